@@ -1,0 +1,56 @@
+import { resolve } from 'node:path';
+import react from '@vitejs/plugin-react';
+import { defineConfig, type MainViteConfig } from 'electron-vite';
+
+/** The driver looks for these at run time and works without them. */
+const OPTIONAL_DRIVER_MODULES = [
+  '@aws-sdk/credential-providers',
+  '@mongodb-js/zstd',
+  'gcp-metadata',
+  'kerberos',
+  'mongodb-client-encryption',
+  'snappy',
+];
+
+/** Node 20 and Chrome 130 are what Electron 33, the oldest supported, contains. */
+function nodeBundle(name: 'main' | 'preload'): MainViteConfig {
+  return {
+    build: {
+      target: 'node20',
+      externalizeDeps: false,
+      minify: true,
+      rolldownOptions: {
+        input: { [name]: resolve(`electron/${name}.ts`) },
+        external: OPTIONAL_DRIVER_MODULES,
+        output: {
+          format: 'cjs',
+          entryFileNames: '[name].js',
+          chunkFileNames: 'chunks/[name]-[hash].js',
+          // The driver and its users tell errors apart by class name.
+          keepNames: true,
+        },
+      },
+    },
+  };
+}
+
+export default defineConfig({
+  main: nodeBundle('main'),
+  preload: nodeBundle('preload'),
+  renderer: {
+    root: resolve('renderer'),
+    plugins: [react()],
+    worker: { format: 'es' },
+    build: {
+      target: 'chrome130',
+      outDir: resolve('out/renderer'),
+      emptyOutDir: true,
+      minify: true,
+      // The content security policy allows neither inline scripts nor data: fonts.
+      assetsInlineLimit: 0,
+      modulePreload: { polyfill: false },
+      chunkSizeWarningLimit: 5000,
+      rolldownOptions: { input: resolve('renderer/index.html') },
+    },
+  },
+});
