@@ -1,0 +1,49 @@
+import { join } from 'node:path';
+import { version } from 'electron/package.json';
+import { cacheDirectory } from '../../electron/runtimes/cache';
+import { executableName, isExecutable } from '../../electron/runtimes/processes';
+import { namedBinary, type Runtime } from '../../electron/runtimes/sources';
+import { isRoot, say } from './project';
+
+export const ELECTRON: Runtime = { name: 'Electron', variable: 'DOCENT_ELECTRON' };
+export const OFFICIAL_VERSION: string = version;
+export const REGISTRY_VERSION = '33.2.1';
+
+export function electronFolder(electronVersion: string): string {
+  return join(cacheDirectory(), `electron-${electronVersion}-${process.arch}`);
+}
+
+export function cachedElectron(electronVersion: string): string {
+  const executable =
+    process.platform === 'darwin'
+      ? 'Electron.app/Contents/MacOS/Electron'
+      : executableName('electron');
+  return join(electronFolder(electronVersion), executable);
+}
+
+/** The Electron executable, fetched first if there is none. */
+export async function ensureElectron(): Promise<string> {
+  return (
+    namedBinary(ELECTRON) ??
+    [OFFICIAL_VERSION, REGISTRY_VERSION].map(cachedElectron).find(isExecutable) ??
+    (await import('./fetch-electron')).fetchElectron({ onProgress: say })
+  );
+}
+
+export function electronArguments(appFolder: string, args: string[]): string[] {
+  // On Windows, Electron refuses to start when anything follows an argument that is a URL.
+  const isUrl = (arg: string): boolean => /^[a-z+]+:\/\//i.test(arg);
+  return [
+    appFolder,
+    // Chromium refuses to run as root with its sandbox. Everyone else keeps it.
+    ...(isRoot() ? ['--no-sandbox'] : []),
+    ...args.filter((arg) => !isUrl(arg)),
+    ...args.filter(isUrl),
+  ];
+}
+
+/** Terminals inside other Electron apps may set a variable that turns Electron into plain Node. */
+export function electronEnvironment(): NodeJS.ProcessEnv {
+  const { ELECTRON_RUN_AS_NODE: _, ...environment } = process.env;
+  return environment;
+}

@@ -1,0 +1,65 @@
+import { mkdtemp, readFile, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { buildApp } from './build-app';
+import { prepareDisplay, withDisplay } from './display';
+import { ensureMongod } from './ensure-mongod';
+import { ensureElectron } from './find-electron';
+import { type Project, runTool } from './project';
+import { ensureLibraries } from './system-packages';
+import { summarize, tallyPlaywright, tallyVitest } from './tally';
+
+/** Everything that the app and its tests need. */
+export async function prepareAll(project: Project): Promise<void> {
+  await ensureLibraries(await ensureElectron(), 'Electron');
+  await ensureMongod();
+  await prepareDisplay();
+  await buildApp(project);
+}
+
+export async function runVitest(project: Project, args: string[]): Promise<number> {
+  await ensureMongod();
+  return runTool(project, 'vitest/vitest.mjs', ['run', ...args]);
+}
+
+export async function runPlaywright(
+  project: Project,
+  args: string[],
+  env: NodeJS.ProcessEnv = {},
+): Promise<number> {
+  await prepareAll(project);
+  return withDisplay((display) =>
+    runTool(project, '@playwright/test/cli.js', ['test', ...args], { ...display, ...env }),
+  );
+}
+
+/** Runs both suites, the second even when the first fails, and ends with their sum. */
+export async function runAllTests(project: Project, args: string[]): Promise<number> {
+  if (args.length > 0) {
+    throw new Error('To choose tests, use "npm run test:vitest -- …" or "npm run test:e2e -- …".');
+  }
+  await prepareAll(project);
+  const folder = await mkdtemp(join(tmpdir(), 'docent-reports-'));
+  const [first, second] = [join(folder, 'vitest.json'), join(folder, 'playwright.json')];
+  try {
+    const reporters = ['--reporter=default', '--reporter=json', `--outputFile.json=${first}`];
+    const vitestCode = await runVitest(project, reporters);
+    const playwrightCode = await runPlaywright(project, ['--reporter=list,json'], {
+      PLAYWRIGHT_JSON_OUTPUT_FILE: second,
+    });
+    const { line, ok } = summarize([
+      tallyVitest(await readReport(first), vitestCode),
+      tallyPlaywright(await readReport(second), playwrightCode),
+    ]);
+    console.log(`\n${line}`);
+    return ok ? 0 : 1;
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+function readReport<T>(file: string): Promise<T | undefined> {
+  return readFile(file, 'utf8')
+    .then((text) => JSON.parse(text) as T)
+    .catch(() => undefined);
+}
