@@ -1,0 +1,153 @@
+import { DocentError } from '../errors';
+import { hexToBytes } from './bytes';
+import { encodedSize } from './size';
+import { PLAIN_NAN_BITS, TYPE_CODES } from './types';
+import { hasLoneSurrogate, writeUtf8 } from './utf8';
+import type { BsonArray, BsonDocument, BsonValue } from './value';
+
+export function encode(document: BsonDocument): Uint8Array {
+  return encodeValue(document);
+}
+
+/** A value's payload, without the type and name that precede it in a document. */
+export function encodeValue(value: BsonValue): Uint8Array {
+  const writer = new Writer(encodedSize(value));
+  writer.value(value);
+  return writer.bytes;
+}
+
+class Writer {
+  readonly bytes: Uint8Array;
+  private readonly view: DataView;
+  private at = 0;
+  private name = '';
+
+  constructor(size: number) {
+    this.bytes = new Uint8Array(size);
+    this.view = new DataView(this.bytes.buffer);
+  }
+
+  value(value: BsonValue): void {
+    switch (value.type) {
+      case 'document':
+      case 'array':
+        this.container(value);
+        break;
+      case 'string':
+      case 'symbol':
+        this.string(value.value);
+        break;
+      case 'int32':
+        if ((value.value | 0) !== value.value) this.refuse(`${value.value} is not an Int32`);
+        this.view.setInt32(this.advance(4), value.value, true);
+        break;
+      case 'double':
+        if (!Number.isNaN(value.value)) this.view.setFloat64(this.advance(8), value.value, true);
+        else this.view.setBigUint64(this.advance(8), value.nanBits ?? PLAIN_NAN_BITS, true);
+        break;
+      case 'int64':
+        this.int64(value.value);
+        break;
+      case 'date':
+        this.int64(value.millis);
+        break;
+      case 'objectId':
+        this.fixed(hexToBytes(value.hex), 12);
+        break;
+      case 'boolean':
+        this.bytes[this.at++] = value.value ? 1 : 0;
+        break;
+      case 'decimal128':
+        this.fixed(value.bytes, 16);
+        break;
+      case 'binary': {
+        const { subtype, bytes } = value;
+        this.view.setInt32(this.advance(4), bytes.length + (subtype === 2 ? 4 : 0), true);
+        this.bytes[this.at++] = subtype;
+        if (subtype === 2) this.view.setInt32(this.advance(4), bytes.length, true);
+        this.fixed(bytes, bytes.length);
+        break;
+      }
+      case 'timestamp':
+        this.view.setUint32(this.advance(4), value.increment, true);
+        this.view.setUint32(this.advance(4), value.seconds, true);
+        break;
+      case 'regex':
+        this.cstring(value.pattern);
+        this.cstring(value.flags);
+        break;
+      case 'code':
+        this.string(value.code);
+        break;
+      case 'codeWithScope': {
+        const start = this.advance(4);
+        this.string(value.code);
+        this.container(value.scope);
+        this.view.setInt32(start, this.at - start, true);
+        break;
+      }
+      case 'dbPointer':
+        this.string(value.namespace);
+        this.fixed(hexToBytes(value.hex), 12);
+        break;
+    }
+  }
+
+  private container(value: BsonDocument | BsonArray): void {
+    const start = this.advance(4);
+    if (value.type === 'document') {
+      for (const field of value.fields) this.element(field.name, field.value);
+    } else {
+      let index = 0;
+      for (const item of value.items) this.element(String(index++), item);
+    }
+    this.at++;
+    this.view.setInt32(start, this.at - start, true);
+  }
+
+  private element(name: string, value: BsonValue): void {
+    this.name = name;
+    this.bytes[this.at++] = TYPE_CODES[value.type];
+    this.cstring(name);
+    this.value(value);
+  }
+
+  private advance(size: number): number {
+    this.at += size;
+    return this.at - size;
+  }
+
+  private int64(value: bigint): void {
+    if (BigInt.asIntN(64, value) !== value) this.refuse(`${value} does not fit in 64 bits`);
+    this.view.setBigInt64(this.advance(8), value, true);
+  }
+
+  private fixed(bytes: Uint8Array, size: number): void {
+    if (bytes.length !== size) this.refuse(`it has ${bytes.length} bytes and needs ${size}`);
+    this.bytes.set(bytes, this.advance(size));
+  }
+
+  private text(text: string): void {
+    const end = writeUtf8(text, this.bytes, this.at);
+    if (end - this.at !== text.length && hasLoneSurrogate(text)) {
+      this.refuse('it holds half of a surrogate pair');
+    }
+    this.at = end + 1;
+  }
+
+  private cstring(text: string): void {
+    if (text.includes('\0')) this.refuse('a name or pattern cannot hold a NUL character');
+    this.text(text);
+  }
+
+  private string(text: string): void {
+    const start = this.advance(4);
+    this.text(text);
+    this.view.setInt32(start, this.at - start - 4, true);
+  }
+
+  private refuse(reason: string): never {
+    const place = `${JSON.stringify(this.name)} at byte ${this.at}`;
+    throw new DocentError('bad-value', `The field ${place} cannot be stored: ${reason}.`);
+  }
+}

@@ -1,0 +1,16 @@
+export { base64ToBytes, bytesEqual, bytesToBase64, bytesToHex, hexToBytes } from './bytes';
+export { isoToMillis, millisToIso } from './calendar';
+export { decimalFromString, decimalToString } from './decimal';
+export { decode, decodeRaw } from './decode';
+export { type Change, diffDocuments } from './diff';
+export { encode } from './encode';
+export { valuesEqual } from './equal';
+export { BsonError } from './layout';
+export { doubleFromString, doubleToString, int32FromString, int64FromString } from './numbers';
+export { newObjectId, objectIdFromHex, objectIdTime } from './object-id';
+export { dottedPath, formatPath, getAt, isPlainName, removeAt, setAt } from './path';
+export * from './raw';
+export { encodedSize } from './size';
+export { MAX_DOCUMENT_BYTES, TYPE_ALIASES, TYPE_CODES, TYPE_LABELS } from './types';
+export { binaryToUuid, isUuidText, uuidToBinary } from './uuid';
+export * from './value';

@@ -1,0 +1,32 @@
+import { type BsonValue, bsonString } from '../bson/value';
+import { printValue } from '../syntax/print';
+import { bareText } from './bare-text';
+import type { DisplaySettings } from './settings';
+
+/** Spreadsheets run a cell that starts like this, also after blanks or in full-width form. */
+const FORMULA = /^[\t\r\n]|^[\s\p{C}]*[=+\-@＝＋－＠]/u;
+const NUMBER = /^-\d+(\.\d+)?(e[+-]?\d+)?$/i;
+
+/** A cell's whole text, not yet quoted. A leading apostrophe keeps text from running as a formula. */
+export function spreadsheetCell(value: BsonValue | undefined, settings: DisplaySettings): string {
+  if (!value) return '';
+  if (value.type === 'string') return FORMULA.test(value.value) ? `'${value.value}` : value.value;
+  const text =
+    bareText(value, settings) ??
+    printValue(value, 'shell', { indent: 0, uuidOrder: settings.uuidOrder });
+  return FORMULA.test(text) && !NUMBER.test(text) ? `'${text}` : text;
+}
+
+/** Tab-separated rows, as spreadsheets exchange them on the clipboard. */
+export function toSpreadsheetText(
+  rows: readonly (readonly (BsonValue | undefined)[])[],
+  settings: DisplaySettings,
+  header?: readonly string[],
+): string {
+  const quoted = (value: BsonValue | undefined): string => {
+    const text = spreadsheetCell(value, settings);
+    return /["\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  };
+  const lines = header ? [header.map(bsonString), ...rows] : rows;
+  return lines.map((row) => row.map(quoted).join('\t')).join('\n');
+}

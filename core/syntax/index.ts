@@ -1,0 +1,6 @@
+export type { ShellCall, ShellCommand } from './command';
+export { CONSTRUCTORS, type ConstructorHint } from './constructors';
+export { parseCommand, parseDocument, parseDocuments, parseValue } from './parse';
+export { ParseError } from './parse-error';
+export { type PrintMode, type PrintOptions, printDocument, printValue } from './print';
+export type { ParseOptions } from './source';

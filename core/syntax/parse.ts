@@ -1,0 +1,91 @@
+import type { AnyNode } from 'acorn';
+import { encodedSize } from '../bson/size';
+import { MAX_DOCUMENT_BYTES, TYPE_LABELS } from '../bson/types';
+import { type BsonDocument, type BsonValue, bsonDocument } from '../bson/value';
+import { looksLikeCommand, readCommand, type ShellCommand } from './command';
+import { type ParseOptions, Source, TOO_LARGE } from './source';
+import { TreeReader } from './tree';
+import { readFields, readValue } from './values';
+
+/** Which argument of each reading method is its filter. */
+const FILTER_ARGUMENT: Readonly<Record<string, number>> = {
+  find: 0,
+  findOne: 0,
+  count: 0,
+  countDocuments: 0,
+  distinct: 1,
+};
+
+function onlyExpression(source: Source, oneDocument = true): AnyNode {
+  const reader = new TreeReader(source, oneDocument);
+  const node = reader.expression();
+  if (!reader.done) reader.unexpected();
+  return node;
+}
+
+function withinLimit<Value extends BsonValue>(value: Value, node: AnyNode, source: Source): Value {
+  // No character becomes more than a dozen bytes, so short text needs no measuring.
+  if (node.end - node.start > 1_000_000 && encodedSize(value) > MAX_DOCUMENT_BYTES) {
+    throw source.error({ start: node.start, end: node.start + 1 }, TOO_LARGE);
+  }
+  return value;
+}
+
+function readDocument(node: AnyNode, source: Source): BsonDocument {
+  const value =
+    node.type === 'ObjectExpression' ? readFields(node, source, 0) : readValue(node, source, 0);
+  if (value.type === 'document') return withinLimit(value, node, source);
+  throw source.error(
+    node,
+    `A document is needed here, but this is of type ${TYPE_LABELS[value.type]}.`,
+    'A document looks like { name: "value" }.',
+  );
+}
+
+function filterOfCommand(node: AnyNode, source: Source): BsonDocument {
+  const [call] = readCommand(node, source).calls;
+  const position = call && FILTER_ARGUMENT[call.method];
+  if (!call || typeof position !== 'number') {
+    throw source.error(node, 'Only a command that finds or counts can stand for a filter.');
+  }
+  const filter = call.args[position] ?? bsonDocument();
+  if (filter.type !== 'document') throw source.error(node, 'The filter must be a document.');
+  source.note('Only the filter of the command is used here.');
+  return withinLimit(filter, node, source);
+}
+
+/** Shell syntax or Extended JSON. A pasted `db.parts.find(…)` gives its filter. */
+export function parseDocument(text: string, options: ParseOptions = {}): BsonDocument {
+  const source = new Source(text, options);
+  const node = onlyExpression(source);
+  const isCommand = node.type !== 'ObjectExpression' && looksLikeCommand(text);
+  return isCommand ? filterOfCommand(node, source) : readDocument(node, source);
+}
+
+export function parseValue(text: string, options: ParseOptions = {}): BsonValue {
+  const source = new Source(text, options);
+  const node = onlyExpression(source);
+  return withinLimit(readValue(node, source, 0), node, source);
+}
+
+/** One document, an array of them, or several one after another. */
+export function parseDocuments(text: string, options: ParseOptions = {}): BsonDocument[] {
+  const source = new Source(text, options);
+  const reader = new TreeReader(source, false);
+  const documents: BsonDocument[] = [];
+  do {
+    const node = reader.expression();
+    for (const item of node.type === 'ArrayExpression' ? node.elements : [node]) {
+      if (!item) throw source.error(node, 'This array has a comma with no value before it.');
+      documents.push(readDocument(item, source));
+    }
+  } while (!reader.done);
+  return documents;
+}
+
+/** Undefined when the text does not start like a shell command. */
+export function parseCommand(text: string, options: ParseOptions = {}): ShellCommand | undefined {
+  if (!looksLikeCommand(text)) return undefined;
+  const source = new Source(text, options);
+  return readCommand(onlyExpression(source, false), source);
+}
