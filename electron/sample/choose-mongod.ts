@@ -1,0 +1,34 @@
+import { DocentError } from '../../core/errors';
+import { findMongod, type MongodBinary } from '../runtimes/find-mongod';
+import type { FetchOptions } from '../runtimes/sources';
+
+export interface StartOptions extends FetchOptions {
+  allowDownload?: boolean | undefined;
+}
+
+/** The mongod for data made by `recorded`. Another series serves only when that cannot be had. */
+export async function chooseMongod(
+  recorded: string | undefined,
+  options: StartOptions,
+): Promise<MongodBinary> {
+  const found = await findMongod(recorded);
+  if (found) return found;
+  if (!options.allowDownload) {
+    throw new DocentError(
+      'mongod-missing',
+      recorded
+        ? `The sample database was made by MongoDB ${recorded}, which is no longer on this computer.`
+        : 'The sample database and update previews need mongod, which is not on this computer.',
+      'Let Docent download MongoDB Community Server, or set DOCENT_MONGOD to a mongod you have.',
+    );
+  }
+  try {
+    const { fetchMongod } = await import('../runtimes/fetch-mongod');
+    return await fetchMongod(options, recorded);
+  } catch (error) {
+    options.signal?.throwIfAborted();
+    const other = await findMongod();
+    if (other) return other;
+    throw error;
+  }
+}

@@ -1,0 +1,63 @@
+import type { Collection, MongoClient, UUID } from 'mongodb';
+import { SAMPLE_DATABASE } from './names';
+
+/** Exists once the small collections do. `eventsId` tells our collection from a later namesake. */
+export interface SeedState {
+  _id: string;
+  eventsId: UUID;
+  eventsWritten: number;
+  finished: boolean;
+}
+
+interface Seeding {
+  /** Settles when the large collection is full, or has been dropped. */
+  complete: Promise<void>;
+}
+
+let queue: Promise<unknown> = Promise.resolve();
+
+/** Creates whatever part of the sample was never created. Users' edits and drops stay. */
+export function ensureSample(client: MongoClient): Promise<Seeding> {
+  return inTurn(() => seed(client));
+}
+
+/** Replaces the whole sample database with a new one. */
+export function resetSample(client: MongoClient): Promise<Seeding> {
+  return inTurn(async () => {
+    await statesOf(client).deleteOne({ _id: SAMPLE_DATABASE });
+    await client.db(SAMPLE_DATABASE).dropDatabase();
+    return seed(client);
+  });
+}
+
+async function seed(client: MongoClient): Promise<Seeding> {
+  const states = statesOf(client);
+  const stored = await states.findOne({ _id: SAMPLE_DATABASE });
+  if (stored?.finished) return { complete: Promise.resolve() };
+  // The generators load only when there is something to generate.
+  const { createCollections, fillEvents } = await import('./populate');
+  const database = client.db(SAMPLE_DATABASE);
+  const state = stored ?? {
+    _id: SAMPLE_DATABASE,
+    eventsId: await createCollections(database),
+    eventsWritten: 0,
+    finished: false,
+  };
+  if (!stored) await states.insertOne(state);
+  const complete = fillEvents(database, state, (progress) =>
+    states.updateOne({ _id: state._id, eventsId: state.eventsId }, { $max: progress }),
+  );
+  // Quitting during the fill is normal, and must not crash a caller who is not waiting for it.
+  complete.catch(() => undefined);
+  return { complete };
+}
+
+function statesOf(client: MongoClient): Collection<SeedState> {
+  return client.db('admin').collection('docent_sample');
+}
+
+function inTurn(work: () => Promise<Seeding>): Promise<Seeding> {
+  const result = queue.then(work);
+  queue = result.catch(() => undefined);
+  return result;
+}

@@ -1,0 +1,72 @@
+import { randomBytes } from 'node:crypto';
+import { mkdir, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { type MongodBinary, seriesOf } from '../runtimes/find-mongod';
+import { launchMongod, type MongodProcess } from '../runtimes/mongod-process';
+import { PREVIEW_DATABASE_PREFIX } from './names';
+
+export interface Server {
+  uri: string;
+  version: string;
+  child: MongodProcess;
+}
+
+/**
+ * Starts mongod with a password made for this run alone. The password is a key file, which mongod
+ * accepts for its built-in user: so there is no stored user to lose the password of, and no moment
+ * without access control. mongod reads the file once, and it is deleted as soon as it has.
+ */
+export async function startServer(
+  directory: string,
+  { path, version }: MongodBinary,
+  signal: AbortSignal,
+): Promise<Server> {
+  // Each series has its own folder, so no mongod ever opens data in a format it would refuse.
+  const dataDirectory = join(directory, `data-${seriesOf(version)}`);
+  await mkdir(dataDirectory, { recursive: true, mode: 0o700 });
+  const password = randomBytes(32).toString('hex');
+  const keyFile = join(dataDirectory, 'start-up.key');
+  await rm(keyFile, { force: true });
+  await writeFile(keyFile, password, { mode: 0o600, flag: 'wx' });
+  const args = [
+    ...['--auth', '--keyFile', keyFile, '--quiet'],
+    // Otherwise any local program could create the first user.
+    ...['--setParameter', 'enableLocalhostAuthBypass=false'],
+  ];
+  const [child] = await Promise.all([
+    launchMongod({ binary: path, dataDirectory, args, signal }).finally(() =>
+      rm(keyFile, { force: true }),
+    ),
+    // The driver loads while mongod starts.
+    import('mongodb'),
+  ]);
+  const query = 'authSource=local&authMechanism=SCRAM-SHA-256&directConnection=true';
+  const uri = `mongodb://__system:${password}@127.0.0.1:${child.port}/?${query}`;
+  return { uri, version, child };
+}
+
+export async function dropPreviews({ uri }: Server): Promise<void> {
+  const { MongoClient } = await import('mongodb');
+  const client = new MongoClient(uri, { serverSelectionTimeoutMS: 10_000 });
+  try {
+    const { databases } = await client.db().admin().listDatabases({ nameOnly: true });
+    for (const { name } of databases) {
+      if (name.startsWith(PREVIEW_DATABASE_PREFIX)) await client.db(name).dropDatabase();
+    }
+  } finally {
+    await client.close();
+  }
+}
+
+export async function stopServer({ uri, child }: Server): Promise<void> {
+  if (!child.isAlive()) return;
+  // Windows has no signal that asks politely, so the last writes are put on disk first.
+  const { MongoClient } = await import('mongodb');
+  const client = new MongoClient(uri, { serverSelectionTimeoutMS: 2000, socketTimeoutMS: 3000 });
+  await client
+    .db('admin')
+    .command({ fsync: 1 })
+    .catch(() => undefined);
+  await client.close();
+  await child.stop();
+}
