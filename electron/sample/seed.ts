@@ -15,6 +15,8 @@ interface Seeding {
 }
 
 let queue: Promise<unknown> = Promise.resolve();
+/** Fills under way. A second one for the same collection would only collide with the first. */
+const fills = new WeakMap<MongoClient, Seeding & { eventsId: UUID }>();
 
 /** Creates whatever part of the sample was never created. Users' edits and drops stay. */
 export function ensureSample(client: MongoClient): Promise<Seeding> {
@@ -34,6 +36,8 @@ async function seed(client: MongoClient): Promise<Seeding> {
   const states = statesOf(client);
   const stored = await states.findOne({ _id: SAMPLE_DATABASE });
   if (stored?.finished) return { complete: Promise.resolve() };
+  const running = fills.get(client);
+  if (stored && running?.eventsId.equals(stored.eventsId)) return { complete: running.complete };
   // The generators load only when there is something to generate.
   const { createCollections, fillEvents } = await import('./populate');
   const database = client.db(SAMPLE_DATABASE);
@@ -48,7 +52,8 @@ async function seed(client: MongoClient): Promise<Seeding> {
     states.updateOne({ _id: state._id, eventsId: state.eventsId }, { $max: progress }),
   );
   // Quitting during the fill is normal, and must not crash a caller who is not waiting for it.
-  complete.catch(() => undefined);
+  complete.catch(() => fills.delete(client));
+  fills.set(client, { complete, eventsId: state.eventsId });
   return { complete };
 }
 

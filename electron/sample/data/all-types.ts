@@ -10,7 +10,7 @@ import {
   MaxKey,
   MinKey,
   Timestamp,
-} from 'bson';
+} from 'mongodb';
 import { Random } from './random';
 
 function computedByServer(expression: string): Document {

@@ -1,4 +1,4 @@
-import type { Document } from 'bson';
+import type { Document } from 'mongodb';
 import { DAY, money, Random, times } from './random';
 import { person, words } from './vocabulary';
 

@@ -1,4 +1,4 @@
-import type { Document } from 'bson';
+import type { Document } from 'mongodb';
 import { DAY, Random } from './random';
 import { CITIES, person, slug, words } from './vocabulary';
 

@@ -1,4 +1,4 @@
-import { Binary, type Document, Long } from 'bson';
+import { Binary, type Document, Long } from 'mongodb';
 import { DAY, Random, times } from './random';
 import { CITIES, person, street } from './vocabulary';
 

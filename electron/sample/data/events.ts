@@ -1,4 +1,4 @@
-import type { Document } from 'bson';
+import type { Document } from 'mongodb';
 import { Random, times } from './random';
 import { CITIES, words } from './vocabulary';
 

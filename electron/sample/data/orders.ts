@@ -1,4 +1,4 @@
-import { type Document, Long } from 'bson';
+import { type Document, Long } from 'mongodb';
 import { DAY, money, Random, times } from './random';
 import { CITIES, person, street, words } from './vocabulary';
 

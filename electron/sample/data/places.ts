@@ -1,4 +1,4 @@
-import { type Document, Double } from 'bson';
+import { type Document, Double } from 'mongodb';
 import { DAY, Random, times } from './random';
 import { CITIES, words } from './vocabulary';
 

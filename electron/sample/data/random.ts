@@ -1,4 +1,4 @@
-import { Decimal128, Double, ObjectId } from 'bson';
+import { Decimal128, Double, ObjectId } from 'mongodb';
 
 export const DAY = 86_400_000;
 

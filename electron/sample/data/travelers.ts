@@ -1,4 +1,4 @@
-import type { Document } from 'bson';
+import type { Document } from 'mongodb';
 import { DAY, Random, times } from './random';
 import { CITIES, person, words } from './vocabulary';
 
