@@ -4,12 +4,15 @@ import { type RawValue, rawChildren } from '../bson/raw';
 import { TYPE_LABELS } from '../bson/types';
 import { showUtf8 } from '../bson/utf8';
 import { type BsonValue, bsonString } from '../bson/value';
-import { quote, shellName, shellScalar } from '../syntax/shell-spelling';
+import { quote, type Scalar, shellName, shellScalar } from '../syntax/shell-spelling';
 import { bareText, ENCRYPTED_SUBTYPE } from './bare-text';
 import type { DisplaySettings } from './settings';
 
 /** Stored bytes or a decoded value: a preview reads only as much of either as it shows. */
 type Previewed = RawValue | BsonValue;
+
+/** How a name or a pattern starts to be spelled depends on the rest of it. */
+const LOOKAHEAD = 1024;
 
 /** One line for a cell, of at most `maxLength` characters. */
 export function previewRaw(raw: RawValue, settings: DisplaySettings, maxLength: number): string {
@@ -47,18 +50,13 @@ function decodeStart(raw: RawValue, room: number): BsonValue {
   if (type === 'string') return bsonString(textFrom(start + 4, end - 1));
   if (type === 'symbol') return { type, value: textFrom(start + 4, end - 1) };
   if (type === 'code') return { type, code: textFrom(start + 4, end - 1) };
-  if (end - start < room * 4 + 64) return decodeRaw(raw);
-  if (type === 'binary') {
-    const subtype = bytes[start + 4] ?? 0;
-    const from = start + (subtype === 2 ? 9 : 5);
-    return { type, subtype, bytes: bytes.subarray(from, end) };
-  }
-  return decodeRaw(raw);
+  if (type !== 'binary') return decodeRaw(raw);
+  const subtype = bytes[start + 4] ?? 0;
+  return { type, subtype, bytes: bytes.subarray(start + (subtype === 2 ? 9 : 5), end) };
 }
 
 function describeScalar(value: BsonValue, settings: DisplaySettings, room: number): string {
-  const spell = (cut: Parameters<typeof shellScalar>[0]): string =>
-    visible(shellScalar(cut, settings.uuidOrder));
+  const spell = (cut: Scalar): string => visible(shellScalar(cut, settings.uuidOrder));
   const bare = bareText(value, settings);
   if (bare !== undefined) return bare;
   switch (value.type) {
@@ -71,7 +69,7 @@ function describeScalar(value: BsonValue, settings: DisplaySettings, room: numbe
     case 'code':
       return spell({ ...value, code: value.code.slice(0, room) });
     case 'regex':
-      return spell({ ...value, pattern: value.pattern.slice(0, room) });
+      return spell({ ...value, pattern: value.pattern.slice(0, room + LOOKAHEAD) });
     case 'codeWithScope':
       return `Code(${quote(value.code.slice(0, room))}, ${describeContainer(value.scope, settings, room - 8)})`;
     case 'binary':
@@ -98,7 +96,7 @@ function describeContainer(value: Previewed, settings: DisplaySettings, room: nu
   let separator = '';
   for (const [name, child] of children) {
     if (text.length >= room) return text;
-    text += isArray ? separator : `${separator}${shellName(name.slice(0, room))}: `;
+    text += isArray ? separator : `${separator}${shellName(name.slice(0, room + LOOKAHEAD))}: `;
     text += describe(child, settings, Math.max(0, room - text.length), false);
     separator = ', ';
   }

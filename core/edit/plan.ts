@@ -1,4 +1,5 @@
 import { valuesEqual } from '../bson/equal';
+import { formatPath } from '../bson/path';
 import { encodedSize } from '../bson/size';
 import { MAX_DOCUMENT_BYTES } from '../bson/types';
 import {
@@ -12,7 +13,7 @@ import {
   type Path,
 } from '../bson/value';
 import { forFields, type Operation } from './operations';
-import { describeUnwritable, findUnwritable } from './unwritable';
+import { describeUnwritable, findRepeatedName, findUnwritable } from './unwritable';
 
 export type SavePlan =
   | { readonly kind: 'unchanged' }
@@ -35,7 +36,7 @@ function idProblem(original: BsonDocument, edited: BsonDocument): string | undef
 }
 
 /** `replaceOne` refuses `$` names and stamps an empty timestamp; this pipeline does neither. */
-export function replacementPipeline(document: BsonDocument): BsonArray {
+function replacementPipeline(document: BsonDocument): BsonArray {
   return bsonArray([bsonDocument([['$replaceWith', bsonDocument([['$literal', document]])]])]);
 }
 
@@ -55,6 +56,21 @@ function planOperators(operations: readonly Operation[]): SavePlan {
   return { kind: 'operators', update: bsonDocument(update), guards: [...guards.values()] };
 }
 
+function planReplace(original: BsonDocument, edited: BsonDocument, why: string): SavePlan {
+  const unwritable = findUnwritable(edited);
+  if (unwritable) {
+    const reason = `${describeUnwritable(unwritable)} This edit has to rewrite the whole document. ${why}`;
+    return { kind: 'refused', reason };
+  }
+  // mongod 6.0 aborts, taking the whole server down, when a pipeline update meets a repeated name.
+  const repeated = findRepeatedName(original);
+  if (repeated) {
+    const reason = `The stored field ${formatPath(repeated)} is a repeated name, and MongoDB cannot safely rewrite such a document. Clone it without the repeat, then delete this one.`;
+    return { kind: 'refused', reason };
+  }
+  return { kind: 'replace', update: replacementPipeline(edited), reason: why };
+}
+
 /** The write that turns the stored `original` into exactly `edited`. */
 export function planSave(original: BsonDocument, edited: BsonDocument): SavePlan {
   if (valuesEqual(original, edited)) return { kind: 'unchanged' };
@@ -64,9 +80,7 @@ export function planSave(original: BsonDocument, edited: BsonDocument): SavePlan
     return { kind: 'refused', reason: 'The document would be larger than 16 MB.' };
   }
   const outcome = forFields(original, edited, []);
-  if (typeof outcome !== 'string') return planOperators(outcome);
-  const unwritable = findUnwritable(edited);
-  if (!unwritable) return { kind: 'replace', update: replacementPipeline(edited), reason: outcome };
-  const reason = `${describeUnwritable(unwritable)} This edit has to rewrite the whole document. ${outcome}`;
-  return { kind: 'refused', reason };
+  return typeof outcome === 'string'
+    ? planReplace(original, edited, outcome)
+    : planOperators(outcome);
 }

@@ -69,6 +69,22 @@ export function findUnwritable(value: BsonValue): Unwritable | undefined {
   return reason ? { path: [], reason } : undefined;
 }
 
+/** The path of the first name that occurs twice in one document, at any depth. */
+export function findRepeatedName(value: BsonValue): Path | undefined {
+  const seen = new Set<string>();
+  for (const { name, value: child } of value.type === 'document' ? value.fields : []) {
+    const found = seen.has(name) ? [] : findRepeatedName(child);
+    if (found) return [name, ...found];
+    seen.add(name);
+  }
+  if (value.type !== 'array') return undefined;
+  for (const [index, item] of value.items.entries()) {
+    const found = (item.type === 'document' || item.type === 'array') && findRepeatedName(item);
+    if (found) return [index, ...found];
+  }
+  return undefined;
+}
+
 export function describeUnwritable({ path, reason }: Unwritable, parent: Path = []): string {
   const field = formatPath([...parent, ...path]);
   const subject = field ? `The field ${field}` : 'The value';

@@ -110,7 +110,7 @@ export class TreeReader extends (Parser as unknown as typeof PluginBase) {
     }
     // Stops at a comment, whose content is nobody's concern.
     for (let at = start; at < this.pos && this.input[at] !== '/'; at++) {
-      if (this.input.charCodeAt(at) > 127)
+      if (this.input.charCodeAt(at) > 127 && !INVISIBLE.test(this.input.charAt(at)))
         this.source.note('Unusual spaces were read as plain ones.');
     }
   }
