@@ -1,0 +1,49 @@
+import { z } from 'zod';
+import type { ConnectionSummary } from './connections';
+import { identifier, nothing, onCollection, request, type Target } from './request';
+import {
+  type Draft,
+  draftSchema,
+  queryTextSchema,
+  type Settings,
+  type StoredQuery,
+  settingsSchema,
+  type Workspace,
+  workspaceSchema,
+} from './stored';
+import type { ErrorInfo } from './transport';
+
+/** What the command line asked for. */
+export interface Launch {
+  readonly connectionId?: string;
+  readonly open?: Target;
+  readonly error?: ErrorInfo;
+}
+
+export interface Startup {
+  readonly settings: Settings;
+  readonly workspace: Workspace;
+  readonly connections: readonly ConnectionSummary[];
+  readonly launch: Launch;
+  /** Stored files that could not be read, and what was done about each. */
+  readonly problems: readonly ErrorInfo[];
+}
+
+const onItem = z.object({ id: identifier });
+
+export const appRequests = {
+  'app/start': request<Startup>()('local', nothing),
+  'app/close': request()('local', nothing),
+  'clipboard/write': request()('local', z.object({ text: z.string() })),
+  'settings/save': request()('local', settingsSchema),
+  'workspace/save': request()('local', workspaceSchema),
+  'queries/list': request<StoredQuery[]>()('local', onCollection),
+  'queries/record': request()(
+    'local',
+    z.object({ target: onCollection, query: queryTextSchema, name: z.string().min(1).optional() }),
+  ),
+  'queries/remove': request()('local', onItem),
+  'drafts/list': request<{ drafts: Draft[]; problems: ErrorInfo[] }>()('local', nothing),
+  'drafts/save': request()('local', draftSchema),
+  'drafts/remove': request()('local', onItem),
+};

@@ -1,0 +1,37 @@
+export interface CommandSpec {
+  readonly title: string;
+  readonly menu: 'File' | 'Edit' | 'Query' | 'View' | 'Help';
+  /** In Electron's accelerator spelling. */
+  readonly keys?: string;
+}
+
+/** Every command, once: the menu, the key bindings and the palette all read this table. */
+export const COMMANDS = {
+  newConnection: { title: 'New connection…', menu: 'File', keys: 'CmdOrCtrl+N' },
+  openSample: { title: 'Open the sample database', menu: 'File' },
+  settings: { title: 'Settings…', menu: 'File', keys: 'CmdOrCtrl+,' },
+  closeTab: { title: 'Close tab', menu: 'File', keys: 'CmdOrCtrl+W' },
+  editDocument: { title: 'Edit document', menu: 'Edit', keys: 'CmdOrCtrl+E' },
+  insertDocuments: { title: 'Insert documents', menu: 'Edit', keys: 'CmdOrCtrl+I' },
+  saveDocument: { title: 'Save document', menu: 'Edit', keys: 'CmdOrCtrl+S' },
+  run: { title: 'Run the query', menu: 'Query', keys: 'CmdOrCtrl+Enter' },
+  stop: { title: 'Stop', menu: 'Query', keys: 'CmdOrCtrl+.' },
+  focusFilter: { title: 'Go to the filter', menu: 'Query', keys: 'CmdOrCtrl+L' },
+  toggleBuilder: { title: 'Show or hide the builder', menu: 'Query', keys: 'CmdOrCtrl+B' },
+  palette: { title: 'Command palette…', menu: 'View', keys: 'CmdOrCtrl+K' },
+  searchCollections: { title: 'Search collections', menu: 'View', keys: 'CmdOrCtrl+Shift+F' },
+  nextTab: { title: 'Next tab', menu: 'View', keys: 'Ctrl+Tab' },
+  previousTab: { title: 'Previous tab', menu: 'View', keys: 'Ctrl+Shift+Tab' },
+  gridView: { title: 'Show as grid', menu: 'View', keys: 'CmdOrCtrl+1' },
+  treeView: { title: 'Show as tree', menu: 'View', keys: 'CmdOrCtrl+2' },
+  jsonView: { title: 'Show as JSON', menu: 'View', keys: 'CmdOrCtrl+3' },
+  zoomIn: { title: 'Zoom in', menu: 'View', keys: 'CmdOrCtrl+=' },
+  zoomOut: { title: 'Zoom out', menu: 'View', keys: 'CmdOrCtrl+-' },
+  zoomReset: { title: 'Actual size', menu: 'View', keys: 'CmdOrCtrl+0' },
+  toggleTheme: { title: 'Switch between light and dark', menu: 'View' },
+  shortcuts: { title: 'Keyboard shortcuts', menu: 'Help', keys: 'F1' },
+} as const satisfies Record<string, CommandSpec>;
+
+export type CommandId = keyof typeof COMMANDS;
+
+export const COMMAND_LIST = Object.entries(COMMANDS) as readonly [CommandId, CommandSpec][];

@@ -1,0 +1,80 @@
+import { z } from 'zod';
+import { bytes, identifier, onCollection, request } from './request';
+import type { ErrorInfo } from './transport';
+
+const count = z.number().int().nonnegative();
+
+/** Documents travel as BSON in both directions, so nothing is reinterpreted on the way. */
+export const findSchema = z.object({
+  filter: bytes,
+  projection: bytes.optional(),
+  sort: bytes.optional(),
+  collation: bytes.optional(),
+  hint: z.union([z.string(), bytes]).optional(),
+  skip: count.optional(),
+  limit: count.optional(),
+  maxTimeMS: count.optional(),
+});
+
+export type FindQuery = z.infer<typeof findSchema>;
+
+export interface Page {
+  /** Concatenated BSON documents. */
+  readonly documents: Uint8Array;
+  readonly last: boolean;
+}
+
+export interface Count {
+  readonly value: number;
+  readonly estimated: boolean;
+}
+
+export type SaveOutcome =
+  | { readonly status: 'unchanged' }
+  | { readonly status: 'saved'; readonly document: Uint8Array }
+  | { readonly status: 'conflict'; readonly theirs: Uint8Array }
+  | { readonly status: 'deleted' };
+
+export interface InsertOutcome {
+  readonly inserted: number;
+  /** Why the next document was not inserted; those after it were not tried. */
+  readonly failure?: ErrorInfo;
+}
+
+export type DeleteOutcome = 'deleted' | 'missing' | 'conflict';
+
+const onCursor = z.object({ cursorId: identifier });
+
+export const documentRequests = {
+  /** The caller names the cursor, so that it can be closed before its first page arrives. */
+  'cursors/find': request<Page>()(
+    'read',
+    onCollection.extend({ cursorId: identifier, query: findSchema }),
+  ),
+  /** Any page read so far, or the one after them. */
+  'cursors/page': request<Page>()('read', onCursor.extend({ index: count })),
+  'cursors/close': request()('local', onCursor),
+  /** Without `exact`, an unfiltered count is the server's estimate and any other is time-limited. */
+  'documents/count': request<Count>()(
+    'read',
+    onCollection.extend({ query: findSchema, exact: z.boolean() }),
+  ),
+  'documents/sample': request<Uint8Array>()(
+    'read',
+    onCollection.extend({ size: count.max(10_000) }),
+  ),
+  /** `key` is a document that holds the `_id`. */
+  'documents/get': request<Uint8Array | undefined>()(
+    'read',
+    onCollection.extend({ key: bytes, projection: bytes.optional() }),
+  ),
+  'documents/save': request<SaveOutcome>()(
+    'write',
+    onCollection.extend({ original: bytes, edited: bytes }),
+  ),
+  'documents/insert': request<InsertOutcome>()('write', onCollection.extend({ documents: bytes })),
+  'documents/delete': request<DeleteOutcome[]>()(
+    'write',
+    onCollection.extend({ originals: bytes }),
+  ),
+};

@@ -1,0 +1,38 @@
+import type { z } from 'zod';
+import { appRequests, type Launch } from './app';
+import { catalogRequests } from './catalog';
+import type { CommandId } from './commands';
+import { type ConnectionSummary, connectionRequests } from './connections';
+import { documentRequests } from './documents';
+import type { RequestSpec } from './request';
+
+/** Every request that the renderer can make. The renderer imports only its types. */
+export const contract = {
+  ...appRequests,
+  ...connectionRequests,
+  ...catalogRequests,
+  ...documentRequests,
+};
+
+export type RequestName = keyof typeof contract;
+export type InputOf<Name extends RequestName> = z.output<(typeof contract)[Name]['input']>;
+export type OutputOf<Name extends RequestName> =
+  (typeof contract)[Name] extends RequestSpec<z.ZodType, infer Output> ? Output : never;
+
+/** What main tells the renderer unasked. */
+export interface Events {
+  'connections/changed': readonly ConnectionSummary[];
+  'app/closing': undefined;
+  'app/command': CommandId;
+  'app/launched': Launch;
+}
+
+export type Emit = <Name extends keyof Events>(name: Name, payload: Events[Name]) => void;
+
+export type * from './app';
+export type * from './catalog';
+export type * from './connections';
+export type * from './documents';
+export type * from './request';
+export type * from './stored';
+export type * from './transport';

@@ -1,0 +1,31 @@
+import { z } from 'zod';
+
+/** What a request may do to a user's server. Read-only connections refuse every `write`. */
+export type Access = 'local' | 'read' | 'write';
+
+export interface RequestSpec<Input extends z.ZodType, Output> {
+  readonly access: Access;
+  readonly input: Input;
+  /** Never set: it only carries the reply's type. */
+  readonly output?: Output;
+}
+
+/** Curried, so that the reply's type is stated while the input's is inferred. */
+export function request<Output = undefined>(): <Input extends z.ZodType>(
+  access: Access,
+  input: Input,
+) => RequestSpec<Input, Output> {
+  return (access, input) => ({ access, input });
+}
+
+export const nothing = z.undefined();
+export const identifier = z.string().regex(/^[\w-]{1,64}$/);
+export const objectName = z.string().min(1).max(255);
+export const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array, 'Expected bytes');
+
+export const onConnection = z.object({ connectionId: identifier });
+export const onDatabase = onConnection.extend({ database: objectName });
+export const onCollection = onDatabase.extend({ collection: objectName });
+
+/** A collection or view on one connection. */
+export type Target = z.infer<typeof onCollection>;

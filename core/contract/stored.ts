@@ -1,0 +1,87 @@
+/**
+ * The shapes that are kept on disk. A field added later needs a default, so that older files
+ * still open; any other change needs a new format version and a migration.
+ */
+import { z } from 'zod';
+import { DATE_FORMATS, DEFAULT_DISPLAY, UUID_ORDERS } from '../display/settings';
+import { bytes, identifier, onCollection } from './request';
+
+export const settingsSchema = z.object({
+  theme: z.enum(['system', 'light', 'dark']).default('system'),
+  zoom: z.number().min(0.5).max(2).default(1),
+  timeZone: z.string().default(DEFAULT_DISPLAY.timeZone),
+  dateFormat: z.enum(DATE_FORMATS).default(DEFAULT_DISPLAY.dateFormat),
+  uuidOrder: z.enum(UUID_ORDERS).default(DEFAULT_DISPLAY.uuidOrder),
+});
+
+/** A query as it was typed. Text is kept, not BSON, so that comments and half-typed input last. */
+export const queryTextSchema = z.object({
+  filter: z.string(),
+  projection: z.string(),
+  sort: z.string(),
+  skip: z.string(),
+  limit: z.string(),
+  collation: z.string(),
+  hint: z.string(),
+  maxTimeMS: z.string(),
+});
+
+const columnKeys = z.array(z.string());
+
+export const columnLayoutSchema = z.object({
+  order: columnKeys,
+  hidden: columnKeys,
+  pinned: columnKeys,
+  expanded: columnKeys,
+  widths: z.record(z.string(), z.number()),
+});
+
+export const tabSchema = z.object({
+  id: identifier,
+  target: onCollection,
+  section: z.string(),
+  query: queryTextSchema,
+  view: z.enum(['grid', 'tree', 'json']),
+  builderOpen: z.boolean(),
+  optionsOpen: z.boolean(),
+  columns: columnLayoutSchema,
+  /** The text that each section keeps for this tab, by a key of the section's own. */
+  texts: z.record(z.string(), z.string()),
+});
+
+export const workspaceSchema = z.object({
+  tabs: z.array(tabSchema).default([]),
+  activeTabId: z.string().optional(),
+  expandedNodes: z.array(z.string()).default([]),
+  panelSizes: z.record(z.string(), z.number()).default({}),
+});
+
+export const storedQuerySchema = z.object({
+  id: identifier,
+  target: onCollection,
+  query: queryTextSchema,
+  ranAt: z.number(),
+  /** A named query is saved: it never falls off the end of the history. */
+  name: z.string().optional(),
+});
+
+export const draftSchema = z.object({
+  id: identifier,
+  target: onCollection,
+  text: z.string(),
+  changedAt: z.number(),
+  /** The document as it was read. Absent when the draft is an insert. */
+  original: bytes.optional(),
+  /** Present when the text is one field's value rather than a whole document. */
+  field: z
+    .object({ path: z.array(z.union([z.string(), z.number()])), type: z.string() })
+    .optional(),
+});
+
+export type Settings = z.infer<typeof settingsSchema>;
+export type QueryText = z.infer<typeof queryTextSchema>;
+export type ColumnLayout = z.infer<typeof columnLayoutSchema>;
+export type Tab = z.infer<typeof tabSchema>;
+export type Workspace = z.infer<typeof workspaceSchema>;
+export type StoredQuery = z.infer<typeof storedQuerySchema>;
+export type Draft = z.infer<typeof draftSchema>;

@@ -1,0 +1,32 @@
+/** What crosses the process boundary. Free of zod, so the preload and renderer stay small. */
+export const CHANNELS = {
+  request: 'docent:request',
+  cancel: 'docent:cancel',
+  progress: 'docent:progress',
+  event: 'docent:event',
+} as const;
+
+export interface ErrorInfo {
+  readonly code: string;
+  readonly message: string;
+  readonly hint?: string;
+  readonly serverCode?: number;
+}
+
+export interface Progress {
+  readonly message?: string;
+  readonly done?: number;
+  readonly total?: number;
+}
+
+export type Reply =
+  | { readonly ok: true; readonly value: unknown }
+  | { readonly ok: false; readonly error: ErrorInfo };
+
+/** All that the preload exposes to the page. */
+export interface Bridge {
+  request(id: number, name: string, input: unknown): Promise<Reply>;
+  cancel(id: number): void;
+  onProgress(listener: (id: number, progress: Progress) => void): void;
+  onEvent(listener: (name: string, payload: unknown) => void): void;
+}

@@ -1,0 +1,96 @@
+import { type BsonDocument, type BsonValue, bsonDocument, decimalToString, encode } from '../bson';
+import type { FindQuery, QueryText } from '../contract';
+import { DocentError, messageOf } from '../errors';
+import { ParseError, parseDocument, parseValue } from '../syntax';
+import type { QueryPart } from './text';
+
+/** Why some text cannot be used, and which characters are at fault. */
+export interface TextProblem {
+  readonly message: string;
+  readonly offset: number;
+  readonly endOffset: number;
+}
+
+export interface CompiledQuery {
+  /** Absent while any part has a problem: bad text never becomes a wider query. */
+  readonly query?: FindQuery;
+  readonly filter?: BsonDocument;
+  readonly problems: Partial<Record<QueryPart, TextProblem>>;
+  readonly notes: readonly string[];
+}
+
+export function problemIn(text: string, error: unknown): TextProblem {
+  const { offset, endOffset } =
+    error instanceof ParseError ? error : { offset: 0, endOffset: text.length };
+  return { message: messageOf(error), offset, endOffset };
+}
+
+const LARGEST_COUNT = 2 ** 31 - 1;
+
+export function compileQuery(text: QueryText): CompiledQuery {
+  const problems: Partial<Record<QueryPart, TextProblem>> = {};
+  const notes = new Set<string>();
+  const read = <Value>(part: QueryPart, parse: (text: string) => Value): Value | undefined => {
+    if (text[part].trim() === '') return undefined;
+    try {
+      return parse(text[part]);
+    } catch (error) {
+      problems[part] = problemIn(text[part], error);
+      return undefined;
+    }
+  };
+  const document = (source: string): BsonDocument =>
+    parseDocument(source, { onNote: (note) => notes.add(note) });
+  const bytes = (source: string): Uint8Array | undefined => encodeUnlessEmpty(document(source));
+
+  const filter = read('filter', document) ?? bsonDocument();
+  const query: FindQuery = {
+    filter: encode(filter),
+    projection: read('projection', bytes),
+    sort: read('sort', (source) => encodeUnlessEmpty(checkedSort(document(source)))),
+    collation: read('collation', bytes),
+    hint: read('hint', (source) =>
+      source.trim().startsWith('{') ? bytes(source) : indexName(source),
+    ),
+    skip: read('skip', wholeNumber),
+    limit: read('limit', wholeNumber),
+    maxTimeMS: read('maxTimeMS', wholeNumber),
+  };
+  return {
+    query: Object.keys(problems).length === 0 ? query : undefined,
+    filter: problems.filter ? undefined : filter,
+    problems,
+    notes: [...notes],
+  };
+}
+
+const encodeUnlessEmpty = (document: BsonDocument): Uint8Array | undefined =>
+  document.fields.length === 0 ? undefined : encode(document);
+
+export function sortDirection(value: BsonValue): 1 | -1 | undefined {
+  const text = value.type === 'decimal128' ? decimalToString(value.bytes) : undefined;
+  const numeric = value.type === 'int32' || value.type === 'int64' || value.type === 'double';
+  const direction = Number(numeric ? value.value : text);
+  return direction === 1 || direction === -1 ? direction : undefined;
+}
+
+function checkedSort(sort: BsonDocument): BsonDocument {
+  const bad = sort.fields.find(({ value }) => value.type !== 'document' && !sortDirection(value));
+  if (!bad) return sort;
+  throw new DocentError('bad-sort', `Sort ${bad.name} by 1 (ascending) or -1 (descending).`);
+}
+
+function indexName(source: string): string {
+  const value = /^\s*["']/.test(source) ? parseValue(source) : undefined;
+  return value?.type === 'string' ? value.value : source.trim();
+}
+
+/** Zero means no skip and no limit, as it does for the server. */
+function wholeNumber(source: string): number | undefined {
+  if (/^\s*\d+\s*$/.test(source) && Number(source) <= LARGEST_COUNT)
+    return Number(source) || undefined;
+  throw new DocentError(
+    'bad-number',
+    `"${source.trim()}" is not a whole number from 0 to ${LARGEST_COUNT}.`,
+  );
+}

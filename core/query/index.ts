@@ -1,0 +1,10 @@
+export {
+  type CompiledQuery,
+  compileQuery,
+  problemIn,
+  sortDirection,
+  type TextProblem,
+} from './compile';
+export { conditionOn, narrowFilter } from './narrow';
+export { isFindCommand, queryFromCommand, summarizeQuery } from './shell';
+export * from './text';

@@ -1,0 +1,1 @@
+export { findField, flattenFields, type SampledField, sampleFields, usualType } from './fields';

@@ -1,0 +1,4 @@
+import { parseCommandLine } from './command-line';
+import { runApp } from './shell/app';
+
+runApp(parseCommandLine(process.argv.slice(1)), __dirname);

@@ -1,0 +1,39 @@
+import { MongoNetworkError, MongoServerError, MongoServerSelectionError } from 'mongodb';
+import type { ErrorInfo } from '../../core/contract';
+import { DocentError, messageOf } from '../../core/errors';
+
+const SERVER_ERRORS: Readonly<Record<number, readonly [code: string, hint: string]>> = {
+  13: ['not-allowed', 'This user lacks the right. Ask for a role that grants it.'],
+  18: ['login-failed', 'Check the user name, the password and authSource.'],
+  26: ['no-such-collection', 'It may have been dropped or renamed. Refresh the list.'],
+  48: ['name-taken', 'Choose another name.'],
+  50: ['time-limit', 'Raise the time limit under Options, narrow the filter, or add an index.'],
+  121: ['validation-failed', "The collection's validator rejects this document."],
+  166: ['is-a-view', 'A view is read-only. Open the collection behind it.'],
+  11000: ['duplicate-key', 'Another document already has this value in a unique index.'],
+};
+
+const withoutCredentials = (text: string): string =>
+  text.replace(/(mongodb(?:\+srv)?:\/\/)\S*@/g, '$1');
+
+/** The one place where a thrown value becomes something that the renderer may see. */
+export function describeError(error: unknown): ErrorInfo {
+  const message = withoutCredentials(messageOf(error));
+  if (error instanceof DocentError) return { code: error.code, message, hint: error.hint };
+  if (error instanceof Error && error.name === 'AbortError') {
+    return { code: 'cancelled', message: 'Stopped.' };
+  }
+  if (error instanceof MongoServerError && typeof error.code === 'number') {
+    const [code, hint] = SERVER_ERRORS[error.code] ?? ['server-error', undefined];
+    return { code, message, hint, serverCode: error.code };
+  }
+  if (error instanceof MongoServerSelectionError || error instanceof MongoNetworkError) {
+    const hint = 'Check that the server is running and that its host and port are right.';
+    return { code: 'unreachable', message: `The server cannot be reached: ${message}`, hint };
+  }
+  return { code: 'unexpected', message };
+}
+
+export function hasServerCode(error: unknown, ...codes: number[]): boolean {
+  return error instanceof MongoServerError && codes.some((code) => code === error.code);
+}

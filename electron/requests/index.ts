@@ -1,0 +1,62 @@
+import { join } from 'node:path';
+import type { Launch } from '../../core/contract';
+import type { CommandLine } from '../command-line';
+import { ConnectionRegistry } from '../connections/registry';
+import { SavedConnections } from '../connections/saved';
+import { CursorRegistry } from '../mongo/cursors';
+import { PrivateMongod } from '../sample';
+import { openStorage } from '../storage';
+import { appHandlers } from './app';
+import { catalogHandlers } from './catalog';
+import { connectionHandlers } from './connections';
+import { createDispatch, type Dispatch } from './dispatch';
+import { documentHandlers } from './documents';
+import { resolveLaunch } from './launch';
+import type { Desktop, Services } from './types';
+
+/** Everything behind the window. */
+export interface Backend {
+  readonly dispatch: Dispatch;
+  /** Handles the command line of a second copy of the app. */
+  relaunch(commandLine: CommandLine): Promise<void>;
+  /** Releases what a page held, when it reloads or crashes. */
+  releasePage(): Promise<void>;
+  stop(): Promise<void>;
+}
+
+export async function startBackend(desktop: Desktop, commandLine: CommandLine): Promise<Backend> {
+  const storage = await openStorage(desktop.dataDirectory);
+  desktop.applySettings(storage.settings.value);
+  const saved = new SavedConnections(storage.connections, desktop.keyring);
+  const mongod = new PrivateMongod({ directory: join(desktop.dataDirectory, 'sample') });
+  const connections = new ConnectionRegistry(saved, mongod, (summaries) =>
+    desktop.emit('connections/changed', summaries),
+  );
+  const cursors = new CursorRegistry();
+  const services: Services = { desktop, storage, connections, cursors, mongod };
+
+  let launch = resolveLaunch(commandLine, connections);
+  // Once only: a reloaded page goes back to its own tabs.
+  const takeLaunch = (): Promise<Launch> => {
+    const taken = launch;
+    launch = Promise.resolve({});
+    return taken;
+  };
+
+  const handlers = {
+    ...appHandlers(services, takeLaunch),
+    ...connectionHandlers(services),
+    ...catalogHandlers(services),
+    ...documentHandlers(services),
+  };
+  return {
+    dispatch: createDispatch(handlers, saved),
+    relaunch: async (line) => desktop.emit('app/launched', await resolveLaunch(line, connections)),
+    releasePage: () => cursors.closeAll(),
+    stop: async () => {
+      await cursors.closeAll();
+      await connections.closeAll();
+      await mongod.stop();
+    },
+  };
+}

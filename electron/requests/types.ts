@@ -1,0 +1,40 @@
+import type { Emit, InputOf, OutputOf, Progress, RequestName, Settings } from '../../core/contract';
+import type { ConnectionRegistry } from '../connections/registry';
+import type { Keyring } from '../connections/secrets';
+import type { CursorRegistry } from '../mongo/cursors';
+import type { PrivateMongod } from '../sample';
+import type { Storage } from '../storage';
+
+/** What the requests need from Electron. Everything else here is plain Node. */
+export interface Desktop {
+  readonly dataDirectory: string;
+  readonly keyring: Keyring;
+  readonly emit: Emit;
+  applySettings(settings: Settings): void;
+  writeClipboard(text: string): void;
+  closeWindow(): void;
+}
+
+export interface Services {
+  readonly desktop: Desktop;
+  readonly storage: Storage;
+  readonly connections: ConnectionRegistry;
+  readonly cursors: CursorRegistry;
+  readonly mongod: PrivateMongod;
+}
+
+export interface RequestContext {
+  readonly signal: AbortSignal;
+  progress(progress: Progress): void;
+}
+
+type Result<Name extends RequestName> = [OutputOf<Name>] extends [undefined]
+  ? unknown
+  : OutputOf<Name>;
+
+export type Handlers<Names extends RequestName = RequestName> = {
+  [Name in Names]: (
+    input: InputOf<Name>,
+    context: RequestContext,
+  ) => Result<Name> | Promise<Result<Name>>;
+};

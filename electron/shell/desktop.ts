@@ -1,0 +1,39 @@
+import { app, clipboard, nativeTheme, safeStorage } from 'electron';
+import { CHANNELS } from '../../core/contract/transport';
+import type { Keyring } from '../connections/secrets';
+import type { Desktop } from '../requests/types';
+import type { MainWindow } from './window';
+
+/** Linux's `basic_text` backend encrypts with a published key, which protects nothing. */
+const hasKeyring = (): boolean =>
+  safeStorage.isEncryptionAvailable() &&
+  (process.platform !== 'linux' || safeStorage.getSelectedStorageBackend() !== 'basic_text');
+
+const keyring: Keyring = {
+  seal: (text) => (hasKeyring() ? safeStorage.encryptString(text).toString('base64') : undefined),
+  unseal: (sealed) => {
+    try {
+      return safeStorage.decryptString(Buffer.from(sealed, 'base64'));
+    } catch {
+      // A locked or replaced keyring: the user is asked for the password instead.
+      return undefined;
+    }
+  },
+};
+
+export function createDesktop(window: MainWindow): Desktop {
+  const { contents } = window;
+  return {
+    dataDirectory: app.getPath('userData'),
+    keyring,
+    emit: (name, payload) => {
+      if (!contents.isDestroyed()) contents.send(CHANNELS.event, name, payload);
+    },
+    applySettings: ({ theme, zoom }) => {
+      nativeTheme.themeSource = theme;
+      window.setZoom(zoom);
+    },
+    writeClipboard: (text) => void clipboard.writeText(text),
+    closeWindow: () => window.closeNow(),
+  };
+}

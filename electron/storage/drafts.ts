@@ -1,0 +1,63 @@
+import { readdir, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { z } from 'zod';
+import type { Draft, ErrorInfo } from '../../core/contract';
+import { draftSchema } from '../../core/contract/stored';
+import { errorCode, type FileFormat, readVersioned, writeVersioned } from './versioned-file';
+
+const FORMAT: FileFormat<Draft> = {
+  version: 1,
+  schema: draftSchema.extend({
+    original: z
+      .base64()
+      .transform((text) => new Uint8Array(Buffer.from(text, 'base64')))
+      .optional(),
+  }),
+};
+
+/** A file per draft, since one draft may hold megabytes and is rewritten as the user types. */
+export class DraftFolder {
+  // A removal must not overtake the write before it, or the draft would come back.
+  private queue: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly directory: string) {}
+
+  list(): Promise<{ drafts: Draft[]; problems: ErrorInfo[] }> {
+    return this.inTurn(async () => {
+      const names = await readdir(this.directory).catch((error: unknown): string[] => {
+        if (errorCode(error) === 'ENOENT') return [];
+        throw error;
+      });
+      const files = await Promise.all(
+        names
+          .filter((name) => name.endsWith('.json'))
+          .map((name) => readVersioned(join(this.directory, name), FORMAT)),
+      );
+      return {
+        drafts: files.flatMap((file) => file.data ?? []),
+        problems: files.flatMap((file) => file.problem ?? []),
+      };
+    });
+  }
+
+  save(draft: Draft): Promise<void> {
+    const original = draft.original && Buffer.from(draft.original).toString('base64');
+    return this.inTurn(() =>
+      writeVersioned(this.pathOf(draft.id), FORMAT.version, { ...draft, original }),
+    );
+  }
+
+  remove(id: string): Promise<void> {
+    return this.inTurn(() => rm(this.pathOf(id), { force: true }));
+  }
+
+  private pathOf(id: string): string {
+    return join(this.directory, `${id}.json`);
+  }
+
+  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const result = this.queue.then(work, work);
+    this.queue = result;
+    return result;
+  }
+}

@@ -1,0 +1,48 @@
+import { join } from 'node:path';
+import { z } from 'zod';
+import type { ErrorInfo, Settings, StoredQuery, Workspace } from '../../core/contract';
+import { profileSchema } from '../../core/contract/connections';
+import { identifier } from '../../core/contract/request';
+import { settingsSchema, storedQuerySchema, workspaceSchema } from '../../core/contract/stored';
+import { DraftFolder } from './drafts';
+import { StoredValue } from './stored-value';
+
+const storedConnectionSchema = z.object({
+  id: identifier,
+  profile: profileSchema,
+  /** Without its secrets. */
+  uri: z.string(),
+  secretNames: z.array(z.string()),
+  /** The secrets as the system keyring encrypted them. Absent where there is no keyring. */
+  sealedSecrets: z.string().optional(),
+});
+
+export type StoredConnection = z.infer<typeof storedConnectionSchema>;
+
+export interface Storage {
+  readonly settings: StoredValue<Settings>;
+  readonly workspace: StoredValue<Workspace>;
+  readonly connections: StoredValue<StoredConnection[]>;
+  readonly queries: StoredValue<StoredQuery[]>;
+  readonly drafts: DraftFolder;
+  readonly problems: readonly ErrorInfo[];
+}
+
+export async function openStorage(directory: string): Promise<Storage> {
+  const open = <Data>(
+    name: string,
+    schema: z.ZodType<Data>,
+    empty: unknown,
+  ): Promise<StoredValue<Data>> =>
+    StoredValue.open(join(directory, `${name}.json`), { version: 1, schema }, schema.parse(empty));
+  const files = await Promise.all([
+    open('settings', settingsSchema, {}),
+    open('workspace', workspaceSchema, {}),
+    open('connections', z.array(storedConnectionSchema), []),
+    open('queries', z.array(storedQuerySchema), []),
+  ]);
+  const [settings, workspace, connections, queries] = files;
+  const drafts = new DraftFolder(join(directory, 'drafts'));
+  const problems = files.flatMap((file) => file.problem ?? []);
+  return { settings, workspace, connections, queries, drafts, problems };
+}

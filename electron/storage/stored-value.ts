@@ -1,0 +1,32 @@
+import type { ErrorInfo } from '../../core/contract';
+import { type FileFormat, readVersioned, writeVersioned } from './versioned-file';
+
+/** One value, held in memory and mirrored to a versioned file. */
+export class StoredValue<Data> {
+  private constructor(
+    private readonly path: string,
+    private readonly version: number,
+    private data: Data,
+    private readonly locked: boolean,
+    readonly problem: ErrorInfo | undefined,
+  ) {}
+
+  static async open<Data>(
+    path: string,
+    format: FileFormat<Data>,
+    initial: Data,
+  ): Promise<StoredValue<Data>> {
+    const { data, locked, problem } = await readVersioned(path, format);
+    return new StoredValue(path, format.version, data ?? initial, locked ?? false, problem);
+  }
+
+  get value(): Data {
+    return this.data;
+  }
+
+  /** The value holds for this run even if the write fails, and the next write carries it. */
+  async set(data: Data): Promise<void> {
+    this.data = data;
+    if (!this.locked) await writeVersioned(this.path, this.version, data);
+  }
+}
