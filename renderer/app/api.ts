@@ -1,0 +1,91 @@
+import type {
+  Bridge,
+  ErrorInfo,
+  Events,
+  InputOf,
+  OutputOf,
+  Progress,
+  RequestName,
+} from '../../core/contract';
+import { DocentError, messageOf } from '../../core/errors';
+import { showToast } from '../ui/overlays';
+
+declare global {
+  interface Window {
+    readonly docent: Bridge;
+  }
+}
+
+export interface CallOptions {
+  /** Aborting ends the work on the server too. The call then settles as main decides. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+class RequestError extends Error {
+  constructor(readonly info: ErrorInfo) {
+    super(info.message);
+  }
+}
+
+const progressListeners = new Map<number, CallOptions['onProgress']>();
+const eventListeners = new Set<{ name: string; listener: (payload: never) => void }>();
+let lastId = 0;
+
+window.docent.onProgress((id, progress) => progressListeners.get(id)?.(progress));
+window.docent.onEvent((name, payload) => {
+  for (const entry of eventListeners) if (entry.name === name) entry.listener(payload as never);
+});
+
+export async function call<Name extends RequestName>(
+  name: Name,
+  input: InputOf<Name>,
+  { signal, onProgress }: CallOptions = {},
+): Promise<OutputOf<Name>> {
+  signal?.throwIfAborted();
+  const id = ++lastId;
+  const cancel = (): void => window.docent.cancel(id);
+  signal?.addEventListener('abort', cancel);
+  progressListeners.set(id, onProgress);
+  try {
+    const reply = await window.docent.request(id, name, input);
+    if (!reply.ok) throw new RequestError(reply.error);
+    return reply.value as OutputOf<Name>;
+  } finally {
+    signal?.removeEventListener('abort', cancel);
+    progressListeners.delete(id);
+  }
+}
+
+/** Returns the function that stops listening. */
+export function onEvent<Name extends keyof Events>(
+  name: Name,
+  listener: (payload: Events[Name]) => void,
+): () => void {
+  const entry = { name, listener };
+  eventListeners.add(entry);
+  return () => eventListeners.delete(entry);
+}
+
+export function errorInfo(error: unknown): ErrorInfo {
+  if (error instanceof RequestError) return error.info;
+  if (error instanceof DocentError)
+    return { code: error.code, message: error.message, hint: error.hint };
+  const cancelled = error instanceof Error && error.name === 'AbortError';
+  return cancelled
+    ? { code: 'cancelled', message: 'Stopped.' }
+    : { code: 'unexpected', message: messageOf(error) };
+}
+
+/** For failures that have no place of their own on screen. */
+export function reportError(error: unknown): void {
+  const { code, message, hint } = errorInfo(error);
+  if (code !== 'cancelled') showToast({ tone: 'danger', message, hint });
+}
+
+export function copyText(text: string, what: string): void {
+  call('clipboard/write', { text }).then(
+    () => showToast({ tone: 'success', message: `Copied ${what}.` }),
+    reportError,
+  );
+}

@@ -1,0 +1,30 @@
+import { reportError } from './api';
+
+const SAVE_DELAY_MS = 300;
+
+const waiting = new Map<string, () => Promise<unknown>>();
+const underWay = new Set<Promise<unknown>>();
+let timer: ReturnType<typeof setTimeout> | undefined;
+
+/** Stores something shortly. Of several saves under one key, only the last runs. */
+export function saveSoon(key: string, save: () => Promise<unknown>): void {
+  waiting.set(key, save);
+  timer ??= setTimeout(() => saveNow().catch(reportError), SAVE_DELAY_MS);
+}
+
+/** Resolves once everything is on disk. What fails stays waiting for the next try. */
+export async function saveNow(): Promise<void> {
+  clearTimeout(timer);
+  timer = undefined;
+  for (const [key, save] of waiting) {
+    const saving: Promise<unknown> = save()
+      .catch((error: unknown) => {
+        if (!waiting.has(key)) waiting.set(key, save);
+        throw error;
+      })
+      .finally(() => underWay.delete(saving));
+    underWay.add(saving);
+  }
+  waiting.clear();
+  await Promise.all(underWay);
+}

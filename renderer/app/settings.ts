@@ -1,0 +1,34 @@
+import { create } from 'zustand';
+import type { Settings } from '../../core/contract';
+import { DEFAULT_DISPLAY } from '../../core/display/settings';
+import { call, reportError } from './api';
+
+/** The settings hold the display settings, so pass them wherever values are shown. */
+export const useSettings = create<Settings>(() => ({
+  ...DEFAULT_DISPLAY,
+  theme: 'system',
+  zoom: 1,
+}));
+
+const systemIsDark = matchMedia('(prefers-color-scheme: dark)');
+
+/** The theme in force, for what CSS cannot colour. */
+export const useIsDark = create<boolean>(() => systemIsDark.matches);
+
+function applyTheme(): void {
+  const { theme } = useSettings.getState();
+  const dark = theme === 'system' ? systemIsDark.matches : theme === 'dark';
+  document.documentElement.dataset.theme = dark ? 'dark' : 'light';
+  useIsDark.setState(dark, true);
+}
+
+export function restoreSettings(settings: Settings): void {
+  useSettings.subscribe(applyTheme);
+  systemIsDark.addEventListener('change', applyTheme);
+  useSettings.setState(settings);
+}
+
+export function changeSettings(change: Partial<Settings>): void {
+  useSettings.setState(change);
+  call('settings/save', useSettings.getState()).catch(reportError);
+}

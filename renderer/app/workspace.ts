@@ -1,0 +1,86 @@
+import { create } from 'zustand';
+import type { ColumnLayout, Tab, Target, Workspace } from '../../core/contract';
+import { EMPTY_QUERY } from '../../core/query/text';
+import { call } from './api';
+import { saveSoon } from './persistence';
+import { sameTarget } from './target';
+
+export const EMPTY_LAYOUT: ColumnLayout = {
+  order: [],
+  hidden: [],
+  pinned: [],
+  expanded: [],
+  widths: {},
+};
+
+/** The tabs and the frame's layout: all that comes back after a restart. */
+export const useWorkspace = create<Workspace>(() => ({
+  tabs: [],
+  expandedNodes: [],
+  panelSizes: {},
+}));
+
+export function restoreWorkspace(workspace: Workspace): void {
+  useWorkspace.setState(workspace);
+  useWorkspace.subscribe((state) => saveSoon('workspace', () => call('workspace/save', state)));
+}
+
+export const getTab = (id: string): Tab | undefined =>
+  useWorkspace.getState().tabs.find((tab) => tab.id === id);
+
+export const useActiveTab = (): Tab | undefined =>
+  useWorkspace(({ tabs, activeTabId }) => tabs.find((tab) => tab.id === activeTabId));
+
+export function activateTab(id: string): void {
+  useWorkspace.setState({ activeTabId: id });
+}
+
+/** Goes to the collection's tab, or opens one. Returns the tab's id. */
+export function openTab(target: Target, { another = false } = {}): string {
+  const { tabs, activeTabId } = useWorkspace.getState();
+  const open = another ? [] : tabs.filter((tab) => sameTarget(tab.target, target));
+  const existing = open.find((tab) => tab.id === activeTabId) ?? open[0];
+  const tab: Tab = existing ?? {
+    id: crypto.randomUUID(),
+    target,
+    section: 'documents',
+    query: EMPTY_QUERY,
+    view: 'grid',
+    builderOpen: false,
+    optionsOpen: false,
+    columns: EMPTY_LAYOUT,
+    texts: {},
+  };
+  useWorkspace.setState({ tabs: existing ? tabs : [...tabs, tab], activeTabId: tab.id });
+  return tab.id;
+}
+
+export function updateTab(id: string, change: Partial<Tab> | ((tab: Tab) => Partial<Tab>)): void {
+  const apply = (tab: Tab): Tab => ({
+    ...tab,
+    ...(typeof change === 'function' ? change(tab) : change),
+  });
+  useWorkspace.setState(({ tabs }) => ({
+    tabs: tabs.map((tab) => (tab.id === id ? apply(tab) : tab)),
+  }));
+}
+
+export function setTabText(id: string, key: string, text: string): void {
+  updateTab(id, ({ texts }) => ({ texts: { ...texts, [key]: text } }));
+}
+
+export function closeTabs(shouldClose: (tab: Tab) => boolean): void {
+  const { tabs, activeTabId } = useWorkspace.getState();
+  const index = tabs.findIndex((tab) => tab.id === activeTabId);
+  const kept = tabs.filter((tab) => !shouldClose(tab));
+  const next = tabs.slice(index).find((tab) => kept.includes(tab)) ?? kept.at(-1);
+  useWorkspace.setState({ tabs: kept, activeTabId: next?.id });
+}
+
+/** For features that hold something per tab, such as a cursor. */
+export function onTabClosed(release: (tab: Tab) => void): void {
+  useWorkspace.subscribe(({ tabs }, previous) => {
+    if (tabs === previous.tabs) return;
+    for (const tab of previous.tabs) if (!tabs.some(({ id }) => id === tab.id)) release(tab);
+  });
+}

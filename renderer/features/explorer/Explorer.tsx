@@ -1,0 +1,156 @@
+import { Plus, Search, SearchX } from 'lucide-react';
+import { type KeyboardEvent, type ReactNode, useMemo, useRef, useState } from 'react';
+import { SAMPLE_CONNECTION_ID } from '../../../core/contract/sample';
+import { useCommand } from '../../app/commands';
+import { openTab, useWorkspace } from '../../app/workspace';
+import { IconButton } from '../../ui/Button';
+import { TextInput } from '../../ui/Controls';
+import { EmptyState } from '../../ui/Feedback';
+import { openMenu, showToast } from '../../ui/overlays';
+import { revealRow, rowAfterKey, useViewport, visibleRows } from '../../ui/use-viewport';
+import {
+  connect,
+  editConnection,
+  openConnectionPrompt,
+  openSample,
+  useConnections,
+} from '../connections';
+import styles from './Explorer.module.css';
+import { ExplorerRow, ROW_HEIGHT, rowId } from './ExplorerRow';
+import { nodeMenu, targetOf } from './menus';
+import { buildNodes, type TreeNode } from './nodes';
+import { loadListing, scopeKey, setExpanded, useListings } from './store';
+import { useAutoLoad } from './use-auto-load';
+
+function activate({ kind, scope, connection, expanded, error }: TreeNode): void {
+  const target = targetOf(scope);
+  const { id, state, missingSecrets } = connection;
+  if (target) openTab(target);
+  else if (state.status === 'closed' || state.status === 'failed') {
+    setExpanded(scope, true);
+    const hasTab = useWorkspace.getState().tabs.some((tab) => tab.target.connectionId === id);
+    if (id === SAMPLE_CONNECTION_ID && !hasTab) openSample();
+    else if (state.status === 'failed' || missingSecrets.length > 0)
+      openConnectionPrompt(connection);
+    else connect(id);
+  } else if (kind !== 'note') setExpanded(scope, !expanded);
+  else if (error) {
+    showToast({ tone: 'danger', message: error.message, hint: error.hint });
+    void loadListing(scope);
+  }
+}
+
+export function Explorer(): ReactNode {
+  const [search, setSearch] = useState('');
+  const [focusedKey, setFocusedKey] = useState<string>();
+  const connections = useConnections(({ all }) => all);
+  const listings = useListings();
+  const expandedKeys = useWorkspace(({ expandedNodes }) => expandedNodes);
+  const activeTarget = useWorkspace(
+    ({ tabs, activeTabId }) => tabs.find((tab) => tab.id === activeTabId)?.target,
+  );
+  const nodes = useMemo(
+    () => buildNodes(connections, listings, expandedKeys, search),
+    [connections, listings, expandedKeys, search],
+  );
+  useAutoLoad(nodes, search !== '', activeTarget);
+
+  const searchBox = useRef<HTMLInputElement>(null);
+  const tree = useRef<HTMLDivElement>(null);
+  const viewport = useViewport(tree);
+  useCommand('searchCollections', () => searchBox.current?.select());
+
+  const focused = Math.max(
+    0,
+    nodes.findIndex(({ key }) => key === focusedKey),
+  );
+  const focusRow = (index: number): void => {
+    setFocusedKey(nodes[index]?.key);
+    revealRow(tree.current, index, ROW_HEIGHT);
+  };
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const node = nodes[focused];
+    if (!node) return;
+    const { key } = event;
+    const next = rowAfterKey(key, focused, nodes.length, Math.floor(viewport.height / ROW_HEIGHT));
+    if (next !== undefined) focusRow(next);
+    else if (key === 'Enter' || key === ' ' || (key === 'ArrowRight' && node.expanded === false))
+      activate(node);
+    else if (key === 'ArrowRight' && node.expanded)
+      focusRow(Math.min(nodes.length - 1, focused + 1));
+    else if (key === 'ArrowLeft' && node.expanded) setExpanded(node.scope, false);
+    else if (key === 'ArrowLeft')
+      focusRow(
+        Math.max(
+          0,
+          nodes.findLastIndex((n, i) => i < focused && n.level < node.level),
+        ),
+      );
+    else if (key === 'ContextMenu' || (key === 'F10' && event.shiftKey)) {
+      openMenu(document.getElementById(rowId(focused)) ?? event.currentTarget, nodeMenu(node));
+    } else return;
+    event.preventDefault();
+  };
+
+  const rows = visibleRows(viewport, ROW_HEIGHT, nodes.length);
+  return (
+    <nav className={`pane ${styles.explorer}`} aria-label="Connections">
+      <div className={styles.header}>
+        <Search />
+        <TextInput
+          ref={searchBox}
+          type="search"
+          aria-label="Search collections"
+          placeholder="Search collections"
+          value={search}
+          onChange={setSearch}
+          onKeyDown={({ key }) => {
+            const first = nodes.find(({ scope }) => scope.collection !== undefined);
+            if (key === 'Enter' && first) activate(first);
+            if (key === 'ArrowDown') tree.current?.focus();
+          }}
+        />
+        <IconButton
+          icon={Plus}
+          label="New connection"
+          keys="CmdOrCtrl+N"
+          onClick={() => editConnection()}
+        />
+      </div>
+      {nodes.length === 0 && (
+        <EmptyState icon={SearchX} title="No match" detail="Only open connections are searched." />
+      )}
+      <div
+        ref={tree}
+        role="tree"
+        aria-label="Databases and collections"
+        aria-activedescendant={rows.includes(focused) ? rowId(focused) : undefined}
+        tabIndex={0}
+        hidden={nodes.length === 0}
+        className={styles.tree}
+        onKeyDown={onKeyDown}
+      >
+        <div style={{ height: nodes.length * ROW_HEIGHT + 8 }}>
+          {rows.map((index) => {
+            const node = nodes[index];
+            return (
+              node && (
+                <ExplorerRow
+                  key={node.key}
+                  node={node}
+                  index={index}
+                  focused={index === focused}
+                  current={activeTarget !== undefined && node.key === scopeKey(activeTarget)}
+                  onActivate={() => {
+                    setFocusedKey(node.key);
+                    activate(node);
+                  }}
+                />
+              )
+            );
+          })}
+        </div>
+      </div>
+    </nav>
+  );
+}

@@ -1,0 +1,116 @@
+import { type ReactNode, useCallback, useState } from 'react';
+import type { Target } from '../../../core/contract';
+import { call } from '../../app/api';
+import { announceChange, namespaceOf, type Scope, sameTarget } from '../../app/target';
+import { useLoaded } from '../../app/use-request';
+import { openTab, updateTab, useWorkspace } from '../../app/workspace';
+import { ActionDialog } from '../../ui/ActionDialog';
+import { Field, TextInput } from '../../ui/Controls';
+import { Dialog } from '../../ui/Dialog';
+import { EmptyState, ErrorNotice } from '../../ui/Feedback';
+import { formatBytes, formatCount } from '../../ui/format';
+import { TargetLine } from '../connections';
+import styles from './Explorer.module.css';
+
+interface TargetDialogProps {
+  readonly target: Target;
+  readonly onClose: () => void;
+}
+
+export function CreateDialog({
+  scope,
+  onClose,
+}: {
+  readonly scope: Scope;
+  readonly onClose: () => void;
+}): ReactNode {
+  const [database, setDatabase] = useState(scope.database ?? '');
+  const [collection, setCollection] = useState('');
+  const target = {
+    connectionId: scope.connectionId,
+    database: database.trim(),
+    collection: collection.trim(),
+  };
+  const isNewDatabase = scope.database === undefined;
+  return (
+    <ActionDialog
+      title={isNewDatabase ? 'New database' : `New collection in ${database}`}
+      action="Create"
+      ready={target.database !== '' && target.collection !== ''}
+      onClose={() => onClose()}
+      run={async () => {
+        await call('collections/create', target);
+        announceChange(target);
+        openTab(target);
+      }}
+    >
+      {isNewDatabase && (
+        <Field label="Database name">
+          <TextInput mono value={database} onChange={setDatabase} />
+        </Field>
+      )}
+      <Field
+        label="Collection name"
+        help={isNewDatabase && 'A database exists once it has a collection.'}
+      >
+        <TextInput mono value={collection} onChange={setCollection} />
+      </Field>
+    </ActionDialog>
+  );
+}
+
+export function RenameDialog({ target, onClose }: TargetDialogProps): ReactNode {
+  const [name, setName] = useState(target.collection);
+  const renamed = { ...target, collection: name.trim() };
+  return (
+    <ActionDialog
+      title={`Rename ${target.collection}`}
+      action="Rename"
+      ready={renamed.collection !== '' && renamed.collection !== target.collection}
+      onClose={() => onClose()}
+      run={async () => {
+        await call('collections/rename', { ...target, to: renamed.collection });
+        for (const tab of useWorkspace.getState().tabs) {
+          if (sameTarget(tab.target, target)) updateTab(tab.id, { target: renamed });
+        }
+        announceChange(renamed);
+      }}
+    >
+      <TargetLine target={target} />
+      <Field
+        label="New name"
+        help="Views and programs that use the old name will no longer find it."
+      >
+        <TextInput mono value={name} onChange={setName} />
+      </Field>
+    </ActionDialog>
+  );
+}
+
+export function StatsDialog({ target, onClose }: TargetDialogProps): ReactNode {
+  const { value, error } = useLoaded(
+    useCallback((signal) => call('collections/stats', target, { signal }), [target]),
+  );
+  const figures = value && {
+    Documents: formatCount(value.documents),
+    'Average size': formatBytes(value.dataBytes / Math.max(1, value.documents)),
+    Data: formatBytes(value.dataBytes),
+    'On disk': formatBytes(value.storageBytes),
+    Indexes: formatCount(value.indexes),
+    'Index size': formatBytes(value.indexBytes),
+  };
+  return (
+    <Dialog title={namespaceOf(target)} onClose={onClose}>
+      {error && <ErrorNotice error={error} />}
+      {!error && !figures && <EmptyState title="Reading statistics" />}
+      <dl className={styles.figures}>
+        {Object.entries(figures ?? {}).map(([name, figure]) => (
+          <div key={name}>
+            <dt className="caption">{name}</dt>
+            <dd>{figure}</dd>
+          </div>
+        ))}
+      </dl>
+    </Dialog>
+  );
+}

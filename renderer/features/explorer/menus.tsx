@@ -1,0 +1,96 @@
+import { ChartColumn, Copy, Pencil, Plus, RefreshCw, SquarePlus, Trash2 } from 'lucide-react';
+import { lazy } from 'react';
+import type { Target } from '../../../core/contract';
+import { call, copyText } from '../../app/api';
+import { announceChange, isWithin, type Scope } from '../../app/target';
+import { closeTabs, openTab } from '../../app/workspace';
+import { confirmAction } from '../../ui/confirm';
+import { type MenuEntry, openDialog } from '../../ui/overlays';
+import { connectionMenu, TargetLine } from '../connections';
+import type { TreeNode } from './nodes';
+import { refreshListings } from './store';
+
+const dialogs = (): Promise<typeof import('./dialogs')> => import('./dialogs');
+const CreateDialog = lazy(async () => ({ default: (await dialogs()).CreateDialog }));
+const RenameDialog = lazy(async () => ({ default: (await dialogs()).RenameDialog }));
+const StatsDialog = lazy(async () => ({ default: (await dialogs()).StatsDialog }));
+
+function drop(scope: Scope & { database: string }, kind: TreeNode['kind']): void {
+  const { connectionId, database, collection } = scope;
+  const loss =
+    kind === 'view'
+      ? 'The documents behind the view stay.'
+      : 'All its documents and indexes are deleted.';
+  void confirmAction({
+    title: `Drop ${collection ?? database}?`,
+    action: 'Drop',
+    danger: true,
+    mustType: collection ?? database,
+    children: (
+      <>
+        <TargetLine target={{ connectionId, database, collection: collection ?? '*' }} />
+        <p>{loss} This cannot be undone.</p>
+      </>
+    ),
+    run: async () => {
+      if (collection === undefined) await call('databases/drop', { connectionId, database });
+      else await call('collections/drop', { connectionId, database, collection });
+      closeTabs(({ target }) => isWithin(target, scope));
+      announceChange(scope);
+    },
+  });
+}
+
+export function targetOf({ connectionId, database, collection }: Scope): Target | undefined {
+  return database === undefined || collection === undefined
+    ? undefined
+    : { connectionId, database, collection };
+}
+
+export function nodeMenu({ kind, scope, connection, label }: TreeNode): MenuEntry[] {
+  const { database } = scope;
+  const target = targetOf(scope);
+  const disabled = connection.readOnly;
+  const container: MenuEntry[] = [
+    {
+      label: database === undefined ? 'New database…' : 'New collection…',
+      icon: Plus,
+      disabled,
+      run: () => void openDialog((close) => <CreateDialog scope={scope} onClose={close} />),
+    },
+    { label: 'Refresh', icon: RefreshCw, run: () => refreshListings(scope) },
+  ];
+  if (database === undefined) {
+    return [
+      ...(connection.state.status === 'open' ? container : []),
+      'separator',
+      ...connectionMenu(connection),
+    ];
+  }
+  const leaf: MenuEntry[] | undefined = target && [
+    { label: 'Open in a new tab', icon: SquarePlus, run: () => openTab(target, { another: true }) },
+    kind !== 'view' && {
+      label: 'Statistics',
+      icon: ChartColumn,
+      run: () => void openDialog((close) => <StatsDialog target={target} onClose={close} />),
+    },
+    kind === 'collection' && {
+      label: 'Rename…',
+      icon: Pencil,
+      disabled,
+      run: () => void openDialog((close) => <RenameDialog target={target} onClose={close} />),
+    },
+  ];
+  return [
+    ...(leaf ?? container),
+    { label: 'Copy name', icon: Copy, run: () => copyText(label, 'the name') },
+    'separator',
+    {
+      label: 'Drop…',
+      icon: Trash2,
+      danger: true,
+      disabled,
+      run: () => drop({ ...scope, database }, kind),
+    },
+  ];
+}

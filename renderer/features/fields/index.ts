@@ -1,0 +1,2 @@
+export { useFields } from './store';
+export { useVocabulary } from './vocabulary';

@@ -1,0 +1,2 @@
+export { QueryBar } from './QueryBar';
+export { changeQuery, compiledQuery, setFilter, spreadCommand } from './tab-query';

@@ -1,0 +1,65 @@
+import { type ReactNode, useState } from 'react';
+import { useAction } from '../app/use-request';
+import { Button } from './Button';
+import { Field, TextInput } from './Controls';
+import { Dialog } from './Dialog';
+import { ErrorNotice } from './Feedback';
+
+export interface ActionDialogProps {
+  readonly title: string;
+  /** The button's label. */
+  readonly action: string;
+  readonly danger?: boolean;
+  readonly width?: number;
+  /** The action stays disabled until the user has typed this. */
+  readonly mustType?: string;
+  readonly ready?: boolean;
+  /** The dialog closes when this succeeds, and shows the error when it fails. */
+  readonly run: (signal: AbortSignal) => Promise<unknown>;
+  readonly onClose: (done?: boolean) => void;
+  readonly children?: ReactNode;
+}
+
+/** A form or a confirmation that ends in one request. */
+export function ActionDialog(props: ActionDialogProps): ReactNode {
+  const { title, action, danger, width, mustType, ready = true, run, onClose, children } = props;
+  const [typed, setTyped] = useState('');
+  const { start, busy, error } = useAction();
+  const allowed = ready && !busy && (mustType === undefined || typed === mustType);
+  const submit = (): void => {
+    if (!allowed) return;
+    void start(async (signal) => {
+      await run(signal);
+      onClose(true);
+    });
+  };
+  return (
+    <Dialog
+      title={title}
+      width={width}
+      onClose={onClose}
+      onSubmit={submit}
+      footer={
+        <>
+          <Button onClick={() => onClose()}>Cancel</Button>
+          <Button
+            type="submit"
+            variant={danger ? 'danger' : 'primary'}
+            busy={busy}
+            disabled={!allowed}
+          >
+            {action}
+          </Button>
+        </>
+      }
+    >
+      {children}
+      {mustType !== undefined && (
+        <Field label={`Type ${mustType} to confirm`}>
+          <TextInput mono autoFocus value={typed} onChange={setTyped} />
+        </Field>
+      )}
+      {error && <ErrorNotice error={error} />}
+    </Dialog>
+  );
+}

@@ -1,0 +1,47 @@
+import { X } from 'lucide-react';
+import { lazy, type ReactNode, Suspense } from 'react';
+import { Button, IconButton } from './Button';
+import { Notice } from './Feedback';
+import styles from './Overlays.module.css';
+import { dismissToast, useOverlays } from './overlays';
+
+const Menu = lazy(() => import('./Menu').then((module) => ({ default: module.Menu })));
+
+export function OverlayHost(): ReactNode {
+  const { menu, dialogs, toasts } = useOverlays();
+  return (
+    <>
+      {dialogs.map(({ id, content }) => (
+        <Suspense key={id}>{content}</Suspense>
+      ))}
+      <Suspense>{menu && <Menu key={`${menu.x},${menu.y}`} menu={menu} />}</Suspense>
+      <section className={styles.toasts} aria-label="Notifications" aria-live="polite">
+        {toasts.map(({ id, tone, message, hint, action }) => (
+          <Notice
+            key={id}
+            tone={tone}
+            hint={hint}
+            actions={
+              <>
+                {action && (
+                  <Button
+                    small
+                    onClick={() => {
+                      dismissToast(id);
+                      action.run();
+                    }}
+                  >
+                    {action.label}
+                  </Button>
+                )}
+                <IconButton small icon={X} label="Dismiss" onClick={() => dismissToast(id)} />
+              </>
+            }
+          >
+            {message}
+          </Notice>
+        ))}
+      </section>
+    </>
+  );
+}

@@ -1,0 +1,37 @@
+/** Grouped by hand: the first Intl.NumberFormat costs milliseconds on the way to the first rows. */
+export const formatCount = (count: number): string =>
+  String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
+
+export const plural = (count: number, one: string, many = `${one}s`): string =>
+  `${formatCount(count)} ${count === 1 ? one : many}`;
+
+const BYTE_UNITS = ['B', 'KB', 'MB', 'GB', 'TB'];
+
+export function formatBytes(bytes: number): string {
+  const power = Math.min(BYTE_UNITS.length - 1, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
+  const value = bytes / 1024 ** power;
+  return `${power === 0 || value >= 100 ? Math.round(value) : value.toFixed(1)} ${BYTE_UNITS[power]}`;
+}
+
+export const formatDuration = (millis: number): string =>
+  millis < 1000 ? `${Math.round(millis)} ms` : `${(millis / 1000).toFixed(1)} s`;
+
+const AGE_UNITS = [
+  ['day', 86_400_000],
+  ['hour', 3_600_000],
+  ['minute', 60_000],
+] as const;
+
+export function formatAge(time: number): string {
+  const age = Date.now() - time;
+  const unit = AGE_UNITS.find(([, millis]) => age >= millis);
+  return unit ? `${plural(Math.floor(age / unit[1]), unit[0])} ago` : 'just now';
+}
+
+export const IS_MAC = navigator.userAgent.includes('Mac');
+
+/** An accelerator as this platform writes it. */
+export const formatKeys = (keys: string): string =>
+  IS_MAC
+    ? keys.replace('CmdOrCtrl+', '⌘').replace('Ctrl+', '⌃').replace('Shift+', '⇧')
+    : keys.replace('CmdOrCtrl', 'Ctrl');
