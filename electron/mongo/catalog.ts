@@ -35,6 +35,7 @@ export async function listCollections(db: Db): Promise<CollectionEntry[]> {
   const options = { nameOnly: true, authorizedCollections: true } as const;
   const found = await db.listCollections({}, options).toArray();
   return found
+    .filter(({ name }) => name !== 'system.views')
     .map(({ name, type }): CollectionEntry => {
       return { name, kind: type === 'view' || type === 'timeseries' ? type : 'collection' };
     })

@@ -10,6 +10,8 @@ interface ButtonProps extends ComponentProps<'button'> {
   readonly small?: boolean;
   readonly icon?: LucideIcon;
   readonly busy?: boolean;
+  /** In a narrow toolbar only the icon shows. */
+  readonly collapsible?: boolean;
 }
 
 export function Button({
@@ -17,6 +19,7 @@ export function Button({
   small,
   icon: Icon,
   busy,
+  collapsible,
   className,
   children,
   disabled,
@@ -27,10 +30,11 @@ export function Button({
       type="button"
       className={classes(styles.button, styles[variant], small && styles.small, className)}
       disabled={disabled || busy}
+      title={collapsible && typeof children === 'string' ? children : undefined}
       {...rest}
     >
       {busy ? <Spinner /> : Icon && <Icon />}
-      {children}
+      {collapsible ? <span className={styles.collapsible}>{children}</span> : children}
     </button>
   );
 }

@@ -66,8 +66,6 @@ export function CodeView({
   return (
     <section
       aria-label={label}
-      // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
-
       tabIndex={0}
       className={classes(styles.view, boxed && styles.boxed, className)}
     >

@@ -17,9 +17,11 @@ const ConnectionPrompt = lazy(() =>
   import('./ConnectionPrompt').then((module) => ({ default: module.ConnectionPrompt })),
 );
 
-/** Shows why a connection is not open, and asks for what it lacks. */
-export function openConnectionPrompt(connection: ConnectionSummary): void {
-  void openDialog((close) => <ConnectionPrompt connection={connection} onClose={close} />);
+/** Connects, or shows why that failed and asks for what is lacking. */
+export function connectOrAsk(connection: ConnectionSummary): void {
+  if (connection.state.status !== 'failed' && connection.missingSecrets.length === 0)
+    connect(connection.id);
+  else void openDialog((close) => <ConnectionPrompt connection={connection} onClose={close} />);
 }
 
 /** Without a connection, makes a new one. */
@@ -73,7 +75,7 @@ export function connectionMenu(connection: ConnectionSummary): MenuEntry[] {
           icon: Unplug,
           run: () => void call('connections/close', { connectionId: id }).catch(reportError),
         }
-      : { label: 'Connect', icon: Plug, run: () => connect(id) },
+      : { label: 'Connect', icon: Plug, run: () => connectOrAsk(connection) },
     kind === 'server' && {
       label: 'Edit connection…',
       icon: Pencil,

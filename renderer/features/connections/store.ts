@@ -9,9 +9,11 @@ export const useConnections = create<{ readonly all: readonly ConnectionSummary[
 export const useConnection = (id: string | undefined): ConnectionSummary | undefined =>
   useConnections(({ all }) => all.find((connection) => connection.id === id));
 
+onEvent('connections/changed', (all) => useConnections.setState({ all }));
+
+/** An event that overtook the start-up reply is the newer of the two. */
 export function restoreConnections(all: readonly ConnectionSummary[]): void {
-  useConnections.setState({ all });
-  onEvent('connections/changed', (changed) => useConnections.setState({ all: changed }));
+  if (useConnections.getState().all.length === 0) useConnections.setState({ all });
 }
 
 /** A failure arrives as the connection's state, which is where every view looks for it. */

@@ -8,13 +8,7 @@ import { TextInput } from '../../ui/Controls';
 import { EmptyState } from '../../ui/Feedback';
 import { openMenu, showToast } from '../../ui/overlays';
 import { revealRow, rowAfterKey, useViewport, visibleRows } from '../../ui/use-viewport';
-import {
-  connect,
-  editConnection,
-  openConnectionPrompt,
-  openSample,
-  useConnections,
-} from '../connections';
+import { connectOrAsk, editConnection, openSample, useConnections } from '../connections';
 import styles from './Explorer.module.css';
 import { ExplorerRow, ROW_HEIGHT, rowId } from './ExplorerRow';
 import { nodeMenu, targetOf } from './menus';
@@ -24,15 +18,13 @@ import { useAutoLoad } from './use-auto-load';
 
 function activate({ kind, scope, connection, expanded, error }: TreeNode): void {
   const target = targetOf(scope);
-  const { id, state, missingSecrets } = connection;
+  const { id, state } = connection;
   if (target) openTab(target);
   else if (state.status === 'closed' || state.status === 'failed') {
     setExpanded(scope, true);
     const hasTab = useWorkspace.getState().tabs.some((tab) => tab.target.connectionId === id);
     if (id === SAMPLE_CONNECTION_ID && !hasTab) openSample();
-    else if (state.status === 'failed' || missingSecrets.length > 0)
-      openConnectionPrompt(connection);
-    else connect(id);
+    else connectOrAsk(connection);
   } else if (kind !== 'note') setExpanded(scope, !expanded);
   else if (error) {
     showToast({ tone: 'danger', message: error.message, hint: error.hint });

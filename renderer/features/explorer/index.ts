@@ -1,2 +1,2 @@
 export { Explorer } from './Explorer';
-export { useKnownCollections } from './store';
+export { useCollectionKind, useKnownCollections } from './store';

@@ -100,3 +100,18 @@ export function useKnownCollections(): { targets: Target[]; loadAll(): void } {
     [listings],
   );
 }
+
+/** Undefined until the database has been listed. */
+export function useCollectionKind({
+  connectionId,
+  database,
+  collection,
+}: Target): string | undefined {
+  const entries = useListings(
+    (listings) => listings[scopeKey({ connectionId, database })]?.entries,
+  );
+  return useMemo(
+    () => entries?.find(({ name }) => name === collection)?.kind,
+    [entries, collection],
+  );
+}

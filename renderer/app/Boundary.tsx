@@ -1,0 +1,29 @@
+import { Component, type ReactNode } from 'react';
+import { messageOf } from '../../core/errors';
+import { Button } from '../ui/Button';
+import { ErrorState } from '../ui/Feedback';
+
+interface State {
+  readonly message?: string;
+}
+
+/** Keeps a view that fails to draw from taking the window, and its drafts, with it. */
+export class Boundary extends Component<{ readonly children: ReactNode }, State> {
+  override state: State = {};
+
+  static getDerivedStateFromError(error: unknown): State {
+    return { message: messageOf(error) };
+  }
+
+  override render(): ReactNode {
+    const { message } = this.state;
+    if (message === undefined) return this.props.children;
+    return (
+      <ErrorState
+        error={{ code: 'view-failed', message: 'This view could not be drawn.', hint: message }}
+      >
+        <Button onClick={() => this.setState({ message: undefined })}>Try again</Button>
+      </ErrorState>
+    );
+  }
+}

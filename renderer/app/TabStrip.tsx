@@ -1,0 +1,79 @@
+import { X } from 'lucide-react';
+import { memo, type ReactNode, useEffect, useRef } from 'react';
+import type { Target } from '../../core/contract';
+import { ConnectionMarks, useConnection } from '../features/connections';
+import { useHasDraft } from '../features/editor';
+import { openMenu } from '../ui/overlays';
+import { moveAmongTabs } from '../ui/tab-keys';
+import styles from './TabStrip.module.css';
+import { namespaceOf } from './target';
+import { activateTab, closeTabs, openTab, useWorkspace } from './workspace';
+
+export function TabStrip(): ReactNode {
+  const tabs = useWorkspace((workspace) => workspace.tabs);
+  const activeId = useWorkspace((workspace) => workspace.activeTabId);
+  return (
+    <div
+      role="tablist"
+      aria-label="Open collections"
+      className={styles.strip}
+      onKeyDown={moveAmongTabs}
+      onWheel={({ currentTarget, deltaY }) => currentTarget.scrollBy(deltaY, 0)}
+    >
+      {tabs.map(({ id, target }) => (
+        <TabButton key={id} id={id} target={target} active={id === activeId} />
+      ))}
+    </div>
+  );
+}
+
+interface TabButtonProps {
+  readonly id: string;
+  readonly target: Target;
+  readonly active: boolean;
+}
+
+const TabButton = memo(function TabButton({ id, target, active }: TabButtonProps): ReactNode {
+  const connection = useConnection(target.connectionId);
+  const hasDraft = useHasDraft(target);
+  const button = useRef<HTMLButtonElement>(null);
+  useEffect(() => {
+    if (active) button.current?.scrollIntoView({ inline: 'nearest' });
+  }, [active]);
+  const close = (): void => closeTabs((tab) => tab.id === id);
+  const color =
+    connection && connection.color !== 'none' ? `var(--mark-${connection.color})` : undefined;
+  return (
+    <button
+      ref={button}
+      type="button"
+      role="tab"
+      aria-selected={active}
+      aria-keyshortcuts="Delete"
+      tabIndex={active ? 0 : -1}
+      title={`${connection?.name ?? ''} › ${namespaceOf(target)}`}
+      className={styles.tab}
+      style={{ borderTopColor: color }}
+      onClick={({ target: clicked }) =>
+        clicked instanceof Element && clicked.closest('[data-close]') ? close() : activateTab(id)
+      }
+      onAuxClick={({ button: pressed }) => pressed === 1 && close()}
+      onKeyDown={({ key }) => key === 'Delete' && close()}
+      onContextMenu={(event) =>
+        openMenu(event, [
+          { label: 'Open again in a new tab', run: () => openTab(target, { another: true }) },
+          'separator',
+          { label: 'Close', keys: 'CmdOrCtrl+W', run: close },
+          { label: 'Close the others', run: () => closeTabs((tab) => tab.id !== id) },
+        ])
+      }
+    >
+      <span className="truncate">{target.collection}</span>
+      {connection && <ConnectionMarks connection={connection} />}
+      {hasDraft && <span className={styles.draft} title="Has a draft" />}
+      <span data-close className={styles.close} title="Close tab" aria-hidden>
+        <X />
+      </span>
+    </button>
+  );
+});

@@ -1,0 +1,47 @@
+import type { Launch } from '../../core/contract';
+import { restoreConnections } from '../features/connections';
+import { restoreDrafts } from '../features/editor';
+import { showToast } from '../ui/overlays';
+import { call, errorInfo, onEvent, reportError } from './api';
+import { listenForCommands } from './commands';
+import { saveNow } from './persistence';
+import { restoreSettings } from './settings';
+import { openTab, restoreWorkspace } from './workspace';
+
+function followLaunch({ open, error }: Launch): void {
+  if (open) openTab(open);
+  if (error) showToast({ tone: 'danger', message: error.message, hint: error.hint });
+}
+
+/** The window stays open when drafts cannot be stored, unless the user says otherwise. */
+async function closeWindow(): Promise<void> {
+  const close = (): void => void call('app/close', undefined).catch(reportError);
+  try {
+    await saveNow();
+    close();
+  } catch (error) {
+    const { message, hint } = errorInfo(error);
+    showToast({ tone: 'danger', message, hint, action: { label: 'Close anyway', run: close } });
+  }
+}
+
+/** Brings back what was stored, before the first render. */
+export async function start(): Promise<void> {
+  onEvent('app/closing', closeWindow);
+  const { settings, workspace, connections, launch, problems } = await call('app/start', undefined);
+  restoreSettings(settings);
+  restoreConnections(connections);
+  restoreWorkspace(workspace);
+  followLaunch(launch);
+  restoreDrafts();
+  listenForCommands();
+  onEvent('app/launched', followLaunch);
+  for (const { message, hint } of problems) showToast({ tone: 'warning', message, hint });
+  if (location.hash === '#recovered') {
+    showToast({
+      tone: 'warning',
+      message: 'The window crashed and was reopened.',
+      hint: 'Your tabs and drafts are back.',
+    });
+  }
+}

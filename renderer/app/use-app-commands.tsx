@@ -1,0 +1,49 @@
+import { lazy } from 'react';
+import { editConnection, openSample } from '../features/connections';
+import { openDialog } from '../ui/overlays';
+import { useCommand } from './commands';
+import { changeSettings, useIsDark, useSettings } from './settings';
+import { activateTab, closeTabs, useWorkspace } from './workspace';
+
+const SettingsDialog = lazy(async () => ({
+  default: (await import('../features/settings')).SettingsDialog,
+}));
+const Palette = lazy(async () => ({ default: (await import('../features/palette')).Palette }));
+const ShortcutSheet = lazy(async () => ({
+  default: (await import('../features/palette')).ShortcutSheet,
+}));
+
+const ZOOM_STEPS = [0.7, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 1.75, 2];
+
+function stepTab(step: number): void {
+  const { tabs, activeTabId } = useWorkspace.getState();
+  const next = tabs.at((tabs.findIndex(({ id }) => id === activeTabId) + step) % tabs.length);
+  if (next) activateTab(next.id);
+}
+
+function stepZoom(step: 1 | -1): void {
+  const now = useSettings.getState().zoom;
+  const zoom =
+    step > 0
+      ? ZOOM_STEPS.find((other) => other > now)
+      : ZOOM_STEPS.findLast((other) => other < now);
+  if (zoom) changeSettings({ zoom });
+}
+
+/** The commands that work on every screen. */
+export function useAppCommands(): void {
+  useCommand('newConnection', () => editConnection());
+  useCommand('openSample', openSample);
+  useCommand('settings', () => openDialog((close) => <SettingsDialog onClose={close} />));
+  useCommand('palette', () => openDialog((close) => <Palette onClose={close} />));
+  useCommand('shortcuts', () => openDialog((close) => <ShortcutSheet onClose={close} />));
+  useCommand('closeTab', () => closeTabs(({ id }) => id === useWorkspace.getState().activeTabId));
+  useCommand('nextTab', () => stepTab(1));
+  useCommand('previousTab', () => stepTab(-1));
+  useCommand('zoomIn', () => stepZoom(1));
+  useCommand('zoomOut', () => stepZoom(-1));
+  useCommand('zoomReset', () => changeSettings({ zoom: 1 }));
+  useCommand('toggleTheme', () =>
+    changeSettings({ theme: useIsDark.getState() ? 'light' : 'dark' }),
+  );
+}

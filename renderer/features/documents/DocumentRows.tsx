@@ -1,0 +1,167 @@
+import { CopyPlus, Eye, Inbox, Pencil, Plus, SearchX, Trash2 } from 'lucide-react';
+import { type ReactNode, useCallback, useMemo } from 'react';
+import { bsonInt32, decode } from '../../../core/bson';
+import type { ColumnLayout, Tab } from '../../../core/contract';
+import { EMPTY_QUERY, sortDirection } from '../../../core/query';
+import { printDocument } from '../../../core/syntax';
+import { reportError } from '../../app/api';
+import { useCommand } from '../../app/commands';
+import { updateTab } from '../../app/workspace';
+import { Button, IconButton } from '../../ui/Button';
+import { Badge, EmptyState } from '../../ui/Feedback';
+import { useConnection } from '../connections';
+import { insertDocuments } from '../editor';
+import { useCollectionKind } from '../explorer';
+import { changeQuery } from '../query';
+import {
+  ResultsView,
+  type RowActions,
+  selectedDocuments,
+  useResults,
+  useSelection,
+} from '../results';
+import { RunStatus } from './RunStatus';
+import { rowActions } from './row-actions';
+import { type Run, runQuery } from './runs';
+
+interface Props {
+  readonly tab: Tab;
+  readonly run: Run;
+}
+
+const EMPTY_FILTER_BYTES = 5;
+
+export function DocumentRows({ tab, run }: Props): ReactNode {
+  const { id, target } = tab;
+  const connection = useConnection(target.connectionId);
+  const kind = useCollectionKind(target);
+  const locked = connection?.readOnly
+    ? 'This connection is read-only.'
+    : kind === 'view'
+      ? 'A view is read-only.'
+      : undefined;
+  const readOnly =
+    locked ??
+    (run.projection === 'computed'
+      ? 'These rows are computed by the projection, so they are read-only.'
+      : undefined);
+  const actions = rowActions(tab, run, readOnly);
+  const insert = locked ? undefined : (): void => insertDocuments(tab);
+  useCommand('insertDocuments', insert);
+
+  const sortKeys = useMemo(
+    () => (run.query.sort ? decode(run.query.sort).fields : []),
+    [run.query.sort],
+  );
+  const sort = useMemo(
+    () => new Map(sortKeys.map(({ name, value }) => [name, sortDirection(value)])),
+    [sortKeys],
+  );
+  const onSort = useCallback(
+    (name: string, direction: 1 | -1 | undefined, add: boolean): void => {
+      const kept = add ? sortKeys.filter((key) => key.name !== name) : [];
+      const fields = direction ? [...kept, { name, value: bsonInt32(direction) }] : kept;
+      changeQuery(id, {
+        sort:
+          fields.length > 0
+            ? printDocument({ type: 'document', fields }, 'shell', { indent: 0 })
+            : '',
+      });
+      runQuery(id);
+    },
+    [id, sortKeys],
+  );
+  const onLayout = useCallback((columns: ColumnLayout): void => updateTab(id, { columns }), [id]);
+
+  const clear = (): void => {
+    changeQuery(id, EMPTY_QUERY);
+    runQuery(id);
+  };
+  const empty =
+    run.query.filter.length > EMPTY_FILTER_BYTES || run.query.skip ? (
+      <EmptyState
+        icon={SearchX}
+        title="No document matches"
+        detail="Names, letter case and types all have to match."
+      >
+        <Button onClick={clear}>Show everything</Button>
+      </EmptyState>
+    ) : (
+      <EmptyState icon={Inbox} title={`${target.collection} is empty`}>
+        {insert && <Button onClick={insert}>Add the first document</Button>}
+      </EmptyState>
+    );
+
+  return (
+    <>
+      <ResultsView
+        label="Documents"
+        results={run.results}
+        actions={actions}
+        view={tab.view}
+        onView={(view) => updateTab(id, { view })}
+        layout={tab.columns}
+        onLayout={onLayout}
+        sort={sort}
+        onSort={onSort}
+        empty={empty}
+        tools={<RowTools run={run} actions={actions} readOnly={readOnly} insert={insert} />}
+      />
+      <RunStatus tabId={id} run={run} />
+    </>
+  );
+}
+
+interface RowToolsProps {
+  readonly run: Run;
+  readonly actions: RowActions;
+  readonly readOnly: string | undefined;
+  readonly insert: (() => void) | undefined;
+}
+
+function RowTools({ run: { results }, actions, readOnly, insert }: RowToolsProps): ReactNode {
+  useResults(results);
+  const { row } = useSelection(results).active;
+  const disabled = row >= results.count;
+  const onActiveRow = (use: RowActions['open']): void =>
+    void results.rows([row]).then(([document]) => document && use?.(document), reportError);
+  useCommand('editDocument', disabled ? undefined : () => onActiveRow(actions.open));
+  return (
+    <>
+      {readOnly && <Badge title={readOnly}>Read-only</Badge>}
+      {insert && (
+        <Button small variant="quiet" icon={Plus} collapsible onClick={insert}>
+          Insert
+        </Button>
+      )}
+      <Button
+        small
+        variant="quiet"
+        icon={readOnly ? Eye : Pencil}
+        collapsible
+        disabled={disabled}
+        onClick={() => onActiveRow(actions.open)}
+      >
+        {readOnly ? 'View document' : 'Edit document'}
+      </Button>
+      {!readOnly && (
+        <>
+          <IconButton
+            small
+            icon={CopyPlus}
+            label="Clone"
+            disabled={disabled}
+            onClick={() => onActiveRow(actions.clone)}
+          />
+          <IconButton
+            small
+            icon={Trash2}
+            label="Delete selected"
+            disabled={disabled}
+            onClick={() => selectedDocuments(results).then(actions.remove, reportError)}
+          />
+        </>
+      )}
+    </>
+  );
+}

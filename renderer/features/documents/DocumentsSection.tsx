@@ -1,0 +1,76 @@
+import { Inbox } from 'lucide-react';
+import { lazy, type ReactNode, Suspense, useEffect, useSyncExternalStore } from 'react';
+import type { Tab } from '../../../core/contract';
+import { Split } from '../../app/Split';
+import { EmptyState } from '../../ui/Feedback';
+import { EditorHost } from '../editor';
+import { useFields } from '../fields';
+import { QueryBar } from '../query';
+import { DocumentRows } from './DocumentRows';
+import { runQuery, stopRun, useRun } from './runs';
+
+const BuilderPanel = lazy(async () => ({ default: (await import('./BuilderPanel')).BuilderPanel }));
+
+const NEVER = (): (() => void) => () => undefined;
+
+export function DocumentsSection({ tab }: { readonly tab: Tab }): ReactNode {
+  const { id, target } = tab;
+  const run = useRun(id);
+  const results = run?.results;
+  const loading = useSyncExternalStore(
+    results?.subscribe ?? NEVER,
+    () => results?.loading ?? false,
+  );
+  // Rows come first: the fields are sampled once they are here, or when the builder needs them.
+  const fields = useFields(
+    target,
+    tab.builderOpen || (run ? results?.elapsedMs !== undefined : tab.query.filter !== ''),
+  );
+
+  const ranHere = run?.target === target;
+  useEffect(() => {
+    if (!ranHere) runQuery(id, { record: false });
+  }, [id, ranHere]);
+  useEffect(() => {
+    if (results && !results.started) results.loadMore();
+  }, [results]);
+
+  const builder = tab.builderOpen && (
+    <Suspense>
+      <BuilderPanel tab={tab} fields={fields} />
+    </Suspense>
+  );
+  return (
+    <div className="pane">
+      <QueryBar
+        tab={tab}
+        fields={fields}
+        onRun={() => runQuery(id)}
+        onStop={run && (loading || run.counting) ? () => stopRun(run) : undefined}
+      />
+      <Split
+        id="builder"
+        label="the builder"
+        at="top"
+        side={builder}
+        size={220}
+        minSize={110}
+        minMainSize={160}
+      >
+        <EditorHost tabId={id}>
+          {run ? (
+            <DocumentRows tab={tab} run={run} />
+          ) : (
+            tab.query.filter !== '' && (
+              <EmptyState
+                icon={Inbox}
+                title="No query has run yet"
+                detail="Finish the query above, then press Find."
+              />
+            )
+          )}
+        </EditorHost>
+      </Split>
+    </div>
+  );
+}

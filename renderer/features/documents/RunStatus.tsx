@@ -1,0 +1,48 @@
+import { type ReactNode, useEffect, useSyncExternalStore } from 'react';
+import { StatusItems } from '../../app/StatusItems';
+import { Button } from '../../ui/Button';
+import { Spinner } from '../../ui/Feedback';
+import { formatCount, formatDuration, plural } from '../../ui/format';
+import { useResults } from '../results';
+import { countRun, type Run } from './runs';
+
+export function RunStatus({
+  tabId,
+  run,
+}: {
+  readonly tabId: string;
+  readonly run: Run;
+}): ReactNode {
+  const { results, count, counting, countTried } = run;
+  useResults(results);
+  const range = useSyncExternalStore(results.subscribe, () => {
+    const { first, end } = results.shown;
+    return `${formatCount(first + 1)}–${formatCount(Math.min(end, results.count))}`;
+  });
+  const { elapsedMs, complete } = results;
+  const needsCount = elapsedMs !== undefined && !complete && !countTried;
+  useEffect(() => {
+    if (needsCount) void countRun(tabId, run, false);
+  }, [needsCount, tabId, run]);
+
+  if (elapsedMs === undefined) return null;
+  const exact = complete ? results.count : count?.estimated === false ? count.value : undefined;
+  const guess = count
+    ? `about ${formatCount(count.value)}`
+    : `at least ${formatCount(results.count)}`;
+  return (
+    <StatusItems>
+      <span>
+        {results.count > 0 && `${range} of `}
+        {exact === undefined ? `${guess} documents` : plural(exact, 'document')}
+      </span>
+      {counting && <Spinner />}
+      {exact === undefined && countTried && !counting && (
+        <Button small variant="quiet" onClick={() => countRun(tabId, run, true)}>
+          Count exactly
+        </Button>
+      )}
+      <span title="Time to the first rows">{formatDuration(elapsedMs)}</span>
+    </StatusItems>
+  );
+}

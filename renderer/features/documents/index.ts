@@ -1,0 +1,2 @@
+export { DocumentsSection } from './DocumentsSection';
+export { runQuery, useRun } from './runs';

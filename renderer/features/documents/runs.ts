@@ -1,0 +1,119 @@
+import { create } from 'zustand';
+import { bsonDocument, decode, decodeRaw, encode, rawDocument, rawGet } from '../../../core/bson';
+import type { Count, FindQuery, Target } from '../../../core/contract';
+import { type ProjectionKind, projectionKind } from '../../../core/edit';
+import { filledParts } from '../../../core/query';
+import { call, errorInfo, reportError } from '../../app/api';
+import { isWithin, type KnownChange, onDataChanged } from '../../app/target';
+import { getTab, onTabClosed } from '../../app/workspace';
+import { compiledQuery, spreadCommand } from '../query';
+import { ResultSet } from '../results';
+
+/** The query that a tab last ran, and what came of it. */
+export interface Run {
+  readonly target: Target;
+  readonly query: FindQuery;
+  readonly projection: ProjectionKind;
+  readonly results: ResultSet;
+  readonly count?: Count;
+  /** Present while a count is under way. */
+  readonly counting?: AbortController;
+  readonly countTried?: boolean;
+}
+
+const useRuns = create<Readonly<Record<string, Run | undefined>>>(() => ({}));
+
+export const useRun = (tabId: string): Run | undefined => useRuns((runs) => runs[tabId]);
+
+function endRun(tabId: string): void {
+  const run = useRuns.getState()[tabId];
+  run?.counting?.abort();
+  run?.results.dispose();
+}
+
+/** The rows are read once the tab is shown. */
+function prepareRun(tabId: string, target: Target, query: FindQuery): ResultSet {
+  endRun(tabId);
+  const results = new ResultSet((cursorId, signal) =>
+    call('cursors/find', { ...target, cursorId, query }, { signal }),
+  );
+  const projection = projectionKind(query.projection && decode(query.projection));
+  useRuns.setState({ [tabId]: { target, query, projection, results } });
+  return results;
+}
+
+/** Runs the tab's query, unless its text has a problem. It only ever reads. */
+export function runQuery(tabId: string, { record = true } = {}): void {
+  const typed = getTab(tabId);
+  if (!typed || spreadCommand(typed, typed.query.filter) === 'refused') return;
+  const { target, query: text } = getTab(tabId) ?? typed;
+  const { query } = compiledQuery(text);
+  if (!query) return;
+  prepareRun(tabId, target, query).loadMore();
+  if (record && filledParts(text).length > 0)
+    call('queries/record', { target, query: text }).catch(reportError);
+}
+
+function changeRun(tabId: string, results: ResultSet, change: Partial<Run>): void {
+  const run = useRuns.getState()[tabId];
+  if (run?.results === results) useRuns.setState({ [tabId]: { ...run, ...change } });
+}
+
+export async function countRun(
+  tabId: string,
+  { target, query, results, counting: earlier }: Run,
+  exact: boolean,
+): Promise<void> {
+  earlier?.abort();
+  const counting = new AbortController();
+  changeRun(tabId, results, { counting, countTried: true });
+  try {
+    changeRun(tabId, results, {
+      count: await call('documents/count', { ...target, query, exact }, counting),
+    });
+  } catch (error) {
+    // A count that nobody asked for may fail quietly: the status bar then offers one.
+    if (exact && errorInfo(error).code !== 'cancelled') reportError(error);
+  }
+  if (useRuns.getState()[tabId]?.counting === counting)
+    changeRun(tabId, results, { counting: undefined });
+}
+
+export function stopRun({ results, counting }: Run): void {
+  results.stop();
+  counting?.abort();
+}
+
+/** A document that holds only the row's `_id`. */
+export function keyOf(row: Uint8Array): Uint8Array {
+  const id = rawGet(rawDocument(row), ['_id']);
+  return encode(bsonDocument(id ? [['_id', decodeRaw(id)]] : []));
+}
+
+/** False when the rows have to be read again instead. */
+function applyChange(tabId: string, run: Run, { saved, deleted }: KnownChange): boolean {
+  const { target, query, projection, results } = run;
+  if (projection === 'computed') return false;
+  if (deleted) changeRun(tabId, results, { count: undefined, countTried: false });
+  if (!saved) return deleted !== undefined && results.remove(deleted);
+  if (projection === 'none') results.replace(saved);
+  else
+    call('documents/get', { ...target, key: keyOf(saved), projection: query.projection }).then(
+      (row) => row && results.replace(row),
+      reportError,
+    );
+  return true;
+}
+
+onDataChanged((scope, change) => {
+  for (const [tabId, run] of Object.entries(useRuns.getState())) {
+    if (!run || !isWithin(run.target, scope) || (change && applyChange(tabId, run, change)))
+      continue;
+    prepareRun(tabId, run.target, run.query);
+  }
+});
+
+onTabClosed(({ id }) => {
+  endRun(id);
+  useRuns.setState({ [id]: undefined });
+});

@@ -1,0 +1,100 @@
+import { type ReactNode, useMemo } from 'react';
+import {
+  type BsonDocument,
+  decode,
+  diffDocuments,
+  formatPath,
+  getAt,
+  type Path,
+  TYPE_LABELS,
+} from '../../../core/bson';
+import type { Draft } from '../../../core/contract';
+import type { DisplaySettings } from '../../../core/display';
+import { mergeEdits } from '../../../core/edit';
+import { useSettings } from '../../app/settings';
+import { Button } from '../../ui/Button';
+import { Notice } from '../../ui/Feedback';
+import { ValueText } from '../../ui/Value';
+import { editedDocument } from './analysis';
+import styles from './Editor.module.css';
+import { rebaseOnTheirs, takeTheirs } from './save';
+
+const MOST_FIELDS = 30;
+const SIDES = ['Original', 'Theirs', 'Yours'];
+
+interface ConflictProps {
+  readonly tabId: string;
+  readonly draft: Draft;
+  readonly theirs: Uint8Array;
+}
+
+function compare(
+  draft: Draft,
+  stored: Uint8Array,
+  display: DisplaySettings,
+): { versions: BsonDocument[]; paths: Path[] } | undefined {
+  try {
+    const [original, theirs] = [decode(draft.original ?? stored), decode(stored)];
+    const yours = editedDocument(draft, original, display);
+    const paths = [
+      ...mergeEdits(original, yours, theirs).conflicts,
+      ...diffDocuments(original, theirs).map(({ path }) => path),
+    ];
+    return {
+      versions: [original, theirs, yours],
+      paths: [...new Map(paths.map((path) => [JSON.stringify(path), path])).values()],
+    };
+  } catch {
+    // The editor marks what does not parse.
+    return undefined;
+  }
+}
+
+/** The fields that someone else changed, as they were, are, and would be. */
+export function Conflict({ tabId, draft, theirs }: ConflictProps): ReactNode {
+  const display = useSettings();
+  const comparison = useMemo(() => compare(draft, theirs, display), [draft, theirs, display]);
+  return (
+    <section aria-label="Conflict" className="stack" style={{ gap: 8 }}>
+      <Notice tone="warning" hint="Your draft is kept.">
+        Someone else changed this document, so nothing was saved.
+      </Notice>
+      <table className={styles.conflict}>
+        <thead>
+          <tr>
+            {['Field', ...SIDES].map((title) => (
+              <th key={title}>{title}</th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {comparison?.paths.slice(0, MOST_FIELDS).map((path) => (
+            <tr key={JSON.stringify(path)}>
+              <th scope="row">
+                <code>{path.length > 0 ? formatPath(path) : 'document'}</code>
+              </th>
+              {comparison.versions.map((version, side) => {
+                const value = getAt(version, path);
+                return (
+                  <td key={SIDES[side]} title={value && TYPE_LABELS[value.type]}>
+                    {value ? (
+                      <ValueText value={value} display={display} maxLength={80} />
+                    ) : (
+                      <i className="caption">missing</i>
+                    )}
+                  </td>
+                );
+              })}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+      <div className="row">
+        <Button disabled={!comparison} onClick={() => rebaseOnTheirs(tabId)}>
+          Put my changes on top
+        </Button>
+        <Button onClick={() => takeTheirs(tabId)}>Drop mine, keep theirs</Button>
+      </div>
+    </section>
+  );
+}

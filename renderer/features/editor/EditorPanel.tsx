@@ -1,0 +1,135 @@
+import { WandSparkles, X } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { bsonArray } from '../../../core/bson';
+import { parseDocuments, printValue } from '../../../core/syntax';
+import { reportError } from '../../app/api';
+import { useCommand } from '../../app/commands';
+import { useSettings } from '../../app/settings';
+import { useAction } from '../../app/use-request';
+import { Button, IconButton } from '../../ui/Button';
+import { Badge, ErrorNotice, Notice } from '../../ui/Feedback';
+import { formatKeys } from '../../ui/format';
+import { MonacoEditor } from '../../ui/monaco/MonacoEditor';
+import { TargetLine } from '../connections';
+import { useFields, useVocabulary } from '../fields';
+import { Conflict } from './Conflict';
+import { discardDraft } from './discard';
+import styles from './Editor.module.css';
+import { PendingChange } from './PendingChange';
+import { saveSession, turnIntoInsert } from './save';
+import { changeDraft, type Session, setSession, useEditor } from './store';
+import { useAnalysis } from './use-analysis';
+
+export function EditorPanel({ tabId }: { readonly tabId: string }): ReactNode {
+  const session = useEditor(({ sessions }) => sessions[tabId]);
+  return session && <Editor tabId={tabId} session={session} />;
+}
+
+function Editor({
+  tabId,
+  session,
+}: {
+  readonly tabId: string;
+  readonly session: Session;
+}): ReactNode {
+  const { draft, readOnly, theirs, deleted } = session;
+  const dirty = useEditor(({ drafts }) => draft.id in drafts);
+  const vocabulary = useVocabulary(useFields(draft.target), 'document');
+  const { analysis, current } = useAnalysis(draft);
+  const { start, stop, busy, error } = useAction();
+  const blocked =
+    busy ||
+    Boolean(readOnly ?? theirs ?? deleted) ||
+    (current && Boolean(analysis?.problem ?? analysis?.refusal));
+  const save = (): Promise<void> => start(() => saveSession(tabId));
+  useCommand('saveDocument', blocked ? undefined : save);
+
+  const format = (): void => {
+    try {
+      const documents = parseDocuments(draft.text);
+      const only = documents.length === 1 ? documents[0] : undefined;
+      changeDraft(tabId, {
+        text: printValue(only ?? bsonArray(documents), 'shell', useSettings.getState()),
+      });
+    } catch (problem) {
+      reportError(problem);
+    }
+  };
+
+  const title = readOnly ? 'View document' : draft.original ? 'Edit document' : 'Insert documents';
+  return (
+    <aside className="pane" aria-label="Editor">
+      <div className="toolbar">
+        <h2 className="heading">{title}</h2>
+        {dirty && <Badge tone="info">Draft</Badge>}
+        <span className="grow" />
+        {!readOnly && (
+          <IconButton small icon={WandSparkles} label="Tidy the text" onClick={format} />
+        )}
+        <IconButton
+          small
+          icon={X}
+          label={dirty ? 'Close and keep the draft' : 'Close the editor'}
+          onClick={() => setSession(tabId, undefined)}
+        />
+      </div>
+      {readOnly && (
+        <Notice flush tone="info">
+          {readOnly}
+        </Notice>
+      )}
+      <MonacoEditor
+        label="Document editor"
+        value={draft.text}
+        readOnly={readOnly !== undefined}
+        problem={current ? analysis?.problem : undefined}
+        vocabulary={vocabulary}
+        autoFocus
+        onChange={(text) => {
+          changeDraft(tabId, { text });
+          if (error) stop();
+        }}
+      />
+      {!readOnly && (
+        <>
+          <div className={styles.outcome}>
+            {error && <ErrorNotice error={error} />}
+            {deleted && (
+              <Notice
+                tone="danger"
+                hint="Your draft is kept."
+                actions={
+                  <Button small onClick={() => turnIntoInsert(tabId)}>
+                    Insert it anew
+                  </Button>
+                }
+              >
+                Someone else deleted this document, so nothing was saved.
+              </Notice>
+            )}
+            {theirs && <Conflict tabId={tabId} draft={draft} theirs={theirs} />}
+            {!theirs && !deleted && analysis && (
+              <PendingChange analysis={analysis} inserting={!draft.original} />
+            )}
+          </div>
+          <div className={styles.footer}>
+            <TargetLine target={draft.target} />
+            <span className="grow" />
+            <Button onClick={() => discardDraft(draft, tabId)}>
+              {dirty ? 'Discard' : 'Cancel'}
+            </Button>
+            <Button
+              variant="primary"
+              title={formatKeys('CmdOrCtrl+S')}
+              busy={busy}
+              disabled={blocked}
+              onClick={save}
+            >
+              Save
+            </Button>
+          </div>
+        </>
+      )}
+    </aside>
+  );
+}

@@ -1,0 +1,166 @@
+import {
+  type KeyboardEvent,
+  type ReactNode,
+  useEffect,
+  useLayoutEffect,
+  useMemo,
+  useRef,
+} from 'react';
+import { type BsonType, decode, formatPath } from '../../../core/bson';
+import type { Draft } from '../../../core/contract';
+import { defaultValue, editText, parseTyped, resolveTimeZone } from '../../../core/display';
+import { useCommand } from '../../app/commands';
+import { useSettings } from '../../app/settings';
+import { useAction } from '../../app/use-request';
+import { Button } from '../../ui/Button';
+import { Select } from '../../ui/Controls';
+import { ErrorNotice } from '../../ui/Feedback';
+import { colorOf } from '../../ui/highlight';
+import { TypePicker } from '../../ui/Value';
+import { TargetLine } from '../connections';
+import { analyse } from './analysis';
+import { discardDraft } from './discard';
+import styles from './Editor.module.css';
+import { PendingChange } from './PendingChange';
+import { saveSession } from './save';
+import { changeDraft, type Session, setSession, useEditor } from './store';
+
+const WIDTH = 420;
+const MARGIN = 8;
+const ROOM_BELOW = 330;
+const BOOLEANS = ['true', 'false'].map((value) => ({ value, label: value }));
+const WITHOUT_TEXT: readonly BsonType[] = ['null', 'undefined', 'minKey', 'maxKey'];
+
+export function FieldEditor({ tabId }: { readonly tabId: string }): ReactNode {
+  const session = useEditor(({ sessions }) => sessions[tabId]);
+  const field = session?.draft.field;
+  return field && <Editor tabId={tabId} session={session} field={field} />;
+}
+
+interface EditorProps {
+  readonly tabId: string;
+  readonly session: Session;
+  readonly field: NonNullable<Draft['field']>;
+}
+
+/** Edits one value over its cell. The type changes only through the picker. */
+function Editor({ tabId, session: { draft, anchor, pristine }, field }: EditorProps): ReactNode {
+  const display = useSettings();
+  const type = field.type as BsonType;
+  const original = useMemo(() => draft.original && decode(draft.original), [draft.original]);
+  const analysis = useMemo(() => analyse(draft, original, display), [draft, original, display]);
+  const { start, busy, error } = useAction();
+  const blocked = busy || Boolean(analysis.problem ?? analysis.refusal);
+  const save = blocked ? undefined : (): Promise<void> => start(() => saveSession(tabId));
+  useCommand('saveDocument', save);
+
+  const box = useRef<HTMLDivElement>(null);
+  const untouched = useRef(draft.text === pristine?.text);
+  useLayoutEffect(() => {
+    const opener = document.activeElement;
+    const input =
+      box.current?.querySelector<HTMLElement>('[aria-label="Value"]') ??
+      box.current?.querySelector('select');
+    const text = box.current?.querySelector('textarea');
+    input?.focus();
+    text?.setSelectionRange(untouched.current ? 0 : text.value.length, text.value.length);
+    return () =>
+      void (
+        opener instanceof HTMLElement &&
+        requestAnimationFrame(
+          () => document.activeElement === document.body && opener.focus({ preventScroll: true }),
+        )
+      );
+  }, []);
+  useEffect(() => {
+    // What was typed stays as a draft.
+    const closeOutside = ({ target }: PointerEvent): void => {
+      if (target instanceof Node && !box.current?.contains(target)) setSession(tabId, undefined);
+    };
+    document.addEventListener('pointerdown', closeOutside);
+    return () => document.removeEventListener('pointerdown', closeOutside);
+  }, [tabId]);
+
+  const changeType = (next: BsonType): void => {
+    let { text } = draft;
+    try {
+      parseTyped(text, next, display);
+    } catch {
+      // Text of the user's own stays for them to correct, where there is an input to do so in.
+      const keep =
+        text !== pristine?.text &&
+        text !== '' &&
+        next !== 'boolean' &&
+        !WITHOUT_TEXT.includes(next);
+      if (!keep) text = editText(defaultValue(next), display);
+    }
+    changeDraft(tabId, { text, field: { ...field, type: next } });
+  };
+  const onKeyDown = (event: KeyboardEvent): void => {
+    if (event.nativeEvent.isComposing) return;
+    if (event.key === 'Escape') discardDraft(draft, tabId);
+    else if (
+      event.key === 'Enter' &&
+      !event.shiftKey &&
+      !(event.target instanceof HTMLButtonElement)
+    )
+      void save?.();
+    else return;
+    event.preventDefault();
+  };
+
+  const left = Math.max(
+    MARGIN,
+    Math.min((anchor?.left ?? innerWidth / 2) - 12, innerWidth - WIDTH - MARGIN),
+  );
+  const top = Math.max(
+    MARGIN,
+    Math.min((anchor?.top ?? innerHeight / 3) - 44, innerHeight - ROOM_BELOW),
+  );
+  return (
+    <div
+      ref={box}
+      role="dialog"
+      aria-label={`Edit ${formatPath(field.path)}`}
+      className={styles.field}
+      style={{ left, top, width: WIDTH, maxHeight: innerHeight - top - MARGIN }}
+      onKeyDown={onKeyDown}
+    >
+      <div className={styles.fieldBody}>
+        <div className="row">
+          <code className="grow truncate">{formatPath(field.path)}</code>
+          {type === 'date' && <span className="caption">{resolveTimeZone(display)}</span>}
+          <TypePicker small value={type} onChange={changeType} />
+        </div>
+        {type === 'boolean' && (
+          <Select
+            aria-label="Value"
+            value={draft.text}
+            options={BOOLEANS}
+            onChange={(text) => changeDraft(tabId, { text })}
+          />
+        )}
+        {type !== 'boolean' && !WITHOUT_TEXT.includes(type) && (
+          <textarea
+            aria-label="Value"
+            aria-invalid={analysis.problem !== undefined}
+            spellCheck={false}
+            style={{ color: colorOf(type) }}
+            value={draft.text}
+            onChange={({ target }) => changeDraft(tabId, { text: target.value })}
+          />
+        )}
+        {error && <ErrorNotice error={error} />}
+        <PendingChange analysis={analysis} inserting={false} />
+      </div>
+      <div className={styles.footer}>
+        <TargetLine target={draft.target} />
+        <span className="grow" />
+        <Button onClick={() => discardDraft(draft, tabId)}>Cancel</Button>
+        <Button variant="primary" busy={busy} disabled={blocked} onClick={save}>
+          Save
+        </Button>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,42 @@
+import type { ReactNode } from 'react';
+import { useSettings } from '../../app/settings';
+import { ChangeList } from '../../ui/ChangeList';
+import { CodeView } from '../../ui/Code';
+import { Notice } from '../../ui/Feedback';
+import { plural } from '../../ui/format';
+import type { Analysis } from './analysis';
+
+interface PendingChangeProps {
+  readonly analysis: Analysis;
+  readonly inserting: boolean;
+}
+
+/** What Save will do, or why it cannot. */
+export function PendingChange({ analysis, inserting }: PendingChangeProps): ReactNode {
+  const { problem, refusal, notes, changes, changeCount, insertCount, command } = analysis;
+  const display = useSettings();
+  if (problem) return <Notice tone="danger">{problem.message}</Notice>;
+  const changed = changeCount > 0 ? plural(changeCount, 'change') : 'No changes yet';
+  return (
+    <>
+      {refusal && <Notice tone="danger">{refusal}</Notice>}
+      {notes.length > 0 && <Notice tone="info">{notes.join(' ')}</Notice>}
+      <h3 className="heading">
+        {inserting ? `Inserts ${plural(insertCount, 'document')}` : changed}
+      </h3>
+      {inserting && (
+        <p className="caption">
+          Write one document, an array of them, or several in a row. A missing _id becomes a new
+          ObjectId.
+        </p>
+      )}
+      {changeCount > 0 && <ChangeList changes={changes} display={display} />}
+      {command && (
+        <>
+          <CodeView boxed label="Pending update" text={command} maxLines={80} />
+          <p className="caption">It applies only if the old values are still there.</p>
+        </>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,17 @@
+import { type BsonDocument, decode } from '../../../core/bson';
+import type { DisplaySettings } from '../../../core/display';
+import { analyse } from './analysis';
+
+export interface AnalysisRequest {
+  readonly text: string;
+  readonly display: DisplaySettings;
+  /** Sent with the first request only. */
+  readonly original?: Uint8Array;
+}
+
+let original: BsonDocument | undefined;
+
+self.addEventListener('message', ({ data }: MessageEvent<AnalysisRequest>) => {
+  if (data.original) original = decode(data.original);
+  self.postMessage(analyse(data, original, data.display));
+});

@@ -1,0 +1,21 @@
+import type { Draft } from '../../../core/contract';
+import { activateTab, getTab, openTab, updateTab } from '../../app/workspace';
+import { showToast } from '../../ui/overlays';
+import { changeDraft, endDraft, setSession, useEditor } from './store';
+
+/** Opens a draft in its collection's tab. */
+export function showDraft(draft: Draft, preferredTabId?: string): void {
+  const tabId = preferredTabId && getTab(preferredTabId) ? preferredTabId : openTab(draft.target);
+  activateTab(tabId);
+  updateTab(tabId, { section: 'documents' });
+  setSession(tabId, { draft });
+  changeDraft(tabId, {});
+}
+
+/** Needs no confirmation, since it can be taken back. */
+export function discardDraft(draft: Draft, tabId?: string): void {
+  const dirty = draft.id in useEditor.getState().drafts;
+  endDraft(draft.id);
+  const action = { label: 'Bring it back', run: (): void => showDraft(draft, tabId) };
+  if (dirty) showToast({ tone: 'info', message: 'Draft discarded.', action });
+}

@@ -1,0 +1,4 @@
+export type { RowActions } from './actions';
+export { ResultsView } from './ResultsView';
+export { idKeyOf, ResultSet, useResults } from './result-set';
+export { selectedDocuments, useSelection } from './selection';

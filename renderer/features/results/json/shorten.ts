@@ -1,0 +1,44 @@
+import {
+  type BsonValue,
+  bsonArray,
+  bsonString,
+  decodeRaw,
+  type RawValue,
+  rawChildren,
+  rawDocument,
+} from '../../../../core/bson';
+
+const MOST_VALUES = 300;
+const MOST_CHILDREN = 100;
+const LONGEST_VALUE_BYTES = 1000;
+
+/** As much of a document as is worth drawing. For display only: it is never copied or saved. */
+export function shorten(document: Uint8Array): { value: BsonValue; shortened: boolean } {
+  let budget = MOST_VALUES;
+  let shortened = false;
+  const take = (raw: RawValue): BsonValue => {
+    if (raw.type !== 'document' && raw.type !== 'array') {
+      if (raw.end - raw.start <= LONGEST_VALUE_BYTES) return decodeRaw(raw);
+      shortened = true;
+      const start =
+        raw.type === 'string'
+          ? raw.bytes.subarray(raw.start + 4, raw.start + LONGEST_VALUE_BYTES)
+          : undefined;
+      return bsonString(
+        start ? `${new TextDecoder().decode(start)}…` : `… ${raw.end - raw.start} bytes …`,
+      );
+    }
+    const limit = Math.max(0, Math.min(budget, MOST_CHILDREN));
+    const children = rawChildren(raw, limit + 1);
+    shortened ||= children.length > limit;
+    budget -= children.length;
+    const fields = children
+      .slice(0, limit)
+      .map((child) => ({ name: child.name, value: take(child) }));
+    return raw.type === 'array'
+      ? bsonArray(fields.map(({ value }) => value))
+      : { type: 'document', fields };
+  };
+  const value = take(rawDocument(document));
+  return { value, shortened };
+}

@@ -1,0 +1,72 @@
+import { ChevronRight } from 'lucide-react';
+import type { ComponentProps, ReactNode } from 'react';
+import { rawChildCount } from '../../../../core/bson';
+import type { DisplaySettings } from '../../../../core/display';
+import { classes } from '../../../ui/classes';
+import { formatCount } from '../../../ui/format';
+import { describeRaw, RawText } from '../RawText';
+import type { Line } from './outline';
+import styles from './Tree.module.css';
+
+export const LINE_HEIGHT = 24;
+const INDENT = 16;
+const LONGEST_VALUE = 220;
+
+interface TreeLineProps extends ComponentProps<'div'> {
+  readonly index: number;
+  readonly line: Line;
+  readonly display: DisplaySettings;
+  readonly active: boolean;
+  readonly selected: boolean;
+  readonly onToggle: () => void;
+}
+
+export function TreeLine({
+  index,
+  line,
+  display,
+  active,
+  selected,
+  onToggle,
+  ...rest
+}: TreeLineProps): ReactNode {
+  const { row, path, raw, expanded, more } = line;
+  const depth = path.length + (more ? 1 : 0);
+  const name = path.at(-1) ?? formatCount(row + 1);
+  return (
+    // biome-ignore lint/a11y/useFocusableInteractive: the tree holds the focus and names its active line
+    <div
+      role="treeitem"
+      aria-level={depth + 1}
+      aria-expanded={expanded}
+      aria-selected={selected}
+      className={classes(styles.line, depth === 0 && styles.document, active && styles.active)}
+      style={{ top: index * LINE_HEIGHT }}
+      {...rest}
+    >
+      <span className={styles.name} style={{ paddingLeft: 6 + depth * INDENT }}>
+        <span
+          className={styles.chevron}
+          aria-hidden
+          onClick={expanded === undefined ? undefined : onToggle}
+          onDoubleClick={(event) => event.stopPropagation()}
+        >
+          {expanded !== undefined && <ChevronRight />}
+        </span>
+        {more ? (
+          <button type="button" tabIndex={-1} className={styles.more} onClick={onToggle}>
+            Show more of {raw && formatCount(rawChildCount(raw))}
+          </button>
+        ) : (
+          <span className="truncate">{name === '' ? '""' : name}</span>
+        )}
+      </span>
+      <span className={styles.value} data-value>
+        {raw && !more && !expanded && (
+          <RawText raw={raw} display={display} maxLength={LONGEST_VALUE} />
+        )}
+      </span>
+      <span className={styles.type}>{raw && !more && describeRaw(raw, display)}</span>
+    </div>
+  );
+}
