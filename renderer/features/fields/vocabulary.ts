@@ -39,7 +39,7 @@ const VALUES: readonly Completion[] = [
 const nameCompletion = (label: string, detail: string): Completion => ({
   label,
   detail,
-  insert: `${isPlainName(label) ? label : JSON.stringify(label)}: `,
+  insert: `${isPlainName(label.replace(/^\$/, '')) ? label : JSON.stringify(label)}: `,
 });
 
 /** What completion offers in an input of this kind. */

@@ -1,4 +1,4 @@
-import { Blocks, SlidersHorizontal, Square, WandSparkles, X } from 'lucide-react';
+import { Blocks, CircleStop, SlidersHorizontal, WandSparkles, X } from 'lucide-react';
 import { type ReactNode, useRef } from 'react';
 import type { Tab } from '../../../core/contract';
 import { filledParts, QUERY_LABELS, QUERY_PARTS, type QueryPart } from '../../../core/query';
@@ -108,8 +108,7 @@ export function QueryBar({ tab, fields, onRun, onStop }: QueryBarProps): ReactNo
           Find
         </Button>
         <IconButton
-          variant="plain"
-          icon={Square}
+          icon={CircleStop}
           label="Stop"
           keys="CmdOrCtrl+."
           disabled={!onStop}

@@ -101,8 +101,8 @@ export function editAt({ actions, document, path, element }: Focus, typed?: stri
 export function handleRowKey(event: KeyboardEvent, focus: Focus): boolean {
   const { key } = event;
   const command = event.ctrlKey || event.metaKey;
-  if (command && key === 'a') selectAll(focus.results);
-  else if (command && key === 'c') {
+  if (command && key.toLowerCase() === 'a') selectAll(focus.results);
+  else if (command && key.toLowerCase() === 'c') {
     if (focus.copies === 'value') copyValue(focus);
     else if (focus.copies === 'cells') copyCells(focus, false);
     else copyDocuments(focus, 'shell');

@@ -34,6 +34,8 @@ const OPTIONS: monaco.editor.IStandaloneEditorConstructionOptions = {
   },
   scrollBeyondLastLine: false,
   overviewRulerBorder: false,
+  hideCursorInOverviewRuler: true,
+  guides: { highlightActiveIndentation: false },
   fixedOverflowWidgets: true,
   wordBasedSuggestions: 'off',
   acceptSuggestionOnEnter: 'smart',
@@ -59,12 +61,10 @@ export function MonacoEditor(props: MonacoEditorProps): ReactNode {
     const model = monaco.editor.createModel(held.current, LANGUAGE);
     model.updateOptions({
       tabSize: 2,
-      bracketColorizationOptions: { enabled: false, independentColorPoolPerBracketType: false },
     });
     const created = monaco.editor.create(host.current, {
       ...OPTIONS,
       model,
-      bracketPairColorization: { enabled: false },
     });
     editor.current = created;
     const listener = model.onDidChangeContent(() => {

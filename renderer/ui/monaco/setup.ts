@@ -65,6 +65,7 @@ monaco.languages.setLanguageConfiguration(LANGUAGE, {
     close: pair.charAt(1),
     notIn: ['string'],
   })),
+  colorizedBracketPairs: [],
   wordPattern: /[$\p{L}\d_.]+/u,
 });
 
@@ -130,6 +131,10 @@ export function applyTheme(dark: boolean): void {
       'editorError.foreground': color('danger'),
       'list.activeSelectionBackground': color('accent'),
       focusBorder: color('accent'),
+      'editorBracketMatch.border': color('line-strong'),
+      'editorBracketMatch.background': color('accent-soft'),
+      'editorOverviewRuler.bracketMatchForeground': color('surface'),
+      'scrollbarSlider.background': `${color('line-strong')}99`,
     },
   });
   monaco.editor.setTheme('docent');

@@ -65,7 +65,7 @@ export function JsonView({ label, results, actions, columns, mode }: JsonViewPro
       ? undefined
       : rowAfterKey(event.key, row, results.count, 0);
     const focus = focusOn(row);
-    const copiesText = event.key === 'c' && getSelection()?.isCollapsed === false;
+    const copiesText = event.key.toLowerCase() === 'c' && getSelection()?.isCollapsed === false;
     if (event.target !== event.currentTarget || copiesText) return;
     if (next !== undefined) {
       select(results, { row: next, column: 0 }, { shiftKey: event.shiftKey }, true);
