@@ -1,0 +1,193 @@
+import { type BsonDocument, type BsonField, type BsonValue, bsonBoolean, bsonInt32 } from '../bson';
+import { DEFAULT_DISPLAY, type DisplaySettings } from '../display';
+import { printValue } from '../syntax';
+import { documentOf, operatorsIn, type Place, placeProblem, placeWithin } from './clauses';
+import { CODECS, numberIn } from './codecs';
+import { type FormValues, matchForm } from './form';
+import {
+  type Condition,
+  ELEMENT,
+  type FilterModel,
+  type FilterRow,
+  GROUP_MODES,
+  type Group,
+  newCondition,
+  newGroup,
+  newRawRow,
+  type RawRow,
+} from './model';
+import { NUMBER_OPERAND, type Operand, operandOf } from './operand';
+import { FILTER_OPERATOR_IDS, FILTER_OPERATORS, type FilterOperatorId } from './operators';
+
+const MODES = Object.keys(GROUP_MODES) as readonly Group['mode'][];
+/** What starts a filter on documents, although its name starts with `$`. */
+const PATHLESS = /^\$(and|or|nor|expr|where|comment|jsonSchema|alwaysTrue|alwaysFalse)$/;
+
+/** One spelling for each meaning: `$regex` takes in its `$options`, and `$exists` is a boolean. */
+function normalized(operators: readonly BsonField[]): readonly BsonField[] | undefined {
+  const patterns = operators.filter(({ name }) => name === '$regex');
+  const options = operators.filter(({ name }) => name === '$options');
+  const flags = options[0]?.value;
+  if (flags) {
+    if (flags.type !== 'string' || options.length > 1 || patterns.length !== 1) return undefined;
+    if (patterns[0]?.value.type === 'regex') return undefined;
+  }
+  const sorted = flags?.type === 'string' ? [...flags.value].sort().join('') : '';
+  return operators
+    .filter(({ name }) => name !== '$options')
+    .map(({ name, value }): BsonField => {
+      if (name === '$regex' && value.type === 'string' && !value.value.includes('\0')) {
+        return { name, value: { type: 'regex', pattern: value.value, flags: sorted } };
+      }
+      const truth = name === '$exists' ? numberIn(value) : undefined;
+      return { name, value: truth === undefined ? value : bsonBoolean(truth !== 0) };
+    });
+}
+
+/** A lone group stands for itself, not inside another. */
+function asGroup(rows: readonly FilterRow[]): Group {
+  const [only] = rows;
+  return rows.length === 1 && only?.kind === 'group' ? only : newGroup(rows);
+}
+
+/** Reads BSON as rows. Whatever no row could write back with the same meaning stays raw. */
+export class Reader {
+  constructor(private readonly settings: DisplaySettings) {}
+
+  operand(value: BsonValue): Operand {
+    return operandOf(value, this.settings);
+  }
+
+  raw(fields: readonly BsonField[]): RawRow {
+    const { uuidOrder } = this.settings;
+    return newRawRow(printValue(documentOf(fields), 'shell', { indent: 0, uuidOrder }));
+  }
+
+  filter(document: BsonDocument, place: Place): Group {
+    return asGroup(this.rows(document, place));
+  }
+
+  /** The argument of `$elemMatch` or `$pull`. */
+  element(value: BsonValue | undefined): Group | undefined {
+    if (value?.type !== 'document' || !value.fields[0]) return undefined;
+    const { name } = value.fields[0];
+    if (!name.startsWith('$') || PATHLESS.test(name)) return this.filter(value, 'nested');
+    const repeats = new Set(value.fields.map((field) => field.name)).size < value.fields.length;
+    const rows = repeats ? undefined : this.conditions(ELEMENT, value.fields, 'nested');
+    return rows?.every((row) => row.kind === 'condition') ? newGroup(rows) : undefined;
+  }
+
+  private rows(document: BsonDocument, place: Place): FilterRow[] {
+    return document.fields.flatMap((field) => this.clause(field, place) ?? this.raw([field]));
+  }
+
+  private clause({ name, value }: BsonField, place: Place): FilterRow[] | undefined {
+    const mode = MODES.find((other) => GROUP_MODES[other].name === name);
+    if (mode) return this.group(mode, value, placeWithin(place, mode));
+    if (name === '$text') {
+      const search = this.condition('search', '', [{ name, value }], place);
+      return search && [search];
+    }
+    if (name === '' || name.startsWith('$')) return undefined;
+    const implied = { name: value.type === 'regex' ? '$regex' : '$eq', value };
+    return this.conditions(name, operatorsIn(value) ?? [implied], place);
+  }
+
+  private group(mode: Group['mode'], list: BsonValue, place: Place): FilterRow[] | undefined {
+    const items = list.type === 'array' ? list.items : [];
+    const documents = items.filter((item) => item.type === 'document');
+    if (items.length === 0 || documents.length < items.length) return undefined;
+    const parts = documents.map((item) =>
+      item.fields.length === 0 ? [this.raw([])] : this.rows(item, place),
+    );
+    if (mode === 'all') return parts.flat();
+    return [
+      newGroup(
+        parts.flatMap((rows) => (rows.length === 1 ? rows : newGroup(rows))),
+        mode,
+      ),
+    ];
+  }
+
+  private conditions(
+    field: string,
+    given: readonly BsonField[],
+    place: Place,
+  ): FilterRow[] | undefined {
+    const operators = normalized(given);
+    if (!operators) return undefined;
+    if (operators.length > 1 && operators.some(({ name }) => name.startsWith('$near')))
+      return undefined;
+    const rows: FilterRow[] = [];
+    for (let at = 0; at < operators.length; at++) {
+      const range = this.condition('between', field, operators.slice(at, at + 2), place);
+      const row = range ?? this.single(field, operators.slice(at, at + 1), place);
+      if (!row) return undefined;
+      rows.push(row);
+      if (range) at++;
+    }
+    return rows;
+  }
+
+  private single(
+    field: string,
+    operators: readonly BsonField[],
+    place: Place,
+  ): FilterRow | undefined {
+    const [first] = operators;
+    if (first?.name === '$not') return this.negation(field, first.value);
+    for (const id of FILTER_OPERATOR_IDS) {
+      if (id === 'search' || FILTER_OPERATORS[id].name !== first?.name) continue;
+      const row = this.condition(id, field, operators, place);
+      if (row) return row;
+    }
+    return undefined;
+  }
+
+  /** `$not` is the exact complement, on arrays and missing fields too, so `$nor` can stand for it. */
+  private negation(field: string, value: BsonValue): FilterRow | undefined {
+    const operators = value.type === 'regex' ? [{ name: '$regex', value }] : operatorsIn(value);
+    const rows = operators && this.conditions(field, operators, 'nested');
+    if (!rows) return undefined;
+    const only = rows.length === 1 ? rows[0] : undefined;
+    if (only?.kind === 'condition' && !only.negated) return { ...only, negated: true };
+    return newGroup([only ?? newGroup(rows)], 'none');
+  }
+
+  private condition(
+    id: FilterOperatorId,
+    field: string,
+    operators: readonly BsonField[],
+    place: Place,
+  ): Condition | undefined {
+    const operator = FILTER_OPERATORS[id];
+    const operands = matchForm(operator.form, documentOf(operators));
+    if (!operands || placeProblem(operator.name, place)) return undefined;
+    const row = (values: FormValues, more: Partial<Condition>): Condition =>
+      newCondition({
+        field,
+        operator: id,
+        values: Array.from(values, (value) => (value ? this.operand(value) : NUMBER_OPERAND)),
+        ...more,
+      });
+    if (operator.operand === 'where') {
+      const where = this.element(operands[0]);
+      return where && row([], { where });
+    }
+    if (operator.operand === 'length') {
+      const [, array, index] = /^(.+)\.(0|[1-9]\d{0,8})$/s.exec(field) ?? [];
+      const count = bsonInt32(Number(index) - (operator.indexOffset ?? 0));
+      return array === undefined ? undefined : row([count], { field: array });
+    }
+    const inputs = CODECS[operator.operand].read(operands, operator);
+    return inputs && row(inputs.values, { flags: inputs.flags });
+  }
+}
+
+/** `settings` decide only how dates and legacy UUIDs are spelled in the inputs. */
+export function filterFromBson(
+  document: BsonDocument,
+  settings: DisplaySettings = DEFAULT_DISPLAY,
+): FilterModel {
+  return new Reader(settings).filter(document, 'top');
+}

@@ -1,0 +1,20 @@
+import { type BsonValue, bsonString } from '../bson';
+import { type PrintOptions, printValue } from '../syntax';
+import { GAP } from './gap';
+
+/** No name can hold a NUL, so nothing that a user entered is mistaken for a hole. */
+export const HOLE_NAME = '\0hole\0';
+
+/** Stands for what is unfinished, in a sketch. A sketch is only ever printed, never sent. */
+export const HOLE: BsonValue = bsonString(HOLE_NAME);
+
+/**
+ * The text of a builder. What is unfinished prints as a gap, which does not parse, so everything
+ * that reads the text is blocked instead of running with a row less.
+ */
+export function printSketch(sketch: BsonValue, finished: boolean, options: PrintOptions): string {
+  const text = printValue(sketch, 'shell', options);
+  if (finished) return text;
+  const hole = printValue(HOLE, 'shell');
+  return text.includes(hole) ? text.replaceAll(hole, GAP) : `${text} ${GAP}`;
+}

@@ -1,0 +1,192 @@
+import type { BsonType } from '../bson';
+import { type DisplaySettings, resolveTimeZone } from '../display';
+import { findField, type SampledField, usualType } from '../schema';
+import { type Condition, ELEMENT, type Group, newCondition, newGroup } from './model';
+import { ANY_OPERAND, isBlank, NUMBER_OPERAND, NUMBER_TYPES, type Operand } from './operand';
+import { FILTER_OPERATORS, type FilterOperatorId, type Slot } from './operators';
+
+/** The fields that rows can name. Inside an array, `element` describes the element itself. */
+export interface Scope {
+  readonly fields: readonly SampledField[];
+  readonly element?: SampledField;
+}
+
+const UNKNOWN: SampledField = {
+  name: '',
+  path: '',
+  types: [],
+  elementTypes: [],
+  values: [],
+  children: [],
+};
+const MOST_PREFILLED = 8;
+const RING_INPUTS = 6;
+
+export const elementOf = (array: SampledField = UNKNOWN): SampledField => ({
+  ...array,
+  types: array.elementTypes,
+  elementTypes: [],
+});
+
+export const elementScope = (array: SampledField | undefined): Scope => ({
+  fields: array?.children ?? [],
+  element: elementOf(array),
+});
+
+export const fieldIn = ({ fields, element }: Scope, path: string): SampledField | undefined =>
+  path === ELEMENT ? element : findField(fields, path);
+
+export const isArrayField = (field: SampledField | undefined): boolean =>
+  usualType(field?.types ?? []) === 'array';
+
+/** An empty input of this type, which reads dates and UUIDs as the field and the settings suggest. */
+export function blankOfType(
+  type: BsonType,
+  field: SampledField | undefined,
+  settings: DisplaySettings,
+): Operand {
+  if (type === 'date') return { type, timeZone: resolveTimeZone(settings) };
+  if (type === 'document') {
+    const children = field?.children.slice(0, MOST_PREFILLED) ?? [];
+    const fields = children.map((child) => ({
+      name: child.name,
+      value: blankFor(child, settings),
+    }));
+    return { type, fields: fields.length > 0 ? fields : [{ name: '', value: ANY_OPERAND }] };
+  }
+  const legacy =
+    type === 'binary' && field?.values.some((value) => value.type === type && value.subtype === 3);
+  return legacy ? { type, legacyUuid: settings.uuidOrder } : { type };
+}
+
+/** An empty input for a value that is to be stored in this field, and so keeps its type. */
+export function blankFor(field: SampledField | undefined, settings: DisplaySettings): Operand {
+  const type = usualType(field?.types ?? []);
+  return !type || type === 'null' ? ANY_OPERAND : blankOfType(type, field, settings);
+}
+
+/** An empty input to compare with. Arrays compare by their elements, and numbers across types. */
+export function blankToCompare(
+  field: SampledField | undefined,
+  settings: DisplaySettings,
+): Operand {
+  const blank = blankFor(isArrayField(field) ? elementOf(field) : field, settings);
+  return blank.type === 'int32' ? NUMBER_OPERAND : blank;
+}
+
+export function blankForSlot({ type }: Slot, value: Operand): Operand {
+  if (type === 'value') return value;
+  if (type === 'any') return { type: 'int32', guess: 'any' };
+  return type === 'number' ? NUMBER_OPERAND : { type };
+}
+
+const ORDERED = ['eq', 'ne', 'gt', 'gte', 'lt', 'lte', 'between', 'in', 'nin'] as const;
+const LENGTHS = ['size', 'longerThan', 'shorterThan'] as const;
+
+const USUAL_OPERATORS: Partial<Record<BsonType, readonly FilterOperatorId[]>> = {
+  string: ['eq', 'ne', 'contains', 'startsWith', 'endsWith', 'regex', 'in', 'nin'],
+  boolean: ['eq', 'ne'],
+  date: ['gte', 'gt', 'lt', 'lte', 'between', 'eq'],
+  binary: ['eq', 'ne', 'in', 'nin'],
+  document: ['exists', 'missing', 'eq'],
+  array: ['eq', 'all', 'in', 'nin', 'elemMatch', ...LENGTHS],
+};
+
+/** The operators that suit the field, the likeliest first. */
+export function usualOperators(field: SampledField | undefined): readonly FilterOperatorId[] {
+  const type = usualType(field?.types ?? []);
+  if (type === 'document' && field?.children.some(({ name }) => name === 'coordinates')) {
+    return ['near', 'inCircle', 'inPolygon', 'inBox', 'touchesPolygon'];
+  }
+  if (type === 'array' && usualType(field?.elementTypes ?? []) === 'document') {
+    return ['elemMatch', ...LENGTHS];
+  }
+  return (type && USUAL_OPERATORS[type]) ?? ORDERED;
+}
+
+/** The first row of the conditions on an array's elements. */
+export function firstElementGroup(
+  array: SampledField | undefined,
+  settings: DisplaySettings,
+): Group {
+  const scalar =
+    array !== undefined && array.elementTypes.length > 0 && array.children.length === 0;
+  const row = newCondition();
+  return newGroup([scalar ? withField(row, ELEMENT, elementScope(array), settings) : row]);
+}
+
+/** Changes the operator, and keeps the values that still make sense. */
+export function withOperator(
+  row: Condition,
+  operator: FilterOperatorId,
+  field: SampledField | undefined,
+  settings: DisplaySettings,
+): Condition {
+  const { operand, slots } = FILTER_OPERATORS[operator];
+  const before = FILTER_OPERATORS[row.operator];
+  const blank = blankToCompare(field, settings);
+  const carries = before.family !== 'Place' && before.operand !== 'types';
+  const entered = carries ? row.values.filter((value) => !isBlank(value)) : [];
+  const wasValue = before.operand === 'list' || before.slots[0]?.type === 'value';
+  const keep = (slot: Slot, at: number): Operand | undefined => {
+    const value = entered[at];
+    if (before.slots[at]?.label === slot.label)
+      return isBlank(row.values[at]) ? undefined : row.values[at];
+    const isText = value?.type === 'string';
+    if (slot.type === 'string') return isText ? { type: 'string', text: value.text } : undefined;
+    return slot.type === 'value' && (wasValue || isText) ? value : undefined;
+  };
+  let values: readonly Operand[] = slots.map(
+    (slot, at) => keep(slot, at) ?? blankForSlot(slot, blank),
+  );
+  if (operand === 'list') values = wasValue && entered.length > 0 ? entered : [blank];
+  if (operand === 'ring') {
+    values = before.operand === 'ring' ? row.values : Array(RING_INPUTS).fill(NUMBER_OPERAND);
+  }
+  const where = operand === 'where' ? (row.where ?? firstElementGroup(field, settings)) : undefined;
+  const flags = operand === 'pattern' ? row.flags : row.flags?.replace(/[^i]/g, '');
+  return { ...row, operator, values, where, flags };
+}
+
+const isUntouched = (operand: Operand): boolean =>
+  operand.fields ? operand.fields.every(({ value }) => isUntouched(value)) : isBlank(operand);
+
+export const hasNoInput = (values: readonly Operand[], where: Group | undefined): boolean =>
+  values.every(isUntouched) &&
+  (where?.rows ?? []).every(
+    (row) =>
+      row.kind === 'condition' &&
+      (!row.field || row.field === ELEMENT) &&
+      hasNoInput(row.values, row.where),
+  );
+
+/** Changes the field. The operator and the type follow it, unless the user has already chosen. */
+export function withField(
+  row: Condition,
+  path: string,
+  scope: Scope,
+  settings: DisplaySettings,
+): Condition {
+  const [earlier, field] = [fieldIn(scope, row.field), fieldIn(scope, path)];
+  const moved = { ...row, field: path };
+  if (earlier === field) return moved;
+  if (hasNoInput(row.values, row.where)) {
+    const chosen = row.operator !== usualOperators(earlier)[0];
+    const operator = chosen ? row.operator : (usualOperators(field)[0] ?? 'eq');
+    const fresh = withOperator(
+      { ...moved, values: [], where: undefined },
+      operator,
+      field,
+      settings,
+    );
+    return FILTER_OPERATORS[operator].operand === 'ring' ? moved : fresh;
+  }
+  const { operand, slots } = FILTER_OPERATORS[row.operator];
+  if (!field || (operand !== 'list' && slots[0]?.type !== 'value')) return moved;
+  const blank = blankToCompare(field, settings);
+  const agrees = ({ type }: Operand): boolean =>
+    type === blank.type || (NUMBER_TYPES.includes(type) && NUMBER_TYPES.includes(blank.type));
+  const retyped = (value: Operand): Operand =>
+    agrees(value) || value.fields || blank.fields ? value : { ...blank, text: value.text };
+  return { ...moved, values: row.values.map(retyped) };
+}

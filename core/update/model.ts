@@ -1,0 +1,59 @@
+import {
+  ANY_OPERAND,
+  type BaseRow,
+  type Group,
+  newRowId,
+  type Operand,
+  type RawRow,
+} from '../filter';
+import type { UpdateOperatorId } from './operators';
+
+export interface SortKey {
+  /** A path within the element, or `ELEMENT`. */
+  readonly field: string;
+  readonly descending: boolean;
+}
+
+/** What `$push` does besides adding. Counts are text, as they are being typed. */
+export interface PushOptions {
+  readonly position?: string;
+  readonly sort?: readonly SortKey[];
+  readonly slice?: { readonly keep: 'first' | 'last'; readonly count: string };
+}
+
+export interface Change extends BaseRow, PushOptions {
+  readonly kind: 'change';
+  /** Dotted, with `$[]`, `$`, `$[name]` or an index after each array that it enters. */
+  readonly path: string;
+  readonly operator: UpdateOperatorId;
+  readonly values: readonly Operand[];
+  /** Of a `$pull` with a condition. */
+  readonly where?: Group;
+}
+
+export type UpdateRow = Change | RawRow;
+
+/** The conditions behind `$[name]`, with fields relative to the element. */
+export interface ElementFilter {
+  readonly name: string;
+  readonly where: Group;
+}
+
+export interface UpdateModel {
+  readonly kind: 'update';
+  readonly rows: readonly UpdateRow[];
+  readonly elementFilters: readonly ElementFilter[];
+  /** The text of a pipeline. While it is present, it is the update and the rows rest. */
+  readonly pipeline?: string;
+}
+
+export const EMPTY_UPDATE: UpdateModel = { kind: 'update', rows: [], elementFilters: [] };
+
+export const newChange = (parts: Partial<Change> = {}): Change => ({
+  kind: 'change',
+  id: newRowId(),
+  path: '',
+  operator: 'set',
+  values: [ANY_OPERAND],
+  ...parts,
+});

@@ -1,0 +1,90 @@
+import { isArrayField } from '../filter';
+import { findField, type SampledField } from '../schema';
+import type { UpdateModel, UpdateRow } from './model';
+
+/** An array on a path, and which of its elements the path goes on with. */
+export interface ArrayStep {
+  /** The index of the path's segment that is, or would be, the selector. */
+  readonly at: number;
+  readonly name: string;
+  /** Absent when the path stops at the array. */
+  readonly selector?: string;
+  readonly array?: SampledField;
+}
+
+const isPositional = (segment: string): boolean => /^\$(\[\w*\])?$/.test(segment);
+export const isIndex = (segment: string): boolean => /^\d+$/.test(segment);
+export const identifierOf = (segment: string): string | undefined =>
+  /^\$\[(\w+)\]$/.exec(segment)?.[1];
+
+export const identifiersIn = (row: UpdateRow): string[] =>
+  Array.from(
+    (row.kind === 'raw' ? row.text : row.path).matchAll(/\.\$\[(\w+)\]/g),
+    ([, name]) => name ?? '',
+  );
+
+export const withoutSelectors = (path: string): string =>
+  path.replace(/\.\$(\[\w*\])?(?=\.|$)/g, '');
+
+export function arraySteps(path: string, fields: readonly SampledField[]): ArrayStep[] {
+  const segments = path.split('.');
+  return segments.flatMap((name, index): ArrayStep[] => {
+    const at = index + 1;
+    const next = segments[at] ?? '';
+    const array = findField(fields, segments.slice(0, at).join('.'));
+    const known = isArrayField(array) && array?.name === name;
+    const selects = isPositional(next) || (isIndex(next) && (known || !array));
+    return selects || known ? [{ at, name, array, selector: selects ? next : undefined }] : [];
+  });
+}
+
+export function withSelector(path: string, step: ArrayStep, selector: string | undefined): string {
+  const removed = step.selector === undefined ? 0 : 1;
+  return path
+    .split('.')
+    .toSpliced(step.at, removed, ...(selector ? [selector] : []))
+    .join('.');
+}
+
+/** The path to a picked field. It enters each array as `earlier` did, or else by every element. */
+export function pathThroughArrays(
+  picked: string,
+  earlier: string,
+  fields: readonly SampledField[],
+): string {
+  const chosen = arraySteps(earlier, fields);
+  const depth = picked.split('.').length;
+  return arraySteps(picked, fields)
+    .filter((step) => step.at < depth && step.selector === undefined)
+    .reduceRight((path, step) => {
+      const selector = chosen.find(({ array }) => array === step.array)?.selector;
+      return withSelector(path, step, selector ?? '$[]');
+    }, picked);
+}
+
+export function freeIdentifier(arrayName: string, { elementFilters }: UpdateModel): string {
+  const letter = /[a-z]/.exec(arrayName.toLowerCase())?.[0] ?? 'e';
+  for (let count = 1; ; count++) {
+    const name = count === 1 ? letter : letter + count;
+    if (!elementFilters.some((filter) => filter.name === name)) return name;
+  }
+}
+
+export function pathProblem(path: string): string | undefined {
+  const segments = path.split('.');
+  if (path === '') return 'Choose a field.';
+  if (segments.includes('') || path.includes('\0')) return 'A part of this path has no name.';
+  if (isPositional(segments[0] ?? '')) return 'A path starts with the name of a field.';
+  const matched = segments.filter((segment) => segment === '$').length;
+  return matched > 1
+    ? '"The first matched" works for one array only. Use "elements where".'
+    : undefined;
+}
+
+/** Whether the server refuses to change both in one update, whatever the documents hold. */
+export function pathsConflict(first: string, second: string): boolean {
+  const [a, b] = [first.split('.'), second.split('.')];
+  const at = a.findIndex((segment, index) => segment !== b[index]);
+  if (at < 0 || at >= b.length) return true;
+  return a[at]?.startsWith('$[') !== b[at]?.startsWith('$[');
+}

@@ -1,0 +1,127 @@
+import { type BsonValue, binaryToUuid, bsonString, newObjectId, uuidToBinary } from '../bson';
+import { randomUuidText } from '../bson/uuid';
+import type { DisplaySettings } from '../display';
+import {
+  blankFor,
+  blankForSlot,
+  elementOf,
+  firstElementGroup,
+  hasNoInput,
+  isArrayField,
+  isBlank,
+  NUMBER_TYPES,
+  newCondition,
+  newGroup,
+  operandOf,
+} from '../filter';
+import { findField, type SampledField, usualType } from '../schema';
+import { type Change, newChange, type UpdateModel, type UpdateRow } from './model';
+import { UPDATE_OPERATORS, type UpdateOperatorId } from './operators';
+import { identifiersIn } from './paths';
+
+/** What the path ends at: a field, or an element of one. */
+export function fieldAt(path: string, fields: readonly SampledField[]): SampledField | undefined {
+  const field = findField(fields, path);
+  return field && field.name !== path.split('.').at(-1) ? elementOf(field) : field;
+}
+
+/** The operators that suit the field, the likeliest first. */
+export function usualChanges(field: SampledField | undefined): readonly UpdateOperatorId[] {
+  const type = usualType(field?.types ?? []);
+  if (type === 'array') return ['push', 'addToSet', 'pullWhere', 'pull', 'pullAll', 'set', 'unset'];
+  if (type === 'date') return ['set', 'currentDate', 'min', 'max', 'unset', 'rename'];
+  if (type && NUMBER_TYPES.includes(type))
+    return ['set', 'inc', 'mul', 'min', 'max', 'unset', 'rename'];
+  return ['set', 'unset', 'rename', 'setOnInsert'];
+}
+
+/** What the operator's values are like: the field, or its elements. */
+export const operandField = (
+  operator: UpdateOperatorId,
+  field: SampledField | undefined,
+): SampledField | undefined =>
+  UPDATE_OPERATORS[operator].family === 'Array' && isArrayField(field) ? elementOf(field) : field;
+
+/** Changes the operator, and keeps the values that still make sense. */
+export function withChangeOperator(
+  row: Change,
+  operator: UpdateOperatorId,
+  field: SampledField | undefined,
+  settings: DisplaySettings,
+): Change {
+  const [before, { operand, slots, family }] = [
+    UPDATE_OPERATORS[row.operator],
+    UPDATE_OPERATORS[operator],
+  ];
+  const blank = blankFor(operandField(operator, field), settings);
+  const alike =
+    (before.family === 'Array') === (family === 'Array') &&
+    ![row.operator, operator].includes('rename');
+  const entered = alike ? row.values.filter((value) => !isBlank(value)) : [];
+  const values = slots.map((slot) => {
+    const [value] = entered;
+    if (slot.type !== 'number') return value ?? blankForSlot(slot, blank);
+    if (value && NUMBER_TYPES.includes(value.type)) return value;
+    // A Double would bring its rounding into a Decimal128.
+    return blank.type === 'decimal128' ? blank : blankForSlot(slot, blank);
+  });
+  const list = entered.length > 0 ? entered : [blank];
+  return {
+    ...row,
+    operator,
+    values: operand === 'each' || operand === 'list' ? list : values,
+    where: operand === 'where' ? (row.where ?? firstElementGroup(field, settings)) : undefined,
+  };
+}
+
+/** Changes the path. The operator and the type follow it while nothing is entered. */
+export function withPath(
+  row: Change,
+  path: string,
+  fields: readonly SampledField[],
+  settings: DisplaySettings,
+): Change {
+  if (!hasNoInput(row.values, row.where)) return { ...row, path };
+  const field = fieldAt(path, fields);
+  const chosen = row.operator !== usualChanges(fieldAt(row.path, fields))[0];
+  const operator = chosen ? row.operator : (usualChanges(field)[0] ?? 'set');
+  return withChangeOperator(
+    { ...row, path, values: [], where: undefined },
+    operator,
+    field,
+    settings,
+  );
+}
+
+/** Replaces the rows. An identifier gets its conditions when first used, and loses them when last. */
+export function withRows(model: UpdateModel, rows: readonly UpdateRow[]): UpdateModel {
+  const [before, after] = [model.rows.flatMap(identifiersIn), rows.flatMap(identifiersIn)];
+  // Conditions that took work are kept, and marked as unused, when a path is edited by hand.
+  const kept = model.elementFilters.filter(
+    ({ name, where }) =>
+      after.includes(name) ||
+      !before.includes(name) ||
+      (rows.length === model.rows.length && !hasNoInput([], where)),
+  );
+  const added = [...new Set(after)]
+    .filter((name) => !kept.some((filter) => filter.name === name))
+    .map((name) => ({ name, where: newGroup([newCondition()]) }));
+  return { ...model, rows, elementFilters: [...kept, ...added] };
+}
+
+const newUuid = (): BsonValue => uuidToBinary(randomUuidText(), 'standard');
+
+export const ID_GENERATORS = {
+  ObjectId: newObjectId,
+  UUID: newUuid,
+  'GUID string': (): BsonValue => bsonString(binaryToUuid(newUuid(), 'standard') ?? ''),
+} satisfies Record<string, () => BsonValue>;
+
+/** Gives the document that an upsert would create this `_id`, in place of an earlier one. */
+export function withInsertedId(model: UpdateModel, id: BsonValue): UpdateModel {
+  const others = model.rows.filter(
+    (row) => row.kind === 'raw' || row.path !== '_id' || row.operator !== 'setOnInsert',
+  );
+  const row = newChange({ path: '_id', operator: 'setOnInsert', values: [operandOf(id)] });
+  return { ...model, rows: [row, ...others] };
+}
