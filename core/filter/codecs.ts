@@ -78,11 +78,11 @@ export const CODECS: Record<Exclude<OperandKind, 'where' | 'length'>, Codec> = {
     read: ([list]) => (list?.type === 'array' ? { values: [...list.items] } : undefined),
   },
   types: {
-    write({ values }) {
+    write({ values }): FormValues {
       if (values.length === 0) throw unfinished('Choose a type.');
       return values.length === 1 ? values : [bsonArray(present(values))];
     },
-    read([given]) {
+    read([given]): Inputs | undefined {
       const names = (given?.type === 'array' ? given.items : present([given])).map(typeNameOf);
       const known = names.length > 0 && names.every((name) => TYPE_NAMES.includes(name));
       return known ? { values: names.map(bsonString) } : undefined;
@@ -92,7 +92,7 @@ export const CODECS: Record<Exclude<OperandKind, 'where' | 'length'>, Codec> = {
     write: ({ values, flags }, { anchors = ['', ''] }) => [
       regexOf(anchors[0] + escapeText(textIn(values[0])) + anchors[1], flags),
     ],
-    read([regex], { anchors: [start, end] = ['', ''] }) {
+    read([regex], { anchors: [start, end] = ['', ''] }): Inputs | undefined {
       if (regex?.type !== 'regex' || !/^i?$/.test(regex.flags)) return undefined;
       const { pattern, flags } = regex;
       const text = pattern.slice(start.length, pattern.length - end.length).replace(/\\(.)/g, '$1');
@@ -108,7 +108,7 @@ export const CODECS: Record<Exclude<OperandKind, 'where' | 'length'>, Codec> = {
         : undefined,
   },
   ring: {
-    write({ values }) {
+    write({ values }): FormValues {
       const points = values.flatMap((_, at) =>
         at % 2 === 0 ? [bsonArray(present(values.slice(at, at + 2)))] : [],
       );
@@ -116,25 +116,26 @@ export const CODECS: Record<Exclude<OperandKind, 'where' | 'length'>, Codec> = {
       if (corners.length < 3) throw unfinished('A polygon needs three corners or more.');
       return [bsonArray([...corners, ...corners.slice(0, 1)])];
     },
-    read([ring]) {
+    read([ring]): Inputs | undefined {
       const points = ring?.type === 'array' ? ring.items : [];
       const corners = points.slice(0, -1);
       const closed =
         valuesEqual(points[0], points.at(-1)) && !valuesEqual(points[0], corners.at(-1));
-      const values = corners.flatMap((point) =>
-        point.type === 'array' && point.items.length === 2 ? point.items : [undefined],
+      const values = corners.flatMap(
+        (point): Readonly<FormValues> =>
+          point.type === 'array' && point.items.length === 2 ? point.items : [undefined],
       );
       const plain = values.every((value) => numberIn(value) !== undefined);
       return closed && plain && corners.length >= 3 ? { values } : undefined;
     },
   },
   circle: {
-    write({ values: [longitude, latitude, radius] }) {
+    write({ values: [longitude, latitude, radius] }): FormValues {
       const metres = numberIn(radius);
       if (metres === undefined || !(metres >= 0)) throw unfinished('A radius is 0 metres or more.');
       return [longitude, latitude, bsonDouble(metres / EARTH_METRES)];
     },
-    read([longitude, latitude, radius], operator) {
+    read([longitude, latitude, radius], operator): Inputs | undefined {
       const metres = Math.round((numberIn(radius) ?? -1) * EARTH_METRES);
       const exact = valuesEqual(bsonDouble(metres / EARTH_METRES), radius);
       if (!exact || !(metres >= 0 && metres < 2 ** 31)) return undefined;
