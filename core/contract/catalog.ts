@@ -1,4 +1,5 @@
 import { objectName, onCollection, onConnection, onDatabase, request } from './request';
+import { typedName } from './writes';
 
 export interface CollectionEntry {
   readonly name: string;
@@ -15,10 +16,10 @@ export interface CollectionStats {
 
 export const catalogRequests = {
   'databases/list': request<string[]>()('read', onConnection),
-  'databases/drop': request()('write', onDatabase),
+  'databases/drop': request()('write', onDatabase.extend({ typed: typedName })),
   'collections/list': request<CollectionEntry[]>()('read', onDatabase),
   'collections/stats': request<CollectionStats>()('read', onCollection),
   'collections/create': request()('write', onCollection),
   'collections/rename': request()('write', onCollection.extend({ to: objectName })),
-  'collections/drop': request()('write', onCollection),
+  'collections/drop': request()('write', onCollection.extend({ typed: typedName })),
 };

@@ -14,6 +14,8 @@ export const COMMANDS = {
   editDocument: { title: 'Edit document', menu: 'Edit', keys: 'CmdOrCtrl+E' },
   insertDocuments: { title: 'Insert documents', menu: 'Edit', keys: 'CmdOrCtrl+I' },
   saveDocument: { title: 'Save document', menu: 'Edit', keys: 'CmdOrCtrl+S' },
+  deleteMatches: { title: 'Delete all that match…', menu: 'Edit' },
+  undoHistory: { title: 'Undo history…', menu: 'Edit', keys: 'CmdOrCtrl+Shift+H' },
   run: { title: 'Run the query', menu: 'Query', keys: 'CmdOrCtrl+Enter' },
   stop: { title: 'Stop', menu: 'Query', keys: 'CmdOrCtrl+.' },
   focusFilter: { title: 'Go to the filter', menu: 'Query', keys: 'CmdOrCtrl+L' },

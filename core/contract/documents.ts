@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { bytes, identifier, onCollection, request } from './request';
 import type { ErrorInfo } from './transport';
+import { typedName } from './writes';
 
 const count = z.number().int().nonnegative();
 
@@ -29,19 +30,32 @@ export interface Count {
   readonly estimated: boolean;
 }
 
+export interface Receipt {
+  /** The write's entry in the undo history. */
+  readonly undoId?: string;
+  /** It happened, but the server did not confirm it as asked. */
+  readonly warning?: ErrorInfo;
+}
+
 export type SaveOutcome =
   | { readonly status: 'unchanged' }
-  | { readonly status: 'saved'; readonly document: Uint8Array }
+  | ({ readonly status: 'saved'; readonly document: Uint8Array } & Receipt)
   | { readonly status: 'conflict'; readonly theirs: Uint8Array }
   | { readonly status: 'deleted' };
 
-export interface InsertOutcome {
+export interface InsertOutcome extends Receipt {
   readonly inserted: number;
   /** Why the next document was not inserted; those after it were not tried. */
   readonly failure?: ErrorInfo;
 }
 
 export type DeleteOutcome = 'deleted' | 'missing' | 'conflict';
+
+export interface DeleteResult extends Receipt {
+  /** In order, for as many documents as were tried. */
+  readonly outcomes: readonly DeleteOutcome[];
+  readonly failure?: ErrorInfo;
+}
 
 const onCursor = z.object({ cursorId: identifier });
 
@@ -73,8 +87,8 @@ export const documentRequests = {
     onCollection.extend({ original: bytes, edited: bytes }),
   ),
   'documents/insert': request<InsertOutcome>()('write', onCollection.extend({ documents: bytes })),
-  'documents/delete': request<DeleteOutcome[]>()(
+  'documents/delete': request<DeleteResult>()(
     'write',
-    onCollection.extend({ originals: bytes }),
+    onCollection.extend({ originals: bytes, typed: typedName }),
   ),
 };

@@ -5,6 +5,8 @@ import type { CommandId } from './commands';
 import { type ConnectionSummary, connectionRequests } from './connections';
 import { documentRequests } from './documents';
 import type { RequestSpec } from './request';
+import { undoRequests } from './undo';
+import { writeRequests } from './writes';
 
 /** Every request that the renderer can make. The renderer imports only its types. */
 export const contract = {
@@ -12,6 +14,8 @@ export const contract = {
   ...connectionRequests,
   ...catalogRequests,
   ...documentRequests,
+  ...writeRequests,
+  ...undoRequests,
 };
 
 export type RequestName = keyof typeof contract;
@@ -36,3 +40,5 @@ export type * from './documents';
 export type * from './request';
 export type * from './stored';
 export type * from './transport';
+export type * from './undo';
+export type * from './writes';

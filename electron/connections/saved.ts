@@ -78,9 +78,7 @@ export class SavedConnections {
     profile: Profile,
     existingId?: string,
   ): Promise<{ id: string; secretsKept: boolean }> {
-    if (existingId === SAMPLE.id) {
-      throw new DocentError('sample-fixed', 'The sample connection cannot be changed.');
-    }
+    refuseSample(existingId);
     const { uri, secrets } = splitSecrets(this.complete(typedUri, existingId));
     const id = existingId ?? randomUUID();
     const given = Object.keys(secrets);
@@ -105,6 +103,13 @@ export class SavedConnections {
     return id;
   }
 
+  /** Leaves the secrets, and the open connection, as they are. */
+  changeProfile(id: string, change: Partial<Profile>): Promise<void> {
+    refuseSample(id);
+    const connection = this.get(id);
+    return this.put({ ...connection, profile: { ...connection.profile, ...change } });
+  }
+
   async remove(id: string): Promise<void> {
     this.inMemory.delete(id);
     await this.file.set(this.file.value.filter((other) => other.id !== id));
@@ -125,6 +130,11 @@ export class SavedConnections {
     this.inMemory.set(id, secrets);
     return secrets;
   }
+}
+
+function refuseSample(id: string | undefined): void {
+  if (id !== SAMPLE.id) return;
+  throw new DocentError('sample-fixed', 'The sample connection cannot be changed.');
 }
 
 function describe(id: string, uri: string, given: string[], profile: Profile): StoredConnection {

@@ -8,6 +8,7 @@ import {
   listDatabases,
 } from '../mongo/catalog';
 import { PREVIEW_DATABASE_PREFIX } from '../sample';
+import { requireTypedName } from './journaling';
 import type { Handlers, Services } from './types';
 
 /** The private mongod's own databases are no part of the sample. */
@@ -22,13 +23,19 @@ export function catalogHandlers({ connections }: Services): Handlers<keyof typeo
       const names = await listDatabases(await connections.client(connectionId));
       return connectionId === SAMPLE_CONNECTION_ID ? names.filter((n) => !isInternal(n)) : names;
     },
-    'databases/drop': async (on) => (await db(on)).dropDatabase(),
+    'databases/drop': async (on) => {
+      requireTypedName(on.database, on.typed);
+      await (await db(on)).dropDatabase();
+    },
     'collections/list': async (on) => listCollections(await db(on)),
     'collections/stats': async (on) => collectionStats(await connections.collection(on)),
     'collections/create': async (on) => createCollection(await db(on), on.collection),
     'collections/rename': async (on) => {
       await (await db(on)).renameCollection(on.collection, on.to);
     },
-    'collections/drop': async (on) => (await db(on)).dropCollection(on.collection),
+    'collections/drop': async (on) => {
+      requireTypedName(on.collection, on.typed);
+      await (await db(on)).dropCollection(on.collection);
+    },
   };
 }

@@ -6,6 +6,7 @@ import type { Handlers, Services } from './types';
 
 export function connectionHandlers({
   connections,
+  storage,
 }: Services): Handlers<keyof typeof connectionRequests> {
   const { saved } = connections;
   return {
@@ -23,6 +24,7 @@ export function connectionHandlers({
       await connections.close(connectionId);
       await saved.remove(connectionId);
       connections.announce();
+      await storage.journal.clear(connectionId);
     },
     'connections/open': async ({ connectionId, secrets, allowDownload }) => {
       if (secrets) saved.supply(connectionId, secrets);
@@ -33,6 +35,7 @@ export function connectionHandlers({
       const { complete } = await resetSample(await connections.client(SAMPLE_CONNECTION_ID));
       // An interrupted fill resumes when the sample next opens.
       complete.catch(() => undefined);
+      await storage.journal.clear(SAMPLE_CONNECTION_ID);
     },
   };
 }

@@ -1,17 +1,15 @@
 import { bsonDocument, decode, encode, getField, splitDocuments } from '../../core/bson';
-import type { DeleteOutcome } from '../../core/contract';
+import type { SaveOutcome } from '../../core/contract';
 import type { documentRequests } from '../../core/contract/documents';
 import { DocentError } from '../../core/errors';
-import { describeError } from '../mongo/errors';
 import { countDocuments, findRaw, sampleDocuments } from '../mongo/reads';
 import { stoppable } from '../mongo/sessions';
-import { deleteDocument, findById, insertDocuments, saveDocument } from '../mongo/writes';
+import { findById } from '../mongo/writes';
+import { requireTypedName, withJournal } from './journaling';
 import type { Handlers, Services } from './types';
 
-export function documentHandlers({
-  connections,
-  cursors,
-}: Services): Handlers<keyof typeof documentRequests> {
+export function documentHandlers(services: Services): Handlers<keyof typeof documentRequests> {
+  const { connections, cursors } = services;
   return {
     'cursors/find': ({ cursorId, connectionId, database, collection, query }, { signal }) =>
       cursors.open(
@@ -42,26 +40,44 @@ export function documentHandlers({
       );
     },
     'documents/save': async (input) => {
+      const { journaledSave } = await import('../mongo/undo/journaled');
       const collection = await connections.collection(input);
-      const outcome = await saveDocument(collection, decode(input.original), decode(input.edited));
-      return outcome.status === 'saved' ? { status: 'saved', document: outcome.document } : outcome;
+      return withJournal<SaveOutcome>(services, {
+        target: input,
+        kind: 'edit',
+        expected: 1,
+        write: (writer) => journaledSave(collection, input.original, input.edited, writer),
+        written: ({ status }) => Number(status === 'saved'),
+      });
     },
     'documents/insert': async (input) => {
+      const { journaledInsert } = await import('../mongo/undo/journaled');
       const documents = splitDocuments(input.documents).map((bytes) => decode(bytes));
       const collection = await connections.collection(input);
-      const { inserted, failure } = await insertDocuments(collection, documents);
-      return { inserted: inserted.length, failure: failure && describeError(failure.error) };
+      return withJournal(services, {
+        target: input,
+        kind: 'insert',
+        expected: documents.length,
+        write: (writer) => journaledInsert(collection, documents, writer),
+        written: ({ inserted }) => inserted,
+      });
     },
     'documents/delete': async (input, { signal, progress }) => {
-      const collection = await connections.collection(input);
+      const { journaledDelete } = await import('../mongo/undo/journaled');
       const originals = splitDocuments(input.originals);
-      const outcomes: DeleteOutcome[] = [];
-      for (const original of originals) {
-        if (signal.aborted) break;
-        outcomes.push(await deleteDocument(collection, decode(original)));
-        progress({ done: outcomes.length, total: originals.length });
+      const total = originals.length;
+      if (total > 1 && connections.saved.get(input.connectionId).profile.production) {
+        requireTypedName(input.collection, input.typed);
       }
-      return outcomes;
+      const collection = await connections.collection(input);
+      const watch = { signal, progress: (done: number): void => progress({ done, total }) };
+      return withJournal(services, {
+        target: input,
+        kind: 'delete',
+        expected: total,
+        write: (writer) => journaledDelete(collection, originals, writer, watch),
+        written: ({ outcomes }) => outcomes.filter((outcome) => outcome === 'deleted').length,
+      });
     },
   };
 }

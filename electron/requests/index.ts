@@ -13,6 +13,10 @@ import { createDispatch, type Dispatch } from './dispatch';
 import { documentHandlers } from './documents';
 import { resolveLaunch } from './launch';
 import type { Desktop, Services } from './types';
+import { undoHandlers } from './undo';
+import { writeHandlers } from './writes';
+
+const PRUNE_DELAY_MS = 10_000;
 
 /** Everything behind the window. */
 export interface Backend {
@@ -35,6 +39,9 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
   const cursors = new CursorRegistry();
   const services: Services = { desktop, storage, connections, cursors, mongod };
 
+  // Old documents leave the disk on time even if nothing is written. Any trouble shows in the history.
+  setTimeout(() => storage.journal.prune().catch(() => undefined), PRUNE_DELAY_MS).unref();
+
   let launch = resolveLaunch(commandLine, connections);
   // Once only: a reloaded page goes back to its own tabs.
   const takeLaunch = (): Promise<Launch> => {
@@ -48,6 +55,8 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
     ...connectionHandlers(services),
     ...catalogHandlers(services),
     ...documentHandlers(services),
+    ...writeHandlers(services),
+    ...undoHandlers(services),
   };
   return {
     dispatch: createDispatch(handlers, saved),

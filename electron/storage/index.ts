@@ -5,6 +5,7 @@ import { profileSchema } from '../../core/contract/connections';
 import { identifier } from '../../core/contract/request';
 import { settingsSchema, storedQuerySchema, workspaceSchema } from '../../core/contract/stored';
 import { DraftFolder } from './drafts';
+import { Journal } from './journal';
 import { StoredValue } from './stored-value';
 
 const storedConnectionSchema = z.object({
@@ -25,6 +26,7 @@ export interface Storage {
   readonly connections: StoredValue<StoredConnection[]>;
   readonly queries: StoredValue<StoredQuery[]>;
   readonly drafts: DraftFolder;
+  readonly journal: Journal;
   readonly problems: readonly ErrorInfo[];
 }
 
@@ -43,6 +45,7 @@ export async function openStorage(directory: string): Promise<Storage> {
   ]);
   const [settings, workspace, connections, queries] = files;
   const drafts = new DraftFolder(join(directory, 'drafts'));
+  const journal = new Journal(join(directory, 'undo'));
   const problems = files.flatMap((file) => file.problem ?? []);
-  return { settings, workspace, connections, queries, drafts, problems };
+  return { settings, workspace, connections, queries, drafts, journal, problems };
 }

@@ -2,9 +2,11 @@ import { Settings } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { ConnectionDot, describeServer, useConnection } from '../features/connections';
 import { DraftsButton } from '../features/editor';
+import { UndoHistoryLink } from '../features/undo';
 import { IconButton } from '../ui/Button';
 import styles from './App.module.css';
 import { runCommand } from './commands';
+import { RunningJobs } from './JobProgress';
 import { statusSlot } from './StatusItems';
 import { useWorkspace } from './workspace';
 
@@ -28,7 +30,9 @@ export function StatusBar(): ReactNode {
         </span>
       )}
       <div ref={adoptSlot} className={styles.slot} />
+      <RunningJobs />
       <DraftsButton />
+      <UndoHistoryLink />
       <IconButton
         small
         icon={Settings}

@@ -15,7 +15,7 @@ export interface ActionDialogProps {
   readonly mustType?: string;
   readonly ready?: boolean;
   /** The dialog closes when this succeeds, and shows the error when it fails. */
-  readonly run: (signal: AbortSignal) => Promise<unknown>;
+  readonly run: (signal: AbortSignal, typed: string) => Promise<unknown>;
   readonly onClose: (done?: boolean) => void;
   readonly children?: ReactNode;
 }
@@ -29,7 +29,7 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
   const submit = (): void => {
     if (!allowed) return;
     void start(async (signal) => {
-      await run(signal);
+      await run(signal, typed);
       onClose(true);
     });
   };

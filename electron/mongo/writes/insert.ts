@@ -1,4 +1,4 @@
-import { type Collection, MongoBulkWriteError } from 'mongodb';
+import { type Collection, type Document, MongoBulkWriteError } from 'mongodb';
 import { type BsonDocument, encode, MAX_DOCUMENT_BYTES, newObjectId } from '../../../core/bson';
 import { DocentError } from '../../../core/errors';
 import { type DriverDocument, toDriverDocument } from '../driver-values';
@@ -21,7 +21,7 @@ interface Prepared {
 const BATCH_COUNT = 1000;
 
 /** Puts _id first, as the server would, so that the bytes are those that get stored. */
-function prepare(given: BsonDocument): Prepared {
+export function prepareInsert(given: BsonDocument): Prepared {
   const found = given.fields.find((field) => field.name === '_id');
   const id = found ?? { name: '_id', value: newObjectId() };
   const fields = [id, ...given.fields.filter((field) => field !== found)];
@@ -38,18 +38,25 @@ function prepare(given: BsonDocument): Prepared {
 }
 
 /** An insert replaces a top-level Timestamp(0, 0) with the current time. */
-function wouldBeStamped({ fields }: BsonDocument): boolean {
+export function wouldBeStamped({ fields }: BsonDocument): boolean {
   return fields.some(
     ({ value }) => value.type === 'timestamp' && value.seconds === 0 && value.increment === 0,
   );
 }
 
 /** An upsert whose filter matches nothing: it can only insert, or fail on a duplicate key. */
-async function insertUnstamped(collection: Collection, { document, map }: Prepared): Promise<void> {
-  const filter = addressOf(document, await shardKeyOf(collection));
-  filter._id.$exists = false;
-  const options = { ...acknowledged(collection), upsert: true };
-  await collection.updateOne(filter, [{ $replaceWith: { $literal: map } }], options);
+export function unstampedInsert(
+  document: BsonDocument,
+  shardKey: readonly string[],
+): { q: Document; u: Document[] } {
+  const q = addressOf(document, shardKey);
+  q._id.$exists = false;
+  return { q, u: [{ $replaceWith: { $literal: toDriverDocument(document) } }] };
+}
+
+async function insertUnstamped(collection: Collection, { document }: Prepared): Promise<void> {
+  const { q, u } = unstampedInsert(document, await shardKeyOf(collection));
+  await collection.updateOne(q, u, { ...acknowledged(collection), upsert: true });
 }
 
 /** Inserts in order and stops at the first document that is refused. */
@@ -84,7 +91,7 @@ export async function insertDocuments(
   try {
     try {
       for (const document of documents) {
-        const next = prepare(document);
+        const next = prepareInsert(document);
         if (wouldBeStamped(document)) {
           await flush();
           await insertUnstamped(collection, next);

@@ -40,7 +40,10 @@ function removeConnection({ id, name }: ConnectionSummary): void {
     action: 'Remove',
     danger: true,
     children: (
-      <p>Docent forgets this connection and its password. Nothing changes on the server.</p>
+      <p>
+        Docent forgets this connection, its password and its undo history. Nothing changes on the
+        server.
+      </p>
     ),
     run: async () => {
       closeTabs(({ target }) => target.connectionId === id);

@@ -8,6 +8,7 @@ import { useSettings } from '../../app/settings';
 import { announceChange } from '../../app/target';
 import { formatCount, plural } from '../../ui/format';
 import { showToast } from '../../ui/overlays';
+import { showReceipt } from '../undo';
 import { editedDocument } from './analysis';
 import { documentText } from './open';
 import { changeDraft, changeSession, endDraft, sessionOf } from './store';
@@ -53,20 +54,27 @@ async function saveEdit(tabId: string, draft: Draft, stored: Uint8Array): Promis
     changeSession(tabId, { pristine: draft });
     changeDraft(tabId, { original: encode(edited) });
   } else endDraft(id);
-  if (outcome.status === 'saved') announceChange(target, { saved: outcome.document });
-  showToast({ tone: 'success', message: 'Saved.' });
+  if (outcome.status !== 'saved') return;
+  announceChange(target, { saved: outcome.document });
+  showReceipt('Saved.', { ...outcome, target, count: 1 });
 }
 
 async function saveInsert(tabId: string, { id, target, text }: Draft): Promise<void> {
   const documents = parseDocuments(text);
-  const { inserted, failure } = await call('documents/insert', {
+  const { inserted, failure, ...receipt } = await call('documents/insert', {
     ...target,
     documents: concatDocuments(documents.map((document) => encode(document))),
   });
-  if (inserted > 0) announceChange(target);
+  if (inserted > 0) {
+    announceChange(target);
+    showReceipt(`Inserted ${plural(inserted, 'document')}.`, {
+      ...receipt,
+      target,
+      count: inserted,
+    });
+  }
   if (!failure) {
     endDraft(id);
-    showToast({ tone: 'success', message: `Inserted ${plural(inserted, 'document')}.` });
     return;
   }
   if (inserted === 0) throw new DocentError(failure.code, failure.message, failure.hint);

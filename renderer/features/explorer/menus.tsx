@@ -32,9 +32,9 @@ function drop(scope: Scope & { database: string }, kind: TreeNode['kind']): void
         <p>{loss} This cannot be undone.</p>
       </>
     ),
-    run: async () => {
-      if (collection === undefined) await call('databases/drop', { connectionId, database });
-      else await call('collections/drop', { connectionId, database, collection });
+    run: async (_, typed) => {
+      if (collection === undefined) await call('databases/drop', { connectionId, database, typed });
+      else await call('collections/drop', { connectionId, database, collection, typed });
       closeTabs(({ target }) => isWithin(target, scope));
       announceChange(scope);
     },

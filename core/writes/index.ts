@@ -1,0 +1,4 @@
+export * from './command';
+export * from './describe';
+export * from './query';
+export * from './traits';

@@ -1,0 +1,21 @@
+import { encode } from '../bson';
+import type { FindQuery } from '../contract';
+import { DocentError } from '../errors';
+import type { WriteCommand } from './command';
+import { writesMany } from './traits';
+
+/** The read that finds what the command would write. */
+export function queryOf(command: WriteCommand): FindQuery {
+  const { filter, collation, hint } = command;
+  if (hint && hint.type !== 'string' && hint.type !== 'document') {
+    throw new DocentError('bad-hint', "A hint is an index's name or its keys.");
+  }
+  const sort = command.method === 'findOneAndUpdate' ? command.sort : undefined;
+  return {
+    filter: encode(filter),
+    collation: collation && encode(collation),
+    hint: hint?.type === 'document' ? encode(hint) : hint?.value,
+    sort: sort?.fields.length ? encode(sort) : undefined,
+    limit: writesMany(command) ? undefined : 1,
+  };
+}

@@ -1,0 +1,73 @@
+import type { ClientSession, Collection, Document } from 'mongodb';
+import { decodeRaw, type RawValue, rawDocument, rawGet } from '../../../core/bson';
+import type { DocumentChange } from '../../../core/contract';
+import { DocentError } from '../../../core/errors';
+import { toDriver } from '../driver-values';
+
+export type Documents = readonly Uint8Array[];
+
+export const asBuffer = (bytes: Uint8Array): Buffer =>
+  Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+
+export const sameBytes = (a: Uint8Array | undefined, b: Uint8Array | undefined): boolean =>
+  a && b ? Buffer.compare(a, b) === 0 : a === b;
+
+export function rawId(document: Uint8Array): RawValue {
+  const id = rawGet(rawDocument(document), ['_id']);
+  if (id) return id;
+  throw new DocentError('no-id', 'A matching document has no _id, so it cannot be found again.');
+}
+
+/** Equal only for the same type and bytes: 42 is not 42.0, and "a" is not "A". */
+export function keyOf(document: Uint8Array): string {
+  const { type, start, end } = rawId(document);
+  return `${type}:${asBuffer(document).toString('latin1', start, end)}`;
+}
+
+export const byKey = (documents: Documents): Map<string, Uint8Array> =>
+  new Map(documents.map((document) => [keyOf(document), document]));
+
+export const driverId = (document: Uint8Array): unknown => toDriver(decodeRaw(rawId(document)));
+
+export const amongIds = (documents: Documents): Document => ({
+  _id: { $in: documents.map(driverId) },
+});
+
+/** From the primary, since a write relies on the answer. */
+export function readAll(
+  collection: Collection,
+  filter: Document,
+  options: Document = {},
+): Promise<Uint8Array[]> {
+  const raw = { raw: true, batchSize: 100_000, readPreference: 'primary' } as const;
+  return collection.find<Uint8Array>(filter, { ...raw, ...options }).toArray();
+}
+
+/** What is stored now under the ids of `documents`. */
+export async function readCurrent(
+  collection: Collection,
+  documents: Documents,
+  session?: ClientSession,
+): Promise<Uint8Array[]> {
+  return documents.length === 0 ? [] : readAll(collection, amongIds(documents), { session });
+}
+
+/** Matches the two sides by `_id`, in the order of `before`. */
+export function pairUp(before: Documents, after: Documents): DocumentChange[] {
+  const unpaired = byKey(after);
+  const pairs = before.map((document): DocumentChange => {
+    const key = keyOf(document);
+    const partner = unpaired.get(key);
+    unpaired.delete(key);
+    return { before: document, after: partner };
+  });
+  return [...pairs, ...Array.from(unpaired.values(), (document) => ({ after: document }))];
+}
+
+export const differs = ({ before, after }: DocumentChange): boolean => !sameBytes(before, after);
+
+/** A view would carry its whole buffer across to the renderer. */
+export const detached = ({ before, after }: DocumentChange): DocumentChange => ({
+  before: before && new Uint8Array(before),
+  after: after && new Uint8Array(after),
+});

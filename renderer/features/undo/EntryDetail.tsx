@@ -1,0 +1,70 @@
+import { Undo2 } from 'lucide-react';
+import { type ReactNode, useCallback } from 'react';
+import type { UndoEntry } from '../../../core/contract';
+import { decodeCommand, describeCommand } from '../../../core/writes';
+import { call } from '../../app/api';
+import { JobProgress } from '../../app/JobProgress';
+import { useJob } from '../../app/jobs';
+import { useSettings } from '../../app/settings';
+import { useLoaded } from '../../app/use-request';
+import { Button } from '../../ui/Button';
+import { CodeView } from '../../ui/Code';
+import { DocumentChanges } from '../../ui/DocumentChanges';
+import { ErrorNotice, Notice } from '../../ui/Feedback';
+import { formatCount } from '../../ui/format';
+import { TargetLine, useConnection } from '../connections';
+import styles from './Undo.module.css';
+import { undoJobKey, undoWrite } from './undo';
+import { STATES, titleOf } from './wording';
+
+export function EntryDetail({ entry }: { readonly entry: UndoEntry }): ReactNode {
+  const { id, target, state, count, at } = entry;
+  const display = useSettings();
+  const connection = useConnection(target.connectionId);
+  const job = useJob(undoJobKey(id));
+  const { value, error } = useLoaded(useCallback(() => call('undo/detail', { id }), [id]));
+  const note = connection?.readOnly ? 'This connection is read-only now.' : STATES[state]?.note;
+  const shown = value?.changes.length ?? 0;
+  return (
+    <div className="pane">
+      <div className={`row ${styles.head}`}>
+        <div className="grow">
+          <h3 className="heading">
+            {titleOf(entry)} <span className="caption">{new Date(at).toLocaleString()}</span>
+          </h3>
+          <TargetLine target={target} />
+        </div>
+        {job && <JobProgress job={job} />}
+        {!job && state !== 'undone' && (
+          <Button
+            variant="primary"
+            icon={Undo2}
+            disabled={state === 'running' || connection?.readOnly}
+            onClick={() => undoWrite(entry)}
+          >
+            Undo
+          </Button>
+        )}
+      </div>
+      <section aria-label="What it did" tabIndex={0} className={`scroll stack ${styles.detail}`}>
+        {state === 'undone' && <Notice tone="success">This write was undone.</Notice>}
+        {note && <Notice tone="info">{note}</Notice>}
+        {error && <ErrorNotice error={error} />}
+        {value?.command && (
+          <CodeView
+            boxed
+            label="Command"
+            text={describeCommand(decodeCommand(value.command), display)}
+            maxLines={30}
+          />
+        )}
+        {value && <DocumentChanges label="Written" changes={value.changes} display={display} />}
+        {shown > 0 && shown < count && (
+          <p className="caption">
+            The first {shown} of {formatCount(count)}.
+          </p>
+        )}
+      </section>
+    </div>
+  );
+}

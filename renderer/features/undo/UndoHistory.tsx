@@ -1,0 +1,133 @@
+import { History } from 'lucide-react';
+import { type KeyboardEvent, type ReactNode, useEffect, useState } from 'react';
+import type { UndoHistory as Listing, UndoEntry } from '../../../core/contract';
+import { call } from '../../app/api';
+import { namespaceOf, onDataChanged } from '../../app/target';
+import { useLoaded } from '../../app/use-request';
+import { Button } from '../../ui/Button';
+import { confirmAction } from '../../ui/confirm';
+import { Dialog } from '../../ui/Dialog';
+import { Badge, EmptyState, ErrorNotice, ErrorState } from '../../ui/Feedback';
+import { formatAge, formatBytes, formatCount } from '../../ui/format';
+import { ConnectionsButton } from './ConnectionsButton';
+import { EntryDetail } from './EntryDetail';
+import styles from './Undo.module.css';
+import { STATES, titleOf } from './wording';
+
+const list = (): Promise<Listing> => call('undo/list', undefined);
+
+const describeLimits = ({ bytes, limits }: Listing): string =>
+  `${formatBytes(bytes)} of ${formatBytes(limits.totalBytes)} used. The last ${formatCount(limits.entries)} writes are kept for ${limits.days} days.`;
+
+export function UndoHistory({ onClose }: { readonly onClose: () => void }): ReactNode {
+  const { value, error, reload } = useLoaded(list);
+  useEffect(() => onDataChanged(reload), [reload]);
+  const [chosenId, choose] = useState<string>();
+  const entries = value?.entries ?? [];
+  const chosen = entries.find(({ id }) => id === chosenId) ?? entries[0];
+  const clear = (): Promise<void> =>
+    confirmAction({
+      title: 'Clear the history?',
+      action: 'Clear',
+      danger: true,
+      children: (
+        <p>
+          The old documents are deleted from this computer, and no write can be undone any more.
+        </p>
+      ),
+      run: () => call('undo/clear', {}),
+    }).then(reload);
+  return (
+    <Dialog
+      title="Undo history"
+      width={900}
+      onClose={() => onClose()}
+      footer={
+        <>
+          <span className="grow caption">{value && describeLimits(value)}</span>
+          <ConnectionsButton />
+          <Button disabled={!value?.bytes && !error} onClick={clear}>
+            Clear…
+          </Button>
+        </>
+      }
+    >
+      {value?.problems.map((problem) => (
+        <ErrorNotice key={problem.message} error={problem} />
+      ))}
+      <div className={styles.history}>
+        {error && <ErrorState error={error} />}
+        {!error && !value && <EmptyState title="Reading the history" />}
+        {!error && value && !chosen && (
+          <EmptyState
+            icon={History}
+            title="Nothing to undo"
+            detail="Edits, inserts, deletes and bulk writes appear here, and stay after a restart."
+          />
+        )}
+        {!error && chosen && (
+          <>
+            <Entries entries={entries} chosen={chosen} choose={choose} />
+            <EntryDetail key={chosen.id} entry={chosen} />
+          </>
+        )}
+      </div>
+    </Dialog>
+  );
+}
+
+interface EntriesProps {
+  readonly entries: readonly UndoEntry[];
+  readonly chosen: UndoEntry;
+  readonly choose: (id: string) => void;
+}
+
+const focusOnce = (element: HTMLElement | null): void => element?.focus();
+const reveal = (element: HTMLElement | null): void =>
+  void element?.scrollIntoView({ block: 'nearest' });
+
+function Entries({ entries, chosen, choose }: EntriesProps): ReactNode {
+  const move = (event: KeyboardEvent): void => {
+    const at = entries.indexOf(chosen);
+    const places = { ArrowUp: at - 1, ArrowDown: at + 1, Home: 0, End: entries.length - 1 };
+    const next = entries[places[event.key as keyof typeof places]];
+    if (!next) return;
+    event.preventDefault();
+    choose(next.id);
+  };
+  return (
+    <div
+      ref={focusOnce}
+      role="listbox"
+      aria-label="Writes"
+      aria-activedescendant={chosen.id}
+      tabIndex={0}
+      className={styles.entries}
+      onKeyDown={move}
+    >
+      {entries.map((entry) => {
+        const state = STATES[entry.state];
+        return (
+          <div
+            key={entry.id}
+            ref={entry === chosen ? reveal : undefined}
+            id={entry.id}
+            role="option"
+            tabIndex={-1}
+            aria-selected={entry === chosen}
+            onPointerDown={() => choose(entry.id)}
+          >
+            <span className="row">
+              <span className="grow truncate">{titleOf(entry)}</span>
+              {state && <Badge tone={state.tone}>{state.label}</Badge>}
+            </span>
+            <span className="row caption">
+              <span className="grow truncate">{namespaceOf(entry.target)}</span>
+              {formatAge(entry.at)}
+            </span>
+          </div>
+        );
+      })}
+    </div>
+  );
+}

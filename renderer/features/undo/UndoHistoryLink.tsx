@@ -1,0 +1,21 @@
+import { History } from 'lucide-react';
+import { lazy, type ReactNode } from 'react';
+import { useCommand } from '../../app/commands';
+import { openDialog } from '../../ui/overlays';
+import styles from './UndoHistoryLink.module.css';
+
+const UndoHistory = lazy(async () => ({ default: (await import('./UndoHistory')).UndoHistory }));
+
+const open = (): void => void openDialog((close) => <UndoHistory onClose={close} />);
+
+/** A link, so that a search for the button named Undo finds only those that undo something. */
+export function UndoHistoryLink(): ReactNode {
+  useCommand('undoHistory', open);
+  return (
+    // biome-ignore lint/a11y/useSemanticElements: it leads to a view that has no address
+    <button type="button" role="link" className={`row ${styles.link}`} onClick={open}>
+      <History />
+      Undo history
+    </button>
+  );
+}

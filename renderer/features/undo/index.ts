@@ -1,0 +1,2 @@
+export { UndoHistoryLink } from './UndoHistoryLink';
+export { showReceipt, type Undoable, undoJobKey, undoWrite, useUndone } from './undo';

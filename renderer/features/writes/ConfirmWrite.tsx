@@ -1,0 +1,142 @@
+import { type ReactNode, useCallback } from 'react';
+import { rawDocument } from '../../../core/bson';
+import type { InputOf, Target, WritePlan } from '../../../core/contract';
+import { previewRaw } from '../../../core/display';
+import {
+  describeCommand,
+  encodeCommand,
+  isEmptyFilter,
+  needsTypedName,
+  upserts,
+  type WriteCommand,
+  writesMany,
+} from '../../../core/writes';
+import { call } from '../../app/api';
+import { useSettings } from '../../app/settings';
+import { useLoaded } from '../../app/use-request';
+import { ActionDialog } from '../../ui/ActionDialog';
+import { Button } from '../../ui/Button';
+import { CodeView } from '../../ui/Code';
+import { ErrorNotice, Notice, Spinner } from '../../ui/Feedback';
+import { formatCount, plural } from '../../ui/format';
+import { openDialog } from '../../ui/overlays';
+import { TargetLine, useConnection } from '../connections';
+import styles from './Writes.module.css';
+
+export type ConfirmedWrite = InputOf<'writes/run'>;
+
+/** Shows what the write would touch. It gives the request once the user agrees to it. */
+export function confirmWrite(
+  target: Target,
+  command: WriteCommand,
+  caveat?: string,
+): Promise<ConfirmedWrite | undefined> {
+  return openDialog((close) => (
+    <ConfirmWrite target={target} command={command} caveat={caveat} onClose={close} />
+  ));
+}
+
+interface ConfirmWriteProps {
+  readonly target: Target;
+  readonly command: WriteCommand;
+  readonly caveat: string | undefined;
+  readonly onClose: (write?: ConfirmedWrite) => void;
+}
+
+function titleOf(command: WriteCommand, verb: string, matched: number | undefined): string {
+  if (matched === undefined) return `${verb} the matching documents?`;
+  if (matched > 0) return `${verb} ${plural(matched, 'document')}?`;
+  return upserts(command) ? 'Insert 1 document?' : 'No document matches';
+}
+
+function ConfirmWrite({ target, command, caveat, onClose }: ConfirmWriteProps): ReactNode {
+  const production = useConnection(target.connectionId)?.production ?? false;
+  const display = useSettings();
+  const load = useCallback(
+    (signal: AbortSignal): Promise<WritePlan> =>
+      call('writes/plan', { ...target, command: encodeCommand(command) }, { signal }),
+    [target, command],
+  );
+  const { value: plan, error, reload } = useLoaded(load);
+  const deletes = command.method === 'deleteMany';
+  const verb = deletes ? 'Delete' : 'Update';
+  const ready = plan !== undefined && (plan.matched > 0 || upserts(command));
+  const idle = plan !== undefined && !ready;
+  return (
+    <ActionDialog
+      title={titleOf(command, verb, plan?.matched)}
+      action={ready && plan.matched === 0 ? 'Insert' : verb}
+      danger={deletes || production || plan?.noUndo !== undefined}
+      width={600}
+      ready={ready}
+      mustType={!idle && needsTypedName(command, production) ? target.collection : undefined}
+      onClose={() => onClose()}
+      run={async (_, typed) =>
+        onClose({
+          ...target,
+          command: encodeCommand(command),
+          typed,
+          expected: plan?.matched ?? 0,
+          withoutUndo: plan?.noUndo !== undefined,
+        })
+      }
+    >
+      <TargetLine target={target} />
+      <CodeView
+        boxed
+        label="Command"
+        className={styles.code}
+        text={describeCommand(command, display)}
+      />
+      {!idle && writesMany(command) && isEmptyFilter(command.filter) && (
+        <Notice tone="warning">
+          The filter is empty, so this {verb.toLowerCase()}s every document in {target.collection}.
+          {deletes && ' Its indexes and validator stay.'}
+        </Notice>
+      )}
+      {caveat && <Notice tone="warning">{caveat}</Notice>}
+      {error && (
+        <ErrorNotice
+          error={error}
+          actions={
+            <Button small onClick={reload}>
+              Try again
+            </Button>
+          }
+        />
+      )}
+      {!plan && !error && (
+        <p className="row caption" role="status">
+          <Spinner /> Counting the matches
+        </p>
+      )}
+      {ready && deletes && <Sample documents={plan.sample} total={plan.matched} />}
+      {ready && <UndoPromise {...plan} />}
+    </ActionDialog>
+  );
+}
+
+const SAMPLE_ROWS = 8;
+
+interface SampleProps {
+  readonly documents: readonly Uint8Array[];
+  readonly total: number;
+}
+
+export function Sample({ documents, total }: SampleProps): ReactNode {
+  const display = useSettings();
+  const lines = documents
+    .slice(0, SAMPLE_ROWS)
+    .map((document) => previewRaw(rawDocument(document), display, 140));
+  if (total > lines.length) lines.push(`// and ${formatCount(total - lines.length)} more`);
+  return <CodeView boxed label="To be deleted" className={styles.sample} text={lines.join('\n')} />;
+}
+
+export function UndoPromise({
+  noUndo,
+  partialUndo,
+}: Pick<WritePlan, 'noUndo' | 'partialUndo'>): ReactNode {
+  if (noUndo) return <Notice tone="danger">There is no undo. {noUndo}</Notice>;
+  if (partialUndo) return <Notice tone="warning">{partialUndo}</Notice>;
+  return <p className="caption">You can undo this afterwards.</p>;
+}

@@ -1,0 +1,82 @@
+import { Undo2 } from 'lucide-react';
+import { type ReactNode, useCallback } from 'react';
+import type { Target } from '../../../core/contract';
+import { call } from '../../app/api';
+import { useJob } from '../../app/jobs';
+import { useSettings } from '../../app/settings';
+import { useLoaded } from '../../app/use-request';
+import { Button } from '../../ui/Button';
+import { DocumentChanges, DocumentText } from '../../ui/DocumentChanges';
+import { Notice } from '../../ui/Feedback';
+import { formatCount } from '../../ui/format';
+import { undoJobKey, undoWrite } from '../undo';
+import { endingOf } from './outcome';
+import type { UpdateResult } from './run-update';
+import styles from './Writes.module.css';
+
+interface ResultPaneProps {
+  readonly target: Target;
+  readonly result: UpdateResult;
+}
+
+export function ResultPane({ target, result }: ResultPaneProps): ReactNode {
+  const { command, outcome, expected } = result;
+  const { matched, modified, upserted, change, failure, warning, uncounted, undoId: id } = outcome;
+  const display = useSettings();
+  const undoing = useJob(undoJobKey(id)) !== undefined;
+  const { value: detail } = useLoaded(
+    useCallback(async () => (id ? call('undo/detail', { id }) : undefined), [id]),
+  );
+  const changes = detail?.changes ?? (change ? [change] : []);
+  const ending = endingOf(outcome);
+  const count = uncounted ? Math.max(modified, expected) : modified + upserted;
+  const side = command.returnDocument === 'after' ? 'after' : 'before';
+  const returnedLabel = side === 'after' ? 'The new document' : 'The old document';
+  const returned = change?.[side];
+  return (
+    <section aria-label="Result" tabIndex={0} className={`scroll ${styles.body}`}>
+      <div className={styles.counts} role="status">
+        {Object.entries({ matched, modified, upserted }).map(([name, figure]) => (
+          <span key={name}>
+            <strong>{formatCount(figure)}</strong> {name}{' '}
+          </span>
+        ))}
+        {id && (
+          <Button
+            small
+            icon={Undo2}
+            busy={undoing}
+            onClick={() => undoWrite({ id, target, count })}
+          >
+            Undo
+          </Button>
+        )}
+      </div>
+      {ending && <Notice tone={failure ? 'danger' : 'warning'}>{ending}</Notice>}
+      {warning && (
+        <Notice tone="warning" hint={warning.hint}>
+          {warning.message}
+        </Notice>
+      )}
+      {!ending && matched > modified && (
+        <p className="caption">{formatCount(matched - modified)} had these values already.</p>
+      )}
+      <DocumentChanges label="Written" changes={changes} display={display} />
+      {changes.length > 0 && changes.length < modified && (
+        <p className="caption">
+          The first {changes.length} of {formatCount(modified)}.
+        </p>
+      )}
+      {command.method === 'findOneAndUpdate' && change && (
+        <>
+          <h3 className="heading">{returnedLabel}</h3>
+          {returned ? (
+            <DocumentText label={returnedLabel} document={returned} display={display} />
+          ) : (
+            <p className="caption">There was none: the upsert created it.</p>
+          )}
+        </>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,117 @@
+import { Eye, Play, RefreshCw } from 'lucide-react';
+import { type ReactNode, useEffect } from 'react';
+import type { Target } from '../../../core/contract';
+import type { UpdateCommand } from '../../../core/update/command';
+import { writesMany } from '../../../core/writes';
+import { reportError } from '../../app/api';
+import { useCommand } from '../../app/commands';
+import { JobProgress } from '../../app/JobProgress';
+import { useJob } from '../../app/jobs';
+import { Button, IconButton } from '../../ui/Button';
+import { EmptyState, Spinner } from '../../ui/Feedback';
+import { formatCount } from '../../ui/format';
+import { useConnection } from '../connections';
+import { useCollectionKind } from '../explorer';
+import { useUndone } from '../undo';
+import { PreviewPane } from './PreviewPane';
+import { ResultPane } from './ResultPane';
+import { dismissResult, runUpdate, updateJobKey, useUpdateResult } from './run-update';
+import { type Effect, useCommandKey, useEffectOf, useStable } from './use-effect-of';
+import styles from './Writes.module.css';
+
+interface UpdateEffectProps {
+  readonly target: Target;
+  readonly command: UpdateCommand | undefined;
+  /** Why the command is not ready. Nothing is previewed or run meanwhile. */
+  readonly blockedBy?: string | undefined;
+}
+
+function summaryOf(command: UpdateCommand, { matched, preview }: Effect): string {
+  const count = matched.busy || matched.error ? undefined : matched.value;
+  if (count === undefined) return '';
+  const shown = preview.value?.changes.length ?? 0;
+  const matches = `${formatCount(count)} matched`;
+  if (count === 0) return command.upsert ? `${matches}, so the upsert inserts one` : matches;
+  if (!writesMany(command)) return count > 1 ? `${matches}, only the first is updated` : matches;
+  return shown > 0 && shown < count && !preview.error
+    ? `${matches}, first ${shown} shown`
+    : matches;
+}
+
+/** What an update would do, the button that runs it, and then what it did. */
+export function UpdateEffect({ target, command: given, blockedBy }: UpdateEffectProps): ReactNode {
+  const ready = blockedBy ? undefined : given;
+  const command = useStable(ready, useCommandKey(ready));
+  const job = useJob(updateJobKey(target));
+  const last = useUpdateResult(target);
+  const undone = useUndone((all) => all[last?.outcome.undoId ?? '']);
+  const result = undone ? undefined : last;
+  // biome-ignore lint/correctness/useExhaustiveDependencies: a changed command outdates the result
+  useEffect(() => dismissResult(target), [command]);
+  const previewed = job || result ? undefined : command;
+  const effect = useEffectOf(target, previewed);
+  const { matched, preview } = effect;
+  const refresh = (): void => (result ? dismissResult(target) : effect.reload());
+  const busy = previewed !== undefined && (matched.busy || preview.busy);
+  const stopReading = (): void => {
+    matched.stop();
+    preview.stop();
+  };
+  useCommand('run', refresh);
+  useCommand('stop', job?.stop ?? (busy ? stopReading : undefined));
+
+  const readOnly = useConnection(target.connectionId)?.readOnly;
+  const isView = useCollectionKind(target) === 'view';
+  const locked =
+    (readOnly && 'This connection is read-only.') || (isView && 'A view is read-only.');
+  const run = (): void => void (command && runUpdate(target, command).catch(reportError));
+  return (
+    <section aria-label="Effect" className="pane">
+      <div className="toolbar">
+        <h2 className="heading">{result ? 'Result' : 'Effect'}</h2>
+        <span className="row grow caption" role="status">
+          {busy && <Spinner />}
+          <span className="truncate">{previewed && summaryOf(previewed, effect)}</span>
+        </span>
+        {result ? (
+          <Button small variant="quiet" icon={Eye} onClick={refresh}>
+            Preview again
+          </Button>
+        ) : (
+          <IconButton
+            small
+            icon={RefreshCw}
+            label="Preview again"
+            keys="CmdOrCtrl+Enter"
+            disabled={!previewed}
+            onClick={refresh}
+          />
+        )}
+        <Button
+          small
+          variant="primary"
+          icon={Play}
+          title={locked || blockedBy}
+          disabled={!command || Boolean(locked) || job !== undefined}
+          onClick={run}
+        >
+          Run update…
+        </Button>
+      </div>
+      {job && (
+        <div className={styles.running}>
+          <JobProgress job={job} />
+        </div>
+      )}
+      {!job && result && <ResultPane target={target} result={result} />}
+      {previewed && <PreviewPane effect={effect} />}
+      {!job && !result && !command && (
+        <EmptyState
+          icon={Eye}
+          title="No preview yet"
+          detail={blockedBy ?? 'Add a change to see what it does, before anything is written.'}
+        />
+      )}
+    </section>
+  );
+}

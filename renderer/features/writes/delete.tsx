@@ -1,0 +1,79 @@
+import { concatDocuments } from '../../../core/bson';
+import type { Target } from '../../../core/contract';
+import type { DeleteCommand } from '../../../core/writes';
+import { call, reportError } from '../../app/api';
+import { runJob } from '../../app/jobs';
+import { announceChange } from '../../app/target';
+import { confirmAction } from '../../ui/confirm';
+import { plural } from '../../ui/format';
+import { TargetLine, useConnections } from '../connections';
+import { showReceipt } from '../undo';
+import { confirmWrite, Sample, UndoPromise } from './ConfirmWrite';
+import { endingOf, toastOutcome } from './outcome';
+
+const deleting = ({ collection }: Target, total: number): Parameters<typeof runJob>[0] => ({
+  key: crypto.randomUUID(),
+  label: `Deleting from ${collection}`,
+  total,
+});
+
+/** Deletes all that a filter matches, after showing their number and the first few. */
+export async function deleteMatches(
+  target: Target,
+  command: DeleteCommand,
+  caveat?: string,
+): Promise<void> {
+  const write = await confirmWrite(target, command, caveat);
+  if (!write) return;
+  const outcome = await runJob(deleting(target, write.expected), (watch) =>
+    call('writes/run', write, watch),
+  );
+  announceChange(target);
+  toastOutcome('Deleted', target, outcome);
+}
+
+async function deleteExactly(
+  target: Target,
+  originals: Uint8Array[],
+  typed: string,
+): Promise<void> {
+  const { outcomes, failure, ...receipt } = await runJob(
+    deleting(target, originals.length),
+    (watch) =>
+      call('documents/delete', { ...target, originals: concatDocuments(originals), typed }, watch),
+  );
+  const count = outcomes.filter((outcome) => outcome === 'deleted').length;
+  const changed = outcomes.filter((outcome) => outcome === 'conflict').length;
+  const deleted = originals.slice(0, outcomes.length);
+  announceChange(target, changed > 0 || failure ? undefined : { deleted });
+  const leftAlone = `Left alone: ${plural(changed, 'document')} that someone else had changed.`;
+  const caveat =
+    endingOf({ failure, stopped: !failure && outcomes.length < originals.length }) ??
+    (changed > 0 ? leftAlone : undefined);
+  showReceipt(`Deleted ${plural(count, 'document')}.`, { ...receipt, target, count, caveat });
+}
+
+/** Deletes these documents, each only if it is still as the user saw it. */
+export async function deleteSelected(target: Target, originals: Uint8Array[]): Promise<void> {
+  const connection = useConnections.getState().all.find(({ id }) => id === target.connectionId);
+  const { length } = originals;
+  const plan = await call('writes/plan-selected', {
+    ...target,
+    originals: concatDocuments(originals),
+  });
+  await confirmAction({
+    title: `Delete ${plural(length, 'document')}?`,
+    action: 'Delete',
+    danger: true,
+    width: 600,
+    mustType: length > 1 && connection?.production ? target.collection : undefined,
+    children: (
+      <>
+        <TargetLine target={target} />
+        <Sample documents={originals} total={length} />
+        <UndoPromise {...plan} />
+      </>
+    ),
+    run: async (_, typed) => void deleteExactly(target, originals, typed).catch(reportError),
+  });
+}

@@ -1,0 +1,2 @@
+export { deleteMatches, deleteSelected } from './delete';
+export { UpdateEffect } from './UpdateEffect';

@@ -1,0 +1,80 @@
+import { memo, type ReactNode } from 'react';
+import { decode, diffDocuments, rawDocument, rawGet } from '../../core/bson';
+import type { DocumentChange } from '../../core/contract';
+import { type DisplaySettings, previewRaw } from '../../core/display';
+import { printDocument } from '../../core/syntax';
+import { ChangeList } from './ChangeList';
+import { CodeView } from './Code';
+import styles from './DocumentChanges.module.css';
+import { Badge } from './Feedback';
+
+/** Printing more than this would hold up the window, for text that is cut anyway. */
+const LARGEST_PRINTED = 64 * 1024;
+
+export function idText(document: Uint8Array, display: DisplaySettings): string {
+  const id = rawGet(rawDocument(document), ['_id']);
+  const text = id ? previewRaw(id, display, 80) : '';
+  return id?.type === 'string' ? `"${text}"` : text;
+}
+
+interface DocumentTextProps {
+  readonly label: string;
+  readonly document: Uint8Array;
+  readonly display: DisplaySettings;
+}
+
+export function DocumentText({ label, document, display }: DocumentTextProps): ReactNode {
+  const text =
+    document.length > LARGEST_PRINTED
+      ? previewRaw(rawDocument(document), display, 1000)
+      : printDocument(decode(document), 'shell', display);
+  return <CodeView label={label} text={text} maxLines={60} className={styles.text} />;
+}
+
+interface CardProps extends DocumentChange {
+  readonly display: DisplaySettings;
+}
+
+function Card({ before, after, display }: CardProps): ReactNode {
+  const document = before ?? after;
+  if (!document) return null;
+  const id = idText(document, display);
+  const changes = before && after && diffDocuments(decode(before), decode(after));
+  return (
+    <li className={styles.card}>
+      <div className="row">
+        <code className="muted">_id</code>
+        <code className="truncate selectable">{id}</code>
+        {!before && <Badge tone="success">new</Badge>}
+        {!after && <Badge tone="danger">deleted</Badge>}
+        {changes?.length === 0 && <Badge>no change</Badge>}
+      </div>
+      {!changes && <DocumentText label={`Document ${id}`} document={document} display={display} />}
+      {changes && changes.length > 0 && (
+        <ChangeList label={`Changes to ${id}`} changes={changes} display={display} most={12} />
+      )}
+    </li>
+  );
+}
+
+interface DocumentChangesProps {
+  readonly label: string;
+  readonly changes: readonly DocumentChange[];
+  readonly display: DisplaySettings;
+}
+
+/** What a write does to each of some documents. */
+export const DocumentChanges = memo(function DocumentChanges({
+  label,
+  changes,
+  display,
+}: DocumentChangesProps): ReactNode {
+  return (
+    <ul aria-label={label} className={styles.cards}>
+      {changes.map((change, index) => {
+        const key = `${index}`;
+        return <Card key={key} {...change} display={display} />;
+      })}
+    </ul>
+  );
+});
