@@ -1,3 +1,4 @@
+export * from './build';
 export { base64ToBytes, bytesEqual, bytesToBase64, bytesToHex, hexToBytes } from './bytes';
 export { isoToMillis, millisToIso } from './calendar';
 export { decimalFromString, decimalToString } from './decimal';

@@ -75,7 +75,7 @@ export const documentRequests = {
   ),
   'documents/sample': request<Uint8Array>()(
     'read',
-    onCollection.extend({ size: count.max(10_000) }),
+    onCollection.extend({ size: count.max(10_000), filter: bytes.optional() }),
   ),
   /** `key` is a document that holds the `_id`. */
   'documents/get': request<Uint8Array | undefined>()(

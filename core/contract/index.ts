@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { analysisRequests } from './analysis';
 import { appRequests, type Launch } from './app';
 import { catalogRequests } from './catalog';
 import type { CommandId } from './commands';
@@ -16,6 +17,7 @@ export const contract = {
   ...documentRequests,
   ...writeRequests,
   ...undoRequests,
+  ...analysisRequests,
 };
 
 export type RequestName = keyof typeof contract;
@@ -33,6 +35,7 @@ export interface Events {
 
 export type Emit = <Name extends keyof Events>(name: Name, payload: Events[Name]) => void;
 
+export type * from './analysis';
 export type * from './app';
 export type * from './catalog';
 export type * from './connections';

@@ -109,3 +109,11 @@ export function findField(fields: readonly SampledField[], path: string): Sample
 /** The most frequent type that says something, which null does not. */
 export const usualType = (types: readonly BsonType[]): BsonType | undefined =>
   types.find((type) => type !== 'null') ?? types[0];
+
+/** The outermost array that a dotted path is, or runs through. */
+export function arrayOnPath(fields: readonly SampledField[], path: string): string | undefined {
+  const names = path.split('.');
+  return names
+    .map((_, index) => names.slice(0, index + 1).join('.'))
+    .find((prefix) => findField(fields, prefix)?.types.includes('array'));
+}

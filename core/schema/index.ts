@@ -1,1 +1,18 @@
-export { findField, flattenFields, type SampledField, sampleFields, usualType } from './fields';
+export {
+  analyseSchema,
+  type FieldSchema,
+  type Schema,
+  SchemaAnalysis,
+  type TypeCount,
+} from './analysis';
+export type { Bar, Chart } from './chart';
+export { barCondition } from './conditions';
+export {
+  arrayOnPath,
+  findField,
+  flattenFields,
+  type SampledField,
+  sampleFields,
+  usualType,
+} from './fields';
+export { validatorFor } from './json-schema';

@@ -1,4 +1,4 @@
-import type { Collection, Db, MongoClient } from 'mongodb';
+import type { Collection, CreateCollectionOptions, Db, MongoClient } from 'mongodb';
 import type { CollectionEntry, CollectionStats } from '../../core/contract';
 import { DocentError } from '../../core/errors';
 import { hasServerCode } from './errors';
@@ -42,13 +42,17 @@ export async function listCollections(db: Db): Promise<CollectionEntry[]> {
     .sort((a, b) => byName(a.name, b.name));
 }
 
-export async function createCollection(db: Db, name: string): Promise<void> {
+export async function createCollection(
+  db: Db,
+  name: string,
+  options?: CreateCollectionOptions,
+): Promise<void> {
   // From MongoDB 7 on, creating a collection that exists succeeds silently.
   if (await db.listCollections({ name }, { nameOnly: true }).hasNext()) {
     const message = `${db.databaseName}.${name} already exists.`;
     throw new DocentError('name-taken', message, 'Choose another name.');
   }
-  await db.createCollection(name);
+  await db.createCollection(name, options);
 }
 
 export async function collectionStats(collection: Collection): Promise<CollectionStats> {

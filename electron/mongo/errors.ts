@@ -2,6 +2,8 @@ import { MongoNetworkError, MongoServerError, MongoServerSelectionError } from '
 import type { ErrorInfo } from '../../core/contract';
 import { DocentError, messageOf } from '../../core/errors';
 
+import { explainRejection } from '../../core/schema/rejection';
+
 const SERVER_ERRORS: Readonly<Record<number, readonly [code: string, hint: string]>> = {
   13: ['not-allowed', 'This user lacks the right. Ask for a role that grants it.'],
   18: ['login-failed', 'Check the user name, the password and authSource.'],
@@ -12,6 +14,12 @@ const SERVER_ERRORS: Readonly<Record<number, readonly [code: string, hint: strin
   166: ['is-a-view', 'A view is read-only. Open the collection behind it.'],
   11000: ['duplicate-key', 'Another document already has this value in a unique index.'],
 };
+
+const MOST_BROKEN_RULES = 8;
+
+/** A bulk error keeps them with its first failed write. */
+const errorDetails = (error: MongoServerError): unknown =>
+  (error.errInfo ?? [error.writeErrors].flat()[0]?.errInfo)?.details;
 
 const withoutCredentials = (text: string): string =>
   text.replace(/(mongodb(?:\+srv)?:\/\/)\S*@/g, '$1');
@@ -25,7 +33,13 @@ export function describeError(error: unknown): ErrorInfo {
   }
   if (error instanceof MongoServerError && typeof error.code === 'number') {
     const [code, hint] = SERVER_ERRORS[error.code] ?? ['server-error', undefined];
-    return { code, message, hint, serverCode: error.code };
+    const broken = explainRejection(errorDetails(error)).slice(0, MOST_BROKEN_RULES);
+    return {
+      code,
+      message: broken.length > 0 ? broken.join(' ') : message,
+      hint,
+      serverCode: error.code,
+    };
   }
   if (error instanceof MongoServerSelectionError || error instanceof MongoNetworkError) {
     const hint = 'Check that the server is running and that its host and port are right.';

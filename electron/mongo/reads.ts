@@ -103,15 +103,17 @@ export function countDocuments(
 /** Random documents, or the first ones where a random pick takes too long, as on a large view. */
 export function sampleDocuments(
   collection: Collection,
-  size: number,
+  { size, filter }: { size: number; filter?: Uint8Array },
   signal: AbortSignal,
 ): Promise<Uint8Array> {
   return stoppable(collection.db.client, signal, async (scope) => {
+    const match =
+      filter && filter.length > EMPTY_DOCUMENT_BYTES ? [{ $match: fromBytes(filter) }] : [];
     const read = async (stage: Document): Promise<Uint8Array> => {
       const options = { ...scope, raw: true, maxTimeMS: UNASKED_WORK_MS };
       const documents: Uint8Array[] = [];
       let room = size * SAMPLE_BYTES_PER_DOCUMENT;
-      for await (const document of collection.aggregate<Uint8Array>([stage], options)) {
+      for await (const document of collection.aggregate<Uint8Array>([...match, stage], options)) {
         documents.push(document);
         room -= document.length;
         if (room <= 0) break;

@@ -27,7 +27,7 @@ export function documentHandlers(services: Services): Handlers<keyof typeof docu
     'documents/count': async (input, { signal }) =>
       countDocuments(await connections.collection(input), input.query, input.exact, signal),
     'documents/sample': async (input, { signal }) =>
-      sampleDocuments(await connections.collection(input), input.size, signal),
+      sampleDocuments(await connections.collection(input), input, signal),
     'documents/get': async (input, { signal }) => {
       const collection = await connections.collection(input);
       const id = getField(decode(input.key), '_id');

@@ -6,6 +6,7 @@ import { SavedConnections } from '../connections/saved';
 import { CursorRegistry } from '../mongo/cursors';
 import { PrivateMongod } from '../sample';
 import { openStorage } from '../storage';
+import { analysisHandlers } from './analysis';
 import { appHandlers } from './app';
 import { catalogHandlers } from './catalog';
 import { connectionHandlers } from './connections';
@@ -54,6 +55,7 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
     ...appHandlers(services, takeLaunch),
     ...connectionHandlers(services),
     ...catalogHandlers(services),
+    ...analysisHandlers(services),
     ...documentHandlers(services),
     ...writeHandlers(services),
     ...undoHandlers(services),

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { MongoClient } from 'mongodb';
 import { type MongodBinary, seriesOf } from '../runtimes/find-mongod';
 import { launchMongod, type MongodProcess } from '../runtimes/mongod-process';
 import { PREVIEW_DATABASE_PREFIX } from './names';
@@ -33,20 +34,15 @@ export async function startServer(
     // Otherwise any local program could create the first user.
     ...['--setParameter', 'enableLocalhostAuthBypass=false'],
   ];
-  const [child] = await Promise.all([
-    launchMongod({ binary: path, dataDirectory, args, signal }).finally(() =>
-      rm(keyFile, { force: true }),
-    ),
-    // The driver loads while mongod starts.
-    import('mongodb'),
-  ]);
+  const child = await launchMongod({ binary: path, dataDirectory, args, signal }).finally(() =>
+    rm(keyFile, { force: true }),
+  );
   const query = 'authSource=local&authMechanism=SCRAM-SHA-256&directConnection=true';
   const uri = `mongodb://__system:${password}@127.0.0.1:${child.port}/?${query}`;
   return { uri, version, child };
 }
 
 export async function dropPreviews({ uri }: Server): Promise<void> {
-  const { MongoClient } = await import('mongodb');
   const client = new MongoClient(uri, { serverSelectionTimeoutMS: 10_000 });
   try {
     const { databases } = await client.db().admin().listDatabases({ nameOnly: true });
@@ -61,7 +57,7 @@ export async function dropPreviews({ uri }: Server): Promise<void> {
 export async function stopServer({ uri, child }: Server): Promise<void> {
   if (!child.isAlive()) return;
   // Windows has no signal that asks politely, so the last writes are put on disk first.
-  const { MongoClient } = await import('mongodb');
+
   const client = new MongoClient(uri, { serverSelectionTimeoutMS: 2000, socketTimeoutMS: 3000 });
   await client
     .db('admin')

@@ -1,6 +1,13 @@
 import { join } from 'node:path';
 import { z } from 'zod';
-import type { ErrorInfo, Settings, StoredQuery, Workspace } from '../../core/contract';
+import type {
+  ErrorInfo,
+  SavedPipeline,
+  Settings,
+  StoredQuery,
+  Workspace,
+} from '../../core/contract';
+import { savedPipelineSchema } from '../../core/contract/analysis';
 import { profileSchema } from '../../core/contract/connections';
 import { identifier } from '../../core/contract/request';
 import { settingsSchema, storedQuerySchema, workspaceSchema } from '../../core/contract/stored';
@@ -25,6 +32,7 @@ export interface Storage {
   readonly workspace: StoredValue<Workspace>;
   readonly connections: StoredValue<StoredConnection[]>;
   readonly queries: StoredValue<StoredQuery[]>;
+  readonly pipelines: StoredValue<SavedPipeline[]>;
   readonly drafts: DraftFolder;
   readonly journal: Journal;
   readonly problems: readonly ErrorInfo[];
@@ -42,10 +50,11 @@ export async function openStorage(directory: string): Promise<Storage> {
     open('workspace', workspaceSchema, {}),
     open('connections', z.array(storedConnectionSchema), []),
     open('queries', z.array(storedQuerySchema), []),
+    open('pipelines', z.array(savedPipelineSchema), []),
   ]);
-  const [settings, workspace, connections, queries] = files;
+  const [settings, workspace, connections, queries, pipelines] = files;
   const drafts = new DraftFolder(join(directory, 'drafts'));
   const journal = new Journal(join(directory, 'undo'));
   const problems = files.flatMap((file) => file.problem ?? []);
-  return { settings, workspace, connections, queries, drafts, journal, problems };
+  return { settings, workspace, connections, queries, pipelines, drafts, journal, problems };
 }

@@ -1,2 +1,3 @@
+export { FieldInput } from './FieldInput';
 export { useFields } from './store';
 export { useVocabulary } from './vocabulary';

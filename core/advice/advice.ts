@@ -1,0 +1,25 @@
+import type { BsonDocument } from '../bson';
+import type { UuidOrder } from '../display/settings';
+import type { SampledField } from '../schema';
+import type { UpdateCommand } from '../update/command';
+
+/** What a fix changes. A fix of the filter alone also suits a find. */
+export type Correction =
+  | { readonly filter: BsonDocument; readonly command?: undefined }
+  | { readonly command: UpdateCommand };
+
+export type Fix = Correction & { readonly label: string };
+
+export interface Advice {
+  /** Which rule speaks. */
+  readonly rule: string;
+  readonly message: string;
+  readonly reason: string;
+  readonly fix: Fix;
+}
+
+/** What the advisor knows about the collection. */
+export interface Knowledge {
+  readonly fields: readonly SampledField[];
+  readonly uuidOrder: UuidOrder;
+}

@@ -1,0 +1,61 @@
+import {
+  asDocument,
+  type BsonField,
+  type BsonValue,
+  doc,
+  getField,
+  removeAt,
+  setAt,
+} from '../bson';
+import type { UpdateCommand } from '../update/command';
+
+/** One operator applied to one path. */
+export interface Operation {
+  readonly operator: string;
+  readonly path: string;
+  readonly value: BsonValue;
+}
+
+export const operationsOf = ({ update }: UpdateCommand): Operation[] =>
+  (asDocument(update)?.fields ?? []).flatMap(({ name: operator, value }) =>
+    (asDocument(value)?.fields ?? []).map((field) => ({
+      operator,
+      path: field.name,
+      value: field.value,
+    })),
+  );
+
+export function withOperation(
+  command: UpdateCommand,
+  { operator, path, value }: Operation,
+): UpdateCommand {
+  const update = asDocument(command.update) ?? doc({});
+  const operands = asDocument(getField(update, operator)) ?? doc({});
+  return { ...command, update: setAt(update, [operator], setAt(operands, [path], value)) };
+}
+
+/** An operation keeps its place where its operator stays the same. */
+export function changeOperation(
+  command: UpdateCommand,
+  old: Operation,
+  change: Partial<Operation>,
+): UpdateCommand {
+  const changed = { ...old, ...change };
+  const update = asDocument(command.update) ?? doc({});
+  const operands = asDocument(getField(update, old.operator))?.fields ?? [];
+  if (changed.operator !== old.operator) {
+    const without = removeAt(
+      update,
+      operands.length === 1 ? [old.operator] : [old.operator, old.path],
+    );
+    return withOperation({ ...command, update: without }, changed);
+  }
+  const fields = operands.map(
+    (field): BsonField =>
+      field.name === old.path ? { name: changed.path, value: changed.value } : field,
+  );
+  return { ...command, update: setAt(update, [old.operator], { type: 'document', fields }) };
+}
+
+export const addsToArray = ({ operator }: Operation): boolean =>
+  operator === '$push' || operator === '$addToSet';

@@ -1,0 +1,85 @@
+import { asDocument, asItems, type BsonDocument, type BsonField, getField } from '../bson';
+import { allOf, conjuncts, isOperators } from '../query';
+import type { UpdateCommand } from '../update/command';
+import type { Advice } from './advice';
+import { changeOperation, operationsOf } from './operations';
+import { conditionsOf } from './scopes';
+
+const LOGICAL = ['$or', '$nor', '$and'];
+
+/** An element's conditions, written as an array filter writes them. */
+function renamed(element: BsonDocument, identifier: string): BsonField[] {
+  if (isOperators(element) && !LOGICAL.includes(element.fields[0]?.name ?? ''))
+    return [{ name: identifier, value: element }];
+  return conjuncts(element).map(({ name, value }) => {
+    if (!LOGICAL.includes(name)) return { name: `${identifier}.${name}`, value };
+    return {
+      name,
+      value: {
+        type: 'array',
+        items: asItems(value).map((item) =>
+          item.type === 'document' ? allOf(renamed(item, identifier)) : item,
+        ),
+      },
+    };
+  });
+}
+
+function elementConditions(filter: BsonDocument, array: string, identifier: string): BsonField[] {
+  return conjuncts(filter).flatMap(({ name, value }) => {
+    if (!`${name}.`.startsWith(`${array}.`)) return [];
+    const element =
+      name === array && isOperators(value) ? asDocument(getField(value, '$elemMatch')) : undefined;
+    return element
+      ? renamed(element, identifier)
+      : [{ name: identifier + name.slice(array.length), value }];
+  });
+}
+
+export function positionalAdvice(command: UpdateCommand): Advice[] {
+  const operations = operationsOf(command);
+  const arrays = new Set(
+    operations.flatMap(({ path }) => /^(.*?)\.\$(\.|$)/s.exec(path)?.[1] ?? []),
+  );
+  return [...arrays].flatMap((array) => {
+    const using = (step: string): UpdateCommand =>
+      operations
+        .filter(({ path }) => `${path}.`.startsWith(`${array}.$.`))
+        .reduce(
+          (changed, old) =>
+            changeOperation(changed, old, {
+              path: `${array}.${step}${old.path.slice(array.length + 2)}`,
+            }),
+          command,
+        );
+    if (!conditionsOf(command.filter).some(({ path }) => `${path}.`.startsWith(`${array}.`))) {
+      return {
+        rule: 'positional-unmatched',
+        message: `The filter has no condition on ${array}, so $ stands for nothing.`,
+        reason: '$ is the element that the filter matched. Without one, the update fails.',
+        fix: { label: 'Change every element', command: using('$[]') },
+      };
+    }
+    let identifier = 'item';
+    while (operations.some(({ path }) => path.includes(`$[${identifier}]`))) identifier += 'x';
+    const conditions = elementConditions(command.filter, array, identifier);
+    // An id picks one element anyway.
+    if (
+      conditions.length === 0 ||
+      conditions.some(({ name, value }) => /\._?id$/i.test(name) && !isOperators(value))
+    )
+      return [];
+    return {
+      rule: 'positional-first',
+      message: `$ changes only the first matching element of ${array}.`,
+      reason: 'Other elements of the same document that match are left as they are.',
+      fix: {
+        label: 'Change all that match',
+        command: {
+          ...using(`$[${identifier}]`),
+          arrayFilters: [...command.arrayFilters, allOf(conditions)],
+        },
+      },
+    };
+  });
+}

@@ -1,0 +1,51 @@
+import { type BsonDocument, type BsonField, doc } from '../bson';
+import { allOf, isOperators } from '../query';
+import { findField, type SampledField } from '../schema';
+import type { Advice, Knowledge } from './advice';
+import { scopesOf } from './scopes';
+
+/** These say something of every element, which `$elemMatch` would change. */
+const ABOUT_ALL = ['$ne', '$nin', '$not', '$exists', '$all', '$size'];
+
+/** The array of documents that a condition looks into, unless it picks an element by index. */
+function arrayOf(
+  { name, value }: BsonField,
+  prefix: string,
+  fields: readonly SampledField[],
+): string | undefined {
+  if (isOperators(value) && value.fields.some((operator) => ABOUT_ALL.includes(operator.name)))
+    return undefined;
+  const names = name.split('.');
+  const end = names.findIndex((_, index) =>
+    findField(fields, prefix + names.slice(0, index + 1).join('.'))?.elementTypes.includes(
+      'document',
+    ),
+  );
+  const next = end < 0 ? undefined : names[end + 1];
+  return next === undefined || /^\d+$/.test(next) ? undefined : names.slice(0, end + 1).join('.');
+}
+
+export function sameElementAdvice(filter: BsonDocument, { fields }: Knowledge): Advice[] {
+  return scopesOf(filter).flatMap(({ prefix, conditions, rebuild }) => {
+    const arrays = conditions.map((condition) => arrayOf(condition, prefix, fields));
+    return [...new Set(arrays)].flatMap((array) => {
+      const members = conditions.filter((_, index) => arrays[index] === array);
+      // Two values for one field can only mean two elements.
+      const distinct = new Set(members.map(({ name }) => name)).size;
+      if (array === undefined || distinct < 2 || distinct < members.length) return [];
+      const element = allOf(
+        members.map(({ name, value }) => ({ name: name.slice(array.length + 1), value })),
+      );
+      const joined = { name: array, value: doc({ $elemMatch: element }) };
+      const changed = conditions.flatMap((condition) =>
+        condition === members[0] ? [joined] : members.includes(condition) ? [] : [condition],
+      );
+      return {
+        rule: 'same-element',
+        message: `These conditions can be met by different elements of ${prefix}${array}.`,
+        reason: `MongoDB checks ${members.map(({ name }) => name).join(' and ')} each on its own. $elemMatch asks for one element that meets them all.`,
+        fix: { label: 'Match one element', filter: rebuild(changed) },
+      };
+    });
+  });
+}

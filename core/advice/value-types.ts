@@ -1,0 +1,135 @@
+import {
+  type BsonDocument,
+  type BsonType,
+  type BsonValue,
+  binaryToUuid,
+  bsonArray,
+  bsonString,
+  isUuidText,
+  TYPE_LABELS,
+  uuidToBinary,
+} from '../bson';
+import { DEFAULT_DISPLAY, editText, parseTyped } from '../display';
+import { isOperators } from '../query';
+import { findField, type SampledField } from '../schema';
+import type { Advice, Knowledge } from './advice';
+import { conditionsOf } from './scopes';
+import { isUuid, ORDER_NAMES, plausibleOrders, storedOrder } from './uuids';
+
+const NUMBERS: readonly BsonType[] = ['int32', 'int64', 'double', 'decimal128'];
+const FROM_TEXT: readonly BsonType[] = ['objectId', 'date', 'boolean', ...NUMBERS];
+const COMPARING = ['$eq', '$ne', '$gt', '$gte', '$lt', '$lte'];
+const LISTING = ['$in', '$nin', '$all'];
+
+interface Conversion {
+  readonly value: BsonValue;
+  readonly stored: string;
+}
+
+function convertUuid(
+  value: BsonValue,
+  field: SampledField,
+  { uuidOrder }: Knowledge,
+): Conversion | undefined {
+  const order = storedOrder(field.values, uuidOrder);
+  if (!order) return undefined;
+  let text =
+    value.type === 'string' && isUuidText(value.value) && !field.types.includes('string')
+      ? value.value
+      : undefined;
+  if (isUuid(value)) {
+    const orders = value.subtype === 4 ? (['standard'] as const) : plausibleOrders(value);
+    const occurs = field.values.some(
+      (other) =>
+        isUuid(other) &&
+        other.subtype === value.subtype &&
+        (value.subtype === 4 || other.bytes.every((byte, at) => byte === value.bytes[at])),
+    );
+    const typedAs =
+      orders[0] ?? (order === 'standard' && uuidOrder !== 'unspecified' ? uuidOrder : undefined);
+    if (!occurs && typedAs && !orders.some((other) => other === order))
+      text = binaryToUuid(value, typedAs === 'standard' ? uuidOrder : typedAs);
+  }
+  return text === undefined
+    ? undefined
+    : { value: uuidToBinary(text, order), stored: ORDER_NAMES[order] };
+}
+
+/** The same value in the type that the field has, when it has none that could match. */
+function convert(
+  value: BsonValue,
+  field: SampledField,
+  knowledge: Knowledge,
+): Conversion | undefined {
+  const uuid = convertUuid(value, field, knowledge);
+  const types = [...field.types, ...field.elementTypes];
+  const comparable = NUMBERS.includes(value.type) ? NUMBERS : [value.type];
+  if (uuid || types.some((type) => comparable.includes(type))) return uuid;
+  const display = {
+    ...DEFAULT_DISPLAY,
+    dateFormat: 'iso',
+    uuidOrder: knowledge.uuidOrder,
+  } as const;
+  if (value.type !== 'string') {
+    const hasText = types.includes('string') && (FROM_TEXT.includes(value.type) || isUuid(value));
+    return hasText ? { value: bsonString(editText(value, display)), stored: 'text' } : undefined;
+  }
+  const wanted = types.filter((type) => FROM_TEXT.includes(type));
+  for (const type of wanted.some((other) => NUMBERS.includes(other))
+    ? [...wanted, 'double' as const]
+    : wanted) {
+    try {
+      return {
+        value: parseTyped(value.value, type, display),
+        stored: `${TYPE_LABELS[wanted.includes(type) ? type : (wanted[0] ?? type)]} values`,
+      };
+    } catch {
+      // Not of this type; perhaps of the next.
+    }
+  }
+  return undefined;
+}
+
+function mapOperands(condition: BsonValue, map: (operand: BsonValue) => BsonValue): BsonValue {
+  if (!isOperators(condition)) return map(condition);
+  const fields = condition.fields.map(({ name, value }) => {
+    if (COMPARING.includes(name)) return { name, value: map(value) };
+    if (LISTING.includes(name) && value.type === 'array')
+      return { name, value: bsonArray(value.items.map(map)) };
+    return {
+      name,
+      value:
+        (name === '$not' || name === '$elemMatch') && isOperators(value)
+          ? mapOperands(value, map)
+          : value,
+    };
+  });
+  return { type: 'document', fields };
+}
+
+export function valueTypeAdvice(filter: BsonDocument, knowledge: Knowledge): Advice[] {
+  return conditionsOf(filter).flatMap(({ path, value, replace }) => {
+    const field = findField(knowledge.fields, path);
+    if (!field) return [];
+    const found: { typed: BsonValue; stored: string }[] = [];
+    const converted = mapOperands(value, (typed) => {
+      const conversion = convert(typed, field, knowledge);
+      if (conversion) found.push({ typed, stored: conversion.stored });
+      return conversion?.value ?? typed;
+    });
+    const [first] = found;
+    if (!first) return [];
+    const typed =
+      first.typed.type === 'string'
+        ? 'text'
+        : isUuid(first.typed)
+          ? 'another kind of UUID'
+          : `of type ${TYPE_LABELS[first.typed.type]}`;
+    return {
+      rule: 'value-type',
+      message: `${path} holds ${first.stored}, but this value is ${typed}.`,
+      reason: 'MongoDB converts nothing when it compares, so the two are never equal.',
+      fix: { label: 'Convert the value', filter: replace({ value: converted }) },
+    };
+  });
+}

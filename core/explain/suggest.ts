@@ -1,0 +1,73 @@
+import {
+  asDocument,
+  asItems,
+  type BsonDocument,
+  type BsonValue,
+  bsonDocument,
+  bsonInt32,
+  doc,
+} from '../bson';
+import { sortDirection } from '../query/compile';
+import { conjuncts, isOperators } from '../query/conjuncts';
+
+type Role = 'equality' | 'range';
+
+const RANGES = ['$gt', '$gte', '$lt', '$lte', '$ne', '$nin', '$regex', '$type', '$mod'];
+
+function rolesOf(path: string, condition: BsonValue, sorted: boolean): [string, Role][] {
+  if (!isOperators(condition)) return [[path, condition.type === 'regex' ? 'range' : 'equality']];
+  return condition.fields.flatMap(({ name, value }): [string, Role][] => {
+    if (name === '$eq' || name === '$all') return [[path, 'equality']];
+    // Before a sort key, a long list would keep the index from giving the order.
+    if (name === '$in')
+      return [[path, sorted && asItems(value).length > 200 ? 'range' : 'equality']];
+    if (name !== '$elemMatch' || value.type !== 'document')
+      return RANGES.includes(name) ? [[path, 'range']] : [];
+    const inner = conjuncts(value).filter((field) => !field.name.startsWith('$'));
+    return inner.length === 0
+      ? rolesOf(path, value, sorted)
+      : inner.flatMap((field) => rolesOf(`${path}.${field.name}`, field.value, sorted));
+  });
+}
+
+/**
+ * Equality fields, then the sort, then ranges. `arrayOf` names the array that a path runs through:
+ * one index can cover only one array.
+ */
+export function suggestIndex(
+  filter: BsonDocument,
+  sort: BsonDocument = doc({}),
+  arrayOf: (path: string) => string | undefined = () => undefined,
+): BsonDocument | undefined {
+  const roles = conjuncts(filter).flatMap(({ name, value }) =>
+    name.startsWith('$') ? [] : rolesOf(name, value, sort.fields.length > 0),
+  );
+  const having = (wanted: Role): [string, number][] =>
+    roles.flatMap(([path, role]) => (role === wanted ? [[path, 1]] : []));
+  const order = sort.fields.flatMap(({ name, value }): [string, number][] => {
+    const direction = sortDirection(value);
+    return direction && !name.startsWith('$') ? [[name, direction]] : [];
+  });
+  const keys = new Map<string, BsonValue>();
+  let array: string | undefined;
+  for (const [path, direction] of [...having('equality'), ...order, ...having('range')]) {
+    array ??= arrayOf(path);
+    if (!keys.has(path) && (arrayOf(path) ?? array) === array) keys.set(path, bsonInt32(direction));
+  }
+  return keys.size === 0 || (keys.size === 1 && keys.has('_id')) ? undefined : bsonDocument(keys);
+}
+
+/** The filter and sort at the start of a pipeline, which is all that an index can serve. */
+export function leadingQuery(stages: readonly BsonDocument[]): {
+  filter: BsonDocument;
+  sort?: BsonDocument;
+} {
+  const filters: BsonValue[] = [];
+  let sort: BsonDocument | undefined;
+  for (const [field] of stages.map(({ fields }) => fields)) {
+    if (field?.name === '$match') filters.push(field.value);
+    else if (field?.name === '$sort' && !sort) sort = asDocument(field.value);
+    else break;
+  }
+  return { filter: doc({ $and: filters }), sort };
+}

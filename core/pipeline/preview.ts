@@ -1,0 +1,62 @@
+import { asDocument, asString, type BsonDocument, doc, getField } from '../bson';
+import { operatorOf, writes } from './stages';
+
+export const PREVIEW_INPUT_CAP = 10_000;
+export const PREVIEW_DOCUMENTS = 50;
+
+/** These read all their input before they give any output. */
+const BLOCKING = [
+  '$group',
+  '$sort',
+  '$sortByCount',
+  '$count',
+  '$bucket',
+  '$bucketAuto',
+  '$facet',
+  '$setWindowFields',
+  '$fill',
+  '$densify',
+];
+
+export interface PreviewPlan {
+  readonly pipeline: BsonDocument[];
+  /** Gives a document if and only if the cap left some out. */
+  readonly overflow?: BsonDocument[];
+}
+
+/** A pipeline that never writes and soon ends. The cap comes as late as it can, so that filters see everything. */
+export function planPreview(stages: readonly BsonDocument[]): PreviewPlan {
+  const reading = stages.filter((stage) => !writes(stage));
+  const end = doc({ $limit: PREVIEW_DOCUMENTS + 1 });
+  const blocking = reading.findIndex((stage) => BLOCKING.includes(operatorOf(stage)));
+  if (blocking < 0) return { pipeline: [...reading, end] };
+  return {
+    pipeline: [...reading.toSpliced(blocking, 0, doc({ $limit: PREVIEW_INPUT_CAP })), end],
+    overflow: [
+      ...reading.slice(0, blocking),
+      doc({ $skip: PREVIEW_INPUT_CAP }),
+      doc({ $limit: 1 }),
+      doc({ $project: doc({ _id: 1 }) }),
+    ],
+  };
+}
+
+export interface Destination {
+  readonly operator: string;
+  readonly database: string | undefined;
+  readonly collection: string;
+}
+
+/** Where a pipeline's `$out` or `$merge` writes. */
+export function destinationOf(stages: readonly BsonDocument[]): Destination | undefined {
+  const [field] = stages.find(writes)?.fields ?? [];
+  if (!field) return undefined;
+  const options = asDocument(field.value);
+  const place = (options && getField(options, 'into')) ?? field.value;
+  const named = asDocument(place);
+  return {
+    operator: field.name,
+    database: named && asString(getField(named, 'db')),
+    collection: asString(named ? getField(named, 'coll') : place) ?? '',
+  };
+}

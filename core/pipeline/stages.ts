@@ -1,0 +1,131 @@
+import { type BsonDocument, type BsonValue, bsonArray, doc } from '../bson';
+import type { UuidOrder } from '../display/settings';
+import { DocentError } from '../errors';
+import { problemIn, type TextProblem } from '../query/compile';
+import { parseCommand, parseValue, printValue } from '../syntax';
+
+/** A stage as it is edited. Its body is text, so that a half-typed one is kept. */
+export interface Stage {
+  readonly id: string;
+  readonly operator: string;
+  readonly body: string;
+  readonly enabled: boolean;
+}
+
+export type ReadStage =
+  | { readonly value: BsonValue; readonly problem?: TextProblem }
+  | { readonly value?: undefined; readonly problem: TextProblem };
+
+const WRITING = ['$out', '$merge'];
+
+export const operatorOf = (stage: BsonDocument): string => stage.fields[0]?.name ?? '';
+
+export const writes = ({ fields }: BsonDocument): boolean =>
+  fields.some(({ name }) => WRITING.includes(name));
+
+export function stageOf(stage: BsonDocument, uuidOrder?: UuidOrder): Stage {
+  const [field, ...more] = stage.fields;
+  if (!field?.name.startsWith('$') || more.length > 0) {
+    throw new DocentError(
+      'bad-stage',
+      `A stage is a document with one $operator, which ${printValue(stage, 'shell', { indent: 0 }).slice(0, 60)} is not.`,
+    );
+  }
+  return {
+    id: crypto.randomUUID(),
+    operator: field.name,
+    body: printValue(field.value, 'shell', { uuidOrder }),
+    enabled: true,
+  };
+}
+
+/** What a form leaves behind while a field is not chosen yet. */
+function hasBlank(value: BsonValue): boolean {
+  if (value.type === 'string') return value.value === '$';
+  return (
+    value.type === 'document' &&
+    value.fields.some((field) => field.name === '' || hasBlank(field.value))
+  );
+}
+
+const isBlankLookup = (value: BsonValue): boolean =>
+  value.type === 'document' &&
+  value.fields.some((field) => field.value.type === 'string' && field.value.value === '');
+
+export function readStage({ operator, body }: Stage): ReadStage {
+  try {
+    const value = parseValue(body);
+    const unfinished =
+      operator === '$lookup'
+        ? isBlankLookup(value)
+        : ['$group', '$sort', '$project', '$unwind'].includes(operator) && hasBlank(value);
+    return {
+      value,
+      problem: unfinished
+        ? { message: 'Fill in the empty fields.', offset: 0, endOffset: 0 }
+        : undefined,
+    };
+  } catch (error) {
+    return { problem: problemIn(body, error) };
+  }
+}
+
+/** The stages that are switched on. Undefined while one of them has a problem. */
+export function pipelineOf(stages: readonly Stage[]): BsonDocument[] | undefined {
+  const pipeline: BsonDocument[] = [];
+  for (const stage of stages.filter(({ enabled }) => enabled)) {
+    const { value, problem } = readStage(stage);
+    if (!value || problem) return undefined;
+    pipeline.push(doc({ [stage.operator]: value }));
+  }
+  return pipeline;
+}
+
+/** Built from each body as typed, so that comments and mistakes show in the text too. */
+export function pipelineText(stages: readonly Stage[]): string {
+  const texts = stages
+    .filter(({ enabled }) => enabled)
+    .map(({ operator, body }) =>
+      /\n|\/\//.test(body)
+        ? `  {\n    ${operator}: ${body.trim().replaceAll('\n', '\n    ')}\n  }`
+        : `  { ${operator}: ${body.trim()} }`,
+    );
+  return `[\n${texts.join(',\n') || '  '}\n]`;
+}
+
+/** Reads an array of stages, one stage, or a pasted `db.x.aggregate([...])`. */
+export function parsePipeline(text: string): BsonDocument[] {
+  const calls = parseCommand(text)?.calls.filter(
+    ({ method }) => method !== 'toArray' && method !== 'pretty',
+  );
+  const [first] = calls ?? [];
+  if (calls && (first?.method !== 'aggregate' || calls.length > 1)) {
+    throw new DocentError('not-a-pipeline', `${calls.at(-1)?.method}() is not part of a pipeline.`);
+  }
+  const [stages, options] = first?.args ?? [parseValue(text)];
+  const option =
+    stages?.type === 'array' &&
+    options?.type === 'document' &&
+    options.fields.find(({ name }) => name !== 'allowDiskUse');
+  if (option)
+    throw new DocentError(
+      'not-a-pipeline',
+      `The option ${option.name} cannot be set here. Remove it.`,
+    );
+  const list =
+    stages?.type === 'array' ? stages : bsonArray(first?.args ?? (stages ? [stages] : []));
+  return list.items.map((item, index) => {
+    if (item.type === 'document') return item;
+    throw new DocentError('bad-stage', `Stage ${index + 1} is not a document.`);
+  });
+}
+
+/** The stages after an edit of the text. Those that are switched off are not in it, and keep their places. */
+export function stagesFromText(
+  text: string,
+  earlier: readonly Stage[],
+  uuidOrder?: UuidOrder,
+): Stage[] {
+  const typed = parsePipeline(text).map((stage) => stageOf(stage, uuidOrder));
+  return [...earlier.flatMap((stage) => (stage.enabled ? typed.splice(0, 1) : [stage])), ...typed];
+}

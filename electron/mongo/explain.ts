@@ -1,0 +1,58 @@
+import { BSON, type Collection, type Document } from 'mongodb';
+import type { BsonDocument } from '../../core/bson';
+import type { FindQuery } from '../../core/contract';
+import type { ExplainReply } from '../../core/explain';
+import { writes } from '../../core/pipeline';
+import { toDriverStages } from './pipelines';
+import { collationAndHint, fromBytes } from './reads';
+import { stoppable } from './sessions';
+
+/** Explaining runs the query to its end, so it gets a limit even when the query has none. */
+const TIME_LIMIT_MS = 60_000;
+
+function explain(
+  { db, readPreference }: Collection,
+  command: Document,
+  signal: AbortSignal,
+  maxTimeMS = TIME_LIMIT_MS,
+): Promise<ExplainReply> {
+  return stoppable(db.client, signal, async (scope) => {
+    const options = { ...scope, readPreference, ignoreUndefined: true, bsonRegExp: true };
+    const { $clusterTime, operationTime, ...reply } = await db.command(
+      { explain: command, verbosity: 'executionStats', maxTimeMS },
+      options,
+    );
+    return BSON.EJSON.serialize(reply, { relaxed: true });
+  });
+}
+
+export function explainFind(
+  collection: Collection,
+  query: FindQuery,
+  signal: AbortSignal,
+): Promise<ExplainReply> {
+  const { filter, projection, sort, skip, limit, maxTimeMS } = query;
+  const command = {
+    find: collection.collectionName,
+    filter: fromBytes(filter),
+    projection: projection && fromBytes(projection),
+    sort: sort && fromBytes(sort),
+    skip,
+    limit,
+    ...collationAndHint(query),
+  };
+  return explain(collection, command, signal, maxTimeMS);
+}
+
+export function explainPipeline(
+  collection: Collection,
+  stages: readonly BsonDocument[],
+  signal: AbortSignal,
+): Promise<ExplainReply> {
+  const pipeline = toDriverStages(stages.filter((stage) => !writes(stage)));
+  return explain(
+    collection,
+    { aggregate: collection.collectionName, pipeline, cursor: {} },
+    signal,
+  );
+}

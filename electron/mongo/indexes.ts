@@ -1,0 +1,131 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import type { Collection, Document } from 'mongodb';
+import {
+  asDocument,
+  asString,
+  type BsonDocument,
+  bsonString,
+  decode,
+  getField,
+  setAt,
+} from '../../core/bson';
+import type { IndexInfo, Progress } from '../../core/contract';
+import { DocentError } from '../../core/errors';
+import { printValue } from '../../core/syntax';
+import { toDriverDocument } from './driver-values';
+
+const STATISTICS_LIMIT_MS = 5000;
+const POLL_MS = 250;
+
+const nameOf = (specification: BsonDocument): string | undefined =>
+  asString(getField(specification, 'name'));
+
+async function specifications({
+  db,
+  collectionName,
+  readPreference,
+}: Collection): Promise<Uint8Array[]> {
+  const listed: Uint8Array[] = await db
+    .runCursorCommand({ listIndexes: collectionName }, { raw: true, readPreference })
+    .toArray();
+  return listed.map((bytes) => new Uint8Array(bytes));
+}
+
+export async function listIndexes(collection: Collection): Promise<IndexInfo[]> {
+  // Some servers and roles refuse statistics. The list is worth showing without them.
+  const statistics = (stage: Document): Promise<Document[]> =>
+    collection
+      .aggregate([stage], { maxTimeMS: STATISTICS_LIMIT_MS })
+      .toArray()
+      .catch(() => []);
+  const [listed, shards, usage] = await Promise.all([
+    specifications(collection),
+    statistics({ $collStats: { storageStats: {} } }),
+    statistics({ $indexStats: {} }),
+  ]);
+  const total = (values: unknown[]): number =>
+    values.reduce<number>((sum, value) => sum + Number(value ?? 0), 0);
+  return listed.map((specification) => {
+    const name = nameOf(decode(specification)) ?? '';
+    const used = usage.filter((entry) => entry.name === name).map((entry) => entry.accesses);
+    return {
+      specification,
+      bytes:
+        shards.length > 0
+          ? total(shards.map((shard) => shard.storageStats?.indexSizes?.[name]))
+          : undefined,
+      uses:
+        used.length > 0
+          ? {
+              count: total(used.map(({ ops }) => ops)),
+              since: Math.max(...used.map(({ since }) => Number(since))),
+            }
+          : undefined,
+    };
+  });
+}
+
+/** The name that the drivers and the shell would give. */
+function defaultName(specification: BsonDocument): string {
+  const keys = asDocument(getField(specification, 'key'))?.fields ?? [];
+  return keys
+    .map(({ name, value }) => `${name}_${asString(value) ?? printValue(value, 'relaxed')}`)
+    .join('_');
+}
+
+export async function createIndex(
+  collection: Collection,
+  given: BsonDocument,
+  { signal, progress }: { signal: AbortSignal; progress(progress: Progress): void },
+): Promise<string> {
+  const { db, collectionName } = collection;
+  const name = nameOf(given) ?? defaultName(given);
+  // Stop drops the index by name, so that name must not be an earlier index's, or another build's.
+  const existing = await specifications(collection).catch(() => []);
+  if (existing.some((specification) => nameOf(decode(specification)) === name)) {
+    throw new DocentError(
+      'name-taken',
+      `An index named ${name} already exists.`,
+      'Give this one another name, or drop that one.',
+    );
+  }
+  signal.throwIfAborted();
+  const specification = toDriverDocument(setAt(given, ['name'], bsonString(name)));
+  const build = db.command({ createIndexes: collectionName, indexes: [specification] });
+  const ended = build.then(
+    () => true,
+    () => true,
+  );
+  while (!(await Promise.race([ended, delay(POLL_MS, false)]))) {
+    // The server goes on building when its client leaves. Dropping the index is what ends it.
+    if (signal.aborted) await collection.dropIndex(name).catch(() => undefined);
+    else progress(await buildProgress(collection, name));
+  }
+  await build.catch((error: unknown) => {
+    throw signal.aborted ? signal.reason : error;
+  });
+  return name;
+}
+
+async function buildProgress({ db, collectionName }: Collection, name: string): Promise<Progress> {
+  const match = {
+    'command.createIndexes': collectionName,
+    'command.indexes.name': name,
+    progress: { $exists: true },
+  };
+  const [operation] = await db.client
+    .db('admin')
+    .aggregate([{ $currentOp: { allUsers: true } }, { $match: match }], {
+      readPreference: 'primary',
+    })
+    .toArray()
+    // Watching needs a right that building does not.
+    .catch((): Document[] => []);
+  if (!operation) return {};
+  const message = /Index Build: ([a-z ]+)/.exec(String(operation.msg))?.[1]?.trim();
+  return {
+    message,
+    done: Number(operation.progress.done),
+    total: Number(operation.progress.total),
+  };
+}

@@ -1,0 +1,41 @@
+import type { Collection } from 'mongodb';
+import { asDocument, asString, decode, doc, encode, getAt } from '../../core/bson';
+import type { Validation } from '../../core/contract';
+import { DocentError } from '../../core/errors';
+import { fromBytes } from './reads';
+
+export async function getValidation({
+  db,
+  collectionName,
+  readPreference,
+}: Collection): Promise<Validation> {
+  const command = { listCollections: 1, filter: { name: collectionName } };
+  const [bytes]: Uint8Array[] = await db
+    .runCursorCommand(command, { raw: true, readPreference })
+    .toArray();
+  if (!bytes)
+    throw new DocentError(
+      'no-such-collection',
+      `${collectionName} does not exist.`,
+      'Create it, or insert a document.',
+    );
+  const entry = decode(bytes);
+  const option = (name: string): string | undefined => asString(getAt(entry, ['options', name]));
+  return {
+    validator: encode(asDocument(getAt(entry, ['options', 'validator'])) ?? doc({})),
+    level: (option('validationLevel') ?? 'strict') as Validation['level'],
+    action: (option('validationAction') ?? 'error') as Validation['action'],
+  };
+}
+
+export async function setValidation(
+  { db, collectionName }: Collection,
+  { validator, level, action }: Validation,
+): Promise<void> {
+  await db.command({
+    collMod: collectionName,
+    validator: fromBytes(validator),
+    validationLevel: level,
+    validationAction: action,
+  });
+}

@@ -1,0 +1,3 @@
+export { FilterAdvice } from './FilterAdvice';
+export { NoResults } from './NoResults';
+export { UpdateAdvice } from './UpdateAdvice';

@@ -1,0 +1,164 @@
+import { type ReactNode, useCallback, useState } from 'react';
+import { type BsonDocument, concatDocuments, decode, doc, encode } from '../../../core/bson';
+import type { FindQuery, Target } from '../../../core/contract';
+import {
+  type ExplainReply,
+  leadingQuery,
+  readPlan,
+  suggestIndex,
+  verdictOn,
+} from '../../../core/explain';
+import { arrayOnPath } from '../../../core/schema';
+import { printDocument } from '../../../core/syntax';
+import { call, copyText } from '../../app/api';
+import { useAction, useLoaded } from '../../app/use-request';
+import { Button } from '../../ui/Button';
+import { CodeView, Highlighted } from '../../ui/Code';
+import { Segmented } from '../../ui/Controls';
+import { Dialog } from '../../ui/Dialog';
+import { EmptyState, ErrorNotice, Notice } from '../../ui/Feedback';
+import { formatCount, formatDuration } from '../../ui/format';
+import { TargetLine, useConnection } from '../connections';
+import { useFields } from '../fields';
+import { buildIndex } from '../indexes';
+import styles from './Explain.module.css';
+import { PlanTree } from './PlanTree';
+
+type Subject = { readonly query: FindQuery } | { readonly stages: readonly BsonDocument[] };
+
+interface ExplainDialogProps {
+  readonly target: Target;
+  readonly subject: Subject;
+  readonly onClose: () => void;
+}
+
+const VIEWS = [
+  { value: 'plan', label: 'Plan' },
+  { value: 'reply', label: "Server's reply" },
+] as const;
+
+function explain(target: Target, subject: Subject, signal: AbortSignal): Promise<ExplainReply> {
+  if ('query' in subject)
+    return call('explain/find', { ...target, query: subject.query }, { signal });
+  return call(
+    'explain/pipeline',
+    { ...target, stages: concatDocuments(subject.stages.map((stage) => encode(stage))) },
+    { signal },
+  );
+}
+
+export function ExplainDialog({ target, subject, onClose }: ExplainDialogProps): ReactNode {
+  const {
+    value: reply,
+    error,
+    busy,
+    reload,
+  } = useLoaded(useCallback((signal) => explain(target, subject, signal), [target, subject]));
+  const [view, setView] = useState<'plan' | 'reply'>('plan');
+  const plan = reply && readPlan(reply);
+  const verdict = plan && verdictOn(plan);
+  const figures = plan && {
+    Returned: formatCount(plan.returned),
+    'Documents examined': formatCount(plan.documents),
+    'Keys examined': formatCount(plan.keys),
+    Time: formatDuration(plan.millis),
+  };
+  const replyText = (): string => JSON.stringify(reply, undefined, 2);
+  return (
+    <Dialog title="Explain" width={780} onClose={onClose}>
+      <TargetLine target={target} />
+      {error && (
+        <ErrorNotice
+          error={error}
+          actions={
+            <Button small onClick={reload}>
+              Try again
+            </Button>
+          }
+        />
+      )}
+      {busy && (
+        <EmptyState title="Running the query to measure it">
+          <Button onClick={() => onClose()}>Stop</Button>
+        </EmptyState>
+      )}
+      {!busy && plan && verdict && figures && (
+        <>
+          <Notice tone={verdict.tone}>{verdict.sentence}</Notice>
+          {verdict.wantsIndex && (
+            <Suggestion target={target} subject={subject} onCreated={reload} />
+          )}
+          <dl className={styles.figures}>
+            {Object.entries(figures).map(([name, figure]) => (
+              <div key={name}>
+                <dt className="caption">{name}</dt>
+                <dd>{figure}</dd>
+              </div>
+            ))}
+          </dl>
+          <div className="row">
+            <Segmented label="Show" value={view} options={VIEWS} onChange={setView} />
+            <span className="grow" />
+            <Button small variant="quiet" onClick={() => copyText(replyText(), 'the reply')}>
+              Copy the reply
+            </Button>
+          </div>
+          {view === 'plan' ? (
+            <PlanTree root={plan.root} />
+          ) : (
+            <CodeView boxed label="Server's reply" text={replyText()} maxLines={1500} />
+          )}
+        </>
+      )}
+    </Dialog>
+  );
+}
+
+function Suggestion({
+  target,
+  subject,
+  onCreated,
+}: Omit<ExplainDialogProps, 'onClose'> & { readonly onCreated: () => void }): ReactNode {
+  const fields = useFields(target);
+  const readOnly = useConnection(target.connectionId)?.readOnly;
+  const { start, busy, error } = useAction();
+  const query = 'query' in subject ? subject.query : undefined;
+  const { filter, sort } =
+    'stages' in subject
+      ? leadingQuery(subject.stages)
+      : { filter: decode(subject.query.filter), sort: query?.sort && decode(query.sort) };
+  const key = suggestIndex(filter, sort, (path) => arrayOnPath(fields, path));
+  if (!key)
+    return (
+      <p className="caption">
+        No single index serves these conditions. For an $or, each branch needs an index of its own.
+      </p>
+    );
+  // An index serves string comparisons only under its own collation.
+  const specification = doc({ key, collation: query?.collation && decode(query.collation) });
+  return (
+    <>
+      <section aria-label="Suggested index" className={styles.suggestion}>
+        <div className="grow">
+          <code className="selectable">
+            <Highlighted text={printDocument(key, 'shell', { indent: 0 })} />
+          </code>
+          <p className="caption">
+            {busy
+              ? 'Building. Its progress and Stop are under Indexes.'
+              : 'Equality fields first, then the sort, then ranges. Every index slows writes a little.'}
+          </p>
+        </div>
+        <Button
+          variant="primary"
+          busy={busy}
+          disabled={readOnly}
+          onClick={() => start(() => buildIndex(target, specification).then(onCreated))}
+        >
+          Create this index
+        </Button>
+      </section>
+      {error && <ErrorNotice error={error} />}
+    </>
+  );
+}

@@ -1,0 +1,173 @@
+import { type ReactNode, useMemo, useState } from 'react';
+import type { BsonDocument } from '../../../core/bson';
+import type { Target } from '../../../core/contract';
+import { messageOf } from '../../../core/errors';
+import {
+  type IndexForm,
+  type IndexKey,
+  indexSpecification,
+  KEY_KINDS,
+  NEW_INDEX,
+} from '../../../core/indexes';
+import { printDocument } from '../../../core/syntax';
+import { errorInfo } from '../../app/api';
+import { ActionDialog } from '../../ui/ActionDialog';
+import { CodeView } from '../../ui/Code';
+import { CodeInput } from '../../ui/CodeInput';
+import { Checkbox, Field, Select, TextInput } from '../../ui/Controls';
+import { Notice } from '../../ui/Feedback';
+import { openDialog, showToast } from '../../ui/overlays';
+import { Rows } from '../../ui/Rows';
+import { TargetLine } from '../connections';
+import { FieldInput, useFields, useVocabulary } from '../fields';
+import { buildIndex } from './builds';
+
+const KINDS = Object.entries(KEY_KINDS).map(([value, { label }]) => ({
+  value: value as IndexKey['kind'],
+  label,
+}));
+
+export function createIndex(target: Target, form = NEW_INDEX): void {
+  void openDialog((close) => <CreateIndexDialog target={target} initial={form} onClose={close} />);
+}
+
+/** Settles when the build ends, or once it is clear that it will take a while. */
+function startBuild(target: Target, form: IndexForm, specification: BsonDocument): Promise<void> {
+  return new Promise((resolve, reject) => {
+    let inBackground = false;
+    const leave = (): void => {
+      inBackground = true;
+      resolve();
+    };
+    buildIndex(target, specification, leave).then(resolve, (error: unknown) => {
+      const { code, message, hint } = errorInfo(error);
+      if (!inBackground) reject(error);
+      else if (code !== 'cancelled')
+        showToast({
+          tone: 'danger',
+          message,
+          hint,
+          action: { label: 'Edit the index', run: () => createIndex(target, form) },
+        });
+    });
+  });
+}
+
+interface CreateIndexDialogProps {
+  readonly target: Target;
+  readonly initial: IndexForm;
+  readonly onClose: () => void;
+}
+
+function CreateIndexDialog({ target, initial, onClose }: CreateIndexDialogProps): ReactNode {
+  const [form, setForm] = useState(initial);
+  const fields = useFields(target);
+  const vocabulary = useVocabulary(fields, 'query');
+  const change = (part: Partial<IndexForm>): void => setForm({ ...form, ...part });
+  const { specification, problem } = useMemo((): {
+    specification?: BsonDocument;
+    problem?: string;
+  } => {
+    try {
+      return { specification: indexSpecification(form) };
+    } catch (error) {
+      return { problem: messageOf(error) };
+    }
+  }, [form]);
+  const expires = form.expireAfterSeconds.trim() !== '';
+  const code = (
+    label: string,
+    part: 'partialFilter' | 'collation' | 'wildcardProjection',
+    placeholder: string,
+  ): ReactNode => (
+    <Field label={label} className="grow">
+      <CodeInput
+        label={label}
+        placeholder={placeholder}
+        vocabulary={vocabulary}
+        value={form[part]}
+        onChange={(text) => change({ [part]: text })}
+      />
+    </Field>
+  );
+  return (
+    <ActionDialog
+      title="Create an index"
+      action="Create index"
+      width={580}
+      ready={specification !== undefined}
+      mustType={expires ? target.collection : undefined}
+      run={async () => specification && startBuild(target, form, specification)}
+      onClose={() => onClose()}
+    >
+      <TargetLine target={target} />
+      <Rows<IndexKey>
+        noun="key"
+        rows={form.keys}
+        blank={{ field: '', kind: 'ascending' }}
+        onChange={(keys) => change({ keys })}
+      >
+        {(key, setKey, number) => (
+          <>
+            <FieldInput
+              className="grow"
+              aria-label={`Key ${number}`}
+              fields={fields}
+              value={key.field}
+              onChange={(field) => setKey({ ...key, field })}
+            />
+            <Select
+              aria-label={`Kind of key ${number}`}
+              value={key.kind}
+              options={KINDS}
+              onChange={(kind) => setKey({ ...key, kind })}
+            />
+          </>
+        )}
+      </Rows>
+      <div className="row" style={{ gap: 18 }}>
+        <Checkbox checked={form.unique} onChange={(unique) => change({ unique })}>
+          Unique
+        </Checkbox>
+        <Checkbox checked={form.sparse} onChange={(sparse) => change({ sparse })}>
+          Sparse: skip documents without the field
+        </Checkbox>
+      </div>
+      <div className="row" style={{ gap: 12 }}>
+        <Field label="Name" className="grow">
+          <TextInput
+            mono
+            placeholder="Named after its keys"
+            value={form.name}
+            onChange={(name) => change({ name })}
+          />
+        </Field>
+        <Field label="Time to live, in seconds" className="grow">
+          <TextInput
+            mono
+            placeholder="Documents never expire"
+            value={form.expireAfterSeconds}
+            onChange={(expireAfterSeconds) => change({ expireAfterSeconds })}
+          />
+        </Field>
+      </div>
+      <div className="row" style={{ gap: 12, alignItems: 'start' }}>
+        {code('Partial filter', 'partialFilter', '{ status: "open" }')}
+        {code('Collation', 'collation', '{ locale: "en", strength: 2 }')}
+      </div>
+      {form.keys.some(({ kind }) => kind === 'wildcard') &&
+        code('Wildcard projection', 'wildcardProjection', '{ attributes: 1 }')}
+      {expires && (
+        <Notice tone="warning">
+          MongoDB will delete every document whose date is older than this, from now on. That cannot
+          be undone.
+        </Notice>
+      )}
+      {specification ? (
+        <CodeView boxed label="Index specification" text={printDocument(specification, 'shell')} />
+      ) : (
+        <p className="caption">{problem}</p>
+      )}
+    </ActionDialog>
+  );
+}

@@ -1,0 +1,188 @@
+import { Eye, EyeOff, Plus, RefreshCw, Trash2 } from 'lucide-react';
+import { type ReactNode, useCallback, useEffect } from 'react';
+import { asString, decode, getField } from '../../../core/bson';
+import type { IndexInfo, Tab, Target } from '../../../core/contract';
+import { keysOf, propertiesOf } from '../../../core/indexes';
+import { printDocument } from '../../../core/syntax';
+import { call, reportError } from '../../app/api';
+import { sameTarget } from '../../app/target';
+import { useLoaded } from '../../app/use-request';
+import { Button, IconButton } from '../../ui/Button';
+import { Highlighted } from '../../ui/Code';
+import { confirmAction } from '../../ui/confirm';
+import { Badge, EmptyState, ErrorState, Notice, ProgressBar } from '../../ui/Feedback';
+import { formatAge, formatBytes, formatCount, plural } from '../../ui/format';
+import table from '../../ui/Table.module.css';
+import { TargetLine, useConnection } from '../connections';
+import { type Build, useBuilds } from './builds';
+import { createIndex } from './CreateIndexDialog';
+
+export function IndexesSection({ tab: { target } }: { readonly tab: Tab }): ReactNode {
+  const readOnly = useConnection(target.connectionId)?.readOnly ?? false;
+  const {
+    value: indexes,
+    error,
+    reload,
+  } = useLoaded(useCallback((signal) => call('indexes/list', target, { signal }), [target]));
+  const builds = useBuilds((state) => state.builds).filter((build) =>
+    sameTarget(build.target, target),
+  );
+  useEffect(
+    () => useBuilds.subscribe(({ finished }, before) => finished === before.finished || reload()),
+    [reload],
+  );
+  const totalBytes = indexes?.reduce((sum, { bytes = 0 }) => sum + bytes, 0);
+  return (
+    <div className="pane">
+      <div className="toolbar">
+        <span className="caption grow">
+          {indexes &&
+            `${plural(indexes.length, 'index', 'indexes')}${totalBytes ? `, ${formatBytes(totalBytes)}` : ''}`}
+        </span>
+        <IconButton icon={RefreshCw} label="Refresh" onClick={reload} />
+        <Button
+          variant="primary"
+          icon={Plus}
+          disabled={readOnly || error !== undefined}
+          onClick={() => createIndex(target)}
+        >
+          New index
+        </Button>
+      </div>
+      {builds.map((build) => (
+        <BuildProgress key={printDocument(build.specification, 'shell')} build={build} />
+      ))}
+      {error && <ErrorState error={error} />}
+      {!error && !indexes && <EmptyState title="Reading indexes" />}
+      {!error && indexes && (
+        <div className="scroll">
+          <table className={table.table} aria-label="Indexes">
+            <thead>
+              <tr>
+                <th>Name</th>
+                <th>Keys</th>
+                <th>Properties</th>
+                <th className={table.number}>Size</th>
+                <th className={table.number}>Uses</th>
+                <th className={table.number}>Actions</th>
+              </tr>
+            </thead>
+            <tbody>
+              {indexes.map((index, position) => {
+                const key = `${position}`;
+                return (
+                  <IndexRow
+                    key={key}
+                    index={index}
+                    target={target}
+                    readOnly={readOnly}
+                    onChanged={reload}
+                  />
+                );
+              })}
+            </tbody>
+          </table>
+        </div>
+      )}
+    </div>
+  );
+}
+
+function BuildProgress({
+  build: { specification, progress, controller },
+}: {
+  readonly build: Build;
+}): ReactNode {
+  return (
+    <Notice
+      flush
+      tone="info"
+      actions={
+        <Button small onClick={() => controller.abort()}>
+          Stop the build
+        </Button>
+      }
+    >
+      Building <code>{printDocument(keysOf(specification), 'shell', { indent: 0 })}</code>
+      {progress?.total
+        ? `: ${progress.message ?? 'working'}, ${formatCount(progress.done ?? 0)} of ${formatCount(progress.total)}`
+        : ''}
+      <ProgressBar label="Index build" {...progress} />
+    </Notice>
+  );
+}
+
+interface IndexRowProps {
+  readonly index: IndexInfo;
+  readonly target: Target;
+  readonly readOnly: boolean;
+  readonly onChanged: () => void;
+}
+
+function IndexRow({
+  index: { specification: stored, bytes, uses },
+  target,
+  readOnly,
+  onChanged,
+}: IndexRowProps): ReactNode {
+  const specification = decode(stored);
+  const name = asString(getField(specification, 'name')) ?? '';
+  const properties = propertiesOf(specification);
+  const hidden = properties.some(({ label }) => label === 'Hidden');
+  const disabled = readOnly || name === '_id_';
+  const drop = (): Promise<unknown> =>
+    confirmAction({
+      title: `Drop the index ${name}?`,
+      action: 'Drop',
+      danger: true,
+      mustType: target.collection,
+      children: (
+        <>
+          <TargetLine target={target} />
+          <p>
+            Queries that use it get slower, and building it again takes time. To see the effect
+            first, hide it instead.
+          </p>
+        </>
+      ),
+      run: () => call('indexes/drop', { ...target, name }).then(onChanged),
+    });
+  return (
+    <tr className={hidden ? 'muted' : undefined}>
+      <th scope="row" className="selectable">
+        {name}
+      </th>
+      <td className="selectable">
+        <code>
+          <Highlighted text={printDocument(keysOf(specification), 'shell', { indent: 0 })} />
+        </code>
+      </td>
+      <td>
+        <span className="row" style={{ flexWrap: 'wrap', gap: 4 }}>
+          {properties.map(({ label, detail }) => (
+            <Badge key={label} title={detail} tone={label === 'Hidden' ? 'warning' : 'info'}>
+              {label}
+            </Badge>
+          ))}
+        </span>
+      </td>
+      <td className={table.number}>{bytes === undefined ? 'unknown' : formatBytes(bytes)}</td>
+      <td className={table.number}>
+        {uses ? formatCount(uses.count) : 'unknown'}{' '}
+        {uses && <span className="muted">since {formatAge(uses.since)}</span>}
+      </td>
+      <td className={table.number}>
+        <IconButton
+          small
+          icon={hidden ? Eye : EyeOff}
+          label={hidden ? `Unhide ${name}` : `Hide ${name} from queries`}
+          disabled={disabled}
+          onClick={() =>
+            call('indexes/hide', { ...target, name, hidden: !hidden }).then(onChanged, reportError)
+          }
+        />
+        <IconButton small icon={Trash2} label={`Drop ${name}`} disabled={disabled} onClick={drop} />
+      </td>
+    </tr>
+  );
+}

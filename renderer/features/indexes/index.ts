@@ -1,0 +1,2 @@
+export { buildIndex } from './builds';
+export { IndexesSection } from './IndexesSection';

@@ -1,0 +1,110 @@
+import { ChartColumn, CirclePause, RefreshCw, X } from 'lucide-react';
+import { type ReactNode, useCallback, useState } from 'react';
+import { type BsonField, encode } from '../../../core/bson';
+import type { Tab } from '../../../core/contract';
+import { DocentError } from '../../../core/errors';
+import { narrowFilter } from '../../../core/query';
+import { useLoaded } from '../../app/use-request';
+import { updateTab } from '../../app/workspace';
+import { Button, IconButton } from '../../ui/Button';
+import { Highlighted } from '../../ui/Code';
+import { Select } from '../../ui/Controls';
+import { EmptyState, ErrorState, Notice, Spinner } from '../../ui/Feedback';
+import { formatCount, plural } from '../../ui/format';
+import { runQuery } from '../documents';
+import { changeQuery, compiledQuery, setFilter } from '../query';
+import { FieldList } from './FieldList';
+import { DEFAULT_SAMPLE_SIZE, readSchema } from './read-schema';
+import styles from './Schema.module.css';
+
+const SIZES = [100, DEFAULT_SAMPLE_SIZE, 10_000].map((size) => ({
+  value: `${size}`,
+  label: `Sample of ${formatCount(size)}`,
+}));
+
+export function SchemaSection({ tab: { id, target, query } }: { readonly tab: Tab }): ReactNode {
+  const [size, setSize] = useState(`${DEFAULT_SAMPLE_SIZE}`);
+  const { filter, problems } = compiledQuery(query);
+  const {
+    value: schema,
+    error,
+    busy,
+    stop,
+    reload,
+  } = useLoaded(
+    useCallback(
+      async (signal) => {
+        if (!filter)
+          throw new DocentError(
+            'bad-filter',
+            `Filter: ${problems.filter?.message}`,
+            'Correct it under Documents, or clear it.',
+          );
+        return readSchema(target, signal, Number(size), encode(filter));
+      },
+      [target, size, filter, problems],
+    ),
+  );
+  const narrow = ({ name, value }: BsonField): void =>
+    filter && setFilter(id, narrowFilter(filter, name, value));
+  const showDocuments = (): void => {
+    updateTab(id, { section: 'documents' });
+    runQuery(id);
+  };
+  return (
+    <div className="pane">
+      <div className="toolbar">
+        <span className="caption">
+          {schema && `${plural(schema.documents, 'document')} analysed`}
+        </span>
+        {query.filter.trim() === '' ? (
+          <span className="caption grow truncate">
+            {schema && '· Click a bar to filter by it.'}
+          </span>
+        ) : (
+          <span className="row grow">
+            <code className={`truncate ${styles.filter}`}>
+              <Highlighted text={query.filter.replace(/\s+/g, ' ').slice(0, 500)} />
+            </code>
+            <IconButton
+              small
+              icon={X}
+              label="Clear the filter"
+              onClick={() => changeQuery(id, { filter: '' })}
+            />
+            <Button small onClick={showDocuments}>
+              Show documents
+            </Button>
+          </span>
+        )}
+        {busy && <Spinner />}
+        <Select aria-label="Sample size" value={size} options={SIZES} onChange={setSize} />
+        {busy ? (
+          <Button onClick={stop}>Stop</Button>
+        ) : (
+          <IconButton icon={RefreshCw} label="Sample again" onClick={reload} />
+        )}
+      </div>
+      {error && <ErrorState error={error} />}
+      {!error &&
+        !schema &&
+        (busy ? (
+          <EmptyState title="Sampling" />
+        ) : (
+          <EmptyState icon={CirclePause} title="Stopped" />
+        ))}
+      {!error && schema?.documents === 0 && (
+        <EmptyState icon={ChartColumn} title="No documents to analyse" />
+      )}
+      {!error && schema?.truncated && (
+        <Notice flush tone="info">
+          There are more field names than can be listed. Some names are probably data, such as ids
+          or dates.
+        </Notice>
+      )}
+      {!error && schema && schema.documents > 0 && (
+        <FieldList schema={schema} onCondition={narrow} />
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,2 @@
+export { readSchema } from './read-schema';
+export { SchemaSection } from './SchemaSection';

@@ -1,0 +1,187 @@
+import { WandSparkles } from 'lucide-react';
+import { type ReactNode, useCallback, useMemo } from 'react';
+import { type BsonDocument, decode, diffDocuments, doc, encode } from '../../../core/bson';
+import type { Tab, Validation } from '../../../core/contract';
+import { problemIn, type TextProblem } from '../../../core/query';
+import { validatorFor } from '../../../core/schema';
+import { parseDocument, printDocument } from '../../../core/syntax';
+import { call } from '../../app/api';
+import { Split } from '../../app/Split';
+import { useSettings } from '../../app/settings';
+import { useAction, useLoaded } from '../../app/use-request';
+import { setTabText, updateTab } from '../../app/workspace';
+import { Button } from '../../ui/Button';
+import { ChangeList } from '../../ui/ChangeList';
+import { type Option, Select } from '../../ui/Controls';
+import { confirmAction } from '../../ui/confirm';
+import { EmptyState, ErrorNotice, ErrorState, Notice } from '../../ui/Feedback';
+import { MonacoEditor } from '../../ui/monaco/MonacoEditor';
+import { showToast } from '../../ui/overlays';
+import { TargetLine, useConnection } from '../connections';
+import { useFields, useVocabulary } from '../fields';
+import { readSchema } from '../schema';
+import { FailingDocuments } from './FailingDocuments';
+
+const LEVELS: readonly Option<Validation['level']>[] = [
+  { value: 'strict', label: 'Check every write' },
+  { value: 'moderate', label: 'Spare invalid documents' },
+  { value: 'off', label: 'Check nothing' },
+];
+
+const ACTIONS: readonly Option<Validation['action']>[] = [
+  { value: 'error', label: 'Reject' },
+  { value: 'warn', label: 'Only log' },
+  { value: 'errorAndLog', label: 'Reject and log (MongoDB 8.1)' },
+];
+
+/** The tab keeps what differs from the server under these keys. */
+const DRAFT_KEYS = ['validator', 'validationLevel', 'validationAction'];
+
+function readValidator(text: string): { validator?: BsonDocument; problem?: TextProblem } {
+  try {
+    return { validator: parseDocument(text) };
+  } catch (error) {
+    return { problem: problemIn(text, error) };
+  }
+}
+
+export function ValidationSection({ tab }: { readonly tab: Tab }): ReactNode {
+  const { target } = tab;
+  const { value, error, reload } = useLoaded(
+    useCallback((signal) => call('validation/get', target, { signal }), [target]),
+  );
+  if (error) return <ErrorState error={error} />;
+  return value ? (
+    <ValidationEditor tab={tab} stored={value} onApplied={reload} />
+  ) : (
+    <EmptyState title="Reading the rules" />
+  );
+}
+
+interface ValidationEditorProps {
+  readonly tab: Tab;
+  readonly stored: Validation;
+  readonly onApplied: () => void;
+}
+
+function ValidationEditor({
+  tab: { id, target, texts },
+  stored,
+  onApplied,
+}: ValidationEditorProps): ReactNode {
+  const display = useSettings();
+  const readOnly = useConnection(target.connectionId)?.readOnly;
+  const vocabulary = useVocabulary(useFields(target), 'query');
+  const storedValidator = useMemo(() => decode(stored.validator), [stored]);
+  const text = texts.validator ?? printDocument(storedValidator, 'shell', display);
+  const level = LEVELS.find(({ value }) => value === texts.validationLevel)?.value ?? stored.level;
+  const action =
+    ACTIONS.find(({ value }) => value === texts.validationAction)?.value ?? stored.action;
+  const { validator, problem } = useMemo(() => readValidator(text), [text]);
+  const changes =
+    validator &&
+    diffDocuments(
+      doc({ validator: storedValidator, level: stored.level, action: stored.action }),
+      doc({ validator, level, action }),
+    );
+  const generation = useAction();
+
+  const dropDraft = (): void =>
+    updateTab(id, (tab) => ({
+      texts: Object.fromEntries(
+        Object.entries(tab.texts).filter(([key]) => !DRAFT_KEYS.includes(key)),
+      ),
+    }));
+  const generate = (): Promise<void> =>
+    generation.start(async (signal) =>
+      setTabText(
+        id,
+        'validator',
+        printDocument(validatorFor(await readSchema(target, signal)), 'shell'),
+      ),
+    );
+  const apply = (): unknown =>
+    validator &&
+    confirmAction({
+      title: 'Apply these rules?',
+      action: 'Apply',
+      width: 560,
+      children: (
+        <>
+          <TargetLine target={target} />
+          <ChangeList changes={changes ?? []} display={display} most={12} />
+          <p>
+            They hold for writes from now on, from every program. Stored documents are not changed,
+            and the undo history does not cover this.
+          </p>
+        </>
+      ),
+      run: async () => {
+        await call('validation/set', { ...target, validator: encode(validator), level, action });
+        dropDraft();
+        onApplied();
+        showToast({ tone: 'success', message: 'The rules are in force.' });
+      },
+    });
+
+  const editor = (
+    <>
+      <MonacoEditor
+        label="Validator"
+        value={text}
+        problem={problem}
+        vocabulary={vocabulary}
+        onChange={(typed) => setTabText(id, 'validator', typed)}
+      />
+      {generation.error && <ErrorNotice flush error={generation.error} />}
+      {problem && (
+        <Notice flush tone="danger">
+          {problem.message}
+        </Notice>
+      )}
+    </>
+  );
+  return (
+    <div className="pane">
+      <div className="toolbar">
+        <Button icon={WandSparkles} busy={generation.busy} onClick={generate}>
+          Generate from the data
+        </Button>
+        {generation.busy && <Button onClick={generation.stop}>Stop</Button>}
+        <span className="grow" />
+        <Select
+          aria-label="Level"
+          title={`validationLevel: ${level}`}
+          value={level}
+          options={LEVELS}
+          onChange={(value) => setTabText(id, 'validationLevel', value)}
+        />
+        <Select
+          aria-label="Action"
+          title={`validationAction: ${action}`}
+          style={{ width: 96 }}
+          value={action}
+          options={ACTIONS}
+          onChange={(value) => setTabText(id, 'validationAction', value)}
+        />
+        <Button disabled={changes?.length === 0} onClick={dropDraft}>
+          Revert
+        </Button>
+        <Button variant="primary" disabled={readOnly || !changes?.length} onClick={apply}>
+          Apply…
+        </Button>
+      </div>
+      <Split
+        id="validator"
+        label="the validator"
+        at="left"
+        side={editor}
+        size={400}
+        minSize={260}
+        minMainSize={340}
+      >
+        <FailingDocuments target={target} validator={validator} />
+      </Split>
+    </div>
+  );
+}
