@@ -1,5 +1,6 @@
 import { DocentError } from '../errors';
 import { hexToBytes } from './bytes';
+import { concatDocuments } from './raw';
 import { encodedSize } from './size';
 import { PLAIN_NAN_BITS, TYPE_CODES } from './types';
 import { hasLoneSurrogate, writeUtf8 } from './utf8';
@@ -8,6 +9,10 @@ import type { BsonArray, BsonDocument, BsonValue } from './value';
 export function encode(document: BsonDocument): Uint8Array {
   return encodeValue(document);
 }
+
+/** One after another, as requests carry them. */
+export const encodeAll = (documents: readonly BsonDocument[]): Uint8Array =>
+  concatDocuments(documents.map(encode));
 
 /** A value's payload, without the type and name that precede it in a document. */
 export function encodeValue(value: BsonValue): Uint8Array {

@@ -4,7 +4,7 @@ export { isoToMillis, millisToIso } from './calendar';
 export { decimalFromString, decimalToString } from './decimal';
 export { decode, decodeRaw } from './decode';
 export { type Change, diffDocuments } from './diff';
-export { encode } from './encode';
+export { encode, encodeAll } from './encode';
 export { valuesEqual } from './equal';
 export { BsonError } from './layout';
 export { doubleFromString, doubleToString, int32FromString, int64FromString } from './numbers';

@@ -17,6 +17,7 @@ export const COMMANDS = {
   deleteMatches: { title: 'Delete all that match…', menu: 'Edit' },
   undoHistory: { title: 'Undo history…', menu: 'Edit', keys: 'CmdOrCtrl+Shift+H' },
   run: { title: 'Run the query', menu: 'Query', keys: 'CmdOrCtrl+Enter' },
+  explain: { title: 'Explain the query', menu: 'Query', keys: 'CmdOrCtrl+Shift+E' },
   stop: { title: 'Stop', menu: 'Query', keys: 'CmdOrCtrl+.' },
   focusFilter: { title: 'Go to the filter', menu: 'Query', keys: 'CmdOrCtrl+L' },
   toggleBuilder: { title: 'Show or hide the builder', menu: 'Query', keys: 'CmdOrCtrl+B' },

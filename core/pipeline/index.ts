@@ -1,3 +1,4 @@
+export * from './forms';
 export * from './preview';
 export * from './stages';
 export * from './templates';

@@ -52,7 +52,7 @@ const isBlankLookup = (value: BsonValue): boolean =>
   value.type === 'document' &&
   value.fields.some((field) => field.value.type === 'string' && field.value.value === '');
 
-export function readStage({ operator, body }: Stage): ReadStage {
+export function readStage({ operator, body }: Pick<Stage, 'operator' | 'body'>): ReadStage {
   try {
     const value = parseValue(body);
     const unfinished =

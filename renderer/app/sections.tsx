@@ -1,5 +1,12 @@
-import { FileText, type LucideIcon } from 'lucide-react';
-import type { ComponentType } from 'react';
+import {
+  ChartColumn,
+  FileText,
+  KeyRound,
+  type LucideIcon,
+  ShieldCheck,
+  Workflow,
+} from 'lucide-react';
+import { type ComponentType, lazy } from 'react';
 import type { Tab } from '../../core/contract';
 import { DocumentsSection } from '../features/documents';
 
@@ -13,4 +20,32 @@ export interface Section {
 /** The parts of a collection's tab. All but the first load when they are first shown. */
 export const SECTIONS: readonly [Section, ...Section[]] = [
   { id: 'documents', label: 'Documents', icon: FileText, Content: DocumentsSection },
+  {
+    id: 'aggregate',
+    label: 'Aggregate',
+    icon: Workflow,
+    Content: lazy(async () => ({
+      default: (await import('../features/aggregate')).AggregateSection,
+    })),
+  },
+  {
+    id: 'indexes',
+    label: 'Indexes',
+    icon: KeyRound,
+    Content: lazy(async () => ({ default: (await import('../features/indexes')).IndexesSection })),
+  },
+  {
+    id: 'schema',
+    label: 'Schema',
+    icon: ChartColumn,
+    Content: lazy(async () => ({ default: (await import('../features/schema')).SchemaSection })),
+  },
+  {
+    id: 'validation',
+    label: 'Validation',
+    icon: ShieldCheck,
+    Content: lazy(async () => ({
+      default: (await import('../features/validation')).ValidationSection,
+    })),
+  },
 ];

@@ -9,6 +9,11 @@ export interface Option<Value extends string> {
   readonly icon?: LucideIcon;
 }
 
+export const optionsOf = <Value extends string>(
+  labels: Readonly<Record<Value, string>>,
+): Option<Value>[] =>
+  (Object.keys(labels) as Value[]).map((value) => ({ value, label: labels[value] }));
+
 interface TextInputProps extends Omit<ComponentProps<'input'>, 'onChange'> {
   readonly onChange: (text: string) => void;
   readonly mono?: boolean;

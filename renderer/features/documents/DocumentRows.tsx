@@ -1,5 +1,5 @@
 import { CopyPlus, Eye, Inbox, Pencil, Plus, SearchX, Trash2 } from 'lucide-react';
-import { type ReactNode, useCallback, useMemo } from 'react';
+import { lazy, type ReactNode, Suspense, useCallback, useMemo } from 'react';
 import { bsonInt32, decode } from '../../../core/bson';
 import type { ColumnLayout, Tab } from '../../../core/contract';
 import { EMPTY_QUERY, sortDirection } from '../../../core/query';
@@ -12,7 +12,7 @@ import { Badge, EmptyState } from '../../ui/Feedback';
 import { useConnection } from '../connections';
 import { insertDocuments } from '../editor';
 import { useCollectionKind } from '../explorer';
-import { changeQuery } from '../query';
+import { changeQuery, setFilter } from '../query';
 import {
   ResultsView,
   type RowActions,
@@ -28,6 +28,8 @@ interface Props {
   readonly tab: Tab;
   readonly run: Run;
 }
+
+const NoResults = lazy(async () => ({ default: (await import('../advisor')).NoResults }));
 
 const EMPTY_FILTER_BYTES = 5;
 
@@ -84,7 +86,19 @@ export function DocumentRows({ tab, run }: Props): ReactNode {
         title="No document matches"
         detail="Names, letter case and types all have to match."
       >
-        <Button onClick={clear}>Show everything</Button>
+        <div className="stack" style={{ alignItems: 'center' }}>
+          <Suspense>
+            <NoResults
+              target={target}
+              query={run.query}
+              onFilter={(filter) => {
+                setFilter(id, filter);
+                runQuery(id);
+              }}
+            />
+          </Suspense>
+          <Button onClick={clear}>Show everything</Button>
+        </div>
       </EmptyState>
     ) : (
       <EmptyState icon={Inbox} title={`${target.collection} is empty`}>

@@ -4,12 +4,15 @@ import type { Tab } from '../../../core/contract';
 import { Split } from '../../app/Split';
 import { EmptyState } from '../../ui/Feedback';
 import { EditorHost } from '../editor';
+import { explain } from '../explain';
 import { useFields } from '../fields';
-import { QueryBar } from '../query';
+import { compiledQuery, QueryBar, setFilter } from '../query';
 import { DocumentRows } from './DocumentRows';
 import { runQuery, stopRun, useRun } from './runs';
 
 const BuilderPanel = lazy(async () => ({ default: (await import('./BuilderPanel')).BuilderPanel }));
+
+const FilterAdvice = lazy(async () => ({ default: (await import('../advisor')).FilterAdvice }));
 
 const NEVER = (): (() => void) => () => undefined;
 
@@ -35,6 +38,7 @@ export function DocumentsSection({ tab }: { readonly tab: Tab }): ReactNode {
     if (results && !results.started) results.loadMore();
   }, [results]);
 
+  const { query, filter } = compiledQuery(tab.query);
   const builder = tab.builderOpen && (
     <Suspense>
       <BuilderPanel tab={tab} fields={fields} />
@@ -46,8 +50,18 @@ export function DocumentsSection({ tab }: { readonly tab: Tab }): ReactNode {
         tab={tab}
         fields={fields}
         onRun={() => runQuery(id)}
+        onExplain={() => query && explain(target, { query })}
         onStop={run && (loading || run.counting) ? () => stopRun(run) : undefined}
       />
+      {tab.query.filter !== '' && (
+        <Suspense>
+          <FilterAdvice
+            filter={filter}
+            fields={fields}
+            onFix={(fix) => !fix.command && setFilter(id, fix.filter)}
+          />
+        </Suspense>
+      )}
       <Split
         id="builder"
         label="the builder"

@@ -1,4 +1,4 @@
-import { bsonArray, concatDocuments, decode, encode, valuesEqual } from '../../../core/bson';
+import { bsonArray, decode, encode, encodeAll, valuesEqual } from '../../../core/bson';
 import type { Draft } from '../../../core/contract';
 import { mergeEdits } from '../../../core/edit';
 import { DocentError } from '../../../core/errors';
@@ -63,7 +63,7 @@ async function saveInsert(tabId: string, { id, target, text }: Draft): Promise<v
   const documents = parseDocuments(text);
   const { inserted, failure, ...receipt } = await call('documents/insert', {
     ...target,
-    documents: concatDocuments(documents.map((document) => encode(document))),
+    documents: encodeAll(documents),
   });
   if (inserted > 0) {
     announceChange(target);

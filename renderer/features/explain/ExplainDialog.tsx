@@ -1,6 +1,6 @@
 import { type ReactNode, useCallback, useState } from 'react';
-import { type BsonDocument, concatDocuments, decode, doc, encode } from '../../../core/bson';
-import type { FindQuery, Target } from '../../../core/contract';
+import { decode, doc, encodeAll } from '../../../core/bson';
+import type { Target } from '../../../core/contract';
 import {
   type ExplainReply,
   leadingQuery,
@@ -22,9 +22,8 @@ import { TargetLine, useConnection } from '../connections';
 import { useFields } from '../fields';
 import { buildIndex } from '../indexes';
 import styles from './Explain.module.css';
+import type { Subject } from './open';
 import { PlanTree } from './PlanTree';
-
-type Subject = { readonly query: FindQuery } | { readonly stages: readonly BsonDocument[] };
 
 interface ExplainDialogProps {
   readonly target: Target;
@@ -40,11 +39,7 @@ const VIEWS = [
 function explain(target: Target, subject: Subject, signal: AbortSignal): Promise<ExplainReply> {
   if ('query' in subject)
     return call('explain/find', { ...target, query: subject.query }, { signal });
-  return call(
-    'explain/pipeline',
-    { ...target, stages: concatDocuments(subject.stages.map((stage) => encode(stage))) },
-    { signal },
-  );
+  return call('explain/pipeline', { ...target, stages: encodeAll(subject.stages) }, { signal });
 }
 
 export function ExplainDialog({ target, subject, onClose }: ExplainDialogProps): ReactNode {

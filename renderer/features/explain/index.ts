@@ -1,1 +1,1 @@
-export { ExplainDialog } from './ExplainDialog';
+export { explain } from './open';

@@ -1,4 +1,4 @@
-import { Blocks, CircleStop, SlidersHorizontal, WandSparkles, X } from 'lucide-react';
+import { Blocks, CircleStop, Gauge, SlidersHorizontal, WandSparkles, X } from 'lucide-react';
 import { type ReactNode, useRef } from 'react';
 import type { Tab } from '../../../core/contract';
 import { filledParts, QUERY_LABELS, QUERY_PARTS, type QueryPart } from '../../../core/query';
@@ -34,11 +34,12 @@ interface QueryBarProps {
   readonly tab: Tab;
   readonly fields: readonly SampledField[];
   readonly onRun: () => void;
+  readonly onExplain?: () => void;
   /** Given while there is something to stop. */
   readonly onStop?: () => void;
 }
 
-export function QueryBar({ tab, fields, onRun, onStop }: QueryBarProps): ReactNode {
+export function QueryBar({ tab, fields, onRun, onExplain, onStop }: QueryBarProps): ReactNode {
   const { id, query, builderOpen, optionsOpen } = tab;
   const { problems, notes, filter } = compiledQuery(query);
   const filterInput = useRef<HTMLTextAreaElement>(null);
@@ -53,6 +54,7 @@ export function QueryBar({ tab, fields, onRun, onStop }: QueryBarProps): ReactNo
   useCommand('focusFilter', () => filterInput.current?.select());
   useCommand('toggleBuilder', toggleBuilder);
   useCommand('run', onRun);
+  useCommand('explain', onExplain);
   useCommand('stop', onStop);
 
   const format = (): void => {
@@ -93,6 +95,15 @@ export function QueryBar({ tab, fields, onRun, onStop }: QueryBarProps): ReactNo
             </>
           )}
           <QueryHistory tab={tab} onRun={onRun} />
+          {onExplain && (
+            <IconButton
+              icon={Gauge}
+              label="Explain"
+              keys="CmdOrCtrl+Shift+E"
+              disabled={failing !== undefined}
+              onClick={onExplain}
+            />
+          )}
         </div>
         <Button icon={Blocks} aria-pressed={builderOpen} onClick={toggleBuilder}>
           Builder

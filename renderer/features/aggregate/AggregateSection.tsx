@@ -1,0 +1,70 @@
+import { lazy, type ReactNode, Suspense, useMemo, useState } from 'react';
+import type { BsonDocument } from '../../../core/bson';
+import type { Tab } from '../../../core/contract';
+import { Split } from '../../app/Split';
+import { setTabText } from '../../app/workspace';
+import { Notice } from '../../ui/Feedback';
+import { useFields, useVocabulary } from '../fields';
+import { PipelineResults } from './PipelineResults';
+import { PipelineToolbar } from './PipelineToolbar';
+import { StageList } from './StageList';
+import { readPipeline, storedTexts, typePipeline } from './tab-pipeline';
+
+const MonacoEditor = lazy(async () => ({
+  default: (await import('../../ui/monaco/MonacoEditor')).MonacoEditor,
+}));
+
+const VIEW = 'pipeline.view';
+
+export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
+  const { id, target } = tab;
+  const [stored, typed] = storedTexts(tab);
+  const current = useMemo(() => readPipeline(stored, typed), [stored, typed]);
+  const [ran, setRan] = useState<{ readonly stages: readonly BsonDocument[] }>();
+  const fields = useFields(target);
+  const vocabulary = useVocabulary(fields, 'expression');
+  // Text with a mistake stays in view: editing the stages would throw it away.
+  const view = current.problem || tab.texts[VIEW] === 'text' ? 'text' : 'stages';
+  return (
+    <div className="pane">
+      <PipelineToolbar
+        tab={tab}
+        current={current}
+        fields={fields}
+        view={view}
+        onView={(next) => setTabText(id, VIEW, next)}
+        onRun={(stages) => setRan({ stages })}
+      />
+      {current.problem && (
+        <Notice flush tone="danger">
+          {current.problem.message}
+        </Notice>
+      )}
+      <Split
+        id="pipeline-results"
+        label="the results"
+        at="bottom"
+        side={
+          ran && <PipelineResults target={target} run={ran} onClose={() => setRan(undefined)} />
+        }
+        size={260}
+        minSize={120}
+        minMainSize={120}
+      >
+        {view === 'stages' ? (
+          <StageList tabId={id} target={target} stages={current.stages} fields={fields} />
+        ) : (
+          <Suspense>
+            <MonacoEditor
+              label="Pipeline"
+              value={current.text}
+              problem={current.problem}
+              vocabulary={vocabulary}
+              onChange={(text) => typePipeline(id, text)}
+            />
+          </Suspense>
+        )}
+      </Split>
+    </div>
+  );
+}

@@ -1,0 +1,63 @@
+import { SearchX, X } from 'lucide-react';
+import { type ReactNode, useMemo } from 'react';
+import { type BsonDocument, encodeAll } from '../../../core/bson';
+import type { Target } from '../../../core/contract';
+import { call } from '../../app/api';
+import { useCommand } from '../../app/commands';
+import { StatusItems } from '../../app/StatusItems';
+import { Button, IconButton } from '../../ui/Button';
+import { EmptyState } from '../../ui/Feedback';
+import { formatDuration, plural } from '../../ui/format';
+import { ReadOnlyResults, ResultSet, useResults } from '../results';
+
+interface PipelineResultsProps {
+  readonly target: Target;
+  /** A new object runs the pipeline again. */
+  readonly run: { readonly stages: readonly BsonDocument[] };
+  readonly onClose: () => void;
+}
+
+export function PipelineResults({ target, run, onClose }: PipelineResultsProps): ReactNode {
+  const results = useMemo(
+    () =>
+      new ResultSet((cursorId, signal) =>
+        call(
+          'cursors/aggregate',
+          { ...target, cursorId, stages: encodeAll(run.stages) },
+          { signal },
+        ),
+      ),
+    [target, run],
+  );
+  useResults(results);
+  const stop = results.loading ? (): void => results.stop() : undefined;
+  useCommand('stop', stop);
+  return (
+    <>
+      <ReadOnlyResults
+        label="Results"
+        results={results}
+        empty={<EmptyState icon={SearchX} title="The pipeline gives no documents" />}
+        tools={
+          <>
+            {stop && (
+              <Button small onClick={stop}>
+                Stop
+              </Button>
+            )}
+            <IconButton small icon={X} label="Close the results" onClick={onClose} />
+          </>
+        }
+      />
+      {results.elapsedMs !== undefined && (
+        <StatusItems>
+          <span>
+            {!results.complete && 'at least '}
+            {plural(results.count, 'result')}
+          </span>
+          <span title="Time to the first rows">{formatDuration(results.elapsedMs)}</span>
+        </StatusItems>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,108 @@
+import { Eye, Gauge, LayoutTemplate } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { BsonDocument } from '../../../core/bson';
+import type { Tab } from '../../../core/contract';
+import { destinationOf, TEMPLATES } from '../../../core/pipeline';
+import type { SampledField } from '../../../core/schema';
+import { useCommand } from '../../app/commands';
+import { Button } from '../../ui/Button';
+import { Segmented } from '../../ui/Controls';
+import { openDialog, openMenu } from '../../ui/overlays';
+import { useConnection } from '../connections';
+import { explain } from '../explain';
+import styles from './Aggregate.module.css';
+import { TemplateDialog, ViewDialog, WriteDialog } from './dialogs';
+import { SavedPipelines } from './SavedPipelines';
+import type { TabPipeline } from './tab-pipeline';
+
+const VIEWS = [
+  { value: 'stages', label: 'Stages' },
+  { value: 'text', label: 'Text' },
+] as const;
+
+interface PipelineToolbarProps {
+  readonly tab: Tab;
+  readonly current: TabPipeline;
+  readonly fields: readonly SampledField[];
+  readonly view: 'stages' | 'text';
+  readonly onView: (view: 'stages' | 'text') => void;
+  readonly onRun: (stages: readonly BsonDocument[]) => void;
+}
+
+export function PipelineToolbar({
+  tab,
+  current,
+  fields,
+  view,
+  onView,
+  onRun,
+}: PipelineToolbarProps): ReactNode {
+  const { id, target } = tab;
+  const { pipeline, stages, problem } = current;
+  const readOnly = useConnection(target.connectionId)?.readOnly;
+  const destination = pipeline && destinationOf(pipeline);
+  const reading = destination ? undefined : pipeline;
+  const run = reading && ((): void => onRun(reading));
+  const explainIt = reading && ((): void => explain(target, { stages: reading }));
+  useCommand('run', run);
+  useCommand('explain', explainIt);
+  const templates = TEMPLATES.map((template) => ({
+    label: `${template.title}…`,
+    run: () =>
+      void openDialog((close) => (
+        <TemplateDialog tabId={id} template={template} fields={fields} onClose={close} />
+      )),
+  }));
+  return (
+    <div className={`toolbar ${styles.toolbar}`}>
+      <Segmented label="Edit the pipeline as" value={view} options={VIEWS} onChange={onView} />
+      <Button
+        variant="quiet"
+        icon={LayoutTemplate}
+        disabled={problem !== undefined}
+        onClick={(event) => openMenu(event.currentTarget, templates)}
+      >
+        Templates
+      </Button>
+      <SavedPipelines tabId={id} target={target} stages={problem ? [] : stages} />
+      <span className="grow" />
+      <Button
+        variant="quiet"
+        icon={Eye}
+        disabled={!reading || readOnly}
+        onClick={() =>
+          reading &&
+          openDialog((close) => <ViewDialog target={target} stages={reading} onClose={close} />)
+        }
+      >
+        Create view
+      </Button>
+      <Button variant="quiet" icon={Gauge} disabled={!explainIt} onClick={explainIt}>
+        Explain
+      </Button>
+      {destination ? (
+        <Button
+          variant="danger"
+          disabled={readOnly}
+          title={readOnly ? 'This connection is read-only.' : undefined}
+          onClick={() =>
+            openDialog((close) => (
+              <WriteDialog
+                target={target}
+                stages={pipeline}
+                destination={destination}
+                onClose={close}
+              />
+            ))
+          }
+        >
+          Write with {destination.operator}…
+        </Button>
+      ) : (
+        <Button variant="primary" disabled={!run} onClick={run}>
+          Run
+        </Button>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,100 @@
+import { Bookmark, X } from 'lucide-react';
+import { type ReactNode, useCallback, useState } from 'react';
+import type { Target } from '../../../core/contract';
+import type { Stage } from '../../../core/pipeline';
+import { call, reportError } from '../../app/api';
+import { useLoaded } from '../../app/use-request';
+import { Button, IconButton } from '../../ui/Button';
+import { TextInput } from '../../ui/Controls';
+import { EmptyState, ErrorNotice } from '../../ui/Feedback';
+import { Popover } from '../../ui/Popover';
+import styles from './Aggregate.module.css';
+import { replaceStages } from './tab-pipeline';
+
+interface SavedPipelinesProps {
+  readonly tabId: string;
+  readonly target: Target;
+  readonly stages: readonly Stage[];
+}
+
+export function SavedPipelines(props: SavedPipelinesProps): ReactNode {
+  const trigger = (
+    <Button variant="quiet" icon={Bookmark}>
+      My pipelines
+    </Button>
+  );
+  return (
+    <Popover label="Saved pipelines" width={440} trigger={trigger}>
+      {(close) => <SavedList {...props} onOpened={close} />}
+    </Popover>
+  );
+}
+
+function SavedList({
+  tabId,
+  target,
+  stages,
+  onOpened,
+}: SavedPipelinesProps & { readonly onOpened: () => void }): ReactNode {
+  const [name, setName] = useState('');
+  const {
+    value: saved,
+    error,
+    reload,
+  } = useLoaded(useCallback(() => call('pipelines/list', target), [target]));
+  return (
+    <>
+      {error && <ErrorNotice error={error} />}
+      {saved?.length === 0 && (
+        <EmptyState icon={Bookmark} title="No saved pipelines for this collection" />
+      )}
+      <ul className={styles.saved}>
+        {saved?.map((entry) => (
+          <li key={entry.name} className="row">
+            <button
+              type="button"
+              className="row grow"
+              onClick={() => {
+                replaceStages(tabId, entry.stages, `Opened ${entry.name}.`);
+                onOpened();
+              }}
+            >
+              <span className="heading">{entry.name}</span>
+              <code className="muted truncate">
+                {entry.stages.map(({ operator }) => operator).join(' ')}
+              </code>
+            </button>
+            <IconButton
+              small
+              icon={X}
+              label={`Forget ${entry.name}`}
+              onClick={() => call('pipelines/remove', entry).then(reload, reportError)}
+            />
+          </li>
+        ))}
+      </ul>
+      <form
+        className={`row ${styles.naming}`}
+        onSubmit={(event) => {
+          event.preventDefault();
+          call('pipelines/save', { target, name: name.trim(), stages: [...stages] }).then(
+            reload,
+            reportError,
+          );
+          setName('');
+        }}
+      >
+        <TextInput
+          className="grow"
+          aria-label="Pipeline name"
+          placeholder="Name this pipeline to keep it"
+          value={name}
+          onChange={setName}
+        />
+        <Button type="submit" disabled={name.trim() === '' || stages.length === 0}>
+          {saved?.some((entry) => entry.name === name.trim()) ? 'Replace' : 'Save pipeline'}
+        </Button>
+      </form>
+    </>
+  );
+}

@@ -1,0 +1,149 @@
+import { ArrowDown, ArrowUp, CopyPlus, X } from 'lucide-react';
+import { lazy, type ReactNode, Suspense, useMemo, useState } from 'react';
+import type { Target } from '../../../core/contract';
+import { readStage, STAGE_KINDS, type Stage } from '../../../core/pipeline';
+import type { SampledField } from '../../../core/schema';
+import { printValue } from '../../../core/syntax';
+import { useSettings } from '../../app/settings';
+import { IconButton } from '../../ui/Button';
+import { Checkbox, Segmented } from '../../ui/Controls';
+import { classes } from '../../ui/classes';
+import { Notice } from '../../ui/Feedback';
+import { useVocabulary } from '../fields';
+import styles from './Aggregate.module.css';
+import { FORMS } from './forms';
+import { StageOutput } from './StageOutput';
+import { changeStage, changeStages, replaceStages } from './tab-pipeline';
+
+const MonacoEditor = lazy(async () => ({
+  default: (await import('../../ui/monaco/MonacoEditor')).MonacoEditor,
+}));
+
+const MODES = [
+  { value: 'form', label: 'Form' },
+  { value: 'code', label: 'Code' },
+] as const;
+const LINE_HEIGHT = 19;
+
+interface StageCardProps {
+  readonly tabId: string;
+  readonly target: Target;
+  readonly stages: readonly Stage[];
+  readonly stage: Stage;
+  readonly index: number;
+  /** The fields of the documents that come in. */
+  readonly fields: readonly SampledField[];
+  readonly onFields: (id: string, fields: readonly SampledField[]) => void;
+}
+
+export function StageCard({
+  tabId,
+  target,
+  stages,
+  stage,
+  index,
+  fields,
+  onFields,
+}: StageCardProps): ReactNode {
+  const { id, operator, body, enabled } = stage;
+  const uuidOrder = useSettings((settings) => settings.uuidOrder);
+  const vocabulary = useVocabulary(fields, operator === '$match' ? 'query' : 'expression');
+  const { value, problem } = useMemo(() => readStage({ operator, body }), [operator, body]);
+  const form =
+    value &&
+    FORMS[operator]?.({
+      body: value,
+      target,
+      fields,
+      onChange: (changed) =>
+        changeStage(tabId, id, { body: printValue(changed, 'shell', { uuidOrder }) }),
+    });
+  // Code stays in view while it is typed, also when it passes through something that a form shows.
+  const [mode, setMode] = useState<'form' | 'code'>(form ? 'form' : 'code');
+  const name = `stage ${index + 1}`;
+  const move = (to: number): void =>
+    changeStages(tabId, (all) => all.toSpliced(index, 1).toSpliced(to, 0, stage));
+  const lines = Math.min(Math.max(body.split('\n').length, 4), 14);
+  return (
+    <section
+      aria-label={`Stage ${index + 1}`}
+      className={classes(styles.card, !enabled && styles.off)}
+    >
+      <header className="row">
+        <Checkbox
+          aria-label={`Use ${name}`}
+          checked={enabled}
+          onChange={(on) => changeStage(tabId, id, { enabled: on })}
+        />
+        <code className={styles.operator}>{operator}</code>
+        <span className="caption grow truncate">
+          {enabled ? STAGE_KINDS[operator]?.[0] : 'Switched off'}
+        </span>
+        {form && enabled && (
+          <Segmented label={`Edit ${name} as`} value={mode} options={MODES} onChange={setMode} />
+        )}
+        <IconButton
+          small
+          icon={ArrowUp}
+          label={`Move ${name} up`}
+          disabled={index === 0}
+          onClick={() => move(index - 1)}
+        />
+        <IconButton
+          small
+          icon={ArrowDown}
+          label={`Move ${name} down`}
+          disabled={index === stages.length - 1}
+          onClick={() => move(index + 1)}
+        />
+        <IconButton
+          small
+          icon={CopyPlus}
+          label={`Duplicate ${name}`}
+          onClick={() =>
+            changeStages(tabId, (all) =>
+              all.toSpliced(index + 1, 0, { ...stage, id: crypto.randomUUID() }),
+            )
+          }
+        />
+        <IconButton
+          small
+          icon={X}
+          label={`Remove ${name}`}
+          onClick={() => replaceStages(tabId, stages.toSpliced(index, 1), `Removed ${operator}.`)}
+        />
+      </header>
+      {enabled && (
+        <div className={styles.body}>
+          {form && mode === 'form' ? (
+            <div className={styles.form}>{form}</div>
+          ) : (
+            <div className="pane" style={{ height: lines * LINE_HEIGHT + 24 }}>
+              <Suspense>
+                <MonacoEditor
+                  label={`Code of ${name}`}
+                  value={body}
+                  problem={value ? undefined : problem}
+                  vocabulary={vocabulary}
+                  onChange={(text) => changeStage(tabId, id, { body: text })}
+                />
+              </Suspense>
+            </div>
+          )}
+          <div className={styles.output}>
+            {problem ? (
+              <Notice tone={value ? 'info' : 'danger'}>{problem.message}</Notice>
+            ) : (
+              <StageOutput
+                target={target}
+                stages={stages.slice(0, index + 1)}
+                id={id}
+                onFields={onFields}
+              />
+            )}
+          </div>
+        </div>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,88 @@
+import { Plus, Workflow } from 'lucide-react';
+import { type MouseEvent, type ReactNode, useCallback, useState } from 'react';
+import type { Target } from '../../../core/contract';
+import { STAGE_KINDS, type Stage } from '../../../core/pipeline';
+import type { SampledField } from '../../../core/schema';
+import { Button } from '../../ui/Button';
+import { EmptyState } from '../../ui/Feedback';
+import { openMenu } from '../../ui/overlays';
+import styles from './Aggregate.module.css';
+import { StageCard } from './StageCard';
+import { changeStages } from './tab-pipeline';
+
+const COMMON_KINDS = 8;
+
+interface StageListProps {
+  readonly tabId: string;
+  readonly target: Target;
+  readonly stages: readonly Stage[];
+  readonly fields: readonly SampledField[];
+}
+
+export function StageList({ tabId, target, stages, fields }: StageListProps): ReactNode {
+  // Each stage offers the fields that came out of the one before it.
+  const [outputs, setOutputs] = useState<Readonly<Record<string, readonly SampledField[]>>>({});
+  const onFields = useCallback(
+    (id: string, output: readonly SampledField[]) =>
+      setOutputs((all) => ({ ...all, [id]: output })),
+    [],
+  );
+  const inputOf = (index: number): readonly SampledField[] => {
+    const shaping = stages
+      .slice(0, index)
+      .findLast(
+        ({ id, enabled, operator }) => enabled && operator !== '$match' && outputs[id]?.length,
+      );
+    return (shaping && outputs[shaping.id]) ?? fields;
+  };
+
+  const offerStages = (event: MouseEvent): void => {
+    const items = Object.entries(STAGE_KINDS).map(([operator, [label, body]]) => ({
+      label,
+      keys: operator,
+      run: () =>
+        changeStages(tabId, (all) => [
+          ...all,
+          { id: crypto.randomUUID(), operator, body, enabled: true },
+        ]),
+    }));
+    openMenu(event.currentTarget, [
+      ...items.slice(0, COMMON_KINDS),
+      'separator',
+      { label: 'More', items: items.slice(COMMON_KINDS) },
+    ]);
+  };
+  const add = (
+    <Button icon={Plus} onClick={offerStages}>
+      Add stage
+    </Button>
+  );
+  if (stages.length === 0) {
+    return (
+      <EmptyState
+        icon={Workflow}
+        title="Build a pipeline, stage by stage"
+        detail="Each stage shows what comes out of it. You can also start from a template, or paste a pipeline under Text."
+      >
+        {add}
+      </EmptyState>
+    );
+  }
+  return (
+    <div className={`scroll ${styles.stages}`}>
+      {stages.map((stage, index) => (
+        <StageCard
+          key={stage.id}
+          tabId={tabId}
+          target={target}
+          stages={stages}
+          stage={stage}
+          index={index}
+          fields={inputOf(index)}
+          onFields={onFields}
+        />
+      ))}
+      <div>{add}</div>
+    </div>
+  );
+}

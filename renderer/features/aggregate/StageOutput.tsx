@@ -1,0 +1,106 @@
+import { type ReactNode, useCallback, useMemo } from 'react';
+import { decode, encodeAll, splitDocuments } from '../../../core/bson';
+import type { Target } from '../../../core/contract';
+import { destinationOf, PREVIEW_INPUT_CAP, pipelineOf, type Stage } from '../../../core/pipeline';
+import { type SampledField, sampleFields } from '../../../core/schema';
+import { printDocument } from '../../../core/syntax';
+import { call } from '../../app/api';
+import { useSettings } from '../../app/settings';
+import { useLoaded } from '../../app/use-request';
+import { Button } from '../../ui/Button';
+import { CodeView } from '../../ui/Code';
+import { Badge, ErrorNotice, Notice, Spinner } from '../../ui/Feedback';
+import { formatBytes, formatCount, plural } from '../../ui/format';
+import styles from './Aggregate.module.css';
+
+const SHOWN = 10;
+const LARGEST_SHOWN_BYTES = 100_000;
+const TYPING_PAUSE_MS = 300;
+
+interface StageOutputProps {
+  readonly target: Target;
+  /** Up to and including this one. */
+  readonly stages: readonly Stage[];
+  readonly id: string;
+  readonly onFields: (id: string, fields: readonly SampledField[]) => void;
+}
+
+export function StageOutput({ target, stages, id, onFields }: StageOutputProps): ReactNode {
+  const uuidOrder = useSettings((settings) => settings.uuidOrder);
+  // Keyed by content, so that editing a later stage asks nothing again here.
+  const key = JSON.stringify(stages.filter(({ enabled }) => enabled));
+  const pipeline = useMemo(() => pipelineOf(JSON.parse(key)), [key]);
+  const {
+    value: output,
+    error,
+    busy,
+    stop,
+    reload,
+  } = useLoaded(
+    useCallback(
+      async (signal) => {
+        if (!pipeline) return undefined;
+        const preview = await call(
+          'pipelines/preview',
+          { ...target, stages: encodeAll(pipeline) },
+          { signal },
+        );
+        const rows = splitDocuments(preview.documents);
+        onFields(id, sampleFields(rows));
+        return { ...preview, rows };
+      },
+      [target, pipeline, id, onFields],
+    ),
+    TYPING_PAUSE_MS,
+  );
+  const text = useMemo(
+    () =>
+      output?.rows
+        .slice(0, SHOWN)
+        .map((row) =>
+          row.length > LARGEST_SHOWN_BYTES
+            ? `// A document of ${formatBytes(row.length)}`
+            : printDocument(decode(row), 'shell', { uuidOrder }),
+        )
+        .join('\n'),
+    [output, uuidOrder],
+  );
+  if (!pipeline) return <Notice tone="info">An earlier stage is not finished.</Notice>;
+  if (error)
+    return (
+      <ErrorNotice
+        error={error}
+        actions={
+          <Button small onClick={reload}>
+            Try again
+          </Button>
+        }
+      />
+    );
+  const destination = destinationOf(pipeline);
+  return (
+    <>
+      <p className="row caption">
+        {output && `${output.more ? 'More than ' : ''}${plural(output.rows.length, 'document')}`}
+        {destination && (
+          <Badge tone="warning">Not written: previews never run {destination.operator}</Badge>
+        )}
+        {output?.capped && (
+          <Badge tone="warning" title="Run gives the result for all documents.">
+            From the first {formatCount(PREVIEW_INPUT_CAP)} only
+          </Badge>
+        )}
+        <span className="grow" />
+        {busy && (
+          <>
+            <Spinner />
+            <Button small variant="quiet" onClick={stop}>
+              Stop
+            </Button>
+          </>
+        )}
+      </p>
+      {text && <CodeView label="Output" text={text} maxLines={120} className={styles.documents} />}
+    </>
+  );
+}

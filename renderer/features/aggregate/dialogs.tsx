@@ -1,0 +1,130 @@
+import { type ReactNode, useState } from 'react';
+import { type BsonDocument, encodeAll } from '../../../core/bson';
+import type { Target } from '../../../core/contract';
+import { type Destination, stageOf, type Template } from '../../../core/pipeline';
+import type { SampledField } from '../../../core/schema';
+import { call } from '../../app/api';
+import { announceChange, namespaceOf } from '../../app/target';
+import { openTab } from '../../app/workspace';
+import { ActionDialog } from '../../ui/ActionDialog';
+import { Field, TextInput } from '../../ui/Controls';
+import { Notice } from '../../ui/Feedback';
+import { showToast } from '../../ui/overlays';
+import { TargetLine } from '../connections';
+import { FieldInput } from '../fields';
+import { changeStages } from './tab-pipeline';
+
+interface TemplateDialogProps {
+  readonly tabId: string;
+  readonly template: Template;
+  readonly fields: readonly SampledField[];
+  readonly onClose: () => void;
+}
+
+export function TemplateDialog({
+  tabId,
+  template,
+  fields,
+  onClose,
+}: TemplateDialogProps): ReactNode {
+  const [answers, setAnswers] = useState(template.asks.map(() => ''));
+  return (
+    <ActionDialog
+      title={template.title}
+      action="Add the stages"
+      ready={answers.every((answer) => answer !== '')}
+      onClose={() => onClose()}
+      run={async () =>
+        changeStages(tabId, (stages) => [
+          ...stages,
+          ...template.stages(answers).map((stage) => stageOf(stage)),
+        ])
+      }
+    >
+      {template.asks.map((label, index) => (
+        <Field key={label} label={label}>
+          <FieldInput
+            fields={fields}
+            value={answers[index]}
+            onChange={(answer) => setAnswers(answers.with(index, answer))}
+          />
+        </Field>
+      ))}
+    </ActionDialog>
+  );
+}
+
+interface PipelineDialogProps {
+  readonly target: Target;
+  readonly stages: readonly BsonDocument[];
+  readonly onClose: () => void;
+}
+
+export function ViewDialog({ target, stages, onClose }: PipelineDialogProps): ReactNode {
+  const [name, setName] = useState('');
+  const view = { ...target, collection: name.trim() };
+  return (
+    <ActionDialog
+      title="Save as a view"
+      action="Create"
+      ready={view.collection !== ''}
+      onClose={() => onClose()}
+      run={async () => {
+        await call('views/create', { ...target, name: view.collection, stages: encodeAll(stages) });
+        announceChange(view);
+        openTab(view);
+      }}
+    >
+      <TargetLine target={target} />
+      <Field
+        label="View name"
+        help="A view stores no documents. It runs this pipeline each time it is read."
+      >
+        <TextInput mono value={name} onChange={setName} />
+      </Field>
+    </ActionDialog>
+  );
+}
+
+export function WriteDialog({
+  target,
+  stages,
+  destination,
+  onClose,
+}: PipelineDialogProps & { readonly destination: Destination }): ReactNode {
+  const written = {
+    ...target,
+    database: destination.database ?? target.database,
+    collection: destination.collection,
+  };
+  const effect =
+    destination.operator === '$out' ? 'replaces everything in' : 'inserts and changes documents in';
+  return (
+    <ActionDialog
+      danger
+      title={`Write to ${namespaceOf(written)}`}
+      action="Write"
+      mustType={written.collection}
+      onClose={() => onClose()}
+      run={async (signal) => {
+        await call(
+          'pipelines/write',
+          { ...target, stages: encodeAll(stages), typedName: written.collection },
+          { signal },
+        )
+          // A $merge that fails or is stopped may have written some documents.
+          .finally(() => announceChange(written));
+        showToast({
+          tone: 'success',
+          message: `Wrote ${namespaceOf(written)}.`,
+          action: { label: 'Open', run: () => openTab(written) },
+        });
+      }}
+    >
+      <TargetLine target={written} />
+      <Notice tone="warning">
+        {destination.operator} {effect} {written.collection}. This cannot be undone.
+      </Notice>
+    </ActionDialog>
+  );
+}

@@ -1,0 +1,267 @@
+import { type ComponentType, type ReactNode, useMemo } from 'react';
+import type { BsonValue } from '../../../core/bson';
+import type { Target } from '../../../core/contract';
+import {
+  GROUP_FORM,
+  type Group,
+  LOOKUP_FORM,
+  type Lookup,
+  PROJECT_FORM,
+  type Projected,
+  readForm,
+  SORT_FORM,
+  type SortKey,
+  type StageForm,
+  TOTALS,
+  type Total,
+  UNWIND_FORM,
+  type Unwind,
+} from '../../../core/pipeline';
+import type { SampledField } from '../../../core/schema';
+import { Checkbox, Field, optionsOf, Select, TextInput } from '../../ui/Controls';
+import { Rows } from '../../ui/Rows';
+import { useKnownCollections } from '../explorer';
+import { FieldInput, useFields } from '../fields';
+import styles from './Aggregate.module.css';
+
+interface FormProps<Model> {
+  readonly body: Model;
+  readonly target: Target;
+  readonly fields: readonly SampledField[];
+  readonly onChange: (body: Model) => void;
+}
+
+/** Gives nothing for a body that the form cannot show in full. */
+type FormOf = (props: FormProps<BsonValue>) => ReactNode;
+
+function formOf<Model>(form: StageForm<Model>, View: ComponentType<FormProps<Model>>): FormOf {
+  return ({ body, onChange, ...rest }) => {
+    const model = readForm(form, body);
+    return (
+      model && <View {...rest} body={model} onChange={(changed) => onChange(form.write(changed))} />
+    );
+  };
+}
+
+const TOTAL_OPTIONS = optionsOf(TOTALS);
+const DIRECTIONS = optionsOf({ ascending: 'ascending', descending: 'descending' });
+const ACTIONS = optionsOf({ keep: 'keep', hide: 'hide', copy: 'copy from' });
+
+function GroupForm({ body, fields, onChange }: FormProps<Group>): ReactNode {
+  return (
+    <>
+      <h3 className="heading">
+        {body.keys.length > 0 ? 'Group by' : 'All documents as one group'}
+      </h3>
+      <Rows
+        noun="key"
+        rows={body.keys}
+        blank=""
+        fewest={0}
+        onChange={(keys) => onChange({ ...body, keys })}
+      >
+        {(key, change, number) => (
+          <FieldInput
+            small
+            className="grow"
+            aria-label={`Key ${number}`}
+            fields={fields}
+            value={key}
+            onChange={change}
+          />
+        )}
+      </Rows>
+      <h3 className="heading">For each group</h3>
+      <Rows<Total>
+        noun="total"
+        rows={body.totals}
+        blank={{ name: '', kind: '$sum', field: '' }}
+        fewest={0}
+        onChange={(totals) => onChange({ ...body, totals })}
+      >
+        {(total, change, number) => (
+          <>
+            <TextInput
+              small
+              mono
+              className="grow"
+              aria-label={`Name of total ${number}`}
+              placeholder="name"
+              value={total.name}
+              onChange={(name) => change({ ...total, name })}
+            />
+            <Select
+              small
+              aria-label={`Kind of total ${number}`}
+              value={total.kind}
+              options={TOTAL_OPTIONS}
+              onChange={(kind) => change({ ...total, kind })}
+            />
+            {total.kind !== 'count' && (
+              <FieldInput
+                small
+                className="grow"
+                aria-label={`Field of total ${number}`}
+                fields={fields}
+                value={total.field}
+                onChange={(field) => change({ ...total, field })}
+              />
+            )}
+          </>
+        )}
+      </Rows>
+    </>
+  );
+}
+
+function SortForm({ body, fields, onChange }: FormProps<readonly SortKey[]>): ReactNode {
+  return (
+    <Rows<SortKey>
+      noun="field"
+      rows={body}
+      blank={{ field: '', direction: 'ascending' }}
+      onChange={onChange}
+    >
+      {(key, change, number) => (
+        <>
+          <FieldInput
+            small
+            className="grow"
+            aria-label={`Field ${number}`}
+            fields={fields}
+            value={key.field}
+            onChange={(field) => change({ ...key, field })}
+          />
+          <Select
+            small
+            aria-label={`Direction ${number}`}
+            value={key.direction}
+            options={DIRECTIONS}
+            onChange={(direction) => change({ ...key, direction })}
+          />
+        </>
+      )}
+    </Rows>
+  );
+}
+
+function ProjectForm({ body, fields, onChange }: FormProps<readonly Projected[]>): ReactNode {
+  return (
+    <Rows<Projected>
+      noun="field"
+      rows={body}
+      blank={{ field: '', action: 'keep', source: '' }}
+      onChange={onChange}
+    >
+      {(row, change, number) => (
+        <>
+          <FieldInput
+            small
+            className="grow"
+            aria-label={`Field ${number}`}
+            fields={fields}
+            value={row.field}
+            onChange={(field) => change({ ...row, field })}
+          />
+          <Select
+            small
+            aria-label={`Action ${number}`}
+            value={row.action}
+            options={ACTIONS}
+            onChange={(action) => change({ ...row, action })}
+          />
+          {row.action === 'copy' && (
+            <FieldInput
+              small
+              className="grow"
+              aria-label={`Source ${number}`}
+              fields={fields}
+              value={row.source}
+              onChange={(source) => change({ ...row, source })}
+            />
+          )}
+        </>
+      )}
+    </Rows>
+  );
+}
+
+function UnwindForm({ body, fields, onChange }: FormProps<Unwind>): ReactNode {
+  return (
+    <>
+      <div className={styles.pairs}>
+        <Field label="Array">
+          <FieldInput
+            small
+            fields={fields}
+            value={body.field}
+            onChange={(field) => onChange({ ...body, field })}
+          />
+        </Field>
+        <Field label="Put each element's index in">
+          <TextInput
+            small
+            mono
+            placeholder="optional"
+            value={body.indexField}
+            onChange={(indexField) => onChange({ ...body, indexField })}
+          />
+        </Field>
+      </div>
+      <Checkbox checked={body.keepEmpty} onChange={(keepEmpty) => onChange({ ...body, keepEmpty })}>
+        Keep documents whose array is empty, null or missing
+      </Checkbox>
+    </>
+  );
+}
+
+function LookupForm({ body, target, fields, onChange }: FormProps<Lookup>): ReactNode {
+  const { connectionId, database } = target;
+  const known = useKnownCollections().targets.filter(
+    (other) => other.connectionId === connectionId && other.database === database,
+  );
+  const names = [...new Set(['', body.from, ...known.map(({ collection }) => collection)])];
+  const foreign = useMemo(() => ({ ...target, collection: body.from }), [target, body.from]);
+  const foreignFields = useFields(foreign, body.from !== '');
+  return (
+    <div className={styles.pairs}>
+      <Field label="Join with">
+        <Select
+          small
+          value={body.from}
+          options={names.map((name) => ({ value: name, label: name || 'Choose a collection' }))}
+          onChange={(from) =>
+            onChange({ ...body, from, as: body.as === body.from ? from : body.as })
+          }
+        />
+      </Field>
+      <Field label="Put the matches in">
+        <TextInput small mono value={body.as} onChange={(as) => onChange({ ...body, as })} />
+      </Field>
+      <Field label="Where this field">
+        <FieldInput
+          small
+          fields={fields}
+          value={body.localField}
+          onChange={(localField) => onChange({ ...body, localField })}
+        />
+      </Field>
+      <Field label="Equals its field">
+        <FieldInput
+          small
+          fields={foreignFields}
+          value={body.foreignField}
+          onChange={(foreignField) => onChange({ ...body, foreignField })}
+        />
+      </Field>
+    </div>
+  );
+}
+
+export const FORMS: Readonly<Record<string, FormOf | undefined>> = {
+  $group: formOf(GROUP_FORM, GroupForm),
+  $sort: formOf(SORT_FORM, SortForm),
+  $project: formOf(PROJECT_FORM, ProjectForm),
+  $unwind: formOf(UNWIND_FORM, UnwindForm),
+  $lookup: formOf(LOOKUP_FORM, LookupForm),
+};

@@ -1,0 +1,1 @@
+export { AggregateSection } from './AggregateSection';

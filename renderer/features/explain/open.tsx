@@ -1,0 +1,14 @@
+import { lazy } from 'react';
+import type { BsonDocument } from '../../../core/bson';
+import type { FindQuery, Target } from '../../../core/contract';
+import { openDialog } from '../../ui/overlays';
+
+const ExplainDialog = lazy(async () => ({
+  default: (await import('./ExplainDialog')).ExplainDialog,
+}));
+
+export type Subject = { readonly query: FindQuery } | { readonly stages: readonly BsonDocument[] };
+
+export function explain(target: Target, subject: Subject): void {
+  void openDialog((close) => <ExplainDialog target={target} subject={subject} onClose={close} />);
+}

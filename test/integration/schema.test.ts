@@ -1,0 +1,115 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { decode, encode, splitDocuments, TYPE_ALIASES } from '../../core/bson';
+import { allOf } from '../../core/query';
+import { analyseSchema, barCondition, validatorFor } from '../../core/schema';
+import { toDriverDocument } from '../../electron/mongo/driver-values';
+import { bson } from '../support/backend';
+import { useDatabase } from '../support/database';
+
+const db = useDatabase();
+
+const schemaOf = async (target) =>
+  analyseSchema(
+    splitDocuments(await db.backend.call('documents/sample', { ...target, size: 1000 })),
+  );
+const chains = (fields, above = []) =>
+  fields.flatMap((field) => [[...above, field], ...chains(field.children, [...above, field])]);
+
+const day = fc.integer({ min: 0, max: 20_000 }).map((days) => new Date(days * 86_400_000));
+const DOCUMENTS = fc.sample(
+  fc.record(
+    {
+      size: fc.integer({ min: -50, max: 5000 }),
+      price: fc.integer({ min: 0, max: 999 }).map((cents) => cents / 100),
+      mixed: fc.oneof(fc.constantFrom('a', 'b', null, true), fc.nat(3)),
+      born: fc.option(day),
+      tags: fc.array(fc.constantFrom('x', 'y', 'z'), { maxLength: 3 }),
+      trips: fc.array(
+        fc.record({ at: day, legs: fc.array(fc.record({ km: fc.nat(900) }), { maxLength: 3 }) }),
+        { maxLength: 3 },
+      ),
+    },
+    { requiredKeys: ['size'] },
+  ),
+  { seed: 6, numRuns: 300 },
+);
+
+test('presence, types and every bar agree with exact counts on a small collection', async () => {
+  const { target, collection } = await db.collectionOf(DOCUMENTS);
+  const schema = await schemaOf(target);
+  expect(schema.documents).toBe(300);
+  expect(
+    schema.fields
+      .filter(({ mixed }) => mixed)
+      .map(({ name }) => name)
+      .sort(),
+  ).toEqual(['mixed', 'price']);
+  const kinds = new Set();
+  for (const chain of chains(schema.fields)) {
+    const { path, documents, types, chart } = chain.at(-1);
+    const name = path.join('.');
+    expect(await collection.countDocuments({ [name]: { $exists: true } }), name).toBe(documents);
+    for (const { type, count } of path.length === 1 ? types : [])
+      expect(
+        await collection.countDocuments({ [name]: { $type: TYPE_ALIASES[type] } }),
+        `${name} ${type}`,
+      ).toBe(count);
+    for (const bar of chart?.bars ?? []) {
+      kinds.add(chart.kind);
+      expect(
+        await collection.countDocuments(toDriverDocument(allOf([barCondition(chain, bar)]))),
+        name,
+      ).toBe(bar.documents);
+    }
+  }
+  expect([...kinds]).toEqual(expect.arrayContaining(['values', 'numbers', 'dates']));
+});
+
+test('a generated validator passes the data, and rejects what differs from it', async () => {
+  const { target, collection } = await db.collectionOf(DOCUMENTS);
+  const validator = validatorFor(await schemaOf(target));
+  expect(await collection.countDocuments({ $nor: [toDriverDocument(validator)] })).toBe(0);
+  await db.backend.call('validation/set', {
+    ...target,
+    validator: encode(validator),
+    level: 'moderate',
+    action: 'error',
+  });
+  const stored = await db.backend.call('validation/get', target);
+  expect({ ...stored, validator: decode(stored.validator) }).toEqual({
+    validator,
+    level: 'moderate',
+    action: 'error',
+  });
+  await expect(
+    collection.insertOne({ size: 1, trips: [{ at: 'today', legs: [] }] }),
+  ).rejects.toMatchObject({ code: 121 });
+});
+
+test.each([
+  [
+    '{ $jsonSchema: { properties: { tags: { uniqueItems: true } } } }',
+    '{ tags: ["a", "a"] }',
+    /tags.*uniqueItems/,
+  ],
+  ['{ $jsonSchema: { required: ["email"] } }', '{}', /email.*required/],
+  [
+    '{ $jsonSchema: { properties: { a: { items: { properties: { n: { minimum: 3 } } } } } } }',
+    '{ a: [{ n: 5 }, { n: 1 }] }',
+    /a\.1\.n.*minimum/,
+  ],
+  ['{ qty: { $gt: 0 } }', '{ qty: 0 }', /qty.*\$gt/],
+])('a write rejected by %s names the field and the rule', async (validator, document, message) => {
+  const { target } = await db.collectionOf('[{ _id: 0 }]');
+  await db.backend.call('validation/set', {
+    ...target,
+    validator: bson(validator),
+    level: 'strict',
+    action: 'error',
+  });
+  const outcome = await db.backend
+    .call('documents/insert', { ...target, documents: bson(document) })
+    .catch((error) => error);
+  expect(JSON.stringify(outcome)).toMatch(message);
+});
