@@ -8,6 +8,9 @@ export const HOLE_NAME = '\0hole\0';
 /** Stands for what is unfinished, in a sketch. A sketch is only ever printed, never sent. */
 export const HOLE: BsonValue = bsonString(HOLE_NAME);
 
+/** Printed text, with a gap in place of each hole. */
+export const withGaps = (text: string): string => text.replaceAll(printValue(HOLE, 'shell'), GAP);
+
 /**
  * The text of a builder. What is unfinished prints as a gap, which does not parse, so everything
  * that reads the text is blocked instead of running with a row less.
@@ -15,6 +18,6 @@ export const HOLE: BsonValue = bsonString(HOLE_NAME);
 export function printSketch(sketch: BsonValue, finished: boolean, options: PrintOptions): string {
   const text = printValue(sketch, 'shell', options);
   if (finished) return text;
-  const hole = printValue(HOLE, 'shell');
-  return text.includes(hole) ? text.replaceAll(hole, GAP) : `${text} ${GAP}`;
+  const gapped = withGaps(text);
+  return gapped === text ? `${text} ${GAP}` : gapped;
 }

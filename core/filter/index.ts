@@ -1,10 +1,11 @@
 export { TYPE_NAMES } from './codecs';
 export { filterFromBson } from './from-bson';
 export { GAP } from './gap';
-export { printSketch } from './holes';
+export { printSketch, withGaps } from './holes';
 export * from './model';
 export * from './operand';
 export * from './operators';
 export * from './suggest';
+export * from './sync';
 export { type FilterSketch, filterToBson, sketchFilter } from './to-bson';
 export * from './tree';

@@ -87,6 +87,22 @@ export function withText(operand: Operand, text: string): Operand {
   return { ...operand, type, fields: undefined, text: text === '' ? undefined : text };
 }
 
+/** The operand as another type. What was typed stays, unless it was a form or becomes one. */
+export function withType(operand: Operand, blank: Operand, settings: DisplaySettings): Operand {
+  if (blank.fields || operand.text === undefined || UNIT_TYPES.includes(operand.type)) return blank;
+  const { value } = readOperand(operand);
+  const text = value && value.type !== 'date' ? editText(value, settings) : operand.text;
+  return withText(blank, text);
+}
+
+/** A document's form as text, or its text as a form. Undefined while that would lose something. */
+export function otherSpelling(operand: Operand, settings: DisplaySettings): Operand | undefined {
+  const { value } = readOperand(operand);
+  if (value?.type !== 'document') return undefined;
+  if (operand.fields) return { type: 'document', text: editText(value, settings) };
+  return fitsForm(value.fields) ? operandOf(value, settings) : undefined;
+}
+
 const readings = new WeakMap<Operand, Reading>();
 
 /** Read once per operand, so that a keystroke in one row does not parse all the others. */

@@ -162,4 +162,12 @@ export const FILTER_OPERATORS = {
 
 export type FilterOperatorId = keyof typeof FILTER_OPERATORS;
 
+/** The words for comparisons of dates. */
+export const DATE_LABELS: Partial<Record<FilterOperatorId, string>> = {
+  gt: 'is after',
+  gte: 'is on or after',
+  lt: 'is before',
+  lte: 'is on or before',
+};
+
 export const FILTER_OPERATOR_IDS = Object.keys(FILTER_OPERATORS) as readonly FilterOperatorId[];

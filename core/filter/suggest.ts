@@ -104,16 +104,17 @@ export function usualOperators(field: SampledField | undefined): readonly Filter
   return (type && USUAL_OPERATORS[type]) ?? ORDERED;
 }
 
+/** A new row. Where the elements have no fields, it is about the element itself. */
+export function newConditionIn(scope: Scope, settings: DisplaySettings): Condition {
+  const scalar = scope.fields.length === 0 && (scope.element?.types.length ?? 0) > 0;
+  return scalar ? withField(newCondition(), ELEMENT, scope, settings) : newCondition();
+}
+
 /** The first row of the conditions on an array's elements. */
-export function firstElementGroup(
+export const firstElementGroup = (
   array: SampledField | undefined,
   settings: DisplaySettings,
-): Group {
-  const scalar =
-    array !== undefined && array.elementTypes.length > 0 && array.children.length === 0;
-  const row = newCondition();
-  return newGroup([scalar ? withField(row, ELEMENT, elementScope(array), settings) : row]);
-}
+): Group => newGroup([newConditionIn(elementScope(array), settings)]);
 
 /** Changes the operator, and keeps the values that still make sense. */
 export function withOperator(

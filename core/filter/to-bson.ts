@@ -32,7 +32,7 @@ const HOLE_CLAUSE: BsonField = { name: HOLE_NAME, value: HOLE };
 const LIST_FORMS: Readonly<Record<string, string>> = { $eq: '$in', $regex: '$in', $ne: '$nin' };
 
 /** A group counts as switched off when all of its rows are. */
-const isOn = (row: FilterRow): boolean =>
+export const isOn = (row: FilterRow): boolean =>
   !row.off && (row.kind !== 'group' || row.rows.length === 0 || row.rows.some(isOn));
 
 const isOnElement = (row: FilterRow): boolean =>

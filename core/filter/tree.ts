@@ -37,27 +37,29 @@ export function moveRow(root: Group, id: string, groupId: string, index: number)
   }));
 }
 
+/** One place up or down as the rows are shown, which leads into and out of groups. */
+export function stepRow(root: Group, id: string, step: 1 | -1): Group {
+  const parent = parentOf(root, id);
+  if (!parent) return root;
+  const at = parent.rows.findIndex((row) => row.id === id);
+  const next = parent.rows[at + step];
+  if (next?.kind === 'group') return moveRow(root, id, next.id, step > 0 ? 0 : next.rows.length);
+  if (next) return moveRow(root, id, parent.id, at + step);
+  return moveBeside(root, id, parent.id, step > 0 ? 'after' : 'before');
+}
+
+export function moveBeside(
+  root: Group,
+  id: string,
+  otherId: string,
+  side: 'before' | 'after',
+): Group {
+  const parent = parentOf(root, otherId);
+  if (!parent || id === otherId) return root;
+  const at = parent.rows.filter((row) => row.id !== id).findIndex((row) => row.id === otherId);
+  return moveRow(root, id, parent.id, side === 'after' ? at + 1 : at);
+}
+
 /** A deep copy in which every row has a new id. */
 export const duplicateRow = <Row extends { readonly id: string }>(row: Row): Row =>
   JSON.parse(JSON.stringify(row), (key, value) => (key === 'id' ? newRowId() : value));
-
-const contentOf = (row: object): string =>
-  JSON.stringify(row, (key, value) => (key === 'id' ? undefined : value));
-
-/** Rows read anew from text, with the earlier ones that text cannot hold or did not change. */
-export function carryOver<Row extends { readonly id: string; readonly off?: boolean }>(
-  earlier: readonly Row[],
-  rows: readonly Row[],
-  off: readonly Row[] = earlier.filter((row) => row.off),
-): Row[] {
-  const on = earlier.filter((row) => !row.off);
-  const kept = rows.map((row, at) => {
-    const before = on[at];
-    return before && contentOf(before) === contentOf(row) ? before : row;
-  });
-  return [...kept, ...off];
-}
-
-/** The outermost rows that are switched off, at any depth of groups. */
-export const rowsSwitchedOff = (group: Group): FilterRow[] =>
-  group.rows.flatMap((row) => (row.off ? [row] : row.kind === 'group' ? rowsSwitchedOff(row) : []));

@@ -1,6 +1,7 @@
 import { type BsonDocument, type BsonValue, bsonDocument, decimalToString, encode } from '../bson';
 import type { FindQuery, QueryText } from '../contract';
 import { DocentError, messageOf } from '../errors';
+import { GAP } from '../filter/gap';
 import { ParseError, parseDocument, parseValue } from '../syntax';
 import type { QueryPart } from './text';
 
@@ -9,6 +10,8 @@ export interface TextProblem {
   readonly message: string;
   readonly offset: number;
   readonly endOffset: number;
+  /** The text is a builder's, and has a gap here. */
+  readonly unfinished?: boolean;
 }
 
 export interface CompiledQuery {
@@ -22,7 +25,9 @@ export interface CompiledQuery {
 export function problemIn(text: string, error: unknown): TextProblem {
   const { offset, endOffset } =
     error instanceof ParseError ? error : { offset: 0, endOffset: text.length };
-  return { message: messageOf(error), offset, endOffset };
+  if (!text.startsWith(GAP, offset)) return { message: messageOf(error), offset, endOffset };
+  const message = 'A row of the builder is unfinished. Finish it, switch it off or remove it.';
+  return { message, offset, endOffset, unfinished: true };
 }
 
 const LARGEST_COUNT = 2 ** 31 - 1;

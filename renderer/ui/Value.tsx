@@ -29,7 +29,7 @@ export function ValueText({ value, display, maxLength = 200 }: ValueTextProps): 
 }
 
 /** The types that people choose among, most common first. The deprecated ones are only kept. */
-const OFFERED_TYPES: readonly BsonType[] = [
+export const OFFERED_TYPES: readonly BsonType[] = [
   'string',
   'int32',
   'int64',

@@ -41,7 +41,7 @@ interface QueryBarProps {
 
 export function QueryBar({ tab, fields, onRun, onExplain, onStop }: QueryBarProps): ReactNode {
   const { id, query, builderOpen, optionsOpen } = tab;
-  const { problems, notes, filter } = compiledQuery(query);
+  const { problems, notes, filter, query: compiled } = compiledQuery(query);
   const filterInput = useRef<HTMLTextAreaElement>(null);
   const paths = useVocabulary(fields, 'paths');
   const vocabularies: Partial<Record<QueryPart, Vocabulary>> = {
@@ -65,13 +65,17 @@ export function QueryBar({ tab, fields, onRun, onExplain, onStop }: QueryBarProp
       filter: line.length > ONE_LINE_LENGTH ? printDocument(filter, 'shell', { uuidOrder }) : line,
     });
   };
+  // The open builder marks its own rows. A notice here would push them about as they are filled in.
+  const shown =
+    builderOpen && problems.filter?.unfinished ? { ...problems, filter: undefined } : problems;
   const input = (part: QueryPart): ReactNode => (
     <CodeInput
       className="grow"
       label={QUERY_LABELS[part]}
       value={query[part]}
       placeholder={PLACEHOLDERS[part]}
-      problem={problems[part]}
+      problem={shown[part]}
+      maxRows={builderOpen ? 2 : undefined}
       vocabulary={vocabularies[part]}
       inputRef={part === 'filter' ? filterInput : undefined}
       onChange={(text) => changeQuery(id, { [part]: text })}
@@ -80,7 +84,7 @@ export function QueryBar({ tab, fields, onRun, onExplain, onStop }: QueryBarProp
     />
   );
   const optionCount = filledParts(query).filter((part) => part !== 'filter').length;
-  const failing = QUERY_PARTS.find((part) => problems[part]);
+  const failing = QUERY_PARTS.find((part) => shown[part]);
 
   return (
     <search className={styles.bar}>
@@ -115,7 +119,7 @@ export function QueryBar({ tab, fields, onRun, onExplain, onStop }: QueryBarProp
         >
           Options {optionCount > 0 && <Badge tone="info">{optionCount}</Badge>}
         </Button>
-        <Button variant="primary" disabled={failing !== undefined} onClick={onRun}>
+        <Button variant="primary" disabled={!compiled} onClick={onRun}>
           Find
         </Button>
         <IconButton

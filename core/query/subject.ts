@@ -1,0 +1,106 @@
+import {
+  type BsonDocument,
+  type BsonValue,
+  bsonArray,
+  bsonDocument,
+  bsonInt32,
+  bsonString,
+} from '../bson';
+import type { PrintOptions } from '../syntax';
+import type { UpdateCommand } from '../update/command';
+import {
+  givenEntries,
+  printUpdateCommand,
+  shellArguments,
+  shellCollection,
+  updateCommandDocument,
+} from '../update/shell';
+
+export interface FindSubject {
+  readonly kind: 'find';
+  readonly filter: BsonDocument;
+  readonly projection?: BsonDocument;
+  readonly sort?: BsonDocument;
+  readonly skip?: number;
+  readonly limit?: number;
+  readonly collation?: BsonDocument;
+  readonly hint?: BsonValue;
+  readonly maxTimeMS?: number;
+}
+
+export interface UpdateSubject {
+  readonly kind: 'update';
+  readonly command: UpdateCommand;
+}
+
+export interface DeleteSubject {
+  readonly kind: 'delete';
+  readonly filter: BsonDocument;
+  readonly collation?: BsonDocument;
+}
+
+export interface PipelineSubject {
+  readonly kind: 'pipeline';
+  readonly stages: readonly BsonDocument[];
+  readonly collation?: BsonDocument;
+}
+
+/** Something that Docent would send, in a form from which it can be written in any language. */
+export type Subject = (FindSubject | UpdateSubject | DeleteSubject | PipelineSubject) & {
+  readonly database: string;
+  readonly collection: string;
+};
+
+const count = (value: number | undefined): BsonValue | undefined =>
+  value === undefined ? undefined : bsonInt32(value);
+
+/** The options that the shell chains after `find()`. */
+const cursorOptions = (find: FindSubject): Record<string, BsonValue | undefined> => ({
+  sort: find.sort,
+  skip: count(find.skip),
+  limit: count(find.limit),
+  collation: find.collation,
+  hint: find.hint,
+  maxTimeMS: count(find.maxTimeMS),
+});
+
+export function subjectToShell(subject: Subject, options: PrintOptions = {}): string {
+  if (subject.kind === 'update') {
+    return printUpdateCommand(subject.command, subject.collection, options);
+  }
+  const call = (method: string, ...values: (BsonValue | undefined)[]): string =>
+    `.${method}${shellArguments(
+      values.flatMap((value) => value ?? []),
+      options,
+    )}`;
+  const start = shellCollection(subject.collection);
+  if (subject.kind === 'find') {
+    const chained = givenEntries(cursorOptions(subject)).fields;
+    const rest = chained.map(({ name, value }) => call(name, value));
+    return start + call('find', subject.filter, subject.projection) + rest.join('');
+  }
+  const given = subject.collation && givenEntries({ collation: subject.collation });
+  return subject.kind === 'delete'
+    ? start + call('deleteMany', subject.filter, given)
+    : start + call('aggregate', bsonArray(subject.stages), given);
+}
+
+/** The database command. A filter or a pipeline that has no options stands for itself. */
+export function subjectToBson(subject: Subject): BsonValue {
+  const name = bsonString(subject.collection);
+  if (subject.kind === 'update') return updateCommandDocument(subject.command, subject.collection);
+  if (subject.kind === 'find') {
+    const { filter, projection } = subject;
+    const options = { projection, ...cursorOptions(subject) };
+    const plain = Object.values(options).every((value) => !value);
+    return plain ? filter : givenEntries({ find: name, filter, ...options });
+  }
+  const { collation } = subject;
+  if (subject.kind === 'delete') {
+    const statement = givenEntries({ q: subject.filter, limit: bsonInt32(0), collation });
+    return givenEntries({ delete: name, deletes: bsonArray([statement]) });
+  }
+  const pipeline = bsonArray(subject.stages);
+  if (!collation) return pipeline;
+  return givenEntries({ aggregate: name, pipeline, collation, cursor: bsonDocument() });
+}

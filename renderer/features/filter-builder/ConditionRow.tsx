@@ -1,0 +1,85 @@
+import { type ReactNode, useMemo } from 'react';
+import {
+  type Condition,
+  DATE_LABELS,
+  elementScope,
+  FILTER_OPERATORS,
+  type FilterOperatorId,
+  fieldIn,
+  OPERATOR_FAMILIES,
+  type Scope,
+  usualOperators,
+  withField,
+  withOperator,
+} from '../../../core/filter';
+import { usualType } from '../../../core/schema';
+import { useSettings } from '../../app/settings';
+import { ConditionOperands } from './ConditionOperands';
+import { ConditionTree } from './ConditionTree';
+import { FieldPicker } from './FieldPicker';
+import { changeAndFocus } from './focus';
+import { OperatorPicker } from './OperatorPicker';
+import { RowFrame } from './RowFrame';
+import styles from './Rows.module.css';
+import type { TreeActions } from './tree-actions';
+
+interface ConditionRowProps {
+  readonly row: Condition;
+  readonly scope: Scope;
+  readonly actions: TreeActions;
+}
+
+export function ConditionRow({ row, scope, actions }: ConditionRowProps): ReactNode {
+  const field = fieldIn(scope, row.field);
+  const inner = useMemo(() => elementScope(field), [field]);
+  const change = (next: Condition): void => actions.replace(row, next);
+  const goOn = (next: Condition): void => changeAndFocus(() => change(next), row.id, 'value');
+  const isDate = (row.values[0]?.type ?? usualType(field?.types ?? [])) === 'date';
+  const where = row.where && (
+    <ConditionTree
+      group={row.where}
+      scope={inner}
+      onChange={(group) => change({ ...row, where: group })}
+    />
+  );
+  return (
+    <RowFrame row={row} label="Condition" actions={actions} below={where}>
+      {row.operator === 'search' ? (
+        <span className={styles.subject}>The text index</span>
+      ) : (
+        <FieldPicker
+          value={row.field}
+          fields={scope.fields}
+          element={scope.element}
+          onChange={(path) => change({ ...row, field: path })}
+          onSettle={(path, earlier, picked) =>
+            (picked ? goOn : change)(
+              withField({ ...row, field: earlier }, path, scope, useSettings.getState()),
+            )
+          }
+        />
+      )}
+      <button
+        type="button"
+        className={styles.not}
+        aria-label="Not"
+        title="Match what this condition does not ($not)"
+        aria-pressed={row.negated === true}
+        onClick={() => change({ ...row, negated: !row.negated })}
+      >
+        not
+      </button>
+      <OperatorPicker<FilterOperatorId>
+        value={row.operator}
+        operators={FILTER_OPERATORS}
+        labels={isDate ? DATE_LABELS : undefined}
+        families={OPERATOR_FAMILIES}
+        usual={usualOperators(field)}
+        onChange={(id) => goOn(withOperator(row, id, field, useSettings.getState()))}
+      />
+      <div data-operands className={styles.operands}>
+        <ConditionOperands row={row} field={field} onChange={change} />
+      </div>
+    </RowFrame>
+  );
+}

@@ -1,0 +1,129 @@
+import { ArrowDown, ArrowUp, CopyPlus, Eye, EyeOff, GripVertical, Trash2, X } from 'lucide-react';
+import { type DragEvent, type KeyboardEvent, type ReactNode, useState } from 'react';
+import { flushSync } from 'react-dom';
+import type { BaseRow } from '../../../core/filter';
+import { IconButton } from '../../ui/Button';
+import { Checkbox } from '../../ui/Controls';
+import { classes } from '../../ui/classes';
+import { type MenuEntry, openMenu } from '../../ui/overlays';
+import { changeAndFocus } from './focus';
+import { RowProblem, useProblem } from './parts';
+import styles from './Rows.module.css';
+
+type Side = 'before' | 'after';
+
+/** What can be done to the rows of one list or tree. Rows are dragged only within it. */
+export interface RowActions<Row> {
+  replace(row: Row, ...rows: Row[]): void;
+  duplicate(row: Row): void;
+  step(row: Row, step: 1 | -1): void;
+  drop(id: string, on: Row, side: Side): void;
+  /** The entries of a row's menu beyond those that every row has. */
+  menu(row: Row): MenuEntry[];
+}
+
+interface RowFrameProps<Row> {
+  readonly row: Row;
+  readonly label: string;
+  readonly actions: RowActions<Row>;
+  /** What the row holds under its line. */
+  readonly below?: ReactNode;
+  readonly children: ReactNode;
+}
+
+let dragged: { readonly id: string; readonly actions: unknown } | undefined;
+
+/** What every row has: a handle with its menu, a switch, a way out, and its problem. */
+export function RowFrame<Row extends BaseRow>(props: RowFrameProps<Row>): ReactNode {
+  const { row, label, actions, below, children } = props;
+  const problem = useProblem(row.id);
+  const [dropSide, setDropSide] = useState<Side>();
+  const toggle = (): void => actions.replace(row, { ...row, off: !row.off });
+  const step = (by: 1 | -1): void => changeAndFocus(() => actions.step(row, by), row.id, 'handle');
+  const remove = (): void => {
+    const element = document.querySelector(`[data-row="${row.id}"]`);
+    const list = element?.parentElement;
+    const neighbour = element?.nextElementSibling ?? element?.previousElementSibling;
+    flushSync(() => actions.replace(row));
+    (neighbour ?? list?.parentElement)?.querySelector<HTMLElement>('button')?.focus();
+  };
+  const entries = (): MenuEntry[] => [
+    { label: row.off ? 'Switch on' : 'Switch off', icon: row.off ? Eye : EyeOff, run: toggle },
+    { label: 'Duplicate', icon: CopyPlus, run: () => actions.duplicate(row) },
+    'separator',
+    { label: 'Move up', icon: ArrowUp, keys: 'Alt+↑', run: () => step(-1) },
+    { label: 'Move down', icon: ArrowDown, keys: 'Alt+↓', run: () => step(1) },
+    ...actions.menu(row),
+    'separator',
+    { label: 'Remove', icon: Trash2, danger: true, run: remove },
+  ];
+  const onKeyDown = (event: KeyboardEvent): void => {
+    if (!event.altKey || !['ArrowUp', 'ArrowDown'].includes(event.key)) return;
+    event.preventDefault();
+    step(event.key === 'ArrowUp' ? -1 : 1);
+  };
+  const sideOf = ({ currentTarget, clientY }: DragEvent): Side => {
+    const { top, height } = currentTarget.getBoundingClientRect();
+    return clientY < top + height / 2 ? 'before' : 'after';
+  };
+  return (
+    <fieldset
+      aria-label={label}
+      data-row={row.id}
+      className={classes(styles.row, row.off && styles.off, problem && styles.unfinished)}
+    >
+      {/* biome-ignore lint/a11y/noStaticElementInteractions: the handle's menu does the same */}
+      <div
+        className={styles.line}
+        data-drop={dropSide}
+        onKeyDown={onKeyDown}
+        onDragOver={(event) => {
+          if (dragged?.actions !== actions) return;
+          event.preventDefault();
+          setDropSide(sideOf(event));
+        }}
+        onDragLeave={() => setDropSide(undefined)}
+        onDrop={(event) => {
+          setDropSide(undefined);
+          if (dragged?.actions === actions) actions.drop(dragged.id, row, sideOf(event));
+          dragged = undefined;
+        }}
+      >
+        <IconButton
+          small
+          icon={GripVertical}
+          label="Row actions"
+          title="Click for actions, drag to move"
+          aria-haspopup="menu"
+          className={styles.handle}
+          data-handle
+          draggable
+          onClick={({ currentTarget }) => openMenu(currentTarget, entries())}
+          onDragStart={({ dataTransfer, currentTarget }) => {
+            dragged = { id: row.id, actions };
+            dataTransfer.effectAllowed = 'move';
+            dataTransfer.setDragImage(currentTarget.parentElement ?? currentTarget, 8, 12);
+          }}
+          onDragEnd={() => {
+            dragged = undefined;
+          }}
+        />
+        <Checkbox
+          aria-label="Use this row"
+          title={row.off ? 'Switch on' : 'Switch off'}
+          className={styles.toggle}
+          checked={!row.off}
+          onChange={toggle}
+        />
+        <div className={styles.parts}>{children}</div>
+        <IconButton small icon={X} label="Remove row" className={styles.remove} onClick={remove} />
+      </div>
+      <RowProblem id={row.id} />
+      {below && (
+        <div data-operands className={styles.below}>
+          {below}
+        </div>
+      )}
+    </fieldset>
+  );
+}

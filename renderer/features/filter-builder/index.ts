@@ -1,0 +1,13 @@
+export { ConditionTree } from './ConditionTree';
+export { FieldPicker } from './FieldPicker';
+export { FilterBuilder, FilterRows } from './FilterBuilder';
+export { changeAndFocus } from './focus';
+export { Combobox } from './inputs/Combobox';
+export { OperandInput } from './inputs/OperandInput';
+export { OperandList } from './inputs/OperandList';
+export { OperatorPicker } from './OperatorPicker';
+export { AddButtons, BuilderRoot, ProblemCount, RowProblem, StaleRows } from './parts';
+export { RawClause } from './RawClause';
+export { type RowActions, RowFrame } from './RowFrame';
+export { type DraftKind, useDraft, useEdit, useWithStarter } from './use-draft';
+export { type FilterState, useTabFilter } from './use-filter';

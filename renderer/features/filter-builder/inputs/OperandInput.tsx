@@ -1,0 +1,147 @@
+import type { ClipboardEvent, KeyboardEvent, ReactNode } from 'react';
+import { type BsonValue, bsonBoolean } from '../../../../core/bson';
+import { previewValue } from '../../../../core/display';
+import {
+  isBlank,
+  NUMBER_TYPES,
+  type Operand,
+  operandOf,
+  operandsFromList,
+  readOperand,
+  UNIT_TYPES,
+  withText,
+} from '../../../../core/filter';
+import type { SampledField } from '../../../../core/schema';
+import { useSettings } from '../../../app/settings';
+import { classes } from '../../../ui/classes';
+import { colorOf } from '../../../ui/highlight';
+import { type Choice, Combobox, ranked } from './Combobox';
+import { DateButton } from './DateButton';
+import { DocumentForm } from './DocumentForm';
+import styles from './Inputs.module.css';
+import { TypeButton } from './TypeButton';
+
+export interface OperandInputProps {
+  readonly label: string;
+  readonly operand: Operand;
+  /** The field that the value is compared with or stored in. It gives the suggestions. */
+  readonly field?: SampledField;
+  readonly onChange: (operand: Operand) => void;
+  /** Takes the items when a list is pasted. */
+  readonly onList?: (operands: Operand[]) => void;
+  /** Commas part a pasted list too, and not only lines and brackets. */
+  readonly splitsAtCommas?: boolean;
+  readonly onKeyDown?: (event: KeyboardEvent) => void;
+  /** The operator decides the type, so there is no picker for it. */
+  readonly fixedType?: boolean;
+  readonly showLabel?: boolean;
+  readonly placeholder?: string;
+  /** Buttons at the end of the input. */
+  readonly children?: ReactNode;
+}
+
+const MOST_SUGGESTIONS = 12;
+const BOOLEANS = [bsonBoolean(true), bsonBoolean(false)];
+
+const EXAMPLES: Partial<Record<Operand['type'], string>> = {
+  date: 'YYYY-MM-DD hh:mm',
+  objectId: '24 hex digits',
+  binary: 'UUID or BinData(…)',
+  array: '[1, 2]',
+  document: '{ name: "value" }',
+  regex: '/pattern/i',
+  timestamp: 'Timestamp(0, 1)',
+};
+
+function frequentValues({ operand, field, fixedType }: OperandInputProps): readonly BsonValue[] {
+  const { type, guess } = operand;
+  if (type === 'boolean' && !guess) return BOOLEANS;
+  const fits = (value: BsonValue): boolean =>
+    value.type === type ||
+    (guess === 'number' ? NUMBER_TYPES.includes(value.type) : guess === 'any' && !fixedType);
+  return field?.values.filter(fits) ?? [];
+}
+
+/** One value, typed as its field is. Its type is always in sight. */
+export function OperandInput(props: OperandInputProps): ReactNode {
+  const { label, operand, field, onChange, onList, fixedType, showLabel, children } = props;
+  const settings = useSettings();
+  const typeButton = !fixedType && (
+    <TypeButton operand={operand} field={field} onChange={onChange} />
+  );
+  if (operand.fields) {
+    return (
+      <DocumentForm label={label} fields={operand.fields} field={field} onChange={onChange}>
+        {typeButton}
+        {children}
+      </DocumentForm>
+    );
+  }
+  const caption = showLabel && <small>{label}</small>;
+  if (UNIT_TYPES.includes(operand.type) && !operand.guess) {
+    return (
+      <div className={classes(styles.box, styles.value)}>
+        {caption}
+        <code className="grow muted">{operand.type}</code>
+        {typeButton}
+        {children}
+      </div>
+    );
+  }
+
+  const choices = (typed: string): Choice[] => {
+    const all = frequentValues(props).map(
+      (value): Choice => ({
+        text: previewValue(value, settings, 80) || '""',
+        mono: true,
+        color: colorOf(value.type),
+        heading: operand.type === 'boolean' ? undefined : 'Frequent values',
+        pick: () => {
+          const picked = operandOf(value, settings);
+          onChange(operand.guess === 'number' ? { ...picked, guess: 'number' } : picked);
+        },
+      }),
+    );
+    const found = ranked(all, typed).slice(0, MOST_SUGGESTIONS);
+    return found.length === 1 && found[0]?.text === typed ? [] : found;
+  };
+  const onPaste = (event: ClipboardEvent<HTMLInputElement>): void => {
+    const { selectionStart, selectionEnd, value } = event.currentTarget;
+    const pasted = event.clipboardData.getData('text').trim();
+    const replacesAll = selectionStart === 0 && selectionEnd === value.length;
+    const isList = props.splitsAtCommas || /\n/.test(pasted);
+    const isOneValue = operand.type === 'array' || operand.type === 'document';
+    const items = onList && replacesAll && isList && operandsFromList(pasted, operand, settings);
+    if (!items || (isOneValue && !props.splitsAtCommas)) return;
+    event.preventDefault();
+    onList(items);
+  };
+  const example = operand.text === '' ? '"" (empty)' : EXAMPLES[operand.type];
+  const invalid = !isBlank(operand) && readOperand(operand).problem !== undefined;
+  return (
+    <Combobox
+      label={label}
+      className={classes(
+        styles.value,
+        invalid && styles.invalid,
+        isBlank(operand) && props.placeholder !== 'optional' && styles.blank,
+      )}
+      mono
+      color={colorOf(operand.type)}
+      text={operand.text ?? ''}
+      placeholder={example ?? props.placeholder ?? (showLabel ? undefined : label)}
+      choices={choices}
+      onType={(text) => onChange(withText(operand, text))}
+      onPaste={onPaste}
+      onKeyDown={props.onKeyDown}
+      before={caption}
+      after={
+        <>
+          {operand.type === 'date' && <DateButton operand={operand} onChange={onChange} />}
+          {typeButton}
+          {children}
+        </>
+      }
+    />
+  );
+}

@@ -1,0 +1,117 @@
+import { type LucideIcon, Plus } from 'lucide-react';
+import { createContext, type ReactNode, use, useRef } from 'react';
+import type { Problems } from '../../../core/filter';
+import { Button } from '../../ui/Button';
+import { Notice } from '../../ui/Feedback';
+import { plural } from '../../ui/format';
+import styles from './Rows.module.css';
+import type { Draft } from './use-draft';
+
+const ProblemsContext = createContext<Problems>(new Map());
+
+export const useProblem = (id: string): string | undefined => use(ProblemsContext).get(id);
+
+interface BuilderRootProps {
+  readonly label: string;
+  readonly problems: Problems;
+  readonly onSubmit?: () => void;
+  readonly children: ReactNode;
+}
+
+/** Holds a builder's rows, and tells each its problem. */
+export function BuilderRoot({ label, problems, onSubmit, children }: BuilderRootProps): ReactNode {
+  // Most keystrokes change no problem, and then no row hears of them.
+  const known = useRef(problems);
+  const same =
+    known.current.size === problems.size &&
+    [...problems].every(([id, problem]) => known.current.get(id) === problem);
+  if (!same) known.current = problems;
+  return (
+    <section
+      aria-label={label}
+      className={styles.root}
+      onKeyDown={({ key, target, defaultPrevented, currentTarget }) => {
+        const inInput = target instanceof HTMLInputElement && currentTarget.contains(target);
+        if (key === 'Enter' && inInput && !defaultPrevented) onSubmit?.();
+      }}
+    >
+      <ProblemsContext value={known.current}>{children}</ProblemsContext>
+    </section>
+  );
+}
+
+/** An outline on the empty input says these. A line that came and went would move the rows. */
+const NOTHING_ENTERED = /(Enter a value|Choose a field)\.$/;
+
+export function RowProblem({ id }: { readonly id: string }): ReactNode {
+  const problem = useProblem(id);
+  return (
+    problem && (
+      <p role="status" className={NOTHING_ENTERED.test(problem) ? styles.unseen : styles.problem}>
+        {problem}
+      </p>
+    )
+  );
+}
+
+/** Says why the builder blocks, also when the marked rows are out of sight. */
+export function ProblemCount(): ReactNode {
+  const { size } = use(ProblemsContext);
+  return (
+    size > 0 && (
+      <span className={styles.count} title="Finish, switch off or remove the marked rows">
+        {plural(size, 'row')} to finish
+      </span>
+    )
+  );
+}
+
+/** While the text does not parse, the rows rest: a click on one would overwrite what was typed. */
+export function StaleRows<Model>({
+  draft: { stale, model, change },
+  children,
+}: {
+  readonly draft: Draft<Model>;
+  readonly children: ReactNode;
+}): ReactNode {
+  return (
+    <>
+      {stale && (
+        <Notice
+          tone="info"
+          actions={
+            <Button small onClick={() => change(model)}>
+              Go back to these rows
+            </Button>
+          }
+        >
+          The rows follow the text again once it is valid.
+        </Notice>
+      )}
+      <div inert={stale !== undefined} className={styles.rows}>
+        {children}
+      </div>
+    </>
+  );
+}
+
+export interface Addition {
+  readonly label: string;
+  readonly icon?: LucideIcon;
+  run(): void;
+}
+
+export function AddButtons({ additions }: { readonly additions: readonly Addition[] }): ReactNode {
+  return additions.map(({ label, icon = Plus, run }) => (
+    <Button
+      key={label}
+      small
+      variant="quiet"
+      icon={icon}
+      aria-label={`Add ${label.toLowerCase()}`}
+      onClick={run}
+    >
+      {label}
+    </Button>
+  ));
+}

@@ -1,0 +1,2 @@
+export type { Subject } from '../../../core/query/subject';
+export { QueryPreview } from './QueryPreview';
