@@ -56,7 +56,8 @@ export function operandOf(value: BsonValue, settings: DisplaySettings = DEFAULT_
     return { type, fields };
   }
   const text = editText(value, { ...settings, dateFormat: 'readable' });
-  if (type === 'date') return { type, text, timeZone: resolveTimeZone(settings) };
+  if (type === 'date')
+    return { type, text: text.replace(/ 00:00:00$/, ''), timeZone: resolveTimeZone(settings) };
   if (type === 'binary' && value.subtype === 3 && binaryToUuid(value, settings.uuidOrder)) {
     return { type, text, legacyUuid: settings.uuidOrder };
   }

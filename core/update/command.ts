@@ -1,4 +1,5 @@
 import type { BsonArray, BsonDocument, BsonValue } from '../bson';
+import type { ShellCommand } from '../syntax';
 
 /** A whole update, as the builder hands it to the preview and to the server. */
 export interface UpdateCommand {
@@ -15,3 +16,8 @@ export interface UpdateCommand {
   readonly hint?: BsonValue;
   readonly writeConcern?: BsonDocument;
 }
+
+const METHODS = ['updateOne', 'updateMany', 'findOneAndUpdate', 'update', 'findAndModify'];
+
+export const isUpdateCommand = ({ calls }: ShellCommand): boolean =>
+  METHODS.includes(calls[0]?.method ?? '');

@@ -33,7 +33,7 @@ function countIn(value: BsonValue | undefined): number | undefined {
   return Number.isInteger(count) && Math.abs(count) < 1e9 ? count : undefined;
 }
 
-function sortKeys(sort: BsonValue): SortKey[] | undefined {
+export function sortKeys(sort: BsonValue): SortKey[] | undefined {
   const byFields = sort.type === 'document';
   const fields = byFields ? sort.fields : [{ name: ELEMENT, value: sort }];
   const plain = fields.every(

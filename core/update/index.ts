@@ -1,4 +1,5 @@
-export type { UpdateCommand } from './command';
+export { isUpdateCommand, type UpdateCommand } from './command';
+export * from './form';
 export { updateFromBson } from './from-bson';
 export * from './model';
 export * from './operators';
@@ -6,4 +7,5 @@ export * from './paths';
 export { countRawRows } from './raw-rows';
 export * from './shell';
 export * from './suggest';
-export { PIPELINE_ID, sketchUpdate, type UpdateParts, updateToBson } from './to-bson';
+export * from './sync';
+export { sketchUpdate, type UpdateParts, updateToBson } from './to-bson';

@@ -11,8 +11,6 @@ import { numberIn } from '../filter/codecs';
 import { type PrintOptions, printValue, type ShellCommand } from '../syntax';
 import type { UpdateCommand } from './command';
 
-const METHODS = ['updateOne', 'updateMany', 'findOneAndUpdate', 'update', 'findAndModify'];
-
 /** A document of the entries that have a value. */
 export const givenEntries = (
   entries: Readonly<Record<string, BsonValue | false | undefined>>,
@@ -99,9 +97,6 @@ export function updateCommandDocument(command: UpdateCommand, collection: string
   });
   return givenEntries({ update: name, updates: bsonArray([statement]), writeConcern });
 }
-
-export const isUpdateCommand = ({ calls }: ShellCommand): boolean =>
-  METHODS.includes(calls[0]?.method ?? '');
 
 const refusal = (message: string, hint?: string): DocentError =>
   new DocentError('not-an-update', message, hint);

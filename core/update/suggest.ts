@@ -6,6 +6,7 @@ import {
   blankForSlot,
   elementOf,
   firstElementGroup,
+  type Group,
   hasNoInput,
   isArrayField,
   isBlank,
@@ -107,6 +108,21 @@ export function withRows(model: UpdateModel, rows: readonly UpdateRow[]): Update
     .filter((name) => !kept.some((filter) => filter.name === name))
     .map((name) => ({ name, where: newGroup([newCondition()]) }));
   return { ...model, rows, elementFilters: [...kept, ...added] };
+}
+
+/** The model without the conditions that no path uses, apart from those that `earlier` had too. */
+export function withoutOrphans(model: UpdateModel, earlier: UpdateModel): UpdateModel {
+  const [before, after] = [earlier.rows.flatMap(identifiersIn), model.rows.flatMap(identifiersIn)];
+  const elementFilters = model.elementFilters.filter(
+    ({ name }) => after.includes(name) || !before.includes(name),
+  );
+  return { ...model, elementFilters };
+}
+
+export function withElementFilter(model: UpdateModel, name: string, where: Group): UpdateModel {
+  const at = model.elementFilters.findIndex((filter) => filter.name === name);
+  const place = at < 0 ? model.elementFilters.length : at;
+  return { ...model, elementFilters: model.elementFilters.toSpliced(place, 1, { name, where }) };
 }
 
 const newUuid = (): BsonValue => uuidToBinary(randomUuidText(), 'standard');

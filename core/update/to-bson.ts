@@ -24,7 +24,7 @@ export interface UpdateParts {
 }
 
 /** The key under which a pipeline's problem is reported. */
-export const PIPELINE_ID = 'pipeline';
+const PIPELINE_ID = 'pipeline';
 
 function wholeNumber(
   writer: Writer,
@@ -38,7 +38,7 @@ function wholeNumber(
   return writer.report(id, signed ? 'The position is a whole number.' : 'Say how many to keep.');
 }
 
-function sortOf(writer: Writer, id: string, keys: readonly SortKey[]): BsonValue {
+export function sortOf(writer: Writer, id: string, keys: readonly SortKey[]): BsonValue {
   const fields = keys.map(({ field, descending }) => ({
     name: field,
     value: bsonInt32(descending ? -1 : 1),

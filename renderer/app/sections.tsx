@@ -3,6 +3,7 @@ import {
   FileText,
   KeyRound,
   type LucideIcon,
+  PencilLine,
   ShieldCheck,
   Workflow,
 } from 'lucide-react';
@@ -20,6 +21,12 @@ export interface Section {
 /** The parts of a collection's tab. All but the first load when they are first shown. */
 export const SECTIONS: readonly [Section, ...Section[]] = [
   { id: 'documents', label: 'Documents', icon: FileText, Content: DocumentsSection },
+  {
+    id: 'update',
+    label: 'Update',
+    icon: PencilLine,
+    Content: lazy(async () => ({ default: (await import('../features/update')).UpdateSection })),
+  },
   {
     id: 'aggregate',
     label: 'Aggregate',

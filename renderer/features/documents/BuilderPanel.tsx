@@ -51,7 +51,7 @@ export function BuilderPanel({ tab, fields }: BuilderPanelProps): ReactNode {
       label="the preview"
       at="right"
       side={<QueryPreview subject={subject} unfinished={!typed} />}
-      size={Math.round(innerWidth / 4)}
+      size={Math.round(innerWidth * 0.4 - 160)}
       minSize={220}
       minMainSize={360}
     >

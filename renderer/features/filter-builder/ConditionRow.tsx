@@ -43,7 +43,13 @@ export function ConditionRow({ row, scope, actions }: ConditionRowProps): ReactN
     />
   );
   return (
-    <RowFrame row={row} label="Condition" actions={actions} below={where}>
+    <RowFrame
+      row={row}
+      label="Condition"
+      actions={actions}
+      operands={<ConditionOperands row={row} field={field} onChange={change} />}
+      below={where}
+    >
       {row.operator === 'search' ? (
         <span className={styles.subject}>The text index</span>
       ) : (
@@ -77,9 +83,6 @@ export function ConditionRow({ row, scope, actions }: ConditionRowProps): ReactN
         usual={usualOperators(field)}
         onChange={(id) => goOn(withOperator(row, id, field, useSettings.getState()))}
       />
-      <div data-operands className={styles.operands}>
-        <ConditionOperands row={row} field={field} onChange={change} />
-      </div>
     </RowFrame>
   );
 }

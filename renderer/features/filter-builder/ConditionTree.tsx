@@ -14,7 +14,7 @@ import { useSettings } from '../../app/settings';
 import { openMenu } from '../../ui/overlays';
 import { ConditionRow } from './ConditionRow';
 import { changeAndFocus } from './focus';
-import { AddButtons, ProblemCount, RowProblem } from './parts';
+import { AddButtons, BuilderHeader, RowList, RowProblem } from './parts';
 import { RawClause } from './RawClause';
 import { RowFrame } from './RowFrame';
 import styles from './Rows.module.css';
@@ -40,14 +40,13 @@ export function ConditionTree({ group, scope, onChange }: ConditionTreeProps): R
   );
   const shared = { group, scope, actions };
   return (
-    <div className={styles.rows}>
-      <div className={styles.header}>
+    <RowList>
+      <BuilderHeader inner={isRelative}>
         <GroupHeader {...shared} />
-        {!isRelative && <ProblemCount />}
-      </div>
+      </BuilderHeader>
       <RowProblem id={group.id} />
       <GroupRows {...shared} />
-    </div>
+    </RowList>
   );
 }
 
@@ -107,11 +106,11 @@ function GroupHeader({ group, scope, actions }: GroupProps): ReactNode {
 }
 
 const GroupRows = ({ group, ...rest }: GroupProps): ReactNode => (
-  <div className={styles.rows}>
+  <RowList>
     {group.rows.map((row) => (
       <Row key={row.id} row={row} {...rest} />
     ))}
-  </div>
+  </RowList>
 );
 
 const Row = memo(function Row({

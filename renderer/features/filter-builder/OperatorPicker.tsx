@@ -9,6 +9,7 @@ interface Operator {
 }
 
 interface OperatorPickerProps<Id extends string> {
+  readonly label?: string;
   readonly value: Id;
   readonly operators: Readonly<Record<Id, Operator>>;
   /** Better words for this field's type. */
@@ -40,7 +41,7 @@ export function OperatorPicker<Id extends string>(props: OperatorPickerProps<Id>
   };
   return (
     <Combobox
-      label="Operator"
+      label={props.label ?? 'Operator'}
       className={styles.operator}
       text={labelOf(value)}
       picksFirst

@@ -26,6 +26,8 @@ interface RowFrameProps<Row> {
   readonly row: Row;
   readonly label: string;
   readonly actions: RowActions<Row>;
+  /** The inputs after the operator. */
+  readonly operands?: ReactNode;
   /** What the row holds under its line. */
   readonly below?: ReactNode;
   readonly children: ReactNode;
@@ -35,7 +37,7 @@ let dragged: { readonly id: string; readonly actions: unknown } | undefined;
 
 /** What every row has: a handle with its menu, a switch, a way out, and its problem. */
 export function RowFrame<Row extends BaseRow>(props: RowFrameProps<Row>): ReactNode {
-  const { row, label, actions, below, children } = props;
+  const { row, label, actions, operands, below, children } = props;
   const problem = useProblem(row.id);
   const [dropSide, setDropSide] = useState<Side>();
   const toggle = (): void => actions.replace(row, { ...row, off: !row.off });
@@ -115,7 +117,12 @@ export function RowFrame<Row extends BaseRow>(props: RowFrameProps<Row>): ReactN
           checked={!row.off}
           onChange={toggle}
         />
-        <div className={styles.parts}>{children}</div>
+        <div className={styles.parts}>
+          {children}
+          <div data-operands className={styles.operands}>
+            {operands}
+          </div>
+        </div>
         <IconButton small icon={X} label="Remove row" className={styles.remove} onClick={remove} />
       </div>
       <RowProblem id={row.id} />

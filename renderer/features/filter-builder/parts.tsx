@@ -54,8 +54,28 @@ export function RowProblem({ id }: { readonly id: string }): ReactNode {
   );
 }
 
+export const RowList = ({ children }: { readonly children: ReactNode }): ReactNode => (
+  <div className={styles.rows}>{children}</div>
+);
+
+/** The line above a list of rows. The outermost one counts the builder's problems. */
+export function BuilderHeader({
+  inner,
+  children,
+}: {
+  readonly inner?: boolean;
+  readonly children: ReactNode;
+}): ReactNode {
+  return (
+    <div className={styles.header}>
+      {children}
+      {!inner && <ProblemCount />}
+    </div>
+  );
+}
+
 /** Says why the builder blocks, also when the marked rows are out of sight. */
-export function ProblemCount(): ReactNode {
+function ProblemCount(): ReactNode {
   const { size } = use(ProblemsContext);
   return (
     size > 0 && (

@@ -8,6 +8,7 @@ import {
   queryFromCommand,
 } from '../../../core/query';
 import { parseCommand, printDocument, type ShellCommand } from '../../../core/syntax';
+import { isUpdateCommand } from '../../../core/update/command';
 import { reportError } from '../../app/api';
 import { useSettings } from '../../app/settings';
 import { updateTab } from '../../app/workspace';
@@ -42,9 +43,26 @@ function commandIn(text: string): ShellCommand | undefined {
   }
 }
 
-/** Fills the inputs from `db.x.find(...)`. Text that is `refused` must not run in any form. */
+function noteOtherCollection({ target: { collection } }: Tab, command: ShellCommand): void {
+  if (command.collection === collection) return;
+  showToast({
+    tone: 'info',
+    message: `The query names ${command.collection}, but runs on ${collection}.`,
+  });
+}
+
+/**
+ * Fills the inputs from `db.x.find(...)`, or the Update section from an update. Text that is
+ * `refused` must not run in any form.
+ */
 export function spreadCommand(tab: Tab, text: string): 'spread' | 'refused' | 'no-command' {
   const command = commandIn(text);
+  if (command && isUpdateCommand(command)) {
+    import('../update')
+      .then(({ fillFromCommand }) => fillFromCommand(tab.id, command))
+      .then(() => noteOtherCollection(tab, command), reportError);
+    return 'spread';
+  }
   if (!command || !isFindCommand(command)) return 'no-command';
   try {
     const query = queryFromCommand(command, useSettings.getState().uuidOrder);
@@ -53,12 +71,6 @@ export function spreadCommand(tab: Tab, text: string): 'spread' | 'refused' | 'n
     reportError(error);
     return 'refused';
   }
-  const { collection } = tab.target;
-  if (command.collection !== collection) {
-    showToast({
-      tone: 'info',
-      message: `The query names ${command.collection}, but runs on ${collection}.`,
-    });
-  }
+  noteOtherCollection(tab, command);
   return 'spread';
 }

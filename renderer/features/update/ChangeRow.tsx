@@ -1,0 +1,119 @@
+import { memo, type ReactNode, useMemo } from 'react';
+import { blankFor, elementScope } from '../../../core/filter';
+import type { SampledField } from '../../../core/schema';
+import {
+  arraySteps,
+  type Change,
+  fieldAt,
+  operandField,
+  pathThroughArrays,
+  UPDATE_FAMILIES,
+  UPDATE_OPERATORS,
+  type UpdateOperatorId,
+  usualChanges,
+  withChangeOperator,
+  withoutOrphans,
+  withPath,
+} from '../../../core/update';
+import { useSettings } from '../../app/settings';
+import {
+  ConditionTree,
+  changeAndFocus,
+  FieldPicker,
+  OperandInput,
+  OperandList,
+  OperatorPicker,
+  RowFrame,
+} from '../filter-builder';
+import { type ChangeActions, withRow } from './change-actions';
+import { PathStep } from './PathSteps';
+import { PushOptions } from './PushOptions';
+
+interface ChangeRowProps {
+  readonly row: Change;
+  readonly fields: readonly SampledField[];
+  readonly actions: ChangeActions;
+}
+
+export const ChangeRow = memo(function ChangeRow(props: ChangeRowProps): ReactNode {
+  const { row, fields, actions } = props;
+  const settings = useSettings();
+  const field = useMemo(() => fieldAt(row.path, fields), [row.path, fields]);
+  const elements = useMemo(() => elementScope(field), [field]);
+  const change = (next: Change): void => actions.replace(row, next);
+  const settlePath = (path: string, earlier: string, picked: boolean): void => {
+    const entered = pathThroughArrays(path, earlier, fields);
+    const next = withPath({ ...row, path: earlier }, entered, fields, settings);
+    if (!picked) change(next);
+    else {
+      const edit = (): void =>
+        actions.edit((model) => withoutOrphans(withRow(model, row, next), model));
+      changeAndFocus(edit, row.id, 'value');
+    }
+  };
+
+  const { operand, slots } = UPDATE_OPERATORS[row.operator];
+  const like = operandField(row.operator, field);
+  const [[slot], [value]] = [slots, row.values];
+  const steps = arraySteps(row.path, fields);
+  const isList = operand === 'each' || operand === 'list';
+  const operands = isList ? (
+    <OperandList
+      stored
+      values={row.values}
+      field={like}
+      blank={blankFor(like, settings)}
+      onChange={(values) => change({ ...row, values })}
+    />
+  ) : (
+    slot &&
+    value && (
+      <OperandInput
+        label={slot.label}
+        operand={value}
+        fixedType={slot.type === 'string'}
+        field={slot.type === 'value' ? like : undefined}
+        onChange={(next) => change({ ...row, values: [next] })}
+      />
+    )
+  );
+  const below = (steps.length > 0 || row.where || row.operator === 'push') && (
+    <>
+      {row.where && (
+        <ConditionTree
+          group={row.where}
+          scope={elements}
+          onChange={(where) => change({ ...row, where })}
+        />
+      )}
+      {row.operator === 'push' && <PushOptions row={row} scope={elements} onChange={change} />}
+      {steps.map((step) => (
+        <PathStep key={step.at} step={step} {...props} />
+      ))}
+    </>
+  );
+  return (
+    <RowFrame row={row} label="Change" actions={actions} operands={operands} below={below}>
+      <FieldPicker
+        label="Path"
+        value={row.path}
+        fields={fields}
+        onChange={(path) => change({ ...row, path })}
+        onSettle={settlePath}
+      />
+      <OperatorPicker<UpdateOperatorId>
+        value={row.operator}
+        operators={UPDATE_OPERATORS}
+        families={UPDATE_FAMILIES}
+        usual={usualChanges(field)}
+        onChange={(id) =>
+          changeAndFocus(
+            () => change(withChangeOperator(row, id, field, settings)),
+            row.id,
+            'value',
+          )
+        }
+      />
+    </RowFrame>
+  );
+});

@@ -1,0 +1,62 @@
+import type { ReactNode, RefObject } from 'react';
+import type { Tab } from '../../../core/contract';
+import {
+  type CompiledUpdate,
+  UPDATE_LABELS,
+  type UpdateForm,
+  type UpdatePart,
+} from '../../../core/update';
+import { CodeInput } from '../../ui/CodeInput';
+import { classes } from '../../ui/classes';
+import type { Vocabulary } from '../../ui/completion';
+import { Notice } from '../../ui/Feedback';
+import { spreadCommand } from '../query';
+import { changeForm } from './tab-update';
+import styles from './Update.module.css';
+
+export interface FormProps {
+  readonly tab: Tab;
+  readonly form: UpdateForm;
+  readonly problems: CompiledUpdate['problems'];
+}
+
+interface FormInputProps extends FormProps {
+  readonly part: Exclude<UpdatePart, 'sort'>;
+  readonly caption?: string;
+  readonly placeholder: string;
+  readonly vocabulary?: Vocabulary;
+  readonly inputRef?: RefObject<HTMLTextAreaElement | null>;
+  readonly multiline?: boolean;
+  /** Rows below mark what is unfinished, so a gap in the text is no error of its own. */
+  readonly hasRows?: boolean;
+  readonly children?: ReactNode;
+}
+
+/** One text of the form. A whole command that is pasted or entered in it fills them all. */
+export function FormInput(props: FormInputProps): ReactNode {
+  const { tab, form, problems, part, multiline, hasRows } = props;
+  const label = UPDATE_LABELS[part];
+  const problem = hasRows && problems[part]?.unfinished ? undefined : problems[part];
+  return (
+    <>
+      <div className={styles.text}>
+        <span>{props.caption ?? label}</span>
+        <CodeInput
+          className={classes('grow', multiline && styles.pipeline)}
+          label={label}
+          value={form[part]}
+          placeholder={props.placeholder}
+          problem={problem}
+          vocabulary={props.vocabulary}
+          inputRef={props.inputRef}
+          maxRows={multiline ? 40 : 3}
+          onChange={(text) => changeForm(tab.id, { [part]: text })}
+          onPaste={(text) => spreadCommand(tab, text) === 'spread'}
+          onSubmit={multiline ? undefined : () => spreadCommand(tab, form[part])}
+        />
+        {props.children}
+      </div>
+      {problem && <Notice tone="danger">{problem.message}</Notice>}
+    </>
+  );
+}

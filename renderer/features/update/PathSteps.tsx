@@ -1,0 +1,141 @@
+import { createContext, type ReactNode, use, useMemo } from 'react';
+import { elementScope, firstElementGroup } from '../../../core/filter';
+import type { SampledField } from '../../../core/schema';
+import {
+  type ArrayStep,
+  arraySteps,
+  type Change,
+  EMPTY_UPDATE,
+  freeIdentifier,
+  identifierOf,
+  identifiersIn,
+  isIndex,
+  type UpdateModel,
+  withElementFilter,
+  withoutOrphans,
+  withPath,
+  withSelector,
+} from '../../../core/update';
+import { useSettings } from '../../app/settings';
+import { Button } from '../../ui/Button';
+import { TextInput } from '../../ui/Controls';
+import { ConditionTree, changeAndFocus, OperatorPicker } from '../filter-builder';
+import { type ChangeActions, withRow } from './change-actions';
+import styles from './Update.module.css';
+
+/** Steps need the whole update, since rows can share the conditions on elements. */
+export const ModelContext = createContext<UpdateModel>(EMPTY_UPDATE);
+
+interface PathStepProps {
+  readonly step: ArrayStep;
+  readonly row: Change;
+  readonly fields: readonly SampledField[];
+  readonly actions: ChangeActions;
+}
+
+const FAMILY = 'What to change in this array';
+const WHOLE = 'whole';
+
+/** The selectors to choose among, each with its words. */
+function selectorsFor(
+  { step, row, fields }: PathStepProps,
+  model: UpdateModel,
+): Record<string, { label: string; name: string; family: string }> {
+  const { selector = '', at, name, array } = step;
+  const fresh = `$[${freeIdentifier(name, model)}]`;
+  const shared = model.rows
+    .flatMap((other) => (other.kind === 'change' ? arraySteps(other.path, fields) : []))
+    .flatMap((other) => (other.name === name && other.array === array && other.selector) || [])
+    .filter(identifierOf);
+  const isLast = row.path.split('.').length <= at + Number(step.selector !== undefined);
+  const labels: (readonly [string, string])[] = [
+    ...(isLast || selector === '' ? [[WHOLE, 'the array itself'] as const] : []),
+    ['$[]', 'every element'],
+    ['$', 'the first matched'],
+    [isIndex(selector) ? selector : '0', 'the element at'],
+    ...shared.map(
+      (other) => [other, other === selector ? 'elements where' : 'the same elements as'] as const,
+    ),
+    [fresh, identifierOf(selector) ? 'other elements where' : 'elements where'],
+  ];
+  // The prefix keeps an index in its place: an object lists names that are numbers first.
+  return Object.fromEntries(
+    labels.map(([id, label]) => [
+      `.${id}`,
+      { label, name: id.startsWith('$') ? id : '', family: FAMILY },
+    ]),
+  );
+}
+
+/** One array on a row's path, and which of its elements the change reaches. */
+export function PathStep(props: PathStepProps): ReactNode {
+  const { step, row, fields, actions } = props;
+  const { selector, name, array } = step;
+  const model = use(ModelContext);
+  const scope = useMemo(() => elementScope(array), [array]);
+  const identifier = identifierOf(selector ?? '');
+  const where = model.elementFilters.find((filter) => filter.name === identifier)?.where;
+  const first = model.rows.find(
+    (other) => other.kind === 'change' && identifiersIn(other).includes(identifier ?? ''),
+  );
+
+  const choose = (chosen: string): void => {
+    const settings = useSettings.getState();
+    const path = withSelector(row.path, step, chosen === WHOLE ? undefined : chosen);
+    const added = identifierOf(chosen);
+    const isNew = added && !model.elementFilters.some((filter) => filter.name === added);
+    const group = firstElementGroup(array, settings);
+    const next = withPath(row, path, fields, settings);
+    const edit = (now: UpdateModel): UpdateModel =>
+      withoutOrphans(withRow(isNew ? withElementFilter(now, added, group) : now, row, next), now);
+    const [start] = group.rows;
+    const place = start?.kind === 'condition' && start.field ? 'value' : 'start';
+    changeAndFocus(() => actions.edit(edit), start?.id ?? '', place);
+  };
+  return (
+    <fieldset aria-label={`In ${name}`} className={styles.step}>
+      <div className={styles.option}>
+        <span>
+          In <code>{name}</code>
+        </span>
+        <OperatorPicker
+          label={`Elements of ${name}`}
+          value={`.${selector ?? WHOLE}`}
+          operators={selectorsFor(props, model)}
+          families={[FAMILY]}
+          usual={[]}
+          onChange={(id) => choose(id.slice(1))}
+        />
+        {selector !== undefined && isIndex(selector) && (
+          <TextInput
+            small
+            mono
+            className={styles.count}
+            aria-label={`Index in ${name}`}
+            inputMode="numeric"
+            value={selector}
+            onFocus={({ target }) => target.select()}
+            onChange={(text) => {
+              const index = String(Number(text.replace(/\D/g, '').slice(0, 9)));
+              actions.replace(row, { ...row, path: withSelector(row.path, step, index) });
+            }}
+          />
+        )}
+        {selector === '$' && <span>by the filter's condition on {name}</span>}
+        {where && first !== row && <span>as above</span>}
+        {selector && identifier && !where && (
+          <Button small onClick={() => choose(selector)}>
+            Say which
+          </Button>
+        )}
+      </div>
+      {identifier && where && first === row && (
+        <ConditionTree
+          group={where}
+          scope={scope}
+          onChange={(group) => actions.edit((now) => withElementFilter(now, identifier, group))}
+        />
+      )}
+    </fieldset>
+  );
+}

@@ -1,0 +1,111 @@
+import { Braces } from 'lucide-react';
+import { type ReactNode, useMemo } from 'react';
+import { elementScope, newRawRow, type Problems } from '../../../core/filter';
+import type { SampledField } from '../../../core/schema';
+import {
+  type ElementFilter,
+  identifiersIn,
+  newChange,
+  type UpdateModel,
+  type UpdateRow,
+} from '../../../core/update';
+import {
+  AddButtons,
+  BuilderHeader,
+  BuilderRoot,
+  ConditionTree,
+  changeAndFocus,
+  type Draft,
+  RawClause,
+  RemoveButton,
+  RowList,
+  StaleRows,
+  useEdit,
+  useWithStarter,
+} from '../filter-builder';
+import { ChangeRow } from './ChangeRow';
+import { type ChangeActions, changeActions } from './change-actions';
+import { ModelContext } from './PathSteps';
+import styles from './Update.module.css';
+
+interface UpdateRowsProps {
+  readonly draft: Draft<UpdateModel>;
+  readonly problems: Problems;
+  readonly fields: readonly SampledField[];
+}
+
+export function UpdateRows({ draft, problems, fields }: UpdateRowsProps): ReactNode {
+  const [model, change] = useWithStarter(draft.model, draft.change, newChange);
+  const edit = useEdit(model, change);
+  const actions = useMemo(() => changeActions(edit), [edit]);
+  const add = (row: UpdateRow): void =>
+    changeAndFocus(() => edit((now) => ({ ...now, rows: [...now.rows, row] })), row.id);
+  const named = model.rows.flatMap((row) => (row.kind === 'change' ? identifiersIn(row) : []));
+  const loose = model.elementFilters.filter(
+    ({ name }, at, all) => !named.includes(name) || all.findIndex((f) => f.name === name) < at,
+  );
+  return (
+    <BuilderRoot label="Changes" problems={problems}>
+      <StaleRows draft={draft}>
+        <BuilderHeader>
+          <AddButtons
+            additions={[
+              { label: 'Change', run: () => add(newChange()) },
+              { label: 'Raw clause', icon: Braces, run: () => add(newRawRow()) },
+            ]}
+          />
+        </BuilderHeader>
+        <ModelContext value={model}>
+          <RowList>
+            {model.rows.map((row) =>
+              row.kind === 'change' ? (
+                <ChangeRow key={row.id} row={row} fields={fields} actions={actions} />
+              ) : (
+                <RawClause
+                  key={row.id}
+                  row={row}
+                  actions={actions}
+                  fields={fields}
+                  kind="update"
+                  placeholder="{ $bit: { flags: { and: 6, or: 1 } } }"
+                />
+              ),
+            )}
+          </RowList>
+        </ModelContext>
+        {loose.map((filter) => (
+          <LooseFilter key={filter.where.id} filter={filter} edit={edit} />
+        ))}
+      </StaleRows>
+    </BuilderRoot>
+  );
+}
+
+const UNKNOWN_ELEMENTS = elementScope(undefined);
+
+/** Conditions that no path picker shows: a raw clause uses them, or nothing does. */
+function LooseFilter({
+  filter,
+  edit,
+}: { readonly filter: ElementFilter } & Pick<ChangeActions, 'edit'>): ReactNode {
+  const replace = (...filters: ElementFilter[]): void =>
+    edit((model) => ({
+      ...model,
+      elementFilters: model.elementFilters.flatMap((other) => (other === filter ? filters : other)),
+    }));
+  const identifier = `$[${filter.name}]`;
+  return (
+    <fieldset aria-label={`Conditions for ${identifier}`} className={styles.step}>
+      <div className={styles.option}>
+        <code>{identifier}</code>
+        <span>means the elements where</span>
+        <RemoveButton label={`Remove ${identifier}`} onClick={() => replace()} />
+      </div>
+      <ConditionTree
+        group={filter.where}
+        scope={UNKNOWN_ELEMENTS}
+        onChange={(where) => replace({ ...filter, where })}
+      />
+    </fieldset>
+  );
+}

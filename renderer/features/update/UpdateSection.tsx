@@ -1,0 +1,180 @@
+import { type ReactNode, useMemo, useRef } from 'react';
+import type { Fix } from '../../../core/advice';
+import type { Tab } from '../../../core/contract';
+import type { Problems } from '../../../core/filter';
+import {
+  type CompiledUpdate,
+  compileUpdate,
+  sketchUpdate,
+  UPDATE_LABELS,
+  type UpdatePart,
+} from '../../../core/update';
+import { useCommand } from '../../app/commands';
+import { Split } from '../../app/Split';
+import { setTabText } from '../../app/workspace';
+import { Segmented } from '../../ui/Controls';
+import { Notice } from '../../ui/Feedback';
+import { UpdateAdvice } from '../advisor';
+import { useFields, useVocabulary } from '../fields';
+import { FilterRows, useTabFilter } from '../filter-builder';
+import { QueryPreview, type Subject } from '../preview';
+import { setFilter } from '../query';
+import { UpdateEffect } from '../writes';
+import { FormInput } from './FormInput';
+import { FindOptions, OptionsBar } from './Options';
+import { replaceCommand, useUpdateDraft, useUpdateForm } from './tab-update';
+import styles from './Update.module.css';
+import { UpdateRows } from './UpdateRows';
+
+const STYLES = [
+  { value: 'rows', label: 'Operators' },
+  { value: 'pipeline', label: 'Pipeline' },
+] as const;
+
+const NO_PROBLEMS: Problems = new Map();
+
+/** The first thing that keeps the update from running, in a row's own words where it has a row. */
+function obstacle(
+  { problems }: CompiledUpdate,
+  filterRows: Problems,
+  updateRows: Problems,
+): string | undefined {
+  const [part] = Object.keys(problems) as UpdatePart[];
+  const problem = part && problems[part];
+  if (part && problem && !problem.unfinished) return `${UPDATE_LABELS[part]}: ${problem.message}`;
+  const [[inFilter], [inUpdate]] = [filterRows.values(), updateRows.values()];
+  if (problems.filter && inFilter) return `A row of the filter is unfinished. ${inFilter}`;
+  return inUpdate ? `A row of the update is unfinished. ${inUpdate}` : problem?.message;
+}
+
+export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
+  const { id, target, query, texts } = tab;
+  const fields = useFields(target);
+  const form = useUpdateForm(tab);
+  const filter = useTabFilter(tab);
+  const draft = useUpdateDraft(tab, form);
+  const { model, stale } = draft;
+  const isPipeline = model.pipeline !== undefined;
+  const sketch = useMemo(() => sketchUpdate(model), [model]);
+  const rowProblems = isPipeline || stale ? NO_PROBLEMS : sketch.problems;
+  const compiled = useMemo(() => compileUpdate(form), [form]);
+  const { problems, notes } = compiled;
+  const blockedBy = obstacle(compiled, filter.problems, rowProblems);
+  const command = blockedBy ? undefined : compiled.command;
+
+  // The text is what runs. The rows stand in for it only to show where its gaps are.
+  const readable = !stale && !filter.stale && Object.values(problems).every((p) => p.unfinished);
+  const subject = useMemo((): Subject | undefined => {
+    const { partial, problems: failed } = compiled;
+    const { update, arrayFilters } = failed.update || failed.arrayFilters ? sketch : partial;
+    const shown = {
+      ...partial,
+      update,
+      arrayFilters,
+      ...(failed.filter && { filter: filter.sketch }),
+    };
+    const { database, collection } = target;
+    return readable ? { kind: 'update', database, collection, command: shown } : undefined;
+  }, [compiled, sketch, filter.sketch, target, readable]);
+
+  const filterInput = useRef<HTMLTextAreaElement>(null);
+  useCommand('focusFilter', () => filterInput.current?.select());
+  const queryWords = useVocabulary(fields, 'query');
+  const updateWords = useVocabulary(fields, isPipeline ? 'expression' : 'update');
+  const shared = { tab, form, problems };
+  const changeStyle = (style: 'rows' | 'pipeline'): void => {
+    if (model.pipeline !== undefined) setTabText(id, 'restingPipeline', model.pipeline);
+    const pipeline = style === 'pipeline' ? (texts.restingPipeline ?? '') : undefined;
+    draft.change({ ...model, pipeline });
+  };
+  const applyFix = (fix: Fix): void =>
+    fix.command ? replaceCommand(id, fix.command) : setFilter(id, fix.filter);
+
+  const outcome = (
+    <Split
+      id="updatePreview"
+      label="the preview"
+      at="top"
+      side={<QueryPreview subject={subject} unfinished={blockedBy !== undefined} />}
+      size={Math.round(innerHeight * 0.28)}
+      minSize={80}
+      minMainSize={200}
+    >
+      <UpdateEffect target={target} command={command} blockedBy={blockedBy} />
+    </Split>
+  );
+  return (
+    <Split
+      id="updateEffect"
+      label="the effect"
+      at="right"
+      side={outcome}
+      size={Math.round(innerWidth * 0.45 - 150)}
+      minSize={280}
+      minMainSize={400}
+    >
+      <OptionsBar {...shared} draft={draft} />
+      <div className="scroll">
+        <div className={styles.part}>
+          <FormInput
+            {...shared}
+            part="filter"
+            placeholder="Every document. Or paste db.collection.updateMany(…)"
+            vocabulary={queryWords}
+            inputRef={filterInput}
+            hasRows={!filter.stale}
+          />
+          {notes.length > 0 && <Notice tone="info">{notes.join(' ')}</Notice>}
+          {(query.skip.trim() || query.limit.trim()) && (
+            <Notice tone="warning">
+              An update ignores the skip and limit set under Documents.
+            </Notice>
+          )}
+          <FilterRows filter={filter} fields={fields} />
+          {form.method === 'findOneAndUpdate' && <FindOptions {...shared} fields={fields} />}
+        </div>
+        <div className={styles.part}>
+          <FormInput
+            {...shared}
+            part="update"
+            placeholder={
+              isPipeline
+                ? '[{ $set: { total: { $multiply: ["$price", "$count"] } } }]'
+                : '{ $set: { field: "value" } }'
+            }
+            vocabulary={updateWords}
+            multiline={isPipeline}
+            hasRows={!isPipeline && !stale}
+          >
+            <Segmented
+              label="Kind of update"
+              value={isPipeline ? 'pipeline' : 'rows'}
+              options={STYLES}
+              onChange={changeStyle}
+            />
+          </FormInput>
+          {(form.arrayFilters !== '' || /\.\$\[\w/.test(form.update)) && (
+            <FormInput
+              {...shared}
+              part="arrayFilters"
+              caption="Elements"
+              placeholder='arrayFilters, such as [{ "e.size": { $gt: 3 } }]'
+              vocabulary={queryWords}
+              hasRows={!stale}
+            />
+          )}
+          {!isPipeline && <UpdateRows draft={draft} problems={rowProblems} fields={fields} />}
+        </div>
+      </div>
+      <div className={styles.advice}>
+        <UpdateAdvice
+          target={target}
+          command={command}
+          blank={form.update === '' && !isPipeline}
+          fields={fields}
+          onFix={applyFix}
+        />
+      </div>
+    </Split>
+  );
+}

@@ -1,0 +1,54 @@
+import { Brackets } from 'lucide-react';
+import { duplicateRow } from '../../../core/filter';
+import { isIndex, type UpdateModel, type UpdateRow, withRows } from '../../../core/update';
+import type { MenuEntry } from '../../ui/overlays';
+import type { RowActions } from '../filter-builder';
+
+export interface ChangeActions extends RowActions<UpdateRow> {
+  edit(change: (model: UpdateModel) => UpdateModel): void;
+}
+
+export const withRow = (model: UpdateModel, row: UpdateRow, ...rows: UpdateRow[]): UpdateModel =>
+  withRows(
+    model,
+    model.rows.flatMap((other) => (other.id === row.id ? rows : other)),
+  );
+
+export function changeActions(edit: ChangeActions['edit']): ChangeActions {
+  const replace = (row: UpdateRow, ...rows: UpdateRow[]): void =>
+    edit((model) => withRow(model, row, ...rows));
+  /** `place` is given the rows without the one that moves, and where that one was. */
+  const move = (id: string, place: (others: UpdateRow[], from: number) => number): void =>
+    edit((model) => {
+      const from = model.rows.findIndex((row) => row.id === id);
+      const others = [...model.rows];
+      const moved = others.splice(from, 1);
+      return { ...model, rows: others.toSpliced(Math.max(0, place(others, from)), 0, ...moved) };
+    });
+  // The sample may lack an array, or the collection may be empty.
+  const menu = (row: UpdateRow): MenuEntry[] => {
+    if (row.kind === 'raw' || row.path === '') return [];
+    const segments = row.path.split('.');
+    const items = segments.flatMap((_, at) => {
+      const next = segments[at + 1] ?? '';
+      if (next.startsWith('$') || isIndex(next)) return [];
+      const path = segments.toSpliced(at + 1, 0, '$[]').join('.');
+      const run = (): void => replace(row, { ...row, path });
+      return { label: segments.slice(0, at + 1).join('.'), run };
+    });
+    return ['separator', { label: 'Go into the array at', icon: Brackets, items }];
+  };
+  return {
+    edit,
+    replace,
+    menu,
+    duplicate: (row) => replace(row, row, duplicateRow(row)),
+    step: (row, step) => move(row.id, (_, from) => from + step),
+    drop: (id, on, side) =>
+      move(id, (others, from) =>
+        id === on.id
+          ? from
+          : others.findIndex((row) => row.id === on.id) + Number(side === 'after'),
+      ),
+  };
+}

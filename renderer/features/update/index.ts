@@ -1,0 +1,2 @@
+export { fillFromCommand, replaceCommand, replaceUpdate } from './tab-update';
+export { UpdateSection } from './UpdateSection';
