@@ -163,11 +163,19 @@ export class Reader {
     const operator = FILTER_OPERATORS[id];
     const operands = matchForm(operator.form, documentOf(operators));
     if (!operands || placeProblem(operator.name, place)) return undefined;
+    // A 3 that was typed may be edited to 3.5: numbers compare across their types.
+    const input = (value: BsonValue | undefined, at: number): Operand => {
+      if (!value) return NUMBER_OPERAND;
+      const slot = operator.operand === 'ring' ? 'number' : operator.slots[at]?.type;
+      const free = slot === 'number' || value.type === 'int32';
+      const guess = slot === 'any' ? 'any' : free ? 'number' : undefined;
+      return { ...this.operand(value), guess };
+    };
     const row = (values: FormValues, more: Partial<Condition>): Condition =>
       newCondition({
         field,
         operator: id,
-        values: Array.from(values, (value) => (value ? this.operand(value) : NUMBER_OPERAND)),
+        values: Array.from(values, input),
         ...more,
       });
     if (operator.operand === 'where') {

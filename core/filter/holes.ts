@@ -1,4 +1,4 @@
-import { type BsonValue, bsonString } from '../bson';
+import { type BsonDocument, type BsonValue, bsonDocument, bsonString } from '../bson';
 import { type PrintOptions, printValue } from '../syntax';
 import { GAP } from './gap';
 
@@ -7,6 +7,8 @@ export const HOLE_NAME = '\0hole\0';
 
 /** Stands for what is unfinished, in a sketch. A sketch is only ever printed, never sent. */
 export const HOLE: BsonValue = bsonString(HOLE_NAME);
+
+export const UNFINISHED_DOCUMENT: BsonDocument = bsonDocument([[HOLE_NAME, HOLE]]);
 
 /** Printed text, with a gap in place of each hole. */
 export const withGaps = (text: string): string => text.replaceAll(printValue(HOLE, 'shell'), GAP);

@@ -1,7 +1,7 @@
 export { TYPE_NAMES } from './codecs';
 export { filterFromBson } from './from-bson';
 export { GAP } from './gap';
-export { printSketch, withGaps } from './holes';
+export { printSketch, UNFINISHED_DOCUMENT, withGaps } from './holes';
 export * from './model';
 export * from './operand';
 export * from './operators';

@@ -1,4 +1,4 @@
-import { type BsonType, type BsonValue, binaryToUuid, bsonDocument } from '../bson';
+import { type BsonType, type BsonValue, binaryToUuid, bsonDocument, isUuidText } from '../bson';
 import {
   DEFAULT_DISPLAY,
   type DisplaySettings,
@@ -92,7 +92,9 @@ export function withText(operand: Operand, text: string): Operand {
 export function withType(operand: Operand, blank: Operand, settings: DisplaySettings): Operand {
   if (blank.fields || operand.text === undefined || UNIT_TYPES.includes(operand.type)) return blank;
   const { value } = readOperand(operand);
-  const text = value && value.type !== 'date' ? editText(value, settings) : operand.text;
+  // The text of these depends on the operand's own zone or byte order.
+  const asTyped = !value || value.type === 'date' || value.type === 'binary';
+  const text = asTyped ? operand.text : editText(value, settings);
   return withText(blank, text);
 }
 
@@ -117,6 +119,9 @@ function read({ type, text, fields, timeZone = 'UTC', legacyUuid }: Operand): Re
   if (fields) return readForm(fields);
   if (UNIT_TYPES.includes(type)) return { value: { type } as BsonValue };
   if (text === undefined) return { problem: 'Enter a value.' };
+  if (legacyUuid === 'unspecified' && isUuidText(text.trim())) {
+    return { problem: 'This field holds legacy UUIDs. Click the type to choose their byte order.' };
+  }
   const settings = { ...DEFAULT_DISPLAY, timeZone, uuidOrder: legacyUuid ?? 'unspecified' };
   try {
     return { value: parseTyped(text, type, settings, legacyUuid && LEGACY_UUID) };

@@ -12,7 +12,7 @@ import {
 } from './clauses';
 import { CODECS, fitsSlot, numberIn } from './codecs';
 import { type FormValues, fillForm } from './form';
-import { HOLE, HOLE_NAME } from './holes';
+import { HOLE, HOLE_NAME, UNFINISHED_DOCUMENT } from './holes';
 import {
   type Condition,
   ELEMENT,
@@ -25,8 +25,6 @@ import {
 } from './model';
 import { isBlank, type Operand, readOperand } from './operand';
 import { FILTER_OPERATORS, type Slot } from './operators';
-
-const HOLE_CLAUSE: BsonField = { name: HOLE_NAME, value: HOLE };
 
 /** A second way to say the same, for when an element's conditions need an operator twice. */
 const LIST_FORMS: Readonly<Record<string, string>> = { $eq: '$in', $regex: '$in', $ne: '$nin' };
@@ -70,7 +68,7 @@ export class Writer {
       return parseDocument(text).fields;
     } catch (error) {
       this.report(id, text.trim() === '' ? 'Enter a document.' : messageOf(error));
-      return [HOLE_CLAUSE];
+      return UNFINISHED_DOCUMENT.fields;
     }
   }
 
@@ -116,7 +114,7 @@ export class Writer {
     });
     if (parts.length === 0) {
       this.report(group.id, 'Add a condition.');
-      return [HOLE_CLAUSE];
+      return UNFINISHED_DOCUMENT.fields;
     }
     if (group.mode === 'all') return parts.flat();
     return [{ name: GROUP_MODES[group.mode].name, value: bsonArray(parts.map(allOf)) }];

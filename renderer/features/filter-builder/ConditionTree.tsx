@@ -13,7 +13,7 @@ import {
 import { useSettings } from '../../app/settings';
 import { openMenu } from '../../ui/overlays';
 import { ConditionRow } from './ConditionRow';
-import { changeAndFocus } from './focus';
+import { changeAndFocusRow } from './focus';
 import { AddButtons, BuilderHeader, RowList, RowProblem } from './parts';
 import { RawClause } from './RawClause';
 import { RowFrame } from './RowFrame';
@@ -81,13 +81,12 @@ function ModeButton({ group, actions }: Omit<GroupProps, 'scope'>): ReactNode {
 
 function GroupHeader({ group, scope, actions }: GroupProps): ReactNode {
   const add = (row: FilterRow): void =>
-    changeAndFocus(
+    changeAndFocusRow(
       () =>
         actions.edit((root) =>
           changeGroup(root, group.id, (now) => ({ ...now, rows: [...now.rows, row] })),
         ),
-      row.id,
-      row.kind === 'condition' && row.field ? 'value' : 'start',
+      row,
     );
   const condition = (): FilterRow => newConditionIn(scope, useSettings.getState());
   const otherMode = group.mode === 'all' ? 'any' : 'all';

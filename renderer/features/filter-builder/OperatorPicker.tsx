@@ -1,3 +1,4 @@
+import { ChevronDown } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { type Choice, Combobox, ranked } from './inputs/Combobox';
 import styles from './inputs/Inputs.module.css';
@@ -47,7 +48,12 @@ export function OperatorPicker<Id extends string>(props: OperatorPickerProps<Id>
       picksFirst
       selectsAll
       choices={choices}
-      after={<code>{operators[value].name}</code>}
+      after={
+        <>
+          <code>{operators[value].name}</code>
+          <ChevronDown />
+        </>
+      }
     />
   );
 }

@@ -1,4 +1,5 @@
 import { flushSync } from 'react-dom';
+import type { FilterRow } from '../../../core/filter';
 
 const INPUTS = ':is(input:not([type="checkbox"]), textarea)';
 
@@ -19,6 +20,11 @@ export function changeAndFocus(
   flushSync(change);
   const row = document.querySelector(`[data-row="${rowId}"]`);
   row?.querySelector<HTMLElement>(PLACES[place])?.focus();
+}
+
+/** Adds a row, then puts the focus in its first input that is not filled in already. */
+export function changeAndFocusRow(change: () => void, row: FilterRow | undefined): void {
+  changeAndFocus(change, row?.id ?? '', row?.kind === 'condition' && row.field ? 'value' : 'start');
 }
 
 /** Makes a change to a list of inputs, then puts the focus in the first input of one item. */

@@ -1,7 +1,7 @@
 export { ConditionTree } from './ConditionTree';
 export { FieldPicker } from './FieldPicker';
 export { FilterBuilder, FilterRows } from './FilterBuilder';
-export { changeAndFocus } from './focus';
+export { changeAndFocus, changeAndFocusRow } from './focus';
 export { OperandInput } from './inputs/OperandInput';
 export { OperandList } from './inputs/OperandList';
 export { RemoveButton } from './inputs/RemoveButton';

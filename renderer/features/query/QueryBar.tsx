@@ -104,7 +104,7 @@ export function QueryBar({ tab, fields, onRun, onExplain, onStop }: QueryBarProp
               icon={Gauge}
               label="Explain"
               keys="CmdOrCtrl+Shift+E"
-              disabled={failing !== undefined}
+              disabled={!compiled}
               onClick={onExplain}
             />
           )}

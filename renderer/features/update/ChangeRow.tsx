@@ -19,6 +19,7 @@ import { useSettings } from '../../app/settings';
 import {
   ConditionTree,
   changeAndFocus,
+  changeAndFocusRow,
   FieldPicker,
   OperandInput,
   OperandList,
@@ -51,6 +52,12 @@ export const ChangeRow = memo(function ChangeRow(props: ChangeRowProps): ReactNo
       changeAndFocus(edit, row.id, 'value');
     }
   };
+  const changeOperator = (id: UpdateOperatorId): void => {
+    const next = withChangeOperator(row, id, field, settings);
+    const condition = next.where?.rows[0];
+    if (condition) changeAndFocusRow(() => change(next), condition);
+    else changeAndFocus(() => change(next), row.id, 'value');
+  };
 
   const { operand, slots } = UPDATE_OPERATORS[row.operator];
   const like = operandField(row.operator, field);
@@ -79,6 +86,10 @@ export const ChangeRow = memo(function ChangeRow(props: ChangeRowProps): ReactNo
   );
   const below = (steps.length > 0 || row.where || row.operator === 'push') && (
     <>
+      {steps.map((step) => (
+        <PathStep key={step.at} step={step} {...props} />
+      ))}
+      {row.where && steps.length > 0 && <p className="caption">Remove the elements where</p>}
       {row.where && (
         <ConditionTree
           group={row.where}
@@ -87,9 +98,6 @@ export const ChangeRow = memo(function ChangeRow(props: ChangeRowProps): ReactNo
         />
       )}
       {row.operator === 'push' && <PushOptions row={row} scope={elements} onChange={change} />}
-      {steps.map((step) => (
-        <PathStep key={step.at} step={step} {...props} />
-      ))}
     </>
   );
   return (
@@ -106,13 +114,7 @@ export const ChangeRow = memo(function ChangeRow(props: ChangeRowProps): ReactNo
         operators={UPDATE_OPERATORS}
         families={UPDATE_FAMILIES}
         usual={usualChanges(field)}
-        onChange={(id) =>
-          changeAndFocus(
-            () => change(withChangeOperator(row, id, field, settings)),
-            row.id,
-            'value',
-          )
-        }
+        onChange={changeOperator}
       />
     </RowFrame>
   );

@@ -19,7 +19,7 @@ import {
 import { useSettings } from '../../app/settings';
 import { Button } from '../../ui/Button';
 import { TextInput } from '../../ui/Controls';
-import { ConditionTree, changeAndFocus, OperatorPicker } from '../filter-builder';
+import { ConditionTree, changeAndFocusRow, OperatorPicker } from '../filter-builder';
 import { type ChangeActions, withRow } from './change-actions';
 import styles from './Update.module.css';
 
@@ -88,9 +88,7 @@ export function PathStep(props: PathStepProps): ReactNode {
     const next = withPath(row, path, fields, settings);
     const edit = (now: UpdateModel): UpdateModel =>
       withoutOrphans(withRow(isNew ? withElementFilter(now, added, group) : now, row, next), now);
-    const [start] = group.rows;
-    const place = start?.kind === 'condition' && start.field ? 'value' : 'start';
-    changeAndFocus(() => actions.edit(edit), start?.id ?? '', place);
+    changeAndFocusRow(() => actions.edit(edit), group.rows[0]);
   };
   return (
     <fieldset aria-label={`In ${name}`} className={styles.step}>

@@ -1,10 +1,11 @@
 import { type ReactNode, useMemo, useRef } from 'react';
 import type { Fix } from '../../../core/advice';
 import type { Tab } from '../../../core/contract';
-import type { Problems } from '../../../core/filter';
+import { type Problems, UNFINISHED_DOCUMENT } from '../../../core/filter';
 import {
   type CompiledUpdate,
   compileUpdate,
+  isEmptyUpdate,
   sketchUpdate,
   UPDATE_LABELS,
   type UpdatePart,
@@ -69,7 +70,7 @@ export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
     const { update, arrayFilters } = failed.update || failed.arrayFilters ? sketch : partial;
     const shown = {
       ...partial,
-      update,
+      update: isEmptyUpdate(update) ? UNFINISHED_DOCUMENT : update,
       arrayFilters,
       ...(failed.filter && { filter: filter.sketch }),
     };
@@ -95,7 +96,7 @@ export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
       id="updatePreview"
       label="the preview"
       at="top"
-      side={<QueryPreview subject={subject} unfinished={blockedBy !== undefined} />}
+      side={<QueryPreview subject={subject} unfinished={!command} />}
       size={Math.round(innerHeight * 0.28)}
       minSize={80}
       minMainSize={200}

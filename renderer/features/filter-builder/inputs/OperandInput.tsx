@@ -43,6 +43,10 @@ export interface OperandInputProps {
 const MOST_SUGGESTIONS = 12;
 const BOOLEANS = [bsonBoolean(true), bsonBoolean(false)];
 
+/** An input drops line breaks, so signs stand in for them there. */
+const LINE_BREAK = /[\r\n]/;
+const withLineBreaks = (text: string): string => text.replaceAll('␊', '\n').replaceAll('␍', '\r');
+
 const EXAMPLES: Partial<Record<Operand['type'], string>> = {
   date: 'YYYY-MM-DD hh:mm',
   objectId: '24 hex digits',
@@ -105,16 +109,19 @@ export function OperandInput(props: OperandInputProps): ReactNode {
     const found = ranked(all, typed).slice(0, MOST_SUGGESTIONS);
     return found.length === 1 && found[0]?.text === typed ? [] : found;
   };
+  const text = operand.text ?? '';
   const onPaste = (event: ClipboardEvent<HTMLInputElement>): void => {
-    const { selectionStart, selectionEnd, value } = event.currentTarget;
-    const pasted = event.clipboardData.getData('text').trim();
-    const replacesAll = selectionStart === 0 && selectionEnd === value.length;
-    const isList = props.splitsAtCommas || /\n/.test(pasted);
+    const { selectionStart: start, selectionEnd: end } = event.currentTarget;
+    const pasted = event.clipboardData.getData('text');
+    const hasLines = LINE_BREAK.test(pasted.trim());
     const isOneValue = operand.type === 'array' || operand.type === 'document';
-    const items = onList && replacesAll && isList && operandsFromList(pasted, operand, settings);
-    if (!items || (isOneValue && !props.splitsAtCommas)) return;
+    const mayBeList = props.splitsAtCommas || (!isOneValue && (hasLines || /^\s*\[/.test(pasted)));
+    const replacesAll = start === 0 && end === text.length;
+    const items = replacesAll && mayBeList && operandsFromList(pasted, operand, settings);
+    if (items && onList) onList(items);
+    else if (!hasLines) return;
+    else onChange(withText(operand, text.slice(0, start ?? 0) + pasted + text.slice(end ?? 0)));
     event.preventDefault();
-    onList(items);
   };
   const example = operand.text === '' ? '"" (empty)' : EXAMPLES[operand.type];
   const invalid = !isBlank(operand) && readOperand(operand).problem !== undefined;
@@ -128,10 +135,12 @@ export function OperandInput(props: OperandInputProps): ReactNode {
       )}
       mono
       color={colorOf(operand.type)}
-      text={operand.text ?? ''}
+      text={text.replaceAll('\n', '␊').replaceAll('\r', '␍')}
       placeholder={example ?? props.placeholder ?? (showLabel ? undefined : label)}
       choices={choices}
-      onType={(text) => onChange(withText(operand, text))}
+      onType={(typed) =>
+        onChange(withText(operand, LINE_BREAK.test(text) ? withLineBreaks(typed) : typed))
+      }
       onPaste={onPaste}
       onKeyDown={props.onKeyDown}
       before={caption}
