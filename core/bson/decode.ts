@@ -138,3 +138,13 @@ function readValue(
       return { type };
   }
 }
+
+/** Undefined for what MongoDB stores but is not valid BSON, such as text that is not UTF-8. */
+export function decodeIfValid(document: Uint8Array): BsonDocument | undefined {
+  try {
+    return decode(document);
+  } catch (error) {
+    if (error instanceof BsonError) return undefined;
+    throw error;
+  }
+}

@@ -2,7 +2,7 @@ export * from './build';
 export { base64ToBytes, bytesEqual, bytesToBase64, bytesToHex, hexToBytes } from './bytes';
 export { isoToMillis, millisToIso } from './calendar';
 export { decimalFromString, decimalToString } from './decimal';
-export { decode, decodeRaw } from './decode';
+export { decode, decodeIfValid, decodeRaw } from './decode';
 export { type Change, diffDocuments } from './diff';
 export { encode, encodeAll } from './encode';
 export { valuesEqual } from './equal';

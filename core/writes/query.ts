@@ -1,7 +1,7 @@
-import { encode } from '../bson';
+import { bsonString, decode, encode } from '../bson';
 import type { FindQuery } from '../contract';
 import { DocentError } from '../errors';
-import type { WriteCommand } from './command';
+import type { DeleteCommand, WriteCommand } from './command';
 import { writesMany } from './traits';
 
 /** The read that finds what the command would write. */
@@ -19,3 +19,11 @@ export function queryOf(command: WriteCommand): FindQuery {
     limit: writesMany(command) ? undefined : 1,
   };
 }
+
+/** Deletes all that the query's filter matches, whatever its skip and limit. */
+export const deleteCommandOf = ({ filter, collation, hint }: FindQuery): DeleteCommand => ({
+  method: 'deleteMany',
+  filter: decode(filter),
+  collation: collation && decode(collation),
+  hint: typeof hint === 'string' ? bsonString(hint) : hint && decode(hint),
+});

@@ -51,19 +51,20 @@ export function documentHandlers(services: Services): Handlers<keyof typeof docu
       });
     },
     'documents/insert': async (input) => {
-      const { journaledInsert } = await import('../mongo/undo/journaled');
+      const { hasNoUndo, journaledInsert } = await import('../mongo/undo/journaled');
       const documents = splitDocuments(input.documents).map((bytes) => decode(bytes));
       const collection = await connections.collection(input);
       return withJournal(services, {
         target: input,
         kind: 'insert',
+        withoutUndo: await hasNoUndo(collection, false),
         expected: documents.length,
         write: (writer) => journaledInsert(collection, documents, writer),
         written: ({ inserted }) => inserted,
       });
     },
     'documents/delete': async (input, { signal, progress }) => {
-      const { journaledDelete } = await import('../mongo/undo/journaled');
+      const { hasNoUndo, journaledDelete } = await import('../mongo/undo/journaled');
       const originals = splitDocuments(input.originals);
       const total = originals.length;
       if (total > 1 && connections.saved.get(input.connectionId).profile.production) {
@@ -74,6 +75,7 @@ export function documentHandlers(services: Services): Handlers<keyof typeof docu
       return withJournal(services, {
         target: input,
         kind: 'delete',
+        withoutUndo: await hasNoUndo(collection, true),
         expected: total,
         write: (writer) => journaledDelete(collection, originals, writer, watch),
         written: ({ outcomes }) => outcomes.filter((outcome) => outcome === 'deleted').length,

@@ -1,7 +1,7 @@
 import type { ErrorInfo, Target, UndoEntry } from '../../core/contract';
 import { DocentError } from '../../core/errors';
 import { describeError } from '../mongo/errors';
-import { type Ending, JournalWriter } from '../storage/journal';
+import { type Ending, JournalWriter, type OpenEntry } from '../storage/journal';
 import type { Services } from './types';
 
 /** The hosts alone, since a new user or option still means the same data. */
@@ -40,20 +40,26 @@ function endingOf({ failure, stopped, uncounted }: Ended, count: number, expecte
   return { state: failure ? 'failed' : stopped ? 'stopped' : 'done', count };
 }
 
+/** Undefined when the connection keeps no undo history. Any process can write to its `slot`. */
+export async function beginEntry(
+  services: Services,
+  { connectionId, database, collection }: Target,
+  kind: UndoEntry['kind'],
+  count: number,
+): Promise<OpenEntry | undefined> {
+  if (!services.connections.saved.get(connectionId).profile.keepsUndo) return undefined;
+  const target = { connectionId, database, collection };
+  const server = serverOf(services, connectionId);
+  return services.storage.journal.begin({ target, server, kind, count });
+}
+
 /** Runs a write with a journal entry around it. The entry stays only if something was written. */
 export async function withJournal<Outcome extends object>(
   services: Services,
   { target, kind, expected, command, withoutUndo, write, written }: Journaled<Outcome>,
 ): Promise<Outcome & { undoId?: string }> {
-  const { connectionId, database, collection } = target;
-  const { keepsUndo } = services.connections.saved.get(connectionId).profile;
-  if (withoutUndo || !keepsUndo) return write(undefined);
-  const entry = await services.storage.journal.begin({
-    target: { connectionId, database, collection },
-    server: serverOf(services, connectionId),
-    kind,
-    count: expected,
-  });
+  const entry = withoutUndo ? undefined : await beginEntry(services, target, kind, expected);
+  if (!entry) return write(undefined);
   let outcome: Outcome;
   try {
     const writer = await JournalWriter.open(entry.slot, command);

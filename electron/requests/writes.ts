@@ -6,9 +6,6 @@ import { decodeCommand, isPipeline, needsTypedName, writesMany } from '../../cor
 import { requireTypedName, withJournal } from './journaling';
 import type { Handlers, Services } from './types';
 
-/** Batches remember every _id that they wrote, which takes memory. */
-const MOST_TRACKED = 5_000_000;
-
 export function writeHandlers(services: Services): Handlers<keyof typeof writeRequests> {
   const { connections, mongod, storage } = services;
   const journalBytes = ({ connectionId }: Target): number | undefined =>
@@ -58,7 +55,8 @@ export function writeHandlers(services: Services): Handlers<keyof typeof writeRe
         throw new DocentError('no-undo', obstacle, 'Nothing was written. Confirm it again.');
       }
       const timeseries = description.kind === 'timeseries';
-      const atOnce = timeseries || (withoutUndo && writesMany(command) && expected > MOST_TRACKED);
+      const atOnce =
+        timeseries || (withoutUndo && writesMany(command) && expected > bulk.MOST_TRACKED);
       if (atOnce && !timeseries && isPipeline(command)) {
         const message = 'A pipeline update is limited to 5,000,000 documents at a time.';
         throw new DocentError('too-many', message, 'Narrow the filter, and run it in parts.');
@@ -75,7 +73,8 @@ export function writeHandlers(services: Services): Handlers<keyof typeof writeRe
           (atOnce ? bulk.writeAtOnce : bulk.writeInBatches)({
             collection,
             command,
-            atomic: topology !== 'standalone' && bulk.takesTransactions(collection, description),
+            description,
+            topology,
             journal,
             signal,
             progress: ({ done }) => progress({ done, total: expected }),

@@ -1,5 +1,5 @@
 import { memo, type ReactNode } from 'react';
-import { decode, diffDocuments, rawDocument, rawGet } from '../../core/bson';
+import { decodeIfValid, diffDocuments, rawDocument, rawGet } from '../../core/bson';
 import type { DocumentChange } from '../../core/contract';
 import { type DisplaySettings, previewRaw } from '../../core/display';
 import { printDocument } from '../../core/syntax';
@@ -24,10 +24,10 @@ interface DocumentTextProps {
 }
 
 export function DocumentText({ label, document, display }: DocumentTextProps): ReactNode {
-  const text =
-    document.length > LARGEST_PRINTED
-      ? previewRaw(rawDocument(document), display, 1000)
-      : printDocument(decode(document), 'shell', display);
+  const decoded = document.length <= LARGEST_PRINTED && decodeIfValid(document);
+  const text = decoded
+    ? printDocument(decoded, 'shell', display)
+    : previewRaw(rawDocument(document), display, 1000);
   return <CodeView label={label} text={text} maxLines={60} className={styles.text} />;
 }
 
@@ -39,7 +39,8 @@ function Card({ before, after, display }: CardProps): ReactNode {
   const document = before ?? after;
   if (!document) return null;
   const id = idText(document, display);
-  const changes = before && after && diffDocuments(decode(before), decode(after));
+  const [old, fresh] = before && after ? [before, after].map(decodeIfValid) : [];
+  const changes = old && fresh && diffDocuments(old, fresh);
   return (
     <li className={styles.card}>
       <div className="row">

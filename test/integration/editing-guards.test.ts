@@ -1,5 +1,4 @@
-import { connect } from 'node:net';
-import { BSON, type Collection } from 'mongodb';
+import type { Collection } from 'mongodb';
 import { describe, expect, test } from 'vitest';
 import {
   type BsonDocument,
@@ -20,6 +19,7 @@ import {
   saveDocument,
   WHOLE_DOCUMENT,
 } from '../../electron/mongo/writes';
+import { insertRaw } from '../support/insert-raw';
 import { asDocument, CASE_BLIND, interrupted, useEditingServer } from './editing-support';
 
 const { seed, expectStored, other } = useEditingServer();
@@ -153,23 +153,9 @@ test('a guard uses the _id index under a collation, and names the shard key', as
 });
 
 describe('what the driver cannot write', () => {
-  /** Stores any document by serializing a stand-in of the same size and swapping in its bytes. */
   async function seedBytes(document: BsonDocument) {
     const collection = await seed([]);
-    const bytes = encode(document);
-    const standIn = { _id: 1, p: 'x'.repeat(bytes.length - 22) };
-    const marker = Buffer.from(BSON.serialize(standIn));
-    const body = Buffer.from(
-      BSON.serialize({ insert: collection.collectionName, documents: [standIn], $db: 'editing' }),
-    );
-    body.set(bytes, body.indexOf(marker));
-    const header = Buffer.alloc(21);
-    header.writeInt32LE(21 + body.length, 0);
-    header.writeInt32LE(2013, 12);
-    const socket = connect(collection.db.client.options.hosts[0]?.port ?? 0, '127.0.0.1');
-    socket.write(Buffer.concat([header, body]));
-    await new Promise((resolve, reject) => socket.once('data', resolve).once('error', reject));
-    socket.destroy();
+    await insertRaw(collection, encode(document));
     await expectStored(collection, document);
     return collection;
   }

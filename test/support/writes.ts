@@ -1,13 +1,13 @@
-import { type Collection, type Document, MongoClient } from 'mongodb';
-import { afterAll, beforeAll } from 'vitest';
+import type { Collection, Document } from 'mongodb';
+import { beforeAll } from 'vitest';
 import { type BsonDocument, bsonArray, decode } from '../../core/bson';
 import type { Target } from '../../core/contract';
 import { parseDocument, parseValue, printDocument } from '../../core/syntax';
 import type { UpdateCommand } from '../../core/update/command';
 import { encodeCommand, type WriteCommand } from '../../core/writes';
 import { toDriverDocument } from '../../electron/mongo/driver-values';
-import { startTestBackend, type TestBackend } from './backend';
-import { startMongod, type TestMongod } from './mongod';
+import type { TestBackend } from './backend';
+import { useDatabase } from './database';
 
 type Watch = Parameters<TestBackend['call']>[2];
 
@@ -45,13 +45,10 @@ export async function bytesIn(collection: Collection) {
 }
 
 /** A server, the main process connected to it, and a second client, shared by a suite. */
-export function useWrites(options: Parameters<typeof startMongod>[0] = {}) {
+export function useWrites(options: Parameters<typeof useDatabase>[0] = {}) {
   let made = 0;
-  const bench = {
-    server: undefined as TestMongod,
-    client: undefined as MongoClient,
-    backend: undefined as TestBackend,
-    connectionId: '',
+  const database = useDatabase(options);
+  const bench = Object.assign(database, {
     /** A new collection with these documents, in shell syntax or as the driver takes them. */
     async fill(documents: readonly (string | Document)[], creation?: Document) {
       const collection = await bench.client.db('shop').createCollection(`c${made++}`, creation);
@@ -99,20 +96,22 @@ export function useWrites(options: Parameters<typeof startMongod>[0] = {}) {
         mode,
         data: { ...data, appName: 'tested' },
       }),
-  };
+    /** Holds a command of the main process back on the server. */
+    async hold(mode: Document, command: string, blockTimeMS: number) {
+      const { count } = await bench.fail(mode, {
+        failCommands: [command],
+        blockConnection: true,
+        blockTimeMS,
+      });
+      const wait = { waitForFailPoint: 'failCommand', timesEntered: count + 1, maxTimeMS: 30_000 };
+      return { reached: () => bench.client.db('admin').command(wait) };
+    },
+  });
   beforeAll(async () => {
-    bench.server = await startMongod(options);
-    bench.client = await MongoClient.connect(bench.server.uri);
-    bench.backend = await startTestBackend();
     const uri = new URL(bench.server.uri);
     uri.searchParams.set('appName', 'tested');
     uri.searchParams.set('serverSelectionTimeoutMS', '1500');
     bench.connectionId = await bench.backend.connect(uri.href);
-  });
-  afterAll(async () => {
-    await bench.backend?.stop();
-    await bench.client?.close();
-    await bench.server?.stop();
   });
   return bench;
 }

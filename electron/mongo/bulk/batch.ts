@@ -1,9 +1,16 @@
-import { type ClientSession, type Collection, type Document, MongoError } from 'mongodb';
+import type { ClientSession, Collection, Document } from 'mongodb';
 import { upserts, type WriteCommand } from '../../../core/writes';
 import type { JournalBatch } from '../../storage/journal';
 import { killSession, stoppable } from '../sessions';
 import { type Documents, differs, pairUp, readCurrent, sameBytes } from './identity';
-import { checkedOutcome, isUnknownOutcome, isWriteConcernError, unknownOutcome } from './outcome';
+import {
+  checkedOutcome,
+  isConflict,
+  isUnknownOutcome,
+  isWriteConcernError,
+  unknownOutcome,
+} from './outcome';
+import type { Matches } from './scan';
 import {
   matchesAmong,
   readSelection,
@@ -38,10 +45,6 @@ export interface BatchResult {
 
 const NOTHING: BatchResult = { before: [], after: [], matched: 0, modified: 0 };
 
-/** The transaction met someone else's write, and was rolled back. */
-export const isConflict = (error: unknown): boolean =>
-  error instanceof MongoError && error.hasErrorLabel('TransientTransactionError');
-
 /** How far a batch came, for finding out what it did when it fails. */
 interface Trace {
   before: Documents;
@@ -50,14 +53,14 @@ interface Trace {
   sent: boolean;
 }
 
-/** Writes those of `keys` that still match or, without keys, upserts. It never throws. */
-export async function writeBatch(job: BatchJob, keys: Documents): Promise<BatchResult> {
+/** Writes those that still match or, given none, upserts. It never throws. */
+export async function writeBatch(job: BatchJob, matches: Matches): Promise<BatchResult> {
   const trace: Trace = { before: [], sent: false };
   const { client } = job.collection.db;
   try {
     return await stoppable(client, job.signal, async ({ session }) => {
       try {
-        return await (job.atomic ? inTransaction : inSteps)(job, keys, session, trace);
+        return await (job.atomic ? inTransaction : inSteps)(job, matches, session, trace);
       } catch (error) {
         // Without its connection the write may still be running, and would outrun the check.
         if (trace.sent && isUnknownOutcome(error)) await killSession(client, session);
@@ -71,22 +74,24 @@ export async function writeBatch(job: BatchJob, keys: Documents): Promise<BatchR
 
 async function readBefore(
   { collection, command }: BatchJob,
-  keys: Documents,
+  matches: Matches,
   session: ClientSession,
 ): Promise<Documents> {
-  if (keys.length === 0) return [];
-  const before = await readSelection(collection, command, matchesAmong(command, keys), session);
+  const { documents, fresh } = matches;
+  const before = fresh
+    ? documents
+    : await readSelection(collection, command, matchesAmong(command, documents), session);
   refuseUnsafePipeline(command, before);
   return before;
 }
 
 function send(
   { collection, command }: BatchJob,
-  keys: Documents,
+  matches: Matches,
   before: Documents,
   options: SendOptions,
 ): Promise<Sent> {
-  return keys.length === 0 && command.method !== 'deleteMany' && upserts(command)
+  return matches.documents.length === 0 && command.method !== 'deleteMany' && upserts(command)
     ? sendUpsert(collection, command, options)
     : sendWrite(collection, command, matchesAmong(command, before), options);
 }
@@ -105,20 +110,26 @@ async function resultOf(
 
 async function inSteps(
   job: BatchJob,
-  keys: Documents,
+  matches: Matches,
   session: ClientSession,
   trace: Trace,
 ): Promise<BatchResult> {
   const { journal, writeConcern, signal } = job;
-  const before = await readBefore(job, keys, session);
+  const before = await readBefore(job, matches, session);
   await journal?.record(before);
   signal.throwIfAborted();
   Object.assign(trace, { before, sent: true });
-  const sent = await send(job, keys, before, { session, writeConcern });
+  const sent = await send(job, matches, before, { session, writeConcern });
   if (sent.unmet && isUnknownOutcome(sent.unmet)) throw sent.unmet;
   const result = await resultOf(job, before, sent, session);
-  return confirmed(job, result);
+  // Someone else wrote in between. With no recorded result, an undo works out whose change is whose.
+  const shared =
+    sent.modified < before.length && countChanged(before, result.after) > sent.modified;
+  return shared ? result : confirmed(job, result);
 }
+
+const countChanged = (before: Documents, after: Documents): number =>
+  pairUp(before, after).filter(differs).length;
 
 async function confirmed({ journal }: BatchJob, result: BatchResult): Promise<BatchResult> {
   try {
@@ -131,15 +142,20 @@ async function confirmed({ journal }: BatchJob, result: BatchResult): Promise<Ba
 
 async function inTransaction(
   job: BatchJob,
-  keys: Documents,
+  matches: Matches,
   session: ClientSession,
   trace: Trace,
 ): Promise<BatchResult> {
   const { journal, writeConcern, signal } = job;
   // Ending the session aborts the transaction, on every path that does not commit it.
   session.startTransaction({ readPreference: 'primary', writeConcern });
-  const before = await readBefore(job, keys, session);
-  const result = await resultOf(job, before, await send(job, keys, before, { session }), session);
+  const before = await readBefore(job, matches, session);
+  const result = await resultOf(
+    job,
+    before,
+    await send(job, matches, before, { session }),
+    session,
+  );
   await journal?.record(before, result.after);
   signal.throwIfAborted();
   Object.assign(trace, { before, pending: result, sent: true });
@@ -163,7 +179,7 @@ async function readBack(job: BatchJob, trace: Trace, cause: unknown): Promise<Ba
   const now = await readCurrent(job.collection, known).catch(() => undefined);
   if (!now) return unknown;
   if (!pending) {
-    const modified = pairUp(before, now).filter(differs).length;
+    const modified = countChanged(before, now);
     const finding = `${modified} of the last ${before.length} documents were written`;
     const error = lost ? checkedOutcome(cause, finding) : cause;
     return confirmed(job, { before, after: now, matched: modified, modified, error });

@@ -1,4 +1,4 @@
-import type { ClientSession, Collection, Document } from 'mongodb';
+import { type ClientSession, type Collection, type Document, ObjectId } from 'mongodb';
 import { decodeRaw, type RawValue, rawDocument, rawGet } from '../../../core/bson';
 import type { DocumentChange } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
@@ -6,13 +6,18 @@ import { toDriver } from '../driver-values';
 
 export type Documents = readonly Uint8Array[];
 
-export const asBuffer = (bytes: Uint8Array): Buffer =>
-  Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+const asBuffer = (bytes: Uint8Array): Buffer =>
+  Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 export const sameBytes = (a: Uint8Array | undefined, b: Uint8Array | undefined): boolean =>
   a && b ? Buffer.compare(a, b) === 0 : a === b;
 
+/** The usual case, told by five bytes: the type, then "_id" and its closing zero. */
+const startsWithObjectId = (bytes: Uint8Array): boolean =>
+  bytes[4] === 7 && bytes[5] === 0x5f && bytes[6] === 0x69 && bytes[7] === 0x64 && bytes[8] === 0;
+
 export function rawId(document: Uint8Array): RawValue {
+  if (startsWithObjectId(document)) return { type: 'objectId', bytes: document, start: 9, end: 21 };
   const id = rawGet(rawDocument(document), ['_id']);
   if (id) return id;
   throw new DocentError('no-id', 'A matching document has no _id, so it cannot be found again.');
@@ -27,7 +32,10 @@ export function keyOf(document: Uint8Array): string {
 export const byKey = (documents: Documents): Map<string, Uint8Array> =>
   new Map(documents.map((document) => [keyOf(document), document]));
 
-export const driverId = (document: Uint8Array): unknown => toDriver(decodeRaw(rawId(document)));
+export const driverId = (document: Uint8Array): unknown =>
+  startsWithObjectId(document)
+    ? new ObjectId(document.subarray(9, 21))
+    : toDriver(decodeRaw(rawId(document)));
 
 export const amongIds = (documents: Documents): Document => ({
   _id: { $in: documents.map(driverId) },

@@ -1,3 +1,3 @@
-export { describeWritable, takesTransactions } from './description';
-export { planDeleting, planWrite, undoObstacle } from './plan';
+export { describeWritable } from './description';
+export { MOST_TRACKED, planDeleting, planWrite, undoObstacle } from './plan';
 export { writeAtOnce, writeInBatches } from './run';

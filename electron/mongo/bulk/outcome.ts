@@ -1,16 +1,29 @@
 import {
+  BSON,
   MongoBulkWriteError,
   MongoError,
   MongoNetworkError,
   MongoServerError,
+  MongoServerSelectionError,
   MongoWriteConcernError,
 } from 'mongodb';
+import { decode } from '../../../core/bson';
 import type { ErrorInfo } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
+import { printDocument } from '../../../core/syntax';
 import { describeError, hasServerCode } from '../errors';
 
 /** The server was shutting down, stepping down or cut off from a shard while it wrote. */
 const INTERRUPTIONS = [6, 7, 89, 91, 189, 262, 9001, 10107, 11600, 11601, 11602, 13435, 13436];
+
+/** The server has no transactions, or none for a write like this one. */
+export const NO_TRANSACTIONS = [20, 115, 263, 303, 388];
+
+/** The transaction was rolled back, by someone else's write or a change of primary. */
+export const isConflict = (error: unknown): boolean =>
+  error instanceof MongoError &&
+  !(error instanceof MongoServerSelectionError) &&
+  error.hasErrorLabel('TransientTransactionError');
 
 /** Whether the write may or may not have happened. */
 export function isUnknownOutcome(error: unknown): boolean {
@@ -52,4 +65,13 @@ export const unknownOutcome = (error: unknown): DocentError =>
 export function throwWriteError(reply: { writeErrors?: { errmsg?: string }[] }): void {
   const [refusal] = reply.writeErrors ?? [];
   if (refusal) throw new MongoServerError(refusal);
+}
+
+/** Among many documents, a validator's complaint is of use only with the one that it is about. */
+export function describeRefusal(error: unknown): ErrorInfo {
+  const info = describeError(error);
+  const _id = error instanceof MongoServerError ? error.errInfo?.failingDocumentId : undefined;
+  if (_id === undefined) return info;
+  const key = printDocument(decode(BSON.serialize({ _id })), 'shell', { indent: 0 });
+  return { ...info, hint: `The collection's validator rejects the document ${key}.` };
 }

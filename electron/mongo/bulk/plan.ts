@@ -1,24 +1,26 @@
 import type { Collection } from 'mongodb';
-import { decode } from '../../../core/bson';
+import { decodeIfValid } from '../../../core/bson';
 import type { UndoForecast, WritePlan } from '../../../core/contract';
 import { describeUnwritable, findUnwritable, type Unwritable } from '../../../core/edit';
-import { queryOf, touchedFields, type WriteCommand } from '../../../core/writes';
+import { NO_UNDO, queryOf, touchedFields, type WriteCommand } from '../../../core/writes';
 import { countDocuments, findRaw } from '../reads';
 import { stoppable } from '../sessions';
 import { type Description, describeWritable } from './description';
 import type { Documents } from './identity';
+import { isOrdinary } from './ordinary';
 import { refuseUnsafePipeline } from './statement';
 
 const SAMPLE = { count: 8, bytes: 1024 * 1024 };
 const READ_AHEAD = 2000;
+const NOT_BSON: Unwritable = { path: [], reason: 'holds invalid BSON' };
+
+/** An update remembers every _id that it wrote, which takes memory. */
+export const MOST_TRACKED = 5_000_000;
 
 /** Why no write of this kind can be undone there. */
 export function undoObstacle({ kind }: Description, deletes: boolean): string | undefined {
-  if (kind === 'timeseries') return 'A time-series collection cannot be restored by _id.';
-  if (kind === 'capped' && deletes) {
-    return 'A capped collection cannot take documents back in their old places.';
-  }
-  return undefined;
+  if (kind === 'timeseries') return NO_UNDO.timeseries;
+  return kind === 'capped' && deletes ? NO_UNDO.capped : undefined;
 }
 
 /** Operators can restore around an unwritable value. Only a lost field order needs a rewrite. */
@@ -35,6 +37,7 @@ type JournalBytes = number | undefined;
 class Forecast {
   noUndo: string | undefined;
   #room: number;
+  #count = 0;
   #stuck = 0;
   #example: Unwritable | undefined;
   readonly #deletes: boolean;
@@ -48,22 +51,21 @@ class Forecast {
     this.#deletes = !command || command.method === 'deleteMany';
     this.#room = journalBytes ?? 0;
     this.noUndo =
-      journalBytes === undefined
-        ? 'It is turned off for this connection.'
-        : undoObstacle(description, this.#deletes);
+      journalBytes === undefined ? NO_UNDO.off : undoObstacle(description, this.#deletes);
   }
 
   add(bytes: Uint8Array): void {
     const { command } = this;
     // An update journals each document twice: as it was, and as it became.
     this.#room -= bytes.length * (this.#deletes ? 1 : 2);
-    if (this.#room < 0) this.noUndo ??= 'These documents are more than the undo journal holds.';
-    const whole = decode(bytes);
-    if (!findUnwritable(whole)) return;
+    if (this.#room < 0) this.noUndo ??= NO_UNDO.tooMuch;
+    if (!this.#deletes && ++this.#count > MOST_TRACKED) this.noUndo ??= NO_UNDO.tooMuch;
+    if (isOrdinary(bytes)) return;
     if (command) refuseUnsafePipeline(command, [bytes]);
+    const whole = decodeIfValid(bytes);
     const restored = command && fieldsToRestore(command);
-    const fields = whole.fields.filter(({ name }) => restored?.has(name) ?? true);
-    const found = findUnwritable({ ...whole, fields });
+    const fields = whole?.fields.filter(({ name }) => restored?.has(name) ?? true);
+    const found = fields ? findUnwritable({ type: 'document', fields }) : NOT_BSON;
     if (found) this.#stuck++;
     this.#example ??= found;
   }

@@ -1,36 +1,36 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Collection } from 'mongodb';
-import {
-  bsonDocument,
-  bsonString,
-  decodeRaw,
-  encode,
-  rawDocument,
-  rawGet,
-} from '../../../core/bson';
-import type { Progress, WriteOutcome } from '../../../core/contract';
-import { queryOf, upserts, type WriteCommand, writesMany } from '../../../core/writes';
+import type { Progress, ServerInfo, WriteOutcome } from '../../../core/contract';
+import { needsOwnIndex, upserts, type WriteCommand, writesMany } from '../../../core/writes';
 import type { JournalWriter } from '../../storage/journal';
-import { describeError } from '../errors';
-import { findRaw } from '../reads';
+import { hasServerCode } from '../errors';
 import { stoppable } from '../sessions';
-import { type BatchResult, isConflict, writeBatch } from './batch';
-import { type Documents, detached, keyOf } from './identity';
-import { isUnknownOutcome, unknownOutcome, writeConcernWarning } from './outcome';
+import { type BatchResult, writeBatch } from './batch';
+import { type Description, takesTransactions } from './description';
+import { byKey, detached, keyOf } from './identity';
+import {
+  describeRefusal,
+  isConflict,
+  isUnknownOutcome,
+  NO_TRANSACTIONS,
+  unknownOutcome,
+  writeConcernWarning,
+} from './outcome';
+import { BATCH, type Matches, scanDocuments, scanIds } from './scan';
 import { everyMatch, sendWrite, writeConcernOf } from './statement';
 
-const BATCH = { first: 100, most: 4000, bytes: 8 * 1024 * 1024, millis: 250 };
+/** How long a transaction should hold its documents. */
+const BATCH_MS = 250;
 const CONFLICT_ATTEMPTS = 12;
 /** Another client may change the one match between finding it and writing it. */
 const SINGLE_ATTEMPTS = 3;
-const ID_AND_SIZE = encode(
-  bsonDocument([['size', bsonDocument([['$bsonSize', bsonString('$$ROOT')]])]]),
-);
+const NO_MATCH: Matches = { documents: [], fresh: true };
 
 export interface WriteJob {
   readonly collection: Collection;
+  readonly description: Description;
+  readonly topology: ServerInfo['topology'];
   readonly command: WriteCommand;
-  readonly atomic: boolean;
   readonly journal: JournalWriter | undefined;
   readonly signal: AbortSignal;
   progress(progress: Pick<Progress, 'done'>): void;
@@ -38,19 +38,17 @@ export interface WriteJob {
 
 type Mutable<Shape> = { -readonly [Name in keyof Shape]: Shape[Name] };
 
-function sizeOf(key: Uint8Array): number {
-  const raw = rawGet(rawDocument(key), ['size']);
-  const size = raw && decodeRaw(raw);
-  return size?.type === 'int32' ? size.value : 0;
-}
-
 class BatchedWrite {
   readonly outcome: Mutable<WriteOutcome> = { matched: 0, modified: 0, upserted: 0 };
   /** An update can move a document ahead of the scan, which then meets it again. */
   readonly #written = new Set<string>();
   #batchCount = BATCH.first;
+  #atomic: boolean;
 
-  constructor(private readonly job: WriteJob) {}
+  constructor(private readonly job: WriteJob) {
+    const { topology, collection, description } = job;
+    this.#atomic = topology !== 'standalone' && takesTransactions(collection, description);
+  }
 
   async run(): Promise<void> {
     const { command } = this.job;
@@ -60,71 +58,76 @@ class BatchedWrite {
       found = await this.#scan();
     }
     // With no match the command is sent all the same: it upserts, or shows its own errors.
-    if (!found || (upserts(command) && this.outcome.matched === 0)) await this.#write([]);
+    if (!found || (upserts(command) && this.outcome.matched === 0)) await this.#write(NO_MATCH);
   }
 
   #scan(): Promise<boolean> {
-    const { collection, command, signal } = this.job;
-    const query = { ...queryOf(command), projection: ID_AND_SIZE };
+    const { collection, command, topology, signal } = this.job;
+    // A router and a text or distance search read ahead, and a collation can make ids equal.
+    const direct =
+      topology === 'standalone' && !needsOwnIndex(command.filter) && !command.collation;
     return stoppable(collection.db.client, signal, async (scope) => {
-      const options = { ...scope, batchSize: BATCH.most, readPreference: 'primary' };
-      const cursor = findRaw(collection, query, options);
-      let [keys, bytes, found] = [[] as Uint8Array[], 0, false];
-      try {
-        while (await cursor.hasNext()) {
-          found = true;
-          for (const key of cursor.readBufferedDocuments()) {
-            bytes += sizeOf(key);
-            if (keys.push(key) < this.#batchCount && bytes < BATCH.bytes) continue;
-            await this.#writeUnseen(keys);
-            [keys, bytes] = [[], 0];
-          }
-        }
-        await this.#writeUnseen(keys);
-        return found;
-      } finally {
-        await cursor.close().catch(() => undefined);
+      const scan = direct
+        ? scanDocuments(collection, command, scope)
+        : scanIds(collection, command, scope, () => this.#batchCount);
+      let found = false;
+      for await (const matches of scan) {
+        found = true;
+        await this.#writeUnseen(matches);
       }
+      return found;
     });
   }
 
-  async #writeUnseen(keys: Documents, attempt = 1): Promise<void> {
-    const unseen = [...new Map(keys.map((key) => [keyOf(key), key]))].flatMap(([name, key]) =>
-      this.#written.has(name) ? [] : [key],
-    );
-    if (unseen.length > 0) await this.#write(unseen, attempt);
+  async #writeUnseen({ documents, fresh }: Matches, attempt = 1): Promise<void> {
+    const unseen = byKey(documents);
+    for (const key of unseen.keys()) if (this.#written.has(key)) unseen.delete(key);
+    if (unseen.size > 0) await this.#write({ documents: [...unseen.values()], fresh }, attempt);
   }
 
-  async #write(keys: Documents, attempt = 1): Promise<void> {
+  async #write(matches: Matches, attempt = 1): Promise<void> {
     const { job, outcome } = this;
     const started = performance.now();
     // One wait for a write concern that cannot be met is enough.
     const writeConcern = outcome.warning ? { w: 1 } : writeConcernOf(job.collection, job.command);
-    const result = await writeBatch({ ...job, writeConcern, journal: job.journal?.batch() }, keys);
+    const batch = { ...job, writeConcern, atomic: this.#atomic, journal: job.journal?.batch() };
+    const result = await writeBatch(batch, matches);
     this.#count(result);
+    if (this.#atomic && hasServerCode(result.error, ...NO_TRANSACTIONS)) {
+      this.#atomic = false;
+      return this.#write(matches);
+    }
     if (isConflict(result.error) && attempt < CONFLICT_ATTEMPTS) {
-      // Smaller transactions get past documents that others keep writing.
-      await delay(attempt ** 2 * 5);
-      if (keys.length === 0) return this.#write(keys, attempt + 1);
-      const half = Math.ceil(keys.length / 2);
-      const next = keys.length > 1 && !isUnknownOutcome(result.error) ? attempt : attempt + 1;
-      await this.#writeUnseen(keys.slice(0, half), next);
-      return this.#writeUnseen(keys.slice(half), next);
+      return this.#retry(matches, attempt, isUnknownOutcome(result.error));
     }
     if (result.error) throw result.error;
-    const fitting = Math.ceil((keys.length * BATCH.millis) / (performance.now() - started));
-    this.#batchCount = Math.min(BATCH.most, Math.max(BATCH.first, fitting));
+    const fitting = (matches.documents.length * BATCH_MS) / (performance.now() - started);
+    this.#batchCount = Math.min(BATCH.most, Math.max(BATCH.first, Math.ceil(fitting)));
     job.progress({ done: outcome.matched });
+  }
+
+  /** Smaller transactions get past documents that others keep writing. */
+  async #retry(matches: Matches, attempt: number, interrupted: boolean): Promise<void> {
+    await delay(attempt ** 2 * 5);
+    const { documents } = matches;
+    if (interrupted || documents.length <= 1) return this.#write(matches, attempt + 1);
+    const half = Math.ceil(documents.length / 2);
+    for (const part of [documents.slice(0, half), documents.slice(half)]) {
+      await this.#writeUnseen({ documents: part, fresh: false }, attempt);
+    }
   }
 
   #count({ before, after, matched, modified, unmet, unknown }: BatchResult): void {
     const { outcome } = this;
-    if (matched > 0) for (const document of before) this.#written.add(keyOf(document));
+    const { command } = this.job;
+    if (matched > 0 && command.method !== 'deleteMany') {
+      for (const document of before) this.#written.add(keyOf(document));
+    }
     const upserted = before.length === 0 ? after.length : 0;
     outcome.matched += matched;
     outcome.modified += modified;
     outcome.upserted += upserted;
-    if (upserted > 0 || (matched > 0 && !writesMany(this.job.command))) {
+    if (upserted > 0 || (matched > 0 && !writesMany(command))) {
       outcome.change = detached({ before: before[0], after: after[0] });
     }
     if (unmet) outcome.warning = writeConcernWarning(unmet);
@@ -133,7 +136,7 @@ class BatchedWrite {
 }
 
 const ending = (error: unknown, signal: AbortSignal): Partial<WriteOutcome> =>
-  signal.aborted ? { stopped: true } : { failure: describeError(error) };
+  signal.aborted ? { stopped: true } : { failure: describeRefusal(error) };
 
 /** Writes batch by batch, journaling each first. The outcome tells how far it came. */
 export async function writeInBatches(job: WriteJob): Promise<WriteOutcome> {

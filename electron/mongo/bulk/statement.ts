@@ -13,6 +13,7 @@ import { isPipeline, needsOwnIndex, type WriteCommand, writesMany } from '../../
 import { toDriver, toDriverDocument } from '../driver-values';
 import { collationAndHint } from '../reads';
 import { amongIds, type Documents, driverId, rawId, readAll } from './identity';
+import { isOrdinary } from './ordinary';
 import { throwWriteError } from './outcome';
 
 export interface Selection {
@@ -57,7 +58,7 @@ export function readSelection(
 export function refuseUnsafePipeline(command: WriteCommand, documents: Documents): void {
   if (!isPipeline(command)) return;
   for (const document of documents) {
-    const repeated = findRepeatedName(decode(document));
+    const repeated = !isOrdinary(document) && findRepeatedName(decode(document));
     if (!repeated) continue;
     const id = printValue(decodeRaw(rawId(document)), 'shell', { indent: 0 });
     throw new DocentError(
@@ -145,7 +146,8 @@ export async function sendUpsert(
 ): Promise<Sent> {
   const body = {
     findAndModify: collection.collectionName,
-    query: narrowed(command, { _id: { $in: [] } }),
+    // Not an empty $in, which a server may simplify away together with the filter's own values.
+    query: narrowed(command, { _id: { $exists: false } }),
     update: toDriver(command.update),
     ...updateParts(command),
     upsert: true,

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { type Collection, type Document, MongoClient } from 'mongodb';
-import { type BsonDocument, decode, getField } from '../../../core/bson';
+import { type BsonDocument, decode, decodeIfValid, getField } from '../../../core/bson';
 import type { DocumentChange } from '../../../core/contract';
 import { findUnwritable } from '../../../core/edit';
 import type { UpdateCommand } from '../../../core/update/command';
@@ -8,6 +8,7 @@ import { needsOwnIndex } from '../../../core/writes';
 import { PREVIEW_DATABASE_PREFIX } from '../../sample';
 import { type Description, listing } from '../bulk/description';
 import type { Documents } from '../bulk/identity';
+import { isOrdinary } from '../bulk/ordinary';
 import { toDriver } from '../driver-values';
 import { insertDocuments } from '../writes';
 import { applyUpdate } from './apply';
@@ -43,7 +44,11 @@ async function decidingIndexes(source: Collection, command: UpdateCommand): Prom
   }));
 }
 
-export const isCopyable = (document: Uint8Array): boolean => !findUnwritable(decode(document));
+export function isCopyable(document: Uint8Array): boolean {
+  if (isOrdinary(document)) return true;
+  const decoded = decodeIfValid(document);
+  return decoded !== undefined && !findUnwritable(decoded);
+}
 
 /** Updates copies in the private mongod. The source sees only reads. */
 export async function applyToCopies(

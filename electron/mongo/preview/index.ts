@@ -2,9 +2,9 @@ import type { Collection } from 'mongodb';
 import type { DocumentChange, Preview, ServerInfo } from '../../../core/contract';
 import type { UpdateCommand } from '../../../core/update/command';
 import { queryOf } from '../../../core/writes';
-import { isConflict } from '../bulk/batch';
 import { describeWritable, takesTransactions } from '../bulk/description';
 import { type Documents, detached, keyOf, readCurrent } from '../bulk/identity';
+import { isConflict, NO_TRANSACTIONS } from '../bulk/outcome';
 import { refuseUnsafePipeline } from '../bulk/statement';
 import { hasServerCode } from '../errors';
 import { findRaw } from '../reads';
@@ -16,7 +16,7 @@ export { applyToCopies, isCopyable, type Scratch };
 
 const SHOWN = { count: 20, bytes: 16 * 1024 * 1024 };
 /** Not allowed to write, no transactions here, or not the primary. */
-const CANNOT_TRANSACT = [13, 20, 263, 8000, 10107, 13435, 13436];
+const CANNOT_TRANSACT = [13, 8000, ...NO_TRANSACTIONS, 10107, 13435, 13436];
 
 export interface PreviewOptions {
   readonly server: ServerInfo;

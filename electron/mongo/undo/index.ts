@@ -1,21 +1,11 @@
 import type { Collection } from 'mongodb';
-import { bsonDocument, decode, decodeRaw, encode, valuesEqual } from '../../../core/bson';
+import { bsonDocument, decodeRaw, encode } from '../../../core/bson';
 import type { DocumentChange, LeftDocument, UndoDetail, UndoOutcome } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { decodeCommand, touchedFields, type WriteCommand } from '../../../core/writes';
 import type { JournalReader, StoredBatch } from '../../storage/journal';
 import { type Description, describeWritable } from '../bulk/description';
-import {
-  byKey,
-  type Documents,
-  detached,
-  differs,
-  keyOf,
-  pairUp,
-  rawId,
-  readCurrent,
-  sameBytes,
-} from '../bulk/identity';
+import { byKey, detached, keyOf, rawId, readCurrent, sameBytes } from '../bulk/identity';
 import {
   checkedOutcome,
   isUnknownOutcome,
@@ -23,7 +13,8 @@ import {
   writeConcernWarning,
 } from '../bulk/outcome';
 import { describeError } from '../errors';
-import { applyToCopies, isCopyable, type Scratch } from '../preview';
+import type { Scratch } from '../preview';
+import { hasForeignChange, recordedChanges, workedOutChanges } from './changes';
 import { type Refusal, restore } from './restore';
 
 const MOST_LISTED = 1000;
@@ -39,18 +30,8 @@ export interface UndoJob {
   progress(done: number): void;
 }
 
-const either = ({ before, after }: DocumentChange): Uint8Array => before ?? after ?? encode(EMPTY);
-const EMPTY = bsonDocument();
-
-/** A difference outside the update's fields is the work of someone who wrote at the same moment. */
-function hasForeignChange({ before, after }: DocumentChange, touched: Set<string>): boolean {
-  if (!before || !after) return before !== undefined;
-  const [old, fresh] = [before, after].map((bytes) => ({
-    ...EMPTY,
-    fields: decode(bytes).fields.filter(({ name }) => !touched.has(name)),
-  }));
-  return !valuesEqual(old, fresh);
-}
+const NEITHER = encode(bsonDocument());
+const either = ({ before, after }: DocumentChange): Uint8Array => before ?? after ?? NEITHER;
 
 class Undo {
   restored = 0;
@@ -66,8 +47,12 @@ class Undo {
     private readonly command: WriteCommand | undefined,
   ) {}
 
-  async batch({ before, after }: StoredBatch): Promise<void> {
-    const changes = after ? pairUp(before, after).filter(differs) : await this.#workOut(before);
+  async batch(batch: StoredBatch): Promise<void> {
+    const { command, description, job } = this;
+    const { before, after } = batch;
+    const changes = after
+      ? recordedChanges(batch, command)
+      : await workedOutChanges(before, { ...job, description, command });
     // Backwards, so that each value of a unique index is free again before it is needed.
     changes.reverse();
     for (let at = 0; at < changes.length; at += STEP) {
@@ -77,32 +62,6 @@ class Undo {
       this.#seen += step.length;
       this.job.progress(this.#seen);
     }
-  }
-
-  /** For a batch that was cut off: what it would have left, computed again on copies. */
-  async #workOut(before: Documents): Promise<DocumentChange[]> {
-    const { command, job } = this;
-    if (!command || command.method === 'deleteMany') return pairUp(before, []);
-    const changed = pairUp(before, await readCurrent(job.collection, before)).filter(differs);
-    if (changed.length === 0) return [];
-    const old = changed.map(either);
-    const replay = { ...command, upsert: false };
-    const copies = old.filter(isCopyable);
-    const expected = await applyToCopies(
-      job.collection,
-      this.description,
-      replay,
-      copies,
-      job.scratch,
-    ).then(
-      ({ changes }) => byKey(changes.flatMap(({ after }) => after ?? [])),
-      // They are then listed as unconfirmed, and the undo can be run again.
-      () => undefined,
-    );
-    return old.map((document) => ({
-      before: document,
-      after: expected?.get(keyOf(document)) ?? document,
-    }));
   }
 
   async #stored(changes: readonly DocumentChange[]): Promise<(Uint8Array | undefined)[]> {
@@ -180,8 +139,9 @@ export async function describeEntry(reader: JournalReader): Promise<UndoDetail> 
   const command = await reader.command();
   const detail = { command: command && new Uint8Array(command), changes: [] as DocumentChange[] };
   let room = DETAIL.bytes;
-  for await (const { before, after } of reader.batches('oldest-first')) {
-    for (const change of after ? pairUp(before, after).filter(differs) : []) {
+  const written = command && decodeCommand(command);
+  for await (const batch of reader.batches('oldest-first')) {
+    for (const change of recordedChanges(batch, written)) {
       room -= either(change).length;
       if (detail.changes.push(detached(change)) === DETAIL.count || room <= 0) return detail;
     }

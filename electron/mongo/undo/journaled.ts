@@ -9,6 +9,7 @@ import type {
 } from '../../../core/contract';
 import { mergeEdits, planSave } from '../../../core/edit';
 import type { JournalWriter } from '../../storage/journal';
+import { describeWritable, undoObstacle } from '../bulk';
 import { byKey, type Documents, keyOf, readCurrent, sameBytes } from '../bulk/identity';
 import {
   checkedOutcome,
@@ -41,6 +42,9 @@ const warningFor = (cause: unknown): ErrorInfo =>
   isWriteConcernError(cause)
     ? writeConcernWarning(cause)
     : describeError(checkedOutcome(cause, 'it happened'));
+
+export const hasNoUndo = async (collection: Collection, deletes: boolean): Promise<boolean> =>
+  undoObstacle(await describeWritable(collection), deletes) !== undefined;
 
 export async function journaledSave(
   collection: Collection,

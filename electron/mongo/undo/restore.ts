@@ -6,9 +6,11 @@ import { DocentError } from '../../../core/errors';
 import { isUnknownOutcome } from '../bulk/outcome';
 import { sendCommand, writeConcernOf } from '../bulk/statement';
 import { toDriver, toDriverDocument } from '../driver-values';
+import { isCopyable } from '../preview';
 import { buildGuard, shardKeyOf, WHOLE_DOCUMENT } from '../writes';
 import { addressOf } from '../writes/address';
 import { unstampedInsert, wouldBeStamped } from '../writes/insert';
+import { differenceInPlace } from './difference';
 
 export type Refusal = Pick<LeftDocument, 'reason' | 'message'>;
 
@@ -26,11 +28,20 @@ interface Statement {
   readonly change: DocumentChange;
 }
 
-/** For bytes that were compared a moment ago: it sees any change of a value or of the size. */
-function comparisonGuard(current: BsonDocument, size: number, shardKey: string[]): Document {
-  const stored = ['$$ROOT', { $bsonSize: '$$ROOT' }];
-  const expected = { $literal: [toDriverDocument(current), size] };
-  return { ...addressOf(current, shardKey), $expr: { $eq: [stored, expected] } };
+/** For bytes that were compared a moment ago: it sees any change of these values or of the size. */
+function comparison(stored: unknown, expected: BsonDocument, size: number): Document {
+  const literal = { $literal: [toDriverDocument(expected), size] };
+  return { $expr: { $eq: [[stored, { $bsonSize: '$$ROOT' }], literal] } };
+}
+
+/** Sets and guards the changed fields alone, which is all that most updates need. */
+function inPlace(before: Uint8Array, after: Uint8Array): Document | undefined {
+  const part = differenceInPlace(before, after);
+  const plan = part && planSave(part.after, part.before);
+  if (!part || plan?.kind !== 'operators' || findUnwritable(part.after)) return undefined;
+  const stored = new Map(part.after.fields.map(({ name }) => [name, `$${name}`]));
+  const q = { ...addressOf(part.after), ...comparison(stored, part.after, after.length) };
+  return { q, u: toDriver(plan.update) };
 }
 
 async function statementFor(
@@ -38,6 +49,12 @@ async function statementFor(
   change: DocumentChange,
   { shardKey, many }: { shardKey: string[]; many: boolean },
 ): Promise<Statement | undefined> {
+  const compared = many && (change.after?.length ?? 0) <= LARGEST_COMPARED;
+  const plain = change.after !== undefined && isCopyable(change.after);
+  if ((compared || !plain) && change.before && change.after && shardKey.length === 0) {
+    const body = inPlace(change.before, change.after);
+    if (body) return { verb: 'update', body, change };
+  }
   const old = change.before && decode(change.before);
   if (!change.after) {
     if (!old) return undefined;
@@ -45,10 +62,9 @@ async function statementFor(
     return { verb: 'update', body: { ...unstampedInsert(old, shardKey), upsert: true }, change };
   }
   const current = decode(change.after);
-  const size = change.after.length;
   const q =
-    many && size <= LARGEST_COMPARED && !findUnwritable(current)
-      ? comparisonGuard(current, size, shardKey)
+    compared && plain
+      ? { ...addressOf(current, shardKey), ...comparison('$$ROOT', current, change.after.length) }
       : await buildGuard(collection, current, WHOLE_DOCUMENT, shardKey);
   if (!q) return undefined;
   if (!old) return { verb: 'delete', body: { q, limit: 1 }, change };

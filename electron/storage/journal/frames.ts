@@ -26,9 +26,9 @@ interface Extent {
 }
 
 export interface StoredBatch {
-  readonly before: Uint8Array[];
+  readonly before: readonly Uint8Array[];
   /** Absent when the write was cut off before its result was recorded. */
-  readonly after?: Uint8Array[];
+  readonly after?: readonly Uint8Array[];
 }
 
 const damaged = (): DocentError =>

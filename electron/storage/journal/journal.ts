@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { open, readdir, rm, stat } from 'node:fs/promises';
+import { open, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ErrorInfo } from '../../../core/contract';
 import {
@@ -9,7 +9,8 @@ import {
   undoEntrySchema,
 } from '../../../core/contract/undo';
 import { DocentError } from '../../../core/errors';
-import { errorCode, readVersioned, writeVersioned } from '../versioned-file';
+import { readVersioned, writeVersioned } from '../versioned-file';
+import { namesIn, removeStrays, syncFolder } from './folder';
 import { FORMAT_VERSION, JournalReader } from './frames';
 import { type JournalSlot, journalError } from './writer';
 
@@ -68,15 +69,16 @@ export class Journal {
     const entry: UndoEntry = { ...about, id: randomUUID(), at: Date.now(), state: 'running' };
     const { id } = entry;
     const slot = { path: this.#path(id, 'undo'), maxBytes: this.limits.entryBytes };
+    this.#busy.add(id);
     try {
       await writeVersioned(this.#path(id, 'json'), FORMAT_VERSION, entry);
       await (await open(slot.path, 'wx', 0o600)).close();
       await syncFolder(this.directory);
     } catch (error) {
-      await this.#remove(id).catch(() => undefined);
+      this.#busy.delete(id);
+      await this.#remove(id).catch(ignore);
       throw journalError(error instanceof DocentError ? asFileError(error) : error);
     }
-    this.#busy.add(id);
     entries.set(id, { entry, bytes: 0 });
     const finish = async (ending: Ending): Promise<boolean> => {
       const kept = ending.count > 0;
@@ -119,6 +121,9 @@ export class Journal {
       const chosen = entry.target.connectionId === (connectionId ?? entry.target.connectionId);
       if (chosen && !this.#busy.has(entry.id)) await this.#remove(entry.id);
     }
+    if (connectionId) return;
+    await removeStrays(this.directory, (id) => this.#busy.has(id), Number.POSITIVE_INFINITY);
+    this.#problems.length = 0;
   }
 
   /** Drops the oldest entries until the rest are within the limits. */
@@ -168,10 +173,7 @@ export class Journal {
   }
 
   async #load(): Promise<Entries> {
-    const names = await readdir(this.directory).catch((error: unknown) => {
-      if (errorCode(error) === 'ENOENT') return [];
-      throw error;
-    });
+    const names = await namesIn(this.directory);
     const entries: Entries = new Map();
     for (const name of names.filter((file) => file.endsWith('.json'))) {
       const { data, problem } = await readVersioned(join(this.directory, name), FORMAT);
@@ -180,6 +182,8 @@ export class Journal {
       const state = data.state === 'running' ? 'interrupted' : data.state;
       entries.set(data.id, { entry: { ...data, state }, bytes: await this.#sizeOf(data.id) });
     }
+    const oldest = Date.now() - this.limits.days * DAY_MS;
+    await removeStrays(this.directory, (id) => entries.has(id), oldest);
     return entries;
   }
 }
@@ -188,10 +192,3 @@ const ignore = (): undefined => undefined;
 
 const asFileError = ({ code, message }: DocentError): Error =>
   Object.assign(new Error(message), { code: code === 'disk-full' ? 'ENOSPC' : code });
-
-/** Makes new file names survive a power cut. Windows cannot do this, and does not need it. */
-async function syncFolder(path: string): Promise<void> {
-  const folder = await open(path, 'r').catch(ignore);
-  await folder?.sync().catch(ignore);
-  await folder?.close();
-}

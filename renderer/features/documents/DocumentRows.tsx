@@ -20,6 +20,7 @@ import {
   useResults,
   useSelection,
 } from '../results';
+import { DeleteMatches } from './DeleteMatches';
 import { RunStatus } from './RunStatus';
 import { rowActions } from './row-actions';
 import { type Run, runQuery } from './runs';
@@ -119,7 +120,12 @@ export function DocumentRows({ tab, run }: Props): ReactNode {
         sort={sort}
         onSort={onSort}
         empty={empty}
-        tools={<RowTools run={run} actions={actions} readOnly={readOnly} insert={insert} />}
+        tools={
+          <>
+            <RowTools run={run} actions={actions} readOnly={readOnly} insert={insert} />
+            {!locked && <DeleteMatches tab={tab} />}
+          </>
+        }
       />
       <RunStatus tabId={id} run={run} />
     </>

@@ -109,7 +109,11 @@ function Editor({
             )}
             {theirs && <Conflict tabId={tabId} draft={draft} theirs={theirs} />}
             {!theirs && !deleted && analysis && (
-              <PendingChange analysis={analysis} inserting={!draft.original} />
+              <PendingChange
+                target={draft.target}
+                analysis={analysis}
+                inserting={!draft.original}
+              />
             )}
           </div>
           <div className={styles.footer}>

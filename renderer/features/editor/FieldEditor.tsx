@@ -151,7 +151,7 @@ function Editor({ tabId, session: { draft, anchor, pristine }, field }: EditorPr
           />
         )}
         {error && <ErrorNotice error={error} />}
-        <PendingChange analysis={analysis} inserting={false} />
+        <PendingChange target={draft.target} analysis={analysis} inserting={false} />
       </div>
       <div className={styles.footer}>
         <TargetLine target={draft.target} />

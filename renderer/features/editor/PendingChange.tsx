@@ -1,25 +1,34 @@
 import type { ReactNode } from 'react';
+import type { Target } from '../../../core/contract';
+import { NO_UNDO } from '../../../core/writes/no-undo';
 import { useSettings } from '../../app/settings';
 import { ChangeList } from '../../ui/ChangeList';
 import { CodeView } from '../../ui/Code';
 import { Notice } from '../../ui/Feedback';
 import { plural } from '../../ui/format';
+import { useConnection } from '../connections';
+import { useCollectionKind } from '../explorer';
 import type { Analysis } from './analysis';
 
 interface PendingChangeProps {
+  readonly target: Target;
   readonly analysis: Analysis;
   readonly inserting: boolean;
 }
 
 /** What Save will do, or why it cannot. */
-export function PendingChange({ analysis, inserting }: PendingChangeProps): ReactNode {
+export function PendingChange({ target, analysis, inserting }: PendingChangeProps): ReactNode {
   const { problem, refusal, notes, changes, changeCount, insertCount, command } = analysis;
   const display = useSettings();
+  const keepsUndo = useConnection(target.connectionId)?.keepsUndo;
+  const isSeries = useCollectionKind(target) === 'timeseries';
+  const noUndo = keepsUndo ? (isSeries ? NO_UNDO.timeseries : analysis.noUndo) : NO_UNDO.off;
   if (problem) return <Notice tone="danger">{problem.message}</Notice>;
   const changed = changeCount > 0 ? plural(changeCount, 'change') : 'No changes yet';
   return (
     <>
       {refusal && <Notice tone="danger">{refusal}</Notice>}
+      {noUndo && <Notice tone="warning">There is no undo. {noUndo}</Notice>}
       {notes.length > 0 && <Notice tone="info">{notes.join(' ')}</Notice>}
       <h3 className="heading">
         {inserting ? `Inserts ${plural(insertCount, 'document')}` : changed}

@@ -54,7 +54,7 @@ export function EntryDetail({ entry }: { readonly entry: UndoEntry }): ReactNode
           <CodeView
             boxed
             label="Command"
-            text={describeCommand(decodeCommand(value.command), display)}
+            text={describeCommand(decodeCommand(value.command), target.collection, display)}
             maxLines={30}
           />
         )}

@@ -86,7 +86,7 @@ function ConfirmWrite({ target, command, caveat, onClose }: ConfirmWriteProps): 
         boxed
         label="Command"
         className={styles.code}
-        text={describeCommand(command, display)}
+        text={describeCommand(command, target.collection, display)}
       />
       {!idle && writesMany(command) && isEmptyFilter(command.filter) && (
         <Notice tone="warning">

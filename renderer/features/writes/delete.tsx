@@ -1,6 +1,6 @@
 import { concatDocuments } from '../../../core/bson';
-import type { Target } from '../../../core/contract';
-import type { DeleteCommand } from '../../../core/writes';
+import type { FindQuery, Target } from '../../../core/contract';
+import { deleteCommandOf } from '../../../core/writes';
 import { call, reportError } from '../../app/api';
 import { runJob } from '../../app/jobs';
 import { announceChange } from '../../app/target';
@@ -18,12 +18,12 @@ const deleting = ({ collection }: Target, total: number): Parameters<typeof runJ
 });
 
 /** Deletes all that a filter matches, after showing their number and the first few. */
-export async function deleteMatches(
-  target: Target,
-  command: DeleteCommand,
-  caveat?: string,
-): Promise<void> {
-  const write = await confirmWrite(target, command, caveat);
+export async function deleteMatches(target: Target, query: FindQuery): Promise<void> {
+  const caveat =
+    query.skip || query.limit
+      ? 'A delete ignores skip and limit, so it takes more than the rows on screen.'
+      : undefined;
+  const write = await confirmWrite(target, deleteCommandOf(query), caveat);
   if (!write) return;
   const outcome = await runJob(deleting(target, write.expected), (watch) =>
     call('writes/run', write, watch),

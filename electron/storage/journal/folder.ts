@@ -1,0 +1,33 @@
+import { open, readdir, rm, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { errorCode } from '../versioned-file';
+
+const ignore = (): undefined => undefined;
+
+export function namesIn(directory: string): Promise<string[]> {
+  return readdir(directory).catch((error: unknown) => {
+    if (errorCode(error) === 'ENOENT') return [];
+    throw error;
+  });
+}
+
+/** Documents whose summary is lost or unreadable must not stay on the disk for ever. */
+export async function removeStrays(
+  directory: string,
+  isKnown: (id: string) => boolean,
+  writtenBefore: number,
+): Promise<void> {
+  for (const name of await namesIn(directory)) {
+    if (isKnown(name.split('.', 1).join(''))) continue;
+    const path = join(directory, name);
+    const file = await stat(path).catch(ignore);
+    if (file?.isFile() && file.mtimeMs < writtenBefore) await rm(path, { force: true });
+  }
+}
+
+/** Makes new file names survive a power cut. Windows cannot do this, and does not need it. */
+export async function syncFolder(path: string): Promise<void> {
+  const folder = await open(path, 'r').catch(ignore);
+  await folder?.sync().catch(ignore);
+  await folder?.close();
+}

@@ -1,0 +1,29 @@
+import { ListX } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { Tab } from '../../../core/contract';
+import { reportError } from '../../app/api';
+import { useCommand } from '../../app/commands';
+import { IconButton } from '../../ui/Button';
+import { compiledQuery } from '../query';
+
+/** Deletes by the filter as it is written now. Text with a problem never becomes a wider one. */
+export function DeleteMatches({ tab }: { readonly tab: Tab }): ReactNode {
+  const { query } = compiledQuery(tab.query);
+  const start =
+    query &&
+    ((): void =>
+      void import('../writes')
+        .then(({ deleteMatches }) => deleteMatches(tab.target, query))
+        .catch(reportError));
+  useCommand('deleteMatches', start);
+  return (
+    <IconButton
+      small
+      icon={ListX}
+      label="Delete all matches…"
+      title={query ? 'Delete all matches…' : 'Finish or correct the query first.'}
+      disabled={!query}
+      onClick={start}
+    />
+  );
+}
