@@ -20,7 +20,8 @@ const Line = memo(function Line({
   }
   if (runs.length === 0) return text;
   return runs.map(({ start, kind }, index) => (
-    <span key={start} style={{ color: colorOf(kind) }}>
+    // biome-ignore lint/suspicious/noArrayIndexKey: keyed by offset, a keystroke would replace every later span
+    <span key={index} style={{ color: colorOf(kind) }}>
       {text.slice(start, runs[index + 1]?.start)}
     </span>
   ));

@@ -1,4 +1,12 @@
-import { type KeyboardEvent, type ReactNode, type RefObject, useId, useRef, useState } from 'react';
+import {
+  type KeyboardEvent,
+  type ReactNode,
+  type RefObject,
+  useDeferredValue,
+  useId,
+  useRef,
+  useState,
+} from 'react';
 import { Highlighted } from './Code';
 import styles from './Code.module.css';
 import { classes } from './classes';
@@ -70,12 +78,15 @@ export function CodeInput(props: CodeInputProps): ReactNode {
     event.preventDefault();
   };
 
+  // Text that a builder writes is coloured after the keystroke in the builder, not during it.
+  const deferred = useDeferredValue(value);
+  const coloured = document.activeElement === input.current ? value : deferred;
   const markAt = Math.min(problem?.offset ?? 0, value.length);
   return (
     <div className={classes(styles.input, problem && styles.invalid, props.className)}>
       <div className={styles.layers} style={{ maxHeight: maxRows * 18 + 8 }}>
         <pre aria-hidden>
-          {value.length > HIGHLIGHT_LIMIT ? value : <Highlighted text={value} />}{' '}
+          {coloured.length > HIGHLIGHT_LIMIT ? coloured : <Highlighted text={coloured} />}{' '}
         </pre>
         {problem && (
           <pre aria-hidden className={styles.marks}>

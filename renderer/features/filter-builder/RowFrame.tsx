@@ -7,7 +7,7 @@ import { Checkbox } from '../../ui/Controls';
 import { classes } from '../../ui/classes';
 import { type MenuEntry, openMenu } from '../../ui/overlays';
 import { changeAndFocus } from './focus';
-import { RowProblem, useProblem } from './parts';
+import { RowProblem } from './parts';
 import styles from './Rows.module.css';
 
 type Side = 'before' | 'after';
@@ -38,7 +38,6 @@ let dragged: { readonly id: string; readonly actions: unknown } | undefined;
 /** What every row has: a handle with its menu, a switch, a way out, and its problem. */
 export function RowFrame<Row extends BaseRow>(props: RowFrameProps<Row>): ReactNode {
   const { row, label, actions, operands, below, children } = props;
-  const problem = useProblem(row.id);
   const [dropSide, setDropSide] = useState<Side>();
   const toggle = (): void => actions.replace(row, { ...row, off: !row.off });
   const step = (by: 1 | -1): void => changeAndFocus(() => actions.step(row, by), row.id, 'handle');
@@ -72,7 +71,7 @@ export function RowFrame<Row extends BaseRow>(props: RowFrameProps<Row>): ReactN
     <fieldset
       aria-label={label}
       data-row={row.id}
-      className={classes(styles.row, row.off && styles.off, problem && styles.unfinished)}
+      className={classes(styles.row, row.off && styles.off)}
     >
       {/* biome-ignore lint/a11y/noStaticElementInteractions: the handle's menu does the same */}
       <div

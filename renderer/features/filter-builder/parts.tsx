@@ -9,8 +9,6 @@ import type { Draft } from './use-draft';
 
 const ProblemsContext = createContext<Problems>(new Map());
 
-export const useProblem = (id: string): string | undefined => use(ProblemsContext).get(id);
-
 interface BuilderRootProps {
   readonly label: string;
   readonly problems: Problems;
@@ -44,7 +42,7 @@ export function BuilderRoot({ label, problems, onSubmit, children }: BuilderRoot
 const NOTHING_ENTERED = /(Enter a value|Choose a field)\.$/;
 
 export function RowProblem({ id }: { readonly id: string }): ReactNode {
-  const problem = useProblem(id);
+  const problem = use(ProblemsContext).get(id);
   return (
     problem && (
       <p role="status" className={NOTHING_ENTERED.test(problem) ? styles.unseen : styles.problem}>

@@ -1,5 +1,5 @@
 import { Copy } from 'lucide-react';
-import { type ReactNode, useId, useMemo } from 'react';
+import { memo, type ReactNode, useDeferredValue, useId, useMemo } from 'react';
 import { create } from 'zustand';
 import type { DisplaySettings } from '../../../core/display';
 import { messageOf } from '../../../core/errors';
@@ -25,6 +25,8 @@ interface QueryPreviewProps {
 /** Whoever thinks in one format does so in every preview. */
 const useFormat = create<{ readonly format: PreviewFormat }>(() => ({ format: RELAXED }));
 
+const StillCode = memo(CodeView);
+
 function printed(
   { subject, unfinished }: QueryPreviewProps,
   format: PreviewFormat,
@@ -49,6 +51,8 @@ export function QueryPreview({ subject, unfinished }: QueryPreviewProps): ReactN
     () => printed({ subject, unfinished }, format, settings),
     [subject, unfinished, format, settings],
   );
+  // Colouring a long preview must not hold up a keystroke. Copying takes the newest text.
+  const shown = useDeferredValue(text);
   return (
     <div className={classes('pane', styles.preview)}>
       <div className={styles.bar}>
@@ -79,7 +83,7 @@ export function QueryPreview({ subject, unfinished }: QueryPreviewProps): ReactN
         {text === undefined ? (
           <p className="caption selectable">{reason}</p>
         ) : (
-          <CodeView label="Preview" text={text} className="grow" />
+          <StillCode label="Preview" text={shown ?? text} className="grow" />
         )}
         {unfinished && text !== undefined && <Badge tone="warning">Unfinished</Badge>}
       </div>

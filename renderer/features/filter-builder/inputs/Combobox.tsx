@@ -2,6 +2,7 @@ import {
   type ComponentProps,
   type KeyboardEvent,
   type ReactNode,
+  useDeferredValue,
   useId,
   useRef,
   useState,
@@ -75,6 +76,8 @@ export function Combobox(props: ComboboxProps): ReactNode {
   const [list, setList] = useState<OpenList>();
   const choices = list ? props.choices(list.typed ?? '').slice(0, MOST_CHOICES) : [];
   const isOpen = choices.length > 0;
+  // Placing the list measures the page, which need not hold up the key that opened it.
+  const wasOpen = useDeferredValue(isOpen);
   const resting = list?.typed
     ? 0
     : Math.max(
@@ -149,7 +152,7 @@ export function Combobox(props: ComboboxProps): ReactNode {
         }}
       />
       {props.after}
-      {isOpen && (
+      {isOpen && wasOpen && (
         <ChoiceList id={listId} anchor={box} choices={choices} index={index} onPick={pick} />
       )}
     </div>
