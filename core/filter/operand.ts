@@ -64,6 +64,14 @@ export function operandOf(value: BsonValue, settings: DisplaySettings = DEFAULT_
   return { type, text };
 }
 
+/** The value for an input whose type may follow the text, as it then still does among numbers. */
+export function operandLike(value: BsonValue, like: Operand, settings: DisplaySettings): Operand {
+  const operand = operandOf(value, settings);
+  return like.guess && NUMBER_TYPES.includes(value.type)
+    ? { ...operand, guess: 'number' }
+    : operand;
+}
+
 const fitsForm = (fields: readonly { readonly name: string }[]): boolean =>
   fields.length <= MOST_FORM_FIELDS && fields.every(({ name }) => name !== '');
 
@@ -152,7 +160,8 @@ export function operandsFromList(
     const lines = text.replace(/,?\s*[\r\n]+\s*/g, ',');
     for (const source of text.startsWith('[') ? [text] : [`[${text}]`, `[${lines}]`]) {
       const { value } = read({ type: 'array', text: source });
-      if (value?.type === 'array') return value.items.map((item) => operandOf(item, settings));
+      if (value?.type === 'array')
+        return value.items.map((item) => operandLike(item, like, settings));
     }
   }
   // A column's cells may hold commas, so commas separate only on a single line.

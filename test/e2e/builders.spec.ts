@@ -123,6 +123,16 @@ test.describe('the filter builder', () => {
     await expectText('Filter', '{ zip: "a\\r\\nbc" }');
   });
 
+  test('draws only the end of a huge pasted filter, and loses none of it', async () => {
+    const user = await openOrders();
+    const filter = await openBuilder(user);
+    const alternatives = Array.from({ length: 600 }, (_, n) => `{ n: ${n} }`).join(', ');
+    await user.textbox('Filter').fill(`{ $or: [${alternatives}] }`);
+    await expect(filter.root.getByText('500 more before these')).toBeAttached();
+    await filter.root.locator('input[value="599"]').fill('599.5');
+    await expectText('Filter', `{ $or: [${alternatives.replace('599', '599.5')}] }`);
+  });
+
   test('previews and copies the find with its options', async () => {
     const user = await openOrders();
     await openBuilder(user);

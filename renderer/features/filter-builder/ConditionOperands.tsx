@@ -37,14 +37,21 @@ const compared = (field: SampledField | undefined): SampledField | undefined =>
   isArrayField(field) ? elementOf(field) : field;
 
 function Slots({ row, field, onChange }: OperandsProps): ReactNode {
-  const { slots, operand: kind } = FILTER_OPERATORS[row.operator];
+  const { slots, family, operand: kind } = FILTER_OPERATORS[row.operator];
   const settings = useSettings();
   const values = slots.map(
     (slot, at) => row.values[at] ?? blankForSlot(slot, blankToCompare(field, settings)),
   );
   const listOperator = LIST_OPERATORS[row.operator];
+  const asList =
+    listOperator &&
+    ((list: Operand[]): void => onChange({ ...row, operator: listOperator, values: list }));
   const input = (slot: Slot, operand: Operand, at: number): ReactNode => {
     const change = (next: Operand): void => onChange({ ...row, values: values.with(at, next) });
+    // A pasted "10.75, 59.91" fills this input and the next.
+    const isPoint = family === 'Place' && slot.type === 'number';
+    const fillFromHere = (list: Operand[]): void =>
+      onChange({ ...row, values: values.map((value, index) => list[index - at] ?? value) });
     if (slot.type === 'boolean') {
       return (
         <Checkbox
@@ -66,9 +73,8 @@ function Slots({ row, field, onChange }: OperandsProps): ReactNode {
         fixedType={slot.type !== 'value'}
         field={slot.type === 'value' || kind === 'text' ? compared(field) : undefined}
         onChange={change}
-        onList={
-          listOperator && ((list) => onChange({ ...row, operator: listOperator, values: list }))
-        }
+        splitsAtCommas={isPoint}
+        onList={isPoint ? fillFromHere : asList}
       />
     );
   };

@@ -14,7 +14,7 @@ import { useSettings } from '../../app/settings';
 import { openMenu } from '../../ui/overlays';
 import { ConditionRow } from './ConditionRow';
 import { changeAndFocusRow } from './focus';
-import { AddButtons, BuilderHeader, RowList, RowProblem } from './parts';
+import { AddButtons, BuilderHeader, ManyRows, RowList, RowProblem } from './parts';
 import { RawClause } from './RawClause';
 import { RowFrame } from './RowFrame';
 import styles from './Rows.module.css';
@@ -105,11 +105,7 @@ function GroupHeader({ group, scope, actions }: GroupProps): ReactNode {
 }
 
 const GroupRows = ({ group, ...rest }: GroupProps): ReactNode => (
-  <RowList>
-    {group.rows.map((row) => (
-      <Row key={row.id} row={row} {...rest} />
-    ))}
-  </RowList>
+  <ManyRows rows={group.rows}>{(row) => <Row key={row.id} row={row} {...rest} />}</ManyRows>
 );
 
 const Row = memo(function Row({

@@ -6,7 +6,7 @@ export { OperandInput } from './inputs/OperandInput';
 export { OperandList } from './inputs/OperandList';
 export { RemoveButton } from './inputs/RemoveButton';
 export { OperatorPicker } from './OperatorPicker';
-export { AddButtons, BuilderHeader, BuilderRoot, RowList, RowProblem, StaleRows } from './parts';
+export { AddButtons, BuilderHeader, BuilderRoot, ManyRows, StaleRows } from './parts';
 export { RawClause } from './RawClause';
 export { type RowActions, RowFrame } from './RowFrame';
 export { type Draft, type DraftKind, useDraft, useEdit, useWithStarter } from './use-draft';

@@ -6,6 +6,7 @@ import { Notice } from '../../ui/Feedback';
 import { plural } from '../../ui/format';
 import styles from './Rows.module.css';
 import type { Draft } from './use-draft';
+import { useTail } from './use-tail';
 
 const ProblemsContext = createContext<Problems>(new Map());
 
@@ -55,6 +56,24 @@ export function RowProblem({ id }: { readonly id: string }): ReactNode {
 export const RowList = ({ children }: { readonly children: ReactNode }): ReactNode => (
   <div className={styles.rows}>{children}</div>
 );
+
+const ROWS_SHOWN_AT_FIRST = 100;
+
+export function ManyRows<Row>({
+  rows,
+  children: draw,
+}: {
+  readonly rows: readonly Row[];
+  readonly children: (row: Row) => ReactNode;
+}): ReactNode {
+  const { hiddenOf, more } = useTail(rows.length, ROWS_SHOWN_AT_FIRST);
+  return (
+    <RowList>
+      {more}
+      {rows.slice(hiddenOf(rows.length)).map(draw)}
+    </RowList>
+  );
+}
 
 /** The line above a list of rows. The outermost one counts the builder's problems. */
 export function BuilderHeader({

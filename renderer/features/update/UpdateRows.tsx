@@ -16,9 +16,9 @@ import {
   ConditionTree,
   changeAndFocus,
   type Draft,
+  ManyRows,
   RawClause,
   RemoveButton,
-  RowList,
   StaleRows,
   useEdit,
   useWithStarter,
@@ -56,8 +56,8 @@ export function UpdateRows({ draft, problems, fields }: UpdateRowsProps): ReactN
           />
         </BuilderHeader>
         <ModelContext value={model}>
-          <RowList>
-            {model.rows.map((row) =>
+          <ManyRows rows={model.rows}>
+            {(row) =>
               row.kind === 'change' ? (
                 <ChangeRow key={row.id} row={row} fields={fields} actions={actions} />
               ) : (
@@ -69,9 +69,9 @@ export function UpdateRows({ draft, problems, fields }: UpdateRowsProps): ReactN
                   kind="update"
                   placeholder="{ $bit: { flags: { and: 6, or: 1 } } }"
                 />
-              ),
-            )}
-          </RowList>
+              )
+            }
+          </ManyRows>
         </ModelContext>
         {loose.map((filter) => (
           <LooseFilter key={filter.where.id} filter={filter} edit={edit} />

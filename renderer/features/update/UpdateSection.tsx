@@ -85,8 +85,9 @@ export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
   const shared = { tab, form, problems };
   const changeStyle = (style: 'rows' | 'pipeline'): void => {
     if (model.pipeline !== undefined) setTabText(id, 'restingPipeline', model.pipeline);
-    const pipeline = style === 'pipeline' ? (texts.restingPipeline ?? '') : undefined;
-    draft.change({ ...model, pipeline });
+    // Text that does not parse has no rows to come back from, so it stays in the input.
+    const pipeline = stale ? form.update : (texts.restingPipeline ?? '');
+    draft.change({ ...model, pipeline: style === 'pipeline' ? pipeline : undefined });
   };
   const applyFix = (fix: Fix): void =>
     fix.command ? replaceCommand(id, fix.command) : setFilter(id, fix.filter);

@@ -3,6 +3,7 @@ import { type ClipboardEvent, type ReactNode, useRef } from 'react';
 import { NUMBER_OPERAND, type Operand, withText } from '../../../../core/filter';
 import { Button } from '../../../ui/Button';
 import { changeAndFocusItem } from '../focus';
+import { useTail } from '../use-tail';
 import styles from './Inputs.module.css';
 import { OperandInput } from './OperandInput';
 import { RemoveButton } from './RemoveButton';
@@ -15,11 +16,13 @@ interface CornersProps {
 
 const AXES = ['Longitude', 'Latitude'];
 const FEWEST_VALUES = 6;
+const SHOWN_AT_FIRST = 12;
 
 /** The corners of a polygon. Pasting any text with their coordinates fills them all. */
 export function Corners({ values, onChange }: CornersProps): ReactNode {
   const list = useRef<HTMLDivElement>(null);
   const starts = values.flatMap((_, at) => (at % 2 === 0 ? [at] : []));
+  const { hiddenOf, more } = useTail(starts.length, SHOWN_AT_FIRST);
   const onPaste = (event: ClipboardEvent): void => {
     const numbers = event.clipboardData.getData('text').match(/-?\d+(\.\d+)?(e[+-]?\d+)?/gi) ?? [];
     if (numbers.length < FEWEST_VALUES || numbers.length % 2 !== 0) return;
@@ -30,12 +33,13 @@ export function Corners({ values, onChange }: CornersProps): ReactNode {
     changeAndFocusItem(
       () => onChange([...values, NUMBER_OPERAND, NUMBER_OPERAND]),
       list.current,
-      starts.length,
+      starts.length - hiddenOf(starts.length + 1),
     );
   return (
     <div className={styles.form} onPaste={onPaste}>
+      {more}
       <div ref={list} className={styles.entries}>
-        {starts.map((start) => (
+        {starts.slice(hiddenOf(starts.length)).map((start) => (
           <fieldset key={start} aria-label={`Corner ${start / 2 + 1}`} className={styles.corner}>
             {AXES.map((label, axis) => (
               <OperandInput

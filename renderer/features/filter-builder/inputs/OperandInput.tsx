@@ -5,7 +5,7 @@ import {
   isBlank,
   NUMBER_TYPES,
   type Operand,
-  operandOf,
+  operandLike,
   operandsFromList,
   readOperand,
   UNIT_TYPES,
@@ -100,10 +100,7 @@ export function OperandInput(props: OperandInputProps): ReactNode {
         mono: true,
         color: colorOf(value.type),
         heading: operand.type === 'boolean' ? undefined : 'Frequent values',
-        pick: () => {
-          const picked = operandOf(value, settings);
-          onChange(operand.guess === 'number' ? { ...picked, guess: 'number' } : picked);
-        },
+        pick: () => onChange(operandLike(value, operand, settings)),
       }),
     );
     const found = ranked(all, typed).slice(0, MOST_SUGGESTIONS);

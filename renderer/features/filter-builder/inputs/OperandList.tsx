@@ -1,10 +1,10 @@
 import { Plus } from 'lucide-react';
-import { type KeyboardEvent, type ReactNode, useRef, useState } from 'react';
+import { type KeyboardEvent, type ReactNode, useRef } from 'react';
 import { isBlank, type Operand } from '../../../../core/filter';
 import type { SampledField } from '../../../../core/schema';
-import { Button, IconButton } from '../../../ui/Button';
-import { formatCount } from '../../../ui/format';
+import { IconButton } from '../../../ui/Button';
 import { changeAndFocusItem } from '../focus';
+import { useTail } from '../use-tail';
 import styles from './Inputs.module.css';
 import { OperandInput } from './OperandInput';
 import { RemoveButton } from './RemoveButton';
@@ -18,9 +18,7 @@ interface OperandListProps {
   readonly onChange: (values: readonly Operand[]) => void;
 }
 
-/** A pasted column can hold thousands, so only its end is drawn until more is asked for. */
 const SHOWN_AT_FIRST = 12;
-const SHOWN_PER_CLICK = 100;
 
 /** An empty input like one that is filled in. */
 const emptied = (operand: Operand): Operand => ({
@@ -37,14 +35,10 @@ export function OperandList({
   onChange,
 }: OperandListProps): ReactNode {
   const list = useRef<HTMLDivElement>(null);
-  const [most, setMost] = useState(SHOWN_AT_FIRST);
-  const hidden = Math.max(0, values.length - most);
+  const { hiddenOf, more } = useTail(values.length, SHOWN_AT_FIRST);
+  const hidden = hiddenOf(values.length);
   const changeAt = (next: readonly Operand[], at: number): void =>
-    changeAndFocusItem(
-      () => onChange(next),
-      list.current,
-      Math.max(0, at - Math.max(0, next.length - most)),
-    );
+    changeAndFocusItem(() => onChange(next), list.current, Math.max(0, at - hiddenOf(next.length)));
   const last = values.at(-1);
   const add = (): void =>
     changeAt([...values, last && last.type !== 'null' ? emptied(last) : blank], values.length);
@@ -77,11 +71,7 @@ export function OperandList({
   };
   return (
     <>
-      {hidden > 0 && (
-        <Button small variant="quiet" onClick={() => setMost(most + SHOWN_PER_CLICK)}>
-          {formatCount(hidden)} more before these
-        </Button>
-      )}
+      {more}
       <div ref={list} className={styles.list}>
         {values.slice(hidden).map((operand, at) => item(operand, hidden + at))}
       </div>
