@@ -5,7 +5,9 @@ import {
   bsonDocument,
   bsonInt32,
   bsonString,
+  decode,
 } from '../bson';
+import type { FindQuery } from '../contract';
 import type { PrintOptions } from '../syntax';
 import type { UpdateCommand } from '../update/command';
 import {
@@ -50,6 +52,20 @@ export type Subject = (FindSubject | UpdateSubject | DeleteSubject | PipelineSub
   readonly database: string;
   readonly collection: string;
 };
+
+/** A compiled query, with its parts as values again. */
+export function findSubject(query: FindQuery): FindSubject {
+  const { filter, projection, sort, collation, hint } = query;
+  return {
+    ...query,
+    kind: 'find',
+    filter: decode(filter),
+    projection: projection && decode(projection),
+    sort: sort && decode(sort),
+    collation: collation && decode(collation),
+    hint: typeof hint === 'string' ? bsonString(hint) : hint && decode(hint),
+  };
+}
 
 const count = (value: number | undefined): BsonValue | undefined =>
   value === undefined ? undefined : bsonInt32(value);

@@ -1,9 +1,10 @@
-import { type BsonDocument, type BsonValue, bsonDocument, bsonString, decode } from '../bson';
+import { type BsonDocument, type BsonValue, bsonDocument } from '../bson';
 import type { QueryText } from '../contract';
 import type { DisplaySettings } from '../display';
 import { DocentError } from '../errors';
 import { refuseUnfinished, Writer } from '../filter/to-bson';
 import { compileQuery, EMPTY_QUERY, problemIn, type TextProblem } from '../query';
+import { findSubject } from '../query/subject';
 import { parseDocument, printValue } from '../syntax';
 import type { UpdateCommand } from './command';
 import { sortKeys } from './from-bson';
@@ -88,7 +89,7 @@ export function compileUpdate(form: UpdateForm): CompiledUpdate {
     throw new DocentError('not-an-update', 'A pipeline takes none. Use $filter or $map in it.');
   });
   const finds = method === 'findOneAndUpdate';
-  const given = options.query;
+  const given = options.query && findSubject(options.query);
   const partial: UpdateCommand = {
     method,
     filter: shared.filter ?? bsonDocument(),
@@ -97,9 +98,8 @@ export function compileUpdate(form: UpdateForm): CompiledUpdate {
     upsert,
     sort: finds ? read('sort', () => sortDocument(form.sort)) : undefined,
     returnDocument: finds ? form.returnDocument : undefined,
-    collation: given?.collation && decode(given.collation),
-    hint:
-      typeof given?.hint === 'string' ? bsonString(given.hint) : given?.hint && decode(given.hint),
+    collation: given?.collation,
+    hint: given?.hint,
     writeConcern: read('writeConcern', (text) => (text.trim() ? parseDocument(text) : undefined)),
   };
   const ready = Object.keys(problems).length === 0 && !isEmptyUpdate(update);

@@ -1,7 +1,7 @@
 import { type ReactNode, useMemo } from 'react';
-import { type BsonDocument, bsonString, decode } from '../../../core/bson';
 import type { Tab } from '../../../core/contract';
 import { compileQuery } from '../../../core/query';
+import { findSubject } from '../../../core/query/subject';
 import type { SampledField } from '../../../core/schema';
 import { Split } from '../../app/Split';
 import { FilterRows, useTabFilter } from '../filter-builder';
@@ -14,37 +14,17 @@ interface BuilderPanelProps {
   readonly fields: readonly SampledField[];
 }
 
-function findSubject(
-  { database, collection }: Tab['target'],
-  text: Tab['query'],
-  filter: BsonDocument,
-): Subject | undefined {
-  const { query } = compileQuery({ ...text, filter: '' });
-  if (!query) return undefined;
-  const { projection, sort, collation, hint } = query;
-  return {
-    ...query,
-    kind: 'find',
-    database,
-    collection,
-    filter,
-    projection: projection && decode(projection),
-    sort: sort && decode(sort),
-    collation: collation && decode(collation),
-    hint: typeof hint === 'string' ? bsonString(hint) : hint && decode(hint),
-  };
-}
-
 export function BuilderPanel({ tab, fields }: BuilderPanelProps): ReactNode {
   const { id, target, query } = tab;
   const rows = useTabFilter(tab);
   // The text is what runs. The rows stand in for it only to show where its gaps are.
   const typed = compiledQuery(query).filter;
   const filter = typed ?? (rows.stale ? undefined : rows.sketch);
-  const subject = useMemo(
-    () => filter && findSubject(target, query, filter),
-    [target, query, filter],
-  );
+  const subject = useMemo((): Subject | undefined => {
+    const options = compileQuery({ ...query, filter: '' }).query;
+    const { database, collection } = target;
+    return filter && options && { ...findSubject(options), filter, database, collection };
+  }, [target, query, filter]);
   return (
     <Split
       id="preview"

@@ -53,24 +53,25 @@ export function DocumentsSection({ tab }: { readonly tab: Tab }): ReactNode {
         onExplain={() => query && explain(target, { query })}
         onStop={run && (loading || run.counting) ? () => stopRun(run) : undefined}
       />
-      {tab.query.filter !== '' && (
-        <Suspense>
-          <FilterAdvice
-            filter={filter}
-            fields={fields}
-            onFix={(fix) => !fix.command && setFilter(id, fix.filter)}
-          />
-        </Suspense>
-      )}
       <Split
         id="builder"
         label="the builder"
         at="top"
         side={builder}
-        size={220}
+        size={Math.round(innerHeight / 3)}
         minSize={110}
         minMainSize={160}
       >
+        {/* Below the builder, so that a hint does not move the rows that are being filled in. */}
+        {tab.query.filter !== '' && (
+          <Suspense>
+            <FilterAdvice
+              filter={filter}
+              fields={fields}
+              onFix={(fix) => !fix.command && setFilter(id, fix.filter)}
+            />
+          </Suspense>
+        )}
         <EditorHost tabId={id}>
           {run ? (
             <DocumentRows tab={tab} run={run} />

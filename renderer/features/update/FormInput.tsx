@@ -29,7 +29,6 @@ interface FormInputProps extends FormProps {
   readonly multiline?: boolean;
   /** Rows below mark what is unfinished, so a gap in the text is no error of its own. */
   readonly hasRows?: boolean;
-  readonly children?: ReactNode;
 }
 
 /** One text of the form. A whole command that is pasted or entered in it fills them all. */
@@ -40,7 +39,7 @@ export function FormInput(props: FormInputProps): ReactNode {
   return (
     <>
       <div className={styles.text}>
-        <span>{props.caption ?? label}</span>
+        <span className={props.caption && styles.minor}>{props.caption ?? label}</span>
         <CodeInput
           className={classes('grow', multiline && styles.pipeline)}
           label={label}
@@ -49,12 +48,11 @@ export function FormInput(props: FormInputProps): ReactNode {
           problem={problem}
           vocabulary={props.vocabulary}
           inputRef={props.inputRef}
-          maxRows={multiline ? 40 : 3}
+          maxRows={multiline ? 40 : 2}
           onChange={(text) => changeForm(tab.id, { [part]: text })}
           onPaste={(text) => spreadCommand(tab, text) === 'spread'}
           onSubmit={multiline ? undefined : () => spreadCommand(tab, form[part])}
         />
-        {props.children}
       </div>
       {problem && <Notice tone="danger">{problem.message}</Notice>}
     </>

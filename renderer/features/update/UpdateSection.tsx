@@ -136,25 +136,28 @@ export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
           {form.method === 'findOneAndUpdate' && <FindOptions {...shared} fields={fields} />}
         </div>
         <div className={styles.part}>
-          <FormInput
-            {...shared}
-            part="update"
-            placeholder={
-              isPipeline
-                ? '[{ $set: { total: { $multiply: ["$price", "$count"] } } }]'
-                : '{ $set: { field: "value" } }'
-            }
-            vocabulary={updateWords}
-            multiline={isPipeline}
-            hasRows={!isPipeline && !stale}
-          >
+          <div className={styles.text}>
+            <h2>Update</h2>{' '}
             <Segmented
               label="Kind of update"
               value={isPipeline ? 'pipeline' : 'rows'}
               options={STYLES}
               onChange={changeStyle}
             />
-          </FormInput>
+          </div>
+          <FormInput
+            {...shared}
+            part="update"
+            caption="Text"
+            placeholder={
+              isPipeline
+                ? '[{ $set: { total: { $add: ["$net", "$tax"] } } }]'
+                : '{ $set: { field: "value" } }'
+            }
+            vocabulary={updateWords}
+            multiline={isPipeline}
+            hasRows={!isPipeline && !stale}
+          />
           {(form.arrayFilters !== '' || /\.\$\[\w/.test(form.update)) && (
             <FormInput
               {...shared}
