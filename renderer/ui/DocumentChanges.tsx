@@ -10,6 +10,7 @@ import { Badge } from './Feedback';
 
 /** Printing more than this would hold up the window, for text that is cut anyway. */
 const LARGEST_PRINTED = 64 * 1024;
+const ONE_LINE = 48;
 
 export function idText(document: Uint8Array, display: DisplaySettings): string {
   const id = rawGet(rawDocument(document), ['_id']);
@@ -26,7 +27,11 @@ interface DocumentTextProps {
 export function DocumentText({ label, document, display }: DocumentTextProps): ReactNode {
   const decoded = document.length <= LARGEST_PRINTED && decodeIfValid(document);
   const text = decoded
-    ? printDocument(decoded, 'shell', display)
+    ? printDocument(
+        decoded,
+        'shell',
+        document.length <= ONE_LINE ? { ...display, indent: 0 } : display,
+      )
     : previewRaw(rawDocument(document), display, 1000);
   return <CodeView label={label} text={text} maxLines={60} className={styles.text} />;
 }

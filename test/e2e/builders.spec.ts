@@ -1,5 +1,5 @@
-import AxeBuilder from '@axe-core/playwright';
 import { expect, test } from '@playwright/test';
+import { expectAccessible } from '../support/accessible';
 import { openBuilder, previewOf, Rows, runUpdate } from '../support/builder';
 import type { User } from '../support/user';
 import { useWorkbench } from '../support/workbench';
@@ -18,12 +18,6 @@ const storedOrders = () => bench.stored(`orders_${opened}`);
 const expectText = (name: string, text: string) =>
   expect(bench.user.textbox(name)).toHaveValue(text);
 const effectOf = (user: User) => user.page.getByRole('region', { name: 'Effect' });
-
-async function expectAccessible({ page }: User) {
-  const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
-  const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-  expect(serious.map(({ id, nodes }) => `${id}: ${nodes[0]?.html}`)).toEqual([]);
-}
 
 test.describe('the filter builder', () => {
   test('types each row from the data, and shows the type and lets it change', async () => {

@@ -96,6 +96,9 @@ export function ConnectionDialog({ connection, onClose }: ConnectionDialogProps)
       <Checkbox checked={profile.readOnly} onChange={(readOnly) => change({ readOnly })}>
         Read-only
       </Checkbox>
+      <Checkbox checked={profile.keepsUndo} onChange={(keepsUndo) => change({ keepsUndo })}>
+        Keep old documents on this computer, so that writes can be undone
+      </Checkbox>
       {error && <ErrorNotice error={error} />}
       {tested && !error && <Notice tone="success">Connected to {describeServer(tested)}.</Notice>}
     </Dialog>

@@ -62,7 +62,7 @@ export function LeftAlone({ target, outcome, onClose }: LeftAloneProps): ReactNo
       {failure && <ErrorNotice error={failure} />}
       <p>
         {stopped && 'The undo was stopped before its end. '}
-        These were not touched. Their old versions stay in the history.
+        These documents stay as they are now.
       </p>
       <section aria-label="Left alone" tabIndex={0} className={`selectable ${styles.left}`}>
         <ul>
@@ -70,7 +70,10 @@ export function LeftAlone({ target, outcome, onClose }: LeftAloneProps): ReactNo
             const place = `${index}`;
             return (
               <li key={place}>
-                <code className="truncate">{idText(key, display)}</code>
+                <code className="truncate">
+                  <span className="muted">_id </span>
+                  {idText(key, display)}
+                </code>
                 <span className="caption">{message ?? REASONS[reason]}</span>
               </li>
             );

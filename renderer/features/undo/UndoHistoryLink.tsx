@@ -1,12 +1,17 @@
 import { History } from 'lucide-react';
 import { lazy, type ReactNode } from 'react';
 import { useCommand } from '../../app/commands';
-import { openDialog } from '../../ui/overlays';
+import { dismissToast, openDialog, useOverlays } from '../../ui/overlays';
 import styles from './UndoHistoryLink.module.css';
 
 const UndoHistory = lazy(async () => ({ default: (await import('./UndoHistory')).UndoHistory }));
 
-const open = (): void => void openDialog((close) => <UndoHistory onClose={close} />);
+function open(): void {
+  // The history offers the same undo, and knows when it is no longer possible.
+  for (const { id, action } of useOverlays.getState().toasts)
+    if (action?.label === 'Undo') dismissToast(id);
+  void openDialog((close) => <UndoHistory onClose={close} />);
+}
 
 /** A link, so that a search for the button named Undo finds only those that undo something. */
 export function UndoHistoryLink(): ReactNode {

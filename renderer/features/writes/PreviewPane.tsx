@@ -1,6 +1,8 @@
-import { Download, SearchX } from 'lucide-react';
+import { CircleStop, Download, SearchX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Preview } from '../../../core/contract';
+import type { UpdateCommand } from '../../../core/update/command';
+import { writesMany } from '../../../core/writes';
 import { useSettings } from '../../app/settings';
 import { Button } from '../../ui/Button';
 import { classes } from '../../ui/classes';
@@ -11,13 +13,32 @@ import styles from './Writes.module.css';
 
 const PLACES: Record<Preview['how'], string> = {
   transaction: 'in a transaction that was aborted',
-  copies: 'on copies on this computer',
+  copies: 'on local copies',
 };
 
-export function PreviewPane({ effect }: { readonly effect: Effect }): ReactNode {
-  const { preview, waitingFor, allowDownload, reload } = effect;
+/** Which of the matches these are, where they are not simply all. */
+function scopeOf(command: UpdateCommand, { changes }: Preview, matched = 0): string {
+  if (changes[0] && !changes[0].before) return 'Nothing matches, so the upsert inserts this.';
+  if (!writesMany(command)) return matched > 1 ? 'Only this first match is updated.' : '';
+  return changes.length < matched ? `The first ${changes.length} are shown.` : '';
+}
+
+interface PreviewPaneProps {
+  readonly command: UpdateCommand;
+  readonly effect: Effect;
+}
+
+export function PreviewPane({ command, effect }: PreviewPaneProps): ReactNode {
+  const { preview, matched, stopped, waitingFor, allowDownload, reload } = effect;
   const { value, error, busy } = preview;
   const display = useSettings();
+  if (stopped) {
+    return (
+      <EmptyState icon={CircleStop} title="The preview was stopped">
+        <Button onClick={reload}>Start it again</Button>
+      </EmptyState>
+    );
+  }
   if (error?.code === 'mongod-missing') {
     return (
       <EmptyState
@@ -32,15 +53,8 @@ export function PreviewPane({ effect }: { readonly effect: Effect }): ReactNode 
   if (error) {
     return (
       <div className={styles.body}>
-        <ErrorNotice
-          error={error}
-          actions={
-            <Button small onClick={reload}>
-              Try again
-            </Button>
-          }
-        />
-        <p className="caption">Nothing was written.</p>
+        <ErrorNotice error={error} />
+        <p className="caption">This was only the preview. Nothing was written.</p>
       </div>
     );
   }
@@ -68,7 +82,8 @@ export function PreviewPane({ effect }: { readonly effect: Effect }): ReactNode 
         </Notice>
       ))}
       <p className="caption">
-        Computed by MongoDB{version && ` ${version}`} {PLACES[how]}.
+        {scopeOf(command, value, matched)} Computed by MongoDB{version && ` ${version}`}{' '}
+        {PLACES[how]}.
       </p>
       <DocumentChanges label="Previewed changes" changes={changes} display={display} />
     </section>

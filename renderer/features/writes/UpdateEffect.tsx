@@ -1,14 +1,13 @@
-import { Eye, Play, RefreshCw } from 'lucide-react';
+import { CircleStop, Eye, Play, RefreshCw } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import type { Target } from '../../../core/contract';
 import type { UpdateCommand } from '../../../core/update/command';
-import { writesMany } from '../../../core/writes';
 import { reportError } from '../../app/api';
 import { useCommand } from '../../app/commands';
 import { JobProgress } from '../../app/JobProgress';
 import { useJob } from '../../app/jobs';
 import { Button, IconButton } from '../../ui/Button';
-import { EmptyState, Spinner } from '../../ui/Feedback';
+import { EmptyState, Notice, Spinner } from '../../ui/Feedback';
 import { formatCount } from '../../ui/format';
 import { useConnection } from '../connections';
 import { useCollectionKind } from '../explorer';
@@ -16,7 +15,7 @@ import { useUndone } from '../undo';
 import { PreviewPane } from './PreviewPane';
 import { ResultPane } from './ResultPane';
 import { dismissResult, runUpdate, updateJobKey, useUpdateResult } from './run-update';
-import { type Effect, useCommandKey, useEffectOf, useStable } from './use-effect-of';
+import { useCommandKey, useEffectOf, useStable } from './use-effect-of';
 import styles from './Writes.module.css';
 
 interface UpdateEffectProps {
@@ -26,17 +25,8 @@ interface UpdateEffectProps {
   readonly blockedBy?: string | undefined;
 }
 
-function summaryOf(command: UpdateCommand, { matched, preview }: Effect): string {
-  const count = matched.busy || matched.error ? undefined : matched.value;
-  if (count === undefined) return '';
-  const shown = preview.value?.changes.length ?? 0;
-  const matches = `${formatCount(count)} matched`;
-  if (count === 0) return command.upsert ? `${matches}, so the upsert inserts one` : matches;
-  if (!writesMany(command)) return count > 1 ? `${matches}, only the first is updated` : matches;
-  return shown > 0 && shown < count && !preview.error
-    ? `${matches}, first ${shown} shown`
-    : matches;
-}
+const REFRESH = { icon: RefreshCw, label: 'Preview again', keys: 'CmdOrCtrl+Enter' };
+const STOP = { icon: CircleStop, label: 'Stop previewing', keys: 'CmdOrCtrl+.' };
 
 /** What an update would do, the button that runs it, and then what it did. */
 export function UpdateEffect({ target, command: given, blockedBy }: UpdateEffectProps): ReactNode {
@@ -50,15 +40,10 @@ export function UpdateEffect({ target, command: given, blockedBy }: UpdateEffect
   useEffect(() => dismissResult(target), [command]);
   const previewed = job || result ? undefined : command;
   const effect = useEffectOf(target, previewed);
-  const { matched, preview } = effect;
+  const { matched, busy } = effect;
   const refresh = (): void => (result ? dismissResult(target) : effect.reload());
-  const busy = previewed !== undefined && (matched.busy || preview.busy);
-  const stopReading = (): void => {
-    matched.stop();
-    preview.stop();
-  };
   useCommand('run', refresh);
-  useCommand('stop', job?.stop ?? (busy ? stopReading : undefined));
+  useCommand('stop', job?.stop ?? (busy ? effect.stop : undefined));
 
   const readOnly = useConnection(target.connectionId)?.readOnly;
   const isView = useCollectionKind(target) === 'view';
@@ -71,7 +56,9 @@ export function UpdateEffect({ target, command: given, blockedBy }: UpdateEffect
         <h2 className="heading">{result ? 'Result' : 'Effect'}</h2>
         <span className="row grow caption" role="status">
           {busy && <Spinner />}
-          <span className="truncate">{previewed && summaryOf(previewed, effect)}</span>
+          <span className="truncate">
+            {matched !== undefined && `${formatCount(matched)} matched`}
+          </span>
         </span>
         {result ? (
           <Button small variant="quiet" icon={Eye} onClick={refresh}>
@@ -80,11 +67,8 @@ export function UpdateEffect({ target, command: given, blockedBy }: UpdateEffect
         ) : (
           <IconButton
             small
-            icon={RefreshCw}
-            label="Preview again"
-            keys="CmdOrCtrl+Enter"
+            {...(busy ? { ...STOP, onClick: effect.stop } : { ...REFRESH, onClick: refresh })}
             disabled={!previewed}
-            onClick={refresh}
           />
         )}
         <Button
@@ -98,13 +82,18 @@ export function UpdateEffect({ target, command: given, blockedBy }: UpdateEffect
           Run update…
         </Button>
       </div>
+      {locked && (
+        <Notice flush tone="info">
+          {locked}
+        </Notice>
+      )}
       {job && (
         <div className={styles.running}>
           <JobProgress job={job} />
         </div>
       )}
       {!job && result && <ResultPane target={target} result={result} />}
-      {previewed && <PreviewPane effect={effect} />}
+      {previewed && <PreviewPane command={previewed} effect={effect} />}
       {!job && !result && !command && (
         <EmptyState
           icon={Eye}

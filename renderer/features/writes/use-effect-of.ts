@@ -24,11 +24,16 @@ export function useCommandKey(command: UpdateCommand | undefined): string {
 }
 
 export interface Effect {
-  readonly matched: Loaded<number | undefined>;
+  /** Undefined until it is counted. */
+  readonly matched: number | undefined;
+  readonly busy: boolean;
   readonly preview: Loaded<Preview | undefined>;
   /** What the private mongod is doing, while it downloads or starts. */
   readonly waitingFor: string | undefined;
+  /** The user stopped it, so what is loaded may be of an earlier command. */
+  readonly stopped: boolean;
   allowDownload(): void;
+  stop(): void;
   reload(): void;
 }
 
@@ -50,11 +55,17 @@ export function useEffectOf(given: Target, command: UpdateCommand | undefined): 
     [command],
   );
   const selection = useStable(counted, useCommandKey(counted));
-  const count = useCallback(
-    async (signal: AbortSignal): Promise<number | undefined> => {
-      if (!selection) return undefined;
+  const [count, setCount] = useState<{ of: UpdateCommand; value: number }>();
+  const recount = useCallback(
+    async (signal: AbortSignal): Promise<void> => {
+      if (!selection) return;
       const query = queryOf(selection);
-      return (await call('documents/count', { ...target, query, exact: true }, { signal })).value;
+      const { value } = await call(
+        'documents/count',
+        { ...target, query, exact: true },
+        { signal },
+      );
+      if (!signal.aborted) setCount({ of: selection, value });
     },
     [target, selection],
   );
@@ -68,12 +79,28 @@ export function useEffectOf(given: Target, command: UpdateCommand | undefined): 
       ).finally(() => setWaitingFor(undefined)),
     [target, command, mayDownload],
   );
-  const matched = useLoaded(count, selection ? TYPING_PAUSE_MS : 0);
+  const counting = useLoaded(recount, selection ? TYPING_PAUSE_MS : 0);
   const preview = useLoaded(compute, command ? TYPING_PAUSE_MS : 0);
+  const [stoppedAt, setStoppedAt] = useState<UpdateCommand>();
+  const stop = (): void => {
+    if (preview.busy) setStoppedAt(command);
+    counting.stop();
+    preview.stop();
+  };
   const reload = useCallback((): void => {
-    matched.reload();
+    setStoppedAt(undefined);
+    counting.reload();
     preview.reload();
-  }, [matched.reload, preview.reload]);
+  }, [counting.reload, preview.reload]);
   useEffect(() => onDataChanged((scope) => isWithin(target, scope) && reload()), [target, reload]);
-  return { matched, preview, waitingFor, allowDownload: () => setMayDownload(true), reload };
+  return {
+    matched: count?.of === selection ? count?.value : undefined,
+    busy: command !== undefined && (counting.busy || preview.busy),
+    preview,
+    waitingFor,
+    stopped: stoppedAt !== undefined && stoppedAt === command,
+    allowDownload: () => setMayDownload(true),
+    stop,
+    reload,
+  };
 }
