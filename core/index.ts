@@ -1,5 +1,6 @@
 export { decode, encode } from './bson';
 export type * from './bson/value';
+export { filterToCode, parseCSharp } from './codegen';
 export { DocentError } from './errors';
 export { type FilterModel, filterFromBson, filterToBson } from './filter';
 export { ParseError, type PrintMode, parseDocument, printDocument } from './syntax';

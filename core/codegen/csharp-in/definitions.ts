@@ -1,0 +1,135 @@
+import { asItems, type BsonDocument, type BsonValue, build, doc } from '../../bson';
+import { type Arguments, entryOf } from './arguments';
+import { elementCondition, type FieldCall, fieldCall } from './filters';
+import type { BuilderKind, Given } from './meaning';
+import type { Reader } from './reader';
+import { combinedUpdates, documentOf, single } from './rendering';
+
+type Kind = Exclude<BuilderKind, 'Filter'>;
+type Method = (call: FieldCall, legacy: boolean) => BsonDocument;
+
+const change =
+  (operator: string, operand: (call: FieldCall) => BsonValue): Method =>
+  (call) =>
+    single(operator, single(call.path, operand(call)));
+const given = (call: FieldCall): BsonValue => call.value();
+
+/** A list of one goes without `$each`. */
+const adding =
+  (operator: '$push' | '$addToSet'): Method =>
+  (call) => {
+    const { args, path } = call;
+    const $each = call.values();
+    const [slice, position, sort] =
+      operator === '$push' ? ['slice', 'position', 'sort'].map((name) => args.optional(name)) : [];
+    const options = doc({
+      $slice: slice && args.reader.value(slice),
+      $position: position && args.reader.value(position),
+      $sort: sort && definitionOf(args.reader, sort, 'Sort'),
+    });
+    const only =
+      asItems($each).length === 1 && options.fields.length === 0 ? asItems($each)[0] : undefined;
+    return single(
+      operator,
+      single(path, only ?? documentOf([{ name: '$each', value: $each }, ...options.fields])),
+    );
+  };
+
+const pullFilter = change('$pull', ({ args, fullPath }) => elementCondition(args, fullPath));
+
+const UPDATES: Readonly<Record<string, Method>> = {
+  ...Object.fromEntries(
+    ['Set', 'SetOnInsert', 'Inc', 'Mul', 'Min', 'Max', 'Push', 'AddToSet'].map((name) => [
+      name,
+      change(`$${name.charAt(0).toLowerCase()}${name.slice(1)}`, given),
+    ]),
+  ),
+  ...Object.fromEntries(
+    ['And', 'Or', 'Xor'].map((name) => [
+      `Bitwise${name}`,
+      change('$bit', (call) => single(name.toLowerCase(), call.value())),
+    ]),
+  ),
+  Unset: change('$unset', () => build(1)),
+  PopFirst: change('$pop', () => build(-1)),
+  PopLast: change('$pop', () => build(1)),
+  Rename: change('$rename', ({ args }) => args.reader.value(args.next('newName'))),
+  CurrentDate: change('$currentDate', ({ args }) => {
+    const type = args.optional('type');
+    return type ? doc({ $type: args.reader.value(type) }) : build(true);
+  }),
+  PushEach: adding('$push'),
+  PushAll: adding('$push'),
+  AddToSetEach: adding('$addToSet'),
+  PullFilter: pullFilter,
+  Pull: (call, legacy) =>
+    (call.args.peek()?.meaning.kind === 'filter' ? pullFilter : change('$pull', given))(
+      call,
+      legacy,
+    ),
+  PullAll(call, legacy): BsonDocument {
+    const values = call.values();
+    const only = asItems(values).length === 1 && !legacy ? asItems(values)[0] : undefined;
+    return single(only ? '$pull' : '$pullAll', single(call.path, only ?? values));
+  },
+};
+
+const keyed =
+  (value: number): Method =>
+  ({ path }) =>
+    single(path, build(value));
+
+const METHODS: Readonly<Record<Kind, Readonly<Record<string, Method>>>> = {
+  Update: UPDATES,
+  Sort: { Ascending: keyed(1), Descending: keyed(-1) },
+  Projection: { Include: keyed(1), Exclude: keyed(0) },
+};
+
+/** An update, a sort or a projection, however it is given. */
+export function definitionOf(reader: Reader, source: Given, of: Kind): BsonDocument {
+  const { meaning } = source;
+  const isOwn = meaning.kind === 'definition' && meaning.of === of;
+  if (isOwn && meaning.value.type === 'array')
+    reader.fail('A pipeline cannot be combined with other updates.', source);
+  return isOwn && meaning.value.type === 'document'
+    ? meaning.value
+    : reader.documentOf(source, `${of === 'Update' ? 'An' : 'A'} ${of.toLowerCase()}`);
+}
+
+export function combined(reader: Reader, of: Kind, parts: readonly BsonDocument[]): BsonDocument {
+  if (of !== 'Update')
+    return documentOf([
+      ...new Map(
+        parts.flatMap(({ fields }) => fields).map((field) => [field.name, field]),
+      ).values(),
+    ]);
+  // Blanks and mistakes are kept as they are, to be shown.
+  const isChange = ({ fields }: BsonDocument): boolean =>
+    fields.every(({ value }) => value.type === 'document');
+  const changes = combinedUpdates(parts.filter(isChange), (path) =>
+    reader.notes.add(`${path} is changed twice. The driver sends only the later change.`),
+  );
+  return documentOf(
+    [changes, ...parts.filter((part) => !isChange(part))].flatMap(({ fields }) => fields),
+  );
+}
+
+/** Undefined for a method that is not supported. */
+export function definitionMethod(
+  of: Kind,
+  name: string,
+  typed: boolean,
+  legacy: boolean,
+): ((args: Arguments) => BsonDocument) | undefined {
+  if (name === 'Combine')
+    return (args) =>
+      combined(
+        args.reader,
+        of,
+        args
+          .rest()
+          .map((part) => args.reader.orUnfilled(() => definitionOf(args.reader, part, of))),
+      );
+  const method = entryOf(METHODS[of], name);
+  return method && ((args): BsonDocument => method(fieldCall(args, '', typed), legacy));
+}

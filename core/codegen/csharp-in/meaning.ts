@@ -1,0 +1,56 @@
+import type { BsonArray, BsonDocument, BsonValue } from '../../bson';
+import type { Span } from '../../syntax/parse-error';
+import type { Expression, ExpressionOf, TypeName } from './tree';
+
+export type BuilderKind = 'Filter' | 'Update' | 'Sort' | 'Projection';
+
+/** What an expression stands for. Nothing is run: each form that is understood has its entry in a table. */
+export type Meaning =
+  | { readonly kind: 'bson'; readonly value: BsonValue }
+  /** Its bytes depend on the field that it is compared with. */
+  | { readonly kind: 'guid'; readonly text: string }
+  | { readonly kind: 'list'; readonly items: readonly Meaning[] }
+  /** An instance of one of the user's classes, or of one of the driver's options. */
+  | {
+      readonly kind: 'object';
+      readonly type: string;
+      readonly members: readonly (readonly [string, Given])[];
+    }
+  | { readonly kind: 'blank'; readonly name: string }
+  | { readonly kind: 'lambda'; readonly node: ExpressionOf<'lambda'> }
+  | {
+      readonly kind: 'builder';
+      readonly of: BuilderKind;
+      readonly typed: boolean;
+      readonly legacy: boolean;
+    }
+  /** Written out once it is known which documents it is about, as inside an ElemMatch. */
+  | { readonly kind: 'filter'; render(within: Within): BsonDocument }
+  | {
+      readonly kind: 'definition';
+      readonly of: Exclude<BuilderKind, 'Filter'>;
+      readonly value: BsonDocument | BsonArray;
+      readonly typed: boolean;
+    }
+  | { readonly kind: 'arrayFilter'; readonly value: BsonDocument }
+  /** A client, a database, a collection, or the result of a call on one. */
+  | { readonly kind: 'handle' };
+
+/** The dotted path of the array whose elements are meant. Empty for whole documents. */
+export type Within = string;
+
+/** A meaning, with the place in the code that an error about it names. */
+export interface Given extends Span {
+  readonly meaning: Meaning;
+  readonly name?: string;
+}
+
+export const bsonMeaning = (value: BsonValue): Meaning => ({ kind: 'bson', value });
+
+/** Thrown where a blank is needed to go on, as for a field's name. */
+export class Unfilled extends Error {}
+
+/** Stands in for a blank. The server compares nothing with it, and Docent writes it nowhere. */
+export const PLACEHOLDER: BsonValue = { type: 'undefined' };
+
+export type Evaluate = (node: Expression, expected?: TypeName) => Given;

@@ -1,0 +1,77 @@
+import {
+  type BsonValue,
+  bsonDouble,
+  bsonInt32,
+  bsonInt64,
+  decimalFromString,
+  decimalToString,
+  doubleFromString,
+  int32FromString,
+  int64FromString,
+} from '../../bson';
+import { DocentError } from '../../errors';
+
+const fitsInt32 = (value: bigint): boolean => BigInt.asIntN(32, value) === value;
+
+/** A literal, in the type that C# gives it. */
+export function numberLiteral(source: string, negative = false): BsonValue {
+  const text = source.replaceAll('_', '').toLowerCase();
+  const sign = negative ? '-' : '';
+  const [, whole, suffix] = /^(0x[\da-f]+|0b[01]+|\d+)([ul]*)$/.exec(text) ?? [];
+  if (whole) {
+    const { value } = int64FromString(`${sign}${BigInt(whole)}`);
+    return suffix === '' && fitsInt32(value) ? bsonInt32(Number(value)) : bsonInt64(value);
+  }
+  const digits = sign + text.replace(/[fdm]$/, '');
+  if (text.endsWith('m')) return decimalFromString(digits);
+  const { value } = doubleFromString(digits);
+  return bsonDouble(text.endsWith('f') ? Math.fround(value) : value);
+}
+
+function numberText(value: BsonValue): string | undefined {
+  if (value.type === 'decimal128') return decimalToString(value.bytes);
+  return value.type === 'int32' || value.type === 'int64' || value.type === 'double'
+    ? `${value.value}`
+    : undefined;
+}
+
+const CASTS = new Map<string, (text: string) => BsonValue>([
+  ['int', int32FromString],
+  ['long', int64FromString],
+  ['double', doubleFromString],
+  ['decimal', decimalFromString],
+]);
+
+/** A number under a cast or a declared type. Anything else stays as it is. */
+export function castNumber(value: BsonValue, type: string): BsonValue {
+  const text = numberText(value);
+  return (text !== undefined && CASTS.get(type)?.(text)) || value;
+}
+
+export function arithmetic(
+  left: BsonValue,
+  operator: string,
+  right: BsonValue,
+): BsonValue | undefined {
+  const [a, b] = [left, right].map((side) =>
+    side.type === 'int32' || side.type === 'int64' || side.type === 'double'
+      ? side.value
+      : undefined,
+  );
+  if (a === undefined || b === undefined) return undefined;
+  if (left.type === 'double' || right.type === 'double') {
+    const [x, y] = [Number(a), Number(b)];
+    const result = { '+': x + y, '-': x - y, '*': x * y, '/': x / y }[operator];
+    return result === undefined ? undefined : bsonDouble(result);
+  }
+  const [x, y] = [BigInt(a), BigInt(b)];
+  if (operator === '/' && y === 0n) throw new DocentError('bad-value', 'This divides by zero.');
+  const result =
+    operator === '/'
+      ? x / y
+      : { '+': x + y, '-': x - y, '*': x * y, '|': x | y, '&': x & y }[operator];
+  if (result === undefined) return undefined;
+  return (left.type === 'int32' && right.type === 'int32' ? int32FromString : int64FromString)(
+    `${result}`,
+  );
+}

@@ -1,0 +1,116 @@
+/** How the .NET driver joins filters and updates, so that what is shown is what it sends. */
+import {
+  asDocument,
+  asItems,
+  type BsonDocument,
+  type BsonField,
+  type BsonValue,
+  bsonBoolean,
+  doc,
+  getField,
+} from '../../bson';
+import { isOperators } from '../../query/conjuncts';
+
+const STANDING_ALONE = ['$near', '$nearSphere', '$geoWithin', '$geoIntersects'];
+
+export const documentOf = (fields: readonly BsonField[]): BsonDocument => ({
+  type: 'document',
+  fields,
+});
+export const single = (name: string, value: BsonValue): BsonDocument =>
+  documentOf([{ name, value }]);
+
+const clausesOf = ({ fields }: BsonDocument): BsonField[] =>
+  fields.flatMap((field) =>
+    field.name === '$and' && field.value.type === 'array'
+      ? field.value.items.flatMap((item) => clausesOf(asDocument(item) ?? doc({})))
+      : [field],
+  );
+
+function merged(earlier: BsonField, { name, value }: BsonField): BsonField | undefined {
+  const [before, added] = [asDocument(earlier.value), asDocument(value)];
+  if (
+    !before ||
+    !added ||
+    name.startsWith('$') ||
+    STANDING_ALONE.includes(added.fields[0]?.name ?? '')
+  )
+    return undefined;
+  return added.fields.some((field) => getField(before, field.name))
+    ? undefined
+    : { name, value: documentOf([...before.fields, ...added.fields]) };
+}
+
+/** One flat document, until two clauses cannot share a name. */
+export function allOfFilters(filters: readonly BsonDocument[]): BsonDocument {
+  const clauses: BsonField[] = [];
+  let listed = filters.length === 0;
+  for (const clause of filters.flatMap(clausesOf)) {
+    const earlier: BsonField | undefined = listed
+      ? undefined
+      : clauses.find(({ name }) => name === clause.name);
+    const joined: BsonField | undefined = earlier && merged(earlier, clause);
+    if (earlier && joined) clauses[clauses.indexOf(earlier)] = joined;
+    else clauses.push(clause);
+    listed ||= earlier !== undefined && !joined;
+  }
+  return listed
+    ? doc({ $and: clauses.map((clause) => documentOf([clause])) })
+    : documentOf(clauses);
+}
+
+const onlyField = (value: BsonValue): BsonField | undefined =>
+  value.type === 'document' && value.fields.length === 1 ? value.fields[0] : undefined;
+
+export const anyOfFilters = (filters: readonly BsonDocument[]): BsonDocument =>
+  doc({
+    $or: filters.flatMap((filter) =>
+      onlyField(filter)?.name === '$or' ? asItems(getField(filter, '$or')) : [filter],
+    ),
+  });
+
+const OPPOSITES = new Map([
+  ['$in', '$nin'],
+  ['$nin', '$in'],
+  ['$or', '$nor'],
+  ['$nor', '$or'],
+]);
+
+export function notFilter(filter: BsonDocument): BsonDocument {
+  const clause = onlyField(filter);
+  if (!clause || clause.name === '$and') return doc({ $nor: [filter] });
+  const { name, value } = clause;
+  if (name.startsWith('$'))
+    return OPPOSITES.has(name) ? single(OPPOSITES.get(name) ?? name, value) : doc({ $not: filter });
+  if (!isOperators(value))
+    return single(name, single(value.type === 'regex' ? '$not' : '$ne', value));
+  const operator = onlyField(value);
+  if (!operator) return doc({ $nor: [filter] });
+  if (operator.name === '$ne' || operator.name === '$not') return single(name, operator.value);
+  if (operator.name === '$exists' && operator.value.type === 'boolean')
+    return single(name, single('$exists', bsonBoolean(!operator.value.value)));
+  const opposite = OPPOSITES.get(operator.name);
+  return single(name, opposite ? single(opposite, operator.value) : doc({ $not: value }));
+}
+
+/** Of two changes to one path under one operator, the later is kept. */
+export function combinedUpdates(
+  updates: readonly BsonDocument[],
+  onReplaced: (path: string) => void,
+): BsonDocument {
+  const operators = new Map<string, Map<string, BsonField>>();
+  for (const { name, value } of updates.flatMap(({ fields }) => fields)) {
+    const changes = operators.get(name) ?? new Map<string, BsonField>();
+    for (const change of asDocument(value)?.fields ?? []) {
+      if (changes.has(change.name)) onReplaced(change.name);
+      changes.set(change.name, change);
+    }
+    operators.set(name, changes);
+  }
+  return documentOf(
+    Array.from(operators, ([name, changes]) => ({
+      name,
+      value: documentOf([...changes.values()]),
+    })),
+  );
+}

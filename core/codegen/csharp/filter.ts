@@ -1,0 +1,214 @@
+import {
+  asDocument,
+  asItems,
+  asString,
+  type BsonDocument,
+  type BsonField,
+  type BsonValue,
+  bsonDocument,
+  doc,
+  getField,
+} from '../../bson';
+import { isOperators } from '../../query/conjuncts';
+import { call, quote } from '../layout';
+import { GEO_METHODS } from './geo';
+import { type Owner, type Place, placeOf, typeName } from './places';
+import { allOrNone, spell, wholeNumber } from './values';
+
+/** The builder's method, and then its arguments after the field. Undefined when none serves. */
+type Method = (operand: BsonValue, place: Place) => string[] | undefined;
+
+const LOGICAL = ['$and', '$or', '$nor'];
+/** These belong to the operator beside them. */
+const COMPANIONS = ['$options', '$maxDistance', '$minDistance'];
+
+const builder = (owner: Owner, method: string, ...args: readonly string[]): string =>
+  call(`Builders<${typeName(owner)}>.Filter.${method}`, ...args);
+const raw = (name: string, value: BsonValue): string => spell(bsonDocument([[name, value]]));
+
+/** Under Eq, and under a Not that is folded into it, these would turn into instructions. */
+const isInstruction = (value: BsonValue): boolean => value.type === 'regex' || isOperators(value);
+
+/** On a typed array, comparing with an element has a method of its own. */
+function onFieldOrElement(
+  method: string,
+  place: Place,
+  write: (at: Place) => string | undefined,
+): string[] | undefined {
+  const elements = place.elements();
+  return (
+    allOrNone([method, write(place)]) ?? allOrNone([`Any${method}`, elements && write(elements)])
+  );
+}
+
+const comparing =
+  (method: string): Method =>
+  (operand, place) =>
+    isInstruction(operand) ? undefined : onFieldOrElement(method, place, (at) => at.value(operand));
+const listing =
+  (method: string): Method =>
+  (operand, place) =>
+    operand.type === 'array'
+      ? onFieldOrElement(method, place, (at) => at.values(operand.items))
+      : undefined;
+const counting =
+  (method: string): Method =>
+  (operand) =>
+    allOrNone([method, wholeNumber(operand)]);
+
+/** The argument of ElemMatch and PullFilter, and the type argument that the call then needs. */
+export function elementFilter(
+  condition: BsonValue,
+  place: Place,
+): [typeArgument: string, code: string] | undefined {
+  if (condition.type !== 'document') return undefined;
+  const item = place.elements()?.shape;
+  const onValues = isOperators(condition) && !LOGICAL.includes(condition.fields[0]?.name ?? '');
+  if (place.shape && (onValues || item?.kind !== 'class')) return undefined;
+  if (onValues) return ['<BsonValue>', spell(condition)];
+  const owner = item?.kind === 'class' ? item.model : undefined;
+  const code = filterCode(condition, owner);
+  return [code.startsWith('new ') ? `<${typeName(owner)}>` : '', code];
+}
+
+const METHODS: Readonly<Record<string, Method>> = {
+  ...Object.fromEntries(
+    ['Eq', 'Ne', 'Gt', 'Gte', 'Lt', 'Lte'].map((method) => [
+      `$${method.toLowerCase()}`,
+      comparing(method),
+    ]),
+  ),
+  ...Object.fromEntries(
+    ['AllSet', 'AllClear', 'AnySet', 'AnyClear'].map((kind) => [
+      `$bits${kind}`,
+      counting(`Bits${kind}`),
+    ]),
+  ),
+  ...GEO_METHODS,
+  $in: listing('In'),
+  $nin: listing('Nin'),
+  $size: counting('Size'),
+  $all: (operand, place) =>
+    operand.type === 'array'
+      ? allOrNone(['All', place.elements()?.values(operand.items)])
+      : undefined,
+  $exists: (operand) =>
+    operand.type === 'boolean' ? ['Exists', ...(operand.value ? [] : ['false'])] : undefined,
+  $type: (operand) => (operand.type === 'string' ? ['Type', spell(operand)] : undefined),
+  $mod: (operand) =>
+    asItems(operand).length === 2
+      ? allOrNone(['Mod', ...asItems(operand).map(wholeNumber)])
+      : undefined,
+  $regex: (operand) => (operand.type === 'regex' ? ['Regex', spell(operand)] : undefined),
+  $elemMatch(operand, place): string[] | undefined {
+    const inner = elementFilter(operand, place);
+    return inner && [`ElemMatch${inner[0]}`, inner[1]];
+  },
+};
+
+function operatorCode(path: string, { name, value }: BsonField, owner: Owner): string | undefined {
+  if (name === '$not' && isInstruction(value)) return negated([{ name: path, value }], owner);
+  const [, array, index] = /^(.+)\.(0|[1-9]\d{0,8})$/s.exec(path) ?? [];
+  const sized =
+    name === '$exists' &&
+    value.type === 'boolean' &&
+    array !== undefined &&
+    placeOf(array, owner, false);
+  if (sized && index) return builder(owner, value.value ? 'SizeGt' : 'SizeLte', sized.code, index);
+  const place = placeOf(path, owner, false);
+  const [method, ...args] =
+    (place && Object.hasOwn(METHODS, name) && METHODS[name]?.(value, place)) || [];
+  return place && method ? builder(owner, method, place.code, ...args) : undefined;
+}
+
+/** `$regex` with its `$options`, as one pattern. */
+function withPattern(operators: BsonDocument): readonly BsonField[] {
+  const [pattern, options] = [
+    asString(getField(operators, '$regex')),
+    getField(operators, '$options'),
+  ];
+  const flags = [...(asString(options) ?? (options ? '?' : ''))].sort().join('');
+  if (pattern === undefined || pattern.includes('\0') || !/^i?m?s?x?$/.test(flags))
+    return operators.fields;
+  return operators.fields.flatMap((field): BsonField[] => {
+    if (field.name === '$regex')
+      return [{ name: '$regex', value: { type: 'regex', pattern, flags } }];
+    return field.name === '$options' ? [] : [field];
+  });
+}
+
+function fieldCodes({ name: path, value }: BsonField, owner: Owner, shared: boolean): string[] {
+  if (!isOperators(value)) {
+    // And would merge a document with the other conditions on its field.
+    if (shared && value.type === 'document') return [raw(path, doc({ $eq: value }))];
+    return [
+      operatorCode(path, { name: value.type === 'regex' ? '$regex' : '$eq', value }, owner) ??
+        raw(path, value),
+    ];
+  }
+  const operators = withPattern(value);
+  if (operators.some(({ name }) => COMPANIONS.includes(name))) return [raw(path, value)];
+  return operators.map((operator) => {
+    const isDocument =
+      shared || operators.length > 1
+        ? operator.name === '$eq' && operator.value.type === 'document'
+        : false;
+    return (
+      (isDocument ? undefined : operatorCode(path, operator, owner)) ??
+      raw(path, { type: 'document', fields: [operator] })
+    );
+  });
+}
+
+/** Not folds itself into a single condition, which is wrong for some. Around an Or it always gives `$nor`. */
+function negated(fields: readonly BsonField[], owner: Owner): string {
+  const code = filterCode({ type: 'document', fields }, owner);
+  return builder(
+    owner,
+    'Not',
+    /^new |\.Filter\.Text\(/.test(code) || code.includes('new BsonDocument')
+      ? builder(owner, 'Or', code)
+      : code,
+  );
+}
+
+function logicalCode({ name, value }: BsonField, owner: Owner): string | undefined {
+  const search =
+    name === '$text' &&
+    asDocument(value)?.fields.length === 1 &&
+    asString(getField(asDocument(value) ?? doc({}), '$search'));
+  if (search) return builder(owner, 'Text', quote(search));
+  const branches = branchesOf(value);
+  const [first] = branches ?? [];
+  if (!branches || !first || (name !== '$or' && name !== '$nor')) return undefined;
+  if (name === '$nor' && branches.length === 1) return negated(first.fields, owner);
+  const any = builder(owner, 'Or', ...branches.map((branch) => filterCode(branch, owner)));
+  return name === '$or' ? any : builder(owner, 'Not', any);
+}
+
+function branchesOf(value: BsonValue): BsonDocument[] | undefined {
+  const branches = asItems(value).flatMap((item) => asDocument(item) ?? []);
+  return branches.length > 0 && branches.length === asItems(value).length ? branches : undefined;
+}
+
+const clausesOf = ({ fields }: BsonDocument): BsonField[] =>
+  fields.flatMap(
+    (field) => (field.name === '$and' && branchesOf(field.value)?.flatMap(clausesOf)) || [field],
+  );
+
+/** A filter as `Builders<T>.Filter` calls. What has no method is a `BsonDocument`, for that clause alone. */
+export function filterCode(filter: BsonDocument, owner?: Owner): string {
+  const clauses = clausesOf(filter);
+  const codes = clauses.flatMap((clause) => {
+    if (clause.name.startsWith('$'))
+      return logicalCode(clause, owner) ?? raw(clause.name, clause.value);
+    return fieldCodes(
+      clause,
+      owner,
+      clauses.some((other) => other !== clause && other.name === clause.name),
+    );
+  });
+  return codes.length > 1
+    ? builder(owner, 'And', ...codes)
+    : (codes[0] ?? `Builders<${typeName(owner)}>.Filter.Empty`);
+}

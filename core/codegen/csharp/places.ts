@@ -1,0 +1,165 @@
+import { type BsonDocument, type BsonValue, binaryToUuid, decimalToString } from '../../bson';
+import { quote } from '../layout';
+import { bareType, itemShape } from '../models/csharp-types';
+import { GUID_REPRESENTATIONS } from '../models/infer';
+import { type ClassModel, membersOf, type Shape } from '../models/shapes';
+import { calendarParts } from '../spelling';
+import { allOrNone, initializer, spell, spellList } from './values';
+
+/** The class that builders are written against. Without one, fields go by name. */
+export type Owner = ClassModel | undefined;
+
+export const typeName = (owner: Owner): string => owner?.name ?? 'BsonDocument';
+
+/** A field as a builder method takes it, and how values are written for it. Undefined means that one cannot be. */
+export interface Place {
+  readonly code: string;
+  /** Present when `code` is a lambda. */
+  readonly shape?: Shape;
+  value(value: BsonValue): string | undefined;
+  values(values: readonly BsonValue[]): string | undefined;
+  /** The same field, with values written as its elements. */
+  elements(): Place | undefined;
+}
+
+const WIDER = { int64: 'L', double: '.0', decimal128: 'm' } as const;
+
+function scalarLiteral(
+  value: BsonValue,
+  type: BsonValue['type'],
+  exact: boolean,
+): string | undefined {
+  if (value.type === 'int32' && !exact && Object.hasOwn(WIDER, type))
+    return `${value.value}${WIDER[type as keyof typeof WIDER]}`;
+  if (value.type !== type || (value.type === 'date' && !calendarParts(value.millis)))
+    return undefined;
+  if (value.type !== 'decimal128') return spell(value);
+  const digits = decimalToString(value.bytes);
+  return /^-?[\d.]{1,28}$/.test(digits) && !/^-[0.]+$/.test(digits) ? `${digits}m` : undefined;
+}
+
+/** An object stores all its members, in the class's order, so only such a document can be one. */
+function objectLiteral({ fields }: BsonDocument, model: ClassModel): string | undefined {
+  const members = model.members.filter(
+    ({ field, optional }) =>
+      !optional || fields.some(({ name, value }) => name === field && value.type !== 'null'),
+  );
+  const tagged = model.discriminator !== undefined || model.derived.length > 0;
+  if (
+    tagged ||
+    members.length !== fields.length ||
+    members.slice(1).some(({ field }) => field === '_id')
+  )
+    return undefined;
+  const assignments = members.map(({ field, property, shape }, at) => {
+    const stored = fields[at];
+    const code = stored?.name === field ? literal(stored.value, shape, true) : undefined;
+    return code && `${property} = ${code}`;
+  });
+  const written = allOrNone(assignments);
+  return written && initializer(`new ${model.name}`, written);
+}
+
+function listLiteral(
+  values: readonly BsonValue[],
+  item: Shape,
+  exact: boolean,
+  head: string,
+): string | undefined {
+  const items = allOrNone(values.map((value) => literal(value, item, exact)));
+  return items && initializer(head, items);
+}
+
+/** A filter compares numbers by value, so it need not be `exact` about their type. */
+function literal(value: BsonValue, shape: Shape, exact: boolean): string | undefined {
+  if (bareType(shape) === 'BsonValue')
+    return `(BsonValue)${/^-/.test(spell(value)) ? `(${spell(value)})` : spell(value)}`;
+  if (value.type === 'null') return shape.nullable ? 'null' : undefined;
+  if (shape.kind === 'scalar') return scalarLiteral(value, shape.type, exact);
+  if (shape.kind === 'class')
+    return value.type === 'document' ? objectLiteral(value, shape.model) : undefined;
+  if (shape.kind === 'list' && value.type === 'array')
+    return listLiteral(value.items, itemShape(shape.item), true, `new ${bareType(shape)}`);
+  if (shape.kind !== 'guid') return undefined;
+  const [order] =
+    Object.entries(GUID_REPRESENTATIONS).find(([, name]) => name === shape.representation) ?? [];
+  const stored =
+    order && value.type === 'binary' && (value.subtype === 4) === (order === 'standard');
+  const text = stored
+    ? binaryToUuid(value, order as keyof typeof GUID_REPRESENTATIONS)
+    : !order && value.type === 'string'
+      ? value.value
+      : '';
+  return text && /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/.test(text)
+    ? `Guid.Parse("${text}")`
+    : undefined;
+}
+
+function typedPlace(code: string, shape: Shape, exact: boolean): Place {
+  // Nothing tells C# the type of an array that is empty or holds null.
+  const head = (values: readonly BsonValue[]): string =>
+    shape.nullable || values.length === 0
+      ? `new ${bareType(shape)}${shape.nullable && bareType(shape) !== 'BsonValue' ? '?' : ''}[]`
+      : 'new[]';
+  return {
+    code,
+    shape,
+    value: (value) => literal(value, shape, exact),
+    values: (values) => listLiteral(values, shape, exact, head(values)),
+    elements: () =>
+      shape.kind === 'list' ? typedPlace(code, itemShape(shape.item), exact) : undefined,
+  };
+}
+
+function step(shape: Shape, name: string): [code: string, shape: Shape] | undefined {
+  if (shape.kind === 'class') {
+    const member = membersOf(shape.model).find(({ field }) => field === name);
+    return (
+      member && [
+        `.${member.property}`,
+        {
+          ...member.shape,
+          nullable:
+            member.shape.nullable ||
+            (member.optional && !bareType(member.shape).startsWith('Bson')),
+        },
+      ]
+    );
+  }
+  if (shape.kind === 'dictionary')
+    return name.startsWith('$') ? undefined : [`[${quote(name)}]`, itemShape(shape.item)];
+  if (shape.kind !== 'list') return undefined;
+  const identifier = /^\$\[(\w+)\]$/.exec(name)?.[1];
+  const fixed = new Map([
+    ['$', '.FirstMatchingElement()'],
+    ['$[]', '.AllElements()'],
+  ]).get(name);
+  const code =
+    fixed ??
+    (identifier
+      ? `.AllMatchingElements("${identifier}")`
+      : /^(0|[1-9]\d{0,8})$/.test(name) && `[${name}]`);
+  return code ? [code, itemShape(shape.item)] : undefined;
+}
+
+/** Undefined where a name would be taken for a member's, and its value converted to that member's type. */
+export function placeOf(path: string, owner: Owner, exact: boolean): Place | undefined {
+  const names = path.split('.');
+  const byName: Place = {
+    code: quote(path),
+    value: spell,
+    values: spellList,
+    elements: () => byName,
+  };
+  if (path === '') return undefined;
+  if (!owner) return byName;
+  let [code, shape]: [string, Shape] = ['x => x', { kind: 'class', model: owner, nullable: false }];
+  for (const name of names) {
+    const next = step(shape, name);
+    if (!next)
+      return membersOf(owner).some(({ property }) => property === names[0]) ? undefined : byName;
+    code += next[0];
+    shape = next[1];
+  }
+  return typedPlace(code, shape, exact);
+}

@@ -1,0 +1,159 @@
+import { asItems, type BsonValue, getField } from '../../bson';
+import { capitalized, digitsOf, eachOption, STRENGTHS, wordsOf } from '../driver-options';
+import { call, chain, paragraphs, quote } from '../layout';
+import { csharpDeclarations } from '../models/csharp';
+import type { Models } from '../models/shapes';
+import {
+  type CodeSubject,
+  type Command,
+  type Language,
+  OUTCOMES,
+  type Outcome,
+  optionsOf,
+  RESULT_NAMES,
+  URI_VARIABLE,
+} from '../subject';
+import { filterCode } from './filter';
+import { type Owner, typeName } from './places';
+import { stagesCode, updateCode } from './update';
+import { initializer, spell } from './values';
+
+const named =
+  (name: string) =>
+  (value: BsonValue): string =>
+    `${name}: ${spell(value)}`;
+const choice =
+  (name: string) =>
+  (value: BsonValue): string =>
+    `${name}: Collation${capitalized(name)}.${wordsOf(value).map(capitalized).join('').replace('Punct', 'Punctuation')}`;
+
+const COLLATION = {
+  ...Object.fromEntries(
+    ['locale', 'caseLevel', 'numericOrdering', 'normalization', 'backwards'].map((name) => [
+      name,
+      named(name),
+    ]),
+  ),
+  ...Object.fromEntries(
+    ['caseFirst', 'alternate', 'maxVariable'].map((name) => [name, choice(name)]),
+  ),
+  strength: (value: BsonValue): string =>
+    `strength: CollationStrength.${STRENGTHS[Number(digitsOf(value))]}`,
+};
+
+const CONCERN = {
+  w: (value: BsonValue): string =>
+    `w: ${value.type === 'string' ? `new WriteConcern.WMode(${spell(value)})` : `new WriteConcern.WCount(${digitsOf(value)})`}`,
+  j: named('journal'),
+  wtimeout: (value: BsonValue): string => `wTimeout: TimeSpan.FromMilliseconds(${digitsOf(value)})`,
+};
+
+const OPTIONS: Readonly<Record<string, (value: BsonValue) => string>> = {
+  arrayFilters: (value) =>
+    `ArrayFilters = ${initializer(
+      'new[]',
+      asItems(value).map((item) =>
+        call('new BsonDocumentArrayFilterDefinition<BsonDocument>', spell(item)),
+      ),
+    )}`,
+  upsert: () => 'IsUpsert = true',
+  returnDocument: () => 'ReturnDocument = ReturnDocument.After',
+  collation: (value) =>
+    `Collation = ${call('new Collation', ...eachOption('collation', value, COLLATION))}`,
+  hint: (value) => `Hint = ${spell(value)}`,
+  sort: (value) => `Sort = ${spell(value)}`,
+  maxTimeMS: (value) => `MaxTime = TimeSpan.FromMilliseconds(${spell(value)})`,
+};
+
+/** A find takes these as calls, and the rest as options. */
+const FIND_CALLS: Readonly<Record<string, string>> = {
+  sort: 'Sort',
+  skip: 'Skip',
+  limit: 'Limit',
+  projection: 'Project',
+};
+
+const REPORTS: Readonly<Record<Outcome, string>> = {
+  documents: 'foreach (var document in documents) Console.WriteLine(document.ToJson());',
+  document: 'Console.WriteLine(document.ToJson());',
+  updated:
+    'Console.WriteLine($"matched {result.MatchedCount}, modified {result.ModifiedCount}, upserted {(result.UpsertedId is null ? 0 : 1)}");',
+  deleted: 'Console.WriteLine($"deleted {result.DeletedCount}");',
+};
+
+function optionsClass({ method }: Command, owner: Owner): string {
+  if (method === 'findOneAndUpdate') return `FindOneAndUpdateOptions<${typeName(owner)}>`;
+  return `${method === 'find' ? 'Find' : method === 'deleteMany' ? 'Delete' : 'Update'}Options`;
+}
+
+function snippet({ command }: CodeSubject, owner: Owner): string {
+  const result = `var ${RESULT_NAMES[OUTCOMES[command.method]]} = await collection`;
+  if (command.method === 'aggregate')
+    return `var pipeline = ${stagesCode(command.stages)};\n${result}.Aggregate<BsonDocument>(pipeline).ToListAsync();`;
+  const finds = command.method === 'find';
+  const options = optionsOf(command);
+  const isCall = ({ name }: { name: string }): boolean => finds && name in FIND_CALLS;
+  const settings = options.fields.flatMap((option) =>
+    isCall(option) ? [] : (OPTIONS[option.name]?.(option.value) ?? []),
+  );
+  const variables = new Map([['filter', filterCode(command.filter, owner)]]);
+  if ('update' in command) variables.set('update', updateCode(command.update, owner));
+  if (settings.length > 0)
+    variables.set('options', initializer(`new ${optionsClass(command, owner)}`, settings));
+  const concern = getField(options, 'writeConcern');
+  const projection = finds ? options.fields.filter(({ name }) => name === 'projection') : [];
+  const calls = [
+    ...(concern
+      ? [
+          `.WithWriteConcern(${call('WriteConcern.Acknowledged.With', ...eachOption('write concern', concern, CONCERN))})`,
+        ]
+      : []),
+    `.${capitalized(command.method)}${finds ? '' : 'Async'}(${[...variables.keys()].join(', ')})`,
+    ...[
+      ...options.fields.filter((option) => isCall(option) && option.name !== 'projection'),
+      ...projection,
+    ].map(({ name, value }) => `.${FIND_CALLS[name]}(${spell(value)})`),
+    ...(finds ? ['.ToListAsync()'] : []),
+  ];
+  // A BsonDocument alone needs its type declared, or the driver's generic methods cannot tell theirs.
+  const declared = (name: string, code: string): string =>
+    name !== 'options' && code.startsWith('new ')
+      ? `${capitalized(name)}Definition<${typeName(owner)}>`
+      : 'var';
+  return [
+    ...Array.from(variables, ([name, code]) => `${declared(name, code)} ${name} = ${code};`),
+    `${chain(result, calls)};`,
+  ].join('\n');
+}
+
+function program(subject: CodeSubject, models: Models | undefined): string {
+  const { database, collection, command } = subject;
+  const code = snippet(subject, models?.root);
+  const namespaces = [
+    'System',
+    ...(models ? ['System.Collections.Generic'] : []),
+    'MongoDB.Bson',
+    ...(models ? ['MongoDB.Bson.Serialization.Attributes'] : []),
+    'MongoDB.Driver',
+    ...(code.includes('GeoJson.') ? ['MongoDB.Driver.GeoJsonObjectModel'] : []),
+    ...(models ? ['MongoDB.Driver.Linq'] : []),
+  ];
+  return paragraphs(
+    [
+      `// dotnet add package MongoDB.Driver, set ${URI_VARIABLE}, then: dotnet run`,
+      ...namespaces.map((name) => `using ${name};`),
+    ].join('\n'),
+    `var client = new MongoClient(Environment.GetEnvironmentVariable("${URI_VARIABLE}"));\nvar collection = client.GetDatabase(${quote(database)}).GetCollection<${typeName(models?.root)}>(${quote(collection)});`,
+    code,
+    REPORTS[OUTCOMES[command.method]],
+    models ? csharpDeclarations(models, 'attributes') : '',
+  );
+}
+
+/** With models, fields are lambdas against their classes. */
+export const csharpFor = (models?: Models): Language => ({
+  label: 'C#',
+  value: spell,
+  snippet: (subject) => snippet(subject, models?.root),
+  program: (subject) => program(subject, models),
+});

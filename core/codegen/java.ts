@@ -1,0 +1,197 @@
+import {
+  type BsonDocument,
+  type BsonValue,
+  binaryToUuid,
+  bsonArray,
+  bytesToBase64,
+  decimalToString,
+  getField,
+  millisToIso,
+} from '../bson';
+import { capitalized, digitsOf, eachOption, STRENGTHS, wordsOf } from './driver-options';
+import { call, chain, indent, namesUsed, paragraphs, quote, utf16Escapes } from './layout';
+import { calendarParts, hasUsualFlags, type Spell, spellDouble, speller } from './spelling';
+import {
+  type CodeSubject,
+  type Command,
+  type Language,
+  OUTCOMES,
+  type Outcome,
+  optionsOf,
+  RESULT_NAMES,
+  URI_VARIABLE,
+} from './subject';
+
+/** All ASCII, since older compilers read source in the system's code page. */
+const text = (value: string): string => quote(value, utf16Escapes, /["\\]|[^ -~]/g);
+
+function document({ fields }: BsonDocument, inner: Spell): string {
+  const [first = '', ...more] = fields.map(({ name, value }) => `${text(name)}, ${inner(value)}`);
+  return chain(
+    `new Document(${first})`,
+    more.map((pair) => `.append(${pair})`),
+  );
+}
+
+const spell = speller('The Java driver', {
+  document,
+  // A bare null alone would be taken for the whole list of arguments.
+  array: ({ items }, inner) =>
+    items.length === 1 && items[0]?.type === 'null'
+      ? 'Arrays.asList((Object) null)'
+      : call('Arrays.asList', ...items.map(inner)),
+  string: ({ value }) => text(value),
+  boolean: ({ value }) => `${value}`,
+  null: () => 'null',
+  int32: ({ value }) => `${value}`,
+  int64: ({ value }) => `${value}L`,
+  double: ({ value }) =>
+    spellDouble(value, 'Double.NaN', 'Double.POSITIVE_INFINITY', 'Double.NEGATIVE_INFINITY'),
+  decimal128: ({ bytes }) => `Decimal128.parse("${decimalToString(bytes)}")`,
+  objectId: ({ hex }) => `new ObjectId("${hex}")`,
+  date: ({ millis }) =>
+    calendarParts(millis)
+      ? `Instant.parse("${millisToIso(millis)}")`
+      : `new BsonDateTime(${millis}L)`,
+  regex: (value) =>
+    hasUsualFlags(value)
+      ? `new BsonRegularExpression(${text(value.pattern)}, "${value.flags}")`
+      : undefined,
+  binary(value): string {
+    const uuid = binaryToUuid(value, 'standard');
+    return uuid
+      ? `new BsonBinary(UUID.fromString("${uuid}"))`
+      : `new BsonBinary((byte) ${value.subtype}, Base64.getDecoder().decode("${bytesToBase64(value.bytes)}"))`;
+  },
+  timestamp: ({ seconds, increment }) => `new BsonTimestamp(${seconds | 0}, ${increment | 0})`,
+  minKey: () => 'new MinKey()',
+  maxKey: () => 'new MaxKey()',
+  undefined: () => 'new BsonUndefined()',
+  symbol: ({ value }) => `new Symbol(${text(value)})`,
+  dbPointer: ({ namespace, hex }) =>
+    `new BsonDbPointer(${text(namespace)}, new ObjectId("${hex}"))`,
+  code: ({ code }) => `new Code(${text(code)})`,
+  codeWithScope: ({ code, scope }, inner) => `new CodeWithScope(${text(code)}, ${inner(scope)})`,
+});
+
+const IMPORTS = Object.entries({
+  'com.mongodb': 'WriteConcern',
+  'com.mongodb.client': 'MongoClient MongoClients MongoCollection',
+  'com.mongodb.client.model':
+    'Collation CollationAlternate CollationCaseFirst CollationMaxVariable CollationStrength DeleteOptions FindOneAndUpdateOptions ReturnDocument UpdateOptions',
+  'java.time': 'Instant',
+  'java.util': 'Arrays Base64 UUID',
+  'java.util.concurrent': 'TimeUnit',
+  'org.bson':
+    'BsonBinary BsonDateTime BsonDbPointer BsonRegularExpression BsonTimestamp BsonUndefined Document',
+  'org.bson.types': 'Code CodeWithScope Decimal128 MaxKey MinKey ObjectId Symbol',
+}).flatMap(([prefix, names]) => names.split(' ').map((name) => `${prefix}.${name}`));
+
+export const javaImports = (code: string): string =>
+  namesUsed(code, IMPORTS)
+    .map((name) => `import ${name};`)
+    .join('\n');
+
+const setter =
+  (name: string) =>
+  (value: BsonValue): string =>
+    `.${name}(${spell(value)})`;
+const choice =
+  (name: string) =>
+  (value: BsonValue): string =>
+    `.collation${name}(Collation${name}.${wordsOf(value).join('_').toUpperCase()})`;
+
+const COLLATION = {
+  ...Object.fromEntries(
+    ['locale', 'caseLevel', 'numericOrdering', 'normalization', 'backwards'].map((name) => [
+      name,
+      setter(name),
+    ]),
+  ),
+  ...Object.fromEntries(
+    ['caseFirst', 'alternate', 'maxVariable'].map((name) => [name, choice(capitalized(name))]),
+  ),
+  strength: (value: BsonValue): string =>
+    `.collationStrength(CollationStrength.${STRENGTHS[Number(digitsOf(value))]?.toUpperCase()})`,
+};
+
+const CONCERN = {
+  w: (value: BsonValue): string =>
+    `.withW(${value.type === 'string' ? spell(value) : digitsOf(value)})`,
+  j: setter('withJournal'),
+  wtimeout: (value: BsonValue): string =>
+    `.withWTimeout(${digitsOf(value)}, TimeUnit.MILLISECONDS)`,
+};
+
+const OPTIONS: Readonly<Record<string, (value: BsonValue) => string>> = {
+  collation: (value) =>
+    `.collation(${chain('Collation.builder()', [...eachOption('collation', value, COLLATION), '.build()'])})`,
+  hint: (value) => setter(value.type === 'string' ? 'hintString' : 'hint')(value),
+  maxTimeMS: (value) => `.maxTime(${spell(value)}, TimeUnit.MILLISECONDS)`,
+  returnDocument: () => '.returnDocument(ReturnDocument.AFTER)',
+};
+
+const OPTION_CLASSES: Partial<Record<Command['method'], string>> = {
+  deleteMany: 'DeleteOptions',
+  findOneAndUpdate: 'FindOneAndUpdateOptions',
+};
+
+const REPORTS: Readonly<Record<Outcome, string>> = {
+  documents: 'for (Document document : documents) System.out.println(document.toJson());',
+  document: 'System.out.println(document == null ? "null" : document.toJson());',
+  updated:
+    'System.out.printf("matched %d, modified %d, upserted %d%n",\n    result.getMatchedCount(), result.getModifiedCount(), result.getUpsertedId() == null ? 0 : 1);',
+  deleted: 'System.out.println("deleted " + result.getDeletedCount());',
+};
+
+function snippet({ command }: CodeSubject): string {
+  const result = `var ${RESULT_NAMES[OUTCOMES[command.method]]} = `;
+  if (command.method === 'aggregate')
+    return `var pipeline = ${command.stages.length > 0 ? spell(bsonArray(command.stages)) : 'Arrays.<Document>asList()'};\n${result}collection.aggregate(pipeline);`;
+  const options = optionsOf(command);
+  const setters = options.fields
+    .filter(({ name }) => name !== 'writeConcern')
+    .map(({ name, value }) => (OPTIONS[name] ?? setter(name))(value));
+  const variables = new Map([['filter', spell(command.filter)]]);
+  if ('update' in command) variables.set('update', spell(command.update));
+  const finds = command.method === 'find';
+  if (!finds && setters.length > 0)
+    variables.set(
+      'options',
+      chain(`new ${OPTION_CLASSES[command.method] ?? 'UpdateOptions'}()`, setters),
+    );
+  const concern = getField(options, 'writeConcern');
+  const calls = [
+    ...(concern
+      ? [
+          `.withWriteConcern(WriteConcern.ACKNOWLEDGED${eachOption('write concern', concern, CONCERN).join('')})`,
+        ]
+      : []),
+    `.${command.method}(${[...variables.keys()].join(', ')})`,
+    ...(finds ? setters : []),
+  ];
+  return [
+    ...Array.from(variables, ([name, code]) => `var ${name} = ${code};`),
+    `${chain(`${result}collection`, calls)};`,
+  ].join('\n');
+}
+
+export const JAVA: Language = {
+  label: 'Java',
+  value: spell,
+  snippet,
+  program(subject): string {
+    const { database, collection, command } = subject;
+    const work = [
+      `MongoCollection<Document> collection =\n    client.getDatabase(${text(database)}).getCollection(${text(collection)});`,
+      snippet(subject),
+      REPORTS[OUTCOMES[command.method]],
+    ];
+    const main = `try (MongoClient client = MongoClients.create(System.getenv("${URI_VARIABLE}"))) {\n${indent(work.join('\n'))}\n}`;
+    const body = `public class Query {\n    public static void main(String[] args) {\n${indent(indent(main))}\n    }\n}`;
+    return paragraphs(
+      `// Query.java. It needs org.mongodb:mongodb-driver-sync, and ${URI_VARIABLE} set.\n${javaImports(body)}`,
+      body,
+    );
+  },
+};

@@ -1,0 +1,51 @@
+import type { BsonType } from '../../bson';
+import type { Member, Shape } from './shapes';
+
+const SCALARS: Partial<Record<BsonType, string>> = {
+  string: 'string',
+  int32: 'int',
+  int64: 'long',
+  double: 'double',
+  decimal128: 'decimal',
+  boolean: 'bool',
+  date: 'DateTime',
+  objectId: 'ObjectId',
+  binary: 'BsonBinaryData',
+  regex: 'BsonRegularExpression',
+  timestamp: 'BsonTimestamp',
+  document: 'BsonDocument',
+  array: 'BsonArray',
+};
+
+const VALUE_TYPES = ['int', 'long', 'double', 'decimal', 'bool', 'DateTime', 'ObjectId', 'Guid'];
+
+/** Inside a collection, where a member's representation does not reach, a GUID keeps its stored type. */
+export function itemShape(item: Shape): Shape {
+  if (item.kind !== 'guid') return item;
+  return {
+    kind: 'scalar',
+    nullable: item.nullable,
+    type: item.representation === 'String' ? 'string' : 'binary',
+  };
+}
+
+export function bareType(shape: Shape): string {
+  if (shape.kind === 'class') return shape.model.name;
+  if (shape.kind === 'list') return `List<${typeOf(itemShape(shape.item))}>`;
+  if (shape.kind === 'dictionary') return `Dictionary<string, ${typeOf(itemShape(shape.item))}>`;
+  const name =
+    (shape.kind === 'scalar'
+      ? SCALARS[shape.type]
+      : { guid: 'Guid', bytes: 'byte[]', mixed: undefined }[shape.kind]) ?? 'BsonValue';
+  // Of the driver's own classes, only this one can hold a stored null.
+  return shape.nullable && name.startsWith('Bson') ? 'BsonValue' : name;
+}
+
+function typeOf(shape: Shape, optional = false): string {
+  const name = bareType(shape);
+  return optional || (shape.nullable && name !== 'BsonValue') ? `${name}?` : name;
+}
+
+export const memberType = ({ shape, optional }: Member): string => typeOf(shape, optional);
+
+export const isValueType = (type: string): boolean => VALUE_TYPES.includes(type);

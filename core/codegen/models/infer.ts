@@ -1,0 +1,194 @@
+import { storedOrder } from '../../advice/uuids';
+import {
+  asDocument,
+  asItems,
+  asString,
+  type BsonDocument,
+  type BsonType,
+  type BsonValue,
+  getField,
+} from '../../bson';
+import type { UuidOrder } from '../../display/settings';
+import { Names, pascalCase, singular } from './names';
+import type { ClassModel, GuidRepresentation, Models, Shape } from './shapes';
+
+/** Narrowest first. Mixed numbers take the widest of their types. */
+const NUMBERS: readonly BsonType[] = ['int32', 'int64', 'double', 'decimal128'];
+const GUID_TEXT = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+const NAME_THAT_IS_DATA = /^\d|^[\da-f-]{24,36}$|@/i;
+const MANY_NAMES = 12;
+const MOST_DEPTH = 20;
+
+export const GUID_REPRESENTATIONS = {
+  standard: 'Standard',
+  csharp: 'CSharpLegacy',
+  java: 'JavaLegacy',
+  python: 'PythonLegacy',
+} as const satisfies Record<string, GuidRepresentation>;
+
+function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const group = groups.get(keyOf(item));
+    if (group) group.push(item);
+    else groups.set(keyOf(item), [item]);
+  }
+  return groups;
+}
+
+/** The classes that `_t` names, from the base down. */
+function lineOf(document: BsonDocument): string[] {
+  const value = getField(document, '_t');
+  return (value?.type === 'array' ? value.items : [value]).flatMap((item) => asString(item) ?? []);
+}
+
+/** Names are keys when they look like data, or when there are many and each document has few of them. */
+function hasVaryingKeys(documents: readonly BsonDocument[]): boolean {
+  const fields = documents.flatMap((document) => document.fields);
+  const names = [...new Set(fields.map(({ name }) => name))];
+  if (names.includes('_t')) return false;
+  if (names.every((name) => NAME_THAT_IS_DATA.test(name))) return true;
+  const filled = documents.filter((document) => document.fields.length > 0).length;
+  return names.length >= MANY_NAMES && fields.length / filled < names.length / 4;
+}
+
+class Inference {
+  readonly classes: ClassModel[] = [];
+  private readonly typeNames = Names.forTypes();
+
+  constructor(private readonly uuidOrder: UuidOrder) {}
+
+  classOf(documents: readonly BsonDocument[], hint: string, depth: number): ClassModel {
+    const lines = documents.map(lineOf);
+    const first = lines[0]?.[0];
+    const shared = lines.every((line) => line[0] === first) ? first : undefined;
+    const listsLine = documents.some((document) => getField(document, '_t')?.type === 'array');
+    const root = this.addClass(shared, hint, listsLine);
+    const placed = documents.flatMap((document, at) => {
+      const line = [root];
+      for (const name of lines[at]?.slice(shared ? 1 : 0) ?? []) {
+        const base = line.at(-1) ?? root;
+        line.push(
+          base.derived.find((other) => other.discriminator === name) ??
+            this.addClass(name, hint, listsLine, base),
+        );
+      }
+      return {
+        line,
+        fields: document.fields.filter(({ name }) => name !== '_t' || lines[at]?.length === 0),
+      };
+    });
+    const propertyNames = Names.forMembers([
+      ...new Set(placed.flatMap(({ line }) => line.map(({ name }) => name))),
+    ]);
+    const occurrences = groupBy(
+      placed.flatMap(({ line, fields }) => fields.map((field) => ({ ...field, line }))),
+      ({ name }) => name,
+    );
+    // The driver looks for its id under this name, so _id has the first claim to it.
+    const id = occurrences.has('_id') ? propertyNames.claim('Id', 'Value') : undefined;
+    for (const [field, found] of occurrences) {
+      const owner =
+        found[0]?.line.findLast((model) => found.every(({ line }) => line.includes(model))) ?? root;
+      const property = (field === '_id' && id) || propertyNames.claim(pascalCase(field), 'Value');
+      owner.members.push({
+        field,
+        property,
+        shape: this.shapeOf(
+          found.map(({ value }) => value),
+          field === '_id' ? `${root.name}Id` : pascalCase(field),
+          depth + 1,
+        ),
+        optional: found.length < placed.filter(({ line }) => line.includes(owner)).length,
+      });
+    }
+    return root;
+  }
+
+  private addClass(
+    discriminator: string | undefined,
+    hint: string,
+    listsLine: boolean,
+    base?: ClassModel,
+  ): ClassModel {
+    const wanted =
+      discriminator === undefined
+        ? hint
+        : pascalCase(discriminator.split(',')[0]?.split(/[.+]/).at(-1) ?? '');
+    const model = {
+      name: this.typeNames.claim(wanted, 'Model'),
+      base,
+      derived: [],
+      members: [],
+      discriminator,
+      listsLine,
+    };
+    base?.derived.push(model);
+    this.classes.push(model);
+    return model;
+  }
+
+  private shapeOf(all: readonly BsonValue[], hint: string, depth: number): Shape {
+    const values = all.filter(({ type }) => type !== 'null');
+    const nullable = values.length < all.length;
+    const groups = [
+      ...groupBy(values, ({ type }) => (NUMBERS.includes(type) ? 'number' : type)).values(),
+    ];
+    const [only] = groups;
+    if (only && groups.length === 1) return { ...this.uniformShape(only, hint, depth), nullable };
+    return {
+      kind: 'mixed',
+      nullable,
+      options: groups.map((group) => this.uniformShape(group, hint, MOST_DEPTH)),
+    };
+  }
+
+  private uniformShape(values: readonly BsonValue[], hint: string, depth: number): Shape {
+    const nullable = false;
+    const type =
+      NUMBERS.findLast((number) => values.some((value) => value.type === number)) ??
+      values[0]?.type ??
+      'null';
+    const documents = values.flatMap((value) => asDocument(value) ?? []);
+    // A value wrapped in _t and _v has whatever type its _t names.
+    const plain = depth >= MOST_DEPTH || documents.some((document) => getField(document, '_v'));
+    if (type === 'array' && !plain)
+      return {
+        kind: 'list',
+        nullable,
+        item: this.shapeOf(values.flatMap(asItems), singular(hint), depth + 1),
+      };
+    if (type === 'document' && !plain) {
+      if (!hasVaryingKeys(documents))
+        return { kind: 'class', nullable, model: this.classOf(documents, hint, depth) };
+      const items = documents.flatMap(({ fields }) => fields.map(({ value }) => value));
+      return { kind: 'dictionary', nullable, item: this.shapeOf(items, singular(hint), depth + 1) };
+    }
+    if (values.every((value) => GUID_TEXT.test(asString(value) ?? '')))
+      return { kind: 'guid', nullable, representation: 'String' };
+    const subtypes = new Set(
+      values.map((value) => (value.type === 'binary' ? value.subtype : undefined)),
+    );
+    if (subtypes.size === 1 && subtypes.has(0)) return { kind: 'bytes', nullable };
+    const sixteen =
+      subtypes.size === 1 &&
+      values.every((value) => value.type === 'binary' && value.bytes.length === 16);
+    const order = sixteen ? storedOrder(values, this.uuidOrder) : undefined;
+    return order && order !== 'unspecified'
+      ? { kind: 'guid', nullable, representation: GUID_REPRESENTATIONS[order] }
+      : { kind: 'scalar', nullable, type };
+  }
+}
+
+/** The classes that describe these documents of a collection. */
+export function inferModels(
+  collection: string,
+  documents: readonly BsonDocument[],
+  uuidOrder: UuidOrder = 'unspecified',
+): Models {
+  const inference = new Inference(uuidOrder);
+  return {
+    root: inference.classOf(documents, singular(pascalCase(collection)), 0),
+    classes: inference.classes,
+  };
+}

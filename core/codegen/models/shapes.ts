@@ -1,0 +1,46 @@
+import type { BsonType } from '../../bson';
+
+export type GuidRepresentation =
+  'Standard' | 'CSharpLegacy' | 'JavaLegacy' | 'PythonLegacy' | 'String';
+
+/** What the sampled values at one place have in common. */
+export type Shape = { readonly nullable: boolean } & (
+  | { readonly kind: 'scalar'; readonly type: BsonType }
+  | { readonly kind: 'guid'; readonly representation: GuidRepresentation }
+  | { readonly kind: 'bytes' }
+  | { readonly kind: 'list' | 'dictionary'; readonly item: Shape }
+  | { readonly kind: 'class'; readonly model: ClassModel }
+  /** With no options, nothing but null was seen. */
+  | { readonly kind: 'mixed'; readonly options: readonly Shape[] }
+);
+
+export interface Member {
+  readonly field: string;
+  readonly property: string;
+  readonly shape: Shape;
+  /** Some documents lack it. */
+  readonly optional: boolean;
+}
+
+export interface ClassModel {
+  readonly name: string;
+  readonly base?: ClassModel;
+  readonly derived: ClassModel[];
+  /** Its own, without those of its base. */
+  readonly members: Member[];
+  /** Its name in `_t`. */
+  readonly discriminator?: string;
+  /** Whether `_t` lists the whole line of classes. */
+  readonly listsLine: boolean;
+}
+
+export interface Models {
+  readonly root: ClassModel;
+  /** Each before the classes that it leads to. */
+  readonly classes: readonly ClassModel[];
+}
+
+export const membersOf = (model: ClassModel): Member[] => [
+  ...(model.base ? membersOf(model.base) : []),
+  ...model.members,
+];

@@ -1,0 +1,80 @@
+import { type BsonDocument, type BsonValue, doc } from '../bson';
+import type { WriteCommand } from '../writes';
+
+export interface FindCommand {
+  readonly method: 'find';
+  readonly filter: BsonDocument;
+  readonly projection?: BsonDocument;
+  readonly sort?: BsonDocument;
+  readonly skip?: number;
+  readonly limit?: number;
+  readonly collation?: BsonDocument;
+  readonly hint?: BsonValue;
+  readonly maxTimeMS?: number;
+}
+
+export interface PipelineCommand {
+  readonly method: 'aggregate';
+  readonly stages: readonly BsonDocument[];
+}
+
+export type Command = FindCommand | PipelineCommand | WriteCommand;
+
+/** What code is written for. */
+export interface CodeSubject {
+  readonly database: string;
+  readonly collection: string;
+  readonly command: Command;
+}
+
+/** Programs read their connection string from here, so that none holds a password. */
+export const URI_VARIABLE = 'MONGODB_URI';
+
+export interface Language {
+  readonly label: string;
+  value(value: BsonValue): string;
+  /** Statements that expect the collection to be there. */
+  snippet(subject: CodeSubject): string;
+  program(subject: CodeSubject): string;
+}
+
+/** The options that are set, under the names that the shell and the Node.js driver give them. */
+export function optionsOf(command: Command): BsonDocument {
+  if (command.method === 'aggregate') return doc({});
+  const { collation, hint } = command;
+  if (command.method === 'find') {
+    const { projection, sort, skip, limit, maxTimeMS } = command;
+    return doc({ projection, sort, skip, limit, collation, hint, maxTimeMS });
+  }
+  const { writeConcern } = command;
+  if (command.method === 'deleteMany') return doc({ collation, hint, writeConcern });
+  const modifiesOne = command.method === 'findOneAndUpdate';
+  return doc({
+    arrayFilters: command.arrayFilters.length > 0 ? command.arrayFilters : undefined,
+    upsert: command.upsert || undefined,
+    sort: modifiesOne ? command.sort : undefined,
+    returnDocument: modifiesOne && command.returnDocument === 'after' ? 'after' : undefined,
+    collation,
+    hint,
+    writeConcern,
+  });
+}
+
+export type Outcome = 'documents' | 'document' | 'updated' | 'deleted';
+
+export const OUTCOMES: Readonly<Record<Command['method'], Outcome>> = {
+  find: 'documents',
+  aggregate: 'documents',
+  findOneAndUpdate: 'document',
+  updateOne: 'updated',
+  updateMany: 'updated',
+  deleteMany: 'deleted',
+};
+
+/** The variable that holds each outcome. */
+export const RESULT_NAMES: Readonly<Record<Outcome, string>> = {
+  documents: 'documents',
+  document: 'document',
+  updated: 'result',
+  deleted: 'result',
+};
