@@ -13,7 +13,7 @@ export { type ClassStyle, csharpModels } from './models/csharp';
 export { inferModels } from './models/infer';
 export type { Models } from './models/shapes';
 export { typescriptModels } from './models/typescript';
-export type { CodeSubject, Command, FindCommand, Language } from './subject';
+export { type CodeSubject, type Command, codeSubject, type Language } from './subject';
 
 export const LANGUAGES = {
   csharp: csharpFor(),

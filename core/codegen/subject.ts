@@ -1,17 +1,8 @@
 import { type BsonDocument, type BsonValue, doc } from '../bson';
+import type { FindSubject, Subject } from '../query/subject';
 import type { WriteCommand } from '../writes';
 
-export interface FindCommand {
-  readonly method: 'find';
-  readonly filter: BsonDocument;
-  readonly projection?: BsonDocument;
-  readonly sort?: BsonDocument;
-  readonly skip?: number;
-  readonly limit?: number;
-  readonly collation?: BsonDocument;
-  readonly hint?: BsonValue;
-  readonly maxTimeMS?: number;
-}
+export type FindCommand = Omit<FindSubject, 'kind'> & { readonly method: 'find' };
 
 export interface PipelineCommand {
   readonly method: 'aggregate';
@@ -25,6 +16,21 @@ export interface CodeSubject {
   readonly database: string;
   readonly collection: string;
   readonly command: Command;
+}
+
+export function codeSubject(subject: Subject): CodeSubject {
+  const { database, collection } = subject;
+  if (subject.kind === 'update') return { database, collection, command: subject.command };
+  if (subject.kind === 'pipeline')
+    return { database, collection, command: { method: 'aggregate', stages: subject.stages } };
+  return {
+    database,
+    collection,
+    command:
+      subject.kind === 'find'
+        ? { ...subject, method: 'find' }
+        : { ...subject, method: 'deleteMany' },
+  };
 }
 
 /** Programs read their connection string from here, so that none holds a password. */

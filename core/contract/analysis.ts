@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { ExplainReply } from '../explain';
+import type { Stage } from '../pipeline';
 import { findSchema, type Page } from './documents';
 import { bytes, identifier, objectName, onCollection, request, type Target } from './request';
 
@@ -14,7 +15,7 @@ export interface PipelinePreview {
 export interface SavedPipeline {
   readonly name: string;
   readonly target: Target;
-  readonly stages: readonly { id: string; operator: string; body: string; enabled: boolean }[];
+  readonly stages: readonly Stage[];
 }
 
 export interface IndexInfo {
@@ -37,7 +38,13 @@ export const savedPipelineSchema = z.object({
   name: z.string().min(1).max(200),
   target: onCollection,
   stages: z.array(
-    z.object({ id: identifier, operator: z.string(), body: z.string(), enabled: z.boolean() }),
+    z.object({
+      id: identifier,
+      operator: z.string(),
+      body: z.string(),
+      enabled: z.boolean(),
+      rows: z.string().optional(),
+    }),
   ),
 });
 

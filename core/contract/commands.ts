@@ -21,6 +21,8 @@ export const COMMANDS = {
   stop: { title: 'Stop', menu: 'Query', keys: 'CmdOrCtrl+.' },
   focusFilter: { title: 'Go to the filter', menu: 'Query', keys: 'CmdOrCtrl+L' },
   toggleBuilder: { title: 'Show or hide the builder', menu: 'Query', keys: 'CmdOrCtrl+B' },
+  readCSharp: { title: 'Read C# code…', menu: 'Query' },
+  generateClasses: { title: 'Generate C# or TypeScript classes…', menu: 'Query' },
   palette: { title: 'Command palette…', menu: 'View', keys: 'CmdOrCtrl+K' },
   searchCollections: { title: 'Search collections', menu: 'View', keys: 'CmdOrCtrl+Shift+F' },
   nextTab: { title: 'Next tab', menu: 'View', keys: 'Ctrl+Tab' },

@@ -10,6 +10,8 @@ export interface Stage {
   readonly operator: string;
   readonly body: string;
   readonly enabled: boolean;
+  /** For `$match`: the builder's rows, which may be off or unfinished. */
+  readonly rows?: string;
 }
 
 export type ReadStage =

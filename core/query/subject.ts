@@ -2,7 +2,6 @@ import {
   type BsonDocument,
   type BsonValue,
   bsonArray,
-  bsonDocument,
   bsonInt32,
   bsonString,
   decode,
@@ -44,7 +43,6 @@ export interface DeleteSubject {
 export interface PipelineSubject {
   readonly kind: 'pipeline';
   readonly stages: readonly BsonDocument[];
-  readonly collation?: BsonDocument;
 }
 
 /** Something that Docent would send, in a form from which it can be written in any language. */
@@ -95,13 +93,12 @@ export function subjectToShell(subject: Subject, options: PrintOptions = {}): st
     const rest = chained.map(({ name, value }) => call(name, value));
     return start + call('find', subject.filter, subject.projection) + rest.join('');
   }
+  if (subject.kind === 'pipeline') return start + call('aggregate', bsonArray(subject.stages));
   const given = subject.collation && givenEntries({ collation: subject.collation });
-  return subject.kind === 'delete'
-    ? start + call('deleteMany', subject.filter, given)
-    : start + call('aggregate', bsonArray(subject.stages), given);
+  return start + call('deleteMany', subject.filter, given);
 }
 
-/** The database command. A filter or a pipeline that has no options stands for itself. */
+/** The database command. A pipeline, or a filter that has no options, stands for itself. */
 export function subjectToBson(subject: Subject): BsonValue {
   const name = bsonString(subject.collection);
   if (subject.kind === 'update') return updateCommandDocument(subject.command, subject.collection);
@@ -111,12 +108,8 @@ export function subjectToBson(subject: Subject): BsonValue {
     const plain = Object.values(options).every((value) => !value);
     return plain ? filter : givenEntries({ find: name, filter, ...options });
   }
-  const { collation } = subject;
-  if (subject.kind === 'delete') {
-    const statement = givenEntries({ q: subject.filter, limit: bsonInt32(0), collation });
-    return givenEntries({ delete: name, deletes: bsonArray([statement]) });
-  }
-  const pipeline = bsonArray(subject.stages);
-  if (!collation) return pipeline;
-  return givenEntries({ aggregate: name, pipeline, collation, cursor: bsonDocument() });
+  if (subject.kind === 'pipeline') return bsonArray(subject.stages);
+  const { filter, collation } = subject;
+  const statement = givenEntries({ q: filter, limit: bsonInt32(0), collation });
+  return givenEntries({ delete: name, deletes: bsonArray([statement]) });
 }

@@ -1,5 +1,6 @@
 import { type ReactNode, Suspense } from 'react';
 import type { Tab } from '../../core/contract';
+import { useCodeCommands } from '../features/code';
 import { ConnectionGate, TargetLine } from '../features/connections';
 import { EmptyState } from '../ui/Feedback';
 import { moveAmongTabs } from '../ui/tab-keys';
@@ -10,6 +11,7 @@ import { updateTab } from './workspace';
 
 export function TabContent({ tab }: { readonly tab: Tab }): ReactNode {
   const section = SECTIONS.find(({ id }) => id === tab.section) ?? SECTIONS[0];
+  useCodeCommands(tab);
   return (
     <div className="pane">
       <div className={styles.sections}>

@@ -13,6 +13,11 @@ export const colorOf = (kind: TokenKind): string => `var(--type-${kind})`;
 const WORDS: readonly (readonly [RegExp, TokenKind])[] = [
   [/^(true|false)$/, 'boolean'],
   [/^null$/, 'null'],
+  // The previews show driver code in the same colours.
+  [
+    /^(var|const|new|await|public|static|class|using|import|from|export|interface|extends)$/,
+    'operator',
+  ],
   [/^(undefined|BSONUndefined)$/, 'undefined'],
   [/^ObjectI[dD]$/, 'objectId'],
   [/^(ISO)?Date$/, 'date'],

@@ -11,6 +11,8 @@ import {
   updateToBson,
 } from '../../core';
 import type { BsonArray, BsonDocument } from '../../core/bson';
+import { csharpFor, inferModels, parseCSharp } from '../../core/codegen';
+import { sampleFields } from '../../core/schema';
 import { toDriver } from '../../electron/mongo/driver-values';
 import { seeded } from '../support/arbitraries';
 import { BUILDER_CASES, canonical, changedIn, seedCase, storedIn } from '../support/builder-cases';
@@ -179,8 +181,33 @@ const documents = fc
   )
   .map((fields, id) => sent(parseDocument(`{ _id: ${id}, ${fields.join(', ')} }`)));
 
-test('random filters find the same documents after a trip through the model', async () => {
-  const collection = client.db('test').collection('filters');
+/** Written as C# and read again, with field names or as lambdas against the classes of these documents. */
+function throughCSharp(command: object, sample: Document[] = []) {
+  const bytes = sample.map((document) => BSON.serialize(document));
+  const models =
+    sample.length > 0
+      ? inferModels(
+          'things',
+          bytes.map((row) => decode(row)),
+        )
+      : undefined;
+  const whole = { method: 'find', filter: parseDocument('{}'), ...command };
+  return parseCSharp(
+    csharpFor(models).snippet({ database: 'd', collection: 'c', command: whole }),
+    { fields: sampleFields(bytes) },
+  );
+}
+
+test.each([
+  ['the model', 1200, (given) => filterToBson(stored(filterFromBson(given)))],
+  ['C#', 1200, (given) => throughCSharp({ filter: withoutRepeats(given) }).filter],
+  [
+    'typed C#',
+    300,
+    (given) => throughCSharp({ filter: withoutRepeats(given) }, documents.slice(0, 20)).filter,
+  ],
+])('random filters find the same documents after a trip through %s', async (name, runs, trip) => {
+  const collection = client.db('test').collection(`filters in ${name}`);
   await collection.insertMany(documents, { forceServerObjectId: true });
   let [selective, visual] = [0, 0];
   await fc.assert(
@@ -188,15 +215,14 @@ test('random filters find the same documents after a trip through the model', as
       const given = parseDocument(text);
       const expected = await idsOf(collection, withoutRepeats(given)).catch(() => undefined);
       fc.pre(expected !== undefined);
-      const model = stored(filterFromBson(given));
-      expect(await idsOf(collection, withoutRepeats(filterToBson(model)))).toEqual(expected);
+      expect(await idsOf(collection, withoutRepeats(trip(given)))).toEqual(expected);
       if (expected.length > 0 && expected.length < documents.length) selective++;
-      if (countRawRows(model) === 0) visual++;
+      if (countRawRows(filterFromBson(given)) === 0) visual++;
     }),
-    seeded(1200),
+    seeded(runs),
   );
-  expect(selective).toBeGreaterThan(200);
-  expect(visual).toBeGreaterThan(550);
+  expect(selective).toBeGreaterThan(runs / 6);
+  expect(visual).toBeGreaterThan(runs * 0.46);
 });
 
 const list = pick('list', 'items', 'items.$[].tags', 'items.$[i].tags', 'absent');
@@ -242,7 +268,16 @@ const onItem = pick(
 );
 const UPDATED = `{ _id: 1, n: 6, list: [3, 1, 2], items: [{ a: 1, b: 3, tags: ["a", "A.b", [1, 2], 1, null] }, { a: 2, b: 1, tags: [] }] }`;
 
-test('random updates store the same bytes after a trip through the model', async () => {
+const updateThroughCSharp = (sample?: Document[]) => (given) => {
+  const { update, arrayFilters = [] } = throughCSharp({ method: 'updateMany', ...given }, sample);
+  return { update, arrayFilters };
+};
+
+test.each([
+  ['the model', (given) => updateToBson(stored(updateFromBson(given.update, given.arrayFilters)))],
+  ['C#', updateThroughCSharp()],
+  ['typed C#', updateThroughCSharp([sent(parseDocument(UPDATED))])],
+])('random updates store the same bytes after a trip through %s', async (_name, trip) => {
   const collection = client.db('test').collection('updates');
   const outcome = async (parts: ReturnType<typeof updateToBson>) => {
     await collection.replaceOne({}, sent(parseDocument(UPDATED)), { upsert: true });
@@ -259,9 +294,7 @@ test('random updates store the same bytes after a trip through the model', async
       const given = { update: withoutRepeats(parseDocument(text)), arrayFilters };
       const expected = await outcome(given);
       fc.pre(!('errorCode' in expected));
-      expect(
-        await outcome(updateToBson(stored(updateFromBson(given.update, arrayFilters)))),
-      ).toEqual(expected);
+      expect(await outcome(trip(given))).toEqual(expected);
       if ('modified' in expected) modified += expected.modified;
     }),
     seeded(400),

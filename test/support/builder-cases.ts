@@ -9,6 +9,7 @@ export interface BuilderCase {
   update?: Document;
   arrayFilters?: Document[];
   upsert?: boolean;
+  csharp?: string;
   expect: { ids?: unknown[]; changed?: Document[] } & Document;
 }
 

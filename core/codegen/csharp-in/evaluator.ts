@@ -1,5 +1,6 @@
 import { build, doc } from '../../bson';
 import { printValue } from '../../syntax';
+import { namesUsed } from '../layout';
 import { Arguments, entryOf } from './arguments';
 import { argumentsOf, type MethodCall, methodCall } from './calls';
 import { creation } from './creations';
@@ -99,6 +100,9 @@ export class Evaluator {
       case 'cast':
         return this.evaluate(node.operand, node.type).meaning;
       case 'lambda':
+        // Its body is read later, but the variables that it names are taken up now.
+        for (const [name, variable] of this.variables)
+          variable.used ||= namesUsed(this.reader.source(node), [name]).length > 0;
         return { kind: 'lambda', node };
       case 'list':
         return { kind: 'list', items: node.items.map((item) => this.evaluate(item).meaning) };

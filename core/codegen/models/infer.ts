@@ -174,7 +174,7 @@ class Inference {
       subtypes.size === 1 &&
       values.every((value) => value.type === 'binary' && value.bytes.length === 16);
     const order = sixteen ? storedOrder(values, this.uuidOrder) : undefined;
-    return order && order !== 'unspecified'
+    return order
       ? { kind: 'guid', nullable, representation: GUID_REPRESENTATIONS[order] }
       : { kind: 'scalar', nullable, type };
   }

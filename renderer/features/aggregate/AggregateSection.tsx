@@ -5,6 +5,7 @@ import { Split } from '../../app/Split';
 import { setTabText } from '../../app/workspace';
 import { Notice } from '../../ui/Feedback';
 import { useFields, useVocabulary } from '../fields';
+import { QueryPreview, type Subject } from '../preview';
 import { PipelineResults } from './PipelineResults';
 import { PipelineToolbar } from './PipelineToolbar';
 import { StageList } from './StageList';
@@ -23,6 +24,11 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
   const [ran, setRan] = useState<{ readonly stages: readonly BsonDocument[] }>();
   const fields = useFields(target);
   const vocabulary = useVocabulary(fields, 'expression');
+  const subject = useMemo(
+    (): Subject | undefined =>
+      current.pipeline && { ...target, kind: 'pipeline', stages: current.pipeline },
+    [target, current],
+  );
   // Text with a mistake stays in view: editing the stages would throw it away.
   const view = current.problem || tab.texts[VIEW] === 'text' ? 'text' : 'stages';
   return (
@@ -54,15 +60,26 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
         {view === 'stages' ? (
           <StageList tabId={id} target={target} stages={current.stages} fields={fields} />
         ) : (
-          <Suspense>
-            <MonacoEditor
-              label="Pipeline"
-              value={current.text}
-              problem={current.problem}
-              vocabulary={vocabulary}
-              onChange={(text) => typePipeline(id, text)}
-            />
-          </Suspense>
+          <Split
+            id="pipeline-preview"
+            label="the preview"
+            at="right"
+            side={<QueryPreview subject={subject} />}
+            size={Math.round(innerWidth * 0.35)}
+            minSize={220}
+            minMainSize={300}
+          >
+            {' '}
+            <Suspense>
+              <MonacoEditor
+                label="Pipeline"
+                value={current.text}
+                problem={current.problem}
+                vocabulary={vocabulary}
+                onChange={(text) => typePipeline(id, text)}
+              />
+            </Suspense>
+          </Split>
         )}
       </Split>
     </div>

@@ -17,7 +17,7 @@ import type { TabPipeline } from './tab-pipeline';
 
 const VIEWS = [
   { value: 'stages', label: 'Stages' },
-  { value: 'text', label: 'Text' },
+  { value: 'text', label: 'Text and code' },
 ] as const;
 
 interface PipelineToolbarProps {

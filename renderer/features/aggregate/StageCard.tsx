@@ -1,6 +1,7 @@
 import { ArrowDown, ArrowUp, CopyPlus, X } from 'lucide-react';
 import { lazy, type ReactNode, Suspense, useMemo, useState } from 'react';
 import type { Target } from '../../../core/contract';
+import { GAP } from '../../../core/filter/gap';
 import { readStage, STAGE_KINDS, type Stage } from '../../../core/pipeline';
 import type { SampledField } from '../../../core/schema';
 import { printValue } from '../../../core/syntax';
@@ -10,6 +11,7 @@ import { Checkbox, Segmented } from '../../ui/Controls';
 import { classes } from '../../ui/classes';
 import { Notice } from '../../ui/Feedback';
 import { useVocabulary } from '../fields';
+import { FilterBuilder } from '../filter-builder';
 import styles from './Aggregate.module.css';
 import { FORMS } from './forms';
 import { StageOutput } from './StageOutput';
@@ -49,7 +51,15 @@ export function StageCard({
   const uuidOrder = useSettings((settings) => settings.uuidOrder);
   const vocabulary = useVocabulary(fields, operator === '$match' ? 'query' : 'expression');
   const { value, problem } = useMemo(() => readStage({ operator, body }), [operator, body]);
-  const form =
+  const isMatch = operator === '$match';
+  const form = isMatch ? (
+    <FilterBuilder
+      text={body}
+      stored={stage.rows}
+      fields={fields}
+      onChange={(text, rows) => changeStage(tabId, id, { body: text || '{}', rows })}
+    />
+  ) : (
     value &&
     FORMS[operator]?.({
       body: value,
@@ -57,9 +67,11 @@ export function StageCard({
       fields,
       onChange: (changed) =>
         changeStage(tabId, id, { body: printValue(changed, 'shell', { uuidOrder }) }),
-    });
+    })
+  );
   // Code stays in view while it is typed, also when it passes through something that a form shows.
   const [mode, setMode] = useState<'form' | 'code'>(form ? 'form' : 'code');
+  const hasGap = isMatch && mode === 'form' && body.includes(GAP);
   const name = `stage ${index + 1}`;
   const move = (to: number): void =>
     changeStages(tabId, (all) => all.toSpliced(index, 1).toSpliced(to, 0, stage));
@@ -132,7 +144,9 @@ export function StageCard({
           )}
           <div className={styles.output}>
             {problem ? (
-              <Notice tone={value ? 'info' : 'danger'}>{problem.message}</Notice>
+              <Notice tone={value || hasGap ? 'info' : 'danger'}>
+                {hasGap ? 'Finish the marked rows.' : problem.message}
+              </Notice>
             ) : (
               <StageOutput
                 target={target}

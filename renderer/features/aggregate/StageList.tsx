@@ -62,7 +62,7 @@ export function StageList({ tabId, target, stages, fields }: StageListProps): Re
       <EmptyState
         icon={Workflow}
         title="Build a pipeline, stage by stage"
-        detail="Each stage shows what comes out of it. You can also start from a template, or paste a pipeline under Text."
+        detail="Each stage shows what comes out of it. You can also start from a template, or paste a pipeline under Text and code."
       >
         {add}
       </EmptyState>

@@ -11,7 +11,7 @@ import { Field, TextInput } from '../../ui/Controls';
 import { Notice } from '../../ui/Feedback';
 import { showToast } from '../../ui/overlays';
 import { TargetLine } from '../connections';
-import { FieldInput } from '../fields';
+import { FieldPicker } from '../filter-builder';
 import { changeStages } from './tab-pipeline';
 
 interface TemplateDialogProps {
@@ -43,9 +43,10 @@ export function TemplateDialog({
     >
       {template.asks.map((label, index) => (
         <Field key={label} label={label}>
-          <FieldInput
+          <FieldPicker
+            label={label}
             fields={fields}
-            value={answers[index]}
+            value={answers[index] ?? ''}
             onChange={(answer) => setAnswers(answers.with(index, answer))}
           />
         </Field>

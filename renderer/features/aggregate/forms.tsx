@@ -21,7 +21,8 @@ import type { SampledField } from '../../../core/schema';
 import { Checkbox, Field, optionsOf, Select, TextInput } from '../../ui/Controls';
 import { Rows } from '../../ui/Rows';
 import { useKnownCollections } from '../explorer';
-import { FieldInput, useFields } from '../fields';
+import { useFields } from '../fields';
+import { FieldPicker } from '../filter-builder';
 import styles from './Aggregate.module.css';
 
 interface FormProps<Model> {
@@ -61,10 +62,9 @@ function GroupForm({ body, fields, onChange }: FormProps<Group>): ReactNode {
         onChange={(keys) => onChange({ ...body, keys })}
       >
         {(key, change, number) => (
-          <FieldInput
-            small
+          <FieldPicker
             className="grow"
-            aria-label={`Key ${number}`}
+            label={`Key ${number}`}
             fields={fields}
             value={key}
             onChange={change}
@@ -98,10 +98,9 @@ function GroupForm({ body, fields, onChange }: FormProps<Group>): ReactNode {
               onChange={(kind) => change({ ...total, kind })}
             />
             {total.kind !== 'count' && (
-              <FieldInput
-                small
+              <FieldPicker
                 className="grow"
-                aria-label={`Field of total ${number}`}
+                label={`Field of total ${number}`}
                 fields={fields}
                 value={total.field}
                 onChange={(field) => change({ ...total, field })}
@@ -124,10 +123,9 @@ function SortForm({ body, fields, onChange }: FormProps<readonly SortKey[]>): Re
     >
       {(key, change, number) => (
         <>
-          <FieldInput
-            small
+          <FieldPicker
             className="grow"
-            aria-label={`Field ${number}`}
+            label={`Field ${number}`}
             fields={fields}
             value={key.field}
             onChange={(field) => change({ ...key, field })}
@@ -155,10 +153,9 @@ function ProjectForm({ body, fields, onChange }: FormProps<readonly Projected[]>
     >
       {(row, change, number) => (
         <>
-          <FieldInput
-            small
+          <FieldPicker
             className="grow"
-            aria-label={`Field ${number}`}
+            label={`Field ${number}`}
             fields={fields}
             value={row.field}
             onChange={(field) => change({ ...row, field })}
@@ -171,10 +168,9 @@ function ProjectForm({ body, fields, onChange }: FormProps<readonly Projected[]>
             onChange={(action) => change({ ...row, action })}
           />
           {row.action === 'copy' && (
-            <FieldInput
-              small
+            <FieldPicker
               className="grow"
-              aria-label={`Source ${number}`}
+              label={`Source ${number}`}
               fields={fields}
               value={row.source}
               onChange={(source) => change({ ...row, source })}
@@ -191,8 +187,8 @@ function UnwindForm({ body, fields, onChange }: FormProps<Unwind>): ReactNode {
     <>
       <div className={styles.pairs}>
         <Field label="Array">
-          <FieldInput
-            small
+          <FieldPicker
+            label="Array"
             fields={fields}
             value={body.field}
             onChange={(field) => onChange({ ...body, field })}
@@ -239,16 +235,16 @@ function LookupForm({ body, target, fields, onChange }: FormProps<Lookup>): Reac
         <TextInput small mono value={body.as} onChange={(as) => onChange({ ...body, as })} />
       </Field>
       <Field label="Where this field">
-        <FieldInput
-          small
+        <FieldPicker
+          label="Where this field"
           fields={fields}
           value={body.localField}
           onChange={(localField) => onChange({ ...body, localField })}
         />
       </Field>
       <Field label="Equals its field">
-        <FieldInput
-          small
+        <FieldPicker
+          label="Equals its field"
           fields={foreignFields}
           value={body.foreignField}
           onChange={(foreignField) => onChange({ ...body, foreignField })}

@@ -31,7 +31,7 @@ export function BuilderPanel({ tab, fields }: BuilderPanelProps): ReactNode {
       label="the preview"
       at="right"
       side={<QueryPreview subject={subject} unfinished={!typed} />}
-      size={Math.round(innerWidth * 0.4 - 160)}
+      size={Math.round(innerWidth * 0.4 - 140)}
       minSize={220}
       minMainSize={360}
     >

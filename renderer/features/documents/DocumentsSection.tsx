@@ -1,7 +1,9 @@
 import { Inbox } from 'lucide-react';
 import { lazy, type ReactNode, Suspense, useEffect, useSyncExternalStore } from 'react';
 import type { Tab } from '../../../core/contract';
+import type { UpdateCommand } from '../../../core/update/command';
 import { Split } from '../../app/Split';
+import { updateTab } from '../../app/workspace';
 import { EmptyState } from '../../ui/Feedback';
 import { EditorHost } from '../editor';
 import { explain } from '../explain';
@@ -15,6 +17,11 @@ const BuilderPanel = lazy(async () => ({ default: (await import('./BuilderPanel'
 const FilterAdvice = lazy(async () => ({ default: (await import('../advisor')).FilterAdvice }));
 
 const NEVER = (): (() => void) => () => undefined;
+
+async function prepareUpdate(tabId: string, command: UpdateCommand): Promise<void> {
+  (await import('../update')).replaceCommand(tabId, command);
+  updateTab(tabId, { section: 'update' });
+}
 
 export function DocumentsSection({ tab }: { readonly tab: Tab }): ReactNode {
   const { id, target } = tab;
@@ -68,7 +75,9 @@ export function DocumentsSection({ tab }: { readonly tab: Tab }): ReactNode {
             <FilterAdvice
               filter={filter}
               fields={fields}
-              onFix={(fix) => !fix.command && setFilter(id, fix.filter)}
+              onFix={(fix) =>
+                fix.command ? prepareUpdate(id, fix.command) : setFilter(id, fix.filter)
+              }
             />
           </Suspense>
         )}

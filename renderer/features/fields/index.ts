@@ -1,3 +1,2 @@
-export { FieldInput } from './FieldInput';
 export { useFields } from './store';
 export { useVocabulary } from './vocabulary';

@@ -19,7 +19,8 @@ import { Notice } from '../../ui/Feedback';
 import { openDialog, showToast } from '../../ui/overlays';
 import { Rows } from '../../ui/Rows';
 import { TargetLine } from '../connections';
-import { FieldInput, useFields, useVocabulary } from '../fields';
+import { useFields, useVocabulary } from '../fields';
+import { FieldPicker } from '../filter-builder';
 import { buildIndex } from './builds';
 
 const KINDS = Object.entries(KEY_KINDS).map(([value, { label }]) => ({
@@ -109,9 +110,9 @@ function CreateIndexDialog({ target, initial, onClose }: CreateIndexDialogProps)
       >
         {(key, setKey, number) => (
           <>
-            <FieldInput
+            <FieldPicker
               className="grow"
-              aria-label={`Key ${number}`}
+              label={`Key ${number}`}
               fields={fields}
               value={key.field}
               onChange={(field) => setKey({ ...key, field })}

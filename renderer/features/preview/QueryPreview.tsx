@@ -1,41 +1,43 @@
-import { Copy } from 'lucide-react';
+import { Copy, Ellipsis, Maximize2 } from 'lucide-react';
 import { memo, type ReactNode, useDeferredValue, useId, useMemo } from 'react';
-import { create } from 'zustand';
-import type { DisplaySettings } from '../../../core/display';
 import { messageOf } from '../../../core/errors';
 import { withGaps } from '../../../core/filter/holes';
 import type { Subject } from '../../../core/query/subject';
 import { copyText } from '../../app/api';
 import { useSettings } from '../../app/settings';
+import { useWorkspace } from '../../app/workspace';
 import { IconButton } from '../../ui/Button';
 import { CodeView } from '../../ui/Code';
 import { classes } from '../../ui/classes';
+import { Dialog } from '../../ui/Dialog';
 import { Badge } from '../../ui/Feedback';
+import { openDialog, openMenu } from '../../ui/overlays';
 import { moveAmongTabs } from '../../ui/tab-keys';
-import { PREVIEW_FORMATS, type PreviewFormat, RELAXED } from './formats';
+import { CSHARP_TOOLS, chooseFormat, codeMenu, useChoices } from './choices';
+import { PREVIEW_FORMATS, type PreviewFormat, type PrintContext } from './formats';
 import styles from './QueryPreview.module.css';
+import { useModels } from './use-models';
 
 interface QueryPreviewProps {
   /** Absent while the text that it comes from does not parse. Keep it the same between renders. */
   readonly subject: Subject | undefined;
   /** The subject has holes, or problems: it is shown, but cannot be copied. */
   readonly unfinished?: boolean;
+  /** In a dialog, where every language has room for its tab. */
+  readonly enlarged?: boolean;
 }
-
-/** Whoever thinks in one format does so in every preview. */
-const useFormat = create<{ readonly format: PreviewFormat }>(() => ({ format: RELAXED }));
 
 const StillCode = memo(CodeView);
 
 function printed(
   { subject, unfinished }: QueryPreviewProps,
   format: PreviewFormat,
-  settings: DisplaySettings,
+  context: PrintContext,
 ): { readonly text?: string; readonly reason?: string } {
   if (!subject) return { reason: 'The preview returns when the text is valid.' };
   if (unfinished && !format.showsGaps) return { reason: 'Finish the marked rows to see this.' };
   try {
-    const text = format.print(subject, settings);
+    const text = format.print(subject, context);
     return { text: unfinished ? withGaps(text) : text };
   } catch (error) {
     return { reason: messageOf(error) };
@@ -43,34 +45,62 @@ function printed(
 }
 
 /** What will be sent, in the format of the user's choice. */
-export function QueryPreview({ subject, unfinished }: QueryPreviewProps): ReactNode {
-  const { format } = useFormat();
+export function QueryPreview({ subject, unfinished, enlarged }: QueryPreviewProps): ReactNode {
+  const { format, code, wholeProgram, typed } = useChoices();
+  const isCSharp = format.language === 'csharp';
+  const target = useWorkspace(
+    ({ tabs, activeTabId }) => tabs.find((tab) => tab.id === activeTabId)?.target,
+  );
+  const { value: models, error } = useModels(isCSharp && typed ? target : undefined);
   const settings = useSettings();
   const id = useId();
   const { text, reason } = useMemo(
-    () => printed({ subject, unfinished }, format, settings),
-    [subject, unfinished, format, settings],
+    () => printed({ subject, unfinished }, format, { ...settings, wholeProgram, models }),
+    [subject, unfinished, format, settings, wholeProgram, models],
   );
   // Colouring a long preview must not hold up a keystroke. Copying takes the newest text.
   const shown = useDeferredValue(text);
+  const enlarge = (): void =>
+    void openDialog((close) => (
+      <Dialog title="Preview" width={860} onClose={close}>
+        <div className={styles.enlarged}>
+          <QueryPreview enlarged subject={subject} unfinished={unfinished} />
+        </div>
+      </Dialog>
+    ));
+  const more = [
+    'separator',
+    { label: 'Enlarge', icon: Maximize2, run: enlarge },
+    ...CSHARP_TOOLS,
+  ] as const;
   return (
     <div className={classes('pane', styles.preview)}>
       <div className={styles.bar}>
         <div role="tablist" aria-label="Preview format" onKeyDown={moveAmongTabs}>
-          {PREVIEW_FORMATS.map((other) => (
-            <button
-              key={other.label}
-              id={other === format ? id : undefined}
-              type="button"
-              role="tab"
-              aria-selected={other === format}
-              tabIndex={other === format ? 0 : -1}
-              onClick={() => useFormat.setState({ format: other })}
-            >
-              {other.label}
-            </button>
-          ))}
+          {PREVIEW_FORMATS.filter((other) => enlarged || !other.language || other === code).map(
+            (other) => (
+              <button
+                key={other.label}
+                id={other === format ? id : undefined}
+                type="button"
+                role="tab"
+                aria-selected={other === format}
+                tabIndex={other === format ? 0 : -1}
+                onClick={() => chooseFormat(other)}
+              >
+                {other.label}
+              </button>
+            ),
+          )}
         </div>
+        <IconButton
+          small
+          icon={Ellipsis}
+          label="Languages and options"
+          onClick={(event) =>
+            openMenu(event.currentTarget, [...codeMenu(), ...(enlarged ? [] : more)])
+          }
+        />
         <IconButton
           small
           icon={Copy}
@@ -86,6 +116,11 @@ export function QueryPreview({ subject, unfinished }: QueryPreviewProps): ReactN
           <StillCode label="Preview" text={shown ?? text} className="grow" />
         )}
         {unfinished && text !== undefined && <Badge tone="warning">Unfinished</Badge>}
+        {error && !unfinished && (
+          <Badge tone="danger" title={error.message}>
+            No classes: sampling failed
+          </Badge>
+        )}
       </div>
     </div>
   );

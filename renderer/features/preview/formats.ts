@@ -1,6 +1,19 @@
+import {
+  codeSubject,
+  csharpFor,
+  LANGUAGES,
+  type LanguageName,
+  type Models,
+} from '../../../core/codegen';
 import type { DisplaySettings } from '../../../core/display';
 import { type Subject, subjectToBson, subjectToShell } from '../../../core/query/subject';
 import { printValue } from '../../../core/syntax';
+
+export interface PrintContext extends DisplaySettings {
+  readonly wholeProgram: boolean;
+  /** With these, C# is written as lambdas against their classes. */
+  readonly models: Models | undefined;
+}
 
 export interface PreviewFormat {
   readonly label: string;
@@ -8,8 +21,10 @@ export interface PreviewFormat {
   readonly what: string;
   /** It spells strings as JSON does, so the unfinished parts of a subject can be shown as gaps. */
   readonly showsGaps?: boolean;
+  /** Set for driver code, which has options of its own. */
+  readonly language?: LanguageName;
   /** Throws what the user should read when the subject has no form here. */
-  print(subject: Subject, settings: DisplaySettings): string;
+  print(subject: Subject, context: PrintContext): string;
 }
 
 const extendedJson = (label: string, mode: 'relaxed' | 'canonical'): PreviewFormat => ({
@@ -19,6 +34,17 @@ const extendedJson = (label: string, mode: 'relaxed' | 'canonical'): PreviewForm
   print: (subject) => printValue(subjectToBson(subject), mode),
 });
 
+const driverCode = (language: LanguageName): PreviewFormat => ({
+  label: LANGUAGES[language].label,
+  what: `the ${LANGUAGES[language].label} code`,
+  language,
+  print(subject, { wholeProgram, models }): string {
+    const writer = language === 'csharp' ? csharpFor(models) : LANGUAGES[language];
+    return writer[wholeProgram ? 'program' : 'snippet'](codeSubject(subject));
+  },
+});
+
+export const CSHARP = driverCode('csharp');
 export const RELAXED = extendedJson('Relaxed', 'relaxed');
 
 /** A tab each. */
@@ -31,4 +57,6 @@ export const PREVIEW_FORMATS: readonly PreviewFormat[] = [
   },
   RELAXED,
   extendedJson('Canonical', 'canonical'),
+  CSHARP,
+  ...(['node', 'python', 'java', 'mongosh'] as const).map(driverCode),
 ];

@@ -13,6 +13,7 @@ import { reportError } from '../../app/api';
 import { useSettings } from '../../app/settings';
 import { updateTab } from '../../app/workspace';
 import { showToast } from '../../ui/overlays';
+import { looksLikeCSharp, openCSharp } from '../code';
 
 const compiled = new WeakMap<QueryText, CompiledQuery>();
 
@@ -52,10 +53,14 @@ function noteOtherCollection({ target: { collection } }: Tab, command: ShellComm
 }
 
 /**
- * Fills the inputs from `db.x.find(...)`, or the Update section from an update. Text that is
- * `refused` must not run in any form.
+ * Fills the inputs from `db.x.find(...)`, or the Update section from an update. C# opens in its dialog.
+ * Text that is `refused` must not run in any form.
  */
 export function spreadCommand(tab: Tab, text: string): 'spread' | 'refused' | 'no-command' {
+  if (looksLikeCSharp(text)) {
+    openCSharp(tab.id, text);
+    return 'spread';
+  }
   const command = commandIn(text);
   if (command && isUpdateCommand(command)) {
     import('../update')

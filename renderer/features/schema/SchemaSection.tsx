@@ -1,4 +1,4 @@
-import { ChartColumn, CirclePause, RefreshCw, X } from 'lucide-react';
+import { Braces, ChartColumn, CirclePause, RefreshCw, X } from 'lucide-react';
 import { type ReactNode, useCallback, useState } from 'react';
 import { type BsonField, encode } from '../../../core/bson';
 import type { Tab } from '../../../core/contract';
@@ -11,6 +11,7 @@ import { Highlighted } from '../../ui/Code';
 import { Select } from '../../ui/Controls';
 import { EmptyState, ErrorState, Notice, Spinner } from '../../ui/Feedback';
 import { formatCount, plural } from '../../ui/format';
+import { openModels } from '../code';
 import { runQuery } from '../documents';
 import { changeQuery, compiledQuery, setFilter } from '../query';
 import { FieldList } from './FieldList';
@@ -78,6 +79,9 @@ export function SchemaSection({ tab: { id, target, query } }: { readonly tab: Ta
           </span>
         )}
         {busy && <Spinner />}
+        <Button variant="quiet" icon={Braces} onClick={() => openModels(target)}>
+          Classes
+        </Button>
         <Select aria-label="Sample size" value={size} options={SIZES} onChange={setSize} />
         {busy ? (
           <Button onClick={stop}>Stop</Button>

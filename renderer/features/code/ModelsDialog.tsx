@@ -1,0 +1,76 @@
+import { Copy, Inbox } from 'lucide-react';
+import { type ReactNode, useMemo, useState } from 'react';
+import { type ClassStyle, csharpModels, typescriptModels } from '../../../core/codegen';
+import type { Target } from '../../../core/contract';
+import { copyText } from '../../app/api';
+import { Button } from '../../ui/Button';
+import { CodeView } from '../../ui/Code';
+import { optionsOf, Segmented } from '../../ui/Controls';
+import { Dialog } from '../../ui/Dialog';
+import { EmptyState, ErrorState } from '../../ui/Feedback';
+import { plural } from '../../ui/format';
+import { useModels } from '../preview';
+import styles from './Code.module.css';
+
+const STYLES = optionsOf<ClassStyle | 'typescript'>({
+  attributes: 'C# with attributes',
+  immutable: 'Immutable C#',
+  classMap: 'C# with a class map',
+  typescript: 'TypeScript',
+});
+
+export function ModelsDialog({
+  target,
+  onClose,
+}: {
+  readonly target: Target;
+  readonly onClose: () => void;
+}): ReactNode {
+  const [style, setStyle] = useState<ClassStyle | 'typescript'>('attributes');
+  const { value: models, error } = useModels(target);
+  const code = useMemo(
+    () =>
+      models?.documents
+        ? style === 'typescript'
+          ? typescriptModels(models)
+          : csharpModels(models, style)
+        : undefined,
+    [models, style],
+  );
+  const footer = (
+    <>
+      <p className="caption grow">
+        {models &&
+          `From a sample of ${plural(models.documents, 'document')}. Rare fields may be missing.`}
+      </p>
+      <Button
+        variant="primary"
+        icon={Copy}
+        disabled={!code}
+        onClick={() => copyText(code ?? '', 'the classes')}
+      >
+        Copy
+      </Button>
+    </>
+  );
+  return (
+    <Dialog
+      title={`Classes for ${target.collection}`}
+      width={780}
+      onClose={onClose}
+      footer={footer}
+    >
+      <div className="row">
+        <Segmented label="Style" value={style} options={STYLES} onChange={setStyle} />
+      </div>
+      <div className={styles.classes}>
+        {error && <ErrorState error={error} />}
+        {!error && !models && <EmptyState title="Sampling" />}
+        {models?.documents === 0 && (
+          <EmptyState icon={Inbox} title="There are no documents to describe" />
+        )}
+        {code && <CodeView boxed label="Classes" text={code} maxLines={1500} />}
+      </div>
+    </Dialog>
+  );
+}

@@ -1,0 +1,95 @@
+import type { BsonValue } from '../../../core/bson';
+import type { CSharpReading } from '../../../core/codegen';
+import type { Subject } from '../../../core/query/subject';
+import { printValue } from '../../../core/syntax';
+import type { UpdateCommand } from '../../../core/update';
+import { useSettings } from '../../app/settings';
+import { updateTab } from '../../app/workspace';
+import { runQuery } from '../documents';
+import { replaceCommand, replaceUpdate } from '../update';
+
+/** Undefined unless the code has both a filter and an update. One document is the careful default. */
+function commandOf({
+  method,
+  filter,
+  update,
+  arrayFilters = [],
+  upsert = false,
+  sort,
+  returnDocument,
+  collation,
+  hint,
+}: CSharpReading): UpdateCommand | undefined {
+  const own = method === 'updateMany' || method === 'findOneAndUpdate' ? method : 'updateOne';
+  return (
+    filter &&
+    update && {
+      method: own,
+      filter,
+      update,
+      arrayFilters,
+      upsert,
+      sort,
+      returnDocument,
+      collation,
+      hint,
+    }
+  );
+}
+
+/** What the code sends, where it is a whole query. */
+export function subjectOf(
+  reading: CSharpReading,
+  place: Pick<Subject, 'database' | 'collection'>,
+): Subject | undefined {
+  const { filter, update, sort, projection, collation, hint, skip, limit, maxTimeMS } = reading;
+  const command = commandOf(reading);
+  if (command) return { ...place, kind: 'update', command };
+  return filter && !update
+    ? { ...place, kind: 'find', filter, sort, projection, collation, hint, skip, limit, maxTimeMS }
+    : undefined;
+}
+
+/** Puts the code's query into the tab's builders. Nothing is written. */
+export function applyReading(tabId: string, reading: CSharpReading): void {
+  const {
+    filter,
+    update,
+    arrayFilters,
+    projection,
+    sort,
+    skip,
+    limit,
+    collation,
+    hint,
+    maxTimeMS,
+  } = reading;
+  if (update) {
+    const command = commandOf(reading);
+    if (command) replaceCommand(tabId, command);
+    else replaceUpdate(tabId, update, arrayFilters);
+    updateTab(tabId, { section: 'update' });
+    return;
+  }
+  const { uuidOrder } = useSettings.getState();
+  const text = (value: BsonValue | number | undefined): string =>
+    typeof value === 'object'
+      ? printValue(value, 'shell', { indent: 0, uuidOrder })
+      : `${value ?? ''}`;
+  const options = {
+    projection: text(projection),
+    sort: text(sort),
+    skip: text(skip),
+    limit: text(limit),
+    collation: text(collation),
+    hint: text(hint),
+    maxTimeMS: text(maxTimeMS),
+  };
+  updateTab(tabId, {
+    section: 'documents',
+    builderOpen: true,
+    optionsOpen: Object.values(options).some(Boolean),
+    query: { filter: text(filter), ...options },
+  });
+  runQuery(tabId);
+}

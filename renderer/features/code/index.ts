@@ -1,0 +1,1 @@
+export { looksLikeCSharp, openCSharp, openModels, useCodeCommands } from './open';

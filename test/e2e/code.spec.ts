@@ -1,0 +1,87 @@
+import { expect, test } from '@playwright/test';
+import { useWorkbench } from '../support/workbench';
+
+const bench = useWorkbench();
+
+const HIKERS = [
+  '{ _id: 1, name: "a", trips: [{ peak: "Etna", times: 3 }] }',
+  '{ _id: 2, name: "b", trips: [{ peak: "Etna", times: 1 }, { peak: "Fuji", times: 3 }] }',
+];
+const preview = () => bench.user.page.getByRole('region', { name: 'Preview', exact: true });
+const format = (name: string) => bench.user.page.getByRole('tab', { name, exact: true }).click();
+async function option(name: string) {
+  await bench.user.button('Languages and options').click();
+  await bench.user.page.getByRole('menu').getByText(name).click();
+}
+
+test('pasted C# shows its mapping and its blank, and opens in the builder', async () => {
+  const user = await bench.open('hikers', ...HIKERS);
+  await user.textbox('Filter').focus();
+  await user.paste(
+    'Builders<Hiker>.Filter.ElemMatch(x => x.Trips, t => t.Peak == wanted && t.Times == 3)',
+  );
+  await expect(user.dialog.getByRole('listitem')).toHaveText([
+    'Tripstrips',
+    'Peaktrips.peak',
+    'Timestrips.times',
+  ]);
+  await expect(user.button('Open in the builder')).toBeDisabled();
+  await user.textbox('Value of wanted').fill('"Etna"');
+  await expect(user.dialog.getByRole('region', { name: 'What it sends' })).toContainText(
+    '"$elemMatch"',
+  );
+  await user.button('Open in the builder').click();
+  await expect(user.textbox('Filter')).toHaveValue(
+    '{ trips: { $elemMatch: { peak: "Etna", times: 3 } } }',
+  );
+  await expect(user.status).toContainText('1 document');
+});
+
+test('the preview follows the filter in each language', async () => {
+  const user = await bench.open('languages', ...HIKERS);
+  await user.button('Builder').click();
+  await format('C#');
+  await user.textbox('Filter').fill('{ name: "a" }');
+  await expect(preview()).toContainText('Builders<BsonDocument>.Filter.Eq("name", "a")');
+  await option('typed lambdas');
+  await expect(preview()).toContainText('Builders<Language>.Filter.Eq(x => x.Name, "a")');
+  await option('whole program');
+  await expect(preview()).toContainText('public class Trip');
+  await option('Enlarge');
+  await format('Python');
+  await user.button('Copy the preview', user.dialog).click();
+  await user.button('Close').click();
+  await expect.poll(() => user.clipboard()).toContain('documents = collection.find({"name": "a"})');
+});
+
+test('unsupported C# is named with its place, and the code is kept', async () => {
+  const user = await bench.open('updates', ...HIKERS);
+  await user.textbox('Filter').focus();
+  await user.paste('Builders<Hiker>.Update.Swap("a")');
+  await expect(user.dialog.getByRole('alert')).toHaveText(
+    'Line 1, column 24: The method Swap is not supported here.',
+  );
+  await user.button('Cancel').click();
+  await user.page.keyboard.press('ControlOrMeta+K');
+  await user.dialog.getByRole('combobox').fill('Read C#');
+  await user.page.keyboard.press('Enter');
+  await expect(user.textbox('C# code')).toHaveValue(/Swap/);
+  await user
+    .textbox('C# code')
+    .fill(
+      'c.UpdateMany(x => x.Name == "b", Builders<Hiker>.Update.Inc(x => x.Trips.AllElements().Times, 1));',
+    );
+  await user.button('Open in the builder').click();
+  await expect(user.textbox('Update')).toHaveValue('{ $inc: { "trips.$[].times": 1 } }');
+  expect(await bench.stored('updates')).toEqual(HIKERS);
+});
+
+test('classes come from the data in each style', async () => {
+  const user = await bench.open('walkers', ...HIKERS);
+  await user.openSection('Schema');
+  await user.button('Classes').click();
+  const classes = user.dialog.getByRole('region', { name: 'Classes' });
+  await expect(classes).toContainText('public List<Trip> Trips { get; set; }');
+  await user.dialog.getByRole('radio', { name: 'TypeScript' }).check();
+  await expect(classes).toContainText('export interface Walker {');
+});
