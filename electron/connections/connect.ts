@@ -2,8 +2,15 @@ import { MongoClient, type MongoClientOptions } from 'mongodb';
 import type { ServerInfo } from '../../core/contract';
 import { parseUri } from './secrets';
 
+/** Plain data with which another process makes an equal client. It holds secrets. */
+export interface ClientRecipe {
+  readonly uri: string;
+  readonly options: MongoClientOptions;
+}
+
 export interface OpenConnection {
   readonly client: MongoClient;
+  readonly recipe: ClientRecipe;
   readonly server: ServerInfo;
 }
 
@@ -19,14 +26,15 @@ export async function connect(uri: string, signal: AbortSignal): Promise<OpenCon
   signal.throwIfAborted();
   const { searchParams } = parseUri(uri);
   const defaults = Object.entries(DEFAULT_OPTIONS).filter(([name]) => !searchParams.has(name));
-  const client = new MongoClient(uri, Object.fromEntries(defaults));
+  const recipe = { uri, options: Object.fromEntries(defaults) };
+  const client = new MongoClient(uri, recipe.options);
   const close = (): void => void client.close().catch(() => undefined);
   signal.addEventListener('abort', close);
   try {
     await client.connect();
     const server = await describeServer(client);
     signal.throwIfAborted();
-    return { client, server };
+    return { client, recipe, server };
   } catch (error) {
     close();
     throw signal.aborted ? signal.reason : error;

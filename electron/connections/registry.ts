@@ -3,7 +3,7 @@ import type { ConnectionState, ConnectionSummary, Target } from '../../core/cont
 import { SAMPLE_CONNECTION_ID } from '../../core/contract/sample';
 import { describeError } from '../mongo/errors';
 import { ensureSample, type PrivateMongod } from '../sample';
-import { connect, type OpenConnection } from './connect';
+import { type ClientRecipe, connect, type OpenConnection } from './connect';
 import type { SavedConnections } from './saved';
 
 interface Attempt {
@@ -54,6 +54,11 @@ export class ConnectionRegistry {
 
   async client(id: string): Promise<MongoClient> {
     return (await this.open(id)).client;
+  }
+
+  /** For the transfer process. It must survive a structured clone, and is valid while open. */
+  async recipe(id: string): Promise<ClientRecipe> {
+    return (await this.open(id)).recipe;
   }
 
   async collection({ connectionId, database, collection }: Target): Promise<Collection> {
