@@ -12,6 +12,8 @@ const TASKS: Record<string, Task> = {
   test: runAllTests,
   vitest: runVitest,
   e2e: runPlaywright,
+  bench: (project, args) =>
+    runPlaywright(project, ['--config', 'build/playwright.bench.config.ts', ...args]),
 };
 
 /** Runs one task and gives its exit code. */

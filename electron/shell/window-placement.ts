@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type BrowserWindow, nativeTheme, type Rectangle, screen } from 'electron';
 import writeFileAtomic from 'write-file-atomic';
+import { DEFAULT_SIZE } from './window-size';
 
 const FILE = 'window.json';
 const FORMAT_VERSION = 1;
-const DEFAULT_SIZE = { width: 1360, height: 860 };
 
 interface Placement {
   readonly bounds: Partial<Rectangle>;

@@ -3,6 +3,7 @@ import { type KeyboardEvent, type MouseEvent, type ReactNode, useId, useMemo, us
 import { rawDocument, rawGet } from '../../../../core/bson';
 import { useSettings } from '../../../app/settings';
 import { openMenu } from '../../../ui/overlays';
+import { usePaintMark } from '../../../ui/use-paint-mark';
 import { revealRow, rowAfterKey, useViewport, visibleRows } from '../../../ui/use-viewport';
 import { editAt, type Focus, handleRowKey, isMenuKey, type RowActions, rowMenu } from '../actions';
 import { type ColumnControls, columnMenu } from '../column-actions';
@@ -43,6 +44,7 @@ export function Grid({ label, results, actions, controls }: GridProps): ReactNod
   const display = useSettings();
   const selection = useSelection(results);
   const rows = visibleRows(viewport, ROW_HEIGHT, results.count);
+  usePaintMark(rows.length > 0 && viewport.height > 0);
   const perPage = Math.max(1, Math.floor((viewport.height - HEADER_HEIGHT) / ROW_HEIGHT));
   const firstShown = Math.round(viewport.top / ROW_HEIGHT);
   useShownRows(

@@ -1,0 +1,10 @@
+import { useLayoutEffect } from 'react';
+
+/** Leaves a `painted` mark once `ready` has been drawn, for the benchmark and for profiles. */
+export function usePaintMark(ready: boolean): void {
+  useLayoutEffect(() => {
+    if (!ready) return;
+    performance.clearMarks('painted');
+    requestAnimationFrame(() => setTimeout(() => performance.mark('painted')));
+  }, [ready]);
+}

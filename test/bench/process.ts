@@ -1,0 +1,93 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { chromium } from '@playwright/test';
+import {
+  electronArguments,
+  electronEnvironment,
+  ensureElectron,
+} from '../../build/launcher/find-electron';
+import { DEFAULT_SIZE } from '../../electron/shell/window-size';
+import { FOLDER } from './figures';
+
+export const DOCENT = resolve(__dirname, '..', '..');
+/** By then both apps are at rest. */
+const SETTLE_MS = 2500;
+
+export const newProfile = () => mkdtempSync(join(FOLDER, 'profile-'));
+
+/** An Electron app with nothing in it, which marks its first paint as Docent marks its first rows. */
+export function emptyApp() {
+  const folder = join(FOLDER, 'empty');
+  mkdirSync(folder, { recursive: true });
+  const files = {
+    'package.json': '{ "name": "empty", "version": "1.0.0", "main": "main.js" }',
+    'index.html':
+      '<p>Empty</p><script>requestAnimationFrame(() => setTimeout(() => performance.mark("painted")))</script>',
+    'main.js': `const { app, BrowserWindow, Menu } = require('electron');
+      Menu.setApplicationMenu(null);
+      app.whenReady().then(() => new BrowserWindow(${JSON.stringify(DEFAULT_SIZE)}).loadFile(__dirname + '/index.html'));`,
+  };
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+  return folder;
+}
+
+function read(path: string) {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch {
+    // The process has ended meanwhile.
+    return '';
+  }
+}
+
+/** The proportional set size of a process and all below it, in MB. Only Linux reports it. */
+export function memoryOf(root: number) {
+  const parents = readdirSync('/proc')
+    .filter((name) => /^\d+$/.test(name))
+    .map((pid) => [Number(pid), Number(/^PPid:\s+(\d+)/m.exec(read(`/proc/${pid}/status`))?.[1])]);
+  const sum = (pid: number): number =>
+    parents
+      .filter(([, parent]) => parent === pid)
+      .reduce(
+        (total, [child]) => total + sum(child),
+        Number(/^Pss:\s+(\d+)/m.exec(read(`/proc/${pid}/smaps_rollup`))?.[1] ?? 0) / 1024,
+      );
+  return sum(root);
+}
+
+/** Starts an app as a user would. Nothing attaches to it until it has settled and been measured. */
+export async function measureLaunch(app: string, profile: string, args: string[] = []) {
+  const portFile = join(profile, 'DevToolsActivePort');
+  rmSync(portFile, { force: true });
+  const [executable, flags] = [
+    await ensureElectron(),
+    ['--disable-gpu', '--remote-debugging-port=0', `--user-data-dir=${profile}`],
+  ];
+  const start = performance.timeOrigin + performance.now();
+  const child = spawn(executable, electronArguments(app, [...flags, ...args]), {
+    env: electronEnvironment(),
+    stdio: 'ignore',
+  });
+  const ended = once(child, 'exit');
+  try {
+    await delay(SETTLE_MS);
+    const megabytes = memoryOf(child.pid);
+    const browser = await chromium.connectOverCDP(
+      `http://127.0.0.1:${read(portFile).split('\n')[0]}`,
+    );
+    const painted = await browser
+      .contexts()[0]
+      .pages()[0]
+      .evaluate(
+        () => performance.timeOrigin + performance.getEntriesByName('painted')[0].startTime,
+      );
+    await browser.close();
+    return { millis: painted - start, megabytes };
+  } finally {
+    child.kill();
+    await ended;
+  }
+}
