@@ -90,13 +90,11 @@ async function typingRuns(user: User) {
 
 test('typing in a builder', async () => {
   const user = await open('ten_thousand');
-  await user
-    .textbox('Filter')
-    .fill(
-      JSON.stringify({
-        $or: Array.from({ length: 50 }, (_, at) => ({ 'customer.name': `name ${at}` })),
-      }),
-    );
+  await user.textbox('Filter').fill(
+    JSON.stringify({
+      $or: Array.from({ length: 50 }, (_, at) => ({ 'customer.name': `name ${at}` })),
+    }),
+  );
   await user.button('Builder').click();
   await user.page.getByLabel('Value', { exact: true }).first().click();
   await user.page.waitForTimeout(1500);
