@@ -1,4 +1,5 @@
 import { join, resolve } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import { app, dialog, Menu } from 'electron';
 import { messageOf } from '../../core/errors';
 import type { CommandLine } from '../command-line';
@@ -11,6 +12,7 @@ import { lockDown } from './security';
 import { MainWindow } from './window';
 
 const SHUTDOWN_LIMIT_MS = 5000;
+const HAND_OVER_MS = 15;
 
 export function runApp(commandLine: CommandLine, mainDirectory: string): void {
   if (commandLine.userDataDirectory)
@@ -34,12 +36,15 @@ export function runApp(commandLine: CommandLine, mainDirectory: string): void {
 
 async function start(commandLine: CommandLine, buildDirectory: string): Promise<void> {
   lockDown();
-  serveApp(join(buildDirectory, 'renderer'));
+  const pageLoading = serveApp(join(buildDirectory, 'renderer'));
   const window = new MainWindow(join(buildDirectory, 'preload', 'preload.js'));
   const desktop = createDesktop(window);
   installMenu(desktop.emit);
-  // The driver loads after the window exists, while the renderer process starts on another core.
-  const backend = import('../requests').then((module) => module.startBackend(desktop, commandLine));
+  // Loading the driver blocks this thread. Once the page is handed over, its process starts meanwhile.
+  const backend = pageLoading
+    .then(() => delay(HAND_OVER_MS))
+    .then(() => import('../requests'))
+    .then((module) => module.startBackend(desktop, commandLine));
   routeRequests(window.contents, backend);
   stopWithApp(backend);
   app.on('second-instance', (_event, _argv, _directory, line) => {

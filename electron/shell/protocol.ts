@@ -1,4 +1,3 @@
-import { readFile } from 'node:fs/promises';
 import { extname, join, sep } from 'node:path';
 import { protocol } from 'electron';
 
@@ -34,20 +33,23 @@ export function registerAppScheme(): void {
   ]);
 }
 
-/** Serves the built renderer and nothing outside it. */
-export function serveApp(directory: string): void {
-  protocol.handle(SCHEME, async ({ url }) => {
-    const path = join(directory, new URL(url).pathname);
-    const type = MEDIA_TYPES[extname(path)];
-    const allowed = url.startsWith(`${APP_ORIGIN}/`) && path.startsWith(directory + sep);
-    const body = allowed && type ? await readFile(path).catch(() => undefined) : undefined;
-    if (!body || !type) return new Response(null, { status: 404 });
-    return new Response(body, {
-      headers: {
-        'Content-Type': type,
+const FILE_NOT_FOUND = -6;
+
+/** Serves the built renderer and nothing outside it. Settles once the page is asked for. */
+export function serveApp(directory: string): Promise<void> {
+  return new Promise((resolve) => {
+    // Unlike protocol.handle, this reads files off the main thread and does not load Node's fetch.
+    protocol.registerFileProtocol(SCHEME, ({ url }, respond) => {
+      const path = join(directory, new URL(url).pathname);
+      const mimeType = MEDIA_TYPES[extname(path)];
+      const allowed = url.startsWith(`${APP_ORIGIN}/`) && path.startsWith(directory + sep);
+      const headers = {
+        'Content-Type': mimeType ?? '',
         'Content-Security-Policy': CONTENT_SECURITY_POLICY,
         'X-Content-Type-Options': 'nosniff',
-      },
+      };
+      respond(allowed && mimeType ? { path, headers } : { error: FILE_NOT_FOUND });
+      resolve();
     });
   });
 }

@@ -1,5 +1,6 @@
 import type { Launch } from '../../core/contract';
 import { restoreConnections } from '../features/connections';
+import { startActiveRun } from '../features/documents';
 import { restoreDrafts } from '../features/editor';
 import { showToast } from '../ui/overlays';
 import { call, errorInfo, onEvent, reportError } from './api';
@@ -7,6 +8,8 @@ import { listenForCommands } from './commands';
 import { saveNow } from './persistence';
 import { restoreSettings } from './settings';
 import { openTab, restoreWorkspace } from './workspace';
+
+const ROWS_WAIT_MS = 100;
 
 function followLaunch({ open, error }: Launch): void {
   if (open) openTab(open);
@@ -25,9 +28,22 @@ async function closeWindow(): Promise<void> {
   }
 }
 
+/** Rows that come at once are drawn in the first frame, which saves drawing the window twice. */
+function firstRows(): Promise<void> {
+  const results = startActiveRun();
+  return new Promise((resolve) => {
+    if (!results?.loading) return resolve();
+    const stop = results.subscribe(() => resolve(stop()));
+    setTimeout(resolve, ROWS_WAIT_MS);
+  });
+}
+
 /** Brings back what was stored, before the first render. */
 export async function start(): Promise<void> {
   onEvent('app/closing', closeWindow);
+  // Fonts that arrive after the first layout would cause a second.
+  for (const font of ['--font', '--font-mono'])
+    void document.fonts.load(`12px ${getComputedStyle(document.body).getPropertyValue(font)}`);
   const { settings, workspace, connections, launch, problems } = await call('app/start', undefined);
   restoreSettings(settings);
   restoreConnections(connections);
@@ -44,4 +60,5 @@ export async function start(): Promise<void> {
       hint: 'Your tabs and drafts are back.',
     });
   }
+  await firstRows();
 }

@@ -1,4 +1,4 @@
-import { type RefObject, useLayoutEffect, useState } from 'react';
+import { type RefObject, useLayoutEffect, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
 
 export interface Viewport {
@@ -54,6 +54,18 @@ export function visibleRows(viewport: Viewport, rowHeight: number, count: number
     Math.ceil((viewport.top + viewport.height) / rowHeight) + OVERSCAN_ROWS,
   );
   return Array.from({ length: Math.max(0, end - first) }, (_, offset) => first + offset);
+}
+
+/**
+ * What to subtract from a row's index to get its React key. After a short scroll each row keeps its
+ * element. After a long one the new rows take over the old elements, which is cheaper than making new ones.
+ */
+export function useKeyShift(rows: readonly number[]): number {
+  const [first = 0] = rows;
+  const last = useRef({ first, shift: 0 }).current;
+  if (Math.abs(first - last.first) > rows.length / 3) last.shift += first - last.first;
+  last.first = first;
+  return last.shift;
 }
 
 /** Scrolls as little as shows the row, below a sticky header of `inset` pixels. */

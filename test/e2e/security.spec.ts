@@ -48,10 +48,15 @@ test('the app protocol serves nothing outside the renderer', async () => {
         'app/../main/main.js',
         'app/%2e%2e%2fmain/main.js',
         'other/index.html',
-      ].map(async (path) => (await net.fetch(`docent://${path}`)).status),
+      ].map((path) =>
+        net.fetch(`docent://${path}`).then(
+          ({ status }) => status,
+          ({ message }) => message,
+        ),
+      ),
     ),
   );
-  expect(statuses).toEqual([200, 404, 404, 404]);
+  expect(statuses).toEqual([200, ...Array(3).fill('net::ERR_FILE_NOT_FOUND')]);
 });
 
 test('a request from any other page is refused', async () => {

@@ -10,7 +10,7 @@ import { explain } from '../explain';
 import { useFields } from '../fields';
 import { compiledQuery, QueryBar, setFilter } from '../query';
 import { DocumentRows } from './DocumentRows';
-import { runQuery, stopRun, useRun } from './runs';
+import { runQuery, stopRun, useRowsDrawn, useRun } from './runs';
 
 const BuilderPanel = lazy(async () => ({ default: (await import('./BuilderPanel')).BuilderPanel }));
 
@@ -32,10 +32,8 @@ export function DocumentsSection({ tab }: { readonly tab: Tab }): ReactNode {
     () => results?.loading ?? false,
   );
   // Rows come first: the fields are sampled once they are here, or when the builder needs them.
-  const fields = useFields(
-    target,
-    tab.builderOpen || (run ? results?.elapsedMs !== undefined : tab.query.filter !== ''),
-  );
+  const rowsDrawn = useRowsDrawn(results);
+  const fields = useFields(target, tab.builderOpen || (run ? rowsDrawn : tab.query.filter !== ''));
 
   const ranHere = run?.target === target;
   useEffect(() => {

@@ -4,7 +4,7 @@ import { Button } from '../../ui/Button';
 import { Spinner } from '../../ui/Feedback';
 import { formatCount, formatDuration, plural } from '../../ui/format';
 import { useResults } from '../results';
-import { countRun, type Run } from './runs';
+import { countRun, type Run, useRowsDrawn } from './runs';
 
 export function RunStatus({
   tabId,
@@ -20,7 +20,7 @@ export function RunStatus({
     return `${formatCount(first + 1)}–${formatCount(Math.min(end, results.count))}`;
   });
   const { elapsedMs, complete } = results;
-  const needsCount = elapsedMs !== undefined && !complete && !countTried;
+  const needsCount = useRowsDrawn(results) && !complete && !countTried;
   useEffect(() => {
     if (needsCount) void countRun(tabId, run, false);
   }, [needsCount, tabId, run]);

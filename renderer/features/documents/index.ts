@@ -1,2 +1,2 @@
 export { DocumentsSection } from './DocumentsSection';
-export { runQuery, useRun } from './runs';
+export { runQuery, startActiveRun, useRun } from './runs';

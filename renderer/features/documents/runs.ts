@@ -5,7 +5,9 @@ import { type ProjectionKind, projectionKind } from '../../../core/edit';
 import { filledParts } from '../../../core/query';
 import { call, errorInfo, reportError } from '../../app/api';
 import { isWithin, type KnownChange, onDataChanged } from '../../app/target';
-import { getTab, onTabClosed } from '../../app/workspace';
+import { useSettled } from '../../app/use-settled';
+import { getTab, onTabClosed, useWorkspace } from '../../app/workspace';
+import { useConnections } from '../connections';
 import { compiledQuery, spreadCommand } from '../query';
 import { ResultSet } from '../results';
 
@@ -21,9 +23,17 @@ export interface Run {
   readonly countTried?: boolean;
 }
 
+const DRAWING_MS = 150;
+
 const useRuns = create<Readonly<Record<string, Run | undefined>>>(() => ({}));
 
 export const useRun = (tabId: string): Run | undefined => useRuns((runs) => runs[tabId]);
+
+/** True once the first rows have had time to be painted. Other reads wait for that. */
+export function useRowsDrawn(results: ResultSet | undefined): boolean {
+  const arrived = results?.elapsedMs === undefined ? undefined : results;
+  return useSettled(arrived, DRAWING_MS) === arrived && arrived !== undefined;
+}
 
 function endRun(tabId: string): void {
   const run = useRuns.getState()[tabId];
@@ -52,6 +62,19 @@ export function runQuery(tabId: string, { record = true } = {}): void {
   prepareRun(tabId, target, query).loadMore();
   if (record && filledParts(text).length > 0)
     call('queries/record', { target, query: text }).catch(reportError);
+}
+
+/** Asks for the active tab's rows before its view is built, so that the server works meanwhile. */
+export function startActiveRun(): ResultSet | undefined {
+  const tab = getTab(useWorkspace.getState().activeTabId ?? '');
+  const connection = useConnections
+    .getState()
+    .all.find(({ id }) => id === tab?.target.connectionId);
+  const reachable =
+    connection?.state.status === 'open' || connection?.state.status === 'connecting';
+  if (tab?.section !== 'documents' || !reachable) return undefined;
+  if (!useRuns.getState()[tab.id]) runQuery(tab.id, { record: false });
+  return useRuns.getState()[tab.id]?.results;
 }
 
 function changeRun(tabId: string, results: ResultSet, change: Partial<Run>): void {
@@ -112,6 +135,10 @@ onDataChanged((scope, change) => {
     prepareRun(tabId, run.target, run.query);
   }
 });
+
+useWorkspace.subscribe(
+  ({ activeTabId }, previous) => activeTabId !== previous.activeTabId && startActiveRun(),
+);
 
 onTabClosed(({ id }) => {
   endRun(id);

@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import type { CSSProperties, ReactNode } from 'react';
 import {
   decodeRaw,
   objectIdTime,
@@ -23,15 +23,21 @@ interface RawTextProps {
 
 const EMPTY_STRING_BYTES = 5;
 
-/** A stored value on one line. An empty string shows its quotes, and null is in italics. */
+const isEmptyString = ({ type, start, end }: RawValue): boolean =>
+  type === 'string' && end - start === EMPTY_STRING_BYTES;
+
+/** An empty string shows its quotes. */
+export const rawLine = (raw: RawValue, display: DisplaySettings, maxLength: number): string =>
+  isEmptyString(raw) ? '""' : previewRaw(raw, display, maxLength);
+
+export const rawStyle = (raw: RawValue): CSSProperties => ({
+  color: colorOf(isEmptyString(raw) ? 'punctuation' : raw.type),
+  fontStyle: raw.type === 'null' || raw.type === 'undefined' ? 'italic' : undefined,
+});
+
+/** A stored value on one line. */
 export function RawText({ raw, display, maxLength }: RawTextProps): ReactNode {
-  const empty = raw.type === 'string' && raw.end - raw.start === EMPTY_STRING_BYTES;
-  const fontStyle = raw.type === 'null' || raw.type === 'undefined' ? 'italic' : undefined;
-  return (
-    <span style={{ color: colorOf(empty ? 'punctuation' : raw.type), fontStyle }}>
-      {empty ? '""' : previewRaw(raw, display, maxLength)}
-    </span>
-  );
+  return <span style={rawStyle(raw)}>{rawLine(raw, display, maxLength)}</span>;
 }
 
 /** The type, and what the text of the value does not tell. */

@@ -127,7 +127,7 @@ export class ColumnFinder {
       }
       if (!found.types.has(field.type)) this.revision++;
       found.types.add(field.type);
-      if (found.measured++ < VALUES_MEASURED) {
+      if (found.measured++ < VALUES_MEASURED && found.longest < WIDEST_VALUE) {
         found.longest = Math.max(
           found.longest,
           previewRaw(field, this.display, WIDEST_VALUE).length,

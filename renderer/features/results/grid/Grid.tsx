@@ -2,9 +2,16 @@ import { Columns3 } from 'lucide-react';
 import { type KeyboardEvent, type MouseEvent, type ReactNode, useId, useMemo, useRef } from 'react';
 import { rawDocument, rawGet } from '../../../../core/bson';
 import { useSettings } from '../../../app/settings';
+import { classes } from '../../../ui/classes';
 import { openMenu } from '../../../ui/overlays';
 import { usePaintMark } from '../../../ui/use-paint-mark';
-import { revealRow, rowAfterKey, useViewport, visibleRows } from '../../../ui/use-viewport';
+import {
+  revealRow,
+  rowAfterKey,
+  useKeyShift,
+  useViewport,
+  visibleRows,
+} from '../../../ui/use-viewport';
 import { editAt, type Focus, handleRowKey, isMenuKey, type RowActions, rowMenu } from '../actions';
 import { type ColumnControls, columnMenu } from '../column-actions';
 import { GUTTER_WIDTH } from '../columns';
@@ -45,6 +52,7 @@ export function Grid({ label, results, actions, controls }: GridProps): ReactNod
   const selection = useSelection(results);
   const rows = visibleRows(viewport, ROW_HEIGHT, results.count);
   usePaintMark(rows.length > 0 && viewport.height > 0);
+  const keyShift = useKeyShift(rows);
   const perPage = Math.max(1, Math.floor((viewport.height - HEADER_HEIGHT) / ROW_HEIGHT));
   const firstShown = Math.round(viewport.top / ROW_HEIGHT);
   useShownRows(
@@ -145,7 +153,7 @@ export function Grid({ label, results, actions, controls }: GridProps): ReactNod
           : undefined
       }
       tabIndex={0}
-      className={styles.grid}
+      className={classes(styles.grid, viewport.left > 0 && styles.sideways)}
       onKeyDown={onKeyDown}
       onPointerDown={(event) => {
         const cell = cellOf(event);
@@ -185,7 +193,7 @@ export function Grid({ label, results, actions, controls }: GridProps): ReactNod
           const selected = hasRow(selection, row);
           return (
             <GridRow
-              key={row}
+              key={row - keyShift}
               row={row}
               document={results.row(row)}
               window={window}

@@ -4,7 +4,7 @@ import { memo, type ReactNode } from 'react';
 import { rawDocument, rawGet } from '../../../../core/bson';
 import type { DisplaySettings } from '../../../../core/display';
 import { classes } from '../../../ui/classes';
-import { RawText } from '../RawText';
+import { rawLine, rawStyle } from '../RawText';
 import styles from './Grid.module.css';
 import { type ColumnWindow, HEADER_HEIGHT, ROW_HEIGHT } from './geometry';
 
@@ -58,15 +58,14 @@ export const GridRow = memo(function GridRow(props: GridRowProps): ReactNode {
               index >= from && index <= to && styles.selected,
               index === activeColumn && styles.active,
             )}
-            style={{ width, marginLeft: gap || undefined, left: pinned ? left : undefined }}
+            style={{
+              width,
+              marginLeft: gap || undefined,
+              left: pinned ? left : undefined,
+              ...(raw && rawStyle(raw)),
+            }}
           >
-            {raw && (
-              <RawText
-                raw={raw}
-                display={display}
-                maxLength={Math.max(48, Math.ceil(width / NARROWEST_CHARACTER))}
-              />
-            )}
+            {raw && rawLine(raw, display, Math.ceil(width / NARROWEST_CHARACTER))}
           </div>
         );
       })}
