@@ -77,7 +77,8 @@ async function readBefore(
   matches: Matches,
   session: ClientSession,
 ): Promise<Documents> {
-  const { documents, fresh } = matches;
+  const { documents, freshUntil = 0 } = matches;
+  const fresh = documents.length === 0 || performance.now() < freshUntil;
   const before = fresh
     ? documents
     : await readSelection(collection, command, matchesAmong(command, documents), session);
@@ -121,6 +122,7 @@ async function inSteps(
   Object.assign(trace, { before, sent: true });
   const sent = await send(job, matches, before, { session, writeConcern });
   if (sent.unmet && isUnknownOutcome(sent.unmet)) throw sent.unmet;
+  matches.readAhead?.();
   const result = await resultOf(job, before, sent, session);
   // Someone else wrote in between. With no recorded result, an undo works out whose change is whose.
   const shared =

@@ -3,6 +3,7 @@ import { decodeRaw, type RawValue, rawDocument, rawGet } from '../../../core/bso
 import type { DocumentChange } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { toDriver } from '../driver-values';
+import { readAll } from './read-all';
 
 export type Documents = readonly Uint8Array[];
 
@@ -41,23 +42,15 @@ export const amongIds = (documents: Documents): Document => ({
   _id: { $in: documents.map(driverId) },
 });
 
-/** From the primary, since a write relies on the answer. */
-export function readAll(
-  collection: Collection,
-  filter: Document,
-  options: Document = {},
-): Promise<Uint8Array[]> {
-  const raw = { raw: true, batchSize: 100_000, readPreference: 'primary' } as const;
-  return collection.find<Uint8Array>(filter, { ...raw, ...options }).toArray();
-}
-
 /** What is stored now under the ids of `documents`. */
 export async function readCurrent(
   collection: Collection,
   documents: Documents,
   session?: ClientSession,
 ): Promise<Uint8Array[]> {
-  return documents.length === 0 ? [] : readAll(collection, amongIds(documents), { session });
+  return documents.length === 0
+    ? []
+    : readAll(collection, { filter: amongIds(documents) }, session);
 }
 
 /** Matches the two sides by `_id`, in the order of `before`. */

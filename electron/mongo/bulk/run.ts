@@ -24,7 +24,7 @@ const BATCH_MS = 250;
 const CONFLICT_ATTEMPTS = 12;
 /** Another client may change the one match between finding it and writing it. */
 const SINGLE_ATTEMPTS = 3;
-const NO_MATCH: Matches = { documents: [], fresh: true };
+const NO_MATCH: Matches = { documents: [] };
 
 export interface WriteJob {
   readonly collection: Collection;
@@ -79,10 +79,11 @@ class BatchedWrite {
     });
   }
 
-  async #writeUnseen({ documents, fresh }: Matches, attempt = 1): Promise<void> {
-    const unseen = byKey(documents);
+  async #writeUnseen(matches: Matches, attempt = 1): Promise<void> {
+    const unseen = byKey(matches.documents);
     for (const key of unseen.keys()) if (this.#written.has(key)) unseen.delete(key);
-    if (unseen.size > 0) await this.#write({ documents: [...unseen.values()], fresh }, attempt);
+    if (unseen.size > 0)
+      await this.#write({ ...matches, documents: [...unseen.values()] }, attempt);
   }
 
   async #write(matches: Matches, attempt = 1): Promise<void> {
@@ -113,7 +114,7 @@ class BatchedWrite {
     if (interrupted || documents.length <= 1) return this.#write(matches, attempt + 1);
     const half = Math.ceil(documents.length / 2);
     for (const part of [documents.slice(0, half), documents.slice(half)]) {
-      await this.#writeUnseen({ documents: part, fresh: false }, attempt);
+      await this.#writeUnseen({ documents: part }, attempt);
     }
   }
 

@@ -5,16 +5,16 @@ import {
   MongoWriteConcernError,
   WriteConcern,
 } from 'mongodb';
-import { decode, decodeRaw, encode, formatPath } from '../../../core/bson';
+import { decode, decodeRaw, formatPath } from '../../../core/bson';
 import { findRepeatedName } from '../../../core/edit';
 import { DocentError } from '../../../core/errors';
 import { printValue } from '../../../core/syntax';
 import { isPipeline, needsOwnIndex, type WriteCommand, writesMany } from '../../../core/writes';
 import { toDriver, toDriverDocument } from '../driver-values';
-import { collationAndHint } from '../reads';
-import { amongIds, type Documents, driverId, rawId, readAll } from './identity';
+import { amongIds, type Documents, driverId, rawId } from './identity';
 import { isOrdinary } from './ordinary';
 import { throwWriteError } from './outcome';
+import { readAll } from './read-all';
 
 export interface Selection {
   readonly filter: Document;
@@ -50,8 +50,8 @@ export function readSelection(
   { filter, hint }: Selection,
   session: ClientSession,
 ): Promise<Uint8Array[]> {
-  const collation = collationAndHint({ collation: command.collation && encode(command.collation) });
-  return readAll(collection, filter, { ...collation, ...(hint ? { hint } : {}), session });
+  const collation = command.collation && toDriverDocument(command.collation);
+  return readAll(collection, { filter, hint, collation }, session);
 }
 
 /** mongod 6.0 aborts, taking the whole server down, when a pipeline update meets a repeated name. */
@@ -161,7 +161,7 @@ export async function sendUpsert(
   } catch (error) {
     if (!(error instanceof MongoWriteConcernError)) throw error;
     const _id = { $eq: error.result.lastErrorObject?.upserted };
-    const [upserted] = await readAll(collection, { _id }, { session });
+    const [upserted] = await readAll(collection, { filter: { _id } }, session);
     return { matched: 0, modified: 0, upserted, unmet: error };
   }
 }
