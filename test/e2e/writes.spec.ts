@@ -163,7 +163,7 @@ test('stops a bulk update, and undoes the part that was done', async () => {
   const hold = await holdSecondBatch(60_000);
   const result = await runUpdate(user, 'stopped');
   await hold.reached();
-  await expect(region(user, 'Effect')).toContainText('2,000 of 2,500');
+  await expect(region(user, 'Effect').getByText('2,000 of 2,500')).toBeVisible();
   await expectAccessible(user);
   await user.button('Stop', region(user, 'Effect')).click();
   await expect(result).toContainText(/2,000 modified.*stopped before the end/);
