@@ -7,10 +7,18 @@ import type { DisplaySettings } from './settings';
 const FORMULA = /^[\t\r\n]|^[\s\p{C}]*[=+\-@＝＋－＠]/u;
 const NUMBER = /^-\d+(\.\d+)?(e[+-]?\d+)?$/i;
 
+const isGuarded = (text: string): boolean => FORMULA.test(text.replace(/^'+/, ''));
+
+/** Text that starts with an apostrophe of its own gets another, so that this can be reversed. */
+export const guardFormula = (text: string): string => (isGuarded(text) ? `'${text}` : text);
+
+export const unguardFormula = (text: string): string =>
+  text.startsWith("'") && isGuarded(text) ? text.slice(1) : text;
+
 /** A cell's whole text, not yet quoted. A leading apostrophe keeps text from running as a formula. */
 export function spreadsheetCell(value: BsonValue | undefined, settings: DisplaySettings): string {
   if (!value) return '';
-  if (value.type === 'string') return FORMULA.test(value.value) ? `'${value.value}` : value.value;
+  if (value.type === 'string') return guardFormula(value.value);
   const text =
     bareText(value, settings) ??
     printValue(value, 'shell', { indent: 0, uuidOrder: settings.uuidOrder });

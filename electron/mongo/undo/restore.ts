@@ -101,6 +101,7 @@ export async function restore(
   collection: Collection,
   changes: readonly DocumentChange[],
   bypassValidation: boolean,
+  stopsAtRefusal = false,
 ): Promise<RestoreReport> {
   const refused = new Map<DocumentChange, Refusal>();
   const context = {
@@ -115,6 +116,7 @@ export async function restore(
     } catch (error) {
       if (!(error instanceof DocentError)) throw error;
       refused.set(change, { reason: 'refused', message: error.message });
+      if (stopsAtRefusal) break;
     }
   }
   let unmet: unknown;
@@ -123,7 +125,7 @@ export async function restore(
     const body = {
       [verb]: collection.collectionName,
       [LISTS[verb]]: group.map((statement) => statement.body),
-      ordered: false,
+      ordered: stopsAtRefusal,
       bypassDocumentValidation: bypassValidation || undefined,
     };
     try {
@@ -136,6 +138,7 @@ export async function restore(
         const reason = code === VALIDATION_FAILED ? 'invalid' : 'refused';
         if (change) refused.set(change, { reason, message: errmsg || undefined });
       }
+      if (stopsAtRefusal && sent.reply.writeErrors) break;
     } catch (error) {
       return { refused, error };
     }

@@ -1,0 +1,218 @@
+import { z } from 'zod';
+import type { Path } from '../bson';
+import { UUID_ORDERS } from '../display/settings';
+import {
+  COLUMN_TYPES,
+  type ColumnType,
+  DATE_ORDERS,
+  DECIMAL_MARKS,
+  EMPTY_CELLS,
+  ENCODINGS,
+  EXPORT_FORMATS,
+  FILE_FORMATS,
+  JSON_FLAVOURS,
+  LOAD_MODES,
+  SEPARATORS,
+} from '../transfer/options';
+import { findSchema, type Receipt } from './documents';
+import { bytes, identifier, objectName, onCollection, onDatabase, request } from './request';
+import type { ErrorInfo } from './transport';
+import { typedName } from './writes';
+
+const oneOf = <Key extends string>(labels: Readonly<Record<Key, string>>): z.ZodType<Key, Key> =>
+  z.enum(Object.keys(labels) as [Key, ...Key[]]);
+
+const count = z.number().int().nonnegative();
+
+/** A file that the user picked or dropped. Only main knows its path. */
+export interface ChosenFile {
+  readonly token: string;
+  readonly name: string;
+  readonly size: number;
+}
+
+const sourceSchema = onCollection.extend({
+  rows: z.union([
+    z.object({ query: findSchema }),
+    z.object({ stages: bytes }),
+    z.object({ documents: bytes }),
+  ]),
+});
+
+/** The documents that an export or a copy reads. */
+export type Source = z.infer<typeof sourceSchema>;
+
+const exportOptionsSchema = z.object({
+  format: oneOf(EXPORT_FORMATS),
+  flavour: oneOf(JSON_FLAVOURS),
+  indented: z.boolean(),
+  /** For plain JSON and CSV. Empty means ISO 8601. */
+  datePattern: z.string().max(100),
+  timeZone: z.string(),
+  uuidOrder: z.enum(UUID_ORDERS),
+  separator: oneOf(SEPARATORS),
+  decimalMark: oneOf(DECIMAL_MARKS),
+  byteOrderMark: z.boolean(),
+  arraysInOneCell: z.boolean(),
+  /** The names that lead to an array, each of whose elements gets a row. */
+  rowPer: z.array(z.string()).optional(),
+});
+
+export type ExportOptions = z.infer<typeof exportOptionsSchema>;
+
+export interface ExportOutcome {
+  readonly documents: number;
+  readonly bytes: number;
+}
+
+const readChoicesSchema = z
+  .object({
+    format: oneOf(FILE_FORMATS),
+    encoding: oneOf(ENCODINGS),
+    separator: oneOf(SEPARATORS),
+    /** 0 when there is no header. */
+    headerLine: count,
+    decimalMark: oneOf(DECIMAL_MARKS),
+    dateOrder: oneOf(DATE_ORDERS),
+    /** Of dates that name none. */
+    timeZone: z.string(),
+    emptyCells: oneOf(EMPTY_CELLS),
+    flatNames: z.boolean(),
+    /** Whether a row of units or totals is imported like any other. */
+    keepsSummaries: z.boolean(),
+    /** By the column's position. */
+    types: z.record(z.string(), oneOf(COLUMN_TYPES)),
+  })
+  .partial();
+
+/** How to read a file. What is left out is detected. */
+export type ReadChoices = z.infer<typeof readChoicesSchema>;
+
+/** Something that the file does not settle. Nothing is imported until it is chosen. */
+export interface Question {
+  readonly about: 'encoding' | 'decimalMark' | 'dateOrder';
+  readonly message: string;
+}
+
+export interface FileColumn {
+  readonly name: string;
+  readonly path: Path;
+  readonly type: ColumnType;
+}
+
+export interface Rejection {
+  /** In a .bson file or a copy, the document's number. */
+  readonly line: number;
+  readonly reason: string;
+  readonly record: string;
+}
+
+export interface ImportPreview {
+  /** The choices, with what was detected filled in. */
+  readonly settled: ReadChoices;
+  readonly gzipped: boolean;
+  readonly columns: readonly FileColumn[];
+  readonly questions: readonly Question[];
+  readonly notes: readonly string[];
+  /** The first few, concatenated. */
+  readonly documents: Uint8Array;
+  readonly rejections: readonly Rejection[];
+  /** Of the whole file. Estimates, unless it is `complete`. */
+  readonly count: number;
+  readonly bytes: number;
+  readonly complete: boolean;
+  /** A mongodump metadata file lies beside it. */
+  readonly hasMetadata: boolean;
+}
+
+export interface LoadPlan {
+  readonly exists: boolean;
+  readonly empty: boolean;
+  readonly noUndo?: string;
+}
+
+const loadOptionsSchema = z.object({
+  mode: oneOf(LOAD_MODES),
+  /** Dotted paths. */
+  key: z.array(z.string().min(1)).min(1),
+  stopsAtError: z.boolean(),
+  /** The source's indexes and collection options. */
+  withStructure: z.boolean(),
+});
+
+export type LoadOptions = z.infer<typeof loadOptionsSchema>;
+
+export interface LoadOutcome extends Receipt {
+  readonly inserted: number;
+  readonly updated: number;
+  /** Existing, or the same as what is stored. */
+  readonly skipped: number;
+  readonly rejected: number;
+  /** The first few hundred. */
+  readonly rejections: readonly Rejection[];
+  /** For `transfer/save-report`, which writes them all. */
+  readonly reportId?: string;
+  readonly notes: readonly string[];
+  readonly stopped?: boolean;
+  readonly failure?: ErrorInfo;
+}
+
+export interface StoredFile {
+  /** A document that holds its `_id`. */
+  readonly key: Uint8Array;
+  readonly name: string;
+  readonly size: number;
+  readonly uploadedAt?: bigint;
+  /** The rest of its entry, as shell text. */
+  readonly details: string;
+}
+
+/** The connection is the destination's, so that is the one whose read-only mark counts. */
+const onLoad = onCollection.extend({
+  options: loadOptionsSchema,
+  typed: typedName,
+  expected: count.optional(),
+  /** The user was told that there is no undo. Otherwise nothing is written unjournaled. */
+  withoutUndo: z.boolean().optional(),
+});
+
+const onBucket = onDatabase.extend({ bucket: objectName });
+
+export const transferRequests = {
+  /** Empty when the user cancels. */
+  'files/choose': request<ChosenFile[]>()('local', z.object({ for: z.enum(['import', 'upload']) })),
+  'files/choose-new': request<ChosenFile | undefined>()('local', z.object({ name: z.string() })),
+  'files/reveal': request()('local', z.object({ file: identifier })),
+  /** The first few documents, concatenated. */
+  'transfer/sample': request<Uint8Array>()('read', sourceSchema),
+  'transfer/export': request<ExportOutcome>()(
+    'read',
+    sourceSchema.extend({ file: identifier, options: exportOptionsSchema, expected: count.optional() }),
+  ),
+  'transfer/preview': request<ImportPreview>()(
+    'local',
+    z.object({ file: identifier, choices: readChoicesSchema }),
+  ),
+  /** `bytes` estimates the journal's share. */
+  'transfer/plan': request<LoadPlan>()('read', onCollection.extend({ bytes: z.number() })),
+  /** Stopping it gives an outcome too, as does stopping a copy. */
+  'transfer/import': request<LoadOutcome>()(
+    'write',
+    onLoad.extend({ file: identifier, choices: readChoicesSchema }),
+  ),
+  'transfer/copy': request<LoadOutcome>()('write', onLoad.extend({ source: sourceSchema })),
+  'transfer/save-report': request()('local', z.object({ reportId: identifier, file: identifier })),
+  'gridfs/buckets': request<string[]>()('read', onDatabase),
+  'gridfs/list': request<{ files: StoredFile[]; more: boolean }>()(
+    'read',
+    onBucket.extend({ search: z.string().max(1000), skip: count }),
+  ),
+  /** The start of a file. */
+  'gridfs/read': request<Uint8Array>()(
+    'read',
+    onBucket.extend({ key: bytes, length: count.max(32 * 1024 * 1024) }),
+  ),
+  'gridfs/download': request()('read', onBucket.extend({ key: bytes, file: identifier })),
+  'gridfs/upload': request()('write', onBucket.extend({ file: identifier, typed: typedName })),
+  'gridfs/delete': request()('write', onBucket.extend({ key: bytes, typed: typedName })),
+};

@@ -1,0 +1,5 @@
+export { columnName, columnPaths } from './column-names';
+export { CsvTable } from './csv-table';
+export { checkDatePattern } from './date-pattern';
+export { isIndented, jsonFrame, jsonText } from './json-text';
+export * from './options';

@@ -1,0 +1,37 @@
+import { join } from 'node:path';
+import { BrowserWindow, dialog, shell, utilityProcess, type WebContents } from 'electron';
+import type { FileDesktop } from '../requests/types';
+
+const IMPORT_FILTERS = [
+  { name: 'Data files', extensions: ['json', 'jsonl', 'ndjson', 'js', 'csv', 'tsv', 'txt', 'bson', 'gz'] },
+  { name: 'All files', extensions: ['*'] },
+];
+
+/** The file dialogs, and the process that reads and writes the files. */
+export function fileDesktop(contents: WebContents, mainDirectory: string): FileDesktop {
+  const parent = (): BrowserWindow => BrowserWindow.fromWebContents(contents) as BrowserWindow;
+  return {
+    chooseFiles: async (purpose) => {
+      const { canceled, filePaths } = await dialog.showOpenDialog(
+        parent(),
+        purpose === 'import'
+          ? { properties: ['openFile'], filters: IMPORT_FILTERS }
+          : { properties: ['openFile', 'multiSelections'] },
+      );
+      return canceled ? [] : filePaths;
+    },
+    chooseNewFile: async (defaultPath) => {
+      const { canceled, filePath } = await dialog.showSaveDialog(parent(), {
+        defaultPath,
+        properties: ['createDirectory', 'showOverwriteConfirmation'],
+      });
+      return canceled ? undefined : filePath;
+    },
+    revealFile: (path) => shell.showItemInFolder(path),
+    startWorker: ({ onMessage, onExit }) => {
+      const child = utilityProcess.fork(join(mainDirectory, 'worker.js'), [], { serviceName: 'Docent transfers' });
+      child.on('message', onMessage).on('exit', onExit);
+      return { send: (message) => child.postMessage(message), kill: () => void child.kill() };
+    },
+  };
+}

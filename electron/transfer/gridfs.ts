@@ -1,0 +1,131 @@
+import { createReadStream } from 'node:fs';
+import { basename } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { type Db, GridFSBucket, type ObjectId } from 'mongodb';
+import { asString, bsonDocument, decode, encode, getField } from '../../core/bson';
+import type { OutputOf, StoredFile } from '../../core/contract';
+import { DocentError } from '../../core/errors';
+import { printDocument } from '../../core/syntax';
+import { listCollections } from '../mongo/catalog';
+import { toDriver } from '../mongo/driver-values';
+import { stoppable } from '../mongo/sessions';
+import { acknowledged } from '../mongo/writes/acknowledged';
+import { idOf } from '../mongo/writes/address';
+import type { Destination } from './chosen-files';
+import { OutputFile } from './export/output-file';
+import { type JobContext, meter } from './meter';
+import { InputFile } from './read/file';
+
+const PAGE = 200;
+const LISTED_FIELDS = new Set(['filename', 'length', 'uploadDate']);
+
+export async function listBuckets(db: Db): Promise<string[]> {
+  const names = new Set((await listCollections(db)).map(({ name }) => name));
+  return [...names].flatMap((name) => {
+    const bucket = name.replace(/\.files$/, '');
+    return bucket !== name && names.has(`${bucket}.chunks`) ? bucket : [];
+  });
+}
+
+function storedFile(bytes: Uint8Array): StoredFile {
+  const entry = decode(bytes);
+  const [length, date] = [getField(entry, 'length'), getField(entry, 'uploadDate')];
+  const fields = entry.fields.filter(({ name }) => !LISTED_FIELDS.has(name));
+  return {
+    key: encode(bsonDocument([['_id', idOf(entry)]])),
+    name: asString(getField(entry, 'filename')) ?? '',
+    size: length && 'value' in length ? Number(length.value) : 0,
+    uploadedAt: date?.type === 'date' ? date.millis : undefined,
+    details: printDocument({ ...entry, fields }, 'shell').slice(0, 10_000),
+  };
+}
+
+/** The driver's types allow only an ObjectId, but a file's id can be any value. */
+const idIn = (key: Uint8Array): ObjectId => toDriver(idOf(decode(key))) as ObjectId;
+
+export class Bucket {
+  readonly #bucket: GridFSBucket;
+
+  constructor(
+    private readonly db: Db,
+    private readonly name: string,
+  ) {
+    this.#bucket = new GridFSBucket(db, { bucketName: name, ...acknowledged(db.collection(name)) });
+  }
+
+  /** In the order of the index that every bucket has. */
+  list(search: string, skip: number, signal: AbortSignal): Promise<OutputOf<'gridfs/list'>> {
+    const filter = search ? { filename: { $regex: search.replace(/[^\p{L}\d]/gu, '\\$&'), $options: 'i' } } : {};
+    return stoppable(this.db.client, signal, async (scope) => {
+      const options = { ...scope, raw: true, skip, limit: PAGE + 1, sort: { filename: 1, uploadDate: 1 } } as const;
+      const found = await this.db.collection(`${this.name}.files`).find<Uint8Array>(filter, options).toArray();
+      return { files: found.slice(0, PAGE).map(storedFile), more: found.length > PAGE };
+    });
+  }
+
+  /** Fails on a file with missing chunks, which the driver ends early without a word. */
+  async *#chunks(key: Uint8Array, signal: AbortSignal): AsyncGenerator<{ chunk: Buffer; done: number; total: number }> {
+    const entry = await this.db.collection(`${this.name}.files`).findOne({ _id: { $eq: idIn(key) } });
+    if (!entry) throw new DocentError('deleted', 'This file no longer exists.', 'Refresh the list.');
+    const total = Number(entry.length);
+    const stream = this.#bucket.openDownloadStream(idIn(key));
+    let done = 0;
+    try {
+      for await (const chunk of stream) {
+        signal.throwIfAborted();
+        done += chunk.length;
+        yield { chunk, done, total };
+      }
+    } finally {
+      await stream.abort();
+    }
+    if (done !== total) {
+      throw new DocentError('damaged-file', `This file is damaged: its chunks hold ${done} of its ${total} bytes.`);
+    }
+  }
+
+  async read(key: Uint8Array, length: number, signal: AbortSignal): Promise<Uint8Array> {
+    const parts: Buffer[] = [];
+    for await (const { chunk, done } of this.#chunks(key, signal)) {
+      parts.push(chunk);
+      if (done >= length) break;
+    }
+    return new Uint8Array(Buffer.concat(parts).subarray(0, length));
+  }
+
+  async download(key: Uint8Array, to: Destination, context: JobContext): Promise<void> {
+    const report = meter(context, { unit: 'bytes' });
+    await OutputFile.write(to, async (file) => {
+      for await (const { chunk, done, total } of this.#chunks(key, context.signal)) {
+        await file.write(chunk);
+        report(done, total);
+      }
+    });
+  }
+
+  async upload(path: string, context: JobContext): Promise<void> {
+    const { size } = await InputFile.open(path);
+    const report = meter(context, { unit: 'bytes' });
+    const upload = this.#bucket.openUploadStream(basename(path));
+    // Stopping between two chunks leaves no insert under way when the chunks are removed.
+    try {
+      let done = 0;
+      for await (const chunk of createReadStream(path, { highWaterMark: 1024 * 1024 })) {
+        context.signal.throwIfAborted();
+        await new Promise<void>((resolve, reject) =>
+          upload.once('error', reject).write(chunk, (error) => (error ? reject(error) : resolve(void upload.off('error', reject)))),
+        );
+        done += chunk.length;
+        report(done, size);
+      }
+      await pipeline([], upload);
+    } catch (error) {
+      await upload.abort().catch(() => undefined);
+      throw error;
+    }
+  }
+
+  delete(key: Uint8Array): Promise<void> {
+    return this.#bucket.delete(idIn(key));
+  }
+}

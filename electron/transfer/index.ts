@@ -1,0 +1,24 @@
+import { type BsonDocument, decode } from '../../core/bson';
+import type { ReadChoices } from '../../core/contract';
+import { DocentError } from '../../core/errors';
+import { openSource, refuseOpenQuestions } from './read/source';
+import { isRejection } from './read/window';
+
+/**
+ * A file's documents, with everything that `choices` leaves open detected as the import dialog
+ * would. Throws where the dialog would ask, and at the first record that it would reject.
+ */
+export async function* readDocuments(
+  path: string,
+  choices: ReadChoices = {},
+): AsyncGenerator<BsonDocument> {
+  const source = await openSource(path, choices);
+  refuseOpenQuestions(source);
+  const place = source.settled.format === 'bson' ? 'Document' : 'Line';
+  for await (const records of source.records) {
+    for (const record of records) {
+      if (!isRejection(record)) yield decode(record.bytes);
+      else throw new DocentError('bad-record', `${place} ${record.line}: ${record.reason}`);
+    }
+  }
+}

@@ -1,0 +1,39 @@
+import { appendFile } from 'node:fs/promises';
+import { decodeIfValid } from '../../../core/bson';
+import type { Rejection } from '../../../core/contract';
+import { printDocument } from '../../../core/syntax';
+import { fileError } from '../read/file';
+import { isRejection } from '../read/window';
+import type { Step } from './steps';
+
+const LISTED = { count: 200, characters: 300 };
+const LARGEST_QUOTED = 256 * 1024;
+
+function rejectionOf({ record, reason = '' }: Step): Rejection {
+  if (isRejection(record)) return record;
+  const { line, bytes } = record;
+  const document = bytes.length <= LARGEST_QUOTED ? decodeIfValid(bytes) : undefined;
+  const text = document ? printDocument(document, 'shell', { indent: 0 }) : `${bytes.length} bytes`;
+  return { line, reason, record: text };
+}
+
+/** Every rejected record goes to a file of JSON Lines, and the first few to the window as well. */
+export class Report {
+  count = 0;
+  readonly listed: Rejection[] = [];
+
+  constructor(private readonly path: string) {}
+
+  async add(steps: readonly Step[]): Promise<void> {
+    if (steps.length === 0) return;
+    const rejections = steps.map(rejectionOf);
+    this.count += rejections.length;
+    for (const rejection of rejections.slice(0, LISTED.count - this.listed.length)) {
+      this.listed.push({ ...rejection, record: rejection.record.slice(0, LISTED.characters) });
+    }
+    const lines = rejections.map(({ line, reason, record }) => `${JSON.stringify({ line, reason, record })}\n`);
+    await appendFile(this.path, lines.join(''), { mode: 0o600 }).catch((error: unknown) => {
+      throw fileError(error, 'written', this.path);
+    });
+  }
+}

@@ -1,0 +1,100 @@
+import { isUtf8 } from 'node:buffer';
+import type { Rejection } from '../../../core/contract';
+
+export const LF = 0x0a;
+export const CR = 0x0d;
+/** Zeros after the data, so that a hot loop stops on them and needs no bounds check. */
+const PADDING = 32;
+/** Of a rejected record's text. The file still has the rest. */
+const MOST_QUOTED = 64 * 1024;
+
+export interface Incoming {
+  readonly line: number;
+  readonly bytes: Uint8Array;
+}
+
+/** A record of a file: a document, or the reason why it is none. */
+export type Parsed = Incoming | Rejection;
+
+export const isRejection = (parsed: Parsed): parsed is Rejection => 'reason' in parsed;
+
+export const TOO_LARGE = 'This record is larger than 16 MB, the most that a document can hold.';
+export const BAD_ENCODING =
+  "This record has bytes that are not text in the file's encoding. Choose another encoding, or save the file as UTF-8.";
+
+/** Finds where a record ends. It keeps its state, so it can go on in the next bytes. */
+export interface Scanner {
+  /** The offset after the record, or -1 if it goes on. */
+  feed(bytes: Buffer, from: number, to: number): number;
+}
+
+/** The unread part of a stream of bytes: `bytes` from `at` to `end`. */
+export class ByteWindow {
+  bytes = Buffer.alloc(PADDING);
+  at = 0;
+  end = 0;
+  /** Nothing follows `end`. */
+  ended = false;
+  line = 1;
+  received = 0;
+
+  constructor(private readonly chunks: AsyncIterator<Buffer>) {}
+
+  static of(bytes: Buffer): ByteWindow {
+    return new ByteWindow(
+      (async function* () {
+        yield bytes;
+      })(),
+    );
+  }
+
+  get unread(): number {
+    return this.end - this.at;
+  }
+
+  /** At least doubles what is unread, so that a long record is scanned only a few times. */
+  async more(): Promise<void> {
+    const parts: Buffer[] = [this.bytes.subarray(this.at, this.end)];
+    let added = 0;
+    // Never between the two halves of a Windows line end.
+    while (!this.ended && (added <= this.unread || (parts.at(-1)?.at(-1) === CR && parts.length < 99))) {
+      const { done, value } = await this.chunks.next();
+      if (done) this.ended = true;
+      else added += parts[parts.push(value) - 1]?.length ?? 0;
+    }
+    this.received += added;
+    [this.at, this.end] = [0, this.unread + added];
+    this.bytes = Buffer.concat(parts, this.end + PADDING);
+  }
+
+  /** Moves on, counting lines. */
+  advance(to: number): void {
+    const { bytes } = this;
+    for (let at = this.at; at < to; at++) {
+      const byte = bytes[at];
+      if (byte === LF || (byte === CR && bytes[at + 1] !== LF)) this.line++;
+    }
+    this.at = to;
+  }
+
+  /** Undefined unless it is valid UTF-8. */
+  text(to: number): string | undefined {
+    const bytes = this.bytes.subarray(this.at, to);
+    return isUtf8(bytes) ? bytes.toString() : undefined;
+  }
+
+  rejection(reason: string, to: number): Rejection {
+    const record = this.bytes.toString('utf8', this.at, Math.min(to, this.at + MOST_QUOTED));
+    return { line: this.line, reason, record: record.trimEnd() };
+  }
+
+  /** Passes over a record without ever holding it. `scanner` must be new. */
+  async skip(scanner: Scanner): Promise<void> {
+    for (;;) {
+      const end = scanner.feed(this.bytes, this.at, this.end);
+      this.advance(end < 0 ? this.end : end);
+      if (end >= 0 || this.ended) return;
+      await this.more();
+    }
+  }
+}

@@ -1,0 +1,101 @@
+import { basename } from 'node:path';
+import type { Collection } from 'mongodb';
+import {
+  asDocument,
+  asItems,
+  asString,
+  type BsonDocument,
+  bsonDocument,
+  bytesToHex,
+  doc,
+  getAt,
+  getField,
+  setAt,
+} from '../../core/bson';
+import { DocentError, messageOf } from '../../core/errors';
+import { parseDocument, printDocument } from '../../core/syntax';
+import { listing } from '../mongo/bulk/description';
+import { toDriverDocument } from '../mongo/driver-values';
+import { describeError } from '../mongo/errors';
+import { createIndex } from '../mongo/indexes';
+import type { JobContext } from './meter';
+import { InputFile } from './read/file';
+
+/** What a collection is, apart from its documents. */
+export interface Structure {
+  readonly options: BsonDocument;
+  readonly indexes: readonly BsonDocument[];
+  readonly uuid?: string;
+}
+
+export async function structureOf(collection: Collection): Promise<Structure> {
+  const name = collection.collectionName;
+  const [entry = doc({})] = (await listing(collection, { listCollections: 1, filter: { name } })) ?? [];
+  const options = asDocument(getField(entry, 'options')) ?? doc({});
+  if (getField(options, 'viewOn')) return { options: doc({}), indexes: [] };
+  const uuid = getAt(entry, ['info', 'uuid']);
+  const indexes = (await listing(collection, { listIndexes: name })) ?? [];
+  return { options, indexes, uuid: uuid?.type === 'binary' ? bytesToHex(uuid.bytes) : undefined };
+}
+
+/** As mongodump writes it, except that a time-series collection is dumped as its measurements. */
+export function metadataText({ options, indexes, uuid }: Structure, collectionName: string): string {
+  const metadata = doc({ options, indexes, uuid, collectionName, type: 'collection' });
+  return printDocument(metadata, 'canonical', { indent: 0 });
+}
+
+export const metadataPath = (path: string): string =>
+  `${path.replace(/\.bson(\.gz)?$/i, '')}.metadata.json`;
+
+export async function metadataBeside(path: string): Promise<InputFile | undefined> {
+  const plain = metadataPath(path);
+  return InputFile.open(plain).catch(() => InputFile.open(`${plain}.gz`).catch(() => undefined));
+}
+
+export async function readMetadata(path: string): Promise<Structure | undefined> {
+  const file = await metadataBeside(path);
+  if (!file) return undefined;
+  try {
+    const metadata = parseDocument((await file.head()).bytes.toString());
+    const indexes = asItems(getField(metadata, 'indexes')).flatMap((index) => asDocument(index) ?? []);
+    return { options: asDocument(getField(metadata, 'options')) ?? doc({}), indexes };
+  } catch (error) {
+    const message = `${basename(file.path)} cannot be read. ${messageOf(error)}`;
+    throw new DocentError('bad-metadata', message, 'Import without its indexes and options.');
+  }
+}
+
+/** A file's metadata must not be able to add other arguments to the command. */
+const COLLECTION_OPTIONS = new Set(
+  'capped size max timeseries expireAfterSeconds clusteredIndex changeStreamPreAndPostImages storageEngine validator validationLevel validationAction indexOptionDefaults collation'.split(' '),
+);
+
+export async function createLike({ db, collectionName }: Collection, { options }: Structure): Promise<void> {
+  const fields = options.fields.filter(({ name }) => COLLECTION_OPTIONS.has(name));
+  await db.command({ create: collectionName, ...Object.fromEntries(toDriverDocument({ ...options, fields })) });
+}
+
+/** After the documents, which is faster. Gives a note for each index that could not be built. */
+export async function buildIndexes(collection: Collection, { indexes, options }: Structure, context: JobContext): Promise<string[]> {
+  const notes: string[] = [];
+  for (const index of indexes) {
+    const name = asString(getField(index, 'name'));
+    if (name === '_id_' || getField(index, 'clustered')) continue;
+    const kept = bsonDocument(
+      index.fields.flatMap(({ name: key, value }) => (key === 'ns' || key === 'v' ? [] : [[key, value] as const])),
+    );
+    // Otherwise it would take on the collection's collation.
+    const isSimple = getField(options, 'collation') && !getField(kept, 'collation');
+    const message = `building the index ${name}`;
+    try {
+      await createIndex(collection, isSimple ? setAt(kept, ['collation'], doc({ locale: 'simple' })) : kept, {
+        signal: context.signal,
+        progress: (progress) => context.progress({ ...progress, message }),
+      });
+    } catch (error) {
+      const { code, message: reason } = describeError(error);
+      if (code !== 'name-taken') notes.push(`The index ${name} was not built. ${reason}`);
+    }
+  }
+  return notes;
+}

@@ -1,0 +1,77 @@
+import type { Collection, MongoClient } from 'mongodb';
+import type { ReadChoices, Source } from '../../../core/contract';
+import type { ClientRecipe } from '../../connections/connect';
+import { type Batches, readSource, sampleSource } from '../cursor';
+import { type ExportJob, exportTo } from '../export';
+import type { Destination } from '../chosen-files';
+import { Bucket } from '../gridfs';
+import { type LoadJob, load } from '../load';
+import type { JobContext } from '../meter';
+import { previewFile } from '../read/preview';
+import { openSource, refuseOpenQuestions } from '../read/source';
+import type { Parsed } from '../read/window';
+import { readMetadata, structureOf } from '../structure';
+
+/** A collection or a bucket, with the way to reach it. */
+export interface Place {
+  readonly recipe: ClientRecipe;
+  readonly database: string;
+  readonly name: string;
+}
+
+export interface WorkerContext extends JobContext {
+  client(recipe: ClientRecipe): MongoClient;
+}
+
+const collectionAt = ({ recipe, database, name }: Place, { client }: WorkerContext): Collection =>
+  client(recipe).db(database).collection(name);
+
+const bucketAt = ({ recipe, database, name }: Place, { client }: WorkerContext): Bucket =>
+  new Bucket(client(recipe).db(database), name);
+
+async function* numbered(batches: Batches): AsyncGenerator<Parsed[]> {
+  let line = 0;
+  for await (const batch of batches) yield batch.map((bytes) => ({ line: ++line, bytes }));
+}
+
+const job = <Input, Output>(
+  run: (input: Input, context: WorkerContext) => Promise<Output>,
+): typeof run => run;
+
+type FileInput = { readonly path: string; readonly choices: ReadChoices };
+type SourceInput = { readonly from: Place; readonly rows: Source['rows'] };
+
+/** All that the transfer process does. Inputs and results must survive a structured clone. */
+export const JOBS = {
+  sample: job(({ from, rows }: SourceInput, context) =>
+    sampleSource(collectionAt(from, context), rows, context.signal),
+  ),
+  export: job((input: SourceInput & ExportJob, context) =>
+    exportTo(collectionAt(input.from, context), input, context),
+  ),
+  preview: job(({ path, choices }: FileInput) => previewFile(path, choices)),
+  import: job(async (input: FileInput & LoadJob & { readonly to: Place }, context) => {
+    const source = await openSource(input.path, input.choices);
+    refuseOpenQuestions(source);
+    const isDump = input.options.withStructure && source.settled.format === 'bson';
+    const structure = isDump ? await readMetadata(input.path) : undefined;
+    return load(collectionAt(input.to, context), { ...source, structure }, input, context);
+  }),
+  copy: job(async (input: SourceInput & LoadJob & { readonly to: Place }, context) => {
+    const from = collectionAt(input.from, context);
+    const structure = input.options.withStructure ? await structureOf(from) : undefined;
+    return readSource(from, input.rows, context.signal, (batches) =>
+      load(collectionAt(input.to, context), { records: numbered(batches), structure }, input, context),
+    );
+  }),
+  download: job(({ from, key, to }: { from: Place; key: Uint8Array; to: Destination }, context) =>
+    bucketAt(from, context).download(key, to, context),
+  ),
+  upload: job(({ path, to }: { path: string; to: Place }, context) =>
+    bucketAt(to, context).upload(path, context),
+  ),
+};
+
+export type JobName = keyof typeof JOBS;
+export type JobInput<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[0];
+export type JobOutput<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name]>>;

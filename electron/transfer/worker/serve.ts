@@ -1,0 +1,35 @@
+import { MongoClient } from 'mongodb';
+import type { ClientRecipe } from '../../connections/connect';
+import { describeError } from '../../mongo/errors';
+import { JOBS, type WorkerContext } from './jobs';
+import type { FromWorker, ToWorker } from './messages';
+
+/** The transfer process's side. Gives the function that takes main's messages. */
+export function serveJobs(send: (message: FromWorker) => void): (message: ToWorker) => Promise<void> {
+  const running = new Map<number, AbortController>();
+  return async (message) => {
+    const { id } = message;
+    if ('cancel' in message) return running.get(id)?.abort();
+    const controller = new AbortController();
+    running.set(id, controller);
+    // Each job has clients of its own, so none outlives a connection that the user has closed.
+    const clients = new Map<ClientRecipe, MongoClient>();
+    const context: WorkerContext = {
+      signal: controller.signal,
+      progress: (progress) => send({ id, progress }),
+      client(recipe): MongoClient {
+        const client = clients.get(recipe) ?? new MongoClient(recipe.uri, recipe.options);
+        clients.set(recipe, client);
+        return client;
+      },
+    };
+    const run = JOBS[message.name] as (input: unknown, context: WorkerContext) => Promise<unknown>;
+    try {
+      send({ id, reply: { ok: true, value: await run(message.input, context) } });
+    } catch (error) {
+      send({ id, reply: { ok: false, error: describeError(error) } });
+    }
+    running.delete(id);
+    await Promise.allSettled(Array.from(clients.values(), (client) => client.close()));
+  };
+}
