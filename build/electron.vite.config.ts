@@ -13,14 +13,14 @@ const OPTIONAL_DRIVER_MODULES = [
 ];
 
 /** Node 20 and Chrome 130 are what Electron 33, the oldest supported, contains. */
-function nodeBundle(name: 'main' | 'preload'): MainViteConfig {
+function nodeBundle(input: Record<string, string>): MainViteConfig {
   return {
     build: {
       target: 'node20',
       externalizeDeps: false,
       minify: true,
       rolldownOptions: {
-        input: { [name]: resolve(`electron/${name}.ts`) },
+        input,
         external: OPTIONAL_DRIVER_MODULES,
         output: {
           format: 'cjs',
@@ -35,8 +35,11 @@ function nodeBundle(name: 'main' | 'preload'): MainViteConfig {
 }
 
 export default defineConfig({
-  main: nodeBundle('main'),
-  preload: nodeBundle('preload'),
+  main: nodeBundle({
+    main: resolve('electron/main.ts'),
+    worker: resolve('electron/shell/worker.ts'),
+  }),
+  preload: nodeBundle({ preload: resolve('electron/preload.ts') }),
   renderer: {
     root: resolve('renderer'),
     plugins: [react()],

@@ -1,9 +1,10 @@
-import { contextBridge, ipcRenderer } from 'electron';
+import { contextBridge, ipcRenderer, webUtils } from 'electron';
 import { type Bridge, CHANNELS } from '../core/contract/transport';
 
 const bridge: Bridge = {
   request: (id, name, input) => ipcRenderer.invoke(CHANNELS.request, id, name, input),
   cancel: (id) => ipcRenderer.send(CHANNELS.cancel, id),
+  admitDrop: (file) => ipcRenderer.invoke(CHANNELS.drop, webUtils.getPathForFile(file as File)),
   onProgress: (listener) => {
     ipcRenderer.on(CHANNELS.progress, (_event, id, progress) => listener(id, progress));
   },

@@ -6,6 +6,7 @@ import type { CommandId } from './commands';
 import { type ConnectionSummary, connectionRequests } from './connections';
 import { documentRequests } from './documents';
 import type { RequestSpec } from './request';
+import { transferRequests } from './transfer';
 import { undoRequests } from './undo';
 import { writeRequests } from './writes';
 
@@ -17,6 +18,7 @@ export const contract = {
   ...documentRequests,
   ...writeRequests,
   ...undoRequests,
+  ...transferRequests,
   ...analysisRequests,
 };
 
@@ -42,6 +44,7 @@ export type * from './connections';
 export type * from './documents';
 export type * from './request';
 export type * from './stored';
+export type * from './transfer';
 export type * from './transport';
 export type * from './undo';
 export type * from './writes';

@@ -187,7 +187,11 @@ export const transferRequests = {
   'transfer/sample': request<Uint8Array>()('read', sourceSchema),
   'transfer/export': request<ExportOutcome>()(
     'read',
-    sourceSchema.extend({ file: identifier, options: exportOptionsSchema, expected: count.optional() }),
+    sourceSchema.extend({
+      file: identifier,
+      options: exportOptionsSchema,
+      expected: count.optional(),
+    }),
   ),
   'transfer/preview': request<ImportPreview>()(
     'local',

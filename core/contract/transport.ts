@@ -4,6 +4,7 @@ export const CHANNELS = {
   cancel: 'docent:cancel',
   progress: 'docent:progress',
   event: 'docent:event',
+  drop: 'docent:drop',
 } as const;
 
 export interface ErrorInfo {
@@ -17,6 +18,9 @@ export interface Progress {
   readonly message?: string;
   readonly done?: number;
   readonly total?: number;
+  readonly perSecond?: number;
+  /** What is counted, when it is not documents. */
+  readonly unit?: 'bytes';
 }
 
 export type Reply =
@@ -27,6 +31,8 @@ export type Reply =
 export interface Bridge {
   request(id: number, name: string, input: unknown): Promise<Reply>;
   cancel(id: number): void;
+  /** Replies with the `ChosenFile` of a dropped `File`. The page never sees its path. */
+  admitDrop(file: unknown): Promise<Reply>;
   onProgress(listener: (id: number, progress: Progress) => void): void;
   onEvent(listener: (name: string, payload: unknown) => void): void;
 }

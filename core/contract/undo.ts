@@ -8,7 +8,7 @@ export const undoEntrySchema = z.object({
   target: onCollection,
   /** The hosts that the connection named then. */
   server: z.string(),
-  kind: z.enum(['edit', 'insert', 'delete', 'update', 'import']),
+  kind: z.enum(['edit', 'insert', 'delete', 'update', 'import', 'copy']),
   at: z.number(),
   /** Documents written. Of an interrupted write, those that it set out to write. */
   count: z.number(),

@@ -29,8 +29,12 @@ function readPath(name: string): Path {
 /** Reverses `columnName`. Headings such as `No.`, `Price [EUR]` or a lone `Note[1]` stay one name. */
 export function columnPaths(names: readonly string[]): Path[] {
   const paths = names.map(readPath);
-  const known = new Set(paths.flatMap((path) => path.map((_, at) => columnName(path.slice(0, at + 1)))));
+  const known = new Set(
+    paths.flatMap((path) => path.map((_, at) => columnName(path.slice(0, at + 1)))),
+  );
   const follows = (step: string | number, at: number, path: Path): boolean =>
-    typeof step === 'string' || step === 0 || known.has(columnName([...path.slice(0, at), step - 1]));
+    typeof step === 'string' ||
+    step === 0 ||
+    known.has(columnName([...path.slice(0, at), step - 1]));
   return paths.map((path, at) => (path.every(follows) ? path : [names[at] ?? '']));
 }

@@ -1,4 +1,12 @@
-import { type BsonDocument, type BsonValue, formatPath, getAt, type Path, removeAt, setAt } from '../bson';
+import {
+  type BsonDocument,
+  type BsonValue,
+  formatPath,
+  getAt,
+  type Path,
+  removeAt,
+  setAt,
+} from '../bson';
 import type { ExportOptions } from '../contract';
 import { guardFormula } from '../display/spreadsheet';
 import { DocentError } from '../errors';
@@ -100,7 +108,9 @@ export class CsvTable {
     if (text !== undefined && value.type !== 'date' && /^-?\d/.test(text)) {
       return separator === ',' ? text : text.replace('.', decimalMark);
     }
-    return quotedIfNeeded(guardFormula(text ?? printValue(value, 'shell', { indent: 0, uuidOrder })));
+    return quotedIfNeeded(
+      guardFormula(text ?? printValue(value, 'shell', { indent: 0, uuidOrder })),
+    );
   }
 }
 

@@ -13,10 +13,18 @@ interface Clock {
 type Token = (clock: Clock) => string;
 
 const MONTHS =
-  'January February March April May June July August September October November December'.split(' ');
+  'January February March April May June July August September October November December'.split(
+    ' ',
+  );
 
-const part = (from: number, to: number): Token => ({ iso }) => iso.slice(from, to);
-const unpadded = (token: Token): Token => (clock) => String(Number(token(clock)));
+const part =
+  (from: number, to: number): Token =>
+  ({ iso }) =>
+    iso.slice(from, to);
+const unpadded =
+  (token: Token): Token =>
+  (clock) =>
+    String(Number(token(clock)));
 const [month, day, hour] = [part(-19, -17), part(-16, -14), part(-13, -11)];
 const monthName: Token = (clock) => MONTHS[Number(month(clock)) - 1] ?? '';
 const hourOf12: Token = (clock) => String(Number(hour(clock)) % 12 || 12).padStart(2, '0');

@@ -18,7 +18,9 @@ function plainScalar(value: BsonValue, options: ExportOptions): string {
   if (value.type === 'string' || value.type === 'symbol') return quote(value.value);
   const text =
     plainText(value, options) ??
-    (value.type === 'binary' ? bytesToBase64(value.bytes) : printValue(value, 'shell', { indent: 0 }));
+    (value.type === 'binary'
+      ? bytesToBase64(value.bytes)
+      : printValue(value, 'shell', { indent: 0 }));
   return BARE_TYPES.has(value.type) && !/NaN|Infinity/.test(text) ? text : quote(text);
 }
 
@@ -29,7 +31,9 @@ function plainJson(value: BsonValue, options: ExportOptions, margin: string | un
   const parts =
     value.type === 'array'
       ? value.items.map((item) => plainJson(item, options, inner))
-      : value.fields.map((field) => `${quote(field.name)}: ${plainJson(field.value, options, inner)}`);
+      : value.fields.map(
+          (field) => `${quote(field.name)}: ${plainJson(field.value, options, inner)}`,
+        );
   if (inner === undefined || parts.length === 0) return `${open}${parts.join(', ')}${close}`;
   return `${open}\n${inner}${parts.join(`,\n${inner}`)}\n${margin}${close}`;
 }

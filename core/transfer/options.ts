@@ -53,8 +53,17 @@ export const LOAD_MODES = {
   merge: 'Upsert: merge fields',
 } as const;
 
-export const EXPORT_FORMATS = { array: 'JSON', lines: 'JSON Lines', csv: 'CSV', bson: 'BSON' } as const;
-export const JSON_FLAVOURS = { canonical: 'Canonical', relaxed: 'Relaxed', plain: 'Plain' } as const;
+export const EXPORT_FORMATS = {
+  array: 'JSON',
+  lines: 'JSON Lines',
+  csv: 'CSV',
+  bson: 'BSON',
+} as const;
+export const JSON_FLAVOURS = {
+  canonical: 'Canonical',
+  relaxed: 'Relaxed',
+  plain: 'Plain',
+} as const;
 
 export type Encoding = keyof typeof ENCODINGS;
 export type FileFormat = keyof typeof FILE_FORMATS;

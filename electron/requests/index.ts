@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Launch } from '../../core/contract';
+import type { ChosenFile, Launch } from '../../core/contract';
 import type { CommandLine } from '../command-line';
 import { ConnectionRegistry } from '../connections/registry';
 import { SavedConnections } from '../connections/saved';
@@ -13,6 +13,7 @@ import { connectionHandlers } from './connections';
 import { createDispatch, type Dispatch } from './dispatch';
 import { documentHandlers } from './documents';
 import { resolveLaunch } from './launch';
+import { Transfers } from './transfer';
 import type { Desktop, Services } from './types';
 import { undoHandlers } from './undo';
 import { writeHandlers } from './writes';
@@ -24,6 +25,8 @@ export interface Backend {
   readonly dispatch: Dispatch;
   /** Handles the command line of a second copy of the app. */
   relaunch(commandLine: CommandLine): Promise<void>;
+  /** For a path that the preload read off a dropped file. */
+  admitDrop(path: string): Promise<ChosenFile>;
   /** Releases what a page held, when it reloads or crashes. */
   releasePage(): Promise<void>;
   stop(): Promise<void>;
@@ -51,6 +54,7 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
     return taken;
   };
 
+  const transfers = new Transfers(services);
   const handlers = {
     ...appHandlers(services, takeLaunch),
     ...connectionHandlers(services),
@@ -59,12 +63,15 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
     ...documentHandlers(services),
     ...writeHandlers(services),
     ...undoHandlers(services),
+    ...transfers.handlers(),
   };
   return {
     dispatch: createDispatch(handlers, saved),
     relaunch: async (line) => desktop.emit('app/launched', await resolveLaunch(line, connections)),
+    admitDrop: (path) => transfers.files.admit(path, 'read'),
     releasePage: () => cursors.closeAll(),
     stop: async () => {
+      await transfers.stop();
       await cursors.closeAll();
       await connections.closeAll();
       await mongod.stop();

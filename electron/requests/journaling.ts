@@ -33,7 +33,11 @@ interface Ended {
   readonly uncounted?: boolean;
 }
 
-function endingOf({ failure, stopped, uncounted }: Ended, count: number, expected: number): Ending {
+export function endingOf(
+  { failure, stopped, uncounted }: Ended,
+  count: number,
+  expected: number,
+): Ending {
   if (uncounted || failure?.code === 'outcome-unknown') {
     return { state: 'interrupted', count: Math.max(1, count, expected) };
   }

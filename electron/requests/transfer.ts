@@ -53,7 +53,8 @@ export class Transfers {
   }
 
   #confirm(connectionId: string, name: string, typed: string | undefined): void {
-    if (this.services.connections.saved.get(connectionId).profile.production) requireTypedName(name, typed);
+    if (this.services.connections.saved.get(connectionId).profile.production)
+      requireTypedName(name, typed);
   }
 
   async #plan(target: Target, bytes: number): Promise<LoadPlan> {
@@ -68,7 +69,11 @@ export class Transfers {
     return { exists: kind !== 'missing', empty, noUndo: obstacles.find(Boolean) || undefined };
   }
 
-  async #load(input: Loading, kind: UndoEntry['kind'], run: (job: LoadJob & { to: Place }) => Promise<LoadOutcome>): Promise<LoadOutcome> {
+  async #load(
+    input: Loading,
+    kind: UndoEntry['kind'],
+    run: (job: LoadJob & { to: Place }) => Promise<LoadOutcome>,
+  ): Promise<LoadOutcome> {
     const { options, expected = 0, withoutUndo } = input;
     this.#confirm(input.connectionId, input.collection, input.typed);
     const { noUndo } = await this.#plan(input, 0);
@@ -79,15 +84,28 @@ export class Transfers {
     await this.#reportsReady;
     await mkdir(this.#reports, { recursive: true, mode: 0o700 });
     const reportId = randomUUID();
-    const job = { options, expected, reportPath: join(this.#reports, reportId), to: await this.#place(input) };
+    const job = {
+      options,
+      expected,
+      reportPath: join(this.#reports, reportId),
+      to: await this.#place(input),
+    };
     const entry = withoutUndo ? undefined : await beginEntry(this.services, input, kind, expected);
     const outcome = await run({ ...job, slot: entry?.slot }).catch(async (error: unknown) => {
       const failure = describeError(error);
-      await entry?.finish(endingOf({ failure, uncounted: failure.code === 'worker-ended' }, 0, expected));
+      await entry?.finish(
+        endingOf({ failure, uncounted: failure.code === 'worker-ended' }, 0, expected),
+      );
       throw error;
     });
-    const kept = await entry?.finish(endingOf(outcome, outcome.inserted + outcome.updated, expected));
-    return { ...outcome, undoId: kept ? entry?.id : undefined, reportId: outcome.rejected > 0 ? reportId : undefined };
+    const kept = await entry?.finish(
+      endingOf(outcome, outcome.inserted + outcome.updated, expected),
+    );
+    return {
+      ...outcome,
+      undoId: kept ? entry?.id : undefined,
+      reportId: outcome.rejected > 0 ? reportId : undefined,
+    };
   }
 
   handlers(): Handlers<keyof typeof transferRequests> {
@@ -96,10 +114,14 @@ export class Transfers {
     const worker = this.#worker;
     return {
       'files/choose': async (input) =>
-        Promise.all((await desktop.chooseFiles(input.for)).map((path) => files.admit(path, 'read'))),
+        Promise.all(
+          (await desktop.chooseFiles(input.for)).map((path) => files.admit(path, 'read')),
+        ),
       'files/choose-new': async ({ name }) => {
         // A name from the page or from a server must not steer the dialog to another folder.
-        const path = await desktop.chooseNewFile(name.replace(/[\\/:*?"<>|\p{Cc}]/gu, '_').slice(-150));
+        const path = await desktop.chooseNewFile(
+          name.replace(/[\\/:*?"<>|\p{Cc}]/gu, '_').slice(-150),
+        );
         return path === undefined ? undefined : files.admit(path, 'write');
       },
       'files/reveal': ({ file }) => desktop.revealFile(files.pathOf(file, 'reveal')),
@@ -107,14 +129,18 @@ export class Transfers {
         worker.run('sample', { from: await this.#place(input), rows: input.rows }, context),
       'transfer/export': async ({ file, rows, options, expected, ...target }, context) => {
         const from = await this.#place(target);
-        return files.write(file, (to) => worker.run('export', { from, rows, options, expected, to }, context));
+        return files.write(file, (to) =>
+          worker.run('export', { from, rows, options, expected, to }, context),
+        );
       },
       'transfer/preview': ({ file, choices }, context) =>
         worker.run('preview', { path: files.pathOf(file, 'read'), choices }, context),
       'transfer/plan': (input) => this.#plan(input, input.bytes),
       'transfer/import': (input, context) => {
         const file = { path: files.pathOf(input.file, 'read'), choices: input.choices };
-        return this.#load(input, 'import', (job) => worker.run('import', { ...job, ...file }, context));
+        return this.#load(input, 'import', (job) =>
+          worker.run('import', { ...job, ...file }, context),
+        );
       },
       'transfer/copy': async (input, context) => {
         const { source } = input;
@@ -122,10 +148,16 @@ export class Transfers {
           JSON.stringify([serverOf(services, connectionId), database, collection]),
         );
         if (here === there) {
-          throw new DocentError('same-collection', 'A collection cannot be copied into itself.', 'Choose another name.');
+          throw new DocentError(
+            'same-collection',
+            'A collection cannot be copied into itself.',
+            'Choose another name.',
+          );
         }
         const from = await this.#place(source);
-        return this.#load(input, 'copy', (job) => worker.run('copy', { ...job, from, rows: source.rows }, context));
+        return this.#load(input, 'copy', (job) =>
+          worker.run('copy', { ...job, from, rows: source.rows }, context),
+        );
       },
       'transfer/save-report': ({ reportId, file }) =>
         files.write(file, async ({ partial, path }) => {
@@ -133,16 +165,26 @@ export class Transfers {
           await rename(partial, path);
         }),
       'gridfs/buckets': async ({ connectionId, database }) =>
-        (await import('../transfer/gridfs')).listBuckets((await connections.client(connectionId)).db(database)),
-      'gridfs/list': async (input, { signal }) => (await this.#bucket(input)).list(input.search, input.skip, signal),
-      'gridfs/read': async (input, { signal }) => (await this.#bucket(input)).read(input.key, input.length, signal),
+        (await import('../transfer/gridfs')).listBuckets(
+          (await connections.client(connectionId)).db(database),
+        ),
+      'gridfs/list': async (input, { signal }) =>
+        (await this.#bucket(input)).list(input.search, input.skip, signal),
+      'gridfs/read': async (input, { signal }) =>
+        (await this.#bucket(input)).read(input.key, input.length, signal),
       'gridfs/download': async (input, context) => {
         const from = await this.#place(input);
-        await files.write(input.file, (to) => worker.run('download', { from, key: input.key, to }, context));
+        await files.write(input.file, (to) =>
+          worker.run('download', { from, key: input.key, to }, context),
+        );
       },
       'gridfs/upload': async (input, context) => {
         this.#confirm(input.connectionId, input.bucket, input.typed);
-        await worker.run('upload', { path: files.pathOf(input.file, 'read'), to: await this.#place(input) }, context);
+        await worker.run(
+          'upload',
+          { path: files.pathOf(input.file, 'read'), to: await this.#place(input) },
+          context,
+        );
       },
       'gridfs/delete': async (input) => {
         this.#confirm(input.connectionId, input.bucket, input.typed);

@@ -4,9 +4,18 @@ import type { Keyring } from '../connections/secrets';
 import type { CursorRegistry } from '../mongo/cursors';
 import type { PrivateMongod } from '../sample';
 import type { Storage } from '../storage';
+import type { StartWorker } from '../transfer/worker/messages';
+
+export interface FileDesktop {
+  /** Empty when the user cancels. */
+  chooseFiles(purpose: 'import' | 'upload'): Promise<string[]>;
+  chooseNewFile(suggestedName: string): Promise<string | undefined>;
+  revealFile(path: string): void;
+  readonly startWorker: StartWorker;
+}
 
 /** What the requests need from Electron. Everything else here is plain Node. */
-export interface Desktop {
+export interface Desktop extends FileDesktop {
   readonly dataDirectory: string;
   readonly keyring: Keyring;
   readonly emit: Emit;

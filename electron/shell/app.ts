@@ -38,7 +38,7 @@ async function start(commandLine: CommandLine, buildDirectory: string): Promise<
   lockDown();
   const pageLoading = serveApp(join(buildDirectory, 'renderer'));
   const window = new MainWindow(join(buildDirectory, 'preload', 'preload.js'));
-  const desktop = createDesktop(window);
+  const desktop = createDesktop(window, join(buildDirectory, 'main'));
   installMenu(desktop.emit);
   // Loading the driver blocks this thread. Once the page is handed over, its process starts meanwhile.
   const backend = pageLoading

@@ -2,6 +2,7 @@ import { app, clipboard, nativeTheme, safeStorage } from 'electron';
 import { CHANNELS } from '../../core/contract/transport';
 import type { Keyring } from '../connections/secrets';
 import type { Desktop } from '../requests/types';
+import { fileDesktop } from './files';
 import type { MainWindow } from './window';
 
 /** Linux's `basic_text` backend encrypts with a published key, which protects nothing. */
@@ -21,9 +22,10 @@ const keyring: Keyring = {
   },
 };
 
-export function createDesktop(window: MainWindow): Desktop {
+export function createDesktop(window: MainWindow, mainDirectory: string): Desktop {
   const { contents } = window;
   return {
+    ...fileDesktop(contents, mainDirectory),
     dataDirectory: app.getPath('userData'),
     keyring,
     emit: (name, payload) => {

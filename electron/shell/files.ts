@@ -3,7 +3,10 @@ import { BrowserWindow, dialog, shell, utilityProcess, type WebContents } from '
 import type { FileDesktop } from '../requests/types';
 
 const IMPORT_FILTERS = [
-  { name: 'Data files', extensions: ['json', 'jsonl', 'ndjson', 'js', 'csv', 'tsv', 'txt', 'bson', 'gz'] },
+  {
+    name: 'Data files',
+    extensions: ['json', 'jsonl', 'ndjson', 'js', 'csv', 'tsv', 'txt', 'bson', 'gz'],
+  },
   { name: 'All files', extensions: ['*'] },
 ];
 
@@ -29,7 +32,9 @@ export function fileDesktop(contents: WebContents, mainDirectory: string): FileD
     },
     revealFile: (path) => shell.showItemInFolder(path),
     startWorker: ({ onMessage, onExit }) => {
-      const child = utilityProcess.fork(join(mainDirectory, 'worker.js'), [], { serviceName: 'Docent transfers' });
+      const child = utilityProcess.fork(join(mainDirectory, 'worker.js'), [], {
+        serviceName: 'Docent transfers',
+      });
       child.on('message', onMessage).on('exit', onExit);
       return { send: (message) => child.postMessage(message), kill: () => void child.kill() };
     },

@@ -10,7 +10,16 @@ const REFUSED: Reply = {
   error: { code: 'bad-sender', message: 'This page may not make requests.' },
 };
 
-/** The app's only IPC listeners. Both check their sender. */
+const NOT_A_FILE: Reply = {
+  ok: false,
+  error: {
+    code: 'unknown-file',
+    message: 'This is not a file on the disk.',
+    hint: 'Save it first.',
+  },
+};
+
+/** The app's only IPC listeners. All check their sender. */
 export function routeRequests(contents: WebContents, backend: Promise<Backend>): void {
   const running = new Map<unknown, AbortController>();
   const isOurs = ({ sender, senderFrame }: IpcMainEvent | IpcMainInvokeEvent): boolean =>
@@ -24,6 +33,12 @@ export function routeRequests(contents: WebContents, backend: Promise<Backend>):
     const reply = await (await backend).dispatch(name, input, context);
     if (running.get(id) === controller) running.delete(id);
     return reply;
+  });
+  // A channel of its own, which only the preload can reach. A File that the page made has no path.
+  ipcMain.handle(CHANNELS.drop, async (event, path: unknown): Promise<Reply> => {
+    if (!isOurs(event)) return REFUSED;
+    if (typeof path !== 'string' || path === '') return NOT_A_FILE;
+    return { ok: true, value: await (await backend).admitDrop(path) };
   });
   ipcMain.on(CHANNELS.cancel, (event, id: unknown) => {
     if (isOurs(event)) running.get(id)?.abort();

@@ -42,12 +42,17 @@ export function readSource<Result>(
     try {
       return await use(batchesOf(cursor));
     } finally {
-      await cursor.close();
+      // A copy must still be able to say what it has written.
+      await cursor.close().catch(() => undefined);
     }
   });
 }
 
-export function sampleSource(collection: Collection, rows: Source['rows'], signal: AbortSignal): Promise<Uint8Array> {
+export function sampleSource(
+  collection: Collection,
+  rows: Source['rows'],
+  signal: AbortSignal,
+): Promise<Uint8Array> {
   const limit = SAMPLE.documents;
   const limited =
     'query' in rows

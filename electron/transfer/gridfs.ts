@@ -50,23 +50,41 @@ export class Bucket {
     private readonly db: Db,
     private readonly name: string,
   ) {
-    this.#bucket = new GridFSBucket(db, { bucketName: name, ...acknowledged(db.collection(name)) });
+    const { writeConcern } = acknowledged(db.collection(name));
+    this.#bucket = new GridFSBucket(db, { bucketName: name, writeConcern });
   }
 
   /** In the order of the index that every bucket has. */
   list(search: string, skip: number, signal: AbortSignal): Promise<OutputOf<'gridfs/list'>> {
-    const filter = search ? { filename: { $regex: search.replace(/[^\p{L}\d]/gu, '\\$&'), $options: 'i' } } : {};
+    const filter = search
+      ? { filename: { $regex: search.replace(/[^\p{L}\d]/gu, '\\$&'), $options: 'i' } }
+      : {};
     return stoppable(this.db.client, signal, async (scope) => {
-      const options = { ...scope, raw: true, skip, limit: PAGE + 1, sort: { filename: 1, uploadDate: 1 } } as const;
-      const found = await this.db.collection(`${this.name}.files`).find<Uint8Array>(filter, options).toArray();
+      const options = {
+        ...scope,
+        raw: true,
+        skip,
+        limit: PAGE + 1,
+        sort: { filename: 1, uploadDate: 1 },
+      } as const;
+      const found = await this.db
+        .collection(`${this.name}.files`)
+        .find<Uint8Array>(filter, options)
+        .toArray();
       return { files: found.slice(0, PAGE).map(storedFile), more: found.length > PAGE };
     });
   }
 
   /** Fails on a file with missing chunks, which the driver ends early without a word. */
-  async *#chunks(key: Uint8Array, signal: AbortSignal): AsyncGenerator<{ chunk: Buffer; done: number; total: number }> {
-    const entry = await this.db.collection(`${this.name}.files`).findOne({ _id: { $eq: idIn(key) } });
-    if (!entry) throw new DocentError('deleted', 'This file no longer exists.', 'Refresh the list.');
+  async *#chunks(
+    key: Uint8Array,
+    signal: AbortSignal,
+  ): AsyncGenerator<{ chunk: Buffer; done: number; total: number }> {
+    const entry = await this.db
+      .collection(`${this.name}.files`)
+      .findOne({ _id: { $eq: idIn(key) } });
+    if (!entry)
+      throw new DocentError('deleted', 'This file no longer exists.', 'Refresh the list.');
     const total = Number(entry.length);
     const stream = this.#bucket.openDownloadStream(idIn(key));
     let done = 0;
@@ -80,7 +98,10 @@ export class Bucket {
       await stream.abort();
     }
     if (done !== total) {
-      throw new DocentError('damaged-file', `This file is damaged: its chunks hold ${done} of its ${total} bytes.`);
+      throw new DocentError(
+        'damaged-file',
+        `This file is damaged: its chunks hold ${done} of its ${total} bytes.`,
+      );
     }
   }
 
@@ -113,7 +134,11 @@ export class Bucket {
       for await (const chunk of createReadStream(path, { highWaterMark: 1024 * 1024 })) {
         context.signal.throwIfAborted();
         await new Promise<void>((resolve, reject) =>
-          upload.once('error', reject).write(chunk, (error) => (error ? reject(error) : resolve(void upload.off('error', reject)))),
+          upload
+            .once('error', reject)
+            .write(chunk, (error) =>
+              error ? reject(error) : resolve(void upload.off('error', reject)),
+            ),
         );
         done += chunk.length;
         report(done, size);

@@ -30,7 +30,8 @@ export interface Structure {
 
 export async function structureOf(collection: Collection): Promise<Structure> {
   const name = collection.collectionName;
-  const [entry = doc({})] = (await listing(collection, { listCollections: 1, filter: { name } })) ?? [];
+  const [entry = doc({})] =
+    (await listing(collection, { listCollections: 1, filter: { name } })) ?? [];
   const options = asDocument(getField(entry, 'options')) ?? doc({});
   if (getField(options, 'viewOn')) return { options: doc({}), indexes: [] };
   const uuid = getAt(entry, ['info', 'uuid']);
@@ -39,7 +40,10 @@ export async function structureOf(collection: Collection): Promise<Structure> {
 }
 
 /** As mongodump writes it, except that a time-series collection is dumped as its measurements. */
-export function metadataText({ options, indexes, uuid }: Structure, collectionName: string): string {
+export function metadataText(
+  { options, indexes, uuid }: Structure,
+  collectionName: string,
+): string {
   const metadata = doc({ options, indexes, uuid, collectionName, type: 'collection' });
   return printDocument(metadata, 'canonical', { indent: 0 });
 }
@@ -57,7 +61,9 @@ export async function readMetadata(path: string): Promise<Structure | undefined>
   if (!file) return undefined;
   try {
     const metadata = parseDocument((await file.head()).bytes.toString());
-    const indexes = asItems(getField(metadata, 'indexes')).flatMap((index) => asDocument(index) ?? []);
+    const indexes = asItems(getField(metadata, 'indexes')).flatMap(
+      (index) => asDocument(index) ?? [],
+    );
     return { options: asDocument(getField(metadata, 'options')) ?? doc({}), indexes };
   } catch (error) {
     const message = `${basename(file.path)} cannot be read. ${messageOf(error)}`;
@@ -67,31 +73,49 @@ export async function readMetadata(path: string): Promise<Structure | undefined>
 
 /** A file's metadata must not be able to add other arguments to the command. */
 const COLLECTION_OPTIONS = new Set(
-  'capped size max timeseries expireAfterSeconds clusteredIndex changeStreamPreAndPostImages storageEngine validator validationLevel validationAction indexOptionDefaults collation'.split(' '),
+  'capped size max timeseries expireAfterSeconds clusteredIndex changeStreamPreAndPostImages storageEngine validator validationLevel validationAction indexOptionDefaults collation'.split(
+    ' ',
+  ),
 );
 
-export async function createLike({ db, collectionName }: Collection, { options }: Structure): Promise<void> {
+export async function createLike(
+  { db, collectionName }: Collection,
+  { options }: Structure,
+): Promise<void> {
   const fields = options.fields.filter(({ name }) => COLLECTION_OPTIONS.has(name));
-  await db.command({ create: collectionName, ...Object.fromEntries(toDriverDocument({ ...options, fields })) });
+  await db.command({
+    create: collectionName,
+    ...Object.fromEntries(toDriverDocument({ ...options, fields })),
+  });
 }
 
 /** After the documents, which is faster. Gives a note for each index that could not be built. */
-export async function buildIndexes(collection: Collection, { indexes, options }: Structure, context: JobContext): Promise<string[]> {
+export async function buildIndexes(
+  collection: Collection,
+  { indexes, options }: Structure,
+  context: JobContext,
+): Promise<string[]> {
   const notes: string[] = [];
   for (const index of indexes) {
     const name = asString(getField(index, 'name'));
     if (name === '_id_' || getField(index, 'clustered')) continue;
     const kept = bsonDocument(
-      index.fields.flatMap(({ name: key, value }) => (key === 'ns' || key === 'v' ? [] : [[key, value] as const])),
+      index.fields.flatMap(({ name: key, value }) =>
+        key === 'ns' || key === 'v' ? [] : [[key, value] as const],
+      ),
     );
     // Otherwise it would take on the collection's collation.
     const isSimple = getField(options, 'collation') && !getField(kept, 'collation');
     const message = `building the index ${name}`;
     try {
-      await createIndex(collection, isSimple ? setAt(kept, ['collation'], doc({ locale: 'simple' })) : kept, {
-        signal: context.signal,
-        progress: (progress) => context.progress({ ...progress, message }),
-      });
+      await createIndex(
+        collection,
+        isSimple ? setAt(kept, ['collation'], doc({ locale: 'simple' })) : kept,
+        {
+          signal: context.signal,
+          progress: (progress) => context.progress({ ...progress, message }),
+        },
+      );
     } catch (error) {
       const { code, message: reason } = describeError(error);
       if (code !== 'name-taken') notes.push(`The index ${name} was not built. ${reason}`);

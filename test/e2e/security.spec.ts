@@ -18,7 +18,11 @@ test('the page is sandboxed and isolated, and has only the bridge', async () => 
   expect(page.url()).toBe('docent://app/index.html');
   expect(
     await page.evaluate(() => [typeof require, typeof process, Object.keys(window.docent)]),
-  ).toEqual(['undefined', 'undefined', ['request', 'cancel', 'onProgress', 'onEvent']]);
+  ).toEqual([
+    'undefined',
+    'undefined',
+    ['request', 'cancel', 'admitDrop', 'onProgress', 'onEvent'],
+  ]);
 });
 
 test('the policy refuses evaluated and inline scripts', async () => {

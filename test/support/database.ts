@@ -2,11 +2,15 @@ import { MongoClient } from 'mongodb';
 import { afterAll, beforeAll } from 'vitest';
 import { parseDocuments } from '../../core/syntax';
 import { toDriverDocument } from '../../electron/mongo/driver-values';
+import type { Desktop } from '../../electron/requests/types';
 import { startTestBackend, type TestBackend } from './backend';
 import { startMongod, type TestMongod } from './mongod';
 
 /** One server, the main process connected to it and a second client, shared by a file's tests. */
-export function useDatabase(options: Parameters<typeof startMongod>[0] = {}) {
+export function useDatabase(
+  options: Parameters<typeof startMongod>[0] = {},
+  desktop: Partial<Desktop> = {},
+) {
   let count = 0;
   const state = {
     server: undefined as TestMongod,
@@ -32,7 +36,7 @@ export function useDatabase(options: Parameters<typeof startMongod>[0] = {}) {
   beforeAll(async () => {
     state.server = await startMongod(options);
     state.client = await MongoClient.connect(state.server.uri);
-    state.backend = await startTestBackend();
+    state.backend = await startTestBackend({ desktop });
     state.connectionId = await state.backend.connect(state.server.uri);
   });
   afterAll(async () => {

@@ -57,7 +57,16 @@ const NOTHINGS = new Map<string, BsonValue>([
 ]);
 const TRUTHS = new Map(Object.entries({ true: true, false: false }));
 const ANSWERS = new Map(
-  Object.entries({ yes: true, y: true, 1: true, wahr: true, no: false, n: false, 0: false, falsch: false }),
+  Object.entries({
+    yes: true,
+    y: true,
+    1: true,
+    wahr: true,
+    no: false,
+    n: false,
+    0: false,
+    falsch: false,
+  }),
 );
 const SPELLED_VALUE = /^(\[.*\]|(Min|Max)Key|[A-Z]\w+\(.*\))$/s;
 
@@ -147,5 +156,8 @@ export function convertCell(cell: Cell, typing: Typing, spelling: Spelling): Bso
   if (guessed && isMarkedText(cell, spelling)) return bsonString(unguardFormula(cell.text));
   const isText = typing.type === 'string';
   const nothing = (!isText || (spelling.quotesText && !cell.quoted)) && NOTHINGS.get(cell.text);
-  return nothing || attempt(isText || typing.type === 'mixed' ? cell.text : cell.text.trim(), typing, spelling);
+  return (
+    nothing ||
+    attempt(isText || typing.type === 'mixed' ? cell.text : cell.text.trim(), typing, spelling)
+  );
 }

@@ -8,8 +8,10 @@ const TIME =
   /(?:T|,? +)(\d\d?)(:\d\d(?::\d\d(?:[.,]\d+)?)?)\s*(?:([ap])\.?m\.?)? *(?:GMT|UTC)?(Z|[+-]\d\d(?::?\d\d){0,2}|(?<=GMT|UTC))?$/i;
 const YEAR_FIRST = /^(\d{4}|[+-]\d{6,9})([-/.])(\d\d?)\2(\d\d?)$/;
 const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2([12]\d{3}|\d\d)$/;
-const DAY_THEN_NAME = /^(?:\p{L}+, )?(?<day>\d\d?)(?:st|nd|rd|th|\.)?[ -](?<name>\p{L}+)\.?,?[ -](?<year>\d{4}|\d\d)$/u;
-const NAME_THEN_DAY = /^(?:\p{L}+,? )?(?<name>\p{L}+)\.? (?<day>\d\d?)(?:st|nd|rd|th)?,? (?<year>\d{4})$/u;
+const DAY_THEN_NAME =
+  /^(?:\p{L}+, )?(?<day>\d\d?)(?:st|nd|rd|th|\.)?[ -](?<name>\p{L}+)\.?,?[ -](?<year>\d{4}|\d\d)$/u;
+const NAME_THEN_DAY =
+  /^(?:\p{L}+,? )?(?<name>\p{L}+)\.? (?<day>\d\d?)(?:st|nd|rd|th)?,? (?<year>\d{4})$/u;
 const LANGUAGES = ['en', 'de', 'fr', 'es', 'it', 'pt', 'nl', 'sv', 'nb', 'da'];
 /** Day 0 of a spreadsheet's serial dates, and the first day that its count is right. */
 const SERIAL_EPOCH = Date.UTC(1899, 11, 30);
@@ -22,7 +24,8 @@ function monthNamed(name: string): number | undefined {
     LANGUAGES.flatMap((language) =>
       (['long', 'short'] as const).flatMap((month) => {
         const { format } = new Intl.DateTimeFormat(language, { month, timeZone: 'UTC' });
-        const spelled = (at: number): string => format(Date.UTC(2000, at)).toLowerCase().replace('.', '');
+        const spelled = (at: number): string =>
+          format(Date.UTC(2000, at)).toLowerCase().replace('.', '');
         return Array.from({ length: 12 }, (_, at) => [spelled(at), at + 1] as const);
       }),
     ),
@@ -65,6 +68,8 @@ export function dateReadingsOf(text: string, willing = false): DateReadings {
   }
   const [, year, , month, day] = YEAR_FIRST.exec(date) ?? [];
   const named = (DAY_THEN_NAME.exec(date) ?? NAME_THEN_DAY.exec(date))?.groups;
-  const spelled = named ? iso(named.year, monthNamed(named.name ?? ''), named.day) : iso(year, month, day);
+  const spelled = named
+    ? iso(named.year, monthNamed(named.name ?? ''), named.day)
+    : iso(year, month, day);
   return spelled ? either(spelled) : {};
 }

@@ -43,7 +43,10 @@ function favoured<Choice extends string>(
 export const guessDecimalMark = (columns: readonly string[][]): DecimalMark | undefined =>
   favoured(columns, ['.', ','], (text) => readingsOf(splitUnit(text).amount));
 
-export const guessDateOrder = (columns: readonly string[][], willing: boolean): DateOrder | undefined =>
+export const guessDateOrder = (
+  columns: readonly string[][],
+  willing: boolean,
+): DateOrder | undefined =>
   favoured(columns, ['dayFirst', 'monthFirst'], (text) => dateReadingsOf(text, willing));
 
 /** The type of one text by itself. */
@@ -71,7 +74,8 @@ export function guessType(name: string, cells: readonly Cell[], spelling: Spelli
   const isReference = spelling.quotesText || /(_id|Id)s?(\[\d+\])?$/.test(name);
   if (isReference && texts.every((text) => /^[\da-f]{24}$/.test(text))) return typed('objectId');
   // "Nan" is a name too.
-  if (!spelling.quotesText && texts.every((text) => /^(nan|inf)/i.test(text))) return typed('string');
+  if (!spelling.quotesText && texts.every((text) => /^(nan|inf)/i.test(text)))
+    return typed('string');
   const types = new Set<ColumnType>();
   for (const text of texts) {
     types.add(typeOfText(text, spelling, unit && isCurrency(unit) ? unit : undefined));

@@ -14,7 +14,11 @@ const SNIFFED_BYTES = 64 * 1024;
 /** How far down a header may stand. */
 const TOP_ROWS = 40;
 
-export async function sampleRows({ text, whole }: Head, separator: Separator, limit = text.length): Promise<Row[]> {
+export async function sampleRows(
+  { text, whole }: Head,
+  separator: Separator,
+  limit = text.length,
+): Promise<Row[]> {
   const rows: Row[] = [];
   for await (const batch of csvRows(ByteWindow.of(text.subarray(0, limit)), separator)) {
     for (const row of batch) if ('cells' in row && !isBlank(row)) rows.push(row);
@@ -36,17 +40,31 @@ const isPreamble = ({ text }: Row): boolean => /^(# |"?sep=.?"?$)/.test(text);
 export async function guessSeparator(head: Head): Promise<Separator> {
   const declared = /^"?sep=(.)/.exec(head.text.toString('latin1', 0, 8))?.[1];
   if (declared && declared in SEPARATORS) return declared as Separator;
-  let best = { separator: (/\.t(sv|ab)(\.gz)?$/i.test(head.name) ? '\t' : ',') as Separator, score: 0 };
+  const start = head.text.toString('utf8', 0, 2000);
+  // One column of numbers with decimal commas, under a name that has none.
+  if (/^[^,;\t|\r\n]+([\r\n]+-?[\d.]+(,\d+)?)+,?\s*$/.test(start) && start.includes(','))
+    return ';';
+  let best = {
+    separator: (/\.t(sv|ab)(\.gz)?$/i.test(head.name) ? '\t' : ',') as Separator,
+    score: 0,
+  };
   // On a tie the comma loses, since it is the one that also occurs in numbers and sentences.
   for (const separator of ['\t', ';', '|', ','] as const) {
-    const rows = (await sampleRows(head, separator, SNIFFED_BYTES)).filter((row) => !isPreamble(row));
+    const rows = (await sampleRows(head, separator, SNIFFED_BYTES)).filter(
+      (row) => !isPreamble(row),
+    );
     const widths = rows.map(({ cells }) => cells.length);
-    const table = rows.slice(Math.max(0, widths.slice(0, TOP_ROWS).findIndex((width) => width > 1)));
+    const table = rows.slice(
+      Math.max(
+        0,
+        widths.slice(0, TOP_ROWS).findIndex((width) => width > 1),
+      ),
+    );
     const { width, share } = usualWidth(table);
     const cells = table.flatMap((row) => row.cells);
-    const torn = cells.filter(({ text, quoted }) => !quoted && /^"|"$/.test(text)).length / cells.length;
-    const startsAsData = table !== rows && table[0] !== rows[0] && isData(table[0], separator);
-    if (Math.max(width, widths[0] ?? 0) < 2 || startsAsData) continue;
+    const torn =
+      cells.filter(({ text, quoted }) => !quoted && /^"|"$/.test(text)).length / cells.length;
+    if (Math.max(width, widths[0] ?? 0) < 2) continue;
     const score = share * (1 - torn) * (table.length / rows.length) ** 0.25 * (width > 1 ? 1 : 0.1);
     if (score > best.score) best = { separator, score };
   }
@@ -54,7 +72,8 @@ export async function guessSeparator(head: Head): Promise<Separator> {
 }
 
 const isTyped = ({ text }: Cell, separator: Separator): boolean =>
-  /^[\d.,]+$/.test(text) || (text !== '' && typeOfText(text, { separator, quotesText: false }) !== 'string');
+  /^[\d.,]+$/.test(text) ||
+  (text !== '' && typeOfText(text, { separator, quotesText: false }) !== 'string');
 
 const isData = (row: Row | undefined, separator: Separator): boolean =>
   row?.cells.some((cell) => isTyped(cell, separator)) ?? false;
@@ -64,12 +83,19 @@ const filled = ({ cells }: Row): number => cells.filter(({ text }) => text !== '
 /** Names such as 2023 and 2024 stand above values of another look. */
 function isHeader(row: Row, below: readonly Row[], separator: Separator): boolean {
   const typed = row.cells.filter((cell) => isTyped(cell, separator));
-  if (typed.length === 0 || (typed.length > 1 && typed.every(({ text }) => /^(19|20)\d\d\b/.test(text)))) return true;
+  if (
+    typed.length === 0 ||
+    (typed.length > 1 && typed.every(({ text }) => /^(19|20)\d\d\b/.test(text)))
+  )
+    return true;
   return row.cells.some((cell, at) => {
     const others = below.flatMap(({ cells }) => (cells[at]?.text ? cells[at] : []));
     const isLabel = cell.text !== '' && !isTyped(cell, separator);
-    const isYear = /^(19|20)\d\d$/.test(cell.text) && !others.some(({ text }) => /^\d{4}$/.test(text));
-    return others.length > 0 && (isLabel || isYear) && others.every((other) => isTyped(other, separator));
+    const isYear =
+      /^(19|20)\d\d$/.test(cell.text) && !others.some(({ text }) => /^\d{4}$/.test(text));
+    return (
+      others.length > 0 && (isLabel || isYear) && others.every((other) => isTyped(other, separator))
+    );
   });
 }
 
@@ -77,32 +103,44 @@ function isHeader(row: Row, below: readonly Row[], separator: Separator): boolea
 export function guessHeaderLine(all: readonly Row[], separator: Separator): number {
   const rows = all.filter((row) => !isPreamble(row)).slice(0, 5 * TOP_ROWS);
   const { width } = usualWidth(rows.slice(Math.min(TOP_ROWS, rows.length >> 1)));
-  const used = Array.from({ length: width }).filter((_, at) => rows.some(({ cells }) => cells[at]?.text)).length;
-  const wide = rows.slice(0, TOP_ROWS).filter((row) => filled(row) > used / 2 || row.cells[0]?.text === '' && filled(row) === used - 1);
+  const used = Array.from({ length: width }).filter((_, at) =>
+    rows.some(({ cells }) => cells[at]?.text),
+  ).length;
+  const wide = rows
+    .slice(0, TOP_ROWS)
+    .filter(
+      (row) => filled(row) > used / 2 || (row.cells[0]?.text === '' && filled(row) === used - 1),
+    );
   const below = (row: Row): Row[] => rows.filter(({ line }) => line > row.line);
   const [first = rows[0]] = wide;
   if (!first) return 0;
   // Details of the export, or names of groups, can stand above the first full row.
   const full = wide.find((row) => filled(row) >= used) ?? first;
-  const isFullHeader = full !== first && !isData(full, separator) && isData(below(full)[0], separator);
+  const isFullHeader =
+    full !== first && !isData(full, separator) && isData(below(full)[0], separator);
   if (isFullHeader) return full.line;
-  return isHeader(first, below(first), separator) || first !== rows[0] ? first.line : 0;
+  if (isHeader(first, below(first), separator)) return first.line;
+  const above = rows[rows.indexOf(first) - 1];
+  return above && filled(above) > 1 ? above.line : 0;
 }
 
-/** A row of units has only short words, and only above numbers. */
-export function isUnitsRow([row, ...below]: readonly Row[], separator: Separator): boolean {
-  if (!row || below.length < 2) return false;
-  const words = row.cells.map(({ text }) => text).filter((text) => text !== '');
+const UNIT =
+  /^([[(].{1,12}[\])]|[$€£¥₹%‰]|°[CF]?|EUR|USD|GBP|CHF|[kmµ]?g|lbs?|[kcmµ]?m[²³23]?|[mµ]?s|min|h|m?[lL]|[kM]?Wh?|[kMG]?Hz|[hkM]?Pa|bar|m?[VA]|k?m\/[sh]|[kKMG]B|pcs|days|years)$/;
+
+/** A row of units has nothing else, and has them only above numbers. */
+export function isUnitsRow([row, ...below]: readonly Row[]): boolean {
+  if (!row || below.length < 2 || row.cells.length < 2) return false;
+  const isAboveNumbers = (at: number): boolean =>
+    below.slice(0, TOP_ROWS).every(({ cells }) => /^(-?[\d.,' ]+)?$/.test(cells[at]?.text ?? ''));
+  const isUnit = ({ text, quoted }: Cell, at: number): boolean =>
+    !quoted && UNIT.test(text) && isAboveNumbers(at);
   return (
-    words.some((text) => !/^(-+|n\/?a|null|none|\[\]|\{\})$/i.test(text)) &&
-    (words.length > 1 || row.cells.length > 2) &&
-    row.cells.every((cell, at) => {
-      if (cell.text === '') return true;
-      const isWord = cell.text.length <= 12 && !cell.quoted && !isTyped(cell, separator) && !/^\d/.test(cell.text);
-      return isWord && below.slice(0, TOP_ROWS).every(({ cells }) => !cells[at]?.text || isTyped(cells[at], separator));
-    })
+    row.cells.some(isUnit) &&
+    row.cells.every((cell, at) => /^-?$/.test(cell.text) || isUnit(cell, at))
   );
 }
 
 export const isLabelledTotal = ({ cells }: Row): boolean =>
-  /^((grand )?totals?|sum|summe|gesamt|totaal|totale|totalt):?$/i.test(cells.find(({ text }) => text !== '')?.text ?? '');
+  /^((grand )?totals?|sum|summe|gesamt|totaal|totale|totalt):?$/i.test(
+    cells.find(({ text }) => text !== '')?.text ?? '',
+  );

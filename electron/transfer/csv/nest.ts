@@ -1,11 +1,20 @@
-import { BSON_NULL, type BsonDocument, type BsonValue, bsonArray, bsonDocument, type Path } from '../../../core/bson';
+import {
+  BSON_NULL,
+  type BsonDocument,
+  type BsonValue,
+  bsonArray,
+  bsonDocument,
+  type Path,
+} from '../../../core/bson';
 import { DocentError } from '../../../core/errors';
 import { columnName } from '../../../core/transfer';
 
 type Branch = Map<string | number, Branch | BsonValue>;
 
 function documentOf(branch: Branch): BsonDocument {
-  return bsonDocument(Array.from(branch, ([name, node]) => [String(name), nodeValue(node)] as const));
+  return bsonDocument(
+    Array.from(branch, ([name, node]) => [String(name), nodeValue(node)] as const),
+  );
 }
 
 function nodeValue(node: Branch | BsonValue): BsonValue {

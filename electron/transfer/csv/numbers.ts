@@ -27,7 +27,8 @@ export const isCurrency = (unit: string): boolean => /[$€£¥₹]/.test(unit);
 
 /** `$5` and `5 kg` as their number and their unit. */
 export function splitUnit(text: string): { amount: string; unit?: string } {
-  const [, sign = '', before, after, amount = text, unit] = (text.length < 50 && UNIT.exec(text)) || [];
+  const [, sign = '', before, after, amount = text, unit] =
+    (text.length < 50 && UNIT.exec(text)) || [];
   return before ? { amount: sign + after, unit: before } : { amount, unit };
 }
 
@@ -57,7 +58,9 @@ function fitsDouble(number: string): boolean {
   const value = Number(number);
   if (digits === '') return true;
   if (!Number.isFinite(value) || digits.length > 17) return false;
-  return [String(value), value.toPrecision(digits.length)].some((text) => significant(text) === digits);
+  return [String(value), value.toPrecision(digits.length)].some(
+    (text) => significant(text) === digits,
+  );
 }
 
 /** The narrowest value, from `least` up, that holds the number. Undefined if it is best kept as text. */
@@ -70,5 +73,7 @@ export function exactNumber(number: string, least: string): BsonValue | undefine
     const long = number.length <= 20 ? BigInt(number) : undefined;
     return long !== undefined && BigInt.asIntN(64, long) === long ? bsonInt64(long) : undefined;
   }
-  return least !== 'decimal128' && fitsDouble(number) ? doubleFromString(number) : decimalFromString(number);
+  return least !== 'decimal128' && fitsDouble(number)
+    ? doubleFromString(number)
+    : decimalFromString(number);
 }

@@ -1,10 +1,16 @@
-import { BSON_NULL, type BsonValue, bsonString, encode } from '../../../core/bson';
+import {
+  BSON_NULL,
+  type BsonValue,
+  bsonString,
+  encode,
+  MAX_DOCUMENT_BYTES,
+} from '../../../core/bson';
 import type { ReadChoices } from '../../../core/contract';
 import { unguardFormula } from '../../../core/display/spreadsheet';
 import { DocentError } from '../../../core/errors';
 import { COLUMN_TYPES } from '../../../core/transfer';
 import type { Reader } from '../read/source';
-import type { ByteWindow, Parsed } from '../read/window';
+import { type ByteWindow, type Parsed, TOO_LARGE } from '../read/window';
 import { Ambiguity, convertCell, type Spelling } from './cells';
 import { type Head, isLabelledTotal } from './layout';
 import { Nest } from './nest';
@@ -14,7 +20,9 @@ import { type Column, describeTable, type Table } from './table';
 const EMPTY_VALUES = { omit: undefined, null: BSON_NULL, text: bsonString('') };
 
 const numberOf = (value: BsonValue | undefined): number =>
-  value?.type === 'double' || value?.type === 'int32' || value?.type === 'int64' ? Number(value.value) : 0;
+  value?.type === 'double' || value?.type === 'int32' || value?.type === 'int64'
+    ? Number(value.value)
+    : 0;
 
 class CsvRecords {
   /** How often something happened that the user should know, and on which line first. */
@@ -30,7 +38,8 @@ class CsvRecords {
   ) {
     this.#sums = table.columns.map(() => 0);
     // Nothing is imported while a question is open, but the preview shows one answer.
-    const asks = (about: string): boolean => table.questions.some((question) => question.about === about);
+    const asks = (about: string): boolean =>
+      table.questions.some((question) => question.about === about);
     this.#spelling = {
       ...table.spelling,
       ...(asks('decimalMark') && { decimalMark: '.' }),
@@ -42,7 +51,9 @@ class CsvRecords {
     const remarks = Array.from(this.#remarks, ([remark, { count, line }]) =>
       count === 1 ? `${remark}: line ${line}.` : `${remark}: line ${line} and ${count - 1} more.`,
     );
-    const totals = this.#totalsLine ? [`Line ${this.#totalsLine} is a row of totals, and is left out.`] : [];
+    const totals = this.#totalsLine
+      ? [`Line ${this.#totalsLine} is a row of totals, and is left out.`]
+      : [];
     return [...this.table.notes, ...totals, ...remarks];
   }
 
@@ -54,7 +65,12 @@ class CsvRecords {
       const records: Parsed[] = [];
       for (const row of rows) {
         const isRow = 'cells' in row;
-        if (isRow ? row.line <= headerLine || row.line === unitsLine || isBlank(row) : row.line < headerLine) continue;
+        if (
+          isRow
+            ? row.line <= headerLine || row.line === unitsLine || isBlank(row)
+            : row.line < headerLine
+        )
+          continue;
         if (held) records.push(held);
         held = undefined;
         if (isRow && this.#isTotals(row)) held = this.#record(row);
@@ -91,7 +107,8 @@ class CsvRecords {
       if (value) return value;
     } catch (error) {
       if (!(error instanceof DocentError)) throw error;
-      if (error instanceof Ambiguity) throw new DocentError('ambiguous', `Column ${column.name}: ${error.message}`);
+      if (error instanceof Ambiguity)
+        throw new DocentError('ambiguous', `Column ${column.name}: ${error.message}`);
       why = ` ${error.message}`;
     }
     const label = COLUMN_TYPES[column.type];
@@ -108,7 +125,10 @@ class CsvRecords {
     const nest = new Nest();
     const empty = EMPTY_VALUES[this.choices.emptyCells ?? 'omit'];
     try {
-      if (cells.length > columns.length && cells.slice(columns.length).some((cell) => cell.text !== '')) {
+      if (
+        cells.length > columns.length &&
+        cells.slice(columns.length).some((cell) => cell.text !== '')
+      ) {
         const message = `This row has ${cells.length} cells, but there are ${columns.length} columns. Text that holds the separator needs quotes.`;
         throw new DocentError('bad-record', message);
       }
@@ -122,8 +142,10 @@ class CsvRecords {
           nest.set(column.path, value);
         } else if (empty && column.name !== '_id') nest.offer(column.path, empty);
       }
+      const bytes = encode(nest.document);
+      if (bytes.length > MAX_DOCUMENT_BYTES) throw new DocentError('too-large', TOO_LARGE);
       this.#count++;
-      return { line, bytes: encode(nest.document) };
+      return { line, bytes };
     } catch (error) {
       if (!(error instanceof DocentError)) throw error;
       return { line, reason: error.message, record: text.slice(0, 65_536) };

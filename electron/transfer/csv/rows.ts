@@ -79,13 +79,15 @@ function splitCells(text: string, separator: string): Cell[] {
 
 /** Undefined when more bytes are needed. */
 function nextRow(window: ByteWindow, separator: Separator): Row | Rejection | undefined {
-  while (window.bytes[window.at] === LF || window.bytes[window.at] === CR) window.advance(window.at + 1);
+  while (window.bytes[window.at] === LF || window.bytes[window.at] === CR)
+    window.advance(window.at + 1);
   if (window.unread === 0) return undefined;
   const scanner = new RowScanner(separator.charCodeAt(0));
   const found = scanner.feed(window.bytes, window.at, window.end);
   if (found < 0 && !window.ended) return undefined;
   const stray = found < 0 ? scanner.open : scanner.strayBreak >= 0;
-  const end = stray && scanner.strayBreak >= 0 ? scanner.strayBreak : found < 0 ? window.end : found;
+  const end =
+    stray && scanner.strayBreak >= 0 ? scanner.strayBreak : found < 0 ? window.end : found;
   const text = stray ? undefined : window.text(end);
   const row =
     text === undefined
@@ -95,11 +97,15 @@ function nextRow(window: ByteWindow, separator: Separator): Row | Rejection | un
   return row;
 }
 
-export async function* csvRows(window: ByteWindow, separator: Separator): AsyncGenerator<(Row | Rejection)[]> {
+export async function* csvRows(
+  window: ByteWindow,
+  separator: Separator,
+): AsyncGenerator<(Row | Rejection)[]> {
   while (!window.ended || window.unread > 0) {
     await window.more();
     const rows: (Row | Rejection)[] = [];
-    for (let row = nextRow(window, separator); row; row = nextRow(window, separator)) rows.push(row);
+    for (let row = nextRow(window, separator); row; row = nextRow(window, separator))
+      rows.push(row);
     yield rows;
     if (window.unread <= MAX_DOCUMENT_BYTES) continue;
     yield [window.rejection(`${TOO_LARGE} Is a closing quote missing?`, window.at + 200)];
@@ -109,4 +115,5 @@ export async function* csvRows(window: ByteWindow, separator: Separator): AsyncG
 
 /** An empty row, or the fence around text that was copied from a chat. */
 export const isBlank = ({ cells, text }: Row): boolean =>
-  /^```\w*\s*$/.test(text) || cells.every((cell) => cell.text === '' && !(cell.quoted && cells.length === 1));
+  /^```\w*\s*$/.test(text) ||
+  cells.every((cell) => cell.text === '' && !(cell.quoted && cells.length === 1));

@@ -31,13 +31,17 @@ const TYPED_ROWS = 5000;
 const EMPTY: Cell = { text: '', quoted: false };
 
 function namesOf(header: readonly Cell[], width: number, notes: string[]): string[] {
-  const given = Array.from({ length: width }, (_, at) => unguardFormula(header[at]?.text.trim() ?? ''));
+  const given = Array.from({ length: width }, (_, at) =>
+    unguardFormula(header[at]?.text.trim() ?? ''),
+  );
   const [taken, seen] = [new Set(given), new Set<string>()];
   return given.map((text, at) => {
     const base = text || `column${at + 1}`;
     let name = base;
-    for (let count = 2; seen.has(name) || (name !== text && taken.has(name)); count++) name = `${base}_${count}`;
-    if (text && name !== text) notes.push(`${text} heads more than one column, so column ${at + 1} is named ${name}.`);
+    for (let count = 2; seen.has(name) || (name !== text && taken.has(name)); count++)
+      name = `${base}_${count}`;
+    if (text && name !== text)
+      notes.push(`${text} heads more than one column, so column ${at + 1} is named ${name}.`);
     seen.add(name);
     return name;
   });
@@ -53,17 +57,26 @@ function quotesText(header: readonly Cell[], rows: readonly Row[], separator: Se
   );
 }
 
-function questionsOf(rows: readonly Row[], columns: readonly Column[], spelling: Spelling): Question[] {
+function questionsOf(
+  rows: readonly Row[],
+  columns: readonly Column[],
+  spelling: Spelling,
+): Question[] {
   const found = new Map<Question['about'], string>();
   for (const [at, column] of columns.entries()) {
-    if (column.type === 'string' || (spelling.decimalMark && column.type !== 'date' && column.type !== 'mixed')) continue;
+    if (
+      column.type === 'string' ||
+      (spelling.decimalMark && column.type !== 'date' && column.type !== 'mixed')
+    )
+      continue;
     for (const { line, cells } of rows) {
       try {
         convertCell(cells[at] ?? EMPTY, column, spelling);
       } catch (error) {
         // Any other error is reported with its row.
         if (!(error instanceof Ambiguity)) continue;
-        if (!found.has(error.about)) found.set(error.about, `Line ${line}, column ${column.name}: ${error.message}`);
+        if (!found.has(error.about))
+          found.set(error.about, `Line ${line}, column ${column.name}: ${error.message}`);
         break;
       }
     }
@@ -78,10 +91,14 @@ export async function describeTable(head: Head, choices: ReadChoices): Promise<T
   const header = sample.find(({ line }) => line === headerLine)?.cells ?? [];
   const notes: string[] = [];
   const title = sample.find(({ line }) => line < headerLine);
-  if (title) notes.push(`What stands above line ${headerLine} is left out, such as "${title.cells[0]?.text.slice(0, 60)}".`);
+  if (title)
+    notes.push(
+      `What stands above line ${headerLine} is left out, such as "${title.cells[0]?.text.slice(0, 60)}".`,
+    );
 
   const rows = sample.filter(({ line }) => line > headerLine).slice(0, TYPED_ROWS);
-  const units = !choices.keepsSummaries && headerLine > 0 && isUnitsRow(rows, separator) ? rows.shift() : undefined;
+  const units =
+    !choices.keepsSummaries && headerLine > 0 && isUnitsRow(rows) ? rows.shift() : undefined;
   if (units) notes.push(`Line ${units.line} is a row of units, and is left out.`);
   const last = rows.at(-1);
   if (last && rows.length > 1 && isLabelledTotal(last)) rows.pop();
@@ -89,20 +106,34 @@ export async function describeTable(head: Head, choices: ReadChoices): Promise<T
   const width = header.length || usualWidth(rows).width;
   const names = namesOf(header, width, notes);
   const cells = names.map((_, at) => rows.map((row) => row.cells[at] ?? EMPTY));
-  const base = { separator, timeZone: choices.timeZone, quotesText: quotesText(header, rows, separator) };
+  const base = {
+    separator,
+    timeZone: choices.timeZone,
+    quotesText: quotesText(header, rows, separator),
+  };
   const texts = cells.map((column) => votingTexts(column, base));
   const chosenDates = texts.filter((_, at) => choices.types?.[at] === 'date');
   const spelling: Spelling = {
     ...base,
     decimalMark: choices.decimalMark ?? guessDecimalMark(texts),
-    dateOrder: choices.dateOrder ?? guessDateOrder(texts, false) ?? guessDateOrder(chosenDates, true),
+    dateOrder:
+      choices.dateOrder ?? guessDateOrder(texts, false) ?? guessDateOrder(chosenDates, true),
   };
   const paths = choices.flatNames ? [] : columnPaths(names);
   const columns = names.map((name, at): Column => {
     const guess = guessType(name, cells[at] ?? [], spelling);
     const type = choices.types?.[at];
-    const column = { ...guess, ...(type && { type, chosen: true }), name, path: paths[at] ?? [name] };
-    if (column.unit && /^(int|double|decimal)/.test(column.type) && (type || isCurrency(column.unit))) {
+    const column = {
+      ...guess,
+      ...(type && { type, chosen: true }),
+      name,
+      path: paths[at] ?? [name],
+    };
+    if (
+      column.unit &&
+      /^(int|double|decimal)/.test(column.type) &&
+      (type || isCurrency(column.unit))
+    ) {
       notes.push(`The ${column.unit} of column ${name} is dropped. Make it a String to keep it.`);
     }
     return column;

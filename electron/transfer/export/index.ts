@@ -4,7 +4,14 @@ import { decode, doc, rawDocument, rawGet } from '../../../core/bson';
 import type { ExportOptions, ExportOutcome, Source } from '../../../core/contract';
 import { DEFAULT_DISPLAY, previewRaw } from '../../../core/display';
 import { DocentError } from '../../../core/errors';
-import { CsvTable, checkDatePattern, isIndented, jsonFrame, jsonText } from '../../../core/transfer';
+import {
+  CsvTable,
+  checkDatePattern,
+  isIndented,
+  jsonFrame,
+  jsonText,
+} from '../../../core/transfer';
+import type { Destination } from '../chosen-files';
 import { type Batches, readSource } from '../cursor';
 import { BsonToJson } from '../json/from-bson';
 import { TextBuffer } from '../json/text-buffer';
@@ -14,7 +21,6 @@ import { fileError } from '../read/file';
 import { ByteWindow } from '../read/window';
 import { metadataPath, metadataText, structureOf } from '../structure';
 import { OutputFile } from './output-file';
-import type { Destination } from '../chosen-files';
 
 export interface ExportJob {
   readonly rows: Source['rows'];
@@ -45,7 +51,12 @@ class Export {
   ) {}
 
   /** Has `write` put each document into the buffer, and sends that to the file. */
-  async #each(batches: Batches, buffer: TextBuffer, write: (document: Uint8Array) => void, message?: string): Promise<void> {
+  async #each(
+    batches: Batches,
+    buffer: TextBuffer,
+    write: (document: Uint8Array) => void,
+    message?: string,
+  ): Promise<void> {
     const report = meter(this.context, { message });
     const total = this.documents || this.job.expected;
     this.documents = 0;
@@ -99,14 +110,21 @@ class Export {
       }
     }
     async function* spooled(): AsyncGenerator<Uint8Array[]> {
-      const chunks = spool.createReadStream({ start: 0, highWaterMark: WRITE_BYTES })[Symbol.asyncIterator]();
+      const chunks = spool
+        .createReadStream({ start: 0, highWaterMark: WRITE_BYTES })
+        [Symbol.asyncIterator]();
       for await (const records of bsonRecords(new ByteWindow(chunks), true)) {
         yield records.flatMap((record) => ('bytes' in record ? record.bytes : []));
       }
     }
     try {
       const buffer = new TextBuffer();
-      await this.#each(spooling(), buffer, (bytes) => table.learn(decode(bytes)), 'finding the columns');
+      await this.#each(
+        spooling(),
+        buffer,
+        (bytes) => table.learn(decode(bytes)),
+        'finding the columns',
+      );
       buffer.append((options.byteOrderMark ? '\ufeff' : '') + table.header());
       await this.#each(spooled(), buffer, (bytes) => buffer.append(table.rows(decode(bytes))));
       await this.file.write(buffer.take());
@@ -119,17 +137,25 @@ class Export {
 
 const WRITERS = { array: 'json', lines: 'json', csv: 'csv', bson: 'bson' } as const;
 
-export async function exportTo(collection: Collection, job: ExportJob, context: JobContext): Promise<ExportOutcome> {
+export async function exportTo(
+  collection: Collection,
+  job: ExportJob,
+  context: JobContext,
+): Promise<ExportOutcome> {
   const { rows, options, to } = job;
-  if (options.format === 'csv' || options.flavour === 'plain') checkDatePattern(options.datePattern);
+  if (options.format === 'csv' || options.flavour === 'plain')
+    checkDatePattern(options.datePattern);
   let documents = 0;
   const bytes = await OutputFile.write(to, async (file) => {
     const run = new Export(job, context, file);
-    await readSource(collection, rows, context.signal, (batches) => run[WRITERS[options.format]](batches));
+    await readSource(collection, rows, context.signal, (batches) =>
+      run[WRITERS[options.format]](batches),
+    );
     documents = run.documents;
     if (options.format !== 'bson') return;
     // A pipeline's results need not fit the indexes and the validator of its input.
-    const structure = 'stages' in rows ? { options: doc({}), indexes: [] } : await structureOf(collection);
+    const structure =
+      'stages' in rows ? { options: doc({}), indexes: [] } : await structureOf(collection);
     await file.drained;
     await OutputFile.write({ path: metadataPath(to.path), partial: to.spool }, (metadata) =>
       metadata.write(Buffer.from(metadataText(structure, collection.collectionName))),

@@ -19,7 +19,10 @@ export class OutputFile {
   ) {}
 
   /** The file gets its name only once `fill` has succeeded and all of it is on the disk. */
-  static async write({ path, partial }: Omit<Destination, 'spool'>, fill: (file: OutputFile) => Promise<void>): Promise<number> {
+  static async write(
+    { path, partial }: Omit<Destination, 'spool'>,
+    fill: (file: OutputFile) => Promise<void>,
+  ): Promise<number> {
     const fail = (error: unknown): never => {
       throw fileError(error, 'written', path);
     };

@@ -51,7 +51,8 @@ export class BsonToJson extends TextBuffer {
       const name = at;
       while (input[at] !== 0) at++;
       if (!isArray) {
-        if (input[name] === 0x24 || !this.quoted(input, this.#source, name, at)) this.#oddName(name, at);
+        if (input[name] === 0x24 || !this.quoted(input, this.#source, name, at))
+          this.#oddName(name, at);
         out[this.length++] = 0x3a;
         out[this.length++] = 0x20;
       }

@@ -12,12 +12,16 @@ const LOOKAHEAD = 4096;
 const [BRACE, BRACKET, CLOSING_BRACKET, COMMA] = Buffer.from('{[],');
 
 /** What shells, chats and other tools put around documents. */
-const FILLER = /^(?:;|\)|\xef\xbb\xbf|\x1e|```\w*|\/\/[^\r\n]*|\/\*[\s\S]*?\*\/|db\.(?:getCollection\([^)]*\)|[\w.$-]+?)\.(?:insert(?:One|Many)?|save)\()/;
+const FILLER =
+  /^(?:;|\)|\xef\xbb\xbf|```\w*|\/\/[^\r\n]*|\/\*[\s\S]*?\*\/|db\.(?:getCollection\([^)]*\)|[\w.$-]+?)\.(?:insert(?:One|Many)?|save)\()/;
 
 /** The plain way from text to bytes, which the fast one must equal. */
 export function parseRecord(text: string): Uint8Array {
   if (!text.startsWith('{')) {
-    throw new DocentError('bad-record', 'This is not a document, which looks like { "name": "value" }.');
+    throw new DocentError(
+      'bad-record',
+      'This is not a document, which looks like { "name": "value" }.',
+    );
   }
   const document = parseDocument(text, {
     onNote(note): void {
@@ -31,7 +35,8 @@ export function parseRecord(text: string): Uint8Array {
 
 function reasonOf(error: unknown, line: number): string {
   if (!(error instanceof DocentError)) throw error;
-  const reason = error instanceof ParseError ? error.reason.replace(/[^.?]$/, '$&.') : error.message;
+  const reason =
+    error instanceof ParseError ? error.reason.replace(/[^.?]$/, '$&.') : error.message;
   if (!(error instanceof ParseError)) return reason;
   const place = `${error.line > 1 ? `line ${line + error.line - 1}, ` : ''}column ${error.column}`;
   return `At ${place}: ${reason} ${error.hint ?? ''}`.trimEnd();
@@ -76,7 +81,11 @@ class JsonReader {
       else if (byte === CLOSING_BRACKET && this.#arrayLine > 0) this.#arrayLine = 0;
       else if (byte !== LF && byte !== CR && byte !== COMMA && byte !== 0x20 && byte !== 9) {
         if (window.unread < LOOKAHEAD && !window.ended) return false;
-        const ahead = window.bytes.toString('latin1', window.at, Math.min(window.end, window.at + LOOKAHEAD));
+        const ahead = window.bytes.toString(
+          'latin1',
+          window.at,
+          Math.min(window.end, window.at + LOOKAHEAD),
+        );
         length = FILLER.exec(ahead)?.[0].length ?? 0;
         if (length === 0) return true;
       }

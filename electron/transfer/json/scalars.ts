@@ -63,7 +63,11 @@ export class JsonScalars extends JsonTokens {
     }
     const end = opener === QUOTE ? this.input.indexOf(QUOTE, start) : -1;
     if (end < 0 || end > start + 40) return 0;
-    this.view.setBigInt64(this.written, isoToMillis(this.input.toString('latin1', start, end)), true);
+    this.view.setBigInt64(
+      this.written,
+      isoToMillis(this.input.toString('latin1', start, end)),
+      true,
+    );
     this.at = end + 1;
     this.written += 8;
     return TYPE_CODES.date;

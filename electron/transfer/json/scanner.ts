@@ -69,7 +69,8 @@ export class JsonScanner implements Scanner {
         return this.#passes(byte, breaks);
       case 'comment':
       case 'star':
-        this.#state = byte === STAR ? 'star' : this.#state === 'star' && byte === SLASH ? 'code' : 'comment';
+        this.#state =
+          byte === STAR ? 'star' : this.#state === 'star' && byte === SLASH ? 'code' : 'comment';
         return true;
       case 'escape':
         this.#state = 'text';

@@ -85,7 +85,8 @@ export class TextBuffer {
   protected put({ words, length }: Literal): void {
     const view = this.#view;
     const start = this.length;
-    for (let at = 0; at < words.length; at++) view.setInt32(start + at * 4, words[at] as number, true);
+    for (let at = 0; at < words.length; at++)
+      view.setInt32(start + at * 4, words[at] as number, true);
     this.length = start + length;
   }
 

@@ -158,7 +158,8 @@ export class JsonToBson extends JsonScalars {
   #rareWrapper(opening: number): number {
     const ahead = this.input.toString('latin1', opening, opening + LONGEST_WRAPPER);
     const [text = '', name = ''] = WRAPPER.exec(ahead) ?? [];
-    if (name === '$code' || !isWrapperName(name) || /[^ -~\n\t]/.test(text.replaceAll('\r\n', ''))) return 0;
+    if (name === '$code' || !isWrapperName(name) || /[^ -~\n\t]/.test(text.replaceAll('\r\n', '')))
+      return 0;
     const value = parseValue(text);
     const bytes = encodeValue(value);
     if (this.written + bytes.length <= MAX_DOCUMENT_BYTES) this.out.set(bytes, this.written);

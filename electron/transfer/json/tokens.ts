@@ -9,12 +9,22 @@ const BACKSLASH = 0x5c;
 export const EXACT_DIGITS = 15;
 
 const ESCAPES = new Uint8Array(256);
-for (const [letter, byte] of Object.entries({ '"': 34, '\\': 92, '/': 47, b: 8, f: 12, n: 10, r: 13, t: 9 })) {
+for (const [letter, byte] of Object.entries({
+  '"': 34,
+  '\\': 92,
+  '/': 47,
+  b: 8,
+  f: 12,
+  n: 10,
+  r: 13,
+  t: 9,
+})) {
   ESCAPES[letter.charCodeAt(0)] = byte;
 }
 
 export const HEX_VALUES = new Int8Array(256).fill(-1);
-for (const digit of '0123456789abcdefABCDEF') HEX_VALUES[digit.charCodeAt(0)] = Number.parseInt(digit, 16);
+for (const digit of '0123456789abcdefABCDEF')
+  HEX_VALUES[digit.charCodeAt(0)] = Number.parseInt(digit, 16);
 
 /** Reads JSON's tokens from bytes, which must be followed by zeros, into the bytes of a document. */
 export class JsonTokens {
@@ -85,7 +95,8 @@ export class JsonTokens {
 
   #unit(): number {
     let unit = 0;
-    for (let count = 0; count < 4; count++) unit = (unit << 4) | (HEX_VALUES[this.input[this.at++] as number] as number);
+    for (let count = 0; count < 4; count++)
+      unit = (unit << 4) | (HEX_VALUES[this.input[this.at++] as number] as number);
     if (unit < 0) throw UNUSUAL;
     return unit;
   }

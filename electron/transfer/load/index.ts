@@ -33,7 +33,12 @@ export interface Supply {
 const BATCH = { count: 4000, keyed: 1000, bytes: 2 * 1024 * 1024 };
 
 /** No batch has one key twice, since the second record must see what the first has written. */
-async function* batchesOf(supply: Supply, options: LoadOptions, most: number, signal: AbortSignal): AsyncGenerator<Step[]> {
+async function* batchesOf(
+  supply: Supply,
+  options: LoadOptions,
+  most: number,
+  signal: AbortSignal,
+): AsyncGenerator<Step[]> {
   let [steps, bytes, keys] = [[] as Step[], 0, new Set<string>()];
   try {
     for await (const records of supply.records) {
@@ -61,12 +66,18 @@ async function* batchesOf(supply: Supply, options: LoadOptions, most: number, si
 /** An error that the import outgrew the journal must say what to do about an import. */
 function describeFailure(error: unknown): LoadOutcome['failure'] {
   const info = describeError(error);
-  const hint = 'Undo it from the history and run it again without undo, or run it again with Skip existing.';
+  const hint =
+    'Undo it from the history and run it again without undo, or run it again with Skip existing.';
   return info.code === 'journal-full' ? { ...info, hint } : info;
 }
 
 /** Writes records to a collection. One batch is read and journaled while the last is written. */
-export async function load(collection: Collection, supply: Supply, job: LoadJob, context: JobContext): Promise<LoadOutcome> {
+export async function load(
+  collection: Collection,
+  supply: Supply,
+  job: LoadJob,
+  context: JobContext,
+): Promise<LoadOutcome> {
   const { options, slot } = job;
   const { signal } = context;
   const recipient = await describeRecipient(collection);
@@ -75,7 +86,11 @@ export async function load(collection: Collection, supply: Supply, job: LoadJob,
   const settings = creates ? structure.options : recipient.options;
   const isKeyed = options.mode !== 'insert';
   if (isKeyed && getField(settings, 'timeseries')) {
-    throw new DocentError('time-series', 'A time-series collection takes inserts only.', 'Choose Insert all.');
+    throw new DocentError(
+      'time-series',
+      'A time-series collection takes inserts only.',
+      'Choose Insert all.',
+    );
   }
   if (creates) await createLike(collection, structure);
 
@@ -116,7 +131,8 @@ export async function load(collection: Collection, supply: Supply, job: LoadJob,
   await journal?.close();
 
   const notes = supply.notes?.() ?? [];
-  if (structure && !recipient.empty) notes.push('The collection had documents, so its indexes and options stay as they were.');
+  if (structure && !recipient.empty)
+    notes.push('The collection had documents, so its indexes and options stay as they were.');
   else if (structure && hasEnded()) notes.push('No index was built.');
   else if (structure) notes.push(...(await buildIndexes(collection, structure, context)));
   const { inserted, updated, skipped, halted } = writer;

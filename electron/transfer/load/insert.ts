@@ -36,13 +36,23 @@ export function withIdFirst(bytes: Uint8Array): { bytes: Uint8Array; ownId: bool
     const parts = [[0, 4], [at, end], [4, at], [end]].map(([from, to]) => bytes.subarray(from, to));
     return { bytes: Buffer.concat(parts), ownId: true };
   }
-  const joined = Buffer.concat([bytes.subarray(0, 4), NEW_ID, ObjectId.generate(), bytes.subarray(4)]);
+  const joined = Buffer.concat([
+    bytes.subarray(0, 4),
+    NEW_ID,
+    ObjectId.generate(),
+    bytes.subarray(4),
+  ]);
   joined.writeInt32LE(joined.length);
   return { bytes: joined, ownId: false };
 }
 
 const hasEmptyTimestamp = (bytes: Uint8Array): boolean =>
-  findField(bytes, (at, start) => bytes[at] === TYPE_CODES.timestamp && (readInt32(bytes, start) | readInt32(bytes, start + 4)) === 0) > 0;
+  findField(
+    bytes,
+    (at, start) =>
+      bytes[at] === TYPE_CODES.timestamp &&
+      (readInt32(bytes, start) | readInt32(bytes, start + 4)) === 0,
+  ) > 0;
 
 /** The server's reason for each document that it refused, by position. */
 export type Refusals = Map<number, string>;
@@ -66,7 +76,9 @@ export class Inserter {
       let end = start;
       while (end < documents.length && !hasEmptyTimestamp(documents[end] as Uint8Array)) end++;
       const part = documents.slice(start, Math.max(end, start + 1));
-      const found = await (end > start ? this.#send(() => this.#insertOf(part)) : this.#unstamped(part));
+      const found = await (end > start
+        ? this.#send(() => this.#insertOf(part))
+        : this.#unstamped(part));
       for (const [index, reason] of found) refusals.set(start + index, reason);
       start += part.length;
     }
@@ -82,7 +94,10 @@ export class Inserter {
   async #unstamped(documents: Documents): Promise<Refusals> {
     const shardKey = await shardKeyOf(this.collection);
     try {
-      const updates = documents.map((bytes) => ({ ...unstampedInsert(decode(bytes), shardKey), upsert: true }));
+      const updates = documents.map((bytes) => ({
+        ...unstampedInsert(decode(bytes), shardKey),
+        upsert: true,
+      }));
       return await this.#send(() => ({ update: this.collection.collectionName, updates }));
     } catch (error) {
       if (error instanceof DocentError) return new Map([[0, error.message]]);
@@ -104,7 +119,10 @@ export class Inserter {
         if (isUnknownOutcome(error)) throw error;
         // Once a reply grows large, the server leaves its messages out.
         const { message, hint } = describeError(error);
-        refusals.set(refusal.index, (refusal.errmsg ? message : hint) ?? `MongoDB refused it with the code ${refusal.code}.`);
+        refusals.set(
+          refusal.index,
+          (refusal.errmsg ? message : hint) ?? `MongoDB refused it with the code ${refusal.code}.`,
+        );
       }
       return refusals;
     } catch (error) {

@@ -26,7 +26,10 @@ export interface Key {
 }
 
 function textOf(value: BsonValue): string {
-  if (value.type === 'decimal128') return decimalToString(value.bytes).replace(/(\.\d*?)0+$/, '$1').replace(/\.$/, '');
+  if (value.type === 'decimal128')
+    return decimalToString(value.bytes)
+      .replace(/(\.\d*?)0+$/, '$1')
+      .replace(/\.$/, '');
   const isNumber = value.type === 'int32' || value.type === 'int64' || value.type === 'double';
   return isNumber ? String(value.value) : printValue(value, 'canonical', { indent: 0 });
 }
@@ -35,7 +38,11 @@ export function keyIn(bytes: Uint8Array, fields: readonly string[]): Key {
   const values = fields.map((field) => {
     const raw = rawGet(rawDocument(bytes), field.split('.'));
     // Null would match every document that lacks the field, and an array any of its items.
-    const isUsable = raw && raw.type !== 'array' && raw.type !== 'regex' && (raw.type !== 'null' || field === '_id');
+    const isUsable =
+      raw &&
+      raw.type !== 'array' &&
+      raw.type !== 'regex' &&
+      (raw.type !== 'null' || field === '_id');
     if (isUsable) return decodeRaw(raw);
     throw new DocentError('no-key', `This record has no single value for the key ${field}.`);
   });
@@ -45,13 +52,19 @@ export function keyIn(bytes: Uint8Array, fields: readonly string[]): Key {
 function filterOf(keys: readonly Key[], fields: readonly string[]): Document {
   const [only] = fields;
   const isPlain = keys.every(({ values }) => !(values[0] instanceof Map));
-  if (only && fields.length === 1 && isPlain) return { [only]: { $in: keys.map(({ values }) => values[0]) } };
-  const equal = ({ values }: Key): Document => new Map(fields.map((field, at) => [field, { $eq: values[at] }]));
+  if (only && fields.length === 1 && isPlain)
+    return { [only]: { $in: keys.map(({ values }) => values[0]) } };
+  const equal = ({ values }: Key): Document =>
+    new Map(fields.map((field, at) => [field, { $eq: values[at] }]));
   return { $or: keys.map(equal) };
 }
 
 /** For each key, the stored documents that have it. The server decides what is equal. */
-export async function findMatches(collection: Collection, keys: readonly Key[], fields: readonly string[]): Promise<Uint8Array[][]> {
+export async function findMatches(
+  collection: Collection,
+  keys: readonly Key[],
+  fields: readonly string[],
+): Promise<Uint8Array[][]> {
   if (keys.length === 0) return [];
   const limit = keys.length + 1;
   const found = await readAll(collection, filterOf(keys, fields), { limit });
@@ -64,7 +77,8 @@ export async function findMatches(collection: Collection, keys: readonly Key[], 
       return false;
     }
   };
-  if (found.length < limit && found.every(isPaired)) return keys.map(({ text }) => matches.get(text) ?? []);
+  if (found.length < limit && found.every(isPaired))
+    return keys.map(({ text }) => matches.get(text) ?? []);
   // Something matched in a way that only the server knows, or matched many: ask about fewer.
   const half = keys.length >> 1;
   return [
@@ -82,13 +96,24 @@ function merged(stored: BsonDocument, given: BsonDocument): BsonDocument {
 }
 
 /** What a stored document becomes. It keeps its `_id`. */
-export function upserted(stored: Uint8Array, record: Uint8Array, how: { merges: boolean; checksId: boolean }): Uint8Array {
+export function upserted(
+  stored: Uint8Array,
+  record: Uint8Array,
+  how: { merges: boolean; checksId: boolean },
+): Uint8Array {
   const [old, given] = [decode(stored), decode(record)];
   const id = getField(old, '_id');
   if (how.checksId && !valuesEqual(id, getField(given, '_id'))) {
-    throw new DocentError('other-id', 'The stored document with this key has another _id, which cannot change.');
+    throw new DocentError(
+      'other-id',
+      'The stored document with this key has another _id, which cannot change.',
+    );
   }
   const start = how.merges ? old : bsonDocument(id && [['_id', id]]);
   const fields = given.fields.filter(({ name }) => name !== '_id');
-  return encode(how.merges ? merged(start, { ...given, fields }) : { ...start, fields: [...start.fields, ...fields] });
+  return encode(
+    how.merges
+      ? merged(start, { ...given, fields })
+      : { ...start, fields: [...start.fields, ...fields] },
+  );
 }

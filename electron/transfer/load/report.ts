@@ -31,7 +31,9 @@ export class Report {
     for (const rejection of rejections.slice(0, LISTED.count - this.listed.length)) {
       this.listed.push({ ...rejection, record: rejection.record.slice(0, LISTED.characters) });
     }
-    const lines = rejections.map(({ line, reason, record }) => `${JSON.stringify({ line, reason, record })}\n`);
+    const lines = rejections.map(
+      ({ line, reason, record }) => `${JSON.stringify({ line, reason, record })}\n`,
+    );
     await appendFile(this.path, lines.join(''), { mode: 0o600 }).catch((error: unknown) => {
       throw fileError(error, 'written', this.path);
     });

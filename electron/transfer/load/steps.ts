@@ -40,9 +40,13 @@ const rejected = (record: Rejection | Incoming, reason: string): Step => ({
 /** An `_id` that cannot be looked up would fail the query for its whole batch. */
 function checkId(bytes: Uint8Array): void {
   const id = decodeRaw(rawId(bytes));
-  const hasOperator = id.type === 'document' && id.fields.some(({ name }) => /^\$(?!ref$|id$|db$)/.test(name));
+  const hasOperator =
+    id.type === 'document' && id.fields.some(({ name }) => /^\$(?!ref$|id$|db$)/.test(name));
   if (id.type === 'array' || id.type === 'regex' || hasOperator) {
-    throw new DocentError('bad-id', 'An _id cannot be an array or a pattern, or hold a name that starts with $.');
+    throw new DocentError(
+      'bad-id',
+      'An _id cannot be an array or a pattern, or hold a name that starts with $.',
+    );
   }
   toDriver(id);
 }
@@ -62,9 +66,17 @@ export function stepFor(record: Parsed, { mode, key: fields }: LoadOptions): Ste
 }
 
 /** Looks the steps' keys up, and turns those that exist into skips or updates. */
-export async function resolveKeys(collection: Collection, steps: readonly Step[], { mode, key: fields }: LoadOptions): Promise<void> {
+export async function resolveKeys(
+  collection: Collection,
+  steps: readonly Step[],
+  { mode, key: fields }: LoadOptions,
+): Promise<void> {
   const keyed = steps.filter((step) => step.key);
-  const matches = await findMatches(collection, keyed.flatMap(({ key }) => key ?? []), fields);
+  const matches = await findMatches(
+    collection,
+    keyed.flatMap(({ key }) => key ?? []),
+    fields,
+  );
   for (const [at, step] of keyed.entries()) {
     const [stored, another] = matches[at] ?? [];
     if (!stored) continue;
@@ -72,7 +84,10 @@ export async function resolveKeys(collection: Collection, steps: readonly Step[]
       if (mode !== 'skip' && another) {
         throw new DocentError('many-matches', 'More than one stored document has this key.');
       }
-      const how = { merges: mode === 'merge', checksId: step.ownId === true && !fields.includes('_id') };
+      const how = {
+        merges: mode === 'merge',
+        checksId: step.ownId === true && !fields.includes('_id'),
+      };
       const bytes = mode === 'skip' ? stored : upserted(stored, step.bytes, how);
       if (bytes.length > MAX_DOCUMENT_BYTES) throw new DocentError('too-large', TOO_LARGE);
       Object.assign(step, { action: sameBytes(bytes, stored) ? 'skip' : 'update', bytes, stored });

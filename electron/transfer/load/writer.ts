@@ -51,12 +51,22 @@ export class StepWriter {
     const ours = steps.filter((step) => writes(step) && !step.taken);
     const batch = ours.length > 0 ? this.journal?.batch() : undefined;
     const before = ours.flatMap(({ stored }) => stored ?? []);
-    if (batch) await this.#inTurn(() => batch.record(before, ours.map(({ bytes }) => bytes)));
+    if (batch)
+      await this.#inTurn(() =>
+        batch.record(
+          before,
+          ours.map(({ bytes }) => bytes),
+        ),
+      );
     return batch;
   }
 
   /** Tells the journal that only `done` were written. The intent is there already, so this may fail. */
-  async settle(steps: readonly Step[], batch: JournalBatch | undefined, done: ReadonlySet<Step>): Promise<void> {
+  async settle(
+    steps: readonly Step[],
+    batch: JournalBatch | undefined,
+    done: ReadonlySet<Step>,
+  ): Promise<void> {
     if (!batch) return;
     const after = steps.flatMap((step) => (done.has(step) ? step.bytes : (step.stored ?? [])));
     await this.#inTurn(() => batch.confirm(after)).catch(() => undefined);
@@ -81,7 +91,10 @@ export class StepWriter {
     } catch (error) {
       if (!isUnknownOutcome(error)) throw error;
       isKnown = false;
-      await this.#readBack(planned.filter(({ taken }) => !taken), done).catch(() => {
+      await this.#readBack(
+        planned.filter(({ taken }) => !taken),
+        done,
+      ).catch(() => {
         throw unknownOutcome(error);
       });
       isKnown = true;
@@ -120,7 +133,12 @@ export class StepWriter {
   }
 
   async #readBack(steps: readonly Step[], done: Set<Step>): Promise<void> {
-    const now = byKey(await readCurrent(this.collection, steps.map(({ bytes }) => bytes)));
+    const now = byKey(
+      await readCurrent(
+        this.collection,
+        steps.map(({ bytes }) => bytes),
+      ),
+    );
     for (const step of steps) if (sameBytes(now.get(keyOf(step.bytes)), step.bytes)) done.add(step);
   }
 }

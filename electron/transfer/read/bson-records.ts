@@ -1,4 +1,10 @@
-import { type BsonDocument, decode, formatPath, MAX_DOCUMENT_BYTES, rawDocument } from '../../../core/bson';
+import {
+  type BsonDocument,
+  decode,
+  formatPath,
+  MAX_DOCUMENT_BYTES,
+  rawDocument,
+} from '../../../core/bson';
 import { findRepeatedName } from '../../../core/edit';
 import { DocentError, messageOf } from '../../../core/errors';
 import { isOrdinary } from '../../mongo/bulk/ordinary';
@@ -38,7 +44,11 @@ export async function* bsonRecords(window: ByteWindow, trusted = false): AsyncGe
     const records: Parsed[] = [];
     let size = window.bytes.readInt32LE(window.at);
     const fits = (): boolean => trusted || size <= MAX_DOCUMENT_BYTES;
-    for (; size >= 5 && size <= window.unread && fits(); size = window.bytes.readInt32LE(window.at)) {
+    for (
+      ;
+      size >= 5 && size <= window.unread && fits();
+      size = window.bytes.readInt32LE(window.at)
+    ) {
       const bytes = window.bytes.subarray(window.at, window.at + size);
       records.push(trusted ? { line, bytes } : checked(bytes, line));
       window.at += size;

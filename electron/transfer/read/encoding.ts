@@ -23,7 +23,8 @@ const LATIN: readonly Encoding[] = ['windows-1252', 'windows-1250', 'windows-125
 const WORD = /[A-Za-z]*[\x80-\xff][\x40-\x5a\x5f-\x7a\x80-\xff]*/g;
 const MOST_WORDS = 2000;
 /** Letters that are rare in the West, and signs that stand in no word. */
-const NOT_WESTERN = /\p{L}[³¹¿¥£¾¼]\p{L}|[³¹£¥]\p{Ll}{2}|\p{Ll}{2}[³¹]|[ìýþðÝÞÐŸ\ufffd]|ø[íá]|èí|\p{Ll}\p{Lu}(?<![A-Z])/u;
+const NOT_WESTERN =
+  /\p{L}[³¹¿¥£¾¼]\p{L}|[³¹£¥]\p{Ll}{2}|\p{Ll}{2}[³¹]|[ìýþðÝÞÐŸ\ufffd]|ø[íá]|èí|\p{Ll}\p{Lu}(?<![A-Z])/u;
 const SURE_CONFIDENCE = 50;
 
 export interface EncodingGuess {
@@ -48,7 +49,9 @@ function ranked(words: readonly Buffer[]): { encoding: Encoding; confidence: num
   return chardet.analyse(sample).flatMap(({ name, confidence }) => {
     const encoding = RELATIVES[name.toLowerCase()] ?? (name.toLowerCase() as Encoding);
     const fits = encoding in ENCODINGS && !encoding.startsWith('utf');
-    return fits && !iconv.decode(sample, encoding).includes('\ufffd') ? { encoding, confidence } : [];
+    return fits && !iconv.decode(sample, encoding).includes('\ufffd')
+      ? { encoding, confidence }
+      : [];
   });
 }
 
@@ -64,18 +67,24 @@ export function detectEncoding(head: Buffer): EncodingGuess {
     if (!cut && piece[0].length < 200 && /[\x80-\xff]/.test(piece[0])) found.push(piece);
     if (found.length === MOST_WORDS) break;
   }
-  const words = found.flatMap(([text]) => text.match(WORD) ?? []).map((word) => Buffer.from(word, 'latin1'));
+  const words = found
+    .flatMap(([text]) => text.match(WORD) ?? [])
+    .map((word) => Buffer.from(word, 'latin1'));
   const [first] = words;
   // A few stray bytes in UTF-8 cost their own records, and do not garble all the others.
   if (!first || words.filter((word) => isUtf8(word)).length * 2 >= words.length) {
     return { encoding: 'utf-8' };
   }
   const western = words.map((word) => iconv.decode(word, 'windows-1252'));
-  const isLatin = western.filter((word) => /[^A-Za-z]{3}|[^\p{L}’´]{2}|^[^A-Za-z]{2}$/u.test(word)).length * 5 <= words.length;
+  const isLatin =
+    western.filter((word) => /[^A-Za-z]{3}|[^\p{L}’´]{2}|^[^A-Za-z]{2}$/u.test(word)).length * 5 <=
+    words.length;
   if (isLatin && western.filter((word) => NOT_WESTERN.test(word)).length * 20 <= words.length) {
     return { encoding: 'windows-1252' };
   }
-  const [best, second] = ranked(words).filter(({ encoding }) => LATIN.includes(encoding) === isLatin);
+  const [best, second] = ranked(words).filter(
+    ({ encoding }) => LATIN.includes(encoding) === isLatin,
+  );
   const encoding = best?.encoding ?? 'windows-1252';
   if (best && best.confidence >= SURE_CONFIDENCE && best.confidence > (second?.confidence ?? 0)) {
     return { encoding };
@@ -88,7 +97,8 @@ export function detectEncoding(head: Buffer): EncodingGuess {
 function utf8Of(text: string, encoding: Encoding): Buffer {
   const bytes = Buffer.from(text);
   if (encoding.startsWith('utf')) return bytes;
-  for (let at = bytes.indexOf('\ufffd'); at >= 0; at = bytes.indexOf('\ufffd', at)) bytes[at] = 0xff;
+  for (let at = bytes.indexOf('\ufffd'); at >= 0; at = bytes.indexOf('\ufffd', at))
+    bytes[at] = 0xff;
   return bytes;
 }
 

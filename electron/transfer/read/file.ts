@@ -41,7 +41,8 @@ export class InputFile {
   static async open(path: string): Promise<InputFile> {
     try {
       const stats = await stat(path);
-      if (!stats.isFile()) throw new Error(stats.isDirectory() ? 'it is a folder' : 'it is not a file');
+      if (!stats.isFile())
+        throw new Error(stats.isDirectory() ? 'it is a folder' : 'it is not a file');
       const handle = await open(path);
       const { buffer } = await handle.read(Buffer.alloc(3), 0, 3, 0).finally(() => handle.close());
       return new InputFile(path, stats.size, buffer.toString('hex') === '1f8b08');
@@ -52,7 +53,8 @@ export class InputFile {
 
   async *chunks(): AsyncGenerator<Buffer> {
     const file = createReadStream(this.path, { highWaterMark: CHUNK_BYTES });
-    const unpacked = this.gzipped && pipeline(file, createGunzip({ chunkSize: 65_536 }), () => undefined);
+    const unpacked =
+      this.gzipped && pipeline(file, createGunzip({ chunkSize: 65_536 }), () => undefined);
     let given = 0;
     try {
       for await (const chunk of unpacked || file) {

@@ -27,7 +27,8 @@ export async function previewFile(path: string, choices: ReadChoices): Promise<I
         bytes += record.bytes.length;
       }
       const enough = count > READ.records || bytes > READ.bytes;
-      complete = source.fraction() === 1 || !(enough || rejections.at(-1)?.reason.startsWith(TOO_LARGE));
+      complete =
+        source.fraction() === 1 || !(enough || rejections.at(-1)?.reason.startsWith(TOO_LARGE));
       if (!complete) break;
     }
   } catch (error) {

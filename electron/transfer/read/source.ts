@@ -36,7 +36,8 @@ const FOREIGN: readonly (readonly [hex: string, what: string, fix: string])[] = 
   ['6de29981', 'a mongodump archive', 'Dump without --archive, and import the .bson files.'],
 ];
 
-const STARTS_AS_JSON = /^(?:\s|\/\/[^\r\n]*[\r\n]|```\w*)*(?:\/\*|\[\s*(?:[{\]/]|$)|\{\s*(?:["'}]|[\p{L}\d_$]+\s*:)|db\.[^\r\n,]*\()/u;
+const STARTS_AS_JSON =
+  /^(?:\s|\/\/[^\r\n]*[\r\n]|```\w*)*(?:\/\*|\[\s*(?:[{\]/]|$)|\{\s*(?:["'}]|[\p{L}\d_$]+\s*:)|db\.[^\r\n,]*\()/u;
 
 function isBson(name: string, head: Buffer): boolean {
   if (/\.bson(\.gz)?$/i.test(name)) return true;
@@ -45,7 +46,8 @@ function isBson(name: string, head: Buffer): boolean {
 }
 
 function textFormat(name: string, text: Buffer): FileFormat {
-  const isJson = /\.(nd)?jsonl?(\.gz)?$/i.test(name) || STARTS_AS_JSON.test(text.toString('utf8', 0, 4000));
+  const isJson =
+    /\.(nd)?jsonl?(\.gz)?$/i.test(name) || STARTS_AS_JSON.test(text.toString('utf8', 0, 4000));
   return isJson ? 'json' : 'csv';
 }
 
@@ -60,7 +62,15 @@ function sourceOf(file: InputFile, chunks: AsyncGenerator<Buffer>, reader: Reade
   }
   const { settled = {}, columns = [], questions = [], notes = (): string[] => [] } = reader;
   const fraction = (): number => file.fraction * (1 - window.unread / (window.received || 1));
-  return { settled, columns, questions, notes, gzipped: file.gzipped, records: records(), fraction };
+  return {
+    settled,
+    columns,
+    questions,
+    notes,
+    gzipped: file.gzipped,
+    records: records(),
+    fraction,
+  };
 }
 
 /** Detects, from the file's first megabyte, all that `choices` leaves open. */
@@ -81,9 +91,14 @@ export async function openSource(path: string, choices: ReadChoices = {}): Promi
   for await (const part of toUtf8([head], encoding)) parts.push(part);
   const text = Buffer.concat(parts);
   const start = text.toString('utf8', 0, 4000);
-  if (whole && text.toString().trim() === '') throw new DocentError('empty-file', `${name} is empty.`);
+  if (whole && text.toString().trim() === '')
+    throw new DocentError('empty-file', `${name} is empty.`);
   if (!choices.format && start.replace(/[^\p{Cc}]|\s/gu, '').length > 8 + start.length / 20) {
-    throw new DocentError('wrong-format', `${name} is neither text nor BSON.`, 'Docent imports JSON, CSV, TSV and .bson files.');
+    throw new DocentError(
+      'wrong-format',
+      `${name} is neither text nor BSON.`,
+      'Docent imports JSON, CSV, TSV and .bson files.',
+    );
   }
   const format = choices.format ?? textFormat(name, text);
   const reader: Reader =

@@ -5,6 +5,7 @@ export const LF = 0x0a;
 export const CR = 0x0d;
 /** Zeros after the data, so that a hot loop stops on them and needs no bounds check. */
 const PADDING = 32;
+const LARGEST_STEP = 4 * 1024 * 1024;
 /** Of a rejected record's text. The file still has the rest. */
 const MOST_QUOTED = 64 * 1024;
 
@@ -52,12 +53,13 @@ export class ByteWindow {
     return this.end - this.at;
   }
 
-  /** At least doubles what is unread, so that a long record is scanned only a few times. */
+  /** Doubles what is unread, so that a long record is scanned only a few times. */
   async more(): Promise<void> {
     const parts: Buffer[] = [this.bytes.subarray(this.at, this.end)];
+    const wanted = Math.min(this.unread, LARGEST_STEP);
     let added = 0;
     // Never between the two halves of a Windows line end.
-    while (!this.ended && (added <= this.unread || (parts.at(-1)?.at(-1) === CR && parts.length < 99))) {
+    while (!this.ended && (added <= wanted || (parts.at(-1)?.at(-1) === CR && parts.length < 99))) {
       const { done, value } = await this.chunks.next();
       if (done) this.ended = true;
       else added += parts[parts.push(value) - 1]?.length ?? 0;

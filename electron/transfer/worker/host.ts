@@ -30,7 +30,11 @@ export class WorkerHost {
 
   constructor(private readonly start: StartWorker) {}
 
-  async run<Name extends JobName>(name: Name, input: JobInput<Name>, { signal, progress }: JobContext): Promise<JobOutput<Name>> {
+  async run<Name extends JobName>(
+    name: Name,
+    input: JobInput<Name>,
+    { signal, progress }: JobContext,
+  ): Promise<JobOutput<Name>> {
     signal.throwIfAborted();
     clearTimeout(this.#idle);
     this.#process ??= this.#spawn();

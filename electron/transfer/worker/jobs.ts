@@ -1,9 +1,9 @@
 import type { Collection, MongoClient } from 'mongodb';
 import type { ReadChoices, Source } from '../../../core/contract';
 import type { ClientRecipe } from '../../connections/connect';
+import type { Destination } from '../chosen-files';
 import { type Batches, readSource, sampleSource } from '../cursor';
 import { type ExportJob, exportTo } from '../export';
-import type { Destination } from '../chosen-files';
 import { Bucket } from '../gridfs';
 import { type LoadJob, load } from '../load';
 import type { JobContext } from '../meter';
@@ -61,7 +61,12 @@ export const JOBS = {
     const from = collectionAt(input.from, context);
     const structure = input.options.withStructure ? await structureOf(from) : undefined;
     return readSource(from, input.rows, context.signal, (batches) =>
-      load(collectionAt(input.to, context), { records: numbered(batches), structure }, input, context),
+      load(
+        collectionAt(input.to, context),
+        { records: numbered(batches), structure },
+        input,
+        context,
+      ),
     );
   }),
   download: job(({ from, key, to }: { from: Place; key: Uint8Array; to: Destination }, context) =>

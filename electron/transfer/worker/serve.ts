@@ -5,7 +5,9 @@ import { JOBS, type WorkerContext } from './jobs';
 import type { FromWorker, ToWorker } from './messages';
 
 /** The transfer process's side. Gives the function that takes main's messages. */
-export function serveJobs(send: (message: FromWorker) => void): (message: ToWorker) => Promise<void> {
+export function serveJobs(
+  send: (message: FromWorker) => void,
+): (message: ToWorker) => Promise<void> {
   const running = new Map<number, AbortController>();
   return async (message) => {
     const { id } = message;

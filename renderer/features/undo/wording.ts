@@ -8,6 +8,7 @@ const VERBS: Record<UndoEntry['kind'], string> = {
   delete: 'Deleted',
   update: 'Updated',
   import: 'Imported',
+  copy: 'Copied',
 };
 
 interface StateWording {
