@@ -90,8 +90,10 @@ export type ReadChoices = z.infer<typeof readChoicesSchema>;
 
 /** Something that the file does not settle. Nothing is imported until it is chosen. */
 export interface Question {
-  readonly about: 'encoding' | 'decimalMark' | 'dateOrder';
+  readonly about: 'encoding' | 'decimalMark' | 'dateOrder' | 'serialDates';
   readonly message: string;
+  /** The position of the column whose type is asked for. */
+  readonly column?: number;
 }
 
 export interface FileColumn {

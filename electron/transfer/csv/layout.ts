@@ -135,7 +135,7 @@ export function isUnitsRow([row, ...below]: readonly Row[]): boolean {
   const isUnit = ({ text, quoted }: Cell, at: number): boolean =>
     !quoted && UNIT.test(text) && isAboveNumbers(at);
   return (
-    row.cells.some(isUnit) &&
+    row.cells.some((cell, at) => isUnit(cell, at) || (cell.text === '-' && isAboveNumbers(at))) &&
     row.cells.every((cell, at) => /^-?$/.test(cell.text) || isUnit(cell, at))
   );
 }

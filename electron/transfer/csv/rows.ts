@@ -18,6 +18,8 @@ export interface Row {
   readonly cells: readonly Cell[];
 }
 
+export const EMPTY_CELL: Cell = { text: '', quoted: false };
+
 const QUOTE = 0x22;
 const UNCLOSED = 'A quote is opened here and never closed.';
 

@@ -1,7 +1,7 @@
 import type { FileColumn, Question, ReadChoices } from '../../../core/contract';
 import { unguardFormula } from '../../../core/display/spreadsheet';
 import { columnPaths, type Separator } from '../../../core/transfer';
-import { Ambiguity, convertCell, type Spelling, type Typing } from './cells';
+import type { Spelling, Typing } from './cells';
 import { guessDateOrder, guessDecimalMark, guessType, votingTexts } from './guess';
 import {
   guessHeaderLine,
@@ -13,7 +13,8 @@ import {
   usualWidth,
 } from './layout';
 import { isCurrency } from './numbers';
-import type { Cell, Row } from './rows';
+import { questionsOf } from './questions';
+import { type Cell, EMPTY_CELL, type Row } from './rows';
 
 export type Column = FileColumn & Typing;
 
@@ -28,7 +29,6 @@ export interface Table {
 }
 
 const TYPED_ROWS = 5000;
-const EMPTY: Cell = { text: '', quoted: false };
 
 function namesOf(header: readonly Cell[], width: number, notes: string[]): string[] {
   const given = Array.from({ length: width }, (_, at) =>
@@ -57,33 +57,6 @@ function quotesText(header: readonly Cell[], rows: readonly Row[], separator: Se
   );
 }
 
-function questionsOf(
-  rows: readonly Row[],
-  columns: readonly Column[],
-  spelling: Spelling,
-): Question[] {
-  const found = new Map<Question['about'], string>();
-  for (const [at, column] of columns.entries()) {
-    if (
-      column.type === 'string' ||
-      (spelling.decimalMark && column.type !== 'date' && column.type !== 'mixed')
-    )
-      continue;
-    for (const { line, cells } of rows) {
-      try {
-        convertCell(cells[at] ?? EMPTY, column, spelling);
-      } catch (error) {
-        // Any other error is reported with its row.
-        if (!(error instanceof Ambiguity)) continue;
-        if (!found.has(error.about))
-          found.set(error.about, `Line ${line}, column ${column.name}: ${error.message}`);
-        break;
-      }
-    }
-  }
-  return Array.from(found, ([about, message]) => ({ about, message }));
-}
-
 export async function describeTable(head: Head, choices: ReadChoices): Promise<Table> {
   const separator = choices.separator ?? (await guessSeparator(head));
   const sample = await sampleRows(head, separator);
@@ -105,7 +78,7 @@ export async function describeTable(head: Head, choices: ReadChoices): Promise<T
 
   const width = header.length || usualWidth(rows).width;
   const names = namesOf(header, width, notes);
-  const cells = names.map((_, at) => rows.map((row) => row.cells[at] ?? EMPTY));
+  const cells = names.map((_, at) => rows.map((row) => row.cells[at] ?? EMPTY_CELL));
   const base = {
     separator,
     timeZone: choices.timeZone,

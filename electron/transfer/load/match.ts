@@ -1,4 +1,4 @@
-import type { Collection, Document } from 'mongodb';
+import type { Collection, Document, FindOptions } from 'mongodb';
 import {
   type BsonDocument,
   type BsonValue,
@@ -15,7 +15,6 @@ import {
 } from '../../../core/bson';
 import { DocentError } from '../../../core/errors';
 import { printValue } from '../../../core/syntax';
-import { readAll } from '../../mongo/bulk/identity';
 import { toDriver } from '../../mongo/driver-values';
 
 /** A record's values for the key's fields. */
@@ -59,6 +58,21 @@ function filterOf(keys: readonly Key[], fields: readonly string[]): Document {
   return { $or: keys.map(equal) };
 }
 
+/** From the primary, since a write relies on the answer. */
+export const readMatching = (
+  collection: Collection,
+  filter: Document,
+  options: FindOptions,
+): Promise<Uint8Array[]> =>
+  collection
+    .find<Uint8Array>(filter, {
+      ...options,
+      raw: true,
+      batchSize: 10_000,
+      readPreference: 'primary',
+    })
+    .toArray();
+
 /** For each key, the stored documents that have it. The server decides what is equal. */
 export async function findMatches(
   collection: Collection,
@@ -67,7 +81,7 @@ export async function findMatches(
 ): Promise<Uint8Array[][]> {
   if (keys.length === 0) return [];
   const limit = keys.length + 1;
-  const found = await readAll(collection, filterOf(keys, fields), { limit });
+  const found = await readMatching(collection, filterOf(keys, fields), { limit });
   if (keys.length === 1) return [found];
   const matches = new Map(keys.map(({ text }) => [text, [] as Uint8Array[]]));
   const isPaired = (document: Uint8Array): unknown => {

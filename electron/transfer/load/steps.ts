@@ -2,11 +2,11 @@ import type { Collection } from 'mongodb';
 import { decodeRaw, MAX_DOCUMENT_BYTES, TYPE_CODES } from '../../../core/bson';
 import type { LoadOptions, Rejection } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
-import { amongIds, byKey, keyOf, rawId, readAll, sameBytes } from '../../mongo/bulk/identity';
+import { amongIds, byKey, keyOf, rawId, sameBytes } from '../../mongo/bulk/identity';
 import { toDriver } from '../../mongo/driver-values';
 import { type Incoming, isRejection, type Parsed, TOO_LARGE } from '../read/window';
 import { withIdFirst } from './insert';
-import { findMatches, type Key, keyIn, upserted } from './match';
+import { findMatches, type Key, keyIn, readMatching, upserted } from './match';
 
 /** What is to happen to one record. */
 export interface Step {
@@ -101,6 +101,6 @@ export async function markTaken(collection: Collection, steps: readonly Step[]):
   const unsure = steps.filter(({ action, ownId }) => action === 'insert' && ownId);
   if (unsure.length === 0) return;
   const filter = amongIds(unsure.map(({ bytes }) => bytes));
-  const taken = byKey(await readAll(collection, filter, { projection: { _id: 1 } }));
+  const taken = byKey(await readMatching(collection, filter, { projection: { _id: 1 } }));
   if (taken.size > 0) for (const step of unsure) step.taken = taken.has(keyOf(step.bytes));
 }

@@ -26,6 +26,8 @@ const MOST_WORDS = 2000;
 const NOT_WESTERN =
   /\p{L}[³¹¿¥£¾¼]\p{L}|[³¹£¥]\p{Ll}{2}|\p{Ll}{2}[³¹]|[ìýþðÝÞÐŸ\ufffd]|ø[íá]|èí|\p{Ll}\p{Lu}(?<![A-Z])/u;
 const SURE_CONFIDENCE = 50;
+/** Statistics say nothing about fewer different words than this. */
+const FEWEST_WORDS = 10;
 
 export interface EncodingGuess {
   readonly encoding: Encoding;
@@ -86,9 +88,9 @@ export function detectEncoding(head: Buffer): EncodingGuess {
     ({ encoding }) => LATIN.includes(encoding) === isLatin,
   );
   const encoding = best?.encoding ?? 'windows-1252';
-  if (best && best.confidence >= SURE_CONFIDENCE && best.confidence > (second?.confidence ?? 0)) {
-    return { encoding };
-  }
+  const lead = (best?.confidence ?? 0) - (second?.confidence ?? 0);
+  const isSure = (best?.confidence ?? 0) >= SURE_CONFIDENCE && lead >= 10;
+  if (isSure && new Set(western).size >= FEWEST_WORDS) return { encoding };
   const line = raw.slice(0, found[0]?.index).split(/\r\n?|\n/).length;
   return { encoding, doubt: { line, word: iconv.decode(first, encoding) } };
 }

@@ -116,6 +116,13 @@ describe('cells', () => {
     expect(await read('a.csv', 'a,b\nx,1.234\n')).toEqual(['{ a: "x", b: 1.234 }']);
   });
 
+  test('day counts under a heading that suggests dates are asked about', async () => {
+    await expect(read('a.csv', 'orderDate\n44279')).rejects.toThrow(
+      /^Line 2, column orderDate: 44279/,
+    );
+    expect(await read('a.csv', 'salary\n44279')).toEqual(['{ salary: 44279 }']);
+  });
+
   test('serial dates and short years need the type set', async () =>
     expect(
       await read('a.csv', 'a,b\n44279.5,24/3/21\n', { types: { 0: 'date', 1: 'date' } }),
@@ -162,6 +169,7 @@ describe('code pages', () => {
     ['windows-1251', 'Привет, это обычный русский текст про города и страны'],
     ['windows-1250', 'Łódź i Wrocław są duże, żółć również'],
     ['gb18030', '中华人民共和国的首都是北京这是一个很大的城市'],
+    ['gb18030', '粒般憋簧粒般憋簧粒般'],
     ['shift_jis', 'これは日本語のテキストです東京'],
     ['euc-kr', '대한민국의 수도는 서울입니다'],
   ])('%s is read rightly or asked about', async (encoding, text) => {
