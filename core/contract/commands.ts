@@ -9,6 +9,10 @@ export interface CommandSpec {
 export const COMMANDS = {
   newConnection: { title: 'New connection…', menu: 'File', keys: 'CmdOrCtrl+N' },
   openSample: { title: 'Open the sample database', menu: 'File' },
+  importFile: { title: 'Import a file…', menu: 'File', keys: 'CmdOrCtrl+O' },
+  exportResults: { title: 'Export…', menu: 'File', keys: 'CmdOrCtrl+Shift+S' },
+  copyResults: { title: 'Copy to another collection…', menu: 'File' },
+  gridFiles: { title: 'GridFS files…', menu: 'File' },
   settings: { title: 'Settings…', menu: 'File', keys: 'CmdOrCtrl+,' },
   closeTab: { title: 'Close tab', menu: 'File', keys: 'CmdOrCtrl+W' },
   editDocument: { title: 'Edit document', menu: 'Edit', keys: 'CmdOrCtrl+E' },

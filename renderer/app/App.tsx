@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { Explorer } from '../features/explorer';
+import { FileDrop } from '../features/transfer';
 import { OverlayHost } from '../ui/OverlayHost';
 import styles from './App.module.css';
 import { Boundary } from './Boundary';
@@ -29,6 +30,7 @@ export function App(): ReactNode {
         <Main />
       </Split>
       <StatusBar />
+      <FileDrop />
       <Boundary>
         <OverlayHost />
       </Boundary>

@@ -1,18 +1,22 @@
 import type { ReactNode } from 'react';
 import { Button } from '../ui/Button';
 import { ProgressBar } from '../ui/Feedback';
-import { formatCount } from '../ui/format';
+import { formatBytes, formatCount } from '../ui/format';
 import styles from './JobProgress.module.css';
 import { type Job, useJobs } from './jobs';
 
 export function JobProgress({ job }: { readonly job: Job }): ReactNode {
   const { label, progress, stopping, stop } = job;
-  const { done = 0, total } = progress;
+  const { done = 0, total, perSecond, unit, message } = progress;
+  const format = unit === 'bytes' ? formatBytes : formatCount;
   return (
     <span className={`row caption ${styles.job}`}>
       <span className="truncate">
         {label}
-        {total ? `, ${formatCount(done)} of ${formatCount(Math.max(done, total))}` : ''}
+        {message && `, ${message}`}
+        {(total || done > 0) && `, ${format(done)}`}
+        {total ? ` of ${format(Math.max(done, total))}` : ''}
+        {perSecond ? `, ${format(perSecond)}/s` : ''}
       </span>
       <ProgressBar label={label} done={done} total={total} />
       <Button small busy={stopping} onClick={stop}>

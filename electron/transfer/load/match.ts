@@ -69,6 +69,7 @@ export const readMatching = (
       ...options,
       raw: true,
       batchSize: 10_000,
+      readConcern: 'local',
       readPreference: 'primary',
     })
     .toArray();

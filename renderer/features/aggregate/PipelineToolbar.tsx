@@ -1,15 +1,16 @@
-import { Eye, Gauge, LayoutTemplate } from 'lucide-react';
+import { Download, Eye, Gauge, LayoutTemplate } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { BsonDocument } from '../../../core/bson';
+import { type BsonDocument, encodeAll } from '../../../core/bson';
 import type { Tab } from '../../../core/contract';
 import { destinationOf, TEMPLATES } from '../../../core/pipeline';
 import type { SampledField } from '../../../core/schema';
 import { useCommand } from '../../app/commands';
-import { Button } from '../../ui/Button';
+import { Button, IconButton } from '../../ui/Button';
 import { Segmented } from '../../ui/Controls';
 import { openDialog, openMenu } from '../../ui/overlays';
 import { useConnection } from '../connections';
 import { explain } from '../explain';
+import { type Offer, openCopy, openExport } from '../transfer';
 import styles from './Aggregate.module.css';
 import { TemplateDialog, ViewDialog, WriteDialog } from './dialogs';
 import { SavedPipelines } from './SavedPipelines';
@@ -44,6 +45,14 @@ export function PipelineToolbar({
   const reading = destination ? undefined : pipeline;
   const run = reading && ((): void => onRun(reading));
   const explainIt = reading && ((): void => explain(target, { stages: reading }));
+  const offer = (stages: readonly BsonDocument[]): Offer => ({
+    ...target,
+    label: 'The results of the pipeline',
+    rows: { stages: encodeAll(stages) },
+  });
+  const exportIt = reading && ((): void => openExport(offer(reading)));
+  useCommand('exportResults', exportIt);
+  useCommand('copyResults', reading && (() => openCopy(offer(reading))));
   useCommand('run', run);
   useCommand('explain', explainIt);
   const templates = TEMPLATES.map((template) => ({
@@ -66,6 +75,12 @@ export function PipelineToolbar({
       </Button>
       <SavedPipelines tabId={id} target={target} stages={problem ? [] : stages} />
       <span className="grow" />
+      <IconButton
+        icon={Download}
+        label="Export the results…"
+        disabled={!exportIt}
+        onClick={exportIt}
+      />
       <Button
         variant="quiet"
         icon={Eye}

@@ -20,10 +20,12 @@ import {
   useResults,
   useSelection,
 } from '../results';
+import { openImport } from '../transfer';
 import { DeleteMatches } from './DeleteMatches';
 import { RunStatus } from './RunStatus';
 import { rowActions } from './row-actions';
 import { type Run, runQuery } from './runs';
+import { TransferButton } from './TransferButton';
 
 interface Props {
   readonly tab: Tab;
@@ -104,6 +106,7 @@ export function DocumentRows({ tab, run }: Props): ReactNode {
     ) : (
       <EmptyState icon={Inbox} title={`${target.collection} is empty`}>
         {insert && <Button onClick={insert}>Add the first document</Button>}
+        {insert && <Button onClick={() => openImport(target)}>Import a file…</Button>}
       </EmptyState>
     );
 
@@ -124,6 +127,7 @@ export function DocumentRows({ tab, run }: Props): ReactNode {
           <>
             <RowTools run={run} actions={actions} readOnly={readOnly} insert={insert} />
             {!locked && <DeleteMatches tab={tab} />}
+            <TransferButton tab={tab} locked={locked !== undefined} />
           </>
         }
       />

@@ -9,6 +9,7 @@ import { cloneDocument, editField, openDocument, viewDocument } from '../editor'
 import { compiledQuery, setFilter } from '../query';
 import type { RowActions } from '../results';
 import { keyOf, type Run, runQuery } from './runs';
+import { exportRows } from './TransferButton';
 
 /** A projected row lacks fields, so every write starts from the stored document. */
 async function wholeDocument({ target, projection }: Run, row: Uint8Array): Promise<Uint8Array> {
@@ -35,11 +36,18 @@ export function rowActions(tab: Tab, run: Run, readOnly: string | undefined): Ro
     setFilter(tab.id, narrowFilter(filter, field, conditionOn(value, negated)));
     runQuery(tab.id);
   };
-  if (readOnly) return { filterBy, open: (row) => viewDocument(tab, row.slice(), readOnly) };
+  const exportThem = (rows: Uint8Array[]): void => exportRows(tab.target, rows);
+  if (readOnly)
+    return {
+      filterBy,
+      export: exportThem,
+      open: (row) => viewDocument(tab, row.slice(), readOnly),
+    };
   const withWhole = (row: Uint8Array, use: (document: Uint8Array) => void): void =>
     void wholeDocument(run, row).then(use).catch(reportError);
   return {
     filterBy,
+    export: exportThem,
     open: (row) => withWhole(row, (document) => openDocument(tab, document)),
     clone: (row) => withWhole(row, (document) => cloneDocument(tab, document)),
     remove: (rows) => void (rows.length > 0 && deleteRows(run, rows).catch(reportError)),

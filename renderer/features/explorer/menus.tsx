@@ -1,4 +1,13 @@
-import { ChartColumn, Copy, Pencil, Plus, RefreshCw, SquarePlus, Trash2 } from 'lucide-react';
+import {
+  ChartColumn,
+  Copy,
+  FolderOpen,
+  Pencil,
+  Plus,
+  RefreshCw,
+  SquarePlus,
+  Trash2,
+} from 'lucide-react';
 import { lazy } from 'react';
 import type { Target } from '../../../core/contract';
 import { call, copyText } from '../../app/api';
@@ -7,6 +16,8 @@ import { closeTabs, openTab } from '../../app/workspace';
 import { confirmAction } from '../../ui/confirm';
 import { type MenuEntry, openDialog } from '../../ui/overlays';
 import { connectionMenu, TargetLine } from '../connections';
+import { openFiles } from '../gridfs';
+import { transferMenu, wholeCollection } from '../transfer';
 import type { TreeNode } from './nodes';
 import { refreshListings } from './store';
 
@@ -83,6 +94,18 @@ export function nodeMenu({ kind, scope, connection, label }: TreeNode): MenuEntr
   ];
   return [
     ...(leaf ?? container),
+    'separator',
+    ...transferMenu(
+      { ...scope, database },
+      target && wholeCollection(target),
+      disabled || kind === 'view',
+    ),
+    (!target || /\.(files|chunks)$/.test(target.collection)) && {
+      label: 'GridFS files…',
+      icon: FolderOpen,
+      run: () => openFiles({ ...scope, database }),
+    },
+    'separator',
     { label: 'Copy name', icon: Copy, run: () => copyText(label, 'the name') },
     'separator',
     {

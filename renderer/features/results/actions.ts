@@ -1,4 +1,13 @@
-import { Copy, CopyPlus, Funnel, FunnelX, Pencil, TextCursorInput, Trash2 } from 'lucide-react';
+import {
+  Copy,
+  CopyPlus,
+  Download,
+  Funnel,
+  FunnelX,
+  Pencil,
+  TextCursorInput,
+  Trash2,
+} from 'lucide-react';
 import type { KeyboardEvent } from 'react';
 import {
   type BsonValue,
@@ -32,6 +41,7 @@ export interface RowActions {
   ) => void;
   readonly clone?: (document: Uint8Array) => void;
   readonly remove?: (documents: Uint8Array[]) => void;
+  readonly export?: (documents: Uint8Array[]) => void;
   readonly filterBy?: (field: string, value: BsonValue | undefined, negated: boolean) => void;
 }
 
@@ -120,7 +130,7 @@ export const isMenuKey = ({ key, shiftKey }: KeyboardEvent): boolean =>
 /** In the tree, an array index says where a value happens to be, not what to search by. */
 export function rowMenu(focus: Focus, filterPath: Path = focus.path): MenuEntry[] {
   const { actions, document, path, results } = focus;
-  const { open, editField, clone, remove, filterBy } = actions;
+  const { open, editField, clone, remove, filterBy, export: exportThem } = actions;
   const field = filterPath.length > 0 ? dottedPath(filterPath) : undefined;
   const hasValue = path.length > 0 && rawGet(rawDocument(document), path) !== undefined;
   const count = selectedRows(results).length;
@@ -160,6 +170,11 @@ export function rowMenu(focus: Focus, filterPath: Path = focus.path): MenuEntry[
         { label: 'Cells', run: () => copyCells(focus, false) },
         { label: 'Cells with a header row', run: () => copyCells(focus, true) },
       ],
+    },
+    exportThem && {
+      label: `Export ${documents}…`,
+      icon: Download,
+      run: () => withSelected(focus, exportThem),
     },
     'separator',
     clone && { label: 'Clone document', icon: CopyPlus, run: () => clone(document) },

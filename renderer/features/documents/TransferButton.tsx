@@ -1,0 +1,58 @@
+import { ArrowDownUp } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { concatDocuments } from '../../../core/bson';
+import type { Tab, Target } from '../../../core/contract';
+import { filledParts, summarizeQuery } from '../../../core/query';
+import { useCommand } from '../../app/commands';
+import { IconButton } from '../../ui/Button';
+import { openMenu } from '../../ui/overlays';
+import { openFiles } from '../gridfs';
+import { compiledQuery } from '../query';
+import {
+  type Offer,
+  openCopy,
+  openExport,
+  openImport,
+  transferMenu,
+  wholeCollection,
+} from '../transfer';
+
+export function exportRows(target: Target, rows: readonly Uint8Array[]): void {
+  openExport({ ...target, label: 'The selection', rows: { documents: concatDocuments(rows) } });
+}
+
+/** The query as it is written now. Text with a problem never becomes a wider one. */
+function offerOf({ target, query: text }: Tab): Offer | undefined {
+  const { query } = compiledQuery(text);
+  if (!query) return undefined;
+  if (filledParts(text).length === 0) return wholeCollection(target);
+  return {
+    ...target,
+    label: 'The results of the query',
+    detail: summarizeQuery(text),
+    rows: { query },
+  };
+}
+
+export function TransferButton({
+  tab,
+  locked,
+}: {
+  readonly tab: Tab;
+  readonly locked: boolean;
+}): ReactNode {
+  const { target } = tab;
+  const offer = offerOf(tab);
+  useCommand('importFile', locked ? undefined : () => openImport(target));
+  useCommand('exportResults', offer && (() => openExport(offer)));
+  useCommand('copyResults', offer && (() => openCopy(offer)));
+  useCommand('gridFiles', () => openFiles(target));
+  return (
+    <IconButton
+      small
+      icon={ArrowDownUp}
+      label="Import, export or copy"
+      onClick={(event) => openMenu(event.currentTarget, transferMenu(target, offer, locked))}
+    />
+  );
+}

@@ -1,0 +1,89 @@
+import { Download, File, Trash2 } from 'lucide-react';
+import { type ReactNode, useCallback, useEffect, useState } from 'react';
+import type { StoredFile } from '../../../core/contract';
+import { call } from '../../app/api';
+import { useLoaded } from '../../app/use-request';
+import { Button } from '../../ui/Button';
+import { CodeView } from '../../ui/Code';
+import { EmptyState, ErrorState } from '../../ui/Feedback';
+import { formatBytes } from '../../ui/format';
+import type { Bucket } from './actions';
+import { imageType, textOf } from './content';
+import styles from './Files.module.css';
+
+const TEXT_BYTES = 64 * 1024;
+const IMAGE_BYTES = 20 * 1024 * 1024;
+
+interface Content {
+  readonly image?: Blob;
+  readonly text?: string;
+}
+
+interface FileViewProps {
+  readonly at: Bucket;
+  readonly file: StoredFile;
+  readonly onDownload: () => void;
+  readonly onDelete: (() => void) | undefined;
+}
+
+function Picture({ image, name }: { readonly image: Blob; readonly name: string }): ReactNode {
+  const [url, setUrl] = useState<string>();
+  const [broken, setBroken] = useState(false);
+  useEffect(() => {
+    const made = URL.createObjectURL(image);
+    setUrl(made);
+    return () => URL.revokeObjectURL(made);
+  }, [image]);
+  if (broken) return <EmptyState icon={File} title="This image is damaged" />;
+  return <img className={styles.image} src={url} alt={name} onError={() => setBroken(true)} />;
+}
+
+export function FileView({ at, file, onDownload, onDelete }: FileViewProps): ReactNode {
+  const load = useCallback(
+    async (signal: AbortSignal): Promise<Content> => {
+      const read = (length: number): Promise<Uint8Array> =>
+        call('gridfs/read', { ...at, key: file.key, length }, { signal });
+      const start = await read(TEXT_BYTES);
+      const type = file.size <= IMAGE_BYTES ? imageType(start) : undefined;
+      if (!type) return { text: textOf(start) };
+      const bytes = file.size > TEXT_BYTES ? await read(IMAGE_BYTES) : start;
+      return { image: new Blob([bytes.slice()], { type }) };
+    },
+    [at, file],
+  );
+  const { value, error } = useLoaded(load);
+  return (
+    <div className="pane">
+      <div className="toolbar">
+        <span className="heading truncate grow">{file.name}</span>
+        <Button small variant="quiet" icon={Download} onClick={onDownload}>
+          Download…
+        </Button>
+        <Button small variant="quiet" icon={Trash2} disabled={!onDelete} onClick={onDelete}>
+          Delete…
+        </Button>
+      </div>
+      <div className={styles.content}>
+        {error && <ErrorState error={error} />}
+        {!error && !value && <EmptyState title="Reading" />}
+        {value?.image && <Picture image={value.image} name={file.name} />}
+        {value?.text && (
+          <section aria-label="Content" tabIndex={0} className="scroll">
+            <pre className="selectable">{value.text}</pre>
+            {file.size > TEXT_BYTES && (
+              <p className="caption">These are the first {formatBytes(TEXT_BYTES)}.</p>
+            )}
+          </section>
+        )}
+        {value && !value.image && !value.text && (
+          <EmptyState
+            icon={File}
+            title={file.size === 0 ? 'This file is empty' : 'No preview'}
+            detail={file.size > 0 && 'Text, and images of up to 20 MB, are shown here.'}
+          />
+        )}
+      </div>
+      <CodeView label="Details" className={styles.details} text={file.details} />
+    </div>
+  );
+}

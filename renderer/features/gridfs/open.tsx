@@ -1,0 +1,17 @@
+import { lazy } from 'react';
+import type { Target } from '../../../core/contract';
+import { openDialog } from '../../ui/overlays';
+
+const FilesDialog = lazy(async () => ({ default: (await import('./FilesDialog')).FilesDialog }));
+
+/** Opens a database's GridFS buckets, at the one that `collection` belongs to, if any. */
+export function openFiles({
+  connectionId,
+  database,
+  collection,
+}: Omit<Target, 'collection'> & Partial<Target>): void {
+  const bucket = /^(.+)\.(files|chunks)$/.exec(collection ?? '')?.[1];
+  void openDialog((close) => (
+    <FilesDialog connectionId={connectionId} database={database} first={bucket} onClose={close} />
+  ));
+}

@@ -1,0 +1,112 @@
+import { type ReactNode, useCallback, useId, useState } from 'react';
+import type { CollectionStats, Target } from '../../../core/contract';
+import { call } from '../../app/api';
+import { useLoaded } from '../../app/use-request';
+import { Field, TextInput } from '../../ui/Controls';
+import { connectOrAsk, useConnections } from '../connections';
+import { Choice } from './Choice';
+import { Destination, LoadSettings } from './LoadSettings';
+import { OfferLine, sourceOf, useCount } from './OfferLine';
+import type { Offer } from './open';
+import { finishLoad } from './outcome';
+import styles from './Transfer.module.css';
+import { type Running, TransferDialog } from './TransferDialog';
+import { useLoad } from './use-load';
+
+export function CopyDialog({
+  offer,
+  onClose,
+}: {
+  readonly offer: Offer;
+  readonly onClose: () => void;
+}): ReactNode {
+  const connections = useConnections().all;
+  const { rows, ...from } = sourceOf(offer);
+  const [target, setTarget] = useState<Target>({ ...from, collection: `${from.collection}_copy` });
+  const { connectionId } = target;
+  const isOpen = connections.find(({ id }) => id === connectionId)?.state.status === 'open';
+  const count = useCount(offer);
+  const stats = useLoaded(
+    useCallback(
+      (signal: AbortSignal): Promise<CollectionStats> =>
+        call('collections/stats', sourceOf(offer), { signal }),
+      [offer],
+    ),
+  ).value;
+  const databases = useLoaded(
+    useCallback(
+      async (signal: AbortSignal): Promise<string[]> =>
+        isOpen ? call('databases/list', { connectionId }, { signal }) : [],
+      [connectionId, isOpen],
+    ),
+  ).value;
+  const share = count && stats?.documents ? count.value / stats.documents : 1;
+  // Until the connection is open there is nothing to ask it.
+  const load = useLoad(
+    { ...target, database: isOpen ? target.database : '' },
+    (stats?.dataBytes ?? 0) * share,
+  );
+  const hasStructure = !('stages' in rows);
+  const list = useId();
+
+  const chooseConnection = (id: string): void => {
+    const connection = connections.find((other) => other.id === id);
+    if (connection && connection.state.status !== 'open') void connectOrAsk(connection);
+    setTarget({ ...target, connectionId: id });
+  };
+  const run = async (running: Running): Promise<boolean> => {
+    if (!load.request) return false;
+    const withStructure = hasStructure && load.form.withStructure && load.plan?.empty === true;
+    const options = { ...load.request.options, withStructure };
+    const input = { ...load.request, options, source: sourceOf(offer), expected: count?.value };
+    const outcome = await running.watch(`Copying ${from.collection}`, (job) =>
+      call('transfer/copy', input, job),
+    );
+    return finishLoad(outcome, { target, verb: 'Copied', place: 'Document' }, running.isOpen());
+  };
+
+  return (
+    <TransferDialog
+      title={`Copy ${from.collection}`}
+      width={640}
+      action="Copy"
+      danger={load.production}
+      ready={load.request !== undefined}
+      footnote={isOpen ? <Destination load={load} /> : 'That connection is not open.'}
+      run={run}
+      onClose={onClose}
+    >
+      <OfferLine offer={offer} count={count} />
+      <div className={`${styles.settings} ${styles.wide}`}>
+        <Choice
+          label="To the connection"
+          labels={Object.fromEntries(connections.map(({ id, name }) => [id, name]))}
+          value={connectionId}
+          onChange={chooseConnection}
+        />
+        <Field label="Database">
+          <TextInput
+            mono
+            list={list}
+            value={target.database}
+            onChange={(database) => setTarget({ ...target, database })}
+          />
+        </Field>
+        <Field label="Collection">
+          <TextInput
+            mono
+            autoFocus
+            value={target.collection}
+            onChange={(collection) => setTarget({ ...target, collection })}
+          />
+        </Field>
+      </div>
+      <datalist id={list}>
+        {databases?.map((name) => (
+          <option key={name} value={name} />
+        ))}
+      </datalist>
+      <LoadSettings load={load} hasStructure={hasStructure} />
+    </TransferDialog>
+  );
+}

@@ -1,0 +1,139 @@
+import { FileArchive, Inbox } from 'lucide-react';
+import { type ReactNode, useCallback, useMemo, useState } from 'react';
+import { type BsonDocument, decodeIfValid, splitDocuments } from '../../../core/bson';
+import type { ErrorInfo, ExportOptions } from '../../../core/contract';
+import { DEFAULT_EXPORT, EXPORT_FORMATS, JSON_FLAVOURS } from '../../../core/transfer';
+import { call, errorInfo } from '../../app/api';
+import { useSettings } from '../../app/settings';
+import { useLoaded } from '../../app/use-request';
+import { CodeView } from '../../ui/Code';
+import { Checkbox, optionsOf, Segmented } from '../../ui/Controls';
+import { EmptyState, ErrorState, Notice } from '../../ui/Feedback';
+import { formatBytes, plural } from '../../ui/format';
+import { ExportSettings } from './ExportSettings';
+import { arrayPaths, EXTENSIONS, fidelityOf, previewText } from './export-preview';
+import { OfferLine, sourceOf, useCount } from './OfferLine';
+import type { Offer } from './open';
+import { showSaved } from './saved';
+import styles from './Transfer.module.css';
+import { type Running, TransferDialog } from './TransferDialog';
+
+/** The next export starts from the last one's choices. */
+let remembered = DEFAULT_EXPORT;
+
+function preview(
+  documents: readonly BsonDocument[],
+  options: ExportOptions,
+): { text?: string; problem?: ErrorInfo } {
+  try {
+    return options.format === 'bson' ? {} : { text: previewText(documents, options) };
+  } catch (error) {
+    return { problem: errorInfo(error) };
+  }
+}
+
+export function ExportDialog({
+  offer,
+  onClose,
+}: {
+  readonly offer: Offer;
+  readonly onClose: () => void;
+}): ReactNode {
+  const { uuidOrder } = useSettings();
+  const [options, setOptions] = useState<ExportOptions>({
+    ...remembered,
+    rowPer: undefined,
+    uuidOrder,
+  });
+  const change = (part: Partial<ExportOptions>): void => setOptions({ ...options, ...part });
+  const count = useCount(offer);
+  const load = useCallback(
+    async (signal: AbortSignal): Promise<BsonDocument[]> =>
+      splitDocuments(await call('transfer/sample', sourceOf(offer), { signal })).flatMap(
+        (bytes) => decodeIfValid(bytes) ?? [],
+      ),
+    [offer],
+  );
+  const { value: sample, error } = useLoaded(load);
+  const arrays = useMemo(() => arrayPaths(sample ?? []), [sample]);
+  const { text, problem = error } = useMemo(
+    () => preview(sample ?? [], options),
+    [sample, options],
+  );
+  const { format } = options;
+  const [tone, fidelity] = fidelityOf(options);
+
+  const run = async ({ watch }: Running): Promise<boolean> => {
+    remembered = options;
+    const extension = format === 'csv' && options.separator === '\t' ? 'tsv' : EXTENSIONS[format];
+    const file = await call('files/choose-new', { name: `${offer.collection}.${extension}` });
+    if (!file) return false;
+    const input = { ...sourceOf(offer), file: file.token, options, expected: count?.value };
+    const { documents, bytes } = await watch(`Exporting ${offer.collection}`, (job) =>
+      call('transfer/export', input, job),
+    );
+    showSaved(
+      `Exported ${plural(documents, 'document')} to ${file.name}, ${formatBytes(bytes)}.`,
+      file,
+    );
+    return true;
+  };
+
+  return (
+    <TransferDialog
+      title={`Export ${offer.collection}`}
+      width={780}
+      action="Export…"
+      ready={!problem}
+      footnote={
+        format === 'csv'
+          ? 'The file gets the columns of all documents, not just of these.'
+          : format !== 'bson' && 'The preview shows the first documents.'
+      }
+      run={run}
+      onClose={onClose}
+    >
+      <OfferLine offer={offer} count={count} />
+      <div className={styles.checks}>
+        <Segmented
+          label="Format"
+          value={format}
+          options={optionsOf(EXPORT_FORMATS)}
+          onChange={(chosen) => change({ format: chosen })}
+        />
+        {(format === 'array' || format === 'lines') && (
+          <Segmented
+            label="Kind of JSON"
+            value={options.flavour}
+            options={optionsOf(JSON_FLAVOURS)}
+            onChange={(flavour) => change({ flavour })}
+          />
+        )}
+        {format === 'array' && (
+          <Checkbox checked={options.indented} onChange={(indented) => change({ indented })}>
+            Indented
+          </Checkbox>
+        )}
+      </div>
+      <Notice tone={tone}>{fidelity}</Notice>
+      <ExportSettings options={options} arrays={arrays} onChange={change} />
+      <div className={styles.preview}>
+        {problem ? (
+          <ErrorState error={problem} />
+        ) : format === 'bson' ? (
+          <EmptyState
+            icon={FileArchive}
+            title={`${offer.collection}.bson and ${offer.collection}.metadata.json`}
+            detail={`In a folder named ${offer.database}, mongorestore reads them as a dump.`}
+          />
+        ) : !sample ? (
+          <EmptyState title="Reading the first documents" />
+        ) : sample.length === 0 ? (
+          <EmptyState icon={Inbox} title="There are no documents to export" />
+        ) : (
+          <CodeView label="Preview" className={styles.text} text={text ?? ''} />
+        )}
+      </div>
+    </TransferDialog>
+  );
+}

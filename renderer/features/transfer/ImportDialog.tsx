@@ -1,0 +1,131 @@
+import { FileText } from 'lucide-react';
+import { type ReactNode, useCallback, useState } from 'react';
+import type { ChosenFile, ImportPreview, ReadChoices } from '../../../core/contract';
+import { call, reportError } from '../../app/api';
+import { useLoaded } from '../../app/use-request';
+import { Button } from '../../ui/Button';
+import { Field, Segmented, TextInput } from '../../ui/Controls';
+import { EmptyState, ErrorState, Notice, Spinner } from '../../ui/Feedback';
+import { formatBytes, plural } from '../../ui/format';
+import { FilePreview } from './FilePreview';
+import { FileSettings, OpenQuestion } from './FileSettings';
+import { Destination, LoadSettings } from './LoadSettings';
+import { chooseImport, type ImportScope } from './open';
+import { finishLoad } from './outcome';
+import { RejectionTable } from './ReportDialog';
+import styles from './Transfer.module.css';
+import { type Running, TransferDialog } from './TransferDialog';
+import { useLoad } from './use-load';
+
+interface ImportDialogProps {
+  readonly scope: ImportScope;
+  readonly chosen: ChosenFile;
+  readonly onClose: () => void;
+}
+
+const stemOf = ({ name }: ChosenFile): string => name.replace(/(\.\w+)?(\.gz)?$/i, '');
+
+function describeFile({ size }: ChosenFile, preview: ImportPreview | undefined): string {
+  if (!preview) return formatBytes(size);
+  const { gzipped, complete, count } = preview;
+  const records = plural(complete ? count : Number(count.toPrecision(2)), 'record');
+  return `${formatBytes(size)}${gzipped ? ' gzipped' : ''}, ${complete ? '' : 'about '}${records}`;
+}
+
+export function ImportDialog({ scope, chosen, onClose }: ImportDialogProps): ReactNode {
+  const [{ file, choices }, setReading] = useState({ file: chosen, choices: {} as ReadChoices });
+  const [collection, setCollection] = useState(scope.collection ?? stemOf(chosen));
+  const [view, setView] = useState<'records' | 'rejected'>('records');
+  const change = (part: ReadChoices): void =>
+    setReading({ file, choices: { ...choices, ...part } });
+  const read = useCallback(
+    (signal: AbortSignal): Promise<ImportPreview> =>
+      call('transfer/preview', { file: file.token, choices }, { signal }),
+    [file, choices],
+  );
+  const { value, busy, error } = useLoaded(read, 40);
+  const preview = error ? undefined : value;
+  const target = { connectionId: scope.connectionId, database: scope.database, collection };
+  const load = useLoad(target, preview?.bytes ?? 0);
+  const place = preview?.settled.format === 'bson' ? 'Document' : 'Line';
+  const rejections = preview?.rejections ?? [];
+  const hasContent = preview !== undefined && (preview.count > 0 || preview.hasMetadata);
+
+  const chooseAnother = (): void =>
+    void chooseImport().then(
+      (other) => other && setReading({ file: other, choices: {} }),
+      reportError,
+    );
+  const run = async (running: Running): Promise<boolean> => {
+    if (!load.request || !preview) return false;
+    const options = {
+      ...load.request.options,
+      withStructure: load.form.withStructure && load.plan?.empty === true,
+    };
+    const input = { ...load.request, options, file: file.token, choices, expected: preview.count };
+    const outcome = await running.watch(`Importing ${file.name}`, (job) =>
+      call('transfer/import', input, job),
+    );
+    return finishLoad(
+      outcome,
+      { target, verb: 'Imported', place, known: preview.notes },
+      running.isOpen(),
+    );
+  };
+  const views = [
+    { value: 'records', label: 'Preview' },
+    {
+      value: 'rejected',
+      label: `Rejected: ${rejections.length}${preview?.complete && rejections.length < 20 ? '' : '+'}`,
+    },
+  ] as const;
+
+  return (
+    <TransferDialog
+      title="Import"
+      width={960}
+      action="Import"
+      danger={load.production}
+      ready={load.request !== undefined && !busy && hasContent && preview.questions.length === 0}
+      footnote={<Destination load={load} />}
+      run={run}
+      onClose={onClose}
+    >
+      <div className={`row ${styles.file}`}>
+        {busy ? <Spinner /> : <FileText />}
+        <span className="truncate">{file.name}</span>
+        <span className={`caption ${styles.fixed}`}>{describeFile(file, preview)}</span>
+        <span className="grow" />
+        {rejections.length > 0 && (
+          <Segmented label="Show" value={view} options={views} onChange={setView} />
+        )}
+        <Button small onClick={chooseAnother}>
+          Choose another…
+        </Button>
+      </div>
+      <FileSettings preview={preview} choices={choices} onChange={change} />
+      <OpenQuestion preview={preview} choices={choices} onChange={change} />
+      <div className={styles.preview} aria-busy={busy}>
+        {error && <ErrorState error={error} />}
+        {!error && !preview && <EmptyState title="Reading the start of the file" />}
+        {preview &&
+          (view === 'rejected' && rejections.length > 0 ? (
+            <RejectionTable rejections={rejections} place={place} />
+          ) : (
+            <FilePreview
+              preview={preview}
+              onType={(at, type) => change({ types: { ...choices.types, [at]: type } })}
+            />
+          ))}
+      </div>
+      {preview && preview.notes.length > 0 && (
+        <Notice tone="info">{preview.notes.slice(0, 6).join(' ')}</Notice>
+      )}
+      <LoadSettings load={load} hasStructure={preview?.hasMetadata ?? false}>
+        <Field label="Collection">
+          <TextInput mono value={collection} onChange={setCollection} />
+        </Field>
+      </LoadSettings>
+    </TransferDialog>
+  );
+}

@@ -1,0 +1,57 @@
+import { type ReactNode, useCallback } from 'react';
+import { splitDocuments } from '../../../core/bson';
+import type { Count, Source } from '../../../core/contract';
+import { call } from '../../app/api';
+import { useLoaded } from '../../app/use-request';
+import { plural } from '../../ui/format';
+import { TargetLine } from '../connections';
+import type { Offer } from './open';
+
+export const sourceOf = ({ connectionId, database, collection, rows }: Offer): Source => ({
+  connectionId,
+  database,
+  collection,
+  rows,
+});
+
+/** Undefined while it is counted, and where that would take long. */
+export function useCount(offer: Offer): Count | undefined {
+  const load = useCallback(
+    async (signal: AbortSignal): Promise<Count | undefined> => {
+      const { rows, ...target } = sourceOf(offer);
+      if ('documents' in rows)
+        return { value: splitDocuments(rows.documents).length, estimated: false };
+      if ('stages' in rows) return undefined;
+      return call('documents/count', { ...target, query: rows.query, exact: false }, { signal });
+    },
+    [offer],
+  );
+  return useLoaded(load).value;
+}
+
+export function OfferLine({
+  offer,
+  count,
+}: {
+  readonly offer: Offer;
+  readonly count: Count | undefined;
+}): ReactNode {
+  return (
+    <div className="stack" style={{ gap: 4 }}>
+      <div className="row">
+        <TargetLine target={offer} />
+        <span className="grow" />
+        <span className="caption">
+          {offer.label}
+          {count &&
+            `: ${count.estimated && count.value > 1000 ? 'about ' : ''}${plural(count.value, 'document')}`}
+        </span>
+      </div>
+      {offer.detail && (
+        <code className="truncate muted" title={offer.detail}>
+          {offer.detail}
+        </code>
+      )}
+    </div>
+  );
+}

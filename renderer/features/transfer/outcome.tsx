@@ -1,0 +1,34 @@
+import type { LoadOutcome } from '../../../core/contract';
+import { announceChange } from '../../app/target';
+import { openDialog, showToast } from '../../ui/overlays';
+import { showReceipt } from '../undo';
+import { type Finished, ReportDialog, summaryOf } from './ReportDialog';
+
+/** Tells how an import or a copy went. Gives whether its dialog can close. */
+export function finishLoad(
+  outcome: LoadOutcome,
+  about: Omit<Finished, 'outcome'>,
+  isOpen: boolean,
+): boolean {
+  const { inserted, updated, rejected, failure, warning, stopped, notes, undoId } = outcome;
+  const { target } = about;
+  const finished = { ...about, outcome };
+  const count = inserted + updated;
+  announceChange(target);
+  const open = (): void =>
+    void openDialog((close) => <ReportDialog {...finished} onClose={close} />);
+  if (rejected === 0 && !failure) {
+    const caveat = notes.filter((note) => !about.known?.includes(note)).join(' ');
+    showReceipt(summaryOf(finished), { target, count, undoId, warning, caveat });
+    return count > 0 || !stopped;
+  }
+  if (isOpen) open();
+  else
+    showToast({
+      tone: 'warning',
+      message: summaryOf(finished),
+      hint: failure?.message,
+      action: { label: 'Show the report', run: open },
+    });
+  return count > 0;
+}
