@@ -12,12 +12,16 @@ const OPTIONAL_DRIVER_MODULES = [
   'snappy',
 ];
 
+/** The notices that the bundled packages' licences ask for. */
+const LICENCES = { fileName: 'third-party-licences.md' };
+
 /** Node 20 and Chrome 130 are what Electron 33, the oldest supported, contains. */
 function nodeBundle(input: Record<string, string>): MainViteConfig {
   return {
     build: {
       target: 'node20',
       externalizeDeps: false,
+      license: LICENCES,
       minify: true,
       rolldownOptions: {
         input,
@@ -48,6 +52,7 @@ export default defineConfig({
       target: 'chrome130',
       outDir: resolve('out/renderer'),
       emptyOutDir: true,
+      license: LICENCES,
       minify: true,
       // The content security policy allows neither inline scripts nor data: fonts.
       assetsInlineLimit: 0,

@@ -1,9 +1,15 @@
 import { buildApp } from './build-app';
+import { packageApp } from './package-app';
 import type { Project } from './project';
 import { start } from './start';
 import { prepareAll, runAllTests, runPlaywright, runVitest } from './test';
 
 type Task = (project: Project, args: string[]) => Promise<number> | Promise<void>;
+
+const playwrightWith =
+  (name: string): Task =>
+  (project, args) =>
+    runPlaywright(project, ['--config', `build/playwright.${name}.config.ts`, ...args]);
 
 const TASKS: Record<string, Task> = {
   start,
@@ -12,8 +18,9 @@ const TASKS: Record<string, Task> = {
   test: runAllTests,
   vitest: runVitest,
   e2e: runPlaywright,
-  bench: (project, args) =>
-    runPlaywright(project, ['--config', 'build/playwright.bench.config.ts', ...args]),
+  bench: playwrightWith('bench'),
+  package: packageApp,
+  'package-test': playwrightWith('package'),
 };
 
 /** Runs one task and gives its exit code. */

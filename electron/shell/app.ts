@@ -52,6 +52,7 @@ async function start(commandLine: CommandLine, buildDirectory: string): Promise<
     void backend.then((started) => started.relaunch(line as CommandLine));
   });
   await backend;
+  window.setIcon(join(buildDirectory, 'renderer', 'icon.png'));
 }
 
 function stopWithApp(backend: Promise<Backend>): void {

@@ -37,7 +37,7 @@ export function installMenu(emit: Emit): void {
       { label: '&Query', submenu: commands('Query') },
       { label: '&View', submenu: [...commands('View'), SEPARATOR, { role: 'togglefullscreen' }] },
       ...onlyMac([{ role: 'windowMenu' }]),
-      { label: '&Help', submenu: commands('Help') },
+      { label: '&Help', submenu: [...commands('Help'), { role: 'about' }] },
     ]),
   );
 }

@@ -45,6 +45,11 @@ export class MainWindow {
     if (this.contents.getZoomFactor() !== zoom) this.contents.setZoomFactor(zoom);
   }
 
+  /** macOS takes the icon from the app's bundle instead. */
+  setIcon(path: string): void {
+    if (process.platform !== 'darwin' && !this.window.isDestroyed()) this.window.setIcon(path);
+  }
+
   reveal(): void {
     if (this.window.isMinimized()) this.window.restore();
     this.window.focus();

@@ -3,13 +3,13 @@ import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { chromium } from '@playwright/test';
 import {
   electronArguments,
   electronEnvironment,
   ensureElectron,
 } from '../../build/launcher/find-electron';
 import { DEFAULT_SIZE } from '../../electron/shell/window-size';
+import { attachTo, devToolsFlags, portFileIn } from '../support/devtools';
 import { FOLDER } from './figures';
 
 export const DOCENT = resolve(__dirname, '..', '..');
@@ -60,14 +60,10 @@ export function memoryOf(root: number) {
 
 /** Starts an app as a user would. Nothing attaches to it until it has settled and been measured. */
 export async function measureLaunch(app: string, profile: string, args: string[] = []) {
-  const portFile = join(profile, 'DevToolsActivePort');
-  rmSync(portFile, { force: true });
-  const [executable, flags] = [
-    await ensureElectron(),
-    ['--disable-gpu', '--remote-debugging-port=0', `--user-data-dir=${profile}`],
-  ];
+  rmSync(portFileIn(profile), { force: true });
+  const executable = await ensureElectron();
   const start = performance.timeOrigin + performance.now();
-  const child = spawn(executable, electronArguments(app, [...flags, ...args]), {
+  const child = spawn(executable, electronArguments(app, [...devToolsFlags(profile), ...args]), {
     env: electronEnvironment(),
     stdio: 'ignore',
   });
@@ -75,15 +71,10 @@ export async function measureLaunch(app: string, profile: string, args: string[]
   try {
     await delay(SETTLE_MS);
     const megabytes = memoryOf(child.pid);
-    const browser = await chromium.connectOverCDP(
-      `http://127.0.0.1:${read(portFile).split('\n')[0]}`,
+    const { browser, page } = await attachTo(profile);
+    const painted = await page.evaluate(
+      () => performance.timeOrigin + performance.getEntriesByName('painted')[0].startTime,
     );
-    const painted = await browser
-      .contexts()[0]
-      .pages()[0]
-      .evaluate(
-        () => performance.timeOrigin + performance.getEntriesByName('painted')[0].startTime,
-      );
     await browser.close();
     return { millis: painted - start, megabytes };
   } finally {
