@@ -40,8 +40,9 @@ async function runJourney(command: string, args: string[] = []) {
   try {
     await expect.poll(() => existsSync(portFileIn(profile))).toBe(true);
     const { page } = await attachTo(profile);
+    page.setDefaultTimeout(20_000);
     const user = new User({ page });
-    await user.button('Open the sample database').click();
+    await user.button(/^Open the sample database/).click();
     await expect(user.grid).toBeVisible();
     await (await openBuilder(user)).condition('home.city', 'is', 'Lisbon');
     await expect(previewOf(user)).toContainText('"home.city": "Lisbon"');
