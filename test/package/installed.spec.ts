@@ -22,7 +22,7 @@ const env = Object.fromEntries(
 const npm = (cwd: string, ...args: string[]) =>
   execFileSync('npm', args, { cwd, env, stdio: 'pipe' });
 
-test.afterAll(() => rmSync(elsewhere, { recursive: true, force: true }));
+test.afterAll(() => rmSync(elsewhere, { recursive: true, force: true, maxRetries: 10, retryDelay: 300 }));
 
 function newFolder(name: string) {
   mkdirSync(join(elsewhere, name));
@@ -57,7 +57,7 @@ async function runJourney(command: string, args: string[] = []) {
     await user.find('{ installed: 1 }');
     await expect(user.status).toContainText('of 1 document');
     await user.button('Undo', user.notifications).click();
-    await expect(page.getByText('No document matches')).toBeVisible();
+    await expect(await user.cell(0, 'installed')).toHaveAccessibleName('missing');
   } finally {
     child.kill();
     await ended;
