@@ -35,6 +35,7 @@ test('the palette reaches a collection that the tree has not listed, and every c
   await bench.client.db('far').collection('away').insertOne({ n: 1 });
   const user = await bench.open('palette', ...PETS);
   await press('ControlOrMeta+K');
+  await expect(user.dialog.getByRole('option').first()).toBeVisible();
   const offered = await user.dialog.getByRole('option').locator('.grow').allInnerTexts();
   const missing = COMMAND_LIST.filter(([, { title }]) => !offered.includes(title)).map(
     ([id]) => id,
@@ -62,13 +63,9 @@ for (const theme of ['light', 'dark'] as const) {
       await user.button('Close').click();
     };
     await check(user.grid);
-    for (const [view, role] of [
-      ['Tree', 'tree'],
-      ['JSON', 'list'],
-      ['Grid', 'grid'],
-    ] as const) {
+    for (const view of ['Tree', 'JSON', 'Grid']) {
       await user.page.getByRole('radio', { name: view }).check();
-      await check(user.page.getByRole('main').getByRole(role, { name: 'Documents' }));
+      await check(user.page.getByRole('main').getByLabel('Documents', { exact: true }));
     }
     await user.editDocument();
     await check(user.editor);

@@ -22,7 +22,9 @@ const env = Object.fromEntries(
 const npm = (cwd: string, ...args: string[]) =>
   execFileSync('npm', args, { cwd, env, stdio: 'pipe' });
 
-test.afterAll(() => rmSync(elsewhere, { recursive: true, force: true, maxRetries: 10, retryDelay: 300 }));
+test.afterAll(() =>
+  rmSync(elsewhere, { recursive: true, force: true, maxRetries: 10, retryDelay: 300 }),
+);
 
 function newFolder(name: string) {
   mkdirSync(join(elsewhere, name));
