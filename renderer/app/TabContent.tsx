@@ -1,8 +1,7 @@
-import { type ReactNode, Suspense } from 'react';
+import type { ReactNode } from 'react';
 import type { Tab } from '../../core/contract';
 import { useCodeCommands } from '../features/code';
 import { ConnectionGate, TargetLine } from '../features/connections';
-import { EmptyState } from '../ui/Feedback';
 import { moveAmongTabs } from '../ui/tab-keys';
 import styles from './App.module.css';
 import { Boundary } from './Boundary';
@@ -34,9 +33,7 @@ export function TabContent({ tab }: { readonly tab: Tab }): ReactNode {
       </div>
       <Boundary key={section.id}>
         <ConnectionGate id={tab.target.connectionId}>
-          <Suspense fallback={<EmptyState title={`Opening ${section.label}`} />}>
-            <section.Content tab={tab} />
-          </Suspense>
+          <section.Content tab={tab} />
         </ConnectionGate>
       </Boundary>
     </div>

@@ -7,9 +7,11 @@ import {
   ShieldCheck,
   Workflow,
 } from 'lucide-react';
-import { type ComponentType, lazy } from 'react';
+import type { ComponentType } from 'react';
 import type { Tab } from '../../core/contract';
 import { DocumentsSection } from '../features/documents';
+import { EmptyState } from '../ui/Feedback';
+import { onDemand } from '../ui/on-demand';
 
 export interface Section {
   readonly id: string;
@@ -18,6 +20,8 @@ export interface Section {
   readonly Content: ComponentType<{ readonly tab: Tab }>;
 }
 
+const OPENING = <EmptyState title="Opening" />;
+
 /** The parts of a collection's tab. All but the first load when they are first shown. */
 export const SECTIONS: readonly [Section, ...Section[]] = [
   { id: 'documents', label: 'Documents', icon: FileText, Content: DocumentsSection },
@@ -25,34 +29,36 @@ export const SECTIONS: readonly [Section, ...Section[]] = [
     id: 'update',
     label: 'Update',
     icon: PencilLine,
-    Content: lazy(async () => ({ default: (await import('../features/update')).UpdateSection })),
+    Content: onDemand(async () => (await import('../features/update')).UpdateSection, OPENING),
   },
   {
     id: 'aggregate',
     label: 'Aggregate',
     icon: Workflow,
-    Content: lazy(async () => ({
-      default: (await import('../features/aggregate')).AggregateSection,
-    })),
+    Content: onDemand(
+      async () => (await import('../features/aggregate')).AggregateSection,
+      OPENING,
+    ),
   },
   {
     id: 'indexes',
     label: 'Indexes',
     icon: KeyRound,
-    Content: lazy(async () => ({ default: (await import('../features/indexes')).IndexesSection })),
+    Content: onDemand(async () => (await import('../features/indexes')).IndexesSection, OPENING),
   },
   {
     id: 'schema',
     label: 'Schema',
     icon: ChartColumn,
-    Content: lazy(async () => ({ default: (await import('../features/schema')).SchemaSection })),
+    Content: onDemand(async () => (await import('../features/schema')).SchemaSection, OPENING),
   },
   {
     id: 'validation',
     label: 'Validation',
     icon: ShieldCheck,
-    Content: lazy(async () => ({
-      default: (await import('../features/validation')).ValidationSection,
-    })),
+    Content: onDemand(
+      async () => (await import('../features/validation')).ValidationSection,
+      OPENING,
+    ),
   },
 ];

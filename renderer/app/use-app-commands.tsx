@@ -1,17 +1,13 @@
-import { lazy } from 'react';
 import { editConnection, openSample } from '../features/connections';
+import { onDemand } from '../ui/on-demand';
 import { openDialog } from '../ui/overlays';
 import { useCommand } from './commands';
 import { changeSettings, useIsDark, useSettings } from './settings';
 import { activateTab, closeTabs, useWorkspace } from './workspace';
 
-const SettingsDialog = lazy(async () => ({
-  default: (await import('../features/settings')).SettingsDialog,
-}));
-const Palette = lazy(async () => ({ default: (await import('../features/palette')).Palette }));
-const ShortcutSheet = lazy(async () => ({
-  default: (await import('../features/palette')).ShortcutSheet,
-}));
+const SettingsDialog = onDemand(async () => (await import('../features/settings')).SettingsDialog);
+const Palette = onDemand(async () => (await import('../features/palette')).Palette);
+const ShortcutSheet = onDemand(async () => (await import('../features/palette')).ShortcutSheet);
 
 const ZOOM_STEPS = [0.7, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 1.75, 2];
 

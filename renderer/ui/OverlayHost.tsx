@@ -1,11 +1,12 @@
 import { X } from 'lucide-react';
-import { lazy, type ReactNode, Suspense } from 'react';
+import { type ReactNode, Suspense } from 'react';
 import { Button, IconButton } from './Button';
 import { Notice } from './Feedback';
 import styles from './Overlays.module.css';
+import { onDemand } from './on-demand';
 import { dismissToast, useOverlays } from './overlays';
 
-const Menu = lazy(() => import('./Menu').then((module) => ({ default: module.Menu })));
+const Menu = onDemand(async () => (await import('./Menu')).Menu);
 
 export function OverlayHost(): ReactNode {
   const { menu, dialogs, toasts } = useOverlays();

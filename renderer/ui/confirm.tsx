@@ -1,10 +1,8 @@
-import { lazy } from 'react';
 import type { ActionDialogProps } from './ActionDialog';
+import { onDemand } from './on-demand';
 import { openDialog } from './overlays';
 
-const ActionDialog = lazy(() =>
-  import('./ActionDialog').then((module) => ({ default: module.ActionDialog })),
-);
+const ActionDialog = onDemand(async () => (await import('./ActionDialog')).ActionDialog);
 
 /** Asks, and runs the action inside the dialog. True when it ran and succeeded. */
 export async function confirmAction(props: Omit<ActionDialogProps, 'onClose'>): Promise<boolean> {

@@ -1,9 +1,10 @@
-import { lazy, type ReactNode, Suspense, useMemo, useState } from 'react';
+import { type ReactNode, useMemo, useState } from 'react';
 import type { BsonDocument } from '../../../core/bson';
 import type { Tab } from '../../../core/contract';
 import { Split } from '../../app/Split';
 import { setTabText } from '../../app/workspace';
 import { Notice } from '../../ui/Feedback';
+import { onDemand } from '../../ui/on-demand';
 import { useFields, useVocabulary } from '../fields';
 import { QueryPreview, type Subject } from '../preview';
 import { PipelineResults } from './PipelineResults';
@@ -11,9 +12,9 @@ import { PipelineToolbar } from './PipelineToolbar';
 import { StageList } from './StageList';
 import { readPipeline, storedTexts, typePipeline } from './tab-pipeline';
 
-const MonacoEditor = lazy(async () => ({
-  default: (await import('../../ui/monaco/MonacoEditor')).MonacoEditor,
-}));
+const MonacoEditor = onDemand(
+  async () => (await import('../../ui/monaco/MonacoEditor')).MonacoEditor,
+);
 
 const VIEW = 'pipeline.view';
 
@@ -70,15 +71,13 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
             minMainSize={300}
           >
             {' '}
-            <Suspense>
-              <MonacoEditor
-                label="Pipeline"
-                value={current.text}
-                problem={current.problem}
-                vocabulary={vocabulary}
-                onChange={(text) => typePipeline(id, text)}
-              />
-            </Suspense>
+            <MonacoEditor
+              label="Pipeline"
+              value={current.text}
+              problem={current.problem}
+              vocabulary={vocabulary}
+              onChange={(text) => typePipeline(id, text)}
+            />
           </Split>
         )}
       </Split>

@@ -1,5 +1,5 @@
 import { ArrowDown, ArrowUp, CopyPlus, X } from 'lucide-react';
-import { lazy, type ReactNode, Suspense, useMemo, useState } from 'react';
+import { type ReactNode, useMemo, useState } from 'react';
 import type { Target } from '../../../core/contract';
 import { GAP } from '../../../core/filter/gap';
 import { readStage, STAGE_KINDS, type Stage } from '../../../core/pipeline';
@@ -10,6 +10,7 @@ import { IconButton } from '../../ui/Button';
 import { Checkbox, Segmented } from '../../ui/Controls';
 import { classes } from '../../ui/classes';
 import { Notice } from '../../ui/Feedback';
+import { onDemand } from '../../ui/on-demand';
 import { useVocabulary } from '../fields';
 import { FilterBuilder } from '../filter-builder';
 import styles from './Aggregate.module.css';
@@ -17,9 +18,9 @@ import { FORMS } from './forms';
 import { StageOutput } from './StageOutput';
 import { changeStage, changeStages, replaceStages } from './tab-pipeline';
 
-const MonacoEditor = lazy(async () => ({
-  default: (await import('../../ui/monaco/MonacoEditor')).MonacoEditor,
-}));
+const MonacoEditor = onDemand(
+  async () => (await import('../../ui/monaco/MonacoEditor')).MonacoEditor,
+);
 
 const MODES = [
   { value: 'form', label: 'Form' },
@@ -131,15 +132,13 @@ export function StageCard({
             <div className={styles.form}>{form}</div>
           ) : (
             <div className="pane" style={{ height: lines * LINE_HEIGHT + 24 }}>
-              <Suspense>
-                <MonacoEditor
-                  label={`Code of ${name}`}
-                  value={body}
-                  problem={value ? undefined : problem}
-                  vocabulary={vocabulary}
-                  onChange={(text) => changeStage(tabId, id, { body: text })}
-                />
-              </Suspense>
+              <MonacoEditor
+                label={`Code of ${name}`}
+                value={body}
+                problem={value ? undefined : problem}
+                vocabulary={vocabulary}
+                onChange={(text) => changeStage(tabId, id, { body: text })}
+              />
             </div>
           )}
           <div className={styles.output}>

@@ -1,11 +1,11 @@
-import { lazy } from 'react';
 import type { Tab, Target } from '../../../core/contract';
 import { useCommand } from '../../app/commands';
 import { setTabText } from '../../app/workspace';
+import { onDemand } from '../../ui/on-demand';
 import { openDialog } from '../../ui/overlays';
 
-const CSharpDialog = lazy(async () => ({ default: (await import('./CSharpDialog')).CSharpDialog }));
-const ModelsDialog = lazy(async () => ({ default: (await import('./ModelsDialog')).ModelsDialog }));
+const CSharpDialog = onDemand(async () => (await import('./CSharpDialog')).CSharpDialog);
+const ModelsDialog = onDemand(async () => (await import('./ModelsDialog')).ModelsDialog);
 
 /** Shell syntax and JSON have none of these outside their strings. */
 export const looksLikeCSharp = (text: string): boolean =>

@@ -1,5 +1,5 @@
 import { CopyPlus, Eye, Inbox, Pencil, Plus, SearchX, Trash2 } from 'lucide-react';
-import { lazy, type ReactNode, Suspense, useCallback, useMemo } from 'react';
+import { type ReactNode, useCallback, useMemo } from 'react';
 import { bsonInt32, decode } from '../../../core/bson';
 import type { ColumnLayout, Tab } from '../../../core/contract';
 import { EMPTY_QUERY, sortDirection } from '../../../core/query';
@@ -9,6 +9,7 @@ import { useCommand } from '../../app/commands';
 import { updateTab } from '../../app/workspace';
 import { Button, IconButton } from '../../ui/Button';
 import { Badge, EmptyState } from '../../ui/Feedback';
+import { onDemand } from '../../ui/on-demand';
 import { useConnection } from '../connections';
 import { insertDocuments } from '../editor';
 import { useCollectionKind } from '../explorer';
@@ -32,7 +33,7 @@ interface Props {
   readonly run: Run;
 }
 
-const NoResults = lazy(async () => ({ default: (await import('../advisor')).NoResults }));
+const NoResults = onDemand(async () => (await import('../advisor')).NoResults);
 
 const EMPTY_FILTER_BYTES = 5;
 
@@ -90,16 +91,14 @@ export function DocumentRows({ tab, run }: Props): ReactNode {
         detail="Names, letter case and types all have to match."
       >
         <div className="stack" style={{ alignItems: 'center' }}>
-          <Suspense>
-            <NoResults
-              target={target}
-              query={run.query}
-              onFilter={(filter) => {
-                setFilter(id, filter);
-                runQuery(id);
-              }}
-            />
-          </Suspense>
+          <NoResults
+            target={target}
+            query={run.query}
+            onFilter={(filter) => {
+              setFilter(id, filter);
+              runQuery(id);
+            }}
+          />
           <Button onClick={clear}>Show everything</Button>
         </div>
       </EmptyState>

@@ -1,10 +1,11 @@
 import { Inbox } from 'lucide-react';
-import { lazy, type ReactNode, Suspense, useEffect, useSyncExternalStore } from 'react';
+import { type ReactNode, useEffect, useSyncExternalStore } from 'react';
 import type { Tab } from '../../../core/contract';
 import type { UpdateCommand } from '../../../core/update/command';
 import { Split } from '../../app/Split';
 import { updateTab } from '../../app/workspace';
 import { EmptyState } from '../../ui/Feedback';
+import { onDemand } from '../../ui/on-demand';
 import { EditorHost } from '../editor';
 import { explain } from '../explain';
 import { useFields } from '../fields';
@@ -12,9 +13,9 @@ import { compiledQuery, QueryBar, setFilter } from '../query';
 import { DocumentRows } from './DocumentRows';
 import { runQuery, stopRun, useRowsDrawn, useRun } from './runs';
 
-const BuilderPanel = lazy(async () => ({ default: (await import('./BuilderPanel')).BuilderPanel }));
+const BuilderPanel = onDemand(async () => (await import('./BuilderPanel')).BuilderPanel);
 
-const FilterAdvice = lazy(async () => ({ default: (await import('../advisor')).FilterAdvice }));
+const FilterAdvice = onDemand(async () => (await import('../advisor')).FilterAdvice);
 
 const NEVER = (): (() => void) => () => undefined;
 
@@ -44,11 +45,7 @@ export function DocumentsSection({ tab }: { readonly tab: Tab }): ReactNode {
   }, [results]);
 
   const { query, filter } = compiledQuery(tab.query);
-  const builder = tab.builderOpen && (
-    <Suspense>
-      <BuilderPanel tab={tab} fields={fields} />
-    </Suspense>
-  );
+  const builder = tab.builderOpen && <BuilderPanel tab={tab} fields={fields} />;
   return (
     <div className="pane">
       <QueryBar
@@ -69,15 +66,13 @@ export function DocumentsSection({ tab }: { readonly tab: Tab }): ReactNode {
       >
         {/* Below the builder, so that a hint does not move the rows that are being filled in. */}
         {tab.query.filter !== '' && (
-          <Suspense>
-            <FilterAdvice
-              filter={filter}
-              fields={fields}
-              onFix={(fix) =>
-                fix.command ? prepareUpdate(id, fix.command) : setFilter(id, fix.filter)
-              }
-            />
-          </Suspense>
+          <FilterAdvice
+            filter={filter}
+            fields={fields}
+            onFix={(fix) =>
+              fix.command ? prepareUpdate(id, fix.command) : setFilter(id, fix.filter)
+            }
+          />
         )}
         <EditorHost tabId={id}>
           {run ? (

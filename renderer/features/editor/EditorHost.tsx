@@ -1,10 +1,14 @@
-import { lazy, type ReactNode, Suspense } from 'react';
+import type { ReactNode } from 'react';
 import { Split } from '../../app/Split';
 import { EmptyState } from '../../ui/Feedback';
+import { onDemand } from '../../ui/on-demand';
 import { FieldEditor } from './FieldEditor';
 import { useEditor } from './store';
 
-const EditorPanel = lazy(async () => ({ default: (await import('./EditorPanel')).EditorPanel }));
+const EditorPanel = onDemand(
+  async () => (await import('./EditorPanel')).EditorPanel,
+  <EmptyState title="Opening the editor" />,
+);
 
 /** Puts the tab's editor beside its rows, or over the cell that is edited. */
 export function EditorHost({
@@ -16,11 +20,7 @@ export function EditorHost({
 }): ReactNode {
   const id = useEditor(({ sessions }) => sessions[tabId]?.draft.id);
   const inPlace = useEditor(({ sessions }) => sessions[tabId]?.draft.field !== undefined);
-  const panel = id && !inPlace && (
-    <Suspense fallback={<EmptyState title="Opening the editor" />}>
-      <EditorPanel key={id} tabId={tabId} />
-    </Suspense>
-  );
+  const panel = id && !inPlace && <EditorPanel key={id} tabId={tabId} />;
   return (
     <Split
       id="editor"

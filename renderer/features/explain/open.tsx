@@ -1,11 +1,9 @@
-import { lazy } from 'react';
 import type { BsonDocument } from '../../../core/bson';
 import type { FindQuery, Target } from '../../../core/contract';
+import { onDemand } from '../../ui/on-demand';
 import { openDialog } from '../../ui/overlays';
 
-const ExplainDialog = lazy(async () => ({
-  default: (await import('./ExplainDialog')).ExplainDialog,
-}));
+const ExplainDialog = onDemand(async () => (await import('./ExplainDialog')).ExplainDialog);
 
 export type Subject = { readonly query: FindQuery } | { readonly stages: readonly BsonDocument[] };
 

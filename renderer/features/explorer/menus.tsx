@@ -8,12 +8,12 @@ import {
   SquarePlus,
   Trash2,
 } from 'lucide-react';
-import { lazy } from 'react';
 import type { Target } from '../../../core/contract';
 import { call, copyText } from '../../app/api';
 import { announceChange, isWithin, type Scope } from '../../app/target';
 import { closeTabs, openTab } from '../../app/workspace';
 import { confirmAction } from '../../ui/confirm';
+import { onDemand } from '../../ui/on-demand';
 import { type MenuEntry, openDialog } from '../../ui/overlays';
 import { connectionMenu, TargetLine } from '../connections';
 import { openFiles } from '../gridfs';
@@ -22,9 +22,9 @@ import type { TreeNode } from './nodes';
 import { refreshListings } from './store';
 
 const dialogs = (): Promise<typeof import('./dialogs')> => import('./dialogs');
-const CreateDialog = lazy(async () => ({ default: (await dialogs()).CreateDialog }));
-const RenameDialog = lazy(async () => ({ default: (await dialogs()).RenameDialog }));
-const StatsDialog = lazy(async () => ({ default: (await dialogs()).StatsDialog }));
+const CreateDialog = onDemand(async () => (await dialogs()).CreateDialog);
+const RenameDialog = onDemand(async () => (await dialogs()).RenameDialog);
+const StatsDialog = onDemand(async () => (await dialogs()).StatsDialog);
 
 function drop(scope: Scope & { database: string }, kind: TreeNode['kind']): void {
   const { connectionId, database, collection } = scope;

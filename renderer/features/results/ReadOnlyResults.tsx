@@ -1,15 +1,14 @@
-import { lazy, type ReactNode, useEffect, useState } from 'react';
+import { type ReactNode, useEffect, useState } from 'react';
 import { decode } from '../../../core/bson';
 import type { Tab } from '../../../core/contract';
 import { EMPTY_LAYOUT } from '../../app/workspace';
+import { onDemand } from '../../ui/on-demand';
 import { openDialog } from '../../ui/overlays';
 import type { RowActions } from './actions';
 import { ResultsView } from './ResultsView';
 import type { ResultSet } from './result-set';
 
-const DocumentDialog = lazy(async () => ({
-  default: (await import('./DocumentDialog')).DocumentDialog,
-}));
+const DocumentDialog = onDemand(async () => (await import('./DocumentDialog')).DocumentDialog);
 
 const VIEWING: RowActions = {
   open: (row) =>

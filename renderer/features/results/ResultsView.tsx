@@ -1,11 +1,12 @@
 import { Braces, CirclePause, ListTree, Table2 } from 'lucide-react';
-import { lazy, type ReactNode, Suspense, useMemo, useRef, useState } from 'react';
+import { type ReactNode, useMemo, useRef, useState } from 'react';
 import type { Tab } from '../../../core/contract';
 import type { PrintMode } from '../../../core/syntax';
 import { useCommand } from '../../app/commands';
 import { Button } from '../../ui/Button';
 import { type Option, Segmented, Select } from '../../ui/Controls';
 import { EmptyState, ErrorNotice, ErrorState, Notice, ProgressBar } from '../../ui/Feedback';
+import { onDemand } from '../../ui/on-demand';
 import type { RowActions } from './actions';
 import { ColumnPicker } from './ColumnPicker';
 import type { ColumnControls } from './column-actions';
@@ -14,8 +15,8 @@ import styles from './ResultsView.module.css';
 import { type ResultSet, useResults } from './result-set';
 import { useColumns } from './use-columns';
 
-const Tree = lazy(async () => ({ default: (await import('./tree/Tree')).Tree }));
-const JsonView = lazy(async () => ({ default: (await import('./json/JsonView')).JsonView }));
+const Tree = onDemand(async () => (await import('./tree/Tree')).Tree);
+const JsonView = onDemand(async () => (await import('./json/JsonView')).JsonView);
 
 const VIEWS: readonly Option<Tab['view']>[] = [
   { value: 'grid', label: 'Grid', icon: Table2 },
@@ -82,11 +83,10 @@ export function ResultsView(props: ResultsViewProps): ReactNode {
         <NoRows results={results} empty={props.empty} />
       ) : (
         <div className={`pane ${styles.rows}`} aria-busy={shown !== results}>
-          <Suspense>
-            {view === 'grid' && <Grid {...common} controls={controls} />}
-            {view === 'tree' && <Tree {...common} columns={paths} />}
-            {view === 'json' && <JsonView {...common} columns={paths} mode={mode} />}
-          </Suspense>
+          {view === 'grid' && <Grid {...common} controls={controls} />}
+          {view === 'tree' && <Tree {...common} columns={paths} />}
+          {view === 'json' && <JsonView {...common} columns={paths} mode={mode} />}
+
           <Interruption results={results} />
         </div>
       )}

@@ -1,10 +1,11 @@
 import { History } from 'lucide-react';
-import { lazy, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { useCommand } from '../../app/commands';
+import { onDemand } from '../../ui/on-demand';
 import { dismissToast, openDialog, useOverlays } from '../../ui/overlays';
 import styles from './UndoHistoryLink.module.css';
 
-const UndoHistory = lazy(async () => ({ default: (await import('./UndoHistory')).UndoHistory }));
+const UndoHistory = onDemand(async () => (await import('./UndoHistory')).UndoHistory);
 
 function open(): void {
   // The history offers the same undo, and knows when it is no longer possible.

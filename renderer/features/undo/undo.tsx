@@ -1,4 +1,3 @@
-import { lazy } from 'react';
 import { create } from 'zustand';
 import type { Receipt, Target, UndoOutcome } from '../../../core/contract';
 import { call, reportError } from '../../app/api';
@@ -6,10 +5,11 @@ import { runJob } from '../../app/jobs';
 import { announceChange } from '../../app/target';
 import { confirmAction } from '../../ui/confirm';
 import { plural } from '../../ui/format';
+import { onDemand } from '../../ui/on-demand';
 import { openDialog, showToast } from '../../ui/overlays';
 import { TargetLine, useConnections } from '../connections';
 
-const LeftAlone = lazy(async () => ({ default: (await import('./LeftAlone')).LeftAlone }));
+const LeftAlone = onDemand(async () => (await import('./LeftAlone')).LeftAlone);
 
 /** A write that the history holds. */
 export interface Undoable {

@@ -1,10 +1,11 @@
 import { Calendar } from 'lucide-react';
-import { lazy, type ReactNode, Suspense } from 'react';
+import type { ReactNode } from 'react';
 import type { Operand } from '../../../../core/filter';
+import { onDemand } from '../../../ui/on-demand';
 import { Popover } from '../../../ui/Popover';
 import styles from './Inputs.module.css';
 
-const DatePicker = lazy(async () => ({ default: (await import('./DatePicker')).DatePicker }));
+const DatePicker = onDemand(async () => (await import('./DatePicker')).DatePicker);
 
 export interface DateProps {
   readonly operand: Operand;
@@ -30,9 +31,9 @@ export function DateButton({ operand, onChange }: DateProps): ReactNode {
   return (
     <Popover label="Date" trigger={trigger} align="end" width={252}>
       {(close) => (
-        <Suspense>
+        <>
           <DatePicker operand={operand} onChange={onChange} onDone={close} />
-        </Suspense>
+        </>
       )}
     </Popover>
   );
