@@ -56,3 +56,11 @@ export function IconButton({ label, keys, className, ...rest }: IconButtonProps)
     />
   );
 }
+
+export function RetryButton({ onClick }: { readonly onClick: () => void }): ReactNode {
+  return (
+    <Button small onClick={onClick}>
+      Try again
+    </Button>
+  );
+}

@@ -1,40 +1,26 @@
 import { randomUUID } from 'node:crypto';
-import { BSON, MongoClient } from 'mongodb';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { BSON } from 'mongodb';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { splitDocuments } from '../../core/bson';
 import { compileQuery, EMPTY_QUERY } from '../../core/query';
-import { startTestBackend, type TestBackend } from '../support/backend';
-import { startMongod } from '../support/mongod';
+import { useDatabase } from '../support/database';
 
-let server: Awaited<ReturnType<typeof startMongod>>;
-let client: MongoClient;
-let backend: TestBackend;
-let connectionId: string;
+const db = useDatabase();
 
 beforeAll(async () => {
-  server = await startMongod();
-  client = await MongoClient.connect(server.uri, { appName: 'second' });
-  backend = await startTestBackend();
-  connectionId = await backend.connect(server.uri);
   const ties = Array.from({ length: 1000 }, (_, n) => ({
     _id: n,
     tie: n % 3,
     name: n % 2 ? 'a' : 'A',
   }));
-  await client.db('t').collection('ties').insertMany(ties);
+  await db.client.db('t').collection('ties').insertMany(ties);
 });
 
-afterAll(async () => {
-  await backend.stop();
-  await client.close();
-  await server.stop();
-});
-
-const on = (collection) => ({ connectionId, database: 't', collection });
+const on = (collection) => ({ connectionId: db.connectionId, database: 't', collection });
 const queryOf = (text) => compileQuery({ ...EMPTY_QUERY, ...text }).query;
 const rowsOf = (page) => splitDocuments(page.documents).map((bytes) => BSON.deserialize(bytes));
 const operations = (match) =>
-  client
+  db.client
     .db('admin')
     .aggregate([{ $currentOp: { idleCursors: true } }, { $match: match }])
     .toArray();
@@ -44,11 +30,11 @@ const slowOperations = () => operations({ appName: 'Docent', ns: 't.ties', activ
 async function readAll(collection, text, betweenPages = async () => {}) {
   const cursorId = randomUUID();
   const pages = [
-    await backend.call('cursors/find', { ...on(collection), cursorId, query: queryOf(text) }),
+    await db.backend.call('cursors/find', { ...on(collection), cursorId, query: queryOf(text) }),
   ];
   while (!pages.at(-1).last) {
     await betweenPages();
-    pages.push(await backend.call('cursors/page', { cursorId, index: pages.length }));
+    pages.push(await db.backend.call('cursors/page', { cursorId, index: pages.length }));
   }
   return { cursorId, pages, rows: pages.flatMap(rowsOf) };
 }
@@ -58,7 +44,7 @@ async function killCursors() {
     (op) => op.cursor.cursorId,
   );
   expect(cursors).not.toHaveLength(0);
-  await client.db('t').command({ killCursors: 'ties', cursors });
+  await db.client.db('t').command({ killCursors: 'ties', cursors });
 }
 
 describe('a held cursor', () => {
@@ -85,7 +71,7 @@ describe('a held cursor', () => {
 
   it('goes on after the connection was closed and opened again', async () => {
     const { rows } = await readAll('ties', {}, () =>
-      backend.call('connections/close', { connectionId }),
+      db.backend.call('connections/close', { connectionId: db.connectionId }),
     );
     expect(rows.map((row) => row._id)).toEqual([...Array(1000).keys()]);
   });
@@ -95,29 +81,29 @@ describe('a held cursor', () => {
       _id: n,
       text: `${n}`.padEnd(1_500_000, 'x'),
     }));
-    await client.db('t').collection('large').insertMany(large);
+    await db.client.db('t').collection('large').insertMany(large);
     const { cursorId, pages, rows } = await readAll('large', {});
     expect(rows).toHaveLength(12);
     expect(Math.max(...pages.map((page) => page.documents.length))).toBeLessThan(4_000_000);
-    await client.db('t').collection('large').drop();
+    await db.client.db('t').collection('large').drop();
     for (const [index, page] of pages.entries()) {
-      const again = await backend.call('cursors/page', { cursorId, index });
+      const again = await db.backend.call('cursors/page', { cursorId, index });
       expect(Buffer.compare(again.documents, page.documents)).toBe(0);
     }
   });
 
   it('leaves no cursor on the server once closed', async () => {
     const cursorId = randomUUID();
-    await backend.call('cursors/find', { ...on('ties'), cursorId, query: queryOf({}) });
+    await db.backend.call('cursors/find', { ...on('ties'), cursorId, query: queryOf({}) });
     expect(await operations({ type: 'idleCursor', ns: 't.ties' })).toHaveLength(1);
-    await backend.call('cursors/close', { cursorId });
+    await db.backend.call('cursors/close', { cursorId });
     expect(await operations({ type: 'idleCursor', ns: 't.ties' })).toEqual([]);
   });
 });
 
 describe('query options', () => {
   it('apply a collation, and a hint by name or by keys in their order', async () => {
-    await client
+    await db.client
       .db('t')
       .collection('ties')
       .createIndex(
@@ -139,7 +125,7 @@ describe('query options', () => {
   });
 
   it('sort by integer-like names in the order written, with any number type', async () => {
-    await client
+    await db.client
       .db('t')
       .collection('years')
       .insertMany([
@@ -160,7 +146,7 @@ describe('query options', () => {
 
 describe('counts', () => {
   const count = (text, exact) =>
-    backend.call('documents/count', { ...on('ties'), query: queryOf(text), exact });
+    db.backend.call('documents/count', { ...on('ties'), query: queryOf(text), exact });
 
   it('are labelled as estimates until an exact one is asked for', async () => {
     expect(await count({}, false)).toEqual({ value: 1000, estimated: true });
@@ -184,7 +170,7 @@ describe('stopping', () => {
     [
       'a find',
       (signal) =>
-        backend.call(
+        db.backend.call(
           'cursors/find',
           { ...on('ties'), cursorId: 'slow', query: query() },
           { signal },
@@ -193,7 +179,11 @@ describe('stopping', () => {
     [
       'a count',
       (signal) =>
-        backend.call('documents/count', { ...on('ties'), query: query(), exact: true }, { signal }),
+        db.backend.call(
+          'documents/count',
+          { ...on('ties'), query: query(), exact: true },
+          { signal },
+        ),
     ],
   ])('ends %s on the server', async (_what, start) => {
     const controller = new AbortController();

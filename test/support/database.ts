@@ -35,7 +35,7 @@ export function useDatabase(
   };
   beforeAll(async () => {
     state.server = await startMongod(options);
-    state.client = await MongoClient.connect(state.server.uri);
+    state.client = await MongoClient.connect(state.server.uri, { appName: 'second' });
     state.backend = await startTestBackend({ desktop });
     state.connectionId = await state.backend.connect(state.server.uri);
   });

@@ -7,7 +7,7 @@ import { printDocument } from '../../../core/syntax';
 import { call } from '../../app/api';
 import { useSettings } from '../../app/settings';
 import { useLoaded } from '../../app/use-request';
-import { Button } from '../../ui/Button';
+import { Button, RetryButton } from '../../ui/Button';
 import { CodeView } from '../../ui/Code';
 import { Badge, ErrorNotice, Notice, Spinner } from '../../ui/Feedback';
 import { formatBytes, formatCount, plural } from '../../ui/format';
@@ -66,17 +66,7 @@ export function StageOutput({ target, stages, id, onFields }: StageOutputProps):
     [output, uuidOrder],
   );
   if (!pipeline) return <Notice tone="info">An earlier stage is not finished.</Notice>;
-  if (error)
-    return (
-      <ErrorNotice
-        error={error}
-        actions={
-          <Button small onClick={reload}>
-            Try again
-          </Button>
-        }
-      />
-    );
+  if (error) return <ErrorNotice error={error} actions={<RetryButton onClick={reload} />} />;
   const destination = destinationOf(pipeline);
   return (
     <>

@@ -1,5 +1,6 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useLayoutEffect } from 'react';
 import { Split } from '../../app/Split';
+import { updateTab } from '../../app/workspace';
 import { EmptyState } from '../../ui/Feedback';
 import { onDemand } from '../../ui/on-demand';
 import { FieldEditor } from './FieldEditor';
@@ -9,6 +10,9 @@ const EditorPanel = onDemand(
   async () => (await import('./EditorPanel')).EditorPanel,
   <EmptyState title="Opening the editor" />,
 );
+
+/** In a lower window, the builder would leave the editor only a few lines. */
+const HEIGHT_FOR_BOTH = 780;
 
 /** Puts the tab's editor beside its rows, or over the cell that is edited. */
 export function EditorHost({
@@ -21,6 +25,10 @@ export function EditorHost({
   const id = useEditor(({ sessions }) => sessions[tabId]?.draft.id);
   const inPlace = useEditor(({ sessions }) => sessions[tabId]?.draft.field !== undefined);
   const panel = id && !inPlace && <EditorPanel key={id} tabId={tabId} />;
+  const isOpen = Boolean(panel);
+  useLayoutEffect(() => {
+    if (isOpen && innerHeight < HEIGHT_FOR_BOTH) updateTab(tabId, { builderOpen: false });
+  }, [isOpen, tabId]);
   return (
     <Split
       id="editor"

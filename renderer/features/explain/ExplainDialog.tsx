@@ -12,7 +12,7 @@ import { arrayOnPath } from '../../../core/schema';
 import { printDocument } from '../../../core/syntax';
 import { call, copyText } from '../../app/api';
 import { useAction, useLoaded } from '../../app/use-request';
-import { Button } from '../../ui/Button';
+import { Button, RetryButton } from '../../ui/Button';
 import { CodeView, Highlighted } from '../../ui/Code';
 import { Segmented } from '../../ui/Controls';
 import { Dialog } from '../../ui/Dialog';
@@ -62,16 +62,7 @@ export function ExplainDialog({ target, subject, onClose }: ExplainDialogProps):
   return (
     <Dialog title="Explain" width={780} onClose={onClose}>
       <TargetLine target={target} />
-      {error && (
-        <ErrorNotice
-          error={error}
-          actions={
-            <Button small onClick={reload}>
-              Try again
-            </Button>
-          }
-        />
-      )}
+      {error && <ErrorNotice error={error} actions={<RetryButton onClick={reload} />} />}
       {busy && (
         <EmptyState title="Running the query to measure it">
           <Button onClick={() => onClose()}>Stop</Button>

@@ -15,7 +15,7 @@ import { call } from '../../app/api';
 import { useSettings } from '../../app/settings';
 import { useLoaded } from '../../app/use-request';
 import { ActionDialog } from '../../ui/ActionDialog';
-import { Button } from '../../ui/Button';
+import { RetryButton } from '../../ui/Button';
 import { CodeView } from '../../ui/Code';
 import { ErrorNotice, Notice, Spinner } from '../../ui/Feedback';
 import { formatCount, plural } from '../../ui/format';
@@ -95,16 +95,7 @@ function ConfirmWrite({ target, command, caveat, onClose }: ConfirmWriteProps): 
         </Notice>
       )}
       {caveat && <Notice tone="warning">{caveat}</Notice>}
-      {error && (
-        <ErrorNotice
-          error={error}
-          actions={
-            <Button small onClick={reload}>
-              Try again
-            </Button>
-          }
-        />
-      )}
+      {error && <ErrorNotice error={error} actions={<RetryButton onClick={reload} />} />}
       {!plan && !error && (
         <p className="row caption" role="status">
           <Spinner /> Counting the matches
