@@ -44,31 +44,33 @@ export async function guessSeparator(head: Head): Promise<Separator> {
   // One column of numbers with decimal commas, under a name that has none.
   if (/^[^,;\t|\r\n]+([\r\n]+-?[\d.]+(,\d+)?)+,?\s*$/.test(start) && start.includes(','))
     return ';';
-  let best = {
-    separator: (/\.t(sv|ab)(\.gz)?$/i.test(head.name) ? '\t' : ',') as Separator,
-    score: 0,
-  };
+  const byName: Separator = /\.t(sv|ab)(\.gz)?$/i.test(head.name) ? '\t' : ',';
+  let best = { separator: byName as Separator, score: 0 };
   // On a tie the comma loses, since it is the one that also occurs in numbers and sentences.
   for (const separator of ['\t', ';', '|', ','] as const) {
-    const rows = (await sampleRows(head, separator, SNIFFED_BYTES)).filter(
-      (row) => !isPreamble(row),
-    );
-    const widths = rows.map(({ cells }) => cells.length);
-    const table = rows.slice(
-      Math.max(
-        0,
-        widths.slice(0, TOP_ROWS).findIndex((width) => width > 1),
-      ),
-    );
-    const { width, share } = usualWidth(table);
-    const cells = table.flatMap((row) => row.cells);
-    const torn =
-      cells.filter(({ text, quoted }) => !quoted && /^"|"$/.test(text)).length / cells.length;
-    if (Math.max(width, widths[0] ?? 0) < 2) continue;
-    const score = share * (1 - torn) * (table.length / rows.length) ** 0.25 * (width > 1 ? 1 : 0.1);
+    const score = scoreOf(await sampleRows(head, separator, SNIFFED_BYTES), separator);
     if (score > best.score) best = { separator, score };
   }
   return best.separator;
+}
+
+/** How much the rows look like a table: equally wide, with whole cells, under a row of names. */
+function scoreOf(all: readonly Row[], separator: Separator): number {
+  const rows = all.filter((row) => !isPreamble(row));
+  const first = rows.slice(0, TOP_ROWS).findIndex(({ cells }) => cells.length > 1);
+  const table = rows.slice(Math.max(0, first));
+  const { width, share } = usualWidth(table);
+  if (first < 0 || (width < 2 && first > 0)) return 0;
+  const cells = table.flatMap((row) => row.cells);
+  const torn = cells.filter(({ text, quoted }) => !quoted && /^"|"$|\t|;.*;/.test(text));
+  const isNames = (row: Row): boolean =>
+    row.cells.length === width &&
+    row.cells.every(({ text }) => !/^\d+[,;\t]|[,;\t]\d+$/.test(text)) &&
+    !isData(row, separator);
+  const shape = width < 2 ? 0.1 : table.slice(0, TOP_ROWS).some(isNames) ? 1 : 0.6;
+  return (
+    shape * share * (1 - torn.length / cells.length / 2) * (table.length / rows.length) ** 0.25
+  );
 }
 
 const isTyped = ({ text }: Cell, separator: Separator): boolean =>

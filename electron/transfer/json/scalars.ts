@@ -1,4 +1,4 @@
-import { doubleFromString, int64FromString, isoToMillis, TYPE_CODES } from '../../../core/bson';
+import { doubleFromString, isoToMillis, TYPE_CODES } from '../../../core/bson';
 import { EXACT_DIGITS, HEX_VALUES, JsonTokens, QUOTE, UNUSUAL } from './tokens';
 
 const POWERS = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
@@ -26,14 +26,17 @@ export class JsonScalars extends JsonTokens {
 
   /** From the wrapper's name to its closing brace. Gives 0 for a form that it does not know. */
   protected wrapper(): number {
-    const type = this.takes(DATE) ? this.#date() : this.#quotedValue();
+    const isDate = this.input[this.at + 2] === DATE[2] && this.takes(DATE);
+    const type = isDate ? this.#date() : this.#quotedValue();
     if (type === 0 || this.peek() !== CLOSING_BRACE) return 0;
     this.at++;
     return type;
   }
 
   #opens(name: Uint8Array): boolean {
-    if (!this.takes(name)) return false;
+    // The names differ in their last letter, which spares comparing the rest.
+    if (this.input[this.at + name.length - 2] !== name[name.length - 2] || !this.takes(name))
+      return false;
     this.expect(COLON);
     this.expect(QUOTE);
     return true;
@@ -93,7 +96,9 @@ export class JsonScalars extends JsonTokens {
   #int64(start: number): number {
     if (this.digits <= EXACT_DIGITS) this.#eightBytes(this.negative ? -this.whole : this.whole);
     else {
-      const { value } = int64FromString(this.input.toString('latin1', start, this.at));
+      const value =
+        this.digits < 20 ? BigInt(this.input.toString('latin1', start, this.at)) : undefined;
+      if (value === undefined || BigInt.asIntN(64, value) !== value) throw UNUSUAL;
       this.view.setBigInt64(this.written, value, true);
       this.written += 8;
     }

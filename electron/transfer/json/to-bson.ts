@@ -5,7 +5,7 @@ import { DocentError } from '../../../core/errors';
 import { parseValue } from '../../../core/syntax';
 import { isWrapperName } from '../../../core/syntax/wrappers';
 import { JsonScalars } from './scalars';
-import { QUOTE, UNUSUAL } from './tokens';
+import { BACKSLASH, QUOTE, UNUSUAL } from './tokens';
 
 const [BRACE, CLOSING_BRACE, BRACKET, CLOSING_BRACKET] = [0x7b, 0x7d, 0x5b, 0x5d];
 const [COMMA, COLON, DOLLAR] = [0x2c, 0x3a, 0x24];
@@ -16,15 +16,21 @@ const NULL = Buffer.from('null');
 const DEEPEST = 100;
 /** Up to here, comparing each name with all before it beats a set. */
 const FEW_FIELDS = 48;
+const HASH_PRIME = 0x0100_0193;
+const SLAB_BYTES = 256 * 1024;
 const LONGEST_WRAPPER = 4096;
 const WRAPPER = /^\{\s*"(\$\w+)"\s*:(?:[^{}"]|"[^"\\]*"|\{(?:[^{}"]|"[^"\\]*")*\})*\}/;
 
 /** Strict JSON straight to BSON, with no objects between. It gives what the plain parser gives. */
 export class JsonToBson extends JsonScalars {
   readonly #hashes = new Int32Array((DEEPEST + 1) * FEW_FIELDS);
+  #slab = Buffer.alloc(0);
+  #used = 0;
 
   /** Undefined when the plain parser must decide. Otherwise `at` is after the document. */
   convert(input: Buffer, start: number): Buffer | 'too-large' | undefined {
+    if (input !== this.input)
+      this.source = new DataView(input.buffer, input.byteOffset, input.length);
     this.input = input;
     this.at = start;
     this.written = 0;
@@ -38,9 +44,18 @@ export class JsonToBson extends JsonScalars {
     }
     if (this.written > MAX_DOCUMENT_BYTES) return 'too-large';
     if (!isUtf8(input.subarray(start, this.at))) return undefined;
-    const bytes = Buffer.allocUnsafe(this.written);
-    this.out.copy(bytes, 0, 0, this.written);
-    return bytes;
+    return this.#keep(this.written);
+  }
+
+  /** Documents share slabs, since an allocation for each would cost as much as reading it. */
+  #keep(size: number): Buffer {
+    if (this.#used + size > this.#slab.length) {
+      this.#slab = Buffer.allocUnsafeSlow(Math.max(size, SLAB_BYTES));
+      this.#used = 0;
+    }
+    const start = this.#used;
+    this.#used += this.out.copy(this.#slab, start, 0, size);
+    return this.#slab.subarray(start, this.#used);
   }
 
   #close(start: number): void {
@@ -85,15 +100,25 @@ export class JsonToBson extends JsonScalars {
 
   /** Gives a hash, which tells a repeated name. */
   #name(): number {
-    const { out } = this;
+    const { input, out } = this;
     const start = this.written;
-    this.string();
-    const end = this.written - 1;
+    let { at, written: end } = this;
     let hash = 0;
-    for (let at = start; at < end; at++) {
-      const byte = out[at] as number;
-      if (byte === 0) throw UNUSUAL;
-      hash = Math.imul(hash ^ byte, 0x0100_0193);
+    for (
+      let byte = input[at] as number;
+      byte > QUOTE && byte !== BACKSLASH;
+      byte = input[++at] as number
+    ) {
+      out[end++] = byte;
+      hash = Math.imul(hash ^ byte, HASH_PRIME);
+    }
+    // That is nearly always the whole name, and this then only closes it.
+    this.at = at;
+    this.written = end;
+    this.string();
+    for (; end < this.written - 1; end++) {
+      if (out[end] === 0) throw UNUSUAL;
+      hash = Math.imul(hash ^ (out[end] as number), HASH_PRIME);
     }
     if (out[start] === DOLLAR && isWrapperName(out.toString('latin1', start, end))) throw UNUSUAL;
     return hash;

@@ -4,7 +4,7 @@ import { MAX_DOCUMENT_BYTES } from '../../../core/bson';
 export const UNUSUAL = Symbol('unusual');
 
 export const QUOTE = 0x22;
-const BACKSLASH = 0x5c;
+export const BACKSLASH = 0x5c;
 /** So many digits are exact in a JavaScript number. */
 export const EXACT_DIGITS = 15;
 
@@ -26,12 +26,20 @@ export const HEX_VALUES = new Int8Array(256).fill(-1);
 for (const digit of '0123456789abcdefABCDEF')
   HEX_VALUES[digit.charCodeAt(0)] = Number.parseInt(digit, 16);
 
+/** Whether none of four bytes is a control, a quote or a backslash. */
+function isPlain(word: number): boolean {
+  const quotes = ((word ^ 0x2222_2222) - 0x0101_0101) | 0;
+  const backslashes = ((word ^ 0x5c5c_5c5c) - 0x0101_0101) | 0;
+  return (((word - 0x2020_2020) | quotes | backslashes) & ~word & 0x8080_8080) === 0;
+}
+
 /** Reads JSON's tokens from bytes, which must be followed by zeros, into the bytes of a document. */
 export class JsonTokens {
   /** The next byte of the input. */
   at = 0;
   lines = 0;
   protected input: Buffer = Buffer.alloc(0);
+  protected source: DataView = new DataView(new ArrayBuffer(0));
   /** Pages that are never written cost no memory. */
   protected readonly out = Buffer.allocUnsafeSlow(MAX_DOCUMENT_BYTES + 64);
   protected readonly view = new DataView(this.out.buffer);
@@ -73,9 +81,15 @@ export class JsonTokens {
 
   /** Copies a string, from after its opening quote, and ends it with a zero. */
   protected string(): void {
-    const { input, out } = this;
+    const { input, out, source, view } = this;
     let { at, written } = this;
     for (;;) {
+      for (let word = source.getInt32(at, true); isPlain(word) && written < MAX_DOCUMENT_BYTES; ) {
+        view.setInt32(written, word, true);
+        written += 4;
+        at += 4;
+        word = source.getInt32(at, true);
+      }
       const byte = input[at++] as number;
       if (byte === QUOTE) break;
       if (byte >= 0x20 && byte !== BACKSLASH) {

@@ -120,7 +120,10 @@ export async function load(
         failure = error;
       });
       const fraction = supply.fraction?.();
-      progress(seen, fraction ? Math.round((seen + steps.length) / fraction) : job.expected);
+      progress(
+        seen,
+        fraction ? Number(((seen + steps.length) / fraction).toPrecision(3)) : job.expected,
+      );
       seen += steps.length;
     }
   } catch (error) {

@@ -54,6 +54,12 @@ const hasEmptyTimestamp = (bytes: Uint8Array): boolean =>
       (readInt32(bytes, start) | readInt32(bytes, start + 4)) === 0,
   ) > 0;
 
+const plainly = (message: string): string =>
+  message.replace(
+    /^E11000 .* index: (.+?) (?:collation: .* )?dup key: (.*)$/s,
+    'A duplicate key: the index $1 has $2 already.',
+  );
+
 /** The server's reason for each document that it refused, by position. */
 export type Refusals = Map<number, string>;
 
@@ -121,7 +127,8 @@ export class Inserter {
         const { message, hint } = describeError(error);
         refusals.set(
           refusal.index,
-          (refusal.errmsg ? message : hint) ?? `MongoDB refused it with the code ${refusal.code}.`,
+          (refusal.errmsg ? plainly(message) : hint) ??
+            `MongoDB refused it with the code ${refusal.code}.`,
         );
       }
       return refusals;

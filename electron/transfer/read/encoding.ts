@@ -21,6 +21,7 @@ const RELATIVES: Readonly<Record<string, Encoding>> = {
 
 const LATIN: readonly Encoding[] = ['windows-1252', 'windows-1250', 'windows-1254'];
 const WORD = /[A-Za-z]*[\x80-\xff][\x40-\x5a\x5f-\x7a\x80-\xff]*/g;
+const LONG_BYTES = 65_000;
 const MOST_WORDS = 2000;
 /** Letters that are rare in the West, and signs that stand in no word. */
 const NOT_WESTERN =
@@ -59,13 +60,15 @@ function ranked(words: readonly Buffer[]): { encoding: Encoding; confidence: num
 
 export function detectEncoding(head: Buffer): EncodingGuess {
   const wide = wideEncoding(head);
-  if (wide || isUtf8(head)) return { encoding: wide ?? 'utf-8' };
+  // The start of a long file may end in the middle of a character.
+  const cuts = head.length > LONG_BYTES ? [0, 1, 2, 3] : [0];
+  if (wide || cuts.some((cut) => isUtf8(head.subarray(0, head.length - cut))))
+    return { encoding: wide ?? 'utf-8' };
   const raw = head.toString('latin1');
   const found: RegExpExecArray[] = [];
   // Bounded, since the pattern would crawl through a very long run of letters.
   for (const piece of raw.matchAll(/[\x40-\xff]{1,200}/g)) {
-    // The last word may be cut in the middle of a character.
-    const cut = piece.index + piece[0].length === raw.length && raw.length > 65_000;
+    const cut = piece.index + piece[0].length === raw.length && raw.length > LONG_BYTES;
     if (!cut && piece[0].length < 200 && /[\x80-\xff]/.test(piece[0])) found.push(piece);
     if (found.length === MOST_WORDS) break;
   }

@@ -130,6 +130,10 @@ export function ExportDialog({
           <EmptyState title="Reading the first documents" />
         ) : sample.length === 0 ? (
           <EmptyState icon={Inbox} title="There are no documents to export" />
+        ) : format === 'csv' ? (
+          <section aria-label="Preview" className={styles.scroller} tabIndex={0}>
+            <pre className={`selectable ${styles.plain}`}>{text}</pre>
+          </section>
         ) : (
           <CodeView label="Preview" className={styles.text} text={text ?? ''} />
         )}

@@ -3,6 +3,7 @@ import { type ReactNode, useMemo } from 'react';
 import { type BsonDocument, decode, getAt, rawDocument, splitDocuments } from '../../../core/bson';
 import type { ImportPreview } from '../../../core/contract';
 import { previewRaw } from '../../../core/display';
+import { printDocument } from '../../../core/syntax';
 import { COLUMN_TYPES, type ColumnType } from '../../../core/transfer';
 import { useSettings } from '../../app/settings';
 import { CodeView } from '../../ui/Code';
@@ -14,7 +15,7 @@ import styles from './Transfer.module.css';
 
 const TYPES = optionsOf(COLUMN_TYPES);
 /** More than these would make each change slow to show. */
-const SHOWN = { columns: 300, cells: 1500 };
+const SHOWN = { columns: 300, cells: 1500, wholeBytes: 600 };
 
 interface FilePreviewProps {
   readonly preview: ImportPreview;
@@ -27,7 +28,11 @@ export function FilePreview({ preview, onType }: FilePreviewProps): ReactNode {
   if (preview.columns.length > 0) return <ColumnTable preview={preview} onType={onType} />;
   if (documents.length === 0)
     return <EmptyState icon={Inbox} title="No document was found at the start of this file" />;
-  const lines = documents.map((bytes) => previewRaw(rawDocument(bytes), display, 300));
+  const lines = documents.map((bytes) =>
+    bytes.length <= SHOWN.wholeBytes
+      ? printDocument(decode(bytes), 'shell', { indent: 0, uuidOrder: display.uuidOrder })
+      : previewRaw(rawDocument(bytes), display, 400),
+  );
   return <CodeView label="Preview" className={styles.text} text={lines.join('\n')} />;
 }
 

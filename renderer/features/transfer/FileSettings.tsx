@@ -42,93 +42,88 @@ export function FileSettings({ preview, choices, onChange }: FileSettingsProps):
     choices.keepsSummaries || preview?.notes.some((note) => /is a row of/.test(note));
   const canNest = choices.flatNames || columns.some(({ path }) => path.length > 1);
   return (
-    <>
-      <div className={styles.settings}>
+    <div className={styles.settings}>
+      <Choice
+        label="Format"
+        labels={FILE_FORMATS}
+        value={shown.format}
+        onChange={(format) => onChange({ format })}
+      />
+      {shown.format !== 'bson' && (
         <Choice
-          label="Format"
-          labels={FILE_FORMATS}
-          value={shown.format}
-          onChange={(format) => onChange({ format })}
+          label="Encoding"
+          labels={ENCODINGS}
+          invalid={asks('encoding')}
+          value={shown.encoding}
+          onChange={(encoding) => onChange({ encoding })}
         />
-        {shown.format !== 'bson' && (
-          <Choice
-            label="Encoding"
-            labels={ENCODINGS}
-            invalid={asks('encoding')}
-            value={shown.encoding}
-            onChange={(encoding) => onChange({ encoding })}
-          />
-        )}
-        {shown.format === 'csv' && (
-          <>
-            <Choice
-              label="Separator"
-              labels={SEPARATORS}
-              value={shown.separator}
-              onChange={(separator) => reshape({ separator })}
-            />
-            <Field label="Header on line">
-              <TextInput
-                type="number"
-                min={0}
-                placeholder="No header"
-                value={shown.headerLine || ''}
-                onChange={(text) => onChange({ headerLine: Math.max(0, Math.trunc(Number(text))) })}
-              />
-            </Field>
-            <Choice
-              label="Empty cells"
-              labels={EMPTY_CELLS}
-              value={shown.emptyCells ?? 'omit'}
-              onChange={(emptyCells) => onChange({ emptyCells })}
-            />
-            <Choice
-              label="Decimal mark"
-              labels={DECIMAL_MARKS}
-              value={shown.decimalMark}
-              {...spelling('decimalMark')}
-              onChange={(decimalMark) => onChange({ decimalMark })}
-            />
-            {hasDates && (
-              <>
-                <Choice
-                  label="Date order"
-                  labels={DATE_ORDERS}
-                  value={shown.dateOrder}
-                  {...spelling('dateOrder')}
-                  onChange={(dateOrder) => onChange({ dateOrder })}
-                />
-                <ZoneChoice
-                  label="Time zone"
-                  value={shown.timeZone ?? 'UTC'}
-                  onChange={(timeZone) => onChange({ timeZone })}
-                />
-              </>
-            )}
-          </>
-        )}
-      </div>
-      {(canNest || hasSummaries) && (
-        <div className={styles.checks}>
-          {canNest && (
-            <Checkbox
-              checked={!choices.flatNames}
-              onChange={(nested) => onChange({ flatNames: !nested })}
-            >
-              Nest names such as a.b and a[0]
-            </Checkbox>
-          )}
-          {hasSummaries && (
-            <Checkbox
-              checked={choices.keepsSummaries ?? false}
-              onChange={(keepsSummaries) => onChange({ keepsSummaries })}
-            >
-              Import rows of units and totals too
-            </Checkbox>
-          )}
-        </div>
       )}
-    </>
+      {shown.format === 'csv' && (
+        <>
+          <Choice
+            label="Separator"
+            labels={SEPARATORS}
+            value={shown.separator}
+            onChange={(separator) => reshape({ separator })}
+          />
+          <Field label="Header on line">
+            <TextInput
+              type="number"
+              min={0}
+              placeholder="No header"
+              value={shown.headerLine || ''}
+              onChange={(text) => onChange({ headerLine: Math.max(0, Math.trunc(Number(text))) })}
+            />
+          </Field>
+          <Choice
+            label="Empty cells"
+            labels={EMPTY_CELLS}
+            value={shown.emptyCells ?? 'omit'}
+            onChange={(emptyCells) => onChange({ emptyCells })}
+          />
+          <Choice
+            label="Decimal mark"
+            labels={DECIMAL_MARKS}
+            value={shown.decimalMark}
+            {...spelling('decimalMark')}
+            onChange={(decimalMark) => onChange({ decimalMark })}
+          />
+          {hasDates && (
+            <>
+              <Choice
+                label="Date order"
+                labels={DATE_ORDERS}
+                value={shown.dateOrder}
+                {...spelling('dateOrder')}
+                onChange={(dateOrder) => onChange({ dateOrder })}
+              />
+              <ZoneChoice
+                label="Time zone"
+                value={shown.timeZone ?? 'UTC'}
+                onChange={(timeZone) => onChange({ timeZone })}
+              />
+            </>
+          )}
+        </>
+      )}
+
+      {canNest && (
+        <Checkbox
+          checked={!choices.flatNames}
+          onChange={(nested) => onChange({ flatNames: !nested })}
+        >
+          Nest names such as a.b and a[0]
+        </Checkbox>
+      )}
+      {hasSummaries && (
+        <Checkbox
+          checked={choices.keepsSummaries ?? false}
+          onChange={(keepsSummaries) => onChange({ keepsSummaries })}
+        >
+          Import rows of units and totals too
+        </Checkbox>
+      )}
+    </div>
   );
 }
 

@@ -23,6 +23,9 @@ interface ImportDialogProps {
   readonly onClose: () => void;
 }
 
+/** What a record grows by when it is given an `_id`. */
+const NEW_ID_BYTES = 17;
+
 const stemOf = ({ name }: ChosenFile): string => name.replace(/(\.\w+)?(\.gz)?$/i, '');
 
 function describeFile({ size }: ChosenFile, preview: ImportPreview | undefined): string {
@@ -46,7 +49,7 @@ export function ImportDialog({ scope, chosen, onClose }: ImportDialogProps): Rea
   const { value, busy, error } = useLoaded(read, 40);
   const preview = error ? undefined : value;
   const target = { connectionId: scope.connectionId, database: scope.database, collection };
-  const load = useLoad(target, preview?.bytes ?? 0);
+  const load = useLoad(target, preview ? preview.bytes + preview.count * NEW_ID_BYTES : 0);
   const place = preview?.settled.format === 'bson' ? 'Document' : 'Line';
   const rejections = preview?.rejections ?? [];
   const hasContent = preview !== undefined && (preview.count > 0 || preview.hasMetadata);
@@ -123,7 +126,7 @@ export function ImportDialog({ scope, chosen, onClose }: ImportDialogProps): Rea
       )}
       <LoadSettings load={load} hasStructure={preview?.hasMetadata ?? false}>
         <Field label="Collection">
-          <TextInput mono value={collection} onChange={setCollection} />
+          <TextInput mono autoFocus value={collection} onChange={setCollection} />
         </Field>
       </LoadSettings>
     </TransferDialog>

@@ -52,22 +52,22 @@ export function LoadSettings({ load, hasStructure, children }: LoadSettingsProps
             <TextInput mono value={form.typed} onChange={(typed) => change({ typed })} />
           </Field>
         )}
-      </div>
-      <div className={styles.checks}>
+
         <Checkbox
           checked={form.keepsUndo && !plan?.noUndo}
           disabled={plan?.noUndo !== undefined}
           onChange={(keepsUndo) => change({ keepsUndo })}
         >
-          Keep in the undo history
+          Keep in undo history
         </Checkbox>
         {hasStructure && (
           <Checkbox
             checked={form.withStructure && plan?.empty !== false}
             disabled={plan?.empty === false}
+            title="Only into an empty collection"
             onChange={(withStructure) => change({ withStructure })}
           >
-            With indexes and options{plan?.empty === false && ' (only into an empty collection)'}
+            With indexes and options
           </Checkbox>
         )}
       </div>

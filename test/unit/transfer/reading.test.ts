@@ -154,6 +154,15 @@ describe('cells', () => {
     ],
   ])('%j', async (file, documents) => expect(await read('a.csv', file)).toEqual(documents));
 
+  test.each([
+    [';', `Title;;\nid;price;day\n${'1;2,5;x\n'.repeat(30)}1;2,5;x;ragged\n`],
+    [';', `${'1;a;2,5;x;y\n'.repeat(30)}1;a;2,5;x;y;ragged\n`],
+    [',', `id,tags\n${'1,a;b;c\n'.repeat(30)}1,a;b;c,ragged\n`],
+    ['\t', 'Sales, 2031\nname\tcity\nLee, Ann\tOslo\nRay, Bo\tBern\n'],
+  ])('the separator %j is found among others', async (separator, file) =>
+    expect((await openSource(write('a.csv', file))).settled.separator).toBe(separator),
+  );
+
   test('a bad row costs only itself', async () =>
     expect(await outline('a.csv', 'a,b\n1,"open\n2,x\n3,x,extra\n4,"x"\n5,x\n')).toEqual([
       expect.stringMatching(/^2: A quote is opened/),
@@ -186,6 +195,12 @@ describe('code pages', () => {
       'windows-1252',
     );
     expect((await read('a.json', file)).at(-1)).toBe('{ a: "Köln" }');
+  });
+
+  test('UTF-8 is recognised wherever its first megabyte ends', async () => {
+    const text = '世界'.repeat(200_000);
+    for (const name of ['a', 'ab', 'abc'])
+      expect(await read('a.json', `{"${name}":"${text}"}`)).toEqual([`{ ${name}: "${text}" }`]);
   });
 
   test('a stray byte in UTF-8 rejects its record alone', async () =>
