@@ -1,8 +1,8 @@
-import { lazy } from 'react';
 import type { Target } from '../../../core/contract';
+import { onDemand } from '../../ui/on-demand';
 import { openDialog } from '../../ui/overlays';
 
-const FilesDialog = lazy(async () => ({ default: (await import('./FilesDialog')).FilesDialog }));
+const FilesDialog = onDemand(async () => (await import('./FilesDialog')).FilesDialog);
 
 /** Opens a database's GridFS buckets, at the one that `collection` belongs to, if any. */
 export function openFiles({

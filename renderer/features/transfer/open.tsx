@@ -1,13 +1,13 @@
 import { Copy, Download, Upload } from 'lucide-react';
-import { lazy } from 'react';
 import { bsonDocument, encode } from '../../../core/bson';
 import type { ChosenFile, Source, Target } from '../../../core/contract';
 import { call, reportError } from '../../app/api';
+import { onDemand } from '../../ui/on-demand';
 import { type MenuEntry, openDialog } from '../../ui/overlays';
 
-const ExportDialog = lazy(async () => ({ default: (await import('./ExportDialog')).ExportDialog }));
-const ImportDialog = lazy(async () => ({ default: (await import('./ImportDialog')).ImportDialog }));
-const CopyDialog = lazy(async () => ({ default: (await import('./CopyDialog')).CopyDialog }));
+const ExportDialog = onDemand(async () => (await import('./ExportDialog')).ExportDialog);
+const ImportDialog = onDemand(async () => (await import('./ImportDialog')).ImportDialog);
+const CopyDialog = onDemand(async () => (await import('./CopyDialog')).CopyDialog);
 
 /** Documents that can be exported or copied, with the words that say which. */
 export interface Offer extends Source {
