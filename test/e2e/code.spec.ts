@@ -76,6 +76,18 @@ test('unsupported C# is named with its place, and the code is kept', async () =>
   expect(await bench.stored('updates')).toEqual(HIKERS);
 });
 
+test('a filter that only mentions C# stays a filter, and a delete shows its code', async () => {
+  const user = await bench.open('mentions', '{ _id: 1, log: "x => Query.EQ" }');
+  await user.find('// BsonDocument\n{ log: /x => Query.EQ/ }');
+  await user.button('Delete all matches…').click();
+  await user.button('As JSON or driver code').click();
+  await format('Java');
+  await expect(preview()).toContainText('collection.deleteMany(filter)');
+  await user.button('Close', user.dialog).click();
+  await expect(user.dialog).toContainText('Delete 1 document?');
+  await user.button('Cancel').click();
+});
+
 test('classes come from the data in each style', async () => {
   const user = await bench.open('walkers', ...HIKERS);
   await user.openSection('Schema');

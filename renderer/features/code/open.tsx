@@ -7,11 +7,13 @@ import { openDialog } from '../../ui/overlays';
 const CSharpDialog = onDemand(async () => (await import('./CSharpDialog')).CSharpDialog);
 const ModelsDialog = onDemand(async () => (await import('./ModelsDialog')).ModelsDialog);
 
-/** Shell syntax and JSON have none of these outside their strings. */
+const SIGNS_OF_CSHARP =
+  /\bBuilders\s*<|\bBsonDocument\b|\b(Query|Update)(<\w+>)?\s*\.[A-Z]|\w\s*=>/;
+/** A filter or a shell command may mention those too, in a string or a pattern. */
+const START_OF_SHELL = /^(\s|\/\/.*\n)*([{["']|\/[^/]|db\s*[.[](?!GetCollection<))/;
+
 export const looksLikeCSharp = (text: string): boolean =>
-  /\bBuilders\s*<|\bBsonDocument\b|\b(Query|Update)(<\w+>)?\s*\.[A-Z]|^\s*\w+\s*=>/.test(
-    text.replace(/"(?:[^"\\]|\\.)*"|'[^']*'/g, '""'),
-  );
+  SIGNS_OF_CSHARP.test(text) && !START_OF_SHELL.test(text);
 
 /** The tab keeps the code, so that closing the dialog loses nothing. */
 export function openCSharp(tabId: string, pasted?: string): void {

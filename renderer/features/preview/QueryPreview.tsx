@@ -60,17 +60,9 @@ export function QueryPreview({ subject, unfinished, enlarged }: QueryPreviewProp
   );
   // Colouring a long preview must not hold up a keystroke. Copying takes the newest text.
   const shown = useDeferredValue(text);
-  const enlarge = (): void =>
-    void openDialog((close) => (
-      <Dialog title="Preview" width={860} onClose={close}>
-        <div className={styles.enlarged}>
-          <QueryPreview enlarged subject={subject} unfinished={unfinished} />
-        </div>
-      </Dialog>
-    ));
   const more = [
     'separator',
-    { label: 'Enlarge', icon: Maximize2, run: enlarge },
+    { label: 'Enlarge', icon: Maximize2, run: () => openPreview({ subject, unfinished }) },
     ...CSHARP_TOOLS,
   ] as const;
   return (
@@ -124,4 +116,15 @@ export function QueryPreview({ subject, unfinished, enlarged }: QueryPreviewProp
       </div>
     </div>
   );
+}
+
+/** The preview in a dialog. */
+export function openPreview(props: QueryPreviewProps): void {
+  void openDialog((close) => (
+    <Dialog title="Preview" width={860} onClose={close}>
+      <div className={styles.enlarged}>
+        <QueryPreview {...props} enlarged />
+      </div>
+    </Dialog>
+  ));
 }

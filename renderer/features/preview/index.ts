@@ -1,3 +1,3 @@
 export type { Subject } from '../../../core/query/subject';
-export { QueryPreview } from './QueryPreview';
+export { openPreview, QueryPreview } from './QueryPreview';
 export { useModels } from './use-models';

@@ -1,3 +1,4 @@
+import { Code } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
 import { rawDocument } from '../../../core/bson';
 import type { InputOf, Target, WritePlan } from '../../../core/contract';
@@ -15,12 +16,13 @@ import { call } from '../../app/api';
 import { useSettings } from '../../app/settings';
 import { useLoaded } from '../../app/use-request';
 import { ActionDialog } from '../../ui/ActionDialog';
-import { RetryButton } from '../../ui/Button';
+import { Button, RetryButton } from '../../ui/Button';
 import { CodeView } from '../../ui/Code';
 import { ErrorNotice, Notice, Spinner } from '../../ui/Feedback';
 import { formatCount, plural } from '../../ui/format';
 import { openDialog } from '../../ui/overlays';
 import { TargetLine, useConnection } from '../connections';
+import { openPreview } from '../preview';
 import styles from './Writes.module.css';
 
 export type ConfirmedWrite = InputOf<'writes/run'>;
@@ -81,7 +83,20 @@ function ConfirmWrite({ target, command, caveat, onClose }: ConfirmWriteProps): 
         })
       }
     >
-      <TargetLine target={target} />
+      <div className="row">
+        <TargetLine target={target} />
+        <span className="grow" />
+        {deletes && (
+          <Button
+            small
+            variant="quiet"
+            icon={Code}
+            onClick={() => openPreview({ subject: { ...target, ...command, kind: 'delete' } })}
+          >
+            As JSON or driver code
+          </Button>
+        )}
+      </div>
       <CodeView
         boxed
         label="Command"
