@@ -1,6 +1,5 @@
-import { mkdir, readFile, rename } from 'node:fs/promises';
+import { mkdir, readFile, realpath, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
-import writeFileAtomic from 'write-file-atomic';
 import { z } from 'zod';
 import type { ErrorInfo } from '../../core/contract';
 import { DocentError, messageOf } from '../../core/errors';
@@ -62,17 +61,45 @@ async function setAside(path: string): Promise<ErrorInfo> {
   };
 }
 
-/** Replaces the file in one step, readable by its owner only. */
-export async function writeVersioned(path: string, version: number, data: unknown): Promise<void> {
+export const isDiskFull = (error: unknown): boolean =>
+  ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(String(errorCode(error)));
+
+export function writeVersioned(path: string, version: number, data: unknown): Promise<void> {
+  return replaceFile(path, JSON.stringify({ formatVersion: version, data }));
+}
+
+const lastWrites = new Map<string, Promise<void>>();
+
+/** Replaces the file in one step, readable by its owner only. Writes to one path keep their order. */
+export async function replaceFile(path: string, text: string): Promise<void> {
+  const write = (): Promise<void> => writeAndRename(path, text);
+  const writing = lastWrites.get(path)?.then(write, write) ?? write();
+  lastWrites.set(path, writing);
   try {
-    await mkdir(dirname(path), { recursive: true, mode: 0o700 });
-    await writeFileAtomic(path, JSON.stringify({ formatVersion: version, data }), { mode: 0o600 });
+    await writing;
   } catch (error) {
-    const full = errorCode(error) === 'ENOSPC';
+    const full = isDiskFull(error);
     throw new DocentError(
       full ? 'disk-full' : 'file-unwritable',
       `${basename(path)} could not be saved: ${full ? 'the disk is full.' : messageOf(error)}`,
       `The earlier file is intact. ${full ? 'Free some space' : 'Check the folder'} and try again.`,
     );
+  } finally {
+    if (lastWrites.get(path) === writing) lastWrites.delete(path);
+  }
+}
+
+/** Not write-file-atomic, which takes the short write of a filling disk for a whole one. */
+async function writeAndRename(path: string, text: string): Promise<void> {
+  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+  const real = await realpath(path).catch(() => path);
+  // One fixed name, so that killed runs leave no growing pile.
+  const partial = `${real}.partial`;
+  try {
+    await writeFile(partial, text, { mode: 0o600, flush: true });
+    await rename(partial, real);
+  } catch (error) {
+    await rm(partial, { force: true });
+    throw error;
   }
 }

@@ -1,15 +1,23 @@
 import { reportError } from './api';
 
 const SAVE_DELAY_MS = 300;
+const RETRY_MS = 2000;
 
 const waiting = new Map<string, () => Promise<unknown>>();
 const underWay = new Set<Promise<unknown>>();
 let timer: ReturnType<typeof setTimeout> | undefined;
+let retry: ReturnType<typeof setTimeout> | undefined;
 
 /** Stores something shortly. Of several saves under one key, only the last runs. */
 export function saveSoon(key: string, save: () => Promise<unknown>): void {
   waiting.set(key, save);
   timer ??= setTimeout(() => saveNow().catch(reportError), SAVE_DELAY_MS);
+}
+
+/** Quietly, since the failure has been told once. It ends when the disk has room again. */
+function retrySoon(): void {
+  clearTimeout(retry);
+  retry = setTimeout(() => saveNow().catch(() => undefined), RETRY_MS);
 }
 
 /** Resolves once everything is on disk. What fails stays waiting for the next try. */
@@ -20,6 +28,7 @@ export async function saveNow(): Promise<void> {
     const saving: Promise<unknown> = save()
       .catch((error: unknown) => {
         if (!waiting.has(key)) waiting.set(key, save);
+        retrySoon();
         throw error;
       })
       .finally(() => underWay.delete(saving));

@@ -2,6 +2,7 @@ import { create } from 'zustand';
 import type { Settings } from '../../core/contract';
 import { DEFAULT_DISPLAY } from '../../core/display/settings';
 import { call, reportError } from './api';
+import { saveNow, saveSoon } from './persistence';
 
 /** The settings hold the display settings, so pass them wherever values are shown. */
 export const useSettings = create<Settings>(() => ({
@@ -30,5 +31,6 @@ export function restoreSettings(settings: Settings): void {
 
 export function changeSettings(change: Partial<Settings>): void {
   useSettings.setState(change);
-  call('settings/save', useSettings.getState()).catch(reportError);
+  saveSoon('settings', () => call('settings/save', useSettings.getState()));
+  saveNow().catch(reportError);
 }

@@ -1,6 +1,6 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { DocentError, messageOf } from '../../../core/errors';
-import { errorCode } from '../versioned-file';
+import { isDiskFull } from '../versioned-file';
 import { FILE_HEADER, FRAME_KINDS, frame } from './frames';
 
 type Documents = readonly Uint8Array[];
@@ -21,7 +21,7 @@ export interface JournalSlot {
 
 export function journalError(error: unknown): DocentError {
   if (error instanceof DocentError) return error;
-  const full = errorCode(error) === 'ENOSPC' || errorCode(error) === 'EDQUOT';
+  const full = isDiskFull(error);
   return new DocentError(
     full ? 'disk-full' : 'journal-unwritable',
     `The undo journal could not be written: ${full ? 'the disk is full.' : messageOf(error)}`,

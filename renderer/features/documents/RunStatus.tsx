@@ -27,9 +27,11 @@ export function RunStatus({
 
   if (elapsedMs === undefined) return null;
   const exact = complete ? results.count : count?.estimated === false ? count.value : undefined;
-  const guess = count
-    ? `about ${formatCount(count.value)}`
-    : `at least ${formatCount(results.count)}`;
+  // After a crash, a server's estimate can be below what has been read already.
+  const guess =
+    count && count.value >= results.count
+      ? `about ${formatCount(count.value)}`
+      : `at least ${formatCount(results.count)}`;
   return (
     <StatusItems>
       <span>
