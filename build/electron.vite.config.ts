@@ -15,6 +15,9 @@ const OPTIONAL_DRIVER_MODULES = [
 /** The notices that the bundled packages' licences ask for. */
 const LICENCES = { fileName: 'third-party-licences.md' };
 
+/** ssh2 tries these native parts, and falls back to Node's own crypto. */
+const OPTIONAL_SSH_MODULES = ['cpu-features', /sshcrypto\.node$/];
+
 /** Node 20 and Chrome 130 are what Electron 33, the oldest supported, contains. */
 function nodeBundle(input: Record<string, string>): MainViteConfig {
   return {
@@ -25,7 +28,7 @@ function nodeBundle(input: Record<string, string>): MainViteConfig {
       minify: true,
       rolldownOptions: {
         input,
-        external: OPTIONAL_DRIVER_MODULES,
+        external: [...OPTIONAL_DRIVER_MODULES, ...OPTIONAL_SSH_MODULES],
         output: {
           format: 'cjs',
           entryFileNames: '[name].js',

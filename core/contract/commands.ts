@@ -13,6 +13,8 @@ export const COMMANDS = {
   exportResults: { title: 'Export…', menu: 'File', keys: 'CmdOrCtrl+Shift+S' },
   copyResults: { title: 'Copy to another collection…', menu: 'File' },
   gridFiles: { title: 'GridFS files…', menu: 'File' },
+  importConnections: { title: 'Import connections…', menu: 'File' },
+  exportConnections: { title: 'Export connections…', menu: 'File' },
   settings: { title: 'Settings…', menu: 'File', keys: 'CmdOrCtrl+,' },
   closeTab: { title: 'Close tab', menu: 'File', keys: 'CmdOrCtrl+W' },
   editDocument: { title: 'Edit document', menu: 'Edit', keys: 'CmdOrCtrl+E' },

@@ -1,6 +1,7 @@
 import { z } from 'zod';
+import { SECRET_NAMES, type SecretName } from '../connections/secrets';
 import { identifier, nothing, onConnection, request } from './request';
-import type { ErrorInfo } from './transport';
+import type { ErrorInfo, HostKey } from './transport';
 
 export const profileSchema = z.object({
   name: z.string().max(200),
@@ -12,6 +13,19 @@ export const profileSchema = z.object({
 
 export type Profile = z.infer<typeof profileSchema>;
 
+export const sshSchema = z.object({
+  host: z.string().min(1).max(255),
+  port: z.number().int().min(1).max(65_535),
+  username: z.string().min(1).max(255),
+  method: z.enum(['password', 'key', 'agent']),
+  keyFile: z.string().max(4096).default(''),
+});
+
+export type SshSettings = z.infer<typeof sshSchema>;
+
+export const secretNameSchema = z.enum(SECRET_NAMES);
+export const secretsSchema = z.partialRecord(secretNameSchema, z.string());
+
 export interface ServerInfo {
   /** Absent when the server refuses to tell. */
   readonly version?: string;
@@ -21,7 +35,14 @@ export interface ServerInfo {
 export type ConnectionState =
   | { readonly status: 'closed' }
   | { readonly status: 'connecting'; readonly message?: string }
-  | { readonly status: 'open'; readonly server: ServerInfo }
+  | {
+      readonly status: 'open';
+      readonly server: ServerInfo;
+      /** Why the server cannot be used just now. The connection keeps trying. */
+      readonly lost?: ErrorInfo;
+      /** A failure that a change to the connection would end. */
+      readonly advice?: ErrorInfo;
+    }
   | { readonly status: 'failed'; readonly error: ErrorInfo };
 
 /** All that the renderer learns about a connection. It holds no secret. */
@@ -29,31 +50,62 @@ export interface ConnectionSummary extends Profile {
   readonly id: string;
   readonly kind: 'sample' | 'server';
   readonly uri: string;
+  readonly ssh?: SshSettings;
   /** Secrets that the connection uses, by name. */
-  readonly secretNames: readonly string[];
+  readonly secretNames: readonly SecretName[];
   /** Those that must be asked for before it can open. */
-  readonly missingSecrets: readonly string[];
+  readonly missingSecrets: readonly SecretName[];
   readonly state: ConnectionState;
 }
 
-/** With an `id`, secrets left out of `uri` are taken from that saved connection. */
-const candidate = z.object({ id: identifier.optional(), uri: z.string().max(20_000) });
+const candidateSchema = z.object({
+  id: identifier.optional(),
+  uri: z.string().max(20_000),
+  ssh: sshSchema.optional(),
+  secrets: secretsSchema.optional(),
+  /** Secrets to take from the connection saved as `id`, if they would go to the same place. */
+  keep: z.array(secretNameSchema).optional(),
+});
+
+export type Candidate = z.infer<typeof candidateSchema>;
+
+export interface SavedConnection {
+  readonly id: string;
+  /** False when a secret was given and there is no keyring. */
+  readonly secretsKept: boolean;
+  /** Whether more than its name and marks changed, which closes it. */
+  readonly closed: boolean;
+}
+
+const onSshHost = z.object({ address: z.string().max(300) });
 
 export const connectionRequests = {
-  'connections/test': request<ServerInfo>()('read', candidate),
-  'connections/save': request<{ id: string; secretsKept: boolean }>()(
+  'connections/test': request<ServerInfo>()('read', candidateSchema),
+  'connections/save': request<SavedConnection>()(
     'local',
-    candidate.extend({ profile: profileSchema }),
+    candidateSchema.extend({ profile: profileSchema }),
   ),
+  'connections/duplicate': request<ConnectionSummary>()('local', onConnection),
   'connections/remove': request()('local', onConnection),
   'connections/open': request<ServerInfo>()(
     'read',
     onConnection.extend({
-      secrets: z.record(z.string(), z.string()).optional(),
+      secrets: secretsSchema.optional(),
+      /** Puts the secrets in the keyring, once they have worked. */
+      remember: z.boolean().optional(),
       /** The user's consent to fetch mongod for the sample database. */
       allowDownload: z.boolean().optional(),
     }),
   ),
   'connections/close': request()('local', onConnection),
+  'connections/has-keyring': request<boolean>()('local', nothing),
+  /** The path of a certificate or key. These three give undefined when the user cancels. */
+  'connections/browse': request<string | undefined>()('local', nothing),
+  'connections/export': request<number | undefined>()('local', nothing),
+  'connections/import': request<{ added: number; known: number } | undefined>()('local', nothing),
+  'host-keys/get': request<HostKey | undefined>()('local', onSshHost),
+  /** Only a key that the host has just shown, and only where none is known. */
+  'host-keys/trust': request()('local', onSshHost.extend({ fingerprint: z.string().max(100) })),
+  'host-keys/forget': request()('local', onSshHost),
   'sample/reset': request()('local', nothing),
 };

@@ -1,3 +1,5 @@
+import type { SecretName } from '../connections/secrets';
+
 /** What crosses the process boundary. Free of zod, so the preload and renderer stay small. */
 export const CHANNELS = {
   request: 'docent:request',
@@ -7,7 +9,31 @@ export const CHANNELS = {
   drop: 'docent:drop',
 } as const;
 
-export interface ErrorInfo {
+/** A change to a connection string. An empty value removes the option. */
+export interface OptionsFix {
+  readonly label: string;
+  readonly options: Readonly<Record<string, string>>;
+  /** Replaces the hosts. */
+  readonly host?: string;
+}
+
+export interface HostKey {
+  /** The SSH server, as host:port. */
+  readonly address: string;
+  readonly algorithm: string;
+  readonly fingerprint: string;
+}
+
+/** What the window can offer for a connection that fails. */
+export interface Remedy {
+  readonly fix?: OptionsFix;
+  /** The secret to ask for. */
+  readonly secret?: SecretName;
+  /** A key that the user has not confirmed yet. */
+  readonly hostKey?: HostKey;
+}
+
+export interface ErrorInfo extends Remedy {
   readonly code: string;
   readonly message: string;
   readonly hint?: string;

@@ -1,6 +1,13 @@
 import { MongoClient, type MongoClientOptions } from 'mongodb';
-import type { ServerInfo } from '../../core/contract';
-import { parseUri } from './secrets';
+import { optionOf, type Route, type Secrets, usesTls, withSecrets } from '../../core/connections';
+import type { ErrorInfo, ServerInfo } from '../../core/contract';
+import type { DocentError } from '../../core/errors';
+import { diagnose, type Evidence, isHopeless, serversOf } from './diagnose';
+import { driverUri } from './driver-uri';
+import { watchHealth } from './health';
+import { readTlsFiles } from './key-files';
+import type { HostKeys } from './ssh/host-keys';
+import type { Tunnel } from './ssh/tunnel';
 
 /** Plain data with which another process makes an equal client. It holds secrets. */
 export interface ClientRecipe {
@@ -12,6 +19,20 @@ export interface OpenConnection {
   readonly client: MongoClient;
   readonly recipe: ClientRecipe;
   readonly server: ServerInfo;
+  close(): Promise<void>;
+}
+
+export interface Destination extends Route {
+  readonly secrets: Secrets;
+}
+
+export interface ConnectContext {
+  readonly hostKeys: HostKeys;
+  readonly signal: AbortSignal;
+  /** Gets undefined when the server is back. */
+  onLost?(lost: ErrorInfo | undefined): void;
+  /** The connection cannot come back without the user. */
+  onBroken?(error: DocentError): void;
 }
 
 /** Each yields to the same option in the connection string. */
@@ -22,36 +43,87 @@ const DEFAULT_OPTIONS = {
   connectTimeoutMS: 8000,
 } satisfies MongoClientOptions;
 
-export async function connect(uri: string, signal: AbortSignal): Promise<OpenConnection> {
+export async function connect(to: Destination, context: ConnectContext): Promise<OpenConnection> {
+  const { signal, onLost } = context;
   signal.throwIfAborted();
-  const { searchParams } = parseUri(uri);
-  const defaults = Object.entries(DEFAULT_OPTIONS).filter(([name]) => !searchParams.has(name));
-  const recipe = { uri, options: Object.fromEntries(defaults) };
-  const client = new MongoClient(uri, recipe.options);
-  const close = (): void => void client.close().catch(() => undefined);
-  signal.addEventListener('abort', close);
+  const parts = withSecrets(to.parts, to.secrets);
+  const defaults = Object.entries(DEFAULT_OPTIONS).filter(([name]) => !optionOf(parts, name));
+  const tls = usesTls(parts) ? { tls: true, ...(await readTlsFiles(parts)) } : {};
+  const closed = new AbortController();
+  let tunnel: Tunnel | undefined;
+  let client: MongoClient | undefined;
+  const close = async (): Promise<void> => {
+    closed.abort();
+    // The client ends its sessions through the tunnel.
+    await client?.close().catch(() => undefined);
+    tunnel?.close();
+  };
   try {
-    await client.connect();
-    const server = await describeServer(client);
-    signal.throwIfAborted();
-    return { client, recipe, server };
+    if (to.ssh) {
+      const timeoutMs =
+        Number(optionOf(parts, 'connectTimeoutMS')) || DEFAULT_OPTIONS.connectTimeoutMS;
+      const { Tunnel } = await import('./ssh/tunnel');
+      tunnel = await Tunnel.open({ ...context, ssh: to.ssh, secrets: to.secrets, timeoutMs });
+    }
+    const options = { ...Object.fromEntries(defaults), ...tls, ...tunnel?.proxy };
+    const recipe = { uri: driverUri(parts), options };
+    client = new MongoClient(recipe.uri, recipe.options);
+    const evidence: Evidence = { parts, tunnel };
+    const server = await reach(client, evidence, signal);
+    if (onLost) watchHealth(client, evidence, closed.signal, onLost);
+    return { client, recipe, server, close };
   } catch (error) {
-    close();
+    void close();
     throw signal.aborted ? signal.reason : error;
-  } finally {
-    signal.removeEventListener('abort', close);
   }
 }
 
-async function describeServer(client: MongoClient): Promise<ServerInfo> {
-  const admin = client.db('admin');
-  const options = { readPreference: 'nearest' } as const;
-  const hello = await admin.command({ hello: 1 }, options);
-  const build = await admin.command({ buildInfo: 1 }, options).catch(() => undefined);
+/** Gives up as soon as the outcome is clear, where the driver would wait out its time limit. */
+function reach(client: MongoClient, evidence: Evidence, signal: AbortSignal): Promise<ServerInfo> {
+  signal.throwIfAborted();
+  return new Promise((resolve, reject) => {
+    let settled = false;
+    const giveUp = (error?: unknown): void => {
+      if (!settled) reject(diagnose(error, evidence));
+      settled = true;
+    };
+    const stop = (): void => giveUp(signal.reason);
+    signal.addEventListener('abort', stop);
+    client.on('serverHeartbeatSucceeded', ({ connectionId: address, reply }) => {
+      evidence.answered ??= {
+        address,
+        setName: reply.setName,
+        starting: reply.isreplicaset === true,
+      };
+    });
+    client.on('topologyDescriptionChanged', ({ newDescription }) => {
+      evidence.topology = newDescription;
+      if (isHopeless(evidence)) giveUp();
+    });
+    client
+      .connect()
+      .then(async () => {
+        // A client that is closed during its SRV lookup still connects afterwards.
+        if (settled) return client.close();
+        resolve(await describeServer(client, evidence));
+        settled = true;
+      })
+      .catch(giveUp)
+      .finally(() => signal.removeEventListener('abort', stop));
+  });
+}
+
+async function describeServer(client: MongoClient, evidence: Evidence): Promise<ServerInfo> {
+  const servers = serversOf(evidence);
+  const build = await client
+    .db('admin')
+    .command({ buildInfo: 1 }, { readPreference: 'nearest' })
+    .catch(() => undefined);
   const version: unknown = build?.version;
-  const replicated = hello.setName === undefined ? 'standalone' : 'replicaSet';
+  const sharded = servers.some(({ type }) => type === 'Mongos' || type === 'LoadBalancer');
+  const replicated = servers.some(({ setName }) => setName) ? 'replicaSet' : 'standalone';
   return {
     version: typeof version === 'string' ? version : undefined,
-    topology: hello.msg === 'isdbgrid' ? 'sharded' : replicated,
+    topology: sharded ? 'sharded' : replicated,
   };
 }

@@ -1,10 +1,13 @@
 import type { Collection, MongoClient } from 'mongodb';
-import type { ConnectionState, ConnectionSummary, Target } from '../../core/contract';
+import { readUri, secretsIn } from '../../core/connections';
+import type { ConnectionState, ConnectionSummary, ErrorInfo, Target } from '../../core/contract';
 import { SAMPLE_CONNECTION_ID } from '../../core/contract/sample';
+import { DocentError } from '../../core/errors';
 import { describeError } from '../mongo/errors';
 import { ensureSample, type PrivateMongod } from '../sample';
-import { type ClientRecipe, connect, type OpenConnection } from './connect';
+import { type ClientRecipe, type ConnectContext, connect, type OpenConnection } from './connect';
 import type { SavedConnections } from './saved';
+import type { HostKeys } from './ssh/host-keys';
 
 interface Attempt {
   readonly opened: Promise<OpenConnection>;
@@ -18,20 +21,27 @@ export class ConnectionRegistry {
 
   constructor(
     readonly saved: SavedConnections,
+    readonly hostKeys: HostKeys,
     private readonly mongod: PrivateMongod,
     private readonly onChange: (summaries: readonly ConnectionSummary[]) => void,
   ) {}
 
   summaries(): ConnectionSummary[] {
-    return this.saved.list().map((connection) => ({
+    return this.saved.list().map(({ id }) => this.summaryOf(id));
+  }
+
+  summaryOf(id: string): ConnectionSummary {
+    const connection = this.saved.get(id);
+    return {
       ...connection.profile,
       id: connection.id,
       kind: connection.id === SAMPLE_CONNECTION_ID ? 'sample' : 'server',
       uri: connection.uri,
+      ssh: connection.ssh,
       secretNames: connection.secretNames,
       missingSecrets: this.saved.missingSecrets(connection),
       state: this.states.get(connection.id) ?? { status: 'closed' },
-    }));
+    };
   }
 
   announce(): void {
@@ -53,12 +63,12 @@ export class ConnectionRegistry {
   }
 
   async client(id: string): Promise<MongoClient> {
-    return (await this.open(id)).client;
+    return (await this.use(id)).client;
   }
 
   /** For the transfer process. It must survive a structured clone, and is valid while open. */
   async recipe(id: string): Promise<ClientRecipe> {
-    return (await this.open(id)).recipe;
+    return (await this.use(id)).recipe;
   }
 
   async collection({ connectionId, database, collection }: Target): Promise<Collection> {
@@ -71,11 +81,24 @@ export class ConnectionRegistry {
     this.setState(id, { status: 'closed' });
     attempt?.controller.abort();
     const connection = await attempt?.opened.catch(() => undefined);
-    await connection?.client.close();
+    await connection?.close();
+  }
+
+  /** Keeps a failure that has a fix with the connection, where every view can offer it. */
+  advise(id: string, advice: ErrorInfo): void {
+    this.amend(id, { advice });
   }
 
   async closeAll(): Promise<void> {
     await Promise.allSettled([...this.attempts.keys()].map((id) => this.close(id)));
+  }
+
+  /** Only the user tries a refused secret again, since servers lock accounts. */
+  private async use(id: string): Promise<OpenConnection> {
+    const state = this.states.get(id);
+    if (state?.status !== 'failed' || !state.error.secret) return this.open(id);
+    const { code, message, hint, secret } = state.error;
+    throw new DocentError(code, message, hint, { secret });
   }
 
   private async establish(
@@ -83,16 +106,33 @@ export class ConnectionRegistry {
     allowDownload: boolean,
     signal: AbortSignal,
   ): Promise<OpenConnection> {
-    if (id !== SAMPLE_CONNECTION_ID) return connect(this.saved.uriOf(id), signal);
+    const context: ConnectContext = {
+      hostKeys: this.hostKeys,
+      signal,
+      onLost: (lost) => signal.aborted || this.amend(id, { lost }),
+      onBroken: (error) => {
+        if (signal.aborted) return;
+        void this.close(id);
+        this.fail(id, error);
+      },
+    };
+    if (id !== SAMPLE_CONNECTION_ID) return connect(this.saved.destinationOf(id), context);
+    // Nobody else starts the private mongod again, and it comes back on another port.
+    context.onLost = (lost) => {
+      const hint = 'Try again to start it. Its data is kept.';
+      if (lost)
+        context.onBroken?.(new DocentError(lost.code, 'The sample database stopped.', hint));
+    };
     const onProgress = (message: string): void =>
       this.setState(id, { status: 'connecting', message });
     const { uri } = await this.mongod.start({ allowDownload, signal, onProgress });
-    const connection = await connect(uri, signal);
+    const parts = readUri(uri);
+    const connection = await connect({ parts, secrets: secretsIn(parts) }, context);
     try {
       // An interrupted fill resumes when the sample next opens.
       (await ensureSample(connection.client)).complete.catch(() => undefined);
     } catch (error) {
-      await connection.client.close();
+      await connection.close();
       throw error;
     }
     return connection;
@@ -101,8 +141,12 @@ export class ConnectionRegistry {
   private fail(id: string, cause: unknown): void {
     const error = describeError(cause);
     this.attempts.delete(id);
-    if (error.code === 'login-failed') this.saved.forgetSecrets(id);
     this.setState(id, { status: 'failed', error });
+  }
+
+  private amend(id: string, change: { lost?: ErrorInfo; advice?: ErrorInfo }): void {
+    const state = this.states.get(id);
+    if (state?.status === 'open') this.setState(id, { ...state, ...change });
   }
 
   private setState(id: string, state: ConnectionState): void {

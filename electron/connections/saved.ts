@@ -1,19 +1,29 @@
 import { randomUUID } from 'node:crypto';
-import { z } from 'zod';
-import type { Profile } from '../../core/contract';
-import { profileSchema } from '../../core/contract/connections';
+import {
+  carriesOver,
+  namesIn,
+  pickSecrets,
+  type Route,
+  requiredSecrets,
+  SECRET_NAMES,
+  type SecretName,
+  type Secrets,
+  secretNeeded,
+} from '../../core/connections';
+import type { Candidate, Profile, SavedConnection } from '../../core/contract';
+import { profileSchema, secretsSchema } from '../../core/contract/connections';
 import { SAMPLE_CONNECTION_ID } from '../../core/contract/sample';
 import { DocentError } from '../../core/errors';
 import type { StoredConnection } from '../storage';
 import type { StoredValue } from '../storage/stored-value';
-import {
-  joinSecrets,
-  type Keyring,
-  needsPassword,
-  parseUri,
-  type Secrets,
-  splitSecrets,
-} from './secrets';
+import type { Destination } from './connect';
+import { describeConnection, readCandidate, routeOf, sameRoute } from './stored-form';
+
+/** The system keyring. `seal` gives undefined where there is none. */
+export interface Keyring {
+  seal(text: string): string | undefined;
+  unseal(sealed: string): string | undefined;
+}
 
 const SAMPLE: StoredConnection = {
   id: SAMPLE_CONNECTION_ID,
@@ -21,8 +31,6 @@ const SAMPLE: StoredConnection = {
   uri: '',
   secretNames: [],
 };
-
-const secretsSchema = z.record(z.string(), z.string());
 
 /** The saved connections and their secrets. Without a keyring, secrets last for this run only. */
 export class SavedConnections {
@@ -44,63 +52,81 @@ export class SavedConnections {
   }
 
   /** Does not ask the keyring, which may prompt the user, before a connection is opened. */
-  missingSecrets({ id, secretNames, sealedSecrets }: StoredConnection): string[] {
+  missingSecrets({ id, secretNames, sealedSecrets }: StoredConnection): SecretName[] {
     const known = this.inMemory.get(id);
     if (!known && sealedSecrets) return [];
-    return secretNames.filter((name) => known?.[name] === undefined);
+    return secretNames.filter((name) => !known?.[name]);
   }
 
-  /** The full connection string, for the driver alone. */
-  uriOf(id: string): string {
+  destinationOf(id: string): Destination {
     const connection = this.get(id);
-    const secrets = this.secretsOf(id);
-    if (this.missingSecrets(connection).length === 0) return joinSecrets(connection.uri, secrets);
-    throw new DocentError('secret-needed', `${connection.profile.name} needs its password.`);
+    return complete(
+      { ...routeOf(connection), secrets: this.secretsOf(id) },
+      connection.secretNames,
+    );
   }
 
-  /** A string from the form, completed with the secrets already saved under `id`. */
-  complete(uri: string, id: string | undefined): string {
-    const typed = splitSecrets(uri);
-    return joinSecrets(typed.uri, { ...(id ? this.secretsOf(id) : {}), ...typed.secrets });
+  /** What the form holds, with those saved secrets that may go there. */
+  destinationFor(candidate: Candidate): Destination {
+    const { route, typed } = readCandidate(candidate);
+    const secrets = { ...this.kept(candidate, route), ...typed };
+    return complete({ ...route, secrets }, requiredSecrets(route));
   }
 
   supply(id: string, secrets: Secrets): void {
-    this.inMemory.set(id, { ...this.secretsOf(id), ...secrets });
+    this.inMemory.set(id, { ...this.secretsOf(id), ...pickSecrets(secrets, SECRET_NAMES) });
   }
 
-  /** After a refused login, so that the user is asked again. */
-  forgetSecrets(id: string): void {
-    this.inMemory.set(id, {});
+  /** Moves the secrets that were supplied for this run into the keyring. */
+  remember(id: string): Promise<void> {
+    refuseSample(id);
+    const secrets = this.secretsOf(id);
+    const sealedSecrets = this.seal(secrets);
+    return this.put({ ...this.get(id), secretNames: namesIn(secrets), sealedSecrets });
   }
 
-  async save(
-    typedUri: string,
-    profile: Profile,
-    existingId?: string,
-  ): Promise<{ id: string; secretsKept: boolean }> {
-    refuseSample(existingId);
-    const { uri, secrets } = splitSecrets(this.complete(typedUri, existingId));
-    const id = existingId ?? randomUUID();
-    const given = Object.keys(secrets);
-    const sealedSecrets = given.length > 0 ? this.keyring.seal(JSON.stringify(secrets)) : undefined;
+  async save(candidate: Candidate, profile: Profile): Promise<SavedConnection> {
+    refuseSample(candidate.id);
+    const { route, typed } = readCandidate(candidate);
+    const old = candidate.id === undefined ? undefined : this.get(candidate.id);
+    const kept = this.keptNames(candidate, route);
+    const secrets = { ...this.kept(candidate, route), ...typed };
+    const id = old?.id ?? randomUUID();
+    const next = describeConnection(id, route, [...kept, ...namesIn(typed)], profile);
+    const nothingTyped = namesIn(typed).length === 0;
+    // What is sealed stays so even if the keyring is locked now, and what is not stays unstored.
+    const sameSecrets = nothingTyped && old?.secretNames.every((name) => kept.includes(name));
+    const sealedSecrets = sameSecrets ? old?.sealedSecrets : this.seal(secrets);
+    await this.put({ ...next, sealedSecrets });
     this.inMemory.set(id, secrets);
-    await this.put({ ...describe(id, uri, given, profile), sealedSecrets });
-    return { id, secretsKept: given.length === 0 || sealedSecrets !== undefined };
+    const closed = !(old && sameSecrets && sameRoute(old, next));
+    return { id, closed, secretsKept: nothingTyped || sealedSecrets !== undefined };
   }
 
   /**
    * Lists a string from the command line, so that its tabs and drafts outlast the run. Its
    * secrets are not stored, since the user did not ask for that.
    */
-  async adopt(typedUri: string): Promise<string> {
-    const { uri, secrets } = splitSecrets(typedUri);
-    const existing = this.file.value.find((other) => other.uri === uri);
-    const id = existing?.id ?? randomUUID();
-    if (!existing) {
-      await this.put(describe(id, uri, Object.keys(secrets), profileSchema.parse({ name: '' })));
-    }
-    if (Object.keys(secrets).length > 0) this.supply(id, secrets);
+  async adopt(uri: string): Promise<string> {
+    const { route, typed } = readCandidate({ uri });
+    const profile = profileSchema.parse({ name: '' });
+    const fresh = describeConnection(randomUUID(), route, namesIn(typed), profile);
+    const { id } = this.file.value.find((other) => sameRoute(other, fresh)) ?? fresh;
+    // A full disk is no reason not to connect, and the next write carries the entry.
+    if (id === fresh.id) await this.file.set([...this.file.value, fresh]).catch(() => undefined);
+    if (namesIn(typed).length > 0) this.supply(id, typed);
     return id;
+  }
+
+  async duplicate(id: string): Promise<string> {
+    refuseSample(id);
+    const original = this.get(id);
+    const name = `${original.profile.name.slice(0, 190)} copy`;
+    const copy = { ...original, id: randomUUID(), profile: { ...original.profile, name } };
+    await this.put(copy);
+    const secrets = this.inMemory.get(id);
+    if (secrets) this.inMemory.set(copy.id, secrets);
+    return copy.id;
   }
 
   /** Leaves the secrets, and the open connection, as they are. */
@@ -111,14 +137,28 @@ export class SavedConnections {
   }
 
   async remove(id: string): Promise<void> {
+    await this.file.setOrKeep(this.file.value.filter((other) => other.id !== id));
     this.inMemory.delete(id);
-    await this.file.set(this.file.value.filter((other) => other.id !== id));
   }
 
-  private put(connection: StoredConnection): Promise<void> {
-    const all = this.file.value;
-    const index = all.findIndex((other) => other.id === connection.id);
-    return this.file.set(index < 0 ? [...all, connection] : all.with(index, connection));
+  put(...connections: StoredConnection[]): Promise<void> {
+    const byId = new Map([...this.file.value, ...connections].map((one) => [one.id, one]));
+    return this.file.setOrKeep([...byId.values()]);
+  }
+
+  private keptNames({ id, keep = [] }: Candidate, to: Route): SecretName[] {
+    if (id === undefined || keep.length === 0) return [];
+    const from = routeOf(this.get(id));
+    return keep.filter((name) => carriesOver(name, from, to));
+  }
+
+  private kept(candidate: Candidate, to: Route): Secrets {
+    const names = this.keptNames(candidate, to);
+    return candidate.id && names.length > 0 ? pickSecrets(this.secretsOf(candidate.id), names) : {};
+  }
+
+  private seal(secrets: Secrets): string | undefined {
+    return namesIn(secrets).length > 0 ? this.keyring.seal(JSON.stringify(secrets)) : undefined;
   }
 
   private secretsOf(id: string): Secrets {
@@ -137,8 +177,8 @@ function refuseSample(id: string | undefined): void {
   throw new DocentError('sample-fixed', 'The sample connection cannot be changed.');
 }
 
-function describe(id: string, uri: string, given: string[], profile: Profile): StoredConnection {
-  const name = profile.name.trim() || parseUri(uri).hosts.join(', ');
-  const secretNames = [...new Set([...(needsPassword(uri) ? ['password'] : []), ...given])];
-  return { id, uri, secretNames, profile: { ...profile, name } };
+function complete(destination: Destination, needed: readonly SecretName[]): Destination {
+  const secret = needed.find((name) => !destination.secrets[name]);
+  if (secret) throw secretNeeded(secret);
+  return destination;
 }

@@ -3,7 +3,7 @@ import type { CollectionEntry, CollectionStats } from '../../core/contract';
 import { DocentError } from '../../core/errors';
 import { hasServerCode } from './errors';
 
-const UNAUTHORIZED = 13;
+export const UNAUTHORIZED = 13;
 
 interface Privilege {
   readonly resource: { readonly db?: string; readonly collection?: string };

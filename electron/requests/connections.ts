@@ -1,36 +1,81 @@
+import type { MongoClient } from 'mongodb';
 import type { connectionRequests } from '../../core/contract/connections';
 import { SAMPLE_CONNECTION_ID } from '../../core/contract/sample';
 import { connect } from '../connections/connect';
+import { failed } from '../connections/failure';
+import { listDatabases, UNAUTHORIZED } from '../mongo/catalog';
+import { describeError, hasServerCode } from '../mongo/errors';
 import { resetSample } from '../sample';
 import type { Handlers, Services } from './types';
 
+const sharing = (): Promise<typeof import('../connections/sharing')> =>
+  import('../connections/sharing');
+
+/** Logging in succeeds for a user who may do nothing, and without a user on a server that needs one. */
+async function checkRights(client: MongoClient): Promise<void> {
+  const refusal = await listDatabases(client).then(
+    (names) => names.length === 0,
+    (error: unknown) => {
+      if (describeError(error).code === 'login-needed') throw error;
+      return hasServerCode(error, UNAUTHORIZED);
+    },
+  );
+  if (!refusal) return;
+  throw failed(
+    'rights',
+    'this user logs in, but may see no database.',
+    'Ask for a role such as read.',
+  );
+}
+
 export function connectionHandlers({
   connections,
+  desktop,
   storage,
 }: Services): Handlers<keyof typeof connectionRequests> {
-  const { saved } = connections;
+  const { saved, hostKeys } = connections;
+  const announced = <Result>(change: Promise<Result>): Promise<Result> =>
+    change.finally(() => connections.announce());
   return {
-    'connections/test': async ({ id, uri }, { signal }) => {
-      const { client, server } = await connect(saved.complete(uri, id), signal);
-      await client.close();
-      return server;
+    'connections/test': async (candidate, { signal }) => {
+      const opened = await connect(saved.destinationFor(candidate), { hostKeys, signal });
+      await checkRights(opened.client).finally(() => opened.close());
+      return opened.server;
     },
-    'connections/save': async ({ id, uri, profile }) => {
-      const result = await saved.save(uri, profile, id);
-      await connections.close(result.id);
+    'connections/save': async ({ profile, ...candidate }) => {
+      const result = await saved.save(candidate, profile);
+      if (result.closed) await connections.close(result.id);
+      else connections.announce();
       return result;
     },
+    'connections/duplicate': async ({ connectionId }) =>
+      connections.summaryOf(await announced(saved.duplicate(connectionId))),
     'connections/remove': async ({ connectionId }) => {
       await connections.close(connectionId);
       await saved.remove(connectionId);
       connections.announce();
       await storage.journal.clear(connectionId);
     },
-    'connections/open': async ({ connectionId, secrets, allowDownload }) => {
+    'connections/open': async ({ connectionId, secrets, remember, allowDownload }) => {
       if (secrets) saved.supply(connectionId, secrets);
-      return (await connections.open(connectionId, allowDownload)).server;
+      const { server } = await connections.open(connectionId, allowDownload);
+      if (remember) await announced(saved.remember(connectionId));
+      return server;
     },
     'connections/close': ({ connectionId }) => connections.close(connectionId),
+    'connections/has-keyring': () => desktop.keyring.seal('probe') !== undefined,
+    'connections/browse': async () => (await desktop.chooseFiles('key'))[0],
+    'connections/export': async () => {
+      const path = await desktop.chooseNewFile('docent-connections.json');
+      return path ? (await sharing()).exportConnections(saved, path) : undefined;
+    },
+    'connections/import': async () => {
+      const [path] = await desktop.chooseFiles('import');
+      return path ? announced((await sharing()).importConnections(saved, path)) : undefined;
+    },
+    'host-keys/get': ({ address }) => hostKeys.get(address),
+    'host-keys/trust': ({ address, fingerprint }) => hostKeys.trust(address, fingerprint),
+    'host-keys/forget': ({ address }) => hostKeys.forget(address),
     'sample/reset': async () => {
       const { complete } = await resetSample(await connections.client(SAMPLE_CONNECTION_ID));
       // An interrupted fill resumes when the sample next opens.

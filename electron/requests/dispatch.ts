@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { contract, type Reply, type RequestName } from '../../core/contract';
+import { contract, type ErrorInfo, type Reply, type RequestName } from '../../core/contract';
 import { onConnection } from '../../core/contract/request';
 import { DocentError } from '../../core/errors';
+import type { ConnectionRegistry } from '../connections/registry';
 import type { SavedConnections } from '../connections/saved';
 import { describeError } from '../mongo/errors';
 import type { Handlers, RequestContext } from './types';
@@ -12,8 +13,8 @@ const isRequestName = (name: unknown): name is RequestName =>
   typeof name === 'string' && Object.hasOwn(contract, name);
 
 /** The only way to reach a handler, so no request can skip its schema or the read-only check. */
-export function createDispatch(handlers: Handlers, saved: SavedConnections): Dispatch {
-  return async (name, input, context) => {
+export function createDispatch(handlers: Handlers, connections: ConnectionRegistry): Dispatch {
+  const answer: Dispatch = async (name, input, context) => {
     try {
       if (!isRequestName(name)) throw new DocentError('bad-request', 'Unknown request.');
       const spec = contract[name];
@@ -21,14 +22,25 @@ export function createDispatch(handlers: Handlers, saved: SavedConnections): Dis
       if (!parsed.success) {
         throw new DocentError('bad-request', `${name}: ${z.prettifyError(parsed.error)}`);
       }
-      if (spec.access === 'write') refuseIfReadOnly(saved, parsed.data);
+      if (spec.access === 'write') refuseIfReadOnly(connections.saved, parsed.data);
       const handler = handlers[name] as (input: unknown, context: RequestContext) => unknown;
       return { ok: true, value: await handler(parsed.data, context) };
     } catch (error) {
       return { ok: false, error: describeError(error) };
     }
   };
+  return async (name, input, context) => {
+    const reply = await answer(name, input, context);
+    const failure = failureIn(reply);
+    const id = failure?.fix && onConnection.safeParse(input).data?.connectionId;
+    if (failure && id) connections.advise(id, failure);
+    return reply;
+  };
 }
+
+/** Writes that may be partly done report their failure inside their outcome. */
+const failureIn = (reply: Reply): ErrorInfo | undefined =>
+  reply.ok ? (reply.value as { failure?: ErrorInfo } | undefined)?.failure : reply.error;
 
 /** A write request names the connection that it writes to as its `connectionId`. */
 function refuseIfReadOnly(saved: SavedConnections, input: unknown): void {

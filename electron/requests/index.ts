@@ -3,6 +3,7 @@ import type { ChosenFile, Launch } from '../../core/contract';
 import type { CommandLine } from '../command-line';
 import { ConnectionRegistry } from '../connections/registry';
 import { SavedConnections } from '../connections/saved';
+import { HostKeys } from '../connections/ssh/host-keys';
 import { CursorRegistry } from '../mongo/cursors';
 import { PrivateMongod } from '../sample';
 import { openStorage } from '../storage';
@@ -37,8 +38,11 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
   desktop.applySettings(storage.settings.value);
   const saved = new SavedConnections(storage.connections, desktop.keyring);
   const mongod = new PrivateMongod({ directory: join(desktop.dataDirectory, 'sample') });
-  const connections = new ConnectionRegistry(saved, mongod, (summaries) =>
-    desktop.emit('connections/changed', summaries),
+  const connections = new ConnectionRegistry(
+    saved,
+    new HostKeys(storage.hostKeys),
+    mongod,
+    (summaries) => desktop.emit('connections/changed', summaries),
   );
   const cursors = new CursorRegistry();
   const services: Services = { desktop, storage, connections, cursors, mongod };
@@ -66,7 +70,7 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
     ...transfers.handlers(),
   };
   return {
-    dispatch: createDispatch(handlers, saved),
+    dispatch: createDispatch(handlers, connections),
     relaunch: async (line) => desktop.emit('app/launched', await resolveLaunch(line, connections)),
     admitDrop: (path) => transfers.files.admit(path, 'read'),
     releasePage: () => cursors.closeAll(),

@@ -4,9 +4,11 @@ import { describeError } from '../mongo/errors';
 import { type Ending, JournalWriter, type OpenEntry } from '../storage/journal';
 import type { Services } from './types';
 
-/** The hosts alone, since a new user or option still means the same data. */
+/** The hosts and the tunnel to them, since a new user or option still means the same data. */
 export function serverOf({ connections }: Services, connectionId: string): string {
-  return /\/\/(?:[^/]*@)?([^/?]*)/.exec(connections.saved.get(connectionId).uri)?.[1] ?? '';
+  const { uri, ssh } = connections.saved.get(connectionId);
+  const hosts = /\/\/(?:[^/]*@)?([^/?]*)/.exec(uri)?.[1] ?? '';
+  return ssh ? `${hosts} through ${ssh.host}:${ssh.port}` : hosts;
 }
 
 export function requireTypedName(name: string, typed: string | undefined): void {

@@ -1,6 +1,6 @@
 import type { Emit, InputOf, OutputOf, Progress, RequestName, Settings } from '../../core/contract';
 import type { ConnectionRegistry } from '../connections/registry';
-import type { Keyring } from '../connections/secrets';
+import type { Keyring } from '../connections/saved';
 import type { CursorRegistry } from '../mongo/cursors';
 import type { PrivateMongod } from '../sample';
 import type { Storage } from '../storage';
@@ -8,7 +8,7 @@ import type { StartWorker } from '../transfer/worker/messages';
 
 export interface FileDesktop {
   /** Empty when the user cancels. */
-  chooseFiles(purpose: 'import' | 'upload'): Promise<string[]>;
+  chooseFiles(purpose: 'import' | 'upload' | 'key'): Promise<string[]>;
   chooseNewFile(suggestedName: string): Promise<string | undefined>;
   revealFile(path: string): void;
   readonly startWorker: StartWorker;

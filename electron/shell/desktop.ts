@@ -1,6 +1,6 @@
 import { app, clipboard, nativeTheme, safeStorage } from 'electron';
 import { CHANNELS } from '../../core/contract/transport';
-import type { Keyring } from '../connections/secrets';
+import type { Keyring } from '../connections/saved';
 import type { Desktop } from '../requests/types';
 import { fileDesktop } from './files';
 import type { MainWindow } from './window';

@@ -1,5 +1,12 @@
 import { join } from 'node:path';
-import { BrowserWindow, dialog, shell, utilityProcess, type WebContents } from 'electron';
+import {
+  BrowserWindow,
+  dialog,
+  type OpenDialogOptions,
+  shell,
+  utilityProcess,
+  type WebContents,
+} from 'electron';
 import type { FileDesktop } from '../requests/types';
 
 const IMPORT_FILTERS = [
@@ -10,17 +17,19 @@ const IMPORT_FILTERS = [
   { name: 'All files', extensions: ['*'] },
 ];
 
+const OPEN_DIALOGS: Record<Parameters<FileDesktop['chooseFiles']>[0], OpenDialogOptions> = {
+  import: { properties: ['openFile'], filters: IMPORT_FILTERS },
+  upload: { properties: ['openFile', 'multiSelections'] },
+  // Keys lie in ~/.ssh.
+  key: { properties: ['openFile', 'showHiddenFiles'] },
+};
+
 /** The file dialogs, and the process that reads and writes the files. */
 export function fileDesktop(contents: WebContents, mainDirectory: string): FileDesktop {
   const parent = (): BrowserWindow => BrowserWindow.fromWebContents(contents) as BrowserWindow;
   return {
     chooseFiles: async (purpose) => {
-      const { canceled, filePaths } = await dialog.showOpenDialog(
-        parent(),
-        purpose === 'import'
-          ? { properties: ['openFile'], filters: IMPORT_FILTERS }
-          : { properties: ['openFile', 'multiSelections'] },
-      );
+      const { canceled, filePaths } = await dialog.showOpenDialog(parent(), OPEN_DIALOGS[purpose]);
       return canceled ? [] : filePaths;
     },
     chooseNewFile: async (defaultPath) => {

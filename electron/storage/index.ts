@@ -2,27 +2,35 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import type {
   ErrorInfo,
+  HostKey,
   SavedPipeline,
   Settings,
   StoredQuery,
   Workspace,
 } from '../../core/contract';
 import { savedPipelineSchema } from '../../core/contract/analysis';
-import { profileSchema } from '../../core/contract/connections';
+import { profileSchema, secretNameSchema, sshSchema } from '../../core/contract/connections';
 import { identifier } from '../../core/contract/request';
 import { settingsSchema, storedQuerySchema, workspaceSchema } from '../../core/contract/stored';
 import { DraftFolder } from './drafts';
 import { Journal } from './journal';
 import { StoredValue } from './stored-value';
 
-const storedConnectionSchema = z.object({
+export const storedConnectionSchema = z.object({
   id: identifier,
   profile: profileSchema,
   /** Without its secrets. */
   uri: z.string(),
-  secretNames: z.array(z.string()),
+  ssh: sshSchema.optional(),
+  secretNames: z.array(secretNameSchema),
   /** The secrets as the system keyring encrypted them. Absent where there is no keyring. */
   sealedSecrets: z.string().optional(),
+});
+
+const hostKeySchema = z.object({
+  address: z.string(),
+  algorithm: z.string(),
+  fingerprint: z.string(),
 });
 
 export type StoredConnection = z.infer<typeof storedConnectionSchema>;
@@ -31,6 +39,7 @@ export interface Storage {
   readonly settings: StoredValue<Settings>;
   readonly workspace: StoredValue<Workspace>;
   readonly connections: StoredValue<StoredConnection[]>;
+  readonly hostKeys: StoredValue<HostKey[]>;
   readonly queries: StoredValue<StoredQuery[]>;
   readonly pipelines: StoredValue<SavedPipeline[]>;
   readonly drafts: DraftFolder;
@@ -51,10 +60,21 @@ export async function openStorage(directory: string): Promise<Storage> {
     open('connections', z.array(storedConnectionSchema), []),
     open('queries', z.array(storedQuerySchema), []),
     open('pipelines', z.array(savedPipelineSchema), []),
+    open('host-keys', z.array(hostKeySchema), []),
   ]);
-  const [settings, workspace, connections, queries, pipelines] = files;
+  const [settings, workspace, connections, queries, pipelines, hostKeys] = files;
   const drafts = new DraftFolder(join(directory, 'drafts'));
   const journal = new Journal(join(directory, 'undo'));
   const problems = files.flatMap((file) => file.problem ?? []);
-  return { settings, workspace, connections, queries, pipelines, drafts, journal, problems };
+  return {
+    settings,
+    workspace,
+    connections,
+    hostKeys,
+    queries,
+    pipelines,
+    drafts,
+    journal,
+    problems,
+  };
 }

@@ -29,4 +29,15 @@ export class StoredValue<Data> {
     this.data = data;
     if (!this.locked) await writeVersioned(this.path, this.version, data);
   }
+
+  /** For changes that the user is told have failed: the old value then stays in force. */
+  async setOrKeep(data: Data): Promise<void> {
+    const before = this.data;
+    try {
+      await this.set(data);
+    } catch (error) {
+      if (this.data === data) this.data = before;
+      throw error;
+    }
+  }
 }

@@ -1,6 +1,6 @@
 import { Settings } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { ConnectionDot, describeServer, useConnection } from '../features/connections';
+import { ConnectionStatus } from '../features/connections';
 import { DraftsButton } from '../features/editor';
 import { UndoHistoryLink } from '../features/undo';
 import { IconButton } from '../ui/Button';
@@ -13,22 +13,12 @@ import { useWorkspace } from './workspace';
 const adoptSlot = (element: HTMLElement | null): void => element?.append(statusSlot);
 
 export function StatusBar(): ReactNode {
-  const connection = useConnection(
-    useWorkspace(
-      ({ tabs, activeTabId }) => tabs.find((tab) => tab.id === activeTabId)?.target.connectionId,
-    ),
+  const connectionId = useWorkspace(
+    ({ tabs, activeTabId }) => tabs.find((tab) => tab.id === activeTabId)?.target.connectionId,
   );
   return (
     <footer className={styles.status}>
-      {connection && (
-        <span className={`row ${styles.server}`}>
-          <ConnectionDot connection={connection} />
-          <span className="truncate">
-            {connection.name}
-            {connection.state.status === 'open' && `, ${describeServer(connection.state.server)}`}
-          </span>
-        </span>
-      )}
+      <ConnectionStatus id={connectionId} className={styles.server} />
       <div ref={adoptSlot} className={styles.slot} />
       <RunningJobs />
       <DraftsButton />

@@ -70,7 +70,7 @@ export function onEvent<Name extends keyof Events>(
 export function errorInfo(error: unknown): ErrorInfo {
   if (error instanceof RequestError) return error.info;
   if (error instanceof DocentError)
-    return { code: error.code, message: error.message, hint: error.hint };
+    return { code: error.code, message: error.message, hint: error.hint, ...error.remedy };
   const cancelled = error instanceof Error && error.name === 'AbortError';
   return cancelled
     ? { code: 'cancelled', message: 'Stopped.' }

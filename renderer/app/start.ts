@@ -1,5 +1,5 @@
 import type { Launch } from '../../core/contract';
-import { restoreConnections } from '../features/connections';
+import { connectOrExplain, restoreConnections } from '../features/connections';
 import { startActiveRun } from '../features/documents';
 import { restoreDrafts } from '../features/editor';
 import { showToast } from '../ui/overlays';
@@ -11,8 +11,9 @@ import { openTab, restoreWorkspace } from './workspace';
 
 const ROWS_WAIT_MS = 100;
 
-function followLaunch({ open, error }: Launch): void {
+function followLaunch({ connectionId, open, error }: Launch): void {
   if (open) openTab(open);
+  else if (connectionId) connectOrExplain(connectionId, { retry: false });
   if (error) showToast({ tone: 'danger', message: error.message, hint: error.hint });
 }
 

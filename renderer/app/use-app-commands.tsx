@@ -1,4 +1,9 @@
-import { editConnection, openSample } from '../features/connections';
+import {
+  editConnection,
+  exportConnections,
+  importConnections,
+  openSample,
+} from '../features/connections';
 import { onDemand } from '../ui/on-demand';
 import { openDialog } from '../ui/overlays';
 import { useCommand } from './commands';
@@ -30,6 +35,8 @@ function stepZoom(step: 1 | -1): void {
 export function useAppCommands(): void {
   useCommand('newConnection', () => editConnection());
   useCommand('openSample', openSample);
+  useCommand('importConnections', importConnections);
+  useCommand('exportConnections', exportConnections);
   useCommand('settings', () => openDialog((close) => <SettingsDialog onClose={close} />));
   useCommand('palette', () => openDialog((close) => <Palette onClose={close} />));
   useCommand('shortcuts', () => openDialog((close) => <ShortcutSheet onClose={close} />));

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { encode, parseDocument } from '../../core';
 import type { InputOf, OutputOf, Progress, RequestName } from '../../core/contract';
 import type { CommandLine } from '../../electron/command-line';
-import type { Keyring } from '../../electron/connections/secrets';
+import type { Keyring } from '../../electron/connections/saved';
 import { startBackend } from '../../electron/requests';
 import type { Desktop } from '../../electron/requests/types';
 

@@ -40,7 +40,7 @@ export const storedText = async (collection: Collection) =>
   (await storedBytes(collection)).map((bytes) => shell(decode(bytes)));
 
 /** The real jobs behind cloned messages, in this process. */
-const startWorker: StartWorker = ({ onMessage }) => {
+export const startWorker: StartWorker = ({ onMessage }) => {
   const receive = serveJobs((message) => onMessage(structuredClone(message)));
   return { send: (message) => void setImmediate(receive, structuredClone(message)), kill() {} };
 };

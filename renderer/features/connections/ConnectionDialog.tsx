@@ -1,13 +1,27 @@
 import { type ReactNode, useState } from 'react';
-import type { ConnectionSummary, Profile, ServerInfo } from '../../../core/contract';
-import { call } from '../../app/api';
+import { applyFix } from '../../../core/connections';
+import {
+  type ConnectionDraft,
+  candidateOf,
+  draftOf,
+  problemIn,
+  withMasks,
+  withParts,
+} from '../../../core/connections/draft';
+import type { ConnectionSummary, ErrorInfo, Profile, ServerInfo } from '../../../core/contract';
+import { call, errorInfo } from '../../app/api';
+import { announceChange } from '../../app/target';
 import { useAction } from '../../app/use-request';
 import { Button } from '../../ui/Button';
-import { Checkbox, Field, TextInput } from '../../ui/Controls';
 import { Dialog } from '../../ui/Dialog';
 import { ErrorNotice, Notice } from '../../ui/Feedback';
 import { showToast } from '../../ui/overlays';
-import { connect, describeServer } from './store';
+import { Fingerprint } from './Fingerprint';
+import { checkDraft } from './form/check';
+import styles from './form/Form.module.css';
+import { type PageName, Pages, pageFor } from './form/Pages';
+import { UriField } from './form/UriField';
+import { describeServer, useConnection } from './store';
 
 const NEW_PROFILE: Profile = {
   name: '',
@@ -22,85 +36,125 @@ interface ConnectionDialogProps {
   readonly onClose: () => void;
 }
 
+type Goal = 'test' | 'connect';
+
 export function ConnectionDialog({ connection, onClose }: ConnectionDialogProps): ReactNode {
-  const [uri, setUri] = useState(connection?.uri ?? 'mongodb://localhost:27017');
+  const [id, setId] = useState(connection?.id);
+  const [wasSaved, setWasSaved] = useState(false);
+  const [draft, setDraft] = useState(() =>
+    connection
+      ? draftOf(connection.uri, connection.ssh, connection.secretNames)
+      : draftOf('mongodb://localhost:27017'),
+  );
   const [profile, setProfile] = useState<Profile>(connection ?? NEW_PROFILE);
+  const [page, setPage] = useState<PageName>('General');
+  const [goal, setGoal] = useState<Goal>('test');
   const [tested, setTested] = useState<ServerInfo>();
   const { start, stop, busy, error } = useAction();
-  const id = connection?.id;
-  const change = (part: Partial<Profile>): void => setProfile({ ...profile, ...part });
+  const stored = useConnection(id);
+  const unusable = problemIn(draft.text) !== undefined;
 
-  const test = (): Promise<void> =>
+  const saveAndConnect = async (from: ConnectionDraft, signal: AbortSignal): Promise<void> => {
+    const saved = await call('connections/save', { id, ...candidateOf(from), profile });
+    setId(saved.id);
+    setWasSaved(true);
+    await call('connections/open', { connectionId: saved.id });
+    // Tabs may still hold rows of the server that it named before.
+    if (connection && saved.closed) announceChange({ connectionId: saved.id });
+    if (!saved.secretsKept) {
+      const hint = 'This computer has no keyring, so Docent asks for it again after a restart.';
+      showToast({ tone: 'info', message: 'The password was not stored.', hint });
+    }
+    if (!signal.aborted) onClose();
+  };
+  const attempt = (next: Goal, from = draft, before?: () => Promise<unknown>): Promise<void> =>
     start(async (signal) => {
+      setDraft(withMasks(from));
+      setGoal(next);
       setTested(undefined);
-      setTested(await call('connections/test', { id, uri }, { signal }));
-    });
-  const save = (): Promise<void> =>
-    start(async () => {
-      const saved = await call('connections/save', { id, uri, profile });
-      if (!saved.secretsKept) {
-        const hint = 'This computer has no keyring, so Docent asks for it again after a restart.';
-        showToast({ tone: 'info', message: 'The password was not stored.', hint });
+      try {
+        await before?.();
+        checkDraft(from, stored);
+        if (next === 'connect') await saveAndConnect(from, signal);
+        else setTested(await call('connections/test', { id, ...candidateOf(from) }, { signal }));
+      } catch (failure) {
+        if (!signal.aborted) setPage((current) => pageFor(errorInfo(failure)) ?? current);
+        throw failure;
       }
-      connect(saved.id);
-      onClose();
     });
+  const change = (next: ConnectionDraft): void => {
+    setDraft(next);
+    setTested(undefined);
+    stop();
+  };
+
+  const describe = (failure: ErrorInfo): ReactNode => {
+    const { hostKey, fix, message, hint } = failure;
+    if (!hostKey) {
+      const fixed = fix && withParts(draft, applyFix(draft.parts, fix));
+      const action = fixed && (
+        <Button small onClick={() => attempt(goal, fixed)}>
+          {fix.label}
+        </Button>
+      );
+      return <ErrorNotice error={failure} actions={action} />;
+    }
+    const trust = (
+      <Button small onClick={() => attempt(goal, draft, () => call('host-keys/trust', hostKey))}>
+        Trust this key
+      </Button>
+    );
+    return (
+      <Notice tone="warning" hint={hint} actions={trust}>
+        {message}
+        <Fingerprint hostKey={hostKey} />
+      </Notice>
+    );
+  };
 
   return (
     <Dialog
       title={connection ? `Edit ${connection.name}` : 'New connection'}
-      width={560}
+      width={660}
       onClose={onClose}
-      onSubmit={save}
+      onSubmit={() => unusable || busy || attempt('connect')}
       footer={
-        <>
-          <Button busy={busy} onClick={test}>
-            Test
-          </Button>
-          <span className="grow" />
-          <Button onClick={() => onClose()}>Cancel</Button>
-          <Button type="submit" variant="primary">
-            Save and connect
-          </Button>
-        </>
+        <div className={styles.footer}>
+          {error && describe(error)}
+          {tested && <Notice tone="success">Connected to {describeServer(tested)}.</Notice>}
+          <div className={styles.buttons}>
+            <Button
+              busy={busy && goal === 'test'}
+              disabled={unusable}
+              onClick={() => attempt('test')}
+            >
+              Test
+            </Button>
+            <span className="grow" />
+            <Button onClick={() => onClose()}>{wasSaved ? 'Connect later' : 'Cancel'}</Button>
+            <Button
+              type="submit"
+              variant="primary"
+              busy={busy && goal === 'connect'}
+              disabled={unusable}
+            >
+              Save and connect
+            </Button>
+          </div>
+        </div>
       }
     >
-      <Field
-        label="Connection string"
-        help={
-          connection?.secretNames.length
-            ? 'The password is hidden, and kept unless you type a new one.'
-            : 'A password in it goes to the system keyring, never to a readable file.'
-        }
-      >
-        <TextInput
-          mono
-          value={uri}
-          onChange={(text) => {
-            setUri(text);
-            setTested(undefined);
-            stop();
-          }}
-        />
-      </Field>
-      <Field label="Name">
-        <TextInput
-          value={profile.name}
-          placeholder="Named after its host"
-          onChange={(name) => change({ name })}
-        />
-      </Field>
-      <Checkbox checked={profile.production} onChange={(production) => change({ production })}>
-        Production
-      </Checkbox>
-      <Checkbox checked={profile.readOnly} onChange={(readOnly) => change({ readOnly })}>
-        Read-only
-      </Checkbox>
-      <Checkbox checked={profile.keepsUndo} onChange={(keepsUndo) => change({ keepsUndo })}>
-        Keep old documents on this computer, so that writes can be undone
-      </Checkbox>
-      {error && <ErrorNotice error={error} />}
-      {tested && !error && <Notice tone="success">Connected to {describeServer(tested)}.</Notice>}
+      <UriField draft={draft} onChange={change} onLeave={() => setDraft(withMasks)} />
+      <Pages
+        page={page}
+        onPage={setPage}
+        draft={draft}
+        onChange={change}
+        saved={stored}
+        busy={busy}
+        profile={profile}
+        onProfile={(part) => setProfile({ ...profile, ...part })}
+      />
     </Dialog>
   );
 }

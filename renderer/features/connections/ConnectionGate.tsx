@@ -1,12 +1,16 @@
-import { Download, KeyRound, Unplug } from 'lucide-react';
-import { type ReactNode, useEffect, useState } from 'react';
+import { Download, Unplug } from 'lucide-react';
+import { type ReactNode, useEffect } from 'react';
 import type { ConnectionSummary } from '../../../core/contract';
 import { call, reportError } from '../../app/api';
 import { Button } from '../../ui/Button';
-import { Field, TextInput } from '../../ui/Controls';
-import { EmptyState, ErrorNotice, ErrorState } from '../../ui/Feedback';
-import { editConnection } from './actions';
-import { connect, useConnection, useConnections } from './store';
+import { EmptyState, Notice } from '../../ui/Feedback';
+import { onDemand } from '../../ui/on-demand';
+import { fixConnection } from './actions';
+import { connect, getConnection, useConnection } from './store';
+
+const ConnectionFailure = onDemand(
+  async () => (await import('./ConnectionFailure')).ConnectionFailure,
+);
 
 /** Shows its children once the connection is open, and until then what stands in the way. */
 export function ConnectionGate({
@@ -18,12 +22,17 @@ export function ConnectionGate({
 }): ReactNode {
   const connection = useConnection(id);
   useEffect(() => {
-    const { state } = useConnections.getState().all.find((other) => other.id === id) ?? {};
-    if (state?.status === 'closed') connect(id);
+    if (getConnection(id)?.state.status === 'closed') connect(id);
   }, [id]);
   if (!connection) return <EmptyState icon={Unplug} title="This connection was removed" />;
-  const { name, state, kind, missingSecrets } = connection;
-  if (state.status === 'open') return children;
+  const { name, state, kind } = connection;
+  if (state.status === 'open')
+    return (
+      <>
+        <Trouble connection={connection} />
+        {children}
+      </>
+    );
   if (state.status === 'connecting') {
     const title = kind === 'sample' ? 'Starting the sample database' : `Connecting to ${name}`;
     return (
@@ -34,7 +43,6 @@ export function ConnectionGate({
       </EmptyState>
     );
   }
-  if (missingSecrets.length > 0) return <SecretsForm connection={connection} />;
   if (state.status === 'closed') {
     return (
       <EmptyState icon={Unplug} title={`${name} is not connected`}>
@@ -55,46 +63,23 @@ export function ConnectionGate({
       </EmptyState>
     );
   }
-  return (
-    <ErrorState error={state.error}>
-      <Button variant="primary" onClick={() => connect(id)}>
-        Try again
-      </Button>
-      {kind === 'server' && (
-        <Button onClick={() => editConnection(connection)}>Edit connection</Button>
-      )}
-    </ErrorState>
-  );
+  return <ConnectionFailure connection={connection} error={state.error} />;
 }
 
-function SecretsForm({ connection }: { readonly connection: ConnectionSummary }): ReactNode {
-  const { id, name, missingSecrets, state } = connection;
-  const [secrets, setSecrets] = useState<Record<string, string>>({});
+/** A strip above the tab's content, which stays as it is. */
+function Trouble({ connection }: { readonly connection: ConnectionSummary }): ReactNode {
+  const { state } = connection;
+  const trouble = state.status === 'open' ? (state.lost ?? state.advice) : undefined;
+  if (!trouble) return null;
+  const { message, hint, fix } = trouble;
+  const action = fix && (
+    <Button small onClick={() => fixConnection(connection, fix).catch(reportError)}>
+      {fix.label}
+    </Button>
+  );
   return (
-    <EmptyState
-      icon={KeyRound}
-      title={`Log in to ${name}`}
-      detail="The password is kept until Docent closes."
-    >
-      <div className="stack" style={{ width: 300, textAlign: 'left' }}>
-        {missingSecrets.map((secret, index) => (
-          <Field key={secret} label={secret === 'password' ? 'Password' : secret}>
-            <TextInput
-              type="password"
-              autoFocus={index === 0}
-              value={secrets[secret] ?? ''}
-              onChange={(text) => setSecrets({ ...secrets, [secret]: text })}
-              onKeyDown={({ key }) => key === 'Enter' && connect(id, { secrets })}
-            />
-          </Field>
-        ))}
-        {state.status === 'failed' && state.error.code !== 'secret-needed' && (
-          <ErrorNotice error={state.error} />
-        )}
-        <Button variant="primary" onClick={() => connect(id, { secrets })}>
-          Connect
-        </Button>
-      </div>
-    </EmptyState>
+    <Notice flush tone="warning" hint={hint} actions={action}>
+      {message}
+    </Notice>
   );
 }

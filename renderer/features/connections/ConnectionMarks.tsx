@@ -11,7 +11,7 @@ interface Props {
 
 /** The connection's colour: filled when it is open, a ring when it is not. */
 export function ConnectionDot({ connection: { color, state } }: Props): ReactNode {
-  const open = state.status === 'open';
+  const open = state.status === 'open' && !state.lost;
   const mark = color === 'none' && open ? 'var(--accent)' : `var(--mark-${color})`;
   return <span className={styles.dot} data-open={open} style={{ color: mark }} />;
 }

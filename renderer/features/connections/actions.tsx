@@ -1,13 +1,14 @@
-import { Pencil, Plug, RotateCcw, Trash2, Unplug } from 'lucide-react';
+import { Copy, FileDown, FileUp, Pencil, Plug, RotateCcw, Trash2, Unplug } from 'lucide-react';
 import { lazy } from 'react';
-import type { ConnectionSummary } from '../../../core/contract';
+import type { ConnectionSummary, OptionsFix } from '../../../core/contract';
 import { SAMPLE_CONNECTION_ID, SAMPLE_TARGET } from '../../../core/contract/sample';
-import { call, reportError } from '../../app/api';
+import { call, errorInfo, reportError } from '../../app/api';
 import { announceChange } from '../../app/target';
-import { closeTabs, openTab } from '../../app/workspace';
+import { closeTabs, openTab, useWorkspace } from '../../app/workspace';
 import { confirmAction } from '../../ui/confirm';
+import { plural } from '../../ui/format';
 import { type MenuEntry, openDialog, showToast } from '../../ui/overlays';
-import { connect } from './store';
+import { connect, getConnection } from './store';
 
 const ConnectionDialog = lazy(() =>
   import('./ConnectionDialog').then((module) => ({ default: module.ConnectionDialog })),
@@ -17,11 +18,67 @@ const ConnectionPrompt = lazy(() =>
   import('./ConnectionPrompt').then((module) => ({ default: module.ConnectionPrompt })),
 );
 
+const prompted = new Set<string>();
+
+/** A tab shows a failure itself. Without one in view, a dialog does. */
+function explain(id: string): void {
+  const { tabs, activeTabId } = useWorkspace.getState();
+  const inView = tabs.some((tab) => tab.id === activeTabId && tab.target.connectionId === id);
+  if (inView || prompted.has(id)) return;
+  prompted.add(id);
+  void openDialog((close) => <ConnectionPrompt id={id} onClose={close} />).then(() =>
+    prompted.delete(id),
+  );
+}
+
 /** Connects, or shows why that failed and asks for what is lacking. */
-export function connectOrAsk(connection: ConnectionSummary): void {
-  if (connection.state.status !== 'failed' && connection.missingSecrets.length === 0)
-    connect(connection.id);
-  else void openDialog((close) => <ConnectionPrompt connection={connection} onClose={close} />);
+export function connectOrExplain(id: string, { retry = true } = {}): void {
+  const state = getConnection(id)?.state;
+  if (state?.status === 'failed' && (state.error.secret || !retry)) explain(id);
+  else {
+    // The reply can overtake the event that carries the new state.
+    call('connections/open', { connectionId: id }).catch(
+      (error: unknown) => errorInfo(error).code === 'cancelled' || explain(id),
+    );
+  }
+}
+
+export const connectOrAsk = ({ id }: ConnectionSummary): void => connectOrExplain(id);
+
+/** Changes the saved connection string as an error suggests, and connects again. */
+export async function fixConnection(connection: ConnectionSummary, fix: OptionsFix): Promise<void> {
+  const { id, uri, ssh, secretNames } = connection;
+  const { applyFix, readUri, writeUri } = await import('../../../core/connections');
+  const fixed = writeUri(applyFix(readUri(uri), fix));
+  await call('connections/save', {
+    id,
+    uri: fixed,
+    ssh,
+    keep: [...secretNames],
+    profile: connection,
+  });
+  connect(id);
+}
+
+async function duplicateConnection(connectionId: string): Promise<void> {
+  editConnection(await call('connections/duplicate', { connectionId }));
+}
+
+export function exportConnections(): void {
+  call('connections/export', undefined).then((count) => {
+    if (count === undefined) return;
+    const message = `Exported ${plural(count, 'connection')}.`;
+    showToast({ tone: 'success', message, hint: 'The file holds no password or passphrase.' });
+  }, reportError);
+}
+
+export function importConnections(): void {
+  call('connections/import', undefined).then((outcome) => {
+    if (!outcome) return;
+    const { added, known } = outcome;
+    const hint = known > 0 ? `Skipped ${known} that you already have.` : undefined;
+    showToast({ tone: 'success', message: `Imported ${plural(added, 'connection')}.`, hint });
+  }, reportError);
 }
 
 /** Without a connection, makes a new one. */
@@ -84,6 +141,14 @@ export function connectionMenu(connection: ConnectionSummary): MenuEntry[] {
       icon: Pencil,
       run: () => editConnection(connection),
     },
+    kind === 'server' && {
+      label: 'Duplicate…',
+      icon: Copy,
+      run: () => void duplicateConnection(id).catch(reportError),
+    },
+    'separator',
+    { label: 'Import connections…', icon: FileDown, run: importConnections },
+    kind === 'server' && { label: 'Export connections…', icon: FileUp, run: exportConnections },
     'separator',
     kind === 'server'
       ? {

@@ -1,4 +1,13 @@
-export { connectionMenu, connectOrAsk, editConnection, openSample } from './actions';
+export {
+  connectionMenu,
+  connectOrAsk,
+  connectOrExplain,
+  editConnection,
+  exportConnections,
+  importConnections,
+  openSample,
+} from './actions';
 export { ConnectionGate } from './ConnectionGate';
 export { ConnectionDot, ConnectionMarks, TargetLine } from './ConnectionMarks';
-export { describeServer, restoreConnections, useConnection, useConnections } from './store';
+export { ConnectionStatus } from './ConnectionStatus';
+export { onReconnected, restoreConnections, useConnection, useConnections } from './store';

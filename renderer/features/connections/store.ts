@@ -1,6 +1,6 @@
 import { create } from 'zustand';
-import type { ConnectionSummary, InputOf, ServerInfo } from '../../../core/contract';
-import { call, onEvent } from '../../app/api';
+import type { ConnectionSummary, ErrorInfo, InputOf, ServerInfo } from '../../../core/contract';
+import { call, errorInfo, onEvent, reportError } from '../../app/api';
 
 export const useConnections = create<{ readonly all: readonly ConnectionSummary[] }>(() => ({
   all: [],
@@ -9,7 +9,23 @@ export const useConnections = create<{ readonly all: readonly ConnectionSummary[
 export const useConnection = (id: string | undefined): ConnectionSummary | undefined =>
   useConnections(({ all }) => all.find((connection) => connection.id === id));
 
+export const getConnection = (id: string): ConnectionSummary | undefined =>
+  useConnections.getState().all.find((connection) => connection.id === id);
+
+export const lossOf = ({ state }: ConnectionSummary): ErrorInfo | undefined =>
+  state.status === 'open' ? state.lost : undefined;
+
 onEvent('connections/changed', (all) => useConnections.setState({ all }));
+
+/** For views that could not load while the server was lost. */
+export function onReconnected(listener: (connectionId: string) => void): () => void {
+  return useConnections.subscribe(({ all }, previous) => {
+    for (const { id, state } of all) {
+      const before = previous.all.find((other) => other.id === id);
+      if (before && lossOf(before) && state.status === 'open' && !state.lost) listener(id);
+    }
+  });
+}
 
 /** An event that overtook the start-up reply is the newer of the two. */
 export function restoreConnections(all: readonly ConnectionSummary[]): void {
@@ -21,7 +37,10 @@ export function connect(
   connectionId: string,
   options: Omit<InputOf<'connections/open'>, 'connectionId'> = {},
 ): void {
-  call('connections/open', { connectionId, ...options }).catch(() => undefined);
+  call('connections/open', { connectionId, ...options }).catch((error: unknown) => {
+    // It opened, and its secrets could not be stored.
+    if (/^(disk-full|file-)/.test(errorInfo(error).code)) reportError(error);
+  });
 }
 
 const TOPOLOGIES: Record<ServerInfo['topology'], string> = {

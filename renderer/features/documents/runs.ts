@@ -7,7 +7,7 @@ import { call, errorInfo, reportError } from '../../app/api';
 import { isWithin, type KnownChange, onDataChanged } from '../../app/target';
 import { useSettled } from '../../app/use-settled';
 import { getTab, onTabClosed, useWorkspace } from '../../app/workspace';
-import { useConnections } from '../connections';
+import { onReconnected, useConnections } from '../connections';
 import { compiledQuery, spreadCommand } from '../query';
 import { ResultSet } from '../results';
 
@@ -133,6 +133,13 @@ onDataChanged((scope, change) => {
     if (!run || !isWithin(run.target, scope) || (change && applyChange(tabId, run, change)))
       continue;
     prepareRun(tabId, run.target, run.query);
+  }
+});
+
+onReconnected((connectionId) => {
+  for (const run of Object.values(useRuns.getState())) {
+    const cutOff = run?.results.error?.code === 'unreachable';
+    if (cutOff && run.target.connectionId === connectionId) run.results.loadMore();
   }
 });
 

@@ -4,6 +4,7 @@ import type { CollectionEntry, ErrorInfo, Target } from '../../../core/contract'
 import { call, errorInfo } from '../../app/api';
 import { onDataChanged, type Scope } from '../../app/target';
 import { useWorkspace } from '../../app/workspace';
+import { onReconnected } from '../connections';
 
 /** The children of a connection or a database. Each loads and fails on its own. */
 export interface Listing {
@@ -58,6 +59,8 @@ export function forgetListings(connectionId: string): void {
 
 // A write can create its collection.
 onDataChanged((scope, change) => change || refreshListings(scope));
+
+onReconnected((connectionId) => refreshListings({ connectionId }));
 
 export function setExpanded(scope: Scope, expanded: boolean): void {
   const key = scopeKey(scope);

@@ -1,0 +1,88 @@
+import type { Candidate, SshSettings } from '../contract';
+import { DocentError } from '../errors';
+import {
+  namesIn,
+  pickSecrets,
+  type SecretName,
+  type Secrets,
+  secretsIn,
+  withSecrets,
+} from './secrets';
+import { readUri, type UriParts, writeUri } from './uri';
+
+/** Stands for a secret that is stored, and that the window never sees. */
+export const STORED = '\0';
+const MASK = '*****';
+/** What Atlas puts in the strings that it hands out. */
+const PLACEHOLDER = /^<(db_)?password>$/;
+
+/** A connection as it is being edited. The string and the form are two views of it. */
+export interface ConnectionDraft {
+  readonly text: string;
+  /** Holds what the text masks. While the text is `unread`, it is what the text last said. */
+  readonly parts: UriParts;
+  readonly unread?: boolean;
+  readonly ssh?: SshSettings;
+  readonly sshSecrets: Secrets;
+}
+
+const filled = (names: readonly SecretName[], value: string): Secrets =>
+  Object.fromEntries(names.map((name) => [name, value]));
+
+export function draftOf(
+  uri: string,
+  ssh?: SshSettings,
+  stored: readonly SecretName[] = [],
+): ConnectionDraft {
+  const secrets = filled(stored, STORED);
+  const parts = withSecrets(readUri(uri), secrets);
+  const sshSecrets = pickSecrets(secrets, ['sshPassword', 'sshPassphrase']);
+  return withParts({ text: '', parts, ssh, sshSecrets }, parts);
+}
+
+/** After a change in the form. */
+export function withParts(draft: ConnectionDraft, parts: UriParts): ConnectionDraft {
+  const text = writeUri(withSecrets(parts, filled(namesIn(secretsIn(parts)), MASK)));
+  return { ...draft, text, parts, unread: false };
+}
+
+/** After a change in the string. A mask that is still there keeps its secret. */
+export function withText(draft: ConnectionDraft, text: string): ConnectionDraft {
+  if (problemIn(text)) return { ...draft, text, unread: true };
+  const typed = readUri(text);
+  const [before, now] = [secretsIn(draft.parts), secretsIn(typed)];
+  const masked = namesIn(now).filter((name) => now[name] === MASK);
+  const password = PLACEHOLDER.test(typed.password) ? '' : typed.password;
+  const parts = withSecrets(typed, { ...now, password, ...pickSecrets(before, masked) });
+  return { ...draft, text, parts, unread: false };
+}
+
+/** Hides the secrets that were typed into the string. Text without any stays as it was typed. */
+export const withMasks = (draft: ConnectionDraft): ConnectionDraft =>
+  problemIn(draft.text) || namesIn(secretsIn(readUri(draft.text))).length === 0
+    ? draft
+    : withParts(draft, draft.parts);
+
+export function problemIn(text: string): DocentError | undefined {
+  try {
+    readUri(text);
+    return undefined;
+  } catch (error) {
+    if (error instanceof DocentError) return error;
+    throw error;
+  }
+}
+
+export function candidateOf({ text, parts, ssh, sshSecrets }: ConnectionDraft): Candidate {
+  const shown = readUri(text);
+  const unused = ssh?.method === 'key' ? 'sshPassword' : 'sshPassphrase';
+  const forSsh = ssh && ssh.method !== 'agent' ? { ...sshSecrets, [unused]: '' } : {};
+  const all: Secrets = { ...secretsIn(parts), ...forSsh, ...(!shown.username && { password: '' }) };
+  const typed = namesIn(all).filter((name) => all[name] !== STORED);
+  return {
+    uri: writeUri(withSecrets(shown, {})),
+    ssh,
+    secrets: pickSecrets(all, typed),
+    keep: namesIn(all).filter((name) => all[name] === STORED),
+  };
+}

@@ -1,0 +1,3 @@
+export * from './options';
+export * from './secrets';
+export * from './uri';

@@ -1,0 +1,45 @@
+import type { OptionsFix, SshSettings } from '../contract';
+import type { UriParts } from './uri';
+
+export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
+
+/** Empty when it is not set. Names ignore case, as they do for the driver. */
+export const optionOf = ({ options }: UriParts, name: string): string =>
+  options.find(([other]) => sameName(other, name))?.[1] ?? '';
+
+/** An empty value removes the option. One that is there keeps its place. */
+export function withOptions(parts: UriParts, changes: Readonly<Record<string, string>>): UriParts {
+  let { options } = parts;
+  for (const [name, value] of Object.entries(changes)) {
+    const index = options.findIndex(([other]) => sameName(other, name));
+    const others = options.filter(([other]) => !sameName(other, name));
+    options =
+      value === '' ? others : others.toSpliced(index < 0 ? others.length : index, 0, [name, value]);
+  }
+  return { ...parts, options };
+}
+
+export const TLS_FILES = ['tlsCAFile', 'tlsCertificateKeyFile', 'tlsCRLFile'] as const;
+
+/** Someone who names a certificate means TLS, although the driver would connect without. */
+export function usesTls(parts: UriParts): boolean {
+  const stated = optionOf(parts, 'tls') || optionOf(parts, 'ssl');
+  if (stated) return stated === 'true';
+  return parts.srv || TLS_FILES.some((name) => optionOf(parts, name));
+}
+
+export const mechanismOf = (parts: UriParts): string =>
+  optionOf(parts, 'authMechanism').toUpperCase();
+
+export const needsPassword = (parts: UriParts): boolean =>
+  parts.username !== '' && !/X509|GSSAPI|OIDC/.test(mechanismOf(parts));
+
+export const applyFix = (parts: UriParts, { options, host }: OptionsFix): UriParts =>
+  withOptions(host ? { ...parts, hosts: [host] } : parts, options);
+
+/** As the driver names a server. */
+export const addressOf = (host: string): string =>
+  (/:\d+$/.test(host) ? host : `${host}:27017`).toLowerCase();
+
+/** The name under which an SSH host's key is known. */
+export const sshAddress = ({ host, port }: SshSettings): string => `${host.toLowerCase()}:${port}`;

@@ -1,0 +1,100 @@
+import type { SshSettings } from '../contract';
+import { DocentError } from '../errors';
+import { addressOf, mechanismOf, needsPassword, optionOf, withOptions } from './options';
+import type { UriParts } from './uri';
+
+/** Mechanism properties count as one secret, since they may hold a session token. */
+const SECRET_OPTIONS = [
+  'tlsCertificateKeyFilePassword',
+  'proxyPassword',
+  'authMechanismProperties',
+  'passphrase',
+  'key',
+  'pfx',
+] as const;
+
+export const URI_SECRETS = ['password', ...SECRET_OPTIONS] as const;
+export const SECRET_NAMES = [...URI_SECRETS, 'sshPassword', 'sshPassphrase'] as const;
+
+export type SecretName = (typeof SECRET_NAMES)[number];
+export type Secrets = Readonly<Partial<Record<SecretName, string>>>;
+
+/** Where a connection leads, and by which way. */
+export interface Route {
+  readonly parts: UriParts;
+  readonly ssh?: SshSettings;
+}
+
+const LABELS: Partial<Record<SecretName, string>> = {
+  password: 'Password',
+  tlsCertificateKeyFilePassword: 'Certificate passphrase',
+  proxyPassword: 'Proxy password',
+  sshPassword: 'SSH password',
+  sshPassphrase: 'Key passphrase',
+};
+
+export const secretLabel = (name: SecretName): string => LABELS[name] ?? name;
+
+export const secretNeeded = (secret: SecretName): DocentError =>
+  new DocentError(
+    'secret-needed',
+    `${secretLabel(secret)} needed.`,
+    'Type it to connect. A saved one is only sent to the host that it was saved for.',
+    { secret },
+  );
+
+export const namesIn = (secrets: Secrets): SecretName[] =>
+  SECRET_NAMES.filter((name) => secrets[name]);
+
+export const pickSecrets = (secrets: Secrets, names: readonly SecretName[]): Secrets =>
+  Object.fromEntries(names.flatMap((name) => (secrets[name] ? [[name, secrets[name]]] : [])));
+
+export function secretsIn(parts: UriParts): Secrets {
+  const options = Object.fromEntries(SECRET_OPTIONS.map((name) => [name, optionOf(parts, name)]));
+  return pickSecrets({ ...options, password: parts.password }, URI_SECRETS);
+}
+
+/** Replaces every secret of the string. Those that are not given are removed. */
+export function withSecrets(parts: UriParts, secrets: Secrets): UriParts {
+  const options = Object.fromEntries(SECRET_OPTIONS.map((name) => [name, secrets[name] ?? '']));
+  return withOptions({ ...parts, password: secrets.password ?? '' }, options);
+}
+
+/** Those without which there is no point in trying. */
+export function requiredSecrets({ parts, ssh }: Route): SecretName[] {
+  const needs: Partial<Record<SecretName, boolean>> = {
+    password: needsPassword(parts),
+    proxyPassword: optionOf(parts, 'proxyUsername') !== '',
+    sshPassword: ssh?.method === 'password',
+  };
+  return SECRET_NAMES.filter((name) => needs[name]);
+}
+
+const tunnelOf = ({ ssh }: Route): unknown[] => [ssh?.host.toLowerCase(), ssh?.port];
+const proxyOf = ({ parts }: Route): unknown[] =>
+  ['proxyHost', 'proxyPort'].map((name) => optionOf(parts, name));
+
+/** `localhost` behind another tunnel is another server, and PLAIN shows a server the password. */
+const loginOf = (route: Route): unknown[] => [
+  route.parts.srv,
+  route.parts.username,
+  mechanismOf(route.parts) === 'PLAIN',
+  tunnelOf(route),
+  proxyOf(route),
+];
+
+/** What each secret is given to, where that is not the database server. */
+const RECIPIENTS: Partial<Record<SecretName, (route: Route) => unknown[]>> = {
+  tlsCertificateKeyFilePassword: ({ parts }) => [optionOf(parts, 'tlsCertificateKeyFile')],
+  proxyPassword: (route) => [proxyOf(route), optionOf(route.parts, 'proxyUsername')],
+  sshPassword: (route) => [tunnelOf(route), route.ssh?.username, route.ssh?.method],
+  sshPassphrase: ({ ssh }) => [ssh?.keyFile, ssh?.method],
+};
+
+/** Whether a secret that was saved for one route may be used on another without being retyped. */
+export function carriesOver(name: SecretName, from: Route, to: Route): boolean {
+  const recipient = RECIPIENTS[name] ?? loginOf;
+  if (JSON.stringify(recipient(from)) !== JSON.stringify(recipient(to))) return false;
+  const known = from.parts.hosts.map(addressOf);
+  return name in RECIPIENTS || to.parts.hosts.every((host) => known.includes(addressOf(host)));
+}

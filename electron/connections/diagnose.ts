@@ -1,0 +1,184 @@
+import type { ServerDescription, TopologyDescription } from 'mongodb';
+import { addressOf, mechanismOf, optionOf, type UriParts, usesTls } from '../../core/connections';
+import type { Remedy } from '../../core/contract';
+import { DocentError, messageOf } from '../../core/errors';
+import { hasServerCode } from '../mongo/errors';
+import { failed, networkFailure, noAnswer, traceOf } from './failure';
+import type { Tunnel } from './ssh/tunnel';
+
+/** What is known about a connection that does not work. */
+export interface Evidence {
+  readonly parts: UriParts;
+  readonly tunnel?: Tunnel;
+  topology?: TopologyDescription;
+  /** The first server that answered. The driver forgets one that goes by another name. */
+  answered?: { readonly address: string; readonly setName?: string; readonly starting: boolean };
+}
+
+const AUTHENTICATION_FAILED = 18;
+const USER_NOT_FOUND = 11;
+const MECHANISM_UNAVAILABLE = 334;
+
+const TLS_FAILURES: readonly (readonly [trace: RegExp, what: string, hint: string])[] = [
+  [
+    /ERR_TLS_CERT_ALTNAME_INVALID/,
+    'has a certificate for another name',
+    'Connect by a name that its certificate lists.',
+  ],
+  [
+    /CERT_HAS_EXPIRED|CERT_NOT_YET_VALID|CERT_REVOKED/,
+    'has a certificate that is out of date',
+    "Check this computer's clock. If it is right, the server needs a new certificate.",
+  ],
+  [
+    /SELF_SIGNED|UNABLE_TO_(VERIFY|GET_ISSUER)|CERT_UNTRUSTED|CERT_SIGNATURE/,
+    'has a certificate from an authority that is not trusted',
+    "Choose that authority's CA file under TLS.",
+  ],
+  [
+    /before secure TLS|WRONG_VERSION_NUMBER/,
+    'did not start TLS',
+    'The server may have TLS off, or a firewall may not admit your address.',
+  ],
+];
+
+export const serversOf = ({ topology }: Evidence): ServerDescription[] => [
+  ...(topology?.servers.values() ?? []),
+];
+
+/** Why one server cannot be talked to. */
+export function serverFailure(evidence: Evidence, address: string, error: unknown): DocentError {
+  const { parts, tunnel } = evidence;
+  const proxy = optionOf(parts, 'proxyHost');
+  const known =
+    tunnel?.failureFor(address) ?? networkFailure(error, proxy ? `the proxy ${proxy}` : address);
+  if (known) return known;
+  if (!error) return noAnswer(address);
+  const trace = traceOf(error);
+  if (/socks/i.test(trace)) {
+    const hint = 'Check the proxy options, and that the proxy can reach the server.';
+    return failed('tcp', `the proxy did not connect to ${address}: ${messageOf(error)}`, hint);
+  }
+  const [, what, hint] = TLS_FAILURES.find(([pattern]) => pattern.test(trace)) ?? [];
+  if (what && hint) return failed('tls', `${address} ${what}.`, hint);
+  if (!/closed|ECONNRESET|EPIPE|ERR_SSL/.test(trace)) {
+    const said = `${address} did not answer as MongoDB does: ${messageOf(error)}`;
+    return failed('tcp', said, 'Check the port.');
+  }
+  if (!usesTls(parts)) {
+    const fix = { label: 'Turn on TLS', options: { tls: 'true', ssl: '' } };
+    const likely = 'It most likely requires TLS. Otherwise, check the port.';
+    return failed('tls', `${address} hung up on a connection without TLS.`, likely, { fix });
+  }
+  return failed(
+    'tls',
+    `${address} hung up during the handshake.`,
+    optionOf(parts, 'tlsCertificateKeyFile')
+      ? 'It may not trust your client certificate, or not admit your address.'
+      : 'It may require a client certificate, which you can choose under TLS, or not admit your address.',
+  );
+}
+
+/** True once every server has been tried and waiting for an election would not help. */
+export function isHopeless(evidence: Evidence): boolean {
+  const servers = serversOf(evidence);
+  if (servers.some(({ type, error }) => type === 'Unknown' && !error)) return false;
+  if (servers.length === 0) return evidence.answered !== undefined;
+  const direct = evidence.topology?.type === 'Single';
+  return servers.every(({ type }) => type === 'Unknown' || (type === 'RSGhost' && !direct));
+}
+
+function discoveryFailure(evidence: Evidence): DocentError {
+  const { parts, answered } = evidence;
+  const servers = serversOf(evidence);
+  const broken = servers.find(({ error }) => error) ?? servers[0];
+  if (!answered)
+    return serverFailure(evidence, broken?.address ?? parts.hosts.join(), broken?.error);
+  const wanted = optionOf(parts, 'replicaSet');
+  if (wanted && !answered.starting && answered.setName !== wanted) {
+    const { address, setName } = answered;
+    return failed(
+      'discovery',
+      `${address} belongs to ${setName ?? 'no replica set'}, not to ${wanted}.`,
+      'Check that this is the server you mean.',
+      {
+        fix: {
+          label: setName ? `Use ${setName}` : 'Connect anyway',
+          options: { replicaSet: setName ?? '' },
+        },
+      },
+    );
+  }
+  const options = { directConnection: 'true', replicaSet: '' };
+  const host = parts.hosts.find((seed) => addressOf(seed) === answered.address);
+  const direct: Remedy = parts.srv ? {} : { fix: { label: 'Connect directly', options, host } };
+  if (servers.some(({ type }) => type === 'RSSecondary')) {
+    const fix = { label: 'Read from a secondary', options: { readPreference: 'primaryPreferred' } };
+    const hint =
+      'It may be electing one, or have lost its majority. A secondary can still be read.';
+    return failed('discovery', 'no primary can be reached.', hint, { fix });
+  }
+  if (broken?.type !== 'Unknown') {
+    const hint =
+      'The set may be starting, or not be initiated. A direct connection reaches it as it is.';
+    return failed('discovery', `${answered.address} is not an active member.`, hint, direct);
+  }
+  const { code, message, hint } = serverFailure(evidence, broken.address, broken.error);
+  if (broken.address === answered.address) return new DocentError(code, message, hint);
+  const advertised = `${answered.address} answered, but its replica set advertises ${broken.address}.`;
+  const way = direct.fix ? 'A direct connection uses only the host that you gave.' : hint;
+  return new DocentError(code, message, `${advertised} ${way}`, direct);
+}
+
+const isUnoffered = (error: unknown): boolean =>
+  hasServerCode(error, MECHANISM_UNAVAILABLE) || /^Unsupported mechanism/.test(messageOf(error));
+
+function loginFailure(error: unknown, parts: UriParts): DocentError {
+  const mechanism = mechanismOf(parts);
+  if (isUnoffered(error)) {
+    const hint = 'Choose another method under Login.';
+    return failed('login', `the server does not offer ${mechanism || 'SCRAM'} here.`, hint);
+  }
+  if (mechanism === 'MONGODB-X509') {
+    const hint = "The server needs a user in $external that is named as the certificate's subject.";
+    return failed('login', 'the server did not accept the client certificate as a user.', hint);
+  }
+  const stated = optionOf(parts, 'authSource');
+  const source = mechanism === 'PLAIN' ? '$external' : stated || (parts.srv ? '' : parts.database);
+  const guessed = !stated && mechanism !== 'PLAIN' && source && source !== 'admin';
+  const fix = { label: 'Look in admin', options: { authSource: 'admin' } };
+  return failed(
+    'login',
+    `the server refused ${parts.username} with this password.`,
+    `Check both, and that the user is defined in the database ${source || 'admin'}.`,
+    { secret: 'password', ...(guessed && { fix }) },
+  );
+}
+
+/** Turns what the driver threw while connecting into the step that failed and its likely fix. */
+export function diagnose(thrown: unknown, evidence: Evidence): unknown {
+  const { parts, topology } = evidence;
+  // A refused login marks its server as unknown before the driver throws.
+  const error =
+    thrown ??
+    serversOf(evidence)
+      .map((server) => server.error)
+      .find((cause) => cause?.name === 'MongoServerError');
+  if (error instanceof DocentError) return error;
+  if (hasServerCode(error, AUTHENTICATION_FAILED, USER_NOT_FOUND) || isUnoffered(error)) {
+    return loginFailure(error, parts);
+  }
+  if (parts.srv && !topology) {
+    const what = /\bquery(Srv|Txt)\b/.test(traceOf(error))
+      ? `no SRV record was found for ${parts.hosts.join()}.`
+      : messageOf(error);
+    const hint =
+      'Check the spelling. Some networks block SRV lookups: then list the hosts instead.';
+    return failed('dns', what, hint);
+  }
+  const name = error instanceof Error ? error.name : '';
+  if (name.startsWith('MongoNetwork')) return serverFailure(evidence, parts.hosts.join(), error);
+  return error === undefined || name === 'MongoServerSelectionError'
+    ? discoveryFailure(evidence)
+    : error;
+}

@@ -1,0 +1,60 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import type { MongoClient } from 'mongodb';
+import type { ErrorInfo } from '../../core/contract';
+import { type Evidence, serversOf } from './diagnose';
+
+/** One dropped socket marks a server as unknown for a moment, which is not worth telling. */
+const GRACE_MS = 700;
+const RETRY_MS = 500;
+
+function troubleOf(client: MongoClient, evidence: Evidence): ErrorInfo | undefined {
+  const servers = serversOf(evidence);
+  const answering = servers.filter(({ type }) => type !== 'Unknown');
+  if (answering.length === 0) {
+    const address = servers[0]?.address ?? '';
+    const cause = evidence.tunnel?.failureFor(address);
+    return {
+      code: 'server-lost',
+      message: `The connection was lost. ${cause?.message ?? 'The server does not answer.'}`,
+      hint: 'Docent keeps trying. Your tabs and drafts are safe.',
+    };
+  }
+  const leaderless = evidence.topology?.type === 'ReplicaSetNoPrimary';
+  if (!leaderless || client.readPreference.mode !== 'primary') return undefined;
+  return {
+    code: 'no-primary',
+    message: 'The replica set has no primary.',
+    hint: 'It may be electing one. Docent follows as soon as it has.',
+  };
+}
+
+/** Reports when the server is lost, and undefined when it is back, until `signal` aborts. */
+export function watchHealth(
+  client: MongoClient,
+  evidence: Evidence,
+  signal: AbortSignal,
+  report: (lost: ErrorInfo | undefined) => void,
+): void {
+  let watching = false;
+  const watch = async (): Promise<void> => {
+    let told: ErrorInfo | undefined;
+    let asking: Promise<unknown> | undefined;
+    await delay(GRACE_MS, undefined, { signal, ref: false });
+    for (;;) {
+      const trouble = troubleOf(client, evidence);
+      if (trouble?.message !== told?.message) report(trouble);
+      told = trouble;
+      if (!trouble) return;
+      // While a command waits, the driver looks twice a second and not every ten.
+      const done = (): undefined => (asking = undefined);
+      asking ??= client.db('admin').command({ ping: 1 }, { signal }).then(done, done);
+      await delay(RETRY_MS, undefined, { signal, ref: false });
+    }
+  };
+  client.on('topologyDescriptionChanged', () => {
+    if (watching || !troubleOf(client, evidence)) return;
+    watching = true;
+    const done = (): boolean => (watching = false);
+    watch().then(done, done);
+  });
+}

@@ -1,0 +1,46 @@
+import { isDeepStrictEqual } from 'node:util';
+import {
+  pickSecrets,
+  type Route,
+  readUri,
+  requiredSecrets,
+  SECRET_NAMES,
+  type SecretName,
+  type Secrets,
+  secretsIn,
+  withSecrets,
+  writeUri,
+} from '../../core/connections';
+import type { Candidate, Profile } from '../../core/contract';
+import type { StoredConnection } from '../storage';
+import { checkRoute } from './driver-uri';
+
+/** Checks what the user gave, and parts it into what may be stored and what may not. */
+export function readCandidate({ uri, ssh, secrets = {} }: Candidate): {
+  route: Route;
+  typed: Secrets;
+} {
+  const parts = readUri(uri);
+  const typed = { ...secretsIn(parts), ...pickSecrets(secrets, SECRET_NAMES) };
+  checkRoute({ parts: withSecrets(parts, typed), ssh });
+  return { route: { parts: withSecrets(parts, {}), ssh }, typed };
+}
+
+export const routeOf = ({ uri, ssh }: StoredConnection): Route => ({ parts: readUri(uri), ssh });
+
+export const sameRoute = (a: StoredConnection, b: StoredConnection): boolean =>
+  isDeepStrictEqual(routeOf(a), routeOf(b));
+
+export function describeConnection(
+  id: string,
+  route: Route,
+  given: readonly SecretName[],
+  profile: Profile,
+): StoredConnection {
+  const { parts, ssh } = route;
+  const name = profile.name.trim() || (ssh?.host ?? parts.hosts.join(', ')).slice(0, 200);
+  const secretNames = SECRET_NAMES.filter((one) =>
+    [...requiredSecrets(route), ...given].includes(one),
+  );
+  return { id, uri: writeUri(parts), ssh, secretNames, profile: { ...profile, name } };
+}

@@ -1,0 +1,117 @@
+import { type ReactNode, useCallback, useRef } from 'react';
+import { sshAddress } from '../../../../core/connections';
+import type { SshSettings } from '../../../../core/contract';
+import { call } from '../../../app/api';
+import { useLoaded } from '../../../app/use-request';
+import { Button } from '../../../ui/Button';
+import { Field, optionsOf, Select, TextInput } from '../../../ui/Controls';
+import { confirmAction } from '../../../ui/confirm';
+import { Fingerprint } from '../Fingerprint';
+import styles from './Form.module.css';
+import { Choice, FileField, type Form, SecretField } from './fields';
+
+const NEW_TUNNEL: SshSettings = { host: '', port: 22, username: '', method: 'key', keyFile: '' };
+
+const METHODS = optionsOf<SshSettings['method']>({
+  key: 'Key',
+  password: 'Password',
+  agent: 'Agent',
+});
+
+export function SshPage(form: Form): ReactNode {
+  const { draft, onChange } = form;
+  const { ssh } = draft;
+  // Switching the tunnel off and on again loses nothing.
+  const last = useRef(NEW_TUNNEL);
+  last.current = ssh ?? last.current;
+  const change = (part: Partial<SshSettings>): void =>
+    onChange({ ...draft, ssh: { ...last.current, ...part } });
+  return (
+    <>
+      <Choice
+        label="Connect through an SSH host"
+        help="Name the servers as that host sees them. Every replica set member is reached through it."
+        checked={ssh !== undefined}
+        onChange={(on) => (on ? change({}) : onChange({ ...draft, ssh: undefined }))}
+      />
+      {ssh && (
+        <>
+          <Field label="SSH host" className={styles.half}>
+            <TextInput
+              value={ssh.host}
+              maxLength={255}
+              onChange={(host) => change({ host: host.trim() })}
+            />
+          </Field>
+          <Field label="SSH port" className={styles.sixth}>
+            <TextInput
+              value={ssh.port || ''}
+              onChange={(text) => change({ port: Number(text.replace(/\D/g, '')) })}
+            />
+          </Field>
+          <Field label="SSH user" className={styles.third}>
+            <TextInput
+              value={ssh.username}
+              maxLength={255}
+              onChange={(username) => change({ username })}
+            />
+          </Field>
+          <Field label="Log in with" className={styles.sixth}>
+            <Select
+              aria-label="Log in with"
+              value={ssh.method}
+              options={METHODS}
+              onChange={(method) => change({ method })}
+            />
+          </Field>
+          {ssh.method === 'password' && (
+            <SecretField form={form} name="sshPassword" className={styles.third} />
+          )}
+          {ssh.method === 'key' && (
+            <>
+              <FileField
+                label="Private key"
+                placeholder="~/.ssh/id_ed25519"
+                className={styles.half}
+                path={ssh.keyFile}
+                onChange={(keyFile) => change({ keyFile })}
+              />
+              <SecretField form={form} name="sshPassphrase" className={styles.third} />
+            </>
+          )}
+          {/* An attempt may confirm a key, so it is read again afterwards. */}
+          {!form.busy && <KnownKey address={sshAddress(ssh)} />}
+        </>
+      )}
+    </>
+  );
+}
+
+function KnownKey({ address }: { readonly address: string }): ReactNode {
+  const { value: hostKey, reload } = useLoaded(
+    useCallback(() => call('host-keys/get', { address }), [address]),
+  );
+  if (!hostKey) return null;
+  const forget = (): Promise<void> =>
+    confirmAction({
+      title: `Forget the key of ${address}?`,
+      action: 'Forget',
+      danger: true,
+      children: (
+        <p>
+          Do this only if you know why the key has changed. Docent then shows the new key for you to
+          confirm.
+        </p>
+      ),
+      run: () => call('host-keys/forget', { address }),
+    }).then(reload);
+  return (
+    <div className="row caption">
+      <div className="grow">
+        Confirmed host key
+        <Fingerprint hostKey={hostKey} />
+      </div>
+      <Button onClick={forget}>Forget…</Button>
+    </div>
+  );
+}

@@ -1,0 +1,66 @@
+import type { ReactNode } from 'react';
+import { optionOf, TLS_FILES, usesTls } from '../../../../core/connections';
+import styles from './Form.module.css';
+import { Choice, changeUri, FileField, type Form, SecretField } from './fields';
+
+const UNCHECKED = ['tlsInsecure', 'tlsAllowInvalidCertificates', 'tlsAllowInvalidHostnames'];
+export const TLS_OPTIONS = [
+  ...UNCHECKED,
+  ...TLS_FILES,
+  'tlsCertificateKeyFilePassword',
+  'ssl',
+  'tls',
+];
+
+const cleared = (names: readonly string[]): Record<string, string> =>
+  Object.fromEntries(names.map((name) => [name, '']));
+
+export function ClientCertificate(form: Form): ReactNode {
+  return (
+    <>
+      <FileField
+        label="Client certificate"
+        placeholder="A PEM file with its key"
+        className={styles.twoThirds}
+        path={optionOf(form.draft.parts, 'tlsCertificateKeyFile')}
+        onChange={(tlsCertificateKeyFile) => changeUri(form, { tlsCertificateKeyFile })}
+      />
+      <SecretField form={form} name="tlsCertificateKeyFilePassword" className={styles.third} />
+    </>
+  );
+}
+
+export function TlsPage(form: Form): ReactNode {
+  const { parts } = form.draft;
+  const on = usesTls(parts);
+  const off = { ...cleared(TLS_OPTIONS), tls: parts.srv ? 'false' : '' };
+  return (
+    <>
+      <Choice
+        label="Use TLS"
+        help="Encrypts the connection, and checks that the server is the one that you named."
+        checked={on}
+        onChange={(wanted) => changeUri(form, wanted ? { tls: 'true', ssl: '' } : off)}
+      />
+      {on && (
+        <>
+          <FileField
+            label="CA file"
+            placeholder="The public authorities"
+            path={optionOf(parts, 'tlsCAFile')}
+            onChange={(tlsCAFile) => changeUri(form, { tlsCAFile })}
+          />
+          <ClientCertificate {...form} />
+          <Choice
+            label="Do not check the server's certificate"
+            help="Anyone on the way could then pose as the server."
+            checked={UNCHECKED.some((name) => optionOf(parts, name) === 'true')}
+            onChange={(skip) =>
+              changeUri(form, { ...cleared(UNCHECKED), tlsInsecure: skip ? 'true' : '' })
+            }
+          />
+        </>
+      )}
+    </>
+  );
+}

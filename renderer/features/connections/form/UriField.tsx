@@ -1,0 +1,69 @@
+import { type ReactNode, useEffect, useRef } from 'react';
+import { repairUri } from '../../../../core/connections';
+import {
+  type ConnectionDraft,
+  problemIn,
+  withParts,
+  withText,
+} from '../../../../core/connections/draft';
+import { Button } from '../../../ui/Button';
+import { Field } from '../../../ui/Controls';
+import { Notice } from '../../../ui/Feedback';
+import styles from './Form.module.css';
+
+interface Props {
+  readonly draft: ConnectionDraft;
+  readonly onChange: (draft: ConnectionDraft) => void;
+  readonly onLeave: () => void;
+}
+
+export function UriField({ draft, onChange, onLeave }: Props): ReactNode {
+  const box = useRef<HTMLTextAreaElement>(null);
+  // So that a paste replaces the example.
+  useEffect(() => box.current?.select(), []);
+  // A field of the form that is half typed must not push the form about.
+  const problem = problemIn(draft.text);
+  const shown = draft.unread && draft.text.trim() ? problem : undefined;
+  const repaired = shown && repairUri(draft.text);
+  const repair = repaired && (
+    <Button small onClick={() => onChange(withParts(draft, repaired))}>
+      Repair
+    </Button>
+  );
+  const hint = repaired?.username
+    ? `Repair reads it as the user ${repaired.username} at ${repaired.hosts[0]}.`
+    : shown?.hint;
+  const help = draft.unread ? undefined : problem?.message;
+  return (
+    <>
+      <Field
+        label="Connection string"
+        help={
+          !shown && (help ?? 'Paste one and connect, or fill in the form. Each follows the other.')
+        }
+      >
+        <textarea
+          ref={box}
+          className={`mono ${styles.uri}`}
+          spellCheck={false}
+          aria-label="Connection string"
+          aria-invalid={problem !== undefined}
+          placeholder="mongodb://user:password@host:27017"
+          value={draft.text}
+          onChange={({ target }) => onChange(withText(draft, target.value.replace(/[\r\n]/g, '')))}
+          onBlur={onLeave}
+          onKeyDown={(event) => {
+            if (event.key !== 'Enter') return;
+            event.preventDefault();
+            event.currentTarget.form?.requestSubmit();
+          }}
+        />
+      </Field>
+      {shown && (
+        <Notice tone="danger" hint={hint} actions={repair}>
+          {shown.message}
+        </Notice>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,36 @@
+import {
+  carriesOver,
+  readUri,
+  requiredSecrets,
+  type SecretName,
+  secretNeeded,
+} from '../../../../core/connections';
+import { type ConnectionDraft, candidateOf } from '../../../../core/connections/draft';
+import type { ConnectionSummary } from '../../../../core/contract';
+import { DocentError } from '../../../../core/errors';
+
+export const staysKept = (
+  name: SecretName,
+  draft: ConnectionDraft,
+  saved?: ConnectionSummary,
+): boolean =>
+  saved !== undefined && carriesOver(name, { parts: readUri(saved.uri), ssh: saved.ssh }, draft);
+
+/** Main refuses these too, but only after a save that would have dropped the stored password. */
+export function checkDraft(draft: ConnectionDraft, saved?: ConnectionSummary): void {
+  const { ssh } = draft;
+  const lacking =
+    ssh &&
+    [
+      !ssh.host && 'a host',
+      !(ssh.port >= 1 && ssh.port <= 65_535) && 'a port from 1 to 65535',
+      !ssh.username && 'a user',
+      ssh.method === 'key' && !ssh.keyFile && 'a key file',
+    ].find(Boolean);
+  if (lacking) throw new DocentError('ssh-failed', `The SSH tunnel needs ${lacking}.`);
+  const { keep = [] } = candidateOf(draft);
+  const dropped = requiredSecrets(draft).find(
+    (name) => keep.includes(name) && !staysKept(name, draft, saved),
+  );
+  if (dropped) throw secretNeeded(dropped);
+}

@@ -1,0 +1,7 @@
+import { call } from '../../app/api';
+import { useLoaded } from '../../app/use-request';
+
+const ask = (): Promise<boolean> => call('connections/has-keyring', undefined);
+
+/** Whether secrets can be stored. Undefined until that is known. */
+export const useKeyring = (): boolean | undefined => useLoaded(ask).value;

@@ -1,0 +1,282 @@
+import { join } from 'node:path';
+import { GridFSBucket } from 'mongodb';
+import { beforeAll, expect, it } from 'vitest';
+import { contract, type RequestName } from '../../../core/contract';
+import { EMPTY_QUERY } from '../../../core/query';
+import { DEFAULT_EXPORT, DEFAULT_LOAD } from '../../../core/transfer';
+import { encodeCommand } from '../../../core/writes';
+import { bson } from '../../support/backend';
+import { useDatabase } from '../../support/database';
+import { startWorker, useFolder } from '../../support/transfer';
+import { update } from '../../support/writes';
+
+const { folder, write } = useFolder();
+let picked = '';
+const db = useDatabase(
+  { replicaSet: true },
+  {
+    startWorker,
+    chooseFiles: async () => [picked],
+    chooseNewFile: async () => join(folder, 'out'),
+    revealFile() {},
+    writeClipboard() {},
+    closeWindow() {},
+  },
+);
+const call = (name, input?) => db.backend.call(name, input);
+
+let made = 0;
+let id: string;
+
+const setReadOnly = (readOnly: boolean) =>
+  call('connections/save', { id, uri: db.server.uri, profile: { name: 'Guarded', readOnly } });
+
+beforeAll(async () => {
+  id = await db.backend.connect(db.server.uri);
+});
+
+/** What requests work on, made while the connection can still write. */
+async function prepare() {
+  const database = `d${++made}`;
+  const at = { connectionId: id, database, collection: 'rows' };
+  const rows = db.client.db(database).collection('rows');
+  await rows.insertOne({ _id: 1, n: 1 });
+  const pick = async (name: string, content: string) => {
+    picked = write(name, content);
+    return (await call('files/choose', { for: 'import' }))[0].token;
+  };
+  return {
+    at,
+    pick,
+    cursorId: 'c',
+    row: bson('{ _id: 1, n: 1 }'),
+    query: { filter: bson('{}') },
+    source: { ...at, rows: { query: { filter: bson('{}') } } },
+    stages: bson('{ $match: {} }'),
+    command: encodeCommand(update('{}', '{ $inc: { n: 1 } }')),
+    newFile: async () => (await call('files/choose-new', { name: 'out' })).token,
+    index: async () => ({ ...at, name: await rows.createIndex({ n: 1 }) }),
+    undoId: async () =>
+      (await call('documents/insert', { ...at, documents: bson('{ _id: 2 }') })).undoId,
+    async stored() {
+      const upload = new GridFSBucket(db.client.db(database)).openUploadStream('a', { id: 7 });
+      await new Promise((done) => upload.end('text', done));
+      return { ...at, bucket: 'fs', key: bson('{ _id: 7 }') };
+    },
+  };
+}
+
+type Fixture = Awaited<ReturnType<typeof prepare>>;
+type Exercises = Partial<Record<RequestName, (fixture: Fixture) => unknown>>;
+
+const nothing = () => undefined;
+const onTarget = ({ at }: Fixture) => at;
+const onQuery = ({ at, query, cursorId }: Fixture) => ({ ...at, query, cursorId, exact: true });
+const onStages = ({ at, stages, cursorId }: Fixture) => ({ ...at, stages, cursorId });
+const onCommand = ({ at, command }: Fixture) => ({ ...at, command, expected: 1, typed: 'rows' });
+const ssh = () => ({ address: 'gate.test:22', fingerprint: 'SHA256:none' });
+
+/** Each is refused, and is then shown to change the server once the connection may write. */
+const WRITES: Exercises = {
+  'databases/drop': ({ at }) => ({ ...at, typed: at.database }),
+  'collections/create': ({ at }) => ({ ...at, collection: 'new' }),
+  'collections/rename': ({ at }) => ({ ...at, to: 'new' }),
+  'collections/drop': ({ at }) => ({ ...at, typed: 'rows' }),
+  'documents/save': ({ at, row }) => ({ ...at, original: row, edited: bson('{ _id: 1, n: 2 }') }),
+  'documents/insert': ({ at }) => ({ ...at, documents: bson('{ _id: 2 }') }),
+  'documents/delete': ({ at, row }) => ({ ...at, originals: row }),
+  'writes/run': onCommand,
+  'undo/run': async ({ at, undoId }) => ({ ...at, id: await undoId() }),
+  'pipelines/write': ({ at }) => ({ ...at, stages: bson('{ $out: "new" }'), typedName: 'new' }),
+  'views/create': (f) => ({ ...onStages(f), name: 'view' }),
+  'indexes/create': ({ at }) => ({ ...at, specification: bson('{ key: { n: 1 }, name: "n" }') }),
+  'indexes/hide': async ({ index }) => ({ ...(await index()), hidden: true }),
+  'indexes/drop': ({ index }) => index(),
+  'validation/set': ({ at }) => ({
+    ...at,
+    validator: bson('{ n: 1 }'),
+    level: 'strict',
+    action: 'warn',
+  }),
+  'transfer/import': async ({ at, pick }) => ({
+    ...at,
+    file: await pick('a.json', '{"n":2}'),
+    choices: {},
+    options: DEFAULT_LOAD,
+  }),
+  'transfer/copy': ({ at, source }) => ({
+    ...at,
+    collection: 'new',
+    source: { ...source, connectionId: db.connectionId },
+    options: DEFAULT_LOAD,
+  }),
+  'gridfs/upload': async ({ at, pick }) => ({
+    ...at,
+    bucket: 'fs',
+    file: await pick('a.txt', 'a'),
+  }),
+  'gridfs/delete': ({ stored }) => stored(),
+};
+
+/** Each works on a read-only connection, and leaves the server as it was. */
+const OTHERS: Exercises = {
+  'app/start': nothing,
+  'app/close': nothing,
+  'clipboard/write': () => ({ text: 'a' }),
+  'settings/save': () => ({}),
+  'workspace/save': () => ({}),
+  'queries/list': onTarget,
+  'queries/record': ({ at }) => ({ target: at, query: EMPTY_QUERY }),
+  'queries/remove': () => ({ id: 'a' }),
+  'drafts/list': nothing,
+  'drafts/save': ({ at }) => ({ id: 'a', target: at, text: '{}', changedAt: 1 }),
+  'drafts/remove': () => ({ id: 'a' }),
+  'connections/test': () => ({ id, uri: db.server.uri }),
+  'connections/save': () => ({ id, uri: db.server.uri, profile: { name: 'B', readOnly: true } }),
+  'connections/duplicate': onTarget,
+  'connections/remove': async () => ({
+    connectionId: await db.backend.connect(db.server.uri, { readOnly: true }),
+  }),
+  'connections/open': onTarget,
+  'connections/close': onTarget,
+  'connections/has-keyring': nothing,
+  'connections/browse': nothing,
+  'connections/export': nothing,
+  'connections/import': async ({ pick }) =>
+    void (await pick('c.json', '{"kind":"docent-connections","formatVersion":1,"connections":[]}')),
+  'host-keys/get': ssh,
+  'host-keys/trust': ssh,
+  'host-keys/forget': ssh,
+  'databases/list': onTarget,
+  'collections/list': onTarget,
+  'collections/stats': onTarget,
+  'cursors/find': onQuery,
+  'cursors/page': async (f) => ({
+    ...(await call('cursors/find', onQuery(f))),
+    cursorId: 'c',
+    index: 0,
+  }),
+  'cursors/close': onQuery,
+  'cursors/aggregate': onStages,
+  'documents/count': onQuery,
+  'documents/sample': ({ at }) => ({ ...at, size: 5 }),
+  'documents/get': ({ at, row }) => ({ ...at, key: row }),
+  'writes/preview': onCommand,
+  'writes/plan': onCommand,
+  'writes/plan-selected': ({ at, row }) => ({ ...at, originals: row }),
+  'undo/list': nothing,
+  'undo/detail': async ({ undoId }) => ({ id: await undoId() }),
+  'undo/keep': ({ at }) => ({ ...at, keepsUndo: true }),
+  'undo/clear': onTarget,
+  'pipelines/preview': onStages,
+  'pipelines/list': onTarget,
+  'pipelines/save': ({ at }) => ({ name: 'a', target: at, stages: [] }),
+  'pipelines/remove': ({ at }) => ({ name: 'a', target: at }),
+  'explain/find': onQuery,
+  'explain/pipeline': onStages,
+  'indexes/list': onTarget,
+  'validation/get': onTarget,
+  'files/choose': async ({ pick }) => (await pick('a.txt', 'a')) && { for: 'upload' },
+  'files/choose-new': () => ({ name: 'out' }),
+  'files/reveal': async ({ source, newFile }) => {
+    const file = await newFile();
+    await call('transfer/export', { ...source, file, options: DEFAULT_EXPORT });
+    return { file };
+  },
+  'transfer/sample': ({ source }) => source,
+  'transfer/export': async ({ source, newFile }) => ({
+    ...source,
+    file: await newFile(),
+    options: DEFAULT_EXPORT,
+  }),
+  'transfer/preview': async ({ pick }) => ({ file: await pick('a.json', '{}'), choices: {} }),
+  'transfer/plan': ({ at }) => ({ ...at, bytes: 1 }),
+  'transfer/save-report': async ({ at, pick, newFile }) => {
+    const file = await pick('a.json', '{"_id":1}');
+    const { reportId } = await call('transfer/import', {
+      ...at,
+      file,
+      choices: {},
+      options: DEFAULT_LOAD,
+    });
+    return { reportId, file: await newFile() };
+  },
+  'gridfs/buckets': onTarget,
+  'gridfs/list': async ({ stored }) => ({ ...(await stored()), search: '', skip: 0 }),
+  'gridfs/read': async ({ stored }) => ({ ...(await stored()), length: 4 }),
+  'gridfs/download': async ({ stored, newFile }) => ({
+    ...(await stored()),
+    file: await newFile(),
+  }),
+  // Last, since it goes on filling the private mongod.
+  'sample/reset': nothing,
+};
+
+/** No host has shown a key in this test. */
+const REFUSALS = { 'host-keys/trust': 'host-key-stale' };
+
+/** The oplog has every change. A transaction that is rolled back is not there, but takes locks. */
+async function traces() {
+  const oplog = db.client.db('local').collection('oplog.rs');
+  const changes = await oplog.countDocuments({ op: { $ne: 'n' }, ns: { $not: /^config\./ } });
+  const { transactions } = await db.client.db('admin').command({ serverStatus: 1 });
+  return { changes, transactions: transactions.totalStarted };
+}
+
+/** Gives the request's input, and the code that it fails with on the read-only connection. */
+async function tryReadOnly(name: string, inputOf: (fixture: Fixture) => unknown) {
+  await setReadOnly(false);
+  const input = await inputOf(await prepare());
+  await setReadOnly(true);
+  const before = await traces();
+  const code = await call(name, input).then(nothing, (error) => error.code);
+  expect(await traces()).toEqual(before);
+  return { input, code, before };
+}
+
+it('has every request of the contract in one of its two tables', () => {
+  const names = (writes: boolean) =>
+    Object.keys(contract).filter((name) => (contract[name].access === 'write') === writes);
+  expect(Object.keys(WRITES).sort()).toEqual(names(true).sort());
+  expect(Object.keys(OTHERS).sort()).toEqual(names(false).sort());
+});
+
+it.each(Object.entries(WRITES))('refuses %s', async (name, inputOf) => {
+  const { input, code, before } = await tryReadOnly(name, inputOf);
+  expect(code).toBe('read-only');
+  await setReadOnly(false);
+  await call(name, input);
+  expect((await traces()).changes).toBeGreaterThan(before.changes);
+});
+
+it.each([
+  '{ $out: "new" }',
+  '{ $merge: { into: "new" } }',
+  '{ $facet: { a: [{ $out: "new" }] } }',
+  '{ $unionWith: { coll: "rows", pipeline: [{ $merge: "new" }] } }',
+])('lets no read run the stage %s', async (stage) => {
+  const withStage = (name: string) => async (fixture: Fixture) => {
+    const stages = bson(stage);
+    const source = { ...fixture.source, rows: { stages } };
+    return OTHERS[name]({ ...fixture, stages, source });
+  };
+  for (const name of ['cursors/aggregate', 'transfer/sample', 'transfer/export']) {
+    expect((await tryReadOnly(name, withStage(name))).code).toMatch(/pipeline-writes|server-error/);
+  }
+  // These two may leave the stage out instead.
+  for (const name of ['pipelines/preview', 'explain/pipeline'])
+    await tryReadOnly(name, withStage(name));
+  // The destination may write, but the source's pipeline runs on the read-only connection.
+  const copy = await tryReadOnly('transfer/copy', async ({ at }) => ({
+    ...at,
+    connectionId: db.connectionId,
+    collection: (await db.client.db(at.database).createCollection('copy')).collectionName,
+    source: { ...at, rows: { stages: bson(stage) } },
+    options: DEFAULT_LOAD,
+  }));
+  expect(copy.code).not.toBe('bad-request');
+});
+
+it.each(Object.entries(OTHERS))('answers %s without a write', async (name, inputOf) => {
+  expect((await tryReadOnly(name, inputOf)).code).toBe(REFUSALS[name]);
+});
