@@ -1,5 +1,5 @@
 import { X } from 'lucide-react';
-import { type ReactNode, Suspense } from 'react';
+import { Fragment, type ReactNode } from 'react';
 import { Button, IconButton } from './Button';
 import { Notice } from './Feedback';
 import styles from './Overlays.module.css';
@@ -13,9 +13,9 @@ export function OverlayHost(): ReactNode {
   return (
     <>
       {dialogs.map(({ id, content }) => (
-        <Suspense key={id}>{content}</Suspense>
+        <Fragment key={id}>{content}</Fragment>
       ))}
-      <Suspense>{menu && <Menu key={`${menu.x},${menu.y}`} menu={menu} />}</Suspense>
+      {menu && <Menu key={`${menu.x},${menu.y}`} menu={menu} />}
       <section className={styles.toasts} aria-label="Notifications" aria-live="polite">
         {toasts.map(({ id, tone, message, hint, action }) => (
           <Notice

@@ -1,5 +1,4 @@
 import { Copy, FileDown, FileUp, Pencil, Plug, RotateCcw, Trash2, Unplug } from 'lucide-react';
-import { lazy } from 'react';
 import type { ConnectionSummary, OptionsFix } from '../../../core/contract';
 import { SAMPLE_CONNECTION_ID, SAMPLE_TARGET } from '../../../core/contract/sample';
 import { call, errorInfo, reportError } from '../../app/api';
@@ -7,15 +6,16 @@ import { announceChange } from '../../app/target';
 import { closeTabs, openTab, useWorkspace } from '../../app/workspace';
 import { confirmAction } from '../../ui/confirm';
 import { plural } from '../../ui/format';
+import { onDemand } from '../../ui/on-demand';
 import { type MenuEntry, openDialog, showToast } from '../../ui/overlays';
 import { connect, getConnection } from './store';
 
-const ConnectionDialog = lazy(() =>
-  import('./ConnectionDialog').then((module) => ({ default: module.ConnectionDialog })),
+const ConnectionDialog = onDemand(
+  async () => (await import('./ConnectionDialog')).ConnectionDialog,
 );
 
-const ConnectionPrompt = lazy(() =>
-  import('./ConnectionPrompt').then((module) => ({ default: module.ConnectionPrompt })),
+const ConnectionPrompt = onDemand(
+  async () => (await import('./ConnectionPrompt')).ConnectionPrompt,
 );
 
 const prompted = new Set<string>();
