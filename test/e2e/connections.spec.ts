@@ -173,6 +173,24 @@ test.describe
       relay.stop();
     });
 
+    test('a tab shows the rows of the server that its connection now names', async () => {
+      const other = await startMongod();
+      const client = await MongoClient.connect(other.uri);
+      await client.db('shop').collection('parts').insertOne({ _id: 1, name: 'washer' });
+      await client.close();
+      await user.page.getByRole('tab', { name: 'parts PROD' }).click();
+      await expect(user.grid).toContainText(/bolt|nut/);
+      await menuOf('Live', 'Edit connection…');
+      await uri().fill(`mongodb://127.0.0.1:${await freePort()}`);
+      await press('Save and connect');
+      await expect(user.dialog).toContainText('nothing listens');
+      await uri().fill(other.uri);
+      await press('Save and connect');
+      await expect(user.grid).toContainText('washer');
+      await menuOf('Live', 'Disconnect');
+      await other.stop();
+    });
+
     test('connections are exported and imported through the file dialogs', async () => {
       const folder = mkdtempSync(join(tmpdir(), 'docent-shared-'));
       await answerFileDialogs(user.launched.app, join(folder, 'shared.json'));
@@ -191,7 +209,7 @@ test.describe
       await expectAccessibleInBothThemes();
       await field('Password').fill(AWKWARD_PASSWORD);
       await user.page.keyboard.press('Enter');
-      await expect(user.treeItem('shop')).toHaveCount(2);
+      await expect(user.treeItem('shop')).toHaveCount(1);
     });
   });
 

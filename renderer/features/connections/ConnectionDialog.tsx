@@ -58,9 +58,9 @@ export function ConnectionDialog({ connection, onClose }: ConnectionDialogProps)
     const saved = await call('connections/save', { id, ...candidateOf(from), profile });
     setId(saved.id);
     setWasSaved(true);
-    await call('connections/open', { connectionId: saved.id });
     // Tabs may still hold rows of the server that it named before.
-    if (connection && saved.closed) announceChange({ connectionId: saved.id });
+    if (id && saved.closed) announceChange({ connectionId: id });
+    await call('connections/open', { connectionId: saved.id });
     if (!saved.secretsKept) {
       const hint = 'This computer has no keyring, so Docent asks for it again after a restart.';
       showToast({ tone: 'info', message: 'The password was not stored.', hint });
