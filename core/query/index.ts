@@ -1,3 +1,4 @@
+export { breakDown } from './breakdown';
 export {
   type CompiledQuery,
   compileQuery,

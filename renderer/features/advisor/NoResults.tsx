@@ -1,7 +1,7 @@
 import { type ReactNode, useCallback, useMemo } from 'react';
-import { type BsonDocument, type BsonField, decode, encode } from '../../../core/bson';
+import { type BsonDocument, decode, encode } from '../../../core/bson';
 import type { FindQuery, Target } from '../../../core/contract';
-import { allOf, conjuncts } from '../../../core/query';
+import { breakDown } from '../../../core/query';
 import { printDocument } from '../../../core/syntax';
 import { call } from '../../app/api';
 import { useSettings } from '../../app/settings';
@@ -24,7 +24,7 @@ interface NoResultsProps {
 /** Counts each condition alone, which shows the one that empties the result. */
 export function NoResults({ target, query, onFilter }: NoResultsProps): ReactNode {
   const display = useSettings();
-  const conditions = useMemo(() => conjuncts(decode(query.filter)), [query]);
+  const conditions = useMemo(() => breakDown(decode(query.filter)), [query]);
   const { value: counts, busy } = useLoaded(
     useCallback(
       async (signal) => {
@@ -32,7 +32,7 @@ export function NoResults({ target, query, onFilter }: NoResultsProps): ReactNod
         // In turn, so that a slow collection is scanned once at a time.
         for (const condition of conditions.length > 1 ? conditions.slice(0, MOST_CONDITIONS) : []) {
           const alone = {
-            filter: encode(allOf([condition])),
+            filter: encode(condition.alone),
             collation: query.collation,
             limit: COUNT_UP_TO,
           };
@@ -53,8 +53,8 @@ export function NoResults({ target, query, onFilter }: NoResultsProps): ReactNod
     ),
   );
   if (conditions.length < 2) return null;
-  const text = (condition: BsonField): string =>
-    printDocument(allOf([condition]), 'shell', { ...display, indent: 0 }).slice(0, 200);
+  const text = (condition: BsonDocument): string =>
+    printDocument(condition, 'shell', { ...display, indent: 0 }).slice(0, 200);
   return (
     <section className={styles.counts} aria-label="Each condition alone">
       <h3 className="heading">Each condition alone matches</h3>
@@ -68,8 +68,8 @@ export function NoResults({ target, query, onFilter }: NoResultsProps): ReactNod
               : `${formatCount(count)}${count === COUNT_UP_TO ? '+' : ''}`;
           return (
             <li key={key} className="row">
-              <code className="grow truncate">
-                <Highlighted text={text(condition)} />
+              <code className="grow">
+                <Highlighted text={text(condition.alone)} />
               </code>
               {busy ? (
                 <Spinner />
@@ -78,7 +78,7 @@ export function NoResults({ target, query, onFilter }: NoResultsProps): ReactNod
                   {count === 0 ? 'nothing' : figure}
                 </Badge>
               )}
-              <Button small onClick={() => onFilter(allOf(conditions.toSpliced(index, 1)))}>
+              <Button small onClick={() => onFilter(condition.without)}>
                 Remove
               </Button>
             </li>
@@ -86,7 +86,7 @@ export function NoResults({ target, query, onFilter }: NoResultsProps): ReactNod
         })}
       </ul>
       {!busy && counts?.every((count) => count) && (
-        <p className="caption">Each matches something, but no document meets them all.</p>
+        <p className="caption">Each matches something, but not all of them together.</p>
       )}
     </section>
   );
