@@ -33,6 +33,18 @@ test('an empty result names the condition at fault, and a hint repairs it', asyn
   await expect(user.page.getByRole('list', { name: 'Hints' })).toBeHidden();
 });
 
+test('an empty result looks inside $elemMatch, and removes one condition there', async () => {
+  const user = await bench.open('inside', ...SALES);
+  await user.find('{ lines: { $elemMatch: { sku: "b", size: 4 } } }');
+  const alone = user.page
+    .getByRole('region', { name: 'Each condition alone' })
+    .getByRole('listitem');
+  await expect(alone).toHaveText([/sku: "b".*150/, /size: 4.*nothing/]);
+  await user.button('Remove', alone.last()).click();
+  await expect(user.textbox('Filter')).toHaveValue('{ lines: { $elemMatch: { sku: "b" } } }');
+  await expect(user.status).toContainText('150 documents');
+});
+
 test('a slow query gets its index in one click, which can be hidden and dropped', async () => {
   const user = await bench.open('slow', ...SALES);
   await user.find('{ total: { $gt: 290 }, shop: "east" }');
@@ -70,6 +82,7 @@ test('a pipeline is built from forms, previewed, reordered, kept and made a view
   await stage(2).getByLabel('Key 1', { exact: true }).fill('lines.sku');
   await expect(stage(2)).toContainText('3 documents');
   await addStage(/^Sort$/);
+  await expect(stage(3)).toBeInViewport({ ratio: 0.9 });
   await stage(3).getByLabel('Field 1', { exact: true }).fill('_id');
   await user.button('Run').click();
   const results = user.page.getByRole('grid', { name: 'Results' });

@@ -1,5 +1,5 @@
 import { Plus, Workflow } from 'lucide-react';
-import { type MouseEvent, type ReactNode, useCallback, useState } from 'react';
+import { type MouseEvent, type ReactNode, useCallback, useEffect, useRef, useState } from 'react';
 import type { Target } from '../../../core/contract';
 import { STAGE_KINDS, type Stage } from '../../../core/pipeline';
 import type { SampledField } from '../../../core/schema';
@@ -27,6 +27,15 @@ export function StageList({ tabId, target, stages, fields }: StageListProps): Re
       setOutputs((all) => ({ ...all, [id]: output })),
     [],
   );
+  // A stage that is added at the end, by hand or by a template, may be below the fold.
+  const end = useRef<HTMLDivElement>(null);
+  const known = useRef(stages);
+  useEffect(() => {
+    const last = stages.at(-1);
+    if (!known.current.some(({ id }) => id === last?.id))
+      end.current?.scrollIntoView({ block: 'nearest' });
+    known.current = stages;
+  }, [stages]);
   const inputOf = (index: number): readonly SampledField[] => {
     const shaping = stages
       .slice(0, index)
@@ -82,7 +91,7 @@ export function StageList({ tabId, target, stages, fields }: StageListProps): Re
           onFields={onFields}
         />
       ))}
-      <div>{add}</div>
+      <div ref={end}>{add}</div>
     </div>
   );
 }

@@ -15,6 +15,7 @@ import styles from './Aggregate.module.css';
 
 const SHOWN = 10;
 const LARGEST_SHOWN_BYTES = 100_000;
+const ONE_LINE_BYTES = 64;
 const TYPING_PAUSE_MS = 300;
 
 interface StageOutputProps {
@@ -60,7 +61,10 @@ export function StageOutput({ target, stages, id, onFields }: StageOutputProps):
         .map((row) =>
           row.length > LARGEST_SHOWN_BYTES
             ? `// A document of ${formatBytes(row.length)}`
-            : printDocument(decode(row), 'shell', { uuidOrder }),
+            : printDocument(decode(row), 'shell', {
+                uuidOrder,
+                indent: row.length > ONE_LINE_BYTES ? 2 : 0,
+              }),
         )
         .join('\n'),
     [output, uuidOrder],
