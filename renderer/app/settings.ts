@@ -1,6 +1,7 @@
 import { create } from 'zustand';
 import type { Settings } from '../../core/contract';
-import { DEFAULT_DISPLAY } from '../../core/display/settings';
+import { DEFAULT_DISPLAY, type UuidOrder } from '../../core/display/settings';
+import type { Option } from '../ui/Controls';
 import { call, reportError } from './api';
 import { saveNow, saveSoon } from './persistence';
 
@@ -10,6 +11,13 @@ export const useSettings = create<Settings>(() => ({
   theme: 'system',
   zoom: 1,
 }));
+
+export const UUID_CHOICES: readonly Option<UuidOrder>[] = [
+  { value: 'unspecified', label: 'Show as binary' },
+  { value: 'csharp', label: 'C# (.NET)' },
+  { value: 'java', label: 'Java' },
+  { value: 'python', label: 'Python' },
+];
 
 const systemIsDark = matchMedia('(prefers-color-scheme: dark)');
 

@@ -238,3 +238,16 @@ test('4,000 names make a virtual, searchable tree', async () => {
     60,
   );
 });
+
+test('the menu of a legacy UUID chooses its byte order', async () => {
+  const user = await bench.open('guids', '{ _id: BinData(3, "aF1PW3KnPUSJJtW4Jkm7tw==") }');
+  for (const [choice, shown] of [
+    ['C# (.NET)', '5b4f5d68-a772-443d-8926-d5b82649bbb7'],
+    ['Show as binary', 'BinData(3'],
+  ] as const) {
+    await (await user.cell(0, '_id')).click({ button: 'right' });
+    await user.choose('Legacy UUIDs');
+    await user.choose(choice);
+    await expect(user.grid).toContainText(shown);
+  }
+});

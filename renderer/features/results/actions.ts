@@ -23,7 +23,7 @@ import {
 import { editText, toSpreadsheetText } from '../../../core/display';
 import { type PrintMode, printValue } from '../../../core/syntax';
 import { copyText, reportError } from '../../app/api';
-import { useSettings } from '../../app/settings';
+import { changeSettings, UUID_CHOICES, useSettings } from '../../app/settings';
 import { plural } from '../../ui/format';
 import type { MenuEntry } from '../../ui/overlays';
 import type { ResultSet } from './result-set';
@@ -127,6 +127,21 @@ export function handleRowKey(event: KeyboardEvent, focus: Focus): boolean {
 export const isMenuKey = ({ key, shiftKey }: KeyboardEvent): boolean =>
   key === 'ContextMenu' || (key === 'F10' && shiftKey);
 
+/** Offered on the value itself, where people wonder why their GUID looks like binary data. */
+function legacyUuidEntry({ document, path }: Focus): MenuEntry {
+  const isBinary = rawGet(rawDocument(document), path)?.type === 'binary';
+  const value = isBinary ? valueAt(document, path) : undefined;
+  if (value?.type !== 'binary' || value.subtype !== 3 || value.bytes.length !== 16) return false;
+  return {
+    label: 'Legacy UUIDs',
+    items: UUID_CHOICES.map(({ value: uuidOrder, label }) => ({
+      label,
+      checked: uuidOrder === useSettings.getState().uuidOrder,
+      run: () => changeSettings({ uuidOrder }),
+    })),
+  };
+}
+
 /** In the tree, an array index says where a value happens to be, not what to search by. */
 export function rowMenu(focus: Focus, filterPath: Path = focus.path): MenuEntry[] {
   const { actions, document, path, results } = focus;
@@ -157,6 +172,7 @@ export function rowMenu(focus: Focus, filterPath: Path = focus.path): MenuEntry[
       icon: Pencil,
       run: () => open(document),
     },
+    legacyUuidEntry(focus),
     'separator',
     canFilter && { label: 'Filter by this value', icon: Funnel, run: () => filter(false) },
     canFilter && { label: 'Exclude this value', icon: FunnelX, run: () => filter(true) },

@@ -2,14 +2,8 @@ import { Monitor, Moon, Sun } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { uuidToBinary } from '../../../core/bson';
 import type { Settings } from '../../../core/contract';
-import {
-  DATE_FORMATS,
-  formatDate,
-  previewValue,
-  resolveTimeZone,
-  type UuidOrder,
-} from '../../../core/display';
-import { changeSettings, useSettings } from '../../app/settings';
+import { DATE_FORMATS, formatDate, previewValue, resolveTimeZone } from '../../../core/display';
+import { changeSettings, UUID_CHOICES, useSettings } from '../../app/settings';
 import { Field, type Option, Segmented, Select } from '../../ui/Controls';
 import { Dialog } from '../../ui/Dialog';
 
@@ -17,13 +11,6 @@ const THEMES: readonly Option<Settings['theme']>[] = [
   { value: 'system', label: 'System', icon: Monitor },
   { value: 'light', label: 'Light', icon: Sun },
   { value: 'dark', label: 'Dark', icon: Moon },
-];
-
-const UUID_ORDERS: readonly Option<UuidOrder>[] = [
-  { value: 'unspecified', label: 'Show as binary' },
-  { value: 'csharp', label: 'C# (.NET)' },
-  { value: 'java', label: 'Java' },
-  { value: 'python', label: 'Python' },
 ];
 
 const EXAMPLE_DATE = BigInt(Date.UTC(2031, 6, 24, 14, 30));
@@ -83,7 +70,7 @@ export function SettingsDialog({ onClose }: { readonly onClose: () => void }): R
       >
         <Select
           value={settings.uuidOrder}
-          options={UUID_ORDERS}
+          options={UUID_CHOICES}
           onChange={(uuidOrder) => changeSettings({ uuidOrder })}
         />
       </Field>
