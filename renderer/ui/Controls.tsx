@@ -102,7 +102,7 @@ export function Segmented<Value extends string>({
   return (
     <div role="radiogroup" aria-label={label} className={styles.segmented}>
       {options.map(({ value: option, label: text, icon: Icon }) => (
-        <label key={option}>
+        <label key={option} title={Icon && text}>
           <input
             type="radio"
             name={name}

@@ -192,3 +192,16 @@ test('a draft outlasts its tab and the window, and tabs come back', async () => 
   expect(await bench.stored('drafts')).toEqual(['{ _id: 1, a: "whole" }']);
   await expect(user.button('1 draft')).toBeHidden();
 });
+
+test('the tools of the rows stay in sight beside the editor in the smallest window', async () => {
+  const user = await bench.open('narrow', '{ _id: 1 }');
+  await user.launched.app.evaluate(({ BrowserWindow }) =>
+    BrowserWindow.getAllWindows()[0].setContentSize(1024, 680),
+  );
+  await user.button('Edit document').click();
+  await expect(user.button('Save')).toBeVisible();
+  for (const view of ['Grid', 'Tree', 'JSON']) {
+    await user.page.getByRole('radio', { name: view }).check();
+    await expect(user.button('Import, export or copy')).toBeInViewport({ ratio: 0.99 });
+  }
+});

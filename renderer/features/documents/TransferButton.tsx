@@ -1,10 +1,10 @@
-import { ArrowDownUp } from 'lucide-react';
+import { FolderInput } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { concatDocuments } from '../../../core/bson';
 import type { Tab, Target } from '../../../core/contract';
 import { filledParts, summarizeQuery } from '../../../core/query';
 import { useCommand } from '../../app/commands';
-import { IconButton } from '../../ui/Button';
+import { Button } from '../../ui/Button';
 import { openMenu } from '../../ui/overlays';
 import { openFiles } from '../gridfs';
 import { compiledQuery } from '../query';
@@ -48,11 +48,16 @@ export function TransferButton({
   useCommand('copyResults', offer && (() => openCopy(offer)));
   useCommand('gridFiles', () => openFiles(target));
   return (
-    <IconButton
+    <Button
       small
-      icon={ArrowDownUp}
-      label="Import, export or copy"
+      variant="quiet"
+      icon={FolderInput}
+      collapsible
+      aria-label="Import, export or copy"
+      title="Import, export or copy"
       onClick={(event) => openMenu(event.currentTarget, transferMenu(target, offer, locked))}
-    />
+    >
+      Import, export
+    </Button>
   );
 }

@@ -20,8 +20,15 @@ export function ColumnPicker(controls: ColumnControls): ReactNode {
       label="Columns"
       width={260}
       trigger={
-        <Button small variant="quiet" icon={Columns3}>
-          Columns {hidden > 0 && <Badge tone="info">{hidden} hidden</Badge>}
+        <Button
+          small
+          variant="quiet"
+          icon={Columns3}
+          aria-label={hidden > 0 ? `Columns ${hidden} hidden` : 'Columns'}
+          title="Columns"
+        >
+          <span className={styles.columnsLabel}>Columns</span>
+          {hidden > 0 && <Badge tone="info">{hidden} hidden</Badge>}
         </Button>
       }
     >

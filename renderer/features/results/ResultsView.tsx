@@ -71,8 +71,7 @@ export function ResultsView(props: ResultsViewProps): ReactNode {
         {view === 'json' && (
           <Select small aria-label="JSON form" value={mode} options={MODES} onChange={setMode} />
         )}
-        <span className="grow" />
-        {props.tools}
+        <div className={styles.tools}>{props.tools}</div>
         {results.loading && (
           <div className={styles.progress}>
             <ProgressBar label="Reading rows" />
