@@ -101,6 +101,21 @@ test('a dropped spreadsheet is asked about, typed, imported, reported on and und
   await expect.poll(() => bench.stored('stock')).toEqual(['{ _id: 3 }']);
 });
 
+test('an import into a new collection names it and opens it', async () => {
+  const user = await bench.open('elsewhere', '{ _id: 1 }');
+  await pick('kunden.csv', '_id;aktiv;actif;wort\n1;WAHR;FAUX;wahr\n2;FALSCH;VRAI;falsch\n');
+  const dialog = await start('Import…');
+  await user.textbox('Collection').fill('kunden');
+  await expect(dialog).toContainText('(new)');
+  await user.button('Import', dialog).click();
+  await expect(user.notifications).toContainText('Imported 2 documents into kunden.');
+  await expect(user.page.getByRole('tab', { name: 'kunden', selected: true })).toBeVisible();
+  expect(await bench.stored('kunden')).toEqual([
+    '{ _id: 1, aktiv: true, actif: false, wort: "wahr" }',
+    '{ _id: 2, aktiv: false, actif: true, wort: "falsch" }',
+  ]);
+});
+
 test('a file that the page made up is refused', async () => {
   const reply = await bench.user.page.evaluate(() =>
     window.docent.admitDrop(new File(['{}'], '/data/a.json')),

@@ -56,16 +56,21 @@ const NOTHINGS = new Map<string, BsonValue>([
   ['{}', bsonDocument()],
 ]);
 const TRUTHS = new Map(Object.entries({ true: true, false: false }));
+/** What spreadsheets in other languages write for TRUE and FALSE, always in capitals. */
+const LOCAL_TRUTHS = new Map([
+  ...['WAHR', 'VRAI', 'VERDADERO', 'VERDADEIRO', 'VERO', 'WAAR'].map(
+    (word) => [word, true] as const,
+  ),
+  ...['FALSCH', 'FAUX', 'FALSO', 'ONWAAR'].map((word) => [word, false] as const),
+]);
 const ANSWERS = new Map(
   Object.entries({
     yes: true,
     y: true,
     1: true,
-    wahr: true,
     no: false,
     n: false,
     0: false,
-    falsch: false,
   }),
 );
 const SPELLED_VALUE = /^(\[.*\]|(Min|Max)Key|[A-Z]\w+\(.*\))$/s;
@@ -124,7 +129,10 @@ const CONVERTERS: Readonly<Record<Exclude<ColumnType, 'skip'>, Convert>> = {
   decimal128: numeric(decimalFromString),
   boolean: (text, { chosen }) => {
     const word = text.toLowerCase();
-    const truth = TRUTHS.get(word) ?? (chosen ? ANSWERS.get(word) : undefined);
+    const truth =
+      TRUTHS.get(word) ??
+      LOCAL_TRUTHS.get(chosen ? text.toUpperCase() : text) ??
+      (chosen ? ANSWERS.get(word) : undefined);
     return truth === undefined ? undefined : bsonBoolean(truth);
   },
   date: dateIn,

@@ -6,6 +6,7 @@ import { DEFAULT_EXPORT, EXPORT_FORMATS, JSON_FLAVOURS } from '../../../core/tra
 import { call, errorInfo } from '../../app/api';
 import { useSettings } from '../../app/settings';
 import { useLoaded } from '../../app/use-request';
+import { RetryButton } from '../../ui/Button';
 import { CodeView } from '../../ui/Code';
 import { Checkbox, optionsOf, Segmented } from '../../ui/Controls';
 import { EmptyState, ErrorState, Notice } from '../../ui/Feedback';
@@ -54,12 +55,9 @@ export function ExportDialog({
       ),
     [offer],
   );
-  const { value: sample, error } = useLoaded(load);
+  const { value: sample, error, reload } = useLoaded(load);
   const arrays = useMemo(() => arrayPaths(sample ?? []), [sample]);
-  const { text, problem = error } = useMemo(
-    () => preview(sample ?? [], options),
-    [sample, options],
-  );
+  const { text, problem } = useMemo(() => preview(sample ?? [], options), [sample, options]);
   const { format } = options;
   const [tone, fidelity] = fidelityOf(options);
 
@@ -120,6 +118,10 @@ export function ExportDialog({
       <div className={styles.preview}>
         {problem ? (
           <ErrorState error={problem} />
+        ) : error ? (
+          <ErrorState error={error}>
+            <RetryButton onClick={reload} />
+          </ErrorState>
         ) : format === 'bson' ? (
           <EmptyState
             icon={FileArchive}

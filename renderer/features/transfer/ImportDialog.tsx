@@ -3,7 +3,8 @@ import { type ReactNode, useCallback, useState } from 'react';
 import type { ChosenFile, ImportPreview, ReadChoices } from '../../../core/contract';
 import { call, reportError } from '../../app/api';
 import { useLoaded } from '../../app/use-request';
-import { Button } from '../../ui/Button';
+import { openTab } from '../../app/workspace';
+import { Button, RetryButton } from '../../ui/Button';
 import { Field, Segmented, TextInput } from '../../ui/Controls';
 import { EmptyState, ErrorState, Notice, Spinner } from '../../ui/Feedback';
 import { formatBytes, plural } from '../../ui/format';
@@ -46,7 +47,7 @@ export function ImportDialog({ scope, chosen, onClose }: ImportDialogProps): Rea
       call('transfer/preview', { file: file.token, choices }, { signal }),
     [file, choices],
   );
-  const { value, busy, error } = useLoaded(read, 40);
+  const { value, busy, error, reload } = useLoaded(read, 40);
   const preview = error ? undefined : value;
   const target = { connectionId: scope.connectionId, database: scope.database, collection };
   const load = useLoad(target, preview ? preview.bytes + preview.count * NEW_ID_BYTES : 0);
@@ -69,6 +70,8 @@ export function ImportDialog({ scope, chosen, onClose }: ImportDialogProps): Rea
     const outcome = await running.watch(`Importing ${file.name}`, (job) =>
       call('transfer/import', input, job),
     );
+    // Someone who sent the import to the background has moved on to other work.
+    if (running.isOpen() && outcome.inserted + outcome.updated > 0) openTab(target);
     return finishLoad(
       outcome,
       { target, verb: 'Imported', place, known: preview.notes },
@@ -109,7 +112,11 @@ export function ImportDialog({ scope, chosen, onClose }: ImportDialogProps): Rea
       <FileSettings preview={preview} choices={choices} onChange={change} />
       <OpenQuestion preview={preview} choices={choices} onChange={change} />
       <div className={styles.preview} aria-busy={busy}>
-        {error && <ErrorState error={error} />}
+        {error && (
+          <ErrorState error={error}>
+            <RetryButton onClick={reload} />
+          </ErrorState>
+        )}
         {!error && !preview && <EmptyState title="Reading the start of the file" />}
         {preview &&
           (view === 'rejected' && rejections.length > 0 ? (

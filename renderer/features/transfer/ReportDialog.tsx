@@ -23,7 +23,7 @@ export interface Finished {
   readonly known?: readonly string[];
 }
 
-export function summaryOf({ outcome, verb }: Finished): string {
+export function summaryOf({ outcome, verb, target }: Finished): string {
   const { inserted, updated, skipped, rejected, stopped } = outcome;
   const parts = [
     updated > 0 && `${formatCount(inserted)} new`,
@@ -32,7 +32,7 @@ export function summaryOf({ outcome, verb }: Finished): string {
     rejected > 0 && `${formatCount(rejected)} rejected`,
   ].filter(Boolean);
   const details = parts.length > 0 ? ` (${parts.join(', ')})` : '';
-  return `${stopped ? 'Stopped. ' : ''}${verb} ${plural(inserted + updated, 'document')}${details}.`;
+  return `${stopped ? 'Stopped. ' : ''}${verb} ${plural(inserted + updated, 'document')}${details} into ${target.collection}.`;
 }
 
 export function RejectionTable({
