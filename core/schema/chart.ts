@@ -2,6 +2,7 @@ import {
   type BsonDocument,
   type BsonValue,
   bsonDate,
+  bsonInt64,
   build,
   bytesToHex,
   decimalToString,
@@ -121,7 +122,9 @@ function histogram(scale: Scale, points: readonly { at: number; document: number
   for (const { at, document } of points)
     bins[edges.findLastIndex((edge) => edge <= at)]?.add(document);
   const toValue = (at: number): BsonValue => {
-    if (scale !== 'ids') return scale === 'dates' ? bsonDate(BigInt(at)) : build(at);
+    if (scale === 'dates') return bsonDate(BigInt(at));
+    if (scale === 'numbers')
+      return Number.isSafeInteger(at) && at !== (at | 0) ? bsonInt64(BigInt(at)) : build(at);
     const seconds = Math.max(0, Math.min(0xffff_ffff, at / 1000));
     return objectIdFromHex(seconds.toString(16).padStart(8, '0').padEnd(24, '0'));
   };

@@ -1,5 +1,5 @@
 import { ArrowRight } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { Fragment, type ReactNode } from 'react';
 import { type Change, formatPath, TYPE_LABELS } from '../../core/bson';
 import type { DisplaySettings } from '../../core/display';
 import styles from './ChangeList.module.css';
@@ -13,6 +13,15 @@ const SIGNS: Record<Change['kind'], string> = {
   changed: '~',
   reordered: '↕',
 };
+
+/** A long path wraps before a dot, and not within a name or an index. */
+const breakable = (path: string): ReactNode =>
+  [...path.split(/(?=\.)/).entries()].map(([position, step]) => (
+    <Fragment key={position}>
+      <wbr />
+      {step}
+    </Fragment>
+  ));
 
 interface ChangeListProps {
   readonly changes: readonly Change[];
@@ -39,7 +48,9 @@ export function ChangeList({
               {SIGNS[kind]}
             </span>
             <div className={styles.change}>
-              <code className={styles.path}>{path.length > 0 ? formatPath(path) : 'document'}</code>
+              <code className={styles.path}>
+                {path.length > 0 ? breakable(formatPath(path)) : 'document'}
+              </code>
               {!showValues && <span className="caption">field order changes</span>}
               {showValues && before && (
                 <del>

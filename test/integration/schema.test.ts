@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decode, encode, splitDocuments, TYPE_ALIASES } from '../../core/bson';
+import { decode, doc, encode, splitDocuments, TYPE_ALIASES } from '../../core/bson';
 import { allOf } from '../../core/query';
 import { analyseSchema, barCondition, validatorFor } from '../../core/schema';
 import { toDriverDocument } from '../../electron/mongo/driver-values';
@@ -112,4 +112,10 @@ test.each([
     .call('documents/insert', { ...target, documents: bson(document) })
     .catch((error) => error);
   expect(JSON.stringify(outcome)).toMatch(message);
+});
+
+test('the edges of a chart of large whole numbers are whole numbers', () => {
+  const rows = Array.from({ length: 30 }, (_, n) => encode(doc({ n: 4_100_200_000 + n })));
+  const [bar] = analyseSchema(rows).fields[0].chart.bars;
+  expect(bar.value).toEqual({ type: 'int64', value: 4_100_200_000n });
 });

@@ -1,6 +1,7 @@
 import { Undo2 } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
 import type { UndoEntry } from '../../../core/contract';
+import { formatDate } from '../../../core/display';
 import { decodeCommand, describeCommand } from '../../../core/writes';
 import { call } from '../../app/api';
 import { JobProgress } from '../../app/JobProgress';
@@ -30,7 +31,8 @@ export function EntryDetail({ entry }: { readonly entry: UndoEntry }): ReactNode
       <div className={`row ${styles.head}`}>
         <div className="grow">
           <h3 className="heading">
-            {titleOf(entry)} <span className="caption">{new Date(at).toLocaleString()}</span>
+            {titleOf(entry)}{' '}
+            <span className="caption">{formatDate(BigInt(at - (at % 1000)), display)}</span>
           </h3>
           <TargetLine target={target} />
         </div>

@@ -48,7 +48,7 @@ export function FormInput(props: FormInputProps): ReactNode {
           problem={problem}
           vocabulary={props.vocabulary}
           inputRef={props.inputRef}
-          maxRows={multiline ? 40 : 2}
+          maxRows={multiline ? 40 : 4}
           onChange={(text) => changeForm(tab.id, { [part]: text })}
           onPaste={(text) => spreadCommand(tab, text) === 'spread'}
           onSubmit={multiline ? undefined : () => spreadCommand(tab, form[part])}
