@@ -241,7 +241,7 @@ test('a production connection wants the name for any bulk write, and for its und
     .click({ button: 'right' });
   await user.choose('Edit connection…');
   await user.dialog.getByRole('checkbox', { name: 'Production' }).check();
-  await user.dialog.getByRole('checkbox', { name: 'Keep old documents' }).check();
+  await user.dialog.getByRole('checkbox', { name: 'Keep undo history' }).check();
   await user.button('Save and connect').click();
   await writeUpdate(user, '{n: {$gt: 0}}', '{$inc: {n: 1}}');
   const result = await runUpdate(user, 'live');
