@@ -28,8 +28,15 @@ export async function runPlaywright(
   env: NodeJS.ProcessEnv = {},
 ): Promise<number> {
   await prepareAll(project);
-  return withDisplay((display) =>
-    runTool(project, '@playwright/test/cli.js', ['test', ...args], { ...display, ...env }),
+  // Windows on one display share the focus and the clipboard, so a second worker needs its own.
+  return withDisplay((first) =>
+    withDisplay((second) =>
+      runTool(project, '@playwright/test/cli.js', ['test', ...args], {
+        ...first,
+        ...(second.DISPLAY && { DOCENT_SECOND_DISPLAY: JSON.stringify(second) }),
+        ...env,
+      }),
+    ),
   );
 }
 

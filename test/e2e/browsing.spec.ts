@@ -91,7 +91,7 @@ test('the keyboard selects, copies and filters by a value', async () => {
   await press('Shift+F10');
   await user.choose('Filter by this value');
   await expect(user.textbox('Filter')).toHaveValue('{ memo: "b" }');
-  await expect(user.status).toContainText('of 1 document');
+  await expect(user.status.getByText('1 document', { exact: true })).toBeVisible();
 });
 
 test('the query bar blocks bad text, takes pasted commands, completes and remembers', async () => {
@@ -129,6 +129,17 @@ test('the query bar blocks bad text, takes pasted commands, completes and rememb
   await user.button('Query history').click();
   await user.button(/Low stock/).click();
   await expect(await user.cell(0, 'sku')).toHaveText('K2');
+});
+
+test('rows of an earlier query say so, and follow a filter that another section changed', async () => {
+  const user = await bench.open('stale', '{ n: 1 }', '{ n: 2 }', '{ n: 2 }');
+  await user.textbox('Filter').fill('{ n: 1 }');
+  await expect(user.status).toContainText('Rows of the earlier query');
+  await user.openSection('Update');
+  await user.textbox('Filter').fill('{ n: 2 }');
+  await user.openSection('Documents');
+  await expect(user.status).toContainText('of 2 documents');
+  await expect(user.status).not.toContainText('earlier query');
 });
 
 test('scrolls on without end, draws only what is in view, and counts exactly on request', async () => {

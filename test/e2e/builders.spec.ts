@@ -45,7 +45,7 @@ test.describe('the filter builder', () => {
     await expect(at.button('Pick a date, in Europe/Oslo')).toHaveText('Oslo');
     await expect(previewOf(user)).toContainText('2031-07-01T10:00:00Z');
     await user.button('Find').click();
-    await expect(user.status).toContainText(/\b1 document/);
+    await expect(user.status.getByText('1 document', { exact: true })).toBeVisible();
   });
 
   test('works from the keyboard, and takes a pasted column as a list', async () => {

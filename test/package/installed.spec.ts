@@ -57,7 +57,7 @@ async function runJourney(command: string, args: string[] = []) {
     await page.keyboard.insertText(' installed: 1,');
     await user.save();
     await user.find('{ installed: 1 }');
-    await expect(user.status).toContainText('of 1 document');
+    await expect(user.status.getByText('1 document', { exact: true })).toBeVisible();
     await user.button('Undo', user.notifications).click();
     await expect(await user.cell(0, 'installed')).toHaveAccessibleName('missing');
   } finally {

@@ -25,7 +25,7 @@ import { openImport } from '../transfer';
 import { DeleteMatches } from './DeleteMatches';
 import { RunStatus } from './RunStatus';
 import { rowActions } from './row-actions';
-import { type Run, runQuery } from './runs';
+import { isStale, type Run, runQuery } from './runs';
 import { TransferButton } from './TransferButton';
 
 interface Props {
@@ -130,7 +130,7 @@ export function DocumentRows({ tab, run }: Props): ReactNode {
           </>
         }
       />
-      <RunStatus tabId={id} run={run} />
+      <RunStatus tabId={id} run={run} stale={isStale(run, tab)} />
     </>
   );
 }

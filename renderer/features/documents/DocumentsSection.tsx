@@ -1,5 +1,5 @@
 import { Inbox } from 'lucide-react';
-import { type ReactNode, useEffect, useSyncExternalStore } from 'react';
+import { type ReactNode, useEffect, useState, useSyncExternalStore } from 'react';
 import type { Tab } from '../../../core/contract';
 import type { UpdateCommand } from '../../../core/update/command';
 import { Split } from '../../app/Split';
@@ -11,7 +11,7 @@ import { explain } from '../explain';
 import { useFields } from '../fields';
 import { compiledQuery, QueryBar, setFilter } from '../query';
 import { DocumentRows } from './DocumentRows';
-import { runQuery, stopRun, useRowsDrawn, useRun } from './runs';
+import { isStale, runQuery, stopRun, useRowsDrawn, useRun } from './runs';
 
 const BuilderPanel = onDemand(async () => (await import('./BuilderPanel')).BuilderPanel);
 
@@ -36,7 +36,9 @@ export function DocumentsSection({ tab }: { readonly tab: Tab }): ReactNode {
   const rowsDrawn = useRowsDrawn(results);
   const fields = useFields(target, tab.builderOpen || (run ? rowsDrawn : tab.query.filter !== ''));
 
-  const ranHere = run?.target === target;
+  // Another section may have changed the query since its rows were read.
+  const [outdated] = useState(() => (run && isStale(run, tab) ? results : undefined));
+  const ranHere = run?.target === target && results !== outdated;
   useEffect(() => {
     if (!ranHere) runQuery(id, { record: false });
   }, [id, ranHere]);

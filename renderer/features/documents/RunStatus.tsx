@@ -1,7 +1,7 @@
 import { type ReactNode, useEffect, useSyncExternalStore } from 'react';
 import { StatusItems } from '../../app/StatusItems';
 import { Button } from '../../ui/Button';
-import { Spinner } from '../../ui/Feedback';
+import { Badge, Spinner } from '../../ui/Feedback';
 import { formatCount, formatDuration, plural } from '../../ui/format';
 import { useResults } from '../results';
 import { countRun, type Run, useRowsDrawn } from './runs';
@@ -9,9 +9,11 @@ import { countRun, type Run, useRowsDrawn } from './runs';
 export function RunStatus({
   tabId,
   run,
+  stale,
 }: {
   readonly tabId: string;
   readonly run: Run;
+  readonly stale: boolean;
 }): ReactNode {
   const { results, count, counting, countTried } = run;
   useResults(results);
@@ -35,7 +37,7 @@ export function RunStatus({
   return (
     <StatusItems>
       <span>
-        {results.count > 0 && `${range} of `}
+        {results.count > 0 && exact !== 1 && `${range} of `}
         {exact === undefined ? `${guess} documents` : plural(exact, 'document')}
       </span>
       {counting && <Spinner />}
@@ -45,6 +47,7 @@ export function RunStatus({
         </Button>
       )}
       <span title="Time to the first rows">{formatDuration(elapsedMs)}</span>
+      {stale && <Badge tone="warning">Rows of the earlier query</Badge>}
     </StatusItems>
   );
 }

@@ -1,6 +1,14 @@
 import { create } from 'zustand';
-import { bsonDocument, decode, decodeRaw, encode, rawDocument, rawGet } from '../../../core/bson';
-import type { Count, FindQuery, Target } from '../../../core/contract';
+import {
+  bsonDocument,
+  bytesToHex,
+  decode,
+  decodeRaw,
+  encode,
+  rawDocument,
+  rawGet,
+} from '../../../core/bson';
+import type { Count, FindQuery, Tab, Target } from '../../../core/contract';
 import { type ProjectionKind, projectionKind } from '../../../core/edit';
 import { filledParts } from '../../../core/query';
 import { call, errorInfo, reportError } from '../../app/api';
@@ -34,6 +42,15 @@ export function useRowsDrawn(results: ResultSet | undefined): boolean {
   const arrived = results?.elapsedMs === undefined ? undefined : results;
   return useSettled(arrived, DRAWING_MS) === arrived && arrived !== undefined;
 }
+
+const asText = (query: FindQuery | undefined): string =>
+  JSON.stringify(query, (_, part: unknown) =>
+    part instanceof Uint8Array ? bytesToHex(part) : part,
+  );
+
+/** Whether the tab's query has been changed since these rows were read. */
+export const isStale = (run: Run, { query }: Tab): boolean =>
+  asText(compiledQuery(query).query) !== asText(run.query);
 
 function endRun(tabId: string): void {
   const run = useRuns.getState()[tabId];

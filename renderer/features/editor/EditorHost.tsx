@@ -35,7 +35,7 @@ export function EditorHost({
       label="the editor"
       at="right"
       side={panel}
-      size={440}
+      size={Math.max(440, Math.round(innerWidth * 0.31))}
       minSize={340}
       minMainSize={300}
     >

@@ -137,7 +137,6 @@ function CreateIndexDialog({ target, initial, onClose }: CreateIndexDialogProps)
       <div className="row" style={{ gap: 12 }}>
         <Field label="Name" className="grow">
           <TextInput
-            mono
             placeholder="Named after its keys"
             value={form.name}
             onChange={(name) => change({ name })}
@@ -145,7 +144,6 @@ function CreateIndexDialog({ target, initial, onClose }: CreateIndexDialogProps)
         </Field>
         <Field label="Time to live, in seconds" className="grow">
           <TextInput
-            mono
             placeholder="Documents never expire"
             value={form.expireAfterSeconds}
             onChange={(expireAfterSeconds) => change({ expireAfterSeconds })}
