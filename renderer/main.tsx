@@ -1,9 +1,28 @@
+import { flushSync } from 'react-dom';
+import { CodeView } from './ui/Code';
 import './ui/base.css';
 import { createRoot } from 'react-dom/client';
 import { App } from './app/App';
 import { errorInfo } from './app/api';
 import { start } from './app/start';
 import { ErrorState } from './ui/Feedback';
+
+/** Draws the frame once, unseen, while the main process loads the driver. The real one is then quicker. */
+function warmUp(): void {
+  const stage = document.body.appendChild(document.createElement('div'));
+  const root = createRoot(stage);
+  flushSync(() =>
+    root.render(
+      <>
+        <App />
+        <CodeView label="" text={'{ a: 1 }'} />
+      </>,
+    ),
+  );
+  stage.getBoundingClientRect();
+  root.unmount();
+  stage.remove();
+}
 
 const container = document.getElementById('root');
 if (container) {
@@ -12,4 +31,5 @@ if (container) {
     () => root.render(<App />),
     (error: unknown) => root.render(<ErrorState error={errorInfo(error)} />),
   );
+  warmUp();
 }

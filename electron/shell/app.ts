@@ -1,3 +1,4 @@
+import { EventEmitter, once } from 'node:events';
 import { join, resolve } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { app, dialog, Menu } from 'electron';
@@ -12,7 +13,7 @@ import { lockDown } from './security';
 import { MainWindow } from './window';
 
 const SHUTDOWN_LIMIT_MS = 5000;
-const HAND_OVER_MS = 15;
+const PAGE_WAIT_MS = 1000;
 
 export function runApp(commandLine: CommandLine, mainDirectory: string): void {
   if (commandLine.userDataDirectory)
@@ -36,16 +37,17 @@ export function runApp(commandLine: CommandLine, mainDirectory: string): void {
 
 async function start(commandLine: CommandLine, buildDirectory: string): Promise<void> {
   lockDown();
-  const pageLoading = serveApp(join(buildDirectory, 'renderer'));
+  serveApp(join(buildDirectory, 'renderer'));
   const window = new MainWindow(join(buildDirectory, 'preload', 'preload.js'));
   const desktop = createDesktop(window, join(buildDirectory, 'main'));
   installMenu(desktop.emit);
-  // Loading the driver blocks this thread. Once the page is handed over, its process starts meanwhile.
-  const backend = pageLoading
-    .then(() => delay(HAND_OVER_MS))
+  // Loading the driver blocks this thread, which also serves the page. So it waits for the page's
+  // first request, and then overlaps the page's own start.
+  const page = new EventEmitter();
+  const backend = Promise.race([once(page, 'request'), delay(PAGE_WAIT_MS)])
     .then(() => import('../requests'))
     .then((module) => module.startBackend(desktop, commandLine));
-  routeRequests(window.contents, backend);
+  routeRequests(window.contents, backend, () => page.emit('request'));
   stopWithApp(backend);
   app.on('second-instance', (_event, _argv, _directory, line) => {
     window.reveal();

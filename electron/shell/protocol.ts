@@ -35,21 +35,18 @@ export function registerAppScheme(): void {
 
 const FILE_NOT_FOUND = -6;
 
-/** Serves the built renderer and nothing outside it. Settles once the page is asked for. */
-export function serveApp(directory: string): Promise<void> {
-  return new Promise((resolve) => {
-    // Unlike protocol.handle, this reads files off the main thread and does not load Node's fetch.
-    protocol.registerFileProtocol(SCHEME, ({ url }, respond) => {
-      const path = join(directory, new URL(url).pathname);
-      const mimeType = MEDIA_TYPES[extname(path)];
-      const allowed = url.startsWith(`${APP_ORIGIN}/`) && path.startsWith(directory + sep);
-      const headers = {
-        'Content-Type': mimeType ?? '',
-        'Content-Security-Policy': CONTENT_SECURITY_POLICY,
-        'X-Content-Type-Options': 'nosniff',
-      };
-      respond(allowed && mimeType ? { path, headers } : { error: FILE_NOT_FOUND });
-      resolve();
-    });
+/** Serves the built renderer and nothing outside it. */
+export function serveApp(directory: string): void {
+  // Unlike protocol.handle, this reads files off the main thread and does not load Node's fetch.
+  protocol.registerFileProtocol(SCHEME, ({ url }, respond) => {
+    const path = join(directory, new URL(url).pathname);
+    const mimeType = MEDIA_TYPES[extname(path)];
+    const allowed = url.startsWith(`${APP_ORIGIN}/`) && path.startsWith(directory + sep);
+    const headers = {
+      'Content-Type': mimeType ?? '',
+      'Content-Security-Policy': CONTENT_SECURITY_POLICY,
+      'X-Content-Type-Options': 'nosniff',
+    };
+    respond(allowed && mimeType ? { path, headers } : { error: FILE_NOT_FOUND });
   });
 }

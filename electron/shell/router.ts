@@ -20,13 +20,18 @@ const NOT_A_FILE: Reply = {
 };
 
 /** The app's only IPC listeners. All check their sender. */
-export function routeRequests(contents: WebContents, backend: Promise<Backend>): void {
+export function routeRequests(
+  contents: WebContents,
+  backend: Promise<Backend>,
+  onRequest: () => void,
+): void {
   const running = new Map<unknown, AbortController>();
   const isOurs = ({ sender, senderFrame }: IpcMainEvent | IpcMainInvokeEvent): boolean =>
     sender === contents && senderFrame?.parent === null && senderFrame.origin === APP_ORIGIN;
 
   ipcMain.handle(CHANNELS.request, async (event, id: unknown, name: unknown, input: unknown) => {
     if (!isOurs(event)) return REFUSED;
+    onRequest();
     const controller = new AbortController();
     running.set(id, controller);
     const context = { signal: controller.signal, progress: progressSender(contents, id) };

@@ -42,9 +42,6 @@ function firstRows(): Promise<void> {
 /** Brings back what was stored, before the first render. */
 export async function start(): Promise<void> {
   onEvent('app/closing', closeWindow);
-  // Fonts that arrive after the first layout would cause a second.
-  for (const font of ['--font', '--font-mono'])
-    void document.fonts.load(`12px ${getComputedStyle(document.body).getPropertyValue(font)}`);
   const { settings, workspace, connections, launch, problems } = await call('app/start', undefined);
   restoreSettings(settings);
   restoreConnections(connections);

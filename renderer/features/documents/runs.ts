@@ -1,3 +1,4 @@
+import { useEffect, useState } from 'react';
 import { create } from 'zustand';
 import {
   bsonDocument,
@@ -13,7 +14,6 @@ import { type ProjectionKind, projectionKind } from '../../../core/edit';
 import { filledParts } from '../../../core/query';
 import { call, errorInfo, reportError } from '../../app/api';
 import { isWithin, type KnownChange, onDataChanged } from '../../app/target';
-import { useSettled } from '../../app/use-settled';
 import { getTab, onTabClosed, useWorkspace } from '../../app/workspace';
 import { onReconnected, useConnections } from '../connections';
 import { compiledQuery, spreadCommand } from '../query';
@@ -40,7 +40,12 @@ export const useRun = (tabId: string): Run | undefined => useRuns((runs) => runs
 /** True once the first rows have had time to be painted. Other reads wait for that. */
 export function useRowsDrawn(results: ResultSet | undefined): boolean {
   const arrived = results?.elapsedMs === undefined ? undefined : results;
-  return useSettled(arrived, DRAWING_MS) === arrived && arrived !== undefined;
+  const [drawn, setDrawn] = useState<ResultSet>();
+  useEffect(() => {
+    const timer = setTimeout(() => setDrawn(arrived), DRAWING_MS);
+    return () => clearTimeout(timer);
+  }, [arrived]);
+  return arrived !== undefined && drawn === arrived;
 }
 
 const asText = (query: FindQuery | undefined): string =>
