@@ -71,4 +71,3 @@ export type Separator = keyof typeof SEPARATORS;
 export type DecimalMark = keyof typeof DECIMAL_MARKS;
 export type DateOrder = keyof typeof DATE_ORDERS;
 export type ColumnType = keyof typeof COLUMN_TYPES;
-export type LoadMode = keyof typeof LOAD_MODES;

@@ -23,9 +23,6 @@ export const identifiersIn = (row: UpdateRow): string[] =>
     ([, name]) => name ?? '',
   );
 
-export const withoutSelectors = (path: string): string =>
-  path.replace(/\.\$(\[\w*\])?(?=\.|$)/g, '');
-
 export function arraySteps(path: string, fields: readonly SampledField[]): ArrayStep[] {
   const segments = path.split('.');
   return segments.flatMap((name, index): ArrayStep[] => {

@@ -63,6 +63,11 @@ function endRun(tabId: string): void {
   run?.results.dispose();
 }
 
+function forgetRun(tabId: string): void {
+  endRun(tabId);
+  useRuns.setState({ [tabId]: undefined });
+}
+
 /** The rows are read once the tab is shown. */
 function prepareRun(tabId: string, target: Target, query: FindQuery): ResultSet {
   endRun(tabId);
@@ -169,7 +174,16 @@ useWorkspace.subscribe(
   ({ activeTabId }, previous) => activeTabId !== previous.activeTabId && startActiveRun(),
 );
 
-onTabClosed(({ id }) => {
-  endRun(id);
-  useRuns.setState({ [id]: undefined });
+// A query that was started while connecting must not outlast a failed attempt as an error.
+useConnections.subscribe(({ all }) => {
+  const down = all.filter(({ state }) => state.status === 'failed' || state.status === 'closed');
+  for (const [tabId, run] of Object.entries(useRuns.getState())) {
+    if (
+      run?.results.elapsedMs === undefined &&
+      down.some(({ id }) => id === run?.target.connectionId)
+    )
+      forgetRun(tabId);
+  }
 });
+
+onTabClosed(({ id }) => forgetRun(id));
