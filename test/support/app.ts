@@ -53,7 +53,13 @@ export async function launchApp(
     child.kill('SIGKILL');
     throw new Error('The app did not quit, and was killed.');
   };
-  const page = await app.firstWindow().catch((error) => {
+  // A call into the main process can get lost while that still loads the driver, so this waits it out.
+  const ready = async () => {
+    const window = await app.firstWindow();
+    await window.locator('#root > *').first().waitFor({ state: 'attached' });
+    return window;
+  };
+  const page = await ready().catch((error) => {
     child.kill('SIGKILL');
     throw error;
   });
