@@ -9,7 +9,7 @@ import {
   doc,
   getField,
 } from '../../bson';
-import { isOperators } from '../../query/conjuncts';
+import { conjuncts, isOperators } from '../../query/conjuncts';
 
 const STANDING_ALONE = ['$near', '$nearSphere', '$geoWithin', '$geoIntersects'];
 
@@ -19,13 +19,6 @@ export const documentOf = (fields: readonly BsonField[]): BsonDocument => ({
 });
 export const single = (name: string, value: BsonValue): BsonDocument =>
   documentOf([{ name, value }]);
-
-const clausesOf = ({ fields }: BsonDocument): BsonField[] =>
-  fields.flatMap((field) =>
-    field.name === '$and' && field.value.type === 'array'
-      ? field.value.items.flatMap((item) => clausesOf(asDocument(item) ?? doc({})))
-      : [field],
-  );
 
 function merged(earlier: BsonField, { name, value }: BsonField): BsonField | undefined {
   const [before, added] = [asDocument(earlier.value), asDocument(value)];
@@ -45,7 +38,7 @@ function merged(earlier: BsonField, { name, value }: BsonField): BsonField | und
 export function allOfFilters(filters: readonly BsonDocument[]): BsonDocument {
   const clauses: BsonField[] = [];
   let listed = filters.length === 0;
-  for (const clause of filters.flatMap(clausesOf)) {
+  for (const clause of filters.flatMap(conjuncts)) {
     const earlier: BsonField | undefined = listed
       ? undefined
       : clauses.find(({ name }) => name === clause.name);

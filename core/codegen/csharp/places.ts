@@ -1,7 +1,7 @@
 import { type BsonDocument, type BsonValue, binaryToUuid, decimalToString } from '../../bson';
 import { quote } from '../layout';
 import { bareType, itemShape } from '../models/csharp-types';
-import { GUID_REPRESENTATIONS } from '../models/infer';
+import { GUID_REPRESENTATIONS, GUID_TEXT } from '../models/infer';
 import { type ClassModel, membersOf, type Shape } from '../models/shapes';
 import { calendarParts } from '../spelling';
 import { allOrNone, initializer, spell, spellList } from './values';
@@ -90,9 +90,7 @@ function literal(value: BsonValue, shape: Shape, exact: boolean): string | undef
     : !order && value.type === 'string'
       ? value.value
       : '';
-  return text && /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/.test(text)
-    ? `Guid.Parse("${text}")`
-    : undefined;
+  return text && GUID_TEXT.test(text) ? `Guid.Parse("${text}")` : undefined;
 }
 
 function typedPlace(code: string, shape: Shape, exact: boolean): Place {

@@ -14,7 +14,7 @@ import type { ClassModel, GuidRepresentation, Models, Shape } from './shapes';
 
 /** Narrowest first. Mixed numbers take the widest of their types. */
 const NUMBERS: readonly BsonType[] = ['int32', 'int64', 'double', 'decimal128'];
-const GUID_TEXT = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+export const GUID_TEXT = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 const NAME_THAT_IS_DATA = /^\d|^[\da-f-]{24,36}$|@/i;
 const MANY_NAMES = 12;
 const MOST_DEPTH = 20;
