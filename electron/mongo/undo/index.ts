@@ -50,9 +50,16 @@ class Undo {
   async batch(batch: StoredBatch): Promise<void> {
     const { command, description, job } = this;
     const { before, after } = batch;
-    const changes = after
+    const recorded = after
       ? recordedChanges(batch, command)
       : await workedOutChanges(before, { ...job, description, command });
+    // A stopped import could record documents that it had only skipped. They are not ours to delete.
+    const intended = batch.intended && byKey(batch.intended);
+    const changes = recorded.filter((change) => {
+      const isOurs = change.before || !intended || intended.has(keyOf(either(change)));
+      if (!isOurs) this.#leave(change, { reason: 'unconfirmed' });
+      return isOurs;
+    });
     // Backwards, so that each value of a unique index is free again before it is needed.
     changes.reverse();
     for (let at = 0; at < changes.length; at += STEP) {

@@ -29,6 +29,8 @@ export interface StoredBatch {
   readonly before: readonly Uint8Array[];
   /** Absent when the write was cut off before its result was recorded. */
   readonly after?: readonly Uint8Array[];
+  /** What the write set out to store, where a later frame has replaced that. */
+  readonly intended?: readonly Uint8Array[];
 }
 
 const damaged = (): DocentError =>
@@ -40,7 +42,7 @@ const damaged = (): DocentError =>
 
 /** Reads one batch at a time, so an entry of any size takes little memory. */
 export class JournalReader {
-  readonly #batches = new Map<number, { before: Extent; after?: Extent }>();
+  readonly #batches = new Map<number, { before: Extent; after?: Extent; intended?: Extent }>();
   #command: Extent | undefined;
 
   private constructor(private readonly file: FileHandle) {}
@@ -64,10 +66,13 @@ export class JournalReader {
 
   async *batches(order: 'oldest-first' | 'newest-first'): AsyncGenerator<StoredBatch> {
     const batches = [...this.#batches.values()];
-    for (const { before, after } of order === 'oldest-first' ? batches : batches.reverse()) {
+    for (const { before, after, intended } of order === 'oldest-first'
+      ? batches
+      : batches.reverse()) {
       yield {
         before: await this.#documents(before),
         after: after && (await this.#documents(after)),
+        intended: intended && (await this.#documents(intended)),
       };
     }
   }
@@ -97,8 +102,10 @@ export class JournalReader {
       const known = this.#batches.get(batch);
       if (kind === FRAME_KINDS.command) this.#command = extent;
       else if (kind === FRAME_KINDS.before) this.#batches.set(batch, { before: extent });
-      else if (kind === FRAME_KINDS.after && known) known.after = extent;
-      else throw damaged();
+      else if (kind === FRAME_KINDS.after && known) {
+        known.intended ??= known.after;
+        known.after = extent;
+      } else throw damaged();
     }
   }
 }

@@ -68,7 +68,10 @@ export class StepWriter {
     done: ReadonlySet<Step>,
   ): Promise<void> {
     if (!batch) return;
-    const after = steps.flatMap((step) => (done.has(step) ? step.bytes : (step.stored ?? [])));
+    // A skipped step has a stored document too, which the journal would take for an insert.
+    const after = steps
+      .filter((step) => done.has(step) || step.action !== 'skip')
+      .flatMap((step) => (done.has(step) ? step.bytes : (step.stored ?? [])));
     await this.#inTurn(() => batch.confirm(after)).catch(() => undefined);
   }
 

@@ -4,6 +4,7 @@ import { Binary } from 'mongodb';
 import { describe, expect, test } from 'vitest';
 import { DEFAULT_EXPORT, DEFAULT_LOAD } from '../../../core/transfer';
 import { bson } from '../../support/backend';
+import { onFileSync } from '../../support/file-faults';
 import { storedText, useTransfers } from '../../support/transfer';
 
 const { db, importFrom, fresh, write, undo, choose, chooseNew, everything } = useTransfers();
@@ -148,6 +149,26 @@ describe('import', () => {
     await undo(outcome);
     expect(await collection.countDocuments()).toBe(0);
   });
+
+  test.each(['skip', 'replace', 'merge'])(
+    'the undo of a stopped import with %s keeps the documents that it skipped',
+    async (mode) => {
+      const stored = Array.from({ length: 4000 }, (_, _id) => ({ _id })).filter(
+        ({ _id }) => _id % 10 !== 0,
+      );
+      const { target, collection } = await db.collectionOf(stored);
+      const before = await storedText(collection);
+      const controller = new AbortController();
+      // Stop arrives after the second batch is recorded, and before it is sent.
+      let syncs = 0;
+      await onFileSync(() => ++syncs === 2 && controller.abort());
+      const path = write('a.jsonl', lines(4000));
+      const outcome = await importFrom(path, target, { mode }, { signal: controller.signal });
+      expect(outcome).toMatchObject({ stopped: true, inserted: 100 });
+      expect(await undo(outcome)).toMatchObject({ restored: 100, leftCount: 0 });
+      expect(await storedText(collection)).toEqual(before);
+    },
+  );
 
   test('a lost connection is read back', async () => {
     const { target, collection } = fresh();
