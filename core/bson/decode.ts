@@ -2,19 +2,31 @@ import { bytesToHex, copyBytes, readInt32 } from './bytes';
 import { BsonError, typeAt, valueEnd, zeroAfter } from './layout';
 import { type RawValue, rawDocument } from './raw';
 import { PLAIN_NAN_BITS } from './types';
-import { readUtf8 } from './utf8';
+import { readStoredUtf8, readUtf8 } from './utf8';
 import type { BsonDocument, BsonField, BsonOf, BsonType, BsonValue } from './value';
 
 /** Far beyond what a server stores, and well within the call stack. */
 const MAX_DEPTH = 1000;
 const scratch = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
 
+type TextReader = (bytes: Uint8Array, start: number, end: number) => string;
+
 export function decode(bytes: Uint8Array): BsonDocument {
-  return readDocument(bytes, 0, rawDocument(bytes).end, 1);
+  return readDocument(bytes, 0, rawDocument(bytes).end, 1, validText);
+}
+
+/** Like `decode`, but keeps text that is not valid UTF-8, so that `encode` gives its bytes back. */
+export function decodeStored(bytes: Uint8Array): BsonDocument {
+  return readDocument(bytes, 0, rawDocument(bytes).end, 1, readStoredUtf8);
 }
 
 export function decodeRaw(raw: RawValue): BsonValue {
-  return readValue(raw.type, raw.bytes, raw.start, raw.end, 0);
+  return readValue(raw.type, raw.bytes, raw.start, raw.end, 0, validText);
+}
+
+/** Keeps invalid UTF-8, as `decodeStored` does. */
+export function decodeStoredRaw(raw: RawValue): BsonValue {
+  return readValue(raw.type, raw.bytes, raw.start, raw.end, 0, readStoredUtf8);
 }
 
 export function doubleFromBits(bits: bigint): BsonOf<'double'> {
@@ -30,31 +42,43 @@ function eightBytes(bytes: Uint8Array, start: number): DataView {
   return scratch;
 }
 
-function text(bytes: Uint8Array, start: number, end: number): string {
+function validText(bytes: Uint8Array, start: number, end: number): string {
   const value = readUtf8(bytes, start, end);
   if (value === undefined) throw new BsonError('the text is not valid UTF-8', start);
   return value;
 }
 
-function readDocument(bytes: Uint8Array, start: number, end: number, depth: number): BsonDocument {
+function readDocument(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  depth: number,
+  text: TextReader,
+): BsonDocument {
   const fields: BsonField[] = [];
   for (let at = start + 4; at < end - 1; ) {
     const type = typeAt(bytes, at);
     const nameEnd = zeroAfter(bytes, at + 1, end - 1);
     const name = text(bytes, at + 1, nameEnd);
     at = valueEnd(type, bytes, nameEnd + 1, end - 1);
-    fields.push({ name, value: readValue(type, bytes, nameEnd + 1, at, depth) });
+    fields.push({ name, value: readValue(type, bytes, nameEnd + 1, at, depth, text) });
   }
   return { type: 'document', fields };
 }
 
-function readArray(bytes: Uint8Array, start: number, end: number, depth: number): BsonValue {
+function readArray(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  depth: number,
+  text: TextReader,
+): BsonValue {
   const items: BsonValue[] = [];
   for (let at = start + 4; at < end - 1; ) {
     const type = typeAt(bytes, at);
     const valueStart = zeroAfter(bytes, at + 1, end - 1) + 1;
     at = valueEnd(type, bytes, valueStart, end - 1);
-    items.push(readValue(type, bytes, valueStart, at, depth));
+    items.push(readValue(type, bytes, valueStart, at, depth, text));
   }
   return { type: 'array', items };
 }
@@ -69,12 +93,18 @@ function readBinary(bytes: Uint8Array, start: number, end: number): BsonValue {
   return { type: 'binary', subtype, bytes: copyBytes(bytes, start + 9, end) };
 }
 
-function readScoped(bytes: Uint8Array, start: number, end: number, depth: number): BsonValue {
+function readScoped(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  depth: number,
+  text: TextReader,
+): BsonValue {
   const codeEnd = valueEnd('string', bytes, start + 4, end);
   if (valueEnd('document', bytes, codeEnd, end) !== end) {
     throw new BsonError('the scope ends before its field does', codeEnd);
   }
-  const scope = readDocument(bytes, codeEnd, end, depth);
+  const scope = readDocument(bytes, codeEnd, end, depth, text);
   return { type: 'codeWithScope', code: text(bytes, start + 8, codeEnd - 1), scope };
 }
 
@@ -85,6 +115,7 @@ function readValue(
   start: number,
   end: number,
   depth: number,
+  text: TextReader,
 ): BsonValue {
   if (depth > MAX_DEPTH) throw new BsonError(`nesting goes past ${MAX_DEPTH} levels`, start);
   switch (type) {
@@ -98,9 +129,9 @@ function readValue(
       return Number.isNaN(value) ? doubleFromBits(scratch.getBigUint64(0, true)) : { type, value };
     }
     case 'document':
-      return readDocument(bytes, start, end, depth + 1);
+      return readDocument(bytes, start, end, depth + 1, text);
     case 'array':
-      return readArray(bytes, start, end, depth + 1);
+      return readArray(bytes, start, end, depth + 1, text);
     case 'objectId':
       return { type, hex: bytesToHex(bytes, start, end) };
     case 'date':
@@ -127,7 +158,7 @@ function readValue(
     case 'code':
       return { type, code: text(bytes, start + 4, end - 1) };
     case 'codeWithScope':
-      return readScoped(bytes, start, end, depth + 1);
+      return readScoped(bytes, start, end, depth + 1, text);
     case 'dbPointer':
       return {
         type,

@@ -134,9 +134,7 @@ class Writer {
 
   private text(text: string): void {
     const end = writeUtf8(text, this.bytes, this.at);
-    if (end - this.at !== text.length && hasLoneSurrogate(text)) {
-      this.refuse('it holds half of a surrogate pair');
-    }
+    if (hasLoneSurrogate(text)) this.refuse('it holds half of a surrogate pair');
     this.at = end + 1;
   }
 

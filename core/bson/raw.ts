@@ -1,5 +1,5 @@
 import { BsonError, typeAt, valueEnd, zeroAfter } from './layout';
-import { showUtf8 } from './utf8';
+import { readStoredUtf8 } from './utf8';
 import type { BsonType, Path } from './value';
 
 /** A value that is located but not decoded. Its payload is `bytes` from `start` to `end`. */
@@ -45,7 +45,7 @@ export function rawChildren(raw: RawValue, limit = Number.POSITIVE_INFINITY): Ra
   const children: RawField[] = [];
   if (limit <= 0) return children;
   scan(raw, (index, type, at, start, end) => {
-    const name = raw.type === 'array' ? String(index) : showUtf8(bytes, at, start - 1);
+    const name = raw.type === 'array' ? String(index) : readStoredUtf8(bytes, at, start - 1);
     return children.push({ type, bytes, start, end, name }) < limit;
   });
   return children;
@@ -58,7 +58,7 @@ export function rawChildCount(raw: RawValue): number {
 function isNamed(bytes: Uint8Array, start: number, end: number, name: string): boolean {
   for (let at = 0; at < name.length; at++) {
     const code = name.charCodeAt(at);
-    if (code > 127) return showUtf8(bytes, start, end) === name;
+    if (code > 127) return readStoredUtf8(bytes, start, end) === name;
     if (code !== bytes[start + at]) return false;
   }
   return end - start === name.length;

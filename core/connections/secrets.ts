@@ -1,5 +1,5 @@
 import type { SshSettings } from '../contract';
-import { DocentError } from '../errors';
+import { DocentError, type SecretName } from '../errors';
 import { addressOf, mechanismOf, needsPassword, optionOf, withOptions } from './options';
 import type { UriParts } from './uri';
 
@@ -14,9 +14,13 @@ const SECRET_OPTIONS = [
 ] as const;
 
 export const URI_SECRETS = ['password', ...SECRET_OPTIONS] as const;
-export const SECRET_NAMES = [...URI_SECRETS, 'sshPassword', 'sshPassphrase'] as const;
+export const SECRET_NAMES = [
+  ...URI_SECRETS,
+  'sshPassword',
+  'sshPassphrase',
+] as const satisfies readonly SecretName[];
 
-export type SecretName = (typeof SECRET_NAMES)[number];
+export type { SecretName };
 export type Secrets = Readonly<Partial<Record<SecretName, string>>>;
 
 /** Where a connection leads, and by which way. */

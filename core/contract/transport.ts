@@ -1,4 +1,6 @@
-import type { SecretName } from '../connections/secrets';
+import type { ErrorInfo } from '../errors';
+
+export type { ErrorInfo, HostKey, OptionsFix, Remedy } from '../errors';
 
 /** What crosses the process boundary. Free of zod, so the preload and renderer stay small. */
 export const CHANNELS = {
@@ -8,37 +10,6 @@ export const CHANNELS = {
   event: 'docent:event',
   drop: 'docent:drop',
 } as const;
-
-/** A change to a connection string. An empty value removes the option. */
-export interface OptionsFix {
-  readonly label: string;
-  readonly options: Readonly<Record<string, string>>;
-  /** Replaces the hosts. */
-  readonly host?: string;
-}
-
-export interface HostKey {
-  /** The SSH server, as host:port. */
-  readonly address: string;
-  readonly algorithm: string;
-  readonly fingerprint: string;
-}
-
-/** What the window can offer for a connection that fails. */
-export interface Remedy {
-  readonly fix?: OptionsFix;
-  /** The secret to ask for. */
-  readonly secret?: SecretName;
-  /** A key that the user has not confirmed yet. */
-  readonly hostKey?: HostKey;
-}
-
-export interface ErrorInfo extends Remedy {
-  readonly code: string;
-  readonly message: string;
-  readonly hint?: string;
-  readonly serverCode?: number;
-}
 
 export interface Progress {
   readonly message?: string;

@@ -1,9 +1,9 @@
 import { MongoNetworkError, MongoServerError, MongoServerSelectionError } from 'mongodb';
 import type { ErrorInfo } from '../../core/contract';
-import { DocentError, messageOf } from '../../core/errors';
+import { DocentError, type ErrorCode, messageOf } from '../../core/errors';
 import { explainRejection } from '../../core/schema/rejection';
 
-const SERVER_ERRORS: Readonly<Record<number, readonly [code: string, hint: string]>> = {
+const SERVER_ERRORS: Readonly<Record<number, readonly [code: ErrorCode, hint: string]>> = {
   13: ['not-allowed', 'This user lacks the right. Ask for a role that grants it.'],
   18: ['login-failed', 'Check the user name, the password and authSource.'],
   26: ['no-such-collection', 'It may have been dropped or renamed. Refresh the list.'],

@@ -1,0 +1,15 @@
+/**
+ * MongoDB stores text that is not valid UTF-8. To keep such text in a string, each invalid byte
+ * becomes a mark: the noncharacter U+FDD0, then the lone surrogate U+DC00 plus the byte. No valid
+ * text decodes to a mark, and a lone surrogate by itself is not one.
+ */
+const LEAD = '\ufdd0';
+const MARK = /\ufdd0([\udc80-\udcff])/;
+
+export const markInvalidByte = (byte: number): string => LEAD + String.fromCharCode(0xdc00 + byte);
+
+export const hasInvalidBytes = (text: string): boolean => text.includes(LEAD) && MARK.test(text);
+
+/** The runs of valid text, with each invalid byte between them as a number. */
+export const splitAtInvalidBytes = (text: string): (string | number)[] =>
+  text.split(MARK).map((part, index) => (index % 2 === 0 ? part : part.charCodeAt(0) & 0xff));
