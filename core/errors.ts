@@ -172,6 +172,34 @@ export class DocentError extends Error {
   }
 }
 
+/** A failure that was described already, as by another process, and is thrown on whole. */
+export class DescribedError extends DocentError {
+  readonly info: ErrorInfo;
+
+  constructor(info: ErrorInfo) {
+    super(info.code, info.message, info.hint);
+    this.info = info;
+  }
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+export const isCancellation = (error: unknown): boolean =>
+  error instanceof Error && error.name === 'AbortError';
+
+/** Lets a catch handle only what it expects: errors of these classes, or with these codes. */
+export function rethrowUnless(
+  error: unknown,
+  ...expected: readonly (string | (abstract new (...args: never[]) => unknown))[]
+): undefined {
+  const code = (error as { code?: unknown } | undefined)?.code;
+  if (expected.some((kind) => (typeof kind === 'string' ? kind === code : error instanceof kind))) {
+    return undefined;
+  }
+  throw error;
+}
+
+/** For a second listener on a promise, such as a queue, when the first one reports the failure. */
+export const reportedElsewhere = (_error: unknown): undefined => undefined;

@@ -4,6 +4,7 @@ import './ui/base.css';
 import { createRoot } from 'react-dom/client';
 import { App } from './app/App';
 import { errorInfo } from './app/api';
+import { logUncaughtErrors } from './app/log';
 import { start } from './app/start';
 import { ErrorState } from './ui/Feedback';
 
@@ -24,6 +25,7 @@ function warmUp(): void {
   stage.remove();
 }
 
+logUncaughtErrors();
 const container = document.getElementById('root');
 if (container) {
   const root = createRoot(container);

@@ -23,8 +23,10 @@ function isInstalled(root) {
       ([path, { version, optional }]) =>
         path === '' || (installed[path] ? installed[path].version === version : optional),
     );
-  } catch {
-    return false;
+  } catch (error) {
+    const isMissing = /** @type {NodeJS.ErrnoException} */ (error).code === 'ENOENT';
+    if (isMissing || error instanceof SyntaxError) return false;
+    throw error;
   }
 }
 

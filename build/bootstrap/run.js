@@ -6,7 +6,14 @@ const { ensureDependencies } = require('./dependencies');
 const { rebuildIfStale } = require('./stale');
 
 const root = join(__dirname, '..', '..');
-const LAUNCHER_INPUTS = ['build', 'electron/runtimes', 'core/errors.ts', 'package-lock.json'];
+const LAUNCHER_INPUTS = [
+  'build',
+  'electron/runtimes',
+  'electron/storage',
+  'core/errors.ts',
+  'core/error-trace.ts',
+  'package-lock.json',
+];
 
 const USAGE = `Usage: docent [connection-string] [--open db.collection] [--user-data-dir=DIR]
 

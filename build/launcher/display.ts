@@ -4,7 +4,7 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DocentError } from '../../core/errors';
-import { capture, findOnPath, spawnTied } from '../../electron/runtimes/processes';
+import { captureOrEmpty, findOnPath, spawnTied } from '../../electron/runtimes/processes';
 import { isRoot } from './project';
 import { installPackages } from './system-packages';
 
@@ -18,7 +18,7 @@ export async function prepareDisplay(): Promise<boolean> {
   if (process.platform !== 'linux') return false;
   const hasXvfb = Boolean(findOnPath('Xvfb'));
   if (hasDisplay() && (process.env.DOCENT_HEADED || (!hasXvfb && !isRoot()))) return false;
-  if (!hasXvfb || !(await capture('fc-list', []).catch(() => ''))) {
+  if (!hasXvfb || !(await captureOrEmpty('fc-list', []))) {
     const packages = ['xvfb', 'xauth', 'fontconfig', 'fonts-dejavu-core'];
     await installPackages(packages, 'The tests need a virtual display and a font.');
   }

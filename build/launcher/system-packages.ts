@@ -1,5 +1,5 @@
 import { DocentError } from '../../core/errors';
-import { capture, findOnPath } from '../../electron/runtimes/processes';
+import { captureOrEmpty, findOnPath } from '../../electron/runtimes/processes';
 import { isRoot, runProgram, say } from './project';
 
 /** Debian and Ubuntu packages that bring every library a binary needs. */
@@ -55,7 +55,7 @@ function aptGet(args: string[]): Promise<number> {
 function localNames(packages: string[]): Promise<string[]> {
   return Promise.all(
     packages.map(async (name) => {
-      const found = await capture('apt-cache', ['show', `${name}t64`]).catch(() => '');
+      const found = await captureOrEmpty('apt-cache', ['show', `${name}t64`]);
       return found.includes(`Package: ${name}t64\n`) ? `${name}t64` : name;
     }),
   );
@@ -64,6 +64,6 @@ function localNames(packages: string[]): Promise<string[]> {
 async function missingLibraries(binary: string): Promise<string[]> {
   if (process.platform !== 'linux') return [];
   // ldd fails on wrapper scripts and static binaries, which lack nothing that we could see.
-  const listing = await capture('ldd', [binary]).catch(() => '');
+  const listing = await captureOrEmpty('ldd', [binary]);
   return [...new Set(listing.match(/\S+(?= => not found)/g))];
 }

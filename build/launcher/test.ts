@@ -1,6 +1,7 @@
 import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { rethrowUnless } from '../../core/errors';
 import { buildApp } from './build-app';
 import { prepareDisplay, withDisplay } from './display';
 import { ensureMongod } from './ensure-mongod';
@@ -68,5 +69,5 @@ export async function runAllTests(project: Project, args: string[]): Promise<num
 function readReport<T>(file: string): Promise<T | undefined> {
   return readFile(file, 'utf8')
     .then((text) => JSON.parse(text) as T)
-    .catch(() => undefined);
+    .catch((error: unknown) => rethrowUnless(error, 'ENOENT', SyntaxError));
 }

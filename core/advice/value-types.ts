@@ -10,6 +10,7 @@ import {
   uuidToBinary,
 } from '../bson';
 import { DEFAULT_DISPLAY, editText, parseTyped } from '../display';
+import { DocentError, rethrowUnless } from '../errors';
 import { isOperators } from '../query';
 import { findField, type SampledField } from '../schema';
 import type { Advice, Knowledge } from './advice';
@@ -83,8 +84,9 @@ function convert(
         value: parseTyped(value.value, type, display),
         stored: `${TYPE_LABELS[wanted.includes(type) ? type : (wanted[0] ?? type)]} values`,
       };
-    } catch {
+    } catch (error) {
       // Not of this type; perhaps of the next.
+      rethrowUnless(error, DocentError);
     }
   }
   return undefined;

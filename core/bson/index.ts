@@ -6,7 +6,7 @@ export { decode, decodeIfValid, decodeRaw, decodeStored, decodeStoredRaw } from 
 export { type Change, diffDocuments } from './diff';
 export { encode, encodeAll } from './encode';
 export { valuesEqual } from './equal';
-export { hasInvalidBytes } from './invalid-bytes';
+export { hasInvalidBytes, spellInvalidBytes } from './invalid-bytes';
 export { BsonError } from './layout';
 export { doubleFromString, doubleToString, int32FromString, int64FromString } from './numbers';
 export { newObjectId, objectIdFromHex, objectIdTime } from './object-id';

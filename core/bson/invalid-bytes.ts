@@ -13,3 +13,15 @@ export const hasInvalidBytes = (text: string): boolean => text.includes(LEAD) &&
 /** The runs of valid text, with each invalid byte between them as a number. */
 export const splitAtInvalidBytes = (text: string): (string | number)[] =>
   text.split(MARK).map((part, index) => (index % 2 === 0 ? part : part.charCodeAt(0) & 0xff));
+
+/** Writes each invalid byte as `<0xFF>`, after `prefix`. `spell` writes the valid text between. */
+export const spellInvalidBytes = (
+  text: string,
+  prefix = '',
+  spell = (run: string): string => run,
+): string =>
+  splitAtInvalidBytes(text)
+    .map((part) =>
+      typeof part === 'number' ? `${prefix}<0x${part.toString(16).toUpperCase()}>` : spell(part),
+    )
+    .join('');

@@ -1,3 +1,4 @@
+import { rethrowUnless } from '../errors';
 import { hasInvalidBytes, markInvalidByte, splitAtInvalidBytes } from './invalid-bytes';
 
 interface Decoder {
@@ -32,13 +33,14 @@ export function readUtf8(bytes: Uint8Array, start: number, end: number): string 
   strict ??= new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
   try {
     return shortAscii(bytes, start, end) ?? strict.decode(bytes.subarray(start, end));
-  } catch {
+  } catch (error) {
+    rethrowUnless(error, TypeError);
     return undefined;
   }
 }
 
-/** For display only: invalid bytes become replacement characters. */
-export function showUtf8(bytes: Uint8Array, start: number, end: number): string {
+/** Invalid bytes would become replacement characters. */
+function showUtf8(bytes: Uint8Array, start: number, end: number): string {
   lenient ??= new TextDecoder('utf-8', { ignoreBOM: true });
   return shortAscii(bytes, start, end) ?? lenient.decode(bytes.subarray(start, end));
 }

@@ -1,4 +1,4 @@
-import { DocentError } from '../errors';
+import { DocentError, rethrowUnless } from '../errors';
 
 /**
  * A connection string, decoded. The driver's own parser is too large for the window, and reads
@@ -29,7 +29,8 @@ const unquoted = (text: string): string => text.trim().replace(/^(["'])(.*)\1$/s
 function decoded(text: string): string | undefined {
   try {
     return decodeURIComponent(text);
-  } catch {
+  } catch (error) {
+    rethrowUnless(error, URIError);
     return undefined;
   }
 }
@@ -105,7 +106,8 @@ export function repairUri(text: string): UriParts | undefined {
   const bare = unquoted(text);
   try {
     return read(bare.includes('://') ? bare : `mongodb://${bare}`, true);
-  } catch {
+  } catch (error) {
+    rethrowUnless(error, DocentError);
     return undefined;
   }
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { TRACE_SHAPE } from '../error-trace';
 import type { ConnectionSummary } from './connections';
 import { identifier, nothing, onCollection, request, type Target } from './request';
 import {
@@ -31,10 +32,19 @@ export interface Startup {
 
 const onItem = z.object({ id: identifier });
 
+/** The patterns leave no room for the text of a message. */
+const traceSchema = z.object({
+  what: z.string().regex(TRACE_SHAPE.what),
+  codes: z.array(z.string().regex(TRACE_SHAPE.code)).max(TRACE_SHAPE.mostCodes),
+  places: z.array(z.string().regex(TRACE_SHAPE.place)).max(TRACE_SHAPE.mostPlaces),
+});
+
 export const appRequests = {
   'app/start': request<Startup>()('local', nothing),
   'app/close': request()('local', nothing),
   'clipboard/write': request()('local', z.object({ text: z.string() })),
+  'log/record': request()('local', traceSchema),
+  'log/open': request()('local', nothing),
   'settings/save': request()('local', settingsSchema),
   'workspace/save': request()('local', workspaceSchema),
   'queries/list': request<StoredQuery[]>()('local', onCollection),

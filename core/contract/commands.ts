@@ -41,6 +41,7 @@ export const COMMANDS = {
   zoomReset: { title: 'Actual size', menu: 'View', keys: 'CmdOrCtrl+0' },
   toggleTheme: { title: 'Switch between light and dark', menu: 'View' },
   shortcuts: { title: 'Keyboard shortcuts', menu: 'Help', keys: 'F1' },
+  openLog: { title: 'Open the log', menu: 'Help' },
 } as const satisfies Record<string, CommandSpec>;
 
 export type CommandId = keyof typeof COMMANDS;

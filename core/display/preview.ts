@@ -1,8 +1,9 @@
-import { decodeRaw } from '../bson/decode';
+import { decodeStoredRaw } from '../bson/decode';
+import { hasInvalidBytes, spellInvalidBytes } from '../bson/invalid-bytes';
 import { BsonError } from '../bson/layout';
 import { type RawValue, rawChildren } from '../bson/raw';
 import { TYPE_LABELS } from '../bson/types';
-import { showUtf8 } from '../bson/utf8';
+import { readStoredUtf8 } from '../bson/utf8';
 import { type BsonValue, bsonString } from '../bson/value';
 import { quote, type Scalar, shellName, shellScalar } from '../syntax/shell-spelling';
 import { bareText, ENCRYPTED_SUBTYPE } from './bare-text';
@@ -35,7 +36,8 @@ function preview(value: Previewed, settings: DisplaySettings, maxLength: number)
 
 /** Control characters as their Unicode pictures, so that the text stays on one line. */
 function visible(text: string): string {
-  return text.replace(/\r\n|[\p{Cc}\u2028\u2029]/gu, (char) => {
+  const marked = hasInvalidBytes(text) ? spellInvalidBytes(text) : text;
+  return marked.replace(/\r\n|[\p{Cc}\u2028\u2029]/gu, (char) => {
     if (/[\n\r\u0085\u2028\u2029]/.test(char)) return '↵';
     if (char === '\t') return '⇥';
     return char < ' ' ? String.fromCharCode(0x2400 + char.charCodeAt(0)) : '\ufffd';
@@ -46,11 +48,11 @@ function visible(text: string): string {
 function decodeStart(raw: RawValue, room: number): BsonValue {
   const { type, bytes, start, end } = raw;
   const textFrom = (from: number, to: number): string =>
-    showUtf8(bytes, from, Math.min(to, from + room * 4 + 4));
+    readStoredUtf8(bytes, from, Math.min(to, from + room * 4 + 4));
   if (type === 'string') return bsonString(textFrom(start + 4, end - 1));
   if (type === 'symbol') return { type, value: textFrom(start + 4, end - 1) };
   if (type === 'code') return { type, code: textFrom(start + 4, end - 1) };
-  if (type !== 'binary') return decodeRaw(raw);
+  if (type !== 'binary') return decodeStoredRaw(raw);
   const subtype = bytes[start + 4] ?? 0;
   return { type, subtype, bytes: bytes.subarray(start + (subtype === 2 ? 9 : 5), end) };
 }

@@ -1,3 +1,4 @@
+import { hasInvalidBytes } from '../bson/invalid-bytes';
 import { formatPath } from '../bson/path';
 import { INT64_MAX } from '../bson/types';
 import { hasLoneSurrogate } from '../bson/utf8';
@@ -10,6 +11,13 @@ export interface Unwritable {
 
 const QUIET_BIT = 0x0008_0000_0000_0000n;
 
+const INVALID_BYTES = 'holds bytes that are not valid UTF-8';
+
+const textReason = (text: string): string | false =>
+  hasInvalidBytes(text)
+    ? INVALID_BYTES
+    : hasLoneSurrogate(text) && 'holds half of a surrogate pair';
+
 function scalarReason(value: BsonValue): string | undefined | false {
   switch (value.type) {
     case 'undefined':
@@ -18,8 +26,11 @@ function scalarReason(value: BsonValue): string | undefined | false {
       return 'has the deprecated type DBPointer';
     case 'string':
     case 'symbol':
-      return hasLoneSurrogate(value.value) && 'holds half of a surrogate pair';
+      return textReason(value.value);
+    case 'code':
+      return textReason(value.code);
     case 'regex':
+      if (hasInvalidBytes(value.pattern)) return INVALID_BYTES;
       return !/^i?l?m?s?u?x?$/.test(value.flags) && 'has unknown or unsorted flags';
     case 'double':
       return value.nanBits !== undefined && !(value.nanBits & QUIET_BIT) && 'is a signalling NaN';
@@ -42,7 +53,7 @@ function inDocument(document: BsonDocument): Unwritable | undefined {
   const seen = new Set<string>();
   for (const { name, value } of document.fields) {
     if (seen.has(name)) return { path: [name], reason: 'is a repeated name' };
-    if (name.includes('\0') || hasLoneSurrogate(name)) {
+    if (name.includes('\0') || textReason(name)) {
       return { path: [name], reason: 'has a name that is not valid text' };
     }
     seen.add(name);
@@ -55,7 +66,10 @@ function inDocument(document: BsonDocument): Unwritable | undefined {
 /** The first thing in a value that the driver would drop, change or reject. */
 export function findUnwritable(value: BsonValue): Unwritable | undefined {
   if (value.type === 'document') return inDocument(value);
-  if (value.type === 'codeWithScope') return inDocument(value.scope);
+  if (value.type === 'codeWithScope')
+    return hasInvalidBytes(value.code)
+      ? { path: [], reason: INVALID_BYTES }
+      : inDocument(value.scope);
   if (value.type === 'array') {
     let index = 0;
     for (const item of value.items) {

@@ -7,7 +7,7 @@ import {
   resolveTimeZone,
   type UuidOrder,
 } from '../display';
-import { messageOf } from '../errors';
+import { DocentError, messageOf, rethrowUnless } from '../errors';
 import { parseValue } from '../syntax';
 
 /**
@@ -85,7 +85,8 @@ function guessType(text: string, among: 'number' | 'any'): BsonType {
   try {
     const { type } = parseValue(text.replace(/^(-?)0+(?=\d)/, '$1'));
     return among === 'any' || NUMBER_TYPES.includes(type) ? type : fallback;
-  } catch {
+  } catch (error) {
+    rethrowUnless(error, DocentError);
     return fallback;
   }
 }

@@ -1,6 +1,7 @@
 import { bytesEqual, bytesToBase64 } from '../bson/bytes';
 import { hasFourDigitYear, millisToIso } from '../bson/calendar';
 import { decimalFromString, decimalToHex, decimalToString } from '../bson/decimal';
+import { hasInvalidBytes, spellInvalidBytes } from '../bson/invalid-bytes';
 import { doubleToString } from '../bson/numbers';
 import { binaryToUuid } from '../bson/uuid';
 import type { BsonOf, BsonType, BsonValue } from '../bson/value';
@@ -18,6 +19,8 @@ const TREACHEROUS = /[\u007f-\u009f\u200b\u200e\u200f\u2028-\u202e\u2060\u2066-\
 
 export function quote(text: string): string {
   if (!/[^ !#-[\]-~]/.test(text)) return `"${text}"`;
+  if (hasInvalidBytes(text))
+    return `"${spellInvalidBytes(text, '\\', (run) => quote(run).slice(1, -1))}"`;
   return JSON.stringify(text).replace(
     TREACHEROUS,
     (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,

@@ -1,4 +1,5 @@
 import { type Expression, Parser, type TokenType, tokTypes } from 'acorn';
+import { markInvalidByte } from '../bson/invalid-bytes';
 import { MAX_DOCUMENT_BYTES } from '../bson/types';
 import { MAX_LEVELS, type Source, TOO_DEEP, TOO_LARGE } from './source';
 
@@ -24,6 +25,8 @@ declare class PluginBase {
 const CURLY_SINGLE = '\u2018\u2019\u201a\u201b';
 const CURLY_DOUBLE = '\u201c\u201d\u201e\u201f';
 const INVISIBLE = /[\u00ad\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069]/;
+/** How a stored byte that is not valid UTF-8 is printed. */
+const INVALID_BYTE = /^\\<(0x[89A-F][\dA-F])>/;
 const INVISIBLE_NOTE = 'Invisible characters outside strings were ignored.';
 /** Extended JSON spends up to three brackets on a value that is not a level of its own. */
 const MAX_BRACKETS = MAX_LEVELS + 4;
@@ -130,6 +133,11 @@ export class TreeReader extends (Parser as unknown as typeof PluginBase) {
 
   override readEscapedChar(inTemplate: boolean): string {
     const letter = this.input.charAt(this.pos + 1);
+    const byte = letter === '<' && INVALID_BYTE.exec(this.input.slice(this.pos, this.pos + 7));
+    if (byte) {
+      this.pos += byte[0].length;
+      return markInvalidByte(Number(byte[1]));
+    }
     if (!/[\\/"'`0bfnrtuvx\r\n]/.test(letter)) {
       this.source.note(
         `In a string, \\${letter} is just ${letter}. Write \\\\${letter} to keep the backslash.`,

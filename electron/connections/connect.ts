@@ -2,6 +2,7 @@ import { MongoClient, type MongoClientOptions } from 'mongodb';
 import { optionOf, type Route, type Secrets, usesTls, withSecrets } from '../../core/connections';
 import type { ErrorInfo, ServerInfo } from '../../core/contract';
 import type { DocentError } from '../../core/errors';
+import { logged } from '../storage/log';
 import { diagnose, type Evidence, isHopeless, serversOf } from './diagnose';
 import { driverUri } from './driver-uri';
 import { watchHealth } from './health';
@@ -55,7 +56,7 @@ export async function connect(to: Destination, context: ConnectContext): Promise
   const close = async (): Promise<void> => {
     closed.abort();
     // The client ends its sessions through the tunnel.
-    await client?.close().catch(() => undefined);
+    await client?.close().catch(logged('close a connection'));
     tunnel?.close();
   };
   try {
@@ -118,7 +119,7 @@ async function describeServer(client: MongoClient, evidence: Evidence): Promise<
   const build = await client
     .db('admin')
     .command({ buildInfo: 1 }, { readPreference: 'nearest' })
-    .catch(() => undefined);
+    .catch(logged('read the server version'));
   const version: unknown = build?.version;
   const sharded = servers.some(({ type }) => type === 'Mongos' || type === 'LoadBalancer');
   const replicated = servers.some(({ setName }) => setName) ? 'replicaSet' : 'standalone';

@@ -1,6 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { MongoClient } from 'mongodb';
 import type { ErrorInfo } from '../../core/contract';
+import { logged } from '../storage/log';
 import { type Evidence, serversOf } from './diagnose';
 
 /** One dropped socket marks a server as unknown for a moment, which is not worth telling. */
@@ -47,7 +48,11 @@ export function watchHealth(
       if (!trouble) return;
       // While a command waits, the driver looks twice a second and not every ten.
       const done = (): undefined => (asking = undefined);
-      asking ??= client.db('admin').command({ ping: 1 }, { signal }).then(done, done);
+      asking ??= client
+        .db('admin')
+        .command({ ping: 1 }, { signal })
+        .catch(logged('reach a lost server'))
+        .then(done);
       await delay(RETRY_MS, undefined, { signal, ref: false });
     }
   };
@@ -55,6 +60,6 @@ export function watchHealth(
     if (watching || !troubleOf(client, evidence)) return;
     watching = true;
     const done = (): boolean => (watching = false);
-    watch().then(done, done);
+    void watch().catch(logged('watch a lost server')).then(done);
   });
 }

@@ -3,6 +3,7 @@ import { homedir } from 'node:os';
 import { createSecureContext } from 'node:tls';
 import type { MongoClientOptions } from 'mongodb';
 import { optionOf, type UriParts } from '../../core/connections';
+import { logged } from '../storage/log';
 import { errorCode } from '../storage/versioned-file';
 import { failed } from './failure';
 
@@ -51,7 +52,8 @@ function checkPair(pem: string, passphrase: string): void {
   const complete = CERTIFICATE.test(pem) && pem.includes('PRIVATE KEY-----');
   try {
     if (complete) return void createSecureContext({ cert: pem, key: pem, passphrase });
-  } catch {
+  } catch (error) {
+    logged('load a client certificate')(error);
     if (pem.includes('ENCRYPTED')) {
       throw failed(
         'tls',

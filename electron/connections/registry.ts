@@ -2,9 +2,10 @@ import type { Collection, MongoClient } from 'mongodb';
 import { readUri, secretsIn } from '../../core/connections';
 import type { ConnectionState, ConnectionSummary, ErrorInfo, Target } from '../../core/contract';
 import { SAMPLE_CONNECTION_ID } from '../../core/contract/sample';
-import { DocentError } from '../../core/errors';
+import { DocentError, reportedElsewhere } from '../../core/errors';
 import { describeError } from '../mongo/errors';
 import { ensureSample, type PrivateMongod } from '../sample';
+import { logged } from '../storage/log';
 import { type ClientRecipe, type ConnectContext, connect, type OpenConnection } from './connect';
 import type { SavedConnections } from './saved';
 import type { HostKeys } from './ssh/host-keys';
@@ -80,7 +81,7 @@ export class ConnectionRegistry {
     this.attempts.delete(id);
     this.setState(id, { status: 'closed' });
     attempt?.controller.abort();
-    const connection = await attempt?.opened.catch(() => undefined);
+    const connection = await attempt?.opened.catch(reportedElsewhere);
     await connection?.close();
   }
 
@@ -90,7 +91,9 @@ export class ConnectionRegistry {
   }
 
   async closeAll(): Promise<void> {
-    await Promise.allSettled([...this.attempts.keys()].map((id) => this.close(id)));
+    await Promise.all(
+      [...this.attempts.keys()].map((id) => this.close(id).catch(logged('close a connection'))),
+    );
   }
 
   /** Only the user tries a refused secret again, since servers lock accounts. */
@@ -130,7 +133,7 @@ export class ConnectionRegistry {
     const connection = await connect({ parts, secrets: secretsIn(parts) }, context);
     try {
       // An interrupted fill resumes when the sample next opens.
-      (await ensureSample(connection.client)).complete.catch(() => undefined);
+      (await ensureSample(connection.client)).complete.catch(reportedElsewhere);
     } catch (error) {
       await connection.close();
       throw error;
@@ -139,7 +142,7 @@ export class ConnectionRegistry {
   }
 
   private fail(id: string, cause: unknown): void {
-    const error = describeError(cause);
+    const error = describeError(cause, 'connect');
     this.attempts.delete(id);
     this.setState(id, { status: 'failed', error });
   }

@@ -15,6 +15,7 @@ import { profileSchema, secretsSchema } from '../../core/contract/connections';
 import { SAMPLE_CONNECTION_ID } from '../../core/contract/sample';
 import { DocentError } from '../../core/errors';
 import type { StoredConnection } from '../storage';
+import { logged } from '../storage/log';
 import type { StoredValue } from '../storage/stored-value';
 import type { Destination } from './connect';
 import { describeConnection, readCandidate, routeOf, sameRoute } from './stored-form';
@@ -113,7 +114,10 @@ export class SavedConnections {
     const fresh = describeConnection(randomUUID(), route, namesIn(typed), profile);
     const { id } = this.file.value.find((other) => sameRoute(other, fresh)) ?? fresh;
     // A full disk is no reason not to connect, and the next write carries the entry.
-    if (id === fresh.id) await this.file.set([...this.file.value, fresh]).catch(() => undefined);
+    if (id === fresh.id)
+      await this.file
+        .set([...this.file.value, fresh])
+        .catch(logged('store a connection from the command line'));
     if (namesIn(typed).length > 0) this.supply(id, typed);
     return id;
   }

@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import { z } from 'zod';
 import { namesIn } from '../../core/connections';
 import { SAMPLE_CONNECTION_ID } from '../../core/contract/sample';
-import { DocentError, messageOf } from '../../core/errors';
+import { DocentError, messageOf, rethrowUnless } from '../../core/errors';
 import { type StoredConnection, storedConnectionSchema } from '../storage';
 import { replaceFile } from '../storage/versioned-file';
 import type { SavedConnections } from './saved';
@@ -34,8 +34,9 @@ async function readEntries(path: string): Promise<z.infer<typeof entrySchema>[]>
   let json: unknown;
   try {
     json = JSON.parse(text.replace(/^\uFEFF/, ''));
-  } catch {
+  } catch (error) {
     // The parser's message quotes the file, which may be one that holds passwords.
+    rethrowUnless(error, SyntaxError);
   }
   const { data: header } = headerSchema.safeParse(json);
   if (!header) throw new Error('It is not a file of connections that Docent exported.');

@@ -8,6 +8,7 @@ import {
 } from '../../core/bson';
 import { describeUnwritable, findUnwritable, type Unwritable } from '../../core/edit';
 import { DocentError } from '../../core/errors';
+import { logged } from '../storage/log';
 
 /** A Map, because a plain object would move integer-like names to the front. */
 export type DriverDocument = Map<string, unknown>;
@@ -53,8 +54,8 @@ function verified(value: BsonValue, converted: unknown, path: Path): unknown {
   let written: Uint8Array | undefined;
   try {
     written = BSON.serialize({ v: converted });
-  } catch {
-    written = undefined;
+  } catch (error) {
+    logged('serialize an unusual value')(error);
   }
   if (written && Buffer.from(encode(bsonDocument([['v', value]]))).equals(written))
     return converted;

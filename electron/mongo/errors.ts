@@ -1,10 +1,19 @@
 import { MongoNetworkError, MongoServerError, MongoServerSelectionError } from 'mongodb';
+import { shortenMessage } from '../../core/brief-error';
 import type { ErrorInfo } from '../../core/contract';
-import { DocentError, type ErrorCode, messageOf } from '../../core/errors';
+import {
+  DescribedError,
+  DocentError,
+  type ErrorCode,
+  isCancellation,
+  messageOf,
+} from '../../core/errors';
 import { explainRejection } from '../../core/schema/rejection';
+import { logged } from '../storage/log';
+import { describeMissingRight } from './missing-right';
 
 const SERVER_ERRORS: Readonly<Record<number, readonly [code: ErrorCode, hint: string]>> = {
-  13: ['not-allowed', 'This user lacks the right. Ask for a role that grants it.'],
+  13: ['not-allowed', 'Ask for a role that grants this right.'],
   18: ['login-failed', 'Check the user name, the password and authSource.'],
   26: ['no-such-collection', 'It may have been dropped or renamed. Refresh the list.'],
   48: ['name-taken', 'Choose another name.'],
@@ -35,7 +44,7 @@ const BY_WORDING: readonly (readonly [RegExp, ErrorInfo])[] = [
   ],
 ];
 
-const MOST_BROKEN_RULES = 8;
+const MOST_BROKEN_RULES = 2;
 
 /** A bulk error keeps them with its first failed write. */
 const errorDetails = (error: MongoServerError): unknown =>
@@ -44,25 +53,46 @@ const errorDetails = (error: MongoServerError): unknown =>
 const withoutCredentials = (text: string): string =>
   text.replace(/(mongodb(?:\+srv)?:\/\/)\S*@/g, '$1');
 
-/** The one place where a thrown value becomes something that the renderer may see. */
-export function describeError(error: unknown): ErrorInfo {
+const UNAUTHORIZED = 13;
+const AUTHENTICATION_FAILED = 18;
+const ATLAS_ERROR = 8000;
+
+/** Atlas's shared tiers give one code to every refusal of their own, a full quota included. */
+function standardCode({ code, message }: MongoServerError): unknown {
+  if (code !== ATLAS_ERROR) return code;
+  if (/bad auth|authentication failed/i.test(message)) return AUTHENTICATION_FAILED;
+  return /not allowed to do action|not authorized|unauthorized/i.test(message)
+    ? UNAUTHORIZED
+    : code;
+}
+
+/** The driver blames retryable writes for every write that fails with IllegalOperation. */
+function trueCause(error: unknown): unknown {
+  const original: unknown = error instanceof MongoServerError && error.originalError;
+  if (!(original instanceof MongoServerError)) return error;
+  return /transaction numbers|retryable writes/i.test(original.message) ? error : original;
+}
+
+function translateRefusal(error: MongoServerError, serverCode: number, said: string): ErrorInfo {
+  const [code, hint] = SERVER_ERRORS[Number(standardCode(error))] ?? ['server-error', undefined];
+  const info = { code, message: said, hint, serverCode };
+  if (code === 'not-allowed')
+    return { ...info, message: describeMissingRight(said), details: said };
+  const broken = explainRejection(errorDetails(error));
+  if (broken.length === 0) return info;
+  const details = broken.length > MOST_BROKEN_RULES ? broken.join('\n') : undefined;
+  return { ...info, message: broken.slice(0, MOST_BROKEN_RULES).join(' '), details };
+}
+
+function translate(error: unknown): ErrorInfo {
   const message = withoutCredentials(messageOf(error));
   if (error instanceof DocentError)
     return { code: error.code, message, hint: error.hint, ...error.remedy };
-  if (error instanceof Error && error.name === 'AbortError') {
-    return { code: 'cancelled', message: 'Stopped.' };
-  }
+  if (isCancellation(error)) return { code: 'cancelled', message: 'Stopped.' };
   const [, worded] = BY_WORDING.find(([wording]) => wording.test(message)) ?? [];
   if (worded) return worded;
   if (error instanceof MongoServerError && typeof error.code === 'number') {
-    const [code, hint] = SERVER_ERRORS[error.code] ?? ['server-error', undefined];
-    const broken = explainRejection(errorDetails(error)).slice(0, MOST_BROKEN_RULES);
-    return {
-      code,
-      message: broken.length > 0 ? broken.join(' ') : message,
-      hint,
-      serverCode: error.code,
-    };
+    return translateRefusal(error, error.code, message);
   }
   if (error instanceof MongoServerSelectionError || error instanceof MongoNetworkError) {
     const hint = 'Docent keeps trying to reach it. Try again when it is back.';
@@ -71,6 +101,18 @@ export function describeError(error: unknown): ErrorInfo {
   return { code: 'unexpected', message };
 }
 
+/**
+ * The one place where a thrown value is logged and becomes something that the renderer may see.
+ * `what` goes to the log, so it is fixed text or the name of a request.
+ */
+export function describeError(error: unknown, what = 'work on a request'): ErrorInfo {
+  if (error instanceof DescribedError) return error.info;
+  logged(what)(error);
+  const { details, ...info } = translate(trueCause(error));
+  return { ...info, ...shortenMessage(info.message, details) };
+}
+
 export function hasServerCode(error: unknown, ...codes: number[]): boolean {
-  return error instanceof MongoServerError && codes.some((code) => code === error.code);
+  if (!(error instanceof MongoServerError)) return false;
+  return codes.some((code) => code === error.code || code === standardCode(error));
 }

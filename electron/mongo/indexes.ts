@@ -10,8 +10,9 @@ import {
   setAt,
 } from '../../core/bson';
 import type { IndexInfo, Progress } from '../../core/contract';
-import { DocentError } from '../../core/errors';
+import { DocentError, reportedElsewhere } from '../../core/errors';
 import { printValue } from '../../core/syntax';
+import { logged } from '../storage/log';
 import { toDriverDocument } from './driver-values';
 
 const STATISTICS_LIMIT_MS = 5000;
@@ -37,7 +38,8 @@ export async function listIndexes(collection: Collection): Promise<IndexInfo[]> 
     collection
       .aggregate([stage], { maxTimeMS: STATISTICS_LIMIT_MS })
       .toArray()
-      .catch(() => []);
+      .catch(logged('read index statistics'))
+      .then((rows) => rows ?? []);
   const [listed, shards, usage] = await Promise.all([
     specifications(collection),
     statistics({ $collStats: { storageStats: {} } }),
@@ -81,7 +83,8 @@ export async function createIndex(
   const { db, collectionName } = collection;
   const name = nameOf(given) ?? defaultName(given);
   // Stop drops the index by name, so that name must not be an earlier index's, or another build's.
-  const existing = await specifications(collection).catch(() => []);
+  const existing =
+    (await specifications(collection).catch(logged('list indexes before a build'))) ?? [];
   if (existing.some((specification) => nameOf(decode(specification)) === name)) {
     throw new DocentError(
       'name-taken',
@@ -92,13 +95,10 @@ export async function createIndex(
   signal.throwIfAborted();
   const specification = toDriverDocument(setAt(given, ['name'], bsonString(name)));
   const build = db.command({ createIndexes: collectionName, indexes: [specification] });
-  const ended = build.then(
-    () => true,
-    () => true,
-  );
+  const ended = build.catch(reportedElsewhere).then(() => true);
   while (!(await Promise.race([ended, delay(POLL_MS, false)]))) {
     // The server goes on building when its client leaves. Dropping the index is what ends it.
-    if (signal.aborted) await collection.dropIndex(name).catch(() => undefined);
+    if (signal.aborted) await collection.dropIndex(name).catch(logged('stop an index build'));
     else progress(await buildProgress(collection, name));
   }
   await build.catch((error: unknown) => {
@@ -120,7 +120,8 @@ async function buildProgress({ db, collectionName }: Collection, name: string): 
     })
     .toArray()
     // Watching needs a right that building does not.
-    .catch((): Document[] => []);
+    .catch(logged('watch an index build'))
+    .then((rows) => rows ?? []);
   if (!operation) return {};
   const message = /Index Build: ([a-z ]+)/.exec(String(operation.msg))?.[1]?.trim();
   return {

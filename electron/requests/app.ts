@@ -1,5 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { appRequests, Launch } from '../../core/contract/app';
+import { logTrace } from '../storage/log';
+import { logFilePath, prepareLogFile } from '../storage/log-file';
 import { withQuery } from '../storage/query-history';
 import type { Handlers, Services } from './types';
 
@@ -18,6 +20,12 @@ export function appHandlers(
     }),
     'app/close': () => desktop.closeWindow(),
     'clipboard/write': ({ text }) => desktop.writeClipboard(text),
+    'log/record': (trace) => logTrace(trace, 'window'),
+    'log/open': () => {
+      const path = logFilePath(desktop.dataDirectory);
+      prepareLogFile(path);
+      return desktop.openFile(path);
+    },
     'settings/save': (value) => {
       desktop.applySettings(value);
       return settings.set(value);

@@ -1,6 +1,7 @@
 import type { MongoClient } from 'mongodb';
 import type { connectionRequests } from '../../core/contract/connections';
 import { SAMPLE_CONNECTION_ID } from '../../core/contract/sample';
+import { reportedElsewhere } from '../../core/errors';
 import { connect } from '../connections/connect';
 import { failed } from '../connections/failure';
 import { listDatabases, UNAUTHORIZED } from '../mongo/catalog';
@@ -79,7 +80,7 @@ export function connectionHandlers({
     'sample/reset': async () => {
       const { complete } = await resetSample(await connections.client(SAMPLE_CONNECTION_ID));
       // An interrupted fill resumes when the sample next opens.
-      complete.catch(() => undefined);
+      complete.catch(reportedElsewhere);
       await storage.journal.clear(SAMPLE_CONNECTION_ID);
     },
   };

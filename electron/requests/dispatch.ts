@@ -26,7 +26,10 @@ export function createDispatch(handlers: Handlers, connections: ConnectionRegist
       const handler = handlers[name] as (input: unknown, context: RequestContext) => unknown;
       return { ok: true, value: await handler(parsed.data, context) };
     } catch (error) {
-      return { ok: false, error: describeError(error) };
+      return {
+        ok: false,
+        error: describeError(error, isRequestName(name) ? name : 'unknown request'),
+      };
     }
   };
   return async (name, input, context) => {

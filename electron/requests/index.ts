@@ -7,6 +7,7 @@ import { HostKeys } from '../connections/ssh/host-keys';
 import { CursorRegistry } from '../mongo/cursors';
 import { PrivateMongod } from '../sample';
 import { openStorage } from '../storage';
+import { logged } from '../storage/log';
 import { analysisHandlers } from './analysis';
 import { appHandlers } from './app';
 import { catalogHandlers } from './catalog';
@@ -48,7 +49,10 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
   const services: Services = { desktop, storage, connections, cursors, mongod };
 
   // Old documents leave the disk on time even if nothing is written. Any trouble shows in the history.
-  setTimeout(() => storage.journal.prune().catch(() => undefined), PRUNE_DELAY_MS).unref();
+  setTimeout(
+    () => storage.journal.prune().catch(logged('prune the journal')),
+    PRUNE_DELAY_MS,
+  ).unref();
 
   let launch = resolveLaunch(commandLine, connections);
   // Once only: a reloaded page goes back to its own tabs.

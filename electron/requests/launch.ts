@@ -1,6 +1,6 @@
 import type { Launch } from '../../core/contract';
 import { SAMPLE_CONNECTION_ID } from '../../core/contract/sample';
-import { DocentError } from '../../core/errors';
+import { DocentError, reportedElsewhere } from '../../core/errors';
 import type { CommandLine } from '../command-line';
 import type { ConnectionRegistry } from '../connections/registry';
 import { describeError } from '../mongo/errors';
@@ -17,7 +17,7 @@ export async function resolveLaunch(
         ? SAMPLE_CONNECTION_ID
         : await connections.saved.adopt(connectionString);
     // A failure shows as the connection's state.
-    connections.open(connectionId).catch(() => undefined);
+    connections.open(connectionId).catch(reportedElsewhere);
     if (open === undefined) return { connectionId };
     const [, database, collection] = /^([^.]+)\.(.+)$/s.exec(open) ?? [];
     if (database && collection) {
@@ -26,6 +26,6 @@ export async function resolveLaunch(
     const message = `--open needs database.collection, but got "${open}".`;
     throw new DocentError('bad-argument', message, 'For example: --open sample.orders');
   } catch (error) {
-    return { error: describeError(error) };
+    return { error: describeError(error, 'follow the command line') };
   }
 }

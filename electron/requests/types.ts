@@ -11,6 +11,8 @@ export interface FileDesktop {
   chooseFiles(purpose: 'import' | 'upload' | 'key'): Promise<string[]>;
   chooseNewFile(suggestedName: string): Promise<string | undefined>;
   revealFile(path: string): void;
+  /** In the program that the system has for it. */
+  openFile(path: string): Promise<void>;
   readonly startWorker: StartWorker;
 }
 

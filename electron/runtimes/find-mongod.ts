@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { DocentError, messageOf } from '../../core/errors';
+import { logged } from '../storage/log';
 import { cacheDirectory } from './cache';
 import { capture, executableName, findOnPath, isExecutable } from './processes';
 import { namedBinary, type Runtime } from './sources';
@@ -36,7 +37,8 @@ export async function findMongod(like?: string): Promise<MongodBinary | undefine
   for (const candidate of listMongods()) {
     const { path } = candidate;
     if (process.env[MONGOD.variable]) return { path, version: await readVersion(path) };
-    const version = candidate.version ?? (await readVersion(path).catch(() => undefined));
+    const version =
+      candidate.version ?? (await readVersion(path).catch(logged('ask a mongod for its version')));
     if (version && (!like || seriesOf(version) === seriesOf(like))) return { path, version };
   }
   return undefined;

@@ -2,6 +2,7 @@ import { type ChildProcessWithoutNullStreams, execFile, spawn } from 'node:child
 import { accessSync, constants, statSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { delimiter, join } from 'node:path';
+import { rethrowUnless } from '../../core/errors';
 
 /**
  * The shell becomes the program, and leaves behind a watcher that reads our end of stdin. The
@@ -16,6 +17,12 @@ export function spawnTied(program: string, args: string[]): ChildProcessWithoutN
   return spawn('/bin/sh', ['-c', WATCHER, 'docent-watcher', program, ...args]);
 }
 
+class ProgramFailure extends Error {}
+
+/** For a program whose failure is an answer: one that is missing or fails has no output. */
+export const captureOrEmpty = (program: string, args: string[]): Promise<string> =>
+  capture(program, args).catch((error: unknown) => rethrowUnless(error, ProgramFailure) ?? '');
+
 /** Runs a program to its end and gives its output. A failure quotes the end of what it said. */
 export function capture(program: string, args: string[], signal?: AbortSignal): Promise<string> {
   return new Promise((resolve, reject) => {
@@ -23,7 +30,7 @@ export function capture(program: string, args: string[], signal?: AbortSignal): 
     execFile(program, args, options, (error, stdout, stderr) => {
       if (!error) return resolve(stdout);
       const said = stderr.trim().split('\n').slice(-3).join(' ');
-      reject(new Error(said || error.message));
+      reject(new ProgramFailure(said || error.message));
     });
   });
 }
@@ -41,7 +48,9 @@ export function isExecutable(path: string): boolean {
   try {
     accessSync(path, constants.X_OK);
     return statSync(path).isFile();
-  } catch {
+  } catch (error) {
+    // Any refusal by the system means that the file cannot be run.
+    if (!(error instanceof Error && 'syscall' in error)) throw error;
     return false;
   }
 }

@@ -2,6 +2,8 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
 import { DocentError } from '../../core/errors';
+import { logged } from '../storage/log';
+import { errorCode } from '../storage/versioned-file';
 
 const FORMAT = 1;
 const FILE = 'mongod.json';
@@ -11,7 +13,9 @@ export async function readRecordedVersion(directory: string): Promise<string | u
   const file = join(directory, FILE);
   const marker: { format?: unknown; mongodVersion?: unknown } | undefined = await readFile(file)
     .then((bytes) => JSON.parse(bytes.toString()))
-    .catch(() => undefined);
+    .catch((error: unknown) =>
+      errorCode(error) === 'ENOENT' ? undefined : logged('read the sample marker')(error),
+    );
   if (typeof marker?.format === 'number' && marker.format > FORMAT) {
     throw new DocentError(
       'sample-too-new',

@@ -1,4 +1,6 @@
+import { reportedElsewhere } from '../../core/errors';
 import { findMongod, seriesOf } from '../runtimes/find-mongod';
+import { logged } from '../storage/log';
 import { chooseMongod, type StartOptions } from './choose-mongod';
 import { readRecordedVersion, recordVersion } from './marker';
 import { dropPreviews, type Server, startServer, stopServer } from './server';
@@ -19,7 +21,8 @@ export class PrivateMongod {
     if (this.#server?.child.isAlive()) return true;
     try {
       return (await findMongod(await readRecordedVersion(this.#directory))) !== undefined;
-    } catch {
+    } catch (error) {
+      logged('look for mongod')(error);
       return false;
     }
   }
@@ -47,7 +50,7 @@ export class PrivateMongod {
 
   #inTurn<T>(work: () => Promise<T>): Promise<T> {
     const result = this.#queue.then(work);
-    this.#queue = result.catch(() => undefined);
+    this.#queue = result.catch(reportedElsewhere);
     return result;
   }
 

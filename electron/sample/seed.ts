@@ -1,4 +1,6 @@
 import type { Collection, MongoClient, UUID } from 'mongodb';
+import { reportedElsewhere } from '../../core/errors';
+import { logged } from '../storage/log';
 import { SAMPLE_DATABASE } from './names';
 
 /** Exists once the small collections do. `eventsId` tells our collection from a later namesake. */
@@ -52,7 +54,10 @@ async function seed(client: MongoClient): Promise<Seeding> {
     states.updateOne({ _id: state._id, eventsId: state.eventsId }, { $max: progress }),
   );
   // Quitting during the fill is normal, and must not crash a caller who is not waiting for it.
-  complete.catch(() => fills.delete(client));
+  complete.catch((error: unknown) => {
+    logged('fill the sample')(error);
+    fills.delete(client);
+  });
   fills.set(client, { complete, eventsId: state.eventsId });
   return { complete };
 }
@@ -63,6 +68,6 @@ function statesOf(client: MongoClient): Collection<SeedState> {
 
 function inTurn(work: () => Promise<Seeding>): Promise<Seeding> {
   const result = queue.then(work);
-  queue = result.catch(() => undefined);
+  queue = result.catch(reportedElsewhere);
   return result;
 }

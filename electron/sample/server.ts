@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { MongoClient } from 'mongodb';
 import { type MongodBinary, seriesOf } from '../runtimes/find-mongod';
 import { launchMongod, type MongodProcess } from '../runtimes/mongod-process';
+import { logged } from '../storage/log';
 import { PREVIEW_DATABASE_PREFIX } from './names';
 
 export interface Server {
@@ -59,10 +60,7 @@ export async function stopServer({ uri, child }: Server): Promise<void> {
   // Windows has no signal that asks politely, so the last writes are put on disk first.
 
   const client = new MongoClient(uri, { serverSelectionTimeoutMS: 2000, socketTimeoutMS: 3000 });
-  await client
-    .db('admin')
-    .command({ fsync: 1 })
-    .catch(() => undefined);
+  await client.db('admin').command({ fsync: 1 }).catch(logged('flush the private mongod'));
   await client.close();
   await child.stop();
 }

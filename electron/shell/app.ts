@@ -5,6 +5,8 @@ import { app, dialog, Menu } from 'electron';
 import { messageOf } from '../../core/errors';
 import type { CommandLine } from '../command-line';
 import type { Backend } from '../requests';
+import { logged, logUncaughtErrors, openLog } from '../storage/log';
+import { logFileSink } from '../storage/log-file';
 import { createDesktop } from './desktop';
 import { installMenu } from './menu';
 import { registerAppScheme, serveApp } from './protocol';
@@ -23,6 +25,9 @@ export function runApp(commandLine: CommandLine, mainDirectory: string): void {
     app.exit(0);
     return;
   }
+  const release = `${app.getVersion()}, Electron ${process.versions.electron}, ${process.platform}`;
+  openLog(logFileSink(app.getPath('userData'), release));
+  logUncaughtErrors();
   registerAppScheme();
   // Skips building Electron's default menu.
   Menu.setApplicationMenu(null);
@@ -30,6 +35,7 @@ export function runApp(commandLine: CommandLine, mainDirectory: string): void {
     .whenReady()
     .then(() => start(commandLine, join(mainDirectory, '..')))
     .catch((error: unknown) => {
+      logged('start')(error);
       dialog.showErrorBox('Docent could not start', messageOf(error));
       app.exit(1);
     });
@@ -64,6 +70,9 @@ function stopWithApp(backend: Promise<Backend>): void {
     const exit = (): void => app.exit(0);
     // A dead server must not keep the app from closing.
     setTimeout(exit, SHUTDOWN_LIMIT_MS);
-    backend.then((started) => started.stop()).then(exit, exit);
+    void backend
+      .then((started) => started.stop())
+      .catch(logged('shut down'))
+      .then(exit);
   });
 }

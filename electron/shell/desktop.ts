@@ -2,6 +2,7 @@ import { app, clipboard, nativeTheme, safeStorage } from 'electron';
 import { CHANNELS } from '../../core/contract/transport';
 import type { Keyring } from '../connections/saved';
 import type { Desktop } from '../requests/types';
+import { logged } from '../storage/log';
 import { fileDesktop } from './files';
 import type { MainWindow } from './window';
 
@@ -15,7 +16,8 @@ const keyring: Keyring = {
   unseal: (sealed) => {
     try {
       return safeStorage.decryptString(Buffer.from(sealed, 'base64'));
-    } catch {
+    } catch (error) {
+      logged('decrypt saved secrets')(error);
       // A locked or replaced keyring: the user is asked for the password instead.
       return undefined;
     }

@@ -7,7 +7,11 @@ import {
   utilityProcess,
   type WebContents,
 } from 'electron';
+import type { ErrorTrace } from '../../core/error-trace';
+import { DocentError } from '../../core/errors';
 import type { FileDesktop } from '../requests/types';
+import { logTrace } from '../storage/log';
+import type { FromWorker } from '../transfer/worker/messages';
 
 const IMPORT_FILTERS = [
   {
@@ -40,11 +44,20 @@ export function fileDesktop(contents: WebContents, mainDirectory: string): FileD
       return canceled ? undefined : filePath;
     },
     revealFile: (path) => shell.showItemInFolder(path),
+    openFile: async (path) => {
+      const reason = await shell.openPath(path);
+      if (!reason) return;
+      const hint = `Open ${path} in a text editor.`;
+      throw new DocentError('file-error', `The system could not open the file: ${reason}`, hint);
+    },
     startWorker: ({ onMessage, onExit }) => {
       const child = utilityProcess.fork(join(mainDirectory, 'worker.js'), [], {
         serviceName: 'Docent transfers',
       });
-      child.on('message', onMessage).on('exit', onExit);
+      child.on('exit', onExit).on('message', (message: FromWorker | { trace: ErrorTrace }) => {
+        if ('trace' in message) logTrace(message.trace, 'transfer');
+        else onMessage(message);
+      });
       return { send: (message) => child.postMessage(message), kill: () => void child.kill() };
     },
   };

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type BrowserWindow, nativeTheme, type Rectangle, screen } from 'electron';
 import writeFileAtomic from 'write-file-atomic';
+import { logged } from '../storage/log';
 import { DEFAULT_SIZE } from './window-size';
 
 const FILE = 'window.json';
@@ -23,7 +24,9 @@ interface PlacementFile {
 function readFile(directory: string): PlacementFile | undefined {
   try {
     return JSON.parse(readFileSync(join(directory, FILE), 'utf8'));
-  } catch {
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT')
+      logged('read the window placement')(error);
     return undefined;
   }
 }
@@ -51,7 +54,8 @@ export function savePlacement(directory: string, window: BrowserWindow): void {
   try {
     const text = JSON.stringify({ formatVersion: FORMAT_VERSION, data });
     writeFileAtomic.sync(join(directory, FILE), text, { mode: 0o600 });
-  } catch {
+  } catch (error) {
     // A forgotten window size is no reason to keep the app from closing.
+    logged('store the window placement')(error);
   }
 }

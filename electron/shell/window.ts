@@ -1,5 +1,6 @@
 import { app, BrowserWindow, nativeTheme, type WebContents } from 'electron';
 import { CHANNELS } from '../../core/contract/transport';
+import { logTrace } from '../storage/log';
 import { APP_ORIGIN } from './protocol';
 import { readPlacement, savePlacement } from './window-placement';
 
@@ -27,7 +28,10 @@ export class MainWindow {
     if (placement.maximized) this.window.maximize();
     this.contents = this.window.webContents;
     this.contents.on('did-navigate', () => this.setZoom(this.zoom));
-    this.contents.on('render-process-gone', () => this.recover());
+    this.contents.on('render-process-gone', (_event, { reason }) => {
+      logTrace({ what: 'run the window', codes: [reason], places: [] }, 'window');
+      this.recover();
+    });
     this.window.on('unresponsive', () => this.setUnresponsive(true));
     this.window.on('responsive', () => this.setUnresponsive(false));
     this.window.on('close', (event) => {

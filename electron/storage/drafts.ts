@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import type { Draft, ErrorInfo } from '../../core/contract';
 import { draftSchema } from '../../core/contract/stored';
+import { reportedElsewhere } from '../../core/errors';
 import { errorCode, type FileFormat, readVersioned, writeVersioned } from './versioned-file';
 
 const FORMAT: FileFormat<Draft> = {
@@ -56,7 +57,7 @@ export class DraftFolder {
   }
 
   private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.queue.then(work, work);
+    const result = this.queue.catch(reportedElsewhere).then(work);
     this.queue = result;
     return result;
   }

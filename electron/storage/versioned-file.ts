@@ -2,7 +2,8 @@ import { mkdir, readFile, realpath, rename, rm, writeFile } from 'node:fs/promis
 import { basename, dirname } from 'node:path';
 import { z } from 'zod';
 import type { ErrorInfo } from '../../core/contract';
-import { DocentError, messageOf } from '../../core/errors';
+import { DocentError, messageOf, reportedElsewhere } from '../../core/errors';
+import { logged } from './log';
 
 export interface FileFormat<Data> {
   readonly version: number;
@@ -31,11 +32,13 @@ export async function readVersioned<Data>(
     const text = await readFile(path, 'utf8');
     try {
       return interpret(path, text, format);
-    } catch {
+    } catch (error) {
+      logged('read a stored file')(error);
       return { problem: await setAside(path) };
     }
   } catch (error) {
     if (errorCode(error) === 'ENOENT') return {};
+    logged('read a stored file')(error);
     const message = `${basename(path)} could not be read: ${messageOf(error)}`;
     const hint = 'It was left as it is. Check its permissions, then restart Docent.';
     return { locked: true, problem: { code: 'file-unreadable', message, hint } };
@@ -73,11 +76,12 @@ const lastWrites = new Map<string, Promise<void>>();
 /** Replaces the file in one step, readable by its owner only. Writes to one path keep their order. */
 export async function replaceFile(path: string, text: string): Promise<void> {
   const write = (): Promise<void> => writeAndRename(path, text);
-  const writing = lastWrites.get(path)?.then(write, write) ?? write();
+  const writing = lastWrites.get(path)?.catch(reportedElsewhere).then(write) ?? write();
   lastWrites.set(path, writing);
   try {
     await writing;
   } catch (error) {
+    logged('write a stored file')(error);
     const full = isDiskFull(error);
     throw new DocentError(
       full ? 'disk-full' : 'file-unwritable',
@@ -92,7 +96,10 @@ export async function replaceFile(path: string, text: string): Promise<void> {
 /** Not write-file-atomic, which takes the short write of a filling disk for a whole one. */
 async function writeAndRename(path: string, text: string): Promise<void> {
   await mkdir(dirname(path), { recursive: true, mode: 0o700 });
-  const real = await realpath(path).catch(() => path);
+  const real =
+    (await realpath(path).catch((error: unknown) =>
+      errorCode(error) === 'ENOENT' ? undefined : logged('follow a link')(error),
+    )) ?? path;
   // One fixed name, so that killed runs leave no growing pile.
   const partial = `${real}.partial`;
   try {

@@ -3,6 +3,8 @@ import { rm, stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import type { ChosenFile } from '../../core/contract';
 import { DocentError } from '../../core/errors';
+import { logged } from '../storage/log';
+import { errorCode } from '../storage/versioned-file';
 
 type Use = 'read' | 'write' | 'reveal';
 
@@ -21,7 +23,12 @@ export class ChosenFiles {
   async admit(path: string, use: Use): Promise<ChosenFile> {
     const token = randomUUID();
     this.#files.set(token, { path, use });
-    const size = (await stat(path).catch(() => undefined))?.size ?? 0;
+    const size =
+      (
+        await stat(path).catch((error: unknown) =>
+          errorCode(error) === 'ENOENT' ? undefined : logged('measure a file')(error),
+        )
+      )?.size ?? 0;
     return { token, name: basename(path), size };
   }
 
@@ -40,7 +47,9 @@ export class ChosenFiles {
     try {
       return await work(to);
     } finally {
-      await Promise.allSettled([rm(to.partial), rm(to.spool)]);
+      for (const leftover of [to.partial, to.spool]) {
+        await rm(leftover, { force: true }).catch(logged('remove a partial file'));
+      }
     }
   }
 }

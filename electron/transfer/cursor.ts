@@ -2,9 +2,11 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { AbstractCursor, Collection } from 'mongodb';
 import { concatDocuments, doc, encode, splitDocuments } from '../../core/bson';
 import type { Source } from '../../core/contract';
+import { reportedElsewhere } from '../../core/errors';
 import { aggregateRaw, stagesIn } from '../mongo/pipelines';
 import { findRaw } from '../mongo/reads';
 import { stoppable } from '../mongo/sessions';
+import { logged } from '../storage/log';
 
 export type Batches = AsyncIterable<readonly Uint8Array[]> | Iterable<readonly Uint8Array[]>;
 
@@ -18,7 +20,7 @@ async function* batchesOf(cursor: AbstractCursor<Uint8Array>): AsyncGenerator<Ui
   for (let batch = await fetch(); batch.length > 0; ) {
     const next = fetch();
     // If the consumer leaves first, closing the cursor fails this fetch.
-    next.catch(() => undefined);
+    next.catch(reportedElsewhere);
     await nextTurn();
     yield batch;
     batch = await next;
@@ -43,7 +45,7 @@ export function readSource<Result>(
       return await use(batchesOf(cursor));
     } finally {
       // A copy must still be able to say what it has written.
-      await cursor.close().catch(() => undefined);
+      await cursor.close().catch(logged('close a cursor'));
     }
   });
 }

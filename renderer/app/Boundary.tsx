@@ -2,6 +2,7 @@ import { Component, type ReactNode } from 'react';
 import { messageOf } from '../../core/errors';
 import { Button } from '../ui/Button';
 import { ErrorState } from '../ui/Feedback';
+import { logged } from './log';
 
 interface State {
   readonly message?: string;
@@ -15,12 +16,16 @@ export class Boundary extends Component<{ readonly children: ReactNode }, State>
     return { message: messageOf(error) };
   }
 
+  override componentDidCatch(error: unknown): void {
+    logged('draw a view')(error);
+  }
+
   override render(): ReactNode {
     const { message } = this.state;
     if (message === undefined) return this.props.children;
     return (
       <ErrorState
-        error={{ code: 'view-failed', message: 'This view could not be drawn.', hint: message }}
+        error={{ code: 'view-failed', message: 'This view could not be drawn.', details: message }}
       >
         <Button onClick={() => this.setState({ message: undefined })}>Try again</Button>
       </ErrorState>

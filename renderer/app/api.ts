@@ -7,8 +7,9 @@ import type {
   Progress,
   RequestName,
 } from '../../core/contract';
-import { DocentError, messageOf } from '../../core/errors';
+import { DescribedError, DocentError, isCancellation, messageOf } from '../../core/errors';
 import { showToast } from '../ui/overlays';
+import { logged } from './log';
 
 declare global {
   interface Window {
@@ -23,8 +24,11 @@ export interface CallOptions {
 }
 
 class RequestError extends Error {
+  readonly code: string;
+
   constructor(readonly info: ErrorInfo) {
     super(info.message);
+    this.code = info.code;
   }
 }
 
@@ -68,19 +72,18 @@ export function onEvent<Name extends keyof Events>(
 }
 
 export function errorInfo(error: unknown): ErrorInfo {
-  if (error instanceof RequestError) return error.info;
+  if (error instanceof RequestError || error instanceof DescribedError) return error.info;
   if (error instanceof DocentError)
     return { code: error.code, message: error.message, hint: error.hint, ...error.remedy };
-  const cancelled = error instanceof Error && error.name === 'AbortError';
-  return cancelled
-    ? { code: 'cancelled', message: 'Stopped.' }
-    : { code: 'unexpected', message: messageOf(error) };
+  if (isCancellation(error)) return { code: 'cancelled', message: 'Stopped.' };
+  logged('work in the window')(error);
+  return { code: 'unexpected', message: messageOf(error) };
 }
 
 /** For failures that have no place of their own on screen. */
 export function reportError(error: unknown): void {
-  const { code, message, hint } = errorInfo(error);
-  if (code !== 'cancelled') showToast({ tone: 'danger', message, hint });
+  const { code, message, hint, details } = errorInfo(error);
+  if (code !== 'cancelled') showToast({ tone: 'danger', message, hint, details });
 }
 
 export function copyText(text: string, what: string): void {

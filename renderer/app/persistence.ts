@@ -1,4 +1,5 @@
 import { reportError } from './api';
+import { logged } from './log';
 
 const SAVE_DELAY_MS = 300;
 const RETRY_MS = 2000;
@@ -17,7 +18,7 @@ export function saveSoon(key: string, save: () => Promise<unknown>): void {
 /** Quietly, since the failure has been told once. It ends when the disk has room again. */
 function retrySoon(): void {
   clearTimeout(retry);
-  retry = setTimeout(() => saveNow().catch(() => undefined), RETRY_MS);
+  retry = setTimeout(() => saveNow().catch(logged('store drafts and tabs again')), RETRY_MS);
 }
 
 /** Resolves once everything is on disk. What fails stays waiting for the next try. */

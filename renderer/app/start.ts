@@ -14,7 +14,7 @@ const ROWS_WAIT_MS = 100;
 function followLaunch({ connectionId, open, error }: Launch): void {
   if (open) openTab(open);
   else if (connectionId) connectOrExplain(connectionId, { retry: false });
-  if (error) showToast({ tone: 'danger', message: error.message, hint: error.hint });
+  if (error) showToast({ tone: 'danger', ...error });
 }
 
 /** The window stays open when drafts cannot be stored, unless the user says otherwise. */

@@ -6,6 +6,7 @@ import {
 } from '../features/connections';
 import { onDemand } from '../ui/on-demand';
 import { openDialog } from '../ui/overlays';
+import { call, reportError } from './api';
 import { useCommand } from './commands';
 import { changeSettings, useIsDark, useSettings } from './settings';
 import { activateTab, closeTabs, useWorkspace } from './workspace';
@@ -40,6 +41,7 @@ export function useAppCommands(): void {
   useCommand('settings', () => openDialog((close) => <SettingsDialog onClose={close} />));
   useCommand('palette', () => openDialog((close) => <Palette onClose={close} />));
   useCommand('shortcuts', () => openDialog((close) => <ShortcutSheet onClose={close} />));
+  useCommand('openLog', () => call('log/open', undefined).catch(reportError));
   useCommand('closeTab', () => closeTabs(({ id }) => id === useWorkspace.getState().activeTabId));
   useCommand('nextTab', () => stepTab(1));
   useCommand('previousTab', () => stepTab(-1));

@@ -1,7 +1,9 @@
 import { CircleAlert, CircleCheck, Info, type LucideIcon, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { shortenMessage } from '../../core/brief-error';
 import type { ErrorInfo } from '../../core/contract';
 import { classes } from './classes';
+import { ErrorDetails } from './ErrorDetails';
 import styles from './Feedback.module.css';
 
 export type Tone = 'info' | 'success' | 'warning' | 'danger';
@@ -20,13 +22,24 @@ export function Spinner(): ReactNode {
 interface NoticeProps {
   readonly tone: Tone;
   readonly hint?: string;
+  /** The long form, behind a click. A message or hint that is too long joins it. */
+  readonly details?: string;
   readonly actions?: ReactNode;
   /** Edge to edge, as a strip between bars. */
   readonly flush?: boolean;
   readonly children: ReactNode;
 }
 
-export function Notice({ tone, hint, actions, flush, children }: NoticeProps): ReactNode {
+export function Notice({
+  tone,
+  hint = '',
+  details,
+  actions,
+  flush,
+  children,
+}: NoticeProps): ReactNode {
+  const text = shortenMessage(typeof children === 'string' ? children : '', details);
+  const advice = shortenMessage(hint, text.details);
   const Icon = TONE_ICONS[tone];
   return (
     <div
@@ -35,8 +48,9 @@ export function Notice({ tone, hint, actions, flush, children }: NoticeProps): R
     >
       <Icon />
       <div className="grow selectable">
-        {children}
-        {hint && <p className="muted">{hint}</p>}
+        {text.message || children}
+        {hint && <p className="muted">{advice.message}</p>}
+        {advice.details && <ErrorDetails text={advice.details} />}
       </div>
       {actions && <div className={classes('row', styles.actions)}>{actions}</div>}
     </div>
@@ -48,7 +62,7 @@ export function ErrorNotice({
   ...rest
 }: { readonly error: ErrorInfo } & Pick<NoticeProps, 'actions' | 'flush'>): ReactNode {
   return (
-    <Notice tone="danger" hint={error.hint} {...rest}>
+    <Notice tone="danger" hint={error.hint} details={error.details} {...rest}>
       {error.message}
     </Notice>
   );
@@ -59,6 +73,8 @@ interface EmptyStateProps {
   readonly icon?: LucideIcon;
   readonly title: string;
   readonly detail?: ReactNode;
+  /** The long form of an error, behind a click. */
+  readonly details?: string;
   readonly alert?: boolean;
   /** Buttons that lead on from here. */
   readonly children?: ReactNode;
@@ -68,6 +84,7 @@ export function EmptyState({
   icon: Icon,
   title,
   detail,
+  details,
   alert,
   children,
 }: EmptyStateProps): ReactNode {
@@ -79,6 +96,7 @@ export function EmptyState({
       <span className={styles.emblem}>{Icon ? <Icon /> : <Spinner />}</span>
       <p className={classes(styles.title, 'selectable')}>{title}</p>
       {detail && <p className="muted selectable">{detail}</p>}
+      {details && <ErrorDetails text={details} />}
       {children && <div className="row">{children}</div>}
     </div>
   );
@@ -91,8 +109,9 @@ export function ErrorState({
   readonly error: ErrorInfo;
   readonly children?: ReactNode;
 }): ReactNode {
+  const { message, details } = shortenMessage(error.message, error.details);
   return (
-    <EmptyState alert icon={CircleAlert} title={error.message} detail={error.hint}>
+    <EmptyState alert icon={CircleAlert} title={message} detail={error.hint} details={details}>
       {children}
     </EmptyState>
   );

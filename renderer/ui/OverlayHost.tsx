@@ -17,11 +17,12 @@ export function OverlayHost(): ReactNode {
       ))}
       {menu && <Menu key={`${menu.x},${menu.y}`} menu={menu} />}
       <section className={styles.toasts} aria-label="Notifications" aria-live="polite">
-        {toasts.map(({ id, tone, message, hint, action }) => (
+        {toasts.map(({ id, tone, message, hint, details, action }) => (
           <Notice
             key={id}
             tone={tone}
             hint={hint}
+            details={details}
             actions={
               <>
                 {action && (

@@ -29,6 +29,8 @@ export interface Toast {
   readonly tone: Tone;
   readonly message: string;
   readonly hint?: string;
+  /** The long form, behind a click. */
+  readonly details?: string;
   readonly action?: { readonly label: string; run(): void };
 }
 

@@ -2,6 +2,7 @@ import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
+import { logged } from '../../storage/log';
 
 export interface SocksProxy {
   /** As the driver names them. */
@@ -36,7 +37,10 @@ export async function startSocksProxy(dial: Dial): Promise<SocksProxy> {
     sockets.add(socket);
     socket.on('error', drop).on('close', () => sockets.delete(socket));
     socket.setTimeout(HANDSHAKE_LIMIT_MS, drop);
-    serve(socket, Buffer.from(password), dial).catch(drop);
+    serve(socket, Buffer.from(password), dial).catch((error: unknown) => {
+      logged('serve the tunnel')(error);
+      drop();
+    });
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const { address, port } = server.address() as AddressInfo;
@@ -98,7 +102,10 @@ async function serve(socket: Socket, password: Buffer, dial: Dial): Promise<unkn
   const port = (await take(socket, 2)).readUInt16BE();
   socket.setTimeout(0);
   const reply = (code: number): Buffer => Buffer.of(SOCKS_5, code, 0, IPV4, 0, 0, 0, 0, 0, 0);
-  const remote = command === CONNECT ? await dial(host, port).catch(() => undefined) : undefined;
+  const remote =
+    command === CONNECT
+      ? await dial(host, port).catch(logged('dial through the tunnel'))
+      : undefined;
   if (!remote) return socket.end(reply(UNREACHABLE));
   remote.on('error', () => socket.destroy()).on('close', () => socket.destroySoon());
   if (socket.destroyed) return remote.destroy();

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { type AbstractCursor, type ClientSession, type MongoClient, MongoError } from 'mongodb';
 import { concatDocuments, rawDocument, rawGet, splitDocuments } from '../../../core/bson';
 import type { Page } from '../../../core/contract';
-import { DocentError } from '../../../core/errors';
+import { DocentError, reportedElsewhere } from '../../../core/errors';
 import { hasServerCode } from '../errors';
 import type { ReadScope } from '../reads';
 import { killSession } from '../sessions';
@@ -48,7 +48,7 @@ export class HeldCursor {
     if (index >= this.pages.length) {
       const advance = (): Promise<void> =>
         this.advanceTo(index, AbortSignal.any([signal, this.closed.signal]));
-      this.turn = this.turn.then(advance, advance);
+      this.turn = this.turn.catch(reportedElsewhere).then(advance);
       await this.turn;
     }
     const documents = await this.pages.read(index);
@@ -58,7 +58,7 @@ export class HeldCursor {
 
   async close(): Promise<void> {
     this.closed.abort();
-    await this.turn.catch(() => undefined);
+    await this.turn.catch(reportedElsewhere);
     await this.endRun();
     await this.pages.dispose();
   }

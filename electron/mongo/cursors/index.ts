@@ -1,5 +1,6 @@
 import type { Page } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
+import { logged } from '../../storage/log';
 import { type CursorSource, HeldCursor } from './held-cursor';
 
 /** Owns the cursors that the window holds. */
@@ -26,6 +27,8 @@ export class CursorRegistry {
   }
 
   async closeAll(): Promise<void> {
-    await Promise.allSettled([...this.cursors.keys()].map((id) => this.close(id)));
+    await Promise.all(
+      [...this.cursors.keys()].map((id) => this.close(id).catch(logged('close a cursor'))),
+    );
   }
 }

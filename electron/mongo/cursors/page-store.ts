@@ -2,6 +2,7 @@ import { createCipheriv, randomBytes, randomUUID } from 'node:crypto';
 import { type FileHandle, open, unlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { logged } from '../../storage/log';
 
 const MEMORY_BUDGET_BYTES = 2 * 1024 * 1024;
 
@@ -38,7 +39,7 @@ export class PageStore {
   }
 
   async dispose(): Promise<void> {
-    await this.file?.then((file) => file.close()).catch(() => undefined);
+    await this.file?.then((file) => file.close()).catch(logged('close the page file'));
   }
 
   /** False when the disk is full or not writable; browsing then goes on from memory. */
@@ -53,7 +54,8 @@ export class PageStore {
         this.fileBytes,
       );
       if (bytesWritten < page.length) return false;
-    } catch {
+    } catch (error) {
+      logged('move a page to the disk')(error);
       return false;
     }
     this.slots.push({ position: this.fileBytes, length: page.length });

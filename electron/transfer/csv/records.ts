@@ -7,7 +7,7 @@ import {
 } from '../../../core/bson';
 import type { ReadChoices } from '../../../core/contract';
 import { unguardFormula } from '../../../core/display/spreadsheet';
-import { DocentError } from '../../../core/errors';
+import { DocentError, rethrowUnless } from '../../../core/errors';
 import { COLUMN_TYPES } from '../../../core/transfer';
 import type { Reader } from '../read/source';
 import { type ByteWindow, type Parsed, TOO_LARGE } from '../read/window';
@@ -88,7 +88,8 @@ class CsvRecords {
       try {
         const total = numberOf(cell && convertCell(cell, column, this.#spelling));
         return sum !== 0 && Math.abs(total - sum) < 0.006;
-      } catch {
+      } catch (error) {
+        rethrowUnless(error, DocentError);
         return false;
       }
     });

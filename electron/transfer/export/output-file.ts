@@ -1,4 +1,6 @@
 import { type FileHandle, open, rename, rm } from 'node:fs/promises';
+import { reportedElsewhere } from '../../../core/errors';
+import { logged } from '../../storage/log';
 import type { Destination } from '../chosen-files';
 import { fileError } from '../read/file';
 
@@ -37,7 +39,7 @@ export class OutputFile {
       await rename(partial, path).catch(fail);
       return file.size;
     } finally {
-      await file.handle.close().catch(() => undefined);
+      await file.handle.close().catch(logged('close an exported file'));
       await rm(partial, { force: true });
     }
   }
@@ -52,7 +54,7 @@ export class OutputFile {
     this.size += bytes.length;
     this.#writing = this.#append(bytes);
     // The next write, or the end, reports it.
-    this.#writing.catch(() => undefined);
+    this.#writing.catch(reportedElsewhere);
   }
 
   async #append(bytes: Uint8Array): Promise<void> {

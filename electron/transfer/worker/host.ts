@@ -1,5 +1,6 @@
 import type { Reply } from '../../../core/contract';
-import { DocentError } from '../../../core/errors';
+import { DescribedError } from '../../../core/errors';
+import { logTrace } from '../../storage/log';
 import type { JobContext } from '../meter';
 import type { JobInput, JobName, JobOutput } from './jobs';
 import type { StartWorker, WorkerProcess } from './messages';
@@ -52,7 +53,7 @@ export class WorkerHost {
     this.#running.delete(id);
     if (this.#running.size === 0) this.#idle = setTimeout(() => this.#kill(), IDLE_MS).unref();
     if (reply.ok) return reply.value as JobOutput<Name>;
-    throw new DocentError(reply.error.code, reply.error.message, reply.error.hint);
+    throw new DescribedError(reply.error);
   }
 
   /** Lets the jobs stop in good order first. */
@@ -78,6 +79,7 @@ export class WorkerHost {
       onExit: () => {
         if (this.#process !== process) return;
         this.#process = undefined;
+        logTrace({ what: 'run a transfer', codes: ['worker-ended'], places: [] }, 'transfer');
         for (const { settle } of this.#running.values()) settle(CRASH);
       },
     });

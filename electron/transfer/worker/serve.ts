@@ -1,6 +1,7 @@
 import { MongoClient } from 'mongodb';
 import type { ClientRecipe } from '../../connections/connect';
 import { describeError } from '../../mongo/errors';
+import { logged } from '../../storage/log';
 import { JOBS, type WorkerContext } from './jobs';
 import type { FromWorker, ToWorker } from './messages';
 
@@ -29,9 +30,11 @@ export function serveJobs(
     try {
       send({ id, reply: { ok: true, value: await run(message.input, context) } });
     } catch (error) {
-      send({ id, reply: { ok: false, error: describeError(error) } });
+      send({ id, reply: { ok: false, error: describeError(error, message.name) } });
     }
     running.delete(id);
-    await Promise.allSettled(Array.from(clients.values(), (client) => client.close()));
+    await Promise.all(
+      Array.from(clients.values(), (client) => client.close().catch(logged('close a connection'))),
+    );
   };
 }

@@ -4,6 +4,7 @@ import type { FindQuery, Target } from '../../../core/contract';
 import { breakDown } from '../../../core/query';
 import { printDocument } from '../../../core/syntax';
 import { call } from '../../app/api';
+import { logged } from '../../app/log';
 import { useSettings } from '../../app/settings';
 import { useLoaded } from '../../app/use-request';
 import { Button } from '../../ui/Button';
@@ -41,10 +42,7 @@ export function NoResults({ target, query, onFilter }: NoResultsProps): ReactNod
               'documents/count',
               { ...target, query: alone, exact: false },
               { signal },
-            ).then(
-              ({ value }) => value,
-              () => undefined,
-            ),
+            ).then(({ value }) => value, logged('count the matches of one condition')),
           );
         }
         return counted;

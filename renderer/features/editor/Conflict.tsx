@@ -11,6 +11,7 @@ import {
 import type { Draft } from '../../../core/contract';
 import type { DisplaySettings } from '../../../core/display';
 import { mergeEdits } from '../../../core/edit';
+import { DocentError, rethrowUnless } from '../../../core/errors';
 import { useSettings } from '../../app/settings';
 import { Button } from '../../ui/Button';
 import { Notice } from '../../ui/Feedback';
@@ -44,7 +45,8 @@ function compare(
       versions: [original, theirs, yours],
       paths: [...new Map(paths.map((path) => [JSON.stringify(path), path])).values()],
     };
-  } catch {
+  } catch (error) {
+    rethrowUnless(error, DocentError);
     // The editor marks what does not parse.
     return undefined;
   }

@@ -9,6 +9,7 @@ import {
 import { type BsonType, decode, formatPath } from '../../../core/bson';
 import type { Draft } from '../../../core/contract';
 import { defaultValue, editText, parseTyped, resolveTimeZone } from '../../../core/display';
+import { DocentError, rethrowUnless } from '../../../core/errors';
 import { useCommand } from '../../app/commands';
 import { useSettings } from '../../app/settings';
 import { useAction } from '../../app/use-request';
@@ -85,7 +86,8 @@ function Editor({ tabId, session: { draft, anchor, pristine }, field }: EditorPr
     let { text } = draft;
     try {
       parseTyped(text, next, display);
-    } catch {
+    } catch (error) {
+      rethrowUnless(error, DocentError);
       // Text of the user's own stays for them to correct, where there is an input to do so in.
       const keep =
         text !== pristine?.text &&

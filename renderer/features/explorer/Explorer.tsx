@@ -27,7 +27,7 @@ function activate({ kind, scope, connection, expanded, error }: TreeNode): void 
     else connectOrAsk(connection);
   } else if (kind !== 'note') setExpanded(scope, !expanded);
   else if (error) {
-    showToast({ tone: 'danger', message: error.message, hint: error.hint });
+    showToast({ tone: 'danger', ...error });
     void loadListing(scope);
   }
 }

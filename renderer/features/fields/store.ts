@@ -4,6 +4,7 @@ import { splitDocuments } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
 import { type SampledField, sampleFields } from '../../../core/schema';
 import { call } from '../../app/api';
+import { logged } from '../../app/log';
 import { isWithin, onDataChanged, sameTarget, targetKey } from '../../app/target';
 import { onTabClosed, useWorkspace } from '../../app/workspace';
 
@@ -50,7 +51,7 @@ export function useFields(target: Target, wanted = true): readonly SampledField[
   const needed = wanted && !sample?.request;
   useEffect(() => {
     // Suggestions are a convenience. What fails here also fails the query, which reports it.
-    if (needed) takeSample(target).catch(() => undefined);
+    if (needed) takeSample(target).catch(logged('sample the fields'));
   }, [needed, target]);
   return sample?.fields ?? NO_FIELDS;
 }

@@ -2,6 +2,7 @@ import { useCallback, useReducer, useRef, useState } from 'react';
 import type { DisplaySettings } from '../../../core/display';
 import { messageOf } from '../../../core/errors';
 import type { BaseRow } from '../../../core/filter';
+import { logged } from '../../app/log';
 import { useSettings } from '../../app/settings';
 
 /** How a builder's rows and its text become each other. */
@@ -35,7 +36,8 @@ function revive<Model>(kind: DraftKind<Model>, stored: string | undefined): Pair
     // Rows that cannot be written throw here, and not in the middle of drawing them.
     kind.write(model, useSettings.getState());
     return { text, model };
-  } catch {
+  } catch (error) {
+    logged('restore the builder rows')(error);
     // The text is the truth, and gives the rows again.
     return { model: kind.empty() };
   }

@@ -1,5 +1,6 @@
 import type { BsonDocument } from '../../../core/bson';
 import type { QueryText, Tab } from '../../../core/contract';
+import { DocentError, rethrowUnless } from '../../../core/errors';
 import {
   type CompiledQuery,
   compileQuery,
@@ -38,7 +39,8 @@ export function setFilter(tabId: string, filter: BsonDocument): void {
 function commandIn(text: string): ShellCommand | undefined {
   try {
     return parseCommand(text);
-  } catch {
+  } catch (error) {
+    rethrowUnless(error, DocentError);
     // The input that holds the text shows this error at its position.
     return undefined;
   }

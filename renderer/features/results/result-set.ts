@@ -2,6 +2,7 @@ import { useSyncExternalStore } from 'react';
 import { bytesToHex, rawDocument, rawGet, splitDocuments } from '../../../core/bson';
 import type { ErrorInfo, Page } from '../../../core/contract';
 import { call, errorInfo } from '../../app/api';
+import { logged } from '../../app/log';
 
 /** Pages beyond this are dropped, farthest first, and asked for again when they are next shown. */
 const KEPT_BYTES = 6 * 1024 * 1024;
@@ -143,7 +144,8 @@ export class ResultSet {
   dispose(): void {
     this.disposed = true;
     this.stop();
-    if (this.started) call('cursors/close', { cursorId: this.cursorId }).catch(() => undefined);
+    if (this.started)
+      call('cursors/close', { cursorId: this.cursorId }).catch(logged('close a cursor'));
   }
 
   private async readNextPage(): Promise<void> {

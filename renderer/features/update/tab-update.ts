@@ -1,6 +1,7 @@
 import { useMemo } from 'react';
 import type { BsonDocument } from '../../../core/bson';
 import type { Tab } from '../../../core/contract';
+import { rethrowUnless } from '../../../core/errors';
 import type { ShellCommand } from '../../../core/syntax';
 import {
   DEFAULT_UPDATE_OPTIONS,
@@ -22,7 +23,8 @@ import { type Draft, type DraftKind, useDraft } from '../filter-builder';
 function optionsIn(stored = '{}'): UpdateOptions {
   try {
     return { ...DEFAULT_UPDATE_OPTIONS, ...JSON.parse(stored) };
-  } catch {
+  } catch (error) {
+    rethrowUnless(error, SyntaxError);
     return DEFAULT_UPDATE_OPTIONS;
   }
 }

@@ -1,5 +1,6 @@
 import { concatDocuments } from '../../../core/bson';
 import type { FindQuery, Target } from '../../../core/contract';
+import { DescribedError } from '../../../core/errors';
 import { deleteCommandOf } from '../../../core/writes';
 import { call, reportError } from '../../app/api';
 import { runJob } from '../../app/jobs';
@@ -43,6 +44,7 @@ async function deleteExactly(
       call('documents/delete', { ...target, originals: concatDocuments(originals), typed }, watch),
   );
   const count = outcomes.filter((outcome) => outcome === 'deleted').length;
+  if (failure?.code === 'not-allowed' && count === 0) throw new DescribedError(failure);
   const changed = outcomes.filter((outcome) => outcome === 'conflict').length;
   const deleted = originals.slice(0, outcomes.length);
   announceChange(target, changed > 0 || failure ? undefined : { deleted });
