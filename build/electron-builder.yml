@@ -27,7 +27,8 @@ electronFuses:
 linux:
   executableName: docent
   category: Development
-  target: [AppImage, tar.gz]
+  # The launcher makes the .deb and the tar.gz from the same folder.
+  target: [AppImage]
 mac:
   category: public.app-category.developer-tools
   target: [dmg, zip]

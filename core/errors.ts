@@ -84,6 +84,7 @@ export type ErrorCode =
   | 'same-collection'
   | 'sample-fixed'
   | 'sample-too-new'
+  | 'sandbox-unavailable'
   | 'save-refused'
   | 'secret-needed'
   | 'server-error'

@@ -3,6 +3,7 @@
 const { existsSync } = require('node:fs');
 const { join } = require('node:path');
 const { ensureDependencies } = require('./dependencies');
+const { requireSupportedNode } = require('./node-version');
 const { rebuildIfStale } = require('./stale');
 
 const root = join(__dirname, '..', '..');
@@ -23,7 +24,8 @@ const USAGE = `Usage: docent [connection-string] [--open db.collection] [--user-
   -h, --help             Show this text.
   -v, --version          Show Docent's version.
 
-DOCENT_ELECTRON and DOCENT_MONGOD name the binaries to use instead of fetched ones.`;
+DOCENT_ELECTRON and DOCENT_MONGOD name the binaries to use instead of fetched ones.
+DOCENT_NO_SANDBOX=1 turns Chromium's sandbox off, for a system where it cannot start.`;
 
 /** @returns {Promise<void>} */
 async function compileLauncher() {
@@ -48,10 +50,7 @@ async function perform(task, args) {
     console.log(help ? USAGE : require(join(root, 'package.json')).version);
     return 0;
   }
-  const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
-  if (major < 20 || (major === 20 && minor < 19)) {
-    throw new Error(`Docent needs Node 20.19 or later, and this is ${process.version}.`);
-  }
+  requireSupportedNode(process.versions.node);
   // An installed package comes compiled, without sources or dependencies.
   const isCheckout = existsSync(join(root, 'build', 'launcher'));
   const launcher = join(root, 'out', 'launcher', 'launcher.js');

@@ -30,13 +30,15 @@ export async function ensureElectron(): Promise<string> {
   );
 }
 
+/** Chromium refuses to run as root with its sandbox. Everyone else keeps it, unless they ask. */
+export const isSandboxOff = (): boolean => isRoot() || process.env.DOCENT_NO_SANDBOX === '1';
+
 export function electronArguments(appFolder: string, args: string[]): string[] {
   // On Windows, Electron refuses to start when anything follows an argument that is a URL.
   const isUrl = (arg: string): boolean => /^[a-z+]+:\/\//i.test(arg);
   return [
     appFolder,
-    // Chromium refuses to run as root with its sandbox. Everyone else keeps it.
-    ...(isRoot() ? ['--no-sandbox'] : []),
+    ...(isSandboxOff() ? ['--no-sandbox'] : []),
     ...args.filter((arg) => !isUrl(arg)),
     ...args.filter(isUrl),
   ];

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { buildApp } from './build-app';
 import { ensureElectron, OFFICIAL_VERSION } from './find-electron';
+import { buildLinuxPackages } from './linux-packages';
 import { type Project, runTool, say } from './project';
 import { ensureLibraries } from './system-packages';
 
@@ -28,10 +29,7 @@ export async function packageApp(project: Project, args: string[]): Promise<numb
   const folderOnly =
     args.length === 0 &&
     (version !== OFFICIAL_VERSION || process.env.DOCENT_RUNTIMES === 'registry');
-  if (folderOnly)
-    say(
-      `Building a folder with Electron ${version}, and no installer. For those, name a target: npm run package -- --linux AppImage`,
-    );
+  if (folderOnly) say(`Packaging Electron ${version}, without the targets that need a download.`);
   const staged = await mkdtemp(join(tmpdir(), 'docent-electron-'));
   try {
     await cp(source, staged, {
@@ -39,7 +37,7 @@ export async function packageApp(project: Project, args: string[]): Promise<numb
       verbatimSymlinks: true,
       filter: (path) => path !== defaultApp,
     });
-    return await runTool(
+    const code = await runTool(
       project,
       'electron-builder/cli.js',
       [
@@ -51,6 +49,9 @@ export async function packageApp(project: Project, args: string[]): Promise<numb
       ],
       { NO_UPDATE_NOTIFIER: '1' },
     );
+    if (code === 0 && args.length === 0 && process.platform === 'linux')
+      await buildLinuxPackages(project);
+    return code;
   } finally {
     await rm(staged, { recursive: true, force: true });
   }

@@ -7,6 +7,7 @@ import { prepareDisplay, withDisplay } from './display';
 import { ensureMongod } from './ensure-mongod';
 import { ensureElectron } from './find-electron';
 import { type Project, runTool } from './project';
+import { ensureSandbox } from './sandbox';
 import { ensureLibraries } from './system-packages';
 import { summarize, tallyPlaywright, tallyVitest } from './tally';
 
@@ -29,6 +30,7 @@ export async function runPlaywright(
   env: NodeJS.ProcessEnv = {},
 ): Promise<number> {
   await prepareAll(project);
+  await ensureSandbox(await ensureElectron());
   // Windows on one display share the focus and the clipboard, so a second worker needs its own.
   return withDisplay((first) =>
     withDisplay((second) =>
@@ -47,6 +49,7 @@ export async function runAllTests(project: Project, args: string[]): Promise<num
     throw new Error('To choose tests, use "npm run test:vitest -- …" or "npm run test:e2e -- …".');
   }
   await prepareAll(project);
+  await ensureSandbox(await ensureElectron());
   const folder = await mkdtemp(join(tmpdir(), 'docent-reports-'));
   const [first, second] = [join(folder, 'vitest.json'), join(folder, 'playwright.json')];
   try {

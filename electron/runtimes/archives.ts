@@ -20,9 +20,14 @@ export async function extractZip(
   // yauzl refuses names that are absolute or climb out with "..".
   const zip = await openPromise(archive, { lazyEntries: true });
   for await (const entry of zip.eachEntry()) {
-    const name = entry.fileName.endsWith('/') ? undefined : place(entry.fileName);
+    const name = place(entry.fileName);
     if (!name) continue;
     const path = join(folder, name);
+    // macOS learns an app's languages from its .lproj folders, which are empty.
+    if (entry.fileName.endsWith('/')) {
+      await mkdir(path, { recursive: true });
+      continue;
+    }
     const mode = entry.externalFileAttributes >>> 16;
     await mkdir(dirname(path), { recursive: true });
     const content = await zip.openReadStreamPromise(entry);

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
-import { mkdir, mkdtemp, readdir, rename, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, readdir, rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import { renameWithRetries } from '../storage/rename';
 import { isRunning } from './processes';
 
 const PARTIAL = /^\.partial-(\d+)-/;
@@ -31,16 +32,16 @@ export async function installAtomically(
     const content = join(scratch, 'content');
     await mkdir(content);
     await fill(content, scratch);
-    await rename(content, target).catch(async (error: unknown) => {
+    await renameWithRetries(content, target).catch(async (error: unknown) => {
       if (!existsSync(target)) throw error;
       const [mine, theirs] = await Promise.all([readdir(content), readdir(target)]);
       if (mine.every((name) => theirs.includes(name))) return;
       // Something, such as a cache cleaner, has taken files out of the copy that is there.
-      await rename(target, join(scratch, 'damaged'));
-      await rename(content, target);
+      await renameWithRetries(target, join(scratch, 'damaged'));
+      await renameWithRetries(content, target);
     });
   } finally {
-    await rm(scratch, { recursive: true, force: true });
+    await rm(scratch, { recursive: true, force: true, maxRetries: 5 });
   }
 }
 
@@ -48,7 +49,7 @@ async function removeAbandoned(parent: string): Promise<void> {
   for (const name of await readdir(parent)) {
     const owner = PARTIAL.exec(name)?.[1];
     if (owner && !isRunning(Number(owner))) {
-      await rm(join(parent, name), { recursive: true, force: true });
+      await rm(join(parent, name), { recursive: true, force: true, maxRetries: 5 });
     }
   }
 }

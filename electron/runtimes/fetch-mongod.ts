@@ -36,7 +36,9 @@ export function fetchMongod(
  * certificate by default, and takes its address from the package.json of the current folder.
  */
 async function officialUrl(version: string): Promise<string> {
-  const { platform, arch } = process;
+  const { platform } = process;
+  // MongoDB has no build for Windows on ARM, which runs the x64 one.
+  const arch = platform === 'win32' ? 'x64' : process.arch;
   const archive = new MongoBinaryDownloadUrl({ version, platform, arch, os: await getOS() });
   const host = (process.env.MONGOMS_DOWNLOAD_MIRROR || DOWNLOADS).replace(/\/$/, '');
   return `${host}/${archive.platform}/${encodeURIComponent(await archive.getArchiveName())}`;

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { DocentError, messageOf } from '../../core/errors';
 import { logged } from '../storage/log';
 import { cacheDirectory } from './cache';
-import { capture, executableName, findOnPath, isExecutable } from './processes';
+import { explainLoadFailure } from './load-failure';
+import { capture, executableName, findOnPath, isExecutable, ProgramFailure } from './processes';
 import { namedBinary, type Runtime } from './sources';
 
 export const MONGOD: Runtime = { name: 'mongod', variable: 'DOCENT_MONGOD' };
@@ -50,7 +51,11 @@ export function seriesOf(version: string): string {
 }
 
 async function readVersion(path: string): Promise<string> {
-  const output = await capture(path, ['--version']).catch(messageOf);
+  const output = await capture(path, ['--version']).catch((error: unknown) => {
+    const known = error instanceof ProgramFailure && explainLoadFailure(error.ending);
+    if (known) throw known;
+    return messageOf(error);
+  });
   const version = /db version v(\d+\.\d+\.\d+)/.exec(output)?.[1];
   if (version) return version;
   throw new DocentError(

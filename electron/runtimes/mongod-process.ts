@@ -1,6 +1,8 @@
 import { createInterface } from 'node:readline';
 import { setTimeout as delay } from 'node:timers/promises';
 import { DocentError } from '../../core/errors';
+import { aliasInAscii } from './ascii-path';
+import { explainLoadFailure } from './load-failure';
 import { freePort, spawnTied } from './processes';
 
 const START_TIMEOUT_MS = 60_000;
@@ -27,6 +29,7 @@ interface MongodOptions {
 
 interface Failure {
   exitCode: number | null;
+  signal: NodeJS.Signals | null;
   reason: string;
 }
 
@@ -35,9 +38,11 @@ export async function launchMongod(options: MongodOptions): Promise<MongodProces
   for (let attempt = 1; ; attempt++) {
     const port = options.port ?? (await freePort());
     options.signal?.throwIfAborted();
-    const outcome = await attemptLaunch(options, port);
+    const outcome = await attemptUnderAlias(options, port);
     if ('port' in outcome) return outcome;
     options.signal?.throwIfAborted();
+    const loadFailure = explainLoadFailure(outcome);
+    if (loadFailure) throw loadFailure;
     const inUse = outcome.reason.includes('DBPathInUse');
     if (attempt === MAX_ATTEMPTS || !(inUse || outcome.exitCode === EXIT_PORT_IN_USE)) {
       throw new DocentError(
@@ -50,6 +55,22 @@ export async function launchMongod(options: MongodOptions): Promise<MongodProces
     }
     await delay(250);
   }
+}
+
+/** Names the data folder, and the key file in it, in a way that mongod can open. */
+async function attemptUnderAlias(
+  options: MongodOptions,
+  port: number,
+): Promise<MongodProcess | Failure> {
+  const { dataDirectory: folder } = options;
+  const { path, remove } = await aliasInAscii(folder);
+  const args = options.args.map((arg) =>
+    arg.startsWith(folder) ? path + arg.slice(folder.length) : arg,
+  );
+  const outcome = await attemptLaunch({ ...options, dataDirectory: path, args }, port);
+  if (!('port' in outcome)) return remove().then(() => outcome);
+  const exited = outcome.exited.then(remove);
+  return { ...outcome, exited, stop: (signal) => outcome.stop(signal).then(() => exited) };
 }
 
 function attemptLaunch(options: MongodOptions, port: number): Promise<MongodProcess | Failure> {
@@ -104,7 +125,7 @@ function attemptLaunch(options: MongodOptions, port: number): Promise<MongodProc
     void exited.then(() => {
       const said = problems.slice(0, 3).join(' ').slice(0, 800);
       const reason = said || `It ended with ${child.signalCode ?? `exit code ${child.exitCode}`}.`;
-      settle({ exitCode: child.exitCode, reason });
+      settle({ exitCode: child.exitCode, signal: child.signalCode, reason });
     });
   });
 }

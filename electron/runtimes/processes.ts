@@ -3,6 +3,7 @@ import { accessSync, constants, statSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { delimiter, join } from 'node:path';
 import { rethrowUnless } from '../../core/errors';
+import type { ProgramEnding } from './load-failure';
 
 /**
  * The shell becomes the program, and leaves behind a watcher that reads our end of stdin. The
@@ -17,7 +18,11 @@ export function spawnTied(program: string, args: string[]): ChildProcessWithoutN
   return spawn('/bin/sh', ['-c', WATCHER, 'docent-watcher', program, ...args]);
 }
 
-class ProgramFailure extends Error {}
+export class ProgramFailure extends Error {
+  constructor(readonly ending: ProgramEnding) {
+    super(ending.reason);
+  }
+}
 
 /** For a program whose failure is an answer: one that is missing or fails has no output. */
 export const captureOrEmpty = (program: string, args: string[]): Promise<string> =>
@@ -30,7 +35,13 @@ export function capture(program: string, args: string[], signal?: AbortSignal): 
     execFile(program, args, options, (error, stdout, stderr) => {
       if (!error) return resolve(stdout);
       const said = stderr.trim().split('\n').slice(-3).join(' ');
-      reject(new ProgramFailure(said || error.message));
+      reject(
+        new ProgramFailure({
+          exitCode: error.code,
+          signal: error.signal,
+          reason: said || error.message,
+        }),
+      );
     });
   });
 }

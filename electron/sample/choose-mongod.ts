@@ -1,5 +1,6 @@
 import { DocentError } from '../../core/errors';
 import { findMongod, type MongodBinary } from '../runtimes/find-mongod';
+import { waitForPrefetch } from '../runtimes/prefetch';
 import type { FetchOptions } from '../runtimes/sources';
 
 export interface StartOptions extends FetchOptions {
@@ -11,6 +12,7 @@ export async function chooseMongod(
   recorded: string | undefined,
   options: StartOptions,
 ): Promise<MongodBinary> {
+  await waitForPrefetch(options);
   const found = await findMongod(recorded);
   if (found) return found;
   if (!options.allowDownload) {

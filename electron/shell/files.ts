@@ -1,5 +1,6 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import {
+  app,
   BrowserWindow,
   dialog,
   type OpenDialogOptions,
@@ -10,6 +11,7 @@ import {
 import type { ErrorTrace } from '../../core/error-trace';
 import { DocentError } from '../../core/errors';
 import type { FileDesktop } from '../requests/types';
+import type { FolderPurpose } from '../storage/last-folders';
 import { logTrace } from '../storage/log';
 import type { FromWorker } from '../transfer/worker/messages';
 
@@ -31,17 +33,32 @@ const OPEN_DIALOGS: Record<Parameters<FileDesktop['chooseFiles']>[0], OpenDialog
 /** The file dialogs, and the process that reads and writes the files. */
 export function fileDesktop(contents: WebContents, mainDirectory: string): FileDesktop {
   const parent = (): BrowserWindow => BrowserWindow.fromWebContents(contents) as BrowserWindow;
+  const fromLastFolder = async (
+    purpose: FolderPurpose,
+    choose: (folder: string | undefined) => Promise<string[]>,
+  ): Promise<string[]> => {
+    // Loaded on first use, since it brings zod, which the window need not wait for.
+    const { chooseFromLastFolder } = await import('../storage/last-folders');
+    return chooseFromLastFolder(app.getPath('userData'), purpose, choose);
+  };
   return {
-    chooseFiles: async (purpose) => {
-      const { canceled, filePaths } = await dialog.showOpenDialog(parent(), OPEN_DIALOGS[purpose]);
-      return canceled ? [] : filePaths;
-    },
-    chooseNewFile: async (defaultPath) => {
-      const { canceled, filePath } = await dialog.showSaveDialog(parent(), {
-        defaultPath,
-        properties: ['createDirectory', 'showOverwriteConfirmation'],
+    chooseFiles: (purpose) =>
+      fromLastFolder(purpose === 'key' ? 'keys' : 'data', async (defaultPath) => {
+        const { canceled, filePaths } = await dialog.showOpenDialog(parent(), {
+          ...OPEN_DIALOGS[purpose],
+          defaultPath,
+        });
+        return canceled ? [] : filePaths;
+      }),
+    chooseNewFile: async (name) => {
+      const [path] = await fromLastFolder('data', async (folder) => {
+        const { canceled, filePath } = await dialog.showSaveDialog(parent(), {
+          defaultPath: folder ? join(folder, basename(name)) : name,
+          properties: ['createDirectory', 'showOverwriteConfirmation'],
+        });
+        return canceled ? [] : [filePath];
       });
-      return canceled ? undefined : filePath;
+      return path;
     },
     revealFile: (path) => shell.showItemInFolder(path),
     openFile: async (path) => {

@@ -1,9 +1,10 @@
-import { mkdir, readFile, realpath, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, realpath, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 import { z } from 'zod';
 import type { ErrorInfo } from '../../core/contract';
 import { DocentError, messageOf, reportedElsewhere } from '../../core/errors';
 import { logged } from './log';
+import { renameWithRetries } from './rename';
 
 export interface FileFormat<Data> {
   readonly version: number;
@@ -56,7 +57,7 @@ function interpret<Data>(path: string, text: string, format: FileFormat<Data>): 
 
 async function setAside(path: string): Promise<ErrorInfo> {
   const kept = `${path}.damaged-${Date.now()}`;
-  await rename(path, kept);
+  await renameWithRetries(path, kept);
   return {
     code: 'file-damaged',
     message: `${basename(path)} is damaged, so Docent started without it.`,
@@ -104,7 +105,7 @@ async function writeAndRename(path: string, text: string): Promise<void> {
   const partial = `${real}.partial`;
   try {
     await writeFile(partial, text, { mode: 0o600, flush: true });
-    await rename(partial, real);
+    await renameWithRetries(partial, real);
   } catch (error) {
     await rm(partial, { force: true });
     throw error;

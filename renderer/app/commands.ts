@@ -1,6 +1,7 @@
 import { useEffect, useRef } from 'react';
 import { COMMAND_LIST, type CommandId } from '../../core/contract/commands';
 import { IS_MAC } from '../ui/format';
+import { shortcutKey } from '../ui/input-events';
 import { useOverlays } from '../ui/overlays';
 import { onEvent } from './api';
 
@@ -33,7 +34,7 @@ function matches(keys: string, event: KeyboardEvent): boolean {
   // Many layouts need Shift for digits and signs.
   const shiftMatters = /^[a-z]/i.test(key);
   return (
-    (event.key === '+' ? '=' : event.key).toLowerCase() === key.toLowerCase() &&
+    shortcutKey(event) === key.toLowerCase() &&
     event.ctrlKey === parts.includes('Ctrl') &&
     event.metaKey === parts.includes('Cmd') &&
     !event.altKey &&

@@ -5,6 +5,7 @@ import { restoreDrafts } from '../features/editor';
 import { showToast } from '../ui/overlays';
 import { call, errorInfo, onEvent, reportError } from './api';
 import { listenForCommands } from './commands';
+import { listenForEditMenu } from './edit-menu';
 import { saveNow } from './persistence';
 import { restoreSettings } from './settings';
 import { openTab, restoreWorkspace } from './workspace';
@@ -49,6 +50,7 @@ export async function start(): Promise<void> {
   followLaunch(launch);
   restoreDrafts();
   listenForCommands();
+  listenForEditMenu();
   onEvent('app/launched', followLaunch);
   for (const { message, hint } of problems) showToast({ tone: 'warning', message, hint });
   if (location.hash === '#recovered') {

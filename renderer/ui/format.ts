@@ -30,8 +30,18 @@ export function formatAge(time: number): string {
 
 export const IS_MAC = navigator.userAgent.includes('Mac');
 
+/** In the order in which macOS writes them. */
+const MAC_MODIFIERS = { Ctrl: '⌃', Alt: '⌥', Shift: '⇧', CmdOrCtrl: '⌘' } as const;
+/** Most Mac keyboards have no forward delete, so rows are deleted as files are in the Finder. */
+const MAC_KEYS: Readonly<Record<string, string>> = { Delete: '⌘⌫', Enter: '↩', Tab: '⇥' };
+
 /** An accelerator as this platform writes it. */
-export const formatKeys = (keys: string): string =>
-  IS_MAC
-    ? keys.replace('CmdOrCtrl+', '⌘').replace('Ctrl+', '⌃').replace('Shift+', '⇧')
-    : keys.replace('CmdOrCtrl', 'Ctrl');
+export function formatKeys(keys: string): string {
+  if (!IS_MAC) return keys.replace('CmdOrCtrl', 'Ctrl');
+  const parts = keys.split('+');
+  const key = parts.pop() ?? '';
+  const signs = Object.entries(MAC_MODIFIERS).flatMap(([name, sign]) =>
+    parts.includes(name) ? sign : [],
+  );
+  return signs.join('') + (Object.hasOwn(MAC_KEYS, key) ? MAC_KEYS[key] : key);
+}

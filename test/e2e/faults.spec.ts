@@ -10,6 +10,7 @@ import {
   ensureElectron,
 } from '../../build/launcher/find-electron';
 import { expectAccessible } from '../support/accessible';
+import { hasEnded } from '../support/systems';
 import { DATABASE, useWorkbench } from '../support/workbench';
 
 const bench = useWorkbench();
@@ -189,12 +190,10 @@ test('a damaged file is set aside and a newer one left alone, each with a notice
 
 /** The ids of the mongod processes that serve this app's data folder. */
 const privateMongods = () =>
-  execFileSync('ps', ['-A', '-ww', '-o', 'pid=,args='], { encoding: 'utf8' })
-    .split('\n')
-    .filter(
-      (line) => line.includes(`--dbpath ${pathOf('sample')}`) && !line.includes('docent-watcher'),
-    )
-    .map((line) => Number.parseInt(line, 10));
+  readdirSync(pathOf('sample'))
+    .filter((name) => name.startsWith('data-'))
+    .map((name) => Number.parseInt(readFileSync(pathOf('sample', name, 'mongod.lock'), 'utf8'), 10))
+    .filter((pid) => pid > 0 && !hasEnded(pid));
 
 test('the sample database dies: it says so, and starts again', async () => {
   const { user } = bench;

@@ -1,9 +1,10 @@
-import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, it } from 'vitest';
 import { EMPTY_QUERY } from '../../core/query';
 import { bson, startTestBackend } from '../support/backend';
+import { expectPrivate } from '../support/systems';
 
 let directory: string;
 beforeEach(() => {
@@ -32,7 +33,7 @@ it('keeps settings and drafts across a restart, in versioned files that only the
   expect(await second.call('drafts/list', undefined)).toEqual({ drafts: [draft], problems: [] });
   for (const file of ['settings.json', 'drafts/one.json']) {
     expect(JSON.parse(readFileSync(join(directory, file), 'utf8')).formatVersion).toBe(1);
-    expect(statSync(join(directory, file)).mode & 0o077).toBe(0);
+    expectPrivate(join(directory, file));
   }
 });
 

@@ -1,26 +1,16 @@
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { listPackage } from '@electron/asar';
 import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
 import { expect, test } from '@playwright/test';
 import { isRoot } from '../../build/launcher/project';
-import { openBuilder, previewOf } from '../support/builder';
-import { attachTo, devToolsFlags, portFileIn } from '../support/devtools';
-import { User } from '../support/user';
+import { copyCheckout, ROOT, runMainJob, TERMINAL_ENV } from '../support/installed';
 
-const ROOT = resolve(__dirname, '..', '..');
 const elsewhere = mkdtempSync(join(tmpdir(), 'docent-installed-'));
-// As from a plain terminal, not from inside an npm script.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(
-    ([name]) => !/^npm_(package|lifecycle|command|config_local_prefix)/.test(name),
-  ),
-);
 const npm = (cwd: string, ...args: string[]) =>
-  execFileSync('npm', args, { cwd, env, stdio: 'pipe' });
+  execFileSync('npm', args, { cwd, env: TERMINAL_ENV, stdio: 'pipe' });
 
 test.afterAll(() =>
   rmSync(elsewhere, { recursive: true, force: true, maxRetries: 10, retryDelay: 300 }),
@@ -31,40 +21,8 @@ function newFolder(name: string) {
   return join(elsewhere, name);
 }
 
-async function runJourney(command: string, args: string[] = []) {
-  const profile = mkdtempSync(join(elsewhere, 'profile-'));
-  const child = spawn(command, [...args, ...devToolsFlags(profile)], {
-    cwd: elsewhere,
-    env,
-    stdio: 'ignore',
-  });
-  const ended = once(child, 'exit');
-  try {
-    await expect.poll(() => existsSync(portFileIn(profile))).toBe(true);
-    const { page } = await attachTo(profile);
-    page.setDefaultTimeout(20_000);
-    const user = new User({ page });
-    await user.button(/^Open the sample database/).click();
-    await expect(user.grid).toBeVisible();
-    await (await openBuilder(user)).condition('home.city', 'is', 'Lisbon');
-    await expect(previewOf(user)).toContainText('"home.city": "Lisbon"');
-    await user.button('Find').click();
-    await expect(await user.cell(0, 'home')).toContainText('Lisbon');
-    await user.editDocument();
-    await page.keyboard.press('Control+Home');
-    await page.keyboard.press('ArrowDown');
-    await page.keyboard.press('End');
-    await page.keyboard.insertText(' installed: 1,');
-    await user.save();
-    await user.find('{ installed: 1 }');
-    await expect(user.status.getByText('1 document', { exact: true })).toBeVisible();
-    await user.button('Undo', user.notifications).click();
-    await expect(await user.cell(0, 'installed')).toHaveAccessibleName('missing');
-  } finally {
-    child.kill();
-    await ended;
-  }
-}
+const runJourney = (command: string, args: string[] = []) =>
+  runMainJob([command, ...args], mkdtempSync(join(elsewhere, 'profile-')));
 
 test('the packaged app holds only bundled code, has its fuses set, and runs the main job elsewhere', async () => {
   npm(ROOT, 'run', 'package', '--', '--dir');
@@ -105,15 +63,8 @@ test('a tarball installs a docent command that runs the main job', async () => {
 });
 
 test('a git URL installs a docent command that runs the main job', async () => {
-  // A repository of the files as they are now, so that uncommitted changes are tested too.
   const repository = newFolder('repository');
-  const files = execFileSync(
-    'git',
-    ['ls-files', '-z', '--cached', '--others', '--exclude-standard'],
-    { cwd: ROOT, encoding: 'utf8' },
-  ).split('\0');
-  for (const file of files.filter((name) => name !== '' && existsSync(join(ROOT, name))))
-    cpSync(join(ROOT, file), join(repository, file));
+  copyCheckout(repository);
   for (const args of [
     ['init'],
     ['add', '.'],

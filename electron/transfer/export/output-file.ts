@@ -1,6 +1,7 @@
-import { type FileHandle, open, rename, rm } from 'node:fs/promises';
+import { type FileHandle, open, rm } from 'node:fs/promises';
 import { reportedElsewhere } from '../../../core/errors';
 import { logged } from '../../storage/log';
+import { renameWithRetries } from '../../storage/rename';
 import type { Destination } from '../chosen-files';
 import { fileError } from '../read/file';
 
@@ -36,7 +37,7 @@ export class OutputFile {
       if (file.#flushError) fail(file.#flushError);
       await file.handle.datasync().catch(fail);
       await file.handle.close().catch(fail);
-      await rename(partial, path).catch(fail);
+      await renameWithRetries(partial, path).catch(fail);
       return file.size;
     } finally {
       await file.handle.close().catch(logged('close an exported file'));

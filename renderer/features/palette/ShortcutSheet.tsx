@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { COMMAND_LIST } from '../../../core/contract/commands';
 import { Dialog } from '../../ui/Dialog';
-import { formatKeys } from '../../ui/format';
+import { formatKeys, IS_MAC } from '../../ui/format';
 import styles from './Palette.module.css';
 
 type Shortcut = readonly [title: string, keys: string];
@@ -16,7 +16,7 @@ const GROUPS: Readonly<Record<string, readonly Shortcut[]>> = {
   'Queries and documents': [
     ...inMenus('Query', 'Edit'),
     ['Complete a name', 'Ctrl+Space'],
-    ['Let Tab leave the editor', 'Ctrl+M'],
+    ['Let Tab leave the editor', IS_MAC ? 'Ctrl+Shift+M' : 'Ctrl+M'],
   ],
   Rows: [
     ['Edit the value', 'Enter'],

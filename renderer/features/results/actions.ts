@@ -25,6 +25,7 @@ import { type PrintMode, printValue } from '../../../core/syntax';
 import { copyText, reportError } from '../../app/api';
 import { changeSettings, UUID_CHOICES, useSettings } from '../../app/settings';
 import { plural } from '../../ui/format';
+import { shortcutKey } from '../../ui/input-events';
 import type { MenuEntry } from '../../ui/overlays';
 import type { ResultSet } from './result-set';
 import { selectAll, selectedDocuments, selectedRows } from './selection';
@@ -111,8 +112,8 @@ export function editAt({ actions, document, path, element }: Focus, typed?: stri
 export function handleRowKey(event: KeyboardEvent, focus: Focus): boolean {
   const { key } = event;
   const command = event.ctrlKey || event.metaKey;
-  if (command && key.toLowerCase() === 'a') selectAll(focus.results);
-  else if (command && key.toLowerCase() === 'c') {
+  if (command && shortcutKey(event) === 'a') selectAll(focus.results);
+  else if (command && shortcutKey(event) === 'c') {
     if (focus.copies === 'value') copyValue(focus);
     else if (focus.copies === 'cells') copyCells(focus, false);
     else copyDocuments(focus, 'shell');

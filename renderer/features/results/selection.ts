@@ -1,4 +1,5 @@
 import { createStore, type StoreApi, useStore } from 'zustand';
+import { hasCommandKey, isRightClick } from '../../ui/input-events';
 import type { ResultSet } from './result-set';
 
 export interface Cell {
@@ -79,7 +80,7 @@ export function select(
   const { selection } = placeIn(results);
   if (keys.shiftKey) {
     selection.setState((old) => ({ active: cell, wholeRows: wholeRows || old.wholeRows }));
-  } else if (keys.ctrlKey || keys.metaKey) {
+  } else if (hasCommandKey(keys) && !isRightClick(keys)) {
     const extraRows = new Set(selectedRows(results));
     const row = extraRows.delete(cell.row) ? ([...extraRows].at(-1) ?? cell.row) : cell.row;
     const active = { ...cell, row };

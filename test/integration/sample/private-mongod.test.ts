@@ -7,8 +7,10 @@ import { type Document, MongoClient } from 'mongodb';
 import { build } from 'rolldown';
 import { afterEach, beforeAll, beforeEach, expect, it, vi } from 'vitest';
 import { ensureMongod } from '../../../build/launcher/ensure-mongod';
-import { isRunning } from '../../../electron/runtimes/processes';
+import { PREFETCH_VARIABLE } from '../../../electron/runtimes/prefetch';
+import { executableName, isRunning } from '../../../electron/runtimes/processes';
 import { ensureSample, PREVIEW_DATABASE_PREFIX, PrivateMongod } from '../../../electron/sample';
+import { hasEnded, IS_WINDOWS } from '../../support/systems';
 
 let binary: string;
 let folder: string;
@@ -41,16 +43,6 @@ async function run(uri: string, database: string, command: Document) {
 
 const pidOf = async (uri: string) => Number((await run(uri, 'admin', { serverStatus: 1 })).pid);
 
-/** An ended process stays listed until it is reaped, which a container may never do. */
-function hasEnded(pid: number) {
-  if (process.platform !== 'linux') return !isRunning(pid);
-  try {
-    return /\) Z /.test(fs.readFileSync(`/proc/${pid}/stat`, 'utf8'));
-  } catch {
-    return true;
-  }
-}
-
 function useEmptyMachine() {
   vi.stubEnv('DOCENT_MONGOD', '');
   vi.stubEnv('DOCENT_RUNTIMES', 'registry');
@@ -60,7 +52,9 @@ function useEmptyMachine() {
 
 function putInCache(version: string) {
   fs.mkdirSync(join(folder, 'cache', `mongod-${version}`), { recursive: true });
-  fs.symlinkSync(binary, join(folder, 'cache', `mongod-${version}`, 'mongod'));
+  // A link needs a privilege on Windows.
+  const place = IS_WINDOWS ? fs.copyFileSync : fs.symlinkSync;
+  place(binary, join(folder, 'cache', `mongod-${version}`, executableName('mongod')));
 }
 
 it('starts once, on loopback, behind a password that is in no file or argument', async () => {
@@ -78,6 +72,8 @@ it('starts once, on loopback, behind a password that is in no file or argument',
   const leaks = fs
     .readdirSync(directory, { recursive: true, encoding: 'utf8' })
     .map((name) => join(directory, name))
+    // Windows lets no other process read a locked file.
+    .filter((file) => !file.endsWith('.lock'))
     .filter((file) => fs.statSync(file).isFile() && fs.readFileSync(file).includes(password));
   expect(leaks).toEqual([]);
 
@@ -145,6 +141,19 @@ it('downloads nothing without consent, and says what it tried with it', async ()
   await expect(mongod.start({ allowDownload: true })).rejects.toMatchObject({
     code: 'runtime-unavailable',
   });
+});
+
+it('waits for the download that the launcher runs beside the window', async () => {
+  useEmptyMachine();
+  const marker = join(folder, 'fetching');
+  fs.writeFileSync(marker, '');
+  vi.stubEnv(PREFETCH_VARIABLE, marker);
+  const finishDownload = (message: string) => {
+    if (message !== 'Downloading MongoDB') return;
+    putInCache('6.0.5');
+    fs.rmSync(marker);
+  };
+  expect((await mongod.start({ onProgress: finishDownload })).version).toBe('6.0.5');
 });
 
 it('keeps to the version that made its data, and never opens that data with another', async () => {

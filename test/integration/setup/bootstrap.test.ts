@@ -90,6 +90,23 @@ describe('dependencies', () => {
     expect(fs.existsSync(join(root, 'node_modules/witness'))).toBe(false);
   });
 
+  it("are installed again when a tool's native part for this system is missing", async () => {
+    await ensureDependencies(root);
+    const lock = JSON.parse(fs.readFileSync(join(root, 'package-lock.json'), 'utf8'));
+    const native = { version: '1.0.0', optional: true, cpu: [process.arch] };
+    lock.packages.part.optionalDependencies = { here: '1.0.0', elsewhere: '1.0.0' };
+    lock.packages['node_modules/here'] = { ...native, os: [process.platform] };
+    lock.packages['node_modules/elsewhere'] = { ...native, os: ['aix'] };
+    write('package-lock.json', lock);
+    write('node_modules/here/package.json', {});
+    write('node_modules/witness', '');
+    await ensureDependencies(root);
+    expect(fs.existsSync(join(root, 'node_modules/witness'))).toBe(true);
+    fs.rmSync(join(root, 'node_modules/here'), { recursive: true });
+    await ensureDependencies(root);
+    expect(fs.existsSync(join(root, 'node_modules/witness'))).toBe(false);
+  });
+
   it("are never installed into another checkout's node_modules", async () => {
     write('other/witness', '');
     fs.symlinkSync(join(root, 'other'), join(root, 'node_modules'), 'junction');

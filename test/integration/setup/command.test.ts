@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { build } from 'rolldown';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import manifest from '../../../package.json';
+import { IS_LINUX } from '../../support/systems';
 
 let root: string;
 
@@ -20,8 +21,12 @@ beforeAll(async () => {
     logLevel: 'silent',
     output: { dir: join(root, 'out/launcher'), format: 'cjs' },
   });
-  const script = '#!/bin/sh\nprintf "%s\\n" "$@" $ELECTRON_RUN_AS_NODE\nexit 7\n';
-  fs.writeFileSync(join(root, 'print-arguments'), script, { mode: 0o755 });
+  // Node stands in for Electron, and runs this as the package's main file.
+  const script = `const { argv, env } = process;
+    console.log([...argv.slice(1), env.ELECTRON_RUN_AS_NODE].join('\\n'));
+    process.exitCode = 7;`;
+  fs.mkdirSync(join(root, 'out/main'));
+  fs.writeFileSync(join(root, manifest.main), script);
 });
 
 afterAll(() => fs.rmSync(root, { recursive: true, force: true }));
@@ -29,7 +34,7 @@ afterAll(() => fs.rmSync(root, { recursive: true, force: true }));
 function docent(args: string[], env = {}) {
   return spawnSync(process.execPath, [join(root, manifest.bin.docent), ...args], {
     encoding: 'utf8',
-    env: { DOCENT_ELECTRON: join(root, 'print-arguments'), DISPLAY: 'unused', ...env },
+    env: { DOCENT_ELECTRON: process.execPath, DISPLAY: 'unused', ...env },
   });
 }
 
@@ -47,6 +52,26 @@ it('passes its arguments on untouched, and the exit code back', () => {
   expect(status).toBe(7);
 });
 
+it.each([
+  ['18.20.0', 1],
+  ['20.18.3', 1],
+  ['21.7.0', 1],
+  ['22.0.0', 1],
+  ['22.11.0', 1],
+  ['20.19.0', 7],
+  ['22.12.0', 7],
+  ['24.0.0', 7],
+])('on Node %s ends with %d (imitation)', (version, expected) => {
+  const preload = join(root, 'version.js');
+  fs.writeFileSync(
+    preload,
+    `Object.defineProperty(process.versions, 'node', { value: '${version}' });`,
+  );
+  const { stderr, status } = docent([], { NODE_OPTIONS: `--require ${JSON.stringify(preload)}` });
+  expect(stderr.includes(`does not run on Node ${version}`)).toBe(expected === 1);
+  expect(status).toBe(expected);
+});
+
 it('names xvfb-run when Linux has no display', () => {
   const { stderr, status } = docent([], { DISPLAY: '' });
   expect(stderr.includes('xvfb-run -a docent')).toBe(process.platform === 'linux');
@@ -59,25 +84,27 @@ it('refuses a DOCENT_ELECTRON that is not a program', () => {
   expect(status).toBe(1);
 });
 
-it('installs missing libraries as root and starts again, or else prints the command', () => {
-  const bin = join(root, 'bin');
-  const installed = join(root, 'installed');
-  const programs = {
-    electron: `test -f "${installed}" || exit 127`,
-    ldd: `test -f "${installed}" || echo "libnss3.so => not found"`,
-    'apt-cache': 'test "$2" = libasound2t64 && echo "Package: $2"',
-    'apt-get': `echo "$@" > "${installed}"`,
-  };
-  fs.mkdirSync(bin);
-  for (const [name, script] of Object.entries(programs)) {
-    fs.writeFileSync(join(bin, name), `#!/bin/sh\n${script}\n`, { mode: 0o755 });
-  }
-  const { stderr, status } = docent([], { PATH: bin, DOCENT_ELECTRON: join(bin, 'electron') });
-  const packages = 'libgtk-3-0 libnss3 libgbm1 libasound2t64';
-  if (process.platform !== 'linux') expect(status).toBe(127);
-  else if (process.getuid?.() !== 0) expect(stderr).toContain(`apt-get install -y ${packages}`);
-  else {
-    expect(fs.readFileSync(installed, 'utf8')).toContain(packages);
-    expect(status).toBe(0);
-  }
-});
+it.runIf(IS_LINUX)(
+  'on Linux, installs missing libraries as root and starts again, or else prints the command',
+  () => {
+    const bin = join(root, 'bin');
+    const installed = join(root, 'installed');
+    const programs = {
+      electron: `test -f "${installed}" || exit 127`,
+      ldd: `test -f "${installed}" || echo "libnss3.so => not found"`,
+      'apt-cache': 'test "$2" = libasound2t64 && echo "Package: $2"',
+      'apt-get': `echo "$@" > "${installed}"`,
+    };
+    fs.mkdirSync(bin);
+    for (const [name, script] of Object.entries(programs)) {
+      fs.writeFileSync(join(bin, name), `#!/bin/sh\n${script}\n`, { mode: 0o755 });
+    }
+    const { stderr, status } = docent([], { PATH: bin, DOCENT_ELECTRON: join(bin, 'electron') });
+    const packages = 'libgtk-3-0 libnss3 libgbm1 libasound2t64';
+    if (process.getuid?.() !== 0) expect(stderr).toContain(`apt-get install -y ${packages}`);
+    else {
+      expect(fs.readFileSync(installed, 'utf8')).toContain(packages);
+      expect(status).toBe(0);
+    }
+  },
+);

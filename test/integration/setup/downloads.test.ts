@@ -14,10 +14,13 @@ import {
   ensureElectron,
   OFFICIAL_VERSION,
 } from '../../../build/launcher/find-electron';
+import { withMongodPrefetch } from '../../../build/launcher/prefetch-mongod';
 import { download } from '../../../electron/runtimes/download';
 import { fetchMongod } from '../../../electron/runtimes/fetch-mongod';
 import { findMongod } from '../../../electron/runtimes/find-mongod';
+import { PREFETCH_VARIABLE } from '../../../electron/runtimes/prefetch';
 import { makeTgz, makeZip } from '../../support/archives';
+import { IS_WINDOWS, imitating } from '../../support/systems';
 
 const sha256 = (bytes: Buffer) => createHash('sha256').update(bytes).digest('hex');
 
@@ -75,6 +78,25 @@ describe('the official mongod', () => {
     expect(await findMongod()).toEqual(binary);
   });
 
+  it('is the x64 build on Windows on ARM (imitation)', async () => {
+    const fetching = imitating({ platform: 'win32', arch: 'arm64' }, () =>
+      fetchMongod({}, '8.0.4'),
+    );
+    await expect(fetching).rejects.toThrow('answered 404');
+    expect(requests).toEqual(['/windows/mongodb-windows-x86_64-8.0.4.zip.sha256']);
+  });
+
+  it('is fetched while the window is open, and given up when that closes', async () => {
+    fs.mkdirSync(join(folder, 'out'));
+    respond = () => {};
+    const code = await withMongodPrefetch({ root: folder, isCheckout: true }, async (env) => {
+      await expect.poll(() => requests.length, { timeout: 20_000 }).toBe(1);
+      expect(fs.existsSync(env[PREFETCH_VARIABLE])).toBe(true);
+      return 7;
+    });
+    expect([code, fs.readdirSync(join(folder, 'out')), fs.readdirSync(cache)]).toEqual([7, [], []]);
+  });
+
   it('is discarded when its checksum is wrong', async () => {
     await serve('0'.repeat(64));
     await expect(fetchMongod({})).rejects.toThrow(/official download failed: .* has the checksum/);
@@ -121,19 +143,34 @@ describe('the official Electron', () => {
   const executable = () =>
     relative(electronFolder(OFFICIAL_VERSION), cachedElectron(OFFICIAL_VERSION));
 
-  it('is unpacked with its modes and links, and not fetched twice', async () => {
+  it('keeps its empty folders, from which macOS learns its languages', async () => {
     const archive = makeZip([
-      [executable(), 'program', 0o100755],
-      ['Versions/Current', 'A', 0o120755],
-      ['Versions/A/library', 'code'],
+      [executable().replaceAll('\\', '/'), 'program', 0o100755],
+      ['Resources/de.lproj/', '', 0o040755],
     ]);
     respond = (_, response) => response.end(archive);
-    const path = await fetchElectron({}, { [name]: sha256(archive) });
-    expect(await ensureElectron()).toBe(path);
-    expect(requests).toEqual([`/v${OFFICIAL_VERSION}/${name}`]);
-    const linked = join(electronFolder(OFFICIAL_VERSION), 'Versions/Current/library');
-    expect(fs.readFileSync(linked, 'utf8')).toBe('code');
+    await fetchElectron({}, { [name]: sha256(archive) });
+    expect(fs.readdirSync(join(electronFolder(OFFICIAL_VERSION), 'Resources/de.lproj'))).toEqual(
+      [],
+    );
   });
+
+  it.skipIf(IS_WINDOWS)(
+    'is unpacked with its modes and links, and not fetched twice (needs links)',
+    async () => {
+      const archive = makeZip([
+        [executable(), 'program', 0o100755],
+        ['Versions/Current', 'A', 0o120755],
+        ['Versions/A/library', 'code'],
+      ]);
+      respond = (_, response) => response.end(archive);
+      const path = await fetchElectron({}, { [name]: sha256(archive) });
+      expect(await ensureElectron()).toBe(path);
+      expect(requests).toEqual([`/v${OFFICIAL_VERSION}/${name}`]);
+      const linked = join(electronFolder(OFFICIAL_VERSION), 'Versions/Current/library');
+      expect(fs.readFileSync(linked, 'utf8')).toBe('code');
+    },
+  );
 
   it("is refused unless it matches the electron package's checksum", async () => {
     respond = (_, response) => response.end(makeZip([[executable(), 'other', 0o100755]]));

@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { previewFile } from '../../../electron/transfer/read/preview';
 import { openSource } from '../../../electron/transfer/read/source';
 import { bson } from '../../support/backend';
+import { IS_WINDOWS } from '../../support/systems';
 import { useFolder } from '../../support/transfer';
 
 const { read, write } = useFolder();
@@ -274,16 +275,19 @@ describe('size', () => {
     ]),
   );
 
-  test.each([
+  test.skipIf(IS_WINDOWS).each([
     ['big.csv', 'a,b\n', '1,some text\n'],
     ['big.jsonl', '', '{"a":"some text"}\n'],
-  ])('the preview of a terabyte, %s, reads only its start', async (name, header, row) => {
-    const path = write(name, header + row.repeat(200_000));
-    truncateSync(path, 2 ** 40);
-    const { complete, count, rejections } = await previewFile(path, {});
-    expect([complete, rejections]).toEqual([false, []]);
-    expect(count / (2 ** 40 / row.length)).toBeCloseTo(1, 1);
-  });
+  ])(
+    'the preview of a terabyte, %s, reads only its start (needs sparse files)',
+    async (name, header, row) => {
+      const path = write(name, header + row.repeat(200_000));
+      truncateSync(path, 2 ** 40);
+      const { complete, count, rejections } = await previewFile(path, {});
+      expect([complete, rejections]).toEqual([false, []]);
+      expect(count / (2 ** 40 / row.length)).toBeCloseTo(1, 1);
+    },
+  );
 });
 
 test.each([

@@ -3,6 +3,7 @@ import { type KeyboardEvent, type MouseEvent, type ReactNode, useId, useMemo, us
 import { rawDocument, rawGet } from '../../../../core/bson';
 import { useSettings } from '../../../app/settings';
 import { classes } from '../../../ui/classes';
+import { isRightClick } from '../../../ui/input-events';
 import { openMenu } from '../../../ui/overlays';
 import { usePaintMark } from '../../../ui/use-paint-mark';
 import {
@@ -160,14 +161,14 @@ export function Grid({ label, results, actions, controls }: GridProps): ReactNod
         const inside =
           cell && hasRow(selection, cell.row) && cell.column >= from && cell.column <= to;
         const many = selection.wholeRows || selection.active !== selection.anchor;
-        if (cell && !(event.button === 2 && inside && many))
+        if (cell && !(isRightClick(event) && inside && many))
           select(results, cell, event, cell.wholeRow);
       }}
       onPointerOver={(event) => {
         const cell = cellOf(event);
         const document = cell && results.row(cell.row);
         const path = cell && !cell.wholeRow && columns[cell.column]?.path;
-        if (cell && event.buttons === 1 && scroller.current?.matches(':active'))
+        if (cell && event.buttons === 1 && !event.ctrlKey && scroller.current?.matches(':active'))
           select(results, cell, { shiftKey: true });
         // Worked out on demand: a tooltip for every cell would slow scrolling.
         if (document && path)

@@ -9,6 +9,7 @@ import { IconButton } from '../../../ui/Button';
 import { Highlighted } from '../../../ui/Code';
 import { Badge } from '../../../ui/Feedback';
 import { formatBytes, formatCount } from '../../../ui/format';
+import { isRightClick, shortcutKey } from '../../../ui/input-events';
 import { openMenu } from '../../../ui/overlays';
 import { rowAfterKey } from '../../../ui/use-viewport';
 import { type Focus, handleRowKey, isMenuKey, type RowActions, rowMenu } from '../actions';
@@ -65,7 +66,7 @@ export function JsonView({ label, results, actions, columns, mode }: JsonViewPro
       ? undefined
       : rowAfterKey(event.key, row, results.count, 0);
     const focus = focusOn(row);
-    const copiesText = event.key.toLowerCase() === 'c' && getSelection()?.isCollapsed === false;
+    const copiesText = shortcutKey(event) === 'c' && getSelection()?.isCollapsed === false;
     if (event.target !== event.currentTarget || copiesText) return;
     if (next !== undefined) {
       select(results, { row: next, column: 0 }, { shiftKey: event.shiftKey }, true);
@@ -99,7 +100,7 @@ export function JsonView({ label, results, actions, columns, mode }: JsonViewPro
               className={styles.document}
               style={{ top: start, height: document ? undefined : size }}
               onPointerDown={(event) => {
-                if (event.button === 0 || !hasRow(selection, index))
+                if (!isRightClick(event) || !hasRow(selection, index))
                   select(results, { row: index, column: 0 }, event, true);
               }}
               onContextMenu={(event) => showMenu(index, event)}

@@ -9,6 +9,7 @@ import {
 } from 'react';
 import type { Path } from '../../../../core/bson';
 import { useSettings } from '../../../app/settings';
+import { isRightClick } from '../../../ui/input-events';
 import { openMenu } from '../../../ui/overlays';
 import { revealRow, rowAfterKey, useViewport, visibleRows } from '../../../ui/use-viewport';
 import { editAt, type Focus, handleRowKey, isMenuKey, type RowActions, rowMenu } from '../actions';
@@ -133,7 +134,7 @@ export function Tree({ label, results, actions, columns }: TreeProps): ReactNode
               selected={inSelection && line.path.length === 0}
               onToggle={() => toggle(index)}
               onPointerDown={(event) =>
-                event.button === 2 && inSelection ? setChosen(index) : choose(index, event)
+                isRightClick(event) && inSelection ? setChosen(index) : choose(index, event)
               }
               onContextMenu={(event) => showMenu(index, event)}
               onDoubleClick={() => {
