@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import type { ExplainReply } from '../explain';
 import type { Stage } from '../pipeline';
-import { findSchema, type Page } from './documents';
+import { findSchema, type Page, type Receipt } from './documents';
 import { bytes, identifier, objectName, onCollection, request, type Target } from './request';
+import type { ErrorInfo } from './transport';
+import { type DocumentChange, type UndoForecast, undoChoice } from './writes';
 
 export interface PipelinePreview {
   readonly documents: Uint8Array;
@@ -10,6 +12,26 @@ export interface PipelinePreview {
   readonly more: boolean;
   /** Whether a grouping or sorting stage saw only part of its input. */
   readonly capped: boolean;
+}
+
+/** What a pipeline's `$out` or `$merge` would do. */
+export interface PipelineWritePlan extends UndoForecast {
+  /** How many documents the pipeline gives. */
+  readonly results: number;
+  /** Stored documents that `$out` removes, or that `$merge` matches. Absent when not counted. */
+  readonly affected?: number;
+  /** The first few. For `$out` they are all inserts. */
+  readonly sample: readonly DocumentChange[];
+  readonly notes: readonly string[];
+}
+
+/** The counts are absent when it ran without undo, since the server reports none. */
+export interface PipelineWriteOutcome extends Receipt {
+  readonly inserted?: number;
+  readonly updated?: number;
+  readonly deleted?: number;
+  readonly stopped?: boolean;
+  readonly failure?: ErrorInfo;
 }
 
 export interface SavedPipeline {
@@ -56,8 +78,15 @@ export const analysisRequests = {
   /** Refuses `$out` and `$merge`, which go through `pipelines/write`. */
   'cursors/aggregate': request<Page>()('read', onPipeline.extend({ cursorId: identifier })),
   'pipelines/preview': request<PipelinePreview>()('read', onPipeline),
-  /** `typedName` is the name of the collection that is written. */
-  'pipelines/write': request()('write', onPipeline.extend({ typedName: z.string() })),
+  'pipelines/plan-write': request<PipelineWritePlan>()('read', onPipeline),
+  /**
+   * `typedName` is the name of the collection that is written. With `undo`, a stop or a failure
+   * after something was written gives an outcome. Without it, they are errors.
+   */
+  'pipelines/write': request<PipelineWriteOutcome>()(
+    'write',
+    onPipeline.extend({ typedName: z.string(), undo: undoChoice }),
+  ),
   'pipelines/list': request<SavedPipeline[]>()('local', onCollection),
   'pipelines/save': request()('local', savedPipelineSchema),
   'pipelines/remove': request()('local', savedPipelineSchema.omit({ stages: true })),
@@ -68,7 +97,7 @@ export const analysisRequests = {
   /** Gives the index's name. Stopping it ends the build. */
   'indexes/create': request<string>()('write', onCollection.extend({ specification: bytes })),
   'indexes/hide': request()('write', onIndex.extend({ hidden: z.boolean() })),
-  'indexes/drop': request()('write', onIndex),
+  'indexes/drop': request<Receipt>()('write', onIndex),
   'validation/get': request<Validation>()('read', onCollection),
-  'validation/set': request()('write', onCollection.extend(validationSchema.shape)),
+  'validation/set': request<Receipt>()('write', onCollection.extend(validationSchema.shape)),
 };

@@ -1,5 +1,6 @@
+import type { Receipt } from './documents';
 import { objectName, onCollection, onConnection, onDatabase, request } from './request';
-import { typedName } from './writes';
+import { typedName, type UndoForecast, undoChoice } from './writes';
 
 export interface CollectionEntry {
   readonly name: string;
@@ -14,12 +15,24 @@ export interface CollectionStats {
   readonly indexBytes: number;
 }
 
+/** What a drop takes away. The figures are the server's estimates. */
+export interface DropPlan extends UndoForecast {
+  readonly collections: number;
+  readonly documents: number;
+  readonly indexes: number;
+}
+
+const onDrop = { typed: typedName, undo: undoChoice };
+
 export const catalogRequests = {
   'databases/list': request<string[]>()('read', onConnection),
-  'databases/drop': request()('write', onDatabase.extend({ typed: typedName })),
+  'databases/plan-drop': request<DropPlan>()('read', onDatabase),
+  'databases/drop': request<Receipt>()('write', onDatabase.extend(onDrop)),
   'collections/list': request<CollectionEntry[]>()('read', onDatabase),
   'collections/stats': request<CollectionStats>()('read', onCollection),
   'collections/create': request()('write', onCollection),
-  'collections/rename': request()('write', onCollection.extend({ to: objectName })),
-  'collections/drop': request()('write', onCollection.extend({ typed: typedName })),
+  /** Saved queries and pipelines follow it. */
+  'collections/rename': request<Receipt>()('write', onCollection.extend({ to: objectName })),
+  'collections/plan-drop': request<DropPlan>()('read', onCollection),
+  'collections/drop': request<Receipt>()('write', onCollection.extend(onDrop)),
 };

@@ -26,6 +26,24 @@ export type SshSettings = z.infer<typeof sshSchema>;
 export const secretNameSchema = z.enum(SECRET_NAMES);
 export const secretsSchema = z.partialRecord(secretNameSchema, z.string());
 
+/** What probes have shown that a server can do. */
+export interface Capabilities {
+  readonly transactions: boolean;
+  /** `$expr` can compare whole documents. */
+  readonly expressions: boolean;
+  /** `$bsonSize` */
+  readonly documentSize: boolean;
+  /** `$toHashedIndexKey`, with which a guard sees every change of a type or a digit. */
+  readonly fingerprints: boolean;
+  /** A command may nest more than 50 levels. */
+  readonly deepCommands: boolean;
+  readonly pipelineUpdates: boolean;
+  /** A failed conversion is an error, with which a delete tells which documents it met. */
+  readonly failingExpressions: boolean;
+  /** A command can name the UUID that its collection must have. */
+  readonly collectionUuid: boolean;
+}
+
 export interface ServerInfo {
   /** Absent when the server refuses to tell. */
   readonly version?: string;

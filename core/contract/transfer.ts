@@ -219,6 +219,10 @@ export const transferRequests = {
     onBucket.extend({ key: bytes, length: count.max(32 * 1024 * 1024) }),
   ),
   'gridfs/download': request()('read', onBucket.extend({ key: bytes, file: identifier })),
-  'gridfs/upload': request()('write', onBucket.extend({ file: identifier, typed: typedName })),
-  'gridfs/delete': request()('write', onBucket.extend({ key: bytes, typed: typedName })),
+  /** These two have undo, unless the file is larger than the journal holds. */
+  'gridfs/upload': request<Receipt>()(
+    'write',
+    onBucket.extend({ file: identifier, typed: typedName }),
+  ),
+  'gridfs/delete': request<Receipt>()('write', onBucket.extend({ key: bytes, typed: typedName })),
 };

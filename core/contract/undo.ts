@@ -1,18 +1,41 @@
 import { z } from 'zod';
-import { identifier, nothing, onCollection, onConnection, request } from './request';
+import { identifier, nothing, onCollection, onConnection, request, type Target } from './request';
 import type { ErrorInfo } from './transport';
 import { type DocumentChange, typedName } from './writes';
 
 export const undoEntrySchema = z.object({
   id: identifier,
+  /** For a dropped database, `collection` repeats its name. For GridFS, it names the bucket. */
   target: onCollection,
   /** The hosts that the connection named then. */
   server: z.string(),
-  kind: z.enum(['edit', 'insert', 'delete', 'update', 'import', 'copy']),
+  kind: z.enum([
+    'edit',
+    'insert',
+    'delete',
+    'update',
+    'import',
+    'copy',
+    'out',
+    'merge',
+    'upload',
+    'delete-file',
+    'drop',
+    'drop-database',
+    'rename',
+    'drop-index',
+    'validator',
+  ]),
+  /** The new name of a renamed collection, or the name of an index or a GridFS file. */
+  subject: z.string().optional(),
   at: z.number(),
   /** Documents written. Of an interrupted write, those that it set out to write. */
   count: z.number(),
   state: z.enum(['running', 'done', 'stopped', 'failed', 'interrupted', 'partly-undone', 'undone']),
+  /** Keeps that fact once an undo has changed the state. */
+  wasInterrupted: z.boolean().optional(),
+  /** By the UUID of each collection that an undo brought back, the UUID that it has now. */
+  successors: z.record(z.string(), z.string()).optional(),
 });
 
 export type UndoEntry = z.infer<typeof undoEntrySchema>;
@@ -46,8 +69,33 @@ export interface LeftDocument {
   readonly message?: string;
 }
 
+/** What an undo would do if it ran now. */
+export interface UndoPlan {
+  /** Where it writes, which is not the entry's target once that was renamed. */
+  readonly target: Target;
+  /** Documents that get their old bytes back, or are inserted again. */
+  readonly restore: number;
+  /** Documents that the write inserted. */
+  readonly delete: number;
+  readonly leave: number;
+  /** The first few. `before` is what is stored now, and `after` what the undo stores. */
+  readonly sample: readonly DocumentChange[];
+  /** The first few. */
+  readonly left: readonly LeftDocument[];
+  /** A sentence for each change to a collection, an index or a validator. */
+  readonly actions: readonly string[];
+}
+
 export interface UndoOutcome {
+  /** Documents whose change was taken back, those in `deleted` included. */
   readonly restored: number;
+  readonly deleted?: number;
+  /** A sentence for each collection, index or validator that was brought back. */
+  readonly actions?: readonly string[];
+  /** Where it wrote. */
+  readonly target?: Target;
+  /** The name that `target` had until this undo renamed it. */
+  readonly renamedFrom?: string;
   readonly leftCount: number;
   /** The first thousand. */
   readonly left: readonly LeftDocument[];
@@ -60,6 +108,7 @@ export interface UndoOutcome {
 export const undoRequests = {
   'undo/list': request<UndoHistory>()('local', nothing),
   'undo/detail': request<UndoDetail>()('local', z.object({ id: identifier })),
+  'undo/plan': request<UndoPlan>()('read', onConnection.extend({ id: identifier })),
   'undo/run': request<UndoOutcome>()(
     'write',
     onConnection.extend({

@@ -42,11 +42,23 @@ export interface WriteOutcome {
   readonly warning?: ErrorInfo;
   /** More may have been written than the counts say. */
   readonly uncounted?: boolean;
+  /** A document that holds the `_id` of the one that the server rejected. */
+  readonly failedKey?: Uint8Array;
+  /** Matches that a failure left unchanged, the rejected one included. */
+  readonly notReached?: number;
+  /** How many match now. It is over a tenth more than was confirmed, so the write stopped. */
+  readonly outgrown?: number;
   readonly undoId?: string;
 }
 
 /** The name of the collection or database, as the user typed it to confirm. */
 export const typedName = z.string().optional();
+
+/**
+ * For writes that the first release ran without undo. `required` writes nothing that it cannot
+ * record, and `skipped` records nothing. Without either, the write is recorded where it can be.
+ */
+export const undoChoice = z.enum(['required', 'skipped']).optional();
 
 /** `command` comes from `encodeCommand`. */
 const onCommand = onCollection.extend({ command: bytes });
@@ -62,13 +74,17 @@ export const writeRequests = {
     'read',
     onCollection.extend({ originals: bytes }),
   ),
+  /** For `documents/insert` and `gridfs/upload`. */
+  'writes/plan-insert': request<UndoForecast>()('read', onCollection.extend({ bytes: z.number() })),
   /** Stopping it gives an outcome too. */
   'writes/run': request<WriteOutcome>()(
     'write',
     onCommand.extend({
       typed: typedName,
-      /** The plan's count. */
+      /** The plan's count. The write stops if the matches have grown past it by a tenth. */
       expected: z.number().int().nonnegative(),
+      /** Makes an `expected` of 0 mean that nothing matched. Otherwise 0 sets no limit. */
+      counted: z.boolean().optional(),
       /** The user was told that there is no undo. Otherwise nothing is written unjournaled. */
       withoutUndo: z.boolean().optional(),
     }),

@@ -1,4 +1,4 @@
-import type { BsonValue } from '../bson';
+import { asItems, asString, type BsonValue } from '../bson';
 import type { WriteCommand } from './command';
 
 export const writesMany = ({ method }: WriteCommand): boolean => method.endsWith('Many');
@@ -34,13 +34,37 @@ export function needsOwnIndex(value: BsonValue): boolean {
   );
 }
 
+/** Whether a condition can give another answer each time that it is evaluated. */
+export function isRandom(value: BsonValue, name = ''): boolean {
+  if (name === '$rand' || name === '$sampleRate') return true;
+  if (value.type === 'array') return value.items.some((item) => isRandom(item));
+  if (value.type === 'document') return value.fields.some((f) => isRandom(f.value, f.name));
+  const isScript = name === '$where' || name === 'body';
+  return isScript && /random/i.test(('code' in value ? value.code : asString(value)) ?? '');
+}
+
+/** Undefined for a stage that can change any field. */
+function pathsWrittenBy(operator: string, operands: BsonValue): string[] | undefined {
+  if (/^\$(project|replaceRoot|replaceWith)$/.test(operator)) return undefined;
+  if (operands.type === 'document') {
+    return operands.fields.flatMap(({ name, value }) =>
+      operator === '$rename' && value.type === 'string' ? [name, value.value] : [name],
+    );
+  }
+  return [operands, ...asItems(operands)].flatMap((path) => asString(path) ?? []);
+}
+
 /** The top-level fields that an update can change. Undefined when it can change any. */
 export function touchedFields(command: WriteCommand): Set<string> | undefined {
-  if (command.method === 'deleteMany' || command.update.type === 'array') return undefined;
-  const paths = command.update.fields.flatMap(({ name: operator, value: operands }) =>
-    (operands.type === 'document' ? operands.fields : []).flatMap(({ name, value }) =>
-      operator === '$rename' && value.type === 'string' ? [name, value.value] : [name],
-    ),
-  );
-  return new Set(paths.map((path) => path.split('.', 1).join('')));
+  if (command.method === 'deleteMany') return undefined;
+  const { update } = command;
+  const fields = new Set<string>();
+  for (const stage of update.type === 'array' ? update.items : [update]) {
+    for (const { name, value } of stage.type === 'document' ? stage.fields : []) {
+      const paths = pathsWrittenBy(name, value);
+      if (!paths) return undefined;
+      for (const path of paths) fields.add(path.split('.', 1).join(''));
+    }
+  }
+  return fields;
 }

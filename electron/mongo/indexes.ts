@@ -6,6 +6,7 @@ import {
   type BsonDocument,
   bsonString,
   decode,
+  doc,
   getField,
   setAt,
 } from '../../core/bson';
@@ -73,6 +74,21 @@ function defaultName(specification: BsonDocument): string {
   return keys
     .map(({ name, value }) => `${name}_${asString(value) ?? printValue(value, 'relaxed')}`)
     .join('_');
+}
+
+/** The server makes the `_id` index, or the clustered one, together with its collection. */
+export const isBuiltWithCollection = (index: BsonDocument): boolean =>
+  nameOf(index) === '_id_' || getField(index, 'clustered') !== undefined;
+
+/** A listed index, as a collection with these options takes it. */
+export function rebuildableIndex(index: BsonDocument, options: BsonDocument): BsonDocument {
+  const kept = {
+    ...index,
+    fields: index.fields.filter(({ name }) => name !== 'ns' && name !== 'v'),
+  };
+  // Otherwise it would take on the collection's collation.
+  const isSimple = getField(options, 'collation') && !getField(kept, 'collation');
+  return isSimple ? setAt(kept, ['collation'], doc({ locale: 'simple' })) : kept;
 }
 
 export async function createIndex(

@@ -2,7 +2,7 @@ import type { AbstractCursor, Collection, Document } from 'mongodb';
 import { type BsonDocument, concatDocuments, decode, splitDocuments } from '../../core/bson';
 import type { PipelinePreview } from '../../core/contract';
 import { DocentError } from '../../core/errors';
-import { destinationOf, PREVIEW_DOCUMENTS, planPreview, writes } from '../../core/pipeline';
+import { PREVIEW_DOCUMENTS, planPreview, writes } from '../../core/pipeline';
 import { toDriverDocument } from './driver-values';
 import type { ReadScope } from './reads';
 import { stoppable } from './sessions';
@@ -54,28 +54,4 @@ export function previewPipeline(
       (await aggregateRaw(collection, overflow, options).toArray()).length > 0;
     return { documents: concatDocuments(documents), more, capped };
   });
-}
-
-export function runWritingPipeline(
-  collection: Collection,
-  stages: readonly BsonDocument[],
-  typedName: string,
-  signal: AbortSignal,
-): Promise<unknown> {
-  const destination = destinationOf(stages);
-  if (destination?.collection !== typedName) {
-    throw new DocentError(
-      'not-confirmed',
-      'Type the name of the collection that this pipeline writes.',
-    );
-  }
-  const { db, collectionName } = collection;
-  // As a command, since the driver cannot see a writing stage in a Map and might pick a secondary.
-  const command = {
-    aggregate: collectionName,
-    pipeline: toDriverStages(stages),
-    cursor: {},
-    ...(db.writeConcern && { writeConcern: db.writeConcern }),
-  };
-  return stoppable(db.client, signal, (scope) => db.command(command, scope));
 }

@@ -6,10 +6,19 @@ import type {
   Document,
   Hint,
 } from 'mongodb';
-import { concatDocuments, decode } from '../../core/bson';
+import {
+  type BsonValue,
+  concatDocuments,
+  decode,
+  decodeRaw,
+  rawDocument,
+  rawGet,
+  valuesEqual,
+} from '../../core/bson';
 import type { Count, FindQuery } from '../../core/contract';
-import { toDriverDocument } from './driver-values';
+import { toDriver, toDriverDocument } from './driver-values';
 import { hasServerCode } from './errors';
+import { readAll } from './read-all';
 import { stoppable } from './sessions';
 
 export interface ReadScope {
@@ -68,6 +77,19 @@ export function findRaw(
     limit: query.limit,
     maxTimeMS: query.maxTimeMS,
     raw: true,
+  });
+}
+
+/** The document with exactly this _id: not 42.0 for 42, nor "A" for "a" under a collation. */
+export async function findByKey(
+  collection: Collection,
+  id: BsonValue,
+): Promise<Uint8Array | undefined> {
+  // `$eq` keeps a pattern or a `$` name from being a query.
+  const found = await readAll(collection, { filter: { _id: { $eq: toDriver(id) } } });
+  return found.find((bytes) => {
+    const stored = rawGet(rawDocument(bytes), ['_id']);
+    return stored && valuesEqual(decodeRaw(stored), id);
   });
 }
 

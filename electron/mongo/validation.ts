@@ -2,7 +2,6 @@ import type { Collection } from 'mongodb';
 import { asDocument, asString, decode, doc, encode, getAt } from '../../core/bson';
 import type { Validation } from '../../core/contract';
 import { DocentError } from '../../core/errors';
-import { fromBytes } from './reads';
 
 export async function getValidation({
   db,
@@ -26,16 +25,4 @@ export async function getValidation({
     level: (option('validationLevel') ?? 'strict') as Validation['level'],
     action: (option('validationAction') ?? 'error') as Validation['action'],
   };
-}
-
-export async function setValidation(
-  { db, collectionName }: Collection,
-  { validator, level, action }: Validation,
-): Promise<void> {
-  await db.command({
-    collMod: collectionName,
-    validator: fromBytes(validator),
-    validationLevel: level,
-    validationAction: action,
-  });
 }

@@ -1,25 +1,19 @@
 import { isDeepStrictEqual } from 'node:util';
-import { decode } from '../../core/bson';
+import { decode, doc } from '../../core/bson';
 import type { SavedPipeline } from '../../core/contract';
 import type { analysisRequests } from '../../core/contract/analysis';
 import { createCollection } from '../mongo/catalog';
 import { explainFind, explainPipeline } from '../mongo/explain';
 import { createIndex, listIndexes } from '../mongo/indexes';
-import {
-  aggregateRaw,
-  previewPipeline,
-  runWritingPipeline,
-  stagesIn,
-  toDriverStages,
-} from '../mongo/pipelines';
-import { getValidation, setValidation } from '../mongo/validation';
+import { aggregateRaw, previewPipeline, stagesIn, toDriverStages } from '../mongo/pipelines';
+import { getValidation } from '../mongo/validation';
+import { planPipelineWrite, writePipeline } from './pipeline-writes';
 import type { Handlers, Services } from './types';
+import { alterCollection, loadEngine } from './writing';
 
-export function analysisHandlers({
-  connections,
-  cursors,
-  storage: { pipelines },
-}: Services): Handlers<keyof typeof analysisRequests> {
+export function analysisHandlers(services: Services): Handlers<keyof typeof analysisRequests> {
+  const { connections, cursors } = services;
+  const { pipelines } = services.storage;
   const others = ({ name, target }: Omit<SavedPipeline, 'stages'>): SavedPipeline[] =>
     pipelines.value.filter(
       (saved) => saved.name !== name || !isDeepStrictEqual(saved.target, target),
@@ -37,14 +31,8 @@ export function analysisHandlers({
       ),
     'pipelines/preview': async (input, { signal }) =>
       previewPipeline(await connections.collection(input), stagesIn(input.stages), signal),
-    'pipelines/write': async (input, { signal }) => {
-      await runWritingPipeline(
-        await connections.collection(input),
-        stagesIn(input.stages),
-        input.typedName,
-        signal,
-      );
-    },
+    'pipelines/plan-write': (input, { signal }) => planPipelineWrite(services, input, signal),
+    'pipelines/write': (input, context) => writePipeline(services, input, context),
     'pipelines/list': (target) =>
       pipelines.value.filter((saved) => isDeepStrictEqual(saved.target, target)),
     'pipelines/save': (saved) => pipelines.set([saved, ...others(saved)]),
@@ -67,10 +55,27 @@ export function analysisHandlers({
         index: { name, hidden },
       });
     },
-    'indexes/drop': async (input) => {
-      await (await connections.collection(input)).dropIndex(input.name);
+    'indexes/drop': async ({ name, ...on }, context) => {
+      const { dropIndex } = await loadEngine();
+      const request = { target: on, kind: 'drop-index', subject: name } as const;
+      return alterCollection(services, request, context, (write, target) =>
+        dropIndex(write, target, name),
+      );
     },
     'validation/get': async (input) => getValidation(await connections.collection(input)),
-    'validation/set': async (input) => setValidation(await connections.collection(input), input),
+    'validation/set': async ({ validator, level, action, ...on }, context) => {
+      const { setValidation } = await loadEngine();
+      const wanted = doc({
+        validator: decode(validator),
+        validationLevel: level,
+        validationAction: action,
+      });
+      return alterCollection(
+        services,
+        { target: on, kind: 'validator' },
+        context,
+        (write, target) => setValidation(write, target, wanted),
+      );
+    },
   };
 }

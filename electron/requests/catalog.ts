@@ -1,4 +1,5 @@
 import type { Db } from 'mongodb';
+import type { InputOf, Receipt } from '../../core/contract';
 import type { catalogRequests } from '../../core/contract/catalog';
 import { SAMPLE_CONNECTION_ID } from '../../core/contract/sample';
 import {
@@ -8,34 +9,70 @@ import {
   listDatabases,
 } from '../mongo/catalog';
 import { PREVIEW_DATABASE_PREFIX } from '../sample';
-import { requireTypedName } from './journaling';
-import type { Handlers, Services } from './types';
+import { moveSavedWork } from '../storage/saved-work';
+import type { Handlers, RequestContext, Services } from './types';
+import {
+  alterCollection,
+  byUndoChoice,
+  journalRoom,
+  loadEngine,
+  requireTypedName,
+  runWrite,
+} from './writing';
 
 /** The private mongod's own databases are no part of the sample. */
 const isInternal = (name: string): boolean =>
   /^(admin|config|local|docent_.*)$/.test(name) || name.startsWith(PREVIEW_DATABASE_PREFIX);
 
-export function catalogHandlers({ connections }: Services): Handlers<keyof typeof catalogRequests> {
+export function catalogHandlers(services: Services): Handlers<keyof typeof catalogRequests> {
+  const { connections, storage } = services;
   const db = async (on: { connectionId: string; database: string }): Promise<Db> =>
     (await connections.client(on.connectionId)).db(on.database);
+
+  /** Without a name, the whole database. */
+  async function drop(
+    on: InputOf<'databases/drop'>,
+    name: string | undefined,
+    context: RequestContext,
+  ): Promise<Receipt> {
+    requireTypedName(name ?? on.database, on.typed);
+    const engine = await loadEngine();
+    const scope = { db: await db(on), name };
+    const target = { ...on, collection: name ?? on.database };
+    const kind = name === undefined ? 'drop-database' : 'drop';
+    return byUndoChoice(services, on, (withoutUndo) =>
+      runWrite(services, { target, kind, withoutUndo }, context, async (write) => {
+        await engine.drop(write, scope, context.progress);
+        return { warning: write.warning };
+      }),
+    );
+  }
+
   return {
     'databases/list': async ({ connectionId }) => {
       const names = await listDatabases(await connections.client(connectionId));
       return connectionId === SAMPLE_CONNECTION_ID ? names.filter((n) => !isInternal(n)) : names;
     },
-    'databases/drop': async (on) => {
-      requireTypedName(on.database, on.typed);
-      await (await db(on)).dropDatabase();
-    },
+    'databases/plan-drop': async (on) =>
+      (await loadEngine()).planDrop({ db: await db(on) }, journalRoom(services, on.connectionId)),
+    'databases/drop': (on, context) => drop(on, undefined, context),
     'collections/list': async (on) => listCollections(await db(on)),
     'collections/stats': async (on) => collectionStats(await connections.collection(on)),
     'collections/create': async (on) => createCollection(await db(on), on.collection),
-    'collections/rename': async (on) => {
-      await (await db(on)).renameCollection(on.collection, on.to);
+    'collections/rename': async ({ to, ...from }, context) => {
+      const { renameCollection } = await loadEngine();
+      const request = { target: from, kind: 'rename', subject: to } as const;
+      const receipt = await alterCollection(services, request, context, (write, target) =>
+        renameCollection(write, target, to),
+      );
+      await moveSavedWork(storage, from, { ...from, collection: to });
+      return receipt;
     },
-    'collections/drop': async (on) => {
-      requireTypedName(on.collection, on.typed);
-      await (await db(on)).dropCollection(on.collection);
-    },
+    'collections/plan-drop': async (on) =>
+      (await loadEngine()).planDrop(
+        { db: await db(on), name: on.collection },
+        journalRoom(services, on.connectionId),
+      ),
+    'collections/drop': (on, context) => drop(on, on.collection, context),
   };
 }

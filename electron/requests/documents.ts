@@ -1,12 +1,10 @@
-import { bsonDocument, decode, encode, getField, splitDocuments } from '../../core/bson';
-import type { SaveOutcome } from '../../core/contract';
+import { bsonDocument, decodeStored, encode, getField, splitDocuments } from '../../core/bson';
 import type { documentRequests } from '../../core/contract/documents';
 import { DocentError } from '../../core/errors';
-import { countDocuments, findRaw, sampleDocuments } from '../mongo/reads';
+import { countDocuments, findByKey, findRaw, sampleDocuments } from '../mongo/reads';
 import { stoppable } from '../mongo/sessions';
-import { findById } from '../mongo/writes';
-import { requireTypedName, withJournal } from './journaling';
 import type { Handlers, Services } from './types';
+import { loadEngine, requireTypedName, runWrite } from './writing';
 
 export function documentHandlers(services: Services): Handlers<keyof typeof documentRequests> {
   const { connections, cursors } = services;
@@ -30,56 +28,52 @@ export function documentHandlers(services: Services): Handlers<keyof typeof docu
       sampleDocuments(await connections.collection(input), input, signal),
     'documents/get': async (input, { signal }) => {
       const collection = await connections.collection(input);
-      const id = getField(decode(input.key), '_id');
+      const id = getField(decodeStored(input.key), '_id');
       if (!id) throw new DocentError('no-id', 'This row has no _id, so it cannot be looked up.');
-      if (!input.projection) return ownCopy(await findById(collection, id));
+      if (!input.projection) return ownCopy(await findByKey(collection, id));
       const filter = encode(bsonDocument([['_id', bsonDocument([['$eq', id]])]]));
       const query = { filter, projection: input.projection, limit: 1 };
       return stoppable(collection.db.client, signal, async (scope) =>
         ownCopy((await findRaw(collection, query, scope).toArray())[0]),
       );
     },
-    'documents/save': async (input) => {
-      const { journaledSave } = await import('../mongo/undo/journaled');
-      const collection = await connections.collection(input);
-      return withJournal<SaveOutcome>(services, {
-        target: input,
-        kind: 'edit',
-        expected: 1,
-        write: (writer) => journaledSave(collection, input.original, input.edited, writer),
-        written: ({ status }) => Number(status === 'saved'),
-      });
+    'documents/save': async (input, context) => {
+      const { prepareSave, saveDocument, undoObstacle, WriteTarget } = await loadEngine();
+      const save = prepareSave(input.original, input.edited);
+      if (!save) return { status: 'unchanged' };
+      const target = await WriteTarget.forDocuments(await connections.collection(input));
+      const withoutUndo = undoObstacle(target.description, false) !== undefined;
+      const request = { target: input, kind: 'edit', expected: 1, withoutUndo } as const;
+      return runWrite(services, request, context, (write) => saveDocument(write, target, save));
     },
-    'documents/insert': async (input) => {
-      const { hasNoUndo, journaledInsert } = await import('../mongo/undo/journaled');
-      const documents = splitDocuments(input.documents).map((bytes) => decode(bytes));
-      const collection = await connections.collection(input);
-      return withJournal(services, {
+    'documents/insert': async (input, context) => {
+      const { insertDocuments, undoObstacle, WriteTarget } = await loadEngine();
+      const documents = splitDocuments(input.documents);
+      const target = await WriteTarget.forDocuments(await connections.collection(input));
+      const withoutUndo = undoObstacle(target.description, true) !== undefined;
+      const request = {
         target: input,
         kind: 'insert',
-        withoutUndo: await hasNoUndo(collection, false),
         expected: documents.length,
-        write: (writer) => journaledInsert(collection, documents, writer),
-        written: ({ inserted }) => inserted,
-      });
+        withoutUndo,
+      } as const;
+      return runWrite(services, request, context, (write) =>
+        insertDocuments(write, target, documents),
+      );
     },
-    'documents/delete': async (input, { signal, progress }) => {
-      const { hasNoUndo, journaledDelete } = await import('../mongo/undo/journaled');
+    'documents/delete': async (input, context) => {
+      const { deleteDocuments, undoObstacle, WriteTarget } = await loadEngine();
       const originals = splitDocuments(input.originals);
       const total = originals.length;
       if (total > 1 && connections.saved.get(input.connectionId).profile.production) {
         requireTypedName(input.collection, input.typed);
       }
-      const collection = await connections.collection(input);
-      const watch = { signal, progress: (done: number): void => progress({ done, total }) };
-      return withJournal(services, {
-        target: input,
-        kind: 'delete',
-        withoutUndo: await hasNoUndo(collection, true),
-        expected: total,
-        write: (writer) => journaledDelete(collection, originals, writer, watch),
-        written: ({ outcomes }) => outcomes.filter((outcome) => outcome === 'deleted').length,
-      });
+      const target = await WriteTarget.forDocuments(await connections.collection(input));
+      const withoutUndo = undoObstacle(target.description, true) !== undefined;
+      const request = { target: input, kind: 'delete', expected: total, withoutUndo } as const;
+      return runWrite(services, request, context, (write) =>
+        deleteDocuments(write, target, originals, (done) => context.progress({ done, total })),
+      );
     },
   };
 }

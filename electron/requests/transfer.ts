@@ -1,24 +1,28 @@
 import { randomUUID } from 'node:crypto';
 import { copyFile, mkdir, rename, rm } from 'node:fs/promises';
-import { join } from 'node:path';
-import type { InputOf, LoadOutcome, LoadPlan, Target, UndoEntry } from '../../core/contract';
+import { basename, join } from 'node:path';
+import type {
+  InputOf,
+  LoadOutcome,
+  LoadPlan,
+  Receipt,
+  Target,
+  UndoEntry,
+} from '../../core/contract';
 import type { transferRequests } from '../../core/contract/transfer';
 import { DocentError } from '../../core/errors';
 import { NO_UNDO } from '../../core/writes';
-import { describeError } from '../mongo/errors';
+import { describeCollection } from '../mongo/description';
 import { ChosenFiles } from '../transfer/chosen-files';
 import type { Bucket } from '../transfer/gridfs';
 import type { LoadJob } from '../transfer/load';
 import { WorkerHost } from '../transfer/worker/host';
 import type { Place } from '../transfer/worker/jobs';
-import { beginEntry, endingOf, requireTypedName, serverOf } from './journaling';
-import type { Handlers, Services } from './types';
+import type { Handlers, RequestContext, Services } from './types';
+import { delegateWrite, forecastInsert, requireTypedName, runWrite, serverOf } from './writing';
 
 type OnBucket = Omit<Target, 'collection'> & { readonly bucket: string };
 type Loading = InputOf<'transfer/import'> | InputOf<'transfer/copy'>;
-
-/** The size of a file's documents is an estimate, so the journal keeps some room to spare. */
-const JOURNAL_SHARE = 0.95;
 
 /** Import, export, copy and GridFS. Main checks and keeps the books, and a process does the work. */
 export class Transfers {
@@ -58,15 +62,17 @@ export class Transfers {
   }
 
   async #plan(target: Target, bytes: number): Promise<LoadPlan> {
-    const { connections, storage } = this.services;
-    const { describeRecipient } = await import('../transfer/load/destination');
-    const { kind, empty } = await describeRecipient(await connections.collection(target));
-    const obstacles = [
-      !connections.saved.get(target.connectionId).profile.keepsUndo && NO_UNDO.off,
-      (kind === 'timeseries' || kind === 'capped') && NO_UNDO[kind],
-      bytes > storage.journal.limits.entryBytes * JOURNAL_SHARE && NO_UNDO.tooMuch,
-    ];
-    return { exists: kind !== 'missing', empty, noUndo: obstacles.find(Boolean) || undefined };
+    const { isEmpty } = await import('../transfer/load/destination');
+    const { noUndo } = await forecastInsert(this.services, target, bytes);
+    const collection = await this.services.connections.collection(target);
+    const exists = (await describeCollection(collection)).kind !== 'missing';
+    return { exists, empty: await isEmpty(collection), noUndo };
+  }
+
+  /** Whether a GridFS file of this size has to go without undo. */
+  async #isPastUndo({ connectionId, database, bucket }: OnBucket, bytes: number): Promise<boolean> {
+    const chunks = { connectionId, database, collection: `${bucket}.chunks` };
+    return (await forecastInsert(this.services, chunks, bytes)).noUndo !== undefined;
   }
 
   async #load(
@@ -76,7 +82,7 @@ export class Transfers {
   ): Promise<LoadOutcome> {
     const { options, expected = 0, withoutUndo } = input;
     this.#confirm(input.connectionId, input.collection, input.typed);
-    const { noUndo } = await this.#plan(input, 0);
+    const { noUndo } = await forecastInsert(this.services, input, 0);
     if (noUndo && noUndo !== NO_UNDO.off && !withoutUndo) {
       throw new DocentError('no-undo', noUndo, 'Nothing was written. Confirm it again.');
     }
@@ -90,22 +96,39 @@ export class Transfers {
       reportPath: join(this.#reports, reportId),
       to: await this.#place(input),
     };
-    const entry = withoutUndo ? undefined : await beginEntry(this.services, input, kind, expected);
-    const outcome = await run({ ...job, slot: entry?.slot }).catch(async (error: unknown) => {
-      const failure = describeError(error);
-      await entry?.finish(
-        endingOf({ failure, uncounted: failure.code === 'worker-ended' }, 0, expected),
-      );
-      throw error;
-    });
-    const kept = await entry?.finish(
-      endingOf(outcome, outcome.inserted + outcome.updated, expected),
+    const request = { target: input, kind, expected, withoutUndo };
+    const outcome = await delegateWrite(this.services, request, (slot) => run({ ...job, slot }));
+    return { ...outcome, reportId: outcome.rejected > 0 ? reportId : undefined };
+  }
+
+  async #upload(input: InputOf<'gridfs/upload'>, context: RequestContext): Promise<Receipt> {
+    this.#confirm(input.connectionId, input.bucket, input.typed);
+    const path = this.files.pathOf(input.file, 'read');
+    const to = await this.#place(input);
+    const { size } = await (await import('../transfer/read/file')).InputFile.open(path);
+    const target = { ...input, collection: input.bucket };
+    const withoutUndo = await this.#isPastUndo(input, size);
+    return delegateWrite(
+      this.services,
+      { target, kind: 'upload', subject: basename(path), withoutUndo },
+      (slot) => this.#worker.run('upload', { path, to, slot }, context),
     );
-    return {
-      ...outcome,
-      undoId: kept ? entry?.id : undefined,
-      reportId: outcome.rejected > 0 ? reportId : undefined,
-    };
+  }
+
+  async #deleteFile(input: InputOf<'gridfs/delete'>, context: RequestContext): Promise<Receipt> {
+    this.#confirm(input.connectionId, input.bucket, input.typed);
+    const { deleteFile, findFile } = await import('../transfer/gridfs-writes');
+    const client = await this.services.connections.client(input.connectionId);
+    const bucket = { db: client.db(input.database), name: input.bucket };
+    const { entry, name, bytes } = await findFile(bucket, input.key);
+    const target = { ...input, collection: input.bucket };
+    const withoutUndo = await this.#isPastUndo(input, bytes);
+    return runWrite(
+      this.services,
+      { target, kind: 'delete-file', subject: name, withoutUndo },
+      context,
+      (write) => deleteFile(write, bucket, entry),
+    );
   }
 
   handlers(): Handlers<keyof typeof transferRequests> {
@@ -178,18 +201,8 @@ export class Transfers {
           worker.run('download', { from, key: input.key, to }, context),
         );
       },
-      'gridfs/upload': async (input, context) => {
-        this.#confirm(input.connectionId, input.bucket, input.typed);
-        await worker.run(
-          'upload',
-          { path: files.pathOf(input.file, 'read'), to: await this.#place(input) },
-          context,
-        );
-      },
-      'gridfs/delete': async (input) => {
-        this.#confirm(input.connectionId, input.bucket, input.typed);
-        await (await this.#bucket(input)).delete(input.key);
-      },
+      'gridfs/upload': (input, context) => this.#upload(input, context),
+      'gridfs/delete': (input, context) => this.#deleteFile(input, context),
     };
   }
 }

@@ -1,52 +1,80 @@
+import type { UndoEntry } from '../../core/contract';
 import type { UndoOutcome, undoRequests } from '../../core/contract/undo';
 import { DocentError } from '../../core/errors';
-import { requireTypedName, serverOf } from './journaling';
+import { moveSavedWork } from '../storage/saved-work';
 import type { Handlers, Services } from './types';
+import { loadEngine, requireTypedName, serverOf } from './writing';
+
+function stateAfter({
+  stopped,
+  failure,
+  leftCount,
+  restored,
+  actions,
+}: UndoOutcome): UndoEntry['state'] | undefined {
+  if (!stopped && !failure && leftCount === 0) return 'undone';
+  return restored > 0 || actions?.length ? 'partly-undone' : undefined;
+}
 
 export function undoHandlers(services: Services): Handlers<keyof typeof undoRequests> {
-  const { connections, mongod } = services;
-  const { journal } = services.storage;
+  const { connections, mongod, storage } = services;
+  const { journal } = storage;
+  const scratch = (): ReturnType<typeof mongod.start> => mongod.start();
+
+  async function undoableEntry(connectionId: string, id: string): Promise<UndoEntry> {
+    const entry = await journal.get(id);
+    if (
+      entry.target.connectionId !== connectionId ||
+      entry.server !== serverOf(services, connectionId)
+    ) {
+      throw new DocentError(
+        'other-server',
+        `This write went to ${entry.server}, but the connection now leads elsewhere.`,
+        'Point the connection there again to undo it.',
+      );
+    }
+    if (entry.state === 'undone') throw new DocentError('undone', 'This is undone already.');
+    journal.refuseIfBusy(id);
+    return entry;
+  }
+
   return {
     'undo/list': () => journal.history(),
-    'undo/detail': async ({ id }) =>
-      journal.read(id, (await import('../mongo/undo')).describeEntry),
+    'undo/detail': async ({ id }) => journal.read(id, (await loadEngine()).describeEntry),
     'undo/keep': async ({ connectionId, keepsUndo }) => {
       await connections.saved.changeProfile(connectionId, { keepsUndo });
       connections.announce();
     },
     'undo/clear': ({ connectionId }) => journal.clear(connectionId),
+    'undo/plan': async ({ connectionId, id }, { signal }) => {
+      const entry = await undoableEntry(connectionId, id);
+      const { planUndo } = await loadEngine();
+      const client = await connections.client(connectionId);
+      return journal.read(id, (record) => planUndo(entry, { client, record, scratch, signal }));
+    },
     'undo/run': async ({ connectionId, id, typed, bypassValidation = false }, context) => {
-      const entry = await journal.get(id);
-      const { target, count: total } = entry;
-      if (
-        target.connectionId !== connectionId ||
-        entry.server !== serverOf(services, connectionId)
-      ) {
-        throw new DocentError(
-          'other-server',
-          `This write went to ${entry.server}, but the connection now leads elsewhere.`,
-          'Point the connection there again to undo it.',
-        );
-      }
-      if (entry.state === 'undone') throw new DocentError('undone', 'This is undone already.');
-      if (total > 1 && connections.saved.get(connectionId).profile.production) {
-        requireTypedName(target.collection, typed);
-      }
-      const { undoEntry } = await import('../mongo/undo');
-      const collection = await connections.collection(target);
+      const entry = await undoableEntry(connectionId, id);
+      const asksName = entry.count > 1 && connections.saved.get(connectionId).profile.production;
+      const { undoEntry } = await loadEngine();
+      const client = await connections.client(connectionId);
       let outcome: UndoOutcome = { restored: 0, leftCount: 0, left: [] };
-      await journal.undoing(entry, async (reader) => {
+      await journal.undoing(id, async (record) => {
         outcome = await undoEntry({
-          collection,
-          reader,
-          scratch: () => mongod.start(),
+          ...context,
+          entry,
+          client,
+          record,
+          scratch,
           bypassValidation,
-          signal: context.signal,
-          progress: (done) => context.progress({ done, total }),
+          confirm({ collection }): void {
+            if (asksName && typed !== entry.target.collection) requireTypedName(collection, typed);
+          },
         });
-        if (!outcome.stopped && !outcome.failure && outcome.leftCount === 0) return 'undone';
-        return outcome.restored > 0 ? 'partly-undone' : entry.state;
+        return stateAfter(outcome);
       });
+      const { target, renamedFrom } = outcome;
+      if (target && renamedFrom)
+        await moveSavedWork(storage, { ...target, collection: renamedFrom }, target);
       return outcome;
     },
   };

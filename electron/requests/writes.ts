@@ -1,17 +1,13 @@
 import { splitDocuments } from '../../core/bson';
-import type { Target } from '../../core/contract';
+import type { InputOf, WriteOutcome } from '../../core/contract';
 import type { writeRequests } from '../../core/contract/writes';
 import { DocentError } from '../../core/errors';
 import { decodeCommand, isPipeline, needsTypedName, writesMany } from '../../core/writes';
-import { requireTypedName, withJournal } from './journaling';
-import type { Handlers, Services } from './types';
+import type { Handlers, RequestContext, Services } from './types';
+import { forecastInsert, journalRoom, loadEngine, requireTypedName, runWrite } from './writing';
 
 export function writeHandlers(services: Services): Handlers<keyof typeof writeRequests> {
-  const { connections, mongod, storage } = services;
-  const journalBytes = ({ connectionId }: Target): number | undefined =>
-    connections.saved.get(connectionId).profile.keepsUndo
-      ? storage.journal.limits.entryBytes
-      : undefined;
+  const { connections, mongod } = services;
   return {
     'writes/preview': async (input, { signal, progress }) => {
       const command = decodeCommand(input.command);
@@ -19,7 +15,7 @@ export function writeHandlers(services: Services): Handlers<keyof typeof writeRe
         throw new DocentError('bad-request', 'Only an update has a preview.');
       }
       const { production, readOnly } = connections.saved.get(input.connectionId).profile;
-      const { previewUpdate } = await import('../mongo/preview');
+      const { previewUpdate } = await loadEngine();
       const { allowDownload } = input;
       const onProgress = (message: string): void => progress({ message });
       return previewUpdate(await connections.collection(input), command, {
@@ -31,55 +27,60 @@ export function writeHandlers(services: Services): Handlers<keyof typeof writeRe
       });
     },
     'writes/plan': async (input, { signal }) => {
-      const { planWrite } = await import('../mongo/bulk');
-      const collection = await connections.collection(input);
-      return planWrite(collection, decodeCommand(input.command), journalBytes(input), signal);
+      const { planWrite, WriteTarget } = await loadEngine();
+      const target = await WriteTarget.forDocuments(await connections.collection(input));
+      return planWrite(
+        target,
+        decodeCommand(input.command),
+        journalRoom(services, input.connectionId),
+        signal,
+      );
     },
     'writes/plan-selected': async (input) => {
-      const { planDeleting } = await import('../mongo/bulk');
-      const collection = await connections.collection(input);
-      return planDeleting(collection, splitDocuments(input.originals), journalBytes(input));
+      const { Forecast, WriteTarget } = await loadEngine();
+      const target = await WriteTarget.forDocuments(await connections.collection(input));
+      const forecast = new Forecast(target, journalRoom(services, input.connectionId), true);
+      for (const document of splitDocuments(input.originals)) forecast.addStored(document);
+      return forecast.result;
     },
-    'writes/run': async (input, { signal, progress }) => {
-      const { connectionId, expected } = input;
-      const command = decodeCommand(input.command);
-      const { production, keepsUndo } = connections.saved.get(connectionId).profile;
-      if (needsTypedName(command, production)) requireTypedName(input.collection, input.typed);
-      const bulk = await import('../mongo/bulk');
-      const collection = await connections.collection(input);
-      const description = await bulk.describeWritable(collection);
-      const deletes = command.method === 'deleteMany';
-      const withoutUndo = input.withoutUndo || !keepsUndo;
-      const obstacle = bulk.undoObstacle(description, deletes);
-      if (obstacle && !withoutUndo) {
-        throw new DocentError('no-undo', obstacle, 'Nothing was written. Confirm it again.');
-      }
-      const timeseries = description.kind === 'timeseries';
-      const atOnce =
-        timeseries || (withoutUndo && writesMany(command) && expected > bulk.MOST_TRACKED);
-      if (atOnce && !timeseries && isPipeline(command)) {
-        const message = 'A pipeline update is limited to 5,000,000 documents at a time.';
-        throw new DocentError('too-many', message, 'Narrow the filter, and run it in parts.');
-      }
-      const { topology } = (await connections.open(connectionId)).server;
-      return withJournal(services, {
-        target: input,
-        kind: deletes ? 'delete' : 'update',
-        expected,
-        command: input.command,
-        withoutUndo,
-        written: ({ modified, upserted }) => modified + upserted,
-        write: (journal): ReturnType<typeof bulk.writeAtOnce> =>
-          (atOnce ? bulk.writeAtOnce : bulk.writeInBatches)({
-            collection,
-            command,
-            description,
-            topology,
-            journal,
-            signal,
-            progress: ({ done }) => progress({ done, total: expected }),
-          }),
-      });
-    },
+    'writes/plan-insert': (input) => forecastInsert(services, input, input.bytes),
+    'writes/run': (input, context) => runCommand(services, input, context),
   };
+}
+
+async function runCommand(
+  services: Services,
+  input: InputOf<'writes/run'>,
+  context: RequestContext,
+): Promise<WriteOutcome> {
+  const { connections } = services;
+  const { connectionId, expected } = input;
+  const command = decodeCommand(input.command);
+  const { production, keepsUndo } = connections.saved.get(connectionId).profile;
+  if (needsTypedName(command, production)) requireTypedName(input.collection, input.typed);
+  const engine = await loadEngine();
+  const target = await engine.WriteTarget.forDocuments(await connections.collection(input));
+  const withoutUndo = input.withoutUndo || !keepsUndo;
+  const obstacle = engine.undoObstacle(target.description, engine.insertsOrDeletes(command));
+  if (obstacle && !withoutUndo) {
+    throw new DocentError('no-undo', obstacle, 'Nothing was written. Confirm it again.');
+  }
+  const timeseries = target.description.kind === 'timeseries';
+  const atOnce =
+    timeseries || (withoutUndo && writesMany(command) && expected > engine.MOST_TRACKED);
+  if (atOnce && !timeseries && isPipeline(command)) {
+    const message = 'A pipeline update is limited to 5,000,000 documents at a time.';
+    throw new DocentError('too-many', message, 'Narrow the filter, and run it in parts.');
+  }
+  const kind = command.method === 'deleteMany' ? 'delete' : 'update';
+  const request = { target: input, kind, expected, command: input.command, withoutUndo } as const;
+  return runWrite(services, request, context, (write) =>
+    (atOnce ? engine.writeAtOnce : engine.writeInBatches)({
+      write,
+      target,
+      command,
+      confirmed: expected > 0 || input.counted ? expected : undefined,
+      progress: (done) => context.progress({ done, total: expected }),
+    }),
+  );
 }

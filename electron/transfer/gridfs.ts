@@ -1,20 +1,15 @@
-import { createReadStream } from 'node:fs';
-import { basename } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { type Db, GridFSBucket, type ObjectId } from 'mongodb';
-import { asString, bsonDocument, decode, encode, getField } from '../../core/bson';
+import { asString, decode, decodeRaw, getField } from '../../core/bson';
 import type { OutputOf, StoredFile } from '../../core/contract';
 import { DocentError } from '../../core/errors';
 import { printDocument } from '../../core/syntax';
 import { listCollections } from '../mongo/catalog';
 import { toDriver } from '../mongo/driver-values';
 import { stoppable } from '../mongo/sessions';
-import { acknowledged } from '../mongo/writes/acknowledged';
-import { idOf } from '../mongo/writes/address';
+import { keyDocument, rawId } from '../writes/engine/identity';
 import type { Destination } from './chosen-files';
 import { OutputFile } from './export/output-file';
 import { type JobContext, meter } from './meter';
-import { InputFile } from './read/file';
 
 const PAGE = 200;
 const LISTED_FIELDS = new Set(['filename', 'length', 'uploadDate']);
@@ -32,7 +27,7 @@ function storedFile(bytes: Uint8Array): StoredFile {
   const [length, date] = [getField(entry, 'length'), getField(entry, 'uploadDate')];
   const fields = entry.fields.filter(({ name }) => !LISTED_FIELDS.has(name));
   return {
-    key: encode(bsonDocument([['_id', idOf(entry)]])),
+    key: keyDocument(bytes),
     name: asString(getField(entry, 'filename')) ?? '',
     size: length && 'value' in length ? Number(length.value) : 0,
     uploadedAt: date?.type === 'date' ? date.millis : undefined,
@@ -41,7 +36,7 @@ function storedFile(bytes: Uint8Array): StoredFile {
 }
 
 /** The driver's types allow only an ObjectId, but a file's id can be any value. */
-const idIn = (key: Uint8Array): ObjectId => toDriver(idOf(decode(key))) as ObjectId;
+const idIn = (key: Uint8Array): ObjectId => toDriver(decodeRaw(rawId(key))) as ObjectId;
 
 export class Bucket {
   readonly #bucket: GridFSBucket;
@@ -50,8 +45,7 @@ export class Bucket {
     private readonly db: Db,
     private readonly name: string,
   ) {
-    const { writeConcern } = acknowledged(db.collection(name));
-    this.#bucket = new GridFSBucket(db, { bucketName: name, writeConcern });
+    this.#bucket = new GridFSBucket(db, { bucketName: name });
   }
 
   /** In the order of the index that every bucket has. */
@@ -122,35 +116,5 @@ export class Bucket {
         report(done, total);
       }
     });
-  }
-
-  async upload(path: string, context: JobContext): Promise<void> {
-    const { size } = await InputFile.open(path);
-    const report = meter(context, { unit: 'bytes' });
-    const upload = this.#bucket.openUploadStream(basename(path));
-    // Stopping between two chunks leaves no insert under way when the chunks are removed.
-    try {
-      let done = 0;
-      for await (const chunk of createReadStream(path, { highWaterMark: 1024 * 1024 })) {
-        context.signal.throwIfAborted();
-        await new Promise<void>((resolve, reject) =>
-          upload
-            .once('error', reject)
-            .write(chunk, (error) =>
-              error ? reject(error) : resolve(void upload.off('error', reject)),
-            ),
-        );
-        done += chunk.length;
-        report(done, size);
-      }
-      await pipeline([], upload);
-    } catch (error) {
-      await upload.abort().catch(() => undefined);
-      throw error;
-    }
-  }
-
-  delete(key: Uint8Array): Promise<void> {
-    return this.#bucket.delete(idIn(key));
   }
 }

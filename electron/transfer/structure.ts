@@ -1,23 +1,11 @@
 import { basename } from 'node:path';
 import type { Collection } from 'mongodb';
-import {
-  asDocument,
-  asItems,
-  asString,
-  type BsonDocument,
-  bsonDocument,
-  bytesToHex,
-  doc,
-  getAt,
-  getField,
-  setAt,
-} from '../../core/bson';
+import { asDocument, asItems, asString, type BsonDocument, doc, getField } from '../../core/bson';
 import { DocentError, messageOf } from '../../core/errors';
 import { parseDocument, printDocument } from '../../core/syntax';
-import { listing } from '../mongo/bulk/description';
-import { toDriverDocument } from '../mongo/driver-values';
+import { describeCollection, listIndexSpecifications } from '../mongo/description';
 import { describeError } from '../mongo/errors';
-import { createIndex } from '../mongo/indexes';
+import { createIndex, isBuiltWithCollection, rebuildableIndex } from '../mongo/indexes';
 import type { JobContext } from './meter';
 import { InputFile } from './read/file';
 
@@ -29,14 +17,9 @@ export interface Structure {
 }
 
 export async function structureOf(collection: Collection): Promise<Structure> {
-  const name = collection.collectionName;
-  const [entry = doc({})] =
-    (await listing(collection, { listCollections: 1, filter: { name } })) ?? [];
-  const options = asDocument(getField(entry, 'options')) ?? doc({});
-  if (getField(options, 'viewOn')) return { options: doc({}), indexes: [] };
-  const uuid = getAt(entry, ['info', 'uuid']);
-  const indexes = (await listing(collection, { listIndexes: name })) ?? [];
-  return { options, indexes, uuid: uuid?.type === 'binary' ? bytesToHex(uuid.bytes) : undefined };
+  const { kind, options, uuid } = await describeCollection(collection);
+  if (kind === 'view') return { options: doc({}), indexes: [] };
+  return { options, indexes: (await listIndexSpecifications(collection)) ?? [], uuid };
 }
 
 /** As mongodump writes it, except that a time-series collection is dumped as its measurements. */
@@ -78,16 +61,10 @@ const COLLECTION_OPTIONS = new Set(
   ),
 );
 
-export async function createLike(
-  { db, collectionName }: Collection,
-  { options }: Structure,
-): Promise<void> {
-  const fields = options.fields.filter(({ name }) => COLLECTION_OPTIONS.has(name));
-  await db.command({
-    create: collectionName,
-    ...Object.fromEntries(toDriverDocument({ ...options, fields })),
-  });
-}
+export const creationOptions = ({ options }: Structure): BsonDocument => ({
+  ...options,
+  fields: options.fields.filter(({ name }) => COLLECTION_OPTIONS.has(name)),
+});
 
 /** After the documents, which is faster. Gives a note for each index that could not be built. */
 export async function buildIndexes(
@@ -98,24 +75,13 @@ export async function buildIndexes(
   const notes: string[] = [];
   for (const index of indexes) {
     const name = asString(getField(index, 'name'));
-    if (name === '_id_' || getField(index, 'clustered')) continue;
-    const kept = bsonDocument(
-      index.fields.flatMap(({ name: key, value }) =>
-        key === 'ns' || key === 'v' ? [] : [[key, value] as const],
-      ),
-    );
-    // Otherwise it would take on the collection's collation.
-    const isSimple = getField(options, 'collation') && !getField(kept, 'collation');
+    if (isBuiltWithCollection(index)) continue;
     const message = `building the index ${name}`;
     try {
-      await createIndex(
-        collection,
-        isSimple ? setAt(kept, ['collation'], doc({ locale: 'simple' })) : kept,
-        {
-          signal: context.signal,
-          progress: (progress) => context.progress({ ...progress, message }),
-        },
-      );
+      await createIndex(collection, rebuildableIndex(index, options), {
+        signal: context.signal,
+        progress: (progress) => context.progress({ ...progress, message }),
+      });
     } catch (error) {
       const { code, message: reason } = describeError(error);
       if (code !== 'name-taken') notes.push(`The index ${name} was not built. ${reason}`);

@@ -1,4 +1,4 @@
-import type { Collection } from 'mongodb';
+import { BSON, type Collection } from 'mongodb';
 import { describe, expect, test } from 'vitest';
 import {
   type BsonDocument,
@@ -13,12 +13,10 @@ import {
 } from '../../core/bson';
 import { parseDocument } from '../../core/syntax';
 import { toDriverDocument } from '../../electron/mongo/driver-values';
-import {
-  buildGuard,
-  deleteDocument,
-  saveDocument,
-  WHOLE_DOCUMENT,
-} from '../../electron/mongo/writes';
+import { buildGuard, wholeDocument } from '../../electron/writes/engine/guard';
+import { serialize } from '../../electron/writes/engine/raw-bson';
+import { WriteTarget } from '../../electron/writes/engine/target';
+import { deleteDocument, saveDocument } from '../support/engine';
 import { insertRaw } from '../support/insert-raw';
 import { asDocument, CASE_BLIND, interrupted, useEditingServer } from './editing-support';
 
@@ -93,7 +91,7 @@ describe('another client', () => {
     if (!original || !yours || !theirs || !both) throw new Error('A row needs four documents.');
     const collection = await seed([theirs]);
     const result = await saveDocument(collection, original, yours);
-    expect(result).toEqual({ status: 'saved', before: encode(theirs), document: encode(both) });
+    expect(result).toEqual({ status: 'saved', document: encode(both) });
     await expectStored(collection, both);
   });
 
@@ -140,12 +138,15 @@ describe('another client', () => {
 test('a guard uses the _id index under a collation, and names the shard key', async () => {
   const original = parseDocument('{ _id: "b", home: { city: "Oslo" } }');
   const collection = await seed(['{ _id: "a" }', original, '{ _id: "c" }'], CASE_BLIND);
-  const filter = await buildGuard(collection, original, WHOLE_DOCUMENT, [
-    'home.city',
-    'zone',
-    '_id',
-  ]);
-  expect(filter).toMatchObject({ 'home.city': { $eq: 'Oslo' }, zone: { $eq: null } });
+  const target = Object.assign(await WriteTarget.open(collection), {
+    shardKey: ['home.city', 'zone', '_id'],
+  });
+  const guard = await buildGuard(target, wholeDocument(encode(original)), {
+    isQuick: false,
+    room: 1e6,
+  });
+  const filter = BSON.deserialize(serialize(guard));
+  expect(filter).toMatchObject({ 'home.city': 'Oslo', zone: null });
   const { executionStats } = await collection.db.command({
     explain: { update: collection.collectionName, updates: [{ q: filter, u: { $set: { n: 1 } } }] },
   });

@@ -2,7 +2,7 @@ import { type Collection, type CreateCollectionOptions, MongoClient } from 'mong
 import { afterAll, beforeAll, expect } from 'vitest';
 import { type BsonDocument, decode, encode } from '../../core/bson';
 import { parseDocument, printDocument } from '../../core/syntax';
-import { insertDocuments } from '../../electron/mongo/writes';
+import { insertDocuments } from '../support/engine';
 import { startMongod, type TestMongod } from '../support/mongod';
 
 export const CASE_BLIND = { collation: { locale: 'en', strength: 1 } };
@@ -46,7 +46,7 @@ export function useEditingServer(options: { replicaSet?: boolean } = {}) {
     async seed(documents: (string | BsonDocument)[], create: CreateCollectionOptions = {}) {
       const collection = await client.db('editing').createCollection(`c${count++}`, create);
       const { failure } = await insertDocuments(collection, documents.map(asDocument));
-      if (failure) throw failure.error;
+      if (failure) throw new Error(failure.message);
       return collection;
     },
     async expectStored(collection: Collection, ...documents: (string | BsonDocument)[]) {
@@ -62,14 +62,14 @@ export function useEditingServer(options: { replicaSet?: boolean } = {}) {
 /** Lets another client act after a save has read the document and before its write arrives. */
 export function interrupted(collection: Collection, act: () => Promise<unknown>): Collection {
   let acted: Promise<unknown> | undefined;
-  return new Proxy(collection, {
-    get(target, name) {
-      if (name !== 'updateOne' && name !== 'deleteOne') return Reflect.get(target, name);
-      return async (...args: unknown[]) => {
-        acted ??= act();
-        await acted;
-        return Reflect.apply(target[name], target, args);
-      };
-    },
-  });
+  const db = collection.db.client.db(collection.dbName);
+  const { command } = db;
+  db.command = async (body, options) => {
+    if (body.update || body.delete) {
+      acted ??= act();
+      await acted;
+    }
+    return command.call(db, body, options);
+  };
+  return db.collection(collection.collectionName);
 }

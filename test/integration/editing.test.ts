@@ -16,13 +16,9 @@ import { DEFAULT_DISPLAY, editText, parseTyped } from '../../core/display';
 import { planSave } from '../../core/edit';
 import { parseDocument, parseValue, printDocument } from '../../core/syntax';
 import { toDriverDocument } from '../../electron/mongo/driver-values';
-import {
-  deleteDocument,
-  findById,
-  insertDocuments,
-  saveDocument,
-} from '../../electron/mongo/writes';
+import { findByKey } from '../../electron/mongo/reads';
 import { anyEdit, applyEdit, seeded, writableDocument } from '../support/arbitraries';
+import { deleteDocument, insertDocuments, saveDocument } from '../support/engine';
 import { spelled, useEditingServer } from './editing-support';
 
 // A replica set, because it applies pipeline updates as computed differences.
@@ -38,7 +34,7 @@ async function editAsText(text: string, from: string, to: string) {
   expect(shown).toBe(text);
   const edited = parseDocument(shown.replace(from, () => to));
   const result = await saveDocument(collection, original, edited);
-  expect(result).toEqual({ status: 'saved', before: encode(original), document: encode(edited) });
+  expect(result).toEqual({ status: 'saved', document: encode(edited) });
   await expectStored(collection, edited);
   return planSave(original, edited).kind;
 }
@@ -115,7 +111,7 @@ describe('a save changes only what was edited', () => {
   test('fields that a projection hid survive', async () => {
     const collection = await seed(['{ _id: 1, a: 1, b: { c: 1, d: 2 } }']);
     const row = await collection.findOne({}, { projection: { 'b.c': 1 } });
-    const whole = decode((await findById(collection, bsonInt32(Number(row?._id)))) as Uint8Array);
+    const whole = decode((await findByKey(collection, bsonInt32(Number(row?._id)))) as Uint8Array);
     await saveDocument(collection, whole, setAt(whole, ['b', 'c'], bsonInt32(5)));
     await expectStored(collection, '{ _id: 1, a: 1, b: { c: 5, d: 2 } }');
   });
@@ -152,7 +148,7 @@ describe('_id', () => {
   test.each(ids)('%s opens, saves and deletes, and no other does', async (id) => {
     const text = (each: string, n = 1) => `{ _id: ${each}, n: ${n} }`;
     const collection = await seed(ids.map((each) => text(each)));
-    const found = (await findById(collection, parseValue(id))) as Uint8Array;
+    const found = (await findByKey(collection, parseValue(id))) as Uint8Array;
     expect(spelled(found)).toBe(text(id));
     await saveDocument(collection, decode(found), parseDocument(text(id, 2)));
     await expectStored(collection, ...ids.map((each) => text(each, each === id ? 2 : 1)));
@@ -164,13 +160,13 @@ describe('_id', () => {
     '%s finds no other',
     async (id) => {
       const collection = await seed(['{ _id: 42 }', '{ _id: "42" }']);
-      expect(await findById(collection, parseValue(id))).toBeUndefined();
+      expect(await findByKey(collection, parseValue(id))).toBeUndefined();
     },
   );
 });
 
 describe('inserting', () => {
-  test('puts _id first, adds one when missing, and reports the stored bytes', async () => {
+  test('puts _id first, adds one when missing, and keeps all else', async () => {
     const collection = await seed([]);
     const texts = [
       '{ "2": 1, "1": 1.0 }',
@@ -181,12 +177,14 @@ describe('inserting', () => {
       collection,
       texts.map((text) => parseDocument(text)),
     );
-    expect(inserted.map((bytes) => spelled(bytes).replace(/"\w{24}"/, ''))).toEqual([
+    expect(inserted).toBe(3);
+    expect(
+      (await stored(collection)).map((bytes) => spelled(bytes).replace(/"\w{24}"/, '')),
+    ).toEqual([
       '{ _id: ObjectId(), "2": 1, "1": 1.0 }',
       '{ _id: null, a: 1 }',
       '{ _id: ObjectId(), seen: Timestamp(0, 0), $cost: 3 }',
     ]);
-    await expectStored(collection, ...inserted.map(decode));
   });
 
   test.each([
@@ -201,8 +199,8 @@ describe('inserting', () => {
       parseDocument(text),
     );
     const { inserted, failure } = await insertDocuments(collection, documents);
-    expect([inserted.length, failure?.index]).toEqual([2, 2]);
-    expect(String(failure?.error)).toContain(reason);
+    expect(inserted).toBe(2);
+    expect(failure?.message).toContain(reason);
     await expectStored(collection, '{ _id: 1 }', '{ _id: 2 }');
   });
 
@@ -211,7 +209,10 @@ describe('inserting', () => {
       bsonDocument([['_id', bsonInt32(at % 2100)]]),
     );
     const collection = await seed([]);
-    expect((await insertDocuments(collection, documents)).failure?.index).toBe(2100);
+    expect(await insertDocuments(collection, documents)).toMatchObject({
+      inserted: 2100,
+      failure: { code: 'duplicate-key' },
+    });
     expect(await other(collection).countDocuments()).toBe(2100);
   });
 
@@ -229,7 +230,10 @@ test('a connection with w=0 still learns what happened', async () => {
   const [original, edited] = [parseDocument('{ _id: 1, n: 1 }'), parseDocument('{ _id: 1, n: 2 }')];
   try {
     expect((await saveDocument(collection, original, edited)).status).toBe('saved');
-    expect((await insertDocuments(collection, [edited])).failure?.index).toBe(0);
+    expect(await insertDocuments(collection, [edited])).toMatchObject({
+      inserted: 0,
+      failure: { code: 'duplicate-key' },
+    });
     expect(await deleteDocument(collection, edited)).toBe('deleted');
   } finally {
     await client.close();

@@ -79,9 +79,9 @@ export class HeldCursor {
     signal.throwIfAborted();
     this.run ??= await this.startRun();
     const { client, session, controller } = this.run;
-    let killed: Promise<void> | undefined;
+    let killed: Promise<unknown> | undefined;
     const stop = (): void => {
-      killed = killSession(client, session);
+      killed = killSession(client, session, client.readPreference);
       controller.abort();
     };
     signal.addEventListener('abort', stop);

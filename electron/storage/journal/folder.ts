@@ -1,8 +1,7 @@
 import { open, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import { logged } from '../log';
 import { errorCode } from '../versioned-file';
-
-const ignore = (): undefined => undefined;
 
 export function namesIn(directory: string): Promise<string[]> {
   return readdir(directory).catch((error: unknown) => {
@@ -20,14 +19,15 @@ export async function removeStrays(
   for (const name of await namesIn(directory)) {
     if (isKnown(name.split('.', 1).join(''))) continue;
     const path = join(directory, name);
-    const file = await stat(path).catch(ignore);
+    const file = await stat(path).catch(logged('look at a stray undo file'));
     if (file?.isFile() && file.mtimeMs < writtenBefore) await rm(path, { force: true });
   }
 }
 
 /** Makes new file names survive a power cut. Windows cannot do this, and does not need it. */
 export async function syncFolder(path: string): Promise<void> {
-  const folder = await open(path, 'r').catch(ignore);
-  await folder?.sync().catch(ignore);
+  if (process.platform === 'win32') return;
+  const folder = await open(path, 'r').catch(logged('open the undo folder'));
+  await folder?.sync().catch(logged('sync the undo folder'));
   await folder?.close();
 }

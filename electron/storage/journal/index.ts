@@ -1,3 +1,3 @@
-export type { JournalReader, StoredBatch } from './frames';
-export { type Ending, JOURNAL_LIMITS, Journal, type OpenEntry } from './journal';
-export { type JournalBatch, type JournalSlot, JournalWriter } from './writer';
+export { JOURNAL_LIMITS, Journal, type OpenEntry, type UndoRecord } from './journal';
+export type * from './steps';
+export { type JournalSlot, JournalWriter } from './writer';

@@ -9,14 +9,20 @@ import {
   undoEntrySchema,
 } from '../../../core/contract/undo';
 import { DocentError } from '../../../core/errors';
+import { logged } from '../log';
 import { readVersioned, writeVersioned } from '../versioned-file';
 import { namesIn, removeStrays, syncFolder } from './folder';
-import { FORMAT_VERSION, JournalReader } from './frames';
+import { readFormat1 } from './format1';
+import { JOURNAL_VERSION, readFormat2 } from './format2';
+import { damagedJournal, FrameFile } from './frames';
+import type { RecordedWrite } from './steps';
+import { tallyWrite } from './tally';
+import { UndoneMarks } from './undone-marks';
 import { type JournalSlot, journalError } from './writer';
 
 const GIB = 1024 ** 3;
 const DAY_MS = 86_400_000;
-const FORMAT = { version: FORMAT_VERSION, schema: undoEntrySchema };
+const FORMAT = { version: JOURNAL_VERSION, schema: undoEntrySchema };
 
 export const JOURNAL_LIMITS: JournalLimits = {
   entryBytes: GIB,
@@ -25,15 +31,24 @@ export const JOURNAL_LIMITS: JournalLimits = {
   days: 30,
 };
 
-export type Ending = Pick<UndoEntry, 'state' | 'count'>;
-
 export interface OpenEntry {
   readonly id: string;
   /** For `JournalWriter.open`. */
   readonly slot: JournalSlot;
   /** Call it once the writer is closed. False if the entry held nothing and was dropped. */
-  finish(ending: Ending): Promise<boolean>;
+  finish(state: 'done' | 'stopped' | 'failed'): Promise<boolean>;
 }
+
+/** What an undo reads, and what it adds to an entry. */
+export interface UndoRecord extends RecordedWrite {
+  readonly marks: UndoneMarks;
+  /** Notes that the collection with the UUID `successor` now stands for the one that is gone. */
+  noteSuccessor(gone: string, successor: string): Promise<void>;
+  /** From this entry or any other. */
+  findSuccessor(gone: string): string | undefined;
+}
+
+const EXTENSIONS = ['undo', 'undone', 'json'] as const;
 
 type Entries = Map<string, { entry: UndoEntry; bytes: number }>;
 
@@ -64,56 +79,92 @@ export class Journal {
     throw new DocentError('no-undo', 'This write is no longer in the undo history.', hint);
   }
 
-  async begin(about: Pick<UndoEntry, 'target' | 'server' | 'kind' | 'count'>): Promise<OpenEntry> {
+  async begin(
+    about: Pick<UndoEntry, 'target' | 'server' | 'kind' | 'count' | 'subject'>,
+  ): Promise<OpenEntry> {
     const entries = await this.#entries();
     const entry: UndoEntry = { ...about, id: randomUUID(), at: Date.now(), state: 'running' };
     const { id } = entry;
     const slot = { path: this.#path(id, 'undo'), maxBytes: this.limits.entryBytes };
     this.#busy.add(id);
     try {
-      await writeVersioned(this.#path(id, 'json'), FORMAT_VERSION, entry);
+      await writeVersioned(this.#path(id, 'json'), JOURNAL_VERSION, entry);
       await (await open(slot.path, 'wx', 0o600)).close();
       await syncFolder(this.directory);
     } catch (error) {
       this.#busy.delete(id);
-      await this.#remove(id).catch(ignore);
+      await this.#remove(id).catch(logged('remove an undo entry'));
       throw journalError(error instanceof DocentError ? asFileError(error) : error);
     }
     entries.set(id, { entry, bytes: 0 });
-    const finish = async (ending: Ending): Promise<boolean> => {
-      const kept = ending.count > 0;
-      // The write has happened: trouble with the bookkeeping must not hide its result.
-      await (kept ? this.#change({ ...entry, ...ending }) : this.#remove(id)).catch(ignore);
-      await this.prune().catch(ignore);
-      this.#busy.delete(id);
-      return kept;
-    };
-    return { id, slot, finish };
+    return { id, slot, finish: (state) => this.#finish(entry, state) };
   }
 
-  async read<Result>(
-    id: string,
-    work: (reader: JournalReader) => Promise<Result>,
+  /** The write has happened: trouble with the bookkeeping must not hide its result. */
+  async #finish(entry: UndoEntry, ending: UndoEntry['state']): Promise<boolean> {
+    const tally = await this.#open(entry, tallyWrite).catch(logged('count an undo entry'));
+    const kept = !tally?.isEmpty;
+    const state = tally?.hasUnknown === false ? ending : 'interrupted';
+    if (kept) await this.#change({ ...entry, state, count: tally?.count ?? entry.count });
+    else await this.#remove(entry.id).catch(logged('remove an undo entry'));
+    await this.prune().catch(logged('prune the undo history'));
+    this.#busy.delete(entry.id);
+    return kept;
+  }
+
+  #open<Result>(
+    entry: UndoEntry,
+    work: (write: RecordedWrite) => Promise<Result>,
   ): Promise<Result> {
-    await this.get(id);
-    return JournalReader.use(this.#path(id, 'undo'), work);
+    return FrameFile.use(this.#path(entry.id, 'undo'), async (file) => {
+      const version = await file.version();
+      if (version === undefined) return work({ command: undefined, steps: [] });
+      if (version > JOURNAL_VERSION) throw damagedJournal();
+      return work(await (version === 1 ? readFormat1(file, entry) : readFormat2(file)));
+    });
+  }
+
+  async read<Result>(id: string, work: (record: UndoRecord) => Promise<Result>): Promise<Result> {
+    const [entry, entries] = [await this.get(id), await this.#entries()];
+    const marks = await UndoneMarks.open(this.#path(id, 'undone'));
+    return this.#open(entry, (write) =>
+      work({
+        ...write,
+        marks,
+        noteSuccessor: async (gone, successor) => {
+          const latest = await this.get(id);
+          await this.#change({
+            ...latest,
+            successors: { ...latest.successors, [gone]: successor },
+          });
+        },
+        findSuccessor: (gone) =>
+          Array.from(entries.values(), (other) => other.entry.successors?.[gone]).find(Boolean),
+      }),
+    );
   }
 
   /** Holds the entry while `work` undoes it, then stores the state that `work` gives. */
   async undoing(
-    entry: UndoEntry,
-    work: (reader: JournalReader) => Promise<UndoEntry['state']>,
+    id: string,
+    work: (record: UndoRecord) => Promise<UndoEntry['state'] | undefined>,
   ): Promise<void> {
-    if (this.#busy.has(entry.id)) {
-      const message = 'This write is still running, or is being undone already.';
-      throw new DocentError('busy', message, 'Wait for it to end, or stop it.');
-    }
-    this.#busy.add(entry.id);
+    this.refuseIfBusy(id);
+    this.#busy.add(id);
     try {
-      await this.#change({ ...entry, state: await this.read(entry.id, work) });
+      const state = await this.read(id, work);
+      const entry = await this.get(id);
+      const wasInterrupted = entry.wasInterrupted || entry.state === 'interrupted' || undefined;
+      if (state) await this.#change({ ...entry, state, wasInterrupted });
     } finally {
-      this.#busy.delete(entry.id);
+      this.#busy.delete(id);
     }
+  }
+
+  refuseIfBusy(id: string): void {
+    if (!this.#busy.has(id)) return;
+    const message = 'This write is still running, or is being undone already.';
+    throw new DocentError('busy', message, 'Wait for it to end, or stop it.');
   }
 
   async clear(connectionId?: string): Promise<void> {
@@ -137,7 +188,7 @@ export class Journal {
     }
   }
 
-  #path(id: string, extension: 'json' | 'undo'): string {
+  #path(id: string, extension: (typeof EXTENSIONS)[number]): string {
     return join(this.directory, `${id}.${extension}`);
   }
 
@@ -148,19 +199,20 @@ export class Journal {
   #sizeOf(id: string): Promise<number> {
     return stat(this.#path(id, 'undo')).then(
       ({ size }) => size,
-      () => 0,
+      (error: unknown) => logged('measure an undo file')(error) ?? 0,
     );
   }
 
   async #change(entry: UndoEntry): Promise<void> {
     (await this.#entries()).set(entry.id, { entry, bytes: await this.#sizeOf(entry.id) });
     // On a full disk the old summary stays, and the entry can be undone all the same.
-    await writeVersioned(this.#path(entry.id, 'json'), FORMAT_VERSION, entry).catch(ignore);
+    await writeVersioned(this.#path(entry.id, 'json'), JOURNAL_VERSION, entry).catch(
+      logged('save an undo summary'),
+    );
   }
 
   async #remove(id: string): Promise<void> {
-    await rm(this.#path(id, 'undo'), { force: true });
-    await rm(this.#path(id, 'json'), { force: true });
+    for (const extension of EXTENSIONS) await rm(this.#path(id, extension), { force: true });
     (await this.#entries()).delete(id);
   }
 
@@ -187,8 +239,6 @@ export class Journal {
     return entries;
   }
 }
-
-const ignore = (): undefined => undefined;
 
 const asFileError = ({ code, message }: DocentError): Error =>
   Object.assign(new Error(message), { code: code === 'disk-full' ? 'ENOSPC' : code });

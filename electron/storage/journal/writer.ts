@@ -1,17 +1,13 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { DocentError, messageOf } from '../../../core/errors';
+import { logged } from '../log';
 import { isDiskFull } from '../versioned-file';
-import { FILE_HEADER, FRAME_KINDS, frame } from './frames';
+import { commandFrame, intentFrames, JOURNAL_VERSION, outcomeFrames } from './format2';
+import { fileHeader } from './frames';
+import type { ChangeFate, IntendedChange, StepHeader } from './steps';
 
-type Documents = readonly Uint8Array[];
-
-/** Documents that are written together. Recording again replaces what was recorded before. */
-export interface JournalBatch {
-  /** What is stored now and, if known, what will be. On disk when the promise resolves. */
-  record(before: Documents, after?: Documents): Promise<void>;
-  /** What the write left. A document of `before` that is missing here was deleted. */
-  confirm(after: Documents): Promise<void>;
-}
+/** Records what became of each change of a step, in the order of its intent. */
+export type ConcludeStep = (fates: readonly ChangeFate[]) => Promise<void>;
 
 /** Plain data, so that main can hand it to a utility process. */
 export interface JournalSlot {
@@ -32,7 +28,7 @@ export function journalError(error: unknown): DocentError {
 /** Appends to one entry's file. It shares no state with `Journal`, so any process can use it. */
 export class JournalWriter {
   #size = 0;
-  #batches = 0;
+  #steps = 0;
 
   private constructor(
     private readonly file: FileHandle,
@@ -43,8 +39,8 @@ export class JournalWriter {
     let writer: JournalWriter | undefined;
     try {
       writer = new JournalWriter(await open(path, 'w', 0o600), maxBytes);
-      const frames = command ? [frame(FRAME_KINDS.command, 0, [command])] : [];
-      await writer.#append([FILE_HEADER, ...frames]);
+      const frames = command ? [commandFrame(command)] : [];
+      await writer.#append([fileHeader(JOURNAL_VERSION), ...frames]);
       return writer;
     } catch (error) {
       await writer?.file.close();
@@ -52,29 +48,26 @@ export class JournalWriter {
     }
   }
 
-  batch(): JournalBatch {
-    const number = this.#batches++;
-    return {
-      record: async (before, after) => {
-        const frames = [frame(FRAME_KINDS.before, number, before)];
-        if (after) frames.push(frame(FRAME_KINDS.after, number, after));
-        if (frames.reduce((size, { length }) => size + length, this.#size) > this.maxBytes) {
-          throw new DocentError(
-            'journal-full',
-            'This write has outgrown the undo journal.',
-            'Docent stopped before writing anything that it could not undo. Write the rest with a narrower filter.',
-          );
-        }
-        await this.#append(frames, true);
-      },
-      // The next record, or the close, takes it to the disk.
-      confirm: (after) => this.#append([frame(FRAME_KINDS.after, number, after)]),
-    };
+  /** The intent is on the disk when the promise resolves. */
+  async intend(header: StepHeader, changes: readonly IntendedChange[]): Promise<ConcludeStep> {
+    const step = this.#steps++;
+    const frames = intentFrames(step, header, changes);
+    if (frames.reduce((size, { length }) => size + length, this.#size) > this.maxBytes) {
+      throw new DocentError(
+        'journal-full',
+        'This write has outgrown the undo journal.',
+        'Docent stopped before writing anything that it could not undo. Write the rest with a narrower filter.',
+      );
+    }
+    // A collection's contents are only relied on after the action that follows them, which syncs.
+    await this.#append(frames, header.source !== 'contents');
+    // The next intent, or the close, takes the outcome to the disk.
+    return (fates) => this.#append(outcomeFrames(step, fates));
   }
 
   async close(): Promise<void> {
-    // The writes are over, and a lost confirmation is worked out again by the undo.
-    await this.file.datasync().catch(() => undefined);
+    // The writes are over, and an outcome that is lost only makes the undo more careful.
+    await this.file.datasync().catch(logged('sync the undo journal'));
     await this.file.close();
   }
 
@@ -91,7 +84,7 @@ export class JournalWriter {
       this.#size = at;
     } catch (error) {
       // Half a frame would hide any frame that follows it.
-      await this.file.truncate(this.#size).catch(() => undefined);
+      await this.file.truncate(this.#size).catch(logged('cut back the undo journal'));
       throw journalError(error);
     }
   }

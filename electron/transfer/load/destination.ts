@@ -1,21 +1,13 @@
 import type { Collection } from 'mongodb';
-import { type Description, describeWritable } from '../../mongo/bulk/description';
-import { hasServerCode } from '../../mongo/errors';
+import { isMissingRight } from '../../mongo/description';
 
-const UNAUTHORIZED = 13;
-
-export interface Recipient extends Description {
-  readonly empty: boolean;
-}
-
-/** Refuses a view. */
-export async function describeRecipient(collection: Collection): Promise<Recipient> {
-  const description = await describeWritable(collection);
+/** False for a user who may not look. */
+export async function isEmpty(collection: Collection): Promise<boolean> {
   const first = await collection
     .findOne({}, { projection: { _id: 1 }, raw: true, readPreference: 'primary' })
     .catch((error: unknown) => {
-      if (hasServerCode(error, UNAUTHORIZED)) return true;
+      if (isMissingRight(error)) return true;
       throw error;
     });
-  return { ...description, empty: first === null };
+  return first === null;
 }

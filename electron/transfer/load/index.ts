@@ -1,17 +1,18 @@
 import type { Collection } from 'mongodb';
 import { getField } from '../../../core/bson';
-import type { LoadOptions, LoadOutcome } from '../../../core/contract';
+import type { ErrorInfo, LoadOptions, LoadOutcome } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
-import { writeConcernWarning } from '../../mongo/bulk/outcome';
-import { describeError } from '../../mongo/errors';
-import { type JournalSlot, JournalWriter } from '../../storage/journal';
+import type { JournalSlot } from '../../storage/journal';
+import { describeEnding } from '../../writes/engine/failures';
+import { WriteTarget } from '../../writes/engine/target';
+import { Write } from '../../writes/engine/write';
+import { createFromOptions } from '../../writes/structure/alter';
 import { type JobContext, meter } from '../meter';
 import type { Parsed } from '../read/window';
-import { buildIndexes, createLike, type Structure } from '../structure';
-import { describeRecipient } from './destination';
-import { Inserter } from './insert';
+import { buildIndexes, creationOptions, type Structure } from '../structure';
+import { isEmpty } from './destination';
 import { Report } from './report';
-import { markTaken, resolveKeys, type Step, stepFor } from './steps';
+import { resolveKeys, type Step, stepFor } from './steps';
 import { StepWriter } from './writer';
 
 export interface LoadJob {
@@ -64,14 +65,46 @@ async function* batchesOf(
 }
 
 /** An error that the import outgrew the journal must say what to do about an import. */
-function describeFailure(error: unknown): LoadOutcome['failure'] {
-  const info = describeError(error);
+function withImportHint(info: ErrorInfo): ErrorInfo {
   const hint =
     'Undo it from the history and run it again without undo, or run it again with Skip existing.';
   return info.code === 'journal-full' ? { ...info, hint } : info;
 }
 
-/** Writes records to a collection. One batch is read and journaled while the last is written. */
+/** One batch is read while the last is written. Gives the error that ended it early, if any. */
+async function writeRecords(
+  writer: StepWriter,
+  supply: Supply,
+  { options, expected }: LoadJob,
+  context: JobContext,
+): Promise<unknown> {
+  const { signal } = context;
+  const { target } = writer;
+  const isKeyed = options.mode !== 'insert';
+  // Under a collation, only the server can tell which keys of a file are the same.
+  const hasCollation = getField(target.description.options, 'collation') !== undefined;
+  const most = !isKeyed ? BATCH.count : hasCollation ? 1 : BATCH.keyed;
+  const progress = meter(context);
+  const displaced = new Set<string>();
+  let seen = 0;
+  let writing: Promise<unknown> = Promise.resolve(undefined);
+  try {
+    for await (const steps of batchesOf(supply, options, most, signal)) {
+      if ((await writing) || writer.halted || signal.aborted) break;
+      const fraction = supply.fraction?.();
+      const total = fraction ? Number(((seen + steps.length) / fraction).toPrecision(3)) : expected;
+      if (seen > 0) progress(seen, total);
+      if (isKeyed) await resolveKeys(target.collection, steps, options, displaced);
+      writing = writer.write(steps);
+      seen += steps.length;
+    }
+  } catch (error) {
+    return (await writing) ?? error;
+  }
+  return writing;
+}
+
+/** Writes records to a collection. */
 export async function load(
   collection: Collection,
   supply: Supply,
@@ -80,65 +113,40 @@ export async function load(
 ): Promise<LoadOutcome> {
   const { options, slot } = job;
   const { signal } = context;
-  const recipient = await describeRecipient(collection);
   const { structure } = supply;
-  const creates = structure !== undefined && recipient.kind === 'missing';
-  const settings = creates ? structure.options : recipient.options;
-  const isKeyed = options.mode !== 'insert';
-  if (isKeyed && getField(settings, 'timeseries')) {
+  const found = await WriteTarget.forDocuments(collection);
+  const wasEmpty = await isEmpty(collection);
+  const creates = structure !== undefined && found.description.kind === 'missing';
+  const settings = creates ? structure.options : found.description.options;
+  if (options.mode !== 'insert' && getField(settings, 'timeseries')) {
     throw new DocentError(
       'time-series',
       'A time-series collection takes inserts only.',
       'Choose Insert all.',
     );
   }
-  if (creates) await createLike(collection, structure);
-
-  const journal = slot && (await JournalWriter.open(slot));
-  const bypass = creates && getField(settings, 'validator') !== undefined;
-  const inserter = new Inserter(collection, options.stopsAtError, bypass);
   const report = new Report(job.reportPath);
-  const writer = new StepWriter(collection, inserter, report, options.stopsAtError, journal);
-  // Under a collation, only the server can tell which keys of a file are the same.
-  const most = !isKeyed ? BATCH.count : getField(settings, 'collation') ? 1 : BATCH.keyed;
-  const progress = meter(context);
-  let [seen, failure, writing] = [0, undefined as unknown, Promise.resolve()];
-  const hasEnded = (): boolean => failure !== undefined || writer.halted || signal.aborted;
-  try {
-    for await (const steps of batchesOf(supply, options, most, signal)) {
-      if (isKeyed) await writing;
-      if (hasEnded()) break;
-      if (isKeyed) await resolveKeys(collection, steps, options);
-      if (journal && !recipient.empty) await markTaken(collection, steps);
-      const batch = await writer.record(steps);
-      await writing;
-      if (hasEnded()) {
-        await writer.settle(steps, batch, new Set());
-        break;
-      }
-      writing = writer.write(steps, batch).catch((error: unknown) => {
-        failure = error;
-      });
-      const fraction = supply.fraction?.();
-      progress(
-        seen,
-        fraction ? Number(((seen + steps.length) / fraction).toPrecision(3)) : job.expected,
-      );
-      seen += steps.length;
-    }
-  } catch (error) {
-    await writing;
-    if (!signal.aborted) failure ??= error;
-  }
-  await writing;
-  await journal?.close();
+  const { writer, error, warning } = await Write.run({ signal, slot }, async (write) => {
+    if (creates) await createFromOptions(write, collection, creationOptions(structure));
+    const target = creates ? await WriteTarget.open(collection) : found;
+    // A copy of a collection also takes the documents that are older than its validator.
+    const bypassValidation = creates && getField(settings, 'validator') ? 'if-allowed' : false;
+    const writer = new StepWriter(write, target, report, {
+      ordered: options.stopsAtError,
+      bypassValidation,
+    });
+    const error = await writeRecords(writer, supply, job, context);
+    return { writer, error, warning: write.warning ?? writer.warning };
+  });
 
-  const notes = supply.notes?.() ?? [];
-  if (structure && !recipient.empty)
-    notes.push('The collection had documents, so its indexes and options stay as they were.');
-  else if (structure && hasEnded()) notes.push('No index was built.');
-  else if (structure) notes.push(...(await buildIndexes(collection, structure, context)));
   const { inserted, updated, skipped, halted } = writer;
+  const { failure } = describeEnding(error, signal);
+  const stopped = halted || signal.aborted;
+  const notes = supply.notes?.() ?? [];
+  if (structure && !wasEmpty)
+    notes.push('The collection had documents, so its indexes and options stay as they were.');
+  else if (structure && (failure || stopped)) notes.push('No index was built.');
+  else if (structure) notes.push(...(await buildIndexes(collection, structure, context)));
   return {
     inserted,
     updated,
@@ -146,8 +154,8 @@ export async function load(
     rejected: report.count,
     rejections: report.listed,
     notes,
-    stopped: halted || signal.aborted,
-    failure: failure === undefined ? undefined : describeFailure(failure),
-    warning: inserter.unmet ? writeConcernWarning(inserter.unmet) : undefined,
+    stopped,
+    failure: failure && withImportHint(failure),
+    warning,
   };
 }

@@ -2,24 +2,22 @@ import type { Collection } from 'mongodb';
 import { decodeRaw, MAX_DOCUMENT_BYTES, TYPE_CODES } from '../../../core/bson';
 import type { LoadOptions, Rejection } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
-import { amongIds, byKey, keyOf, rawId, sameBytes } from '../../mongo/bulk/identity';
 import { toDriver } from '../../mongo/driver-values';
+import { rawId, sameBytes, withIdFirst } from '../../writes/engine/identity';
+import { findMatches, keyIn, keysInArray, type RecordKey } from '../../writes/key-match';
 import { type Incoming, isRejection, type Parsed, TOO_LARGE } from '../read/window';
-import { withIdFirst } from './insert';
-import { findMatches, type Key, keyIn, readMatching, upserted } from './match';
+import { upserted } from './upserted';
 
 /** What is to happen to one record. */
 export interface Step {
   readonly record: Parsed;
   readonly ownId?: boolean;
-  readonly key?: Key;
+  readonly key?: RecordKey;
   action: 'insert' | 'update' | 'skip' | 'reject';
   /** What is to be stored. */
   bytes: Uint8Array;
   /** What an update replaces. */
   stored?: Uint8Array;
-  /** Its `_id` is stored already. That document is not ours to delete, even with the same bytes. */
-  taken?: boolean;
   reason?: string;
 }
 
@@ -53,7 +51,8 @@ function checkId(bytes: Uint8Array): void {
 
 export function stepFor(record: Parsed, { mode, key: fields }: LoadOptions): Step {
   if (isRejection(record)) return rejected(record, record.reason);
-  const { bytes, ownId } = withIdFirst(record.bytes);
+  const { bytes, generatedId } = withIdFirst(record.bytes);
+  const ownId = !generatedId;
   if (bytes.length > MAX_DOCUMENT_BYTES) return rejected(record, TOO_LARGE);
   const step: Step = { record, ownId, action: 'insert', bytes };
   try {
@@ -65,11 +64,18 @@ export function stepFor(record: Parsed, { mode, key: fields }: LoadOptions): Ste
   }
 }
 
-/** Looks the steps' keys up, and turns those that exist into skips or updates. */
+const SHARED_DOCUMENT =
+  'The stored document with this key holds several keys, and an earlier record has written it.';
+
+/**
+ * Looks the steps' keys up, and turns those that exist into skips or updates. `displaced` collects
+ * the keys that stood in an array which a record has overwritten.
+ */
 export async function resolveKeys(
   collection: Collection,
   steps: readonly Step[],
   { mode, key: fields }: LoadOptions,
+  displaced: Set<string>,
 ): Promise<void> {
   const keyed = steps.filter((step) => step.key);
   const matches = await findMatches(
@@ -79,8 +85,10 @@ export async function resolveKeys(
   );
   for (const [at, step] of keyed.entries()) {
     const [stored, another] = matches[at] ?? [];
-    if (!stored) continue;
+    const text = step.key?.text ?? '';
     try {
+      if (displaced.has(text)) throw new DocentError('many-matches', SHARED_DOCUMENT);
+      if (!stored) continue;
       if (mode !== 'skip' && another) {
         throw new DocentError('many-matches', 'More than one stored document has this key.');
       }
@@ -91,16 +99,10 @@ export async function resolveKeys(
       const bytes = mode === 'skip' ? stored : upserted(stored, step.bytes, how);
       if (bytes.length > MAX_DOCUMENT_BYTES) throw new DocentError('too-large', TOO_LARGE);
       Object.assign(step, { action: sameBytes(bytes, stored) ? 'skip' : 'update', bytes, stored });
+      if (step.action === 'skip') continue;
+      for (const other of keysInArray(stored, fields)) if (other !== text) displaced.add(other);
     } catch (error) {
       refuse(step, error);
     }
   }
-}
-
-export async function markTaken(collection: Collection, steps: readonly Step[]): Promise<void> {
-  const unsure = steps.filter(({ action, ownId }) => action === 'insert' && ownId);
-  if (unsure.length === 0) return;
-  const filter = amongIds(unsure.map(({ bytes }) => bytes));
-  const taken = byKey(await readMatching(collection, filter, { projection: { _id: 1 } }));
-  if (taken.size > 0) for (const step of unsure) step.taken = taken.has(keyOf(step.bytes));
 }

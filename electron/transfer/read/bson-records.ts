@@ -7,7 +7,7 @@ import {
 } from '../../../core/bson';
 import { findRepeatedName } from '../../../core/edit';
 import { DocentError, messageOf } from '../../../core/errors';
-import { isOrdinary } from '../../mongo/bulk/ordinary';
+import { isOrdinary } from './ordinary';
 import { type ByteWindow, type Parsed, type Scanner, TOO_LARGE } from './window';
 
 /** MongoDB would store it, but reads only the first, and some updates on it crash the server. */

@@ -1,10 +1,12 @@
 import type { Collection, MongoClient } from 'mongodb';
 import type { ReadChoices, Source } from '../../../core/contract';
 import type { ClientRecipe } from '../../connections/connect';
+import type { JournalSlot } from '../../storage/journal';
 import type { Destination } from '../chosen-files';
 import { type Batches, readSource, sampleSource } from '../cursor';
 import { type ExportJob, exportTo } from '../export';
 import { Bucket } from '../gridfs';
+import { uploadFile } from '../gridfs-writes';
 import { type LoadJob, load } from '../load';
 import type { JobContext } from '../meter';
 import { previewFile } from '../read/preview';
@@ -72,8 +74,13 @@ export const JOBS = {
   download: job(({ from, key, to }: { from: Place; key: Uint8Array; to: Destination }, context) =>
     bucketAt(from, context).download(key, to, context),
   ),
-  upload: job(({ path, to }: { path: string; to: Place }, context) =>
-    bucketAt(to, context).upload(path, context),
+  upload: job(({ path, to, slot }: { path: string; to: Place; slot?: JournalSlot }, context) =>
+    uploadFile(
+      { db: context.client(to.recipe).db(to.database), name: to.name },
+      path,
+      slot,
+      context,
+    ),
   ),
 };
 

@@ -9,6 +9,15 @@ const VERBS: Record<UndoEntry['kind'], string> = {
   update: 'Updated',
   import: 'Imported',
   copy: 'Copied',
+  out: 'Replaced',
+  merge: 'Merged',
+  upload: 'Uploaded',
+  'delete-file': 'Deleted',
+  drop: 'Dropped',
+  'drop-database': 'Dropped',
+  rename: 'Renamed',
+  'drop-index': 'Dropped an index of',
+  validator: 'Changed the validator of',
 };
 
 interface StateWording {

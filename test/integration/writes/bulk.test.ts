@@ -3,9 +3,9 @@ import { describe, expect, test } from 'vitest';
 import { type BsonValue, bsonDocument, bsonInt32, concatDocuments } from '../../../core/bson';
 import { parseDocument } from '../../../core/syntax';
 import { toDriver } from '../../../electron/mongo/driver-values';
-import { insertDocuments } from '../../../electron/mongo/writes';
 import { seeded, writableDocument, writableValue } from '../../support/arbitraries';
 import { bson } from '../../support/backend';
+import { insertDocuments } from '../../support/engine';
 import { insertRaw } from '../../support/insert-raw';
 import { deletion, numbered, TOPOLOGIES, text, update, useWrites } from '../../support/writes';
 
@@ -336,16 +336,20 @@ describe('what is asked and said beforehand', () => {
     expect(await shop.undo((await shop.run(INCREMENT)).undoId)).toMatchObject({ restored: 3 });
   });
 
-  test('values that the driver cannot write survive an update and its undo, or are warned of', async () => {
+  test('values that the driver cannot write survive an update, a delete and their undos', async () => {
     const shop = await bench.fill([]);
     const odd = ['{_id: 1, n: 1, u: undefined}', '{_id: 2, n: 1, r: {x: 1, x: 2}}'];
     for (const document of odd) await insertRaw(shop.other, bson(document));
     const before = await shop.bytes();
     expect((await shop.plan(INCREMENT)).partialUndo).toBeUndefined();
-    expect((await shop.preview(INCREMENT)).notes.join()).toContain('Not shown: 2');
+    expect((await shop.preview(INCREMENT)).changes).toHaveLength(2);
     await shop.undo((await shop.run(INCREMENT)).undoId);
     expect(await shop.bytes()).toEqual(before);
-    expect((await shop.plan(deletion('{}'))).partialUndo).toMatch(/2 of these.*field u/);
+    expect((await shop.plan(deletion('{}'))).partialUndo).toBeUndefined();
+    for (const command of [deletion('{}'), update('{}', '{$unset: {n: 1}}')]) {
+      expect(await shop.undo((await shop.run(command)).undoId)).toMatchObject({ restored: 2 });
+      expect(await shop.bytes()).toEqual(before);
+    }
     // It would bring the server down.
     const pipeline = update('{}', '[{$set: {n: 2}}]');
     await expect(shop.preview(pipeline)).rejects.toMatchObject({ code: 'repeated-name' });
@@ -360,8 +364,10 @@ describe('what is asked and said beforehand', () => {
       bson('{_id: 1, n: 1, t: "größe"}').map((b) => (b === 0xc3 ? 0xff : b)),
     );
     const before = await shop.bytes();
-    expect((await shop.plan(INCREMENT)).partialUndo).toContain('invalid BSON');
-    expect(await shop.undo((await shop.run(INCREMENT)).undoId)).toMatchObject({ restored: 1 });
-    expect(await shop.bytes()).toEqual(before);
+    for (const command of [INCREMENT, update('{}', '{$unset: {n: 1}}'), deletion('{}')]) {
+      expect((await shop.plan(command)).partialUndo).toBeUndefined();
+      expect(await shop.undo((await shop.run(command)).undoId)).toMatchObject({ restored: 1 });
+      expect(await shop.bytes()).toEqual(before);
+    }
   });
 });

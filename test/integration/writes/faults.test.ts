@@ -1,34 +1,17 @@
 import { cpSync, mkdtempSync } from 'node:fs';
-import { open } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { afterEach, describe, expect, onTestFinished, test } from 'vitest';
 import { parseDocument } from '../../../core/syntax';
 import { bson, startTestBackend } from '../../support/backend';
+import { onFileWrite } from '../../support/file-faults';
 import { deletion, numbered, TOPOLOGIES, update, useWrites } from '../../support/writes';
 
 const INCREMENT = update('{}', '{$inc: {n: 1}}');
 const CHANGED = { $expr: { $ne: ['$n', '$_id'] } };
 const TIMED_OUT = { writeConcernError: { code: 64, errmsg: 'waiting for replication timed out' } };
 
-/** Lets `before` look at every write to a file, and fail it. */
-async function onFileWrite(before: (bytes: Buffer) => unknown) {
-  const handle = await open(__filename);
-  await handle.close();
-  const prototype = Object.getPrototypeOf(handle);
-  const { write } = prototype;
-  const spy = vi.spyOn(prototype, 'write').mockImplementation(async function (
-    this: unknown,
-    ...args
-  ) {
-    await before(args[0] as Buffer);
-    return write.apply(this, args);
-  });
-  onTestFinished(() => spy.mockRestore());
-  return () => spy.mockRestore();
-}
-
-const AFTER_FRAME = 3;
+const OUTCOME_FRAME = 3;
 
 describe.each(TOPOLOGIES)('faults on %s', (_, options) => {
   const bench = useWrites(options);
@@ -140,9 +123,9 @@ describe.each(TOPOLOGIES)('faults on %s', (_, options) => {
     const directory = mkdtempSync(join(tmpdir(), 'docent-killed-'));
     const stop = new AbortController();
     let results = 0;
-    // The second batch is written, or about to commit, and its result is not on disk.
+    // The second batch is written, and its result is not on disk.
     const resume = await onFileWrite((frame) => {
-      if (frame[0] !== AFTER_FRAME || ++results !== 2) return;
+      if (frame[0] !== OUTCOME_FRAME || ++results !== 2) return;
       for (const name of ['undo', 'connections.json']) {
         cpSync(join(bench.backend.directory, name), join(directory, name), { recursive: true });
       }
@@ -150,6 +133,8 @@ describe.each(TOPOLOGIES)('faults on %s', (_, options) => {
     });
     await shop.run(command, { expected: 2300 }, stop);
     resume();
+    const written = 2300 - (await shop.other.countDocuments({ $expr: { $eq: ['$n', '$_id'] } }));
+    expect(written).toBeGreaterThan(100);
     const restarted = await startTestBackend({ directory });
     onTestFinished(() => restarted.stop());
     const [entry] = (await restarted.call('undo/list', undefined)).entries;
@@ -158,7 +143,7 @@ describe.each(TOPOLOGIES)('faults on %s', (_, options) => {
       connectionId: bench.connectionId,
       id: entry?.id ?? '',
     });
-    expect(outcome).toMatchObject({ leftCount: 0, restored: options.replicaSet ? 100 : 2300 });
+    expect(outcome).toMatchObject({ leftCount: 0, restored: written });
     expect(await shop.bytes()).toEqual(before);
   });
 

@@ -14,9 +14,9 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { concatDocuments, encode } from '../../../core/bson';
 import { findUnwritable } from '../../../core/edit';
 import { encodeCommand } from '../../../core/writes';
-import { planWrite } from '../../../electron/mongo/bulk';
-import { isOrdinary } from '../../../electron/mongo/bulk/ordinary';
 import { JOURNAL_LIMITS, Journal, JournalWriter } from '../../../electron/storage/journal';
+import { isOrdinary } from '../../../electron/transfer/read/ordinary';
+import { planWrite, WriteTarget } from '../../../electron/writes';
 import { anyDocument, seeded } from '../../support/arbitraries';
 import { bson, startTestBackend } from '../../support/backend';
 import { deletion, numbered, text, update, useWrites } from '../../support/writes';
@@ -107,7 +107,8 @@ describe('the history', () => {
 
   test('says beforehand that a write is past the limit, which holds 100,000 documents of 1 KB', async () => {
     const { other } = await bench.fill(numbered(100));
-    const plan = (room: number) => planWrite(other, INCREMENT, room, new AbortController().signal);
+    const target = await WriteTarget.open(other);
+    const plan = (room: number) => planWrite(target, INCREMENT, room, new AbortController().signal);
     expect(await plan(1000)).toMatchObject({
       matched: 100,
       noUndo: expect.stringContaining('more than'),
@@ -136,23 +137,27 @@ describe('the files', () => {
     const entry = await journal.begin(ABOUT);
     const writer = await JournalWriter.open(structuredClone(entry.slot), encodeCommand(INCREMENT));
     try {
-      for (let at = 0; at < batches; at++) await writer.batch().record([], [DOCUMENT]);
+      const collection = { database: 'd', name: 'x', shardKey: [] };
+      for (let at = 0; at < batches; at++) {
+        const conclude = await writer.intend({ collection }, [{ kind: 'insert', after: DOCUMENT }]);
+        await conclude([{ fate: 'written' }]);
+      }
     } finally {
       await writer.close();
-      await entry.finish({ state: 'done', count: batches });
+      await entry.finish('done');
     }
     return entry;
   }
 
   const idsIn = async (journal: Journal) => (await journal.history()).entries.map(({ id }) => id);
   const batchesOf = (journal: Journal, id: string) =>
-    journal.read(id, async (reader) => {
-      const sizes = [];
-      for await (const { after } of reader.batches('oldest-first')) sizes.push(after?.length);
-      return sizes;
+    journal.read(id, async ({ steps }) => {
+      const fates = [];
+      for (const step of steps) fates.push(...(await step.changes()).map(({ fate }) => fate));
+      return fates;
     });
 
-  test.each([{ entries: 2 }, { totalBytes: 2600 }])(
+  test.each([{ entries: 2 }, { totalBytes: 2800 }])(
     'the oldest go first past %o',
     async (limit) => {
       const folder = folderForTest();
@@ -181,16 +186,19 @@ describe('the files', () => {
   });
 
   test('a write that outgrows its file is told so, and keeps what it recorded', async () => {
-    const journal = new Journal(folderForTest(), { ...JOURNAL_LIMITS, entryBytes: 2500 });
+    const journal = new Journal(folderForTest(), { ...JOURNAL_LIMITS, entryBytes: 2800 });
     await expect(record(journal, 3)).rejects.toMatchObject({ code: 'journal-full' });
-    expect(await batchesOf(journal, (await idsIn(journal))[0] ?? '')).toEqual([1, 1]);
+    expect(await batchesOf(journal, (await idsIn(journal))[0] ?? '')).toEqual([
+      'written',
+      'written',
+    ]);
   });
 
   test('a cut-off end is left out, and damage is refused', async () => {
     const journal = new Journal(folderForTest());
     const { id, slot } = await record(journal, 2);
     truncateSync(slot.path, statSync(slot.path).size - 10);
-    expect(await batchesOf(journal, id)).toEqual([1, undefined]);
+    expect(await batchesOf(journal, id)).toEqual(['written', 'unknown']);
     writeFileSync(slot.path, readFileSync(slot.path, 'latin1').replace('xxx', 'xyx'), 'latin1');
     await expect(batchesOf(journal, id)).rejects.toMatchObject({ code: 'journal-damaged' });
   });

@@ -1,0 +1,137 @@
+/** What a server can do, learned from reads that cannot harm. Nothing is guessed from its version. */
+import {
+  type Collection,
+  type Document,
+  Long,
+  type MongoClient,
+  MongoServerError,
+  UUID,
+} from 'mongodb';
+import type { Capabilities } from '../../core/contract';
+import { isMissingRight } from './description';
+
+const CONVERSION_FAILED = 241;
+const NO_SUCH_TRANSACTION = 251;
+const OTHER_UUID = 361;
+/** Atlas's free tier allows 50 levels, and MongoDB itself at least 180. */
+const DEEP = 150;
+/** The server is changing its state, which says nothing of what it can do. */
+const PASSING_FAILURES = [
+  6, 7, 24, 89, 91, 189, 262, 9001, 10107, 11600, 11601, 11602, 13435, 13436,
+];
+
+const NONE: Capabilities = {
+  transactions: false,
+  expressions: false,
+  documentSize: false,
+  fingerprints: false,
+  deepCommands: false,
+  pipelineUpdates: false,
+  failingExpressions: false,
+  collectionUuid: false,
+};
+
+class Probe {
+  /** False once an answer has depended on the user's rights on this one collection. */
+  isConclusive = true;
+
+  constructor(private readonly collection: Collection) {}
+
+  /** The server's error code, or 0 when it accepts the command. */
+  async #answer(command: Promise<unknown>): Promise<number> {
+    try {
+      await command;
+      return 0;
+    } catch (error) {
+      if (!(error instanceof MongoServerError)) throw error;
+      const code = typeof error.code === 'number' ? error.code : -1;
+      if (PASSING_FAILURES.includes(code)) throw error;
+      return code;
+    }
+  }
+
+  /** It can match nothing, so it is quick on a collection of any size. */
+  #findCommand(condition: Document = {}, more: Document = {}): Document {
+    const filter = { _id: { $in: [] }, ...condition };
+    return { find: this.collection.collectionName, filter, limit: 1, singleBatch: true, ...more };
+  }
+
+  #ask(command: Document): Promise<number> {
+    return this.#answer(
+      this.collection.db.command(command, { readPreference: 'primaryPreferred' }),
+    );
+  }
+
+  #evaluate(expression: unknown): Promise<number> {
+    return this.#ask(this.#findCommand({ $expr: expression }));
+  }
+
+  /**
+   * Reads in a transaction that never began. A server with transactions says exactly that, and one
+   * that only ignores their fields answers the read. No transaction starts, so nothing is locked.
+   */
+  async #hasTransactions(): Promise<boolean> {
+    const { db } = this.collection;
+    const command = this.#findCommand({}, { autocommit: false, txnNumber: Long.fromNumber(1) });
+    const code = await db.client.withSession((session) =>
+      this.#answer(db.command(command, { session, readPreference: 'primaryPreferred' })),
+    );
+    return code === NO_SUCH_TRANSACTION;
+  }
+
+  async run(): Promise<Capabilities> {
+    const { db, collectionName } = this.collection;
+    try {
+      await db.command(this.#findCommand(), { readPreference: 'primaryPreferred' });
+    } catch (error) {
+      if (!isMissingRight(error)) throw error;
+      this.isConclusive = false;
+      return NONE;
+    }
+    const transactions = await this.#hasTransactions();
+    const collectionUuid =
+      (await this.#ask(this.#findCommand({}, { collectionUUID: new UUID() }))) === OTHER_UUID;
+    // A server that accepts this does not read an expression until a document meets it.
+    if ((await this.#evaluate({ $noSuchOperator: 1 })) === 0) {
+      return { ...NONE, transactions, collectionUuid };
+    }
+    const accepts = async (expression: unknown): Promise<boolean> =>
+      (await this.#evaluate(expression)) === 0;
+    const deep = Array.from({ length: DEEP }).reduce<unknown>((inner) => [inner], 1);
+    const pipeline = [{ $limit: 1 }, { $project: { _id: 1 } }, { $replaceWith: { $literal: {} } }];
+    const expressions = await accepts({ $eq: [['$$ROOT'], { $literal: [{}] }] });
+    return {
+      transactions,
+      collectionUuid,
+      expressions,
+      documentSize: expressions && (await accepts({ $bsonSize: '$$ROOT' })),
+      fingerprints: expressions && (await accepts({ $toHashedIndexKey: { $isNumber: '$_id' } })),
+      deepCommands: expressions && (await accepts({ $literal: deep })),
+      failingExpressions: (await this.#evaluate({ $toInt: 'x' })) === CONVERSION_FAILED,
+      // The stage came with pipeline updates, which no read can try.
+      pipelineUpdates: (await this.#ask({ aggregate: collectionName, pipeline, cursor: {} })) === 0,
+    };
+  }
+}
+
+const known = new WeakMap<MongoClient, Promise<Capabilities>>();
+
+/** Probes once for each connection, on the first collection that the user may read. */
+export function readCapabilities(collection: Collection): Promise<Capabilities> {
+  const { client } = collection.db;
+  const earlier = known.get(client);
+  if (earlier) return earlier;
+  const probe = new Probe(collection);
+  const probing = probe.run().then(
+    (capabilities) => {
+      if (!probe.isConclusive) known.delete(client);
+      return capabilities;
+    },
+    (error: unknown) => {
+      known.delete(client);
+      throw error;
+    },
+  );
+  known.set(client, probing);
+  return probing;
+}

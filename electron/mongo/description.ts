@@ -1,0 +1,79 @@
+import type { Collection, Db, Document } from 'mongodb';
+import {
+  asDocument,
+  asString,
+  type BsonDocument,
+  bytesToHex,
+  decodeStored,
+  doc,
+  getAt,
+  getField,
+} from '../../core/bson';
+import { hasServerCode } from './errors';
+import { readCursor } from './read-all';
+
+const UNAUTHORIZED = 13;
+const NO_SUCH_COLLECTION = 26;
+/** Atlas's shared tiers give this one code for every refusal. */
+const ATLAS_REFUSAL = 8000;
+
+export const isMissingRight = (error: unknown): boolean =>
+  hasServerCode(error, UNAUTHORIZED, ATLAS_REFUSAL);
+
+export interface CollectionDescription {
+  readonly name: string;
+  /** `hidden` when the user may not list collections. */
+  readonly kind: 'plain' | 'capped' | 'timeseries' | 'view' | 'missing' | 'hidden';
+  readonly options: BsonDocument;
+  /** In hexadecimal. */
+  readonly uuid?: string;
+}
+
+/** The results of a listing command, exact to the byte. Undefined when it is not allowed. */
+export async function listing(db: Db, command: Document): Promise<BsonDocument[] | undefined> {
+  try {
+    return (await readCursor(db, command, 'primaryPreferred')).map(decodeStored);
+  } catch (error) {
+    if (hasServerCode(error, NO_SUCH_COLLECTION)) return [];
+    if (isMissingRight(error)) return undefined;
+    throw error;
+  }
+}
+
+function kindFromOptions(options: BsonDocument): CollectionDescription['kind'] {
+  if (getField(options, 'timeseries')) return 'timeseries';
+  if (getField(options, 'viewOn')) return 'view';
+  const capped = getField(options, 'capped');
+  return capped && 'value' in capped && capped.value ? 'capped' : 'plain';
+}
+
+/** Undefined when the user may not list collections. */
+export async function describeCollections(
+  db: Db,
+  filter: Document = {},
+): Promise<CollectionDescription[] | undefined> {
+  return (await listing(db, { listCollections: 1, filter }))?.map((entry) => {
+    const options = asDocument(getField(entry, 'options')) ?? doc({});
+    const uuid = getAt(entry, ['info', 'uuid']);
+    return {
+      name: asString(getField(entry, 'name')) ?? '',
+      kind: kindFromOptions(options),
+      options,
+      uuid: uuid?.type === 'binary' ? bytesToHex(uuid.bytes) : undefined,
+    };
+  });
+}
+
+export async function describeCollection({
+  db,
+  collectionName: name,
+}: Collection): Promise<CollectionDescription> {
+  const found = await describeCollections(db, { name });
+  return found?.[0] ?? { name, kind: found ? 'missing' : 'hidden', options: doc({}) };
+}
+
+/** Undefined when the user may not list them. */
+export const listIndexSpecifications = ({
+  db,
+  collectionName,
+}: Collection): Promise<BsonDocument[] | undefined> => listing(db, { listIndexes: collectionName });

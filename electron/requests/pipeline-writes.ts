@@ -1,0 +1,57 @@
+import type { InputOf, PipelineWriteOutcome, PipelineWritePlan } from '../../core/contract';
+import { DocentError } from '../../core/errors';
+import { destinationOf } from '../../core/pipeline';
+import { stagesIn } from '../mongo/pipelines';
+import type { RequestContext, Services } from './types';
+import { byUndoChoice, journalRoom, loadEngine, runWrite } from './writing';
+
+export async function planPipelineWrite(
+  services: Services,
+  input: InputOf<'pipelines/plan-write'>,
+  signal: AbortSignal,
+): Promise<PipelineWritePlan> {
+  const { planWritingPipeline, splitPipeline } = await loadEngine();
+  const pipeline = splitPipeline(
+    await services.connections.collection(input),
+    stagesIn(input.stages),
+  );
+  const room = journalRoom(services, input.connectionId);
+  return planWritingPipeline(pipeline, { room, signal, scratch: () => services.mongod.start() });
+}
+
+export async function writePipeline(
+  services: Services,
+  input: InputOf<'pipelines/write'>,
+  context: RequestContext,
+): Promise<PipelineWriteOutcome> {
+  const stages = stagesIn(input.stages);
+  if (destinationOf(stages)?.collection !== input.typedName) {
+    throw new DocentError(
+      'not-confirmed',
+      'Type the name of the collection that this pipeline writes.',
+    );
+  }
+  const { runWritingPipeline, splitPipeline, weighMerge } = await loadEngine();
+  const pipeline = splitPipeline(await services.connections.collection(input), stages);
+  const { dbName: database, collectionName: collection } = pipeline.destination;
+  const target = { connectionId: input.connectionId, database, collection };
+  const kind = pipeline.operator === '$out' ? 'out' : 'merge';
+  // A merge writes as it goes, so finding out halfway that the journal is too small is too late.
+  const isTooLarge =
+    !input.undo &&
+    kind === 'merge' &&
+    (await weighMerge(pipeline, journalRoom(services, input.connectionId), context.signal)).noUndo;
+  const outcome = await byUndoChoice(
+    services,
+    isTooLarge ? { ...input, undo: 'skipped' } : input,
+    (withoutUndo) =>
+      runWrite(services, { target, kind, withoutUndo }, context, (write) =>
+        runWritingPipeline(write, pipeline, context.progress),
+      ),
+  );
+  if (input.undo) return outcome;
+  const { failure, stopped } = outcome;
+  if (failure) throw new DocentError(failure.code, failure.message, failure.hint);
+  if (stopped) throw new DocentError('cancelled', 'Stopped.');
+  return outcome;
+}

@@ -1,0 +1,124 @@
+/** What the handlers that write have in common. */
+import type { Receipt, Target, UndoEntry, UndoForecast } from '../../core/contract';
+import { DocentError } from '../../core/errors';
+import { NO_UNDO } from '../../core/writes';
+import type { JournalSlot } from '../storage/journal';
+import type { Write, WriteTarget } from '../writes';
+import type { RequestContext, Services } from './types';
+
+/** The first rows do not need it. */
+export const loadEngine = (): Promise<typeof import('../writes')> => import('../writes');
+
+/** The hosts and the tunnel to them, since a new user or option still means the same data. */
+export function serverOf({ connections }: Services, connectionId: string): string {
+  const { uri, ssh } = connections.saved.get(connectionId);
+  const hosts = /\/\/(?:[^/]*@)?([^/?]*)/.exec(uri)?.[1] ?? '';
+  return ssh ? `${hosts} through ${ssh.host}:${ssh.port}` : hosts;
+}
+
+export function requireTypedName(name: string, typed: string | undefined): void {
+  if (typed === name) return;
+  const message = `This needs the name ${name} typed as a confirmation, so nothing was written.`;
+  throw new DocentError('not-confirmed', message);
+}
+
+/** The bytes that one write may take in the journal. Undefined when the connection keeps no undo. */
+export const journalRoom = (
+  { connections, storage }: Services,
+  connectionId: string,
+): number | undefined =>
+  connections.saved.get(connectionId).profile.keepsUndo
+    ? storage.journal.limits.entryBytes
+    : undefined;
+
+/** Whether new documents of this size can be taken back out of the collection. */
+export async function forecastInsert(
+  services: Services,
+  into: Target,
+  bytes: number,
+): Promise<UndoForecast> {
+  const { Forecast, WriteTarget } = await loadEngine();
+  const target = await WriteTarget.forDocuments(await services.connections.collection(into));
+  const forecast = new Forecast(target, journalRoom(services, into.connectionId), true);
+  forecast.addBytes(bytes);
+  return forecast.result;
+}
+
+/** How the undo history lists a write. */
+export interface WriteRequest extends Pick<UndoEntry, 'kind' | 'subject'> {
+  readonly target: Target;
+  /** How many documents it sets out to write. */
+  readonly expected?: number;
+  readonly command?: Uint8Array;
+  readonly withoutUndo?: boolean;
+}
+
+/** For a write that runs in the transfer process. It gets no slot when there is no undo. */
+export async function delegateWrite<Outcome extends object>(
+  services: Services,
+  {
+    target: { connectionId, database, collection },
+    kind,
+    subject,
+    expected = 0,
+    withoutUndo,
+  }: WriteRequest,
+  run: (slot: JournalSlot | undefined) => Promise<Outcome>,
+): Promise<Outcome & { undoId?: string }> {
+  if (withoutUndo || journalRoom(services, connectionId) === undefined) return run(undefined);
+  const target = { connectionId, database, collection };
+  const facts = {
+    target,
+    server: serverOf(services, connectionId),
+    kind,
+    subject,
+    count: expected,
+  };
+  return (await loadEngine()).withEntry(services.storage.journal, facts, run);
+}
+
+export async function runWrite<Outcome extends object>(
+  services: Services,
+  request: WriteRequest,
+  { signal, progress }: RequestContext,
+  work: (write: Write) => Promise<Outcome>,
+): Promise<Outcome & { undoId?: string }> {
+  const { Write } = await loadEngine();
+  const onKillRefused = (): void => progress({ message: 'still running on the server' });
+  return delegateWrite(services, request, (slot) =>
+    Write.run({ signal, slot, command: request.command, onKillRefused }, work),
+  );
+}
+
+/** For a change to a collection itself, which has no outcome but its receipt. */
+export async function alterCollection(
+  services: Services,
+  request: WriteRequest,
+  context: RequestContext,
+  alter: (write: Write, target: WriteTarget) => Promise<void>,
+): Promise<Receipt> {
+  const { WriteTarget } = await loadEngine();
+  const target = await WriteTarget.open(await services.connections.collection(request.target));
+  return runWrite(services, request, context, async (write) => {
+    await alter(write, target);
+    return { warning: write.warning };
+  });
+}
+
+/** Follows a request's `undo`. Without one, a write that cannot be recorded runs unrecorded. */
+export async function byUndoChoice<Outcome>(
+  services: Services,
+  { connectionId, undo }: { connectionId: string; undo?: 'required' | 'skipped' },
+  run: (withoutUndo: boolean) => Promise<Outcome>,
+): Promise<Outcome> {
+  if (undo === 'required' && journalRoom(services, connectionId) === undefined) {
+    throw new DocentError('no-undo', NO_UNDO.off, 'Nothing was written. Confirm it again.');
+  }
+  if (undo) return run(undo === 'skipped');
+  return run(false).catch((error: unknown) => {
+    const isUnrecordable =
+      error instanceof DocentError && /^(no-undo|still-written)$/.test(error.code);
+    if (!isUnrecordable) throw error;
+    return run(true);
+  });
+}

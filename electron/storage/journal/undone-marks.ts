@@ -1,0 +1,43 @@
+import { appendFile, readFile } from 'node:fs/promises';
+import { logged } from '../log';
+import { errorCode } from '../versioned-file';
+
+const FIRST_LINE = 'DOCENT-UNDONE 1';
+
+/**
+ * The changes that an undo has taken back. A second run skips them, since the same bytes could by
+ * then be someone else's. Each line of the file is a step's number and then its changes' positions.
+ */
+export class UndoneMarks {
+  private constructor(
+    private readonly path: string,
+    private readonly lines: Map<number, string[]>,
+    private isNew: boolean,
+  ) {}
+
+  static async open(path: string): Promise<UndoneMarks> {
+    const text = await readFile(path, 'utf8').catch((error: unknown) => {
+      if (errorCode(error) === 'ENOENT') return '';
+      throw error;
+    });
+    const lines = new Map<number, string[]>();
+    // A line that a crash cut short has no full stop.
+    for (const [, step, positions = ''] of text.matchAll(/^(\d+):([\d,]+)\.$/gm)) {
+      lines.set(Number(step), [...(lines.get(Number(step)) ?? []), positions]);
+    }
+    return new UndoneMarks(path, lines, text === '');
+  }
+
+  /** What earlier runs took back. */
+  inStep(step: number): Set<number> {
+    return new Set(this.lines.get(step)?.flatMap((line) => line.split(',').map(Number)));
+  }
+
+  /** Never fails, since an undo has to work on a full disk too. */
+  async add(step: number, positions: readonly number[]): Promise<void> {
+    if (positions.length === 0) return;
+    const text = `${this.isNew ? FIRST_LINE : ''}\n${step}:${positions.join(',')}.`;
+    this.isNew = false;
+    await appendFile(this.path, text, { mode: 0o600 }).catch(logged('mark changes as undone'));
+  }
+}

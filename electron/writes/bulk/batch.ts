@@ -1,0 +1,179 @@
+/** One batch of a bulk write: in a transaction, in recorded steps, or as guarded deletes. */
+import type { ClientSession } from 'mongodb';
+import type { DocumentChange } from '../../../core/contract';
+import { DocentError } from '../../../core/errors';
+import { applyChanges } from '../engine/apply';
+import { applyComputed } from '../engine/computed';
+import { type Documents, StoredDocuments, sameBytes } from '../engine/identity';
+import type { ExplicitChange } from '../engine/statements';
+import type { WriteTarget } from '../engine/target';
+import { runTransaction, type TransactionResult } from '../engine/transaction';
+import type { Write } from '../engine/write';
+import { oneByOne, type WriteOrder } from './order';
+import type { Matches } from './scan';
+import {
+  type NarrowedCommand,
+  type RunsReply,
+  refuseUnsafePipeline,
+  type Selection,
+} from './statement';
+
+export interface BatchJob {
+  readonly write: Write;
+  readonly target: WriteTarget;
+  readonly narrowed: NarrowedCommand;
+  readonly order: WriteOrder;
+  /** How many the write has matched before this batch. */
+  readonly matched: number;
+  /** One statement for each document, so that a rejection names its document. */
+  readonly isLocating: boolean;
+}
+
+export interface BatchResult extends Pick<TransactionResult, 'error' | 'retry'> {
+  readonly matched: number;
+  readonly modified: number;
+  /** The documents that were met and kept, in order. An unchanged one has the same bytes twice. */
+  readonly met: readonly DocumentChange[];
+  /** Present when the server rejected one of `suspects`. */
+  readonly rejection?: {
+    readonly suspects: Documents;
+    /** Those before the suspects, where they were rolled back and have to be written again. */
+    readonly rolledBack: Documents;
+    /** Those after the suspects. */
+    readonly rest: Documents;
+  };
+}
+
+const NOTHING: BatchResult = { matched: 0, modified: 0, met: [] };
+/** Another client can change a document again each time that it has been read. */
+const DELETE_ATTEMPTS = 10;
+
+async function readBefore(
+  { narrowed }: BatchJob,
+  { documents, freshUntil = 0 }: Matches,
+  session: ClientSession,
+): Promise<Selection> {
+  const selection =
+    performance.now() < freshUntil
+      ? { documents, hasLookAlikes: false }
+      : await narrowed.read(documents, session);
+  refuseUnsafePipeline(narrowed.command, selection.documents);
+  return selection;
+}
+
+/** With no documents the command is still sent, so that it shows its own errors. */
+const runsFor = async (job: BatchJob, selection: Selection): Promise<Documents[]> =>
+  job.isLocating && selection.documents.length > 0
+    ? oneByOne(selection.documents)
+    : job.order.split(selection, job.matched);
+
+export async function updateInTransaction(job: BatchJob, matches: Matches): Promise<BatchResult> {
+  const { write, target, narrowed } = job;
+  let result = NOTHING;
+  const { fate, ...ending } = await runTransaction(write, target, 'command', async (session) => {
+    const selection = await readBefore(job, { documents: matches.documents }, session);
+    const runs = await runsFor(job, selection);
+    const { affected, modified, rejection } = await narrowed.send(write, runs, session);
+    if (rejection) {
+      const [rolledBack, rest] = [runs.slice(0, rejection.run), runs.slice(rejection.run + 1)];
+      const suspects = runs[rejection.run] ?? [];
+      result = {
+        ...NOTHING,
+        rejection: { suspects, rolledBack: rolledBack.flat(), rest: rest.flat() },
+      };
+      throw rejection.error;
+    }
+    const { documents } = selection;
+    const stored = await StoredDocuments.read(target, modified > 0 ? documents : [], { session });
+    const met = documents.map((before) => ({ before, after: stored.follow(before) ?? before }));
+    result = { matched: affected, modified, met };
+    return met.flatMap(({ before, after }): ExplicitChange[] =>
+      sameBytes(before, after) ? [] : [{ kind: 'update', before, after }],
+    );
+  });
+  if (fate === 'written') return { ...result, ...ending };
+  return { ...NOTHING, ...ending, rejection: ending.retry ? undefined : result.rejection };
+}
+
+/** Also serves a delete that is not recorded, and so need not know which version it took. */
+export function writeInSteps(job: BatchJob, matches: Matches): Promise<BatchResult> {
+  const { write, target, narrowed } = job;
+  const kind = narrowed.command.method === 'deleteMany' ? 'delete' : 'update';
+  return write.inSession(target.collection.db, async (session) => {
+    const selection = await readBefore(job, matches, session);
+    const runs = await runsFor(job, selection);
+    let reply: RunsReply | undefined;
+    const { fates, error } = await applyComputed(write, target, {
+      changes: selection.documents.map((before) => ({ kind, before })),
+      source: 'command',
+      session,
+      async send(): Promise<number> {
+        reply = await narrowed.send(write, runs, session);
+        matches.readAhead?.();
+        // The reply does not count what a rejected statement had changed by then.
+        const uncounted = reply.rejection ? (runs[reply.rejection.run]?.length ?? 1) - 1 : 0;
+        return reply.modified + Math.max(0, uncounted);
+      },
+    });
+    const all = selection.documents.map((before, at) => ({
+      before,
+      after: fates[at]?.fate === 'written' ? fates[at].after : before,
+    }));
+    const changed = all.filter(({ before, after }) => before !== after);
+    if (!reply) return { matched: changed.length, modified: changed.length, met: changed, error };
+    const { affected, modified, rejection } = reply;
+    if (!rejection) return { matched: affected, modified, met: all, error };
+    const first = runs.slice(0, rejection.run).flat().length;
+    const end = first + (runs[rejection.run]?.length ?? 0);
+    const inRun = all.slice(first, end);
+    const done = inRun.filter(({ before, after }) => before !== after);
+    const suspects = inRun.flatMap(({ before, after }) => (before === after ? [before] : []));
+    return {
+      matched: affected + done.length,
+      modified: modified + done.length,
+      met: [...all.slice(0, first), ...done],
+      error: error ?? rejection.error,
+      rejection:
+        error || write.hasUnknown
+          ? undefined
+          : { suspects, rolledBack: [], rest: selection.documents.slice(end) },
+    };
+  });
+}
+
+/** Deletes exactly the versions that it has read and recorded, and reads those again that changed. */
+export async function deleteExactly(job: BatchJob, matches: Matches): Promise<BatchResult> {
+  const { write, target } = job;
+  const met: DocumentChange[] = [];
+  const resultWith = (error?: unknown): BatchResult => ({
+    matched: met.length,
+    modified: met.length,
+    met,
+    error,
+  });
+  let wanted = matches;
+  try {
+    for (let attempt = 0; attempt < DELETE_ATTEMPTS; attempt++) {
+      const { documents } = await write.inSession(target.collection.db, (session) =>
+        readBefore(job, wanted, session),
+      );
+      const changes = documents.map((before) => ({ kind: 'delete', before }) as const);
+      const { results, error } = await applyChanges(write, target, changes, { justRead: true });
+      const stale: Uint8Array[] = [];
+      let rejection: unknown;
+      for (const [at, before] of documents.entries()) {
+        const result = results[at];
+        if (result?.status === 'written') met.push({ before });
+        else if (result?.status === 'rejected') rejection ??= result.error;
+        else if (result?.status === 'stale' && result.current) stale.push(before);
+      }
+      if (error || rejection || stale.length === 0) return resultWith(error ?? rejection);
+      wanted = { documents: stale };
+    }
+  } catch (error) {
+    return resultWith(error);
+  }
+  const message =
+    'Others keep changing a matching document, so it could not be recorded and deleted.';
+  return resultWith(new DocentError('still-written', message, 'Run the delete again.'));
+}

@@ -1,0 +1,96 @@
+/** Keeps the order in which the bare command would write, where that order can be seen. */
+import { asDocument, decodeRaw, getField, type RawValue } from '../../../core/bson';
+import { needsOwnIndex, touchedFields, type WriteCommand } from '../../../core/writes';
+import { listIndexSpecifications } from '../../mongo/description';
+import { type Documents, rawId } from '../engine/identity';
+import type { WriteTarget } from '../engine/target';
+import type { NarrowedCommand, Selection } from './statement';
+
+/**
+ * Order also decides which documents a failure leaves changed. That is worth a statement for each
+ * document only in a write that is small enough to check by eye, or at the start of a large one.
+ */
+const ALWAYS_IN_ORDER = { documents: 5000, commandBytes: 4096 };
+
+function numberIn(id: RawValue): number | bigint | undefined {
+  const isNumber = id.type === 'int32' || id.type === 'int64' || id.type === 'double';
+  const value = isNumber ? decodeRaw(id) : undefined;
+  return value && 'value' in value ? (value.value as number | bigint) : undefined;
+}
+
+/** True only where `second` is sure to follow `first` in the `_id` index. */
+function follows(first: RawValue, second: RawValue, hasCollation: boolean): boolean {
+  const compareFrom = (skipped: number): number =>
+    Buffer.compare(
+      first.bytes.subarray(first.start + skipped, first.end),
+      second.bytes.subarray(second.start + skipped, second.end),
+    );
+  if (first.type === 'objectId' && second.type === 'objectId') return compareFrom(0) < 0;
+  if (first.type === 'string' && second.type === 'string')
+    return !hasCollation && compareFrom(4) < 0;
+  const [a, b] = [numberIn(first), numberIn(second)];
+  return a !== undefined && b !== undefined && a < b;
+}
+
+function ascendingRuns(documents: Documents, hasCollation: boolean): Documents[] {
+  const runs: Uint8Array[][] = [];
+  let previous: RawValue | undefined;
+  for (const document of documents) {
+    const id = rawId(document);
+    if (previous && follows(previous, id, hasCollation)) runs.at(-1)?.push(document);
+    else runs.push([document]);
+    previous = id;
+  }
+  return runs;
+}
+
+export const oneByOne = (documents: Documents): Documents[] =>
+  documents.map((document) => [document]);
+
+/** Along a unique index, a shift of values succeeds in one order and fails in another. */
+async function touchesUniqueIndex(target: WriteTarget, command: WriteCommand): Promise<boolean> {
+  if (command.method === 'deleteMany') return false;
+  const indexes = await listIndexSpecifications(target.collection);
+  const touched = touchedFields(command);
+  return (
+    indexes?.some((index) => {
+      if (!getField(index, 'unique') || getField(index, 'clustered')) return false;
+      if (!touched || getField(index, 'partialFilterExpression')) return true;
+      const keys = asDocument(getField(index, 'key'))?.fields ?? [];
+      return keys.some(({ name }) => touched.has(name.split('.', 1).join('')));
+    }) ?? true
+  );
+}
+
+/** Splits each batch into runs, each of which becomes one statement. */
+export class WriteOrder {
+  #touchesUnique: Promise<boolean> | undefined;
+
+  constructor(
+    private readonly target: WriteTarget,
+    private readonly narrowed: NarrowedCommand,
+  ) {}
+
+  async split({ documents, hasLookAlikes }: Selection, written: number): Promise<Documents[]> {
+    const { target, narrowed } = this;
+    const { command } = narrowed;
+    if (hasLookAlikes) return oneByOne(documents);
+    const isCollated = (document: Uint8Array): boolean =>
+      /^(string|symbol|document)$/.test(rawId(document).type);
+    // Two runs could then each meet the other's documents.
+    const idsCanCollide =
+      target.shardKey.length > 0 || (command.collation && documents.some(isCollated));
+    const runs = idsCanCollide
+      ? oneByOne(documents)
+      : ascendingRuns(documents, target.hasCollation);
+    if (runs.length <= 1) return [documents];
+    const isCheap =
+      !idsCanCollide &&
+      !needsOwnIndex(command.filter) &&
+      written < ALWAYS_IN_ORDER.documents &&
+      narrowed.bytes < ALWAYS_IN_ORDER.commandBytes;
+    if (isCheap) return runs;
+    this.#touchesUnique ??= touchesUniqueIndex(target, command);
+    return (await this.#touchesUnique) ? runs : [documents];
+  }
+}

@@ -1,0 +1,49 @@
+import type { WritePlan } from '../../../core/contract';
+import { NO_UNDO, queryOf, upserts, type WriteCommand } from '../../../core/writes';
+import { countDocuments, findRaw } from '../../mongo/reads';
+import { stoppable } from '../../mongo/sessions';
+import type { WriteTarget } from '../engine/target';
+import { Forecast, type JournalRoom, MOST_TRACKED } from '../forecast';
+import { expectedGrowth } from './batch-size';
+import { refuseUnsafePipeline } from './statement';
+
+const SAMPLE = { count: 8, bytes: 1024 * 1024 };
+const READ_AHEAD = 2000;
+
+export const insertsOrDeletes = (command: WriteCommand): boolean =>
+  command.method === 'deleteMany' || upserts(command);
+
+/** Reads the matches, to count them and to learn whether the journal can bring them back. */
+export async function planWrite(
+  target: WriteTarget,
+  command: WriteCommand,
+  room: JournalRoom,
+  signal: AbortSignal,
+): Promise<WritePlan> {
+  const { collection } = target;
+  const query = queryOf(command);
+  const forecast = new Forecast(target, room, insertsOrDeletes(command));
+  const growth = expectedGrowth(command);
+  const sample: Uint8Array[] = [];
+  let sampleRoom = SAMPLE.bytes;
+  let matched = 0;
+  const complete = await stoppable(collection.db.client, signal, async (scope) => {
+    const batchSize = forecast.noUndo ? SAMPLE.count : READ_AHEAD;
+    const fromPrimary = { readPreference: 'primary', readConcern: { level: 'local' } };
+    for await (const bytes of findRaw(collection, query, { ...scope, ...fromPrimary, batchSize })) {
+      if (matched++ < SAMPLE.count && sampleRoom > 0) sample.push(new Uint8Array(bytes));
+      sampleRoom -= bytes.length;
+      refuseUnsafePipeline(command, [bytes]);
+      forecast.addStored(bytes);
+      if (command.method !== 'deleteMany') {
+        // An update records each document twice: as it was, and as it became.
+        forecast.addBytes(bytes.length + growth);
+        if (matched > MOST_TRACKED) forecast.noUndo ??= NO_UNDO.tooMuch;
+      }
+      if (forecast.noUndo && matched >= SAMPLE.count) return false;
+    }
+    return true;
+  });
+  if (!complete) matched = (await countDocuments(collection, query, true, signal)).value;
+  return { matched, sample, ...forecast.result };
+}

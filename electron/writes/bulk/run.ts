@@ -1,0 +1,283 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { decodeStored } from '../../../core/bson';
+import type { WriteOutcome } from '../../../core/contract';
+import { DocentError } from '../../../core/errors';
+import { printDocument } from '../../../core/syntax';
+import {
+  isRandom,
+  needsOwnIndex,
+  queryOf,
+  type WriteCommand,
+  writesMany,
+} from '../../../core/writes';
+import { collationAndHint, fromBytes } from '../../mongo/reads';
+import { describeEnding, isUnknownOutcome, unknownOutcome } from '../engine/failures';
+import { type Documents, detached, identify, keyDocument } from '../engine/identity';
+import { Encoded, serialize } from '../engine/raw-bson';
+import { sendStatements } from '../engine/send';
+import type { WriteTarget } from '../engine/target';
+import type { Write } from '../engine/write';
+import { type BatchResult, deleteExactly, updateInTransaction, writeInSteps } from './batch';
+import { BatchSizer } from './batch-size';
+import { WriteOrder } from './order';
+import { type Matches, type ScanPage, scanMatches } from './scan';
+import { commandParts, NarrowedCommand, ownWriteConcern } from './statement';
+import { upsert } from './upsert';
+
+const CONFLICT_ATTEMPTS = 12;
+/** Another client may change the one match between finding it and writing it. */
+const SINGLE_ATTEMPTS = 3;
+/** The matches may grow by this much between the confirmation and the write. */
+const ALLOWED_GROWTH = 1.1;
+
+export interface BulkJob {
+  readonly write: Write;
+  readonly target: WriteTarget;
+  readonly command: WriteCommand;
+  /** The number of matches that the user confirmed. */
+  readonly confirmed: number | undefined;
+  progress(done: number): void;
+}
+
+type Mutable<Shape> = { -readonly [Name in keyof Shape]: Shape[Name] };
+
+const outgrownError = (confirmed: number): DocentError =>
+  new DocentError(
+    'changed-since',
+    `More documents match now than the ${confirmed.toLocaleString('en')} that you confirmed, so the write stopped.`,
+    'Look at the matches, and confirm it again.',
+  );
+
+class BatchedWrite {
+  readonly outcome: Mutable<WriteOutcome> = { matched: 0, modified: 0, upserted: 0 };
+  /** An update can move a document ahead of the scan, which then meets it again. */
+  readonly #written = new Set<string>();
+  readonly #narrowed: NarrowedCommand;
+  readonly #order: WriteOrder;
+  readonly #sizer: BatchSizer;
+
+  constructor(private readonly job: BulkJob) {
+    this.#narrowed = new NarrowedCommand(job.target, job.command);
+    this.#order = new WriteOrder(job.target, this.#narrowed);
+    this.#sizer = new BatchSizer(job.command);
+  }
+
+  async run(): Promise<void> {
+    const { write, target, command } = this.job;
+    const { outcome } = this;
+    let found = await this.#scan();
+    for (let attempt = 1; attempt < SINGLE_ATTEMPTS; attempt++) {
+      if (writesMany(command) || !found || outcome.matched > 0) break;
+      found = await this.#scan();
+    }
+    if (outcome.matched > 0 || command.method === 'deleteMany') return;
+    // With no match the command is sent all the same: it upserts, or shows its own errors.
+    if (!command.upsert) return found ? undefined : this.#write({ documents: [] });
+    const { inserted, error } = await upsert(write, target, command);
+    if (inserted) Object.assign(outcome, { upserted: 1, change: detached({ after: inserted }) });
+    if (error) throw error;
+  }
+
+  #scan(): Promise<boolean> {
+    const { write, target, command } = this.job;
+    const { signal } = write;
+    // A router and a text or distance search read ahead, and a collation can make ids equal.
+    const isDirect =
+      !target.takesTransactions &&
+      !target.mayBeSharded &&
+      !needsOwnIndex(command.filter) &&
+      !command.collation;
+    return write.inSession(target.collection.db, async (session) => {
+      let pages = 0;
+      for await (const page of scanMatches(target, command, { session, signal }, isDirect)) {
+        await this.#writePage(page, pages++ === 0);
+      }
+      return pages > 0;
+    });
+  }
+
+  async #countMatches(): Promise<number> {
+    const { write, target, command } = this.job;
+    const { db, collectionName } = target.collection;
+    const query = queryOf(command);
+    const count = {
+      count: collectionName,
+      query: fromBytes(query.filter),
+      ...collationAndHint(query),
+    };
+    const { signal } = write;
+    const reply = await write.inSession(db, (session) =>
+      db.command(count, { session, signal, readPreference: 'primary' }),
+    );
+    return Number(reply.n);
+  }
+
+  /** Before the first write the server counts, so that stopping there has written nothing. */
+  async #checkGrowth(coming: number, isFirst: boolean, isLast: boolean): Promise<void> {
+    const { confirmed, command } = this.job;
+    if (confirmed === undefined || !writesMany(command)) return;
+    const most = confirmed * ALLOWED_GROWTH;
+    const counts = isFirst && !isLast && !isRandom(command.filter);
+    const matching = Math.max(
+      this.outcome.matched + coming,
+      counts ? await this.#countMatches() : 0,
+    );
+    if (matching <= most) return;
+    this.outcome.outgrown = matching;
+    throw outgrownError(confirmed);
+  }
+
+  async #writePage(page: ScanPage, isFirst: boolean): Promise<void> {
+    const { target } = this.job;
+    const unseen = this.#unseen(page.documents);
+    await this.#checkGrowth(unseen.length, isFirst, page.isLast);
+    const sizes = unseen.map(page.size);
+    for (let at = 0; at < unseen.length; ) {
+      const end = at + this.#sizer.fit(sizes.slice(at), target.takesTransactions);
+      await this.#write({
+        documents: unseen.slice(at, end),
+        freshUntil: at === 0 ? page.freshUntil : undefined,
+        readAhead: end === unseen.length ? page.readAhead : undefined,
+      });
+      at = end;
+    }
+  }
+
+  #unseen(documents: Documents): Documents {
+    const { shardKey } = this.job.target;
+    const inPage = new Set<string>();
+    return documents.filter((document) => {
+      const identity = identify(document, shardKey);
+      return !this.#written.has(identity) && !inPage.has(identity) && inPage.add(identity);
+    });
+  }
+
+  #writeBatch(matches: Matches, isLocating: boolean): Promise<BatchResult> {
+    const { write, target, command } = this.job;
+    const { matched } = this.outcome;
+    const job = {
+      write,
+      target,
+      narrowed: this.#narrowed,
+      order: this.#order,
+      matched,
+      isLocating,
+    };
+    if (command.method === 'deleteMany') {
+      return (write.isRecorded ? deleteExactly : writeInSteps)(job, matches);
+    }
+    return (target.takesTransactions ? updateInTransaction : writeInSteps)(job, matches);
+  }
+
+  async #write(matches: Matches, { attempt = 1, isLocating = false } = {}): Promise<void> {
+    const started = performance.now();
+    const result = await this.#writeBatch(matches, isLocating);
+    this.#count(result);
+    const { documents } = matches;
+    if (result.retry === 'unsupported') return this.#write({ documents }, { isLocating });
+    if (result.retry === 'conflict' && attempt < CONFLICT_ATTEMPTS) {
+      return this.#retry(documents, attempt, isUnknownOutcome(result.error));
+    }
+    if (result.rejection && documents.length > 0) return this.#locate(result, isLocating);
+    if (result.error) throw result.error;
+    this.#sizer.learn(result.met, performance.now() - started);
+    this.job.progress(this.outcome.matched);
+  }
+
+  /** Writes all that comes before the rejected document, as the bare command does, and names it. */
+  async #locate({ rejection, error }: BatchResult, wasLocating: boolean): Promise<void> {
+    const { suspects = [], rolledBack = [], rest = [] } = rejection ?? {};
+    // A command that fails with no document at all is itself at fault.
+    if (this.outcome.matched === 0 && rolledBack.length === 0 && !wasLocating) {
+      await this.#write({ documents: [] });
+    }
+    if (rolledBack.length > 0) await this.#write({ documents: rolledBack });
+    const [culprit] = suspects;
+    if (suspects.length > 1) {
+      await this.#write({ documents: suspects }, { isLocating: true });
+      // The cause has gone in the meantime.
+      return rest.length > 0 ? this.#write({ documents: rest }) : undefined;
+    }
+    if (culprit) this.outcome.failedKey = keyDocument(culprit);
+    throw error;
+  }
+
+  /** Smaller transactions get past documents that others keep writing. */
+  async #retry(documents: Documents, attempt: number, interrupted: boolean): Promise<void> {
+    await delay(attempt ** 2 * 5);
+    if (interrupted || documents.length <= 1) {
+      return this.#write({ documents }, { attempt: attempt + 1 });
+    }
+    const half = Math.ceil(documents.length / 2);
+    for (const part of [documents.slice(0, half), documents.slice(half)]) {
+      await this.#write({ documents: part }, { attempt });
+    }
+  }
+
+  #count({ met, matched, modified }: BatchResult): void {
+    const { outcome } = this;
+    const { command, target } = this.job;
+    if (matched > 0 && command.method !== 'deleteMany') {
+      for (const { after } of met) if (after) this.#written.add(identify(after, target.shardKey));
+    }
+    outcome.matched += matched;
+    outcome.modified += modified;
+    if (matched > 0 && met[0] && !writesMany(command)) outcome.change = detached(met[0]);
+  }
+}
+
+/** A program that shows only the failure still names the document. */
+function withFailedKey(outcome: WriteOutcome, confirmed: number | undefined): WriteOutcome {
+  const { failure, failedKey, matched } = outcome;
+  if (!failure || !failedKey) return outcome;
+  const key = printDocument(decodeStored(failedKey), 'shell', { indent: 0 });
+  const hint =
+    failure.code === 'validation-failed'
+      ? `The collection's validator rejects the document ${key}.`
+      : `The server rejected the document ${key}.`;
+  const notReached = confirmed === undefined ? undefined : Math.max(1, confirmed - matched);
+  return { ...outcome, notReached, failure: { ...failure, hint } };
+}
+
+/** Writes batch by batch, recording each first. The outcome tells how far it came. */
+export async function writeInBatches(job: BulkJob): Promise<WriteOutcome> {
+  const { write, command, confirmed } = job;
+  write.ownConcern = ownWriteConcern(command);
+  const batched = new BatchedWrite(job);
+  const ending = await batched.run().then(
+    () => ({}),
+    (error: unknown) => describeEnding(error, write.signal),
+  );
+  const outcome = { ...batched.outcome, ...ending, warning: write.warning };
+  const isUncounted =
+    outcome.failure?.code === 'outcome-unknown' || (write.hasUnknown && 'failure' in ending);
+  return withFailedKey(isUncounted ? { ...outcome, uncounted: true } : outcome, confirmed);
+}
+
+/** One command and no undo, for what cannot be addressed by `_id` or is too much to track. */
+export async function writeAtOnce({ write, target, command }: BulkJob): Promise<WriteOutcome> {
+  write.ownConcern = ownWriteConcern(command);
+  const isDelete = command.method === 'deleteMany';
+  const statement = serialize({
+    q: Encoded.value(command.filter),
+    hint: command.hint && Encoded.value(command.hint),
+    ...commandParts(command, writesMany(command)),
+    upsert: (!isDelete && command.upsert) || undefined,
+  });
+  try {
+    const { affected, modified, upserted, rejections } = await write.inSession(
+      target.collection.db,
+      (session) =>
+        sendStatements(write, target, isDelete ? 'delete' : 'update', [statement], {
+          session,
+          ordered: true,
+        }),
+    );
+    for (const error of rejections.values()) throw error;
+    return { matched: affected - upserted, modified, upserted, warning: write.warning };
+  } catch (error) {
+    const cause = isUnknownOutcome(error) ? unknownOutcome(error) : error;
+    const nothing = { matched: 0, modified: 0, upserted: 0 };
+    return { ...nothing, uncounted: true, ...describeEnding(cause, write.signal) };
+  }
+}

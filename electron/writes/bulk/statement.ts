@@ -1,0 +1,181 @@
+/** The user's command, narrowed to documents that Docent has read. */
+import type { ClientSession, Document } from 'mongodb';
+import {
+  type BsonDocument,
+  type BsonField,
+  type BsonValue,
+  bsonArray,
+  bsonDocument,
+  decodeRaw,
+  decodeStored,
+  formatPath,
+} from '../../../core/bson';
+import { findRepeatedName } from '../../../core/edit';
+import { DocentError } from '../../../core/errors';
+import { conjuncts } from '../../../core/query/conjuncts';
+import { printValue } from '../../../core/syntax';
+import { isPipeline, isRandom, needsOwnIndex, type WriteCommand } from '../../../core/writes';
+import { toDriver, toDriverDocument } from '../../mongo/driver-values';
+import { readAll } from '../../mongo/read-all';
+import { addressFor, amongIds, type Documents, identify, rawId } from '../engine/identity';
+import { Encoded, type Part, type Parts, serialize } from '../engine/raw-bson';
+import { type StatementsReply, sendStatements } from '../engine/send';
+import { surveyDocument } from '../engine/survey';
+import type { WriteTarget } from '../engine/target';
+import type { Write } from '../engine/write';
+
+/** A command holds 16 MB, and each statement repeats the filter and the update. */
+const COMMAND_BYTES = 8 * 1024 * 1024;
+
+/** The scan has drawn the random conditions. Drawing them again would thin the matches out. */
+const stableConditions = ({ filter }: WriteCommand): BsonField[] =>
+  conjuncts(filter).filter(({ name, value }) => !isRandom(value, name));
+
+const asClauses = (conditions: readonly BsonField[]): BsonDocument[] =>
+  conditions.map(({ name, value }) => bsonDocument([[name, value]]));
+
+const encoded = (value: BsonValue | undefined): Encoded | undefined =>
+  value && Encoded.value(value);
+
+/** What the statement of an update or a delete holds besides its filter. */
+export function commandParts(command: WriteCommand, writesMany: boolean): Parts {
+  const collation = encoded(command.collation);
+  if (command.method === 'deleteMany') return { collation, limit: writesMany ? 0 : 1 };
+  const { update, arrayFilters } = command;
+  return {
+    u: Encoded.value(update),
+    multi: writesMany,
+    collation,
+    arrayFilters: arrayFilters.length > 0 ? Encoded.value(bsonArray(arrayFilters)) : undefined,
+  };
+}
+
+/** The command's own write concern, in the form that the driver sends. */
+export function ownWriteConcern({ writeConcern }: WriteCommand): Document | undefined {
+  const entries = writeConcern?.fields.map(({ name, value }) => [
+    name,
+    'value' in value && typeof value.value !== 'bigint' ? value.value : Number(toDriver(value)),
+  ]);
+  return entries?.length ? Object.fromEntries(entries) : undefined;
+}
+
+/** mongod 6.0 aborts, taking the whole server down, when a pipeline update meets a repeated name. */
+export function refuseRepeatedNames(documents: Documents): void {
+  const document = documents.find((bytes) => surveyDocument(bytes).hasRepeatedName);
+  if (!document) return;
+  const id = printValue(decodeRaw(rawId(document)), 'shell', { indent: 0 });
+  const name = formatPath(findRepeatedName(decodeStored(document)) ?? []);
+  throw new DocentError(
+    'repeated-name',
+    `The document with _id ${id} repeats the name ${name}, and a pipeline update on it can crash MongoDB.`,
+    'Leave it out of the filter, or use update operators.',
+  );
+}
+
+export function refuseUnsafePipeline(command: WriteCommand, documents: Documents): void {
+  if (isPipeline(command)) refuseRepeatedNames(documents);
+}
+
+export interface Selection {
+  /** In the order that was asked for. */
+  readonly documents: Documents;
+  /** A statement by `_id` would also meet others: on another shard, or equal under the collation. */
+  readonly hasLookAlikes: boolean;
+}
+
+export interface RunsReply extends Pick<StatementsReply, 'affected' | 'modified'> {
+  /** The first statement that the server rejected. Nothing after it was tried. */
+  readonly rejection?: { readonly run: number; readonly error: unknown };
+}
+
+export class NarrowedCommand {
+  /** What each statement repeats. */
+  readonly bytes: number;
+  readonly #conditions: readonly BsonField[];
+  readonly #clauses: { readonly all: Encoded[]; readonly besideAddress: Encoded[] };
+  readonly #parts: { readonly one: Parts; readonly many: Parts };
+  readonly #hint: { _id: 1 } | undefined;
+
+  constructor(
+    private readonly target: WriteTarget,
+    readonly command: WriteCommand,
+  ) {
+    // The user's filter stays in, since `$` takes its position from it and a match may have ended.
+    this.#conditions = stableConditions(command);
+    // A router cannot route a filter that gives the `_id` or the shard key twice.
+    const others = this.#conditions.filter(
+      ({ name }) => name !== '_id' && !target.shardKey.includes(name),
+    );
+    this.#clauses = {
+      all: asClauses(this.#conditions).map(Encoded.value),
+      besideAddress: asClauses(others).map(Encoded.value),
+    };
+    this.#parts = { one: commandParts(command, false), many: commandParts(command, true) };
+    this.#hint = needsOwnIndex(command.filter) ? undefined : { _id: 1 };
+    this.bytes = this.#statement([]).length;
+  }
+
+  /** Those of `wanted` that still match, as they are now. */
+  async read(wanted: Documents, session: ClientSession): Promise<Selection> {
+    if (wanted.length === 0) return { documents: [], hasLookAlikes: false };
+    const { collection, shardKey } = this.target;
+    const { collation } = this.command;
+    const clauses = asClauses(this.#conditions).map(toDriverDocument);
+    const find = {
+      filter: { $and: [...clauses, amongIds(wanted)] },
+      hint: this.#hint,
+      collation: collation && toDriverDocument(collation),
+    };
+    const found = await readAll(collection, find, session);
+    const current = new Map(found.map((document) => [identify(document, shardKey), document]));
+    const documents = wanted.flatMap((key) => current.get(identify(key, shardKey)) ?? []);
+    return { documents, hasLookAlikes: found.length > documents.length };
+  }
+
+  /** A collation can make two ids equal. This tells them apart. */
+  #exactId(document: Uint8Array): Parts[] {
+    const id = rawId(document);
+    if (!this.command.collation) return [];
+    const literal = { $literal: new Encoded(id) };
+    if (id.type === 'string') {
+      const startsWith = (text: Part, start: Part): Parts => ({
+        $eq: [{ $indexOfBytes: [text, start] }, 0],
+      });
+      const text = { $cond: [{ $eq: [{ $type: '$_id' }, 'string'] }, '$_id', null] };
+      return [{ $expr: { $and: [startsWith(text, literal), startsWith(literal, text)] } }];
+    }
+    if (id.type !== 'document' || !this.target.capabilities.fingerprints) return [];
+    return [{ $expr: { $eq: ['$_id', literal].map((value) => ({ $toHashedIndexKey: value })) } }];
+  }
+
+  #statement(run: Documents): Uint8Array {
+    const [only] = run;
+    if (!only || run.length > 1) {
+      const ids = { _id: { $in: run.map((document) => new Encoded(rawId(document))) } };
+      const q = { $and: [...this.#clauses.all, ids] };
+      return serialize({ q, hint: this.#hint, ...this.#parts.many });
+    }
+    const q = addressFor(only, this.target.shardKey);
+    const clauses = [...this.#clauses.besideAddress, ...this.#exactId(only)];
+    if (clauses.length > 0) q.set('$and', clauses);
+    return serialize({ q, hint: clauses.length > 0 ? this.#hint : undefined, ...this.#parts.one });
+  }
+
+  /** One statement for each run, in order. Within a run the server goes by `_id`. It never upserts. */
+  async send(write: Write, runs: readonly Documents[], session: ClientSession): Promise<RunsReply> {
+    const verb = this.command.method === 'deleteMany' ? 'delete' : 'update';
+    const perCommand = Math.ceil(COMMAND_BYTES / this.bytes);
+    const total = { affected: 0, modified: 0 };
+    for (let first = 0; first < runs.length; first += perCommand) {
+      const statements = runs.slice(first, first + perCommand).map((run) => this.#statement(run));
+      const options = { session, ordered: true };
+      const reply = await sendStatements(write, this.target, verb, statements, options);
+      total.affected += reply.affected;
+      total.modified += reply.modified;
+      for (const [index, error] of reply.rejections) {
+        return { ...total, rejection: { run: first + index, error } };
+      }
+    }
+    return total;
+  }
+}

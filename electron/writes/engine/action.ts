@@ -1,0 +1,50 @@
+import type { Db, Document } from 'mongodb';
+import type { Fate } from '../../storage/journal';
+import { isClearRefusal } from './failures';
+import { sendCommand } from './send';
+import type { Intent, Write } from './write';
+
+/** A command that changes collections themselves, and not their documents. */
+export interface Action {
+  readonly intents: readonly Omit<Intent, 'changes'>[];
+  readonly db: Db;
+  readonly command: Document;
+  /** Asked when the server did not confirm the command. */
+  hasHappened(): Promise<boolean>;
+}
+
+/** Sends the command by the engine's protocol. Throws unless it has happened. */
+export async function runAction(
+  write: Write,
+  { intents, db, command, hasHappened }: Action,
+): Promise<void> {
+  const state: { fate: Fate } = { fate: 'unwritten' };
+  // Such a command is quick, and half of one is worse than all of it, so Stop does not end it.
+  const error = await db.client.withSession((session) =>
+    write.step({
+      intents: intents.map((intent) => ({ ...intent, changes: [] })),
+      client: db.client,
+      session,
+      // Without undo there are no intents, and the outcome has to be learned all the same.
+      fates: () => Array.from({ length: Math.max(1, intents.length) }, () => state),
+      async send(): Promise<void> {
+        state.fate = 'unknown';
+        await sendCommand(write, db, command, { session }).catch((cause: unknown) => {
+          if (isClearRefusal(cause)) state.fate = 'unwritten';
+          throw cause;
+        });
+        state.fate = 'written';
+      },
+      async learn(): Promise<string> {
+        if (await hasHappened()) state.fate = 'written';
+        // A command for several collections can end halfway, so undo looks at each of them.
+        else if (intents.length <= 1) state.fate = 'unwritten';
+        return state.fate === 'written' ? 'it happened' : 'it did not happen, or not in full';
+      },
+      doubt(): void {
+        if (state.fate === 'unwritten') state.fate = 'unknown';
+      },
+    }),
+  );
+  if (state.fate !== 'written') throw error;
+}

@@ -1,0 +1,67 @@
+/** The engine's entrance for changes whose results only the server can compute. */
+import type { ClientSession } from 'mongodb';
+import type { ChangeFate, IntendedChange, StepHeader } from '../../storage/journal';
+import { StoredDocuments, sameBytes } from './identity';
+import type { WriteTarget } from './target';
+import type { Write } from './write';
+
+export interface Computation {
+  /** The documents that the command may change, as just read, and those that it may insert. */
+  readonly changes: readonly IntendedChange[];
+  readonly source?: StepHeader['source'];
+  readonly session: ClientSession;
+  /** Gives the most documents that it can have changed, where the reply says so. */
+  send(): Promise<number | undefined>;
+}
+
+export interface Computed {
+  /** One for each change. A written insert or update has its stored bytes. */
+  readonly fates: readonly ChangeFate[];
+  readonly error?: unknown;
+}
+
+const UNWRITTEN: ChangeFate = { fate: 'unwritten' };
+const UNKNOWN: ChangeFate = { fate: 'unknown' };
+
+const subject = (change: IntendedChange): Uint8Array =>
+  change.kind === 'insert' ? change.after : change.before;
+
+function fateFound(change: IntendedChange, stored: StoredDocuments): ChangeFate {
+  if (change.kind === 'delete') return stored.get(change.before) ? UNWRITTEN : { fate: 'written' };
+  const after = stored.follow(subject(change));
+  return after && !sameBytes(after, change.before) ? { fate: 'written', after } : UNWRITTEN;
+}
+
+/** Records the documents, sends the command, and reads what became of them. It never throws. */
+export async function applyComputed(
+  write: Write,
+  target: WriteTarget,
+  { changes, source, session, send }: Computation,
+): Promise<Computed> {
+  let fates = changes.map(() => UNWRITTEN);
+  const readBack = async (): Promise<number> => {
+    const stored = await StoredDocuments.read(target, changes.map(subject));
+    fates = changes.map((change) => fateFound(change, stored));
+    return fates.filter(({ fate }) => fate === 'written').length;
+  };
+  const error = await write.step({
+    intents: [{ collection: target.recorded, source, changes }],
+    client: target.collection.db.client,
+    session,
+    fates: () => fates,
+    async send(): Promise<void> {
+      fates = changes.map(() => UNKNOWN);
+      const most = await send();
+      if (most === 0) fates = changes.map(() => UNWRITTEN);
+      else if ((await readBack()) > (most ?? changes.length)) {
+        // Someone else wrote in between. An undo works out whose change is whose.
+        fates = fates.map((found) => (found.fate === 'written' ? UNKNOWN : found));
+      }
+    },
+    learn: async () => `${await readBack()} of the last ${changes.length} documents were written`,
+    doubt(): void {
+      fates = fates.map((found) => (found.fate === 'unwritten' ? UNKNOWN : found));
+    },
+  });
+  return { fates, error };
+}

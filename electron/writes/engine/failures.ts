@@ -1,0 +1,81 @@
+import {
+  MongoError,
+  MongoNetworkError,
+  MongoServerError,
+  MongoServerSelectionError,
+  MongoWriteConcernError,
+} from 'mongodb';
+import type { ErrorInfo } from '../../../core/contract';
+import { DocentError } from '../../../core/errors';
+import { describeError, hasServerCode } from '../../mongo/errors';
+
+/** The server was shutting down, stepping down or cut off from a shard while it wrote. */
+const INTERRUPTIONS = [6, 7, 89, 91, 189, 262, 9001, 10107, 11600, 11601, 11602, 13435, 13436];
+
+const TIME_LIMIT_EXCEEDED = 50;
+export const DUPLICATE_KEY = 11000;
+export const VALIDATION_FAILED = 121;
+
+/** The server has no transactions, or none for a write like this one. */
+export const NO_TRANSACTIONS = [20, 115, 263, 303, 388];
+
+/** The transaction was rolled back, by someone else's write or a change of primary. */
+export const isConflict = (error: unknown): boolean =>
+  error instanceof MongoError &&
+  !(error instanceof MongoServerSelectionError) &&
+  error.hasErrorLabel('TransientTransactionError');
+
+/** Whether the write may or may not have happened. */
+export function isUnknownOutcome(error: unknown): boolean {
+  if (error instanceof MongoNetworkError || hasServerCode(error, ...INTERRUPTIONS)) return true;
+  if (isWriteConcernError(error)) return false;
+  return error instanceof MongoError && error.hasErrorLabel('UnknownTransactionCommitResult');
+}
+
+/** The server turned a whole command down, or never got it, so none of it happened. */
+export const isClearRefusal = (error: unknown): boolean =>
+  error instanceof MongoServerSelectionError ||
+  (error instanceof MongoServerError &&
+    !isUnknownOutcome(error) &&
+    !hasServerCode(error, TIME_LIMIT_EXCEEDED));
+
+/** The write happened, but not as durably as was asked. */
+export const isWriteConcernError = (error: unknown): boolean =>
+  error instanceof MongoWriteConcernError && !hasServerCode(error, ...INTERRUPTIONS);
+
+export const writeConcernWarning = (error: unknown): ErrorInfo => ({
+  code: 'write-concern',
+  message: `The write was applied, but its write concern was not met: ${describeError(error).message}`,
+  hint: 'Do not repeat it. It could be rolled back if the primary fails before it is replicated.',
+});
+
+const lost = (error: unknown): string =>
+  `The server did not confirm the write (${describeError(error).message}).`;
+
+/** `finding` says what reading back showed. */
+export const checkedOutcome = (error: unknown, finding: string): DocentError =>
+  new DocentError('outcome-checked', `${lost(error)} Reading back shows that ${finding}.`);
+
+export const unknownOutcome = (error: unknown): DocentError =>
+  new DocentError(
+    'outcome-unknown',
+    `${lost(error)} It could not be read back either, so it may or may not have happened.`,
+    'When the server is back, look at the documents before you try again.',
+  );
+
+export const otherCollection = (namespace: string): DocentError =>
+  new DocentError(
+    'other-collection',
+    `${namespace} was dropped, renamed or replaced, so it is not the collection that was being written.`,
+    'Nothing was written to the one that has its name now.',
+  );
+
+/** How a write that did not reach its end is reported. */
+export function describeEnding(
+  error: unknown,
+  signal: AbortSignal,
+): { stopped?: true; failure?: ErrorInfo } {
+  if (error === undefined) return {};
+  const isUnknown = error instanceof DocentError && error.code === 'outcome-unknown';
+  return signal.aborted && !isUnknown ? { stopped: true } : { failure: describeError(error) };
+}

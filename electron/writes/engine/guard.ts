@@ -1,0 +1,217 @@
+/** Filters that match a document only while a part of it is unchanged. */
+import type { ClientSession } from 'mongodb';
+import {
+  type BsonDocument,
+  type BsonValue,
+  bsonArray,
+  bsonBoolean,
+  bsonDocument,
+  decodeRaw,
+  decodeStored,
+  type FieldEntry,
+  getField,
+  isPlainName,
+  type Path,
+  type RawField,
+  rawChildren,
+  rawDocument,
+  rawGet,
+  valuesEqual,
+} from '../../../core/bson';
+import { toDriverDocument } from '../../mongo/driver-values';
+import { readAll } from '../../mongo/read-all';
+import { fingerprint, NESTED_LEVELS } from './fingerprint';
+import { addressFor, amongIds, StoredDocuments, sameBytes } from './identity';
+import { Encoded, type Part, type Parts, serialize } from './raw-bson';
+import { surveyValue } from './survey';
+import type { WriteTarget } from './target';
+
+/** The part of a document that must be unchanged. */
+export interface Guarded {
+  readonly document: Uint8Array;
+  /** Computes the part on the server. */
+  readonly expression: Part;
+  readonly expected: Encoded;
+  /** The top-level names that it lies under. Absent for the whole document. */
+  readonly names?: readonly string[];
+  /** Whether another version of the document has the same part. */
+  holds(current: Uint8Array): boolean;
+}
+
+export const wholeDocument = (document: Uint8Array): Guarded => ({
+  document,
+  expression: '$$ROOT',
+  expected: Encoded.document(document),
+  holds: (current) => sameBytes(current, document),
+});
+
+/** `_id` and top-level fields with plain names, which need not exist. */
+export function topLevelFields(document: Uint8Array, fields: readonly string[]): Guarded {
+  const names = ['_id', ...fields];
+  const pick = (bytes: Uint8Array): Uint8Array => {
+    const values = names.map((name) => [name, rawGet(rawDocument(bytes), [name])] as const);
+    return serialize(new Map(values.map(([name, raw]) => [name, raw && new Encoded(raw)])));
+  };
+  const expected = pick(document);
+  return {
+    document,
+    names,
+    expression: new Map(names.map((name) => [name, `$${name}`])),
+    expected: Encoded.document(expected),
+    holds: (current) => sameBytes(pick(current), expected),
+  };
+}
+
+/** A name is looked up only in a document, and an index only in an array. */
+function childAt(parent: BsonValue | undefined, segment: string | number): BsonValue | undefined {
+  if (typeof segment === 'number')
+    return parent?.type === 'array' ? parent.items[segment] : undefined;
+  return parent?.type === 'document' ? getField(parent, segment) : undefined;
+}
+
+/** For each path, whether its parent is still the right kind of container, and its value if any. */
+function valuesAt(document: BsonDocument, paths: readonly Path[]): BsonValue {
+  const entries = paths.map((path) => {
+    const parent = path.slice(0, -1).reduce(childAt, document as BsonValue | undefined);
+    const last = path.at(-1) ?? '';
+    const value = childAt(parent, last);
+    const placed = parent?.type === (typeof last === 'number' ? 'array' : 'document');
+    const fields: FieldEntry[] = [['placed', bsonBoolean(placed)]];
+    return bsonDocument(value ? [...fields, ['value', value]] : fields);
+  });
+  return bsonArray(entries);
+}
+
+/** `valuesAt` as the server computes it. */
+function expressionAt(path: Path): Parts {
+  const field = (segments: Path): string => ['$$ROOT', ...segments].join('.');
+  const parent = field(path.slice(0, -1));
+  const last = path.at(-1);
+  if (typeof last !== 'number') {
+    return { placed: { $eq: [{ $type: parent }, 'object'] }, value: field(path) };
+  }
+  const placed = { $isArray: parent };
+  return { placed, value: { $cond: [placed, { $arrayElemAt: [parent, last] }, '$$REMOVE'] } };
+}
+
+/** `_id` and the places that a save names. A path is plain names, then at most one index. */
+export function places(document: Uint8Array, guards: readonly Path[]): Guarded {
+  const paths = [['_id'], ...guards];
+  const values = valuesAt(decodeStored(document), paths);
+  return {
+    document,
+    names: [...new Set(paths.map(([name]) => String(name)))],
+    expression: paths.map(expressionAt),
+    expected: Encoded.value(values),
+    holds: (current) => valuesEqual(valuesAt(decodeStored(current), paths), values),
+  };
+}
+
+/** Past these, old values do not travel in the filter. */
+const LARGEST_LITERAL = 512 * 1024;
+const DEEPEST_LITERAL = { deepCommands: 100, shallowCommands: 30 };
+/** What a fingerprint's own expression can take. */
+const EXPRESSION_BYTES = 64 * 1024;
+/** Equality in a plain filter means something else for these, or is refused. */
+const NOT_COMPARABLE = new Set(['regex', 'undefined', 'dbPointer', 'codeWithScope']);
+
+export interface GuardOptions {
+  /** The exact guard costs the server about a millisecond, so a large batch takes a quicker one. */
+  readonly isQuick: boolean;
+  /** The bytes that the rest of the statement leaves. */
+  readonly room: number;
+  readonly session?: ClientSession;
+}
+
+/** For a server without expressions: plain equality of the fields that it can compare. */
+function fieldConditions({ document, names }: Guarded, room: number): Parts[] {
+  const fields = rawChildren(rawDocument(document));
+  const isComparable = (field: RawField): boolean => {
+    const { hasDollarName, hasRepeatedName, levels } = surveyValue(field);
+    const isOdd = hasDollarName || hasRepeatedName || NOT_COMPARABLE.has(field.type);
+    return !isOdd && levels <= DEEPEST_LITERAL.shallowCommands;
+  };
+  let left = room;
+  return [...new Set(names ?? fields.map(({ name }) => name))].flatMap((name): Parts[] => {
+    if (name === '_id' || !isPlainName(name)) return [];
+    const field = fields.find((other) => other.name === name);
+    if (!field) return [{ [name]: { $exists: false } }];
+    const size = field.end - field.start + name.length + 32;
+    if (size > left || !isComparable(field)) return [];
+    left -= size;
+    return [{ [name]: { $eq: new Encoded(field) } }];
+  });
+}
+
+/** Sees any change of value or size, but not one between equal numbers of equal size. */
+function comparison(target: WriteTarget, { expression, expected }: Guarded): Parts {
+  const { documentSize, fingerprints } = target.capabilities;
+  const measures = (value: Part): Part[] => [
+    value,
+    ...(documentSize ? [{ $bsonSize: { value } }] : []),
+    // Unlike equality, the hash ignores a collation.
+    ...(fingerprints && target.hasCollation ? [{ $toHashedIndexKey: value }] : []),
+  ];
+  const literal = { $let: { vars: { old: { $literal: expected } }, in: measures('$$old') } };
+  const plain = { $literal: [expected, expected.length + WRAPPER_BYTES] };
+  const isPlain = documentSize && !(fingerprints && target.hasCollation);
+  return { $eq: [measures(expression), isPlain ? plain : literal] };
+}
+
+/** What `{ value: … }` adds to the size of a value. */
+const WRAPPER_BYTES = 12;
+
+/** For values that cannot travel: the server measures them, and a read shows that they were the old ones. */
+async function measured(
+  target: WriteTarget,
+  guarded: Guarded,
+  measure: Parts,
+  session: ClientSession | undefined,
+): Promise<Parts | undefined> {
+  const { document } = guarded;
+  const address = serialize({ $and: [addressFor(document, target.shardKey)] });
+  const filter = target.shardKey.length > 0 ? forDriver(address) : amongIds([document]);
+  const projection = forDriver(serialize({ _id: 0, measure }));
+  const [reply] = await readAll(target.collection, { filter, projection }, session);
+  const current = (await StoredDocuments.read(target, [document], { session })).get(document);
+  const value = reply && rawGet(rawDocument(reply), ['measure']);
+  if (!value || !current || !guarded.holds(current)) return undefined;
+  return { $eq: [measure, new Encoded(value)] };
+}
+
+const forDriver = (bytes: Uint8Array): unknown =>
+  toDriverDocument(decodeRaw(rawDocument(bytes)) as BsonDocument);
+
+/**
+ * The strongest filter that the server has for "this document, while that part is unchanged".
+ * Undefined when a read on the way has found it changed already.
+ */
+export async function buildGuard(
+  target: WriteTarget,
+  guarded: Guarded,
+  { isQuick, room, session }: GuardOptions,
+): Promise<Parts | undefined> {
+  const { expressions, fingerprints, documentSize, deepCommands } = target.capabilities;
+  const { document, expression, expected } = guarded;
+  const filter = addressFor(document, target.shardKey);
+  const depth = deepCommands ? 'deepCommands' : 'shallowCommands';
+  const literalRoom = Math.min(LARGEST_LITERAL, room - EXPRESSION_BYTES);
+  const { levels, hasRepeatedName } = surveyValue(expected.raw);
+  // An expression gives a repeated name its first value each time, and a literal does not.
+  const travels =
+    expected.length <= literalRoom && levels <= DEEPEST_LITERAL[depth] && !hasRepeatedName;
+  const nested = room < EXPRESSION_BYTES ? 0 : NESTED_LEVELS[depth];
+  if (travels && expressions && (isQuick || !fingerprints)) {
+    return filter.set('$expr', comparison(target, guarded));
+  }
+  if (travels && fingerprints) {
+    const sides = [expression, { $literal: expected }];
+    return filter.set('$expr', { $eq: sides.map((side) => fingerprint(side, levels, nested)) });
+  }
+  const conditions = fingerprints ? [] : fieldConditions(guarded, literalRoom);
+  if (conditions.length > 0) filter.set('$and', conditions);
+  if (!fingerprints && !documentSize) return filter;
+  const measure = fingerprints ? fingerprint(expression, levels, nested) : { $bsonSize: '$$ROOT' };
+  const unchanged = await measured(target, guarded, measure, session);
+  return unchanged && filter.set('$expr', unchanged);
+}

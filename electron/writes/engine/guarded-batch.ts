@@ -1,0 +1,264 @@
+/** Writes explicit changes without a transaction. Each statement carries a guard of its own. */
+import type { ClientSession, MongoClient } from 'mongodb';
+import { DocentError } from '../../../core/errors';
+import { isMissingRight } from '../../mongo/description';
+import { hasServerCode } from '../../mongo/errors';
+import type { ChangeFate } from '../../storage/journal';
+import { isClearRefusal } from './failures';
+import { identify, StoredDocuments, sameBytes } from './identity';
+import { type StatementsReply, sendStatements } from './send';
+import { type ExplicitChange, presenceCheck, type Statement, statementFor } from './statements';
+import type { WriteTarget } from './target';
+import type { Step, Write } from './write';
+
+export type ChangeResult =
+  | { readonly status: 'written' | 'unknown' | 'untried' }
+  /** The stored document is not the change's `before`. `current` is absent when it is gone. */
+  | { readonly status: 'stale'; readonly current?: Uint8Array }
+  | { readonly status: 'rejected'; readonly error: unknown };
+
+export interface ApplyOptions {
+  /** Nothing after the first change that is rejected or stale is tried. */
+  readonly ordered?: boolean;
+  /** `if-allowed` goes on with validation where the user lacks the right. */
+  bypassValidation?: boolean | 'if-allowed';
+  /** The caller has just read each `before`, and found each insert's `_id` free. */
+  readonly justRead?: boolean;
+}
+
+/** A change on its way through the engine. */
+export interface Pending {
+  readonly change: ExplicitChange;
+  result: ChangeResult;
+}
+
+interface Prepared extends Statement {
+  readonly pending: Pending;
+  /** An insert whose `_id` was stored before it was sent, or may have been. */
+  readonly taken: boolean | undefined;
+}
+
+export const WRITTEN: ChangeResult = { status: 'written' };
+export const UNTRIED: ChangeResult = { status: 'untried' };
+const UNKNOWN: ChangeResult = { status: 'unknown' };
+
+const MOST_EXACT_GUARDS = 100;
+const CONVERSION_FAILED = 241;
+
+/** The document by which a change is looked up before it is made. */
+export const subjectDocument = (change: ExplicitChange): Uint8Array =>
+  change.kind === 'insert' ? change.after : change.before;
+
+/** Consecutive items with the same verb, which one command can carry. */
+export function* runsByVerb<Item extends Statement>(items: readonly Item[]): Generator<Item[]> {
+  let run: Item[] = [];
+  for (const item of items) {
+    if (run[0] && run[0].verb !== item.verb) {
+      yield run;
+      run = [];
+    }
+    run.push(item);
+  }
+  if (run.length > 0) yield run;
+}
+
+export class GuardedBatch implements Step {
+  readonly #prepared: Prepared[] = [];
+  /** The statements of the command that was sent last. */
+  #inFlight: readonly Prepared[] = [];
+
+  constructor(
+    private readonly write: Write,
+    private readonly target: WriteTarget,
+    private readonly options: ApplyOptions,
+    readonly session: ClientSession,
+  ) {}
+
+  get client(): MongoClient {
+    return this.target.collection.db.client;
+  }
+
+  get intents(): Step['intents'] {
+    const changes = this.#prepared.map(({ pending }) => pending.change);
+    return changes.length > 0 ? [{ collection: this.target.recorded, changes }] : [];
+  }
+
+  fates(): ChangeFate[] {
+    return this.#prepared.map(({ pending: { result } }) => ({
+      fate:
+        result.status === 'written' || result.status === 'unknown' ? result.status : 'unwritten',
+    }));
+  }
+
+  /** Undefined where the user may only insert, or the collection has no index on `_id`. */
+  async #readStored(batch: readonly Pending[]): Promise<StoredDocuments | undefined> {
+    const changes = batch.map(({ change }) => change);
+    const onlyKeys = changes.every(({ kind }) => kind === 'insert');
+    if (onlyKeys && this.target.description.kind === 'timeseries') return undefined;
+    const documents = changes
+      .filter((change) => change.kind !== 'insert' || !change.generatedId)
+      .map(subjectDocument);
+    try {
+      return await StoredDocuments.read(this.target, documents, {
+        session: this.session,
+        onlyKeys,
+      });
+    } catch (error) {
+      if (onlyKeys && isMissingRight(error)) return undefined;
+      throw error;
+    }
+  }
+
+  /** Settles the changes that are stale or cannot be written, and makes statements for the rest. */
+  async prepare(batch: readonly Pending[]): Promise<void> {
+    const { target, session, options } = this;
+    const stored = options.justRead ? undefined : await this.#readStored(batch);
+    const guard = batch.length > MOST_EXACT_GUARDS ? 'quick' : 'exact';
+    for (const pending of batch) {
+      const { change } = pending;
+      const current = stored?.get(subjectDocument(change));
+      try {
+        const isStale = stored && change.before && !sameBytes(current, change.before);
+        const statement = !isStale && (await statementFor(target, change, { guard, session }));
+        const isFree = options.justRead || (change.kind === 'insert' && change.generatedId);
+        const taken = isFree ? false : stored && current !== undefined;
+        if (statement) this.#prepared.push({ ...statement, pending, taken });
+        else pending.result = { status: 'stale', current: isStale ? current : change.before };
+      } catch (error) {
+        if (!(error instanceof DocentError)) throw error;
+        pending.result = { status: 'rejected', error };
+      }
+      if (options.ordered && pending.result !== UNTRIED) return;
+    }
+  }
+
+  async send(): Promise<void> {
+    const { failingExpressions } = this.target.capabilities;
+    for (const run of runsByVerb(this.#prepared)) {
+      // With no other way to learn which documents a delete has met, each goes by itself.
+      const singly = run[0]?.verb === 'delete' && (!failingExpressions || this.options.ordered);
+      for (const group of singly ? run.map((item) => [item]) : [run]) {
+        if (singly) this.write.signal.throwIfAborted();
+        await this.#sendGroup(group);
+        const isHalted = group.some(({ pending }) => pending.result !== WRITTEN);
+        if (this.options.ordered && isHalted) return;
+      }
+    }
+  }
+
+  async #sendGroup(group: readonly Prepared[]): Promise<void> {
+    const { target, options } = this;
+    const checksPresence = group[0]?.verb === 'delete' && group.length > 1;
+    const statements = checksPresence
+      ? group.flatMap(({ pending, bytes }) => [
+          presenceCheck(target, subjectDocument(pending.change)),
+          bytes,
+        ])
+      : group.map(({ bytes }) => bytes);
+    const { affected, rejections } = await this.#sendCommand(group, statements);
+    let isHalted = false;
+    for (const [index, { pending }] of group.entries()) {
+      const error = rejections.get(checksPresence ? index * 2 + 1 : index);
+      const wasGone =
+        checksPresence && !hasServerCode(rejections.get(index * 2), CONVERSION_FAILED);
+      if (isHalted) pending.result = UNTRIED;
+      else if (error) pending.result = { status: 'rejected', error };
+      else if (wasGone) pending.result = { status: 'stale' };
+      isHalted ||= options.ordered === true && error !== undefined;
+    }
+    const tried = group.filter(({ pending }) => pending.result === UNKNOWN);
+    if (affected === tried.length) for (const { pending } of tried) pending.result = WRITTEN;
+    else await this.#attribute(affected > tried.length ? group : tried, affected);
+  }
+
+  async #sendCommand(
+    group: readonly Prepared[],
+    statements: readonly Uint8Array[],
+  ): Promise<StatementsReply> {
+    const { write, target, session, options } = this;
+    this.#inFlight = group;
+    for (const { pending } of group) pending.result = UNKNOWN;
+    try {
+      return await sendStatements(write, target, group[0]?.verb ?? 'insert', statements, {
+        session,
+        ordered: options.ordered === true,
+        bypassValidation: Boolean(options.bypassValidation),
+      });
+    } catch (error) {
+      if (!isClearRefusal(error)) throw error;
+      for (const { pending } of group) pending.result = UNTRIED;
+      if (options.bypassValidation !== 'if-allowed' || !isMissingRight(error)) throw error;
+      options.bypassValidation = false;
+      return this.#sendCommand(group, statements);
+    }
+  }
+
+  #readBack(items: readonly Prepared[]): Promise<StoredDocuments> {
+    const documents = items.map(({ pending }) => subjectDocument(pending.change));
+    return StoredDocuments.read(this.target, documents);
+  }
+
+  /** Some guards failed, and the reply only counts those that held. */
+  async #attribute(items: readonly Prepared[], affected: number): Promise<void> {
+    const stored = await this.#readBack(items);
+    const asWritten = new Set(items.filter(({ pending }) => isAsAfter(pending.change, stored)));
+    for (const item of items) {
+      const { pending } = item;
+      const current = stored.follow(subjectDocument(pending.change));
+      const isOurs = asWritten.has(item);
+      const isUntouched = !isOurs && sameBytes(current, pending.change.before);
+      // Where the count does not fit, others wrote the same as we did, or wrote just after us.
+      const isInDoubt = isOurs ? asWritten.size > affected : asWritten.size < affected;
+      if (affected > 0 && isInDoubt && !isUntouched) pending.result = UNKNOWN;
+      else pending.result = isOurs && affected > 0 ? WRITTEN : { status: 'stale', current };
+    }
+  }
+
+  async learn(): Promise<string> {
+    const open = this.#inFlight.filter(({ pending }) => pending.result === UNKNOWN);
+    const stored = await this.#readBack(open);
+    for (const { pending, taken } of open) {
+      const { change } = pending;
+      const current = stored.get(subjectDocument(change));
+      if (change.kind === 'insert' && (taken || !current)) pending.result = UNTRIED;
+      else if (change.kind === 'insert' && taken === undefined) pending.result = UNKNOWN;
+      else if (isAsAfter(change, stored)) pending.result = WRITTEN;
+      else if (change.before && (change.kind === 'delete' || sameBytes(current, change.before))) {
+        pending.result = UNTRIED;
+      }
+    }
+    return findingFor(open.map(({ pending }) => pending));
+  }
+
+  doubt(): void {
+    for (const { pending, taken } of this.#inFlight) {
+      if (pending.result === UNTRIED && !taken) pending.result = UNKNOWN;
+    }
+  }
+}
+
+const isAsAfter = (change: ExplicitChange, stored: StoredDocuments): boolean =>
+  sameBytes(stored.get(change.kind === 'delete' ? change.before : change.after), change.after);
+
+const NOT_DONE = {
+  insert: 'this document was not inserted',
+  update: 'nothing was saved',
+  delete: 'the document was not deleted',
+};
+
+function findingFor(checked: readonly Pending[]): string {
+  const written = checked.filter(({ result }) => result === WRITTEN).length;
+  const [only] = checked;
+  if (checked.some(({ result }) => result === UNKNOWN)) {
+    return 'others have written in the meantime, so it is not certain what happened';
+  }
+  if (written === checked.length) return 'it happened';
+  if (only && checked.length === 1) return NOT_DONE[only.change.kind];
+  return `${written} of the last ${checked.length} documents were written`;
+}
+
+/** Whether the change moves its document to another shard key, which takes a transaction. */
+export const changesIdentity = (change: ExplicitChange, shardKey: readonly string[]): boolean =>
+  shardKey.length > 0 &&
+  change.kind === 'update' &&
+  identify(change.before, shardKey) !== identify(change.after, shardKey);

@@ -1,0 +1,147 @@
+/** A document is known by its `_id` and its shard key, since two shards can hold the same `_id`. */
+import { type ClientSession, type Collection, type Document, ObjectId } from 'mongodb';
+import { decodeRaw, type RawValue, rawDocument, rawGet } from '../../../core/bson';
+import { readInt32 } from '../../../core/bson/bytes';
+import { typeAt, valueEnd } from '../../../core/bson/layout';
+import type { DocumentChange } from '../../../core/contract';
+import { DocentError } from '../../../core/errors';
+import { toDriver } from '../../mongo/driver-values';
+import { readAll } from '../../mongo/read-all';
+import { Encoded, type Part, serialize } from './raw-bson';
+import { asBuffer, findField } from './survey';
+
+export type Documents = readonly Uint8Array[];
+
+/** A collection, with what it takes to find a document there again. */
+export interface Addressable {
+  readonly collection: Collection;
+  /** Dotted paths. */
+  readonly shardKey: readonly string[];
+}
+
+/** The bytes of "_id" and its closing zero. */
+const ID_NAME = 0x0064_695f;
+const NEW_ID = Buffer.from('\x07_id\0', 'latin1');
+
+export const sameBytes = (a: Uint8Array | undefined, b: Uint8Array | undefined): boolean =>
+  a && b ? Buffer.compare(a, b) === 0 : a === b;
+
+const startsWithObjectId = (bytes: Uint8Array): boolean =>
+  bytes[4] === 7 && readInt32(bytes, 5) === ID_NAME;
+
+export function rawId(document: Uint8Array): RawValue {
+  if (startsWithObjectId(document)) return { type: 'objectId', bytes: document, start: 9, end: 21 };
+  const id = rawGet(rawDocument(document), ['_id']);
+  if (id) return id;
+  throw new DocentError('no-id', 'This document has no _id, so it cannot be found again.');
+}
+
+/** Puts `_id` first, as the server would, so that the journal holds the bytes that get stored. */
+export function withIdFirst(bytes: Uint8Array): { bytes: Uint8Array; generatedId: boolean } {
+  const at = findField(bytes, (field) => readInt32(bytes, field + 1) === ID_NAME);
+  if (at === 4) return { bytes, generatedId: false };
+  if (at > 0) {
+    const end = valueEnd(typeAt(bytes, at), bytes, at + 5, bytes.length - 1);
+    const parts = [[0, 4], [at, end], [4, at], [end]].map(([from, to]) => bytes.subarray(from, to));
+    return { bytes: Buffer.concat(parts), generatedId: false };
+  }
+  const joined = Buffer.concat([
+    bytes.subarray(0, 4),
+    NEW_ID,
+    ObjectId.generate(),
+    bytes.subarray(4),
+  ]);
+  joined.writeInt32LE(joined.length);
+  return { bytes: joined, generatedId: true };
+}
+
+const spell = ({ type, bytes, start, end }: RawValue): string =>
+  `${type}:${asBuffer(bytes).toString('latin1', start, end)}`;
+
+/** Equal only for the same types and bytes: 42 is not 42.0, and "a" is not "A". */
+export function identify(document: Uint8Array, shardKey: readonly string[]): string {
+  const id = spell(rawId(document));
+  if (shardKey.length === 0) return id;
+  const values = shardKey.map((path) => rawGet(rawDocument(document), path.split('.')));
+  return JSON.stringify([id, ...values.map((value) => (value ? spell(value) : 'null:'))]);
+}
+
+export const byIdentity = (
+  documents: Documents,
+  shardKey: readonly string[],
+): Map<string, Uint8Array> =>
+  new Map(documents.map((document) => [identify(document, shardKey), document]));
+
+/** A document that holds only the `_id`, to name a document to the user. */
+export const keyDocument = (document: Uint8Array): Uint8Array =>
+  new Uint8Array(serialize({ _id: new Encoded(rawId(document)) }));
+
+/** `$eq` keeps a pattern or a `$` name from being a query. Without it the server finds an `_id` sooner. */
+const equalTo = (value: RawValue | undefined): Part =>
+  value?.type === 'document' || value?.type === 'regex'
+    ? { $eq: new Encoded(value) }
+    : value
+      ? new Encoded(value)
+      : null;
+
+/** The filter that leads to one document, through the `_id` index and on its own shard. */
+export function addressFor(document: Uint8Array, shardKey: readonly string[]): Map<string, Part> {
+  const address = new Map<string, Part>([['_id', equalTo(rawId(document))]]);
+  for (const path of shardKey) {
+    if (path === '_id' || path.startsWith('_id.')) continue;
+    address.set(path, equalTo(rawGet(rawDocument(document), path.split('.'))));
+  }
+  return address;
+}
+
+export const driverId = (document: Uint8Array): unknown =>
+  startsWithObjectId(document)
+    ? new ObjectId(document.subarray(9, 21))
+    : toDriver(decodeRaw(rawId(document)));
+
+export const amongIds = (documents: Documents): Document => ({
+  _id: { $in: documents.map(driverId) },
+});
+
+/** What is stored under some ids, as one read found it. */
+export class StoredDocuments {
+  readonly #byIdentity: Map<string, Uint8Array>;
+
+  constructor(
+    readonly all: Documents,
+    private readonly shardKey: readonly string[],
+  ) {
+    this.#byIdentity = byIdentity(all, shardKey);
+  }
+
+  static async read(
+    { collection, shardKey }: Addressable,
+    documents: Documents,
+    { session, onlyKeys }: { session?: ClientSession; onlyKeys?: boolean } = {},
+  ): Promise<StoredDocuments> {
+    if (documents.length === 0) return new StoredDocuments([], shardKey);
+    const projection = onlyKeys && shardKey.length === 0 ? { _id: 1 } : undefined;
+    const find = { filter: amongIds(documents), projection };
+    return new StoredDocuments(await readAll(collection, find, session), shardKey);
+  }
+
+  /** The one with this document's identity. */
+  get(document: Uint8Array): Uint8Array | undefined {
+    return this.#byIdentity.get(identify(document, this.shardKey));
+  }
+
+  /** The same, or else the only one with its `_id`, whose shard key must have changed. */
+  follow(document: Uint8Array): Uint8Array | undefined {
+    const found = this.get(document);
+    if (found || this.shardKey.length === 0) return found;
+    const id = identify(document, []);
+    const [only, another] = this.all.filter((other) => identify(other, []) === id);
+    return another ? undefined : only;
+  }
+}
+
+/** A view would carry its whole buffer across to the renderer. */
+export const detached = ({ before, after }: DocumentChange): DocumentChange => ({
+  before: before && new Uint8Array(before),
+  after: after && new Uint8Array(after),
+});

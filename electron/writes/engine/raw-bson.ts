@@ -1,0 +1,111 @@
+/** Builds statements around stored bytes, which no decoder and no driver then gets to reinterpret. */
+import {
+  type BsonValue,
+  bsonDocument,
+  encode,
+  type RawValue,
+  rawDocument,
+  rawGet,
+  TYPE_CODES,
+} from '../../../core/bson';
+
+/** A value that is in its BSON form already. */
+export class Encoded {
+  constructor(readonly raw: RawValue) {}
+
+  static document(bytes: Uint8Array): Encoded {
+    return new Encoded(rawDocument(bytes));
+  }
+
+  static value(value: BsonValue): Encoded {
+    return new Encoded(
+      rawGet(rawDocument(encode(bsonDocument([['v', value]]))), ['v']) as RawValue,
+    );
+  }
+
+  get length(): number {
+    return this.raw.end - this.raw.start;
+  }
+}
+
+/** An undefined member is left out. Names that users chose need a Map, which keeps their order. */
+export type Part = Encoded | string | number | boolean | null | undefined | readonly Part[] | Parts;
+export type Parts = ReadonlyMap<string, Part> | { readonly [name: string]: Part };
+
+class Serializer {
+  #buffer = Buffer.allocUnsafe(512);
+  #at = 0;
+
+  get bytes(): Buffer {
+    return this.#buffer.subarray(0, this.#at);
+  }
+
+  #reserve(length: number): void {
+    if (this.#at + length <= this.#buffer.length) return;
+    const larger = Buffer.allocUnsafe(Math.max(this.#buffer.length * 2, this.#at + length + 512));
+    this.#buffer.copy(larger, 0, 0, this.#at);
+    this.#buffer = larger;
+  }
+
+  #text(text: string): void {
+    this.#reserve(text.length * 3 + 1);
+    this.#at += this.#buffer.write(text, this.#at);
+    this.#buffer[this.#at++] = 0;
+  }
+
+  document(members: Iterable<readonly [string | number, Part]>): void {
+    this.#reserve(4);
+    const start = this.#at;
+    this.#at += 4;
+    for (const [name, part] of members) {
+      if (part === undefined) continue;
+      this.#reserve(1);
+      const typeAt = this.#at++;
+      this.#text(String(name));
+      const type = this.#value(part);
+      this.#buffer[typeAt] = type;
+    }
+    this.#reserve(1);
+    this.#buffer[this.#at++] = 0;
+    this.#buffer.writeInt32LE(this.#at - start, start);
+  }
+
+  /** Gives the type's code. */
+  #value(part: Exclude<Part, undefined>): number {
+    this.#reserve(part instanceof Encoded ? part.length : 8);
+    if (part === null) return TYPE_CODES.null;
+    if (part instanceof Encoded) {
+      const { type, bytes, start, end } = part.raw;
+      this.#buffer.set(bytes.subarray(start, end), this.#at);
+      this.#at += part.length;
+      return TYPE_CODES[type];
+    }
+    if (typeof part === 'boolean') {
+      this.#buffer[this.#at++] = Number(part);
+      return TYPE_CODES.boolean;
+    }
+    if (typeof part === 'number') {
+      const isInt32 = Object.is(part | 0, part);
+      this.#at = this.#buffer[isInt32 ? 'writeInt32LE' : 'writeDoubleLE'](part, this.#at);
+      return isInt32 ? TYPE_CODES.int32 : TYPE_CODES.double;
+    }
+    if (typeof part === 'string') {
+      const start = this.#at;
+      this.#at += 4;
+      this.#text(part);
+      this.#buffer.writeInt32LE(this.#at - start - 4, start);
+      return TYPE_CODES.string;
+    }
+    this.document(Array.isArray(part) ? part.entries() : membersIn(part as Parts));
+    return Array.isArray(part) ? TYPE_CODES.array : TYPE_CODES.document;
+  }
+}
+
+const membersIn = (parts: Parts): Iterable<readonly [string, Part]> =>
+  parts instanceof Map ? parts : Object.entries(parts);
+
+export function serialize(parts: Parts): Uint8Array {
+  const serializer = new Serializer();
+  serializer.document(membersIn(parts));
+  return serializer.bytes;
+}

@@ -1,0 +1,97 @@
+import {
+  type ClientSession,
+  type Db,
+  type Document,
+  MongoServerError,
+  MongoWriteConcernError,
+} from 'mongodb';
+import { DocumentSequence } from 'mongodb/lib/cmap/commands';
+import { hasServerCode } from '../../mongo/errors';
+import { isUnknownOutcome, otherCollection } from './failures';
+import type { WriteTarget } from './target';
+import type { Write } from './write';
+
+export type Verb = 'insert' | 'update' | 'delete';
+
+const LISTS = { insert: 'documents', update: 'updates', delete: 'deletes' } as const;
+const OTHER_UUID = 361;
+const NO_DOCUMENT = {};
+
+/** A raw command keeps every name and its order, and is never retried behind our back. */
+export async function sendCommand(
+  write: Write,
+  db: Db,
+  body: Document,
+  { session, raw }: { session: ClientSession; raw?: boolean },
+): Promise<Document> {
+  // A transaction's concern goes with its commit.
+  const writeConcern = session.inTransaction() ? undefined : write.concernFor(db);
+  try {
+    const options = { session, raw, ignoreUndefined: true, readPreference: 'primary' } as const;
+    return await db.command({ ...body, writeConcern }, options);
+  } catch (error) {
+    if (!(error instanceof MongoWriteConcernError) || isUnknownOutcome(error)) throw error;
+    write.unmetConcern ??= error;
+    return error.result;
+  }
+}
+
+export interface SendOptions {
+  readonly session: ClientSession;
+  /** Nothing after the first rejected statement is tried. */
+  readonly ordered: boolean;
+  readonly bypassValidation?: boolean;
+}
+
+export interface StatementsReply {
+  /** Documents inserted, matched, upserted or deleted. */
+  readonly affected: number;
+  readonly modified: number;
+  readonly upserted: number;
+  /** By the statement's position. */
+  readonly rejections: ReadonlyMap<number, MongoServerError>;
+}
+
+/** Sends one command. Its statements go as the bytes that they are, beside the command's body. */
+export async function sendStatements(
+  write: Write,
+  target: WriteTarget,
+  verb: Verb,
+  statements: readonly Uint8Array[],
+  { session, ordered, bypassValidation }: SendOptions,
+): Promise<StatementsReply> {
+  const { db, collectionName, namespace } = target.collection;
+  const sequence = new DocumentSequence(LISTS[verb]);
+  for (const bytes of statements) sequence.push(NO_DOCUMENT, bytes);
+  const body = {
+    [verb]: collectionName,
+    [LISTS[verb]]: sequence,
+    ordered,
+    bypassDocumentValidation: (bypassValidation && verb !== 'delete') || undefined,
+    ...target.uuidCheck,
+  };
+  const reply = await sendCommand(write, db, body, { session });
+  const rejections = new Map<number, MongoServerError>();
+  for (const rejection of reply.writeErrors ?? []) {
+    const error = quickError(rejection);
+    if (isUnknownOutcome(error)) throw error;
+    if (hasServerCode(error, OTHER_UUID)) throw otherCollection(namespace);
+    rejections.set(rejection.index, error);
+  }
+  const affected = Number(reply.n);
+  return {
+    affected,
+    modified: Number(reply.nModified ?? affected),
+    upserted: reply.upserted?.length ?? 0,
+    rejections,
+  };
+}
+
+/** A reply can hold thousands of rejections, and a stack for each costs more than the write. */
+function quickError(rejection: Document): MongoServerError {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  const error = new MongoServerError(rejection);
+  Error.stackTraceLimit = stackTraceLimit;
+  return error;
+}

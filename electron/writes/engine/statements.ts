@@ -1,0 +1,168 @@
+/** Turns an explicit change into the statement that makes exactly that change. */
+import type { ClientSession } from 'mongodb';
+import {
+  isPlainName,
+  MAX_DOCUMENT_BYTES,
+  type RawField,
+  rawChildren,
+  rawDocument,
+} from '../../../core/bson';
+import { DocentError } from '../../../core/errors';
+import { buildGuard, type Guarded, topLevelFields, wholeDocument } from './guard';
+import { addressFor, rawId, sameBytes } from './identity';
+import { Encoded, type Part, type Parts, serialize } from './raw-bson';
+import type { Verb } from './send';
+import { surveyDocument, surveyValue, wouldBeStamped } from './survey';
+import type { WriteTarget } from './target';
+
+/** An update to send, with the part of the stored document that it relies on. */
+export interface Edit {
+  readonly update: Part;
+  /** About what `update` takes. */
+  readonly bytes: number;
+  readonly guarded: Guarded;
+}
+
+/** All that a caller hands to the engine. */
+export type ExplicitChange =
+  | {
+      readonly kind: 'insert';
+      readonly before?: undefined;
+      /** With its `_id` first: see `withIdFirst`. */
+      readonly after: Uint8Array;
+      readonly generatedId?: boolean;
+    }
+  | {
+      readonly kind: 'update';
+      readonly before: Uint8Array;
+      readonly after: Uint8Array;
+      /** Where the user was shown the update. Otherwise the engine works one out. */
+      readonly edit?: Edit;
+    }
+  | { readonly kind: 'delete'; readonly before: Uint8Array; readonly after?: undefined };
+
+export interface Statement {
+  readonly verb: Verb;
+  readonly bytes: Uint8Array;
+}
+
+/** A statement may be a little larger than a document. */
+const STATEMENT_BYTES = MAX_DOCUMENT_BYTES + 15 * 1024;
+
+const payload = ({ bytes, start, end }: RawField): Uint8Array => bytes.subarray(start, end);
+
+export const sameField = (a: RawField, b: RawField | undefined): boolean =>
+  a.name === b?.name && a.type === b.type && sameBytes(payload(a), payload(b));
+
+/** Sets and guards the changed top-level fields alone. Undefined where that would not give `after`. */
+function editInPlace(before: Uint8Array, after: Uint8Array): Edit | undefined {
+  const [old, fresh] = [rawChildren(rawDocument(before)), rawChildren(rawDocument(after))];
+  const names = new Set(fresh.map(({ name }) => name));
+  const [kept, removed] = [[] as RawField[], [] as RawField[]];
+  for (const field of old) (names.has(field.name) ? kept : removed).push(field);
+  // One $set appends several new fields in an order of its own.
+  if (names.size < fresh.length || fresh.length > kept.length + 1) return undefined;
+  if (kept.some(({ name }, at) => name !== fresh[at]?.name)) return undefined;
+  if (new Set(removed.map(({ name }) => name)).size < removed.length) return undefined;
+  const changed = fresh.filter((field, at) => !sameField(field, kept[at]));
+  const touched = [...changed, ...removed].map(({ name }) => name);
+  if (!touched.every((name) => isPlainName(name) && name !== '_id' && !name.includes('\ufffd'))) {
+    return undefined;
+  }
+  if (changed.some((field) => surveyValue(field).hasDollarName)) return undefined;
+  const sets = new Map(changed.map((field) => [field.name, new Encoded(field)]));
+  const unsets = new Map(removed.map(({ name }) => [name, '']));
+  return {
+    update: {
+      $set: sets.size > 0 ? sets : undefined,
+      $unset: unsets.size > 0 ? unsets : undefined,
+    },
+    bytes: changed.reduce((size, { start, end }) => size + end - start, 0) + touched.join().length,
+    guarded: topLevelFields(before, touched),
+  };
+}
+
+/** Unlike an insert or a replacement, it takes `$` names and does not stamp an empty timestamp. */
+const replacingPipeline = (document: Uint8Array): Part => [
+  { $replaceWith: { $literal: Encoded.document(document) } },
+];
+
+/** mongod 6.0 aborts, taking the whole server down, when a pipeline update meets a repeated name. */
+const takesPipeline = (target: WriteTarget, ...documents: Uint8Array[]): boolean =>
+  target.capabilities.pipelineUpdates &&
+  !documents.some((document) => surveyDocument(document).hasRepeatedName);
+
+const stampedError = (): DocentError =>
+  new DocentError(
+    'unwritable',
+    'This document has a top-level Timestamp(0, 0), which the server would replace with the time.',
+  );
+
+/** Why a stored document could not be put back as it is, if there is a reason. */
+export const restoreObstacle = (target: WriteTarget, document: Uint8Array): string | undefined =>
+  wouldBeStamped(document) && !takesPipeline(target, document) ? stampedError().message : undefined;
+
+function replacement(target: WriteTarget, before: Uint8Array, after: Uint8Array): Edit {
+  const isStamped = wouldBeStamped(after);
+  const wantsPipeline = isStamped || surveyDocument(after).hasDollarName;
+  const usesPipeline = wantsPipeline && takesPipeline(target, before, after);
+  if (isStamped && !usesPipeline) throw stampedError();
+  return {
+    update: usesPipeline ? replacingPipeline(after) : Encoded.document(after),
+    bytes: after.length,
+    guarded: wholeDocument(before),
+  };
+}
+
+function insertStatement(target: WriteTarget, document: Uint8Array): Statement {
+  if (document.length > MAX_DOCUMENT_BYTES) {
+    const message = 'This document is larger than 16 MB, the most MongoDB stores.';
+    throw new DocentError('too-large', message);
+  }
+  if (!wouldBeStamped(document)) return { verb: 'insert', bytes: document };
+  if (!takesPipeline(target, document)) throw stampedError();
+  // An upsert whose filter matches nothing can only insert, or fail on a duplicate key.
+  const q = addressFor(document, target.shardKey);
+  q.set('_id', { $eq: new Encoded(rawId(document)), $exists: false });
+  return { verb: 'update', bytes: serialize({ q, u: replacingPipeline(document), upsert: true }) };
+}
+
+export interface StatementOptions {
+  /** `none` inside a transaction, whose own read has shown the document unchanged. */
+  readonly guard: 'exact' | 'quick' | 'none';
+  readonly session: ClientSession;
+}
+
+/** Undefined when the stored document turned out to have changed. Throws when no statement can do it. */
+export async function statementFor(
+  target: WriteTarget,
+  change: ExplicitChange,
+  { guard, session }: StatementOptions,
+): Promise<Statement | undefined> {
+  if (change.kind === 'insert') return insertStatement(target, change.after);
+  const filterFor = async (guarded: Guarded, taken: number): Promise<Parts | undefined> =>
+    guard === 'none'
+      ? addressFor(guarded.document, target.shardKey)
+      : buildGuard(target, guarded, {
+          isQuick: guard === 'quick',
+          room: STATEMENT_BYTES - taken,
+          session,
+        });
+  if (change.kind === 'delete') {
+    const q = await filterFor(wholeDocument(change.before), 0);
+    return q && { verb: 'delete', bytes: serialize({ q, limit: 1 }) };
+  }
+  const { before, after } = change;
+  const edit = change.edit ?? editInPlace(before, after) ?? replacement(target, before, after);
+  const q = await filterFor(edit.guarded, edit.bytes);
+  return q && { verb: 'update', bytes: serialize({ q, u: edit.update }) };
+}
+
+/**
+ * A delete's reply counts documents, but does not say which. This statement goes just before a
+ * delete: it never matches, and it fails with an error if and only if the document is there.
+ */
+export function presenceCheck(target: WriteTarget, document: Uint8Array): Uint8Array {
+  const fails = { $eq: [{ $toInt: { $type: '$_id' } }, 'never'] };
+  return serialize({ q: addressFor(document, target.shardKey).set('$expr', fails), limit: 1 });
+}

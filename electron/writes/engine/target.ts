@@ -1,0 +1,87 @@
+import { type Collection, type Document, UUID } from 'mongodb';
+import { getField } from '../../../core/bson';
+import type { Capabilities } from '../../../core/contract';
+import { DocentError } from '../../../core/errors';
+import { readCapabilities } from '../../mongo/capabilities';
+import { type CollectionDescription, describeCollection } from '../../mongo/description';
+import { hasServerCode } from '../../mongo/errors';
+import { readShardKey } from '../../mongo/shard-key';
+import type { RecordedCollection } from '../../storage/journal';
+import { logged } from '../../storage/log';
+import type { Addressable } from './identity';
+
+const NAME_TAKEN = 48;
+
+/** A collection that is about to be written, with all that the engine has to know of it. */
+export class WriteTarget implements Addressable {
+  /** Set once the server has refused a transaction here after all. */
+  refusesTransactions = false;
+  readonly shardKey: readonly string[];
+
+  private constructor(
+    readonly collection: Collection,
+    public description: CollectionDescription,
+    readonly capabilities: Capabilities,
+    private readonly knownShardKey: readonly string[] | undefined,
+  ) {
+    // Without the key, a write that names its _id is sent to every shard and still arrives.
+    this.shardKey = knownShardKey ?? [];
+  }
+
+  static async open(collection: Collection, known?: CollectionDescription): Promise<WriteTarget> {
+    const description = known ?? (await describeCollection(collection));
+    const capabilities = await readCapabilities(collection);
+    return new WriteTarget(collection, description, capabilities, await readShardKey(collection));
+  }
+
+  /** Refuses a view, since no document can be written to one. */
+  static async forDocuments(collection: Collection): Promise<WriteTarget> {
+    const description = await describeCollection(collection);
+    if (description.kind === 'view') {
+      const message = `${collection.namespace} is a view, which cannot be written to.`;
+      throw new DocentError('is-a-view', message, 'Open the collection behind it.');
+    }
+    return WriteTarget.open(collection, description);
+  }
+
+  get mayBeSharded(): boolean {
+    return this.knownShardKey?.length !== 0;
+  }
+
+  get hasCollation(): boolean {
+    const { kind, options } = this.description;
+    return kind === 'hidden' || getField(options, 'collation') !== undefined;
+  }
+
+  get takesTransactions(): boolean {
+    return (
+      this.capabilities.transactions &&
+      !this.refusesTransactions &&
+      this.description.kind === 'plain' &&
+      !/^(admin|config|local)\.|^[^.]+\.system\./.test(this.collection.namespace)
+    );
+  }
+
+  /** As the journal names it. */
+  get recorded(): RecordedCollection {
+    const { dbName: database, collectionName: name } = this.collection;
+    return { database, name, uuid: this.description.uuid, shardKey: [...this.shardKey] };
+  }
+
+  /** The field that makes a command fail if another collection has taken this one's name. */
+  get uuidCheck(): Document {
+    const { uuid } = this.description;
+    return uuid && this.capabilities.collectionUuid ? { collectionUUID: new UUID(uuid) } : {};
+  }
+
+  /** The first insert would create it too, but the journal needs its UUID before that. */
+  async createIfMissing(): Promise<void> {
+    if (this.description.kind !== 'missing') return;
+    const { db, collectionName } = this.collection;
+    await db.command({ create: collectionName }).catch((error: unknown) => {
+      if (!hasServerCode(error, NAME_TAKEN)) throw error;
+      logged('create a collection that exists')(error);
+    });
+    this.description = await describeCollection(this.collection);
+  }
+}

@@ -1,0 +1,60 @@
+/** Says beforehand whether a write can be undone. */
+import type { UndoForecast } from '../../core/contract';
+import { NO_UNDO } from '../../core/writes';
+import type { CollectionDescription } from '../mongo/description';
+import { restoreObstacle } from './engine/statements';
+import type { WriteTarget } from './engine/target';
+
+/** The bytes that one write may take in the journal. Undefined when the connection keeps no undo. */
+export type JournalRoom = number | undefined;
+
+/** An update remembers every _id that it wrote, which takes memory. */
+export const MOST_TRACKED = 5_000_000;
+/** Sizes are estimates, and each change takes a few bytes of its own. */
+export const ROOM_SHARE = 0.95;
+
+/** Why no write of this kind can be undone there. */
+export function undoObstacle(
+  { kind }: CollectionDescription,
+  insertsOrDeletes: boolean,
+): string | undefined {
+  if (kind === 'timeseries') return NO_UNDO.timeseries;
+  return kind === 'capped' && insertsOrDeletes ? NO_UNDO.capped : undefined;
+}
+
+/** Learns from the documents, one by one, whether the journal can bring them back. */
+export class Forecast {
+  noUndo: string | undefined;
+  #room: number;
+  #stuck = 0;
+  #whyStuck: string | undefined;
+
+  constructor(
+    private readonly target: WriteTarget,
+    room: JournalRoom,
+    insertsOrDeletes: boolean,
+  ) {
+    this.#room = (room ?? 0) * ROOM_SHARE;
+    this.noUndo =
+      room === undefined ? NO_UNDO.off : undoObstacle(target.description, insertsOrDeletes);
+  }
+
+  addBytes(bytes: number): void {
+    this.#room -= bytes;
+    if (this.#room < 0) this.noUndo ??= NO_UNDO.tooMuch;
+  }
+
+  /** A stored document that the undo may have to write again whole. */
+  addStored(document: Uint8Array): void {
+    this.addBytes(document.length);
+    const obstacle = restoreObstacle(this.target, document);
+    if (obstacle) this.#stuck++;
+    this.#whyStuck ??= obstacle;
+  }
+
+  get result(): UndoForecast {
+    if (this.noUndo || !this.#whyStuck) return { noUndo: this.noUndo };
+    const partialUndo = `Undo may not restore ${this.#stuck} of these documents. ${this.#whyStuck}`;
+    return { partialUndo };
+  }
+}

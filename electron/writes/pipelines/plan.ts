@@ -1,0 +1,159 @@
+import { decodeStored, doc, getField } from '../../../core/bson';
+import type { DocumentChange, PipelineWritePlan } from '../../../core/contract';
+import { DocentError } from '../../../core/errors';
+import { collectionStats } from '../../mongo/catalog';
+import { toDriver } from '../../mongo/driver-values';
+import { stoppable } from '../../mongo/sessions';
+import { logged } from '../../storage/log';
+import { byIdentity, type Documents, detached } from '../engine/identity';
+import { WriteTarget } from '../engine/target';
+import { Write } from '../engine/write';
+import { Forecast, type JournalRoom } from '../forecast';
+import { onCopies, type Scratch } from '../preview/copies';
+import { type MergeRules, Merger, mergeBatches, pairWithStored, readMergeRules } from './merge';
+import { outObstacle } from './out';
+import { resultPages, type WritingPipeline } from './stages';
+
+const SAMPLE = { count: 20, bytes: 4 * 1024 * 1024 };
+
+export interface PipelinePlanJob {
+  readonly room: JournalRoom;
+  readonly scratch: Scratch;
+  readonly signal: AbortSignal;
+}
+
+function firstFew(page: Documents): Documents {
+  let room = SAMPLE.bytes;
+  return page.slice(0, SAMPLE.count).filter(({ length }, at) => {
+    room -= length;
+    return at === 0 || room > 0;
+  });
+}
+
+/** Reads the results for as long as `weigh` wants them, and lets the server count the rest. */
+function readResults(
+  { source, reading }: WritingPipeline,
+  signal: AbortSignal,
+  weigh: (page: Documents) => Promise<boolean>,
+): Promise<{ results: number; first: Documents; isComplete: boolean }> {
+  return stoppable(
+    source.db.client,
+    signal,
+    async (scope) => {
+      let first: Documents | undefined;
+      let results = 0;
+      let isComplete = true;
+      for await (const page of resultPages(source, reading, scope)) {
+        first ??= firstFew(page);
+        results += page.length;
+        isComplete = await weigh(page);
+        if (!isComplete) break;
+      }
+      if (!isComplete) {
+        for await (const [row] of resultPages(source, [...reading, doc({ $count: 'n' })], scope)) {
+          const count = row && getField(decodeStored(row), 'n');
+          results = Number(count && toDriver(count));
+        }
+      }
+      return { results, first: first ?? [], isComplete };
+    },
+    { readPreference: 'primary' },
+  );
+}
+
+async function planOut(
+  pipeline: WritingPipeline,
+  target: WriteTarget,
+  { room, signal }: PipelinePlanJob,
+): Promise<PipelineWritePlan> {
+  const forecast = new Forecast(target, room, false);
+  forecast.noUndo ??= outObstacle(pipeline, target);
+  const stats =
+    target.description.kind === 'missing'
+      ? { documents: 0, dataBytes: 0 }
+      : await collectionStats(target.collection).catch(logged('measure a collection'));
+  forecast.addBytes(stats?.dataBytes ?? 0);
+  const { results, first } = await readResults(pipeline, signal, async (page) => {
+    for (const { length } of page) forecast.addBytes(length);
+    return !forecast.noUndo;
+  });
+  const sample = first.map((after) => detached({ after }));
+  return { results, affected: stats?.documents, sample, notes: [], ...forecast.result };
+}
+
+/** Has the private mongod merge the first results into copies of the documents that they meet. */
+async function previewMerge(
+  target: WriteTarget,
+  rules: MergeRules,
+  results: Documents,
+  scratch: Scratch,
+): Promise<Pick<PipelineWritePlan, 'sample' | 'notes'>> {
+  const met: Uint8Array[] = [];
+  for (const batch of mergeBatches(results, rules)) {
+    met.push(...(await pairWithStored(target, batch, rules)).flatMap(({ stored }) => stored ?? []));
+  }
+  const documents = [...byIdentity(met, []).values()];
+  const sample: DocumentChange[] = [];
+  try {
+    await onCopies({ source: target, documents, searches: false, scratch }, async (copies) => {
+      const merger = new Merger(Write.unrecorded(), copies, rules, (change) =>
+        sample.push(detached(change)),
+      );
+      // On a router the key also holds the shard key, whose index the copies do not have.
+      if (!target.mayBeSharded) await merger.checkRules();
+      await merger.merge(results);
+    });
+    return { sample, notes: [] };
+  } catch (error) {
+    if (!(error instanceof DocentError) || error.code !== 'mongod-missing') throw error;
+    return {
+      sample,
+      notes: ['The changes are not shown, since this computer has no mongod to work them out on.'],
+    };
+  }
+}
+
+interface MergeWeight extends Omit<PipelineWritePlan, 'sample' | 'notes'> {
+  preview(scratch: Scratch): ReturnType<typeof previewMerge>;
+}
+
+/** Counts what a merge would meet, and tells whether the journal can hold it. */
+export async function weighMerge(
+  pipeline: WritingPipeline,
+  room: JournalRoom,
+  signal: AbortSignal,
+): Promise<MergeWeight> {
+  const target = await WriteTarget.forDocuments(pipeline.destination);
+  const forecast = new Forecast(target, room, true);
+  const rules = await readMergeRules(pipeline, target);
+  let affected = 0;
+  const { results, first, isComplete } = await readResults(pipeline, signal, async (page) => {
+    for (const batch of forecast.noUndo ? [] : mergeBatches(page, rules)) {
+      signal.throwIfAborted();
+      for (const { result, stored } of await pairWithStored(target, batch, rules)) {
+        // The journal holds each document before the merge, or the result, and then after it.
+        forecast.addBytes(stored ? stored.length + result.length : 2 * result.length);
+        if (stored) forecast.addStored(stored);
+        if (stored) affected++;
+      }
+    }
+    return !forecast.noUndo;
+  });
+  return {
+    results,
+    affected: isComplete ? affected : undefined,
+    ...forecast.result,
+    preview: (scratch) => previewMerge(target, rules, first, scratch),
+  };
+}
+
+/** Runs the pipeline without its last stage. The user's server sees only reads. */
+export async function planWritingPipeline(
+  pipeline: WritingPipeline,
+  job: PipelinePlanJob,
+): Promise<PipelineWritePlan> {
+  if (pipeline.operator === '$out')
+    return planOut(pipeline, await WriteTarget.forDocuments(pipeline.destination), job);
+  const { preview, ...weight } = await weighMerge(pipeline, job.room, job.signal);
+  return { ...weight, ...(await preview(job.scratch)) };
+}

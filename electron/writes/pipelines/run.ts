@@ -1,0 +1,66 @@
+import type { PipelineWriteOutcome, Progress } from '../../../core/contract';
+import { DocentError } from '../../../core/errors';
+import { endWritesOfSession } from '../../mongo/sessions';
+import { describeEnding, isUnknownOutcome, unknownOutcome } from '../engine/failures';
+import { WriteTarget } from '../engine/target';
+import type { Write } from '../engine/write';
+import { undoObstacle } from '../forecast';
+import { noUndoError } from '../structure/contents';
+import { Merger, readMergeRules } from './merge';
+import { runOut } from './out';
+import { resultPages, sendPipeline, type WritingPipeline } from './stages';
+
+async function runMerge(
+  write: Write,
+  pipeline: WritingPipeline,
+  progress: (progress: Progress) => void,
+): Promise<PipelineWriteOutcome> {
+  const { source, reading, destination } = pipeline;
+  const { signal } = write;
+  const target = await WriteTarget.forDocuments(destination);
+  const obstacle = undoObstacle(target.description, true);
+  if (obstacle) throw noUndoError(obstacle);
+  const merger = new Merger(write, target, await readMergeRules(pipeline, target));
+  await merger.checkRules();
+  let done = 0;
+  try {
+    await write.inSession(source.db, async (session) => {
+      for await (const page of resultPages(source, reading, { session, signal })) {
+        await merger.merge(page);
+        done += page.length;
+        progress({ done });
+      }
+    });
+  } catch (error) {
+    const { inserted, updated } = merger;
+    if (inserted + updated === 0 && !write.hasUnknown) throw error;
+    return { inserted, updated, ...describeEnding(error, signal) };
+  }
+  return { inserted: merger.inserted, updated: merger.updated, warning: write.warning };
+}
+
+/** The user's pipeline as it stands. The server reports no counts for it. */
+async function runUnrecorded(
+  write: Write,
+  { source, reading, last, operator }: WritingPipeline,
+): Promise<PipelineWriteOutcome> {
+  const error = await write.inSession(source.db, (session) =>
+    sendPipeline(write, source, [...reading, last], session).catch(async (cause: unknown) => {
+      if (isUnknownOutcome(cause)) await endWritesOfSession(source.db.client, session);
+      return cause;
+    }),
+  );
+  if (error === undefined) return { warning: write.warning };
+  if (!write.signal.aborted) throw isUnknownOutcome(error) ? unknownOutcome(error) : error;
+  const message = operator === '$merge' ? 'Stopped. What was merged by then stays.' : 'Stopped.';
+  throw new DocentError('cancelled', message);
+}
+
+export function runWritingPipeline(
+  write: Write,
+  pipeline: WritingPipeline,
+  progress: (progress: Progress) => void,
+): Promise<PipelineWriteOutcome> {
+  if (!write.isRecorded) return runUnrecorded(write, pipeline);
+  return (pipeline.operator === '$out' ? runOut : runMerge)(write, pipeline, progress);
+}

@@ -1,0 +1,75 @@
+import type { ClientSession, Collection } from 'mongodb';
+import type { BsonDocument } from '../../../core/bson';
+import { DocentError } from '../../../core/errors';
+import { type Destination, destinationOf, writes } from '../../../core/pipeline';
+import { aggregateRaw, toDriverStages } from '../../mongo/pipelines';
+import { logged } from '../../storage/log';
+import type { Documents } from '../engine/identity';
+import { sendCommand } from '../engine/send';
+import type { Write } from '../engine/write';
+
+const PAGE = 1000;
+
+/** A pipeline that ends in `$out` or `$merge`. */
+export interface WritingPipeline {
+  readonly source: Collection;
+  /** All but the last stage. */
+  readonly reading: readonly BsonDocument[];
+  readonly last: BsonDocument;
+  readonly operator: Destination['operator'];
+  readonly destination: Collection;
+}
+
+export function splitPipeline(
+  source: Collection,
+  stages: readonly BsonDocument[],
+): WritingPipeline {
+  const last = stages.at(-1);
+  const reading = stages.slice(0, -1);
+  const place = last && destinationOf([last]);
+  if (!last || !place?.collection || reading.some(writes)) {
+    throw new DocentError(
+      'bad-stage',
+      'A pipeline that writes must end in one $out or $merge that names a collection.',
+    );
+  }
+  const destination = source.db.client
+    .db(place.database ?? source.dbName)
+    .collection(place.collection);
+  return { source, reading, last, operator: place.operator, destination };
+}
+
+/** The results of reading stages, from the primary, a reply at a time. */
+export async function* resultPages(
+  source: Collection,
+  stages: readonly BsonDocument[],
+  scope: { session: ClientSession; signal: AbortSignal },
+): AsyncGenerator<Documents> {
+  const fromPrimary = { readPreference: 'primary', readConcern: { level: 'local' } };
+  const cursor = aggregateRaw(source, stages, { ...scope, ...fromPrimary, batchSize: PAGE });
+  try {
+    while (await cursor.hasNext()) yield cursor.readBufferedDocuments();
+  } finally {
+    await cursor.close().catch(logged('close the cursor of a pipeline'));
+  }
+}
+
+/**
+ * Runs a pipeline that writes, on the primary. It waits for the server's answer even after Stop,
+ * since leaving would not end the work, and would hide whether it was done.
+ */
+export async function sendPipeline(
+  write: Write,
+  { db, collectionName }: Collection,
+  stages: readonly BsonDocument[],
+  session: ClientSession,
+  collation?: unknown,
+): Promise<void> {
+  const command = {
+    aggregate: collectionName,
+    pipeline: toDriverStages(stages),
+    cursor: {},
+    collation,
+  };
+  await sendCommand(write, db, command, { session });
+}

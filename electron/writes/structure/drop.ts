@@ -1,0 +1,138 @@
+import type { Db } from 'mongodb';
+import { encode, getField } from '../../../core/bson';
+import type { DropPlan, Progress } from '../../../core/contract';
+import { NO_UNDO } from '../../../core/writes';
+import { collectionStats } from '../../mongo/catalog';
+import {
+  type CollectionDescription,
+  describeCollections,
+  listIndexSpecifications,
+} from '../../mongo/description';
+import { hasServerCode } from '../../mongo/errors';
+import { logged } from '../../storage/log';
+import { type Action, runAction } from '../engine/action';
+import { WriteTarget } from '../engine/target';
+import type { Write } from '../engine/write';
+import { type JournalRoom, ROOM_SHARE } from '../forecast';
+import { exists } from './alter';
+import { noUndoError, type RecordedContents, recordContents, stillWritten } from './contents';
+
+const NO_SUCH_COLLECTION = 26;
+
+/** A database, or one collection of it. */
+export interface DropScope {
+  readonly db: Db;
+  readonly name?: string;
+}
+
+/** The server makes these by itself, for views, time series, the profiler and encryption. */
+const isServersOwn = ({ name }: CollectionDescription): boolean =>
+  /^(system\.(views|profile|buckets\..*)|enxcol_\..*)$/.test(name);
+
+function obstacleFor({ name, kind, options }: CollectionDescription): string | undefined {
+  if (kind === 'timeseries') return NO_UNDO.timeseries;
+  if (getField(options, 'encryptedFields')) return NO_UNDO.encrypted;
+  const isSystem = name.startsWith('system.') && name !== 'system.js';
+  return isSystem ? 'A system collection cannot be created by a client.' : undefined;
+}
+
+async function describeScope({
+  db,
+  name,
+}: DropScope): Promise<CollectionDescription[] | undefined> {
+  const found = await describeCollections(db, name === undefined ? {} : { name });
+  return name === undefined ? found?.filter((one) => !isServersOwn(one)) : found;
+}
+
+/** Why nothing of the scope can be brought back, if so. */
+function wholeObstacle(all: readonly CollectionDescription[] | undefined): string | undefined {
+  if (!all) return NO_UNDO.unreadable;
+  return all[0] && all.every(obstacleFor) ? obstacleFor(all[0]) : undefined;
+}
+
+export async function planDrop(scope: DropScope, room: JournalRoom): Promise<DropPlan> {
+  const all = await describeScope(scope);
+  const totals = { collections: all?.length ?? 0, documents: 0, indexes: 0 };
+  const caveats: string[] = [];
+  let bytes = 0;
+  for (const description of all ?? []) {
+    if (description.kind === 'view') continue;
+    const collection = scope.db.collection(description.name);
+    const stats = await collectionStats(collection).catch(logged('measure a collection'));
+    totals.documents += stats?.documents ?? 0;
+    totals.indexes += stats?.indexes ?? 0;
+    const obstacle = obstacleFor(description);
+    if (obstacle) caveats.push(`Undo will not bring back ${description.name}. ${obstacle}`);
+    else bytes += stats?.dataBytes ?? 0;
+    if (!obstacle && (await WriteTarget.open(collection, description)).shardKey.length > 0) {
+      caveats.push(`Undo will bring back ${description.name} unsharded.`);
+    }
+  }
+  const noUndo =
+    room === undefined
+      ? NO_UNDO.off
+      : (wholeObstacle(all) ?? (bytes > room * ROOM_SHARE ? NO_UNDO.tooMuch : undefined));
+  return {
+    ...totals,
+    noUndo,
+    partialUndo: (!noUndo && caveats.slice(0, 5).join(' ')) || undefined,
+  };
+}
+
+/** Copies the documents to the journal, and gives what else it takes to create each collection again. */
+async function recordScope(
+  write: Write,
+  scope: DropScope,
+  progress: (progress: Progress) => void,
+): Promise<Action['intents']> {
+  const all = await describeScope(scope);
+  const obstacle = wholeObstacle(all);
+  if (obstacle) throw noUndoError(obstacle);
+  const intents: Action['intents'][number][] = [];
+  const copied: RecordedContents[] = [];
+  let done = 0;
+  for (const description of all?.filter((one) => !obstacleFor(one)) ?? []) {
+    const target = await WriteTarget.open(scope.db.collection(description.name), description);
+    const isView = description.kind === 'view';
+    const indexes = isView ? [] : await listIndexSpecifications(target.collection);
+    if (!indexes) throw noUndoError(NO_UNDO.unreadable);
+    const options = encode(description.options);
+    intents.push({
+      collection: target.recorded,
+      action: { type: 'drop', options, indexes: indexes.map((index) => encode(index)) },
+    });
+    if (isView) continue;
+    const contents = await recordContents(write, target, {
+      kind: 'delete',
+      progress: (count) => progress({ done: done + count, message: 'copying for undo' }),
+    });
+    copied.push(contents);
+    done += contents.count;
+  }
+  progress({ done, message: 'checking the copy' });
+  for (const contents of copied) await contents.verify();
+  const names = (list: typeof all): string =>
+    JSON.stringify(list?.map(({ name, uuid }) => [name, uuid]).sort());
+  if (names(await describeScope(scope)) !== names(all)) throw stillWritten(scope.db.databaseName);
+  return intents;
+}
+
+export async function drop(
+  write: Write,
+  scope: DropScope,
+  progress: (progress: Progress) => void,
+): Promise<void> {
+  const { db, name } = scope;
+  await runAction(write, {
+    intents: write.isRecorded ? await recordScope(write, scope, progress) : [],
+    db,
+    command: name === undefined ? { dropDatabase: 1 } : { drop: name },
+    hasHappened: async () =>
+      name === undefined
+        ? (await describeCollections(db))?.length === 0
+        : !(await exists(db.collection(name))),
+  }).catch((error: unknown) => {
+    // It is gone, which is what was asked for.
+    if (!hasServerCode(error, NO_SUCH_COLLECTION)) throw error;
+  });
+}

@@ -1,0 +1,127 @@
+import { createHash } from 'node:crypto';
+import type {
+  DocumentChange,
+  LeftDocument,
+  UndoDetail,
+  UndoEntry,
+  UndoPlan,
+} from '../../../core/contract';
+import type { RecordedChange, RecordedWrite } from '../../storage/journal';
+import { detached, identify } from '../engine/identity';
+import { collectionKey } from './collections';
+import { examine, lacksId, latestVersion } from './examine';
+import { readStoredFor, type UndoSource, UndoWalk } from './walk';
+
+const SAMPLE = { count: 20, bytes: 16 * 1024 * 1024 };
+/** These can change one document more than once. */
+const REVISITING: readonly UndoEntry['kind'][] = ['import', 'copy', 'merge', 'out'];
+
+class Sample {
+  readonly changes: DocumentChange[] = [];
+  #room = SAMPLE.bytes;
+
+  get isFull(): boolean {
+    return this.changes.length >= SAMPLE.count || this.#room <= 0;
+  }
+
+  add(change: DocumentChange): void {
+    if (this.isFull) return;
+    this.#room -= (change.before?.length ?? 0) + (change.after?.length ?? 0);
+    this.changes.push(detached(change));
+  }
+}
+
+const digest = (bytes: Uint8Array): string => createHash('sha1').update(bytes).digest('base64');
+const SOME_OTHER_VERSION = new Uint8Array(5);
+
+/** What the undo will have stored by the time that it meets a document again. Only digests are kept. */
+class Foreseen {
+  readonly #digests = new Map<string, string | undefined>();
+
+  note(identity: string, after: Uint8Array | undefined): void {
+    this.#digests.set(identity, after && digest(after));
+  }
+
+  /** Gives the version of `change` that will be stored, or `actual` for a document not yet met. */
+  stored(
+    identity: string,
+    change: RecordedChange | undefined,
+    actual: Uint8Array | undefined,
+  ): Uint8Array | undefined {
+    if (!this.#digests.has(identity)) return actual;
+    const foreseen = this.#digests.get(identity);
+    if (foreseen === undefined) return undefined;
+    return (
+      [change?.after, change?.before].find((bytes) => bytes && digest(bytes) === foreseen) ??
+      SOME_OTHER_VERSION
+    );
+  }
+}
+
+/** Examines every document as the undo would, and writes nothing. */
+export async function planUndo(entry: UndoEntry, source: UndoSource): Promise<UndoPlan> {
+  const walk = await UndoWalk.start(source);
+  const toCreate = new Set(
+    walk.structure
+      .filter(({ creates }) => creates)
+      .map(({ step }) => collectionKey(step.collection)),
+  );
+  const foreseen = new Foreseen();
+  const sample = new Sample();
+  const counts = { restore: 0, delete: 0, leave: 0 };
+  const left: LeftDocument[] = [];
+  for await (const chunk of walk.chunks()) {
+    const { collection } = chunk.step;
+    const target = toCreate.has(collectionKey(collection))
+      ? undefined
+      : await walk.finder.require(collection);
+    const actual = target && (await readStoredFor(target, chunk));
+    const identity = (document: Uint8Array): string => identify(document, target?.shardKey ?? []);
+    const revisits = REVISITING.includes(entry.kind);
+    const byIdentity = new Map(
+      revisits ? chunk.changes.map((one) => [identity(latestVersion(one)), one]) : [],
+    );
+    const examined = await examine(chunk.changes, {
+      target,
+      command: chunk.command,
+      scratch: source.scratch,
+      stored: (document) =>
+        revisits
+          ? foreseen.stored(
+              identity(document),
+              byIdentity.get(identity(document)),
+              actual?.get(document),
+            )
+          : actual?.get(document),
+    });
+    for (const { recorded, change } of examined.due) {
+      counts[change.kind === 'delete' ? 'delete' : 'restore']++;
+      sample.add(change);
+      // Except under $out, an insert is the first thing that a write does to a document.
+      if (revisits && (change.kind === 'update' || entry.kind === 'out')) {
+        foreseen.note(identity(latestVersion(recorded)), change.after);
+      }
+    }
+    counts.leave += examined.left.length;
+    left.push(...examined.left.slice(0, SAMPLE.count - left.length));
+  }
+  return {
+    ...counts,
+    target: await walk.currentTarget(entry),
+    sample: sample.changes,
+    left,
+    actions: walk.structure.flatMap(({ wording }) => wording?.planned ?? []),
+  };
+}
+
+/** The write's command and its first changes, from the journal alone. */
+export async function describeEntry({ command, steps }: RecordedWrite): Promise<UndoDetail> {
+  const sample = new Sample();
+  for (const step of steps) {
+    if (sample.isFull) break;
+    for (const change of await step.changes()) {
+      if (!lacksId(change) && (change.after || change.kind === 'delete')) sample.add(change);
+    }
+  }
+  return { command: command && new Uint8Array(command), changes: sample.changes };
+}

@@ -1,0 +1,186 @@
+import type {
+  LeftDocument,
+  Progress,
+  Target,
+  UndoEntry,
+  UndoOutcome,
+} from '../../../core/contract';
+import { describeError, hasServerCode } from '../../mongo/errors';
+import type { RecordedStep } from '../../storage/journal';
+import { applyChanges } from '../engine/apply';
+import { DUPLICATE_KEY, describeEnding, VALIDATION_FAILED } from '../engine/failures';
+import type { ChangeResult } from '../engine/guarded-batch';
+import { keyDocument } from '../engine/identity';
+import type { WriteTarget } from '../engine/target';
+import { Write } from '../engine/write';
+import { examine, latestVersion, type Reversal } from './examine';
+import { ACTION_MARKS } from './structure';
+import { readStoredFor, type UndoChunk, type UndoSource, UndoWalk } from './walk';
+
+const MOST_LISTED = 1000;
+/** How much may wait for a value of a unique index to become free. */
+const WAITING = { count: 20_000, bytes: 64 * 1024 * 1024 };
+
+export interface UndoJob extends UndoSource {
+  readonly entry: UndoEntry;
+  readonly bypassValidation: boolean;
+  /** Throws to refuse, once the target's present name is known and before anything is written. */
+  confirm(target: Target): void;
+  progress(progress: Progress): void;
+}
+
+interface StepReversal extends Reversal {
+  readonly step: RecordedStep;
+}
+
+function whyLeft(result: ChangeResult): Omit<LeftDocument, 'key'> {
+  if (result.status === 'stale') return { reason: result.current ? 'changed' : 'deleted' };
+  if (result.status !== 'rejected') return { reason: 'unconfirmed' };
+  const reason = hasServerCode(result.error, VALIDATION_FAILED) ? 'invalid' : 'refused';
+  return { reason, message: describeError(result.error).message || undefined };
+}
+
+/** An undo is a write of the reversed changes. It adds marks to its entry, and no entry of its own. */
+class Undo {
+  restored = 0;
+  deleted = 0;
+  leftCount = 0;
+  lastEdited: Uint8Array | undefined;
+  readonly left: LeftDocument[] = [];
+  readonly actions: string[] = [];
+  #seen = 0;
+  /** Rejected by a unique index, whose value a change that comes later may yet free. */
+  #waiting: (StepReversal & { readonly result: ChangeResult })[] = [];
+  #waitingTarget: WriteTarget | undefined;
+  #waitingBytes = 0;
+
+  constructor(
+    private readonly job: UndoJob,
+    private readonly walk: UndoWalk,
+    private readonly write: Write,
+  ) {}
+
+  async run(): Promise<void> {
+    const { walk, write, job } = this;
+    for (const reversal of walk.structure) await reversal.open?.(write);
+    for await (const chunk of walk.chunks()) {
+      await this.#undoChunk(chunk);
+      this.#seen += chunk.changes.length;
+      job.progress({ done: this.#seen, total: job.entry.count });
+    }
+    await this.#retryWaiting();
+    for (const { step, finish, wording, contents } of walk.structure) {
+      write.signal.throwIfAborted();
+      await finish?.(write, job.progress);
+      if (wording) this.actions.push(wording.done);
+      // Documents that were left can be tried again only while their action is open.
+      if (!contents || this.leftCount === 0)
+        await job.record.marks.add(step.number, [ACTION_MARKS.finished]);
+    }
+  }
+
+  async #undoChunk(chunk: UndoChunk): Promise<void> {
+    const { step, changes, command } = chunk;
+    const { record, scratch } = this.job;
+    const target = await this.walk.finder.require(step.collection);
+    const isFull = this.#waiting.length > WAITING.count || this.#waitingBytes > WAITING.bytes;
+    if (isFull || target !== this.#waitingTarget) await this.#retryWaiting();
+    this.#waitingTarget = target;
+    const found = await readStoredFor(target, chunk);
+    const stored = (document: Uint8Array): Uint8Array | undefined => found.get(document);
+    const { due, already, left } = await examine(changes, { target, command, scratch, stored });
+    for (const document of left) this.#leave(document);
+    await record.marks.add(
+      step.number,
+      already.map(({ index }) => index),
+    );
+    await this.#apply(
+      target,
+      due.map((reversal) => ({ ...reversal, step })),
+      true,
+    );
+  }
+
+  async #apply(
+    target: WriteTarget,
+    due: readonly StepReversal[],
+    justRead: boolean,
+  ): Promise<void> {
+    // A whole collection comes back with the documents that were older than its validator.
+    const isWhole = due[0]?.step.source === 'contents';
+    const bypassValidation = this.job.bypassValidation || (isWhole && 'if-allowed');
+    const changes = due.map(({ change }) => change);
+    const { results, error } = await applyChanges(this.write, target, changes, {
+      justRead,
+      bypassValidation,
+    });
+    const undone = new Map<number, number[]>();
+    for (const [at, reversal] of due.entries()) {
+      const { change, recorded, step } = reversal;
+      const result = results[at] ?? { status: 'untried' };
+      if (result.status === 'written') {
+        this.restored++;
+        if (change.kind === 'delete') this.deleted++;
+        this.lastEdited = change.kind === 'update' ? change.after : undefined;
+        if (!undone.has(step.number)) undone.set(step.number, []);
+        undone.get(step.number)?.push(recorded.index);
+      } else if (result.status === 'rejected' && hasServerCode(result.error, DUPLICATE_KEY)) {
+        this.#waiting.push({ ...reversal, result });
+        this.#waitingBytes += (change.before?.length ?? 0) + (change.after?.length ?? 0);
+      } else if (!error) {
+        this.#leave({ key: keyDocument(latestVersion(recorded)), ...whyLeft(result) });
+      }
+    }
+    for (const [step, positions] of undone) await this.job.record.marks.add(step, positions);
+    if (error) throw error;
+  }
+
+  /** In passes of alternating direction, for as long as each pass frees something. */
+  async #retryWaiting(): Promise<void> {
+    const target = this.#waitingTarget;
+    for (let before = Number.POSITIVE_INFINITY; target && this.#waiting.length < before; ) {
+      const waiting = this.#waiting.reverse();
+      before = waiting.length;
+      this.#waiting = [];
+      await this.#apply(target, waiting, false);
+    }
+    for (const { recorded, result } of this.#waiting) {
+      this.#leave({ key: keyDocument(latestVersion(recorded)), ...whyLeft(result) });
+    }
+    this.#waiting = [];
+    this.#waitingBytes = 0;
+  }
+
+  #leave(document: LeftDocument): void {
+    if (this.leftCount++ < MOST_LISTED) this.left.push(document);
+  }
+}
+
+/** Restores every document that is still exactly as the write left it. Safe to run again. */
+export async function undoEntry(job: UndoJob): Promise<UndoOutcome> {
+  const { entry, signal } = job;
+  const walk = await UndoWalk.start(job);
+  const current = await walk.currentTarget(entry);
+  job.confirm(current);
+  return Write.run({ signal }, async (write) => {
+    const undo = new Undo(job, walk, write);
+    const ending = await undo.run().then(
+      () => (write.warning ? { failure: write.warning } : {}),
+      (error: unknown) => describeEnding(error, signal),
+    );
+    const { restored, deleted, leftCount, left, lastEdited, actions } = undo;
+    const renamed =
+      actions.length > 0 ? walk.structure.find(({ renames }) => renames)?.renames : undefined;
+    return {
+      restored,
+      deleted,
+      leftCount,
+      left,
+      actions,
+      target: renamed ? { ...current, collection: renamed.to } : current,
+      renamedFrom: renamed?.from,
+      document: entry.kind === 'edit' && lastEdited ? new Uint8Array(lastEdited) : undefined,
+      ...ending,
+    };
+  });
+}

@@ -1,0 +1,255 @@
+/** Takes back changes to collections themselves: drops, renames, indexes and validators. */
+import {
+  asString,
+  type BsonDocument,
+  decodeStored,
+  getField,
+  valuesEqual,
+} from '../../../core/bson';
+import type { Progress } from '../../../core/contract';
+import { DocentError } from '../../../core/errors';
+import { listIndexSpecifications } from '../../mongo/description';
+import { createIndex, isBuiltWithCollection, rebuildableIndex } from '../../mongo/indexes';
+import type { RecordedStep, StructureAction, UndoRecord } from '../../storage/journal';
+import { WriteTarget } from '../engine/target';
+import type { Write } from '../engine/write';
+import {
+  createFromOptions,
+  dropStaging,
+  renameCollection,
+  setValidation,
+  validationIn,
+} from '../structure/alter';
+import { type CollectionFinder, collectionKey, namespaceText } from './collections';
+
+/** What an undo has to do about one action. Documents are restored between `open` and `finish`. */
+export interface StructureReversal {
+  readonly step: RecordedStep;
+  /** The sentence for the plan, and the one for the outcome. */
+  readonly wording?: { readonly planned: string; readonly done: string };
+  /** The collections whose recorded contents have to be taken back too. */
+  readonly contents?: readonly string[];
+  /** The collection does not exist until `open` has run. */
+  readonly creates?: boolean;
+  readonly renames?: { readonly from: string; readonly to: string };
+  open?(write: Write): Promise<void>;
+  finish?(write: Write, progress: (progress: Progress) => void): Promise<void>;
+}
+
+interface Context<Type extends StructureAction['type']> {
+  readonly step: RecordedStep;
+  readonly action: Extract<StructureAction, { type: Type }>;
+  /** False when Docent went away before it learned whether the action happened. */
+  readonly isConfirmed: boolean;
+  readonly finder: CollectionFinder;
+  readonly record: UndoRecord;
+}
+
+/** Marks within an action's step. */
+export const ACTION_MARKS = { finished: 0, created: 1 } as const;
+
+const worded = (planned: string, done: string, rest: string): StructureReversal['wording'] => ({
+  planned: `${planned} ${rest}`,
+  done: `${done} ${rest}`,
+});
+
+const nameTaken = (namespace: string): DocentError =>
+  new DocentError(
+    'name-taken',
+    `Another collection has the name ${namespace} now, so nothing was undone.`,
+    'Rename that one, then undo again.',
+  );
+
+const indexName = (index: BsonDocument): string => asString(getField(index, 'name')) ?? '';
+
+async function buildMissingIndexes(
+  write: Write,
+  { collection, description }: WriteTarget,
+  indexes: readonly BsonDocument[],
+  progress: (progress: Progress) => void,
+): Promise<void> {
+  const existing = new Set((await listIndexSpecifications(collection))?.map(indexName));
+  for (const index of indexes.filter((one) => !existing.has(indexName(one)))) {
+    const message = `building the index ${indexName(index)}`;
+    await createIndex(collection, rebuildableIndex(index, description.options), {
+      signal: write.signal,
+      progress: (built) => progress({ ...built, message }),
+    });
+  }
+}
+
+async function reverseDrop({
+  step,
+  action,
+  isConfirmed,
+  finder,
+  record,
+}: Context<'drop'>): Promise<StructureReversal> {
+  const { collection: recorded } = step;
+  const found = await finder.find(recorded);
+  const wasCreated = recorded.uuid
+    ? found !== undefined && found.description.uuid !== recorded.uuid
+    : found !== undefined && record.marks.inStep(step.number).has(ACTION_MARKS.created);
+  // It is still there, so the drop never reached it.
+  if (found && !wasCreated && (recorded.uuid || !isConfirmed)) return { step };
+  if (!wasCreated && (await finder.isNameTaken(recorded))) throw nameTaken(namespaceText(recorded));
+  const options = decodeStored(action.options);
+  const indexes = action.indexes.map(decodeStored).filter((index) => !isBuiltWithCollection(index));
+  const noun = getField(options, 'viewOn') ? 'view' : 'collection';
+  const count = indexes.length === 1 ? 'its index' : `its ${indexes.length} indexes`;
+  const rest = `the ${noun} ${namespaceText(recorded)}${indexes.length > 0 ? ` with ${count}` : ''}.`;
+  return {
+    step,
+    wording: worded('Bring back', 'Brought back', rest),
+    contents: [collectionKey(recorded)],
+    creates: !wasCreated,
+    async open(write): Promise<void> {
+      if (wasCreated) return;
+      const collection = finder.client.db(recorded.database).collection(recorded.name);
+      await createFromOptions(write, collection, options);
+      const target = await WriteTarget.open(collection);
+      finder.remember(recorded, target);
+      const { uuid } = target.description;
+      if (recorded.uuid && uuid) await record.noteSuccessor(recorded.uuid, uuid);
+      await record.marks.add(step.number, [ACTION_MARKS.created]);
+    },
+    async finish(write, progress): Promise<void> {
+      if (indexes.length === 0) return;
+      await buildMissingIndexes(write, await finder.require(recorded), indexes, progress);
+    },
+  };
+}
+
+async function reverseRename({
+  step,
+  action,
+  isConfirmed,
+  finder,
+}: Context<'rename'>): Promise<StructureReversal> {
+  const { collection: recorded } = step;
+  const renamed = { ...recorded, name: action.to };
+  if (!recorded.uuid && !isConfirmed && !(await finder.isNameTaken(renamed))) return { step };
+  const target = await finder.require(renamed);
+  const from = target.collection.collectionName;
+  if (from === recorded.name) return { step };
+  if (await finder.isNameTaken(recorded)) throw nameTaken(namespaceText(recorded));
+  return {
+    step,
+    wording: worded(
+      'Rename',
+      'Renamed',
+      `${target.collection.namespace} back to ${recorded.name}.`,
+    ),
+    renames: { from, to: recorded.name },
+    finish: (write) => renameCollection(write, target, recorded.name),
+  };
+}
+
+async function reverseDropIndex({
+  step,
+  action,
+  finder,
+}: Context<'drop-index'>): Promise<StructureReversal> {
+  const target = await finder.require(step.collection);
+  const index = decodeStored(action.specification);
+  const name = indexName(index);
+  const existing = (await listIndexSpecifications(target.collection))?.find(
+    (other) => indexName(other) === name,
+  );
+  if (existing && valuesEqual(existing, index)) return { step };
+  if (existing) {
+    const message = `A different index is named ${name} now, so nothing was undone.`;
+    throw new DocentError('name-taken', message, 'Drop that one, then undo again.');
+  }
+  return {
+    step,
+    wording: worded('Build', 'Built', `the index ${name} on ${target.collection.namespace} again.`),
+    finish: (write, progress) => buildMissingIndexes(write, target, [index], progress),
+  };
+}
+
+async function reverseValidator({
+  step,
+  action,
+  finder,
+}: Context<'validator'>): Promise<StructureReversal> {
+  const target = await finder.require(step.collection);
+  const { namespace } = target.collection;
+  const current = validationIn(target.description.options);
+  const before = decodeStored(action.before);
+  if (valuesEqual(current, before)) return { step };
+  if (!valuesEqual(current, decodeStored(action.after))) {
+    const message = `The validator of ${namespace} has been changed again since, so it was left alone.`;
+    throw new DocentError('changed-since', message, 'If Docent changed it, undo that first.');
+  }
+  return {
+    step,
+    wording: worded('Restore', 'Restored', `the earlier validation rules of ${namespace}.`),
+    finish: (write) => setValidation(write, target, before),
+  };
+}
+
+async function reverseStage({ step, finder }: Context<'stage'>): Promise<StructureReversal> {
+  const { database, name } = step.collection;
+  if (!(await finder.isNameTaken(step.collection))) return { step };
+  return {
+    step,
+    wording: worded('Remove', 'Removed', `the temporary collection ${name}.`),
+    finish: () => dropStaging(finder.client.db(database).collection(name)),
+  };
+}
+
+/** The new collection has the old one's options and indexes, so only the documents change back. */
+async function reverseReplace({
+  step,
+  action,
+  isConfirmed,
+  finder,
+  record,
+}: Context<'replace'>): Promise<StructureReversal> {
+  const { collection: old } = step;
+  const replacement = { ...old, uuid: action.by };
+  const target = await (isConfirmed ? finder.require(replacement) : finder.find(replacement));
+  if (!target || target.collection.collectionName === action.staging) return { step };
+  finder.remember(old, target);
+  return {
+    step,
+    contents: [collectionKey(old), action.by],
+    async open(): Promise<void> {
+      if (old.uuid) await record.noteSuccessor(old.uuid, action.by);
+    },
+  };
+}
+
+const REVERSALS: {
+  [Type in StructureAction['type']]: (context: Context<Type>) => Promise<StructureReversal>;
+} = {
+  drop: reverseDrop,
+  rename: reverseRename,
+  'drop-index': reverseDropIndex,
+  validator: reverseValidator,
+  stage: reverseStage,
+  replace: reverseReplace,
+};
+
+/** Only reads. Throws where an action cannot be taken back, before anything else has been. */
+export async function planStructure(
+  record: UndoRecord,
+  finder: CollectionFinder,
+): Promise<StructureReversal[]> {
+  const reversals: StructureReversal[] = [];
+  for (const step of record.steps.toReversed()) {
+    const { action } = step;
+    if (!action) continue;
+    const [fate] = await step.fates();
+    if (fate === 'unwritten' || record.marks.inStep(step.number).has(ACTION_MARKS.finished))
+      continue;
+    const reverse = REVERSALS[action.type] as (
+      context: Context<StructureAction['type']>,
+    ) => Promise<StructureReversal>;
+    reversals.push(
+      await reverse({ step, action, isConfirmed: fate === 'written', finder, record }),
+    );
+  }
+  return reversals;
+}
