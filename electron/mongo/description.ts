@@ -77,3 +77,14 @@ export const listIndexSpecifications = ({
   db,
   collectionName,
 }: Collection): Promise<BsonDocument[] | undefined> => listing(db, { listIndexes: collectionName });
+
+/** False for a user who may not look. */
+export async function isEmpty(collection: Collection): Promise<boolean> {
+  const first = await collection
+    .findOne({}, { projection: { _id: 1 }, raw: true, readPreference: 'primary' })
+    .catch((error: unknown) => {
+      if (isMissingRight(error)) return true;
+      throw error;
+    });
+  return first === null;
+}

@@ -108,6 +108,11 @@ function translate(error: unknown): ErrorInfo {
 export function describeError(error: unknown, what = 'work on a request'): ErrorInfo {
   if (error instanceof DescribedError) return error.info;
   logged(what)(error);
+  return describeRejection(error);
+}
+
+/** For the server's answer about one document of many. Thousands of those would flood the log. */
+export function describeRejection(error: unknown): ErrorInfo {
   const { details, ...info } = translate(trueCause(error));
   return { ...info, ...shortenMessage(info.message, details) };
 }

@@ -12,7 +12,7 @@ import type {
 import type { transferRequests } from '../../core/contract/transfer';
 import { DocentError } from '../../core/errors';
 import { NO_UNDO } from '../../core/writes';
-import { describeCollection } from '../mongo/description';
+import { describeCollection, isEmpty } from '../mongo/description';
 import { ChosenFiles } from '../transfer/chosen-files';
 import type { Bucket } from '../transfer/gridfs';
 import type { LoadJob } from '../transfer/load';
@@ -62,7 +62,6 @@ export class Transfers {
   }
 
   async #plan(target: Target, bytes: number): Promise<LoadPlan> {
-    const { isEmpty } = await import('../transfer/load/destination');
     const { noUndo } = await forecastInsert(this.services, target, bytes);
     const collection = await this.services.connections.collection(target);
     const exists = (await describeCollection(collection)).kind !== 'missing';

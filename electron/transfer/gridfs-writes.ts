@@ -5,6 +5,7 @@ import { BSON, type Db, Long, ObjectId } from 'mongodb';
 import { asString, decodeStored, doc, getField } from '../../core/bson';
 import type { Receipt } from '../../core/contract';
 import { DocentError } from '../../core/errors';
+import { isEmpty } from '../mongo/description';
 import { toDriver } from '../mongo/driver-values';
 import type { JournalSlot } from '../storage/journal';
 import { logged } from '../storage/log';
@@ -14,7 +15,6 @@ import { StoredDocuments } from '../writes/engine/identity';
 import type { ExplicitChange } from '../writes/engine/statements';
 import { WriteTarget } from '../writes/engine/target';
 import { Write } from '../writes/engine/write';
-import { isEmpty } from './load/destination';
 import { type JobContext, meter } from './meter';
 import { InputFile } from './read/file';
 

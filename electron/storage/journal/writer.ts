@@ -52,7 +52,8 @@ export class JournalWriter {
   async intend(header: StepHeader, changes: readonly IntendedChange[]): Promise<ConcludeStep> {
     const step = this.#steps++;
     const frames = intentFrames(step, header, changes);
-    if (frames.reduce((size, { length }) => size + length, this.#size) > this.maxBytes) {
+    const size = frames.reduce((sum, { length }) => sum + length, this.#size);
+    if (changes.length > 0 && size > this.maxBytes) {
       throw new DocentError(
         'journal-full',
         'This write has outgrown the undo journal.',

@@ -1,5 +1,5 @@
 import type { ErrorInfo } from '../../../core/contract';
-import { describeError } from '../../mongo/errors';
+import { describeRejection } from '../../mongo/errors';
 import { applyChanges } from '../../writes/engine/apply';
 import type { ApplyOptions, ChangeResult } from '../../writes/engine/guarded-batch';
 import type { ExplicitChange } from '../../writes/engine/statements';
@@ -18,7 +18,7 @@ const changeFor = ({ bytes, stored, ownId }: Step): ExplicitChange =>
 function reasonFor(result: ChangeResult | undefined): string | undefined {
   if (result?.status === 'stale') return CHANGED;
   if (result?.status !== 'rejected') return undefined;
-  const { message, hint, serverCode } = describeError(result.error);
+  const { message, hint, serverCode } = describeRejection(result.error);
   // Once a reply grows large, the server leaves its messages out.
   const isBare = result.error instanceof Error && /^(n\/a)?$/.test(result.error.message);
   if (isBare) return hint ?? `MongoDB refused it with the code ${serverCode}.`;

@@ -5,7 +5,7 @@ import type {
   UndoEntry,
   UndoOutcome,
 } from '../../../core/contract';
-import { describeError, hasServerCode } from '../../mongo/errors';
+import { describeRejection, hasServerCode } from '../../mongo/errors';
 import type { RecordedStep } from '../../storage/journal';
 import { applyChanges } from '../engine/apply';
 import { DUPLICATE_KEY, describeEnding, VALIDATION_FAILED } from '../engine/failures';
@@ -37,7 +37,7 @@ function whyLeft(result: ChangeResult): Omit<LeftDocument, 'key'> {
   if (result.status === 'stale') return { reason: result.current ? 'changed' : 'deleted' };
   if (result.status !== 'rejected') return { reason: 'unconfirmed' };
   const reason = hasServerCode(result.error, VALIDATION_FAILED) ? 'invalid' : 'refused';
-  return { reason, message: describeError(result.error).message || undefined };
+  return { reason, message: describeRejection(result.error).message || undefined };
 }
 
 /** An undo is a write of the reversed changes. It adds marks to its entry, and no entry of its own. */

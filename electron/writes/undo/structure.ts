@@ -8,7 +8,7 @@ import {
 } from '../../../core/bson';
 import type { Progress } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
-import { listIndexSpecifications } from '../../mongo/description';
+import { isEmpty, listIndexSpecifications } from '../../mongo/description';
 import { createIndex, isBuiltWithCollection, rebuildableIndex } from '../../mongo/indexes';
 import type { RecordedStep, StructureAction, UndoRecord } from '../../storage/journal';
 import { WriteTarget } from '../engine/target';
@@ -46,7 +46,7 @@ interface Context<Type extends StructureAction['type']> {
 }
 
 /** Marks within an action's step. */
-export const ACTION_MARKS = { finished: 0, created: 1 } as const;
+export const ACTION_MARKS = { finished: 0, creating: 1, created: 2 } as const;
 
 const worded = (planned: string, done: string, rest: string): StructureReversal['wording'] => ({
   planned: `${planned} ${rest}`,
@@ -87,12 +87,18 @@ async function reverseDrop({
 }: Context<'drop'>): Promise<StructureReversal> {
   const { collection: recorded } = step;
   const found = await finder.find(recorded);
-  const wasCreated = recorded.uuid
-    ? found !== undefined && found.description.uuid !== recorded.uuid
-    : found !== undefined && record.marks.inStep(step.number).has(ACTION_MARKS.created);
+  const marks = record.marks.inStep(step.number);
+  const isBack =
+    found &&
+    (recorded.uuid ? found.description.uuid !== recorded.uuid : marks.has(ACTION_MARKS.created));
   // It is still there, so the drop never reached it.
-  if (found && !wasCreated && (recorded.uuid || !isConfirmed)) return { step };
-  if (!wasCreated && (await finder.isNameTaken(recorded))) throw nameTaken(namespaceText(recorded));
+  if (found && !isBack && (recorded.uuid || !isConfirmed)) return { step };
+  const collection = finder.client.db(recorded.database).collection(recorded.name);
+  const isTaken = !isBack && (await finder.isNameTaken(recorded));
+  // An earlier undo can have been cut off between creating it and noting that.
+  if (isTaken && !(marks.has(ACTION_MARKS.creating) && (await isEmpty(collection)))) {
+    throw nameTaken(namespaceText(recorded));
+  }
   const options = decodeStored(action.options);
   const indexes = action.indexes.map(decodeStored).filter((index) => !isBuiltWithCollection(index));
   const noun = getField(options, 'viewOn') ? 'view' : 'collection';
@@ -102,11 +108,11 @@ async function reverseDrop({
     step,
     wording: worded('Bring back', 'Brought back', rest),
     contents: [collectionKey(recorded)],
-    creates: !wasCreated,
+    creates: !isBack,
     async open(write): Promise<void> {
-      if (wasCreated) return;
-      const collection = finder.client.db(recorded.database).collection(recorded.name);
-      await createFromOptions(write, collection, options);
+      if (isBack) return;
+      await record.marks.add(step.number, [ACTION_MARKS.creating]);
+      if (!isTaken) await createFromOptions(write, collection, options);
       const target = await WriteTarget.open(collection);
       finder.remember(recorded, target);
       const { uuid } = target.description;

@@ -113,6 +113,24 @@ describe('import', () => {
     expect((await storedText(collection))[0]).toBe('{ _id: 1, k: "A" }');
   });
 
+  test.each([0, 1500])(
+    'a stored document with two keys takes the first record only, %i records apart',
+    async (apart) => {
+      const { target, collection } = await db.collectionOf('{ _id: 1, email: ["a", "b"] }');
+      await collection.createIndex({ email: 1 });
+      const between = Array.from({ length: apart }, (_, at) => `other${at},0\n`).join('');
+      const path = write('a.csv', `email,n\na,1\n${between}b,2\n`);
+      const outcome = await importFrom(path, target, { mode: 'merge', key: ['email'] });
+      expect(outcome).toMatchObject({
+        updated: 1,
+        inserted: apart,
+        rejections: [{ line: apart + 3, reason: expect.stringContaining('several keys') }],
+      });
+      expect(await undo(outcome)).toMatchObject({ restored: apart + 1, leftCount: 0 });
+      expect(await storedText(collection)).toEqual(['{ _id: 1, email: ["a", "b"] }']);
+    },
+  );
+
   test('thousands are upserted by two fields, and a validator is explained', async () => {
     const { target, collection } = await db.collectionOf(
       Array.from({ length: 1500 }, (_, at) => ({ _id: at, a: at, b: 'x', n: 0 })),

@@ -1,0 +1,4 @@
+import { describeModel } from '../../support/model';
+import { startMongod } from '../../support/mongod';
+
+describeModel(() => startMongod({ replicaSet: false }));
