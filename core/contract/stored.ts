@@ -51,6 +51,8 @@ export const tabSchema = z.object({
 
 export const workspaceSchema = z.object({
   tabs: z.array(tabSchema).default([]),
+  /** The tabs that can be reopened, the one closed last at the end. */
+  closedTabs: z.array(tabSchema).optional(),
   activeTabId: z.string().optional(),
   expandedNodes: z.array(z.string()).default([]),
   panelSizes: z.record(z.string(), z.number()).default({}),
@@ -72,6 +74,8 @@ export const draftSchema = z.object({
   changedAt: z.number(),
   /** The document as it was read. Absent when the draft is an insert. */
   original: bytes.optional(),
+  /** The documents of an insert that were stored while its text was still being changed. */
+  inserted: bytes.optional(),
   /** Present when the text is one field's value rather than a whole document. */
   field: z
     .object({ path: z.array(z.union([z.string(), z.number()])), type: z.string() })

@@ -6,12 +6,12 @@ import styles from './JobProgress.module.css';
 import { type Job, useJobs } from './jobs';
 
 export function JobProgress({ job }: { readonly job: Job }): ReactNode {
-  const { label, progress, stopping, stop } = job;
+  const { label, progress, stopping, unstoppable, stop } = job;
   const { done = 0, total, perSecond, unit, message } = progress;
   const format = unit === 'bytes' ? formatBytes : formatCount;
   return (
     <span className={`row caption ${styles.job}`}>
-      <span className="truncate">
+      <span className="truncate" title={message}>
         {label}
         {message && `, ${message}`}
         {(total || done > 0) && `, ${format(done)}`}
@@ -19,9 +19,11 @@ export function JobProgress({ job }: { readonly job: Job }): ReactNode {
         {perSecond ? `, ${format(perSecond)}/s` : ''}
       </span>
       <ProgressBar label={label} done={done} total={total} />
-      <Button small busy={stopping} onClick={stop}>
-        Stop
-      </Button>
+      {!unstoppable && (
+        <Button small busy={stopping} onClick={stop}>
+          Stop
+        </Button>
+      )}
     </span>
   );
 }

@@ -7,7 +7,14 @@ import { openMenu } from '../ui/overlays';
 import { moveAmongTabs } from '../ui/tab-keys';
 import styles from './TabStrip.module.css';
 import { namespaceOf } from './target';
-import { activateTab, closeTabs, openTab, useWorkspace } from './workspace';
+import {
+  activateTab,
+  canReopenTab,
+  closeTabs,
+  openTab,
+  reopenTab,
+  useWorkspace,
+} from './workspace';
 
 export function TabStrip(): ReactNode {
   const tabs = useWorkspace((workspace) => workspace.tabs);
@@ -65,6 +72,12 @@ const TabButton = memo(function TabButton({ id, target, active }: TabButtonProps
           'separator',
           { label: 'Close', keys: 'CmdOrCtrl+W', run: close },
           { label: 'Close the others', run: () => closeTabs((tab) => tab.id !== id) },
+          {
+            label: 'Reopen closed tab',
+            keys: 'CmdOrCtrl+Shift+T',
+            disabled: !canReopenTab(useWorkspace.getState()),
+            run: reopenTab,
+          },
         ])
       }
     >

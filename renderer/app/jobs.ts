@@ -1,12 +1,22 @@
 import { create } from 'zustand';
 import type { Progress } from '../../core/contract';
-import type { CallOptions } from './api';
+import { DocentError } from '../../core/errors';
+import { showToast, type Toast } from '../ui/overlays';
+import { type CallOptions, errorInfo } from './api';
 
-/** Long work that goes on while the user looks at something else. */
-export interface Job {
-  /** Lets a view find the job that it started. */
+export interface JobSpec {
+  /** Names the work, so that it runs only once at a time and any view can find it. */
   readonly key: string;
   readonly label: string;
+  /** Shared by the jobs that one view lists. */
+  readonly group?: string;
+  readonly total?: number;
+  /** The work is one command that cannot be called back, so no Stop is offered. */
+  readonly unstoppable?: boolean;
+}
+
+/** Work that goes on while the user looks at something else. Every running write is one. */
+export interface Job extends JobSpec {
   readonly progress: Progress;
   readonly stopping: boolean;
   stop(): void;
@@ -17,11 +27,20 @@ export const useJobs = create<{ readonly jobs: readonly Job[] }>(() => ({ jobs: 
 export const useJob = (key: string): Job | undefined =>
   useJobs(({ jobs }) => jobs.find((job) => job.key === key));
 
-/** Shows the work in the status bar, with its progress and a Stop, until it ends. */
+export const useJobGroup = (group: string): Job[] =>
+  useJobs().jobs.filter((job) => job.group === group);
+
+export const isRunning = (key: string): boolean =>
+  useJobs.getState().jobs.some((job) => job.key === key);
+
+/** Shows the work in the status bar until it ends. Refuses work that is running already. */
 export async function runJob<Result>(
-  { key, label, total }: Pick<Job, 'key' | 'label'> & Pick<Progress, 'total'>,
+  spec: JobSpec,
   work: (options: CallOptions) => Promise<Result>,
 ): Promise<Result> {
+  const { key, label, total } = spec;
+  if (isRunning(key))
+    throw new DocentError('busy', `${label} is still under way, so nothing more was sent.`);
   const controller = new AbortController();
   const change = (part: Partial<Job>): void =>
     useJobs.setState(({ jobs }) => ({
@@ -31,7 +50,7 @@ export async function runJob<Result>(
     controller.abort();
     change({ stopping: true });
   };
-  const job = { key, label, progress: { done: 0, total }, stopping: false, stop };
+  const job = { ...spec, progress: { done: 0, total }, stopping: false, stop };
   useJobs.setState(({ jobs }) => ({ jobs: [...jobs, job] }));
   try {
     return await work({
@@ -41,4 +60,11 @@ export async function runJob<Result>(
   } finally {
     useJobs.setState(({ jobs }) => ({ jobs: jobs.filter((other) => other.stop !== stop) }));
   }
+}
+
+/** Tells of a failure away from where the work began, so `lead` has to say which work it was. */
+export function reportFailure(lead: string, error: unknown, action?: Toast['action']): void {
+  const info = errorInfo(error);
+  const tone = info.code === 'cancelled' ? 'info' : 'danger';
+  showToast({ ...info, tone, message: `${lead}: ${info.message}`, action });
 }

@@ -8,6 +8,7 @@ import { listenForCommands } from './commands';
 import { listenForEditMenu } from './edit-menu';
 import { saveNow } from './persistence';
 import { restoreSettings } from './settings';
+import { listenForUndoKey } from './undo-key';
 import { openTab, restoreWorkspace } from './workspace';
 
 const ROWS_WAIT_MS = 100;
@@ -51,6 +52,7 @@ export async function start(): Promise<void> {
   restoreDrafts();
   listenForCommands();
   listenForEditMenu();
+  listenForUndoKey();
   onEvent('app/launched', followLaunch);
   for (const { message, hint } of problems) showToast({ tone: 'warning', message, hint });
   if (location.hash === '#recovered') {

@@ -20,6 +20,8 @@ export const isWithin = (target: Target, scope: Scope): boolean =>
 export interface KnownChange {
   readonly saved?: Uint8Array;
   readonly deleted?: readonly Uint8Array[];
+  /** Only an index or the validator changed. */
+  readonly keepsDocuments?: boolean;
 }
 
 type Listener = (scope: Scope, change: KnownChange | undefined) => void;
@@ -34,4 +36,17 @@ export function announceChange(scope: Scope, change?: KnownChange): void {
 export function onDataChanged(listener: Listener): () => void {
   listeners.add(listener);
   return () => listeners.delete(listener);
+}
+
+type RenameListener = (from: Target, to: Target) => void;
+
+const renameListeners = new Set<RenameListener>();
+
+/** Lets all that is kept under a collection's name follow it. */
+export function announceRename(from: Target, to: Target): void {
+  for (const listener of renameListeners) listener(from, to);
+}
+
+export function onRenamed(listener: RenameListener): void {
+  renameListeners.add(listener);
 }

@@ -9,7 +9,7 @@ import { openDialog } from '../ui/overlays';
 import { call, reportError } from './api';
 import { useCommand } from './commands';
 import { changeSettings, useIsDark, useSettings } from './settings';
-import { activateTab, closeTabs, useWorkspace } from './workspace';
+import { activateTab, canReopenTab, closeTabs, reopenTab, useWorkspace } from './workspace';
 
 const SettingsDialog = onDemand(async () => (await import('../features/settings')).SettingsDialog);
 const Palette = onDemand(async () => (await import('../features/palette')).Palette);
@@ -43,6 +43,7 @@ export function useAppCommands(): void {
   useCommand('shortcuts', () => openDialog((close) => <ShortcutSheet onClose={close} />));
   useCommand('openLog', () => call('log/open', undefined).catch(reportError));
   useCommand('closeTab', () => closeTabs(({ id }) => id === useWorkspace.getState().activeTabId));
+  useCommand('reopenTab', useWorkspace(canReopenTab) ? reopenTab : undefined);
   useCommand('nextTab', () => stepTab(1));
   useCommand('previousTab', () => stepTab(-1));
   useCommand('zoomIn', () => stepZoom(1));

@@ -1,6 +1,7 @@
 import { useCallback, useEffect, useRef, useState } from 'react';
 import type { ErrorInfo } from '../../core/contract';
 import { errorInfo } from './api';
+import { reportFailure } from './jobs';
 
 export interface Action {
   readonly busy: boolean;
@@ -32,6 +33,26 @@ export function useAction(): Action {
     [],
   );
   return { busy: state.busy, error: state.error, start, stop };
+}
+
+export interface Submission extends Pick<Action, 'busy' | 'error'> {
+  submit(work: () => Promise<unknown>): void;
+}
+
+/**
+ * A form's view of a write. The write goes on when the form is closed, and a failure then becomes
+ * a toast that begins with `lead`.
+ */
+export function useSubmission(lead: string): Submission {
+  const { start, busy, error } = useAction();
+  const submit = (work: () => Promise<unknown>): void =>
+    void start((formClosed) =>
+      work().catch((failure: unknown) => {
+        if (!formClosed.aborted) throw failure;
+        reportFailure(lead, failure);
+      }),
+    );
+  return { busy, error, submit };
 }
 
 export interface Loaded<Value> extends Pick<Action, 'busy' | 'error' | 'stop'> {

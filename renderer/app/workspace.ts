@@ -3,7 +3,9 @@ import type { ColumnLayout, Tab, Target, Workspace } from '../../core/contract';
 import { EMPTY_QUERY } from '../../core/query/text';
 import { call } from './api';
 import { saveSoon } from './persistence';
-import { sameTarget } from './target';
+import { onRenamed, sameTarget } from './target';
+
+const CLOSED_TABS_KEPT = 20;
 
 export const EMPTY_LAYOUT: ColumnLayout = {
   order: [],
@@ -70,12 +72,46 @@ export function setTabText(id: string, key: string, text: string): void {
 }
 
 export function closeTabs(shouldClose: (tab: Tab) => boolean): void {
-  const { tabs, activeTabId } = useWorkspace.getState();
+  const { tabs, activeTabId, closedTabs = [] } = useWorkspace.getState();
   const index = tabs.findIndex((tab) => tab.id === activeTabId);
   const kept = tabs.filter((tab) => !shouldClose(tab));
   const next = tabs.slice(index).find((tab) => kept.includes(tab)) ?? kept.at(-1);
-  useWorkspace.setState({ tabs: kept, activeTabId: next?.id });
+  const closing = tabs.filter(shouldClose);
+  useWorkspace.setState({
+    tabs: kept,
+    activeTabId: next?.id,
+    closedTabs: [...closedTabs, ...closing].slice(-Math.max(CLOSED_TABS_KEPT, closing.length)),
+  });
 }
+
+/** Closes tabs that could not work again, and keeps nothing of them. */
+export function forgetTabs(shouldForget: (tab: Tab) => boolean): void {
+  closeTabs(shouldForget);
+  useWorkspace.setState(({ closedTabs }) => ({
+    closedTabs: closedTabs?.filter((tab) => !shouldForget(tab)),
+  }));
+}
+
+export const canReopenTab = ({ closedTabs }: Workspace): boolean => Boolean(closedTabs?.length);
+
+export function reopenTab(): void {
+  const { tabs, closedTabs = [] } = useWorkspace.getState();
+  const tab = closedTabs.at(-1);
+  if (!tab) return;
+  useWorkspace.setState({
+    tabs: [...tabs, tab],
+    activeTabId: tab.id,
+    closedTabs: closedTabs.slice(0, -1),
+  });
+}
+
+onRenamed((from, target) => {
+  const follow = (tab: Tab): Tab => (sameTarget(tab.target, from) ? { ...tab, target } : tab);
+  useWorkspace.setState(({ tabs, closedTabs }) => ({
+    tabs: tabs.map(follow),
+    closedTabs: closedTabs?.map(follow),
+  }));
+});
 
 /** For features that hold something per tab, such as a cursor. */
 export function onTabClosed(release: (tab: Tab) => void): void {

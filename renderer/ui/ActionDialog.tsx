@@ -1,5 +1,5 @@
 import { type ReactNode, useState } from 'react';
-import { useAction } from '../app/use-request';
+import { useSubmission } from '../app/use-request';
 import { Button } from './Button';
 import { Field, TextInput } from './Controls';
 import { Dialog } from './Dialog';
@@ -15,21 +15,21 @@ export interface ActionDialogProps {
   readonly mustType?: string;
   readonly ready?: boolean;
   /** The dialog closes when this succeeds, and shows the error when it fails. */
-  readonly run: (signal: AbortSignal, typed: string) => Promise<unknown>;
+  readonly run: (typed: string) => Promise<unknown>;
   readonly onClose: (done?: boolean) => void;
   readonly children?: ReactNode;
 }
 
-/** A form or a confirmation that ends in one request. */
+/** A form or a confirmation that ends in one request. Closing it does not call the request back. */
 export function ActionDialog(props: ActionDialogProps): ReactNode {
   const { title, action, danger, width, mustType, ready = true, run, onClose, children } = props;
   const [typed, setTyped] = useState('');
-  const { start, busy, error } = useAction();
+  const { submit: send, busy, error } = useSubmission(title.replace(/\?$/, ''));
   const allowed = ready && !busy && (mustType === undefined || typed === mustType);
   const submit = (): void => {
     if (!allowed) return;
-    void start(async (signal) => {
-      await run(signal, typed);
+    send(async () => {
+      await run(typed);
       onClose(true);
     });
   };
@@ -41,7 +41,9 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
       onSubmit={submit}
       footer={
         <>
-          <Button onClick={() => onClose()}>Cancel</Button>
+          <Button disabled={busy} onClick={() => onClose()}>
+            Cancel
+          </Button>
           <Button
             type="submit"
             variant={danger ? 'danger' : 'primary'}

@@ -7,6 +7,7 @@ import { Notice } from '../../ui/Feedback';
 import { onDemand } from '../../ui/on-demand';
 import { useFields, useVocabulary } from '../fields';
 import { QueryPreview, type Subject } from '../preview';
+import { OtherCollection } from './OtherCollection';
 import { PipelineResults } from './PipelineResults';
 import { PipelineToolbar } from './PipelineToolbar';
 import { StageList } from './StageList';
@@ -42,6 +43,7 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
         onView={(next) => setTabText(id, VIEW, next)}
         onRun={(stages) => setRan({ stages })}
       />
+      <OtherCollection target={target} text={typed} />
       {current.problem && (
         <Notice flush tone="danger">
           {current.problem.message}

@@ -1,12 +1,13 @@
 import { Bookmark, X } from 'lucide-react';
 import { type ReactNode, useCallback, useState } from 'react';
-import type { Target } from '../../../core/contract';
+import type { SavedPipeline, Target } from '../../../core/contract';
 import type { Stage } from '../../../core/pipeline';
 import { call, reportError } from '../../app/api';
 import { useLoaded } from '../../app/use-request';
 import { Button, IconButton } from '../../ui/Button';
 import { TextInput } from '../../ui/Controls';
 import { EmptyState, ErrorNotice } from '../../ui/Feedback';
+import { showToast } from '../../ui/overlays';
 import { Popover } from '../../ui/Popover';
 import styles from './Aggregate.module.css';
 import { replaceStages } from './tab-pipeline';
@@ -42,6 +43,30 @@ function SavedList({
     error,
     reload,
   } = useLoaded(useCallback(() => call('pipelines/list', target), [target]));
+  const namesake = saved?.find((entry) => entry.name === name.trim());
+  const offerBack = (verb: string, entry: SavedPipeline): void =>
+    showToast({
+      tone: 'info',
+      message: `${verb} the pipeline ${entry.name}.`,
+      action: {
+        label: 'Undo',
+        run: () =>
+          void call('pipelines/save', { ...entry, stages: [...entry.stages] }).then(
+            reload,
+            reportError,
+          ),
+      },
+    });
+  const forget = async (entry: SavedPipeline): Promise<void> => {
+    await call('pipelines/remove', entry);
+    reload();
+    offerBack('Deleted', entry);
+  };
+  const save = async (): Promise<void> => {
+    await call('pipelines/save', { target, name: name.trim(), stages: [...stages] });
+    reload();
+    if (namesake) offerBack('Replaced', namesake);
+  };
   return (
     <>
       {error && <ErrorNotice error={error} />}
@@ -68,7 +93,7 @@ function SavedList({
               small
               icon={X}
               label={`Forget ${entry.name}`}
-              onClick={() => call('pipelines/remove', entry).then(reload, reportError)}
+              onClick={() => forget(entry).catch(reportError)}
             />
           </li>
         ))}
@@ -77,10 +102,7 @@ function SavedList({
         className={`row ${styles.naming}`}
         onSubmit={(event) => {
           event.preventDefault();
-          call('pipelines/save', { target, name: name.trim(), stages: [...stages] }).then(
-            reload,
-            reportError,
-          );
+          save().catch(reportError);
           setName('');
         }}
       >
@@ -92,7 +114,7 @@ function SavedList({
           onChange={setName}
         />
         <Button type="submit" disabled={name.trim() === '' || stages.length === 0}>
-          {saved?.some((entry) => entry.name === name.trim()) ? 'Replace' : 'Save pipeline'}
+          {namesake ? 'Replace' : 'Save pipeline'}
         </Button>
       </form>
     </>

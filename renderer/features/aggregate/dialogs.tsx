@@ -107,12 +107,12 @@ export function WriteDialog({
       action="Write"
       mustType={written.collection}
       onClose={() => onClose()}
-      run={async (signal) => {
-        await call(
-          'pipelines/write',
-          { ...target, stages: encodeAll(stages), typedName: written.collection },
-          { signal },
-        )
+      run={async () => {
+        await call('pipelines/write', {
+          ...target,
+          stages: encodeAll(stages),
+          typedName: written.collection,
+        })
           // A $merge that fails or is stopped may have written some documents.
           .finally(() => announceChange(written));
         showToast({

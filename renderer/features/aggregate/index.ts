@@ -1,1 +1,2 @@
 export { AggregateSection } from './AggregateSection';
+export { fillFromText } from './tab-pipeline';

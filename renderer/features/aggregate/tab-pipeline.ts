@@ -93,3 +93,14 @@ export function replaceStages(tabId: string, stages: readonly Stage[], message: 
       action: { label: 'Go back', run: () => store(tabId, earlier, typed) },
     });
 }
+
+/** Opens a pasted `db.x.aggregate(...)` in the Aggregate section. It runs nothing. */
+export function fillFromText(tabId: string, text: string): void {
+  replaceStages(tabId, [], 'The pasted pipeline replaced the stages.');
+  typePipeline(tabId, text);
+  updateTab(tabId, ({ query }) => ({
+    section: 'aggregate',
+    // Left in the filter, the command would lead here again each time that the rows are shown.
+    query: query.filter === text ? { ...query, filter: '' } : query,
+  }));
+}

@@ -3,7 +3,7 @@ import type { ConnectionSummary, OptionsFix } from '../../../core/contract';
 import { SAMPLE_CONNECTION_ID, SAMPLE_TARGET } from '../../../core/contract/sample';
 import { call, errorInfo, reportError } from '../../app/api';
 import { announceChange } from '../../app/target';
-import { closeTabs, openTab, useWorkspace } from '../../app/workspace';
+import { forgetTabs, openTab, useWorkspace } from '../../app/workspace';
 import { confirmAction } from '../../ui/confirm';
 import { plural } from '../../ui/format';
 import { onDemand } from '../../ui/on-demand';
@@ -103,7 +103,7 @@ function removeConnection({ id, name }: ConnectionSummary): void {
       </p>
     ),
     run: async () => {
-      closeTabs(({ target }) => target.connectionId === id);
+      forgetTabs(({ target }) => target.connectionId === id);
       await call('connections/remove', { connectionId: id });
     },
   });

@@ -10,4 +10,10 @@ export {
 export { ConnectionGate } from './ConnectionGate';
 export { ConnectionDot, ConnectionMarks, TargetLine } from './ConnectionMarks';
 export { ConnectionStatus } from './ConnectionStatus';
-export { onReconnected, restoreConnections, useConnection, useConnections } from './store';
+export {
+  getConnection,
+  onReconnected,
+  restoreConnections,
+  useConnection,
+  useConnections,
+} from './store';

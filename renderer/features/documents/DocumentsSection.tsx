@@ -2,6 +2,7 @@ import { Inbox } from 'lucide-react';
 import { type ReactNode, useEffect, useState, useSyncExternalStore } from 'react';
 import type { Tab } from '../../../core/contract';
 import type { UpdateCommand } from '../../../core/update/command';
+import { useCommand } from '../../app/commands';
 import { Split } from '../../app/Split';
 import { updateTab } from '../../app/workspace';
 import { EmptyState } from '../../ui/Feedback';
@@ -10,6 +11,7 @@ import { EditorHost } from '../editor';
 import { explain } from '../explain';
 import { useFields } from '../fields';
 import { compiledQuery, QueryBar, setFilter } from '../query';
+import { offerLastUndo } from '../undo';
 import { DocumentRows } from './DocumentRows';
 import { isStale, runQuery, stopRun, useRowsDrawn, useRun } from './runs';
 
@@ -45,6 +47,8 @@ export function DocumentsSection({ tab }: { readonly tab: Tab }): ReactNode {
   useEffect(() => {
     if (results && !results.started) results.loadMore();
   }, [results]);
+
+  useCommand('undoLastWrite', () => offerLastUndo(target));
 
   const { query, filter } = compiledQuery(tab.query);
   const builder = tab.builderOpen && <BuilderPanel tab={tab} fields={fields} />;

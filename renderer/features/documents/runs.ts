@@ -141,8 +141,10 @@ export function keyOf(row: Uint8Array): Uint8Array {
 }
 
 /** False when the rows have to be read again instead. */
-function applyChange(tabId: string, run: Run, { saved, deleted }: KnownChange): boolean {
+function applyChange(tabId: string, run: Run, change: KnownChange): boolean {
+  const { saved, deleted, keepsDocuments } = change;
   const { target, query, projection, results } = run;
+  if (keepsDocuments) return true;
   if (projection === 'computed') return false;
   if (deleted) changeRun(tabId, results, { count: undefined, countTried: false });
   if (!saved) return deleted !== undefined && results.remove(deleted);

@@ -18,13 +18,12 @@ import { Notice } from '../../ui/Feedback';
 import { ValueText } from '../../ui/Value';
 import { editedDocument } from './analysis';
 import styles from './Editor.module.css';
-import { rebaseOnTheirs, takeTheirs } from './save';
+import { rebaseOnTheirs, takeTheirs } from './resolve-conflict';
 
 const MOST_FIELDS = 30;
 const SIDES = ['Original', 'Theirs', 'Yours'];
 
 interface ConflictProps {
-  readonly tabId: string;
   readonly draft: Draft;
   readonly theirs: Uint8Array;
 }
@@ -53,7 +52,7 @@ function compare(
 }
 
 /** The fields that someone else changed, as they were, are, and would be. */
-export function Conflict({ tabId, draft, theirs }: ConflictProps): ReactNode {
+export function Conflict({ draft, theirs }: ConflictProps): ReactNode {
   const display = useSettings();
   const comparison = useMemo(() => compare(draft, theirs, display), [draft, theirs, display]);
   return (
@@ -92,10 +91,10 @@ export function Conflict({ tabId, draft, theirs }: ConflictProps): ReactNode {
         </tbody>
       </table>
       <div className="row">
-        <Button disabled={!comparison} onClick={() => rebaseOnTheirs(tabId)}>
+        <Button disabled={!comparison} onClick={() => rebaseOnTheirs(draft, theirs)}>
           Put my changes on top
         </Button>
-        <Button onClick={() => takeTheirs(tabId)}>Drop mine, keep theirs</Button>
+        <Button onClick={() => takeTheirs(draft, theirs)}>Drop mine, keep theirs</Button>
       </div>
     </section>
   );

@@ -5,7 +5,6 @@ import { parseDocuments, printValue } from '../../../core/syntax';
 import { reportError } from '../../app/api';
 import { useCommand } from '../../app/commands';
 import { useSettings } from '../../app/settings';
-import { useAction } from '../../app/use-request';
 import { Button, IconButton } from '../../ui/Button';
 import { Badge, ErrorNotice, Notice } from '../../ui/Feedback';
 import { formatKeys } from '../../ui/format';
@@ -16,7 +15,9 @@ import { Conflict } from './Conflict';
 import { discardDraft } from './discard';
 import styles from './Editor.module.css';
 import { PendingChange } from './PendingChange';
-import { saveSession, turnIntoInsert } from './save';
+import { turnIntoInsert } from './resolve-conflict';
+import { saveSession } from './save';
+import { useSaving } from './saving';
 import { changeDraft, type Session, setSession, useEditor } from './store';
 import { useAnalysis } from './use-analysis';
 
@@ -32,16 +33,16 @@ function Editor({
   readonly tabId: string;
   readonly session: Session;
 }): ReactNode {
-  const { draft, readOnly, theirs, deleted } = session;
+  const { draft, readOnly } = session;
   const dirty = useEditor(({ drafts }) => draft.id in drafts);
   const vocabulary = useVocabulary(useFields(draft.target), 'document');
   const { analysis, current } = useAnalysis(draft);
-  const { start, stop, busy, error } = useAction();
+  const { busy, failure, theirs, deleted } = useSaving(draft.id);
   const blocked =
     busy ||
     Boolean(readOnly ?? theirs ?? deleted) ||
     (current && Boolean(analysis?.problem ?? analysis?.refusal));
-  const save = (): Promise<void> => start(() => saveSession(tabId));
+  const save = (): void => saveSession(tabId);
   useCommand('saveDocument', blocked ? undefined : save);
 
   const format = (): void => {
@@ -85,21 +86,18 @@ function Editor({
         problem={current ? analysis?.problem : undefined}
         vocabulary={vocabulary}
         autoFocus
-        onChange={(text) => {
-          changeDraft(tabId, { text });
-          if (error) stop();
-        }}
+        onChange={(text) => changeDraft(tabId, { text })}
       />
       {!readOnly && (
         <>
           <div className={styles.outcome}>
-            {error && <ErrorNotice error={error} />}
+            {failure && <ErrorNotice error={failure} />}
             {deleted && (
               <Notice
                 tone="danger"
                 hint="Your draft is kept."
                 actions={
-                  <Button small onClick={() => turnIntoInsert(tabId)}>
+                  <Button small onClick={() => turnIntoInsert(draft)}>
                     Insert it anew
                   </Button>
                 }
@@ -107,19 +105,13 @@ function Editor({
                 Someone else deleted this document, so nothing was saved.
               </Notice>
             )}
-            {theirs && <Conflict tabId={tabId} draft={draft} theirs={theirs} />}
-            {!theirs && !deleted && analysis && (
-              <PendingChange
-                target={draft.target}
-                analysis={analysis}
-                inserting={!draft.original}
-              />
-            )}
+            {theirs && <Conflict draft={draft} theirs={theirs} />}
+            {!theirs && !deleted && analysis && <PendingChange draft={draft} analysis={analysis} />}
           </div>
           <div className={styles.footer}>
             <TargetLine target={draft.target} />
             <span className="grow" />
-            <Button onClick={() => discardDraft(draft, tabId)}>
+            <Button disabled={busy} onClick={() => discardDraft(draft, tabId)}>
               {dirty ? 'Discard' : 'Cancel'}
             </Button>
             <Button

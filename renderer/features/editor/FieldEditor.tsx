@@ -12,7 +12,6 @@ import { defaultValue, editText, parseTyped, resolveTimeZone } from '../../../co
 import { DocentError, rethrowUnless } from '../../../core/errors';
 import { useCommand } from '../../app/commands';
 import { useSettings } from '../../app/settings';
-import { useAction } from '../../app/use-request';
 import { Button } from '../../ui/Button';
 import { Select } from '../../ui/Controls';
 import { ErrorNotice } from '../../ui/Feedback';
@@ -24,6 +23,7 @@ import { discardDraft } from './discard';
 import styles from './Editor.module.css';
 import { PendingChange } from './PendingChange';
 import { saveSession } from './save';
+import { useSaving } from './saving';
 import { changeDraft, type Session, setSession, useEditor } from './store';
 
 const WIDTH = 420;
@@ -50,9 +50,9 @@ function Editor({ tabId, session: { draft, anchor, pristine }, field }: EditorPr
   const type = field.type as BsonType;
   const original = useMemo(() => draft.original && decode(draft.original), [draft.original]);
   const analysis = useMemo(() => analyse(draft, original, display), [draft, original, display]);
-  const { start, busy, error } = useAction();
+  const { busy, failure } = useSaving(draft.id);
   const blocked = busy || Boolean(analysis.problem ?? analysis.refusal);
-  const save = blocked ? undefined : (): Promise<void> => start(() => saveSession(tabId));
+  const save = blocked ? undefined : (): void => saveSession(tabId);
   useCommand('saveDocument', save);
 
   const box = useRef<HTMLDivElement>(null);
@@ -106,7 +106,7 @@ function Editor({ tabId, session: { draft, anchor, pristine }, field }: EditorPr
       !event.shiftKey &&
       !(event.target instanceof HTMLButtonElement)
     )
-      void save?.();
+      save?.();
     else return;
     event.preventDefault();
   };
@@ -152,13 +152,15 @@ function Editor({ tabId, session: { draft, anchor, pristine }, field }: EditorPr
             onChange={({ target }) => changeDraft(tabId, { text: target.value })}
           />
         )}
-        {error && <ErrorNotice error={error} />}
-        <PendingChange target={draft.target} analysis={analysis} inserting={false} />
+        {failure && <ErrorNotice error={failure} />}
+        <PendingChange draft={draft} analysis={analysis} />
       </div>
       <div className={styles.footer}>
         <TargetLine target={draft.target} />
         <span className="grow" />
-        <Button onClick={() => discardDraft(draft, tabId)}>Cancel</Button>
+        <Button disabled={busy} onClick={() => discardDraft(draft, tabId)}>
+          Cancel
+        </Button>
         <Button variant="primary" busy={busy} disabled={blocked} onClick={save}>
           Save
         </Button>

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Target } from '../../../core/contract';
+import type { Draft } from '../../../core/contract';
 import { NO_UNDO } from '../../../core/writes/no-undo';
 import { useSettings } from '../../app/settings';
 import { ChangeList } from '../../ui/ChangeList';
@@ -11,13 +11,14 @@ import { useCollectionKind } from '../explorer';
 import type { Analysis } from './analysis';
 
 interface PendingChangeProps {
-  readonly target: Target;
+  readonly draft: Draft;
   readonly analysis: Analysis;
-  readonly inserting: boolean;
 }
 
 /** What Save will do, or why it cannot. */
-export function PendingChange({ target, analysis, inserting }: PendingChangeProps): ReactNode {
+export function PendingChange({ draft, analysis }: PendingChangeProps): ReactNode {
+  const { target } = draft;
+  const inserting = !draft.original;
   const { problem, refusal, notes, changes, changeCount, insertCount, command } = analysis;
   const display = useSettings();
   const keepsUndo = useConnection(target.connectionId)?.keepsUndo;
@@ -29,6 +30,12 @@ export function PendingChange({ target, analysis, inserting }: PendingChangeProp
     <>
       {refusal && <Notice tone="danger">{refusal}</Notice>}
       {noUndo && <Notice tone="warning">There is no undo. {noUndo}</Notice>}
+      {inserting && draft.inserted && (
+        <Notice tone="info">
+          An earlier version of this text was inserted. Save leaves out the documents that are
+          unchanged since, and adds all others as new ones.
+        </Notice>
+      )}
       {notes.length > 0 && <Notice tone="info">{notes.join(' ')}</Notice>}
       <h3 className="heading">
         {inserting ? `Inserts ${plural(insertCount, 'document')}` : changed}

@@ -3,11 +3,14 @@ import {
   type BsonType,
   type BsonValue,
   bsonDocument,
+  bytesToHex,
   type Change,
   diffDocuments,
+  encode,
   getAt,
   getField,
   setAt,
+  splitDocuments,
 } from '../../../core/bson';
 import type { Draft } from '../../../core/contract';
 import { type DisplaySettings, parseTyped } from '../../../core/display';
@@ -15,7 +18,7 @@ import { planSave } from '../../../core/edit';
 import { problemIn, type TextProblem } from '../../../core/query';
 import { type ParseOptions, parseDocument, parseDocuments, printValue } from '../../../core/syntax';
 
-export type DraftText = Pick<Draft, 'text' | 'field'>;
+export type DraftText = Pick<Draft, 'text' | 'field' | 'inserted'>;
 
 /** What saving a draft would do. */
 export interface Analysis {
@@ -46,6 +49,21 @@ export function editedDocument(
   return setAt(original, field.path, value);
 }
 
+/** The documents of an insert's text, without those that an earlier save of it has stored. */
+export function documentsToInsert(
+  { text, inserted }: DraftText,
+  options?: ParseOptions,
+): BsonDocument[] {
+  const documents = parseDocuments(text, options);
+  if (!inserted) return documents;
+  const stored = splitDocuments(inserted).map((bytes) => bytesToHex(bytes));
+  return documents.filter((document) => {
+    const at = stored.indexOf(bytesToHex(encode(document)));
+    if (at >= 0) stored.splice(at, 1);
+    return at < 0;
+  });
+}
+
 export function analyse(
   draft: DraftText,
   original: BsonDocument | undefined,
@@ -58,7 +76,7 @@ export function analyse(
     if (!original)
       return {
         ...nothing,
-        insertCount: parseDocuments(draft.text, options).length,
+        insertCount: documentsToInsert(draft, options).length,
         notes: [...notes],
       };
     const edited = editedDocument(draft, original, display, options);

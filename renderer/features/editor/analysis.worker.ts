@@ -4,6 +4,7 @@ import { analyse } from './analysis';
 
 export interface AnalysisRequest {
   readonly text: string;
+  readonly inserted?: Uint8Array;
   readonly display: DisplaySettings;
   /** Sent with the first request only. */
   readonly original?: Uint8Array;

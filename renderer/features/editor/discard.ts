@@ -1,6 +1,8 @@
 import type { Draft } from '../../../core/contract';
+import { isRunning } from '../../app/jobs';
 import { activateTab, getTab, openTab, updateTab } from '../../app/workspace';
 import { showToast } from '../../ui/overlays';
+import { saveJobKey } from './saving';
 import { changeDraft, endDraft, setSession, useEditor } from './store';
 
 /** Opens a draft in its collection's tab. */
@@ -14,6 +16,11 @@ export function showDraft(draft: Draft, preferredTabId?: string): void {
 
 /** Needs no confirmation, since it can be taken back. */
 export function discardDraft(draft: Draft, tabId?: string): void {
+  // What is sent cannot be called back, and its draft is still needed if it fails.
+  if (isRunning(saveJobKey(draft.id))) {
+    if (tabId) setSession(tabId, undefined);
+    return;
+  }
   const dirty = draft.id in useEditor.getState().drafts;
   endDraft(draft.id);
   const action = { label: 'Bring it back', run: (): void => showDraft(draft, tabId) };

@@ -1,8 +1,8 @@
 import { create } from 'zustand';
-import type { Draft, Target } from '../../../core/contract';
+import type { Draft, ErrorInfo, Target } from '../../../core/contract';
 import { call, reportError } from '../../app/api';
 import { saveSoon } from '../../app/persistence';
-import { sameTarget } from '../../app/target';
+import { onRenamed, sameTarget } from '../../app/target';
 import { onTabClosed, useWorkspace } from '../../app/workspace';
 import { showToast } from '../../ui/overlays';
 
@@ -15,6 +15,11 @@ export interface Session {
   readonly readOnly?: string;
   /** The cell that a field is edited at. */
   readonly anchor?: DOMRect;
+}
+
+/** Why a draft's last save did not go through. */
+export interface Setback {
+  readonly failure?: ErrorInfo;
   /** The stored document, after a save found that someone else had changed it. */
   readonly theirs?: Uint8Array;
   readonly deleted?: boolean;
@@ -25,9 +30,15 @@ interface EditorState {
   readonly sessions: Readonly<Record<string, Session | undefined>>;
   /** Unsaved work, by id. It is on disk too, and goes only when it is saved or discarded. */
   readonly drafts: Readonly<Record<string, Draft>>;
+  /** By draft, so that they outlast the editor that began the save. */
+  readonly setbacks: Readonly<Record<string, Setback | undefined>>;
 }
 
-export const useEditor = create<EditorState>(() => ({ sessions: {}, drafts: {} }));
+export const useEditor = create<EditorState>(() => ({ sessions: {}, drafts: {}, setbacks: {} }));
+
+export function setSetback(draftId: string, setback: Setback | undefined): void {
+  useEditor.setState(({ setbacks }) => ({ setbacks: { ...setbacks, [draftId]: setback } }));
+}
 
 export const sessionOf = (tabId: string): Session | undefined =>
   useEditor.getState().sessions[tabId];
@@ -52,7 +63,7 @@ export function setSession(tabId: string, session: Session | undefined): void {
   });
 }
 
-export function changeSession(tabId: string, change: Partial<Session>): void {
+function changeSession(tabId: string, change: Partial<Session>): void {
   const session = sessionOf(tabId);
   if (session) setSession(tabId, { ...session, ...change });
 }
@@ -62,13 +73,26 @@ export function changeDraft(tabId: string, change: Partial<Draft>): void {
   if (!session) return;
   const draft = { ...session.draft, ...change, changedAt: Date.now() };
   setSession(tabId, { ...session, draft });
+  if (useEditor.getState().setbacks[draft.id]?.failure) setSetback(draft.id, undefined);
   const { pristine } = session;
   if (draft.text === pristine?.text && draft.field?.type === pristine.field?.type) {
     forgetDraft(draft.id);
     return;
   }
+  storeDraft(draft);
+}
+
+function storeDraft(draft: Draft): void {
   useEditor.setState(({ drafts }) => ({ drafts: { ...drafts, [draft.id]: draft } }));
   saveSoon(draft.id, () => call('drafts/save', draft));
+}
+
+/** Keeps this version of a draft, whether or not an editor has it open. */
+export function keepDraft(draft: Draft): void {
+  storeDraft(draft);
+  for (const [tabId, session] of Object.entries(useEditor.getState().sessions)) {
+    if (session?.draft.id === draft.id) changeSession(tabId, { draft, pristine: undefined });
+  }
 }
 
 function forgetDraft(id: string): void {
@@ -81,6 +105,7 @@ function forgetDraft(id: string): void {
 /** Ends a draft for good, and closes its editor. */
 export function endDraft(id: string): void {
   forgetDraft(id);
+  setSetback(id, undefined);
   for (const [tabId, session] of Object.entries(useEditor.getState().sessions)) {
     if (session?.draft.id === id) setSession(tabId, undefined);
   }
@@ -102,23 +127,18 @@ export function restoreDrafts(): void {
   }, reportError);
   useWorkspace.subscribe(({ tabs }, previous) => {
     for (const { id, target } of tabs) {
-      const before = previous.tabs.find((tab) => tab.id === id)?.target;
-      if (!before) resumeDraft(id, target);
-      else if (before !== target) followRename(before, target);
+      if (!previous.tabs.some((tab) => tab.id === id)) resumeDraft(id, target);
     }
   });
 }
 
-function followRename(from: Target, target: Target): void {
-  for (const draft of draftsFor(from).map((old) => ({ ...old, target }))) {
-    useEditor.setState(({ drafts }) => ({ drafts: { ...drafts, [draft.id]: draft } }));
-    saveSoon(draft.id, () => call('drafts/save', draft));
-  }
+onRenamed((from, target) => {
+  for (const draft of draftsFor(from)) storeDraft({ ...draft, target });
   for (const [tabId, session] of Object.entries(useEditor.getState().sessions)) {
     if (session && sameTarget(session.draft.target, from))
       changeSession(tabId, { draft: { ...session.draft, target } });
   }
-}
+});
 
 onTabClosed(({ id }) => {
   const draftId = sessionOf(id)?.draft.id;

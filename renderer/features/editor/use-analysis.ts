@@ -8,7 +8,10 @@ import type { AnalysisRequest } from './analysis.worker';
  * Parses and compares in a worker, so that typing in a large document never waits. The answer may
  * be a keystroke behind; `current` says whether it is.
  */
-export function useAnalysis({ text, original }: Draft): { analysis?: Analysis; current: boolean } {
+export function useAnalysis({ text, original, inserted }: Draft): {
+  analysis?: Analysis;
+  current: boolean;
+} {
   const display = useSettings();
   const [answer, setAnswer] = useState<{ analysis: Analysis; text: string }>();
   const ask = useRef<(request: AnalysisRequest) => void>(undefined);
@@ -37,6 +40,6 @@ export function useAnalysis({ text, original }: Draft): { analysis?: Analysis; c
   }, [original]);
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: a new original means a new worker to ask
-  useEffect(() => ask.current?.({ text, display }), [text, display, original]);
+  useEffect(() => ask.current?.({ text, display, inserted }), [text, display, inserted, original]);
   return { analysis: answer?.analysis, current: answer?.text === text };
 }

@@ -1,9 +1,9 @@
 import { type ReactNode, useCallback, useState } from 'react';
 import type { Target } from '../../../core/contract';
 import { call } from '../../app/api';
-import { announceChange, namespaceOf, type Scope, sameTarget } from '../../app/target';
+import { announceChange, announceRename, namespaceOf, type Scope } from '../../app/target';
 import { useLoaded } from '../../app/use-request';
-import { openTab, updateTab, useWorkspace } from '../../app/workspace';
+import { openTab } from '../../app/workspace';
 import { ActionDialog } from '../../ui/ActionDialog';
 import { Field, TextInput } from '../../ui/Controls';
 import { Dialog } from '../../ui/Dialog';
@@ -70,9 +70,7 @@ export function RenameDialog({ target, onClose }: TargetDialogProps): ReactNode 
       onClose={() => onClose()}
       run={async () => {
         await call('collections/rename', { ...target, to: renamed.collection });
-        for (const tab of useWorkspace.getState().tabs) {
-          if (sameTarget(tab.target, target)) updateTab(tab.id, { target: renamed });
-        }
+        announceRename(target, renamed);
         announceChange(renamed);
       }}
     >

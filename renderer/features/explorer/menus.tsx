@@ -43,7 +43,7 @@ function drop(scope: Scope & { database: string }, kind: TreeNode['kind']): void
         <p>{loss} This cannot be undone.</p>
       </>
     ),
-    run: async (_, typed) => {
+    run: async (typed) => {
       if (collection === undefined) await call('databases/drop', { connectionId, database, typed });
       else await call('collections/drop', { connectionId, database, collection, typed });
       closeTabs(({ target }) => isWithin(target, scope));

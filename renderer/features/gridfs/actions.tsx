@@ -40,7 +40,7 @@ export async function upload(
       danger: true,
       mustType: at.bucket,
       children: <TargetLine target={targetOf(at)} />,
-      run: async (_, name) => {
+      run: async (name) => {
         typed = name;
       },
     });
@@ -73,7 +73,7 @@ export function remove(
         <p>Its {formatBytes(size)} are deleted. This cannot be undone.</p>
       </>
     ),
-    run: async (_, typed) => {
+    run: async (typed) => {
       await call('gridfs/delete', { ...at, key, typed });
       changed(at);
     },

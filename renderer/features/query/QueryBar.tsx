@@ -12,9 +12,10 @@ import { CodeInput } from '../../ui/CodeInput';
 import type { Vocabulary } from '../../ui/completion';
 import { Badge, Notice } from '../../ui/Feedback';
 import { useVocabulary } from '../fields';
+import { spreadCommand } from './pasted-command';
 import styles from './QueryBar.module.css';
 import { QueryHistory } from './QueryHistory';
-import { changeQuery, compiledQuery, spreadCommand } from './tab-query';
+import { changeQuery, compiledQuery } from './tab-query';
 
 const PLACEHOLDERS: Record<QueryPart, string> = {
   filter: '{ field: "value" }, or paste db.collection.find(…)',

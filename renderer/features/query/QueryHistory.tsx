@@ -10,6 +10,7 @@ import { Highlighted } from '../../ui/Code';
 import { TextInput } from '../../ui/Controls';
 import { EmptyState, ErrorNotice } from '../../ui/Feedback';
 import { formatAge } from '../../ui/format';
+import { showToast } from '../../ui/overlays';
 import { Popover } from '../../ui/Popover';
 import styles from './QueryBar.module.css';
 
@@ -46,6 +47,18 @@ function QueryList({ tab: { id, target, query }, onRun }: QueryHistoryProps): Re
     error,
     reload,
   } = useLoaded(useCallback(() => call('queries/list', target), [target]));
+  const forget = async (entry: StoredQuery): Promise<void> => {
+    await call('queries/remove', entry);
+    reload();
+    showToast({
+      tone: 'info',
+      message: `Deleted the query${entry.name ? ` ${entry.name}` : ''}.`,
+      action: {
+        label: 'Undo',
+        run: () => void call('queries/record', entry).then(reload, reportError),
+      },
+    });
+  };
   const group = (title: string, entries: readonly StoredQuery[]): ReactNode =>
     entries.length > 0 && (
       <>
@@ -74,7 +87,7 @@ function QueryList({ tab: { id, target, query }, onRun }: QueryHistoryProps): Re
                 small
                 icon={X}
                 label="Forget this query"
-                onClick={() => call('queries/remove', entry).then(reload, reportError)}
+                onClick={() => forget(entry).catch(reportError)}
               />
             </li>
           ))}

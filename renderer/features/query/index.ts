@@ -1,2 +1,3 @@
+export { commandIn, namedElsewhere, openCommand, spreadCommand } from './pasted-command';
 export { QueryBar } from './QueryBar';
-export { changeQuery, compiledQuery, setFilter, spreadCommand } from './tab-query';
+export { changeQuery, compiledQuery, setFilter } from './tab-query';

@@ -77,7 +77,7 @@ export function undoWrite(write: Undoable): void {
         <p>Documents that others changed since stay as they are.</p>
       </>
     ),
-    run: async (_, typed) => start(typed),
+    run: async (typed) => start(typed),
   });
 }
 

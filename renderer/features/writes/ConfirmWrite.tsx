@@ -73,7 +73,7 @@ function ConfirmWrite({ target, command, caveat, onClose }: ConfirmWriteProps): 
       ready={ready}
       mustType={!idle && needsTypedName(command, production) ? target.collection : undefined}
       onClose={() => onClose()}
-      run={async (_, typed) =>
+      run={async (typed) =>
         onClose({
           ...target,
           command: encodeCommand(command),

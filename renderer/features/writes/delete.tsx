@@ -76,6 +76,6 @@ export async function deleteSelected(target: Target, originals: Uint8Array[]): P
         <UndoPromise {...plan} />
       </>
     ),
-    run: async (_, typed) => void deleteExactly(target, originals, typed).catch(reportError),
+    run: async (typed) => void deleteExactly(target, originals, typed).catch(reportError),
   });
 }

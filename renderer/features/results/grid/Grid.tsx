@@ -4,7 +4,6 @@ import { rawDocument, rawGet } from '../../../../core/bson';
 import { useSettings } from '../../../app/settings';
 import { classes } from '../../../ui/classes';
 import { isRightClick } from '../../../ui/input-events';
-import { openMenu } from '../../../ui/overlays';
 import { usePaintMark } from '../../../ui/use-paint-mark';
 import {
   revealRow,
@@ -20,6 +19,7 @@ import { describeRaw } from '../RawText';
 import type { ResultSet } from '../result-set';
 import { type Cell, hasRow, placeIn, select, span, useSelection } from '../selection';
 import { useScrollMemory, useShownRows } from '../use-place';
+import { useRowMenu } from '../use-row-menu';
 import styles from './Grid.module.css';
 import { GridHeader } from './GridHeader';
 import { GridRow } from './GridRow';
@@ -64,9 +64,13 @@ export function Grid({ label, results, actions, controls }: GridProps): ReactNod
   const [first, end] = columnWindow(columns, viewport);
   const window = useMemo(() => windowOf(columns, first, end), [columns, first, end]);
 
-  const focus = (): Focus | undefined => {
+  const [marked, openRowMenu] = useRowMenu<Cell>();
+
+  /** Keys act on the active cell. A menu acts on the cell that was clicked, wherever the selection ends. */
+  const focus = (clicked?: ReturnType<typeof cellOf>): Focus | undefined => {
     const { active, anchor, wholeRows } = placeIn(results).selection.getState();
-    const document = results.row(active.row);
+    const { row, column } = clicked ?? active;
+    const document = results.row(row);
     const [from, to] = span(active.column, anchor.column);
     const single = from === to && active.row === anchor.row;
     return (
@@ -74,11 +78,10 @@ export function Grid({ label, results, actions, controls }: GridProps): ReactNod
         results,
         actions,
         document,
-        path: wholeRows ? [] : (columns[active.column]?.path ?? []),
+        path: (clicked?.wholeRow ?? wholeRows) ? [] : (columns[column]?.path ?? []),
         element:
-          scroller.current?.querySelector(
-            `[data-row="${active.row}"] > [data-column="${active.column}"]`,
-          ) ?? null,
+          scroller.current?.querySelector(`[data-row="${row}"] > [data-column="${column}"]`) ??
+          null,
         columns: (wholeRows || single ? columns : columns.slice(from, to + 1)).map(
           ({ path }) => path,
         ),
@@ -88,11 +91,13 @@ export function Grid({ label, results, actions, controls }: GridProps): ReactNod
   };
 
   const showMenu = (at: MouseEvent | undefined): void => {
-    const target = focus();
-    const column = columns[placeIn(results).selection.getState().active.column];
+    const clicked = at && cellOf(at);
+    const target = focus(clicked);
+    const cell = clicked ?? placeIn(results).selection.getState().active;
+    const column = columns[cell.column];
     const place = at ?? target?.element ?? scroller.current;
     if (!target || !place) return;
-    openMenu(place, [
+    openRowMenu(cell, place, [
       ...rowMenu(target),
       'separator',
       column && { label: 'Column', icon: Columns3, items: columnMenu(controls, column) },
@@ -202,6 +207,7 @@ export function Grid({ label, results, actions, controls }: GridProps): ReactNod
               from={selected ? from : -1}
               to={selected ? to : -1}
               activeColumn={row === selection.active.row ? selection.active.column : -1}
+              markedColumn={row === marked?.row ? marked.column : -1}
               activeId={activeId}
             />
           );

@@ -18,6 +18,8 @@ interface GridRowProps {
   readonly from: number;
   readonly to: number;
   readonly activeColumn: number;
+  /** The cell whose menu is open; -1 when it is not in this row. */
+  readonly markedColumn: number;
   readonly activeId: string;
 }
 
@@ -25,7 +27,7 @@ const NUMBERS = new Set(['int32', 'int64', 'double', 'decimal128']);
 const NARROWEST_CHARACTER = 6;
 
 export const GridRow = memo(function GridRow(props: GridRowProps): ReactNode {
-  const { row, document, window, display, from, to, activeColumn, activeId } = props;
+  const { row, document, window, display, from, to, activeColumn, markedColumn, activeId } = props;
   const root = document && rawDocument(document);
   return (
     <div
@@ -33,6 +35,7 @@ export const GridRow = memo(function GridRow(props: GridRowProps): ReactNode {
       aria-rowindex={row + 2}
       aria-selected={from >= 0}
       data-row={row}
+      data-menu-open={markedColumn >= 0 || undefined}
       className={styles.row}
       style={{ top: HEADER_HEIGHT + row * ROW_HEIGHT }}
     >
@@ -57,6 +60,7 @@ export const GridRow = memo(function GridRow(props: GridRowProps): ReactNode {
               raw && NUMBERS.has(raw.type) && styles.number,
               index >= from && index <= to && styles.selected,
               index === activeColumn && styles.active,
+              index === markedColumn && styles.marked,
             )}
             style={{
               width,

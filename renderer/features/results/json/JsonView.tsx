@@ -10,12 +10,13 @@ import { Highlighted } from '../../../ui/Code';
 import { Badge } from '../../../ui/Feedback';
 import { formatBytes, formatCount } from '../../../ui/format';
 import { isRightClick, shortcutKey } from '../../../ui/input-events';
-import { openMenu } from '../../../ui/overlays';
+import type { openMenu } from '../../../ui/overlays';
 import { rowAfterKey } from '../../../ui/use-viewport';
 import { type Focus, handleRowKey, isMenuKey, type RowActions, rowMenu } from '../actions';
 import type { ResultSet } from '../result-set';
 import { hasRow, select, useSelection } from '../selection';
 import { useScrollMemory, useShownRows } from '../use-place';
+import { useRowMenu } from '../use-row-menu';
 import styles from './JsonView.module.css';
 import { shorten } from './shorten';
 
@@ -33,6 +34,7 @@ export function JsonView({ label, results, actions, columns, mode }: JsonViewPro
   const scroller = useRef<HTMLElement>(null);
   const uuidOrder = useSettings((settings) => settings.uuidOrder);
   const selection = useSelection(results);
+  const [marked, openRowMenu] = useRowMenu<number>();
   const virtualizer = useVirtualizer({
     count: results.count,
     getScrollElement: () => scroller.current,
@@ -58,7 +60,7 @@ export function JsonView({ label, results, actions, columns, mode }: JsonViewPro
   };
   const showMenu = (row: number, at: Parameters<typeof openMenu>[0]): void => {
     const focus = focusOn(row);
-    if (focus) openMenu(at, rowMenu(focus));
+    if (focus) openRowMenu(row, at, rowMenu(focus));
   };
   const onKeyDown = (event: KeyboardEvent): void => {
     const { row } = selection.active;
@@ -96,6 +98,7 @@ export function JsonView({ label, results, actions, columns, mode }: JsonViewPro
               key={index}
               ref={virtualizer.measureElement}
               data-index={index}
+              data-menu-open={index === marked || undefined}
               aria-current={hasRow(selection, index)}
               className={styles.document}
               style={{ top: start, height: document ? undefined : size }}

@@ -10,12 +10,12 @@ import {
 import type { Path } from '../../../../core/bson';
 import { useSettings } from '../../../app/settings';
 import { isRightClick } from '../../../ui/input-events';
-import { openMenu } from '../../../ui/overlays';
 import { revealRow, rowAfterKey, useViewport, visibleRows } from '../../../ui/use-viewport';
 import { editAt, type Focus, handleRowKey, isMenuKey, type RowActions, rowMenu } from '../actions';
 import type { ResultSet } from '../result-set';
 import { hasRow, select, useSelection } from '../selection';
 import { useScrollMemory, useShownRows } from '../use-place';
+import { useRowMenu } from '../use-row-menu';
 import { outlineOf } from './outline';
 import styles from './Tree.module.css';
 import { LINE_HEIGHT, TreeLine } from './TreeLine';
@@ -36,6 +36,7 @@ export function Tree({ label, results, actions, columns }: TreeProps): ReactNode
   const selection = useSelection(results);
   const [, redraw] = useReducer((count: number) => count + 1, 0);
   const [chosen, setChosen] = useState(0);
+  const [marked, openRowMenu] = useRowMenu<number>();
   const outline = outlineOf(results);
   const { count } = outline;
   const active = Math.min(chosen, count - 1);
@@ -77,7 +78,8 @@ export function Tree({ label, results, actions, columns }: TreeProps): ReactNode
     const focus = focusOn(index);
     const place = at ?? focus?.element;
     if (focus && place)
-      openMenu(
+      openRowMenu(
+        index,
         place,
         rowMenu(
           focus,
@@ -130,6 +132,7 @@ export function Tree({ label, results, actions, columns }: TreeProps): ReactNode
               index={index}
               line={line}
               display={display}
+              data-menu-open={index === marked || undefined}
               active={index === active}
               selected={inSelection && line.path.length === 0}
               onToggle={() => toggle(index)}

@@ -1,0 +1,33 @@
+import { type ReactNode, useMemo } from 'react';
+import type { Target } from '../../../core/contract';
+import { reportError } from '../../app/api';
+import { namespaceOf } from '../../app/target';
+import { Button } from '../../ui/Button';
+import { Notice } from '../../ui/Feedback';
+import { commandIn, namedElsewhere, openCommand } from '../query';
+
+interface OtherCollectionProps {
+  readonly target: Target;
+  readonly text: string;
+}
+
+/** Stays for as long as the pipeline's text is a command for another collection. */
+export function OtherCollection({ target, text }: OtherCollectionProps): ReactNode {
+  const command = useMemo(() => commandIn(text), [text]);
+  const named = command && namedElsewhere(target, command);
+  return (
+    named && (
+      <Notice
+        flush
+        tone="warning"
+        actions={
+          <Button small onClick={() => openCommand(named, text).catch(reportError)}>
+            Open it there
+          </Button>
+        }
+      >
+        The command names {namespaceOf(named)}, but this tab runs it on {namespaceOf(target)}.
+      </Notice>
+    )
+  );
+}

@@ -1,0 +1,19 @@
+import { useEffect } from 'react';
+import { useJob } from '../../app/jobs';
+import { type Setback, useEditor } from './store';
+
+export const saveJobKey = (draftId: string): string => `save ${draftId}`;
+
+const onScreen = new Set<string>();
+
+export const isOnScreen = (draftId: string): boolean => onScreen.has(draftId);
+
+/** How a draft's save stands. While an editor shows this, a setback needs no toast. */
+export function useSaving(draftId: string): Setback & { readonly busy: boolean } {
+  useEffect(() => {
+    onScreen.add(draftId);
+    return () => void onScreen.delete(draftId);
+  }, [draftId]);
+  const busy = useJob(saveJobKey(draftId)) !== undefined;
+  return { ...useEditor(({ setbacks }) => setbacks[draftId]), busy };
+}
