@@ -1,8 +1,9 @@
 import { create } from 'zustand';
-import type { Progress } from '../../core/contract';
+import type { Progress, Target } from '../../core/contract';
 import { DocentError } from '../../core/errors';
 import { showToast, type Toast } from '../ui/overlays';
 import { type CallOptions, errorInfo } from './api';
+import { targetKey } from './target';
 
 export interface JobSpec {
   /** Names the work, so that it runs only once at a time and any view can find it. */
@@ -61,6 +62,14 @@ export async function runJob<Result>(
     useJobs.setState(({ jobs }) => ({ jobs: jobs.filter((other) => other.stop !== stop) }));
   }
 }
+
+/** A write of one command, such as a rename. Its label names it in the status bar. */
+export const runCommandJob = <Result>(
+  label: string,
+  target: Target,
+  send: () => Promise<Result>,
+): Promise<Result> =>
+  runJob({ key: `${label} ${targetKey(target)}`, label, unstoppable: true }, send);
 
 /** Tells of a failure away from where the work began, so `lead` has to say which work it was. */
 export function reportFailure(lead: string, error: unknown, action?: Toast['action']): void {

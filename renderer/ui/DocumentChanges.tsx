@@ -84,3 +84,14 @@ export const DocumentChanges = memo(function DocumentChanges({
     </ul>
   );
 });
+
+/** A few changes in a confirmation. They scroll, so that what has to be typed stays in sight. */
+export function SampleChanges(props: DocumentChangesProps): ReactNode {
+  return (
+    props.changes.length > 0 && (
+      <section aria-label="Sample" tabIndex={0} className={styles.sample}>
+        <DocumentChanges {...props} />
+      </section>
+    )
+  );
+}

@@ -153,7 +153,7 @@ test.describe
       await tabs.first().click();
     });
 
-    test('a server that refuses retryable writes is fixed in one click, and the draft is kept', async () => {
+    test('a save works on a server that refuses retryable writes', async () => {
       const relay = await startRetrylessRelay(guarded.port);
       await newConnection(`mongodb://bob:${MARKER}@${relay.address}/?directConnection=true`);
       await press('Save and connect');
@@ -162,10 +162,6 @@ test.describe
       await (await user.cell(0, 'name')).click();
       await user.editDocument();
       await user.replaceInEditor('bolt', 'nut');
-      await user.button('Save').click();
-      await expect(user.editor).toContainText('This server refuses retryable writes');
-      await user.button('Turn off retryable writes').click();
-      await expect(user.button('Turn off retryable writes')).toBeHidden();
       await user.save();
       expect(await root.db('shop').collection('parts').findOne()).toEqual({ _id: 1, name: 'nut' });
       await menuOf(relay.address, 'Remove connection…');

@@ -6,12 +6,7 @@ const bench = useWorkbench();
 const PART =
   '{ _id: 1, ratio: 4.0, n: 31415926, serial: Long("9007199254740993"), fee: Decimal128("7.10"), tag: "a" }';
 
-async function typeInCell(column: string, text: string, row = 0) {
-  const { user } = bench;
-  await (await user.cell(row, column)).dblclick();
-  await user.textbox('Value').fill(text);
-  await user.page.keyboard.press('Enter');
-}
+const typeInCell = (column: string, text: string) => bench.user.editCell(0, column, text);
 
 async function commandsSeenDuring(action: () => Promise<void>) {
   const count = async () =>

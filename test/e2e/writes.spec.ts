@@ -41,10 +41,10 @@ test('a save, an insert and a delete each offer the one button named Undo', asyn
   const user = await bench.open('single', ...stored);
   await user.setWindowSize(1024, 680);
   const undo = user.page.getByRole('button', { name: 'Undo' });
-  const undoAndCheck = async () => {
+  const undoAndCheck = async (told = 'Restored 1 document.') => {
     expect(await bench.stored('single')).not.toEqual(stored);
     await undo.click();
-    await expect(user.notifications).toContainText('Undone. Restored 1 document.');
+    await expect(user.notifications).toContainText(`Undone. ${told}`);
     expect(await bench.stored('single')).toEqual(stored);
     await expect(user.grid.getByRole('row')).toHaveCount(2);
     await expect(await user.cell(0, 'tag')).toHaveText('a');
@@ -58,7 +58,7 @@ test('a save, an insert and a delete each offer the one button named Undo', asyn
   await user.button('Insert').click();
   await user.setEditorText('{ _id: 2 }');
   await user.save();
-  await undoAndCheck();
+  await undoAndCheck('Deleted 1 inserted document.');
 
   await user.button('Delete selected').click();
   await expect(user.dialog).toContainText('You can undo this afterwards.');
@@ -89,6 +89,7 @@ test('previews an update, runs it only by its button, and undoes it around a lat
   await expectAccessible(user);
   await bench.collection('prices').updateOne({ n: 9 }, { $set: { theirs: true } });
   await user.button('Undo', result).click();
+  await user.confirmUndo('24 to restore 0 to delete 1 left alone');
   await expect(user.dialog).toContainText('Restored 24 documents, and left 1 alone');
   await expect(region(user, 'Left alone')).toHaveText('_id 6Changed since');
   await expectAccessible(user);
@@ -151,6 +152,7 @@ test('deletes by filter, unless the filter is broken or unfinished', async () =>
   for (const title of ['Deleted 10 documents', 'Deleted 20 documents']) {
     await history.getByRole('option', { name: title }).click();
     await user.button('Undo', history).click();
+    await user.confirmUndo(title);
     await expect(history).toContainText('This write was undone.');
   }
   await user.page.keyboard.press('Escape');
@@ -170,6 +172,7 @@ test('stops a bulk update, and undoes the part that was done', async () => {
   await hold.end();
   expect(await changedIn('stopped')).toBe(2000);
   await user.button('Undo', result).click();
+  await user.confirmUndo('2,000 to restore');
   await expect(user.notifications).toContainText('Restored 2,000 documents.');
   expect(await changedIn('stopped')).toBe(0);
 });
@@ -199,6 +202,7 @@ test('undoes a write during which the app was killed', async () => {
   );
   await expectAccessible(user);
   await user.button('Undo', user.dialog).click();
+  await user.confirmUndo('2,500 to restore');
   await expect(user.dialog).toContainText('This write was undone.');
   await user.page.keyboard.press('Escape');
   expect(await changedIn('killed')).toBe(0);
@@ -246,10 +250,11 @@ test('a production connection wants the name for any bulk write, and for its und
   await writeUpdate(user, '{n: {$gt: 0}}', '{$inc: {n: 1}}');
   const result = await runUpdate(user, 'live');
   await user.button('Undo', result).click();
-  await expect(user.button('Restore', user.dialog)).toBeDisabled();
+  await expect(user.dialog).toContainText('2 to restore');
+  await expect(user.button('Undo', user.dialog)).toBeDisabled();
   expect(await changedIn('live')).toBe(2);
   await user.textbox('Type live to confirm').fill('live');
-  await user.button('Restore', user.dialog).click();
+  await user.button('Undo', user.dialog).click();
   await expect(user.notifications).toContainText('Restored 2 documents.');
   expect(await changedIn('live')).toBe(0);
 });

@@ -120,6 +120,24 @@ export class User {
     await expect(this.button('Save')).toBeHidden();
   }
 
+  async editCell(row: number, column: string, text: string) {
+    await (await this.cell(row, column)).dblclick();
+    await this.textbox('Value').fill(text);
+    await this.page.keyboard.press('Enter');
+  }
+
+  /** Agrees to an undo that shows itself first, once it says what is expected. */
+  async confirmUndo(expected: string | RegExp) {
+    const dialog = this.page.getByRole('dialog', { name: 'Undo this write?' });
+    await expect(dialog).toContainText(expected);
+    await this.button('Undo', dialog).click();
+  }
+
+  async dismissToasts() {
+    const dismiss = this.button('Dismiss', this.notifications);
+    while ((await dismiss.count()) > 0) await dismiss.first().click();
+  }
+
   async setWindowSize(width: number, height: number) {
     await this.launched.app.evaluate(
       ({ BrowserWindow }, size) =>

@@ -40,6 +40,12 @@ export function useWorkbench(options: Parameters<typeof startMongod>[0] = {}) {
       const documents = await bench.collection(name).find({}, { raw: true }).toArray();
       return documents.map((bytes) => printDocument(decode(bytes), 'shell', { indent: 0 }));
     },
+    /** Makes every write wait on the server until `work` has ended. Reads go on. */
+    async whileWritesWait(work: () => Promise<unknown>) {
+      const admin = bench.client.db('admin');
+      await admin.command({ fsync: 1, lock: true });
+      await work().finally(() => admin.command({ fsyncUnlock: 1 }));
+    },
     async restart() {
       await bench.user.launched.close();
       return launch({ userDataDir: bench.user.launched.userDataDir });

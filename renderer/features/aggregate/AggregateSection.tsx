@@ -44,6 +44,9 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
         onRun={(stages) => setRan({ stages })}
       />
       <OtherCollection target={target} text={typed} />
+      {current.stages.map((stage) => (
+        <OtherCollection key={stage.id} target={target} text={stage.body} />
+      ))}
       {current.problem && (
         <Notice flush tone="danger">
           {current.problem.message}

@@ -11,7 +11,7 @@ interface OtherCollectionProps {
   readonly text: string;
 }
 
-/** Stays for as long as the pipeline's text is a command for another collection. */
+/** Stays for as long as a text of the pipeline is a command for another collection. */
 export function OtherCollection({ target, text }: OtherCollectionProps): ReactNode {
   const command = useMemo(() => commandIn(text), [text]);
   const named = command && namedElsewhere(target, command);

@@ -5,6 +5,7 @@ import type { Tab } from '../../../core/contract';
 import { destinationOf, TEMPLATES } from '../../../core/pipeline';
 import type { SampledField } from '../../../core/schema';
 import { useCommand } from '../../app/commands';
+import { useJob } from '../../app/jobs';
 import { Button, IconButton } from '../../ui/Button';
 import { Segmented } from '../../ui/Controls';
 import { openDialog, openMenu } from '../../ui/overlays';
@@ -12,9 +13,10 @@ import { useConnection } from '../connections';
 import { explain } from '../explain';
 import { type Offer, openCopy, openExport } from '../transfer';
 import styles from './Aggregate.module.css';
-import { TemplateDialog, ViewDialog, WriteDialog } from './dialogs';
+import { TemplateDialog, ViewDialog } from './dialogs';
 import { SavedPipelines } from './SavedPipelines';
 import type { TabPipeline } from './tab-pipeline';
+import { askToWrite, pipelineJobKey } from './write-pipeline';
 
 const VIEWS = [
   { value: 'stages', label: 'Stages' },
@@ -43,6 +45,16 @@ export function PipelineToolbar({
   const readOnly = useConnection(target.connectionId)?.readOnly;
   const destination = pipeline && destinationOf(pipeline);
   const reading = destination ? undefined : pipeline;
+  const write = destination && {
+    source: target,
+    written: {
+      ...target,
+      database: destination.database ?? target.database,
+      collection: destination.collection,
+    },
+    operator: destination.operator,
+  };
+  const writing = useJob(pipelineJobKey(write?.written ?? target));
   const run = reading && ((): void => onRun(reading));
   const explainIt = reading && ((): void => explain(target, { stages: reading }));
   const offer = (stages: readonly BsonDocument[]): Offer => ({
@@ -95,23 +107,15 @@ export function PipelineToolbar({
       <Button variant="quiet" icon={Gauge} disabled={!explainIt} onClick={explainIt}>
         Explain
       </Button>
-      {destination ? (
+      {write ? (
         <Button
           variant="danger"
           disabled={readOnly}
+          busy={writing !== undefined}
           title={readOnly ? 'This connection is read-only.' : undefined}
-          onClick={() =>
-            openDialog((close) => (
-              <WriteDialog
-                target={target}
-                stages={pipeline}
-                destination={destination}
-                onClose={close}
-              />
-            ))
-          }
+          onClick={() => askToWrite({ ...write, stages: encodeAll(pipeline ?? []) })}
         >
-          Write with {destination.operator}…
+          Write with {write.operator}…
         </Button>
       ) : (
         <Button variant="primary" disabled={!run} onClick={run}>

@@ -1,15 +1,14 @@
 import { type ReactNode, useState } from 'react';
 import { type BsonDocument, encodeAll } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
-import { type Destination, stageOf, type Template } from '../../../core/pipeline';
+import { stageOf, type Template } from '../../../core/pipeline';
 import type { SampledField } from '../../../core/schema';
 import { call } from '../../app/api';
-import { announceChange, namespaceOf } from '../../app/target';
+import { runCommandJob } from '../../app/jobs';
+import { announceChange } from '../../app/target';
 import { openTab } from '../../app/workspace';
 import { ActionDialog } from '../../ui/ActionDialog';
 import { Field, TextInput } from '../../ui/Controls';
-import { Notice } from '../../ui/Feedback';
-import { showToast } from '../../ui/overlays';
 import { TargetLine } from '../connections';
 import { FieldPicker } from '../filter-builder';
 import { changeStages } from './tab-pipeline';
@@ -71,7 +70,9 @@ export function ViewDialog({ target, stages, onClose }: PipelineDialogProps): Re
       ready={view.collection !== ''}
       onClose={() => onClose()}
       run={async () => {
-        await call('views/create', { ...target, name: view.collection, stages: encodeAll(stages) });
+        await runCommandJob(`Creating ${view.collection}`, view, () =>
+          call('views/create', { ...target, name: view.collection, stages: encodeAll(stages) }),
+        );
         announceChange(view);
         openTab(view);
       }}
@@ -83,49 +84,6 @@ export function ViewDialog({ target, stages, onClose }: PipelineDialogProps): Re
       >
         <TextInput mono value={name} onChange={setName} />
       </Field>
-    </ActionDialog>
-  );
-}
-
-export function WriteDialog({
-  target,
-  stages,
-  destination,
-  onClose,
-}: PipelineDialogProps & { readonly destination: Destination }): ReactNode {
-  const written = {
-    ...target,
-    database: destination.database ?? target.database,
-    collection: destination.collection,
-  };
-  const effect =
-    destination.operator === '$out' ? 'replaces everything in' : 'inserts and changes documents in';
-  return (
-    <ActionDialog
-      danger
-      title={`Write to ${namespaceOf(written)}`}
-      action="Write"
-      mustType={written.collection}
-      onClose={() => onClose()}
-      run={async () => {
-        await call('pipelines/write', {
-          ...target,
-          stages: encodeAll(stages),
-          typedName: written.collection,
-        })
-          // A $merge that fails or is stopped may have written some documents.
-          .finally(() => announceChange(written));
-        showToast({
-          tone: 'success',
-          message: `Wrote ${namespaceOf(written)}.`,
-          action: { label: 'Open', run: () => openTab(written) },
-        });
-      }}
-    >
-      <TargetLine target={written} />
-      <Notice tone="warning">
-        {destination.operator} {effect} {written.collection}. This cannot be undone.
-      </Notice>
     </ActionDialog>
   );
 }

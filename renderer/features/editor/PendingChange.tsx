@@ -1,14 +1,12 @@
 import type { ReactNode } from 'react';
 import type { Draft } from '../../../core/contract';
-import { NO_UNDO } from '../../../core/writes/no-undo';
 import { useSettings } from '../../app/settings';
 import { ChangeList } from '../../ui/ChangeList';
 import { CodeView } from '../../ui/Code';
 import { Notice } from '../../ui/Feedback';
 import { plural } from '../../ui/format';
-import { useConnection } from '../connections';
-import { useCollectionKind } from '../explorer';
 import type { Analysis } from './analysis';
+import { useUndoWarning } from './use-undo-warning';
 
 interface PendingChangeProps {
   readonly draft: Draft;
@@ -17,19 +15,16 @@ interface PendingChangeProps {
 
 /** What Save will do, or why it cannot. */
 export function PendingChange({ draft, analysis }: PendingChangeProps): ReactNode {
-  const { target } = draft;
   const inserting = !draft.original;
   const { problem, refusal, notes, changes, changeCount, insertCount, command } = analysis;
   const display = useSettings();
-  const keepsUndo = useConnection(target.connectionId)?.keepsUndo;
-  const isSeries = useCollectionKind(target) === 'timeseries';
-  const noUndo = keepsUndo ? (isSeries ? NO_UNDO.timeseries : analysis.noUndo) : NO_UNDO.off;
+  const undoWarning = useUndoWarning(draft);
   if (problem) return <Notice tone="danger">{problem.message}</Notice>;
   const changed = changeCount > 0 ? plural(changeCount, 'change') : 'No changes yet';
   return (
     <>
       {refusal && <Notice tone="danger">{refusal}</Notice>}
-      {noUndo && <Notice tone="warning">There is no undo. {noUndo}</Notice>}
+      {undoWarning && <Notice tone="warning">{undoWarning}</Notice>}
       {inserting && draft.inserted && (
         <Notice tone="info">
           An earlier version of this text was inserted. Save leaves out the documents that are

@@ -25,8 +25,6 @@ export interface Analysis {
   readonly problem?: TextProblem;
   /** Why text that parses cannot be saved. */
   readonly refusal?: string;
-  /** Why the old document could not be written back. */
-  readonly noUndo?: string;
   readonly notes: readonly string[];
   readonly changes: readonly Change[];
   readonly changeCount: number;
@@ -82,7 +80,6 @@ export function analyse(
     const edited = editedDocument(draft, original, display, options);
     const plan = planSave(original, edited);
     const changes = plan.kind === 'unchanged' ? [] : diffDocuments(original, edited);
-    const back = 'update' in plan ? planSave(edited, original) : undefined;
     if (plan.kind === 'replace') notes.add(`The whole document is replaced. ${plan.reason}`);
     return {
       ...nothing,
@@ -90,7 +87,6 @@ export function analyse(
       changes: changes.slice(0, CHANGES_SHOWN),
       changeCount: changes.length,
       refusal: plan.kind === 'refused' ? plan.reason : undefined,
-      noUndo: back?.kind === 'refused' ? back.reason : undefined,
       command: 'update' in plan ? commandText(original, plan.update, display) : undefined,
     };
   } catch (error) {

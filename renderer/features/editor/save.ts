@@ -96,7 +96,7 @@ async function saveEdit(draft: Draft, stored: Uint8Array): Promise<void> {
   else endDraft(id);
   if (outcome.status !== 'saved') return;
   announceChange(target, { saved: outcome.document });
-  showReceipt('Saved.', { ...outcome, target, count: 1 });
+  showReceipt('Saved.', outcome);
 }
 
 /** Text that was changed during its insert stays as it is. Saving it again stores nothing twice. */
@@ -148,11 +148,7 @@ async function saveInsert(draft: Draft): Promise<void> {
   } else endDraft(id);
   announceChange(target);
   const part = failure ? `${formatCount(inserted)} of ` : '';
-  showReceipt(`Inserted ${part}${plural(documents.length, 'document')}.`, {
-    ...receipt,
-    target,
-    count: inserted,
-  });
+  showReceipt(`Inserted ${part}${plural(documents.length, 'document')}.`, receipt);
   if (failure)
     tellSetback(draft, { failure: describePartialInsert(failure, inserted, documents.length) });
 }

@@ -11,7 +11,7 @@ import {
 import { arrayOnPath } from '../../../core/schema';
 import { printDocument } from '../../../core/syntax';
 import { call, copyText } from '../../app/api';
-import { useAction, useLoaded } from '../../app/use-request';
+import { useLoaded, useSubmission } from '../../app/use-request';
 import { Button, RetryButton } from '../../ui/Button';
 import { CodeView, Highlighted } from '../../ui/Code';
 import { Segmented } from '../../ui/Controls';
@@ -107,7 +107,7 @@ function Suggestion({
 }: Omit<ExplainDialogProps, 'onClose'> & { readonly onCreated: () => void }): ReactNode {
   const fields = useFields(target);
   const readOnly = useConnection(target.connectionId)?.readOnly;
-  const { start, busy, error } = useAction();
+  const { submit, busy, error } = useSubmission(`The index on ${target.collection}`);
   const query = 'query' in subject ? subject.query : undefined;
   const { filter, sort } =
     'stages' in subject
@@ -131,7 +131,7 @@ function Suggestion({
           </code>
           <p className="caption">
             {busy
-              ? 'Building. Its progress and Stop are under Indexes.'
+              ? 'Building. Its progress and Stop are in the status bar.'
               : 'Equality fields first, then the sort, then ranges. Every index slows writes a little.'}
           </p>
         </div>
@@ -139,7 +139,7 @@ function Suggestion({
           variant="primary"
           busy={busy}
           disabled={readOnly}
-          onClick={() => start(() => buildIndex(target, specification).then(onCreated))}
+          onClick={() => submit(() => buildIndex(target, specification).then(onCreated))}
         >
           Create this index
         </Button>

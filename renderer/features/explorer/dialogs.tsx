@@ -1,6 +1,7 @@
 import { type ReactNode, useCallback, useState } from 'react';
 import type { Target } from '../../../core/contract';
 import { call } from '../../app/api';
+import { runCommandJob } from '../../app/jobs';
 import { announceChange, announceRename, namespaceOf, type Scope } from '../../app/target';
 import { useLoaded } from '../../app/use-request';
 import { openTab } from '../../app/workspace';
@@ -10,6 +11,7 @@ import { Dialog } from '../../ui/Dialog';
 import { EmptyState, ErrorNotice } from '../../ui/Feedback';
 import { formatBytes, formatCount } from '../../ui/format';
 import { TargetLine } from '../connections';
+import { ConnectionUndoPromise, showReceipt } from '../undo';
 import styles from './Explorer.module.css';
 
 interface TargetDialogProps {
@@ -39,7 +41,9 @@ export function CreateDialog({
       ready={target.database !== '' && target.collection !== ''}
       onClose={() => onClose()}
       run={async () => {
-        await call('collections/create', target);
+        await runCommandJob(`Creating ${target.collection}`, target, () =>
+          call('collections/create', target),
+        );
         announceChange(target);
         openTab(target);
       }}
@@ -69,18 +73,22 @@ export function RenameDialog({ target, onClose }: TargetDialogProps): ReactNode 
       ready={renamed.collection !== '' && renamed.collection !== target.collection}
       onClose={() => onClose()}
       run={async () => {
-        await call('collections/rename', { ...target, to: renamed.collection });
+        const receipt = await runCommandJob(`Renaming ${target.collection}`, target, () =>
+          call('collections/rename', { ...target, to: renamed.collection }),
+        );
         announceRename(target, renamed);
         announceChange(renamed);
+        showReceipt(`Renamed ${target.collection} to ${renamed.collection}.`, receipt);
       }}
     >
       <TargetLine target={target} />
       <Field
         label="New name"
-        help="Views and programs that use the old name will no longer find it."
+        help="Tabs, drafts and saved queries follow it. Views and programs that use the old name will no longer find it."
       >
         <TextInput mono value={name} onChange={setName} />
       </Field>
+      <ConnectionUndoPromise connectionId={target.connectionId} />
     </ActionDialog>
   );
 }

@@ -9,13 +9,12 @@ import {
   Trash2,
 } from 'lucide-react';
 import type { Target } from '../../../core/contract';
-import { call, copyText } from '../../app/api';
-import { announceChange, isWithin, type Scope } from '../../app/target';
-import { closeTabs, openTab } from '../../app/workspace';
-import { confirmAction } from '../../ui/confirm';
+import { copyText, reportError } from '../../app/api';
+import type { Scope } from '../../app/target';
+import { openTab } from '../../app/workspace';
 import { onDemand } from '../../ui/on-demand';
 import { type MenuEntry, openDialog } from '../../ui/overlays';
-import { connectionMenu, TargetLine } from '../connections';
+import { connectionMenu } from '../connections';
 import { openFiles } from '../gridfs';
 import { transferMenu, wholeCollection } from '../transfer';
 import type { TreeNode } from './nodes';
@@ -25,32 +24,6 @@ const dialogs = (): Promise<typeof import('./dialogs')> => import('./dialogs');
 const CreateDialog = onDemand(async () => (await dialogs()).CreateDialog);
 const RenameDialog = onDemand(async () => (await dialogs()).RenameDialog);
 const StatsDialog = onDemand(async () => (await dialogs()).StatsDialog);
-
-function drop(scope: Scope & { database: string }, kind: TreeNode['kind']): void {
-  const { connectionId, database, collection } = scope;
-  const loss =
-    kind === 'view'
-      ? 'The documents behind the view stay.'
-      : 'All its documents and indexes are deleted.';
-  void confirmAction({
-    title: `Drop ${collection ?? database}?`,
-    action: 'Drop',
-    danger: true,
-    mustType: collection ?? database,
-    children: (
-      <>
-        <TargetLine target={{ connectionId, database, collection: collection ?? '*' }} />
-        <p>{loss} This cannot be undone.</p>
-      </>
-    ),
-    run: async (typed) => {
-      if (collection === undefined) await call('databases/drop', { connectionId, database, typed });
-      else await call('collections/drop', { connectionId, database, collection, typed });
-      closeTabs(({ target }) => isWithin(target, scope));
-      announceChange(scope);
-    },
-  });
-}
 
 export function targetOf({ connectionId, database, collection }: Scope): Target | undefined {
   return database === undefined || collection === undefined
@@ -113,7 +86,11 @@ export function nodeMenu({ kind, scope, connection, label }: TreeNode): MenuEntr
       icon: Trash2,
       danger: true,
       disabled,
-      run: () => drop({ ...scope, database }, kind),
+      run: () =>
+        void import('./drop').then(
+          ({ askToDrop }) => askToDrop({ ...scope, database, isView: kind === 'view' }),
+          reportError,
+        ),
     },
   ];
 }

@@ -7,11 +7,12 @@ import {
   SearchX,
   Upload,
 } from 'lucide-react';
-import { type DragEvent, type ReactNode, useCallback, useMemo, useState } from 'react';
+import { type DragEvent, type ReactNode, useCallback, useEffect, useMemo, useState } from 'react';
 import type { ChosenFile, OutputOf } from '../../../core/contract';
 import { call, reportError } from '../../app/api';
 import { JobProgress } from '../../app/JobProgress';
-import { useJob } from '../../app/jobs';
+import { useJobGroup } from '../../app/jobs';
+import { onDataChanged } from '../../app/target';
 import { useLoaded } from '../../app/use-request';
 import { ActionDialog } from '../../ui/ActionDialog';
 import { Button, IconButton } from '../../ui/Button';
@@ -22,7 +23,7 @@ import { formatCount } from '../../ui/format';
 import { openDialog } from '../../ui/overlays';
 import { TargetLine, useConnection } from '../connections';
 import { admitDrop, hasFiles } from '../transfer';
-import { type Bucket, download, FILES_JOB, remove, upload } from './actions';
+import { type Bucket, download, FILE_JOBS, remove, upload } from './actions';
 import { FileList, idOf } from './FileList';
 import styles from './Files.module.css';
 import { FileView } from './FileView';
@@ -58,7 +59,7 @@ export function FilesDialog({
   onClose,
 }: FilesDialogProps): ReactNode {
   const { production = false, readOnly } = useConnection(connectionId) ?? {};
-  const job = useJob(FILES_JOB);
+  const [job] = useJobGroup(FILE_JOBS);
   const [{ picked, search, skips }, setPlace] = useState({
     picked: first,
     search: '',
@@ -97,11 +98,13 @@ export function FilesDialog({
     buckets.reload();
     listing.reload();
   };
+  useEffect(() =>
+    onDataChanged(
+      (scope) => scope.connectionId === connectionId && scope.database === database && refresh(),
+    ),
+  );
   const add = (picking: Promise<ChosenFile[]>): void =>
-    void picking
-      .then((picks) => upload(at, picks, production))
-      .catch(reportError)
-      .finally(refresh);
+    void picking.then((picks) => upload(at, picks, production)).catch(reportError);
   const drop = (event: DragEvent): void => {
     if (hasFiles(event) && !readOnly)
       add(Promise.all(Array.from(event.dataTransfer.files, admitDrop)));
@@ -192,7 +195,7 @@ export function FilesDialog({
               file={chosen}
               onDownload={() => download(at, chosen).catch(reportError)}
               onDelete={
-                readOnly ? undefined : () => void remove(at, chosen, production).then(refresh)
+                readOnly ? undefined : () => void remove(at, chosen, production).catch(reportError)
               }
             />
           </>

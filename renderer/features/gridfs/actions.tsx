@@ -1,16 +1,17 @@
-import type { ChosenFile, StoredFile, Target } from '../../../core/contract';
+import type { ChosenFile, Receipt, StoredFile, Target, UndoForecast } from '../../../core/contract';
 import { call } from '../../app/api';
-import { runJob } from '../../app/jobs';
-import { announceChange } from '../../app/target';
+import { reportFailure, runJob } from '../../app/jobs';
+import { announceChange, targetKey } from '../../app/target';
 import { confirmAction } from '../../ui/confirm';
 import { formatBytes, plural } from '../../ui/format';
-import { showToast } from '../../ui/overlays';
 import { TargetLine } from '../connections';
 import { showSaved } from '../transfer';
+import { showReceipt, UndoPromise } from '../undo';
+import { idOf } from './FileList';
 
 export type Bucket = Omit<Target, 'collection'> & { readonly bucket: string };
 
-export const FILES_JOB = 'gridfs';
+export const FILE_JOBS = 'gridfs';
 
 const targetOf = ({ bucket, ...database }: Bucket): Target => ({ ...database, collection: bucket });
 
@@ -20,62 +21,108 @@ const changed = ({ connectionId, database }: Bucket): void =>
 export async function download(at: Bucket, { key, name }: StoredFile): Promise<void> {
   const file = await call('files/choose-new', { name: name.split('/').at(-1) || 'file' });
   if (!file) return;
-  await runJob({ key: FILES_JOB, label: `Downloading ${file.name}` }, (job) =>
-    call('gridfs/download', { ...at, key, file: file.token }, job),
+  await runJob(
+    { key: `download ${file.token}`, group: FILE_JOBS, label: `Downloading ${file.name}` },
+    (job) => call('gridfs/download', { ...at, key, file: file.token }, job),
   );
   showSaved(`Downloaded ${file.name}.`, file);
 }
+
+/** Whether the journal can hold a file of this size. */
+const planUndo = ({ bucket, ...database }: Bucket, bytes: number): Promise<UndoForecast> =>
+  call('writes/plan-insert', { ...database, collection: `${bucket}.chunks`, bytes });
 
 export async function upload(
   at: Bucket,
   files: readonly ChosenFile[],
   production: boolean,
 ): Promise<void> {
-  const what = files.length === 1 ? files[0]?.name : plural(files.length, 'file');
-  let typed: string | undefined;
-  const confirm = (): Promise<boolean> =>
-    confirmAction({
-      title: `Upload ${what}?`,
-      action: 'Upload',
-      danger: true,
-      mustType: at.bucket,
-      children: <TargetLine target={targetOf(at)} />,
-      run: async (name) => {
-        typed = name;
-      },
-    });
-  if (files.length === 0 || (production && !(await confirm()))) return;
-  try {
-    for (const { token, name } of files) {
-      await runJob({ key: FILES_JOB, label: `Uploading ${name}` }, (job) =>
-        call('gridfs/upload', { ...at, file: token, typed }, job),
+  const largest = files.toSorted((a, b) => b.size - a.size)[0];
+  if (!largest) return;
+  const what = files.length === 1 ? largest.name : plural(files.length, 'file');
+  const forecast = await planUndo(at, largest.size);
+  if (!production && !forecast.noUndo) return sendFiles(at, files, undefined);
+  await confirmAction({
+    title: `Upload ${what}?`,
+    action: 'Upload',
+    danger: true,
+    mustType: production ? at.bucket : undefined,
+    children: (
+      <>
+        <TargetLine target={targetOf(at)} />
+        {files.length > 1 && (
+          <p>
+            The largest is {largest.name}, with {formatBytes(largest.size)}.
+          </p>
+        )}
+        <UndoPromise {...forecast} />
+      </>
+    ),
+    run: async (typed) => void sendFiles(at, files, typed),
+  });
+}
+
+/** Each file is a write of its own, so only a single one gets Undo in its toast. */
+async function sendFiles(
+  at: Bucket,
+  files: readonly ChosenFile[],
+  typed: string | undefined,
+): Promise<void> {
+  const receipts: Receipt[] = [];
+  for (const { token, name, size } of files) {
+    const label = `Uploading ${name}`;
+    const job = {
+      key: `upload ${name} ${size} ${targetKey(targetOf(at))}`,
+      group: FILE_JOBS,
+      label,
+    };
+    try {
+      receipts.push(
+        await runJob(job, (watch) => call('gridfs/upload', { ...at, file: token, typed }, watch)),
       );
+    } catch (error) {
+      const progress =
+        receipts.length > 0 ? `, after ${plural(receipts.length, 'uploaded file')}` : '';
+      reportFailure(`${label}${progress}`, error);
+      return;
+    } finally {
+      changed(at);
     }
-    showToast({ tone: 'success', message: `Uploaded ${what}.` });
-  } finally {
-    changed(at);
+  }
+  const [first] = receipts;
+  if (first && files.length === 1) showReceipt(`Uploaded ${files[0]?.name}.`, first);
+  else {
+    const undoable = receipts.some(({ undoId }) => undoId) ? ' The undo history lists each.' : '';
+    const warning = receipts.find((receipt) => receipt.warning)?.warning;
+    showReceipt(`Uploaded ${plural(files.length, 'file')}.${undoable}`, { warning });
   }
 }
 
-export function remove(
-  at: Bucket,
-  { key, name, size }: StoredFile,
-  production: boolean,
-): Promise<boolean> {
-  return confirmAction({
-    title: `Delete ${name || 'this file'}?`,
+export async function remove(at: Bucket, file: StoredFile, production: boolean): Promise<void> {
+  const { key, size } = file;
+  const name = file.name || 'this file';
+  const forecast = await planUndo(at, size);
+  const label = `Deleting ${name}`;
+  const job = { key: `delete ${idOf(file)} ${targetKey(targetOf(at))}`, group: FILE_JOBS, label };
+  const send = (typed: string): Promise<void> =>
+    runJob(job, (watch) => call('gridfs/delete', { ...at, key, typed }, watch))
+      .then(
+        (receipt) => showReceipt(`Deleted ${name}.`, receipt),
+        (error: unknown) => reportFailure(label, error),
+      )
+      .finally(() => changed(at));
+  await confirmAction({
+    title: `Delete ${name}?`,
     action: 'Delete',
     danger: true,
     mustType: production ? at.bucket : undefined,
     children: (
       <>
         <TargetLine target={targetOf(at)} />
-        <p>Its {formatBytes(size)} are deleted. This cannot be undone.</p>
+        <p>Its {formatBytes(size)} are deleted.</p>
+        <UndoPromise {...forecast} />
       </>
     ),
-    run: async (typed) => {
-      await call('gridfs/delete', { ...at, key, typed });
-      changed(at);
-    },
+    run: async (typed) => void send(typed),
   });
 }

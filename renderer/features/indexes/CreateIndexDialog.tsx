@@ -10,13 +10,13 @@ import {
   NEW_INDEX,
 } from '../../../core/indexes';
 import { printDocument } from '../../../core/syntax';
-import { errorInfo } from '../../app/api';
+import { reportFailure } from '../../app/jobs';
 import { ActionDialog } from '../../ui/ActionDialog';
 import { CodeView } from '../../ui/Code';
 import { CodeInput } from '../../ui/CodeInput';
 import { Checkbox, Field, Select, TextInput } from '../../ui/Controls';
 import { Notice } from '../../ui/Feedback';
-import { openDialog, showToast } from '../../ui/overlays';
+import { openDialog } from '../../ui/overlays';
 import { Rows } from '../../ui/Rows';
 import { TargetLine } from '../connections';
 import { useFields, useVocabulary } from '../fields';
@@ -41,15 +41,9 @@ function startBuild(target: Target, form: IndexForm, specification: BsonDocument
       resolve();
     };
     buildIndex(target, specification, leave).then(resolve, (error: unknown) => {
-      const { code, message, hint } = errorInfo(error);
-      if (!inBackground) reject(error);
-      else if (code !== 'cancelled')
-        showToast({
-          tone: 'danger',
-          message,
-          hint,
-          action: { label: 'Edit the index', run: () => createIndex(target, form) },
-        });
+      const edit = { label: 'Edit the index', run: (): void => createIndex(target, form) };
+      if (inBackground) reportFailure(`The index on ${target.collection}`, error, edit);
+      else reject(error);
     });
   });
 }

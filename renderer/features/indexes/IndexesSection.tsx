@@ -4,8 +4,9 @@ import { asString, decode, getField } from '../../../core/bson';
 import type { IndexInfo, Tab, Target } from '../../../core/contract';
 import { keysOf, propertiesOf } from '../../../core/indexes';
 import { printDocument } from '../../../core/syntax';
-import { call, reportError } from '../../app/api';
-import { sameTarget } from '../../app/target';
+import { call } from '../../app/api';
+import { type Job, reportFailure, runCommandJob, useJobGroup } from '../../app/jobs';
+import { announceChange, isWithin, onDataChanged } from '../../app/target';
 import { useLoaded } from '../../app/use-request';
 import { Button, IconButton } from '../../ui/Button';
 import { Highlighted } from '../../ui/Code';
@@ -14,7 +15,8 @@ import { Badge, EmptyState, ErrorState, Notice, ProgressBar } from '../../ui/Fee
 import { formatAge, formatBytes, formatCount, plural } from '../../ui/format';
 import table from '../../ui/Table.module.css';
 import { TargetLine, useConnection } from '../connections';
-import { type Build, useBuilds } from './builds';
+import { ConnectionUndoPromise, showReceipt } from '../undo';
+import { buildGroup } from './builds';
 import { createIndex } from './CreateIndexDialog';
 
 export function IndexesSection({ tab: { target } }: { readonly tab: Tab }): ReactNode {
@@ -24,13 +26,8 @@ export function IndexesSection({ tab: { target } }: { readonly tab: Tab }): Reac
     error,
     reload,
   } = useLoaded(useCallback((signal) => call('indexes/list', target, { signal }), [target]));
-  const builds = useBuilds((state) => state.builds).filter((build) =>
-    sameTarget(build.target, target),
-  );
-  useEffect(
-    () => useBuilds.subscribe(({ finished }, before) => finished === before.finished || reload()),
-    [reload],
-  );
+  const builds = useJobGroup(buildGroup(target));
+  useEffect(() => onDataChanged((scope) => isWithin(target, scope) && reload()), [target, reload]);
   const totalBytes = indexes?.reduce((sum, { bytes = 0 }) => sum + bytes, 0);
   return (
     <div className="pane">
@@ -50,7 +47,7 @@ export function IndexesSection({ tab: { target } }: { readonly tab: Tab }): Reac
         </Button>
       </div>
       {builds.map((build) => (
-        <BuildProgress key={printDocument(build.specification, 'shell')} build={build} />
+        <BuildProgress key={build.key} build={build} />
       ))}
       {error && <ErrorState error={error} />}
       {!error && !indexes && <EmptyState title="Reading indexes" />}
@@ -70,15 +67,7 @@ export function IndexesSection({ tab: { target } }: { readonly tab: Tab }): Reac
             <tbody>
               {indexes.map((index, position) => {
                 const key = `${position}`;
-                return (
-                  <IndexRow
-                    key={key}
-                    index={index}
-                    target={target}
-                    readOnly={readOnly}
-                    onChanged={reload}
-                  />
-                );
+                return <IndexRow key={key} index={index} target={target} readOnly={readOnly} />;
               })}
             </tbody>
           </table>
@@ -89,22 +78,22 @@ export function IndexesSection({ tab: { target } }: { readonly tab: Tab }): Reac
 }
 
 function BuildProgress({
-  build: { specification, progress, controller },
+  build: { label, progress, stopping, stop },
 }: {
-  readonly build: Build;
+  readonly build: Job;
 }): ReactNode {
   return (
     <Notice
       flush
       tone="info"
       actions={
-        <Button small onClick={() => controller.abort()}>
+        <Button small busy={stopping} onClick={stop}>
           Stop the build
         </Button>
       }
     >
-      Building <code>{printDocument(keysOf(specification), 'shell', { indent: 0 })}</code>
-      {progress?.total
+      {label}
+      {progress.total
         ? `: ${progress.message ?? 'working'}, ${formatCount(progress.done ?? 0)} of ${formatCount(progress.total)}`
         : ''}
       <ProgressBar label="Index build" {...progress} />
@@ -116,20 +105,25 @@ interface IndexRowProps {
   readonly index: IndexInfo;
   readonly target: Target;
   readonly readOnly: boolean;
-  readonly onChanged: () => void;
 }
 
 function IndexRow({
   index: { specification: stored, bytes, uses },
   target,
   readOnly,
-  onChanged,
 }: IndexRowProps): ReactNode {
   const specification = decode(stored);
   const name = asString(getField(specification, 'name')) ?? '';
   const properties = propertiesOf(specification);
   const hidden = properties.some(({ label }) => label === 'Hidden');
   const disabled = readOnly || name === '_id_';
+  const announce = (): void => announceChange(target, { keepsDocuments: true });
+  const toggleHidden = (): void => {
+    const label = `${hidden ? 'Unhiding' : 'Hiding'} ${name}`;
+    runCommandJob(label, target, () =>
+      call('indexes/hide', { ...target, name, hidden: !hidden }),
+    ).then(announce, (error: unknown) => reportFailure(label, error));
+  };
   const drop = (): Promise<unknown> =>
     confirmAction({
       title: `Drop the index ${name}?`,
@@ -143,9 +137,16 @@ function IndexRow({
             Queries that use it get slower, and building it again takes time. To see the effect
             first, hide it instead.
           </p>
+          <ConnectionUndoPromise connectionId={target.connectionId} />
         </>
       ),
-      run: () => call('indexes/drop', { ...target, name }).then(onChanged),
+      run: async () => {
+        const receipt = await runCommandJob(`Dropping ${name}`, target, () =>
+          call('indexes/drop', { ...target, name }),
+        );
+        announce();
+        showReceipt(`Dropped the index ${name}.`, receipt);
+      },
     });
   return (
     <tr className={hidden ? 'muted' : undefined}>
@@ -177,9 +178,7 @@ function IndexRow({
           icon={hidden ? Eye : EyeOff}
           label={hidden ? `Unhide ${name}` : `Hide ${name} from queries`}
           disabled={disabled}
-          onClick={() =>
-            call('indexes/hide', { ...target, name, hidden: !hidden }).then(onChanged, reportError)
-          }
+          onClick={toggleHidden}
         />
         <IconButton small icon={Trash2} label={`Drop ${name}`} disabled={disabled} onClick={drop} />
       </td>

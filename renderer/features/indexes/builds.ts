@@ -1,50 +1,38 @@
-import { create } from 'zustand';
 import { type BsonDocument, encode } from '../../../core/bson';
-import type { Progress, Target } from '../../../core/contract';
+import type { Target } from '../../../core/contract';
+import { keysOf } from '../../../core/indexes';
+import { printDocument } from '../../../core/syntax';
 import { call } from '../../app/api';
+import { runJob } from '../../app/jobs';
+import { announceChange, targetKey } from '../../app/target';
 import { showToast } from '../../ui/overlays';
 
-export interface Build {
-  readonly target: Target;
-  readonly specification: BsonDocument;
-  readonly controller: AbortController;
-  readonly progress?: Progress;
-}
+export const buildGroup = (target: Target): string => `index builds ${targetKey(target)}`;
 
-/** Builds can take hours, so they belong to the window and not to the view that started them. */
-export const useBuilds = create<{ readonly builds: readonly Build[]; readonly finished: number }>(
-  () => ({ builds: [], finished: 0 }),
-);
-
+/** `onSlow` is called once the server reports progress, which only a long build does. */
 export async function buildIndex(
   target: Target,
   specification: BsonDocument,
-  onProgress?: (progress: Progress) => void,
+  onSlow?: () => void,
 ): Promise<void> {
-  const controller = new AbortController();
-  const isThis = (build: Build): boolean => build.controller === controller;
-  useBuilds.setState(({ builds }) => ({
-    builds: [...builds, { target, specification, controller }],
-  }));
-  try {
-    const name = await call(
+  const group = buildGroup(target);
+  const job = {
+    key: `${group} ${printDocument(specification, 'shell')}`,
+    group,
+    label: `Building ${printDocument(keysOf(specification), 'shell', { indent: 0 })}`,
+  };
+  const name = await runJob(job, ({ signal, onProgress }) =>
+    call(
       'indexes/create',
       { ...target, specification: encode(specification) },
       {
-        signal: controller.signal,
+        signal,
         onProgress: (progress) => {
-          useBuilds.setState(({ builds }) => ({
-            builds: builds.map((build) => (isThis(build) ? { ...build, progress } : build)),
-          }));
           onProgress?.(progress);
+          onSlow?.();
         },
       },
-    );
-    showToast({ tone: 'success', message: `The index ${name} is ready.` });
-  } finally {
-    useBuilds.setState(({ builds, finished }) => ({
-      builds: builds.filter((build) => !isThis(build)),
-      finished: finished + 1,
-    }));
-  }
+    ),
+  ).finally(() => announceChange(target, { keepsDocuments: true }));
+  showToast({ tone: 'success', message: `The index ${name} is ready.` });
 }

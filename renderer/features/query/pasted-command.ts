@@ -9,9 +9,15 @@ import { getTab, openTab, updateTab } from '../../app/workspace';
 import { showToast } from '../../ui/overlays';
 import { looksLikeCSharp, openCSharp } from '../code';
 
+const isPipeline = ({ calls }: ShellCommand): boolean => calls[0]?.method === 'aggregate';
+
+/** The command in a text, if one of the sections can take it. */
 export function commandIn(text: string): ShellCommand | undefined {
   try {
-    return parseCommand(text);
+    const command = parseCommand(text);
+    const fits =
+      command && (isFindCommand(command) || isUpdateCommand(command) || isPipeline(command));
+    return fits ? command : undefined;
   } catch {
     // The input that holds the text shows this error at its position.
     return undefined;
@@ -24,8 +30,6 @@ export function namedElsewhere(here: Target, command: ShellCommand): Target | un
   const named = { ...here, database, collection };
   return sameTarget(named, here) ? undefined : named;
 }
-
-const isPipeline = ({ calls }: ShellCommand): boolean => calls[0]?.method === 'aggregate';
 
 /** Puts a command into the section that can run it. A find is filled in before this returns. */
 function fillTab(tabId: string, command: ShellCommand, text: string): Promise<void> {
@@ -83,8 +87,7 @@ export function spreadCommand(tab: Tab, text: string): 'spread' | 'refused' | 'n
     return 'spread';
   }
   const command = commandIn(text);
-  if (!command || !(isFindCommand(command) || isUpdateCommand(command) || isPipeline(command)))
-    return 'no-command';
+  if (!command) return 'no-command';
   try {
     fillTab(tab.id, command, text).then(
       () => offerNamedCollection(tab, command, text),

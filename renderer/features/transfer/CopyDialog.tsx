@@ -1,6 +1,7 @@
 import { type ReactNode, useCallback, useId, useState } from 'react';
 import type { CollectionStats, Target } from '../../../core/contract';
 import { call } from '../../app/api';
+import { targetKey } from '../../app/target';
 import { useLoaded } from '../../app/use-request';
 import { Field, TextInput } from '../../ui/Controls';
 import { connectOrAsk, useConnections } from '../connections';
@@ -68,6 +69,7 @@ export function CopyDialog({
   return (
     <TransferDialog
       title={`Copy ${from.collection}`}
+      jobKey={`copy ${targetKey(from)} ${targetKey(target)}`}
       width={640}
       action="Copy"
       danger={load.production}

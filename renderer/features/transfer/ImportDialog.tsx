@@ -2,6 +2,7 @@ import { FileText } from 'lucide-react';
 import { type ReactNode, useCallback, useState } from 'react';
 import type { ChosenFile, ImportPreview, ReadChoices } from '../../../core/contract';
 import { call, reportError } from '../../app/api';
+import { targetKey } from '../../app/target';
 import { useLoaded } from '../../app/use-request';
 import { openTab } from '../../app/workspace';
 import { Button, RetryButton } from '../../ui/Button';
@@ -89,6 +90,7 @@ export function ImportDialog({ scope, chosen, onClose }: ImportDialogProps): Rea
   return (
     <TransferDialog
       title="Import"
+      jobKey={`import ${file.name} ${file.size} ${targetKey(target)}`}
       width={960}
       action="Import"
       danger={load.production}

@@ -84,7 +84,7 @@ export function ReportDialog({
   };
   const undo = (id: string): void => {
     onClose();
-    undoWrite({ id, target, count: outcome.inserted + outcome.updated });
+    undoWrite(id);
   };
   const footer = (
     <>

@@ -1,8 +1,8 @@
 import { type ReactNode, useEffect, useId, useRef, useState } from 'react';
 import type { ErrorInfo } from '../../../core/contract';
-import { type CallOptions, errorInfo, reportError } from '../../app/api';
+import { type CallOptions, errorInfo } from '../../app/api';
 import { JobProgress } from '../../app/JobProgress';
-import { runJob, useJob } from '../../app/jobs';
+import { reportFailure, runJob, useJob } from '../../app/jobs';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { ErrorNotice, Notice } from '../../ui/Feedback';
@@ -17,6 +17,8 @@ export interface Running {
 
 interface TransferDialogProps {
   readonly title: string;
+  /** Names a write, so that the dialog finds it running when it is opened again. */
+  readonly jobKey?: string;
   readonly width: number;
   readonly action: string;
   readonly danger?: boolean;
@@ -32,7 +34,8 @@ interface TransferDialogProps {
 /** A form that ends in long work. Closing it meanwhile lets the work go on. */
 export function TransferDialog(props: TransferDialogProps): ReactNode {
   const { title, width, action, danger, ready, footnote, run, onClose, children } = props;
-  const key = useId();
+  const ownKey = useId();
+  const key = props.jobKey ?? ownKey;
   const job = useJob(key);
   const [{ busy, error }, setState] = useState<{ busy?: boolean; error?: ErrorInfo }>({});
   const isOpen = useRef(true);
@@ -43,7 +46,7 @@ export function TransferDialog(props: TransferDialogProps): ReactNode {
     };
   }, []);
   const submit = (): void => {
-    if (!ready || busy) return;
+    if (!ready || busy || job) return;
     setState({ busy: true });
     run({
       watch: (label, work) => runJob({ key, label }, work),
@@ -51,7 +54,7 @@ export function TransferDialog(props: TransferDialogProps): ReactNode {
     }).then(
       (done) => (done ? onClose() : setState({})),
       (cause: unknown) =>
-        isOpen.current ? setState({ error: errorInfo(cause) }) : reportError(cause),
+        isOpen.current ? setState({ error: errorInfo(cause) }) : reportFailure(title, cause),
     );
   };
   const footer = job ? (

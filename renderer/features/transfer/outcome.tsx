@@ -19,7 +19,7 @@ export function finishLoad(
     void openDialog((close) => <ReportDialog {...finished} onClose={close} />);
   if (rejected === 0 && !failure) {
     const caveat = notes.filter((note) => !about.known?.includes(note)).join(' ');
-    showReceipt(summaryOf(finished), { target, count, undoId, warning, caveat });
+    showReceipt(summaryOf(finished), { undoId, warning }, caveat);
     return count > 0 || !stopped;
   }
   if (isOpen) open();

@@ -14,9 +14,10 @@ import { DocumentChanges } from '../../ui/DocumentChanges';
 import { ErrorNotice, Notice } from '../../ui/Feedback';
 import { formatCount } from '../../ui/format';
 import { TargetLine, useConnection } from '../connections';
+import { KINDS } from './kinds';
 import styles from './Undo.module.css';
 import { undoJobKey, undoWrite } from './undo';
-import { STATES, titleOf } from './wording';
+import { STATES, shownTarget, titleOf } from './wording';
 
 export function EntryDetail({ entry }: { readonly entry: UndoEntry }): ReactNode {
   const { id, target, state, count, at } = entry;
@@ -34,7 +35,7 @@ export function EntryDetail({ entry }: { readonly entry: UndoEntry }): ReactNode
             {titleOf(entry)}{' '}
             <span className="caption">{formatDate(BigInt(at - (at % 1000)), display)}</span>
           </h3>
-          <TargetLine target={target} />
+          <TargetLine target={shownTarget(entry, target)} />
         </div>
         {job && <JobProgress job={job} />}
         {!job && state !== 'undone' && (
@@ -42,7 +43,7 @@ export function EntryDetail({ entry }: { readonly entry: UndoEntry }): ReactNode
             variant="primary"
             icon={Undo2}
             disabled={state === 'running' || connection?.readOnly}
-            onClick={() => undoWrite(entry)}
+            onClick={() => undoWrite(id)}
           >
             Undo
           </Button>
@@ -60,7 +61,10 @@ export function EntryDetail({ entry }: { readonly entry: UndoEntry }): ReactNode
             maxLines={30}
           />
         )}
-        {value && <DocumentChanges label="Written" changes={value.changes} display={display} />}
+        {KINDS[entry.kind].undoing && state !== 'undone' && <p>{KINDS[entry.kind].undoing}</p>}
+        {value && shown > 0 && (
+          <DocumentChanges label="Written" changes={value.changes} display={display} />
+        )}
         {shown > 0 && shown < count && (
           <p className="caption">
             The first {shown} of {formatCount(count)}.

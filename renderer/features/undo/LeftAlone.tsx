@@ -6,19 +6,11 @@ import { copyText } from '../../app/api';
 import { useSettings } from '../../app/settings';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
-import { idText } from '../../ui/DocumentChanges';
 import { ErrorNotice } from '../../ui/Feedback';
-import { formatCount, plural } from '../../ui/format';
+import { formatCount } from '../../ui/format';
 import { TargetLine } from '../connections';
-import styles from './Undo.module.css';
-
-const REASONS: Record<LeftDocument['reason'], string> = {
-  changed: 'Changed since',
-  deleted: 'Deleted since',
-  unconfirmed: 'Not as the interrupted write would have left it',
-  invalid: 'The validator rejects the old version',
-  refused: 'Could not be written',
-};
+import { LeftList } from './LeftList';
+import { describeCounts } from './wording';
 
 function filterFor(left: readonly LeftDocument[]): string {
   const ids = left.flatMap(({ key }) => decode(key).fields.map(({ value }) => value));
@@ -35,11 +27,10 @@ interface LeftAloneProps {
 
 /** The documents that an undo did not touch, and why. */
 export function LeftAlone({ target, outcome, onClose }: LeftAloneProps): ReactNode {
-  const { restored, left, leftCount, stopped, failure } = outcome;
-  const display = useSettings();
+  const { actions = [], left, leftCount, stopped, failure } = outcome;
   return (
     <Dialog
-      title={`Restored ${plural(restored, 'document')}, and left ${formatCount(leftCount)} alone`}
+      title={`${describeCounts(outcome)}, and left ${formatCount(leftCount)} alone`}
       width={600}
       onClose={() => onClose()}
       onSubmit={() => onClose()}
@@ -60,29 +51,12 @@ export function LeftAlone({ target, outcome, onClose }: LeftAloneProps): ReactNo
     >
       <TargetLine target={target} />
       {failure && <ErrorNotice error={failure} />}
+      {actions.length > 0 && <p>{actions.join(' ')}</p>}
       <p>
         {stopped && 'The undo was stopped before its end. '}
         These documents stay as they are now.
       </p>
-      <section aria-label="Left alone" tabIndex={0} className={`selectable ${styles.left}`}>
-        <ul>
-          {left.map(({ key, reason, message }, index) => {
-            const place = `${index}`;
-            return (
-              <li key={place}>
-                <code className="truncate">
-                  <span className="muted">_id </span>
-                  {idText(key, display)}
-                </code>
-                <span className="caption">{message ?? REASONS[reason]}</span>
-              </li>
-            );
-          })}
-        </ul>
-      </section>
-      {leftCount > left.length && (
-        <p className="caption">and {formatCount(leftCount - left.length)} more</p>
-      )}
+      <LeftList left={left} total={leftCount} />
     </Dialog>
   );
 }

@@ -12,7 +12,7 @@ import { formatAge, formatBytes, formatCount } from '../../ui/format';
 import { ConnectionsButton } from './ConnectionsButton';
 import { EntryDetail } from './EntryDetail';
 import styles from './Undo.module.css';
-import { STATES, titleOf } from './wording';
+import { STATES, shownTarget, titleOf } from './wording';
 
 const list = (): Promise<Listing> => call('undo/list', undefined);
 
@@ -62,7 +62,7 @@ export function UndoHistory({ onClose }: { readonly onClose: () => void }): Reac
           <EmptyState
             icon={History}
             title="Nothing to undo"
-            detail="Edits, inserts, deletes and bulk writes appear here, and stay after a restart."
+            detail="Every write appears here, drops and renames too, and stays after a restart."
           />
         )}
         {!error && chosen && (
@@ -122,7 +122,7 @@ function Entries({ entries, chosen, choose }: EntriesProps): ReactNode {
               {state && <Badge tone={state.tone}>{state.label}</Badge>}
             </span>
             <span className="row caption">
-              <span className="grow truncate">{namespaceOf(entry.target)}</span>
+              <span className="grow truncate">{namespaceOf(shownTarget(entry, entry.target))}</span>
               {formatAge(entry.at)}
             </span>
           </div>

@@ -1,3 +1,5 @@
 export { offerLastUndo } from './last-write';
+export { showReceipt, whyUndoWasRefused } from './receipt';
 export { UndoHistoryLink } from './UndoHistoryLink';
-export { showReceipt, type Undoable, undoJobKey, undoWrite, useUndone } from './undo';
+export { ConnectionUndoPromise, UndoPromise } from './UndoPromise';
+export { undoJobKey, undoWrite, useUndone } from './undo';

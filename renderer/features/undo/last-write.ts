@@ -29,7 +29,7 @@ export function offerLastUndo(target: Target): void {
       tone: 'info',
       message: `Undo the last ${last.kind === 'edit' ? 'save in' : 'write to'} ${target.collection}?`,
       hint: `${titleOf(last)}, ${formatAge(last.at)}.`,
-      action: { label: 'Undo', run: () => undoWrite(last) },
+      action: { label: 'Undo', run: () => undoWrite(last.id) },
     });
   }, reportError);
 }

@@ -1,25 +1,27 @@
 import { WandSparkles } from 'lucide-react';
-import { type ReactNode, useCallback, useMemo } from 'react';
+import { type ReactNode, useCallback, useEffect, useMemo } from 'react';
 import { type BsonDocument, decode, diffDocuments, doc, encode } from '../../../core/bson';
 import type { Tab, Validation } from '../../../core/contract';
 import { problemIn, type TextProblem } from '../../../core/query';
 import { validatorFor } from '../../../core/schema';
 import { parseDocument, printDocument } from '../../../core/syntax';
 import { call } from '../../app/api';
+import { runCommandJob } from '../../app/jobs';
 import { Split } from '../../app/Split';
 import { useSettings } from '../../app/settings';
+import { announceChange, isWithin, onDataChanged } from '../../app/target';
 import { useAction, useLoaded } from '../../app/use-request';
-import { setTabText, updateTab } from '../../app/workspace';
+import { getTab, setTabText, updateTab } from '../../app/workspace';
 import { Button } from '../../ui/Button';
 import { ChangeList } from '../../ui/ChangeList';
 import { type Option, Select } from '../../ui/Controls';
 import { confirmAction } from '../../ui/confirm';
 import { EmptyState, ErrorNotice, ErrorState, Notice } from '../../ui/Feedback';
 import { MonacoEditor } from '../../ui/monaco/MonacoEditor';
-import { showToast } from '../../ui/overlays';
 import { TargetLine, useConnection } from '../connections';
 import { useFields, useVocabulary } from '../fields';
 import { readSchema } from '../schema';
+import { ConnectionUndoPromise, showReceipt } from '../undo';
 import { FailingDocuments } from './FailingDocuments';
 
 const LEVELS: readonly Option<Validation['level']>[] = [
@@ -50,9 +52,10 @@ export function ValidationSection({ tab }: { readonly tab: Tab }): ReactNode {
   const { value, error, reload } = useLoaded(
     useCallback((signal) => call('validation/get', target, { signal }), [target]),
   );
+  useEffect(() => onDataChanged((scope) => isWithin(target, scope) && reload()), [target, reload]);
   if (error) return <ErrorState error={error} />;
   return value ? (
-    <ValidationEditor tab={tab} stored={value} onApplied={reload} />
+    <ValidationEditor tab={tab} stored={value} />
   ) : (
     <EmptyState title="Reading the rules" />
   );
@@ -61,13 +64,11 @@ export function ValidationSection({ tab }: { readonly tab: Tab }): ReactNode {
 interface ValidationEditorProps {
   readonly tab: Tab;
   readonly stored: Validation;
-  readonly onApplied: () => void;
 }
 
 function ValidationEditor({
   tab: { id, target, texts },
   stored,
-  onApplied,
 }: ValidationEditorProps): ReactNode {
   const display = useSettings();
   const readOnly = useConnection(target.connectionId)?.readOnly;
@@ -111,16 +112,21 @@ function ValidationEditor({
           <TargetLine target={target} />
           <ChangeList changes={changes ?? []} display={display} most={12} />
           <p>
-            They hold for writes from now on, from every program. Stored documents are not changed,
-            and the undo history does not cover this.
+            They hold for writes from now on, from every program. Stored documents are not changed.
           </p>
+          <ConnectionUndoPromise connectionId={target.connectionId} />
         </>
       ),
       run: async () => {
-        await call('validation/set', { ...target, validator: encode(validator), level, action });
-        dropDraft();
-        onApplied();
-        showToast({ tone: 'success', message: 'The rules are in force.' });
+        const receipt = await runCommandJob(
+          `Applying the rules of ${target.collection}`,
+          target,
+          () => call('validation/set', { ...target, validator: encode(validator), level, action }),
+        );
+        // Rules that were typed meanwhile stay in the editor.
+        if (DRAFT_KEYS.every((key) => getTab(id)?.texts[key] === texts[key])) dropDraft();
+        announceChange(target, { keepsDocuments: true });
+        showReceipt('The rules are in force.', receipt);
       },
     });
 

@@ -16,13 +16,15 @@ import { call } from '../../app/api';
 import { useSettings } from '../../app/settings';
 import { useLoaded } from '../../app/use-request';
 import { ActionDialog } from '../../ui/ActionDialog';
-import { Button, RetryButton } from '../../ui/Button';
+import { Button } from '../../ui/Button';
 import { CodeView } from '../../ui/Code';
-import { ErrorNotice, Notice, Spinner } from '../../ui/Feedback';
+import { Notice } from '../../ui/Feedback';
 import { formatCount, plural } from '../../ui/format';
 import { openDialog } from '../../ui/overlays';
+import { Planned } from '../../ui/Planned';
 import { TargetLine, useConnection } from '../connections';
 import { openPreview } from '../preview';
+import { UndoPromise } from '../undo';
 import styles from './Writes.module.css';
 
 export type ConfirmedWrite = InputOf<'writes/run'>;
@@ -59,7 +61,8 @@ function ConfirmWrite({ target, command, caveat, onClose }: ConfirmWriteProps): 
       call('writes/plan', { ...target, command: encodeCommand(command) }, { signal }),
     [target, command],
   );
-  const { value: plan, error, reload } = useLoaded(load);
+  const planning = useLoaded(load);
+  const plan = planning.value;
   const deletes = command.method === 'deleteMany';
   const verb = deletes ? 'Delete' : 'Update';
   const ready = plan !== undefined && (plan.matched > 0 || upserts(command));
@@ -79,6 +82,7 @@ function ConfirmWrite({ target, command, caveat, onClose }: ConfirmWriteProps): 
           command: encodeCommand(command),
           typed,
           expected: plan?.matched ?? 0,
+          counted: true,
           withoutUndo: plan?.noUndo !== undefined,
         })
       }
@@ -110,14 +114,16 @@ function ConfirmWrite({ target, command, caveat, onClose }: ConfirmWriteProps): 
         </Notice>
       )}
       {caveat && <Notice tone="warning">{caveat}</Notice>}
-      {error && <ErrorNotice error={error} actions={<RetryButton onClick={reload} />} />}
-      {!plan && !error && (
-        <p className="row caption" role="status">
-          <Spinner /> Counting the matches
-        </p>
-      )}
-      {ready && deletes && <Sample documents={plan.sample} total={plan.matched} />}
-      {ready && <UndoPromise {...plan} />}
+      <Planned plan={planning} waiting="Counting the matches">
+        {(planned) =>
+          ready && (
+            <>
+              {deletes && <Sample documents={planned.sample} total={planned.matched} />}
+              <UndoPromise {...planned} />
+            </>
+          )
+        }
+      </Planned>
     </ActionDialog>
   );
 }
@@ -136,13 +142,4 @@ export function Sample({ documents, total }: SampleProps): ReactNode {
     .map((document) => previewRaw(rawDocument(document), display, 140));
   if (total > lines.length) lines.push(`// and ${formatCount(total - lines.length)} more`);
   return <CodeView boxed label="To be deleted" className={styles.sample} text={lines.join('\n')} />;
-}
-
-export function UndoPromise({
-  noUndo,
-  partialUndo,
-}: Pick<WritePlan, 'noUndo' | 'partialUndo'>): ReactNode {
-  if (noUndo) return <Notice tone="danger">There is no undo. {noUndo}</Notice>;
-  if (partialUndo) return <Notice tone="warning">{partialUndo}</Notice>;
-  return <p className="caption">You can undo this afterwards.</p>;
 }

@@ -1,6 +1,5 @@
 import { Undo2 } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
-import type { Target } from '../../../core/contract';
 import { call } from '../../app/api';
 import { useJob } from '../../app/jobs';
 import { useSettings } from '../../app/settings';
@@ -8,6 +7,7 @@ import { useLoaded } from '../../app/use-request';
 import { Button } from '../../ui/Button';
 import { DocumentChanges, DocumentText } from '../../ui/DocumentChanges';
 import { Notice } from '../../ui/Feedback';
+import { Figures } from '../../ui/Figures';
 import { formatCount } from '../../ui/format';
 import { undoJobKey, undoWrite } from '../undo';
 import { endingOf } from './outcome';
@@ -15,13 +15,12 @@ import type { UpdateResult } from './run-update';
 import styles from './Writes.module.css';
 
 interface ResultPaneProps {
-  readonly target: Target;
   readonly result: UpdateResult;
 }
 
-export function ResultPane({ target, result }: ResultPaneProps): ReactNode {
-  const { command, outcome, expected } = result;
-  const { matched, modified, upserted, change, failure, warning, uncounted, undoId: id } = outcome;
+export function ResultPane({ result }: ResultPaneProps): ReactNode {
+  const { command, outcome } = result;
+  const { matched, modified, upserted, change, failure, warning, undoId: id } = outcome;
   const display = useSettings();
   const undoing = useJob(undoJobKey(id)) !== undefined;
   const { value: detail } = useLoaded(
@@ -29,29 +28,18 @@ export function ResultPane({ target, result }: ResultPaneProps): ReactNode {
   );
   const changes = detail?.changes ?? (change ? [change] : []);
   const ending = endingOf(outcome);
-  const count = uncounted ? Math.max(modified, expected) : modified + upserted;
   const side = command.returnDocument === 'after' ? 'after' : 'before';
   const returnedLabel = side === 'after' ? 'The new document' : 'The old document';
   const returned = change?.[side];
   return (
     <section aria-label="Result" tabIndex={0} className={`scroll ${styles.body}`}>
-      <div className={styles.counts} role="status">
-        {Object.entries({ matched, modified, upserted }).map(([name, figure]) => (
-          <span key={name}>
-            <strong>{formatCount(figure)}</strong> {name}{' '}
-          </span>
-        ))}
+      <Figures figures={{ matched, modified, upserted }}>
         {id && (
-          <Button
-            small
-            icon={Undo2}
-            busy={undoing}
-            onClick={() => undoWrite({ id, target, count })}
-          >
+          <Button small icon={Undo2} busy={undoing} onClick={() => undoWrite(id)}>
             Undo
           </Button>
         )}
-      </div>
+      </Figures>
       {ending && <Notice tone={failure ? 'danger' : 'warning'}>{ending}</Notice>}
       {warning && (
         <Notice tone="warning" hint={warning.hint}>

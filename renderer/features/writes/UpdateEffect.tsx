@@ -92,7 +92,7 @@ export function UpdateEffect({ target, command: given, blockedBy }: UpdateEffect
           <JobProgress job={job} />
         </div>
       )}
-      {!job && result && <ResultPane target={target} result={result} />}
+      {!job && result && <ResultPane result={result} />}
       {previewed && <PreviewPane command={previewed} effect={effect} />}
       {!job && !result && !command && (
         <EmptyState

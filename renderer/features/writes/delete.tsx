@@ -2,20 +2,20 @@ import { concatDocuments } from '../../../core/bson';
 import type { FindQuery, Target } from '../../../core/contract';
 import { DescribedError } from '../../../core/errors';
 import { deleteCommandOf } from '../../../core/writes';
-import { call, reportError } from '../../app/api';
-import { runJob } from '../../app/jobs';
-import { announceChange } from '../../app/target';
+import { call } from '../../app/api';
+import { type JobSpec, reportFailure, runJob } from '../../app/jobs';
+import { announceChange, targetKey } from '../../app/target';
 import { confirmAction } from '../../ui/confirm';
 import { plural } from '../../ui/format';
 import { TargetLine, useConnections } from '../connections';
-import { showReceipt } from '../undo';
-import { confirmWrite, Sample, UndoPromise } from './ConfirmWrite';
+import { showReceipt, UndoPromise } from '../undo';
+import { Sample } from './ConfirmWrite';
 import { endingOf, toastOutcome } from './outcome';
+import { runBulkWrite } from './run-bulk';
 
-const deleting = ({ collection }: Target, total: number): Parameters<typeof runJob>[0] => ({
-  key: crypto.randomUUID(),
-  label: `Deleting from ${collection}`,
-  total,
+const deleting = (target: Target): JobSpec => ({
+  key: `delete ${targetKey(target)}`,
+  label: `Deleting from ${target.collection}`,
 });
 
 /** Deletes all that a filter matches, after showing their number and the first few. */
@@ -24,13 +24,10 @@ export async function deleteMatches(target: Target, query: FindQuery): Promise<v
     query.skip || query.limit
       ? 'A delete ignores skip and limit, so it takes more than the rows on screen.'
       : undefined;
-  const write = await confirmWrite(target, deleteCommandOf(query), caveat);
-  if (!write) return;
-  const outcome = await runJob(deleting(target, write.expected), (watch) =>
-    call('writes/run', write, watch),
-  );
+  const outcome = await runBulkWrite(target, deleteCommandOf(query), deleting(target), caveat);
+  if (!outcome) return;
   announceChange(target);
-  toastOutcome('Deleted', target, outcome);
+  toastOutcome('Deleted', target.collection, outcome);
 }
 
 async function deleteExactly(
@@ -39,7 +36,7 @@ async function deleteExactly(
   typed: string,
 ): Promise<void> {
   const { outcomes, failure, ...receipt } = await runJob(
-    deleting(target, originals.length),
+    { ...deleting(target), total: originals.length },
     (watch) =>
       call('documents/delete', { ...target, originals: concatDocuments(originals), typed }, watch),
   );
@@ -52,7 +49,7 @@ async function deleteExactly(
   const caveat =
     endingOf({ failure, stopped: !failure && outcomes.length < originals.length }) ??
     (changed > 0 ? leftAlone : undefined);
-  showReceipt(`Deleted ${plural(count, 'document')}.`, { ...receipt, target, count, caveat });
+  showReceipt(`Deleted ${plural(count, 'document')}.`, receipt, caveat);
 }
 
 /** Deletes these documents, each only if it is still as the user saw it. */
@@ -76,6 +73,9 @@ export async function deleteSelected(target: Target, originals: Uint8Array[]): P
         <UndoPromise {...plan} />
       </>
     ),
-    run: async (typed) => void deleteExactly(target, originals, typed).catch(reportError),
+    run: async (typed) =>
+      void deleteExactly(target, originals, typed).catch((error: unknown) =>
+        reportFailure(deleting(target).label, error),
+      ),
   });
 }

@@ -1,28 +1,30 @@
-import type { Target, WriteOutcome } from '../../../core/contract';
-import { plural } from '../../ui/format';
+import type { WriteOutcome } from '../../../core/contract';
+import { useSettings } from '../../app/settings';
+import { idText } from '../../ui/DocumentChanges';
+import { formatCount, plural } from '../../ui/format';
 import { showReceipt } from '../undo';
 
-/** Why a write did not reach its end, if it did not. */
-export function endingOf({
-  stopped,
-  failure,
-  uncounted,
-}: Pick<WriteOutcome, 'stopped' | 'failure' | 'uncounted'>): string | undefined {
+/** Why a write did not reach its end, if it did not, and how far it came. */
+export function endingOf(outcome: Partial<WriteOutcome>): string | undefined {
+  const { stopped, failure, uncounted, failedKey, notReached, outgrown, modified = 0 } = outcome;
   const sentences = [
-    stopped && 'It was stopped before the end.',
+    stopped && outgrown === undefined && 'It was stopped before the end.',
+    outgrown !== undefined &&
+      `It stopped after ${plural(modified, 'document')}, because the matches grew to ${formatCount(outgrown)}, more than you confirmed.`,
+    failedKey && `It failed at _id ${idText(failedKey, useSettings.getState())}.`,
     failure?.message,
+    notReached !== undefined &&
+      `${formatCount(modified)} changed, ${formatCount(notReached)} not reached.`,
     uncounted && 'More may have been written than is counted here.',
     failure?.hint,
   ];
   return sentences.filter(Boolean).join(' ') || undefined;
 }
 
-export function toastOutcome(verb: string, target: Target, outcome: WriteOutcome): void {
-  const count = outcome.modified + outcome.upserted;
-  showReceipt(`${outcome.upserted ? 'Inserted' : verb} ${plural(count, 'document')}.`, {
-    ...outcome,
-    target,
-    count,
-    caveat: endingOf(outcome),
-  });
+export function toastOutcome(verb: string, collection: string, outcome: WriteOutcome): void {
+  const documents = plural(outcome.modified + outcome.upserted, 'document');
+  const ending = endingOf(outcome);
+  // A toast that stays may be read much later, from another tab.
+  const place = ending ? ` in ${collection}` : '';
+  showReceipt(`${outcome.upserted ? 'Inserted' : verb} ${documents}${place}.`, outcome, ending);
 }

@@ -2,17 +2,13 @@ import { useEffect } from 'react';
 import { create } from 'zustand';
 import type { Target, WriteOutcome } from '../../../core/contract';
 import type { UpdateCommand } from '../../../core/update/command';
-import { call, errorInfo } from '../../app/api';
-import { runJob } from '../../app/jobs';
 import { announceChange, targetKey } from '../../app/target';
-import { confirmWrite } from './ConfirmWrite';
 import { toastOutcome } from './outcome';
+import { runBulkWrite } from './run-bulk';
 
 export interface UpdateResult {
   readonly command: UpdateCommand;
   readonly outcome: WriteOutcome;
-  /** How many documents the confirmation named. */
-  readonly expected: number;
 }
 
 /** By target, and only while a view shows them. Otherwise a result becomes a toast. */
@@ -37,25 +33,11 @@ export function useUpdateResult(target: Target): UpdateResult | undefined {
 }
 
 export async function runUpdate(target: Target, command: UpdateCommand): Promise<void> {
-  const write = await confirmWrite(target, command);
-  if (!write) return;
-  dismissResult(target);
-  const { expected } = write;
-  const job = {
-    key: updateJobKey(target),
-    label: `Updating ${target.collection}`,
-    total: expected,
-  };
-  const outcome = await runJob(job, (watch) => call('writes/run', write, watch)).catch(
-    (error: unknown): WriteOutcome => ({
-      matched: 0,
-      modified: 0,
-      upserted: 0,
-      failure: errorInfo(error),
-    }),
-  );
+  const job = { key: updateJobKey(target), label: `Updating ${target.collection}` };
+  const outcome = await runBulkWrite(target, command, job);
+  if (!outcome) return;
   const key = targetKey(target);
-  if (watched.has(key)) useResults.setState({ [key]: { command, outcome, expected } });
-  else toastOutcome('Updated', target, outcome);
+  if (watched.has(key)) useResults.setState({ [key]: { command, outcome } });
+  else toastOutcome('Updated', target.collection, outcome);
   announceChange(target);
 }

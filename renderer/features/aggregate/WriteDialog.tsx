@@ -1,0 +1,78 @@
+import { type ReactNode, useCallback } from 'react';
+import type { PipelineWritePlan, Target } from '../../../core/contract';
+import type { Destination } from '../../../core/pipeline';
+import { call } from '../../app/api';
+import { useSettings } from '../../app/settings';
+import { namespaceOf } from '../../app/target';
+import { useLoaded } from '../../app/use-request';
+import { ActionDialog } from '../../ui/ActionDialog';
+import { SampleChanges } from '../../ui/DocumentChanges';
+import { Notice } from '../../ui/Feedback';
+import { Figures } from '../../ui/Figures';
+import { Planned } from '../../ui/Planned';
+import { TargetLine } from '../connections';
+import { UndoPromise } from '../undo';
+
+/** A pipeline that ends in `$out` or `$merge`. */
+export interface PipelineWrite {
+  readonly source: Target;
+  readonly written: Target;
+  readonly operator: Destination['operator'];
+  readonly stages: Uint8Array;
+}
+
+export interface PipelineWriteChoice {
+  readonly typedName: string;
+  readonly undo: 'required' | 'skipped';
+}
+
+interface WriteDialogProps {
+  readonly write: PipelineWrite;
+  /** Why an earlier try could not keep an undo. */
+  readonly noUndo: string | undefined;
+  readonly onClose: (choice?: PipelineWriteChoice) => void;
+}
+
+export function WriteDialog({ write, noUndo: known, onClose }: WriteDialogProps): ReactNode {
+  const { source, written, operator, stages } = write;
+  const display = useSettings();
+  const plan = useLoaded(
+    useCallback(
+      (signal: AbortSignal): Promise<PipelineWritePlan> =>
+        call('pipelines/plan-write', { ...source, stages }, { signal }),
+      [source, stages],
+    ),
+  );
+  const noUndo = known ?? plan.value?.noUndo;
+  const [effect, affectedName] =
+    operator === '$out'
+      ? ['replaces everything in', 'stored now, all removed']
+      : ['merges the results into', 'matched by a stored document'];
+  return (
+    <ActionDialog
+      danger
+      title={`Write to ${namespaceOf(written)}`}
+      action={known ? 'Write without undo' : 'Write'}
+      width={600}
+      ready={plan.value !== undefined}
+      mustType={written.collection}
+      onClose={() => onClose()}
+      run={async (typedName) => onClose({ typedName, undo: noUndo ? 'skipped' : 'required' })}
+    >
+      <TargetLine target={written} />
+      <p>
+        {operator} {effect} {written.collection}.
+      </p>
+      <Planned plan={plan} waiting="Running the pipeline without writing">
+        {({ results, affected, sample, notes, partialUndo }) => (
+          <>
+            <Figures figures={{ 'from the pipeline': results, [affectedName]: affected }} />
+            {notes.length > 0 && <Notice tone="warning">{notes.join(' ')}</Notice>}
+            <SampleChanges label="Previewed changes" changes={sample} display={display} />
+            <UndoPromise noUndo={noUndo} partialUndo={partialUndo} />
+          </>
+        )}
+      </Planned>
+    </ActionDialog>
+  );
+}

@@ -1,0 +1,68 @@
+import { type ReactNode, useCallback } from 'react';
+import type { DropPlan } from '../../../core/contract';
+import { call } from '../../app/api';
+import type { Scope } from '../../app/target';
+import { useLoaded } from '../../app/use-request';
+import { ActionDialog } from '../../ui/ActionDialog';
+import { plural } from '../../ui/format';
+import { Planned } from '../../ui/Planned';
+import { TargetLine } from '../connections';
+import { UndoPromise } from '../undo';
+
+/** A database, or a collection or a view in it. */
+export interface DropSubject extends Scope {
+  readonly database: string;
+  readonly isView: boolean;
+}
+
+export interface DropChoice {
+  readonly typed: string;
+  readonly undo: 'required' | 'skipped';
+}
+
+interface DropDialogProps {
+  readonly subject: DropSubject;
+  /** Why an earlier try could not keep an undo. */
+  readonly noUndo: string | undefined;
+  readonly onClose: (choice?: DropChoice) => void;
+}
+
+function describeLoss({ collection, isView }: DropSubject, plan: DropPlan): string {
+  if (isView) return 'The view is deleted. The documents behind it stay.';
+  const content = `about ${plural(plan.documents, 'document')} and ${plural(plan.indexes, 'index', 'indexes')}`;
+  return collection === undefined
+    ? `This deletes ${plural(plan.collections, 'collection')}, with ${content}.`
+    : `This deletes ${content}.`;
+}
+
+export function DropDialog({ subject, noUndo: known, onClose }: DropDialogProps): ReactNode {
+  const { connectionId, database, collection } = subject;
+  const plan = useLoaded(
+    useCallback(
+      (signal: AbortSignal): Promise<DropPlan> =>
+        collection === undefined
+          ? call('databases/plan-drop', { connectionId, database }, { signal })
+          : call('collections/plan-drop', { connectionId, database, collection }, { signal }),
+      [connectionId, database, collection],
+    ),
+  );
+  const noUndo = known ?? plan.value?.noUndo;
+  return (
+    <ActionDialog
+      title={`Drop ${collection ?? database}?`}
+      action={known ? 'Drop without undo' : 'Drop'}
+      danger
+      // Someone who may drop but not read gets no plan. The drop then refuses to go without undo.
+      ready={plan.value !== undefined || plan.error !== undefined}
+      mustType={collection ?? database}
+      onClose={() => onClose()}
+      run={async (typed) => onClose({ typed, undo: noUndo ? 'skipped' : 'required' })}
+    >
+      <TargetLine target={{ connectionId, database, collection: collection ?? '*' }} />
+      <Planned plan={plan} waiting="Looking at what it holds">
+        {(planned) => <p>{describeLoss(subject, planned)}</p>}
+      </Planned>
+      {(plan.value || noUndo) && <UndoPromise {...plan.value} noUndo={noUndo} />}
+    </ActionDialog>
+  );
+}

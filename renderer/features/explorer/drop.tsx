@@ -1,0 +1,37 @@
+import { call } from '../../app/api';
+import { reportFailure, runJob } from '../../app/jobs';
+import { announceChange, isWithin } from '../../app/target';
+import { closeTabs } from '../../app/workspace';
+import { openDialog } from '../../ui/overlays';
+import { showReceipt, whyUndoWasRefused } from '../undo';
+import { type DropChoice, DropDialog, type DropSubject } from './DropDialog';
+import { scopeKey } from './store';
+
+/** Confirms a drop and runs it. `noUndo` is why an earlier try could not keep an undo. */
+export async function askToDrop(subject: DropSubject, noUndo?: string): Promise<void> {
+  const choice = await openDialog<DropChoice>((close) => (
+    <DropDialog subject={subject} noUndo={noUndo} onClose={close} />
+  ));
+  if (!choice) return;
+  const { connectionId, database, collection } = subject;
+  const name = collection ?? database;
+  const label = `Dropping ${name}`;
+  const job = { key: `drop ${scopeKey(subject)}`, label, unstoppable: choice.undo === 'skipped' };
+  try {
+    const receipt = await runJob(job, (watch) =>
+      collection === undefined
+        ? call('databases/drop', { connectionId, database, ...choice }, watch)
+        : call('collections/drop', { connectionId, database, collection, ...choice }, watch),
+    );
+    closeTabs(({ target }) => isWithin(target, subject));
+    showReceipt(`Dropped ${name}.`, receipt);
+  } catch (error) {
+    const reason = whyUndoWasRefused(error);
+    const anyway = {
+      label: 'Drop without undo…',
+      run: (): void => void askToDrop(subject, reason),
+    };
+    reportFailure(label, error, reason ? anyway : undefined);
+  }
+  announceChange({ connectionId, database, collection });
+}

@@ -1,0 +1,79 @@
+import { type ReactNode, useCallback } from 'react';
+import type { UndoEntry, UndoPlan } from '../../../core/contract';
+import { call } from '../../app/api';
+import { useSettings } from '../../app/settings';
+import { useLoaded } from '../../app/use-request';
+import { ActionDialog } from '../../ui/ActionDialog';
+import { SampleChanges } from '../../ui/DocumentChanges';
+import { Figures } from '../../ui/Figures';
+import { formatAge } from '../../ui/format';
+import { Planned } from '../../ui/Planned';
+import { TargetLine, useConnection } from '../connections';
+import { LeftList } from './LeftList';
+import styles from './Undo.module.css';
+import { shownTarget, titleOf } from './wording';
+
+interface ConfirmUndoProps {
+  readonly entry: UndoEntry;
+  readonly onClose: (agreed?: { typed: string }) => void;
+}
+
+/** Shows what an undo would do, before anything is sent. */
+export function ConfirmUndo({ entry, onClose }: ConfirmUndoProps): ReactNode {
+  const { id, count, at } = entry;
+  const { connectionId } = entry.target;
+  const production = useConnection(connectionId)?.production ?? false;
+  const plan = useLoaded(
+    useCallback(
+      (signal: AbortSignal): Promise<UndoPlan> =>
+        call('undo/plan', { connectionId, id }, { signal }),
+      [connectionId, id],
+    ),
+  );
+  const { value } = plan;
+  return (
+    <ActionDialog
+      title="Undo this write?"
+      action="Undo"
+      danger={production || Boolean(value?.delete)}
+      width={600}
+      ready={value !== undefined}
+      mustType={production && count > 1 ? value?.target.collection : undefined}
+      onClose={() => onClose()}
+      run={async (typed) => onClose({ typed })}
+    >
+      <TargetLine target={shownTarget(entry, value?.target ?? entry.target)} />
+      <p>
+        {titleOf(entry)}, {formatAge(at)}.
+      </p>
+      <Planned plan={plan} waiting="Comparing with what is stored now">
+        {(planned) => <UndoEffect plan={planned} />}
+      </Planned>
+    </ActionDialog>
+  );
+}
+
+function UndoEffect({ plan }: { readonly plan: UndoPlan }): ReactNode {
+  const { restore, leave, left, sample, actions } = plan;
+  const display = useSettings();
+  return (
+    <div className={`stack ${styles.plan}`}>
+      {(restore + plan.delete + leave > 0 || actions.length === 0) && (
+        <Figures
+          figures={{ 'to restore': restore, 'to delete': plan.delete, 'left alone': leave }}
+        />
+      )}
+      {actions.length > 0 && (
+        <section aria-label="What the undo does" tabIndex={0} className={styles.actions}>
+          <ul>
+            {[...actions.entries()].map(([place, action]) => (
+              <li key={place}>{action}</li>
+            ))}
+          </ul>
+        </section>
+      )}
+      <SampleChanges label="Changes of the undo" changes={sample} display={display} />
+      {left.length > 0 && <LeftList left={left} total={leave} />}
+    </div>
+  );
+}

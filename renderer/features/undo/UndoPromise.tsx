@@ -1,0 +1,20 @@
+import type { ReactNode } from 'react';
+import type { UndoForecast } from '../../../core/contract';
+import { NO_UNDO } from '../../../core/writes/no-undo';
+import { Notice } from '../../ui/Feedback';
+import { useConnection } from '../connections';
+
+export function UndoPromise({ noUndo, partialUndo }: UndoForecast): ReactNode {
+  if (noUndo) return <Notice tone="danger">There is no undo. {noUndo}</Notice>;
+  if (partialUndo) return <Notice tone="warning">{partialUndo}</Notice>;
+  return <p className="caption">You can undo this afterwards.</p>;
+}
+
+/** For a write that can always be undone, unless the connection keeps no history. */
+export function ConnectionUndoPromise({
+  connectionId,
+}: {
+  readonly connectionId: string;
+}): ReactNode {
+  return <UndoPromise noUndo={useConnection(connectionId)?.keepsUndo ? undefined : NO_UNDO.off} />;
+}

@@ -1,0 +1,118 @@
+import { expect, test } from '@playwright/test';
+import { useWorkbench } from '../support/workbench';
+
+const bench = useWorkbench();
+test.afterEach(() => bench.user.dismissToasts());
+
+test('a cell that is rejected or in conflict after its editor closed is told, and keeps its draft', async () => {
+  const user = await bench.open('cells', '{ _id: 1, code: "a" }', '{ _id: 2, code: "b" }');
+  await bench.collection('cells').createIndex({ code: 1 }, { unique: true });
+  const saveAndLeave = (text: string) =>
+    bench.whileWritesWait(async () => {
+      await user.editCell(0, 'code', text);
+      await (await user.cell(1, '_id')).click({ position: { x: 2, y: 2 } });
+      await expect(user.textbox('Value')).toBeHidden();
+    });
+  await saveAndLeave('b');
+  await expect(user.notifications).toContainText('Your draft for cells is not saved yet.');
+  await user.button('Open the draft').click();
+  await expect(user.textbox('Value')).toHaveValue('b');
+  await expect(user.dialog.getByRole('alert')).toContainText('code');
+  await user.button('Cancel').click();
+
+  await bench.collection('cells').updateOne({ _id: 1 }, { $set: { code: 'theirs' } });
+  await saveAndLeave('mine');
+  await expect(user.notifications).toContainText('Someone else changed the document.');
+  await user.button('Open the draft').click();
+  await expect(user.editor.getByRole('region', { name: 'Conflict' })).toContainText('"mine"');
+  await user.button('Put my changes on top').click();
+  await user.save();
+  expect((await bench.stored('cells'))[0]).toBe('{ _id: 1, code: "mine" }');
+});
+
+test('an insert that fails partly after its tab closed is told, and its draft holds the rest', async () => {
+  const user = await bench.open('partly', '{ _id: 2 }');
+  await user.button('Insert').click();
+  await user.setEditorText('[{ _id: 1 }, { _id: 2 }, { _id: 3 }]');
+  await bench.whileWritesWait(async () => {
+    await user.button('Save').click();
+    await user.page.keyboard.press('ControlOrMeta+W');
+    await expect(user.editor).toBeHidden();
+  });
+  await expect(user.notifications).toContainText('Inserted 1 of 3. Document 2 failed');
+  await expect(user.button('Undo')).toBeVisible();
+  await user.button('Open the draft').click();
+  expect((await user.editorText()).replace(/\s/g, '')).toBe('[{_id:2},{_id:3}]');
+  await user.button('Discard').click();
+});
+
+for (const [name, sent, typed, stored] of [
+  ['more', '{ n: 1 }', '{ n: 1 } { n: 2 }', [{ n: 1 }, { n: 2 }]],
+  ['same', '{ _id: 1, n: 1 }', '{ _id: 1, n: 2 }', [{ n: 2 }]],
+] as const) {
+  test(`a slow insert is sent once, and text typed meanwhile is kept: ${typed}`, async () => {
+    const user = await bench.open(name, '{ _id: 0 }');
+    await user.button('Insert').click();
+    await user.setEditorText(sent);
+    await bench.whileWritesWait(async () => {
+      await user.button('Save').click();
+      await user.openSection('Indexes');
+      await user.openSection('Documents');
+      await expect(user.button('Save')).toBeDisabled();
+      await user.page.keyboard.press('ControlOrMeta+S');
+      await user.setEditorText(typed);
+      await expect(user.status).toContainText(`Saving to ${name}`);
+    });
+    await expect(user.notifications).toContainText('Inserted 1 document.');
+    expect(await user.editorText()).toBe(typed);
+    await user.save();
+    const written = bench.collection(name).find({ _id: { $ne: 0 } }, { projection: { _id: 0 } });
+    expect(await written.toArray()).toEqual(stored);
+  });
+}
+
+test('a failure reaches the user after its dialog was closed', async () => {
+  await bench.collection('taken').insertOne({});
+  const user = await bench.open('moving', '{ _id: 1 }');
+  await user.treeItem('moving').click({ button: 'right' });
+  await user.choose('Rename…');
+  await user.textbox('New name').fill('taken');
+  await bench.whileWritesWait(async () => {
+    await user.button('Rename').click();
+    await user.page.keyboard.press('Escape');
+    await expect(user.page.getByRole('dialog')).toHaveCount(0);
+  });
+  await expect(user.notifications.getByRole('alert')).toContainText('Rename moving:');
+});
+
+test('Ctrl+Z in the grid offers to undo the save, and leaves the filter alone', async () => {
+  const user = await bench.open('habit', '{ _id: 1, tag: "a" }');
+  await user.textbox('Filter').pressSequentially('{_id: 1}');
+  await user.button('Find').click();
+  const filter = await user.textbox('Filter').inputValue();
+  const undoFromMenu = () =>
+    user.launched.app.evaluate(({ BrowserWindow }) =>
+      BrowserWindow.getAllWindows()[0].webContents.undo(),
+    );
+  await user.editCell(0, 'tag', 'b');
+  await expect(user.notifications).toContainText('Saved.');
+  await expect(user.grid).toBeFocused();
+  for (const undo of [undoFromMenu, () => user.page.keyboard.press('ControlOrMeta+Z')]) {
+    await user.dismissToasts();
+    await user.grid.focus();
+    await undo();
+    await expect(user.notifications).toContainText('Undo the last save in habit?');
+    await expect(user.textbox('Filter')).toHaveValue(filter);
+  }
+  expect(await bench.stored('habit')).toEqual(['{ _id: 1, tag: "b" }']);
+  await user.button('Undo').click();
+  await expect(await user.cell(0, 'tag')).toHaveText('a');
+
+  await (await user.cell(0, 'tag')).dblclick();
+  await user.page.keyboard.press('ControlOrMeta+Z');
+  await user.page.keyboard.press('Escape');
+  await expect(user.textbox('Filter')).toHaveValue(filter);
+  await user.textbox('Filter').focus();
+  await user.page.keyboard.press('ControlOrMeta+Z');
+  await expect(user.textbox('Filter')).not.toHaveValue(filter);
+});
