@@ -50,9 +50,9 @@ test('the menu of a row inside a selection acts on that row, and marks it', asyn
 });
 
 test('a pasted command that names another place says so, and opens there', async () => {
-  await bench.client.db('staging').collection('c').insertOne({ _id: 'staged', n: 1 });
   await bench.collection('other').insertOne({ _id: 'elsewhere', n: 1 });
   const user = await bench.open('c', '{ _id: "live", n: 1 }');
+  await bench.client.db('staging').collection('c').insertOne({ _id: 'staged', n: 1 });
   const openThere = async (named: string) => {
     await expect(
       user.page.getByText(`names ${named}, but this tab runs it on shop.c`),
@@ -96,7 +96,7 @@ test('a closed tab comes back with all it held, also after a restart', async () 
   await user.page.keyboard.press('ControlOrMeta+W');
   await expect(tabs().getByRole('tab', { name: 'closing' })).toHaveCount(0);
   user = await bench.restart();
-  await expect(user.treeItem('admin')).toBeVisible();
+  await expect(user.page.getByRole('treeitem', { name: /^127/ })).toBeVisible();
   await user.page.keyboard.press('ControlOrMeta+Shift+T');
   expect(await user.editorText('Pipeline')).toBe('[{ $limit: 41 }]');
   await user.openSection('Documents');

@@ -98,6 +98,7 @@ test('a dropped spreadsheet is asked about, typed, imported, reported on and und
     '{ _id: 1, größe: 3.5, code: 731, day: ISODate("2031-02-01T00:00:00.000Z") }',
   ]);
   await user.button('Undo', user.dialog).click();
+  await user.confirmUndo(/0 to restore [1-9] to delete/);
   await expect.poll(() => bench.stored('stock')).toEqual(['{ _id: 3 }']);
 });
 
@@ -181,6 +182,11 @@ test('GridFS files are uploaded, previewed, downloaded and deleted', async () =>
   await expect(user.page.getByText('Downloaded back.png')).toBeVisible();
   expect(readFileSync(path, 'base64')).toBe(PIXEL);
   await user.button('Delete…').click();
+  await expect(user.dialog).toContainText('You can undo this afterwards.');
   await user.button('Delete', user.dialog).click();
-  await expect(user.dialog.getByRole('listbox').getByRole('option')).toHaveText([/notes\.txt/]);
+  const listed = user.dialog.getByRole('listbox').getByRole('option');
+  await expect(listed).toHaveText([/notes\.txt/]);
+  await user.button('Undo', user.notifications).click();
+  await user.confirmUndo('Deleted the file pixel.png');
+  await expect(listed).toHaveText([/notes\.txt/, /pixel\.png/]);
 });

@@ -73,7 +73,9 @@ export function changeDraft(tabId: string, change: Partial<Draft>): void {
   if (!session) return;
   const draft = { ...session.draft, ...change, changedAt: Date.now() };
   setSession(tabId, { ...session, draft });
-  if (useEditor.getState().setbacks[draft.id]?.failure) setSetback(draft.id, undefined);
+  const isCorrected = change.text !== undefined;
+  if (isCorrected && useEditor.getState().setbacks[draft.id]?.failure)
+    setSetback(draft.id, undefined);
   const { pristine } = session;
   if (draft.text === pristine?.text && draft.field?.type === pristine.field?.type) {
     forgetDraft(draft.id);
