@@ -7,12 +7,17 @@ test.afterEach(() => bench.user.dismissToasts());
 test('a cell that is rejected or in conflict after its editor closed is told, and keeps its draft', async () => {
   const user = await bench.open('cells', '{ _id: 1, code: "a" }', '{ _id: 2, code: "b" }');
   await bench.collection('cells').createIndex({ code: 1 }, { unique: true });
-  const saveAndLeave = (text: string) =>
-    bench.whileWritesWait(async () => {
-      await user.editCell(0, 'code', text);
-      await (await user.cell(1, '_id')).click({ position: { x: 2, y: 2 } });
-      await expect(user.textbox('Value')).toBeHidden();
-    });
+  // Reads are slowed too, since a conflict can be found before anything is written.
+  const saveAndLeave = async (text: string) => {
+    const admin = bench.client.db('admin');
+    const failCommands = ['find', 'aggregate', 'update', 'findAndModify'];
+    const data = { failCommands, blockConnection: true, blockTimeMS: 2000 };
+    await admin.command({ configureFailPoint: 'failCommand', mode: 'alwaysOn', data });
+    await user.editCell(0, 'code', text);
+    await user.grid.click({ position: { x: 10, y: 64 } });
+    await expect(user.textbox('Value')).toBeHidden();
+    await admin.command({ configureFailPoint: 'failCommand', mode: 'off' });
+  };
   await saveAndLeave('b');
   await expect(user.notifications).toContainText('Your draft for cells is not saved yet.');
   await user.button('Open the draft').click();
