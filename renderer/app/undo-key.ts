@@ -1,3 +1,4 @@
+import { shortcutKey } from '../ui/input-events';
 import { useOverlays } from '../ui/overlays';
 import { runCommand } from './commands';
 
@@ -17,8 +18,8 @@ function offerWrite(): void {
  */
 export function listenForUndoKey(): void {
   window.addEventListener('keydown', (event) => {
-    const { key, ctrlKey, metaKey, shiftKey, altKey } = event;
-    const isUndo = (ctrlKey || metaKey) && !shiftKey && !altKey && key.toLowerCase() === 'z';
+    const { ctrlKey, metaKey, shiftKey, altKey } = event;
+    const isUndo = (ctrlKey || metaKey) && !shiftKey && !altKey && shortcutKey(event) === 'z';
     if (!isUndo || event.defaultPrevented || takesText(document.activeElement)) return;
     event.preventDefault();
     offerWrite();

@@ -1,4 +1,5 @@
 import type { Tab, Target } from '../../../core/contract';
+import { DocentError, rethrowUnless } from '../../../core/errors';
 import { filledParts, isFindCommand, queryFromCommand } from '../../../core/query';
 import { parseCommand, type ShellCommand } from '../../../core/syntax';
 import { isUpdateCommand } from '../../../core/update/command';
@@ -18,7 +19,8 @@ export function commandIn(text: string): ShellCommand | undefined {
     const fits =
       command && (isFindCommand(command) || isUpdateCommand(command) || isPipeline(command));
     return fits ? command : undefined;
-  } catch {
+  } catch (error) {
+    rethrowUnless(error, DocentError);
     // The input that holds the text shows this error at its position.
     return undefined;
   }

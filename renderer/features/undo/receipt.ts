@@ -6,12 +6,18 @@ import { undoWrite } from './undo';
 const REFUSALS: readonly ErrorInfo['code'][] = ['no-undo', 'still-written', 'journal-full'];
 
 /** The toast after a write, with the way back. A `caveat` makes it a warning. */
-export function showReceipt(message: string, { undoId, warning }: Receipt, caveat?: string): void {
+export function showReceipt(
+  message: string,
+  outcome: Receipt & { readonly failure?: ErrorInfo },
+  caveat?: string,
+): void {
+  const { undoId, warning, failure } = outcome;
   const hint = [caveat, warning?.message, warning?.hint].filter(Boolean).join(' ');
   showToast({
     tone: hint ? 'warning' : 'success',
     message,
     hint,
+    details: (failure ?? warning)?.details,
     action: undoId ? { label: 'Undo', run: () => undoWrite(undoId) } : undefined,
   });
 }

@@ -40,7 +40,11 @@ export function ResultPane({ result }: ResultPaneProps): ReactNode {
           </Button>
         )}
       </Figures>
-      {ending && <Notice tone={failure ? 'danger' : 'warning'}>{ending}</Notice>}
+      {ending && (
+        <Notice tone={failure ? 'danger' : 'warning'} details={failure?.details}>
+          {ending}
+        </Notice>
+      )}
       {warning && (
         <Notice tone="warning" hint={warning.hint}>
           {warning.message}

@@ -49,7 +49,7 @@ async function deleteExactly(
   const caveat =
     endingOf({ failure, stopped: !failure && outcomes.length < originals.length }) ??
     (changed > 0 ? leftAlone : undefined);
-  showReceipt(`Deleted ${plural(count, 'document')}.`, receipt, caveat);
+  showReceipt(`Deleted ${plural(count, 'document')}.`, { ...receipt, failure }, caveat);
 }
 
 /** Deletes these documents, each only if it is still as the user saw it. */
