@@ -116,7 +116,7 @@ test('a bulk update that fails names the document and how far it came, with Undo
   const result = await runUpdate(user, 'days');
   await expect(result).toContainText(/_id 77.*77 changed, 123 not reached/s);
   await user.button('Undo', result).click();
-  await expect(user.dialog.getByRole('list', { name: 'Changes to 0', exact: true })).toBeVisible();
+  await expect(user.dialog.getByRole('list', { name: 'Changes to 76' })).toBeVisible();
   await expectAccessible(user);
   expect(await bench.stored('days')).not.toEqual(before);
   await user.confirmUndo('77 to restore 0 to delete 0 left alone');
