@@ -85,17 +85,16 @@ test('the server is killed during a query: the loss shows, and the rows come whe
   await expect(user.page.getByRole('main')).not.toContainText('The connection was lost.');
 });
 
-test('the server is killed during a save: the outcome is checked, and the draft saves later', async () => {
+test('the server is killed during a save: the outcome is checked, and what was not written is sent again', async () => {
   const user = await startDraft('saved');
   const arrived = await hold('update');
   await user.button('Save').click();
   await arrived();
   await bench.server.kill();
   await expect(user.status).toContainText('Connection lost');
-  await bench.server.restart();
-  await expect(user.editor).toContainText('nothing was saved');
   expect(storedDrafts()).toContain('saved draft');
-  await user.save();
+  await bench.server.restart();
+  await expect(user.notifications).toContainText('Saved.');
   expect((await bench.collection('saved').findOne()).name).toBe('saved draft');
 });
 

@@ -50,6 +50,29 @@ test('a dropped collection and a dropped database come back', async () => {
   await user.page.keyboard.press('Escape');
 });
 
+test('a collection that others keep writing to is dropped only without undo', async () => {
+  const user = await bench.open('lively', ...numbered(3));
+  await user.treeItem('lively').click({ button: 'right' });
+  await user.choose('Drop…');
+  const admin = bench.client.db('admin');
+  const data = { failCommands: ['find'], blockConnection: true, blockTimeMS: 300 };
+  await admin.command({ configureFailPoint: 'failCommand', mode: 'alwaysOn', data });
+  await typeAndPress('lively', 'Drop');
+  const offer = user.button('Drop without undo…');
+  await expect(async () => {
+    await bench.collection('lively').updateOne({ _id: 0 }, { $inc: { n: 1 } });
+    expect(await offer.count()).toBe(1);
+  }).toPass({ intervals: [10], timeout: 15_000 });
+  await admin.command({ configureFailPoint: 'failCommand', mode: 'off' });
+  expect(await bench.stored('lively')).toHaveLength(3);
+  await offer.click();
+  await expect(user.dialog).toContainText('There is no undo. Others wrote to');
+  await typeAndPress('lively', 'Drop without undo');
+  await expect(user.notifications).toContainText('Dropped lively.');
+  await expect(user.button('Undo')).toHaveCount(0);
+  expect(await bench.stored('lively')).toEqual([]);
+});
+
 test('a dropped index and changed rules come back', async () => {
   await bench.collection('ruled').createIndex({ n: 1 });
   const user = await bench.open('ruled', ...numbered(3));

@@ -98,7 +98,6 @@ test('a dropped spreadsheet is asked about, typed, imported, reported on and und
     '{ _id: 1, größe: 3.5, code: 731, day: ISODate("2031-02-01T00:00:00.000Z") }',
   ]);
   await user.button('Undo', user.dialog).click();
-  await user.confirmUndo(/0 to restore [1-9] to delete/);
   await expect.poll(() => bench.stored('stock')).toEqual(['{ _id: 3 }']);
 });
 

@@ -61,7 +61,7 @@ export function WriteDialog({ write, noUndo: known, onClose }: WriteDialogProps)
     >
       <TargetLine target={written} />
       <p>
-        {operator} {effect} {written.collection}.
+        The pipeline reads {namespaceOf(source)}, and {operator} {effect} {written.collection}.
       </p>
       <Planned plan={plan} waiting="Running the pipeline without writing">
         {({ results, affected, sample, notes, partialUndo }) => (

@@ -73,7 +73,12 @@ function UndoEffect({ plan }: { readonly plan: UndoPlan }): ReactNode {
         </section>
       )}
       <SampleChanges label="Changes of the undo" changes={sample} display={display} />
-      {left.length > 0 && <LeftList left={left} total={leave} />}
+      {left.length > 0 && (
+        <>
+          <h3 className="heading">Left alone</h3>
+          <LeftList left={left} total={leave} />
+        </>
+      )}
     </div>
   );
 }

@@ -12,11 +12,13 @@ export function endingOf(outcome: Partial<WriteOutcome>): string | undefined {
     outgrown !== undefined &&
       `It stopped after ${plural(modified, 'document')}, because the matches grew to ${formatCount(outgrown)}, more than you confirmed.`,
     failedKey && `It failed at _id ${idText(failedKey, useSettings.getState())}.`,
-    failure?.message,
     notReached !== undefined &&
       `${formatCount(modified)} changed, ${formatCount(notReached)} not reached.`,
+    // The server's own words often lack a full stop.
+    failure?.message.replace(/[^.?!]$/, '$&.'),
     uncounted && 'More may have been written than is counted here.',
-    failure?.hint,
+    // With a failed key, the hint only names that document again.
+    !failedKey && failure?.hint,
   ];
   return sentences.filter(Boolean).join(' ') || undefined;
 }
