@@ -13,7 +13,7 @@ export function endingOf(outcome: Partial<WriteOutcome>): string | undefined {
       `It stopped after ${plural(modified, 'document')}, because the matches grew to ${formatCount(outgrown)}, more than you confirmed.`,
     failedKey && `It failed at _id ${idText(failedKey, useSettings.getState())}.`,
     notReached !== undefined &&
-      `${formatCount(modified)} changed, ${formatCount(notReached)} not reached.`,
+      `Of the matches: ${formatCount(modified)} changed, ${formatCount(notReached)} not reached.`,
     // The server's own words often lack a full stop.
     failure?.message.replace(/[^.?!]$/, '$&.'),
     uncounted && 'More may have been written than is counted here.',
