@@ -14,5 +14,6 @@ export { dottedPath, formatPath, getAt, isPlainName, removeAt, setAt } from './p
 export * from './raw';
 export { encodedSize } from './size';
 export { MAX_DOCUMENT_BYTES, TYPE_ALIASES, TYPE_CODES, TYPE_LABELS } from './types';
+export { readStoredUtf8 } from './utf8';
 export { binaryToUuid, isUuidText, uuidToBinary } from './uuid';
 export * from './value';

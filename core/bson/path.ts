@@ -1,4 +1,5 @@
 import { DocentError } from '../errors';
+import { hasInvalidBytes, spellInvalidBytes } from './invalid-bytes';
 import { type BsonDocument, type BsonValue, bsonArray, getField, type Path } from './value';
 
 const indexOf = (segment: string | number): number =>
@@ -65,7 +66,9 @@ export function formatPath(path: Path): string {
   return path
     .map((segment, at) => {
       if (typeof segment === 'number') return `[${segment}]`;
-      const name = /^[\p{L}_$][\p{L}\p{N}_$-]*$/u.test(segment) ? segment : JSON.stringify(segment);
+      const name = /^[\p{L}_$][\p{L}\p{N}_$-]*$/u.test(segment)
+        ? segment
+        : `"${spellInvalidBytes(segment, '', (run) => JSON.stringify(run).slice(1, -1))}"`;
       return at === 0 ? name : `.${name}`;
     })
     .join('');
@@ -82,5 +85,6 @@ export function dottedPath(path: Path): string | undefined {
     (segment, at) =>
       isPlainName(String(segment)) || (at > 0 && /^\$(ref|id|db)$/.test(`${segment}`)),
   );
-  return addressable && path.length > 0 ? path.join('.') : undefined;
+  const dotted = path.join('.');
+  return addressable && path.length > 0 && !hasInvalidBytes(dotted) ? dotted : undefined;
 }

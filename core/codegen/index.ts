@@ -5,7 +5,7 @@ import { csharpFor } from './csharp/program';
 import { JAVA } from './java';
 import { MONGOSH, NODE } from './javascript';
 import { PYTHON } from './python';
-import type { Language } from './subject';
+import { type Language, refuseInvalidBytes } from './subject';
 
 export { csharpFor } from './csharp/program';
 export { type Blank, type CSharpOptions, type CSharpReading, parseCSharp } from './csharp-in/read';
@@ -33,5 +33,6 @@ export function filterToCode(filter: BsonDocument, language: LanguageName): stri
       `There is no language named ${language}.`,
       `Use one of ${Object.keys(LANGUAGES).join(', ')}.`,
     );
+  refuseInvalidBytes(filter);
   return language === 'csharp' ? filterCode(filter) : LANGUAGES[language].value(filter);
 }

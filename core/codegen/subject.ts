@@ -1,5 +1,7 @@
 import { type BsonDocument, type BsonValue, doc } from '../bson';
-import type { FindSubject, Subject } from '../query/subject';
+import { holdsInvalidBytes } from '../bson/invalid-bytes';
+import { DocentError } from '../errors';
+import { type FindSubject, type Subject, subjectToBson } from '../query/subject';
 import type { WriteCommand } from '../writes';
 
 export type FindCommand = Omit<FindSubject, 'kind'> & { readonly method: 'find' };
@@ -18,7 +20,14 @@ export interface CodeSubject {
   readonly command: Command;
 }
 
+/** The strings of these languages cannot hold invalid UTF-8, so the code would mean another value. */
+export function refuseInvalidBytes(value: BsonValue): void {
+  if (!holdsInvalidBytes(value)) return;
+  throw new DocentError('no-spelling', 'Code cannot spell text that is not valid UTF-8.');
+}
+
 export function codeSubject(subject: Subject): CodeSubject {
+  refuseInvalidBytes(subjectToBson(subject));
   const { database, collection } = subject;
   if (subject.kind === 'update') return { database, collection, command: subject.command };
   if (subject.kind === 'pipeline')

@@ -4,7 +4,7 @@ import {
   bsonArray,
   bsonInt32,
   bsonString,
-  decode,
+  decodeStored,
 } from '../bson';
 import type { FindQuery } from '../contract';
 import type { PrintOptions } from '../syntax';
@@ -57,11 +57,11 @@ export function findSubject(query: FindQuery): FindSubject {
   return {
     ...query,
     kind: 'find',
-    filter: decode(filter),
-    projection: projection && decode(projection),
-    sort: sort && decode(sort),
-    collation: collation && decode(collation),
-    hint: typeof hint === 'string' ? bsonString(hint) : hint && decode(hint),
+    filter: decodeStored(filter),
+    projection: projection && decodeStored(projection),
+    sort: sort && decodeStored(sort),
+    collation: collation && decodeStored(collation),
+    hint: typeof hint === 'string' ? bsonString(hint) : hint && decodeStored(hint),
   };
 }
 

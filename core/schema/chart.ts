@@ -6,7 +6,7 @@ import {
   build,
   bytesToHex,
   decimalToString,
-  decodeRaw,
+  decodeStoredRaw,
   doc,
   objectIdFromHex,
   objectIdTime,
@@ -70,7 +70,7 @@ export class ValueTally {
       this.uncounted = true;
       return;
     }
-    const value = decodeRaw(raw);
+    const value = decodeStoredRaw(raw);
     const [scale, at = Number.NaN] = measure(value) ?? [];
     if (scale && Number.isFinite(at)) this.points[scale].push({ at, document });
     // A query takes 1, 1.0 and Long(1) for the same number.

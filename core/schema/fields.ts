@@ -2,7 +2,7 @@ import {
   type BsonType,
   type BsonValue,
   bytesToHex,
-  decodeRaw,
+  decodeStoredRaw,
   type RawValue,
   rawChildren,
   rawDocument,
@@ -86,7 +86,7 @@ function describe({ children }: Tally, prefix: string): SampledField[] {
     elementTypes: byFrequency(tally.elementTypes),
     values: [...tally.values.values()]
       .sort((a, b) => b.count - a.count)
-      .map(({ raw }) => decodeRaw(raw)),
+      .map(({ raw }) => decodeStoredRaw(raw)),
     children: describe(tally, `${prefix}${name}.`),
   }));
 }

@@ -9,8 +9,8 @@ import type {
 import {
   type BsonValue,
   concatDocuments,
-  decode,
-  decodeRaw,
+  decodeStored,
+  decodeStoredRaw,
   rawDocument,
   rawGet,
   valuesEqual,
@@ -32,7 +32,7 @@ const UNASKED_WORK_MS = 4000;
 const EMPTY_DOCUMENT_BYTES = 5;
 const SAMPLE_BYTES_PER_DOCUMENT = 16 * 1024;
 
-export const fromBytes = (bytes: Uint8Array): Document => toDriverDocument(decode(bytes));
+export const fromBytes = (bytes: Uint8Array): Document => toDriverDocument(decodeStored(bytes));
 
 /**
  * The driver copies some options key by key, which would empty a Map and reorder a plain object.
@@ -56,7 +56,7 @@ export function collationAndHint(query: Pick<FindQuery, 'collation' | 'hint'>): 
 
 /** Sort keys as plain numbers, since the driver checks them and knows no BSON number class. */
 export function sortOf(bytes: Uint8Array): Map<string, 1 | -1 | { $meta: string }> {
-  const keys = Array.from(toDriverDocument(decode(bytes)), ([name, value]) => [
+  const keys = Array.from(toDriverDocument(decodeStored(bytes)), ([name, value]) => [
     name,
     value instanceof Map ? Object.fromEntries(value) : Number(String(value)),
   ]);
@@ -89,7 +89,7 @@ export async function findByKey(
   const found = await readAll(collection, { filter: { _id: { $eq: toDriver(id) } } });
   return found.find((bytes) => {
     const stored = rawGet(rawDocument(bytes), ['_id']);
-    return stored && valuesEqual(decodeRaw(stored), id);
+    return stored && valuesEqual(decodeStoredRaw(stored), id);
   });
 }
 

@@ -1,3 +1,4 @@
+import { spellInvalidBytes } from '../../core/bson';
 import type {
   Bridge,
   ErrorInfo,
@@ -87,7 +88,7 @@ export function reportError(error: unknown): void {
 }
 
 export function copyText(text: string, what: string): void {
-  call('clipboard/write', { text }).then(
+  call('clipboard/write', { text: spellInvalidBytes(text) }).then(
     () => showToast({ tone: 'success', message: `Copied ${what}.` }),
     reportError,
   );

@@ -1,5 +1,5 @@
 import { memo, type ReactNode } from 'react';
-import { decodeIfValid, diffDocuments, rawDocument, rawGet } from '../../core/bson';
+import { decodeStored, diffDocuments, rawDocument, rawGet } from '../../core/bson';
 import type { DocumentChange } from '../../core/contract';
 import { type DisplaySettings, previewRaw } from '../../core/display';
 import { printDocument } from '../../core/syntax';
@@ -25,7 +25,7 @@ interface DocumentTextProps {
 }
 
 export function DocumentText({ label, document, display }: DocumentTextProps): ReactNode {
-  const decoded = document.length <= LARGEST_PRINTED && decodeIfValid(document);
+  const decoded = document.length <= LARGEST_PRINTED && decodeStored(document);
   const text = decoded
     ? printDocument(
         decoded,
@@ -44,7 +44,7 @@ function Card({ before, after, display }: CardProps): ReactNode {
   const document = before ?? after;
   if (!document) return null;
   const id = idText(document, display);
-  const [old, fresh] = before && after ? [before, after].map(decodeIfValid) : [];
+  const [old, fresh] = before && after ? [before, after].map(decodeStored) : [];
   const changes = old && fresh && diffDocuments(old, fresh);
   return (
     <li className={styles.card}>

@@ -5,10 +5,6 @@ import { findDroppedErrors } from '../support/dropped-errors';
 
 const ROOT = resolve(__dirname, '..', '..');
 
-/** The write code that the engine replaces. */
-const NOT_CONVERTED =
-  /^electron\/(mongo\/(bulk|undo|preview|sessions)|storage\/journal|transfer\/(load|gridfs|structure))/;
-
 test.each([
   'try { a() } catch {}',
   'try { a() } catch (error) { b() }',
@@ -33,13 +29,12 @@ test('no catch in the source drops its error: use logged, rethrowUnless or repor
       .map((name) => join(folder, name).replaceAll(sep, '/')),
   );
   expect(files.length).toBeGreaterThan(300);
-  const places = files
-    .filter((file) => !NOT_CONVERTED.test(file))
-    .flatMap((file) =>
-      findDroppedErrors(
-        readFileSync(join(ROOT, file), 'utf8'),
-        file.endsWith('x') ? 'tsx' : 'ts',
-      ).map((line) => `${file}:${line}`),
-    );
-  expect(places).toEqual([]);
+  const places = files.flatMap((file) =>
+    findDroppedErrors(
+      readFileSync(join(ROOT, file), 'utf8'),
+      file.endsWith('x') ? 'tsx' : 'ts',
+    ).map((line) => `${file}:${line}`),
+  );
+  // The search for a dump's metadata still takes any failure for a missing file.
+  expect(places.filter((place) => !place.startsWith('electron/transfer/structure.ts'))).toEqual([]);
 });

@@ -1,6 +1,11 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decode, decodeStored, encode, encodedSize } from '../../core/bson';
+import { filterToCode, parseDocument, printDocument } from '../../core';
+import { decode, decodeStored, encode, encodedSize, rawDocument, rawGet } from '../../core/bson';
+import { DEFAULT_DISPLAY, previewRaw } from '../../core/display';
+import { toDriverDocument } from '../../electron/mongo/driver-values';
 
 const int32 = (value) => Buffer.from(new Int32Array([value]).buffer);
 const documentWithString = (name, text) =>
@@ -42,4 +47,49 @@ test('decode refuses invalid UTF-8, and encode refuses half a surrogate pair', (
     const fields = [{ name: 's', value: { type: 'string', value } }];
     expect(() => encode({ type: 'document', fields })).toThrow(/surrogate/);
   }
+});
+
+test.each(['shell', 'relaxed', 'canonical'] as const)(
+  'any bytes survive printing as %s and parsing',
+  (mode) => {
+    fc.assert(
+      fc.property(untidyDocuments, (bytes) => {
+        const text = printDocument(decodeStored(bytes), mode);
+        expect(text).not.toMatch(/\p{Surrogate}/u);
+        expect(encode(parseDocument(text))).toEqual(bytes);
+      }),
+      { seed: 12, numRuns: 500 },
+    );
+  },
+);
+
+test('invalid bytes are shown with marks, and are refused where they would change', () => {
+  const bytes = documentWithString([0x73], [0x61, 0xff, 0xfe, 0x62]);
+  const document = decodeStored(bytes);
+  expect(printDocument(document, 'shell', { indent: 0 })).toBe('{ s: "a\\<0xFF>\\<0xFE>b" }');
+  expect(previewRaw(rawGet(rawDocument(bytes), ['s']), DEFAULT_DISPLAY, 80)).toBe('a<0xFF><0xFE>b');
+  expect(() => toDriverDocument(document)).toThrow(
+    'The field s holds bytes that are not valid UTF-8',
+  );
+  for (const language of ['csharp', 'node', 'python', 'java', 'mongosh'] as const) {
+    expect(() => filterToCode(document, language)).toThrow('not valid UTF-8');
+  }
+  expect(() => parseDocument('{ s: "\\udcff" }')).toThrow('half of a surrogate pair');
+});
+
+test('a preview that ends inside a character shows no mark', () => {
+  const raw = rawGet(rawDocument(documentWithString([0x73], [...Buffer.from('€😀'.repeat(99))])), [
+    's',
+  ]);
+  for (let length = 1; length < 60; length++)
+    expect(previewRaw(raw, DEFAULT_DISPLAY, length)).not.toContain('<');
+});
+
+test('the window never uses a decoder that throws on stored text', () => {
+  const strict = readdirSync('renderer', { recursive: true, encoding: 'utf8' })
+    .filter((name) => /\.tsx?$/.test(name))
+    .filter((name) =>
+      /import \{[^}]*\bdecode(Raw)?\b/.test(readFileSync(join('renderer', name), 'utf8')),
+    );
+  expect(strict).toEqual([]);
 });

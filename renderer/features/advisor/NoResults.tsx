@@ -1,5 +1,5 @@
 import { type ReactNode, useCallback, useMemo } from 'react';
-import { type BsonDocument, decode, encode } from '../../../core/bson';
+import { type BsonDocument, decodeStored, encode } from '../../../core/bson';
 import type { FindQuery, Target } from '../../../core/contract';
 import { breakDown } from '../../../core/query';
 import { printDocument } from '../../../core/syntax';
@@ -25,7 +25,7 @@ interface NoResultsProps {
 /** Counts each condition alone, which shows the one that empties the result. */
 export function NoResults({ target, query, onFilter }: NoResultsProps): ReactNode {
   const display = useSettings();
-  const conditions = useMemo(() => breakDown(decode(query.filter)), [query]);
+  const conditions = useMemo(() => breakDown(decodeStored(query.filter)), [query]);
   const { value: counts, busy } = useLoaded(
     useCallback(
       async (signal) => {

@@ -1,5 +1,5 @@
 import { type ReactNode, useCallback, useMemo } from 'react';
-import { decode, encodeAll, splitDocuments } from '../../../core/bson';
+import { decodeStored, encodeAll, splitDocuments } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
 import { destinationOf, PREVIEW_INPUT_CAP, pipelineOf, type Stage } from '../../../core/pipeline';
 import { type SampledField, sampleFields } from '../../../core/schema';
@@ -61,7 +61,7 @@ export function StageOutput({ target, stages, id, onFields }: StageOutputProps):
         .map((row) =>
           row.length > LARGEST_SHOWN_BYTES
             ? `// A document of ${formatBytes(row.length)}`
-            : printDocument(decode(row), 'shell', {
+            : printDocument(decodeStored(row), 'shell', {
                 uuidOrder,
                 indent: row.length > ONE_LINE_BYTES ? 2 : 0,
               }),

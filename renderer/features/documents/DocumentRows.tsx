@@ -1,6 +1,6 @@
 import { CopyPlus, Eye, Inbox, Pencil, Plus, SearchX, Trash2 } from 'lucide-react';
 import { type ReactNode, useCallback, useMemo } from 'react';
-import { bsonInt32, decode } from '../../../core/bson';
+import { bsonInt32, decodeStored } from '../../../core/bson';
 import type { ColumnLayout, Tab } from '../../../core/contract';
 import { EMPTY_QUERY, sortDirection } from '../../../core/query';
 import { printDocument } from '../../../core/syntax';
@@ -56,7 +56,7 @@ export function DocumentRows({ tab, run }: Props): ReactNode {
   useCommand('insertDocuments', insert);
 
   const sortKeys = useMemo(
-    () => (run.query.sort ? decode(run.query.sort).fields : []),
+    () => (run.query.sort ? decodeStored(run.query.sort).fields : []),
     [run.query.sort],
   );
   const sort = useMemo(

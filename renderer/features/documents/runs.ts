@@ -3,8 +3,8 @@ import { create } from 'zustand';
 import {
   bsonDocument,
   bytesToHex,
-  decode,
-  decodeRaw,
+  decodeStored,
+  decodeStoredRaw,
   encode,
   rawDocument,
   rawGet,
@@ -74,7 +74,7 @@ function prepareRun(tabId: string, target: Target, query: FindQuery): ResultSet 
   const results = new ResultSet((cursorId, signal) =>
     call('cursors/find', { ...target, cursorId, query }, { signal }),
   );
-  const projection = projectionKind(query.projection && decode(query.projection));
+  const projection = projectionKind(query.projection && decodeStored(query.projection));
   useRuns.setState({ [tabId]: { target, query, projection, results } });
   return results;
 }
@@ -137,7 +137,7 @@ export function stopRun({ results, counting }: Run): void {
 /** A document that holds only the row's `_id`. */
 export function keyOf(row: Uint8Array): Uint8Array {
   const id = rawGet(rawDocument(row), ['_id']);
-  return encode(bsonDocument(id ? [['_id', decodeRaw(id)]] : []));
+  return encode(bsonDocument(id ? [['_id', decodeStoredRaw(id)]] : []));
 }
 
 /** False when the rows have to be read again instead. */

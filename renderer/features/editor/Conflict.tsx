@@ -1,7 +1,7 @@
 import { type ReactNode, useMemo } from 'react';
 import {
   type BsonDocument,
-  decode,
+  decodeStored,
   diffDocuments,
   formatPath,
   getAt,
@@ -34,7 +34,7 @@ function compare(
   display: DisplaySettings,
 ): { versions: BsonDocument[]; paths: Path[] } | undefined {
   try {
-    const [original, theirs] = [decode(draft.original ?? stored), decode(stored)];
+    const [original, theirs] = [decodeStored(draft.original ?? stored), decodeStored(stored)];
     const yours = editedDocument(draft, original, display);
     const paths = [
       ...mergeEdits(original, yours, theirs).conflicts,

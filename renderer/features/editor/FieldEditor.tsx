@@ -6,7 +6,7 @@ import {
   useMemo,
   useRef,
 } from 'react';
-import { type BsonType, decode, formatPath } from '../../../core/bson';
+import { type BsonType, decodeStored, formatPath } from '../../../core/bson';
 import type { Draft } from '../../../core/contract';
 import { defaultValue, editText, parseTyped, resolveTimeZone } from '../../../core/display';
 import { DocentError, rethrowUnless } from '../../../core/errors';
@@ -48,7 +48,7 @@ interface EditorProps {
 function Editor({ tabId, session: { draft, anchor, pristine }, field }: EditorProps): ReactNode {
   const display = useSettings();
   const type = field.type as BsonType;
-  const original = useMemo(() => draft.original && decode(draft.original), [draft.original]);
+  const original = useMemo(() => draft.original && decodeStored(draft.original), [draft.original]);
   const analysis = useMemo(() => analyse(draft, original, display), [draft, original, display]);
   const { busy, failure } = useSaving(draft.id);
   const blocked = busy || Boolean(analysis.problem ?? analysis.refusal);

@@ -1,4 +1,4 @@
-import { type BsonDocument, decode } from '../../../core/bson';
+import { type BsonDocument, decodeStored } from '../../../core/bson';
 import type { DisplaySettings } from '../../../core/display';
 import { analyse } from './analysis';
 
@@ -13,6 +13,6 @@ export interface AnalysisRequest {
 let original: BsonDocument | undefined;
 
 self.addEventListener('message', ({ data }: MessageEvent<AnalysisRequest>) => {
-  if (data.original) original = decode(data.original);
+  if (data.original) original = decodeStored(data.original);
   self.postMessage(analyse(data, original, data.display));
 });

@@ -1,9 +1,10 @@
 import {
   type BsonDocument,
   bsonDocument,
-  decode,
-  decodeRaw,
+  decodeStored,
+  decodeStoredRaw,
   formatPath,
+  hasInvalidBytes,
   newObjectId,
   type Path,
   rawDocument,
@@ -44,11 +45,11 @@ function draftOf({ target }: Tab, document: Uint8Array, path?: Path): Draft | un
 export function openDocument(tab: Tab, original: Uint8Array): void {
   const draft = draftOf(tab, original);
   if (draft) setSession(tab.id, { draft });
-  else begin(tab, { original, text: documentText(decode(original)) });
+  else begin(tab, { original, text: documentText(decodeStored(original)) });
 }
 
 export function viewDocument(tab: Tab, document: Uint8Array, readOnly: string): void {
-  begin(tab, { original: document, text: documentText(decode(document)) }, { readOnly });
+  begin(tab, { original: document, text: documentText(decodeStored(document)) }, { readOnly });
 }
 
 export function insertDocuments(tab: Tab): void {
@@ -57,7 +58,7 @@ export function insertDocuments(tab: Tab): void {
 }
 
 export function cloneDocument(tab: Tab, original: Uint8Array): void {
-  begin(tab, { text: documentText(removeAt(decode(original), ['_id'])) });
+  begin(tab, { text: documentText(removeAt(decodeStored(original), ['_id'])) });
 }
 
 /** `typed` is the key that began the edit, and replaces the value as in a spreadsheet. */
@@ -69,7 +70,7 @@ export function editField(
   typed?: string,
 ): void {
   const raw = rawGet(rawDocument(original), path);
-  const value = raw && decodeRaw(raw);
+  const value = raw && decodeStoredRaw(raw);
   if (value?.type === 'binary' && value.subtype === ENCRYPTED_SUBTYPE) {
     showToast({
       tone: 'info',
@@ -83,8 +84,9 @@ export function editField(
     return;
   }
   const text = value ? editText(value, useSettings.getState()) : '';
-  // A textarea would turn every carriage return into a line feed, and chokes on megabytes.
-  if (text.includes('\r') || original.length > LARGEST_IN_PLACE_BYTES) {
+  // A textarea would turn every carriage return into a line feed, cannot show invalid bytes, and
+  // chokes on megabytes.
+  if (text.includes('\r') || hasInvalidBytes(text) || original.length > LARGEST_IN_PLACE_BYTES) {
     openDocument(tab, original);
     return;
   }

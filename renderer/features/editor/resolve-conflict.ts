@@ -1,4 +1,4 @@
-import { decode } from '../../../core/bson';
+import { decodeStored } from '../../../core/bson';
 import type { Draft } from '../../../core/contract';
 import { mergeEdits } from '../../../core/edit';
 import { useSettings } from '../../app/settings';
@@ -10,11 +10,11 @@ import { endDraft, keepDraft, setSetback } from './store';
 /** Carries the draft's changes over to the document as it is now. Nothing is written yet. */
 export function rebaseOnTheirs(draft: Draft, theirs: Uint8Array): void {
   if (!draft.original) return;
-  const original = decode(draft.original);
+  const original = decodeStored(draft.original);
   const { merged } = mergeEdits(
     original,
     editedDocument(draft, original, useSettings.getState()),
-    decode(theirs),
+    decodeStored(theirs),
   );
   setSetback(draft.id, undefined);
   keepDraft({ ...draft, original: theirs, text: documentText(merged) });

@@ -2,7 +2,7 @@ import {
   type BsonDocument,
   bsonArray,
   concatDocuments,
-  decode,
+  decodeStored,
   encode,
   encodeAll,
   valuesEqual,
@@ -63,7 +63,7 @@ function tellSetback(draft: Draft, setback: Setback): void {
 
 async function saveEdit(draft: Draft, stored: Uint8Array): Promise<void> {
   const { id, target } = draft;
-  const original = decode(stored);
+  const original = decodeStored(stored);
   const display = useSettings.getState();
   const edited = editedDocument(draft, original, display);
   if (valuesEqual(original, edited)) {

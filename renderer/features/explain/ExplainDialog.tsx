@@ -1,5 +1,5 @@
 import { type ReactNode, useCallback, useState } from 'react';
-import { decode, doc, encodeAll } from '../../../core/bson';
+import { decodeStored, doc, encodeAll } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
 import {
   type ExplainReply,
@@ -112,7 +112,10 @@ function Suggestion({
   const { filter, sort } =
     'stages' in subject
       ? leadingQuery(subject.stages)
-      : { filter: decode(subject.query.filter), sort: query?.sort && decode(query.sort) };
+      : {
+          filter: decodeStored(subject.query.filter),
+          sort: query?.sort && decodeStored(query.sort),
+        };
   const key = suggestIndex(filter, sort, (path) => arrayOnPath(fields, path));
   if (!key)
     return (
@@ -121,7 +124,7 @@ function Suggestion({
       </p>
     );
   // An index serves string comparisons only under its own collation.
-  const specification = doc({ key, collation: query?.collation && decode(query.collation) });
+  const specification = doc({ key, collation: query?.collation && decodeStored(query.collation) });
   return (
     <>
       <section aria-label="Suggested index" className={styles.suggestion}>

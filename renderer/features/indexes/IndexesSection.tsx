@@ -1,6 +1,6 @@
 import { Eye, EyeOff, Plus, RefreshCw, Trash2 } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect } from 'react';
-import { asString, decode, getField } from '../../../core/bson';
+import { asString, decodeStored, getField } from '../../../core/bson';
 import type { IndexInfo, Tab, Target } from '../../../core/contract';
 import { keysOf, propertiesOf } from '../../../core/indexes';
 import { printDocument } from '../../../core/syntax';
@@ -112,7 +112,7 @@ function IndexRow({
   target,
   readOnly,
 }: IndexRowProps): ReactNode {
-  const specification = decode(stored);
+  const specification = decodeStored(stored);
   const name = asString(getField(specification, 'name')) ?? '';
   const properties = propertiesOf(specification);
   const hidden = properties.some(({ label }) => label === 'Hidden');

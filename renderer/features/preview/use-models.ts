@@ -1,5 +1,5 @@
 import { useCallback } from 'react';
-import { decode, splitDocuments } from '../../../core/bson';
+import { decodeStored, splitDocuments } from '../../../core/bson';
 import { inferModels, type Models } from '../../../core/codegen';
 import type { Target } from '../../../core/contract';
 import { call } from '../../app/api';
@@ -23,7 +23,7 @@ export function useModels(
         return {
           ...inferModels(
             target.collection,
-            sample.map((bytes) => decode(bytes)),
+            sample.map((bytes) => decodeStored(bytes)),
             uuidOrder,
           ),
           documents: sample.length,

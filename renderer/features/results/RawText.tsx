@@ -1,6 +1,6 @@
 import type { CSSProperties, ReactNode } from 'react';
 import {
-  decodeRaw,
+  decodeStoredRaw,
   objectIdTime,
   type RawValue,
   rawChildCount,
@@ -48,7 +48,7 @@ export function describeRaw(raw: RawValue | undefined, display: DisplaySettings)
   if (raw.type === 'document') return `${label} with ${plural(rawChildCount(raw), 'field')}`;
   if (raw.type === 'string')
     return `${label}, ${formatBytes(raw.end - raw.start - EMPTY_STRING_BYTES)}`;
-  const value = raw.type === 'objectId' || raw.type === 'binary' ? decodeRaw(raw) : undefined;
+  const value = raw.type === 'objectId' || raw.type === 'binary' ? decodeStoredRaw(raw) : undefined;
   if (value?.type === 'objectId')
     return `${label}, created ${formatDate(objectIdTime(value.hex), display)}`;
   if (value?.type !== 'binary') return label;

@@ -1,5 +1,5 @@
 import { type ReactNode, useEffect, useState } from 'react';
-import { decode } from '../../../core/bson';
+import { decodeStored } from '../../../core/bson';
 import type { Tab } from '../../../core/contract';
 import { EMPTY_LAYOUT } from '../../app/workspace';
 import { onDemand } from '../../ui/on-demand';
@@ -12,7 +12,7 @@ const DocumentDialog = onDemand(async () => (await import('./DocumentDialog')).D
 
 const VIEWING: RowActions = {
   open: (row) =>
-    void openDialog((close) => <DocumentDialog document={decode(row)} onClose={close} />),
+    void openDialog((close) => <DocumentDialog document={decodeStored(row)} onClose={close} />),
 };
 
 interface ReadOnlyResultsProps {

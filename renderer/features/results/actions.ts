@@ -12,8 +12,8 @@ import type { KeyboardEvent } from 'react';
 import {
   type BsonValue,
   bsonArray,
-  decode,
-  decodeRaw,
+  decodeStored,
+  decodeStoredRaw,
   dottedPath,
   formatPath,
   type Path,
@@ -61,7 +61,7 @@ export interface Focus {
 
 function valueAt(document: Uint8Array, path: Path): BsonValue | undefined {
   const raw = rawGet(rawDocument(document), path);
-  return raw && decodeRaw(raw);
+  return raw && decodeStoredRaw(raw);
 }
 
 const print = (value: BsonValue, mode: PrintMode): string =>
@@ -79,7 +79,7 @@ function copyValue({ document, path }: Focus, mode?: PrintMode): void {
 
 function copyDocuments(focus: Focus, mode: PrintMode): void {
   withSelected(focus, (selected) => {
-    const documents = selected.map((bytes) => decode(bytes));
+    const documents = selected.map((bytes) => decodeStored(bytes));
     const only = documents.length === 1 ? documents[0] : undefined;
     copyText(print(only ?? bsonArray(documents), mode), plural(documents.length, 'document'));
   });

@@ -1,7 +1,7 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { ChevronRight } from 'lucide-react';
 import { type ReactNode, useMemo, useRef, useState } from 'react';
-import { type BsonField, TYPE_LABELS } from '../../../core/bson';
+import { type BsonField, spellInvalidBytes, TYPE_LABELS } from '../../../core/bson';
 import { barCondition, type FieldSchema, type Schema, type TypeCount } from '../../../core/schema';
 import { IconButton } from '../../ui/Button';
 import { Badge } from '../../ui/Feedback';
@@ -78,7 +78,7 @@ export function FieldList({ schema, onCondition }: FieldListProps): ReactNode {
                 <div className="grow">
                   <div className="row">
                     <strong className="mono truncate" title={path.join('.')}>
-                      {name}
+                      {spellInvalidBytes(name)}
                     </strong>
                     {mixed && <Badge tone="warning">Mixed types</Badge>}
                   </div>

@@ -1,6 +1,12 @@
 import { Inbox } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
-import { type BsonDocument, decode, getAt, rawDocument, splitDocuments } from '../../../core/bson';
+import {
+  type BsonDocument,
+  decodeStored,
+  getAt,
+  rawDocument,
+  splitDocuments,
+} from '../../../core/bson';
 import type { ImportPreview } from '../../../core/contract';
 import { previewRaw } from '../../../core/display';
 import { printDocument } from '../../../core/syntax';
@@ -30,7 +36,7 @@ export function FilePreview({ preview, onType }: FilePreviewProps): ReactNode {
     return <EmptyState icon={Inbox} title="No document was found at the start of this file" />;
   const lines = documents.map((bytes) =>
     bytes.length <= SHOWN.wholeBytes
-      ? printDocument(decode(bytes), 'shell', { indent: 0, uuidOrder: display.uuidOrder })
+      ? printDocument(decodeStored(bytes), 'shell', { indent: 0, uuidOrder: display.uuidOrder })
       : previewRaw(rawDocument(bytes), display, 400),
   );
   return <CodeView label="Preview" className={styles.text} text={lines.join('\n')} />;
@@ -43,7 +49,7 @@ function ColumnTable({ preview, onType }: FilePreviewProps): ReactNode {
     (): BsonDocument[] =>
       splitDocuments(preview.documents)
         .slice(0, SHOWN.cells / columns.length)
-        .map(decode),
+        .map(decodeStored),
     [preview, columns.length],
   );
   return (

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { bsonArray, bsonDocument, decode } from '../../../core/bson';
+import { bsonArray, bsonDocument, decodeStored } from '../../../core/bson';
 import type { LeftDocument, Target, UndoOutcome } from '../../../core/contract';
 import { printDocument } from '../../../core/syntax';
 import { copyText } from '../../app/api';
@@ -13,7 +13,7 @@ import { LeftList } from './LeftList';
 import { describeCounts } from './wording';
 
 function filterFor(left: readonly LeftDocument[]): string {
-  const ids = left.flatMap(({ key }) => decode(key).fields.map(({ value }) => value));
+  const ids = left.flatMap(({ key }) => decodeStored(key).fields.map(({ value }) => value));
   const filter = bsonDocument([['_id', bsonDocument([['$in', bsonArray(ids)]])]]);
   return printDocument(filter, 'shell', { ...useSettings.getState(), indent: 0 });
 }

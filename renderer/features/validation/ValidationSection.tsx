@@ -1,6 +1,6 @@
 import { WandSparkles } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useMemo } from 'react';
-import { type BsonDocument, decode, diffDocuments, doc, encode } from '../../../core/bson';
+import { type BsonDocument, decodeStored, diffDocuments, doc, encode } from '../../../core/bson';
 import type { Tab, Validation } from '../../../core/contract';
 import { problemIn, type TextProblem } from '../../../core/query';
 import { validatorFor } from '../../../core/schema';
@@ -73,7 +73,7 @@ function ValidationEditor({
   const display = useSettings();
   const readOnly = useConnection(target.connectionId)?.readOnly;
   const vocabulary = useVocabulary(useFields(target), 'query');
-  const storedValidator = useMemo(() => decode(stored.validator), [stored]);
+  const storedValidator = useMemo(() => decodeStored(stored.validator), [stored]);
   const text = texts.validator ?? printDocument(storedValidator, 'shell', display);
   const level = LEVELS.find(({ value }) => value === texts.validationLevel)?.value ?? stored.level;
   const action =

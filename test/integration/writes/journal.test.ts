@@ -19,6 +19,7 @@ import { isOrdinary } from '../../../electron/transfer/read/ordinary';
 import { planWrite, WriteTarget } from '../../../electron/writes';
 import { anyDocument, seeded } from '../../support/arbitraries';
 import { bson, startTestBackend } from '../../support/backend';
+import { expectPrivate } from '../../support/systems';
 import { deletion, numbered, text, update, useWrites } from '../../support/writes';
 
 const INCREMENT = update('{}', '{$inc: {n: 1}}');
@@ -47,10 +48,9 @@ describe('the history', () => {
     await bench.backend.quit();
     bench.backend = await startTestBackend({ directory: bench.backend.directory });
     const folder = join(bench.backend.directory, 'undo');
-    const modes = [folder, ...readdirSync(folder).map((name) => join(folder, name))].map(
-      (path) => statSync(path).mode & 0o777,
-    );
-    expect(modes).toEqual([0o700, ...Array(6).fill(0o600)]);
+    const files = readdirSync(folder).map((name) => join(folder, name));
+    expect(files).toHaveLength(6);
+    for (const path of [folder, ...files]) expectPrivate(path);
     const seen = [];
     for (const { id, kind } of await bench.entries()) {
       const { changes } = await bench.backend.call('undo/detail', { id });

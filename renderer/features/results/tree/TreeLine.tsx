@@ -1,6 +1,6 @@
 import { ChevronRight } from 'lucide-react';
 import type { ComponentProps, ReactNode } from 'react';
-import { rawChildCount } from '../../../../core/bson';
+import { rawChildCount, spellInvalidBytes } from '../../../../core/bson';
 import type { DisplaySettings } from '../../../../core/display';
 import { classes } from '../../../ui/classes';
 import { formatCount } from '../../../ui/format';
@@ -32,7 +32,7 @@ export function TreeLine({
 }: TreeLineProps): ReactNode {
   const { row, path, raw, expanded, more } = line;
   const depth = path.length + (more ? 1 : 0);
-  const name = path.at(-1) ?? formatCount(row + 1);
+  const name = spellInvalidBytes(String(path.at(-1) ?? formatCount(row + 1)));
   return (
     // biome-ignore lint/a11y/useFocusableInteractive: the tree holds the focus and names its active line
     <div
