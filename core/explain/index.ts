@@ -1,3 +1,4 @@
-export { type ExplainReply, type Plan, type PlanStep, readPlan, stepsOf } from './plan';
+export { type Plan, type PlanStep, readPlan, stepsOf, UNKNOWN_STAGE } from './plan';
+export type { ExplainReply } from './reply';
 export { leadingQuery, suggestIndex } from './suggest';
 export { type Verdict, verdictOn } from './verdict';

@@ -1,42 +1,4 @@
-/** The parts of an explain reply that are read here. Servers differ, so all are optional. */
-export interface ExplainNode {
-  readonly stage?: string;
-  readonly planNodeId?: number;
-  readonly indexName?: string;
-  readonly filter?: unknown;
-  readonly sortPattern?: unknown;
-  readonly shardName?: string;
-  readonly nReturned?: number;
-  readonly docsExamined?: number;
-  readonly keysExamined?: number;
-  readonly numReads?: number;
-  readonly executionTimeMillisEstimate?: number;
-  readonly queryPlan?: ExplainNode;
-  readonly winningPlan?: ExplainNode;
-  readonly executionStages?: ExplainNode;
-  readonly inputStage?: ExplainNode;
-  readonly outerStage?: ExplainNode;
-  readonly innerStage?: ExplainNode;
-  readonly thenStage?: ExplainNode;
-  readonly elseStage?: ExplainNode;
-  readonly inputStages?: readonly ExplainNode[];
-  readonly shards?: readonly ExplainNode[];
-}
-
-interface Totals {
-  readonly nReturned?: number;
-  readonly totalDocsExamined?: number;
-  readonly totalKeysExamined?: number;
-  readonly executionTimeMillis?: number;
-  readonly executionTimeMillisEstimate?: number;
-}
-
-export interface ExplainReply {
-  readonly queryPlanner?: { readonly winningPlan?: ExplainNode };
-  readonly executionStats?: Totals & { readonly executionStages?: ExplainNode };
-  readonly stages?: readonly (Totals & { readonly $cursor?: ExplainReply })[];
-  readonly shards?: Readonly<Record<string, ExplainReply>>;
-}
+import type { ExplainFigure, ExplainNode, ExplainReply, ExplainStage } from './reply';
 
 export interface PlanStep {
   readonly stage: string;
@@ -46,16 +8,27 @@ export interface PlanStep {
   readonly documents?: number;
   readonly keys?: number;
   readonly millis?: number;
+  /** It reads a range of a clustered collection, which is stored in the order of `_id`. */
+  readonly isClustered?: boolean;
+  /** Set when the step's index and figures belong to another collection. */
+  readonly join?: { readonly from: string; readonly field?: string; readonly scans: boolean };
   readonly inputs: readonly PlanStep[];
 }
 
+/** A figure is absent where the server does not report it. */
 export interface Plan {
   readonly root: PlanStep;
-  readonly returned: number;
-  readonly documents: number;
-  readonly keys: number;
-  readonly millis: number;
+  readonly returned?: number;
+  readonly documents?: number;
+  readonly keys?: number;
+  readonly millis?: number;
 }
+
+/** The stage of a plan that is not in MongoDB's form, such as FerretDB's. */
+export const UNKNOWN_STAGE = 'UNKNOWN';
+
+/** These give one document for each that they get. */
+const KEEPS_COUNT = /^\$(project|addFields|set|unset|replaceRoot|replaceWith|sort)$/;
 
 const inputsOf = (node: ExplainNode): ExplainNode[] =>
   [
@@ -71,15 +44,35 @@ const flatten = (node: ExplainNode): ExplainNode[] => [node, ...inputsOf(node).f
 
 export const stepsOf = (step: PlanStep): PlanStep[] => [step, ...step.inputs.flatMap(stepsOf)];
 
-const sum = (values: readonly (number | undefined)[]): number =>
-  values.reduce<number>((total, value) => total + (value ?? 0), 0);
+const figure = (value: ExplainFigure | undefined): number | undefined =>
+  Number.isFinite(Number(value)) ? Number(value) : undefined;
+
+const known = (values: readonly (ExplainFigure | undefined)[]): number[] =>
+  values.flatMap((value) => figure(value) ?? []);
+
+/** Undefined when no figure is known, which is not the same as zero. */
+export const sumFigures = (values: readonly (ExplainFigure | undefined)[]): number | undefined =>
+  known(values).reduce<number | undefined>((total = 0, value) => total + value, undefined);
+
+const longest = (values: readonly (ExplainFigure | undefined)[]): number | undefined =>
+  known(values).length > 0 ? Math.max(...known(values)) : undefined;
 
 function stepFor(node: ExplainNode, figures: Partial<PlanStep>, inputs: PlanStep[]): PlanStep {
-  const detail = node.sortPattern ?? node.filter;
+  const { stage = UNKNOWN_STAGE, foreignCollection: from, strategy = '' } = node;
+  // The slot-based engine prints an empty filter where there is none.
+  const detail = JSON.stringify(node.sortPattern ?? node.filter ?? {});
   return {
-    stage: node.stage ?? 'UNKNOWN',
+    stage,
     index: node.indexName,
-    detail: detail ? JSON.stringify(detail) : undefined,
+    detail: detail === '{}' ? from : detail,
+    isClustered: stage.includes('CLUSTERED') || 'minRecord' in node || 'maxRecord' in node,
+    join: from
+      ? {
+          from: from.slice(from.indexOf('.') + 1),
+          field: node.foreignField,
+          scans: strategy === 'NestedLoopJoin' || strategy === 'HashJoin',
+        }
+      : undefined,
     ...figures,
     inputs,
   };
@@ -88,10 +81,10 @@ function stepFor(node: ExplainNode, figures: Partial<PlanStep>, inputs: PlanStep
 /** In the classic engine, the executed stages are the plan itself. */
 function classicStep(node: ExplainNode): PlanStep {
   const figures = {
-    returned: node.nReturned,
-    documents: node.docsExamined,
-    keys: node.keysExamined,
-    millis: node.executionTimeMillisEstimate,
+    returned: figure(node.nReturned),
+    documents: figure(node.docsExamined),
+    keys: figure(node.keysExamined),
+    millis: figure(node.executionTimeMillisEstimate),
   };
   return stepFor(node, figures, inputsOf(node).map(classicStep));
 }
@@ -99,15 +92,15 @@ function classicStep(node: ExplainNode): PlanStep {
 /** The slot-based engine runs smaller stages, each marked with the plan node that it serves. */
 function slotStep(node: ExplainNode, executed: readonly ExplainNode[]): PlanStep {
   const own = executed.filter(({ planNodeId }) => planNodeId === node.planNodeId);
-  const reads = (stages: RegExp): number | undefined => {
-    const readers = own.filter(({ stage = '' }) => stages.test(stage));
-    return readers.length > 0
-      ? sum(readers.map(({ keysExamined, numReads }) => keysExamined ?? numReads))
-      : undefined;
-  };
+  const reads = (stages: RegExp): number | undefined =>
+    sumFigures(
+      own
+        .filter(({ stage = '' }) => stages.test(stage))
+        .map(({ keysExamined, numReads }) => keysExamined ?? numReads),
+    );
   const figures = {
-    returned: own[0]?.nReturned,
-    millis: own[0]?.executionTimeMillisEstimate,
+    returned: figure(own[0]?.nReturned),
+    millis: figure(own[0]?.executionTimeMillisEstimate),
     documents: reads(/^(scan|seek|fetch)$/),
     keys: reads(/^ix/),
   };
@@ -131,63 +124,82 @@ function readTree(planned: ExplainNode = {}, executed: ExplainNode | undefined):
       ),
     ],
   }));
-  return stepFor(planned, { returned: executed?.nReturned }, inputs);
+  return stepFor(planned, { returned: figure(executed?.nReturned) }, inputs);
+}
+
+/** A router reports what each shard did, but no figures for the stages that merge their results. */
+function readShardedPipeline({ shards = {}, splitPipeline }: ExplainReply): Plan {
+  const plans = Object.entries(shards).map(([name, reply]) => ({ name, ...readPlan(reply) }));
+  const total = (name: 'returned' | 'documents' | 'keys'): number | undefined =>
+    sumFigures(plans.map((plan) => plan[name]));
+  const inputs = plans.map(({ name, root }) => ({ stage: 'SHARD', detail: name, inputs: [root] }));
+  let plan: Plan = {
+    root: { stage: 'SHARD_MERGE', returned: total('returned'), inputs },
+    returned: total('returned'),
+    documents: total('documents'),
+    keys: total('keys'),
+    millis: longest(plans.map(({ millis }) => millis)),
+  };
+  const merging = splitPipeline?.mergerPart;
+  for (const stage of Array.isArray(merging) ? merging : []) {
+    if (!('$mergeCursors' in stage)) plan = addStage(plan, stage);
+  }
+  return plan;
 }
 
 /** Reads the reply to `explain` with `executionStats`, for a find or a pipeline. */
-export function readPlan({ queryPlanner, executionStats, stages, shards }: ExplainReply): Plan {
-  if (shards) {
-    const plans = Object.entries(shards).map(([name, reply]) => ({ name, ...readPlan(reply) }));
-    const total = (figure: 'returned' | 'documents' | 'keys'): number =>
-      sum(plans.map((plan) => plan[figure]));
-    const inputs = plans.map(({ name, root }) => ({
-      stage: 'SHARD',
-      detail: name,
-      inputs: [root],
-    }));
-    const millis = Math.max(0, ...plans.map((plan) => plan.millis));
-    return {
-      root: { stage: 'SHARD_MERGE', inputs },
-      returned: total('returned'),
-      documents: total('documents'),
-      keys: total('keys'),
-      millis,
-    };
-  }
+export function readPlan(reply: ExplainReply): Plan {
+  if (reply.shards) return readShardedPipeline(reply);
+  const { queryPlanner, executionStats, stages, command } = reply;
   const plan = stages?.reduce<Plan | undefined>(addStage, undefined);
-  return (
-    plan ?? {
-      root: readTree(queryPlanner?.winningPlan, executionStats?.executionStages),
-      returned: executionStats?.nReturned ?? 0,
-      documents: executionStats?.totalDocsExamined ?? 0,
-      keys: executionStats?.totalKeysExamined ?? 0,
-      millis: executionStats?.executionTimeMillis ?? 0,
-    }
-  );
+  if (plan) return plan;
+  const root = readTree(queryPlanner?.winningPlan, executionStats?.executionStages);
+  let returned = figure(executionStats?.nReturned) ?? root.returned;
+  // A router may add up the shards' results before it applies the skip and the limit.
+  if (returned !== undefined && (queryPlanner?.winningPlan?.shards?.length ?? 0) > 1)
+    returned = command?.skip ? undefined : Math.min(returned, command?.limit || returned);
+  return {
+    root,
+    returned,
+    documents: figure(executionStats?.totalDocsExamined),
+    keys: figure(executionStats?.totalKeysExamined),
+    millis: figure(executionStats?.executionTimeMillis),
+  };
 }
 
-function addStage(input: Plan | undefined, stage: Totals): Plan {
-  const [name = 'UNKNOWN', body] = Object.entries(stage).find(([key]) => key.startsWith('$')) ?? [];
+/** What a stage without figures must have returned, where that follows from its input. */
+function inferReturned(name: string, stage: ExplainStage, input?: number): number | undefined {
+  if (input === undefined) return undefined;
+  if (typeof stage.$limit === 'number') return Math.min(input, stage.$limit);
+  // An explained $sort may have taken in the $limit that followed it.
+  const hasLimit = name === '$sort' && JSON.stringify(stage).includes('"limit"');
+  return KEEPS_COUNT.test(name) && !hasLimit ? input : undefined;
+}
+
+function addStage(input: Plan | undefined, stage: ExplainStage): Plan {
+  const [name = UNKNOWN_STAGE, body] =
+    Object.entries(stage).find(([key]) => key.startsWith('$')) ?? [];
   if (/cursor$/i.test(name)) return readPlan(body as ExplainReply);
-  const {
-    nReturned: returned,
-    totalDocsExamined: documents,
-    totalKeysExamined: keys,
-    executionTimeMillisEstimate: millis,
-  } = stage;
-  return {
-    root: {
-      stage: name,
-      detail: JSON.stringify(body),
-      returned,
-      documents,
-      keys,
-      millis,
-      inputs: input ? [input.root] : [],
+  const { $lookup, collectionScans = 0 } = stage;
+  const step: PlanStep = {
+    stage: name,
+    detail: JSON.stringify(body),
+    returned: figure(stage.nReturned),
+    documents: figure(stage.totalDocsExamined),
+    keys: figure(stage.totalKeysExamined),
+    millis: figure(stage.executionTimeMillisEstimate),
+    join: $lookup && {
+      from: typeof $lookup.from === 'string' ? $lookup.from : 'the joined collection',
+      field: $lookup.foreignField,
+      scans: collectionScans > 0,
     },
-    returned: returned ?? 0,
-    documents: sum([input?.documents, documents]),
-    keys: sum([input?.keys, keys]),
-    millis: Math.max(input?.millis ?? 0, millis ?? 0),
+    inputs: input ? [input.root] : [],
+  };
+  return {
+    root: step,
+    returned: step.returned ?? inferReturned(name, stage, input?.returned),
+    documents: sumFigures([input?.documents, step.documents]),
+    keys: sumFigures([input?.keys, step.keys]),
+    millis: longest([input?.millis, step.millis]),
   };
 }

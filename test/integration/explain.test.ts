@@ -52,6 +52,70 @@ describe.each([
     expect(verdictOn(indexed)).toMatchObject({ tone: 'success', wantsIndex: false });
   });
 
+  const judge = async (target, text: string) =>
+    verdictOn(
+      readPlan(
+        await db.backend.call('explain/pipeline', {
+          ...target,
+          stages: encodeAll(parsePipeline(text)),
+        }),
+      ),
+    );
+
+  test('an empty filter asks for no index', async () => {
+    const { target } = await db.collectionOf(ORDERS);
+    expect(await judge(target, '[{ $match: {} }, { $group: { _id: "$status" } }]')).toEqual({
+      tone: 'info',
+      wantsIndex: false,
+      sentence:
+        'There is no condition for an index to serve, so MongoDB read 1,000 documents to return 10.',
+    });
+  });
+
+  test('a range of a clustered collection uses its index', async () => {
+    const clusteredIndex = { key: { _id: 1 }, unique: true };
+    const clustered = await db.client.db('test').createCollection('clustered', { clusteredIndex });
+    await clustered.insertMany(ORDERS);
+    const target = { connectionId: db.connectionId, database: 'test', collection: 'clustered' };
+    expect(await judge(target, '[{ $match: { _id: { $gt: 5, $lt: 20 } } }]')).toMatchObject({
+      tone: 'success',
+      sentence: expect.stringMatching(/^MongoDB used the clustered index, .* to return 14/),
+    });
+  });
+
+  test('$geoNear gets no warning', async () => {
+    const { target, collection } = await db.collectionOf(
+      ORDERS.map(({ _id }) => ({ _id, place: [_id / 100, 1] })),
+    );
+    await collection.createIndex({ place: '2dsphere' });
+    const near =
+      '{ $geoNear: { near: { type: "Point", coordinates: [1, 1] }, distanceField: "far" } }';
+    expect(await judge(target, `[${near}, { $limit: 3 }]`)).toMatchObject({
+      tone: 'success',
+      sentence: expect.stringContaining('the index place_2dsphere'),
+    });
+  });
+
+  test.each(['', ', { $unwind: "$same" }'])('a $lookup is judged apart%s', async (more) => {
+    const { target } = await db.collectionOf(ORDERS);
+    const { collection } = await db.collectionOf(ORDERS);
+    const from = collection.collectionName;
+    const text = `[{ $match: { _id: { $lt: 20 } } },
+      { $lookup: { from: "${from}", localField: "total", foreignField: "total", as: "same" } }${more}]`;
+    const own = 'MongoDB used the index _id_, and read 20 documents to return 20.';
+    expect(await judge(target, text)).toEqual({
+      tone: 'warning',
+      wantsIndex: false,
+      sentence: `${own} The $lookup scans ${from} without an index. An index on total in ${from} would serve it.`,
+    });
+    await collection.createIndex({ total: 1 });
+    expect(await judge(target, text)).toEqual({
+      tone: 'success',
+      wantsIndex: false,
+      sentence: own,
+    });
+  });
+
   test('a pipeline shows its stages, and a sort of groups asks for no index', async () => {
     const { target, collection } = await db.collectionOf(ORDERS);
     await collection.createIndex({ total: 1 });

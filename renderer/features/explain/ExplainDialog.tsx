@@ -4,8 +4,10 @@ import type { Target } from '../../../core/contract';
 import {
   type ExplainReply,
   leadingQuery,
+  type Plan,
   readPlan,
   suggestIndex,
+  UNKNOWN_STAGE,
   verdictOn,
 } from '../../../core/explain';
 import { arrayOnPath } from '../../../core/schema';
@@ -42,6 +44,18 @@ function explain(target: Target, subject: Subject, signal: AbortSignal): Promise
   return call('explain/pipeline', { ...target, stages: encodeAll(subject.stages) }, { signal });
 }
 
+function listFigures({ returned, documents, keys, millis }: Plan): [string, string][] {
+  const figures = [
+    ['Returned', returned, formatCount],
+    ['Documents examined', documents, formatCount],
+    ['Keys examined', keys, formatCount],
+    ['Time', millis, formatDuration],
+  ] as const;
+  return figures.flatMap(([name, value, format]) =>
+    value === undefined ? [] : [[name, format(value)]],
+  );
+}
+
 export function ExplainDialog({ target, subject, onClose }: ExplainDialogProps): ReactNode {
   const {
     value: reply,
@@ -52,12 +66,8 @@ export function ExplainDialog({ target, subject, onClose }: ExplainDialogProps):
   const [view, setView] = useState<'plan' | 'reply'>('plan');
   const plan = reply && readPlan(reply);
   const verdict = plan && verdictOn(plan);
-  const figures = plan && {
-    Returned: formatCount(plan.returned),
-    'Documents examined': formatCount(plan.documents),
-    'Keys examined': formatCount(plan.keys),
-    Time: formatDuration(plan.millis),
-  };
+  const figures = plan && listFigures(plan);
+  const hasSteps = plan?.root.stage !== UNKNOWN_STAGE;
   const replyText = (): string => JSON.stringify(reply, undefined, 2);
   return (
     <Dialog title="Explain" width={780} onClose={onClose}>
@@ -74,22 +84,24 @@ export function ExplainDialog({ target, subject, onClose }: ExplainDialogProps):
           {verdict.wantsIndex && (
             <Suggestion target={target} subject={subject} onCreated={reload} />
           )}
-          <dl className={styles.figures}>
-            {Object.entries(figures).map(([name, figure]) => (
-              <div key={name}>
-                <dt className="caption">{name}</dt>
-                <dd>{figure}</dd>
-              </div>
-            ))}
-          </dl>
+          {figures.length > 0 && (
+            <dl className={styles.figures}>
+              {figures.map(([name, figure]) => (
+                <div key={name}>
+                  <dt className="caption">{name}</dt>
+                  <dd>{figure}</dd>
+                </div>
+              ))}
+            </dl>
+          )}
           <div className="row">
-            <Segmented label="Show" value={view} options={VIEWS} onChange={setView} />
+            {hasSteps && <Segmented label="Show" value={view} options={VIEWS} onChange={setView} />}
             <span className="grow" />
             <Button small variant="quiet" onClick={() => copyText(replyText(), 'the reply')}>
               Copy the reply
             </Button>
           </div>
-          {view === 'plan' ? (
+          {view === 'plan' && hasSteps ? (
             <PlanTree root={plan.root} />
           ) : (
             <CodeView boxed label="Server's reply" text={replyText()} maxLines={1500} />

@@ -10,6 +10,11 @@ const MEANINGS: Readonly<Record<string, string>> = {
   COLLSCAN: 'Scan the collection',
   IXSCAN: 'Scan an index',
   EXPRESS_IXSCAN: 'Look up one key',
+  CLUSTERED_IXSCAN: 'Scan a range of _id',
+  EXPRESS_CLUSTERED_IXSCAN: 'Look up by _id',
+  GEO_NEAR_2D: 'Search by distance',
+  GEO_NEAR_2DSPHERE: 'Search by distance',
+  SHARD_MERGE: 'Combine shards',
   IDHACK: 'Look up by _id',
   COUNT_SCAN: 'Count index keys',
   DISTINCT_SCAN: 'Skip through an index',
@@ -57,13 +62,25 @@ export function PlanTree({ root }: { readonly root: PlanStep }): ReactNode {
       </thead>
       <tbody>
         {linesOf(root, 0, '').map(
-          ({ step: { stage, index, detail, keys, documents, returned, millis }, depth, id }) => (
+          ({
+            step: { stage, join, isClustered, index, detail, keys, documents, returned, millis },
+            depth,
+            id,
+          }) => (
             <tr key={id}>
               <th scope="row">
                 <span className="row" style={{ paddingLeft: Math.max(0, depth - 1) * INDENT }}>
                   {depth > 0 && <CornerDownRight className="muted" />}
                   <span className={styles.meaning}>{MEANINGS[stage]}</span>
-                  <Badge tone={COSTLY.includes(stage) ? 'warning' : undefined}>{stage}</Badge>
+                  <Badge
+                    tone={
+                      (COSTLY.includes(stage) && !isClustered) || join?.scans
+                        ? 'warning'
+                        : undefined
+                    }
+                  >
+                    {stage}
+                  </Badge>
                   <code className="truncate muted" title={index ?? detail}>
                     {index ?? detail}
                   </code>
