@@ -75,5 +75,5 @@ export const runCommandJob = <Result>(
 export function reportFailure(lead: string, error: unknown, action?: Toast['action']): void {
   const info = errorInfo(error);
   const tone = info.code === 'cancelled' ? 'info' : 'danger';
-  showToast({ ...info, tone, message: `${lead}: ${info.message}`, action });
+  showToast({ ...info, tone, message: `${lead}: ${info.message}`, action, endsWrite: true });
 }

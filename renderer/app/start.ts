@@ -3,10 +3,10 @@ import { connectOrExplain, restoreConnections } from '../features/connections';
 import { startActiveRun } from '../features/documents';
 import { restoreDrafts } from '../features/editor';
 import { showToast } from '../ui/overlays';
-import { call, errorInfo, onEvent, reportError } from './api';
+import { call, onEvent } from './api';
+import { closeWindow } from './closing';
 import { listenForCommands } from './commands';
 import { listenForEditMenu } from './edit-menu';
-import { saveNow } from './persistence';
 import { restoreSettings } from './settings';
 import { listenForUndoKey } from './undo-key';
 import { openTab, restoreWorkspace } from './workspace';
@@ -17,18 +17,6 @@ function followLaunch({ connectionId, open, error }: Launch): void {
   if (open) openTab(open);
   else if (connectionId) connectOrExplain(connectionId, { retry: false });
   if (error) showToast({ tone: 'danger', ...error });
-}
-
-/** The window stays open when drafts cannot be stored, unless the user says otherwise. */
-async function closeWindow(): Promise<void> {
-  const close = (): void => void call('app/close', undefined).catch(reportError);
-  try {
-    await saveNow();
-    close();
-  } catch (error) {
-    const { message, hint } = errorInfo(error);
-    showToast({ tone: 'danger', message, hint, action: { label: 'Close anyway', run: close } });
-  }
 }
 
 /** Rows that come at once are drawn in the first frame, which saves drawing the window twice. */

@@ -1,15 +1,24 @@
 import { X } from 'lucide-react';
-import { Fragment, type ReactNode } from 'react';
+import { Fragment, type ReactNode, useEffect } from 'react';
 import { Button, IconButton } from './Button';
 import { Notice } from './Feedback';
 import styles from './Overlays.module.css';
 import { onDemand } from './on-demand';
-import { dismissToast, useOverlays } from './overlays';
+import { dismissToast, markToastsSeen, useOverlays } from './overlays';
+import { shownToasts } from './toast-queue';
 
 const Menu = onDemand(async () => (await import('./Menu')).Menu);
 
 export function OverlayHost(): ReactNode {
   const { menu, dialogs, toasts } = useOverlays();
+  useEffect(() => {
+    const listening = new AbortController();
+    for (const type of ['pointerdown', 'keydown'])
+      window.addEventListener(type, markToastsSeen, { capture: true, signal: listening.signal });
+    return () => listening.abort();
+  }, []);
+  const shown = shownToasts(toasts);
+  const waiting = toasts.length - shown.length;
   return (
     <>
       {dialogs.map(({ id, content }) => (
@@ -17,7 +26,8 @@ export function OverlayHost(): ReactNode {
       ))}
       {menu && <Menu key={`${menu.x},${menu.y}`} menu={menu} />}
       <section className={styles.toasts} aria-label="Notifications" aria-live="polite">
-        {toasts.map(({ id, tone, message, hint, details, action }) => (
+        {waiting > 0 && <p className="caption">{waiting} more waiting</p>}
+        {shown.map(({ id, tone, message, hint, details, action }) => (
           <Notice
             key={id}
             tone={tone}

@@ -1,7 +1,9 @@
 import type { LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { create } from 'zustand';
-import type { Tone } from './Feedback';
+import { addToast, type QueuedToast, shownToasts, type Toast, toastLifetime } from './toast-queue';
+
+export type { Toast };
 
 export interface MenuItem {
   readonly label: string;
@@ -25,24 +27,11 @@ export interface OpenMenu {
   readonly returnFocus: Element | null;
 }
 
-export interface Toast {
-  readonly tone: Tone;
-  readonly message: string;
-  readonly hint?: string;
-  /** The long form, behind a click. */
-  readonly details?: string;
-  readonly action?: { readonly label: string; run(): void };
-}
-
 interface Overlays {
   readonly menu?: OpenMenu;
   readonly dialogs: readonly { readonly id: number; readonly content: ReactNode }[];
-  readonly toasts: readonly (Toast & { readonly id: number })[];
+  readonly toasts: readonly QueuedToast[];
 }
-
-const TOAST_MS = 5000;
-const TOAST_WITH_ACTION_MS = 12_000;
-const TOASTS_SHOWN = 3;
 
 export const useOverlays = create<Overlays>(() => ({ dialogs: [], toasts: [] }));
 
@@ -74,16 +63,27 @@ export function openDialog<Result = undefined>(
   });
 }
 
-/** Errors and warnings stay until they are dismissed. Other toasts replace each other. */
+function dismissInTime(toast: QueuedToast): void {
+  const lifetime = toastLifetime(toast);
+  if (lifetime) setTimeout(() => dismissToast(toast.id), lifetime);
+}
+
+/** A write can end while nobody is at the window, so its time runs only once it has been seen. */
 export function showToast(toast: Toast): void {
-  const id = ++lastId;
-  const lasts = ({ tone }: Toast): boolean => tone === 'danger' || tone === 'warning';
-  useOverlays.setState(({ toasts }) => {
-    const kept = toasts.filter((other) => lasts(other) && other.message !== toast.message);
-    return { toasts: [...kept, { ...toast, id }].slice(-TOASTS_SHOWN) };
+  const queued = { ...toast, id: ++lastId, isSeen: false };
+  useOverlays.setState(({ toasts }) => ({ toasts: addToast(toasts, queued) }));
+  if (!toast.endsWrite) dismissInTime(queued);
+}
+
+/** A click or a key shows that the user is at the window. */
+export function markToastsSeen(): void {
+  const { toasts } = useOverlays.getState();
+  const unseen = shownToasts(toasts).filter(({ isSeen }) => !isSeen);
+  if (unseen.length === 0) return;
+  useOverlays.setState({
+    toasts: toasts.map((toast) => (unseen.includes(toast) ? { ...toast, isSeen: true } : toast)),
   });
-  if (lasts(toast)) return;
-  setTimeout(() => dismissToast(id), toast.action ? TOAST_WITH_ACTION_MS : TOAST_MS);
+  for (const toast of unseen) if (toast.endsWrite) dismissInTime(toast);
 }
 
 export function dismissToast(id: number): void {

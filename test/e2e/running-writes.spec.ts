@@ -54,6 +54,12 @@ test('an insert that fails partly after its tab closed is told, and its draft ho
 for (const [name, sent, typed, stored] of [
   ['more', '{ n: 1 }', '{ n: 1 } { n: 2 }', [{ n: 1 }, { n: 2 }]],
   ['same', '{ _id: 1, n: 1 }', '{ _id: 1, n: 2 }', [{ n: 2 }]],
+  [
+    'generated',
+    '{ _id: ObjectId(), n: 1, made: [new Date(), UUID()] }',
+    '{ _id: ObjectId(), n: 1, made: [new Date(), UUID()] } { n: 2, made: new Date() }',
+    [{ n: 1 }, { n: 2 }],
+  ],
 ] as const) {
   test(`a slow insert is sent once, and text typed meanwhile is kept: ${typed}`, async () => {
     const user = await bench.open(name, '{ _id: 0 }');
@@ -71,7 +77,8 @@ for (const [name, sent, typed, stored] of [
     await expect(user.notifications).toContainText('Inserted 1 document.');
     expect(await user.editorText()).toBe(typed);
     await user.save();
-    const written = bench.collection(name).find({ _id: { $ne: 0 } }, { projection: { _id: 0 } });
+    const projection = { _id: 0, made: 0 };
+    const written = bench.collection(name).find({ _id: { $ne: 0 } }, { projection });
     expect(await written.toArray()).toEqual(stored);
   });
 }
@@ -120,4 +127,55 @@ test('Ctrl+Z in the grid offers to undo the save, and leaves the filter alone', 
   await user.textbox('Filter').focus();
   await user.page.keyboard.press('ControlOrMeta+Z');
   await expect(user.textbox('Filter')).not.toHaveValue(filter);
+});
+
+test("a write's Undo outlasts other notifications, and gives way to the next write's", async () => {
+  const user = await bench.open('lasting', '{ _id: 1, tag: "a" }');
+  await user.editCell(0, 'tag', 'b');
+  await expect(user.notifications).toContainText('Saved.');
+  await (await user.cell(0, 'tag')).click({ button: 'right' });
+  await user.choose('Copy value');
+  await expect(user.notifications).toContainText('Copied');
+  await expect(user.button('Undo')).toBeVisible();
+  await user.editCell(0, 'tag', 'c');
+  await expect(user.notifications).not.toContainText('Copied');
+  await user.button('Undo').click();
+  await expect(await user.cell(0, 'tag')).toHaveText('b');
+});
+
+test('writes that end together are all reported', async () => {
+  const { user } = bench;
+  const names = ['one', 'two', 'three', 'four'];
+  for (const name of names) await bench.open(name, '{ _id: 1, tag: "a" }');
+  await bench.whileWritesWait(async () => {
+    for (const name of names) {
+      await user.page.getByRole('tab', { name }).first().click();
+      await user.editCell(0, 'tag', 'b');
+      await expect(user.status).toContainText(`Saving to ${name}`);
+      await user.grid.click({ position: { x: 10, y: 200 } });
+    }
+  });
+  await expect(user.notifications).toContainText('1 more waiting');
+  await user.button('Dismiss').first().click();
+  await expect(user.notifications).not.toContainText('waiting');
+  await expect(user.button('Undo')).toHaveCount(3);
+});
+
+test('quitting during a write asks first', async () => {
+  const user = await bench.open('quitting', '{ _id: 1, tag: "a" }');
+  const dialog = user.page.getByRole('dialog', { name: 'Quit Docent?' });
+  const quit = () => user.launched.app.evaluate(({ app }) => app.quit());
+  await bench.whileWritesWait(async () => {
+    await user.editCell(0, 'tag', 'b');
+    await expect(user.status).toContainText('Saving to quitting');
+    await quit();
+    await expect(dialog).toContainText('Saving to quitting');
+    await user.button('Keep Docent open').click();
+    await expect(dialog).toBeHidden();
+    await quit();
+    const closed = user.page.waitForEvent('close');
+    await user.button('Quit anyway').dispatchEvent('click');
+    await closed;
+  });
+  await expect((await bench.restart()).grid).toBeVisible();
 });

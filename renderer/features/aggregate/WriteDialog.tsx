@@ -64,12 +64,12 @@ export function WriteDialog({ write, noUndo: known, onClose }: WriteDialogProps)
         The pipeline reads {namespaceOf(source)}, and {operator} {effect} {written.collection}.
       </p>
       <Planned plan={plan} waiting="Running the pipeline without writing">
-        {({ results, affected, sample, notes, partialUndo }) => (
+        {({ results, affected, sample, notes, ...forecast }) => (
           <>
             <Figures figures={{ 'from the pipeline': results, [affectedName]: affected }} />
             {notes.length > 0 && <Notice tone="warning">{notes.join(' ')}</Notice>}
             <SampleChanges label="Previewed changes" changes={sample} display={display} />
-            <UndoPromise noUndo={noUndo} partialUndo={partialUndo} />
+            <UndoPromise {...forecast} noUndo={noUndo} />
           </>
         )}
       </Planned>

@@ -3,20 +3,18 @@ import {
   type BsonType,
   type BsonValue,
   bsonDocument,
-  bytesToHex,
   type Change,
   diffDocuments,
-  encode,
   getAt,
   getField,
   setAt,
-  splitDocuments,
 } from '../../../core/bson';
 import type { Draft } from '../../../core/contract';
 import { type DisplaySettings, parseTyped } from '../../../core/display';
 import { planSave } from '../../../core/edit';
 import { problemIn, type TextProblem } from '../../../core/query';
 import { type ParseOptions, parseDocument, parseDocuments, printValue } from '../../../core/syntax';
+import { parseWithoutInserted } from './already-inserted';
 
 export type DraftText = Pick<Draft, 'text' | 'field' | 'inserted'>;
 
@@ -52,14 +50,7 @@ export function documentsToInsert(
   { text, inserted }: DraftText,
   options?: ParseOptions,
 ): BsonDocument[] {
-  const documents = parseDocuments(text, options);
-  if (!inserted) return documents;
-  const stored = splitDocuments(inserted).map((bytes) => bytesToHex(bytes));
-  return documents.filter((document) => {
-    const at = stored.indexOf(bytesToHex(encode(document)));
-    if (at >= 0) stored.splice(at, 1);
-    return at < 0;
-  });
+  return inserted ? parseWithoutInserted(text, inserted, options) : parseDocuments(text, options);
 }
 
 export function analyse(

@@ -148,7 +148,6 @@ async function saveInsert(draft: Draft): Promise<void> {
   } else endDraft(id);
   announceChange(target);
   const part = failure ? `${formatCount(inserted)} of ` : '';
-  // The caveat makes this toast last, or the failure's own toast would take its Undo away.
   const caveat = failure && !isOnScreen(id) ? 'The others are in your draft.' : undefined;
   showReceipt(`Inserted ${part}${plural(documents.length, 'document')}.`, receipt, caveat);
   if (failure)

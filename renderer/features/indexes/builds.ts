@@ -34,5 +34,5 @@ export async function buildIndex(
       },
     ),
   ).finally(() => announceChange(target, { keepsDocuments: true }));
-  showToast({ tone: 'success', message: `The index ${name} is ready.` });
+  showToast({ tone: 'success', message: `The index ${name} is ready.`, endsWrite: true });
 }

@@ -28,6 +28,7 @@ export function finishLoad(
       tone: 'warning',
       message: summaryOf(finished),
       hint: failure?.message,
+      endsWrite: true,
       action: { label: 'Show the report', run: open },
     });
   return count > 0;

@@ -17,6 +17,7 @@ export function showReceipt(
     tone: hint ? 'warning' : 'success',
     message,
     hint,
+    endsWrite: true,
     details: (failure ?? warning)?.details,
     action: undoId ? { label: 'Undo', run: () => undoWrite(undoId) } : undefined,
   });

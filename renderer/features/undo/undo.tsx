@@ -58,6 +58,7 @@ async function runUndo(
     ...failure,
     tone: complete ? 'success' : 'warning',
     message: describeUndone(outcome),
+    endsWrite: true,
     hint: failure?.hint ?? (complete ? undefined : 'Undo it again from the history for the rest.'),
   });
 }
