@@ -44,6 +44,12 @@ export interface Capabilities {
   readonly collectionUuid: boolean;
 }
 
+/** A promise that is weaker on some server, and how. */
+export interface ServerLimit {
+  readonly about: 'transactions' | 'guard' | 'collection' | 'shards';
+  readonly text: string;
+}
+
 export interface ServerInfo {
   /** Absent when the server refuses to tell. */
   readonly version?: string;
@@ -58,8 +64,6 @@ export type ConnectionState =
       readonly server: ServerInfo;
       /** Why the server cannot be used just now. The connection keeps trying. */
       readonly lost?: ErrorInfo;
-      /** A failure that a change to the connection would end. */
-      readonly advice?: ErrorInfo;
     }
   | { readonly status: 'failed'; readonly error: ErrorInfo };
 

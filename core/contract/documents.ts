@@ -77,7 +77,7 @@ export const documentRequests = {
     'read',
     onCollection.extend({ size: count.max(10_000), filter: bytes.optional() }),
   ),
-  /** `key` is a document that holds the `_id`. */
+  /** `key` holds the `_id`. Its other fields tell two documents with one `_id` on two shards apart. */
   'documents/get': request<Uint8Array | undefined>()(
     'read',
     onCollection.extend({ key: bytes, projection: bytes.optional() }),

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { ServerLimit } from './connections';
 import { bytes, onCollection, request } from './request';
 import type { ErrorInfo } from './transport';
 
@@ -21,6 +22,8 @@ export interface UndoForecast {
   readonly noUndo?: string;
   /** Why some of its documents may not be restored. */
   readonly partialUndo?: string;
+  /** How this server keeps the promises of such a write less well. */
+  readonly weaker?: string;
 }
 
 /** What a confirmation has to say. */
@@ -64,6 +67,8 @@ export const undoChoice = z.enum(['required', 'skipped']).optional();
 const onCommand = onCollection.extend({ command: bytes });
 
 export const writeRequests = {
+  /** Probes the connection's server through this collection, once. */
+  'connections/limits': request<ServerLimit[]>()('read', onCollection),
   'writes/preview': request<Preview>()(
     'read',
     onCommand.extend({ allowDownload: z.boolean().optional() }),

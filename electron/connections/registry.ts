@@ -85,11 +85,6 @@ export class ConnectionRegistry {
     await connection?.close();
   }
 
-  /** Keeps a failure that has a fix with the connection, where every view can offer it. */
-  advise(id: string, advice: ErrorInfo): void {
-    this.amend(id, { advice });
-  }
-
   async closeAll(): Promise<void> {
     await Promise.all(
       [...this.attempts.keys()].map((id) => this.close(id).catch(logged('close a connection'))),
@@ -147,7 +142,7 @@ export class ConnectionRegistry {
     this.setState(id, { status: 'failed', error });
   }
 
-  private amend(id: string, change: { lost?: ErrorInfo; advice?: ErrorInfo }): void {
+  private amend(id: string, change: { lost?: ErrorInfo }): void {
     const state = this.states.get(id);
     if (state?.status === 'open') this.setState(id, { ...state, ...change });
   }

@@ -1,9 +1,19 @@
-import type { Collection, CreateCollectionOptions, Db, MongoClient } from 'mongodb';
+import {
+  type Collection,
+  type CreateCollectionOptions,
+  type Db,
+  type Document,
+  type MongoClient,
+  MongoServerError,
+} from 'mongodb';
 import type { CollectionEntry, CollectionStats } from '../../core/contract';
 import { DocentError } from '../../core/errors';
 import { hasServerCode } from './errors';
 
 export const UNAUTHORIZED = 13;
+const NO_SUCH_COLLECTION = 26;
+const TIME_LIMIT_EXCEEDED = 50;
+const IS_A_VIEW = 166;
 
 interface Privilege {
   readonly resource: { readonly db?: string; readonly collection?: string };
@@ -55,16 +65,39 @@ export async function createCollection(
   await db.createCollection(name, options);
 }
 
+type StorageStats = Record<string, number | undefined>;
+
+/** One entry for each shard. Servers without the stage have the older command. */
+export async function storageStats(
+  collection: Collection,
+  maxTimeMS?: number,
+): Promise<Document[]> {
+  const { db, collectionName, readPreference } = collection;
+  const options = { readConcern: { level: 'local' }, ...(maxTimeMS && { maxTimeMS }) } as const;
+  try {
+    const shards = await collection
+      .aggregate([{ $collStats: { storageStats: {} } }], options)
+      .toArray();
+    return shards.map((shard) => shard.storageStats);
+  } catch (error) {
+    if (
+      !(error instanceof MongoServerError) ||
+      hasServerCode(error, UNAUTHORIZED, NO_SUCH_COLLECTION, IS_A_VIEW, TIME_LIMIT_EXCEEDED)
+    )
+      throw error;
+    return [await db.command({ collStats: collectionName }, { readPreference })];
+  }
+}
+
 export async function collectionStats(collection: Collection): Promise<CollectionStats> {
-  const shards = await collection
-    .aggregate<{ storageStats: Record<string, number | undefined> }>([
-      { $collStats: { storageStats: {} } },
-    ])
-    .toArray();
-  const values = (name: string): number[] => shards.map((s) => Number(s.storageStats[name] ?? 0));
+  const shards: StorageStats[] = await storageStats(collection);
+  const values = (name: string): number[] => shards.map((shard) => Number(shard[name] ?? 0));
   const sum = (name: string): number => values(name).reduce((total, value) => total + value, 0);
   return {
-    documents: sum('count'),
+    // A time series has no count of its measurements, and FerretDB's stays 0 until it has analysed the table.
+    documents:
+      sum('count') ||
+      (await collection.estimatedDocumentCount({ readConcern: { level: 'local' } })),
     dataBytes: sum('size'),
     storageBytes: sum('storageSize'),
     indexes: Math.max(0, ...values('nindexes')),

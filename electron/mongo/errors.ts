@@ -26,15 +26,6 @@ const SERVER_ERRORS: Readonly<Record<number, readonly [code: ErrorCode, hint: st
 /** Told by their wording, since servers that imitate MongoDB give them codes of their own. */
 const BY_WORDING: readonly (readonly [RegExp, ErrorInfo])[] = [
   [
-    /^(This MongoDB deployment does not support retryable writes|Retryable writes are not supported)/i,
-    {
-      code: 'no-retryable-writes',
-      message: 'This server refuses retryable writes, so the write was not made.',
-      hint: 'Turn them off for this connection, which adds retryWrites=false. Then write again.',
-      fix: { label: 'Turn off retryable writes', options: { retryWrites: 'false' } },
-    },
-  ],
-  [
     /^command \w+ requires authentication/i,
     {
       code: 'login-needed',
@@ -64,13 +55,6 @@ function standardCode({ code, message }: MongoServerError): unknown {
   return /not allowed to do action|not authorized|unauthorized/i.test(message)
     ? UNAUTHORIZED
     : code;
-}
-
-/** The driver blames retryable writes for every write that fails with IllegalOperation. */
-function trueCause(error: unknown): unknown {
-  const original: unknown = error instanceof MongoServerError && error.originalError;
-  if (!(original instanceof MongoServerError)) return error;
-  return /transaction numbers|retryable writes/i.test(original.message) ? error : original;
 }
 
 function translateRefusal(error: MongoServerError, serverCode: number, said: string): ErrorInfo {
@@ -113,7 +97,7 @@ export function describeError(error: unknown, what = 'work on a request'): Error
 
 /** For the server's answer about one document of many. Thousands of those would flood the log. */
 export function describeRejection(error: unknown): ErrorInfo {
-  const { details, ...info } = translate(trueCause(error));
+  const { details, ...info } = translate(error);
   return { ...info, ...shortenMessage(info.message, details) };
 }
 

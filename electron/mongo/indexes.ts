@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import type { Collection, Document } from 'mongodb';
+import type { Collection } from 'mongodb';
 import {
   asDocument,
   asString,
@@ -14,6 +14,7 @@ import type { IndexInfo, Progress } from '../../core/contract';
 import { DocentError, reportedElsewhere } from '../../core/errors';
 import { printValue } from '../../core/syntax';
 import { logged } from '../storage/log';
+import { storageStats } from './catalog';
 import { toDriverDocument } from './driver-values';
 
 const STATISTICS_LIMIT_MS = 5000;
@@ -35,16 +36,16 @@ async function specifications({
 
 export async function listIndexes(collection: Collection): Promise<IndexInfo[]> {
   // Some servers and roles refuse statistics. The list is worth showing without them.
-  const statistics = (stage: Document): Promise<Document[]> =>
-    collection
-      .aggregate([stage], { maxTimeMS: STATISTICS_LIMIT_MS })
-      .toArray()
-      .catch(logged('read index statistics'))
-      .then((rows) => rows ?? []);
-  const [listed, shards, usage] = await Promise.all([
+  const [listed, shards = [], usage = []] = await Promise.all([
     specifications(collection),
-    statistics({ $collStats: { storageStats: {} } }),
-    statistics({ $indexStats: {} }),
+    storageStats(collection, STATISTICS_LIMIT_MS).catch(logged('read index sizes')),
+    collection
+      .aggregate([{ $indexStats: {} }], {
+        maxTimeMS: STATISTICS_LIMIT_MS,
+        readConcern: { level: 'local' },
+      })
+      .toArray()
+      .catch(logged('read index statistics')),
   ]);
   const total = (values: unknown[]): number =>
     values.reduce<number>((sum, value) => sum + Number(value ?? 0), 0);
@@ -53,10 +54,7 @@ export async function listIndexes(collection: Collection): Promise<IndexInfo[]> 
     const used = usage.filter((entry) => entry.name === name).map((entry) => entry.accesses);
     return {
       specification,
-      bytes:
-        shards.length > 0
-          ? total(shards.map((shard) => shard.storageStats?.indexSizes?.[name]))
-          : undefined,
+      bytes: shards.length > 0 ? total(shards.map((shard) => shard.indexSizes?.[name])) : undefined,
       uses:
         used.length > 0
           ? {
@@ -133,6 +131,7 @@ async function buildProgress({ db, collectionName }: Collection, name: string): 
     .db('admin')
     .aggregate([{ $currentOp: { allUsers: true } }, { $match: match }], {
       readPreference: 'primary',
+      readConcern: { level: 'local' },
     })
     .toArray()
     // Watching needs a right that building does not.

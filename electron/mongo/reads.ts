@@ -1,24 +1,15 @@
-import type {
-  AbstractCursor,
-  ClientSession,
-  CollationOptions,
-  Collection,
-  Document,
-  Hint,
-} from 'mongodb';
 import {
-  type BsonValue,
-  concatDocuments,
-  decodeStored,
-  decodeStoredRaw,
-  rawDocument,
-  rawGet,
-  valuesEqual,
-} from '../../core/bson';
+  type AbstractCursor,
+  type ClientSession,
+  type CollationOptions,
+  type Collection,
+  type Document,
+  type Hint,
+  MongoServerError,
+} from 'mongodb';
+import { concatDocuments, decodeStored } from '../../core/bson';
 import type { Count, FindQuery } from '../../core/contract';
-import { toDriver, toDriverDocument } from './driver-values';
-import { hasServerCode } from './errors';
-import { readAll } from './read-all';
+import { toDriverDocument } from './driver-values';
 import { stoppable } from './sessions';
 
 export interface ReadScope {
@@ -26,8 +17,6 @@ export interface ReadScope {
   readonly signal: AbortSignal;
 }
 
-const TIME_LIMIT_EXCEEDED = 50;
-const SORT_MEMORY_EXCEEDED = 292;
 const UNASKED_WORK_MS = 4000;
 const EMPTY_DOCUMENT_BYTES = 5;
 const SAMPLE_BYTES_PER_DOCUMENT = 16 * 1024;
@@ -80,19 +69,6 @@ export function findRaw(
   });
 }
 
-/** The document with exactly this _id: not 42.0 for 42, nor "A" for "a" under a collation. */
-export async function findByKey(
-  collection: Collection,
-  id: BsonValue,
-): Promise<Uint8Array | undefined> {
-  // `$eq` keeps a pattern or a `$` name from being a query.
-  const found = await readAll(collection, { filter: { _id: { $eq: toDriver(id) } } });
-  return found.find((bytes) => {
-    const stored = rawGet(rawDocument(bytes), ['_id']);
-    return stored && valuesEqual(decodeStoredRaw(stored), id);
-  });
-}
-
 export function countDocuments(
   collection: Collection,
   query: FindQuery,
@@ -122,7 +98,7 @@ export function countDocuments(
   });
 }
 
-/** Random documents, or the first ones where a random pick takes too long, as on a large view. */
+/** Random documents, or the first ones where the server has no `$sample`, or it takes too long, as on a large view. */
 export function sampleDocuments(
   collection: Collection,
   { size, filter }: { size: number; filter?: Uint8Array },
@@ -143,8 +119,7 @@ export function sampleDocuments(
       return concatDocuments(documents);
     };
     return read({ $sample: { size } }).catch((error: unknown) => {
-      if (signal.aborted || !hasServerCode(error, TIME_LIMIT_EXCEEDED, SORT_MEMORY_EXCEEDED))
-        throw error;
+      if (signal.aborted || !(error instanceof MongoServerError)) throw error;
       return read({ $limit: size });
     });
   });

@@ -1,9 +1,29 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import type { ClientSession, MongoClient, ReadPreferenceLike } from 'mongodb';
+import {
+  type ClientSession,
+  type Document,
+  type MongoClient,
+  MongoServerError,
+  type ReadPreferenceLike,
+} from 'mongodb';
 import { logged } from '../storage/log';
 
 const QUIET_POLL_MS = 50;
 const QUIET_POLLS = 100;
+
+/** The ids of the session's running operations. Undefined where the server does not tell. */
+async function runningOperations(
+  client: MongoClient,
+  session: ClientSession,
+  readPreference: ReadPreferenceLike,
+): Promise<unknown[] | undefined> {
+  const command = { currentOp: 1, $ownOps: true, active: true, 'lsid.id': session.id?.id };
+  const reply = await client
+    .db('admin')
+    .command(command, { readPreference })
+    .catch(logged('look for running operations'));
+  return reply?.inprog?.map(({ opid }: Document) => opid);
+}
 
 /** Ends the session's work on the server. False where the server refuses, or cannot be reached. */
 export async function killSession(
@@ -12,11 +32,25 @@ export async function killSession(
   readPreference: ReadPreferenceLike,
 ): Promise<boolean> {
   if (!session.id) return true;
-  const reply = await client
-    .db('admin')
-    .command({ killSessions: [session.id] }, { readPreference })
-    .catch(logged('end a session on the server'));
-  return reply !== undefined;
+  const admin = client.db('admin');
+  try {
+    await admin.command({ killSessions: [session.id] }, { readPreference });
+    return true;
+  } catch (error) {
+    logged('end a session on the server')(error);
+    if (!(error instanceof MongoServerError)) return false;
+  }
+  // Atlas's shared tiers refuse that command, but let users end their own operations.
+  const operations = await runningOperations(client, session, readPreference);
+  for (const op of operations ?? []) {
+    if (
+      !(await admin
+        .command({ killOp: 1, op }, { readPreference })
+        .catch(logged('end an operation')))
+    )
+      return false;
+  }
+  return operations !== undefined;
 }
 
 /**
@@ -28,13 +62,8 @@ export async function endWritesOfSession(
   session: ClientSession,
 ): Promise<boolean> {
   const killed = await killSession(client, session, 'primary');
-  const pipeline = [{ $currentOp: {} }, { $match: { 'lsid.id': session.id?.id, active: true } }];
   for (let poll = 0; poll < QUIET_POLLS; poll++) {
-    const running = await client
-      .db('admin')
-      .aggregate(pipeline, { readPreference: 'primary', readConcern: { level: 'local' } })
-      .toArray()
-      .catch(logged('look for a running write'));
+    const running = await runningOperations(client, session, 'primary');
     if (!running?.length) return killed || running !== undefined;
     await delay(QUIET_POLL_MS);
   }
@@ -58,7 +87,8 @@ export async function stoppable<Result>(
   { readPreference = client.readPreference, graceMs, onKillRefused }: StopOptions = {},
 ): Promise<Result> {
   signal.throwIfAborted();
-  const session = client.startSession();
+  // The read concerns `linearizable` and `available` cannot be combined with causal consistency.
+  const session = client.startSession({ causalConsistency: false });
   let killed: Promise<void> | undefined;
   let grace: NodeJS.Timeout | undefined;
   const kill = (): void => {

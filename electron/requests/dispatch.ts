@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { contract, type ErrorInfo, type Reply, type RequestName } from '../../core/contract';
+import { contract, type Reply, type RequestName } from '../../core/contract';
 import { onConnection } from '../../core/contract/request';
 import { DocentError } from '../../core/errors';
 import type { ConnectionRegistry } from '../connections/registry';
@@ -14,7 +14,7 @@ const isRequestName = (name: unknown): name is RequestName =>
 
 /** The only way to reach a handler, so no request can skip its schema or the read-only check. */
 export function createDispatch(handlers: Handlers, connections: ConnectionRegistry): Dispatch {
-  const answer: Dispatch = async (name, input, context) => {
+  return async (name, input, context) => {
     try {
       if (!isRequestName(name)) throw new DocentError('bad-request', 'Unknown request.');
       const spec = contract[name];
@@ -32,18 +32,7 @@ export function createDispatch(handlers: Handlers, connections: ConnectionRegist
       };
     }
   };
-  return async (name, input, context) => {
-    const reply = await answer(name, input, context);
-    const failure = failureIn(reply);
-    const id = failure?.fix && onConnection.safeParse(input).data?.connectionId;
-    if (failure && id) connections.advise(id, failure);
-    return reply;
-  };
 }
-
-/** Writes that may be partly done report their failure inside their outcome. */
-const failureIn = (reply: Reply): ErrorInfo | undefined =>
-  reply.ok ? (reply.value as { failure?: ErrorInfo } | undefined)?.failure : reply.error;
 
 /** A write request names the connection that it writes to as its `connectionId`. */
 function refuseIfReadOnly(saved: SavedConnections, input: unknown): void {

@@ -1,8 +1,7 @@
-import { bsonDocument, decodeStored, encode, getField, splitDocuments } from '../../core/bson';
+import { splitDocuments } from '../../core/bson';
 import type { documentRequests } from '../../core/contract/documents';
-import { DocentError } from '../../core/errors';
-import { countDocuments, findByKey, findRaw, sampleDocuments } from '../mongo/reads';
-import { stoppable } from '../mongo/sessions';
+import { findRow } from '../mongo/find-row';
+import { countDocuments, findRaw, sampleDocuments } from '../mongo/reads';
 import type { Handlers, Services } from './types';
 import { loadEngine, requireTypedName, runWrite } from './writing';
 
@@ -26,17 +25,8 @@ export function documentHandlers(services: Services): Handlers<keyof typeof docu
       countDocuments(await connections.collection(input), input.query, input.exact, signal),
     'documents/sample': async (input, { signal }) =>
       sampleDocuments(await connections.collection(input), input, signal),
-    'documents/get': async (input, { signal }) => {
-      const collection = await connections.collection(input);
-      const id = getField(decodeStored(input.key), '_id');
-      if (!id) throw new DocentError('no-id', 'This row has no _id, so it cannot be looked up.');
-      if (!input.projection) return ownCopy(await findByKey(collection, id));
-      const filter = encode(bsonDocument([['_id', bsonDocument([['$eq', id]])]]));
-      const query = { filter, projection: input.projection, limit: 1 };
-      return stoppable(collection.db.client, signal, async (scope) =>
-        ownCopy((await findRaw(collection, query, scope).toArray())[0]),
-      );
-    },
+    'documents/get': async (input) =>
+      findRow(await connections.collection(input), input.key, input.projection),
     'documents/save': async (input, context) => {
       const { prepareSave, saveDocument, undoObstacle, WriteTarget } = await loadEngine();
       const save = prepareSave(input.original, input.edited);
@@ -77,7 +67,3 @@ export function documentHandlers(services: Services): Handlers<keyof typeof docu
     },
   };
 }
-
-/** A view would carry the driver's whole buffer across to the renderer. */
-const ownCopy = (bytes: Uint8Array | undefined): Uint8Array | undefined =>
-  bytes && new Uint8Array(bytes);

@@ -26,6 +26,10 @@ export function writeHandlers(services: Services): Handlers<keyof typeof writeRe
         signal,
       });
     },
+    'connections/limits': async (input) => {
+      const { serverLimits, WriteTarget } = await loadEngine();
+      return serverLimits(await WriteTarget.open(await connections.collection(input)));
+    },
     'writes/plan': async (input, { signal }) => {
       const { planWrite, WriteTarget } = await loadEngine();
       const target = await WriteTarget.forDocuments(await connections.collection(input));
@@ -39,7 +43,7 @@ export function writeHandlers(services: Services): Handlers<keyof typeof writeRe
     'writes/plan-selected': async (input) => {
       const { Forecast, WriteTarget } = await loadEngine();
       const target = await WriteTarget.forDocuments(await connections.collection(input));
-      const forecast = new Forecast(target, journalRoom(services, input.connectionId), true);
+      const forecast = new Forecast(target, journalRoom(services, input.connectionId), 'delete');
       for (const document of splitDocuments(input.originals)) forecast.addStored(document);
       return forecast.result;
     },

@@ -39,7 +39,7 @@ export async function forecastInsert(
 ): Promise<UndoForecast> {
   const { Forecast, WriteTarget } = await loadEngine();
   const target = await WriteTarget.forDocuments(await services.connections.collection(into));
-  const forecast = new Forecast(target, journalRoom(services, into.connectionId), true);
+  const forecast = new Forecast(target, journalRoom(services, into.connectionId), 'insert');
   forecast.addBytes(bytes);
   return forecast.result;
 }

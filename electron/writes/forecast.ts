@@ -4,6 +4,7 @@ import { NO_UNDO } from '../../core/writes';
 import type { CollectionDescription } from '../mongo/description';
 import { restoreObstacle } from './engine/statements';
 import type { WriteTarget } from './engine/target';
+import { weakerPromises } from './limits';
 
 /** The bytes that one write may take in the journal. Undefined when the connection keeps no undo. */
 export type JournalRoom = number | undefined;
@@ -32,7 +33,8 @@ export class Forecast {
   constructor(
     private readonly target: WriteTarget,
     room: JournalRoom,
-    insertsOrDeletes: boolean,
+    private readonly kind: 'insert' | 'update' | 'delete',
+    insertsOrDeletes = kind !== 'update',
   ) {
     this.#room = (room ?? 0) * ROOM_SHARE;
     this.noUndo =
@@ -53,8 +55,9 @@ export class Forecast {
   }
 
   get result(): UndoForecast {
-    if (this.noUndo || !this.#whyStuck) return { noUndo: this.noUndo };
-    const partialUndo = `Undo may not restore ${this.#stuck} of these documents. ${this.#whyStuck}`;
-    return { partialUndo };
+    if (this.noUndo) return { noUndo: this.noUndo };
+    const partialUndo =
+      this.#whyStuck && `Undo may not restore ${this.#stuck} of these documents. ${this.#whyStuck}`;
+    return { noUndo: undefined, partialUndo, weaker: weakerPromises(this.target, this.kind) };
   }
 }

@@ -6,6 +6,7 @@ export { WriteTarget } from './engine/target';
 export { Write } from './engine/write';
 export { withEntry } from './entry';
 export { Forecast, MOST_TRACKED, undoObstacle } from './forecast';
+export { serverLimits } from './limits';
 export { planWritingPipeline, weighMerge } from './pipelines/plan';
 export { runWritingPipeline } from './pipelines/run';
 export { splitPipeline } from './pipelines/stages';

@@ -16,13 +16,15 @@ import { DEFAULT_DISPLAY, editText, parseTyped } from '../../core/display';
 import { planSave } from '../../core/edit';
 import { parseDocument, parseValue, printDocument } from '../../core/syntax';
 import { toDriverDocument } from '../../electron/mongo/driver-values';
-import { findByKey } from '../../electron/mongo/reads';
+import { findRow } from '../../electron/mongo/find-row';
 import { anyEdit, applyEdit, seeded, writableDocument } from '../support/arbitraries';
 import { deleteDocument, insertDocuments, saveDocument } from '../support/engine';
 import { spelled, useEditingServer } from './editing-support';
 
 // A replica set, because it applies pipeline updates as computed differences.
 const { seed, expectStored, stored, commands, other, uri } = useEditingServer({ replicaSet: true });
+const findByKey = (collection, id: BsonValue) =>
+  findRow(collection, encode(bsonDocument([['_id', id]])));
 const field = (document: BsonDocument, name: string) => getField(document, name) as BsonValue;
 
 /** Edits the text that the editor would show, saves, and checks the stored bytes. */

@@ -119,20 +119,6 @@ describe('an error', () => {
       });
     },
   );
-
-  test('blames retryable writes only when the server did', () => {
-    const wrapped = (said: string) =>
-      new MongoServerError({
-        message: 'This MongoDB deployment does not support retryable writes.',
-        originalError: serverError(20, said),
-      });
-    expect(
-      describeError(wrapped('Transaction numbers are only allowed on a replica set')).code,
-    ).toBe('no-retryable-writes');
-    expect(describeError(wrapped('Cannot update a time series')).message).toBe(
-      'Cannot update a time series',
-    );
-  });
 });
 
 describe('the log', () => {

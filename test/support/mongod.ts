@@ -28,7 +28,7 @@ let binary: Promise<string> | undefined;
 
 /** A real, empty mongod on loopback with test commands on. `replicaSet` gives a set of one. */
 export async function startMongod(
-  options: { replicaSet?: boolean; auth?: boolean; args?: string[] } = {},
+  options: { replicaSet?: boolean; auth?: boolean; args?: string[]; binary?: string } = {},
 ): Promise<TestMongod> {
   binary ??= ensureMongod();
   const folder = await mkdtemp(join(tmpdir(), 'docent-mongod-'));
@@ -42,7 +42,7 @@ export async function startMongod(
     args.push('--keyFile', join(folder, 'key'));
   }
   const remove = () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
-  const launch = { binary: await binary, dataDirectory, args };
+  const launch = { binary: options.binary ?? (await binary), dataDirectory, args };
   let server = await launchMongod(launch).catch((error) => {
     remove();
     throw error;

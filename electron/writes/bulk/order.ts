@@ -80,11 +80,14 @@ export class WriteOrder {
     // Two runs could then each meet the other's documents.
     const idsCanCollide =
       target.shardKey.length > 0 || (command.collation && documents.some(isCollated));
-    const runs = idsCanCollide
-      ? oneByOne(documents)
-      : ascendingRuns(documents, target.hasCollation);
+    // Only the hint makes the server go through a run by `_id`.
+    const runs =
+      idsCanCollide || !target.takesHints
+        ? oneByOne(documents)
+        : ascendingRuns(documents, target.hasCollation);
     if (runs.length <= 1) return [documents];
     const isCheap =
+      target.takesHints &&
       !idsCanCollide &&
       !needsOwnIndex(command.filter) &&
       written < ALWAYS_IN_ORDER.documents &&

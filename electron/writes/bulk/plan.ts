@@ -22,7 +22,12 @@ export async function planWrite(
 ): Promise<WritePlan> {
   const { collection } = target;
   const query = queryOf(command);
-  const forecast = new Forecast(target, room, insertsOrDeletes(command));
+  const forecast = new Forecast(
+    target,
+    room,
+    command.method === 'deleteMany' ? 'delete' : 'update',
+    insertsOrDeletes(command),
+  );
   const growth = expectedGrowth(command);
   const sample: Uint8Array[] = [];
   let sampleRoom = SAMPLE.bytes;

@@ -111,7 +111,7 @@ export class NarrowedCommand {
       besideAddress: asClauses(others).map(Encoded.value),
     };
     this.#parts = { one: commandParts(command, false), many: commandParts(command, true) };
-    this.#hint = needsOwnIndex(command.filter) ? undefined : { _id: 1 };
+    this.#hint = target.takesHints && !needsOwnIndex(command.filter) ? { _id: 1 } : undefined;
     this.bytes = this.#statement([]).length;
   }
 
@@ -164,7 +164,10 @@ export class NarrowedCommand {
   /** One statement for each run, in order. Within a run the server goes by `_id`. It never upserts. */
   async send(write: Write, runs: readonly Documents[], session: ClientSession): Promise<RunsReply> {
     const verb = this.command.method === 'deleteMany' ? 'delete' : 'update';
-    const perCommand = Math.ceil(COMMAND_BYTES / this.bytes);
+    const perCommand = Math.min(
+      Math.ceil(COMMAND_BYTES / this.bytes),
+      this.target.mostUpdatesPerCommand,
+    );
     const total = { affected: 0, modified: 0 };
     for (let first = 0; first < runs.length; first += perCommand) {
       const statements = runs.slice(first, first + perCommand).map((run) => this.#statement(run));

@@ -12,7 +12,8 @@ import { describeError, hasServerCode } from '../../mongo/errors';
 /** The server was shutting down, stepping down or cut off from a shard while it wrote. */
 const INTERRUPTIONS = [6, 7, 89, 91, 189, 262, 9001, 10107, 11600, 11601, 11602, 13435, 13436];
 
-const TIME_LIMIT_EXCEEDED = 50;
+/** A time limit, and Cosmos DB's rate limit, can end a command halfway. */
+const ENDS_HALFWAY = [50, 16500];
 export const DUPLICATE_KEY = 11000;
 export const VALIDATION_FAILED = 121;
 
@@ -37,7 +38,7 @@ export const isClearRefusal = (error: unknown): boolean =>
   error instanceof MongoServerSelectionError ||
   (error instanceof MongoServerError &&
     !isUnknownOutcome(error) &&
-    !hasServerCode(error, TIME_LIMIT_EXCEEDED));
+    !hasServerCode(error, ...ENDS_HALFWAY));
 
 /** The write happened, but not as durably as was asked. */
 export const isWriteConcernError = (error: unknown): boolean =>

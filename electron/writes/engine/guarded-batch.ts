@@ -6,7 +6,7 @@ import { hasServerCode } from '../../mongo/errors';
 import type { ChangeFate } from '../../storage/journal';
 import { isClearRefusal } from './failures';
 import { identify, StoredDocuments, sameBytes } from './identity';
-import { type StatementsReply, sendStatements } from './send';
+import { type StatementsReply, sendStatements, type Verb } from './send';
 import { type ExplicitChange, presenceCheck, type Statement, statementFor } from './statements';
 import type { WriteTarget } from './target';
 import type { Step, Write } from './write';
@@ -132,13 +132,21 @@ export class GuardedBatch implements Step {
     }
   }
 
+  #mostPerCommand(verb: Verb | undefined): number {
+    const { target, options } = this;
+    if (verb === 'update') return target.mostUpdatesPerCommand;
+    // With no other way to learn which documents a delete has met, each goes by itself.
+    const goesAlone =
+      verb === 'delete' && (!target.capabilities.failingExpressions || options.ordered);
+    return goesAlone ? 1 : Number.POSITIVE_INFINITY;
+  }
+
   async send(): Promise<void> {
-    const { failingExpressions } = this.target.capabilities;
     for (const run of runsByVerb(this.#prepared)) {
-      // With no other way to learn which documents a delete has met, each goes by itself.
-      const singly = run[0]?.verb === 'delete' && (!failingExpressions || this.options.ordered);
-      for (const group of singly ? run.map((item) => [item]) : [run]) {
-        if (singly) this.write.signal.throwIfAborted();
+      const size = Math.min(run.length, this.#mostPerCommand(run[0]?.verb));
+      for (let at = 0; at < run.length; at += size) {
+        if (at > 0) this.write.signal.throwIfAborted();
+        const group = run.slice(at, at + size);
         await this.#sendGroup(group);
         const isHalted = group.some(({ pending }) => pending.result !== WRITTEN);
         if (this.options.ordered && isHalted) return;

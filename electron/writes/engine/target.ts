@@ -53,6 +53,16 @@ export class WriteTarget implements Addressable {
     return kind === 'hidden' || getField(options, 'collation') !== undefined;
   }
 
+  /** No read can try a hint on a write. It came with `$bsonSize`, and servers without that refuse it. */
+  get takesHints(): boolean {
+    return this.capabilities.documentSize;
+  }
+
+  /** FerretDB holds a database connection for each update of a command, and hangs for good past 100. */
+  get mostUpdatesPerCommand(): number {
+    return this.capabilities.expressions ? Number.POSITIVE_INFINITY : 20;
+  }
+
   get takesTransactions(): boolean {
     return (
       this.capabilities.transactions &&

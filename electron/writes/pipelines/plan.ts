@@ -66,7 +66,7 @@ async function planOut(
   target: WriteTarget,
   { room, signal }: PipelinePlanJob,
 ): Promise<PipelineWritePlan> {
-  const forecast = new Forecast(target, room, false);
+  const forecast = new Forecast(target, room, 'insert', false);
   forecast.noUndo ??= outObstacle(pipeline, target);
   const stats =
     target.description.kind === 'missing'
@@ -124,7 +124,7 @@ export async function weighMerge(
   signal: AbortSignal,
 ): Promise<MergeWeight> {
   const target = await WriteTarget.forDocuments(pipeline.destination);
-  const forecast = new Forecast(target, room, true);
+  const forecast = new Forecast(target, room, 'update', true);
   const rules = await readMergeRules(pipeline, target);
   let affected = 0;
   const { results, first, isComplete } = await readResults(pipeline, signal, async (page) => {

@@ -69,9 +69,8 @@ export function ConnectionGate({
 /** A strip above the tab's content, which stays as it is. */
 function Trouble({ connection }: { readonly connection: ConnectionSummary }): ReactNode {
   const { state } = connection;
-  const trouble = state.status === 'open' ? (state.lost ?? state.advice) : undefined;
-  if (!trouble) return null;
-  const { message, hint, fix } = trouble;
+  if (state.status !== 'open' || !state.lost) return null;
+  const { message, hint, fix } = state.lost;
   const action = fix && (
     <Button small onClick={() => fixConnection(connection, fix).catch(reportError)}>
       {fix.label}

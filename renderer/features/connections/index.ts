@@ -10,8 +10,10 @@ export {
 export { ConnectionGate } from './ConnectionGate';
 export { ConnectionDot, ConnectionMarks, TargetLine } from './ConnectionMarks';
 export { ConnectionStatus } from './ConnectionStatus';
+export { ServerLimits } from './ServerLimits';
 export {
   getConnection,
+  isSharded,
   onReconnected,
   restoreConnections,
   useConnection,

@@ -51,3 +51,8 @@ const TOPOLOGIES: Record<ServerInfo['topology'], string> = {
 
 export const describeServer = ({ version, topology }: ServerInfo): string =>
   `MongoDB${version ? ` ${version}` : ''}${TOPOLOGIES[topology]}`;
+
+export function isSharded(id: string): boolean {
+  const state = getConnection(id)?.state;
+  return state?.status === 'open' && state.server.topology === 'sharded';
+}

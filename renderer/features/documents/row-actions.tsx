@@ -8,13 +8,13 @@ import { showToast } from '../../ui/overlays';
 import { cloneDocument, editField, openDocument, viewDocument } from '../editor';
 import { compiledQuery, setFilter } from '../query';
 import type { RowActions } from '../results';
-import { keyOf, type Run, runQuery } from './runs';
+import { type Run, runQuery } from './runs';
 import { exportRows } from './TransferButton';
 
 /** A projected row lacks fields, so every write starts from the stored document. */
 async function wholeDocument({ target, projection }: Run, row: Uint8Array): Promise<Uint8Array> {
   if (projection === 'none') return row.slice();
-  const document = await call('documents/get', { ...target, key: keyOf(row) });
+  const document = await call('documents/get', { ...target, key: row.slice() });
   if (document) return document;
   throw new DocentError('deleted', 'Someone else deleted this document.', 'Run the query again.');
 }

@@ -1,21 +1,13 @@
 import { useEffect, useState } from 'react';
 import { create } from 'zustand';
-import {
-  bsonDocument,
-  bytesToHex,
-  decodeStored,
-  decodeStoredRaw,
-  encode,
-  rawDocument,
-  rawGet,
-} from '../../../core/bson';
+import { bytesToHex, decodeStored } from '../../../core/bson';
 import type { Count, FindQuery, Tab, Target } from '../../../core/contract';
 import { type ProjectionKind, projectionKind } from '../../../core/edit';
 import { filledParts } from '../../../core/query';
 import { call, errorInfo, reportError } from '../../app/api';
 import { isWithin, type KnownChange, onDataChanged } from '../../app/target';
 import { getTab, onTabClosed, useWorkspace } from '../../app/workspace';
-import { onReconnected, useConnections } from '../connections';
+import { isSharded, onReconnected, useConnections } from '../connections';
 import { compiledQuery, spreadCommand } from '../query';
 import { ResultSet } from '../results';
 
@@ -134,23 +126,18 @@ export function stopRun({ results, counting }: Run): void {
   counting?.abort();
 }
 
-/** A document that holds only the row's `_id`. */
-export function keyOf(row: Uint8Array): Uint8Array {
-  const id = rawGet(rawDocument(row), ['_id']);
-  return encode(bsonDocument(id ? [['_id', decodeStoredRaw(id)]] : []));
-}
-
 /** False when the rows have to be read again instead. */
 function applyChange(tabId: string, run: Run, change: KnownChange): boolean {
   const { saved, deleted, keepsDocuments } = change;
   const { target, query, projection, results } = run;
   if (keepsDocuments) return true;
-  if (projection === 'computed') return false;
+  // Two rows can share an `_id` on a sharded cluster, so there it cannot name the changed one.
+  if (projection === 'computed' || isSharded(target.connectionId)) return false;
   if (deleted) changeRun(tabId, results, { count: undefined, countTried: false });
   if (!saved) return deleted !== undefined && results.remove(deleted);
   if (projection === 'none') results.replace(saved);
   else
-    call('documents/get', { ...target, key: keyOf(saved), projection: query.projection }).then(
+    call('documents/get', { ...target, key: saved, projection: query.projection }).then(
       (row) => row && results.replace(row),
       reportError,
     );

@@ -1,6 +1,7 @@
 import {
   type BsonDocument,
   bsonDocument,
+  bytesEqual,
   decodeStored,
   decodeStoredRaw,
   formatPath,
@@ -16,6 +17,7 @@ import { ENCRYPTED_SUBTYPE, editText } from '../../../core/display';
 import { printDocument } from '../../../core/syntax';
 import { useSettings } from '../../app/settings';
 import { showToast } from '../../ui/overlays';
+import { isSharded } from '../connections';
 import { idKeyOf } from '../results';
 import { changeDraft, draftsFor, type Session, setSession } from './store';
 
@@ -34,10 +36,14 @@ function begin(
 }
 
 function draftOf({ target }: Tab, document: Uint8Array, path?: Path): Draft | undefined {
-  const id = idKeyOf(document);
+  // On a sharded cluster, another document can have the same `_id`.
+  const isSame = (original: Uint8Array): boolean =>
+    isSharded(target.connectionId)
+      ? bytesEqual(original, document)
+      : idKeyOf(original) === idKeyOf(document);
   return draftsFor(target).find(
     ({ original, field }) =>
-      original && idKeyOf(original) === id && JSON.stringify(field?.path) === JSON.stringify(path),
+      original && isSame(original) && JSON.stringify(field?.path) === JSON.stringify(path),
   );
 }
 

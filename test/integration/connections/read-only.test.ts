@@ -168,6 +168,7 @@ const OTHERS: Exercises = {
   'writes/plan': onCommand,
   'writes/plan-selected': ({ at, row }) => ({ ...at, originals: row }),
   'writes/plan-insert': ({ at }) => ({ ...at, bytes: 1 }),
+  'connections/limits': onTarget,
   'databases/plan-drop': onTarget,
   'collections/plan-drop': onTarget,
   'pipelines/plan-write': ({ at }) => ({ ...at, stages: bson('{ $merge: "new" }') }),

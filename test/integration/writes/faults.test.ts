@@ -204,13 +204,25 @@ describe('a replica set', () => {
     );
   });
 
-  test.each(['w=majority&readConcernLevel=majority&readPreference=secondaryPreferred', 'w=0'])(
-    'works with %s',
-    async (query) => {
-      const { other } = await bench.fill(numbered(3));
-      const shop = bench.on(other, await bench.backend.connect(`${bench.server.uri}&${query}`));
-      expect((await shop.preview(INCREMENT)).how).toBe('transaction');
-      expect(await shop.undo((await shop.run(INCREMENT)).undoId)).toMatchObject({ restored: 3 });
-    },
-  );
+  test.each([
+    'w=majority&readConcernLevel=majority&readPreference=secondaryPreferred',
+    'w=0',
+    'readConcernLevel=linearizable',
+    'readConcernLevel=available',
+  ])('works with %s', async (query) => {
+    const { other } = await bench.fill(numbered(3));
+    const shop = bench.on(other, await bench.backend.connect(`${bench.server.uri}&${query}`));
+    expect((await shop.preview(INCREMENT)).how).toBe('transaction');
+    expect(await shop.plan(INCREMENT)).toMatchObject({ matched: 3 });
+    const { call } = bench.backend;
+    expect(await call('collections/stats', shop.target)).toMatchObject({ documents: 3 });
+    expect(await call('documents/sample', { ...shop.target, size: 3 })).not.toHaveLength(0);
+    const typedName = shop.target.collection;
+    for (const stage of ['$out', '$merge']) {
+      const input = { ...shop.target, stages: bson(`{${stage}: "${typedName}"}`), typedName };
+      expect(await call('pipelines/plan-write', input)).toMatchObject({ results: 3 });
+      await call('pipelines/write', { ...input, undo: 'required' });
+    }
+    expect(await shop.undo((await shop.run(INCREMENT)).undoId)).toMatchObject({ restored: 3 });
+  });
 });

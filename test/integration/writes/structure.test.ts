@@ -272,6 +272,8 @@ describe('a pipeline that writes', () => {
   const SLOW =
     '{$match: {$expr: {$function: {body: "function () { sleep(700); return true; }", args: [], lang: "js"}}}}';
 
+  const STILL_RUNNING = 'still running on the server';
+
   /** Stops the write once the server is running its `$out`. */
   async function stopped(client, input) {
     const stop = new AbortController();
@@ -296,21 +298,21 @@ describe('a pipeline that writes', () => {
   }
 
   test.each([
-    ['required', 'cancelled', 2],
-    ['skipped', 'written', 0],
+    ['required', /^kill/, ['cancelled', STILL_RUNNING], 2],
+    ['skipped', /^kill/, ['written', STILL_RUNNING], 0],
+    ['skipped', /^killSessions/, ['cancelled', undefined], 2],
   ])(
-    'an $out that the server will not kill is waited for, with undo %s',
-    async (undo, expected, oldOnes) => {
+    'an $out with undo %s, where %s is refused, is killed or waited for',
+    async (undo, refused, expected, oldOnes) => {
       const relay = await startWireRelay(bench.server.port, {
-        onCommand: ({ name }) =>
-          name === 'killSessions' ? refusal(13, 'not authorized') : undefined,
+        onCommand: ({ name }) => (refused.test(name) ? refusal(13, 'not authorized') : undefined),
       });
       onTestFinished(relay.stop);
       const { into, input } = await piping('{$out: "INTO"}', SLOW);
       const connectionId = await bench.backend.connect(relay.uri);
       const { ending, messages } = await stopped(bench.client, { ...input, connectionId, undo });
       await call('connections/close', { connectionId });
-      expect([ending, messages[0]]).toEqual([expected, 'still running on the server']);
+      expect([ending, messages[0]]).toEqual(expected);
       expect(await into.other.countDocuments({ old: true })).toBe(oldOnes);
     },
   );

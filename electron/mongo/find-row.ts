@@ -1,0 +1,73 @@
+/** Finds the stored document that a row of the grid stands for. */
+import type { Collection } from 'mongodb';
+import {
+  type BsonDocument,
+  type BsonValue,
+  bsonDocument,
+  decodeStored,
+  doc,
+  getAt,
+  getField,
+  valuesEqual,
+} from '../../core/bson';
+import { DocentError } from '../../core/errors';
+import { toDriverDocument } from './driver-values';
+import { readAll } from './read-all';
+import { fromBytes } from './reads';
+import { readShardKey } from './shard-key';
+
+/** Whether `part` could be a projection of `whole`. */
+function isPartOf(part: BsonValue, whole: BsonValue | undefined): boolean {
+  if (part.type === 'document' && whole?.type === 'document') {
+    return part.fields.every(({ name, value }) => isPartOf(value, getField(whole, name)));
+  }
+  // A projection of `a.b` drops the items of `a` that are no documents.
+  if (part.type === 'array' && whole?.type === 'array') {
+    return part.items.every((item) => whole.items.some((other) => isPartOf(item, other)));
+  }
+  return valuesEqual(part, whole);
+}
+
+/** `$eq` keeps a pattern or a `$` name from being a query. */
+const filterFor = (row: BsonDocument, paths: readonly string[]): BsonDocument =>
+  bsonDocument(
+    [...new Set(paths)].flatMap((path) => {
+      const value = getAt(row, path.split('.'));
+      return value ? [[path, doc({ $eq: value })] as const] : [];
+    }),
+  );
+
+/**
+ * The document with exactly the row's `_id`: not 42.0 for 42, nor "A" for "a" under a collation.
+ * Where two shards hold that `_id`, the row's other fields tell which is meant.
+ */
+export async function findRow(
+  collection: Collection,
+  key: Uint8Array,
+  projection?: Uint8Array,
+): Promise<Uint8Array | undefined> {
+  const row = decodeStored(key);
+  const id = getField(row, '_id');
+  if (!id) throw new DocentError('no-id', 'This row has no _id, so it cannot be looked up.');
+  const filter = toDriverDocument(
+    filterFor(row, ['_id', ...((await readShardKey(collection)) ?? [])]),
+  );
+  const found = (
+    await readAll(collection, { filter, projection: projection && fromBytes(projection) })
+  )
+    .map((bytes) => ({ bytes, document: decodeStored(bytes) }))
+    .filter(({ document }) => valuesEqual(getField(document, '_id') ?? id, id));
+  const [only, another] =
+    found.length > 1 ? found.filter(({ document }) => isPartOf(row, document)) : found;
+  if (found.length > 1 && (!only || another)) {
+    const message =
+      'Several documents on different shards have this _id, and the row does not show which it is.';
+    throw new DocentError(
+      'many-matches',
+      message,
+      'Add the shard key to the projection, and run the query again.',
+    );
+  }
+  // A view would carry the driver's whole buffer across to the renderer.
+  return only && new Uint8Array(only.bytes);
+}

@@ -1,0 +1,3 @@
+import { describeModels } from './model';
+
+describeModels(true);
