@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { copyFile, mkdir, rename, rm } from 'node:fs/promises';
+import { copyFile, mkdir, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import type {
   InputOf,
@@ -13,6 +13,7 @@ import type { transferRequests } from '../../core/contract/transfer';
 import { DocentError } from '../../core/errors';
 import { NO_UNDO } from '../../core/writes';
 import { describeCollection, isEmpty } from '../mongo/description';
+import { renameWithRetries } from '../storage/rename';
 import { ChosenFiles } from '../transfer/chosen-files';
 import type { Bucket } from '../transfer/gridfs';
 import type { LoadJob } from '../transfer/load';
@@ -184,7 +185,7 @@ export class Transfers {
       'transfer/save-report': ({ reportId, file }) =>
         files.write(file, async ({ partial, path }) => {
           await copyFile(join(this.#reports, reportId), partial);
-          await rename(partial, path);
+          await renameWithRetries(partial, path);
         }),
       'gridfs/buckets': async ({ connectionId, database }) =>
         (await import('../transfer/gridfs')).listBuckets(

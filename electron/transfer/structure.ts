@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Collection } from 'mongodb';
 import { asDocument, asItems, asString, type BsonDocument, doc, getField } from '../../core/bson';
@@ -36,7 +37,8 @@ export const metadataPath = (path: string): string =>
 
 export async function metadataBeside(path: string): Promise<InputFile | undefined> {
   const plain = metadataPath(path);
-  return InputFile.open(plain).catch(() => InputFile.open(`${plain}.gz`).catch(() => undefined));
+  const found = [plain, `${plain}.gz`].find((candidate) => existsSync(candidate));
+  return found === undefined ? undefined : InputFile.open(found);
 }
 
 export async function readMetadata(path: string): Promise<Structure | undefined> {

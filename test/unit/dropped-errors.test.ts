@@ -35,6 +35,5 @@ test('no catch in the source drops its error: use logged, rethrowUnless or repor
       file.endsWith('x') ? 'tsx' : 'ts',
     ).map((line) => `${file}:${line}`),
   );
-  // The search for a dump's metadata still takes any failure for a missing file.
-  expect(places.filter((place) => !place.startsWith('electron/transfer/structure.ts'))).toEqual([]);
+  expect(places).toEqual([]);
 });

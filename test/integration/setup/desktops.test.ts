@@ -77,9 +77,7 @@ describe('a rename that an antivirus holds up (imitation)', () => {
       .filter((name) =>
         /\brename\b[^;]*'node:fs/.test(fs.readFileSync(join('electron', name), 'utf8')),
       );
-    // A GridFS download does not retry yet.
-    const others = importers.filter((name) => name !== join('requests', 'transfer.ts'));
-    expect(others).toEqual([join('storage', 'rename.ts')]);
+    expect(importers).toEqual([join('storage', 'rename.ts')]);
   });
 });
 
