@@ -153,3 +153,14 @@ test('an insert into a capped collection says beforehand that there is no undo',
   await user.button('Insert').click();
   await expect(user.editor).toContainText(/There is no undo.*capped/);
 });
+
+test('a confirmation says where this server keeps the promise of undo less well', async () => {
+  const user = await bench.open('standalone', ...numbered(3));
+  await user.textbox('Filter').focus();
+  await user.paste('db.standalone.updateMany({}, { $inc: { n: 1 } })');
+  await user.button('Run update…').click();
+  await expect(user.dialog).toContainText(
+    'You can undo this afterwards. This server has no transactions.',
+  );
+  await user.button('Cancel').click();
+});

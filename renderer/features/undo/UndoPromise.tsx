@@ -4,10 +4,15 @@ import { NO_UNDO } from '../../../core/writes/no-undo';
 import { Notice } from '../../ui/Feedback';
 import { useConnection } from '../connections';
 
-export function UndoPromise({ noUndo, partialUndo }: UndoForecast): ReactNode {
+export function UndoPromise({ noUndo, partialUndo, weaker }: UndoForecast): ReactNode {
   if (noUndo) return <Notice tone="danger">There is no undo. {noUndo}</Notice>;
-  if (partialUndo) return <Notice tone="warning">{partialUndo}</Notice>;
-  return <p className="caption">You can undo this afterwards.</p>;
+  if (partialUndo)
+    return (
+      <Notice tone="warning" hint={weaker}>
+        {partialUndo}
+      </Notice>
+    );
+  return <p className="caption">You can undo this afterwards. {weaker}</p>;
 }
 
 /** For a write that can always be undone, unless the connection keeps no history. */
