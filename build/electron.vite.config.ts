@@ -1,16 +1,31 @@
 import { resolve } from 'node:path';
 import react from '@vitejs/plugin-react';
 import { defineConfig, type MainViteConfig } from 'electron-vite';
+import type { Plugin } from 'vite';
 
 /** The driver looks for these at run time and works without them. */
 const OPTIONAL_DRIVER_MODULES = [
-  '@aws-sdk/credential-providers',
   '@mongodb-js/zstd',
   'gcp-metadata',
   'kerberos',
   'mongodb-client-encryption',
   'snappy',
 ];
+
+/**
+ * The driver insists on finding the AWS SDK, although Docent hands it the credentials. An empty
+ * module satisfies it, and keeps the SDK out of what loads at launch.
+ */
+const emptyAwsSdkForDriver: Plugin = {
+  name: 'empty-aws-sdk-for-driver',
+  enforce: 'pre',
+  resolveId: {
+    filter: { id: /^@aws-sdk\/credential-providers$/ },
+    handler: (_id, importer = '') =>
+      /[\\/]mongodb[\\/]lib[\\/]/.test(importer) ? '\0no-aws' : null,
+  },
+  load: { filter: { id: /^\0no-aws$/ }, handler: () => 'export {};' },
+};
 
 /** The notices that the bundled packages' licences ask for. */
 const LICENCES = { fileName: 'third-party-licences.md' };
@@ -21,6 +36,7 @@ const OPTIONAL_SSH_MODULES = ['cpu-features', /sshcrypto\.node$/];
 /** Node 20 and Chrome 130 are what Electron 33, the oldest supported, contains. */
 function nodeBundle(input: Record<string, string>): MainViteConfig {
   return {
+    plugins: [emptyAwsSdkForDriver],
     build: {
       target: 'node20',
       externalizeDeps: false,

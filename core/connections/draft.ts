@@ -76,7 +76,8 @@ export function problemIn(text: string): DocentError | undefined {
 export function candidateOf({ text, parts, ssh, sshSecrets }: ConnectionDraft): Candidate {
   const shown = readUri(text);
   const unused = ssh?.method === 'key' ? 'sshPassword' : 'sshPassphrase';
-  const forSsh = ssh && ssh.method !== 'agent' ? { ...sshSecrets, [unused]: '' } : {};
+  const forSsh =
+    ssh?.method === 'key' || ssh?.method === 'password' ? { ...sshSecrets, [unused]: '' } : {};
   const all: Secrets = { ...secretsIn(parts), ...forSsh, ...(!shown.username && { password: '' }) };
   const typed = namesIn(all).filter((name) => all[name] !== STORED);
   return {

@@ -1,3 +1,4 @@
+export * from './mechanisms';
 export * from './options';
 export * from './secrets';
 export * from './uri';

@@ -42,4 +42,5 @@ export const addressOf = (host: string): string =>
   (/:\d+$/.test(host) ? host : `${host}:27017`).toLowerCase();
 
 /** The name under which an SSH host's key is known. */
-export const sshAddress = ({ host, port }: SshSettings): string => `${host.toLowerCase()}:${port}`;
+export const sshAddress = ({ host, port }: Pick<SshSettings, 'host' | 'port'>): string =>
+  `${host.toLowerCase()}:${port}`;

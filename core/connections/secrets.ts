@@ -1,19 +1,23 @@
 import type { SshSettings } from '../contract';
 import { DocentError, type SecretName } from '../errors';
+import { AWS, secretProperties, withSecretProperties } from './mechanisms';
 import { addressOf, mechanismOf, needsPassword, optionOf, withOptions } from './options';
 import type { UriParts } from './uri';
 
-/** Mechanism properties count as one secret, since they may hold a session token. */
 const SECRET_OPTIONS = [
   'tlsCertificateKeyFilePassword',
   'proxyPassword',
-  'authMechanismProperties',
   'passphrase',
   'key',
   'pfx',
 ] as const;
 
-export const URI_SECRETS = ['password', ...SECRET_OPTIONS] as const;
+export const URI_SECRETS = [
+  'password',
+  ...SECRET_OPTIONS,
+  'authMechanismProperties',
+  'awsSessionToken',
+] as const;
 export const SECRET_NAMES = [
   ...URI_SECRETS,
   'sshPassword',
@@ -33,16 +37,20 @@ const LABELS: Partial<Record<SecretName, string>> = {
   password: 'Password',
   tlsCertificateKeyFilePassword: 'Certificate passphrase',
   proxyPassword: 'Proxy password',
+  awsSessionToken: 'Session token',
   sshPassword: 'SSH password',
   sshPassphrase: 'Key passphrase',
 };
 
-export const secretLabel = (name: SecretName): string => LABELS[name] ?? name;
+export const secretLabel = (name: SecretName, parts?: UriParts): string =>
+  name === 'password' && parts && mechanismOf(parts) === AWS
+    ? 'Secret access key'
+    : (LABELS[name] ?? name);
 
-export const secretNeeded = (secret: SecretName): DocentError =>
+export const secretNeeded = (secret: SecretName, parts: UriParts): DocentError =>
   new DocentError(
     'secret-needed',
-    `${secretLabel(secret)} needed.`,
+    `${secretLabel(secret, parts)} needed.`,
     'Type it to connect. A saved one is only sent to the host that it was saved for.',
     { secret },
   );
@@ -55,13 +63,17 @@ export const pickSecrets = (secrets: Secrets, names: readonly SecretName[]): Sec
 
 export function secretsIn(parts: UriParts): Secrets {
   const options = Object.fromEntries(SECRET_OPTIONS.map((name) => [name, optionOf(parts, name)]));
-  return pickSecrets({ ...options, password: parts.password }, URI_SECRETS);
+  return pickSecrets(
+    { ...options, ...secretProperties(parts), password: parts.password },
+    URI_SECRETS,
+  );
 }
 
 /** Replaces every secret of the string. Those that are not given are removed. */
 export function withSecrets(parts: UriParts, secrets: Secrets): UriParts {
   const options = Object.fromEntries(SECRET_OPTIONS.map((name) => [name, secrets[name] ?? '']));
-  return withOptions({ ...parts, password: secrets.password ?? '' }, options);
+  const withPassword = { ...parts, password: secrets.password ?? '' };
+  return withSecretProperties(withOptions(withPassword, options), secrets);
 }
 
 /** Those without which there is no point in trying. */
@@ -74,7 +86,11 @@ export function requiredSecrets({ parts, ssh }: Route): SecretName[] {
   return SECRET_NAMES.filter((name) => needs[name]);
 }
 
-const tunnelOf = ({ ssh }: Route): unknown[] => [ssh?.host.toLowerCase(), ssh?.port];
+const tunnelOf = ({ ssh }: Route): unknown[] => [
+  ssh?.host.toLowerCase(),
+  ssh?.port,
+  ssh?.method === 'config',
+];
 const proxyOf = ({ parts }: Route): unknown[] =>
   ['proxyHost', 'proxyPort'].map((name) => optionOf(parts, name));
 

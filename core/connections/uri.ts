@@ -26,7 +26,8 @@ const malformed = (message: string, hint = EXAMPLE): DocentError =>
 
 const unquoted = (text: string): string => text.trim().replace(/^(["'])(.*)\1$/s, '$2');
 
-function decoded(text: string): string | undefined {
+/** Undefined when the text is not percent-encoded correctly. */
+export function percentDecoded(text: string): string | undefined {
   try {
     return decodeURIComponent(text);
   } catch (error) {
@@ -53,7 +54,7 @@ function readAddress(text: string): Address | string {
       return `Host ${index + 1} is not a name or address with a port from 1 to 65535.`;
     }
   }
-  const database = decoded(path);
+  const database = percentDecoded(path);
   if (database === undefined || /[@/#]/.test(path)) return 'The database name is malformed.';
   if (query.includes('@') && !place.includes('/')) return 'A / is missing before the options.';
   const pairs = query.split('&').filter(Boolean);
@@ -61,7 +62,7 @@ function readAddress(text: string): Address | string {
   if (bad >= 0) return `Option ${bad + 1} is not written as name=value.`;
   const options = pairs.map((pair): [string, string] => {
     const [name, value] = splitAt(pair, '=');
-    return [name, decoded(value) ?? value];
+    return [name, percentDecoded(value) ?? value];
   });
   return { hosts, database, options };
 }
@@ -83,7 +84,7 @@ function read(text: string, literalLogin: boolean): UriParts {
   if (typeof address === 'string') throw malformed(address);
   const [username, password] = splitAt(login, ':').map((part) => {
     if (literalLogin) return part;
-    return /[:/?#[\]@]/.test(part) ? undefined : decoded(part);
+    return /[:/?#[\]@]/.test(part) ? undefined : percentDecoded(part);
   });
   if (username === undefined || password === undefined) {
     throw malformed(

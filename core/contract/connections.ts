@@ -13,13 +13,16 @@ export const profileSchema = z.object({
 
 export type Profile = z.infer<typeof profileSchema>;
 
-export const sshSchema = z.object({
-  host: z.string().min(1).max(255),
-  port: z.number().int().min(1).max(65_535),
-  username: z.string().min(1).max(255),
-  method: z.enum(['password', 'key', 'agent']),
-  keyFile: z.string().max(4096).default(''),
-});
+export const sshSchema = z
+  .object({
+    host: z.string().min(1).max(255),
+    port: z.number().int().min(1).max(65_535),
+    username: z.string().max(255),
+    /** With `config`, ~/.ssh/config gives the port, the keys, the jump hosts and an empty user. */
+    method: z.enum(['password', 'key', 'agent', 'config']),
+    keyFile: z.string().max(4096).default(''),
+  })
+  .refine(({ method, username }) => method === 'config' || username !== '', { path: ['username'] });
 
 export type SshSettings = z.infer<typeof sshSchema>;
 
@@ -99,6 +102,37 @@ export interface SavedConnection {
   readonly closed: boolean;
 }
 
+export interface ConnectionsImport {
+  readonly added: number;
+  /** Those that were skipped, since they are saved already. */
+  readonly known: number;
+  /** One sentence for each connection or setting that did not come along. */
+  readonly problems?: readonly string[];
+  /** False when the file held secrets and there is no keyring. */
+  readonly secretsKept?: boolean;
+}
+
+/** Something that a login waits for. It holds no secret. */
+export interface LoginQuestion {
+  readonly id: string;
+  readonly title: string;
+  readonly message: string;
+  readonly fields: readonly { readonly label: string; readonly hidden: boolean }[];
+  /** The label of the button that answers. Without one, the user can only wait or cancel. */
+  readonly action?: string;
+  /** The address on this computer that starts the login, for use in another browser. */
+  readonly link?: string;
+}
+
+/** An SSH host as ~/.ssh/config describes it. */
+export interface SshRouteStep {
+  readonly host: string;
+  readonly port: number;
+  readonly username: string;
+  /** The address under which its key is confirmed. */
+  readonly keyAddress: string;
+}
+
 const onSshHost = z.object({ address: z.string().max(300) });
 
 export const connectionRequests = {
@@ -124,7 +158,16 @@ export const connectionRequests = {
   /** The path of a certificate or key. These three give undefined when the user cancels. */
   'connections/browse': request<string | undefined>()('local', nothing),
   'connections/export': request<number | undefined>()('local', nothing),
-  'connections/import': request<{ added: number; known: number } | undefined>()('local', nothing),
+  'connections/import': request<ConnectionsImport | undefined>()('local', nothing),
+  'logins/questions': request<readonly LoginQuestion[]>()('local', nothing),
+  /** Without answers, it cancels the login. */
+  'logins/answer': request()(
+    'local',
+    z.object({ id: identifier, answers: z.array(z.string().max(4096)).max(100).optional() }),
+  ),
+  'ssh-config/hosts': request<string[]>()('local', nothing),
+  /** The jump hosts in order, and then the host itself. */
+  'ssh-config/route': request<SshRouteStep[]>()('local', z.object({ ssh: sshSchema })),
   'host-keys/get': request<HostKey | undefined>()('local', onSshHost),
   /** Only a key that the host has just shown, and only where none is known. */
   'host-keys/trust': request()('local', onSshHost.extend({ fingerprint: z.string().max(100) })),

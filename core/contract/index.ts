@@ -3,7 +3,7 @@ import { analysisRequests } from './analysis';
 import { appRequests, type Launch } from './app';
 import { catalogRequests } from './catalog';
 import type { CommandId } from './commands';
-import { type ConnectionSummary, connectionRequests } from './connections';
+import { type ConnectionSummary, connectionRequests, type LoginQuestion } from './connections';
 import { documentRequests } from './documents';
 import type { RequestSpec } from './request';
 import { transferRequests } from './transfer';
@@ -30,6 +30,7 @@ export type OutputOf<Name extends RequestName> =
 /** What main tells the renderer unasked. */
 export interface Events {
   'connections/changed': readonly ConnectionSummary[];
+  'logins/changed': readonly LoginQuestion[];
   'app/closing': undefined;
   'app/command': CommandId;
   'app/launched': Launch;

@@ -1,4 +1,4 @@
-import { MongoClient, type MongoClientOptions } from 'mongodb';
+import type { MongoClient, MongoClientOptions } from 'mongodb';
 import { optionOf, type Route, type Secrets, usesTls, withSecrets } from '../../core/connections';
 import type { ErrorInfo, ServerInfo } from '../../core/contract';
 import type { DocentError } from '../../core/errors';
@@ -7,18 +7,18 @@ import { diagnose, type Evidence, isHopeless, serversOf } from './diagnose';
 import { driverUri } from './driver-uri';
 import { watchHealth } from './health';
 import { readTlsFiles } from './key-files';
+import { startLogin } from './logins';
+import { createTicket } from './logins/ticket';
+import type { LoginContext } from './logins/types';
+import { type ClientRecipe, createClient, type FetchCredentials } from './recipe';
 import type { HostKeys } from './ssh/host-keys';
 import type { Tunnel } from './ssh/tunnel';
-
-/** Plain data with which another process makes an equal client. It holds secrets. */
-export interface ClientRecipe {
-  readonly uri: string;
-  readonly options: MongoClientOptions;
-}
 
 export interface OpenConnection {
   readonly client: MongoClient;
   readonly recipe: ClientRecipe;
+  /** Answers for the recipe's login, in this process and for others. */
+  readonly fetchCredentials: FetchCredentials;
   readonly server: ServerInfo;
   close(): Promise<void>;
 }
@@ -27,7 +27,7 @@ export interface Destination extends Route {
   readonly secrets: Secrets;
 }
 
-export interface ConnectContext {
+export interface ConnectContext extends Pick<LoginContext, 'ask' | 'openBrowser'> {
   readonly hostKeys: HostKeys;
   readonly signal: AbortSignal;
   /** Gets undefined when the server is back. */
@@ -59,7 +59,17 @@ export async function connect(to: Destination, context: ConnectContext): Promise
     await client?.close().catch(logged('close a connection'));
     tunnel?.close();
   };
+  let isOpen = false;
   try {
+    const fetchCredentials = await startLogin(
+      { parts, ssh: to.ssh },
+      {
+        ...context,
+        signal: closed.signal,
+        // While connecting, the failure is thrown instead.
+        onRefused: (error) => isOpen && context.onBroken?.(error),
+      },
+    );
     if (to.ssh) {
       const timeoutMs =
         Number(optionOf(parts, 'connectTimeoutMS')) || DEFAULT_OPTIONS.connectTimeoutMS;
@@ -67,12 +77,13 @@ export async function connect(to: Destination, context: ConnectContext): Promise
       tunnel = await Tunnel.open({ ...context, ssh: to.ssh, secrets: to.secrets, timeoutMs });
     }
     const options = { ...Object.fromEntries(defaults), ...tls, ...tunnel?.proxy };
-    const recipe = { uri: driverUri(parts), options };
-    client = new MongoClient(recipe.uri, recipe.options);
+    const recipe = { uri: driverUri(parts), options, login: createTicket(parts) };
+    client = createClient(recipe, fetchCredentials);
     const evidence: Evidence = { parts, tunnel };
     const server = await reach(client, evidence, signal);
     if (onLost) watchHealth(client, evidence, closed.signal, onLost);
-    return { client, recipe, server, close };
+    isOpen = true;
+    return { client, recipe, fetchCredentials, server, close };
   } catch (error) {
     void close();
     throw signal.aborted ? signal.reason : error;

@@ -1,9 +1,18 @@
 import type { ServerDescription, TopologyDescription } from 'mongodb';
-import { addressOf, mechanismOf, optionOf, type UriParts, usesTls } from '../../core/connections';
+import {
+  addressOf,
+  KERBEROS,
+  mechanismOf,
+  optionOf,
+  type UriParts,
+  usesTls,
+} from '../../core/connections';
 import type { Remedy } from '../../core/contract';
 import { DocentError, messageOf } from '../../core/errors';
 import { hasServerCode } from '../mongo/errors';
 import { failed, networkFailure, noAnswer, traceOf } from './failure';
+import { kerberosFailure } from './logins/kerberos';
+import { describeRefusal } from './logins/refusals';
 import type { Tunnel } from './ssh/tunnel';
 
 /** What is known about a connection that does not work. */
@@ -46,12 +55,33 @@ export const serversOf = ({ topology }: Evidence): ServerDescription[] => [
   ...(topology?.servers.values() ?? []),
 ];
 
+const VERSIONS_BY_WIRE: Readonly<Record<string, string>> = {
+  5: '3.4',
+  6: '3.6',
+  7: '4.0',
+  8: '4.2',
+};
+
+/** Undefined unless the driver refused the server for its age. */
+function tooOld(error: unknown): DocentError | undefined {
+  const [, address, wire = ''] =
+    /Server at (\S+) reports (?:maximum )?wire version (\d+)/.exec(traceOf(error)) ?? [];
+  if (!address) return undefined;
+  return new DocentError(
+    'server-too-old',
+    `${address} is too old: it answers as MongoDB ${VERSIONS_BY_WIRE[wire] ?? '3.2 or older'}.`,
+    'The oldest version that works is 4.4. Upgrade the server, or on DocumentDB and Cosmos DB choose version 5.0 or later.',
+  );
+}
+
 /** Why one server cannot be talked to. */
 export function serverFailure(evidence: Evidence, address: string, error: unknown): DocentError {
   const { parts, tunnel } = evidence;
   const proxy = optionOf(parts, 'proxyHost');
   const known =
-    tunnel?.failureFor(address) ?? networkFailure(error, proxy ? `the proxy ${proxy}` : address);
+    tooOld(error) ??
+    tunnel?.failureFor(address) ??
+    networkFailure(error, proxy ? `the proxy ${proxy}` : address);
   if (known) return known;
   if (!error) return noAnswer(address);
   const trace = traceOf(error);
@@ -139,20 +169,7 @@ function loginFailure(error: unknown, parts: UriParts): DocentError {
     const hint = 'Choose another method under Login.';
     return failed('login', `the server does not offer ${mechanism || 'SCRAM'} here.`, hint);
   }
-  if (mechanism === 'MONGODB-X509') {
-    const hint = "The server needs a user in $external that is named as the certificate's subject.";
-    return failed('login', 'the server did not accept the client certificate as a user.', hint);
-  }
-  const stated = optionOf(parts, 'authSource');
-  const source = mechanism === 'PLAIN' ? '$external' : stated || (parts.srv ? '' : parts.database);
-  const guessed = !stated && mechanism !== 'PLAIN' && source && source !== 'admin';
-  const fix = { label: 'Look in admin', options: { authSource: 'admin' } };
-  return failed(
-    'login',
-    `the server refused ${parts.username} with this password.`,
-    `Check both, and that the user is defined in the database ${source || 'admin'}.`,
-    { secret: 'password', ...(guessed && { fix }) },
-  );
+  return describeRefusal(parts);
 }
 
 /** Turns what the driver threw while connecting into the step that failed and its likely fix. */
@@ -163,8 +180,14 @@ export function diagnose(thrown: unknown, evidence: Evidence): unknown {
     thrown ??
     serversOf(evidence)
       .map((server) => server.error)
-      .find((cause) => cause?.name === 'MongoServerError');
+      .find((cause) => /^Mongo(Server|AWS)Error$/.test(cause?.name ?? ''));
   if (error instanceof DocentError) return error;
+  // The driver wraps what the source of AWS credentials throws.
+  if (error instanceof Error && error.cause instanceof DocentError) return error.cause;
+  const known =
+    tooOld(error) ??
+    (mechanismOf(parts) === KERBEROS && evidence.answered && kerberosFailure(error, parts));
+  if (known) return known;
   if (hasServerCode(error, AUTHENTICATION_FAILED, USER_NOT_FOUND) || isUnoffered(error)) {
     return loginFailure(error, parts);
   }

@@ -1,8 +1,10 @@
-import { MongoClient } from 'mongodb';
 import {
+  AWS,
   mechanismOf,
+  OIDC,
   optionOf,
   type Route,
+  readProperty,
   requiredSecrets,
   secretsIn,
   type UriParts,
@@ -11,31 +13,51 @@ import {
   writeUri,
 } from '../../core/connections';
 import { DocentError, messageOf } from '../../core/errors';
-
-const UNSUPPORTED_LOGINS: Readonly<Record<string, string>> = {
-  GSSAPI: 'Kerberos',
-  'MONGODB-AWS': 'AWS IAM',
-  'MONGODB-OIDC': 'OpenID Connect',
-};
+import { noCredentials } from './logins';
+import { createTicket } from './logins/ticket';
+import { createClient } from './recipe';
 
 /** Leaves out what strings from applications often carry, and what this driver cannot use. */
 function forDriver(parts: UriParts): UriParts {
   const compressors = optionOf(parts, 'compressors').includes('zlib') ? 'zlib' : '';
-  return withOptions(parts, { uuidRepresentation: '', compressors });
+  const usable = withOptions(parts, { uuidRepresentation: '', compressors });
+  if (mechanismOf(parts) !== AWS) return usable;
+  // The driver refuses AWS keys in the string, and takes them from a function instead.
+  return withOptions({ ...usable, username: '', password: '' }, { authMechanismProperties: '' });
 }
 
 export const driverUri = (parts: UriParts): string => writeUri(forDriver(parts));
+
+function checkOidc(parts: UriParts): void {
+  if (readProperty(parts, 'ENVIRONMENT')) {
+    const fix = { label: 'Use the browser', options: { authMechanismProperties: '' } };
+    const message =
+      'ENVIRONMENT asks for the identity of a cloud machine, which Docent does not use.';
+    throw new DocentError('login-unsupported', message, 'It logs you in through your browser.', {
+      fix,
+    });
+  }
+  const redirect = readProperty(parts, 'OIDC_REDIRECT_URI');
+  // Docent listens at this address, so it must not be open to the network.
+  if (
+    redirect &&
+    !/^http:\/\/(localhost|127\.0\.0\.1|\[::1\])(:\d{1,5})?(\/[\w./-]*)?$/.test(redirect)
+  ) {
+    const hint = 'It looks like http://localhost:27097/redirect.';
+    throw new DocentError(
+      'bad-connection-string',
+      'The redirect address must be on this computer.',
+      hint,
+    );
+  }
+}
 
 /**
  * Refuses what could never connect. It runs before a string is stored too, since an option that
  * the driver does not know may hold a secret that Docent does not know either.
  */
 export function checkRoute(route: Route): void {
-  const login = UNSUPPORTED_LOGINS[mechanismOf(route.parts)];
-  if (login) {
-    const hint = 'Use a password (SCRAM or LDAP), or an X.509 certificate.';
-    throw new DocentError('login-unsupported', `Docent cannot log in with ${login}.`, hint);
-  }
+  if (mechanismOf(route.parts) === OIDC) checkOidc(route.parts);
   if (route.ssh && optionOf(route.parts, 'proxyHost')) {
     const message = 'A connection can use an SSH tunnel or a SOCKS proxy, but not both.';
     throw new DocentError('bad-connection-string', message, 'Remove the proxy options.');
@@ -44,7 +66,7 @@ export function checkRoute(route: Route): void {
   const parts = forDriver(withSecrets(route.parts, { ...standIns, ...secretsIn(route.parts) }));
   try {
     // Making a client only reads its options.
-    new MongoClient(writeUri(parts));
+    createClient({ uri: writeUri(parts), options: {}, login: createTicket(parts) }, noCredentials);
   } catch (error) {
     throw refusal(messageOf(error), parts);
   }

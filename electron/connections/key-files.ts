@@ -10,12 +10,14 @@ import { failed } from './failure';
 const LARGEST_BYTES = 4 * 1024 * 1024;
 const CERTIFICATE = /-----BEGIN (TRUSTED )?CERTIFICATE-----/;
 
+export const expandHome = (path: string): string => path.replace(/^~(?=[\\/])/, homedir);
+
 export async function readKeyFile(
   step: 'tls' | 'ssh',
   what: string,
   path: string,
 ): Promise<string> {
-  const full = path.replace(/^~(?=[\\/])/, homedir);
+  const full = expandHome(path);
   let reason = 'is not a certificate or key file';
   try {
     const found = await stat(full);

@@ -6,23 +6,28 @@ import { DocentError, reportedElsewhere } from '../../core/errors';
 import { describeError } from '../mongo/errors';
 import { ensureSample, type PrivateMongod } from '../sample';
 import { logged } from '../storage/log';
-import { type ClientRecipe, type ConnectContext, connect, type OpenConnection } from './connect';
+import { type ConnectContext, connect, type OpenConnection } from './connect';
+import { noCredentials } from './logins';
+import type { ClientRecipe, FetchCredentials } from './recipe';
 import type { SavedConnections } from './saved';
-import type { HostKeys } from './ssh/host-keys';
 
 interface Attempt {
   readonly opened: Promise<OpenConnection>;
   readonly controller: AbortController;
 }
 
+const needsUser = ({ code, secret }: ErrorInfo): boolean =>
+  secret !== undefined || /login-(failed|cancelled)$/.test(code);
+
 /** Owns the driver's clients. A connection opens when it is first needed. */
 export class ConnectionRegistry {
   private readonly attempts = new Map<string, Attempt>();
+  private readonly logins = new Map<string, FetchCredentials>();
   private readonly states = new Map<string, ConnectionState>();
 
   constructor(
     readonly saved: SavedConnections,
-    readonly hostKeys: HostKeys,
+    readonly surroundings: Pick<ConnectContext, 'hostKeys' | 'ask' | 'openBrowser'>,
     private readonly mongod: PrivateMongod,
     private readonly onChange: (summaries: readonly ConnectionSummary[]) => void,
   ) {}
@@ -72,6 +77,10 @@ export class ConnectionRegistry {
     return (await this.use(id)).recipe;
   }
 
+  /** For the clients that the transfer process makes from a recipe. */
+  readonly fetchCredentials: FetchCredentials = (request) =>
+    (this.logins.get(request.loginId) ?? noCredentials)(request);
+
   async collection({ connectionId, database, collection }: Target): Promise<Collection> {
     return (await this.client(connectionId)).db(database).collection(collection);
   }
@@ -91,10 +100,10 @@ export class ConnectionRegistry {
     );
   }
 
-  /** Only the user tries a refused secret again, since servers lock accounts. */
+  /** Only the user tries a refused login again, since servers lock accounts and logins may ask. */
   private async use(id: string): Promise<OpenConnection> {
     const state = this.states.get(id);
-    if (state?.status !== 'failed' || !state.error.secret) return this.open(id);
+    if (state?.status !== 'failed' || !needsUser(state.error)) return this.open(id);
     const { code, message, hint, secret } = state.error;
     throw new DocentError(code, message, hint, { secret });
   }
@@ -105,7 +114,7 @@ export class ConnectionRegistry {
     signal: AbortSignal,
   ): Promise<OpenConnection> {
     const context: ConnectContext = {
-      hostKeys: this.hostKeys,
+      ...this.surroundings,
       signal,
       onLost: (lost) => signal.aborted || this.amend(id, { lost }),
       onBroken: (error) => {
@@ -114,7 +123,15 @@ export class ConnectionRegistry {
         this.fail(id, error);
       },
     };
-    if (id !== SAMPLE_CONNECTION_ID) return connect(this.saved.destinationOf(id), context);
+    if (id !== SAMPLE_CONNECTION_ID) {
+      const opened = await connect(this.saved.destinationOf(id), context);
+      const loginId = opened.recipe.login?.id;
+      if (loginId && !signal.aborted) {
+        this.logins.set(loginId, opened.fetchCredentials);
+        signal.addEventListener('abort', () => this.logins.delete(loginId));
+      }
+      return opened;
+    }
     // Nobody else starts the private mongod again, and it comes back on another port.
     context.onLost = (lost) => {
       const hint = 'Try again to start it. Its data is kept.';

@@ -122,6 +122,21 @@ export class SavedConnections {
     return id;
   }
 
+  /** Adds all or none. Tells whether their secrets will outlast this run. */
+  async add(
+    entries: readonly { connection: StoredConnection; secrets: Secrets }[],
+  ): Promise<boolean> {
+    const sealed = entries.map(({ connection, secrets }) => ({
+      ...connection,
+      sealedSecrets: this.seal(secrets),
+    }));
+    await this.put(...sealed);
+    for (const { connection, secrets } of entries) this.inMemory.set(connection.id, secrets);
+    return entries.every(
+      ({ secrets }, index) => namesIn(secrets).length === 0 || sealed[index]?.sealedSecrets,
+    );
+  }
+
   async duplicate(id: string): Promise<string> {
     refuseSample(id);
     const original = this.get(id);
@@ -183,6 +198,6 @@ function refuseSample(id: string | undefined): void {
 
 function complete(destination: Destination, needed: readonly SecretName[]): Destination {
   const secret = needed.find((name) => !destination.secrets[name]);
-  if (secret) throw secretNeeded(secret);
+  if (secret) throw secretNeeded(secret, destination.parts);
   return destination;
 }

@@ -32,14 +32,16 @@ async function checkRights(client: MongoClient): Promise<void> {
 export function connectionHandlers({
   connections,
   desktop,
+  questions,
   storage,
 }: Services): Handlers<keyof typeof connectionRequests> {
-  const { saved, hostKeys } = connections;
+  const { saved, surroundings } = connections;
+  const { hostKeys, ask } = surroundings;
   const announced = <Result>(change: Promise<Result>): Promise<Result> =>
     change.finally(() => connections.announce());
   return {
     'connections/test': async (candidate, { signal }) => {
-      const opened = await connect(saved.destinationFor(candidate), { hostKeys, signal });
+      const opened = await connect(saved.destinationFor(candidate), { ...surroundings, signal });
       await checkRights(opened.client).finally(() => opened.close());
       return opened.server;
     },
@@ -70,9 +72,22 @@ export function connectionHandlers({
       const path = await desktop.chooseNewFile('docent-connections.json');
       return path ? (await sharing()).exportConnections(saved, path) : undefined;
     },
-    'connections/import': async () => {
-      const [path] = await desktop.chooseFiles('import');
-      return path ? announced((await sharing()).importConnections(saved, path)) : undefined;
+    'connections/import': async (_input, { signal }) => {
+      const [path] = await desktop.chooseFiles('connections');
+      return path
+        ? announced((await sharing()).importConnections(saved, path, { ask, signal }))
+        : undefined;
+    },
+    'logins/questions': () => questions.list(),
+    'logins/answer': ({ id, answers }) => questions.answer(id, answers),
+    'ssh-config/hosts': async () =>
+      (await import('../connections/ssh/config-file')).listConfiguredHosts(),
+    'ssh-config/route': async ({ ssh }) => {
+      const { resolveHops, keyAddress } = await import('../connections/ssh/hops');
+      return (await resolveHops(ssh)).map((hop) => {
+        const { host, port, username } = hop;
+        return { host, port, username, keyAddress: keyAddress(hop) };
+      });
     },
     'host-keys/get': ({ address }) => hostKeys.get(address),
     'host-keys/trust': ({ address, fingerprint }) => hostKeys.trust(address, fingerprint),

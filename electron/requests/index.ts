@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { ChosenFile, Launch } from '../../core/contract';
 import type { CommandLine } from '../command-line';
+import { Questions } from '../connections/questions';
 import { ConnectionRegistry } from '../connections/registry';
 import { SavedConnections } from '../connections/saved';
 import { HostKeys } from '../connections/ssh/host-keys';
@@ -39,14 +40,19 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
   desktop.applySettings(storage.settings.value);
   const saved = new SavedConnections(storage.connections, desktop.keyring);
   const mongod = new PrivateMongod({ directory: join(desktop.dataDirectory, 'sample') });
+  const questions = new Questions((pending) => desktop.emit('logins/changed', pending));
   const connections = new ConnectionRegistry(
     saved,
-    new HostKeys(storage.hostKeys),
+    {
+      hostKeys: new HostKeys(storage.hostKeys),
+      ask: questions.ask,
+      openBrowser: desktop.openBrowser,
+    },
     mongod,
     (summaries) => desktop.emit('connections/changed', summaries),
   );
   const cursors = new CursorRegistry();
-  const services: Services = { desktop, storage, connections, cursors, mongod };
+  const services: Services = { desktop, storage, connections, questions, cursors, mongod };
 
   // Old documents leave the disk on time even if nothing is written. Any trouble shows in the history.
   setTimeout(

@@ -33,7 +33,10 @@ export class Transfers {
   #reportsReady: Promise<unknown> | undefined;
 
   constructor(private readonly services: Services) {
-    this.#worker = new WorkerHost(services.desktop.startWorker);
+    this.#worker = new WorkerHost(
+      services.desktop.startWorker,
+      services.connections.fetchCredentials,
+    );
     this.#reports = join(services.desktop.dataDirectory, 'reports');
   }
 

@@ -1,4 +1,5 @@
 import type { Emit, InputOf, OutputOf, Progress, RequestName, Settings } from '../../core/contract';
+import type { Questions } from '../connections/questions';
 import type { ConnectionRegistry } from '../connections/registry';
 import type { Keyring } from '../connections/saved';
 import type { CursorRegistry } from '../mongo/cursors';
@@ -8,7 +9,7 @@ import type { StartWorker } from '../transfer/worker/messages';
 
 export interface FileDesktop {
   /** Empty when the user cancels. */
-  chooseFiles(purpose: 'import' | 'upload' | 'key'): Promise<string[]>;
+  chooseFiles(purpose: 'import' | 'upload' | 'key' | 'connections'): Promise<string[]>;
   chooseNewFile(suggestedName: string): Promise<string | undefined>;
   revealFile(path: string): void;
   /** In the program that the system has for it. */
@@ -23,6 +24,8 @@ export interface Desktop extends FileDesktop {
   readonly emit: Emit;
   applySettings(settings: Settings): void;
   writeClipboard(text: string): void;
+  /** In the user's own browser. */
+  openBrowser(url: string): Promise<void>;
   closeWindow(): void;
 }
 
@@ -30,6 +33,7 @@ export interface Services {
   readonly desktop: Desktop;
   readonly storage: Storage;
   readonly connections: ConnectionRegistry;
+  readonly questions: Questions;
   readonly cursors: CursorRegistry;
   readonly mongod: PrivateMongod;
 }

@@ -1,4 +1,4 @@
-import { app, clipboard, nativeTheme, safeStorage } from 'electron';
+import { app, clipboard, nativeTheme, safeStorage, shell } from 'electron';
 import { CHANNELS } from '../../core/contract/transport';
 import type { Keyring } from '../connections/saved';
 import type { Desktop } from '../requests/types';
@@ -38,6 +38,7 @@ export function createDesktop(window: MainWindow, mainDirectory: string): Deskto
       window.setZoom(zoom);
     },
     writeClipboard: (text) => void clipboard.writeText(text),
+    openBrowser: (url) => shell.openExternal(url),
     closeWindow: () => window.closeNow(),
   };
 }

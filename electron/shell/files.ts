@@ -28,6 +28,8 @@ const OPEN_DIALOGS: Record<Parameters<FileDesktop['chooseFiles']>[0], OpenDialog
   upload: { properties: ['openFile', 'multiSelections'] },
   // Keys lie in ~/.ssh.
   key: { properties: ['openFile', 'showHiddenFiles'] },
+  // Robo 3T's settings lie in ~/.3T.
+  connections: { properties: ['openFile', 'showHiddenFiles'] },
 };
 
 /** The file dialogs, and the process that reads and writes the files. */

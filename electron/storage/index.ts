@@ -52,12 +52,14 @@ export async function openStorage(directory: string): Promise<Storage> {
     name: string,
     schema: z.ZodType<Data>,
     empty: unknown,
+    version = 1,
   ): Promise<StoredValue<Data>> =>
-    StoredValue.open(join(directory, `${name}.json`), { version: 1, schema }, schema.parse(empty));
+    StoredValue.open(join(directory, `${name}.json`), { version, schema }, schema.parse(empty));
   const files = await Promise.all([
     open('settings', settingsSchema, {}),
     open('workspace', workspaceSchema, {}),
-    open('connections', z.array(storedConnectionSchema), []),
+    // Version 2 only adds choices, so version 1 reads as it is.
+    open('connections', z.array(storedConnectionSchema), [], 2),
     open('queries', z.array(storedQuerySchema), []),
     open('pipelines', z.array(savedPipelineSchema), []),
     open('host-keys', z.array(hostKeySchema), []),

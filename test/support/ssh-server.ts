@@ -8,6 +8,7 @@ import ssh2 from 'ssh2';
 
 const { AgentProtocol, Server, utils } = ssh2;
 const METHODS = ['password', 'publickey'];
+const BY_CODE = ['keyboard-interactive'];
 
 function newKey(passphrase?: string) {
   const lock = passphrase ? { passphrase, cipher: 'aes256-ctr', rounds: 1 } : {};
@@ -32,8 +33,15 @@ export async function startSshServer(password: string, ports: number[]) {
   const sockets = new Set<Socket>();
 
   const serve = (client) => {
+    let needsCode = false;
     client.on('error', () => undefined);
     client.on('authentication', (login) => {
+      if (needsCode) {
+        if (login.method !== 'keyboard-interactive') return login.reject(BY_CODE);
+        return login.prompt([{ prompt: 'Verification code: ', echo: false }], ([code]) =>
+          code === host.code ? login.accept() : login.reject(BY_CODE),
+        );
+      }
       if (!METHODS.includes(login.method)) return login.reject(METHODS);
       host.logins.push(login.method);
       const byKey =
@@ -41,7 +49,9 @@ export async function startSshServer(password: string, ports: number[]) {
         login.key.data.equals(userKey.parsed.getPublicSSH()) &&
         (!login.signature || userKey.parsed.verify(login.blob, login.signature) === true);
       const valid = byKey || (login.method === 'password' && login.password === host.password);
-      return valid && login.username === 'tunnel' ? login.accept() : login.reject(METHODS);
+      if (!valid || login.username !== 'tunnel') return login.reject(METHODS);
+      needsCode = host.code !== '' && (login.method === 'password' || Boolean(login.signature));
+      return needsCode ? login.reject(BY_CODE, true) : login.accept();
     });
     client.on('tcpip', (accept, reject, { destIP, destPort }) => {
       const local = destIP === 'localhost' || destIP === '127.0.0.1';
@@ -84,6 +94,9 @@ export async function startSshServer(password: string, ports: number[]) {
     port,
     address: `127.0.0.1:${port}`,
     password,
+    /** When set, the host asks for it after the password or the key. */
+    code: '',
+    publicKey: () => hostKey.public.split(' ').slice(0, 2).join(' '),
     keyFile: join(folder, 'key'),
     agentSocket: join(folder, 'agent'),
     /** The method of every login that was sent. */

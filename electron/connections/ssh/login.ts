@@ -1,105 +1,118 @@
-import { Client, type ConnectConfig, utils } from 'ssh2';
-import { type Secrets, sshAddress } from '../../../core/connections';
-import type { SshSettings } from '../../../core/contract';
-import { DocentError } from '../../../core/errors';
+import type { Duplex } from 'node:stream';
+import { type AuthHandlerMiddleware, Client, type ServerHostKeyAlgorithm } from 'ssh2';
+import { sshAddress } from '../../../core/connections';
+import type { DocentError } from '../../../core/errors';
 import { failed, networkFailure } from '../failure';
-import { readKeyFile } from '../key-files';
+import type { AskUser } from '../questions';
+import { Authentication, type AuthenticationContext } from './authentication';
+import { keyAddress, type SshHop } from './hops';
 import type { HostKeys } from './host-keys';
+import { readKnownHosts } from './known-hosts';
 
-export interface SshLogin {
-  readonly ssh: SshSettings;
-  readonly secrets: Secrets;
+export interface SshLogin extends Pick<AuthenticationContext, 'secrets' | 'unlockedKeys'> {
   readonly hostKeys: HostKeys;
+  readonly ask: AskUser;
   readonly timeoutMs: number;
 }
 
 const KEEP_ALIVE_MS = 5000;
-const WINDOWS_AGENT = '\\\\.\\pipe\\openssh-ssh-agent';
 
-const noAgent = (): DocentError =>
-  failed('ssh', 'no SSH agent answers.', 'Start ssh-agent before Docent, or choose a key file.');
+const HOST_KEY_ALGORITHMS: readonly ServerHostKeyAlgorithm[] = [
+  'ssh-ed25519',
+  'ecdsa-sha2-nistp256',
+  'ecdsa-sha2-nistp384',
+  'ecdsa-sha2-nistp521',
+  'rsa-sha2-512',
+  'rsa-sha2-256',
+  'ssh-rsa',
+];
 
-export async function credentialsOf({ ssh, secrets }: SshLogin): Promise<ConnectConfig> {
-  if (ssh.method === 'password') return { password: secrets.sshPassword, tryKeyboard: true };
-  if (ssh.method === 'agent') {
-    const agent = process.env.SSH_AUTH_SOCK || (process.platform === 'win32' && WINDOWS_AGENT);
-    if (!agent) throw noAgent();
-    return { agent };
-  }
-  const privateKey = await readKeyFile('ssh', 'key file', ssh.keyFile);
-  const passphrase = secrets.sshPassphrase;
-  const parsed = utils.parseKey(privateKey, passphrase);
-  if (!(parsed instanceof Error) && parsed.isPrivateKey()) return { privateKey, passphrase };
-  if (parsed instanceof Error && /passphrase/i.test(parsed.message)) {
-    const what = `the key ${passphrase ? 'does not open with this' : 'needs its'} passphrase.`;
-    throw failed('ssh', what, `Type the passphrase of ${ssh.keyFile}.`, {
-      secret: 'sshPassphrase',
-    });
-  }
-  const hint = 'Choose the private key, not the .pub file, in OpenSSH format.';
-  throw failed('ssh', `${ssh.keyFile} holds no private key that Docent can read.`, hint);
+/** A host has keys of several kinds, and must be asked for one of a kind that is known. */
+function preferKinds(kinds: readonly (string | undefined)[]): ServerHostKeyAlgorithm[] {
+  const preferred = kinds.flatMap((kind) =>
+    HOST_KEY_ALGORITHMS.filter((name) => name.replace(/^rsa-.*/, 'ssh-rsa') === kind),
+  );
+  return [...new Set([...preferred, ...HOST_KEY_ALGORITHMS])];
 }
 
-const REFUSAL_HINTS: Record<SshSettings['method'], string> = {
-  password: 'Check the SSH user and password, and that the host allows passwords.',
-  key: "Check the SSH user, and that the key is in that user's authorized_keys.",
-  agent: 'Check the SSH user, and that ssh-add -l lists the right key.',
-};
-
-function describe(error: Error & { level?: string }, ssh: SshSettings): DocentError {
-  const address = sshAddress(ssh);
-  if (error.level === 'agent') return noAgent();
-  if (error.level === 'client-authentication') {
-    return new DocentError(
-      'ssh-login-failed',
-      `SSH login failed: ${address} refused ${ssh.username}.`,
-      REFUSAL_HINTS[ssh.method],
-      ssh.method === 'password' ? { secret: 'sshPassword' } : undefined,
-    );
-  }
+function describe(error: Error, hop: SshHop): DocentError {
+  const address = sshAddress(hop);
   const network = networkFailure(error, address);
   const what = network?.message.replace(/^.*?: /, '') ?? `${address}: ${error.message}.`;
   return failed('ssh', what, network?.hint ?? 'Check that an SSH server listens on that port.');
 }
 
-/** The host's key is checked before any login is sent. `signal` also ends the open session. */
-export function logIn(
-  { ssh, secrets, hostKeys, timeoutMs }: SshLogin,
-  credentials: ConnectConfig,
+/**
+ * The host's key is checked before any login is sent. `signal` also ends the open session.
+ * `sock` leads to the host through the one before it.
+ */
+export async function logIn(
+  hop: SshHop,
+  { hostKeys, ask, timeoutMs, secrets, unlockedKeys }: SshLogin,
   signal: AbortSignal,
+  sock?: Duplex,
 ): Promise<Client> {
+  const client = new Client();
+  const ended = new AbortController();
+  const fail = (error: unknown): void => ended.abort(error);
+  let timer: NodeJS.Timeout | undefined;
+  const startTimer = (): void => {
+    timer = setTimeout(() => fail(describe(new Error('timed out'), hop)), timeoutMs).unref();
+  };
+  const authentication = await Authentication.prepare(hop, {
+    secrets,
+    unlockedKeys,
+    fail,
+    // The time limit is for the host, not for the user.
+    ask: (question) => {
+      clearTimeout(timer);
+      return ask(question, ended.signal).finally(startTimer);
+    },
+  });
+  const entries = await readKnownHosts(hop.knownHostsFiles, hop.knownAs);
+  const address = keyAddress(hop);
+  const kinds = entries.filter(({ revoked }) => !revoked).map(({ algorithm }) => algorithm);
+  const authHandler: AuthHandlerMiddleware = (offered, partial, next) =>
+    void authentication
+      .next(offered, partial)
+      .then((method) => (method ? next(method) : fail(authentication.refusal())))
+      .catch(fail);
+
   signal.throwIfAborted();
   return new Promise((resolve, reject) => {
-    const client = new Client();
-    const end = (): void => void client.destroy();
-    let objection: DocentError | undefined;
-    const fail = (error: Error): void => {
-      reject(objection ?? describe(error, ssh));
-      end();
-    };
-    signal.addEventListener('abort', end);
+    const stop = (): void => fail(signal.reason);
+    signal.addEventListener('abort', stop);
+    ended.signal.addEventListener('abort', () => {
+      clearTimeout(timer);
+      signal.removeEventListener('abort', stop);
+      reject(ended.signal.reason);
+      client.destroy();
+    });
+    startTimer();
     client
-      .on('ready', () => resolve(client.setNoDelay(true)))
-      .on('error', fail)
-      .on('close', () => {
-        signal.removeEventListener('abort', end);
-        fail(new Error('the host hung up'));
+      .on('ready', () => {
+        clearTimeout(timer);
+        resolve(client.setNoDelay(true));
       })
-      // Many hosts ask for the password this way. Other questions get no answer.
-      .on('keyboard-interactive', (_name, _instructions, _language, prompts, answer) =>
-        answer(
-          prompts.map(({ prompt }) => (/password/i.test(prompt) && secrets.sshPassword) || ''),
-        ),
-      )
+      .on('error', (error) => {
+        // When the agent will not sign with one key, ssh2 goes on to the next.
+        if (error.level === 'agent') return;
+        const refused = /too many authentication failures/i.test(error.message);
+        fail(refused ? authentication.refusal() : describe(error, hop));
+      })
+      .on('close', () => fail(describe(new Error('the host hung up'), hop)))
       .connect({
-        host: ssh.host,
-        port: ssh.port,
-        username: ssh.username,
-        ...credentials,
-        readyTimeout: timeoutMs,
+        host: hop.host,
+        port: hop.port,
+        username: hop.username,
+        sock,
+        authHandler,
+        readyTimeout: 0,
         keepaliveInterval: KEEP_ALIVE_MS,
+        algorithms: { serverHostKey: preferKinds([hostKeys.get(address)?.algorithm, ...kinds]) },
         hostVerifier: (key: Buffer) => {
-          objection = hostKeys.objection(sshAddress(ssh), key);
+          const objection = hostKeys.objection(address, key, entries);
+          if (objection) fail(objection);
           return objection === undefined;
         },
       });

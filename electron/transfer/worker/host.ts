@@ -1,5 +1,7 @@
 import type { Reply } from '../../../core/contract';
 import { DescribedError } from '../../../core/errors';
+import type { CredentialsRequest, FetchCredentials } from '../../connections/recipe';
+import { describeError } from '../../mongo/errors';
 import { logTrace } from '../../storage/log';
 import type { JobContext } from '../meter';
 import type { JobInput, JobName, JobOutput } from './jobs';
@@ -29,7 +31,10 @@ export class WorkerHost {
   #idle: NodeJS.Timeout | undefined;
   #lastId = 0;
 
-  constructor(private readonly start: StartWorker) {}
+  constructor(
+    private readonly start: StartWorker,
+    private readonly fetchCredentials: FetchCredentials,
+  ) {}
 
   async run<Name extends JobName>(
     name: Name,
@@ -63,6 +68,14 @@ export class WorkerHost {
     this.#kill();
   }
 
+  async #lend(process: WorkerProcess, id: number, request: CredentialsRequest): Promise<void> {
+    const credentials = await this.fetchCredentials(request).then(
+      (value): Reply => ({ ok: true, value }),
+      (error: unknown): Reply => ({ ok: false, error: describeError(error, 'log in a transfer') }),
+    );
+    if (this.#process === process) process.send({ id, credentials });
+  }
+
   #kill(): void {
     const process = this.#process;
     this.#process = undefined;
@@ -72,6 +85,7 @@ export class WorkerHost {
   #spawn(): WorkerProcess {
     const process = this.start({
       onMessage: (message) => {
+        if ('needs' in message) return void this.#lend(process, message.id, message.needs);
         const job = this.#running.get(message.id);
         if ('reply' in message) job?.settle(message.reply);
         else job?.progress(message.progress);

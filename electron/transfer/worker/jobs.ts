@@ -1,6 +1,6 @@
 import type { Collection, MongoClient } from 'mongodb';
 import type { ReadChoices, Source } from '../../../core/contract';
-import type { ClientRecipe } from '../../connections/connect';
+import type { ClientRecipe } from '../../connections/recipe';
 import type { JournalSlot } from '../../storage/journal';
 import type { Destination } from '../chosen-files';
 import { type Batches, readSource, sampleSource } from '../cursor';

@@ -1,13 +1,17 @@
 import type { Progress, Reply } from '../../../core/contract';
+import type { CredentialsRequest } from '../../connections/recipe';
 import type { JobName } from './jobs';
 
 export type ToWorker =
   | { readonly id: number; readonly name: JobName; readonly input: unknown }
-  | { readonly id: number; readonly cancel: true };
+  | { readonly id: number; readonly cancel: true }
+  | { readonly id: number; readonly credentials: Reply };
 
 export type FromWorker =
   | { readonly id: number; readonly progress: Progress }
-  | { readonly id: number; readonly reply: Reply };
+  | { readonly id: number; readonly reply: Reply }
+  /** These are numbered apart from the jobs. */
+  | { readonly id: number; readonly needs: CredentialsRequest };
 
 /** Main's hold on the transfer process. */
 export interface WorkerProcess {

@@ -1,5 +1,12 @@
-import { MongoClient } from 'mongodb';
-import type { ClientRecipe } from '../../connections/connect';
+import type { MongoClient } from 'mongodb';
+import type { Reply } from '../../../core/contract';
+import { DescribedError } from '../../../core/errors';
+import {
+  type ClientRecipe,
+  createClient,
+  type FetchCredentials,
+  type LoginCredentials,
+} from '../../connections/recipe';
 import { describeError } from '../../mongo/errors';
 import { logged } from '../../storage/log';
 import { JOBS, type WorkerContext } from './jobs';
@@ -10,8 +17,22 @@ export function serveJobs(
   send: (message: FromWorker) => void,
 ): (message: ToWorker) => Promise<void> {
   const running = new Map<number, AbortController>();
+  const waiting = new Map<number, (reply: Reply) => void>();
+  let lastRequest = 0;
+  // Main holds every login, so this process never opens a browser or sees a refresh token.
+  const fetchCredentials: FetchCredentials = async (needs) => {
+    const id = ++lastRequest;
+    const reply = await new Promise<Reply>((resolve) => {
+      waiting.set(id, resolve);
+      send({ id, needs });
+    });
+    waiting.delete(id);
+    if (reply.ok) return reply.value as LoginCredentials;
+    throw new DescribedError(reply.error);
+  };
   return async (message) => {
     const { id } = message;
+    if ('credentials' in message) return waiting.get(id)?.(message.credentials);
     if ('cancel' in message) return running.get(id)?.abort();
     const controller = new AbortController();
     running.set(id, controller);
@@ -21,7 +42,7 @@ export function serveJobs(
       signal: controller.signal,
       progress: (progress) => send({ id, progress }),
       client(recipe): MongoClient {
-        const client = clients.get(recipe) ?? new MongoClient(recipe.uri, recipe.options);
+        const client = clients.get(recipe) ?? createClient(recipe, fetchCredentials);
         clients.set(recipe, client);
         return client;
       },

@@ -1,6 +1,6 @@
 import { KeyRound, ShieldQuestion } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { type SecretName, type Secrets, secretLabel } from '../../../core/connections';
+import { readUri, type SecretName, type Secrets, secretLabel } from '../../../core/connections';
 import type { ConnectionSummary, ErrorInfo } from '../../../core/contract';
 import { call, reportError } from '../../app/api';
 import { Button } from '../../ui/Button';
@@ -63,7 +63,10 @@ function SecretsForm({
   error,
   secret,
 }: Props & { readonly secret: SecretName }): ReactNode {
-  const { id, name, missingSecrets } = connection;
+  const { id, name, uri, secretNames, missingSecrets } = connection;
+  const parts = uri ? readUri(uri) : undefined;
+  // A session token expires together with its key.
+  const token = secretNames.filter((one) => one === 'awsSessionToken' && secret === 'password');
   const [secrets, setSecrets] = useState<Secrets>({});
   const [remember, setRemember] = useState(false);
   const hasKeyring = useKeyring();
@@ -84,8 +87,8 @@ function SecretsForm({
     >
       <div className="stack" style={{ width: 420, textAlign: 'left' }}>
         {error.code !== 'secret-needed' && <ErrorNotice error={error} actions={fixButton} />}
-        {[...new Set([secret, ...missingSecrets])].map((asked) => (
-          <Field key={asked} label={secretLabel(asked)}>
+        {[...new Set([secret, ...token, ...missingSecrets])].map((asked) => (
+          <Field key={asked} label={secretLabel(asked, parts)}>
             <TextInput
               type="password"
               autoFocus={asked === secret}

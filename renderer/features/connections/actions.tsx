@@ -75,9 +75,21 @@ export function exportConnections(): void {
 export function importConnections(): void {
   call('connections/import', undefined).then((outcome) => {
     if (!outcome) return;
-    const { added, known } = outcome;
-    const hint = known > 0 ? `Skipped ${known} that you already have.` : undefined;
-    showToast({ tone: 'success', message: `Imported ${plural(added, 'connection')}.`, hint });
+    const { added, known, problems = [], secretsKept = true } = outcome;
+    const hint = [
+      known > 0 && `Skipped ${known} that you already have.`,
+      !secretsKept && 'This computer has no keyring, so their passwords last until Docent closes.',
+      problems.length === 1 && problems[0],
+      problems.length > 1 && `Not everything came along: see the ${problems.length} notes.`,
+    ]
+      .filter(Boolean)
+      .join(' ');
+    showToast({
+      tone: problems.length > 0 || !secretsKept ? 'warning' : 'success',
+      message: `Imported ${plural(added, 'connection')}.`,
+      hint: hint || undefined,
+      details: problems.length > 1 ? problems.join('\n') : undefined,
+    });
   }, reportError);
 }
 

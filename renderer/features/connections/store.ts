@@ -1,6 +1,7 @@
 import { create } from 'zustand';
 import type { ConnectionSummary, ErrorInfo, InputOf, ServerInfo } from '../../../core/contract';
 import { call, errorInfo, onEvent, reportError } from '../../app/api';
+import { restoreQuestions } from './questions';
 
 export const useConnections = create<{ readonly all: readonly ConnectionSummary[] }>(() => ({
   all: [],
@@ -30,6 +31,9 @@ export function onReconnected(listener: (connectionId: string) => void): () => v
 /** An event that overtook the start-up reply is the newer of the two. */
 export function restoreConnections(all: readonly ConnectionSummary[]): void {
   if (useConnections.getState().all.length === 0) useConnections.setState({ all });
+  // A connection from the command line may have asked before the window listened.
+  if (all.some(({ kind, state }) => kind === 'server' && state.status !== 'closed'))
+    restoreQuestions();
 }
 
 /** A failure arrives as the connection's state, which is where every view looks for it. */

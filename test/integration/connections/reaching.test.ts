@@ -213,15 +213,6 @@ describe('login and rights', () => {
     );
   });
 
-  it.each(['GSSAPI', 'MONGODB-AWS', 'MONGODB-OIDC'])(
-    'does not save a connection that needs %s',
-    async (name) => {
-      await expect(backend.connect(asAnn(`?authMechanism=${name}`))).rejects.toMatchObject({
-        code: 'login-unsupported',
-      });
-    },
-  );
-
   it('serves a user who may read one database and list nothing, and fails a forbidden one alone', async () => {
     const connectionId = await backend.connect(writeUri({ ...readUri(asAnn()), ...ANN }));
     // MongoDB itself lists what a user may read. Hosted look-alikes refuse outright.

@@ -147,6 +147,10 @@ const OTHERS: Exercises = {
   'connections/export': nothing,
   'connections/import': async ({ pick }) =>
     void (await pick('c.json', '{"kind":"docent-connections","formatVersion":1,"connections":[]}')),
+  'logins/questions': nothing,
+  'logins/answer': () => ({ id: 'withdrawn' }),
+  'ssh-config/hosts': nothing,
+  'ssh-config/route': () => ({ ssh: { host: 'h', port: 22, username: 'u', method: 'agent' } }),
   'host-keys/get': ssh,
   'host-keys/trust': ssh,
   'host-keys/forget': ssh,

@@ -175,7 +175,7 @@ describe('a replica set with TLS behind an SSH host', () => {
   it('gives a recipe that works elsewhere and after a drop, through a proxy that needs its password', async () => {
     await start();
     const to = { parts: readUri(uriOf()), ssh: host.settings('password'), secrets: SECRETS };
-    const hostKeys = { objection: () => undefined };
+    const hostKeys = { get: () => undefined, objection: () => undefined };
     const opened = await connect(to, { hostKeys, signal: new AbortController().signal });
     const { uri, options } = structuredClone(opened.recipe);
     host.down();

@@ -1,13 +1,23 @@
 import type { ReactNode } from 'react';
-import { mechanismOf, optionOf, usesTls } from '../../../../core/connections';
-import { Field, optionsOf, Select, TextInput } from '../../../ui/Controls';
+import {
+  AWS,
+  KERBEROS,
+  mechanismOf,
+  OIDC,
+  optionOf,
+  usesTls,
+  X509,
+} from '../../../../core/connections';
+import { Field, optionsOf, Select } from '../../../ui/Controls';
 import { Notice } from '../../../ui/Feedback';
-import { useKeyring } from '../use-keyring';
+import { AwsLogin } from './AwsLogin';
 import styles from './Form.module.css';
-import { changeUri, type Form, OptionField, SecretField } from './fields';
+import { changeUri, type Form, OptionField, SecretField, UserField } from './fields';
+import { KerberosLogin } from './KerberosLogin';
+import { KeyringNote } from './KeyringNote';
+import { OidcLogin } from './OidcLogin';
 import { ClientCertificate } from './TlsPage';
 
-const X509 = 'MONGODB-X509';
 const EXTERNAL = '$external';
 
 const MECHANISMS: Readonly<Record<string, string>> = {
@@ -16,45 +26,60 @@ const MECHANISMS: Readonly<Record<string, string>> = {
   'SCRAM-SHA-1': 'Password (SCRAM-SHA-1)',
   [X509]: 'X.509 certificate',
   PLAIN: 'LDAP (PLAIN)',
+  [KERBEROS]: 'Kerberos',
+  [AWS]: 'AWS IAM',
+  [OIDC]: 'OpenID Connect',
+};
+
+/** The methods that take no user name with a password. */
+const OTHER_LOGINS: Readonly<Record<string, (form: Form) => ReactNode>> = {
+  [X509]: CertificateLogin,
+  [KERBEROS]: KerberosLogin,
+  [AWS]: AwsLogin,
+  [OIDC]: OidcLogin,
 };
 
 export function LoginPage(form: Form): ReactNode {
   const { parts } = form.draft;
   const mechanism = mechanismOf(parts);
-  const hasKeyring = useKeyring();
   const setMechanism = (authMechanism: string): void => {
+    const isOther = authMechanism in OTHER_LOGINS;
     const source = optionOf(parts, 'authSource').replace(EXTERNAL, '');
-    const authSource = authMechanism === X509 || authMechanism === 'PLAIN' ? EXTERNAL : source;
-    if (authMechanism !== X509) changeUri(form, { authMechanism, authSource });
-    else
-      changeUri(
-        form,
-        { authMechanism, authSource, tls: 'true', ssl: '' },
-        { username: '', password: '' },
-      );
+    const authSource = isOther || authMechanism === 'PLAIN' ? EXTERNAL : source;
+    const tls: Record<string, string> = authMechanism === X509 ? { tls: 'true', ssl: '' } : {};
+    // One kind of login must not send what was typed for another.
+    const login = isOther || mechanism in OTHER_LOGINS ? { username: '', password: '' } : {};
+    changeUri(form, { authMechanism, authSource, authMechanismProperties: '', ...tls }, login);
   };
-  const method = (
-    <Field label="Method" className={styles.half}>
-      <Select
-        aria-label="Method"
-        value={mechanism}
-        options={optionsOf({ ...MECHANISMS, [mechanism]: MECHANISMS[mechanism] ?? mechanism })}
-        onChange={setMechanism}
-      />
-    </Field>
-  );
-  if (mechanism === X509) {
-    return (
-      <>
-        {method}
-        <p className="caption">The certificate's subject is the user.</p>
-        <ClientCertificate {...form} />
-      </>
-    );
-  }
+  const Login = OTHER_LOGINS[mechanism] ?? PasswordLogin;
   return (
     <>
-      {method}
+      <Field label="Method" className={styles.half}>
+        <Select
+          aria-label="Method"
+          value={mechanism}
+          options={optionsOf({ ...MECHANISMS, [mechanism]: MECHANISMS[mechanism] ?? mechanism })}
+          onChange={setMechanism}
+        />
+      </Field>
+      <Login {...form} />
+    </>
+  );
+}
+
+function CertificateLogin(form: Form): ReactNode {
+  return (
+    <>
+      <p className="caption">The certificate's subject is the user.</p>
+      <ClientCertificate {...form} />
+    </>
+  );
+}
+
+function PasswordLogin(form: Form): ReactNode {
+  const { parts } = form.draft;
+  return (
+    <>
       <OptionField
         form={form}
         name="authSource"
@@ -62,21 +87,10 @@ export function LoginPage(form: Form): ReactNode {
         placeholder={parts.database || 'admin'}
         className={styles.half}
       />
-      <Field label="User" className={styles.half}>
-        <TextInput
-          value={parts.username}
-          onChange={(username) => changeUri(form, {}, { username })}
-        />
-      </Field>
+      <UserField form={form} label="User" className={styles.half} />
       <SecretField form={form} name="password" className={styles.half} />
-      {hasKeyring !== undefined && (
-        <p className="caption">
-          {hasKeyring
-            ? 'Passwords go to the system keyring, never to a readable file.'
-            : 'This computer has no keyring, so passwords are kept only until Docent closes.'}
-        </p>
-      )}
-      {mechanism === 'PLAIN' && !usesTls(parts) && (
+      <KeyringNote secrets="Passwords" />
+      {mechanismOf(parts) === 'PLAIN' && !usesTls(parts) && (
         <Notice tone="warning">LDAP sends the password as it is. Turn on TLS.</Notice>
       )}
     </>

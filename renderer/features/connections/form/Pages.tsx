@@ -24,12 +24,12 @@ interface Page {
 
 const PAGES: readonly Page[] = [
   { name: 'General', Content: GeneralPage },
-  { name: 'Server', Content: ServerPage, mends: /^(dns|tcp|discovery)/ },
+  { name: 'Server', Content: ServerPage, mends: /^(dns|tcp|discovery|server-too-old)/ },
   {
     name: 'Login',
     Content: LoginPage,
     inUse: ({ parts }) => parts.username !== '' || mechanismOf(parts) !== '',
-    mends: /^(login|rights|password)/,
+    mends: /^(login|rights|password|aws)/,
   },
   { name: 'TLS', Content: TlsPage, inUse: ({ parts }) => usesTls(parts), mends: /^tls/ },
   {
@@ -46,7 +46,7 @@ const PAGES: readonly Page[] = [
 ];
 
 export const pageFor = ({ code, secret }: ErrorInfo): PageName | undefined =>
-  PAGES.find(({ mends }) => mends?.test(secret ?? code))?.name;
+  PAGES.find(({ mends }) => code !== 'login-cancelled' && mends?.test(secret ?? code))?.name;
 
 interface PagesProps extends Form {
   readonly page: PageName;

@@ -1,14 +1,11 @@
-import { type ReactNode, useCallback, useRef } from 'react';
+import { type ReactNode, useRef } from 'react';
 import { sshAddress } from '../../../../core/connections';
 import type { SshSettings } from '../../../../core/contract';
-import { call } from '../../../app/api';
-import { useLoaded } from '../../../app/use-request';
-import { Button } from '../../../ui/Button';
 import { Field, optionsOf, Select, TextInput } from '../../../ui/Controls';
-import { confirmAction } from '../../../ui/confirm';
-import { Fingerprint } from '../Fingerprint';
+import { ConfiguredHost, ConfiguredRoute } from './ConfiguredHost';
 import styles from './Form.module.css';
 import { Choice, FileField, type Form, SecretField } from './fields';
+import { KnownKey } from './KnownKey';
 
 const NEW_TUNNEL: SshSettings = { host: '', port: 22, username: '', method: 'key', keyFile: '' };
 
@@ -16,6 +13,7 @@ const METHODS = optionsOf<SshSettings['method']>({
   key: 'Key',
   password: 'Password',
   agent: 'Agent',
+  config: 'SSH config',
 });
 
 export function SshPage(form: Form): ReactNode {
@@ -36,32 +34,42 @@ export function SshPage(form: Form): ReactNode {
       />
       {ssh && (
         <>
-          <Field label="SSH host" className={styles.half}>
-            <TextInput
-              value={ssh.host}
-              maxLength={255}
-              onChange={(host) => change({ host: host.trim() })}
-            />
-          </Field>
-          <Field label="SSH port" className={styles.sixth}>
-            <TextInput
-              value={ssh.port || ''}
-              onChange={(text) => change({ port: Number(text.replace(/\D/g, '')) })}
-            />
-          </Field>
+          {ssh.method === 'config' ? (
+            <ConfiguredHost host={ssh.host} onChange={(host) => change({ host })} />
+          ) : (
+            <>
+              <Field label="SSH host" className={styles.half}>
+                <TextInput
+                  value={ssh.host}
+                  maxLength={255}
+                  onChange={(host) => change({ host: host.trim() })}
+                />
+              </Field>
+              <Field label="SSH port" className={styles.sixth}>
+                <TextInput
+                  value={ssh.port || ''}
+                  onChange={(text) => change({ port: Number(text.replace(/\D/g, '')) })}
+                />
+              </Field>
+            </>
+          )}
           <Field label="SSH user" className={styles.third}>
             <TextInput
               value={ssh.username}
+              placeholder={ssh.method === 'config' ? 'As configured' : undefined}
               maxLength={255}
               onChange={(username) => change({ username })}
             />
           </Field>
-          <Field label="Log in with" className={styles.sixth}>
+          <Field
+            label="Log in with"
+            className={ssh.method === 'config' ? styles.third : styles.sixth}
+          >
             <Select
               aria-label="Log in with"
               value={ssh.method}
               options={METHODS}
-              onChange={(method) => change({ method })}
+              onChange={(method) => change({ method, port: ssh.port || NEW_TUNNEL.port })}
             />
           </Field>
           {ssh.method === 'password' && (
@@ -80,38 +88,14 @@ export function SshPage(form: Form): ReactNode {
             </>
           )}
           {/* An attempt may confirm a key, so it is read again afterwards. */}
-          {!form.busy && <KnownKey address={sshAddress(ssh)} />}
+          {!form.busy &&
+            (ssh.method === 'config' ? (
+              <ConfiguredRoute ssh={ssh} />
+            ) : (
+              <KnownKey address={sshAddress(ssh)} />
+            ))}
         </>
       )}
     </>
-  );
-}
-
-function KnownKey({ address }: { readonly address: string }): ReactNode {
-  const { value: hostKey, reload } = useLoaded(
-    useCallback(() => call('host-keys/get', { address }), [address]),
-  );
-  if (!hostKey) return null;
-  const forget = (): Promise<void> =>
-    confirmAction({
-      title: `Forget the key of ${address}?`,
-      action: 'Forget',
-      danger: true,
-      children: (
-        <p>
-          Do this only if you know why the key has changed. Docent then shows the new key for you to
-          confirm.
-        </p>
-      ),
-      run: () => call('host-keys/forget', { address }),
-    }).then(reload);
-  return (
-    <div className="row caption">
-      <div className="grow">
-        Confirmed host key
-        <Fingerprint hostKey={hostKey} />
-      </div>
-      <Button onClick={forget}>Forget…</Button>
-    </div>
   );
 }

@@ -24,7 +24,7 @@ export function checkDraft(draft: ConnectionDraft, saved?: ConnectionSummary): v
     [
       !ssh.host && 'a host',
       !(ssh.port >= 1 && ssh.port <= 65_535) && 'a port from 1 to 65535',
-      !ssh.username && 'a user',
+      !ssh.username && ssh.method !== 'config' && 'a user',
       ssh.method === 'key' && !ssh.keyFile && 'a key file',
     ].find(Boolean);
   if (lacking) throw new DocentError('ssh-failed', `The SSH tunnel needs ${lacking}.`);
@@ -32,5 +32,5 @@ export function checkDraft(draft: ConnectionDraft, saved?: ConnectionSummary): v
   const dropped = requiredSecrets(draft).find(
     (name) => keep.includes(name) && !staysKept(name, draft, saved),
   );
-  if (dropped) throw secretNeeded(dropped);
+  if (dropped) throw secretNeeded(dropped, draft.parts);
 }

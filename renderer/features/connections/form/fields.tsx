@@ -1,11 +1,14 @@
 import type { ReactNode } from 'react';
 import {
   optionOf,
+  type PublicProperty,
+  readProperty,
   type SecretName,
   secretLabel,
   secretsIn,
   type UriParts,
   withOptions,
+  withProperty,
   withSecrets,
 } from '../../../../core/connections';
 import { type ConnectionDraft, STORED, withParts } from '../../../../core/connections/draft';
@@ -68,6 +71,54 @@ export function OptionField(props: OptionProps): ReactNode {
   );
 }
 
+export function changeProperty(
+  { draft, onChange }: Form,
+  name: PublicProperty,
+  value: string,
+): void {
+  onChange(withParts(draft, withProperty(draft.parts, name, value)));
+}
+
+interface PropertyProps extends Pick<OptionProps, 'form' | 'label' | 'className' | 'placeholder'> {
+  readonly name: PublicProperty;
+}
+
+/** One of the string's `authMechanismProperties`. */
+export function PropertyField({
+  form,
+  name,
+  label,
+  className,
+  placeholder,
+}: PropertyProps): ReactNode {
+  return (
+    <Field label={label} className={className}>
+      <TextInput
+        value={readProperty(form.draft.parts, name)}
+        placeholder={placeholder}
+        onChange={(text) => changeProperty(form, name, text)}
+      />
+    </Field>
+  );
+}
+
+export function UserField({
+  form,
+  label,
+  className,
+  placeholder,
+}: Omit<PropertyProps, 'name'>): ReactNode {
+  return (
+    <Field label={label} className={className}>
+      <TextInput
+        value={form.draft.parts.username}
+        placeholder={placeholder}
+        onChange={(username) => changeUri(form, {}, { username })}
+      />
+    </Field>
+  );
+}
+
 /** Shows that a secret is stored, never what it is. */
 export function SecretField({
   form,
@@ -88,9 +139,11 @@ export function SecretField({
         ? { ...draft, sshSecrets: { ...draft.sshSecrets, [name]: text } }
         : withParts(draft, withSecrets(draft.parts, { ...secretsIn(draft.parts), [name]: text })),
     );
-  const empty = /passphrase/.test(secretLabel(name)) ? 'If it has one' : 'Asked for when empty';
+  const empty = /passphrase|token/.test(secretLabel(name))
+    ? 'If it has one'
+    : 'Asked for when empty';
   return (
-    <Field label={secretLabel(name)} className={className}>
+    <Field label={secretLabel(name, draft.parts)} className={className}>
       <TextInput
         type="password"
         value={value === STORED ? '' : value}

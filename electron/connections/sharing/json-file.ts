@@ -1,0 +1,30 @@
+import { isUtf8 } from 'node:buffer';
+import { readFile, stat } from 'node:fs/promises';
+import { rethrowUnless } from '../../../core/errors';
+import { detectEncoding, toUtf8 } from '../../transfer/read/encoding';
+
+const LARGEST_BYTES = 4 * 1024 * 1024;
+
+/** Undefined for text that is not JSON. The parser's message would quote passwords. */
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    return rethrowUnless(error, SyntaxError);
+  }
+}
+
+/** Takes the byte order marks and the UTF-16 that Windows editors write. */
+export async function readJsonFile(path: string): Promise<unknown> {
+  if ((await stat(path)).size > LARGEST_BYTES) return undefined;
+  const raw = await readFile(path);
+  const { encoding } = detectEncoding(raw);
+  const chunks: Buffer[] = [];
+  for await (const chunk of toUtf8([raw], encoding)) chunks.push(chunk);
+  const bytes = Buffer.concat(chunks);
+  const json = parseJson(bytes.toString());
+  // A wrong guess at a code page would change a password without a sign.
+  if (json !== undefined && !(encoding.startsWith('utf') && isUtf8(bytes)))
+    throw new Error('It is not in UTF-8. Export it again, or save it as UTF-8.');
+  return json;
+}

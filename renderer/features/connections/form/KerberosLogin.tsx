@@ -1,0 +1,55 @@
+import type { ReactNode } from 'react';
+import { readProperty } from '../../../../core/connections';
+import { Field, optionsOf, Select } from '../../../ui/Controls';
+import styles from './Form.module.css';
+import { changeProperty, type Form, PropertyField, UserField } from './fields';
+
+const LOOKUPS: Readonly<Record<string, string>> = {
+  '': 'Use it as written',
+  forward: 'Follow its DNS alias',
+  forwardAndReverse: 'Look up its address in reverse',
+};
+
+export function KerberosLogin(form: Form): ReactNode {
+  const lookup = readProperty(form.draft.parts, 'CANONICALIZE_HOST_NAME');
+  return (
+    <>
+      <UserField
+        form={form}
+        label="Principal"
+        placeholder="user@EXAMPLE.COM"
+        className={styles.half}
+      />
+      <PropertyField
+        form={form}
+        name="SERVICE_NAME"
+        label="Service name"
+        placeholder="mongodb"
+        className={styles.half}
+      />
+      <PropertyField
+        form={form}
+        name="SERVICE_HOST"
+        label="Service host"
+        placeholder="The server's name"
+        className={styles.half}
+      />
+      <Field label="The server's name" className={styles.half}>
+        <Select
+          aria-label="The server's name"
+          value={lookup}
+          options={optionsOf({ ...LOOKUPS, [lookup]: LOOKUPS[lookup] ?? lookup })}
+          onChange={(value) => changeProperty(form, 'CANONICALIZE_HOST_NAME', value)}
+        />
+      </Field>
+      <PropertyField
+        form={form}
+        name="SERVICE_REALM"
+        label="Service realm"
+        placeholder="Your own"
+        className={styles.half}
+      />
+      <p className="caption">Docent uses the ticket from your domain login, or from kinit.</p>
+    </>
+  );
+}
