@@ -33,6 +33,9 @@ const LICENCES = { fileName: 'third-party-licences.md' };
 /** ssh2 tries these native parts, and falls back to Node's own crypto. */
 const OPTIONAL_SSH_MODULES = ['cpu-features', /sshcrypto\.node$/];
 
+/** The OpenID Connect plugin's own browser opener and fetch. Docent gives it others. */
+const UNUSED_OIDC_MODULES = ['open', 'node-fetch'];
+
 /** Node 20 and Chrome 130 are what Electron 33, the oldest supported, contains. */
 function nodeBundle(input: Record<string, string>): MainViteConfig {
   return {
@@ -44,7 +47,9 @@ function nodeBundle(input: Record<string, string>): MainViteConfig {
       minify: true,
       rolldownOptions: {
         input,
-        external: [...OPTIONAL_DRIVER_MODULES, ...OPTIONAL_SSH_MODULES],
+        external: [...OPTIONAL_DRIVER_MODULES, ...OPTIONAL_SSH_MODULES, ...UNUSED_OIDC_MODULES],
+        // The only uses of eval are the OpenID Connect plugin's ways to load those modules.
+        checks: { eval: false },
         output: {
           format: 'cjs',
           entryFileNames: '[name].js',

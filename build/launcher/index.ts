@@ -1,4 +1,5 @@
 import { buildApp } from './build-app';
+import { runLoginTests } from './logins';
 import { packageApp } from './package-app';
 import type { Project } from './project';
 import { start } from './start';
@@ -19,6 +20,7 @@ const TASKS: Record<string, Task> = {
   vitest: runVitest,
   e2e: runPlaywright,
   bench: playwrightWith('bench'),
+  logins: runLoginTests,
   package: packageApp,
   'package-test': playwrightWith('package'),
 };

@@ -13,8 +13,15 @@ export async function startIdentityProvider() {
       payload: { sub: 'ann', aud: 'mongodb', serial: ++issued },
       customIdTokenPayload: { kind: 'id' },
     }),
-    overrideRequestHandler(url, _request, response) {
+    async overrideRequestHandler(url, _request, response) {
       const { pathname, searchParams } = new URL(url);
+      // The mock hands out refresh tokens, but does not take them back by itself.
+      const refreshToken = searchParams.get('refresh_token');
+      if (refreshToken && mock.retrieveFromStorage(refreshToken)) {
+        const tokens = await mock.issueToken({ client_id: searchParams.get('client_id') });
+        const refresh_token = await mock.storeForSingleRetrieval({});
+        response.end(JSON.stringify({ ...tokens, refresh_token, token_type: 'Bearer' }));
+      }
       if (pathname !== '/authorize') return;
       provider.browserLogins++;
       if (!provider.denies) return;

@@ -20,12 +20,13 @@ export async function startSaslRelay(
     /** One for each socket that logged in. */
     users: [] as string[],
     /** The next command of this name is told that its login has expired. */
-    expireAt: '',
+    expiry: undefined as { at: string; also(): void } | undefined,
   };
   const relay = await startWireRelay(port, {
     async onCommand(command) {
-      if (command.name === state.expireAt) {
-        state.expireAt = '';
+      if (command.name === state.expiry?.at) {
+        state.expiry.also();
+        state.expiry = undefined;
         return refusal(391, 'Reauthentication required');
       }
       if (!/^sasl(Start|Continue)$/.test(command.name)) return undefined;

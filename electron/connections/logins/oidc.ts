@@ -6,6 +6,7 @@ import {
   readProperty,
 } from '../../../core/connections';
 import { DocentError, messageOf } from '../../../core/errors';
+import { logged } from '../../storage/log';
 import { failed, traceOf } from '../failure';
 import type { FetchCredentials } from '../recipe';
 import { hostNames } from './ticket';
@@ -58,7 +59,8 @@ export function startOidcLogin(route: Route, context: LoginContext): FetchCreden
         { title: 'Waiting for your browser', message, link: url, fields: [] },
         request.signal,
       ).catch((reason: unknown) => request.abort(reason));
-      await context.openBrowser(url);
+      // Where no browser opens, the user can still copy the link.
+      context.openBrowser(url).catch(logged('open the browser'));
     },
   });
   signal.addEventListener('abort', () => void plugin.destroy());

@@ -101,7 +101,7 @@ export async function importConnections(
 ): Promise<ConnectionsImport | undefined> {
   const askPassphrase = async (again: boolean): Promise<string> => {
     const cause = again ? 'That passphrase is wrong.' : `${basename(path)} is encrypted.`;
-    const message = `${cause} Type the one that was chosen in Compass, or nothing to import the connections without their passwords.`;
+    const message = `${cause} Type the passphrase that was chosen in Compass, or nothing to import the connections without their passwords.`;
     const fields = [{ label: 'Passphrase', hidden: true }];
     const question = { title: 'Import from Compass', message, fields, action: 'Import' };
     return (await ask(question, signal))[0] ?? '';

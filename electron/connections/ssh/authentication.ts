@@ -4,7 +4,7 @@ import type { LoginQuestion } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { failed } from '../failure';
 import type { SshHop } from './hops';
-import { openAgent, readChosenKey, unlockIdentity } from './identities';
+import { readChosenKey, splitAgent, unlockIdentity } from './identities';
 
 export interface AuthenticationContext {
   readonly secrets: Secrets;
@@ -36,7 +36,7 @@ const asksForPassword = ({ prompt, echo }: Prompt): boolean =>
 /** One login to one host. Each way is tried once, so that Docent does not lock the account. */
 export class Authentication {
   private attempts: Attempt[] = [];
-  private last: AnyAuthMethod['type'] | undefined;
+  private agentSigned = false;
   /** What went out since the host last accepted a step. */
   private sent = { savedPassword: false, answer: false };
 
@@ -63,9 +63,10 @@ export class Authentication {
   /** `offered` is what the host takes next. It is null before the host has said. */
   async next(offered: readonly string[] | null, partial: boolean): Promise<AnyAuthMethod | false> {
     if (partial) this.sent = { savedPassword: false, answer: false };
-    // After the agent's keys ssh2 passes on an outdated list, so the host is asked again.
+    // After a key of the agent, ssh2 passes on an outdated list, so the host is asked again.
     let method: AnyAuthMethod | undefined =
-      !offered || this.last === 'agent' ? { type: 'none', username: this.hop.username } : undefined;
+      !offered || this.agentSigned ? { type: 'none', username: this.hop.username } : undefined;
+    this.agentSigned = false;
     const fits = (attempt: Attempt): boolean =>
       offered?.includes(attempt.method) === true &&
       !(attempt.secondStep && offered.includes('publickey') && !partial);
@@ -76,7 +77,6 @@ export class Authentication {
       this.attempts = this.attempts.filter((other) => other !== attempt);
       method = await attempt.prepare();
     }
-    this.last = method?.type;
     return method ?? false;
   }
 
@@ -107,14 +107,18 @@ export class Authentication {
       const key = await readChosenKey(hop.keyFile, this.context.secrets.sshPassphrase);
       return [byKey(async () => key)];
     }
-    const agent = await openAgent(hop);
-    const byAgent: Attempt = {
-      method: 'publickey',
-      prepare: async () => agent && { type: 'agent', username, agent },
-    };
+    const agents = await splitAgent(hop, () => {
+      this.agentSigned = true;
+    });
+    const byAgent = (agents ?? []).map(
+      (agent): Attempt => ({
+        method: 'publickey',
+        prepare: async () => ({ type: 'agent', username, agent }),
+      }),
+    );
     if (hop.method === 'config')
-      return [byAgent, ...hop.identityFiles.map((path) => byKey(() => this.unlock(path)))];
-    if (agent) return [byAgent];
+      return [...byAgent, ...hop.identityFiles.map((path) => byKey(() => this.unlock(path)))];
+    if (agents) return byAgent;
     const hint = 'Start ssh-agent before Docent, or choose a key file.';
     throw failed('ssh', 'no SSH agent answers.', hint);
   }

@@ -57,10 +57,28 @@ async function readPublicKeys(paths: readonly string[]): Promise<Buffer[]> {
   });
 }
 
-/** The agent, if one answers, with only those keys that the host's settings allow. */
-export async function openAgent(hop: SshHop): Promise<BaseAgent | undefined> {
-  if (!hop.agent) return undefined;
-  const agent = createAgent(hop.agent);
+function offerOneKey(path: string, key: ParsedKey, onSign: () => void): BaseAgent {
+  const agent = createAgent(path);
+  const sign = agent.sign.bind(agent) as (...args: unknown[]) => boolean;
+  agent.getIdentities = (callback) => callback(undefined, [key]);
+  agent.sign = (...args: unknown[]) => {
+    onSign();
+    return sign(...args);
+  };
+  return agent;
+}
+
+/**
+ * One agent for each key that the host's settings allow, or undefined if none answers. Given them
+ * all, ssh2 would go on offering keys to a host that has taken one and now wants a code.
+ */
+export async function splitAgent(
+  hop: SshHop,
+  onSign: () => void,
+): Promise<BaseAgent[] | undefined> {
+  const path = hop.agent;
+  if (!path) return undefined;
+  const agent = createAgent(path);
   const keys = await new Promise<ParsedKey[]>((resolve, reject) =>
     agent.getIdentities((error, all) => (error ? reject(error) : resolve(all as ParsedKey[]))),
   ).catch(logged('ask the SSH agent'));
@@ -69,6 +87,5 @@ export async function openAgent(hop: SshHop): Promise<BaseAgent | undefined> {
   const isNamed = (key: ParsedKey): boolean => named.some((one) => one.equals(key.getPublicSSH()));
   // A host allows few tries, so the keys that are named for it go first.
   const others = hop.identitiesOnly ? [] : keys.filter((key) => !isNamed(key));
-  agent.getIdentities = (callback) => callback(undefined, [...keys.filter(isNamed), ...others]);
-  return agent;
+  return [...keys.filter(isNamed), ...others].map((key) => offerOneKey(path, key, onSign));
 }

@@ -55,11 +55,14 @@ it('opens the browser once for browsing, a transfer and renewed tokens, and show
   expect(await app.exportParts(id)).toContain('bolt');
   expect(relay.users).toContain('ann');
 
-  provider.expireTokens();
-  expect(await app.exportParts(id)).toContain('bolt');
-  provider.expireTokens();
-  relay.expireAt = 'find';
+  // First while browsing, and then in the middle of a transfer.
+  const expire = () => {
+    relay.expiry = { at: 'find', also: provider.expireTokens };
+  };
+  expire();
   expect(await app.find(id)).toHaveProperty('documents');
+  expire();
+  expect(await app.exportParts(id)).toContain('bolt');
   expect(provider.tokens.size).toBe(3);
   expect(provider.browserLogins).toBe(1);
 

@@ -209,7 +209,7 @@ describe('export and import', () => {
 
   it.each([
     [`${MARKER} is not JSON`, /not a file of connections/],
-    [fileOf([GOOD], 2), /newer version/],
+    [fileOf([GOOD], 3), /newer version/],
     [fileOf([GOOD, { profile: { name: 'B' } }]), /at connections\.1\.uri/],
     [fileOf([GOOD, { ...GOOD, uri: 'http://db' }]), /^Connection 2: A connection string starts/],
   ])('imports nothing from a bad file, and leaves it alone: %#', async (text, hint) => {

@@ -5,9 +5,9 @@ import styles from './Form.module.css';
 import { changeProperty, type Form, PropertyField, UserField } from './fields';
 
 const LOOKUPS: Readonly<Record<string, string>> = {
-  '': 'Use it as written',
-  forward: 'Follow its DNS alias',
-  forwardAndReverse: 'Look up its address in reverse',
+  '': 'None',
+  forward: 'Follow a DNS alias',
+  forwardAndReverse: 'Forward and reverse',
 };
 
 export function KerberosLogin(form: Form): ReactNode {
@@ -34,9 +34,9 @@ export function KerberosLogin(form: Form): ReactNode {
         placeholder="The server's name"
         className={styles.half}
       />
-      <Field label="The server's name" className={styles.half}>
+      <Field label="Name lookup" className={styles.half}>
         <Select
-          aria-label="The server's name"
+          aria-label="Name lookup"
           value={lookup}
           options={optionsOf({ ...LOOKUPS, [lookup]: LOOKUPS[lookup] ?? lookup })}
           onChange={(value) => changeProperty(form, 'CANONICALIZE_HOST_NAME', value)}

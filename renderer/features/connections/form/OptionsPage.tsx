@@ -40,6 +40,7 @@ const ON_OTHER_PAGES = [
   'replicaSet',
   'directConnection',
   'authMechanism',
+  'authMechanismProperties',
   'authSource',
 ];
 
