@@ -146,12 +146,15 @@ const REPORTS: Readonly<Record<Outcome, string>> = {
 
 function snippet({ command }: CodeSubject): string {
   const result = `var ${RESULT_NAMES[OUTCOMES[command.method]]} = `;
-  if (command.method === 'aggregate')
-    return `var pipeline = ${command.stages.length > 0 ? spell(bsonArray(command.stages)) : 'Arrays.<Document>asList()'};\n${result}collection.aggregate(pipeline);`;
   const options = optionsOf(command);
   const setters = options.fields
     .filter(({ name }) => name !== 'writeConcern')
     .map(({ name, value }) => (OPTIONS[name] ?? setter(name))(value));
+  if (command.method === 'aggregate') {
+    const stages =
+      command.stages.length > 0 ? spell(bsonArray(command.stages)) : 'Arrays.<Document>asList()';
+    return `var pipeline = ${stages};\n${chain(`${result}collection`, ['.aggregate(pipeline)', ...setters])};`;
+  }
   const variables = new Map([['filter', spell(command.filter)]]);
   if ('update' in command) variables.set('update', spell(command.update));
   const finds = command.method === 'find';

@@ -90,10 +90,9 @@ function invoke(method: string, args: readonly string[]): string {
 }
 
 function argumentsOf(command: Command, spell: Spell): string[] {
-  if (command.method === 'aggregate') return [spell(bsonArray(command.stages))];
   const options = optionsOf(command);
   return [
-    command.filter,
+    command.method === 'aggregate' ? bsonArray(command.stages) : command.filter,
     ...('update' in command ? [command.update] : []),
     ...(options.fields.length > 0 ? [options] : []),
   ].map(spell);

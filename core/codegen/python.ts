@@ -102,7 +102,12 @@ function snippet({ command }: CodeSubject): string {
       : [command.filter, ...('update' in command ? [command.update] : [])];
   const named = options.fields
     .filter(({ name }) => name !== 'writeConcern')
-    .map(({ name, value }) => `${snakeCase(name)}=${option(name, value)}`);
+    .map(({ name, value }) =>
+      // PyMongo passes the options of aggregate() to the server as they are.
+      command.method === 'aggregate'
+        ? `${name}=${spell(value)}`
+        : `${snakeCase(name)}=${option(name, value)}`,
+    );
   const collection = concern
     ? `collection.with_options(write_concern=WriteConcern(**${spell(concern)}))`
     : 'collection';

@@ -9,6 +9,7 @@ export type FindCommand = Omit<FindSubject, 'kind'> & { readonly method: 'find' 
 export interface PipelineCommand {
   readonly method: 'aggregate';
   readonly stages: readonly BsonDocument[];
+  readonly options?: BsonDocument;
 }
 
 export type Command = FindCommand | PipelineCommand | WriteCommand;
@@ -31,7 +32,11 @@ export function codeSubject(subject: Subject): CodeSubject {
   const { database, collection } = subject;
   if (subject.kind === 'update') return { database, collection, command: subject.command };
   if (subject.kind === 'pipeline')
-    return { database, collection, command: { method: 'aggregate', stages: subject.stages } };
+    return {
+      database,
+      collection,
+      command: { method: 'aggregate', stages: subject.stages, options: subject.options },
+    };
   return {
     database,
     collection,
@@ -55,7 +60,7 @@ export interface Language {
 
 /** The options that are set, under the names that the shell and the Node.js driver give them. */
 export function optionsOf(command: Command): BsonDocument {
-  if (command.method === 'aggregate') return doc({});
+  if (command.method === 'aggregate') return command.options ?? doc({});
   const { collation, hint } = command;
   if (command.method === 'find') {
     const { projection, sort, skip, limit, maxTimeMS } = command;

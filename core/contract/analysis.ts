@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { ExplainReply } from '../explain';
-import type { Stage } from '../pipeline';
+import type { PipelineOptionTexts, Stage } from '../pipeline';
 import { findSchema, type Page, type Receipt } from './documents';
 import { bytes, identifier, objectName, onCollection, request, type Target } from './request';
 import type { ErrorInfo } from './transport';
@@ -38,6 +38,7 @@ export interface SavedPipeline {
   readonly name: string;
   readonly target: Target;
   readonly stages: readonly Stage[];
+  readonly options?: PipelineOptionTexts;
 }
 
 export interface IndexInfo {
@@ -68,10 +69,11 @@ export const savedPipelineSchema = z.object({
       rows: z.string().optional(),
     }),
   ),
+  options: z.record(z.string(), z.string()).optional(),
 });
 
-/** `stages` are concatenated documents. */
-const onPipeline = onCollection.extend({ stages: bytes });
+/** `stages` are concatenated documents. `options` is the document that `aggregate()` takes after them. */
+const onPipeline = onCollection.extend({ stages: bytes, options: bytes.optional() });
 const onIndex = onCollection.extend({ name: z.string().min(1) });
 
 export const analysisRequests = {
@@ -89,7 +91,8 @@ export const analysisRequests = {
   ),
   'pipelines/list': request<SavedPipeline[]>()('local', onCollection),
   'pipelines/save': request()('local', savedPipelineSchema),
-  'pipelines/remove': request()('local', savedPipelineSchema.omit({ stages: true })),
+  'pipelines/remove': request()('local', savedPipelineSchema.omit({ stages: true, options: true })),
+  /** Of the options, a view can keep only the collation. */
   'views/create': request()('write', onPipeline.extend({ name: objectName })),
   'explain/find': request<ExplainReply>()('read', onCollection.extend({ query: findSchema })),
   'explain/pipeline': request<ExplainReply>()('read', onPipeline),

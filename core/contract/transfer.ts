@@ -34,7 +34,7 @@ export interface ChosenFile {
 const sourceSchema = onCollection.extend({
   rows: z.union([
     z.object({ query: findSchema }),
-    z.object({ stages: bytes }),
+    z.object({ stages: bytes, options: bytes.optional() }),
     z.object({ documents: bytes }),
   ]),
 });

@@ -1,4 +1,5 @@
 export * from './forms';
+export * from './options';
 export * from './preview';
 export * from './stages';
 export * from './templates';

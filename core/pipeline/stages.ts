@@ -1,8 +1,9 @@
-import { type BsonDocument, type BsonValue, bsonArray, doc } from '../bson';
+import { asDocument, type BsonDocument, type BsonValue, bsonArray, doc } from '../bson';
 import type { UuidOrder } from '../display/settings';
 import { DocentError } from '../errors';
 import { problemIn, type TextProblem } from '../query/compile';
 import { parseCommand, parseValue, printValue } from '../syntax';
+import { checkPipelineOptions } from './options';
 
 /** A stage as it is edited. Its body is text, so that a half-typed one is kept. */
 export interface Stage {
@@ -95,8 +96,8 @@ export function pipelineText(stages: readonly Stage[]): string {
   return `[\n${texts.join(',\n') || '  '}\n]`;
 }
 
-/** Reads an array of stages, one stage, or a pasted `db.x.aggregate([...])`. */
-export function parsePipeline(text: string): BsonDocument[] {
+/** Reads an array of stages, one stage, or a pasted `db.x.aggregate([...])`. Only the last has options. */
+export function parseAggregate(text: string): { stages: BsonDocument[]; options?: BsonDocument } {
   const calls = parseCommand(text)?.calls.filter(
     ({ method }) => method !== 'toArray' && method !== 'pretty',
   );
@@ -105,22 +106,20 @@ export function parsePipeline(text: string): BsonDocument[] {
     throw new DocentError('not-a-pipeline', `${calls.at(-1)?.method}() is not part of a pipeline.`);
   }
   const [stages, options] = first?.args ?? [parseValue(text)];
-  const option =
-    stages?.type === 'array' &&
-    options?.type === 'document' &&
-    options.fields.find(({ name }) => name !== 'allowDiskUse');
-  if (option)
-    throw new DocentError(
-      'not-a-pipeline',
-      `The option ${option.name} cannot be set here. Remove it.`,
-    );
-  const list =
-    stages?.type === 'array' ? stages : bsonArray(first?.args ?? (stages ? [stages] : []));
-  return list.items.map((item, index) => {
-    if (item.type === 'document') return item;
-    throw new DocentError('bad-stage', `Stage ${index + 1} is not a document.`);
-  });
+  const isList = stages?.type === 'array';
+  if (isList && options && options.type !== 'document')
+    throw new DocentError('not-a-pipeline', 'The options of aggregate() must be a document.');
+  const list = isList ? stages : bsonArray(first?.args ?? (stages ? [stages] : []));
+  return {
+    stages: list.items.map((item, index) => {
+      if (item.type === 'document') return item;
+      throw new DocentError('bad-stage', `Stage ${index + 1} is not a document.`);
+    }),
+    options: first && checkPipelineOptions((isList && asDocument(options)) || doc({})),
+  };
 }
+
+export const parsePipeline = (text: string): BsonDocument[] => parseAggregate(text).stages;
 
 /** The stages after an edit of the text. Those that are switched off are not in it, and keep their places. */
 export function stagesFromText(

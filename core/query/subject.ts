@@ -5,6 +5,7 @@ import {
   bsonInt32,
   bsonString,
   decodeStored,
+  doc,
 } from '../bson';
 import type { FindQuery } from '../contract';
 import type { PrintOptions } from '../syntax';
@@ -43,6 +44,7 @@ export interface DeleteSubject {
 export interface PipelineSubject {
   readonly kind: 'pipeline';
   readonly stages: readonly BsonDocument[];
+  readonly options?: BsonDocument;
 }
 
 /** Something that Docent would send, in a form from which it can be written in any language. */
@@ -93,12 +95,15 @@ export function subjectToShell(subject: Subject, options: PrintOptions = {}): st
     const rest = chained.map(({ name, value }) => call(name, value));
     return start + call('find', subject.filter, subject.projection) + rest.join('');
   }
-  if (subject.kind === 'pipeline') return start + call('aggregate', bsonArray(subject.stages));
+  if (subject.kind === 'pipeline') {
+    const given = subject.options?.fields.length ? subject.options : undefined;
+    return start + call('aggregate', bsonArray(subject.stages), given);
+  }
   const given = subject.collation && givenEntries({ collation: subject.collation });
   return start + call('deleteMany', subject.filter, given);
 }
 
-/** The database command. A pipeline, or a filter that has no options, stands for itself. */
+/** The database command. A pipeline or a filter that has no options stands for itself. */
 export function subjectToBson(subject: Subject): BsonValue {
   const name = bsonString(subject.collection);
   if (subject.kind === 'update') return updateCommandDocument(subject.command, subject.collection);
@@ -108,7 +113,12 @@ export function subjectToBson(subject: Subject): BsonValue {
     const plain = Object.values(options).every((value) => !value);
     return plain ? filter : givenEntries({ find: name, filter, ...options });
   }
-  if (subject.kind === 'pipeline') return bsonArray(subject.stages);
+  if (subject.kind === 'pipeline') {
+    const pipeline = bsonArray(subject.stages);
+    if (!subject.options?.fields.length) return pipeline;
+    const command = doc({ aggregate: name, pipeline, cursor: doc({}) });
+    return { ...command, fields: [...command.fields, ...subject.options.fields] };
+  }
   const { filter, collation } = subject;
   const statement = givenEntries({ q: filter, limit: bsonInt32(0), collation });
   return givenEntries({ delete: name, deletes: bsonArray([statement]) });

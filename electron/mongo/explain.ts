@@ -3,7 +3,7 @@ import type { BsonDocument } from '../../core/bson';
 import type { FindQuery } from '../../core/contract';
 import type { ExplainReply } from '../../core/explain';
 import { writes } from '../../core/pipeline';
-import { toDriverStages } from './pipelines';
+import { type DriverPipelineOptions, toDriverStages } from './pipelines';
 import { collationAndHint, fromBytes } from './reads';
 import { stoppable } from './sessions';
 
@@ -48,11 +48,13 @@ export function explainPipeline(
   collection: Collection,
   stages: readonly BsonDocument[],
   signal: AbortSignal,
+  { maxTimeMS, ...options }: DriverPipelineOptions,
 ): Promise<ExplainReply> {
   const pipeline = toDriverStages(stages.filter((stage) => !writes(stage)));
   return explain(
     collection,
-    { aggregate: collection.collectionName, pipeline, cursor: {} },
+    { aggregate: collection.collectionName, pipeline, cursor: {}, ...options },
     signal,
+    maxTimeMS,
   );
 }

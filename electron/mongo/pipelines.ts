@@ -1,10 +1,25 @@
-import type { AbstractCursor, Collection, Document } from 'mongodb';
-import { type BsonDocument, concatDocuments, decode, splitDocuments } from '../../core/bson';
+import type { AbstractCursor, AggregateOptions, Collection, Document } from 'mongodb';
+import {
+  asString,
+  type BsonDocument,
+  type BsonValue,
+  concatDocuments,
+  decode,
+  doc,
+  encode,
+  splitDocuments,
+} from '../../core/bson';
 import type { PipelinePreview } from '../../core/contract';
 import { DocentError } from '../../core/errors';
-import { PREVIEW_DOCUMENTS, planPreview, writes } from '../../core/pipeline';
+import {
+  checkPipelineOptions,
+  type PipelineOptionName,
+  PREVIEW_DOCUMENTS,
+  planPreview,
+  writes,
+} from '../../core/pipeline';
 import { toDriverDocument } from './driver-values';
-import type { ReadScope } from './reads';
+import { collationAndHint, type ReadScope } from './reads';
 import { stoppable } from './sessions';
 
 const PREVIEW_TIME_LIMIT_MS = 5000;
@@ -16,11 +31,38 @@ export const stagesIn = (bytes: Uint8Array): BsonDocument[] =>
 export const toDriverStages = (stages: readonly BsonDocument[]): Document[] =>
   stages.map((stage) => toDriverDocument(stage));
 
+export type DriverPipelineOptions = Pick<AggregateOptions, PipelineOptionName>;
+
+export const decodePipelineOptions = (bytes: Uint8Array | undefined): BsonDocument =>
+  bytes ? checkPipelineOptions(decode(bytes)) : doc({});
+
+/** An option that is not set is absent, so that it overrides nothing. */
+export function toDriverOptions(options: BsonDocument): DriverPipelineOptions {
+  const {
+    allowDiskUse: diskUse,
+    collation,
+    hint,
+    let: variables,
+    maxTimeMS: limit,
+  } = Object.fromEntries(options.fields.map(({ name, value }) => [name, value]));
+  const encoded = (value: BsonValue | undefined): Uint8Array | undefined =>
+    value?.type === 'document' ? encode(value) : undefined;
+  return {
+    ...(diskUse?.type === 'boolean' && { allowDiskUse: diskUse.value }),
+    ...collationAndHint({ collation: encoded(collation), hint: asString(hint) ?? encoded(hint) }),
+    ...(variables?.type === 'document' && { let: toDriverDocument(variables) }),
+    ...(limit?.type === 'int32' && limit.value > 0 && { maxTimeMS: limit.value }),
+  };
+}
+
+export const driverOptionsIn = (bytes: Uint8Array | undefined): DriverPipelineOptions =>
+  toDriverOptions(decodePipelineOptions(bytes));
+
 /** The way that every read runs a user's pipeline, so that none can write. */
 export function aggregateRaw(
   collection: Collection,
   stages: readonly BsonDocument[],
-  options: ReadScope & { batchSize?: number; maxTimeMS?: number },
+  options: ReadScope & DriverPipelineOptions & { batchSize?: number },
 ): AbstractCursor<Uint8Array> {
   if (stages.some(writes)) {
     throw new DocentError(
@@ -36,10 +78,12 @@ export function previewPipeline(
   collection: Collection,
   stages: readonly BsonDocument[],
   signal: AbortSignal,
+  given: DriverPipelineOptions,
 ): Promise<PipelinePreview> {
   const { pipeline, overflow } = planPreview(stages);
   return stoppable(collection.db.client, signal, async (scope) => {
-    const options = { ...scope, maxTimeMS: PREVIEW_TIME_LIMIT_MS };
+    const maxTimeMS = Math.min(given.maxTimeMS ?? Infinity, PREVIEW_TIME_LIMIT_MS);
+    const options = { ...scope, ...given, maxTimeMS };
     const documents: Uint8Array[] = [];
     let bytes = 0;
     let more = false;

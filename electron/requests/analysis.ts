@@ -5,7 +5,13 @@ import type { analysisRequests } from '../../core/contract/analysis';
 import { createCollection } from '../mongo/catalog';
 import { explainFind, explainPipeline } from '../mongo/explain';
 import { createIndex, listIndexes } from '../mongo/indexes';
-import { aggregateRaw, previewPipeline, stagesIn, toDriverStages } from '../mongo/pipelines';
+import {
+  aggregateRaw,
+  driverOptionsIn,
+  previewPipeline,
+  stagesIn,
+  toDriverStages,
+} from '../mongo/pipelines';
 import { getValidation } from '../mongo/validation';
 import { planPipelineWrite, writePipeline } from './pipeline-writes';
 import type { Handlers, Services } from './types';
@@ -19,33 +25,52 @@ export function analysisHandlers(services: Services): Handlers<keyof typeof anal
       (saved) => saved.name !== name || !isDeepStrictEqual(saved.target, target),
     );
   return {
-    'cursors/aggregate': ({ cursorId, connectionId, database, collection, stages }, { signal }) =>
+    'cursors/aggregate': (
+      { cursorId, connectionId, database, collection, stages, options },
+      { signal },
+    ) =>
       cursors.open(
         cursorId,
         {
           client: () => connections.client(connectionId),
-          open: (client, options) =>
-            aggregateRaw(client.db(database).collection(collection), stagesIn(stages), options),
+          open: (client, scope) =>
+            aggregateRaw(client.db(database).collection(collection), stagesIn(stages), {
+              ...scope,
+              ...driverOptionsIn(options),
+            }),
         },
         signal,
       ),
     'pipelines/preview': async (input, { signal }) =>
-      previewPipeline(await connections.collection(input), stagesIn(input.stages), signal),
+      previewPipeline(
+        await connections.collection(input),
+        stagesIn(input.stages),
+        signal,
+        driverOptionsIn(input.options),
+      ),
     'pipelines/plan-write': (input, { signal }) => planPipelineWrite(services, input, signal),
     'pipelines/write': (input, context) => writePipeline(services, input, context),
     'pipelines/list': (target) =>
       pipelines.value.filter((saved) => isDeepStrictEqual(saved.target, target)),
     'pipelines/save': (saved) => pipelines.set([saved, ...others(saved)]),
     'pipelines/remove': (saved) => pipelines.set(others(saved)),
-    'views/create': async (input) =>
-      createCollection((await connections.collection(input)).db, input.name, {
+    'views/create': async (input) => {
+      const { collation } = driverOptionsIn(input.options);
+      await createCollection((await connections.collection(input)).db, input.name, {
         viewOn: input.collection,
         pipeline: toDriverStages(stagesIn(input.stages)),
-      }),
+        ...(collation && { collation }),
+      });
+    },
     'explain/find': async (input, { signal }) =>
       explainFind(await connections.collection(input), input.query, signal),
     'explain/pipeline': async (input, { signal }) =>
-      explainPipeline(await connections.collection(input), stagesIn(input.stages), signal),
+      explainPipeline(
+        await connections.collection(input),
+        stagesIn(input.stages),
+        signal,
+        driverOptionsIn(input.options),
+      ),
     'indexes/list': async (input) => listIndexes(await connections.collection(input)),
     'indexes/create': async (input, context) =>
       createIndex(await connections.collection(input), decode(input.specification), context),

@@ -1,7 +1,7 @@
 import type { InputOf, PipelineWriteOutcome, PipelineWritePlan } from '../../core/contract';
 import { DocentError } from '../../core/errors';
 import { destinationOf } from '../../core/pipeline';
-import { stagesIn } from '../mongo/pipelines';
+import { decodePipelineOptions, stagesIn } from '../mongo/pipelines';
 import type { RequestContext, Services } from './types';
 import { byUndoChoice, journalRoom, loadEngine, runWrite } from './writing';
 
@@ -14,6 +14,7 @@ export async function planPipelineWrite(
   const pipeline = splitPipeline(
     await services.connections.collection(input),
     stagesIn(input.stages),
+    decodePipelineOptions(input.options),
   );
   const room = journalRoom(services, input.connectionId);
   return planWritingPipeline(pipeline, { room, signal, scratch: () => services.mongod.start() });
@@ -32,7 +33,11 @@ export async function writePipeline(
     );
   }
   const { runWritingPipeline, splitPipeline, weighMerge } = await loadEngine();
-  const pipeline = splitPipeline(await services.connections.collection(input), stages);
+  const pipeline = splitPipeline(
+    await services.connections.collection(input),
+    stages,
+    decodePipelineOptions(input.options),
+  );
   const { dbName: database, collectionName: collection } = pipeline.destination;
   const target = { connectionId: input.connectionId, database, collection };
   const kind = pipeline.operator === '$out' ? 'out' : 'merge';

@@ -3,7 +3,7 @@ import type { AbstractCursor, Collection } from 'mongodb';
 import { concatDocuments, doc, encode, splitDocuments } from '../../core/bson';
 import type { Source } from '../../core/contract';
 import { reportedElsewhere } from '../../core/errors';
-import { aggregateRaw, stagesIn } from '../mongo/pipelines';
+import { aggregateRaw, driverOptionsIn, stagesIn } from '../mongo/pipelines';
 import { findRaw } from '../mongo/reads';
 import { stoppable } from '../mongo/sessions';
 import { logged } from '../storage/log';
@@ -40,7 +40,10 @@ export function readSource<Result>(
     const cursor =
       'query' in rows
         ? findRaw(collection, rows.query, options)
-        : aggregateRaw(collection, stagesIn(rows.stages), options);
+        : aggregateRaw(collection, stagesIn(rows.stages), {
+            ...options,
+            ...driverOptionsIn(rows.options),
+          });
     try {
       return await use(batchesOf(cursor));
     } finally {
@@ -60,7 +63,7 @@ export function sampleSource(
     'query' in rows
       ? { query: { ...rows.query, limit: Math.min(rows.query.limit || limit, limit) } }
       : 'stages' in rows
-        ? { stages: concatDocuments([rows.stages, encode(doc({ $limit: limit }))]) }
+        ? { ...rows, stages: concatDocuments([rows.stages, encode(doc({ $limit: limit }))]) }
         : rows;
   return readSource(collection, limited, signal, async (batches) => {
     for await (const batch of batches) {

@@ -56,6 +56,8 @@ const OPTIONS: Readonly<Record<string, (value: BsonValue) => string>> = {
         call('new BsonDocumentArrayFilterDefinition<BsonDocument>', spell(item)),
       ),
     )}`,
+  allowDiskUse: (value) => `AllowDiskUse = ${spell(value)}`,
+  let: (value) => `Let = ${spell(value)}`,
   upsert: () => 'IsUpsert = true',
   returnDocument: () => 'ReturnDocument = ReturnDocument.After',
   collation: (value) =>
@@ -88,14 +90,20 @@ function optionsClass({ method }: Command, owner: Owner): string {
 
 function snippet({ command }: CodeSubject, owner: Owner): string {
   const result = `var ${RESULT_NAMES[OUTCOMES[command.method]]} = await collection`;
-  if (command.method === 'aggregate')
-    return `var pipeline = ${stagesCode(command.stages)};\n${result}.Aggregate<BsonDocument>(pipeline).ToListAsync();`;
   const finds = command.method === 'find';
   const options = optionsOf(command);
   const isCall = ({ name }: { name: string }): boolean => finds && name in FIND_CALLS;
   const settings = options.fields.flatMap((option) =>
     isCall(option) ? [] : (OPTIONS[option.name]?.(option.value) ?? []),
   );
+  if (command.method === 'aggregate') {
+    const hasOptions = settings.length > 0;
+    return [
+      `var pipeline = ${stagesCode(command.stages)};`,
+      ...(hasOptions ? [`var options = ${initializer('new AggregateOptions', settings)};`] : []),
+      `${result}.Aggregate<BsonDocument>(pipeline${hasOptions ? ', options' : ''}).ToListAsync();`,
+    ].join('\n');
+  }
   const variables = new Map([['filter', filterCode(command.filter, owner)]]);
   if ('update' in command) variables.set('update', updateCode(command.update, owner));
   if (settings.length > 0)

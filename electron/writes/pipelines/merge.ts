@@ -21,7 +21,6 @@ import type { DocumentChange } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { printDocument } from '../../../core/syntax';
 import { describeCollection } from '../../mongo/description';
-import { toDriverDocument } from '../../mongo/driver-values';
 import type { IntendedChange } from '../../storage/journal';
 import { refuseRepeatedNames } from '../bulk/statement';
 import { applyComputed, type Computation } from '../engine/computed';
@@ -48,12 +47,16 @@ export interface MergeRules {
   /** `pipeline` for an array of stages. */
   readonly whenMatched: string;
   readonly whenNotMatched: string;
-  /** The source's, under which the server compares keys. */
-  readonly collation: BsonDocument | undefined;
+  /** The pipeline's, or else the source's, which the unique index on the key must have too. */
+  readonly collation: BsonDocument;
+  /** The server compares keys under the written collection's own collation, whatever the pipeline's is. */
+  readonly hasCollatedKeys: boolean;
+  /** The pipeline's `let`, which a `whenMatched` pipeline may use. */
+  readonly variables: BsonValue | undefined;
 }
 
 export async function readMergeRules(
-  { source, last }: WritingPipeline,
+  { source, last, options: pipelineOptions }: WritingPipeline,
   target: WriteTarget,
 ): Promise<MergeRules> {
   const options = asDocument(last.fields[0]?.value) ?? doc({});
@@ -61,12 +64,19 @@ export async function readMergeRules(
   const fields = on
     ? [on, ...asItems(on)].flatMap((field) => asString(field) ?? [])
     : [...target.shardKey, '_id'];
+  const collation = asDocument(getField(pipelineOptions, 'collation'));
+  // An empty collation stands for the source's default.
+  const deciding = collation?.fields.length
+    ? collation
+    : asDocument(getField((await describeCollection(source)).options, 'collation'));
   return {
     options,
     on: [...new Set(fields)],
     whenMatched: whenMatched?.type === 'array' ? 'pipeline' : (asString(whenMatched) ?? 'merge'),
     whenNotMatched: asString(getField(options, 'whenNotMatched')) ?? 'insert',
-    collation: asDocument(getField((await describeCollection(source)).options, 'collation')),
+    collation: deciding ?? doc({ locale: 'simple' }),
+    hasCollatedKeys: target.hasCollation,
+    variables: getField(pipelineOptions, 'let'),
   };
 }
 
@@ -75,9 +85,6 @@ export interface MergePair {
   readonly result: Uint8Array;
   readonly stored: Uint8Array | undefined;
 }
-
-const driverCollation = ({ collation }: MergeRules): ReturnType<typeof toDriverDocument> =>
-  toDriverDocument(collation ?? doc({ locale: 'simple' }));
 
 /** The server gives a result without an `_id` a new one, which can match nothing. */
 const keyedResult = (result: Uint8Array, { on }: MergeRules): Uint8Array =>
@@ -93,7 +100,7 @@ export function* mergeBatches(results: Documents, rules: MergeRules): Generator<
     // Under a collation, only the server can tell which keys are the same.
     if (
       batch.length > 0 &&
-      (rules.collation || keys.has(text) || bytes + result.length > BATCH_BYTES)
+      (rules.hasCollatedKeys || keys.has(text) || bytes + result.length > BATCH_BYTES)
     ) {
       yield batch;
       batch = [];
@@ -113,8 +120,7 @@ export async function pairWithStored(
   rules: MergeRules,
 ): Promise<MergePair[]> {
   const keys = batch.map((result) => keyIn(result, rules.on));
-  const collation = rules.collation || target.hasCollation ? driverCollation(rules) : undefined;
-  const matches = await findMatches(target.collection, keys, rules.on, collation);
+  const matches = await findMatches(target.collection, keys, rules.on);
   return batch.map((result, at) => ({ result, stored: matches[at]?.[0] }));
 }
 
@@ -141,7 +147,14 @@ export class Merger {
       doc({ $replaceWith: '$result' }),
       doc({ $merge: setAt(options, ['into'], into) }),
     ];
-    return sendPipeline(this.write, collection, stages, session, driverCollation(this.rules));
+    const { collation, variables } = this.rules;
+    return sendPipeline(
+      this.write,
+      collection,
+      stages,
+      session,
+      doc({ collation, let: variables }),
+    );
   }
 
   /** With no results the server still checks the options, and that a unique index covers the key. */

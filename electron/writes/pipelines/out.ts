@@ -38,7 +38,7 @@ export function outObstacle({ last }: WritingPipeline, target: WriteTarget): str
 /** `$out` keeps the options and indexes of what it replaces, and checks its results against them. */
 async function fillStaging(
   write: Write,
-  { source, reading }: WritingPipeline,
+  { source, reading, options: pipelineOptions }: WritingPipeline,
   target: WriteTarget,
   staging: Collection,
 ): Promise<void> {
@@ -60,17 +60,19 @@ async function fillStaging(
   }
   const out = doc({ $out: doc({ db: staging.dbName, coll: staging.collectionName }) });
   await write.inSession(source.db, (session) =>
-    sendPipeline(write, source, [...reading, out], session).catch(async (error: unknown) => {
-      // Otherwise it could make the temporary collection again after that has been removed.
-      if (isUnknownOutcome(error)) await endWritesOfSession(source.db.client, session);
-      if (error instanceof Error) {
-        error.message = error.message.replaceAll(
-          staging.collectionName,
-          () => target.collection.collectionName,
-        );
-      }
-      throw error;
-    }),
+    sendPipeline(write, source, [...reading, out], session, pipelineOptions).catch(
+      async (error: unknown) => {
+        // Otherwise it could make the temporary collection again after that has been removed.
+        if (isUnknownOutcome(error)) await endWritesOfSession(source.db.client, session);
+        if (error instanceof Error) {
+          error.message = error.message.replaceAll(
+            staging.collectionName,
+            () => target.collection.collectionName,
+          );
+        }
+        throw error;
+      },
+    ),
   );
 }
 

@@ -32,10 +32,11 @@ function firstFew(page: Documents): Documents {
 
 /** Reads the results for as long as `weigh` wants them, and lets the server count the rest. */
 function readResults(
-  { source, reading }: WritingPipeline,
+  pipeline: WritingPipeline,
   signal: AbortSignal,
   weigh: (page: Documents) => Promise<boolean>,
 ): Promise<{ results: number; first: Documents; isComplete: boolean }> {
+  const { source, reading } = pipeline;
   return stoppable(
     source.db.client,
     signal,
@@ -43,14 +44,18 @@ function readResults(
       let first: Documents | undefined;
       let results = 0;
       let isComplete = true;
-      for await (const page of resultPages(source, reading, scope)) {
+      for await (const page of resultPages(pipeline, reading, scope)) {
         first ??= firstFew(page);
         results += page.length;
         isComplete = await weigh(page);
         if (!isComplete) break;
       }
       if (!isComplete) {
-        for await (const [row] of resultPages(source, [...reading, doc({ $count: 'n' })], scope)) {
+        for await (const [row] of resultPages(
+          pipeline,
+          [...reading, doc({ $count: 'n' })],
+          scope,
+        )) {
           const count = row && getField(decodeStored(row), 'n');
           results = Number(count && toDriver(count));
         }

@@ -25,7 +25,7 @@ async function runMerge(
   let done = 0;
   try {
     await write.inSession(source.db, async (session) => {
-      for await (const page of resultPages(source, reading, { session, signal })) {
+      for await (const page of resultPages(pipeline, reading, { session, signal })) {
         await merger.merge(page);
         done += page.length;
         progress({ done });
@@ -42,13 +42,15 @@ async function runMerge(
 /** The user's pipeline as it stands. The server reports no counts for it. */
 async function runUnrecorded(
   write: Write,
-  { source, reading, last, operator }: WritingPipeline,
+  { source, reading, last, operator, options }: WritingPipeline,
 ): Promise<PipelineWriteOutcome> {
   const error = await write.inSession(source.db, (session) =>
-    sendPipeline(write, source, [...reading, last], session).catch(async (cause: unknown) => {
-      if (isUnknownOutcome(cause)) await endWritesOfSession(source.db.client, session);
-      return cause;
-    }),
+    sendPipeline(write, source, [...reading, last], session, options).catch(
+      async (cause: unknown) => {
+        if (isUnknownOutcome(cause)) await endWritesOfSession(source.db.client, session);
+        return cause;
+      },
+    ),
   );
   if (error === undefined) return { warning: write.warning };
   if (!write.signal.aborted) throw isUnknownOutcome(error) ? unknownOutcome(error) : error;

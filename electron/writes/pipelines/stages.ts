@@ -2,7 +2,7 @@ import type { ClientSession, Collection } from 'mongodb';
 import type { BsonDocument } from '../../../core/bson';
 import { DocentError } from '../../../core/errors';
 import { type Destination, destinationOf, writes } from '../../../core/pipeline';
-import { aggregateRaw, toDriverStages } from '../../mongo/pipelines';
+import { aggregateRaw, toDriverOptions, toDriverStages } from '../../mongo/pipelines';
 import { logged } from '../../storage/log';
 import type { Documents } from '../engine/identity';
 import { sendCommand } from '../engine/send';
@@ -16,6 +16,7 @@ export interface WritingPipeline {
   /** All but the last stage. */
   readonly reading: readonly BsonDocument[];
   readonly last: BsonDocument;
+  readonly options: BsonDocument;
   readonly operator: Destination['operator'];
   readonly destination: Collection;
 }
@@ -23,6 +24,7 @@ export interface WritingPipeline {
 export function splitPipeline(
   source: Collection,
   stages: readonly BsonDocument[],
+  options: BsonDocument,
 ): WritingPipeline {
   const last = stages.at(-1);
   const reading = stages.slice(0, -1);
@@ -36,17 +38,22 @@ export function splitPipeline(
   const destination = source.db.client
     .db(place.database ?? source.dbName)
     .collection(place.collection);
-  return { source, reading, last, operator: place.operator, destination };
+  return { source, reading, last, options, operator: place.operator, destination };
 }
 
 /** The results of reading stages, from the primary, a reply at a time. */
 export async function* resultPages(
-  source: Collection,
+  { source, options }: WritingPipeline,
   stages: readonly BsonDocument[],
   scope: { session: ClientSession; signal: AbortSignal },
 ): AsyncGenerator<Documents> {
   const fromPrimary = { readPreference: 'primary', readConcern: { level: 'local' } };
-  const cursor = aggregateRaw(source, stages, { ...scope, ...fromPrimary, batchSize: PAGE });
+  const cursor = aggregateRaw(source, stages, {
+    ...scope,
+    ...toDriverOptions(options),
+    ...fromPrimary,
+    batchSize: PAGE,
+  });
   try {
     while (await cursor.hasNext()) yield cursor.readBufferedDocuments();
   } finally {
@@ -63,13 +70,13 @@ export async function sendPipeline(
   { db, collectionName }: Collection,
   stages: readonly BsonDocument[],
   session: ClientSession,
-  collation?: unknown,
+  options: BsonDocument,
 ): Promise<void> {
   const command = {
     aggregate: collectionName,
     pipeline: toDriverStages(stages),
     cursor: {},
-    collation,
+    ...toDriverOptions(options),
   };
   await sendCommand(write, db, command, { session });
 }

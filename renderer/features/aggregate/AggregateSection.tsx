@@ -1,5 +1,4 @@
-import { type ReactNode, useMemo, useState } from 'react';
-import type { BsonDocument } from '../../../core/bson';
+import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import type { Tab } from '../../../core/contract';
 import { Split } from '../../app/Split';
 import { setTabText } from '../../app/workspace';
@@ -8,10 +7,11 @@ import { onDemand } from '../../ui/on-demand';
 import { useFields, useVocabulary } from '../fields';
 import { QueryPreview, type Subject } from '../preview';
 import { OtherCollection } from './OtherCollection';
+import { OptionsLine } from './PipelineOptions';
 import { PipelineResults } from './PipelineResults';
 import { PipelineToolbar } from './PipelineToolbar';
 import { StageList } from './StageList';
-import { readPipeline, storedTexts, typePipeline } from './tab-pipeline';
+import { type ReadyPipeline, readPipeline, storedTexts, typePipeline } from './tab-pipeline';
 
 const MonacoEditor = onDemand(
   async () => (await import('../../ui/monaco/MonacoEditor')).MonacoEditor,
@@ -21,14 +21,18 @@ const VIEW = 'pipeline.view';
 
 export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
   const { id, target } = tab;
-  const [stored, typed] = storedTexts(tab);
-  const current = useMemo(() => readPipeline(stored, typed), [stored, typed]);
-  const [ran, setRan] = useState<{ readonly stages: readonly BsonDocument[] }>();
+  const [stored, typed, options] = storedTexts(tab);
+  const current = useMemo(() => readPipeline(stored, typed, options), [stored, typed, options]);
+  // A tab that version 0.1.0 stored has its options only in its text.
+  useEffect(() => {
+    if (typed && options === undefined) typePipeline(id, typed);
+  }, [id, typed, options]);
+  const [ran, setRan] = useState<ReadyPipeline>();
   const fields = useFields(target);
   const vocabulary = useVocabulary(fields, 'expression');
   const subject = useMemo(
     (): Subject | undefined =>
-      current.pipeline && { ...target, kind: 'pipeline', stages: current.pipeline },
+      current.pipeline && { ...target, kind: 'pipeline', ...current.pipeline },
     [target, current],
   );
   // Text with a mistake stays in view: editing the stages would throw it away.
@@ -41,8 +45,9 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
         fields={fields}
         view={view}
         onView={(next) => setTabText(id, VIEW, next)}
-        onRun={(stages) => setRan({ stages })}
+        onRun={(pipeline) => setRan({ ...pipeline })}
       />
+      <OptionsLine current={current} />
       <OtherCollection target={target} text={typed} />
       {current.stages.map((stage) => (
         <OtherCollection key={stage.id} target={target} text={stage.body} />
@@ -64,7 +69,13 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
         minMainSize={120}
       >
         {view === 'stages' ? (
-          <StageList tabId={id} target={target} stages={current.stages} fields={fields} />
+          <StageList
+            tabId={id}
+            target={target}
+            stages={current.stages}
+            options={current.optionTexts}
+            fields={fields}
+          />
         ) : (
           <Split
             id="pipeline-preview"

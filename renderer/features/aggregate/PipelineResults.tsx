@@ -1,6 +1,5 @@
 import { SearchX, X } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
-import { type BsonDocument, encodeAll } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
 import { call } from '../../app/api';
 import { useCommand } from '../../app/commands';
@@ -9,11 +8,12 @@ import { Button, IconButton } from '../../ui/Button';
 import { EmptyState } from '../../ui/Feedback';
 import { formatDuration, plural } from '../../ui/format';
 import { ReadOnlyResults, ResultSet, useResults } from '../results';
+import { encodePipeline, type ReadyPipeline } from './tab-pipeline';
 
 interface PipelineResultsProps {
   readonly target: Target;
   /** A new object runs the pipeline again. */
-  readonly run: { readonly stages: readonly BsonDocument[] };
+  readonly run: ReadyPipeline;
   readonly onClose: () => void;
 }
 
@@ -21,11 +21,7 @@ export function PipelineResults({ target, run, onClose }: PipelineResultsProps):
   const results = useMemo(
     () =>
       new ResultSet((cursorId, signal) =>
-        call(
-          'cursors/aggregate',
-          { ...target, cursorId, stages: encodeAll(run.stages) },
-          { signal },
-        ),
+        call('cursors/aggregate', { ...target, cursorId, ...encodePipeline(run) }, { signal }),
       ),
     [target, run],
   );

@@ -1,6 +1,5 @@
 import { Download, Eye, Gauge, LayoutTemplate } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { type BsonDocument, encodeAll } from '../../../core/bson';
 import type { Tab } from '../../../core/contract';
 import { destinationOf, TEMPLATES } from '../../../core/pipeline';
 import type { SampledField } from '../../../core/schema';
@@ -14,8 +13,9 @@ import { explain } from '../explain';
 import { type Offer, openCopy, openExport } from '../transfer';
 import styles from './Aggregate.module.css';
 import { TemplateDialog, ViewDialog } from './dialogs';
+import { PipelineOptions } from './PipelineOptions';
 import { SavedPipelines } from './SavedPipelines';
-import type { TabPipeline } from './tab-pipeline';
+import { encodePipeline, type ReadyPipeline, type TabPipeline } from './tab-pipeline';
 import { askToWrite, pipelineJobKey } from './write-pipeline';
 
 const VIEWS = [
@@ -29,7 +29,7 @@ interface PipelineToolbarProps {
   readonly fields: readonly SampledField[];
   readonly view: 'stages' | 'text';
   readonly onView: (view: 'stages' | 'text') => void;
-  readonly onRun: (stages: readonly BsonDocument[]) => void;
+  readonly onRun: (pipeline: ReadyPipeline) => void;
 }
 
 export function PipelineToolbar({
@@ -43,9 +43,10 @@ export function PipelineToolbar({
   const { id, target } = tab;
   const { pipeline, stages, problem } = current;
   const readOnly = useConnection(target.connectionId)?.readOnly;
-  const destination = pipeline && destinationOf(pipeline);
+  const destination = pipeline && destinationOf(pipeline.stages);
   const reading = destination ? undefined : pipeline;
   const write = destination && {
+    ...encodePipeline(pipeline),
     source: target,
     written: {
       ...target,
@@ -56,11 +57,11 @@ export function PipelineToolbar({
   };
   const writing = useJob(pipelineJobKey(write?.written ?? target));
   const run = reading && ((): void => onRun(reading));
-  const explainIt = reading && ((): void => explain(target, { stages: reading }));
-  const offer = (stages: readonly BsonDocument[]): Offer => ({
+  const explainIt = reading && ((): void => explain(target, reading));
+  const offer = (ready: ReadyPipeline): Offer => ({
     ...target,
     label: 'The results of the pipeline',
-    rows: { stages: encodeAll(stages) },
+    rows: encodePipeline(ready),
   });
   const exportIt = reading && ((): void => openExport(offer(reading)));
   useCommand('exportResults', exportIt);
@@ -85,8 +86,14 @@ export function PipelineToolbar({
       >
         Templates
       </Button>
-      <SavedPipelines tabId={id} target={target} stages={problem ? [] : stages} />
+      <SavedPipelines
+        tabId={id}
+        target={target}
+        stages={problem ? [] : stages}
+        options={current.optionTexts}
+      />
       <span className="grow" />
+      <PipelineOptions tabId={id} current={current} />
       <IconButton
         icon={Download}
         label="Export the results…"
@@ -99,7 +106,7 @@ export function PipelineToolbar({
         disabled={!reading || readOnly}
         onClick={() =>
           reading &&
-          openDialog((close) => <ViewDialog target={target} stages={reading} onClose={close} />)
+          openDialog((close) => <ViewDialog target={target} pipeline={reading} onClose={close} />)
         }
       >
         Create view
@@ -113,7 +120,7 @@ export function PipelineToolbar({
           disabled={readOnly}
           busy={writing !== undefined}
           title={readOnly ? 'This connection is read-only.' : undefined}
-          onClick={() => askToWrite({ ...write, stages: encodeAll(pipeline ?? []) })}
+          onClick={() => askToWrite(write)}
         >
           Write with {write.operator}…
         </Button>

@@ -1,7 +1,7 @@
 import { Bookmark, X } from 'lucide-react';
 import { type ReactNode, useCallback, useState } from 'react';
 import type { SavedPipeline, Target } from '../../../core/contract';
-import type { Stage } from '../../../core/pipeline';
+import type { PipelineOptionTexts, Stage } from '../../../core/pipeline';
 import { call, reportError } from '../../app/api';
 import { useLoaded } from '../../app/use-request';
 import { Button, IconButton } from '../../ui/Button';
@@ -16,6 +16,7 @@ interface SavedPipelinesProps {
   readonly tabId: string;
   readonly target: Target;
   readonly stages: readonly Stage[];
+  readonly options: PipelineOptionTexts;
 }
 
 export function SavedPipelines(props: SavedPipelinesProps): ReactNode {
@@ -35,6 +36,7 @@ function SavedList({
   tabId,
   target,
   stages,
+  options,
   onOpened,
 }: SavedPipelinesProps & { readonly onOpened: () => void }): ReactNode {
   const [name, setName] = useState('');
@@ -63,7 +65,7 @@ function SavedList({
     offerBack('Deleted', entry);
   };
   const save = async (): Promise<void> => {
-    await call('pipelines/save', { target, name: name.trim(), stages: [...stages] });
+    await call('pipelines/save', { target, name: name.trim(), stages: [...stages], options });
     reload();
     if (namesake) offerBack('Replaced', namesake);
   };
@@ -80,7 +82,7 @@ function SavedList({
               type="button"
               className="row grow"
               onClick={() => {
-                replaceStages(tabId, entry.stages, `Opened ${entry.name}.`);
+                replaceStages(tabId, entry.stages, `Opened ${entry.name}.`, entry.options ?? {});
                 onOpened();
               }}
             >

@@ -2,7 +2,12 @@ import { ArrowDown, ArrowUp, CopyPlus, X } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import type { Target } from '../../../core/contract';
 import { GAP } from '../../../core/filter/gap';
-import { readStage, STAGE_KINDS, type Stage } from '../../../core/pipeline';
+import {
+  type PipelineOptionTexts,
+  readStage,
+  STAGE_KINDS,
+  type Stage,
+} from '../../../core/pipeline';
 import type { SampledField } from '../../../core/schema';
 import { printValue } from '../../../core/syntax';
 import { useSettings } from '../../app/settings';
@@ -32,6 +37,7 @@ interface StageCardProps {
   readonly tabId: string;
   readonly target: Target;
   readonly stages: readonly Stage[];
+  readonly options: PipelineOptionTexts;
   readonly stage: Stage;
   readonly index: number;
   /** The fields of the documents that come in. */
@@ -40,6 +46,7 @@ interface StageCardProps {
 }
 
 export function StageCard({
+  options,
   tabId,
   target,
   stages,
@@ -150,6 +157,7 @@ export function StageCard({
               <StageOutput
                 target={target}
                 stages={stages.slice(0, index + 1)}
+                options={options}
                 id={id}
                 onFields={onFields}
               />

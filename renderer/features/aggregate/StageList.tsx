@@ -1,7 +1,7 @@
 import { Plus, Workflow } from 'lucide-react';
 import { type MouseEvent, type ReactNode, useCallback, useEffect, useRef, useState } from 'react';
 import type { Target } from '../../../core/contract';
-import { STAGE_KINDS, type Stage } from '../../../core/pipeline';
+import { type PipelineOptionTexts, STAGE_KINDS, type Stage } from '../../../core/pipeline';
 import type { SampledField } from '../../../core/schema';
 import { Button } from '../../ui/Button';
 import { EmptyState } from '../../ui/Feedback';
@@ -16,10 +16,11 @@ interface StageListProps {
   readonly tabId: string;
   readonly target: Target;
   readonly stages: readonly Stage[];
+  readonly options: PipelineOptionTexts;
   readonly fields: readonly SampledField[];
 }
 
-export function StageList({ tabId, target, stages, fields }: StageListProps): ReactNode {
+export function StageList({ tabId, target, stages, options, fields }: StageListProps): ReactNode {
   // Each stage offers the fields that came out of the one before it.
   const [outputs, setOutputs] = useState<Readonly<Record<string, readonly SampledField[]>>>({});
   const onFields = useCallback(
@@ -85,6 +86,7 @@ export function StageList({ tabId, target, stages, fields }: StageListProps): Re
           tabId={tabId}
           target={target}
           stages={stages}
+          options={options}
           stage={stage}
           index={index}
           fields={inputOf(index)}

@@ -1,7 +1,14 @@
 import { type ReactNode, useCallback, useMemo } from 'react';
-import { decodeStored, encodeAll, splitDocuments } from '../../../core/bson';
+import { decodeStored, splitDocuments } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
-import { destinationOf, PREVIEW_INPUT_CAP, pipelineOf, type Stage } from '../../../core/pipeline';
+import {
+  destinationOf,
+  type PipelineOptionTexts,
+  PREVIEW_INPUT_CAP,
+  pipelineOf,
+  readPipelineOptions,
+  type Stage,
+} from '../../../core/pipeline';
 import { type SampledField, sampleFields } from '../../../core/schema';
 import { printDocument } from '../../../core/syntax';
 import { call } from '../../app/api';
@@ -12,6 +19,7 @@ import { CodeView } from '../../ui/Code';
 import { Badge, ErrorNotice, Notice, Spinner } from '../../ui/Feedback';
 import { formatBytes, formatCount, plural } from '../../ui/format';
 import styles from './Aggregate.module.css';
+import { encodePipeline } from './tab-pipeline';
 
 const SHOWN = 10;
 const LARGEST_SHOWN_BYTES = 100_000;
@@ -22,15 +30,24 @@ interface StageOutputProps {
   readonly target: Target;
   /** Up to and including this one. */
   readonly stages: readonly Stage[];
+  readonly options: PipelineOptionTexts;
   readonly id: string;
   readonly onFields: (id: string, fields: readonly SampledField[]) => void;
 }
 
-export function StageOutput({ target, stages, id, onFields }: StageOutputProps): ReactNode {
+export function StageOutput({
+  target,
+  stages,
+  options: optionTexts,
+  id,
+  onFields,
+}: StageOutputProps): ReactNode {
   const uuidOrder = useSettings((settings) => settings.uuidOrder);
   // Keyed by content, so that editing a later stage asks nothing again here.
   const key = JSON.stringify(stages.filter(({ enabled }) => enabled));
   const pipeline = useMemo(() => pipelineOf(JSON.parse(key)), [key]);
+  const optionsKey = JSON.stringify(optionTexts);
+  const { options } = useMemo(() => readPipelineOptions(JSON.parse(optionsKey)), [optionsKey]);
   const {
     value: output,
     error,
@@ -40,17 +57,17 @@ export function StageOutput({ target, stages, id, onFields }: StageOutputProps):
   } = useLoaded(
     useCallback(
       async (signal) => {
-        if (!pipeline) return undefined;
+        if (!pipeline || !options) return undefined;
         const preview = await call(
           'pipelines/preview',
-          { ...target, stages: encodeAll(pipeline) },
+          { ...target, ...encodePipeline({ stages: pipeline, options }) },
           { signal },
         );
         const rows = splitDocuments(preview.documents);
         onFields(id, sampleFields(rows));
         return { ...preview, rows };
       },
-      [target, pipeline, id, onFields],
+      [target, pipeline, options, id, onFields],
     ),
     TYPING_PAUSE_MS,
   );
@@ -70,6 +87,7 @@ export function StageOutput({ target, stages, id, onFields }: StageOutputProps):
     [output, uuidOrder],
   );
   if (!pipeline) return <Notice tone="info">An earlier stage is not finished.</Notice>;
+  if (!options) return <Notice tone="info">An option is not finished.</Notice>;
   if (error) return <ErrorNotice error={error} actions={<RetryButton onClick={reload} />} />;
   const destination = destinationOf(pipeline);
   return (

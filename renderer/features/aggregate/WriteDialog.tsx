@@ -19,6 +19,7 @@ export interface PipelineWrite {
   readonly written: Target;
   readonly operator: Destination['operator'];
   readonly stages: Uint8Array;
+  readonly options: Uint8Array;
 }
 
 export interface PipelineWriteChoice {
@@ -34,13 +35,13 @@ interface WriteDialogProps {
 }
 
 export function WriteDialog({ write, noUndo: known, onClose }: WriteDialogProps): ReactNode {
-  const { source, written, operator, stages } = write;
+  const { source, written, operator, stages, options } = write;
   const display = useSettings();
   const plan = useLoaded(
     useCallback(
       (signal: AbortSignal): Promise<PipelineWritePlan> =>
-        call('pipelines/plan-write', { ...source, stages }, { signal }),
-      [source, stages],
+        call('pipelines/plan-write', { ...source, stages, options }, { signal }),
+      [source, stages, options],
     ),
   );
   const noUndo = known ?? plan.value?.noUndo;

@@ -1,5 +1,4 @@
 import { type ReactNode, useState } from 'react';
-import { type BsonDocument, encodeAll } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
 import { stageOf, type Template } from '../../../core/pipeline';
 import type { SampledField } from '../../../core/schema';
@@ -9,9 +8,10 @@ import { announceChange } from '../../app/target';
 import { openTab } from '../../app/workspace';
 import { ActionDialog } from '../../ui/ActionDialog';
 import { Field, TextInput } from '../../ui/Controls';
+import { Notice } from '../../ui/Feedback';
 import { TargetLine } from '../connections';
 import { FieldPicker } from '../filter-builder';
-import { changeStages } from './tab-pipeline';
+import { changeStages, encodePipeline, type ReadyPipeline } from './tab-pipeline';
 
 interface TemplateDialogProps {
   readonly tabId: string;
@@ -56,13 +56,16 @@ export function TemplateDialog({
 
 interface PipelineDialogProps {
   readonly target: Target;
-  readonly stages: readonly BsonDocument[];
+  readonly pipeline: ReadyPipeline;
   readonly onClose: () => void;
 }
 
-export function ViewDialog({ target, stages, onClose }: PipelineDialogProps): ReactNode {
+export function ViewDialog({ target, pipeline, onClose }: PipelineDialogProps): ReactNode {
   const [name, setName] = useState('');
   const view = { ...target, collection: name.trim() };
+  const lost = pipeline.options.fields
+    .map((option) => option.name)
+    .filter((option) => option !== 'collation');
   return (
     <ActionDialog
       title="Save as a view"
@@ -71,7 +74,7 @@ export function ViewDialog({ target, stages, onClose }: PipelineDialogProps): Re
       onClose={() => onClose()}
       run={async () => {
         await runCommandJob(`Creating ${view.collection}`, view, () =>
-          call('views/create', { ...target, name: view.collection, stages: encodeAll(stages) }),
+          call('views/create', { ...target, name: view.collection, ...encodePipeline(pipeline) }),
         );
         announceChange(view);
         openTab(view);
@@ -84,6 +87,11 @@ export function ViewDialog({ target, stages, onClose }: PipelineDialogProps): Re
       >
         <TextInput mono value={name} onChange={setName} />
       </Field>
+      {lost.length > 0 && (
+        <Notice tone="warning">
+          Of the options, a view can keep only the collation. It runs without {lost.join(', ')}.
+        </Notice>
+      )}
     </ActionDialog>
   );
 }

@@ -29,11 +29,11 @@ export async function askToWrite(write: PipelineWrite, noUndo?: string): Promise
     <WriteDialog write={write} noUndo={noUndo} onClose={close} />
   ));
   if (!choice) return;
-  const { source, written, stages } = write;
+  const { source, written, stages, options } = write;
   const label = `Writing ${written.collection}`;
   try {
     const outcome = await runJob({ key: pipelineJobKey(written), label }, (watch) =>
-      call('pipelines/write', { ...source, stages, ...choice }, watch),
+      call('pipelines/write', { ...source, stages, options, ...choice }, watch),
     );
     tellOutcome(written, outcome);
   } catch (error) {

@@ -1,5 +1,5 @@
 import { type ReactNode, useCallback, useState } from 'react';
-import { decodeStored, doc, encodeAll } from '../../../core/bson';
+import { decodeStored, doc, encode, encodeAll, getField } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
 import {
   type ExplainReply,
@@ -41,7 +41,11 @@ const VIEWS = [
 function explain(target: Target, subject: Subject, signal: AbortSignal): Promise<ExplainReply> {
   if ('query' in subject)
     return call('explain/find', { ...target, query: subject.query }, { signal });
-  return call('explain/pipeline', { ...target, stages: encodeAll(subject.stages) }, { signal });
+  return call(
+    'explain/pipeline',
+    { ...target, stages: encodeAll(subject.stages), options: encode(subject.options) },
+    { signal },
+  );
 }
 
 function listFigures({ returned, documents, keys, millis }: Plan): [string, string][] {
@@ -136,7 +140,11 @@ function Suggestion({
       </p>
     );
   // An index serves string comparisons only under its own collation.
-  const specification = doc({ key, collation: query?.collation && decodeStored(query.collation) });
+  const collation =
+    'stages' in subject
+      ? getField(subject.options, 'collation')
+      : query?.collation && decodeStored(query.collation);
+  const specification = doc({ key, collation });
   return (
     <>
       <section aria-label="Suggested index" className={styles.suggestion}>

@@ -5,7 +5,9 @@ import { openDialog } from '../../ui/overlays';
 
 const ExplainDialog = onDemand(async () => (await import('./ExplainDialog')).ExplainDialog);
 
-export type Subject = { readonly query: FindQuery } | { readonly stages: readonly BsonDocument[] };
+export type Subject =
+  | { readonly query: FindQuery }
+  | { readonly stages: readonly BsonDocument[]; readonly options: BsonDocument };
 
 export function explain(target: Target, subject: Subject): void {
   void openDialog((close) => <ExplainDialog target={target} subject={subject} onClose={close} />);
