@@ -30,6 +30,8 @@ export const catalogRequests = {
   'databases/drop': request<Receipt>()('write', onDatabase.extend(onDrop)),
   'collections/list': request<CollectionEntry[]>()('read', onDatabase),
   'collections/stats': request<CollectionStats>()('read', onCollection),
+  /** Whether it has Queryable Encryption. False for a user who may not list collections. */
+  'collections/is-encrypted': request<boolean>()('read', onCollection),
   'collections/create': request()('write', onCollection),
   /** Saved queries and pipelines follow it. */
   'collections/rename': request<Receipt>()('write', onCollection.extend({ to: objectName })),

@@ -88,3 +88,6 @@ export async function isEmpty(collection: Collection): Promise<boolean> {
     });
   return first === null;
 }
+
+export const usesQueryableEncryption = ({ options }: { readonly options: BsonDocument }): boolean =>
+  getField(options, 'encryptedFields') !== undefined;

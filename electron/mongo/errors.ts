@@ -57,7 +57,17 @@ function standardCode({ code, message }: MongoServerError): unknown {
     : code;
 }
 
+/** The server has turned the statement down before it wrote anything. Its code differs by case. */
+export const isTimeSeriesRefusal = (error: unknown): boolean =>
+  error instanceof MongoServerError &&
+  /^Cannot perform .* time-series collection/.test(error.message);
+
+const TIME_SERIES_HINT =
+  'From MongoDB 5.1, a time series takes an update or a delete of all matches whose filter and changes name only its metadata field.';
+
 function translateRefusal(error: MongoServerError, serverCode: number, said: string): ErrorInfo {
+  if (isTimeSeriesRefusal(error))
+    return { code: 'time-series', message: said, hint: TIME_SERIES_HINT, serverCode };
   const [code, hint] = SERVER_ERRORS[Number(standardCode(error))] ?? ['server-error', undefined];
   const info = { code, message: said, hint, serverCode };
   if (code === 'not-allowed')

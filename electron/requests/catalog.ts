@@ -8,6 +8,7 @@ import {
   listCollections,
   listDatabases,
 } from '../mongo/catalog';
+import { describeCollection, usesQueryableEncryption } from '../mongo/description';
 import { PREVIEW_DATABASE_PREFIX } from '../sample';
 import { moveSavedWork } from '../storage/saved-work';
 import type { Handlers, RequestContext, Services } from './types';
@@ -58,6 +59,8 @@ export function catalogHandlers(services: Services): Handlers<keyof typeof catal
     'databases/drop': (on, context) => drop(on, undefined, context),
     'collections/list': async (on) => listCollections(await db(on)),
     'collections/stats': async (on) => collectionStats(await connections.collection(on)),
+    'collections/is-encrypted': async (input) =>
+      usesQueryableEncryption(await describeCollection(await connections.collection(input))),
     'collections/create': async (on) => createCollection(await db(on), on.collection),
     'collections/rename': async ({ to, ...from }, context) => {
       const { renameCollection } = await loadEngine();

@@ -1,5 +1,7 @@
 import { splitDocuments } from '../../core/bson';
 import type { documentRequests } from '../../core/contract/documents';
+import { DocentError } from '../../core/errors';
+import { KIND_LIMITS } from '../../core/writes/collection-kinds';
 import { findRow } from '../mongo/find-row';
 import { countDocuments, findRaw, sampleDocuments } from '../mongo/reads';
 import type { Handlers, Services } from './types';
@@ -28,12 +30,14 @@ export function documentHandlers(services: Services): Handlers<keyof typeof docu
     'documents/get': async (input) =>
       findRow(await connections.collection(input), input.key, input.projection),
     'documents/save': async (input, context) => {
-      const { prepareSave, saveDocument, undoObstacle, WriteTarget } = await loadEngine();
+      const { prepareSave, saveDocument, WriteTarget } = await loadEngine();
+      if (Buffer.compare(input.original, input.edited) === 0) return { status: 'unchanged' };
+      const target = await WriteTarget.forDocuments(await connections.collection(input));
+      if (target.description.kind === 'timeseries')
+        throw new DocentError('time-series', KIND_LIMITS.editMeasurement, 'Nothing was written.');
       const save = prepareSave(input.original, input.edited);
       if (!save) return { status: 'unchanged' };
-      const target = await WriteTarget.forDocuments(await connections.collection(input));
-      const withoutUndo = undoObstacle(target.description, false) !== undefined;
-      const request = { target: input, kind: 'edit', expected: 1, withoutUndo } as const;
+      const request = { target: input, kind: 'edit', expected: 1 } as const;
       return runWrite(services, request, context, (write) => saveDocument(write, target, save));
     },
     'documents/insert': async (input, context) => {

@@ -1,7 +1,10 @@
 /** Says beforehand whether a write can be undone. */
+
+import { rawDocument, rawGet } from '../../core/bson';
 import type { UndoForecast } from '../../core/contract';
 import { NO_UNDO } from '../../core/writes';
-import type { CollectionDescription } from '../mongo/description';
+import { KIND_LIMITS } from '../../core/writes/collection-kinds';
+import { type CollectionDescription, usesQueryableEncryption } from '../mongo/description';
 import { restoreObstacle } from './engine/statements';
 import type { WriteTarget } from './engine/target';
 import { weakerPromises } from './limits';
@@ -49,9 +52,16 @@ export class Forecast {
   /** A stored document that the undo may have to write again whole. */
   addStored(document: Uint8Array): void {
     this.addBytes(document.length);
-    const obstacle = restoreObstacle(this.target, document);
+    const obstacle = restoreObstacle(this.target, document) ?? this.#encryptionObstacle(document);
     if (obstacle) this.#stuck++;
     this.#whyStuck ??= obstacle;
+  }
+
+  /** An update leaves `__safeContent__` in place, so only the undo of a delete has to write it. */
+  #encryptionObstacle(document: Uint8Array): string | undefined {
+    if (this.kind !== 'delete' || !usesQueryableEncryption(this.target.description))
+      return undefined;
+    return rawGet(rawDocument(document), ['__safeContent__']) && KIND_LIMITS.safeContent;
   }
 
   get result(): UndoForecast {

@@ -65,11 +65,10 @@ export async function findMatches(
   collection: Collection,
   keys: readonly RecordKey[],
   fields: readonly string[],
-  collation?: Document,
 ): Promise<Uint8Array[][]> {
   if (keys.length === 0) return [];
   const limit = keys.length + 1;
-  const found = await readAll(collection, { filter: filterFor(keys, fields), limit, collation });
+  const found = await readAll(collection, { filter: filterFor(keys, fields), limit });
   if (keys.length === 1) return [found];
   const matches = new Map(keys.map(({ text }) => [text, [] as Uint8Array[]]));
   const isPaired = (document: Uint8Array): unknown => {
@@ -85,7 +84,7 @@ export async function findMatches(
   // Something matched in a way that only the server knows, or matched many: ask about fewer.
   const half = keys.length >> 1;
   return [
-    ...(await findMatches(collection, keys.slice(0, half), fields, collation)),
-    ...(await findMatches(collection, keys.slice(half), fields, collation)),
+    ...(await findMatches(collection, keys.slice(0, half), fields)),
+    ...(await findMatches(collection, keys.slice(half), fields)),
   ];
 }

@@ -45,9 +45,12 @@ export async function bytesIn(collection: Collection) {
 }
 
 /** A server, the main process connected to it, and a second client, shared by a suite. */
-export function useWrites(options: Parameters<typeof useDatabase>[0] = {}) {
+export function useWrites(
+  options: Parameters<typeof useDatabase>[0] = {},
+  desktop: Parameters<typeof useDatabase>[1] = {},
+) {
   let made = 0;
-  const database = useDatabase(options);
+  const database = useDatabase(options, desktop);
   const bench = Object.assign(database, {
     /** A new collection with these documents, in shell syntax or as the driver takes them. */
     async fill(documents: readonly (string | Document)[], creation?: Document) {

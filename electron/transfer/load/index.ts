@@ -2,7 +2,8 @@ import type { Collection } from 'mongodb';
 import { getField } from '../../../core/bson';
 import type { ErrorInfo, LoadOptions, LoadOutcome } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
-import { isEmpty } from '../../mongo/description';
+import { KIND_LIMITS } from '../../../core/writes/collection-kinds';
+import { isEmpty, usesQueryableEncryption } from '../../mongo/description';
 import type { JournalSlot } from '../../storage/journal';
 import { describeEnding } from '../../writes/engine/failures';
 import { WriteTarget } from '../../writes/engine/target';
@@ -143,6 +144,12 @@ export async function load(
   const { failure } = describeEnding(error, signal);
   const stopped = halted || signal.aborted;
   const notes = supply.notes?.() ?? [];
+  if (
+    structure &&
+    usesQueryableEncryption(structure) &&
+    !usesQueryableEncryption(found.description)
+  )
+    notes.push(KIND_LIMITS.encryptedCopy);
   if (structure && !wasEmpty)
     notes.push('The collection had documents, so its indexes and options stay as they were.');
   else if (structure && (failure || stopped)) notes.push('No index was built.');

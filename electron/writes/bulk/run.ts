@@ -10,6 +10,7 @@ import {
   type WriteCommand,
   writesMany,
 } from '../../../core/writes';
+import { isTimeSeriesRefusal } from '../../mongo/errors';
 import { collationAndHint, fromBytes } from '../../mongo/reads';
 import { describeEnding, isUnknownOutcome, unknownOutcome } from '../engine/failures';
 import { type Documents, detached, identify, keyDocument } from '../engine/identity';
@@ -263,6 +264,11 @@ export async function writeAtOnce({ write, target, command }: BulkJob): Promise<
     hint: command.hint && Encoded.value(command.hint),
     ...commandParts(command, writesMany(command)),
     upsert: (!isDelete && command.upsert) || undefined,
+    // A server that cannot sort here refuses, which is better than updating another document.
+    sort:
+      command.method === 'findOneAndUpdate' && command.sort
+        ? Encoded.value(command.sort)
+        : undefined,
   });
   try {
     const { affected, modified, upserted, rejections } = await write.inSession(
@@ -278,6 +284,7 @@ export async function writeAtOnce({ write, target, command }: BulkJob): Promise<
   } catch (error) {
     const cause = isUnknownOutcome(error) ? unknownOutcome(error) : error;
     const nothing = { matched: 0, modified: 0, upserted: 0 };
-    return { ...nothing, uncounted: true, ...describeEnding(cause, write.signal) };
+    const uncounted = isTimeSeriesRefusal(error) ? undefined : true;
+    return { ...nothing, uncounted, ...describeEnding(cause, write.signal) };
   }
 }

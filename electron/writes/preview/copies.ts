@@ -1,6 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { type ClientSession, type Document, MongoClient } from 'mongodb';
-import { type BsonDocument, getField } from '../../../core/bson';
+import {
+  type BsonDocument,
+  decodeStored,
+  encode,
+  getField,
+  rawDocument,
+  rawGet,
+  removeAt,
+} from '../../../core/bson';
 import type { DocumentChange } from '../../../core/contract';
 import type { UpdateCommand } from '../../../core/update/command';
 import { needsOwnIndex } from '../../../core/writes';
@@ -9,7 +17,7 @@ import { toDriver } from '../../mongo/driver-values';
 import { PREVIEW_DATABASE_PREFIX } from '../../sample/names';
 import { logged } from '../../storage/log';
 import { applyChanges } from '../engine/apply';
-import { type Documents, identify } from '../engine/identity';
+import { type Documents, identify, withIdFirst } from '../engine/identity';
 import { WriteTarget } from '../engine/target';
 import { Write } from '../engine/write';
 import { applyUpdate } from './apply';
@@ -108,6 +116,9 @@ function withDistinctIds(documents: Documents): Documents[] {
   return groups.map((group) => [...group.values()]);
 }
 
+const withoutId = (document: Uint8Array): Uint8Array =>
+  encode(removeAt(decodeStored(document), ['_id']));
+
 export async function updateCopies(
   source: WriteTarget,
   command: UpdateCommand,
@@ -116,12 +127,21 @@ export async function updateCopies(
 ): Promise<{ changes: DocumentChange[]; version: string }> {
   const searches = needsOwnIndex(command.filter);
   const all = { changes: [] as DocumentChange[], version: '' };
-  for (const group of withDistinctIds(documents)) {
+  // A time series may hold measurements without an `_id`. Their copies need one, which is not shown.
+  const copied = documents.map((document) =>
+    rawGet(rawDocument(document), ['_id']) ? document : withIdFirst(document).bytes,
+  );
+  const withLentId = new Set(copied.filter((copy, at) => copy !== documents[at]));
+  const asStored = ({ before, after }: DocumentChange): DocumentChange =>
+    before && withLentId.has(before)
+      ? { before: withoutId(before), after: after && withoutId(after) }
+      : { before, after };
+  for (const group of withDistinctIds(copied)) {
     const { result, version } = await onCopies(
       { source, documents: group, searches, scratch },
       (copies, session) => applyUpdate(copies, command, group, session),
     );
-    all.changes.push(...result);
+    all.changes.push(...result.map(asStored));
     all.version = version;
   }
   return all;

@@ -91,7 +91,9 @@ export async function previewUpdate(
   const notes = [
     description.kind === 'hidden' &&
       "This user may not read the collection's validator and collation, so the preview ignores them.",
-    (description.kind === 'timeseries' || description.kind === 'capped') &&
+    description.kind === 'timeseries' &&
+      'The copies are in an ordinary collection. In a time series, the server may refuse all but an update of all matches that names only the metadata field, without an upsert.',
+    description.kind === 'capped' &&
       'The copies are in an ordinary collection. The server may refuse more in this one.',
   ].filter((note) => note !== false);
   return { changes: changes.map(detached), how: 'copies', version, notes };

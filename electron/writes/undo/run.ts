@@ -17,6 +17,7 @@ import { examine, latestVersion, type Reversal } from './examine';
 import { ACTION_MARKS } from './structure';
 import { readStoredFor, type UndoChunk, type UndoSource, UndoWalk } from './walk';
 
+const BAD_VALUE = 2;
 const MOST_LISTED = 1000;
 /** How much may wait for a value of a unique index to become free. */
 const WAITING = { count: 20_000, bytes: 64 * 1024 * 1024 };
@@ -36,8 +37,12 @@ interface StepReversal extends Reversal {
 function whyLeft(result: ChangeResult): Omit<LeftDocument, 'key'> {
   if (result.status === 'stale') return { reason: result.current ? 'changed' : 'deleted' };
   if (result.status !== 'rejected') return { reason: 'unconfirmed' };
-  const reason = hasServerCode(result.error, VALIDATION_FAILED) ? 'invalid' : 'refused';
-  return { reason, message: describeRejection(result.error).message || undefined };
+  const { message } = describeRejection(result.error);
+  // Bypassing validation also lifts the ban on the field that Queryable Encryption keeps.
+  const isBypassable =
+    hasServerCode(result.error, VALIDATION_FAILED) ||
+    (hasServerCode(result.error, BAD_VALUE) && message.includes('__safeContent__'));
+  return { reason: isBypassable ? 'invalid' : 'refused', message: message || undefined };
 }
 
 /** An undo is a write of the reversed changes. It adds marks to its entry, and no entry of its own. */

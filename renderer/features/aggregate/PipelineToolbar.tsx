@@ -100,17 +100,15 @@ export function PipelineToolbar({
         disabled={!exportIt}
         onClick={exportIt}
       />
-      <Button
-        variant="quiet"
+      <IconButton
+        label="Create view"
         icon={Eye}
         disabled={!reading || readOnly}
         onClick={() =>
           reading &&
           openDialog((close) => <ViewDialog target={target} pipeline={reading} onClose={close} />)
         }
-      >
-        Create view
-      </Button>
+      />
       <Button variant="quiet" icon={Gauge} disabled={!explainIt} onClick={explainIt}>
         Explain
       </Button>

@@ -4,6 +4,7 @@ import { bsonInt32, decodeStored } from '../../../core/bson';
 import type { ColumnLayout, Tab } from '../../../core/contract';
 import { EMPTY_QUERY, sortDirection } from '../../../core/query';
 import { printDocument } from '../../../core/syntax';
+import { KIND_LIMITS } from '../../../core/writes/collection-kinds';
 import { reportError } from '../../app/api';
 import { useCommand } from '../../app/commands';
 import { updateTab } from '../../app/workspace';
@@ -51,7 +52,8 @@ export function DocumentRows({ tab, run }: Props): ReactNode {
     (run.projection === 'computed'
       ? 'These rows are computed by the projection, so they are read-only.'
       : undefined);
-  const actions = rowActions(tab, run, readOnly);
+  const uneditable = kind === 'timeseries' ? KIND_LIMITS.editMeasurement : undefined;
+  const actions = rowActions(tab, run, readOnly, uneditable);
   const insert = locked ? undefined : (): void => insertDocuments(tab);
   useCommand('insertDocuments', insert);
 
@@ -160,12 +162,12 @@ function RowTools({ run: { results }, actions, readOnly, insert }: RowToolsProps
       <Button
         small
         variant="quiet"
-        icon={readOnly ? Eye : Pencil}
+        icon={actions.editField ? Pencil : Eye}
         collapsible
         disabled={disabled}
         onClick={() => onActiveRow(actions.open)}
       >
-        {readOnly ? 'View document' : 'Edit document'}
+        {actions.editField ? 'Edit document' : 'View document'}
       </Button>
       {!readOnly && (
         <>

@@ -25,8 +25,13 @@ async function deleteRows(run: Run, rows: Uint8Array[]): Promise<void> {
   await (await import('../writes')).deleteSelected(run.target, originals);
 }
 
-/** `readOnly` says why the rows cannot be written. */
-export function rowActions(tab: Tab, run: Run, readOnly: string | undefined): RowActions {
+/** `readOnly` says why the rows cannot be written, and `uneditable` why they can only be cloned and deleted. */
+export function rowActions(
+  tab: Tab,
+  run: Run,
+  readOnly: string | undefined,
+  uneditable: string | undefined,
+): RowActions {
   const filterBy: RowActions['filterBy'] = (field, value, negated) => {
     const { filter } = compiledQuery((getTab(tab.id) ?? tab).query);
     if (!filter) {
@@ -45,12 +50,17 @@ export function rowActions(tab: Tab, run: Run, readOnly: string | undefined): Ro
     };
   const withWhole = (row: Uint8Array, use: (document: Uint8Array) => void): void =>
     void wholeDocument(run, row).then(use).catch(reportError);
-  return {
+  const onWholeRows: RowActions = {
     filterBy,
     export: exportThem,
-    open: (row) => withWhole(row, (document) => openDocument(tab, document)),
     clone: (row) => withWhole(row, (document) => cloneDocument(tab, document)),
     remove: (rows) => void (rows.length > 0 && deleteRows(run, rows).catch(reportError)),
+  };
+  if (uneditable)
+    return { ...onWholeRows, open: (row) => viewDocument(tab, row.slice(), uneditable) };
+  return {
+    ...onWholeRows,
+    open: (row) => withWhole(row, (document) => openDocument(tab, document)),
     editField: (row, path, at, typed) =>
       withWhole(row, (document) => {
         // A projection drops array items, so an index in the row may be another in the document.

@@ -15,11 +15,24 @@ import { Badge, EmptyState, ErrorState, Notice, ProgressBar } from '../../ui/Fee
 import { formatAge, formatBytes, formatCount, plural } from '../../ui/format';
 import table from '../../ui/Table.module.css';
 import { TargetLine, useConnection } from '../connections';
+import { useCollectionKind } from '../explorer';
 import { ConnectionUndoPromise, showReceipt } from '../undo';
 import { buildGroup } from './builds';
 import { createIndex } from './CreateIndexDialog';
 
 export function IndexesSection({ tab: { target } }: { readonly tab: Tab }): ReactNode {
+  return useCollectionKind(target) === 'view' ? (
+    <EmptyState
+      icon={Eye}
+      title="A view has no indexes"
+      detail="It uses those of the collection behind it."
+    />
+  ) : (
+    <IndexList target={target} />
+  );
+}
+
+function IndexList({ target }: { readonly target: Target }): ReactNode {
   const readOnly = useConnection(target.connectionId)?.readOnly ?? false;
   const {
     value: indexes,
@@ -116,7 +129,9 @@ function IndexRow({
   const name = asString(getField(specification, 'name')) ?? '';
   const properties = propertiesOf(specification);
   const hidden = properties.some(({ label }) => label === 'Hidden');
-  const disabled = readOnly || name === '_id_';
+  // A clustered index is the collection's own order, whatever its name.
+  const disabled =
+    readOnly || name === '_id_' || getField(specification, 'clustered') !== undefined;
   const announce = (): void => announceChange(target, { keepsDocuments: true });
   const toggleHidden = (): void => {
     const label = `${hidden ? 'Unhiding' : 'Hiding'} ${name}`;

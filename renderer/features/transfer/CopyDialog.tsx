@@ -1,9 +1,11 @@
 import { type ReactNode, useCallback, useId, useState } from 'react';
 import type { CollectionStats, Target } from '../../../core/contract';
+import { KIND_LIMITS } from '../../../core/writes/collection-kinds';
 import { call } from '../../app/api';
 import { targetKey } from '../../app/target';
 import { useLoaded } from '../../app/use-request';
 import { Field, TextInput } from '../../ui/Controls';
+import { Notice } from '../../ui/Feedback';
 import { connectOrAsk, useConnections } from '../connections';
 import { Choice } from './Choice';
 import { Destination, LoadSettings } from './LoadSettings';
@@ -34,6 +36,13 @@ export function CopyDialog({
       [offer],
     ),
   ).value;
+  const encryption = useLoaded(
+    useCallback(
+      (signal: AbortSignal): Promise<boolean> =>
+        call('collections/is-encrypted', sourceOf(offer), { signal }),
+      [offer],
+    ),
+  );
   const databases = useLoaded(
     useCallback(
       async (signal: AbortSignal): Promise<string[]> =>
@@ -73,7 +82,7 @@ export function CopyDialog({
       width={640}
       action="Copy"
       danger={load.production}
-      ready={load.request !== undefined}
+      ready={load.request !== undefined && !encryption.busy}
       footnote={isOpen ? <Destination load={load} /> : 'That connection is not open.'}
       run={run}
       onClose={onClose}
@@ -109,6 +118,7 @@ export function CopyDialog({
         ))}
       </datalist>
       <LoadSettings load={load} hasStructure={hasStructure} />
+      {encryption.value && <Notice tone="warning">{KIND_LIMITS.encryptedCopy}</Notice>}
     </TransferDialog>
   );
 }

@@ -1,4 +1,4 @@
-import { WandSparkles } from 'lucide-react';
+import { ShieldOff, WandSparkles } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useMemo } from 'react';
 import { type BsonDocument, decodeStored, diffDocuments, doc, encode } from '../../../core/bson';
 import type { Tab, Validation } from '../../../core/contract';
@@ -19,6 +19,7 @@ import { confirmAction } from '../../ui/confirm';
 import { EmptyState, ErrorNotice, ErrorState, Notice } from '../../ui/Feedback';
 import { MonacoEditor } from '../../ui/monaco/MonacoEditor';
 import { TargetLine, useConnection } from '../connections';
+import { useCollectionKind } from '../explorer';
 import { useFields, useVocabulary } from '../fields';
 import { readSchema } from '../schema';
 import { ConnectionUndoPromise, showReceipt } from '../undo';
@@ -47,7 +48,23 @@ function readValidator(text: string): { validator?: BsonDocument; problem?: Text
   }
 }
 
+const WITHOUT_RULES: Readonly<Record<string, { title: string; detail: string }>> = {
+  view: {
+    title: 'A view has no validation rules',
+    detail: 'Set them on the collection behind it.',
+  },
+  timeseries: {
+    title: 'A time series has no validation rules',
+    detail: 'MongoDB does not allow a validator on one.',
+  },
+};
+
 export function ValidationSection({ tab }: { readonly tab: Tab }): ReactNode {
+  const without = WITHOUT_RULES[useCollectionKind(tab.target) ?? ''];
+  return without ? <EmptyState icon={ShieldOff} {...without} /> : <StoredRules tab={tab} />;
+}
+
+function StoredRules({ tab }: { readonly tab: Tab }): ReactNode {
   const { target } = tab;
   const { value, error, reload } = useLoaded(
     useCallback((signal) => call('validation/get', target, { signal }), [target]),

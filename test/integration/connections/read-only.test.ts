@@ -157,6 +157,7 @@ const OTHERS: Exercises = {
   'databases/list': onTarget,
   'collections/list': onTarget,
   'collections/stats': onTarget,
+  'collections/is-encrypted': onTarget,
   'cursors/find': onQuery,
   'cursors/page': async (f) => ({
     ...(await call('cursors/find', onQuery(f))),
