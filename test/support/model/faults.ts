@@ -17,7 +17,7 @@ export const COMMAND_FAULTS = [
   'the server rejects it',
 ] as const;
 
-export const DISK_FAULTS = ['the disk is full', 'the app is killed before it'] as const;
+export const DISK_FAULTS = ['the disk is full', 'the app is killed before it', 'Stop'] as const;
 
 export interface Fault {
   readonly phase: 'write' | 'undo';
@@ -101,11 +101,16 @@ export class FaultInjector {
     return undefined;
   }
 
-  onDiskWrite() {
+  async onDiskWrite() {
     const step = this.diskWrites++;
     const { fault } = this;
     if (fault?.at !== 'disk' || step < fault.step) return;
-    if (fault.kind !== 'the disk is full') return this.#kill();
+    if (fault.kind === 'the app is killed before it') return this.#kill();
+    if (fault.kind === 'Stop') {
+      this.stop.abort();
+      // A Stop takes a moment to reach the transfer process.
+      return delay(1);
+    }
     throw Object.assign(new Error('no space left on device'), { code: 'ENOSPC' });
   }
 }

@@ -45,7 +45,7 @@ function* faultsFor(
   for (const step of chosenSteps(steps?.diskWrites ?? 0)) {
     // An intent takes three writes to the journal, so the quick run meets each intent once.
     if (!SEEDS && step % 3 > 0) continue;
-    for (const kind of inTurn(DISK_FAULTS, step)) yield { phase, at: 'disk', step, kind };
+    for (const kind of inTurn(DISK_FAULTS, step / 3)) yield { phase, at: 'disk', step, kind };
   }
 }
 

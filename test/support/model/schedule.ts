@@ -172,7 +172,7 @@ export async function runSchedule(trial: Trial, fault?: Fault) {
   const unlisted = unrestored.filter((place) => isFullyListed && !left.has(place.split(' ')[1]));
   expect(listed(final, unlisted), 'each is restored or listed').toEqual(listed(before, unlisted));
   // Only a write whose outcome was never recorded leaves anything to doubt.
-  if (!write.injector.isKilled && fault?.at !== 'disk' && !foreign)
+  if (!write.injector.isKilled && fault?.kind !== 'the disk is full' && !foreign)
     expect([unrestored, [...left]]).toEqual([[], []]);
   const lost = [...before.documents.keys()].filter(
     (place) => place !== foreign?.place && !final.documents.has(place),
