@@ -16,16 +16,19 @@ export async function readCursor(
   first: Document,
   readPreference: ReadPreferenceMode,
   session?: ClientSession,
+  keeps: (document: Uint8Array) => boolean = () => true,
 ): Promise<Uint8Array[]> {
   // A cursor belongs to the session that opened it.
-  if (!session) return db.client.withSession((own) => readCursor(db, first, readPreference, own));
+  if (!session)
+    return db.client.withSession((own) => readCursor(db, first, readPreference, own, keeps));
   const options = { session, raw: true, ignoreUndefined: true, readPreference };
   const documents: Uint8Array[] = [];
   for (let command = first; ; ) {
     const cursor = rawDocument((await db.command(command, options)).cursor);
     const batch = rawGet(cursor, [command === first ? 'firstBatch' : 'nextBatch']);
     for (const { bytes, start, end } of batch ? rawChildren(batch) : []) {
-      documents.push(bytes.subarray(start, end));
+      const document = bytes.subarray(start, end);
+      if (keeps(document)) documents.push(document);
     }
     const [id, namespace] = ['id', 'ns'].map((name) => {
       const raw = rawGet(cursor, [name]);
@@ -45,5 +48,12 @@ export const readAll = (
   { db, collectionName }: Collection,
   find: Document,
   session?: ClientSession,
+  keeps?: (document: Uint8Array) => boolean,
 ): Promise<Uint8Array[]> =>
-  readCursor(db, { find: collectionName, ...find, batchSize: AS_MANY_AS_FIT }, 'primary', session);
+  readCursor(
+    db,
+    { find: collectionName, ...find, batchSize: AS_MANY_AS_FIT },
+    'primary',
+    session,
+    keeps,
+  );

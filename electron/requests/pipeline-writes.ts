@@ -41,14 +41,14 @@ export async function writePipeline(
   const { dbName: database, collectionName: collection } = pipeline.destination;
   const target = { connectionId: input.connectionId, database, collection };
   const kind = pipeline.operator === '$out' ? 'out' : 'merge';
-  // A merge writes as it goes, so finding out halfway that the journal is too small is too late.
-  const isTooLarge =
+  // A merge writes as it goes, so finding out halfway that it cannot be recorded is too late.
+  const isUnrecordable =
     !input.undo &&
     kind === 'merge' &&
     (await weighMerge(pipeline, journalRoom(services, input.connectionId), context.signal)).noUndo;
   const outcome = await byUndoChoice(
     services,
-    isTooLarge ? { ...input, undo: 'skipped' } : input,
+    isUnrecordable ? { ...input, undo: 'skipped' } : input,
     (withoutUndo) =>
       runWrite(services, { target, kind, withoutUndo }, context, (write) =>
         runWritingPipeline(write, pipeline, context.progress),

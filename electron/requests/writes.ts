@@ -45,7 +45,7 @@ export function writeHandlers(services: Services): Handlers<keyof typeof writeRe
       const target = await WriteTarget.forDocuments(await connections.collection(input));
       const forecast = new Forecast(target, journalRoom(services, input.connectionId), 'delete');
       for (const document of splitDocuments(input.originals)) forecast.addStored(document);
-      return forecast.result;
+      return forecast.finish();
     },
     'writes/plan-insert': (input) => forecastInsert(services, input, input.bytes),
     'writes/run': (input, context) => runCommand(services, input, context),

@@ -1,6 +1,6 @@
 /** What the handlers that write have in common. */
 import type { Receipt, Target, UndoEntry, UndoForecast } from '../../core/contract';
-import { DocentError } from '../../core/errors';
+import { DocentError, type ErrorCode } from '../../core/errors';
 import { NO_UNDO } from '../../core/writes';
 import type { JournalSlot } from '../storage/journal';
 import type { Write, WriteTarget } from '../writes';
@@ -41,7 +41,7 @@ export async function forecastInsert(
   const target = await WriteTarget.forDocuments(await services.connections.collection(into));
   const forecast = new Forecast(target, journalRoom(services, into.connectionId), 'insert');
   forecast.addBytes(bytes);
-  return forecast.result;
+  return forecast.finish();
 }
 
 /** How the undo history lists a write. */
@@ -105,6 +105,14 @@ export async function alterCollection(
   });
 }
 
+/** Each is thrown only while nothing has been written. */
+const UNRECORDABLE: readonly ErrorCode[] = [
+  'no-undo',
+  'still-written',
+  'disk-full',
+  'journal-unwritable',
+];
+
 /** Follows a request's `undo`. Without one, a write that cannot be recorded runs unrecorded. */
 export async function byUndoChoice<Outcome>(
   services: Services,
@@ -116,8 +124,7 @@ export async function byUndoChoice<Outcome>(
   }
   if (undo) return run(undo === 'skipped');
   return run(false).catch((error: unknown) => {
-    const isUnrecordable =
-      error instanceof DocentError && /^(no-undo|still-written)$/.test(error.code);
+    const isUnrecordable = error instanceof DocentError && UNRECORDABLE.includes(error.code);
     if (!isUnrecordable) throw error;
     return run(true);
   });

@@ -1,10 +1,12 @@
 /** Says beforehand whether a write can be undone. */
 
+import type { Collection } from 'mongodb';
 import { rawDocument, rawGet } from '../../core/bson';
 import type { UndoForecast } from '../../core/contract';
 import { NO_UNDO } from '../../core/writes';
 import { KIND_LIMITS } from '../../core/writes/collection-kinds';
 import { type CollectionDescription, usesQueryableEncryption } from '../mongo/description';
+import { missingRights } from '../mongo/rights';
 import { restoreObstacle } from './engine/statements';
 import type { WriteTarget } from './engine/target';
 import { weakerPromises } from './limits';
@@ -24,6 +26,22 @@ export function undoObstacle(
 ): string | undefined {
   if (kind === 'timeseries') return NO_UNDO.timeseries;
   return kind === 'capped' && insertsOrDeletes ? NO_UNDO.capped : undefined;
+}
+
+const RIGHTS_FOR_UNDO = {
+  insert: ['find', 'remove'],
+  update: ['find', 'update'],
+  delete: ['find', 'insert'],
+};
+
+/** The write is recorded all the same, so that a user with more rights can undo it. */
+export async function describeMissingRights(
+  collection: Collection,
+  needed: readonly string[],
+): Promise<string | undefined> {
+  const missing = await missingRights(collection, needed);
+  if (missing.length === 0) return undefined;
+  return `This user cannot undo it, for lack of the ${missing.join(' and ')} right on ${collection.namespace}. A user who has that can, through this connection.`;
 }
 
 /** Learns from the documents, one by one, whether the journal can bring them back. */
@@ -64,10 +82,13 @@ export class Forecast {
     return rawGet(rawDocument(document), ['__safeContent__']) && KIND_LIMITS.safeContent;
   }
 
-  get result(): UndoForecast {
+  async finish(): Promise<UndoForecast> {
     if (this.noUndo) return { noUndo: this.noUndo };
-    const partialUndo =
+    const { target, kind } = this;
+    const stuck =
       this.#whyStuck && `Undo may not restore ${this.#stuck} of these documents. ${this.#whyStuck}`;
-    return { noUndo: undefined, partialUndo, weaker: weakerPromises(this.target, this.kind) };
+    const partialUndo =
+      (await describeMissingRights(target.collection, RIGHTS_FOR_UNDO[kind])) ?? stuck;
+    return { noUndo: undefined, partialUndo, weaker: weakerPromises(target, kind) };
   }
 }

@@ -7,6 +7,7 @@ const FIRST_LINE = 'DOCENT-UNDONE 1';
 /**
  * The changes that an undo has taken back. A second run skips them, since the same bytes could by
  * then be someone else's. Each line of the file is a step's number and then its changes' positions.
+ * A line with no positions withdraws the earlier ones of its step.
  */
 export class UndoneMarks {
   private constructor(
@@ -22,8 +23,8 @@ export class UndoneMarks {
     });
     const lines = new Map<number, string[]>();
     // A line that a crash cut short has no full stop.
-    for (const [, step, positions = ''] of text.matchAll(/^(\d+):([\d,]+)\.$/gm)) {
-      lines.set(Number(step), [...(lines.get(Number(step)) ?? []), positions]);
+    for (const [, step, positions = ''] of text.matchAll(/^(\d+):([\d,]*)\.$/gm)) {
+      lines.set(Number(step), positions ? [...(lines.get(Number(step)) ?? []), positions] : []);
     }
     return new UndoneMarks(path, lines, text === '');
   }
@@ -35,9 +36,18 @@ export class UndoneMarks {
 
   /** Never fails, since an undo has to work on a full disk too. */
   async add(step: number, positions: readonly number[]): Promise<void> {
-    if (positions.length === 0) return;
+    if (positions.length > 0)
+      await this.#append(step, positions).catch(logged('mark changes as undone'));
+  }
+
+  /** For changes whose undo is gone again, together with the collection that it wrote to. */
+  async withdraw(step: number): Promise<void> {
+    if (this.lines.delete(step)) await this.#append(step, []);
+  }
+
+  async #append(step: number, positions: readonly number[]): Promise<void> {
     const text = `${this.isNew ? FIRST_LINE : ''}\n${step}:${positions.join(',')}.`;
     this.isNew = false;
-    await appendFile(this.path, text, { mode: 0o600 }).catch(logged('mark changes as undone'));
+    await appendFile(this.path, text, { mode: 0o600 });
   }
 }

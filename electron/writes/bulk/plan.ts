@@ -50,5 +50,5 @@ export async function planWrite(
     return true;
   });
   if (!complete) matched = (await countDocuments(collection, query, true, signal)).value;
-  return { matched, sample, ...forecast.result };
+  return { matched, sample, ...(await forecast.finish()) };
 }

@@ -6,8 +6,8 @@ import {
   type BsonValue,
   bsonArray,
   bsonDocument,
-  decodeRaw,
   decodeStored,
+  decodeStoredRaw,
   formatPath,
 } from '../../../core/bson';
 import { findRepeatedName } from '../../../core/edit';
@@ -16,8 +16,7 @@ import { conjuncts } from '../../../core/query/conjuncts';
 import { printValue } from '../../../core/syntax';
 import { isPipeline, isRandom, needsOwnIndex, type WriteCommand } from '../../../core/writes';
 import { toDriver, toDriverDocument } from '../../mongo/driver-values';
-import { readAll } from '../../mongo/read-all';
-import { addressFor, amongIds, type Documents, identify, rawId } from '../engine/identity';
+import { addressFor, type Documents, identify, rawId, readByIds } from '../engine/identity';
 import { Encoded, type Part, type Parts, serialize } from '../engine/raw-bson';
 import { type StatementsReply, sendStatements } from '../engine/send';
 import { surveyDocument } from '../engine/survey';
@@ -63,7 +62,7 @@ export function ownWriteConcern({ writeConcern }: WriteCommand): Document | unde
 export function refuseRepeatedNames(documents: Documents): void {
   const document = documents.find((bytes) => surveyDocument(bytes).hasRepeatedName);
   if (!document) return;
-  const id = printValue(decodeRaw(rawId(document)), 'shell', { indent: 0 });
+  const id = printValue(decodeStoredRaw(rawId(document)), 'shell', { indent: 0 });
   const name = formatPath(findRepeatedName(decodeStored(document)) ?? []);
   throw new DocentError(
     'repeated-name',
@@ -121,12 +120,8 @@ export class NarrowedCommand {
     const { collection, shardKey } = this.target;
     const { collation } = this.command;
     const clauses = asClauses(this.#conditions).map(toDriverDocument);
-    const find = {
-      filter: { $and: [...clauses, amongIds(wanted)] },
-      hint: this.#hint,
-      collation: collation && toDriverDocument(collation),
-    };
-    const found = await readAll(collection, find, session);
+    const options = { hint: this.#hint, collation: collation && toDriverDocument(collation) };
+    const found = await readByIds(collection, wanted, { clauses, options, session });
     const current = new Map(found.map((document) => [identify(document, shardKey), document]));
     const documents = wanted.flatMap((key) => current.get(identify(key, shardKey)) ?? []);
     return { documents, hasLookAlikes: found.length > documents.length };

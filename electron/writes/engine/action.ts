@@ -1,6 +1,7 @@
 import type { Db, Document } from 'mongodb';
+import { hasServerCode } from '../../mongo/errors';
 import type { Fate } from '../../storage/journal';
-import { isClearRefusal } from './failures';
+import { isClearRefusal, OTHER_UUID, otherCollection } from './failures';
 import { sendCommand } from './send';
 import type { Intent, Write } from './write';
 
@@ -31,7 +32,7 @@ export async function runAction(
         state.fate = 'unknown';
         await sendCommand(write, db, command, { session }).catch((cause: unknown) => {
           if (isClearRefusal(cause)) state.fate = 'unwritten';
-          throw cause;
+          throw hasServerCode(cause, OTHER_UUID) ? otherCollection('The collection') : cause;
         });
         state.fate = 'written';
       },

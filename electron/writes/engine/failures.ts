@@ -14,6 +14,7 @@ const INTERRUPTIONS = [6, 7, 89, 91, 189, 262, 9001, 10107, 11600, 11601, 11602,
 
 /** A time limit, and Cosmos DB's rate limit, can end a command halfway. */
 const ENDS_HALFWAY = [50, 16500];
+export const OTHER_UUID = 361;
 export const DUPLICATE_KEY = 11000;
 export const VALIDATION_FAILED = 121;
 

@@ -19,9 +19,8 @@ import {
   valuesEqual,
 } from '../../../core/bson';
 import { toDriverDocument } from '../../mongo/driver-values';
-import { readAll } from '../../mongo/read-all';
 import { fingerprint, NESTED_LEVELS } from './fingerprint';
-import { addressFor, amongIds, StoredDocuments, sameBytes } from './identity';
+import { addressFor, readByIds, StoredDocuments, sameBytes } from './identity';
 import { Encoded, type Part, type Parts, serialize } from './raw-bson';
 import { surveyValue } from './survey';
 import type { WriteTarget } from './target';
@@ -160,6 +159,7 @@ function comparison(target: WriteTarget, { expression, expected }: Guarded): Par
 
 /** What `{ value: … }` adds to the size of a value. */
 const WRAPPER_BYTES = 12;
+const MEASURE_FIELD = 'docentMeasure';
 
 /** For values that cannot travel: the server measures them, and a read shows that they were the old ones. */
 async function measured(
@@ -169,12 +169,15 @@ async function measured(
   session: ClientSession | undefined,
 ): Promise<Parts | undefined> {
   const { document } = guarded;
-  const address = serialize({ $and: [addressFor(document, target.shardKey)] });
-  const filter = target.shardKey.length > 0 ? forDriver(address) : amongIds([document]);
-  const projection = forDriver(serialize({ _id: 0, measure }));
-  const [reply] = await readAll(target.collection, { filter, projection }, session);
+  const { collection, shardKey } = target;
+  const fields = new Map<string, Part>(
+    shardKey.filter((path) => !path.startsWith('_id')).map((path) => [path, 1]),
+  );
+  const projection = forDriver(serialize(fields.set(MEASURE_FIELD, measure)));
+  const replies = await readByIds(collection, [document], { options: { projection }, session });
+  const reply = new StoredDocuments(replies, shardKey).get(document);
   const current = (await StoredDocuments.read(target, [document], { session })).get(document);
-  const value = reply && rawGet(rawDocument(reply), ['measure']);
+  const value = reply && rawGet(rawDocument(reply), [MEASURE_FIELD]);
   if (!value || !current || !guarded.holds(current)) return undefined;
   return { $eq: [measure, new Encoded(value)] };
 }

@@ -1,10 +1,17 @@
 /** A document is known by its `_id` and its shard key, since two shards can hold the same `_id`. */
 import { type ClientSession, type Collection, type Document, ObjectId } from 'mongodb';
-import { decodeRaw, type RawValue, rawDocument, rawGet } from '../../../core/bson';
+import {
+  type BsonType,
+  decodeStoredRaw,
+  type RawValue,
+  rawDocument,
+  rawGet,
+  TYPE_ALIASES,
+} from '../../../core/bson';
 import { readInt32 } from '../../../core/bson/bytes';
 import { typeAt, valueEnd } from '../../../core/bson/layout';
 import type { DocumentChange } from '../../../core/contract';
-import { DocentError } from '../../../core/errors';
+import { DocentError, rethrowUnless } from '../../../core/errors';
 import { toDriver } from '../../mongo/driver-values';
 import { readAll } from '../../mongo/read-all';
 import { Encoded, type Part, serialize } from './raw-bson';
@@ -94,14 +101,50 @@ export function addressFor(document: Uint8Array, shardKey: readonly string[]): M
   return address;
 }
 
-export const driverId = (document: Uint8Array): unknown =>
-  startsWithObjectId(document)
-    ? new ObjectId(document.subarray(9, 21))
-    : toDriver(decodeRaw(rawId(document)));
+/** Undefined for an `_id` that the driver cannot write, such as text that is not UTF-8. */
+function driverId(document: Uint8Array): { value: unknown } | undefined {
+  if (startsWithObjectId(document)) return { value: new ObjectId(document.subarray(9, 21)) };
+  try {
+    return { value: toDriver(decodeStoredRaw(rawId(document))) };
+  } catch (error) {
+    return rethrowUnless(error, 'unwritable');
+  }
+}
 
-export const amongIds = (documents: Documents): Document => ({
-  _id: { $in: documents.map(driverId) },
-});
+export interface IdQuery {
+  /** Conditions that must hold as well. */
+  readonly clauses?: readonly unknown[];
+  /** Other fields of the `find` command. A projection has to keep `_id`. */
+  readonly options?: Document;
+  readonly session?: ClientSession;
+}
+
+/**
+ * Reads what is stored under the ids of `documents`. A query cannot name an `_id` that the driver
+ * cannot write, so all ids of its type are read, and the others are dropped here.
+ */
+export function readByIds(
+  collection: Collection,
+  documents: Documents,
+  { clauses = [], options, session }: IdQuery,
+): Promise<Uint8Array[]> {
+  const values: unknown[] = [];
+  const oddTypes = new Set<BsonType>();
+  for (const document of documents) {
+    const id = driverId(document);
+    if (id) values.push(id.value);
+    else oddTypes.add(rawId(document).type);
+  }
+  const among = { _id: { $in: values } };
+  const ofType = { _id: { $type: Array.from(oddTypes, (type) => TYPE_ALIASES[type]) } };
+  const ids = oddTypes.size > 0 ? { $or: [among, ofType] } : among;
+  const filter = clauses.length > 0 ? { $and: [...clauses, ids] } : ids;
+  if (oddTypes.size === 0) return readAll(collection, { ...options, filter }, session);
+  const wanted = byIdentity(documents, []);
+  const keeps = (found: Uint8Array): boolean =>
+    !oddTypes.has(rawId(found).type) || wanted.has(identify(found, []));
+  return readAll(collection, { ...options, filter }, session, keeps);
+}
 
 /** What is stored under some ids, as one read found it. */
 export class StoredDocuments {
@@ -121,8 +164,8 @@ export class StoredDocuments {
   ): Promise<StoredDocuments> {
     if (documents.length === 0) return new StoredDocuments([], shardKey);
     const projection = onlyKeys && shardKey.length === 0 ? { _id: 1 } : undefined;
-    const find = { filter: amongIds(documents), projection };
-    return new StoredDocuments(await readAll(collection, find, session), shardKey);
+    const found = await readByIds(collection, documents, { options: { projection }, session });
+    return new StoredDocuments(found, shardKey);
   }
 
   /** The one with this document's identity. */

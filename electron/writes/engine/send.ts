@@ -7,14 +7,13 @@ import {
 } from 'mongodb';
 import { DocumentSequence } from 'mongodb/lib/cmap/commands';
 import { hasServerCode } from '../../mongo/errors';
-import { isUnknownOutcome, otherCollection } from './failures';
+import { isUnknownOutcome, OTHER_UUID, otherCollection } from './failures';
 import type { WriteTarget } from './target';
 import type { Write } from './write';
 
 export type Verb = 'insert' | 'update' | 'delete';
 
 const LISTS = { insert: 'documents', update: 'updates', delete: 'deletes' } as const;
-const OTHER_UUID = 361;
 const NO_DOCUMENT = {};
 
 /** A raw command keeps every name and its order, and is never retried behind our back. */

@@ -107,7 +107,8 @@ async function replaceTarget(
     command: {
       renameCollection: staged.collection.namespace,
       to: collection.namespace,
-      dropTarget: description.kind !== 'missing',
+      // With a UUID, the server replaces only the collection that was copied.
+      dropTarget: target.uuidCheck.collectionUUID ?? description.kind !== 'missing',
     },
     hasHappened: async () => (await describeCollection(collection)).uuid === by,
   });

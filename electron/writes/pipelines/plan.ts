@@ -1,8 +1,11 @@
 import { decodeStored, doc, getField } from '../../../core/bson';
 import type { DocumentChange, PipelineWritePlan } from '../../../core/contract';
+import { describeUnwritable, findUnwritable } from '../../../core/edit';
 import { DocentError } from '../../../core/errors';
+import { NO_UNDO } from '../../../core/writes';
 import { collectionStats } from '../../mongo/catalog';
 import { toDriver } from '../../mongo/driver-values';
+import { missingRights } from '../../mongo/rights';
 import { stoppable } from '../../mongo/sessions';
 import { logged } from '../../storage/log';
 import { byIdentity, type Documents, detached } from '../engine/identity';
@@ -83,7 +86,7 @@ async function planOut(
     return !forecast.noUndo;
   });
   const sample = first.map((after) => detached({ after }));
-  return { results, affected: stats?.documents, sample, notes: [], ...forecast.result };
+  return { results, affected: stats?.documents, sample, notes: [], ...(await forecast.finish()) };
 }
 
 /** Has the private mongod merge the first results into copies of the documents that they meet. */
@@ -132,14 +135,22 @@ export async function weighMerge(
   const forecast = new Forecast(target, room, 'update', true);
   const rules = await readMergeRules(pipeline, target);
   let affected = 0;
+  let canPreview = (await missingRights(target.collection, ['find'])).length === 0;
+  if (!canPreview) forecast.noUndo ??= NO_UNDO.unreadable;
   const { results, first, isComplete } = await readResults(pipeline, signal, async (page) => {
     for (const batch of forecast.noUndo ? [] : mergeBatches(page, rules)) {
       signal.throwIfAborted();
       for (const { result, stored } of await pairWithStored(target, batch, rules)) {
         // The journal holds each document before the merge, or the result, and then after it.
         forecast.addBytes(stored ? stored.length + result.length : 2 * result.length);
-        if (stored) forecast.addStored(stored);
-        if (stored) affected++;
+        if (!stored) continue;
+        affected++;
+        forecast.addStored(stored);
+        // A result that meets a document goes back to the server inside a command.
+        const unwritable = findUnwritable(decodeStored(result));
+        if (!unwritable) continue;
+        forecast.noUndo ??= `A result cannot be merged step by step. ${describeUnwritable(unwritable)}`;
+        canPreview = false;
       }
     }
     return !forecast.noUndo;
@@ -147,8 +158,11 @@ export async function weighMerge(
   return {
     results,
     affected: isComplete ? affected : undefined,
-    ...forecast.result,
-    preview: (scratch) => previewMerge(target, rules, first, scratch),
+    ...(await forecast.finish()),
+    preview: async (scratch) =>
+      canPreview
+        ? previewMerge(target, rules, first, scratch)
+        : { sample: [], notes: ['The changes cannot be shown.'] },
   };
 }
 

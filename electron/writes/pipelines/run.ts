@@ -1,5 +1,7 @@
+import { concatDocuments, splitDocuments } from '../../../core/bson';
 import type { PipelineWriteOutcome, Progress } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
+import { PageStore } from '../../mongo/cursors/page-store';
 import { endWritesOfSession } from '../../mongo/sessions';
 import { describeEnding, isUnknownOutcome, unknownOutcome } from '../engine/failures';
 import { WriteTarget } from '../engine/target';
@@ -22,19 +24,29 @@ async function runMerge(
   if (obstacle) throw noUndoError(obstacle);
   const merger = new Merger(write, target, await readMergeRules(pipeline, target));
   await merger.checkRules();
-  let done = 0;
+  // The pipeline can read its own target, and would meet what has been merged if it still ran.
+  const pages = new PageStore();
   try {
+    let total = 0;
     await write.inSession(source.db, async (session) => {
       for await (const page of resultPages(pipeline, reading, { session, signal })) {
-        await merger.merge(page);
-        done += page.length;
-        progress({ done });
+        await pages.append(concatDocuments(page));
+        total += page.length;
+        progress({ done: total, message: 'reading the results' });
       }
     });
+    for (let index = 0, done = 0; index < pages.length; index++) {
+      const page = splitDocuments((await pages.read(index)) ?? new Uint8Array());
+      await merger.merge(page);
+      done += page.length;
+      progress({ done, total });
+    }
   } catch (error) {
     const { inserted, updated } = merger;
     if (inserted + updated === 0 && !write.hasUnknown) throw error;
     return { inserted, updated, ...describeEnding(error, signal) };
+  } finally {
+    await pages.dispose();
   }
   return { inserted: merger.inserted, updated: merger.updated, warning: write.warning };
 }

@@ -13,7 +13,7 @@ import { logged } from '../../storage/log';
 import { type Action, runAction } from '../engine/action';
 import { WriteTarget } from '../engine/target';
 import type { Write } from '../engine/write';
-import { type JournalRoom, ROOM_SHARE } from '../forecast';
+import { describeMissingRights, type JournalRoom, ROOM_SHARE } from '../forecast';
 import { exists } from './alter';
 import { noUndoError, type RecordedContents, recordContents, stillWritten } from './contents';
 
@@ -64,6 +64,8 @@ export async function planDrop(scope: DropScope, room: JournalRoom): Promise<Dro
     const obstacle = obstacleFor(description);
     if (obstacle) caveats.push(`Undo will not bring back ${description.name}. ${obstacle}`);
     else bytes += stats?.dataBytes ?? 0;
+    const lacking = !obstacle && (await describeMissingRights(collection, ['find', 'insert']));
+    if (lacking) caveats.push(lacking);
     if (!obstacle && (await WriteTarget.open(collection, description)).shardKey.length > 0) {
       caveats.push(`Undo will bring back ${description.name} unsharded.`);
     }
@@ -123,10 +125,12 @@ export async function drop(
   progress: (progress: Progress) => void,
 ): Promise<void> {
   const { db, name } = scope;
+  // Read before the copy is made, so that the drop cannot reach a collection that was not copied.
+  const single = name === undefined ? undefined : await WriteTarget.open(db.collection(name));
   await runAction(write, {
     intents: write.isRecorded ? await recordScope(write, scope, progress) : [],
     db,
-    command: name === undefined ? { dropDatabase: 1 } : { drop: name },
+    command: single ? { drop: name, ...single.uuidCheck } : { dropDatabase: 1 },
     hasHappened: async () =>
       name === undefined
         ? (await describeCollections(db))?.length === 0

@@ -6,15 +6,19 @@ import type {
   UndoEntry,
   UndoPlan,
 } from '../../../core/contract';
+import { DocentError } from '../../../core/errors';
 import type { RecordedChange, RecordedWrite } from '../../storage/journal';
 import { detached, identify } from '../engine/identity';
-import { collectionKey } from './collections';
 import { examine, lacksId, latestVersion } from './examine';
 import { readStoredFor, type UndoSource, UndoWalk } from './walk';
 
 const SAMPLE = { count: 20, bytes: 16 * 1024 * 1024 };
 /** These can change one document more than once. */
 const REVISITING: readonly UndoEntry['kind'][] = ['import', 'copy', 'merge', 'out'];
+
+/** A GridFS file with only some of its documents taken back would be damaged. */
+export const isWholeOrNothing = ({ kind }: UndoEntry): boolean =>
+  kind === 'upload' || kind === 'delete-file';
 
 class Sample {
   readonly changes: DocumentChange[] = [];
@@ -61,20 +65,13 @@ class Foreseen {
 /** Examines every document as the undo would, and writes nothing. */
 export async function planUndo(entry: UndoEntry, source: UndoSource): Promise<UndoPlan> {
   const walk = await UndoWalk.start(source);
-  const toCreate = new Set(
-    walk.structure
-      .filter(({ creates }) => creates)
-      .map(({ step }) => collectionKey(step.collection)),
-  );
   const foreseen = new Foreseen();
   const sample = new Sample();
   const counts = { restore: 0, delete: 0, leave: 0 };
   const left: LeftDocument[] = [];
   for await (const chunk of walk.chunks()) {
     const { collection } = chunk.step;
-    const target = toCreate.has(collectionKey(collection))
-      ? undefined
-      : await walk.finder.require(collection);
+    const target = walk.willCreate(collection) ? undefined : await walk.finder.require(collection);
     const actual = target && (await readStoredFor(target, chunk));
     const identity = (document: Uint8Array): string => identify(document, target?.shardKey ?? []);
     const revisits = REVISITING.includes(entry.kind);
@@ -104,6 +101,11 @@ export async function planUndo(entry: UndoEntry, source: UndoSource): Promise<Un
     }
     counts.leave += examined.left.length;
     left.push(...examined.left.slice(0, SAMPLE.count - left.length));
+  }
+  if (counts.leave > 0 && isWholeOrNothing(entry)) {
+    const message =
+      'Someone has changed this file since, or stored another under its _id, so it was left alone.';
+    throw new DocentError('changed-since', message);
   }
   return {
     ...counts,

@@ -14,6 +14,7 @@ import { keyDocument } from '../engine/identity';
 import type { WriteTarget } from '../engine/target';
 import { Write } from '../engine/write';
 import { examine, latestVersion, type Reversal } from './examine';
+import { isWholeOrNothing, planUndo } from './plan';
 import { ACTION_MARKS } from './structure';
 import { readStoredFor, type UndoChunk, type UndoSource, UndoWalk } from './walk';
 
@@ -167,6 +168,8 @@ export async function undoEntry(job: UndoJob): Promise<UndoOutcome> {
   const walk = await UndoWalk.start(job);
   const current = await walk.currentTarget(entry);
   job.confirm(current);
+  // The plan refuses such a write if any of its documents would be left.
+  if (isWholeOrNothing(entry)) await planUndo(entry, job);
   return Write.run({ signal }, async (write) => {
     const undo = new Undo(job, walk, write);
     const ending = await undo.run().then(

@@ -111,6 +111,12 @@ async function reverseDrop({
     creates: !isBack,
     async open(write): Promise<void> {
       if (isBack) return;
+      for (const other of record.steps) {
+        const isItsContents =
+          other.source === 'contents' &&
+          collectionKey(other.collection) === collectionKey(recorded);
+        if (isItsContents) await record.marks.withdraw(other.number);
+      }
       await record.marks.add(step.number, [ACTION_MARKS.creating]);
       if (!isTaken) await createFromOptions(write, collection, options);
       const target = await WriteTarget.open(collection);

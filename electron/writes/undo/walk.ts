@@ -2,7 +2,12 @@
 import type { MongoClient } from 'mongodb';
 import type { Target, UndoEntry } from '../../../core/contract';
 import { decodeCommand, type WriteCommand } from '../../../core/writes';
-import type { RecordedChange, RecordedStep, UndoRecord } from '../../storage/journal';
+import type {
+  RecordedChange,
+  RecordedCollection,
+  RecordedStep,
+  UndoRecord,
+} from '../../storage/journal';
 import { StoredDocuments } from '../engine/identity';
 import type { WriteTarget } from '../engine/target';
 import type { Scratch } from '../preview/copies';
@@ -79,11 +84,21 @@ export class UndoWalk {
     return found ? { ...target, collection: found.collection.collectionName } : target;
   }
 
+  /** Whether the undo creates this collection again. What an earlier undo put there is then gone. */
+  willCreate(collection: RecordedCollection): boolean {
+    const key = collectionKey(collection);
+    return this.structure.some(
+      ({ creates, step }) => creates && collectionKey(step.collection) === key,
+    );
+  }
+
   async *chunks(): AsyncGenerator<UndoChunk> {
     const { record, signal } = this.source;
     const command = record.command && decodeCommand(record.command);
     for (const step of this.steps) {
-      const undone = record.marks.inStep(step.number);
+      const undone = this.willCreate(step.collection)
+        ? new Set()
+        : record.marks.inStep(step.number);
       let changes = (await step.changes()).filter(({ index }) => !undone.has(index));
       // The action that they belong to has happened, or the step would not be here.
       if (step.source === 'contents') changes = changes.map((one) => ({ ...one, fate: 'written' }));
