@@ -46,6 +46,18 @@ function foreseeKey(command: UpdateCommand): UpsertKey {
   return { key: encode(doc({ _id })), generatedId };
 }
 
+/** The filter's own fields stay at the top, since not every server takes values from inside `$and`. */
+function matchingNothing({ filter }: UpdateCommand, generatedId: ObjectId | undefined): Document {
+  const query = toDriverDocument(filter);
+  if (generatedId) return query.set('_id', generatedId);
+  const clauses = query.get('$and');
+  // Not an empty $in, which a server may simplify away together with the filter's own values.
+  return query.set('$and', [
+    ...(Array.isArray(clauses) ? clauses : []),
+    { _id: { $exists: false } },
+  ]);
+}
+
 /** Gives the stored document. */
 export async function sendUpsert(
   write: Write,
@@ -54,12 +66,10 @@ export async function sendUpsert(
   session: ClientSession,
   generatedId?: ObjectId,
 ): Promise<Uint8Array | undefined> {
-  // Not an empty $in, which a server may simplify away together with the filter's own values.
-  const never: Document = generatedId ? { _id: generatedId } : { _id: { $exists: false } };
   const { collation, arrayFilters } = command;
   const body = {
     findAndModify: collection.collectionName,
-    query: { $and: [toDriverDocument(command.filter), never] },
+    query: matchingNothing(command, generatedId),
     update: toDriver(command.update),
     collation: collation && toDriverDocument(collation),
     arrayFilters: arrayFilters.length > 0 ? arrayFilters.map(toDriverDocument) : undefined,

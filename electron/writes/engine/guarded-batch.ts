@@ -1,5 +1,5 @@
 /** Writes explicit changes without a transaction. Each statement carries a guard of its own. */
-import type { ClientSession, MongoClient } from 'mongodb';
+import { type ClientSession, type MongoClient, MongoServerError } from 'mongodb';
 import { DocentError } from '../../../core/errors';
 import { isMissingRight } from '../../mongo/description';
 import { hasServerCode } from '../../mongo/errors';
@@ -193,7 +193,12 @@ export class GuardedBatch implements Step {
         bypassValidation: Boolean(options.bypassValidation),
       });
     } catch (error) {
-      if (!isClearRefusal(error)) throw error;
+      // Some servers fail a command halfway, so other failures of several statements are read back.
+      const isUnsent =
+        isMissingRight(error) ||
+        (error instanceof DocentError && error.code === 'other-collection') ||
+        (isClearRefusal(error) && (group.length === 1 || !(error instanceof MongoServerError)));
+      if (!isUnsent) throw error;
       for (const { pending } of group) pending.result = UNTRIED;
       if (options.bypassValidation !== 'if-allowed' || !isMissingRight(error)) throw error;
       options.bypassValidation = false;

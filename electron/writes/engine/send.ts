@@ -6,6 +6,7 @@ import {
   MongoWriteConcernError,
 } from 'mongodb';
 import { DocumentSequence } from 'mongodb/lib/cmap/commands';
+import { messageOf } from '../../../core/errors';
 import { hasServerCode } from '../../mongo/errors';
 import { isUnknownOutcome, OTHER_UUID, otherCollection } from './failures';
 import type { WriteTarget } from './target';
@@ -14,6 +15,7 @@ import type { Write } from './write';
 export type Verb = 'insert' | 'update' | 'delete';
 
 const LISTS = { insert: 'documents', update: 'updates', delete: 'deletes' } as const;
+const INTERNAL_ERROR = 1;
 const NO_DOCUMENT = {};
 
 /** A raw command keeps every name and its order, and is never retried behind our back. */
@@ -69,7 +71,13 @@ export async function sendStatements(
     bypassDocumentValidation: (bypassValidation && verb !== 'delete') || undefined,
     ...target.uuidCheck,
   };
-  const reply = await sendCommand(write, db, body, { session });
+  const reply = await sendCommand(write, db, body, { session }).catch(
+    (error: unknown): Document => {
+      // FerretDB gives this code for the command where MongoDB rejects the statement.
+      if (statements.length > 1 || !hasServerCode(error, INTERNAL_ERROR)) throw error;
+      return { n: 0, writeErrors: [{ index: 0, code: INTERNAL_ERROR, errmsg: messageOf(error) }] };
+    },
+  );
   const rejections = new Map<number, MongoServerError>();
   for (const rejection of reply.writeErrors ?? []) {
     const error = quickError(rejection);

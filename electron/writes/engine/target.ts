@@ -58,9 +58,12 @@ export class WriteTarget implements Addressable {
     return this.capabilities.documentSize;
   }
 
-  /** FerretDB holds a database connection for each update of a command, and hangs for good past 100. */
+  /**
+   * FerretDB hangs for good on a command with more than 100 updates. It also reports a duplicate
+   * key as a failure of the whole command, which then names no statement.
+   */
   get mostUpdatesPerCommand(): number {
-    return this.capabilities.expressions ? Number.POSITIVE_INFINITY : 20;
+    return this.capabilities.expressions ? Number.POSITIVE_INFINITY : 1;
   }
 
   get takesTransactions(): boolean {

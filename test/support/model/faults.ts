@@ -68,6 +68,8 @@ export class FaultInjector {
   async #writeAsAnother(kind: Fault['kind']): Promise<ForeignWrite | undefined> {
     const { db, dice, stored, incoming } = this.setting;
     const c = db.collection('c');
+    // On FerretDB even an update that matches nothing would create the collection.
+    if (!(await db.listCollections({ name: 'c' }).hasNext())) return undefined;
     if (kind === 'another client inserts' && incoming.length > 0) {
       const document = { ...dice.pick(incoming), theirs: true };
       const { writeErrors } = await db.command({ insert: 'c', documents: [document] });
