@@ -4,12 +4,14 @@ icon: renderer/public/icon.png
 directories:
   output: dist
   buildResources: build/resources
-# Everything is bundled, so the app holds no node_modules and no sources.
+# Everything is bundled but the optional kerberos package, of which only what runs is kept.
 files:
   - out/main/**
   - out/preload/**
   - out/renderer/**
   - LICENSE
+  - "!node_modules/!(kerberos){,/**}"
+  - "!node_modules/kerberos/{src,node_modules,HISTORY.md}{,/**}"
 extraMetadata:
   desktopName: docent.desktop
 npmRebuild: false

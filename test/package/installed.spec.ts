@@ -9,8 +9,14 @@ import { isRoot } from '../../build/launcher/project';
 import { copyCheckout, ROOT, runMainJob, TERMINAL_ENV } from '../support/installed';
 
 const elsewhere = mkdtempSync(join(tmpdir(), 'docent-installed-'));
+// The optional kerberos package then downloads nothing: it compiles, or npm leaves it out.
+const env = {
+  ...TERMINAL_ENV,
+  npm_config_build_from_source: 'true',
+  npm_config_nodedir: join(process.execPath, '..', '..'),
+};
 const npm = (cwd: string, ...args: string[]) =>
-  execFileSync('npm', args, { cwd, env: TERMINAL_ENV, stdio: 'pipe' });
+  execFileSync('npm', args, { cwd, env, stdio: 'pipe' });
 
 test.afterAll(() =>
   rmSync(elsewhere, { recursive: true, force: true, maxRetries: 10, retryDelay: 300 }),
@@ -28,9 +34,13 @@ test('the packaged app holds only bundled code, has its fuses set, and runs the 
   npm(ROOT, 'run', 'package', '--', '--dir');
   const app = join(elsewhere, 'app');
   cpSync(join(ROOT, 'dist', 'linux-unpacked'), app, { recursive: true });
-  expect(readdirSync(join(app, 'resources'))).toEqual(['app.asar']);
+  // Where kerberos is built, its native part lies beside the archive.
+  expect(readdirSync(join(app, 'resources')).join()).toMatch(/^app\.asar(,app\.asar\.unpacked)?$/);
   const strays = listPackage(join(app, 'resources', 'app.asar'), { isPack: false }).filter(
-    (path) => !/^\/(package\.json$|LICENSE$|out$|out\/(main|preload|renderer))/.test(path),
+    (path) =>
+      !/^\/(package\.json$|LICENSE$|out$|out\/(main|preload|renderer)|node_modules($|\/kerberos($|\/(lib|build|package\.json|LICENSE))))/.test(
+        path,
+      ),
   );
   expect(strays).toEqual([]);
   const wire = await getCurrentFuseWire(join(app, 'docent'));
@@ -50,9 +60,9 @@ test('the packaged app holds only bundled code, has its fuses set, and runs the 
 async function installAndRun(name: string, source: string) {
   const prefix = newFolder(name);
   npm(prefix, 'install', '--prefix', prefix, '--no-audit', '--no-fund', source);
-  expect(
-    readdirSync(join(prefix, 'node_modules')).filter((entry) => !entry.startsWith('.')),
-  ).toEqual(['docent']);
+  const { dependencies } = JSON.parse(`${npm(prefix, 'ls', '--json', '--depth=1')}`);
+  expect(Object.keys(dependencies)).toEqual(['docent']);
+  expect(Object.keys(dependencies.docent.dependencies)).toEqual(['kerberos']);
   await runJourney(join(prefix, 'node_modules', '.bin', 'docent'));
 }
 

@@ -18,6 +18,7 @@ import {
   looseNumber,
   optionalText,
   parseOrExplain,
+  tidyName,
 } from './entries';
 import { parseJson } from './json-file';
 
@@ -103,7 +104,7 @@ function convert(json: unknown, decrypted: string | undefined): ImportedEntry {
       : { sshPassword: sealed?.sshTunnelPassword || sshTunnel?.password };
   return {
     profile: profileSchema.parse({
-      name: favorite?.name.slice(0, 200) ?? '',
+      name: tidyName(favorite?.name),
       color: Object.hasOwn(COLORS, favorite?.color ?? '') ? COLORS[favorite?.color ?? ''] : 'none',
     }),
     uri: writeUri(parts),

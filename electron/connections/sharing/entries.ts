@@ -14,6 +14,13 @@ export interface ForeignEntry {
   read(): ImportedEntry;
 }
 
+/** On one line, and no longer than a name may be. */
+export const tidyName = (name = ''): string =>
+  name
+    .replace(/\p{Cc}+/gu, ' ')
+    .trim()
+    .slice(0, 200);
+
 export function parseOrExplain<Data>(schema: z.ZodType<Data>, json: unknown): Data {
   const result = schema.safeParse(json);
   if (result.success) return result.data;

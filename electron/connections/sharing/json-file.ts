@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { readFile, stat } from 'node:fs/promises';
-import { rethrowUnless } from '../../../core/errors';
+import { messageOf, rethrowUnless } from '../../../core/errors';
 import { detectEncoding, toUtf8 } from '../../transfer/read/encoding';
 
 const LARGEST_BYTES = 4 * 1024 * 1024;
@@ -14,6 +14,17 @@ export function parseJson(text: string): unknown {
   }
 }
 
+function parseWholeFile(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const position = /at position (\d+)/.exec(messageOf(error))?.[1];
+    const line = position && ` at line ${text.slice(0, Number(position)).split('\n').length}`;
+    const cause = text.trim() ? `it is not valid JSON${line ?? ''}` : 'it is empty';
+    throw new Error(`It is not a file of connections: ${cause}.`);
+  }
+}
+
 /** Takes the byte order marks and the UTF-16 that Windows editors write. */
 export async function readJsonFile(path: string): Promise<unknown> {
   if ((await stat(path)).size > LARGEST_BYTES) return undefined;
@@ -22,9 +33,9 @@ export async function readJsonFile(path: string): Promise<unknown> {
   const chunks: Buffer[] = [];
   for await (const chunk of toUtf8([raw], encoding)) chunks.push(chunk);
   const bytes = Buffer.concat(chunks);
-  const json = parseJson(bytes.toString());
+  const json = parseWholeFile(bytes.toString());
   // A wrong guess at a code page would change a password without a sign.
-  if (json !== undefined && !(encoding.startsWith('utf') && isUtf8(bytes)))
+  if (!encoding.startsWith('utf') || !isUtf8(bytes))
     throw new Error('It is not in UTF-8. Export it again, or save it as UTF-8.');
   return json;
 }

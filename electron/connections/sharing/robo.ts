@@ -8,6 +8,7 @@ import {
   looseNumber,
   optionalText,
   parseOrExplain,
+  tidyName,
 } from './entries';
 import { decryptRobo, readRoboKey } from './robo-cipher';
 
@@ -145,7 +146,7 @@ function convert(json: unknown, key: Buffer | undefined): ImportedEntry {
   };
   if (tls?.allowInvalidCertificates)
     remarks.add("As in Robo 3T, the server's certificate is not checked.");
-  const profile = profileSchema.parse({ name: entry.connectionName.slice(0, 200) });
+  const profile = profileSchema.parse({ name: tidyName(entry.connectionName) });
   return { profile, uri: writeUri(parts), ssh, secrets, remarks: [...remarks] };
 }
 

@@ -159,7 +159,9 @@ describe("Compass's export", () => {
     const app = await start();
     const file = compassFile(live);
     for (const [content, hint] of [
-      [file.slice(0, -20), /not a file of connections/],
+      [file.slice(0, -20), /not valid JSON/],
+      [file.replace('"type"', ',"type"'), /not valid JSON at line 2/],
+      ['', /it is empty/],
       [file.replace('"$numberInt": "1"', '"$numberInt": "2"'), /format 2/],
       [Buffer.from(file, 'latin1'), /not in UTF-8/],
     ]) {
@@ -207,7 +209,11 @@ describe("Robo 3T's settings", () => {
         ssh: { enabled: false, host: 'unused.test', userPassword: 'unused' },
         ssl: { sslEnabled: true, allowInvalidCertificates: true },
       },
-      { connectionName: 'Open', serverHost: 'c.test', credentials: [{ ...login, enabled: false }] },
+      {
+        connectionName: 'Open\n',
+        serverHost: 'c.test',
+        credentials: [{ ...login, enabled: false }],
+      },
     ],
   });
   const PATH = '.3T/robo-3t/1.4.4/robo3t.json';
