@@ -1,4 +1,4 @@
-import { parseCommandLine } from './command-line';
+import { parseCommandLine } from './requests/command-line';
 import { runApp } from './shell/app';
 
 runApp(parseCommandLine(process.argv.slice(1)), __dirname);

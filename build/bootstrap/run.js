@@ -9,7 +9,7 @@ const { rebuildIfStale } = require('./stale');
 const root = join(__dirname, '..', '..');
 const LAUNCHER_INPUTS = [
   'build',
-  'electron/runtimes',
+  'electron/local-mongod/runtimes',
   'electron/storage',
   'core/errors.ts',
   'core/error-trace.ts',

@@ -4,7 +4,11 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DocentError } from '../../core/errors';
-import { captureOrEmpty, findOnPath, spawnTied } from '../../electron/runtimes/processes';
+import {
+  captureOrEmpty,
+  findOnPath,
+  spawnTied,
+} from '../../electron/local-mongod/runtimes/processes';
 import { isRoot } from './project';
 import { installPackages } from './system-packages';
 

@@ -2,15 +2,15 @@ import { chmod, mkdir, readdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { FuseV1Options, FuseVersion, flipFuses } from '@electron/fuses';
 import officialChecksums from 'electron/checksums.json';
-import { extractFile, extractZip } from '../../electron/runtimes/archives';
-import { installAtomically } from '../../electron/runtimes/cache';
-import { download, verifyChecksum } from '../../electron/runtimes/download';
-import { capture } from '../../electron/runtimes/processes';
+import { extractFile, extractZip } from '../../electron/local-mongod/runtimes/archives';
+import { installAtomically } from '../../electron/local-mongod/runtimes/cache';
+import { download, verifyChecksum } from '../../electron/local-mongod/runtimes/download';
+import { capture } from '../../electron/local-mongod/runtimes/processes';
 import {
   type FetchOptions,
   fetchFromSources,
   registryNotice,
-} from '../../electron/runtimes/sources';
+} from '../../electron/local-mongod/runtimes/sources';
 import {
   cachedElectron,
   ELECTRON,

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { version } from 'electron/package.json';
-import { cacheDirectory } from '../../electron/runtimes/cache';
-import { executableName, isExecutable } from '../../electron/runtimes/processes';
-import { namedBinary, type Runtime } from '../../electron/runtimes/sources';
+import { cacheDirectory } from '../../electron/local-mongod/runtimes/cache';
+import { executableName, isExecutable } from '../../electron/local-mongod/runtimes/processes';
+import { namedBinary, type Runtime } from '../../electron/local-mongod/runtimes/sources';
 import { isRoot, say } from './project';
 
 export const ELECTRON: Runtime = { name: 'Electron', variable: 'DOCENT_ELECTRON' };

@@ -1,7 +1,7 @@
 import { chmod, cp, mkdir, mkdtemp, rm, symlink, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { capture, findOnPath } from '../../electron/runtimes/processes';
+import { capture, findOnPath } from '../../electron/local-mongod/runtimes/processes';
 import { description, version } from '../../package.json';
 import { type Project, say } from './project';
 

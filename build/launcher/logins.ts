@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { captureOrEmpty } from '../../electron/runtimes/processes';
+import { captureOrEmpty } from '../../electron/local-mongod/runtimes/processes';
 import { type Project, runProgram, say } from './project';
 import { installPackages } from './system-packages';
 import { runPlaywright, runVitest } from './test';

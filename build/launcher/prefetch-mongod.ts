@@ -1,8 +1,8 @@
 import { rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DocentError, messageOf } from '../../core/errors';
-import { listMongods, MONGOD } from '../../electron/runtimes/find-mongod';
-import { PREFETCH_VARIABLE } from '../../electron/runtimes/prefetch';
+import { listMongods, MONGOD } from '../../electron/local-mongod/runtimes/find-mongod';
+import { PREFETCH_VARIABLE } from '../../electron/local-mongod/runtimes/prefetch';
 import { ensureMongod } from './ensure-mongod';
 import { type Project, say } from './project';
 

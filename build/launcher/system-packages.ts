@@ -1,5 +1,5 @@
 import { DocentError } from '../../core/errors';
-import { captureOrEmpty, findOnPath } from '../../electron/runtimes/processes';
+import { captureOrEmpty, findOnPath } from '../../electron/local-mongod/runtimes/processes';
 import { isRoot, runProgram, say } from './project';
 
 /** Debian and Ubuntu packages that bring every library a binary needs. */

@@ -19,9 +19,12 @@ export async function prepareAll(project: Project): Promise<void> {
   await buildApp(project);
 }
 
+const withConfig = (usual: string, args: string[]): string[] =>
+  args.includes('--config') ? args : ['--config', `build/${usual}`, ...args];
+
 export async function runVitest(project: Project, args: string[]): Promise<number> {
   await ensureMongod();
-  return runTool(project, 'vitest/vitest.mjs', ['run', ...args]);
+  return runTool(project, 'vitest/vitest.mjs', ['run', ...withConfig('vitest.config.mts', args)]);
 }
 
 export async function runPlaywright(
@@ -34,11 +37,16 @@ export async function runPlaywright(
   // Windows on one display share the focus and the clipboard, so a second worker needs its own.
   return withDisplay((first) =>
     withDisplay((second) =>
-      runTool(project, '@playwright/test/cli.js', ['test', ...args], {
-        ...first,
-        ...(second.DISPLAY && { DOCENT_SECOND_DISPLAY: JSON.stringify(second) }),
-        ...env,
-      }),
+      runTool(
+        project,
+        '@playwright/test/cli.js',
+        ['test', ...withConfig('playwright.config.ts', args)],
+        {
+          ...first,
+          ...(second.DISPLAY && { DOCENT_SECOND_DISPLAY: JSON.stringify(second) }),
+          ...env,
+        },
+      ),
     ),
   );
 }

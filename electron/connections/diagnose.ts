@@ -9,7 +9,7 @@ import {
 } from '../../core/connections';
 import type { Remedy } from '../../core/contract';
 import { DocentError, messageOf } from '../../core/errors';
-import { hasServerCode } from '../mongo/errors';
+import { hasServerCode } from './errors';
 import { failed, networkFailure, noAnswer, traceOf } from './failure';
 import { kerberosFailure } from './logins/kerberos';
 import { describeRefusal } from './logins/refusals';

@@ -2,17 +2,17 @@ import { isDeepStrictEqual } from 'node:util';
 import { decode, doc } from '../../core/bson';
 import type { SavedPipeline } from '../../core/contract';
 import type { analysisRequests } from '../../core/contract/analysis';
-import { createCollection } from '../mongo/catalog';
-import { explainFind, explainPipeline } from '../mongo/explain';
-import { createIndex, listIndexes } from '../mongo/indexes';
+import { createCollection } from '../reads/catalog';
+import { explainFind, explainPipeline } from '../reads/explain';
+import { createIndex, listIndexes } from '../reads/indexes';
 import {
   aggregateRaw,
   driverOptionsIn,
   previewPipeline,
   stagesIn,
   toDriverStages,
-} from '../mongo/pipelines';
-import { getValidation } from '../mongo/validation';
+} from '../reads/pipelines';
+import { getValidation } from '../reads/validation';
 import { planPipelineWrite, writePipeline } from './pipeline-writes';
 import type { Handlers, Services } from './types';
 import { alterCollection, loadEngine } from './writing';

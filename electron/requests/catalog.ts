@@ -2,14 +2,14 @@ import type { Db } from 'mongodb';
 import type { InputOf, Receipt } from '../../core/contract';
 import type { catalogRequests } from '../../core/contract/catalog';
 import { SAMPLE_CONNECTION_ID } from '../../core/contract/sample';
+import { PREVIEW_DATABASE_PREFIX } from '../local-mongod/preview-databases';
 import {
   collectionStats,
   createCollection,
   listCollections,
   listDatabases,
-} from '../mongo/catalog';
-import { describeCollection, usesQueryableEncryption } from '../mongo/description';
-import { PREVIEW_DATABASE_PREFIX } from '../sample';
+} from '../reads/catalog';
+import { describeCollection, usesQueryableEncryption } from '../reads/description';
 import { moveSavedWork } from '../storage/saved-work';
 import type { Handlers, RequestContext, Services } from './types';
 import {

@@ -3,9 +3,9 @@ import type { connectionRequests } from '../../core/contract/connections';
 import { SAMPLE_CONNECTION_ID } from '../../core/contract/sample';
 import { reportedElsewhere } from '../../core/errors';
 import { connect } from '../connections/connect';
+import { describeError, hasServerCode } from '../connections/errors';
 import { failed } from '../connections/failure';
-import { listDatabases, UNAUTHORIZED } from '../mongo/catalog';
-import { describeError, hasServerCode } from '../mongo/errors';
+import { listDatabases, UNAUTHORIZED } from '../reads/catalog';
 import { resetSample } from '../sample';
 import type { Handlers, Services } from './types';
 

@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { contract, type Reply, type RequestName } from '../../core/contract';
 import { onConnection } from '../../core/contract/request';
 import { DocentError } from '../../core/errors';
+import { describeError } from '../connections/errors';
 import type { ConnectionRegistry } from '../connections/registry';
 import type { SavedConnections } from '../connections/saved';
-import { describeError } from '../mongo/errors';
 import type { Handlers, RequestContext } from './types';
 
 export type Dispatch = (name: unknown, input: unknown, context: RequestContext) => Promise<Reply>;

@@ -2,8 +2,8 @@ import { splitDocuments } from '../../core/bson';
 import type { documentRequests } from '../../core/contract/documents';
 import { DocentError } from '../../core/errors';
 import { KIND_LIMITS } from '../../core/writes/collection-kinds';
-import { findRow } from '../mongo/find-row';
-import { countDocuments, findRaw, sampleDocuments } from '../mongo/reads';
+import { countDocuments, findRaw, sampleDocuments } from '../reads/find';
+import { findRow } from '../reads/find-row';
 import type { Handlers, Services } from './types';
 import { loadEngine, requireTypedName, runWrite } from './writing';
 

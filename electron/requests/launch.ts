@@ -1,9 +1,9 @@
 import type { Launch } from '../../core/contract';
 import { SAMPLE_CONNECTION_ID } from '../../core/contract/sample';
 import { DocentError, reportedElsewhere } from '../../core/errors';
-import type { CommandLine } from '../command-line';
+import { describeError } from '../connections/errors';
 import type { ConnectionRegistry } from '../connections/registry';
-import { describeError } from '../mongo/errors';
+import type { CommandLine } from './command-line';
 
 /** Starts to connect at once, so that the wait overlaps the window's own start. */
 export async function resolveLaunch(

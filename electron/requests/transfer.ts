@@ -12,7 +12,7 @@ import type {
 import type { transferRequests } from '../../core/contract/transfer';
 import { DocentError } from '../../core/errors';
 import { NO_UNDO } from '../../core/writes';
-import { describeCollection, isEmpty } from '../mongo/description';
+import { describeCollection, isEmpty } from '../reads/description';
 import { renameWithRetries } from '../storage/rename';
 import { ChosenFiles } from '../transfer/chosen-files';
 import type { Bucket } from '../transfer/gridfs';

@@ -2,8 +2,8 @@ import type { Emit, InputOf, OutputOf, Progress, RequestName, Settings } from '.
 import type { Questions } from '../connections/questions';
 import type { ConnectionRegistry } from '../connections/registry';
 import type { Keyring } from '../connections/saved';
-import type { CursorRegistry } from '../mongo/cursors';
-import type { PrivateMongod } from '../sample';
+import type { PrivateMongod } from '../local-mongod/private-mongod';
+import type { CursorRegistry } from '../reads/cursors';
 import type { Storage } from '../storage';
 import type { StartWorker } from '../transfer/worker/messages';
 

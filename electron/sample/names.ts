@@ -1,3 +1,1 @@
 export const SAMPLE_DATABASE = 'sample';
-/** Databases with this prefix hold copies of users' documents, and are dropped at start-up. */
-export const PREVIEW_DATABASE_PREFIX = 'docent_preview_';

@@ -3,9 +3,9 @@ import type { AbstractCursor, Collection } from 'mongodb';
 import { concatDocuments, doc, encode, splitDocuments } from '../../core/bson';
 import type { Source } from '../../core/contract';
 import { reportedElsewhere } from '../../core/errors';
-import { aggregateRaw, driverOptionsIn, stagesIn } from '../mongo/pipelines';
-import { findRaw } from '../mongo/reads';
-import { stoppable } from '../mongo/sessions';
+import { stoppable } from '../connections/sessions';
+import { findRaw } from '../reads/find';
+import { aggregateRaw, driverOptionsIn, stagesIn } from '../reads/pipelines';
 import { logged } from '../storage/log';
 
 export type Batches = AsyncIterable<readonly Uint8Array[]> | Iterable<readonly Uint8Array[]>;

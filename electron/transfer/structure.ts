@@ -4,9 +4,9 @@ import type { Collection } from 'mongodb';
 import { asDocument, asItems, asString, type BsonDocument, doc, getField } from '../../core/bson';
 import { DocentError, messageOf } from '../../core/errors';
 import { parseDocument, printDocument } from '../../core/syntax';
-import { describeCollection, listIndexSpecifications } from '../mongo/description';
-import { describeError } from '../mongo/errors';
-import { createIndex, isBuiltWithCollection, rebuildableIndex } from '../mongo/indexes';
+import { describeError } from '../connections/errors';
+import { describeCollection, listIndexSpecifications } from '../reads/description';
+import { createIndex, isBuiltWithCollection, rebuildableIndex } from '../reads/indexes';
 import type { JobContext } from './meter';
 import { InputFile } from './read/file';
 

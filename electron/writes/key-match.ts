@@ -10,8 +10,8 @@ import {
 } from '../../core/bson';
 import { DocentError } from '../../core/errors';
 import { printValue } from '../../core/syntax';
-import { toDriver } from '../mongo/driver-values';
-import { readAll } from '../mongo/read-all';
+import { toDriver } from '../connections/driver-values';
+import { readAll } from '../reads/read-all';
 
 /** A record's values for the key's fields. */
 export interface RecordKey {

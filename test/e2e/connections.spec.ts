@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from '@playwright/test';
 import { MongoClient } from 'mongodb';
-import { freePort } from '../../electron/runtimes/processes';
+import { freePort } from '../../electron/local-mongod/runtimes/processes';
 import { expectAccessible } from '../support/accessible';
 import { launchApp } from '../support/app';
 import { type Certificates, makeCertificates } from '../support/certificates';

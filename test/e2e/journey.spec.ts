@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, test } from '@playwright/test';
 import { BSON, MongoClient } from 'mongodb';
+import { PrivateMongod } from '../../electron/local-mongod/private-mongod';
 import { travelers } from '../../electron/sample/data/travelers';
-import { PrivateMongod } from '../../electron/sample/private-mongod';
 import { launchApp } from '../support/app';
 import { openBuilder, previewOf } from '../support/builder';
 import { User } from '../support/user';

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from '@playwright/test';
-import { freePort } from '../../electron/runtimes/processes';
+import { freePort } from '../../electron/local-mongod/runtimes/processes';
 import { expectAccessible } from '../support/accessible';
 import { launchApp } from '../support/app';
 import { expectExportOfParts, openConnectionForm } from '../support/connection-form';

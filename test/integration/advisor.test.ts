@@ -4,7 +4,7 @@ import { adviseOnFilter, adviseOnUpdate, missingArrayProbes } from '../../core/a
 import { doc } from '../../core/bson';
 import { sampleFields } from '../../core/schema';
 import { parseValue } from '../../core/syntax';
-import { toDriverDocument } from '../../electron/mongo/driver-values';
+import { toDriverDocument } from '../../electron/connections/driver-values';
 import { useDatabase } from '../support/database';
 
 const db = useDatabase();

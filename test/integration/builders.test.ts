@@ -13,7 +13,7 @@ import {
 import type { BsonArray, BsonDocument } from '../../core/bson';
 import { csharpFor, inferModels, parseCSharp } from '../../core/codegen';
 import { sampleFields } from '../../core/schema';
-import { toDriver } from '../../electron/mongo/driver-values';
+import { toDriver } from '../../electron/connections/driver-values';
 import { seeded } from '../support/arbitraries';
 import { BUILDER_CASES, canonical, changedIn, seedCase, storedIn } from '../support/builder-cases';
 import { startMongod, type TestMongod } from '../support/mongod';

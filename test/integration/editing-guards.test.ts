@@ -12,7 +12,7 @@ import {
   setAt,
 } from '../../core/bson';
 import { parseDocument } from '../../core/syntax';
-import { toDriverDocument } from '../../electron/mongo/driver-values';
+import { toDriverDocument } from '../../electron/connections/driver-values';
 import { buildGuard, wholeDocument } from '../../electron/writes/engine/guard';
 import { serialize } from '../../electron/writes/engine/raw-bson';
 import { WriteTarget } from '../../electron/writes/engine/target';

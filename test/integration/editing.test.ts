@@ -15,8 +15,8 @@ import {
 import { DEFAULT_DISPLAY, editText, parseTyped } from '../../core/display';
 import { planSave } from '../../core/edit';
 import { parseDocument, parseValue, printDocument } from '../../core/syntax';
-import { toDriverDocument } from '../../electron/mongo/driver-values';
-import { findRow } from '../../electron/mongo/find-row';
+import { toDriverDocument } from '../../electron/connections/driver-values';
+import { findRow } from '../../electron/reads/find-row';
 import { anyEdit, applyEdit, seeded, writableDocument } from '../support/arbitraries';
 import { deleteDocument, insertDocuments, saveDocument } from '../support/engine';
 import { spelled, useEditingServer } from './editing-support';

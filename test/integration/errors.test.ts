@@ -11,7 +11,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { MongoServerError } from 'mongodb';
 import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { describeError, hasServerCode } from '../../electron/mongo/errors';
+import { describeError, hasServerCode } from '../../electron/connections/errors';
 import { logged, openLog } from '../../electron/storage/log';
 import { LARGEST_LOG_BYTES, logFilePath, logFileSink } from '../../electron/storage/log-file';
 import { bson } from '../support/backend';

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { decode, doc, encode, splitDocuments, TYPE_ALIASES } from '../../core/bson';
 import { allOf } from '../../core/query';
 import { analyseSchema, barCondition, validatorFor } from '../../core/schema';
-import { toDriverDocument } from '../../electron/mongo/driver-values';
+import { toDriverDocument } from '../../electron/connections/driver-values';
 import { bson } from '../support/backend';
 import { useDatabase } from '../support/database';
 

@@ -3,9 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { encode, parseDocument } from '../../core';
 import type { InputOf, OutputOf, Progress, RequestName } from '../../core/contract';
-import type { CommandLine } from '../../electron/command-line';
 import type { Keyring } from '../../electron/connections/saved';
 import { startBackend } from '../../electron/requests';
+import type { CommandLine } from '../../electron/requests/command-line';
 import type { Desktop } from '../../electron/requests/types';
 
 export const NO_KEYRING: Keyring = { seal: () => undefined, unseal: () => undefined };

@@ -1,7 +1,7 @@
 import { MongoClient } from 'mongodb';
 import { afterAll, beforeAll } from 'vitest';
 import { parseDocuments } from '../../core/syntax';
-import { toDriverDocument } from '../../electron/mongo/driver-values';
+import { toDriverDocument } from '../../electron/connections/driver-values';
 import type { Desktop } from '../../electron/requests/types';
 import { startTestBackend, type TestBackend } from './backend';
 import { startMongod, type TestMongod } from './mongod';

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { MongoClient } from 'mongodb';
 import { ensureMongod } from '../../build/launcher/ensure-mongod';
-import { launchMongod } from '../../electron/runtimes/mongod-process';
+import { launchMongod } from '../../electron/local-mongod/runtimes/mongod-process';
 
 /** The root user of a server started with `auth`. */
 export const ROOT_USER = { username: 'root', password: 'root-password' };

@@ -1,6 +1,6 @@
 import { strictEqual } from 'node:assert';
 import { readFileSync, statSync } from 'node:fs';
-import { isRunning } from '../../electron/runtimes/processes';
+import { isRunning } from '../../electron/local-mongod/runtimes/processes';
 
 export const IS_LINUX = process.platform === 'linux';
 export const IS_WINDOWS = process.platform === 'win32';

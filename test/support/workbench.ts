@@ -1,7 +1,7 @@
 import { expect, test } from '@playwright/test';
 import { MongoClient } from 'mongodb';
 import { decode, parseDocument, printDocument } from '../../core';
-import { toDriverDocument } from '../../electron/mongo/driver-values';
+import { toDriverDocument } from '../../electron/connections/driver-values';
 import { launchApp } from './app';
 import { startMongod } from './mongod';
 import { User } from './user';

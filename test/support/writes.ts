@@ -5,7 +5,7 @@ import type { Target } from '../../core/contract';
 import { parseDocument, parseValue, printDocument } from '../../core/syntax';
 import type { UpdateCommand } from '../../core/update/command';
 import { encodeCommand, type WriteCommand } from '../../core/writes';
-import { toDriverDocument } from '../../electron/mongo/driver-values';
+import { toDriverDocument } from '../../electron/connections/driver-values';
 import type { TestBackend } from './backend';
 import { useDatabase } from './database';
 

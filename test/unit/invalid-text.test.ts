@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { filterToCode, parseDocument, printDocument } from '../../core';
 import { decode, decodeStored, encode, encodedSize, rawDocument, rawGet } from '../../core/bson';
 import { DEFAULT_DISPLAY, previewRaw } from '../../core/display';
-import { toDriverDocument } from '../../electron/mongo/driver-values';
+import { toDriverDocument } from '../../electron/connections/driver-values';
 
 const int32 = (value) => Buffer.from(new Int32Array([value]).buffer);
 const documentWithString = (name, text) =>

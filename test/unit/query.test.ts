@@ -9,7 +9,7 @@ import {
 } from '../../core/query';
 import { findField, flattenFields, sampleFields, usualType } from '../../core/schema';
 import { parseCommand, parseValue } from '../../core/syntax';
-import { parseCommandLine } from '../../electron/command-line';
+import { parseCommandLine } from '../../electron/requests/command-line';
 import { completionsAt } from '../../renderer/ui/completion';
 import { tokenizeLine } from '../../renderer/ui/highlight';
 

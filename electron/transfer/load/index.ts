@@ -3,7 +3,7 @@ import { getField } from '../../../core/bson';
 import type { ErrorInfo, LoadOptions, LoadOutcome } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { KIND_LIMITS } from '../../../core/writes/collection-kinds';
-import { isEmpty, usesQueryableEncryption } from '../../mongo/description';
+import { isEmpty, usesQueryableEncryption } from '../../reads/description';
 import type { JournalSlot } from '../../storage/journal';
 import { describeEnding } from '../../writes/engine/failures';
 import { WriteTarget } from '../../writes/engine/target';

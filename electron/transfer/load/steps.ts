@@ -2,7 +2,7 @@ import type { Collection } from 'mongodb';
 import { decodeRaw, MAX_DOCUMENT_BYTES, TYPE_CODES } from '../../../core/bson';
 import type { LoadOptions, Rejection } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
-import { toDriver } from '../../mongo/driver-values';
+import { toDriver } from '../../connections/driver-values';
 import { rawId, sameBytes, withIdFirst } from '../../writes/engine/identity';
 import { findMatches, keyIn, keysInArray, type RecordKey } from '../../writes/key-match';
 import { type Incoming, isRejection, type Parsed, TOO_LARGE } from '../read/window';

@@ -1,5 +1,5 @@
 import type { ErrorInfo } from '../../../core/contract';
-import { describeRejection } from '../../mongo/errors';
+import { describeRejection } from '../../connections/errors';
 import { applyChanges } from '../../writes/engine/apply';
 import type { ApplyOptions, ChangeResult } from '../../writes/engine/guarded-batch';
 import type { ExplicitChange } from '../../writes/engine/statements';

@@ -1,6 +1,6 @@
 import { concatDocuments } from '../../../core/bson';
 import type { ImportPreview, ReadChoices, Rejection } from '../../../core/contract';
-import { describeError } from '../../mongo/errors';
+import { describeError } from '../../connections/errors';
 import { metadataBeside } from '../structure';
 import { openSource } from './source';
 import { isRejection, TOO_LARGE } from './window';

@@ -1,7 +1,7 @@
 import type { Reply } from '../../../core/contract';
 import { DescribedError } from '../../../core/errors';
+import { describeError } from '../../connections/errors';
 import type { CredentialsRequest, FetchCredentials } from '../../connections/recipe';
-import { describeError } from '../../mongo/errors';
 import { logTrace } from '../../storage/log';
 import type { JobContext } from '../meter';
 import type { JobInput, JobName, JobOutput } from './jobs';

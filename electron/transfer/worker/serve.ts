@@ -1,13 +1,13 @@
 import type { MongoClient } from 'mongodb';
 import type { Reply } from '../../../core/contract';
 import { DescribedError } from '../../../core/errors';
+import { describeError } from '../../connections/errors';
 import {
   type ClientRecipe,
   createClient,
   type FetchCredentials,
   type LoginCredentials,
 } from '../../connections/recipe';
-import { describeError } from '../../mongo/errors';
 import { logged } from '../../storage/log';
 import { JOBS, type WorkerContext } from './jobs';
 import type { FromWorker, ToWorker } from './messages';

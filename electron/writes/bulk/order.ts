@@ -1,7 +1,7 @@
 /** Keeps the order in which the bare command would write, where that order can be seen. */
 import { asDocument, decodeRaw, getField, type RawValue } from '../../../core/bson';
 import { needsOwnIndex, touchedFields, type WriteCommand } from '../../../core/writes';
-import { listIndexSpecifications } from '../../mongo/description';
+import { listIndexSpecifications } from '../../reads/description';
 import { type Documents, rawId } from '../engine/identity';
 import type { WriteTarget } from '../engine/target';
 import type { NarrowedCommand, Selection } from './statement';

@@ -1,7 +1,7 @@
 import type { WritePlan } from '../../../core/contract';
 import { NO_UNDO, queryOf, upserts, type WriteCommand } from '../../../core/writes';
-import { countDocuments, findRaw } from '../../mongo/reads';
-import { stoppable } from '../../mongo/sessions';
+import { stoppable } from '../../connections/sessions';
+import { countDocuments, findRaw } from '../../reads/find';
 import type { WriteTarget } from '../engine/target';
 import { Forecast, type JournalRoom, MOST_TRACKED } from '../forecast';
 import { expectedGrowth } from './batch-size';

@@ -10,8 +10,8 @@ import {
   type WriteCommand,
   writesMany,
 } from '../../../core/writes';
-import { isTimeSeriesRefusal } from '../../mongo/errors';
-import { collationAndHint, fromBytes } from '../../mongo/reads';
+import { isTimeSeriesRefusal } from '../../connections/errors';
+import { collationAndHint, fromBytes } from '../../reads/find';
 import { describeEnding, isUnknownOutcome, unknownOutcome } from '../engine/failures';
 import { type Documents, detached, identify, keyDocument } from '../engine/identity';
 import { Encoded, serialize } from '../engine/raw-bson';

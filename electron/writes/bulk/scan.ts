@@ -2,7 +2,7 @@ import type { AbstractCursor, Collection } from 'mongodb';
 import { decodeRaw, rawDocument, rawGet } from '../../../core/bson';
 import type { FindQuery } from '../../../core/contract';
 import { queryOf, type WriteCommand } from '../../../core/writes';
-import { findRaw, type ReadScope } from '../../mongo/reads';
+import { findRaw, type ReadScope } from '../../reads/find';
 import { logged } from '../../storage/log';
 import type { Documents } from '../engine/identity';
 import { type Part, serialize } from '../engine/raw-bson';

@@ -15,7 +15,7 @@ import { DocentError } from '../../../core/errors';
 import { conjuncts } from '../../../core/query/conjuncts';
 import { printValue } from '../../../core/syntax';
 import { isPipeline, isRandom, needsOwnIndex, type WriteCommand } from '../../../core/writes';
-import { toDriver, toDriverDocument } from '../../mongo/driver-values';
+import { toDriver, toDriverDocument } from '../../connections/driver-values';
 import { addressFor, type Documents, identify, rawId, readByIds } from '../engine/identity';
 import { Encoded, type Part, type Parts, serialize } from '../engine/raw-bson';
 import { type StatementsReply, sendStatements } from '../engine/send';

@@ -12,8 +12,8 @@ import {
 import { conjuncts, isOperators } from '../../../core/query/conjuncts';
 import type { UpdateCommand } from '../../../core/update/command';
 import { touchedFields } from '../../../core/writes';
-import { toDriver, toDriverDocument } from '../../mongo/driver-values';
-import { readAll } from '../../mongo/read-all';
+import { toDriver, toDriverDocument } from '../../connections/driver-values';
+import { readAll } from '../../reads/read-all';
 import type { ChangeFate } from '../../storage/journal';
 import { isClearRefusal } from '../engine/failures';
 import { StoredDocuments } from '../engine/identity';

@@ -1,5 +1,5 @@
 import type { Db, Document } from 'mongodb';
-import { hasServerCode } from '../../mongo/errors';
+import { hasServerCode } from '../../connections/errors';
 import type { Fate } from '../../storage/journal';
 import { isClearRefusal, OTHER_UUID, otherCollection } from './failures';
 import { sendCommand } from './send';

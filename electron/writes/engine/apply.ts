@@ -2,7 +2,7 @@
 import type { ClientSession } from 'mongodb';
 import type { ErrorInfo } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
-import { describeError } from '../../mongo/errors';
+import { describeError } from '../../connections/errors';
 import { logged } from '../../storage/log';
 import {
   type ApplyOptions,

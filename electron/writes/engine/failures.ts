@@ -7,7 +7,7 @@ import {
 } from 'mongodb';
 import type { ErrorInfo } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
-import { describeError, hasServerCode } from '../../mongo/errors';
+import { describeError, hasServerCode } from '../../connections/errors';
 
 /** The server was shutting down, stepping down or cut off from a shard while it wrote. */
 const INTERRUPTIONS = [6, 7, 89, 91, 189, 262, 9001, 10107, 11600, 11601, 11602, 13435, 13436];

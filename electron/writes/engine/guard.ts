@@ -18,7 +18,7 @@ import {
   rawGet,
   valuesEqual,
 } from '../../../core/bson';
-import { toDriverDocument } from '../../mongo/driver-values';
+import { toDriverDocument } from '../../connections/driver-values';
 import { fingerprint, NESTED_LEVELS } from './fingerprint';
 import { addressFor, readByIds, StoredDocuments, sameBytes } from './identity';
 import { Encoded, type Part, type Parts, serialize } from './raw-bson';

@@ -1,8 +1,7 @@
 /** Writes explicit changes without a transaction. Each statement carries a guard of its own. */
 import { type ClientSession, type MongoClient, MongoServerError } from 'mongodb';
 import { DocentError } from '../../../core/errors';
-import { isMissingRight } from '../../mongo/description';
-import { hasServerCode } from '../../mongo/errors';
+import { hasServerCode, isMissingRight } from '../../connections/errors';
 import type { ChangeFate } from '../../storage/journal';
 import { isClearRefusal } from './failures';
 import { identify, StoredDocuments, sameBytes } from './identity';

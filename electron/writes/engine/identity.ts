@@ -12,8 +12,8 @@ import { readInt32 } from '../../../core/bson/bytes';
 import { typeAt, valueEnd } from '../../../core/bson/layout';
 import type { DocumentChange } from '../../../core/contract';
 import { DocentError, rethrowUnless } from '../../../core/errors';
-import { toDriver } from '../../mongo/driver-values';
-import { readAll } from '../../mongo/read-all';
+import { toDriver } from '../../connections/driver-values';
+import { readAll } from '../../reads/read-all';
 import { Encoded, type Part, serialize } from './raw-bson';
 import { asBuffer, findField } from './survey';
 

@@ -7,7 +7,7 @@ import {
 } from 'mongodb';
 import { DocumentSequence } from 'mongodb/lib/cmap/commands';
 import { messageOf } from '../../../core/errors';
-import { hasServerCode } from '../../mongo/errors';
+import { hasServerCode } from '../../connections/errors';
 import { isUnknownOutcome, OTHER_UUID, otherCollection } from './failures';
 import type { WriteTarget } from './target';
 import type { Write } from './write';

@@ -1,5 +1,5 @@
 import type { ClientSession } from 'mongodb';
-import { hasServerCode } from '../../mongo/errors';
+import { hasServerCode } from '../../connections/errors';
 import type { Fate, StepHeader } from '../../storage/journal';
 import { isClearRefusal, isConflict, isWriteConcernError, NO_TRANSACTIONS } from './failures';
 import { StoredDocuments, sameBytes } from './identity';

@@ -2,7 +2,7 @@
 import type { ClientSession, Collection, Document, MongoClient } from 'mongodb';
 import { WriteConcern } from 'mongodb';
 import type { ErrorInfo } from '../../../core/contract';
-import { endWritesOfSession, type StopOptions, stoppable } from '../../mongo/sessions';
+import { endWritesOfSession, type StopOptions, stoppable } from '../../connections/sessions';
 import {
   type ChangeFate,
   type IntendedChange,

@@ -20,7 +20,7 @@ import {
 import type { DocumentChange } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { printDocument } from '../../../core/syntax';
-import { describeCollection } from '../../mongo/description';
+import { describeCollection } from '../../reads/description';
 import type { IntendedChange } from '../../storage/journal';
 import { refuseRepeatedNames } from '../bulk/statement';
 import { applyComputed, type Computation } from '../engine/computed';

@@ -8,13 +8,10 @@ import type { Collection } from 'mongodb';
 import { asDocument, doc, getField } from '../../../core/bson';
 import type { PipelineWriteOutcome, Progress } from '../../../core/contract';
 import { NO_UNDO } from '../../../core/writes';
-import {
-  describeCollection,
-  isMissingRight,
-  listIndexSpecifications,
-} from '../../mongo/description';
-import { createIndex, isBuiltWithCollection, rebuildableIndex } from '../../mongo/indexes';
-import { endWritesOfSession } from '../../mongo/sessions';
+import { isMissingRight } from '../../connections/errors';
+import { endWritesOfSession } from '../../connections/sessions';
+import { describeCollection, listIndexSpecifications } from '../../reads/description';
+import { createIndex, isBuiltWithCollection, rebuildableIndex } from '../../reads/indexes';
 import { logged } from '../../storage/log';
 import { runAction } from '../engine/action';
 import { isUnknownOutcome } from '../engine/failures';

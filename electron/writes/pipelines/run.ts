@@ -1,8 +1,8 @@
 import { concatDocuments, splitDocuments } from '../../../core/bson';
 import type { PipelineWriteOutcome, Progress } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
-import { PageStore } from '../../mongo/cursors/page-store';
-import { endWritesOfSession } from '../../mongo/sessions';
+import { endWritesOfSession } from '../../connections/sessions';
+import { PageStore } from '../../reads/cursors/page-store';
 import { describeEnding, isUnknownOutcome, unknownOutcome } from '../engine/failures';
 import { WriteTarget } from '../engine/target';
 import type { Write } from '../engine/write';

@@ -2,7 +2,7 @@ import type { ClientSession, Collection } from 'mongodb';
 import type { BsonDocument } from '../../../core/bson';
 import { DocentError } from '../../../core/errors';
 import { type Destination, destinationOf, writes } from '../../../core/pipeline';
-import { aggregateRaw, toDriverOptions, toDriverStages } from '../../mongo/pipelines';
+import { aggregateRaw, toDriverOptions, toDriverStages } from '../../reads/pipelines';
 import { logged } from '../../storage/log';
 import type { Documents } from '../engine/identity';
 import { sendCommand } from '../engine/send';

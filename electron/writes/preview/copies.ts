@@ -12,9 +12,9 @@ import {
 import type { DocumentChange } from '../../../core/contract';
 import type { UpdateCommand } from '../../../core/update/command';
 import { needsOwnIndex } from '../../../core/writes';
-import { listIndexSpecifications } from '../../mongo/description';
-import { toDriver } from '../../mongo/driver-values';
-import { PREVIEW_DATABASE_PREFIX } from '../../sample/names';
+import { toDriver } from '../../connections/driver-values';
+import { PREVIEW_DATABASE_PREFIX } from '../../local-mongod/preview-databases';
+import { listIndexSpecifications } from '../../reads/description';
 import { logged } from '../../storage/log';
 import { applyChanges } from '../engine/apply';
 import { type Documents, identify, withIdFirst } from '../engine/identity';

@@ -8,8 +8,8 @@ import {
   getField,
   valuesEqual,
 } from '../../../core/bson';
-import { describeCollection, listIndexSpecifications } from '../../mongo/description';
-import { toDriverDocument } from '../../mongo/driver-values';
+import { toDriverDocument } from '../../connections/driver-values';
+import { describeCollection, listIndexSpecifications } from '../../reads/description';
 import { runAction } from '../engine/action';
 import type { WriteTarget } from '../engine/target';
 import { Write } from '../engine/write';

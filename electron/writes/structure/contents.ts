@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { DocentError } from '../../../core/errors';
 import { NO_UNDO } from '../../../core/writes';
-import { isMissingRight } from '../../mongo/description';
+import { isMissingRight } from '../../connections/errors';
 import type { RecordedCollection } from '../../storage/journal';
 import { logged } from '../../storage/log';
 import { type Documents, rawId } from '../engine/identity';

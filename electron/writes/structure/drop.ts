@@ -2,13 +2,13 @@ import type { Db } from 'mongodb';
 import { encode, getField } from '../../../core/bson';
 import type { DropPlan, Progress } from '../../../core/contract';
 import { NO_UNDO } from '../../../core/writes';
-import { collectionStats } from '../../mongo/catalog';
+import { hasServerCode } from '../../connections/errors';
+import { collectionStats } from '../../reads/catalog';
 import {
   type CollectionDescription,
   describeCollections,
   listIndexSpecifications,
-} from '../../mongo/description';
-import { hasServerCode } from '../../mongo/errors';
+} from '../../reads/description';
 import { logged } from '../../storage/log';
 import { type Action, runAction } from '../engine/action';
 import { WriteTarget } from '../engine/target';

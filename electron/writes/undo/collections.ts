@@ -1,6 +1,6 @@
 import type { MongoClient } from 'mongodb';
 import { DocentError } from '../../../core/errors';
-import { describeCollection, describeCollections } from '../../mongo/description';
+import { describeCollection, describeCollections } from '../../reads/description';
 import type { RecordedCollection, UndoRecord } from '../../storage/journal';
 import { WriteTarget } from '../engine/target';
 

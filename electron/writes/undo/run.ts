@@ -5,7 +5,7 @@ import type {
   UndoEntry,
   UndoOutcome,
 } from '../../../core/contract';
-import { describeRejection, hasServerCode } from '../../mongo/errors';
+import { describeRejection, hasServerCode } from '../../connections/errors';
 import type { RecordedStep } from '../../storage/journal';
 import { applyChanges } from '../engine/apply';
 import { DUPLICATE_KEY, describeEnding, VALIDATION_FAILED } from '../engine/failures';

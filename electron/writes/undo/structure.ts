@@ -8,8 +8,8 @@ import {
 } from '../../../core/bson';
 import type { Progress } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
-import { isEmpty, listIndexSpecifications } from '../../mongo/description';
-import { createIndex, isBuiltWithCollection, rebuildableIndex } from '../../mongo/indexes';
+import { isEmpty, listIndexSpecifications } from '../../reads/description';
+import { createIndex, isBuiltWithCollection, rebuildableIndex } from '../../reads/indexes';
 import type { RecordedStep, StructureAction, UndoRecord } from '../../storage/journal';
 import { WriteTarget } from '../engine/target';
 import type { Write } from '../engine/write';

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
-import { freePort } from '../../../electron/runtimes/processes';
+import { freePort } from '../../../electron/local-mongod/runtimes/processes';
 import { bson } from '../../support/backend';
 import { replaceResolver } from '../../support/connections';
 import { startIdentityProvider, visit } from '../../support/identity-provider';

@@ -3,7 +3,7 @@ import { connect, createServer } from 'node:net';
 import { MongoClient } from 'mongodb';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { applyFix, readUri, writeUri } from '../../../core/connections';
-import { freePort } from '../../../electron/runtimes/processes';
+import { freePort } from '../../../electron/local-mongod/runtimes/processes';
 import { bson, startTestBackend, type TestBackend } from '../../support/backend';
 import { type Certificates, CLIENT_SUBJECT, makeCertificates } from '../../support/certificates';
 import { AWKWARD_PASSWORD, MARKER, replaceResolver } from '../../support/connections';

@@ -6,7 +6,7 @@ import { SocksClient } from 'socks';
 import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { applyFix, readUri, writeUri } from '../../../core/connections';
 import { connect } from '../../../electron/connections/connect';
-import { freePort } from '../../../electron/runtimes/processes';
+import { freePort } from '../../../electron/local-mongod/runtimes/processes';
 import { bson, startTestBackend, type TestBackend } from '../../support/backend';
 import { type Certificates, makeCertificates } from '../../support/certificates';
 import { MARKER, replaceResolver } from '../../support/connections';

@@ -7,9 +7,11 @@ import { type Document, MongoClient } from 'mongodb';
 import { build } from 'rolldown';
 import { afterEach, beforeAll, beforeEach, expect, it, vi } from 'vitest';
 import { ensureMongod } from '../../../build/launcher/ensure-mongod';
-import { PREFETCH_VARIABLE } from '../../../electron/runtimes/prefetch';
-import { executableName, isRunning } from '../../../electron/runtimes/processes';
-import { ensureSample, PREVIEW_DATABASE_PREFIX, PrivateMongod } from '../../../electron/sample';
+import { PREVIEW_DATABASE_PREFIX } from '../../../electron/local-mongod/preview-databases';
+import { PrivateMongod } from '../../../electron/local-mongod/private-mongod';
+import { PREFETCH_VARIABLE } from '../../../electron/local-mongod/runtimes/prefetch';
+import { executableName, isRunning } from '../../../electron/local-mongod/runtimes/processes';
+import { ensureSample } from '../../../electron/sample';
 import { hasEnded, IS_WINDOWS } from '../../support/systems';
 
 let binary: string;
@@ -110,7 +112,7 @@ it('starts again after the server died', async () => {
 
 it('ends when its parent is killed, and the next run takes over at once', async () => {
   await build({
-    input: { sample: 'electron/sample/index.ts' },
+    input: { sample: 'electron/local-mongod/private-mongod.ts' },
     platform: 'node',
     logLevel: 'silent',
     output: { dir: join(folder, 'bundle'), format: 'cjs' },

@@ -15,10 +15,10 @@ import {
   OFFICIAL_VERSION,
 } from '../../../build/launcher/find-electron';
 import { withMongodPrefetch } from '../../../build/launcher/prefetch-mongod';
-import { download } from '../../../electron/runtimes/download';
-import { fetchMongod } from '../../../electron/runtimes/fetch-mongod';
-import { findMongod } from '../../../electron/runtimes/find-mongod';
-import { PREFETCH_VARIABLE } from '../../../electron/runtimes/prefetch';
+import { download } from '../../../electron/local-mongod/runtimes/download';
+import { fetchMongod } from '../../../electron/local-mongod/runtimes/fetch-mongod';
+import { findMongod } from '../../../electron/local-mongod/runtimes/find-mongod';
+import { PREFETCH_VARIABLE } from '../../../electron/local-mongod/runtimes/prefetch';
 import { makeTgz, makeZip } from '../../support/archives';
 import { IS_WINDOWS, imitating } from '../../support/systems';
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { type BsonValue, bsonDocument, bsonInt32, concatDocuments } from '../../../core/bson';
 import { parseDocument } from '../../../core/syntax';
-import { toDriver } from '../../../electron/mongo/driver-values';
+import { toDriver } from '../../../electron/connections/driver-values';
 import { seeded, writableDocument, writableValue } from '../../support/arbitraries';
 import { bson } from '../../support/backend';
 import { insertDocuments } from '../../support/engine';

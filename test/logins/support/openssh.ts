@@ -3,7 +3,7 @@ import { createHmac, randomBytes } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { freePort } from '../../../electron/runtimes/processes';
+import { freePort } from '../../../electron/local-mongod/runtimes/processes';
 import { startDaemon } from './daemon';
 
 export function makeKey(path: string, type: string, passphrase = '') {

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { freePort } from '../../../electron/runtimes/processes';
+import { freePort } from '../../../electron/local-mongod/runtimes/processes';
 import { startSaslRelay } from '../../support/sasl-relay';
 import { startDaemon } from './daemon';
 

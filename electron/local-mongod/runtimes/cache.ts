@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, readdir, rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { renameWithRetries } from '../storage/rename';
+import { renameWithRetries } from '../../storage/rename';
 import { isRunning } from './processes';
 
 const PARTIAL = /^\.partial-(\d+)-/;

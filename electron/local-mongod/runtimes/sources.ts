@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { DocentError, messageOf } from '../../core/errors';
+import { DocentError, messageOf } from '../../../core/errors';
 import { isExecutable } from './processes';
 
 export interface FetchOptions {

@@ -1,4 +1,4 @@
-import { DocentError } from '../../core/errors';
+import { DocentError } from '../../../core/errors';
 
 /** Windows ends a program with these when a DLL is missing, too old, or for another processor. */
 const DLL_FAILURES = [0xc0000135, 0xc0000139, 0xc000007b];

@@ -1,7 +1,7 @@
 import { DocentError } from '../../core/errors';
-import { findMongod, type MongodBinary } from '../runtimes/find-mongod';
-import { waitForPrefetch } from '../runtimes/prefetch';
-import type { FetchOptions } from '../runtimes/sources';
+import { findMongod, type MongodBinary } from './runtimes/find-mongod';
+import { waitForPrefetch } from './runtimes/prefetch';
+import type { FetchOptions } from './runtimes/sources';
 
 export interface StartOptions extends FetchOptions {
   allowDownload?: boolean | undefined;
@@ -25,7 +25,7 @@ export async function chooseMongod(
     );
   }
   try {
-    const { fetchMongod } = await import('../runtimes/fetch-mongod');
+    const { fetchMongod } = await import('./runtimes/fetch-mongod');
     return await fetchMongod(options, recorded);
   } catch (error) {
     options.signal?.throwIfAborted();

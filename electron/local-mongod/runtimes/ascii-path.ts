@@ -1,7 +1,7 @@
 import { mkdtemp, rmdir, symlink, unlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { logged } from '../storage/log';
+import { logged } from '../../storage/log';
 
 export interface FolderAlias {
   readonly path: string;

@@ -2,10 +2,10 @@ import { randomBytes } from 'node:crypto';
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { MongoClient } from 'mongodb';
-import { type MongodBinary, seriesOf } from '../runtimes/find-mongod';
-import { launchMongod, type MongodProcess } from '../runtimes/mongod-process';
 import { logged } from '../storage/log';
-import { PREVIEW_DATABASE_PREFIX } from './names';
+import { PREVIEW_DATABASE_PREFIX } from './preview-databases';
+import { type MongodBinary, seriesOf } from './runtimes/find-mongod';
+import { launchMongod, type MongodProcess } from './runtimes/mongod-process';
 
 export interface Server {
   uri: string;

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { DocentError, messageOf } from '../../core/errors';
-import { logged } from '../storage/log';
+import { DocentError, messageOf } from '../../../core/errors';
+import { logged } from '../../storage/log';
 import { cacheDirectory } from './cache';
 import { explainLoadFailure } from './load-failure';
 import { capture, executableName, findOnPath, isExecutable, ProgramFailure } from './processes';

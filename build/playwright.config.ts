@@ -6,7 +6,8 @@ if (DOCENT_SECOND_DISPLAY && TEST_PARALLEL_INDEX === '1')
   Object.assign(process.env, JSON.parse(DOCENT_SECOND_DISPLAY));
 
 export default defineConfig({
-  testDir: 'test/e2e',
+  testDir: '../test/e2e',
+  outputDir: '../test-results',
   workers: DOCENT_SECOND_DISPLAY ? 2 : 1,
   timeout: 120_000,
   expect: { timeout: 15_000 },

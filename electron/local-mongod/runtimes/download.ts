@@ -6,7 +6,7 @@ import { basename } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { HttpsProxyAgent } from 'https-proxy-agent';
-import { DocentError } from '../../core/errors';
+import { DocentError } from '../../../core/errors';
 import type { FetchOptions } from './sources';
 
 const CONNECT_TIMEOUT_MS = 8000;

@@ -115,3 +115,5 @@ export function hasServerCode(error: unknown, ...codes: number[]): boolean {
   if (!(error instanceof MongoServerError)) return false;
   return codes.some((code) => code === error.code || code === standardCode(error));
 }
+
+export const isMissingRight = (error: unknown): boolean => hasServerCode(error, UNAUTHORIZED);

@@ -11,9 +11,9 @@ import {
   valuesEqual,
 } from '../../core/bson';
 import { DocentError } from '../../core/errors';
-import { toDriverDocument } from './driver-values';
+import { toDriverDocument } from '../connections/driver-values';
+import { fromBytes } from './find';
 import { readAll } from './read-all';
-import { fromBytes } from './reads';
 import { readShardKey } from './shard-key';
 
 /** Whether `part` could be a projection of `whole`. */

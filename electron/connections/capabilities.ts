@@ -8,7 +8,7 @@ import {
   UUID,
 } from 'mongodb';
 import type { Capabilities } from '../../core/contract';
-import { isMissingRight } from './description';
+import { isMissingRight } from './errors';
 
 const CONVERSION_FAILED = 241;
 const NO_SUCH_TRANSACTION = 251;

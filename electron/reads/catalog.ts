@@ -8,7 +8,7 @@ import {
 } from 'mongodb';
 import type { CollectionEntry, CollectionStats } from '../../core/contract';
 import { DocentError } from '../../core/errors';
-import { hasServerCode } from './errors';
+import { hasServerCode } from '../connections/errors';
 
 export const UNAUTHORIZED = 13;
 const NO_SUCH_COLLECTION = 26;

@@ -1,8 +1,8 @@
 import { reportedElsewhere } from '../../core/errors';
-import { findMongod, seriesOf } from '../runtimes/find-mongod';
 import { logged } from '../storage/log';
 import { chooseMongod, type StartOptions } from './choose-mongod';
 import { readRecordedVersion, recordVersion } from './marker';
+import { findMongod, seriesOf } from './runtimes/find-mongod';
 import { dropPreviews, type Server, startServer, stopServer } from './server';
 
 /** The app's own mongod, which serves the sample database and update previews. */

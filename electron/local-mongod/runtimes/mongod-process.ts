@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline';
 import { setTimeout as delay } from 'node:timers/promises';
-import { DocentError } from '../../core/errors';
+import { DocentError } from '../../../core/errors';
 import { aliasInAscii } from './ascii-path';
 import { explainLoadFailure } from './load-failure';
 import { freePort, spawnTied } from './processes';

@@ -18,9 +18,9 @@ import {
   planPreview,
   writes,
 } from '../../core/pipeline';
-import { toDriverDocument } from './driver-values';
-import { collationAndHint, type ReadScope } from './reads';
-import { stoppable } from './sessions';
+import { toDriverDocument } from '../connections/driver-values';
+import { stoppable } from '../connections/sessions';
+import { collationAndHint, type ReadScope } from './find';
 
 const PREVIEW_TIME_LIMIT_MS = 5000;
 const PREVIEW_BYTES = 2 * 1024 * 1024;

@@ -9,8 +9,8 @@ import {
 } from 'mongodb';
 import { concatDocuments, decodeStored } from '../../core/bson';
 import type { Count, FindQuery } from '../../core/contract';
-import { toDriverDocument } from './driver-values';
-import { stoppable } from './sessions';
+import { toDriverDocument } from '../connections/driver-values';
+import { stoppable } from '../connections/sessions';
 
 export interface ReadScope {
   readonly session: ClientSession;

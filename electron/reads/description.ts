@@ -9,16 +9,10 @@ import {
   getAt,
   getField,
 } from '../../core/bson';
-import { hasServerCode } from './errors';
+import { hasServerCode, isMissingRight } from '../connections/errors';
 import { readCursor } from './read-all';
 
-const UNAUTHORIZED = 13;
 const NO_SUCH_COLLECTION = 26;
-/** Atlas's shared tiers give this one code for every refusal. */
-const ATLAS_REFUSAL = 8000;
-
-export const isMissingRight = (error: unknown): boolean =>
-  hasServerCode(error, UNAUTHORIZED, ATLAS_REFUSAL);
 
 export interface CollectionDescription {
   readonly name: string;

@@ -3,9 +3,9 @@ import { type AbstractCursor, type ClientSession, type MongoClient, MongoError }
 import { concatDocuments, rawDocument, rawGet, splitDocuments } from '../../../core/bson';
 import type { Page } from '../../../core/contract';
 import { DocentError, reportedElsewhere } from '../../../core/errors';
-import { hasServerCode } from '../errors';
-import type { ReadScope } from '../reads';
-import { killSession } from '../sessions';
+import { hasServerCode } from '../../connections/errors';
+import { killSession } from '../../connections/sessions';
+import type { ReadScope } from '../find';
 import { PageStore } from './page-store';
 
 const PAGE_DOCUMENTS = 200;

@@ -13,9 +13,9 @@ import {
 import type { IndexInfo, Progress } from '../../core/contract';
 import { DocentError, reportedElsewhere } from '../../core/errors';
 import { printValue } from '../../core/syntax';
+import { toDriverDocument } from '../connections/driver-values';
 import { logged } from '../storage/log';
 import { storageStats } from './catalog';
-import { toDriverDocument } from './driver-values';
 
 const STATISTICS_LIMIT_MS = 5000;
 const POLL_MS = 250;

@@ -2,7 +2,7 @@ import { type ChildProcessWithoutNullStreams, execFile, spawn } from 'node:child
 import { accessSync, constants, statSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { delimiter, join } from 'node:path';
-import { rethrowUnless } from '../../core/errors';
+import { rethrowUnless } from '../../../core/errors';
 import type { ProgramEnding } from './load-failure';
 
 /**
