@@ -29,7 +29,7 @@ test('only the write engine writes documents, or drops and renames collections',
 
 test('only the write engine records in the journal', () => {
   const recorders = filesWith(
-    /JournalWriter|journal\.begin\(|\.intend\(|marks\.add\(|noteSuccessor\(/,
+    /JournalWriter|journal\.begin\(|\.intend\(|record\.marks\.|noteSuccessor\(/,
   );
   expect(recorders).toContain('writes/engine/write.ts');
   expect(recorders.filter((path) => !/^(writes|storage\/journal)\//.test(path))).toEqual([]);

@@ -114,6 +114,7 @@ it('ends when its parent is killed, and the next run takes over at once', async 
   await build({
     input: { sample: 'electron/local-mongod/private-mongod.ts' },
     platform: 'node',
+    external: ['kerberos'],
     logLevel: 'silent',
     output: { dir: join(folder, 'bundle'), format: 'cjs' },
   });

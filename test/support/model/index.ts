@@ -3,7 +3,7 @@
  * write and its undo once without a fault, and then again with a fault at each step in turn.
  *
  * MODEL_SEEDS=N tries every fault at every step, for N seeds from MODEL_FIRST_SEED on. Without it,
- * one seed is drawn and the faults take turns along the steps.
+ * and on large data, which takes seconds for each schedule, the faults take turns along the steps.
  */
 import { afterAll, beforeAll, test } from 'vitest';
 import { onFileWrite } from '../file-faults';
@@ -33,9 +33,10 @@ function* faultsFor(
   phase: Fault['phase'],
   steps: FaultInjector | undefined,
   turn: number,
+  isExhaustive: boolean,
 ): Generator<Fault> {
   const inTurn = <Kind>(kinds: readonly Kind[], step: number) =>
-    SEEDS ? kinds : [kinds[(turn + step) % kinds.length]];
+    isExhaustive ? kinds : [kinds[(turn + step) % kinds.length]];
   const lastDecisive = steps?.commands.findLastIndex((name) => DECISIVE.test(name));
   for (const step of chosenSteps(steps?.commands.length ?? 0, lastDecisive)) {
     const more = phase === 'write' && step === lastDecisive ? TELLING : [];
@@ -44,7 +45,7 @@ function* faultsFor(
   }
   for (const step of chosenSteps(steps?.diskWrites ?? 0)) {
     // An intent takes three writes to the journal, so the quick run meets each intent once.
-    if (!SEEDS && step % 3 > 0) continue;
+    if (!isExhaustive && step % 3 > 0) continue;
     for (const kind of inTurn(DISK_FAULTS, step / 3)) yield { phase, at: 'disk', step, kind };
   }
 }
@@ -102,10 +103,13 @@ export function describeModel(
       });
     };
     const clean = await run();
+    const { documents } = trial.drawn;
+    const isExhaustive =
+      SEEDS > 0 && documents.length < 1000 && !documents.some(({ blob }) => blob);
     const turn = seed + kinds.indexOf(kind);
     for (const fault of [
-      ...faultsFor('write', clean.write, turn),
-      ...faultsFor('undo', clean.undo, turn),
+      ...faultsFor('write', clean.write, turn, isExhaustive),
+      ...faultsFor('undo', clean.undo, turn, isExhaustive),
     ])
       await run(fault);
   });
