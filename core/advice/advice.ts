@@ -1,6 +1,6 @@
 import type { BsonDocument } from '../bson';
-import type { UuidOrder } from '../display/settings';
-import type { SampledField } from '../schema';
+import type { UuidOrder } from '../bson/uuid';
+import type { SampledField } from '../query/sampled-fields';
 import type { UpdateCommand } from '../update/command';
 
 /** What a fix changes. A fix of the filter alone also suits a find. */

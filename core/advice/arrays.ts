@@ -8,7 +8,7 @@ import {
   getField,
 } from '../bson';
 import { allOf, conjuncts, narrowFilter } from '../query';
-import { findField } from '../schema';
+import { findField } from '../query/sampled-fields';
 import type { UpdateCommand } from '../update/command';
 import type { Advice, Knowledge } from './advice';
 import { addsToArray, changeOperation, operationsOf } from './operations';

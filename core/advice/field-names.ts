@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import type { BsonDocument } from '../bson';
-import type { SampledField } from '../schema';
+import type { SampledField } from '../query/sampled-fields';
 import type { Advice, Correction, Knowledge } from './advice';
 import { conditionsOf } from './scopes';
 

@@ -1,6 +1,6 @@
 import { type BsonDocument, type BsonField, doc } from '../bson';
 import { allOf, isOperators } from '../query';
-import { findField, type SampledField } from '../schema';
+import { findField, type SampledField } from '../query/sampled-fields';
 import type { Advice, Knowledge } from './advice';
 import { scopesOf } from './scopes';
 

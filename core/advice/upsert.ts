@@ -1,6 +1,6 @@
 import { bsonArray, bsonString, doc, getField, uuidToBinary } from '../bson';
 import { conjuncts, isOperators } from '../query';
-import { findField, usualType } from '../schema';
+import { findField, usualType } from '../query/sampled-fields';
 import type { UpdateCommand } from '../update/command';
 import type { Advice, Knowledge } from './advice';
 import { operationsOf, withOperation } from './operations';

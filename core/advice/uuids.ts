@@ -1,5 +1,5 @@
 import { type BsonOf, type BsonValue, binaryToUuid } from '../bson';
-import type { UuidOrder } from '../display/settings';
+import type { UuidOrder } from '../bson/uuid';
 
 export type StoredOrder = Exclude<UuidOrder, 'unspecified'> | 'standard';
 

@@ -12,7 +12,7 @@ import {
 import { DEFAULT_DISPLAY, editText, parseTyped } from '../display';
 import { DocentError, rethrowUnless } from '../errors';
 import { isOperators } from '../query';
-import { findField, type SampledField } from '../schema';
+import { findField, type SampledField } from '../query/sampled-fields';
 import type { Advice, Knowledge } from './advice';
 import { conditionsOf } from './scopes';
 import { isUuid, ORDER_NAMES, plausibleOrders, storedOrder } from './uuids';

@@ -1,5 +1,5 @@
 import { type BsonValue, bsonArray, build, doc } from '../bson';
-import { findField, flattenFields, type SampledField } from '../schema';
+import { findField, flattenFields, type SampledField } from '../query/sampled-fields';
 import type { Advice, Knowledge } from './advice';
 
 const isWrapper = ({ children }: SampledField): boolean =>

@@ -1,7 +1,11 @@
-import type { UuidOrder } from '../display/settings';
 import { DocentError } from '../errors';
 import { bytesToHex, hexToBytes, randomBytes } from './bytes';
 import type { BsonOf, BsonValue } from './value';
+
+export const UUID_ORDERS = ['unspecified', 'csharp', 'java', 'python'] as const;
+
+/** The byte order of binary subtype 3, which each legacy driver chose for itself. */
+export type UuidOrder = (typeof UUID_ORDERS)[number];
 
 /** Where each byte comes from. Each reordering is its own inverse. */
 const REORDERINGS: Partial<Record<UuidOrder | 'standard', readonly number[]>> = {

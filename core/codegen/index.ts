@@ -8,7 +8,6 @@ import { PYTHON } from './python';
 import { type Language, refuseInvalidBytes } from './subject';
 
 export { csharpFor } from './csharp/program';
-export { type Blank, type CSharpOptions, type CSharpReading, parseCSharp } from './csharp-in/read';
 export { type ClassStyle, csharpModels } from './models/csharp';
 export { inferModels } from './models/infer';
 export type { Models } from './models/shapes';

@@ -1,8 +1,9 @@
 import { type BsonDocument, type BsonValue, doc } from '../bson';
 import { holdsInvalidBytes } from '../bson/invalid-bytes';
 import { DocentError } from '../errors';
-import { type FindSubject, type Subject, subjectToBson } from '../query/subject';
+import type { FindSubject } from '../query/find-query';
 import type { WriteCommand } from '../writes';
+import { type Subject, subjectToBson } from './server-call';
 
 export type FindCommand = Omit<FindSubject, 'kind'> & { readonly method: 'find' };
 

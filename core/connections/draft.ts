@@ -1,4 +1,3 @@
-import type { Candidate, SshSettings } from '../contract';
 import { DocentError } from '../errors';
 import {
   namesIn,
@@ -8,6 +7,7 @@ import {
   secretsIn,
   withSecrets,
 } from './secrets';
+import type { SshSettings } from './ssh-settings';
 import { readUri, type UriParts, writeUri } from './uri';
 
 /** Stands for a secret that is stored, and that the window never sees. */
@@ -24,6 +24,16 @@ export interface ConnectionDraft {
   readonly unread?: boolean;
   readonly ssh?: SshSettings;
   readonly sshSecrets: Secrets;
+}
+
+/** A connection that is to be tested or saved. Its string holds no secret. */
+export interface Candidate {
+  readonly id?: string;
+  readonly uri: string;
+  readonly ssh?: SshSettings;
+  readonly secrets?: Secrets;
+  /** Secrets to take from the connection saved as `id`, if they would go to the same place. */
+  readonly keep?: SecretName[];
 }
 
 const filled = (names: readonly SecretName[], value: string): Secrets =>

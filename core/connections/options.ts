@@ -1,4 +1,5 @@
-import type { OptionsFix, SshSettings } from '../contract';
+import type { OptionsFix } from '../errors';
+import type { SshSettings } from './ssh-settings';
 import type { UriParts } from './uri';
 
 export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();

@@ -1,7 +1,7 @@
-import type { SshSettings } from '../contract';
 import { DocentError, type SecretName } from '../errors';
 import { AWS, secretProperties, withSecretProperties } from './mechanisms';
 import { addressOf, mechanismOf, needsPassword, optionOf, withOptions } from './options';
+import type { SshSettings } from './ssh-settings';
 import type { UriParts } from './uri';
 
 const SECRET_OPTIONS = [

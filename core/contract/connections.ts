@@ -1,6 +1,8 @@
 import { z } from 'zod';
+import type { Candidate } from '../connections/draft';
 import { SECRET_NAMES, type SecretName } from '../connections/secrets';
-import { identifier, nothing, onConnection, request } from './request';
+import { SSH_METHODS, type SshSettings } from '../connections/ssh-settings';
+import { type FieldSchemas, identifier, nothing, onConnection, request } from './request';
 import type { ErrorInfo, HostKey } from './transport';
 
 export const profileSchema = z.object({
@@ -18,13 +20,10 @@ export const sshSchema = z
     host: z.string().min(1).max(255),
     port: z.number().int().min(1).max(65_535),
     username: z.string().max(255),
-    /** With `config`, ~/.ssh/config gives the port, the keys, the jump hosts and an empty user. */
-    method: z.enum(['password', 'key', 'agent', 'config']),
+    method: z.enum(SSH_METHODS),
     keyFile: z.string().max(4096).default(''),
-  })
+  } satisfies FieldSchemas<SshSettings>)
   .refine(({ method, username }) => method === 'config' || username !== '', { path: ['username'] });
-
-export type SshSettings = z.infer<typeof sshSchema>;
 
 export const secretNameSchema = z.enum(SECRET_NAMES);
 export const secretsSchema = z.partialRecord(secretNameSchema, z.string());
@@ -88,11 +87,8 @@ const candidateSchema = z.object({
   uri: z.string().max(20_000),
   ssh: sshSchema.optional(),
   secrets: secretsSchema.optional(),
-  /** Secrets to take from the connection saved as `id`, if they would go to the same place. */
   keep: z.array(secretNameSchema).optional(),
-});
-
-export type Candidate = z.infer<typeof candidateSchema>;
+} satisfies FieldSchemas<Candidate>);
 
 export interface SavedConnection {
   readonly id: string;

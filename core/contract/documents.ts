@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { bytes, identifier, onCollection, request } from './request';
+import type { FindQuery } from '../query/find-query';
+import { bytes, type FieldSchemas, identifier, onCollection, request } from './request';
 import type { ErrorInfo } from './transport';
 import { typedName } from './writes';
 
@@ -15,9 +16,7 @@ export const findSchema = z.object({
   skip: count.optional(),
   limit: count.optional(),
   maxTimeMS: count.optional(),
-});
-
-export type FindQuery = z.infer<typeof findSchema>;
+} satisfies FieldSchemas<FindQuery>);
 
 export interface Page {
   /** Concatenated BSON documents. */

@@ -38,6 +38,11 @@ export interface Events {
 
 export type Emit = <Name extends keyof Events>(name: Name, payload: Events[Name]) => void;
 
+export type { Candidate } from '../connections/draft';
+export type { SshSettings } from '../connections/ssh-settings';
+export type { FindQuery } from '../query/find-query';
+export type { QueryText } from '../query/text';
+export type { ExportOptions, LoadOptions } from '../transfer/defaults';
 export type * from './analysis';
 export type * from './app';
 export type * from './catalog';

@@ -29,3 +29,6 @@ export const onCollection = onDatabase.extend({ collection: objectName });
 
 /** A collection or view on one connection. */
 export type Target = z.infer<typeof onCollection>;
+
+/** A schema for each field of a shape. The type checker names a field that only one of the two has. */
+export type FieldSchemas<Shape> = { [Name in keyof Required<Shape>]: z.ZodType<Shape[Name]> };

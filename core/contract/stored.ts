@@ -2,9 +2,12 @@
  * The shapes that are kept on disk. A field added later needs a default, so that older files
  * still open; any other change needs a new format version and a migration.
  */
+
 import { z } from 'zod';
-import { DATE_FORMATS, DEFAULT_DISPLAY, UUID_ORDERS } from '../display/settings';
-import { bytes, identifier, onCollection } from './request';
+import { UUID_ORDERS } from '../bson/uuid';
+import { DATE_FORMATS, DEFAULT_DISPLAY } from '../display/settings';
+import type { QueryText } from '../query/text';
+import { bytes, type FieldSchemas, identifier, onCollection } from './request';
 
 export const settingsSchema = z.object({
   theme: z.enum(['system', 'light', 'dark']).default('system'),
@@ -14,7 +17,6 @@ export const settingsSchema = z.object({
   uuidOrder: z.enum(UUID_ORDERS).default(DEFAULT_DISPLAY.uuidOrder),
 });
 
-/** A query as it was typed. Text is kept, not BSON, so that comments and half-typed input last. */
 export const queryTextSchema = z.object({
   filter: z.string(),
   projection: z.string(),
@@ -24,7 +26,7 @@ export const queryTextSchema = z.object({
   collation: z.string(),
   hint: z.string(),
   maxTimeMS: z.string(),
-});
+} satisfies FieldSchemas<QueryText>);
 
 const columnKeys = z.array(z.string());
 
@@ -83,7 +85,6 @@ export const draftSchema = z.object({
 });
 
 export type Settings = z.infer<typeof settingsSchema>;
-export type QueryText = z.infer<typeof queryTextSchema>;
 export type ColumnLayout = z.infer<typeof columnLayoutSchema>;
 export type Tab = z.infer<typeof tabSchema>;
 export type Workspace = z.infer<typeof workspaceSchema>;

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Path } from '../bson';
-import { UUID_ORDERS } from '../display/settings';
+import { UUID_ORDERS } from '../bson/uuid';
+import type { ExportOptions, LoadOptions } from '../transfer/defaults';
 import {
   COLUMN_TYPES,
   type ColumnType,
@@ -15,7 +16,15 @@ import {
   SEPARATORS,
 } from '../transfer/options';
 import { findSchema, type Receipt } from './documents';
-import { bytes, identifier, objectName, onCollection, onDatabase, request } from './request';
+import {
+  bytes,
+  type FieldSchemas,
+  identifier,
+  objectName,
+  onCollection,
+  onDatabase,
+  request,
+} from './request';
 import type { ErrorInfo } from './transport';
 import { typedName } from './writes';
 
@@ -46,7 +55,6 @@ const exportOptionsSchema = z.object({
   format: oneOf(EXPORT_FORMATS),
   flavour: oneOf(JSON_FLAVOURS),
   indented: z.boolean(),
-  /** For plain JSON and CSV. Empty means ISO 8601. */
   datePattern: z.string().max(100),
   timeZone: z.string(),
   uuidOrder: z.enum(UUID_ORDERS),
@@ -54,11 +62,8 @@ const exportOptionsSchema = z.object({
   decimalMark: oneOf(DECIMAL_MARKS),
   byteOrderMark: z.boolean(),
   arraysInOneCell: z.boolean(),
-  /** The names that lead to an array, each of whose elements gets a row. */
   rowPer: z.array(z.string()).optional(),
-});
-
-export type ExportOptions = z.infer<typeof exportOptionsSchema>;
+} satisfies FieldSchemas<ExportOptions>);
 
 export interface ExportOutcome {
   readonly documents: number;
@@ -135,14 +140,10 @@ export interface LoadPlan {
 
 const loadOptionsSchema = z.object({
   mode: oneOf(LOAD_MODES),
-  /** Dotted paths. */
   key: z.array(z.string().min(1)).min(1),
   stopsAtError: z.boolean(),
-  /** The source's indexes and collection options. */
   withStructure: z.boolean(),
-});
-
-export type LoadOptions = z.infer<typeof loadOptionsSchema>;
+} satisfies FieldSchemas<LoadOptions>);
 
 export interface LoadOutcome extends Receipt {
   readonly inserted: number;

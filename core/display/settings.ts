@@ -1,8 +1,9 @@
-export const UUID_ORDERS = ['unspecified', 'csharp', 'java', 'python'] as const;
+import type { UuidOrder } from '../bson/uuid';
+
+export { UUID_ORDERS, type UuidOrder } from '../bson/uuid';
+
 export const DATE_FORMATS = ['iso', 'readable', 'dayFirst', 'monthFirst'] as const;
 
-/** The byte order of binary subtype 3, which each legacy driver chose for itself. */
-export type UuidOrder = (typeof UUID_ORDERS)[number];
 export type DateFormat = (typeof DATE_FORMATS)[number];
 
 /** How values are shown and typed. No setting here changes what is stored. */

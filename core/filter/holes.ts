@@ -1,6 +1,6 @@
 import { type BsonDocument, type BsonValue, bsonDocument, bsonString } from '../bson';
+import { GAP } from '../query/gap';
 import { type PrintOptions, printValue } from '../syntax';
-import { GAP } from './gap';
 
 /** No name can hold a NUL, so nothing that a user entered is mistaken for a hole. */
 export const HOLE_NAME = '\0hole\0';

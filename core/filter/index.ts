@@ -1,6 +1,5 @@
 export { TYPE_NAMES } from './codecs';
 export { filterFromBson } from './from-bson';
-export { GAP } from './gap';
 export { printSketch, UNFINISHED_DOCUMENT, withGaps } from './holes';
 export * from './model';
 export * from './operand';

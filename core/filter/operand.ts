@@ -1,11 +1,11 @@
 import { type BsonType, type BsonValue, binaryToUuid, bsonDocument, isUuidText } from '../bson';
+import type { UuidOrder } from '../bson/uuid';
 import {
   DEFAULT_DISPLAY,
   type DisplaySettings,
   editText,
   parseTyped,
   resolveTimeZone,
-  type UuidOrder,
 } from '../display';
 import { DocentError, messageOf, rethrowUnless } from '../errors';
 import { parseValue } from '../syntax';

@@ -1,6 +1,6 @@
 import type { BsonType } from '../bson';
 import { type DisplaySettings, resolveTimeZone } from '../display';
-import { findField, type SampledField, usualType } from '../schema';
+import { findField, type SampledField, usualType } from '../query/sampled-fields';
 import { type Condition, ELEMENT, type Group, newCondition, newGroup } from './model';
 import { ANY_OPERAND, isBlank, NUMBER_OPERAND, NUMBER_TYPES, type Operand } from './operand';
 import { FILTER_OPERATORS, type FilterOperatorId, type Slot } from './operators';

@@ -1,5 +1,5 @@
 import { type BsonDocument, type BsonValue, bsonDocument, bsonInt32 } from '../bson';
-import type { UuidOrder } from '../display/settings';
+import type { UuidOrder } from '../bson/uuid';
 import { DocentError, messageOf } from '../errors';
 import { parseValue, printValue } from '../syntax';
 

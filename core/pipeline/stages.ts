@@ -1,5 +1,5 @@
 import { asDocument, type BsonDocument, type BsonValue, bsonArray, doc } from '../bson';
-import type { UuidOrder } from '../display/settings';
+import type { UuidOrder } from '../bson/uuid';
 import { DocentError } from '../errors';
 import { problemIn, type TextProblem } from '../query/compile';
 import { parseCommand, parseValue, printValue } from '../syntax';

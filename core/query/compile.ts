@@ -1,9 +1,9 @@
 import { type BsonDocument, type BsonValue, bsonDocument, decimalToString, encode } from '../bson';
-import type { FindQuery, QueryText } from '../contract';
 import { DocentError, messageOf } from '../errors';
-import { GAP } from '../filter/gap';
 import { ParseError, parseDocument, parseValue } from '../syntax';
-import type { QueryPart } from './text';
+import type { FindQuery } from './find-query';
+import { GAP } from './gap';
+import type { QueryPart, QueryText } from './text';
 
 /** Why some text cannot be used, and which characters are at fault. */
 export interface TextProblem {

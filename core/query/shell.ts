@@ -1,9 +1,8 @@
 import type { BsonValue } from '../bson';
-import type { QueryText } from '../contract';
-import type { UuidOrder } from '../display/settings';
+import type { UuidOrder } from '../bson/uuid';
 import { DocentError } from '../errors';
 import { printValue, type ShellCommand } from '../syntax';
-import { EMPTY_QUERY, filledParts, QUERY_PARTS, type QueryPart } from './text';
+import { EMPTY_QUERY, filledParts, QUERY_PARTS, type QueryPart, type QueryText } from './text';
 
 const METHOD_ARGUMENTS: Readonly<Record<string, readonly (QueryPart | 'options')[]>> = {
   find: ['filter', 'projection', 'options'],

@@ -1,4 +1,14 @@
-import type { QueryText } from '../contract';
+/** A query as it was typed. Text is kept, not BSON, so that comments and half-typed input last. */
+export interface QueryText {
+  filter: string;
+  projection: string;
+  sort: string;
+  skip: string;
+  limit: string;
+  collation: string;
+  hint: string;
+  maxTimeMS: string;
+}
 
 export type QueryPart = keyof QueryText;
 

@@ -1,4 +1,12 @@
 export {
+  arrayOnPath,
+  findField,
+  flattenFields,
+  type SampledField,
+  sampleFields,
+  usualType,
+} from '../query/sampled-fields';
+export {
   analyseSchema,
   type FieldSchema,
   type Schema,
@@ -7,12 +15,4 @@ export {
 } from './analysis';
 export type { Bar, Chart } from './chart';
 export { barCondition } from './conditions';
-export {
-  arrayOnPath,
-  findField,
-  flattenFields,
-  type SampledField,
-  sampleFields,
-  usualType,
-} from './fields';
 export { validatorFor } from './json-schema';

@@ -1,35 +1,134 @@
-export interface ConstructorHint {
-  readonly name: string;
-  /** In Monaco's snippet syntax. */
-  readonly snippet: string;
-  readonly detail: string;
+import { hexToBytes } from '../bson/bytes';
+import { isoToMillis } from '../bson/calendar';
+import { decimalFromHex, decimalFromString } from '../bson/decimal';
+import { doubleFromBits } from '../bson/decode';
+import { doubleFromString, int32FromString, int64FromString } from '../bson/numbers';
+import { newObjectId, objectIdFromHex } from '../bson/object-id';
+import { INT32_MAX, INT32_MIN } from '../bson/types';
+import { type BsonValue, bsonDate, bsonDocument, bsonInt64, type FieldEntry } from '../bson/value';
+import { BINARY_BUILDERS } from './binary-constructors';
+import {
+  codeOf,
+  exactFields,
+  exactRegex,
+  type Operand,
+  pointerOf,
+  refuse,
+  regexOf,
+  textOf,
+  timestampOf,
+  wholeOf,
+} from './operands';
+import type { Builder } from './shell-constructor';
+import type { Source } from './source';
+
+const digitsOf = (value: Operand): string => (value ? textOf(value, 'The number') : '0');
+
+function long([first, high]: readonly Operand[]): BsonValue {
+  if (!high) return int64FromString(digitsOf(first));
+  const lowBits = BigInt(wholeOf(first, 'The low half', INT32_MIN, 0xffffffff) >>> 0);
+  return bsonInt64((BigInt(wholeOf(high, 'The high half', INT32_MIN, INT32_MAX)) << 32n) | lowBits);
 }
 
-/** The constructors worth offering in completion. The parser knows more spellings. */
-export const CONSTRUCTORS: readonly ConstructorHint[] = [
-  {
-    name: 'ObjectId',
-    snippet: 'ObjectId("$1")',
-    detail: '24 hex digits; ObjectId() makes a new one',
+function date(args: readonly BsonValue[], source: Source): BsonValue {
+  const [first] = args;
+  if (!first) return bsonDate(BigInt(Date.now()));
+  if (args.length === 1) {
+    const isMillis = first.type === 'int32' || first.type === 'int64';
+    return bsonDate(isMillis ? BigInt(first.value) : isoToMillis(textOf(first, 'A date')));
+  }
+  source.note('A date given as numbers is read as UTC, with January as month 0.');
+  const [year = 0, month = 0, day = 1, hour = 0, minute = 0, second = 0, millis = 0] = args.map(
+    (part, at) => wholeOf(part, 'Each part of a date', 0, at === 0 ? 9999 : 999),
+  );
+  const pad = (part: number, width: number): string => String(part).padStart(width, '0');
+  const time = `${hour}:${pad(minute, 2)}:${pad(second, 2)}.${pad(millis, 3)}`;
+  return bsonDate(isoToMillis(`${pad(year, 4)}-${month + 1}-${day}T${time}`));
+}
+
+function timestamp(args: readonly BsonValue[]): BsonValue {
+  if (args.length === 0) return { type: 'timestamp', seconds: 0, increment: 0 };
+  return timestampOf(args.length === 1 ? exactFields(args[0], 'A timestamp', 't', 'i') : args);
+}
+
+function regex([pattern, flags]: readonly Operand[]): BsonValue {
+  const given = flags && textOf(flags, 'The flags');
+  if (pattern?.type === 'regex') return regexOf(pattern.pattern, given ?? pattern.flags);
+  return regexOf(textOf(pattern, 'A pattern'), given ?? '');
+}
+
+function reference([collection, id, database]: readonly Operand[]): BsonValue {
+  if (collection?.type !== 'string' || !id) refuse('A DBRef needs a collection name and an id.');
+  const rest: FieldEntry[] = database && database.type !== 'undefined' ? [['$db', database]] : [];
+  return bsonDocument([['$ref', collection], ['$id', id], ...rest]);
+}
+
+function doubleBits([bits]: readonly Operand[]): BsonValue {
+  const hex = textOf(bits, 'The bits');
+  if (hexToBytes(hex).length !== 8) refuse('This needs 16 hexadecimal digits.');
+  return doubleFromBits(BigInt(`0x${hex}`));
+}
+
+const BUILDERS: Readonly<Record<string, Builder>> = {
+  ObjectId: {
+    most: 1,
+    build: ([hex]) => (hex ? objectIdFromHex(textOf(hex, 'An ObjectId')) : newObjectId()),
   },
-  { name: 'ISODate', snippet: 'ISODate("$1")', detail: 'A date such as 2031-05-06T14:30:00Z' },
-  { name: 'Long', snippet: 'Long("$1")', detail: 'A 64-bit integer' },
-  { name: 'Int32', snippet: 'Int32($1)', detail: 'A 32-bit integer' },
-  { name: 'Double', snippet: 'Double($1)', detail: 'A floating-point number' },
-  { name: 'Decimal128', snippet: 'Decimal128("$1")', detail: 'An exact decimal such as 7.10' },
-  { name: 'NumberLong', snippet: 'NumberLong("$1")', detail: 'The same as Long' },
-  { name: 'NumberInt', snippet: 'NumberInt($1)', detail: 'The same as Int32' },
-  { name: 'NumberDecimal', snippet: 'NumberDecimal("$1")', detail: 'The same as Decimal128' },
-  { name: 'UUID', snippet: 'UUID("$1")', detail: 'A standard UUID; UUID() makes a new one' },
-  { name: 'CSUUID', snippet: 'CSUUID("$1")', detail: 'A legacy UUID in C# byte order' },
-  { name: 'JUUID', snippet: 'JUUID("$1")', detail: 'A legacy UUID in Java byte order' },
-  { name: 'PYUUID', snippet: 'PYUUID("$1")', detail: 'A legacy UUID in Python byte order' },
-  { name: 'BinData', snippet: 'BinData($1, "$2")', detail: 'A subtype and Base64 data' },
-  { name: 'HexData', snippet: 'HexData($1, "$2")', detail: 'A subtype and hexadecimal data' },
-  { name: 'Timestamp', snippet: 'Timestamp($1, $2)', detail: 'Seconds and an increment' },
-  { name: 'BSONRegExp', snippet: 'BSONRegExp("$1", "$2")', detail: 'A pattern and its flags' },
-  { name: 'DBRef', snippet: 'DBRef("$1", $2)', detail: 'A collection name and an id' },
-  { name: 'Code', snippet: 'Code("$1")', detail: 'Stored JavaScript' },
-  { name: 'MinKey', snippet: 'MinKey()', detail: 'Sorts before every other value' },
-  { name: 'MaxKey', snippet: 'MaxKey()', detail: 'Sorts after every other value' },
-];
+  ISODate: { most: 1, build: date },
+  Date: { most: 7, build: date },
+  Int32: { most: 1, digits: true, build: ([value]) => int32FromString(digitsOf(value)) },
+  Long: { most: 2, digits: true, build: long },
+  Double: { most: 1, digits: true, build: ([value]) => doubleFromString(digitsOf(value)) },
+  Decimal128: { most: 1, digits: true, build: ([value]) => decimalFromString(digitsOf(value)) },
+  Timestamp: { most: 2, build: timestamp },
+  BSONRegExp: { most: 2, build: regex },
+  MinKey: { most: 0, build: () => ({ type: 'minKey' }) },
+  MaxKey: { most: 0, build: () => ({ type: 'maxKey' }) },
+  Code: { most: 2, build: ([code, scope]) => codeOf(code, scope) },
+  BSONSymbol: { most: 1, build: ([text]) => ({ type: 'symbol', value: textOf(text, 'A symbol') }) },
+  DBRef: { most: 3, build: reference },
+  DBPointer: { most: 2, build: pointerOf },
+  DoubleBits: { most: 1, build: doubleBits },
+  Decimal128Bits: { most: 1, build: ([bits]) => decimalFromHex(textOf(bits, 'The bits')) },
+  ExactRegExp: {
+    most: 2,
+    build: ([pattern, flags]) =>
+      exactRegex(textOf(pattern, 'A pattern'), textOf(flags, 'The flags')),
+  },
+};
+
+const ALIASES: Readonly<Record<string, string>> = {
+  ObjectID: 'ObjectId',
+  'ObjectId.createFromHexString': 'ObjectId',
+  NumberInt: 'Int32',
+  NumberLong: 'Long',
+  Int64: 'Long',
+  'Long.fromString': 'Long',
+  'Long.fromNumber': 'Long',
+  NumberDecimal: 'Decimal128',
+  'Decimal128.fromString': 'Decimal128',
+  RegExp: 'BSONRegExp',
+  Symbol: 'BSONSymbol',
+  GUID: 'UUID',
+  CSGUID: 'CSUUID',
+  JGUID: 'JUUID',
+  PYGUID: 'PYUUID',
+  LegacyCSharpUUID: 'CSUUID',
+  LegacyJavaUUID: 'JUUID',
+  LegacyPythonUUID: 'PYUUID',
+};
+
+function own<Entry>(table: Readonly<Record<string, Entry>>, name: string): Entry | undefined {
+  return Object.hasOwn(table, name) ? table[name] : undefined;
+}
+
+export function findBuilder(spelling: string): Builder | undefined {
+  const name = own(ALIASES, spelling) ?? spelling;
+  return own(BUILDERS, name) ?? own(BINARY_BUILDERS, name);
+}
+
+/** The constructor that differs from `spelling` only in case. */
+export function suggestBuilder(spelling: string): string | undefined {
+  const names = Object.keys({ ...BUILDERS, ...BINARY_BUILDERS, ...ALIASES });
+  return names.find((name) => name.toLowerCase() === spelling.toLowerCase());
+}

@@ -1,5 +1,5 @@
+import type { UuidOrder } from '../bson/uuid';
 import type { BsonArray, BsonDocument, BsonValue } from '../bson/value';
-import type { UuidOrder } from '../display/settings';
 import { jsonName, jsonScalar } from './json-spelling';
 import { quote, shellName, shellScalar } from './shell-spelling';
 

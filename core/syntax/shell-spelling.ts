@@ -3,9 +3,8 @@ import { hasFourDigitYear, millisToIso } from '../bson/calendar';
 import { decimalFromString, decimalToHex, decimalToString } from '../bson/decimal';
 import { hasInvalidBytes, spellInvalidBytes } from '../bson/invalid-bytes';
 import { doubleToString } from '../bson/numbers';
-import { binaryToUuid } from '../bson/uuid';
+import { binaryToUuid, type UuidOrder } from '../bson/uuid';
 import type { BsonOf, BsonType, BsonValue } from '../bson/value';
-import type { UuidOrder } from '../display/settings';
 import { isWrapperName } from './wrappers';
 
 export type ScalarType = Exclude<BsonType, 'document' | 'array' | 'codeWithScope'>;

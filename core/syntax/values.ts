@@ -6,7 +6,7 @@ import {
   bsonArray,
   bsonString,
 } from '../bson/value';
-import { findBuilder, suggestBuilder } from './builders';
+import { findBuilder, suggestBuilder } from './constructors';
 import { numberText, readLiteral, readNumber, storableText } from './literals';
 import { MAX_LEVELS, type Source, TOO_DEEP } from './source';
 import { isWrapperName, unwrap } from './wrappers';

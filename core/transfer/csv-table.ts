@@ -7,11 +7,11 @@ import {
   removeAt,
   setAt,
 } from '../bson';
-import type { ExportOptions } from '../contract';
 import { guardFormula } from '../display/spreadsheet';
 import { DocentError } from '../errors';
 import { printValue } from '../syntax';
 import { columnName } from './column-names';
+import type { ExportOptions } from './defaults';
 import { plainText } from './json-text';
 
 /** As many as a spreadsheet holds. */

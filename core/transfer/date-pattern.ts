@@ -1,8 +1,8 @@
 import { millisToIso } from '../bson';
-import type { ExportOptions } from '../contract';
 import { formatDate, resolveTimeZone } from '../display';
 import { formatOffset, offsetAt } from '../display/time-zone';
 import { DocentError } from '../errors';
+import type { ExportOptions } from './defaults';
 
 interface Clock {
   /** As ISO writes it. Its year may be longer than four digits, so parts count from the end. */

@@ -1,9 +1,9 @@
 import { type BsonDocument, type BsonValue, bytesToBase64 } from '../bson';
-import type { ExportOptions } from '../contract';
 import { bareText } from '../display/bare-text';
 import { printDocument, printValue } from '../syntax';
 import { quote } from '../syntax/shell-spelling';
 import { dateText } from './date-pattern';
+import type { ExportOptions } from './defaults';
 
 const BARE_TYPES = new Set(['int32', 'int64', 'double', 'decimal128', 'boolean']);
 

@@ -1,10 +1,10 @@
 import { type BsonDocument, type BsonValue, bsonDocument } from '../bson';
-import type { QueryText } from '../contract';
 import type { DisplaySettings } from '../display';
 import { DocentError } from '../errors';
 import { refuseUnfinished, Writer } from '../filter/to-bson';
 import { compileQuery, EMPTY_QUERY, problemIn, type TextProblem } from '../query';
-import { findSubject } from '../query/subject';
+import { findSubject } from '../query/find-query';
+import type { QueryText } from '../query/text';
 import { parseDocument, printValue } from '../syntax';
 import type { UpdateCommand } from './command';
 import { sortKeys } from './from-bson';

@@ -1,5 +1,5 @@
 import { isArrayField } from '../filter';
-import { findField, type SampledField } from '../schema';
+import { findField, type SampledField } from '../query/sampled-fields';
 import type { UpdateModel, UpdateRow } from './model';
 
 /** An array on a path, and which of its elements the path goes on with. */

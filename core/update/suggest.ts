@@ -15,7 +15,7 @@ import {
   newGroup,
   operandOf,
 } from '../filter';
-import { findField, type SampledField, usualType } from '../schema';
+import { findField, type SampledField, usualType } from '../query/sampled-fields';
 import { type Change, newChange, type UpdateModel, type UpdateRow } from './model';
 import { UPDATE_OPERATORS, type UpdateOperatorId } from './operators';
 import { identifiersIn } from './paths';

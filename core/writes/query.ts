@@ -1,6 +1,6 @@
 import { bsonString, decode, encode } from '../bson';
-import type { FindQuery } from '../contract';
 import { DocentError } from '../errors';
+import type { FindQuery } from '../query/find-query';
 import type { DeleteCommand, WriteCommand } from './command';
 import { writesMany } from './traits';
 

@@ -11,7 +11,8 @@ import {
   updateToBson,
 } from '../../core';
 import type { BsonArray, BsonDocument } from '../../core/bson';
-import { csharpFor, inferModels, parseCSharp } from '../../core/codegen';
+import { csharpFor, inferModels } from '../../core/codegen';
+import { parseCSharp } from '../../core/csharp';
 import { sampleFields } from '../../core/schema';
 import { toDriver } from '../../electron/connections/driver-values';
 import { seeded } from '../support/arbitraries';

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { parseDocument } from '../../core';
 import { bsonString } from '../../core/bson';
+import { type Subject, subjectToBson, subjectToShell } from '../../core/codegen/server-call';
 import { DEFAULT_DISPLAY } from '../../core/display';
 import { filterText, type Group, newGroup, rereadFilter, stepRow } from '../../core/filter';
-import { type Subject, subjectToBson, subjectToShell } from '../../core/query/subject';
 import { parseCommand, printValue } from '../../core/syntax';
 import {
   compileUpdate,

@@ -3,9 +3,9 @@ import { csharpFor } from '../../core/codegen/csharp/program';
 import { JAVA } from '../../core/codegen/java';
 import { MONGOSH, NODE } from '../../core/codegen/javascript';
 import { PYTHON } from '../../core/codegen/python';
+import { subjectToShell } from '../../core/codegen/server-call';
 import { codeSubject } from '../../core/codegen/subject';
 import { parseAggregate } from '../../core/pipeline';
-import { subjectToShell } from '../../core/query/subject';
 
 const read = parseAggregate(
   'db.people.aggregate([{ $limit: 1 }], { allowDiskUse: true, collation: { locale: "en" }, hint: "a_1", let: { n: 1 }, maxTimeMS: 50 })',

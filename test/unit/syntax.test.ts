@@ -12,7 +12,7 @@ import {
   printDocument,
   printValue,
 } from '../../core/syntax';
-import { findBuilder } from '../../core/syntax/builders';
+import { findBuilder } from '../../core/syntax/constructors';
 import { anyDocument, seeded, writableDocument } from '../support/arbitraries';
 
 const respell = (text: string, notes: string[] = []) =>

@@ -8,7 +8,7 @@ import {
   type BsonValue,
   getField,
 } from '../../bson';
-import type { UuidOrder } from '../../display/settings';
+import type { UuidOrder } from '../../bson/uuid';
 import { Names, pascalCase, singular } from './names';
 import type { ClassModel, GuidRepresentation, Models, Shape } from './shapes';
 

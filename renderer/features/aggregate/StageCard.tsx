@@ -1,13 +1,13 @@
 import { ArrowDown, ArrowUp, CopyPlus, X } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import type { Target } from '../../../core/contract';
-import { GAP } from '../../../core/filter/gap';
 import {
   type PipelineOptionTexts,
   readStage,
   STAGE_KINDS,
   type Stage,
 } from '../../../core/pipeline';
+import { GAP } from '../../../core/query/gap';
 import type { SampledField } from '../../../core/schema';
 import { printValue } from '../../../core/syntax';
 import { useSettings } from '../../app/settings';

@@ -1,10 +1,10 @@
 import { ArrowRight } from 'lucide-react';
 import { type ReactNode, useDeferredValue, useMemo, useState } from 'react';
 import { type BsonValue, doc } from '../../../core/bson';
-import { type CSharpOptions, type CSharpReading, parseCSharp } from '../../../core/codegen';
+import { subjectToBson } from '../../../core/codegen/server-call';
 import type { Tab } from '../../../core/contract';
+import { type CSharpOptions, type CSharpReading, parseCSharp } from '../../../core/csharp';
 import { problemIn, type TextProblem } from '../../../core/query';
-import { subjectToBson } from '../../../core/query/subject';
 import { findField, usualType } from '../../../core/schema';
 import { parseValue, printValue } from '../../../core/syntax';
 import { useSettings } from '../../app/settings';

@@ -1,6 +1,6 @@
 import type { BsonValue } from '../../../core/bson';
-import type { CSharpReading } from '../../../core/codegen';
-import type { Subject } from '../../../core/query/subject';
+import type { Subject } from '../../../core/codegen/server-call';
+import type { CSharpReading } from '../../../core/csharp';
 import { printValue } from '../../../core/syntax';
 import type { UpdateCommand } from '../../../core/update';
 import { useSettings } from '../../app/settings';

@@ -1,7 +1,7 @@
 import { type ReactNode, useMemo } from 'react';
 import type { Tab } from '../../../core/contract';
 import { compileQuery } from '../../../core/query';
-import { findSubject } from '../../../core/query/subject';
+import { findSubject } from '../../../core/query/find-query';
 import type { SampledField } from '../../../core/schema';
 import { Split } from '../../app/Split';
 import { FilterRows, useTabFilter } from '../filter-builder';

@@ -1,8 +1,8 @@
 import { Copy, Ellipsis, Maximize2 } from 'lucide-react';
 import { memo, type ReactNode, useDeferredValue, useId, useMemo } from 'react';
+import type { Subject } from '../../../core/codegen/server-call';
 import { messageOf } from '../../../core/errors';
 import { withGaps } from '../../../core/filter/holes';
-import type { Subject } from '../../../core/query/subject';
 import { copyText } from '../../app/api';
 import { useSettings } from '../../app/settings';
 import { useWorkspace } from '../../app/workspace';

@@ -5,8 +5,8 @@ import {
   type LanguageName,
   type Models,
 } from '../../../core/codegen';
+import { type Subject, subjectToBson, subjectToShell } from '../../../core/codegen/server-call';
 import type { DisplaySettings } from '../../../core/display';
-import { type Subject, subjectToBson, subjectToShell } from '../../../core/query/subject';
 import { printValue } from '../../../core/syntax';
 
 export interface PrintContext extends DisplaySettings {

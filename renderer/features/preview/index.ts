@@ -1,3 +1,3 @@
-export type { Subject } from '../../../core/query/subject';
+export type { Subject } from '../../../core/codegen/server-call';
 export { openPreview, QueryPreview } from './QueryPreview';
 export { useModels } from './use-models';

@@ -1,5 +1,5 @@
-import type { BsonArray, BsonDocument, BsonValue } from '../../bson';
-import type { Span } from '../../syntax/parse-error';
+import type { BsonArray, BsonDocument, BsonValue } from '../bson';
+import type { Span } from '../syntax/parse-error';
 import type { Expression, ExpressionOf, TypeName } from './tree';
 
 export type BuilderKind = 'Filter' | 'Update' | 'Sort' | 'Projection';

@@ -8,8 +8,8 @@ import {
   bsonBoolean,
   doc,
   getField,
-} from '../../bson';
-import { conjuncts, isOperators } from '../../query/conjuncts';
+} from '../bson';
+import { conjuncts, isOperators } from '../query/conjuncts';
 
 const STANDING_ALONE = ['$near', '$nearSphere', '$geoWithin', '$geoIntersects'];
 

@@ -1,5 +1,5 @@
-import { BSON_NULL, type BsonDocument, type BsonValue, build, doc } from '../../bson';
-import { isOperators } from '../../query/conjuncts';
+import { BSON_NULL, type BsonDocument, type BsonValue, build, doc } from '../bson';
+import { isOperators } from '../query/conjuncts';
 import { entryOf } from './arguments';
 import type { Given, Within } from './meaning';
 import { pathOf, type Subject } from './members';

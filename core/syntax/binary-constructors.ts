@@ -1,9 +1,8 @@
 import { base64ToBytes, hexToBytes } from '../bson/bytes';
-import { randomUuidText, uuidToBinary } from '../bson/uuid';
+import { randomUuidText, type UuidOrder, uuidToBinary } from '../bson/uuid';
 import type { BsonValue } from '../bson/value';
-import type { UuidOrder } from '../display/settings';
-import type { Builder } from './builders';
 import { type Operand, refuse, textOf, wholeOf } from './operands';
+import type { Builder } from './shell-constructor';
 
 function binary(subtype: Operand | number, bytes: Uint8Array): BsonValue {
   const code = typeof subtype === 'object' ? wholeOf(subtype, 'A subtype', 0, 255) : (subtype ?? 0);

@@ -1,6 +1,6 @@
-import { build, doc } from '../../bson';
-import { printValue } from '../../syntax';
-import { namesUsed } from '../layout';
+import { build, doc } from '../bson';
+import { namesUsed } from '../codegen/layout';
+import { printValue } from '../syntax';
 import { Arguments, entryOf } from './arguments';
 import { argumentsOf, type MethodCall, methodCall } from './calls';
 import { creation } from './creations';

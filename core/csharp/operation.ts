@@ -1,4 +1,4 @@
-import type { BsonArray, BsonDocument, BsonValue } from '../../bson';
+import type { BsonArray, BsonDocument, BsonValue } from '../bson';
 import { type Arguments, entryOf } from './arguments';
 import { combined, definitionOf } from './definitions';
 import type { Given } from './meaning';

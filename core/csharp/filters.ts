@@ -1,4 +1,4 @@
-import { type BsonDocument, type BsonValue, bsonDouble, bsonInt64, doc } from '../../bson';
+import { type BsonDocument, type BsonValue, bsonDouble, bsonInt64, doc } from '../bson';
 import { type Arguments, entryOf } from './arguments';
 import { optionsDocument } from './creations';
 import type { Within } from './meaning';

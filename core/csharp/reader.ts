@@ -1,4 +1,4 @@
-import { storedOrder } from '../../advice/uuids';
+import { storedOrder } from '../advice/uuids';
 import {
   type BsonDocument,
   type BsonType,
@@ -11,12 +11,12 @@ import {
   decimalFromString,
   objectIdFromHex,
   uuidToBinary,
-} from '../../bson';
-import type { UuidOrder } from '../../display/settings';
-import { DocentError, messageOf } from '../../errors';
-import { findField, type SampledField } from '../../schema/fields';
-import { parseDocument } from '../../syntax';
-import { ParseError, type Span } from '../../syntax/parse-error';
+} from '../bson';
+import type { UuidOrder } from '../bson/uuid';
+import { DocentError, messageOf } from '../errors';
+import { findField, type SampledField } from '../query/sampled-fields';
+import { parseDocument } from '../syntax';
+import { ParseError, type Span } from '../syntax/parse-error';
 import { type Evaluate, type Given, type Meaning, PLACEHOLDER, Unfilled } from './meaning';
 
 export interface CSharpOptions {

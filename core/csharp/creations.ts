@@ -8,8 +8,8 @@ import {
   isoToMillis,
   objectIdFromHex,
   uuidToBinary,
-} from '../../bson';
-import { DocentError } from '../../errors';
+} from '../bson';
+import { DocentError } from '../errors';
 import { type Arguments, entryOf } from './arguments';
 import { bsonMeaning, type Given, type Meaning } from './meaning';
 import { castNumber } from './numbers';

@@ -1,4 +1,4 @@
-import { asItems, type BsonDocument, type BsonValue, build, doc } from '../../bson';
+import { asItems, type BsonDocument, type BsonValue, build, doc } from '../bson';
 import { type Arguments, entryOf } from './arguments';
 import { elementCondition, type FieldCall, fieldCall } from './filters';
 import type { BuilderKind, Given } from './meaning';

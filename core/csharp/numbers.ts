@@ -8,8 +8,8 @@ import {
   doubleFromString,
   int32FromString,
   int64FromString,
-} from '../../bson';
-import { DocentError } from '../../errors';
+} from '../bson';
+import { DocentError } from '../errors';
 
 const fitsInt32 = (value: bigint): boolean => BigInt.asIntN(32, value) === value;
 

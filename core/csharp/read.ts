@@ -1,12 +1,10 @@
-import { asDocument } from '../../bson';
+import { asDocument } from '../bson';
 import { Evaluator } from './evaluator';
 import { type Given, Unfilled } from './meaning';
 import { arrayFiltersOf, type Operation, optionsOf, updateOf } from './operation';
 import { parseStatements } from './parse';
 import { filterOf } from './predicates';
 import type { Blank, CSharpOptions, NameMatch, Reader } from './reader';
-
-export type { Blank, CSharpOptions } from './reader';
 
 export interface CSharpReading extends Readonly<Operation> {
   /** Values that the code takes from elsewhere. Until all are filled, Undefined holds their places. */

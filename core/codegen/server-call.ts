@@ -1,13 +1,5 @@
-import {
-  type BsonDocument,
-  type BsonValue,
-  bsonArray,
-  bsonInt32,
-  bsonString,
-  decodeStored,
-  doc,
-} from '../bson';
-import type { FindQuery } from '../contract';
+import { type BsonDocument, type BsonValue, bsonArray, bsonInt32, bsonString, doc } from '../bson';
+import type { FindSubject } from '../query/find-query';
 import type { PrintOptions } from '../syntax';
 import type { UpdateCommand } from '../update/command';
 import {
@@ -17,18 +9,6 @@ import {
   shellCollection,
   updateCommandDocument,
 } from '../update/shell';
-
-export interface FindSubject {
-  readonly kind: 'find';
-  readonly filter: BsonDocument;
-  readonly projection?: BsonDocument;
-  readonly sort?: BsonDocument;
-  readonly skip?: number;
-  readonly limit?: number;
-  readonly collation?: BsonDocument;
-  readonly hint?: BsonValue;
-  readonly maxTimeMS?: number;
-}
 
 export interface UpdateSubject {
   readonly kind: 'update';
@@ -52,20 +32,6 @@ export type Subject = (FindSubject | UpdateSubject | DeleteSubject | PipelineSub
   readonly database: string;
   readonly collection: string;
 };
-
-/** A compiled query, with its parts as values again. */
-export function findSubject(query: FindQuery): FindSubject {
-  const { filter, projection, sort, collation, hint } = query;
-  return {
-    ...query,
-    kind: 'find',
-    filter: decodeStored(filter),
-    projection: projection && decodeStored(projection),
-    sort: sort && decodeStored(sort),
-    collation: collation && decodeStored(collation),
-    hint: typeof hint === 'string' ? bsonString(hint) : hint && decodeStored(hint),
-  };
-}
 
 const count = (value: number | undefined): BsonValue | undefined =>
   value === undefined ? undefined : bsonInt32(value);

@@ -12,8 +12,8 @@ import {
   isUuidText,
   objectIdFromHex,
   TYPE_CODES,
-} from '../../bson';
-import { DocentError } from '../../errors';
+} from '../bson';
+import { DocentError } from '../errors';
 import type { Arguments } from './arguments';
 import { bsonMeaning, type Meaning } from './meaning';
 

@@ -1,4 +1,4 @@
-import type { Span } from '../../syntax/parse-error';
+import type { Span } from '../syntax/parse-error';
 import type { Given } from './meaning';
 import type { Reader } from './reader';
 

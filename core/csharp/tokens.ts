@@ -1,4 +1,4 @@
-import { ParseError, type Span } from '../../syntax/parse-error';
+import { ParseError, type Span } from '../syntax/parse-error';
 
 export interface Token extends Span {
   readonly kind: 'name' | 'number' | 'string' | 'template' | 'sign' | 'end';

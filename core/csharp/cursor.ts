@@ -1,4 +1,4 @@
-import { ParseError, type Span } from '../../syntax/parse-error';
+import { ParseError, type Span } from '../syntax/parse-error';
 import { type Token, tokenize } from './tokens';
 import type { TypeName } from './tree';
 

@@ -1,5 +1,5 @@
-import { type BsonDocument, bsonDate, build } from '../../bson';
-import type { Span } from '../../syntax/parse-error';
+import { type BsonDocument, bsonDate, build } from '../bson';
+import type { Span } from '../syntax/parse-error';
 import { Arguments, entryOf } from './arguments';
 import { fieldsFrom, withFields } from './creations';
 import { combined, definitionMethod } from './definitions';

@@ -1,0 +1,2 @@
+export { type CSharpReading, parseCSharp } from './read';
+export type { CSharpOptions } from './reader';
