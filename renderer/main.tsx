@@ -1,11 +1,11 @@
 import { flushSync } from 'react-dom';
-import { CodeView } from './ui/Code';
+import { CodeView } from './widgets/code/Code';
 import './ui/base.css';
 import { createRoot } from 'react-dom/client';
 import { App } from './app/App';
-import { errorInfo } from './app/api';
-import { logUncaughtErrors } from './app/log';
 import { start } from './app/start';
+import { errorInfo } from './state/api';
+import { logUncaughtErrors } from './state/log';
 import { ErrorState } from './ui/Feedback';
 
 /** Draws the frame once, unseen, while the main process loads the driver. The real one is then quicker. */

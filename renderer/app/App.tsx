@@ -1,16 +1,16 @@
 import type { ReactNode } from 'react';
-import { Explorer } from '../features/explorer';
-import { FileDrop } from '../features/transfer';
+import { Explorer } from '../features/explorer/Explorer';
+import { FileDrop } from '../features/transfer/FileDrop';
+import { useActiveTab } from '../state/workspace';
 import { OverlayHost } from '../ui/OverlayHost';
+import { Split } from '../widgets/Split';
 import styles from './App.module.css';
 import { Boundary } from './Boundary';
-import { Split } from './Split';
 import { StatusBar } from './StatusBar';
 import { TabContent } from './TabContent';
 import { TabStrip } from './TabStrip';
 import { useAppCommands } from './use-app-commands';
 import { Welcome } from './Welcome';
-import { useActiveTab } from './workspace';
 
 const explorer = <Explorer />;
 

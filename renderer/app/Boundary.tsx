@@ -1,8 +1,8 @@
 import { Component, type ReactNode } from 'react';
 import { messageOf } from '../../core/errors';
+import { logged } from '../state/log';
 import { Button } from '../ui/Button';
 import { ErrorState } from '../ui/Feedback';
-import { logged } from './log';
 
 interface State {
   readonly message?: string;
@@ -24,9 +24,7 @@ export class Boundary extends Component<{ readonly children: ReactNode }, State>
     const { message } = this.state;
     if (message === undefined) return this.props.children;
     return (
-      <ErrorState
-        error={{ code: 'view-failed', message: 'This view could not be drawn.', details: message }}
-      >
+      <ErrorState error={{ message: 'This view could not be drawn.', details: message }}>
         <Button onClick={() => this.setState({ message: undefined })}>Try again</Button>
       </ErrorState>
     );

@@ -1,15 +1,17 @@
 import { Settings } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { ConnectionStatus, ServerLimits, useConnection } from '../features/connections';
-import { DraftsButton } from '../features/editor';
-import { UndoHistoryLink } from '../features/undo';
+import { ConnectionStatus } from '../features/connections/ConnectionStatus';
+import { ServerLimits } from '../features/connections/ServerLimits';
+import { DraftsButton } from '../features/editor/DraftsButton';
+import { UndoHistoryLink } from '../features/undo/UndoHistoryLink';
+import { runCommand } from '../state/commands';
+import { useConnection } from '../state/connections';
+import { targetKey } from '../state/target';
+import { useWorkspace } from '../state/workspace';
 import { IconButton } from '../ui/Button';
+import { RunningJobs } from '../widgets/JobProgress';
+import { statusSlot } from '../widgets/StatusItems';
 import styles from './App.module.css';
-import { runCommand } from './commands';
-import { RunningJobs } from './JobProgress';
-import { statusSlot } from './StatusItems';
-import { targetKey } from './target';
-import { useWorkspace } from './workspace';
 
 const adoptSlot = (element: HTMLElement | null): void => element?.append(statusSlot);
 

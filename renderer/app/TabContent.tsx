@@ -1,16 +1,19 @@
 import type { ReactNode } from 'react';
 import type { Tab } from '../../core/contract';
-import { useCodeCommands } from '../features/code';
-import { ConnectionGate, TargetLine } from '../features/connections';
+import { ConnectionGate } from '../features/connections/ConnectionGate';
+import { useCommand } from '../state/commands';
+import { showDialog, showSection } from '../state/screens';
+import { openCSharp } from '../state/tab/csharp';
 import { moveAmongTabs } from '../ui/tab-keys';
+import { TargetLine } from '../widgets/ConnectionMarks';
 import styles from './App.module.css';
 import { Boundary } from './Boundary';
 import { SECTIONS } from './sections';
-import { updateTab } from './workspace';
 
 export function TabContent({ tab }: { readonly tab: Tab }): ReactNode {
   const section = SECTIONS.find(({ id }) => id === tab.section) ?? SECTIONS[0];
-  useCodeCommands(tab);
+  useCommand('readCSharp', () => openCSharp(tab.id));
+  useCommand('generateClasses', () => showDialog('generateClasses', { target: tab.target }));
   return (
     <div className="pane">
       <div className={styles.sections}>
@@ -22,7 +25,7 @@ export function TabContent({ tab }: { readonly tab: Tab }): ReactNode {
               role="tab"
               aria-selected={id === section.id}
               tabIndex={id === section.id ? 0 : -1}
-              onClick={() => updateTab(tab.id, { section: id })}
+              onClick={() => showSection(tab.id, id)}
             >
               <Icon />
               {label}

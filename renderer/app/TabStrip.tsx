@@ -1,12 +1,9 @@
 import { X } from 'lucide-react';
 import { memo, type ReactNode, useEffect, useRef } from 'react';
 import type { Target } from '../../core/contract';
-import { ConnectionMarks, useConnection } from '../features/connections';
-import { useHasDraft } from '../features/editor';
-import { openMenu } from '../ui/overlays';
-import { moveAmongTabs } from '../ui/tab-keys';
-import styles from './TabStrip.module.css';
-import { namespaceOf } from './target';
+import { useConnection } from '../state/connections';
+import { useHasDraft } from '../state/drafts/store';
+import { namespaceOf } from '../state/target';
 import {
   activateTab,
   canReopenTab,
@@ -14,7 +11,11 @@ import {
   openTab,
   reopenTab,
   useWorkspace,
-} from './workspace';
+} from '../state/workspace';
+import { openMenu } from '../ui/overlays';
+import { moveAmongTabs } from '../ui/tab-keys';
+import { ConnectionMarks } from '../widgets/ConnectionMarks';
+import styles from './TabStrip.module.css';
 
 export function TabStrip(): ReactNode {
   const tabs = useWorkspace((workspace) => workspace.tabs);

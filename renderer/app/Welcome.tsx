@@ -1,6 +1,7 @@
 import { FlaskConical, Plug } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { editConnection, openSample, useConnections } from '../features/connections';
+import { editConnection, openSample } from '../state/connection-actions';
+import { useConnections } from '../state/connections';
 import { formatKeys } from '../ui/format';
 import icon from './icon.svg';
 import styles from './Welcome.module.css';

@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
+import { call, errorInfo, reportError } from '../state/api';
+import { useJobs } from '../state/jobs';
+import { saveNow } from '../state/persistence';
 import { Button } from '../ui/Button';
 import { Dialog } from '../ui/Dialog';
 import { openDialog, showToast } from '../ui/overlays';
-import { call, errorInfo, reportError } from './api';
-import { useJobs } from './jobs';
-import { saveNow } from './persistence';
 
 function ConfirmQuit({ onClose }: { readonly onClose: (quits?: boolean) => void }): ReactNode {
   const { jobs } = useJobs();

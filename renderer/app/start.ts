@@ -1,15 +1,19 @@
 import type { Launch } from '../../core/contract';
-import { connectOrExplain, restoreConnections } from '../features/connections';
-import { startActiveRun } from '../features/documents';
-import { restoreDrafts } from '../features/editor';
+import { restoreQuestions } from '../features/connections/questions';
+import { call, onEvent } from '../state/api';
+import { listenForCommands } from '../state/commands';
+import { connectOrExplain } from '../state/connection-actions';
+import { restoreConnections } from '../state/connections';
+import { restoreDrafts } from '../state/drafts/store';
+import { provideDialogs } from '../state/screens';
+import { restoreSettings } from '../state/settings';
+import { startActiveRun } from '../state/tab/query-runs';
+import { openTab, restoreWorkspace } from '../state/workspace';
 import { showToast } from '../ui/overlays';
-import { call, onEvent } from './api';
 import { closeWindow } from './closing';
-import { listenForCommands } from './commands';
+import { DIALOGS } from './dialogs';
 import { listenForEditMenu } from './edit-menu';
-import { restoreSettings } from './settings';
 import { listenForUndoKey } from './undo-key';
-import { openTab, restoreWorkspace } from './workspace';
 
 const ROWS_WAIT_MS = 100;
 
@@ -31,10 +35,14 @@ function firstRows(): Promise<void> {
 
 /** Brings back what was stored, before the first render. */
 export async function start(): Promise<void> {
+  provideDialogs(DIALOGS);
   onEvent('app/closing', closeWindow);
   const { settings, workspace, connections, launch, problems } = await call('app/start', undefined);
   restoreSettings(settings);
   restoreConnections(connections);
+  // A connection from the command line may have asked before the window listened.
+  if (connections.some(({ kind, state }) => kind === 'server' && state.status !== 'closed'))
+    restoreQuestions();
   restoreWorkspace(workspace);
   followLaunch(launch);
   restoreDrafts();

@@ -1,6 +1,6 @@
+import { runCommand } from '../state/commands';
 import { shortcutKey } from '../ui/input-events';
 import { useOverlays } from '../ui/overlays';
-import { runCommand } from './commands';
 
 const WITHOUT_TEXT = ['checkbox', 'radio', 'button', 'submit', 'range'];
 

@@ -1,19 +1,24 @@
+import { call, reportError } from '../state/api';
+import { useCommand } from '../state/commands';
 import {
   editConnection,
   exportConnections,
   importConnections,
   openSample,
-} from '../features/connections';
+} from '../state/connection-actions';
+import { changeSettings, useIsDark, useSettings } from '../state/settings';
+import { activateTab, canReopenTab, closeTabs, reopenTab, useWorkspace } from '../state/workspace';
 import { onDemand } from '../ui/on-demand';
 import { openDialog } from '../ui/overlays';
-import { call, reportError } from './api';
-import { useCommand } from './commands';
-import { changeSettings, useIsDark, useSettings } from './settings';
-import { activateTab, canReopenTab, closeTabs, reopenTab, useWorkspace } from './workspace';
+import { SECTIONS } from './sections';
 
-const SettingsDialog = onDemand(async () => (await import('../features/settings')).SettingsDialog);
-const Palette = onDemand(async () => (await import('../features/palette')).Palette);
-const ShortcutSheet = onDemand(async () => (await import('../features/palette')).ShortcutSheet);
+const SettingsDialog = onDemand(
+  async () => (await import('../features/settings/SettingsDialog')).SettingsDialog,
+);
+const Palette = onDemand(async () => (await import('../features/palette/Palette')).Palette);
+const ShortcutSheet = onDemand(
+  async () => (await import('../features/palette/ShortcutSheet')).ShortcutSheet,
+);
 
 const ZOOM_STEPS = [0.7, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 1.75, 2];
 
@@ -39,7 +44,9 @@ export function useAppCommands(): void {
   useCommand('importConnections', importConnections);
   useCommand('exportConnections', exportConnections);
   useCommand('settings', () => openDialog((close) => <SettingsDialog onClose={close} />));
-  useCommand('palette', () => openDialog((close) => <Palette onClose={close} />));
+  useCommand('palette', () =>
+    openDialog((close) => <Palette sections={SECTIONS} onClose={close} />),
+  );
   useCommand('shortcuts', () => openDialog((close) => <ShortcutSheet onClose={close} />));
   useCommand('openLog', () => call('log/open', undefined).catch(reportError));
   useCommand('closeTab', () => closeTabs(({ id }) => id === useWorkspace.getState().activeTabId));

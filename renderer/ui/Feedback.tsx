@@ -1,12 +1,18 @@
 import { CircleAlert, CircleCheck, Info, type LucideIcon, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { shortenMessage } from '../../core/brief-error';
-import type { ErrorInfo } from '../../core/contract';
+
 import { classes } from './classes';
 import { ErrorDetails } from './ErrorDetails';
 import styles from './Feedback.module.css';
 
 export type Tone = 'info' | 'success' | 'warning' | 'danger';
+
+interface ShownError {
+  readonly message: string;
+  readonly hint?: string;
+  readonly details?: string;
+}
 
 const TONE_ICONS: Record<Tone, LucideIcon> = {
   info: Info,
@@ -60,7 +66,7 @@ export function Notice({
 export function ErrorNotice({
   error,
   ...rest
-}: { readonly error: ErrorInfo } & Pick<NoticeProps, 'actions' | 'flush'>): ReactNode {
+}: { readonly error: ShownError } & Pick<NoticeProps, 'actions' | 'flush'>): ReactNode {
   return (
     <Notice tone="danger" hint={error.hint} details={error.details} {...rest}>
       {error.message}
@@ -106,7 +112,7 @@ export function ErrorState({
   error,
   children,
 }: {
-  readonly error: ErrorInfo;
+  readonly error: ShownError;
   readonly children?: ReactNode;
 }): ReactNode {
   const { message, details } = shortenMessage(error.message, error.details);

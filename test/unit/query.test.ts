@@ -10,8 +10,8 @@ import {
 import { findField, flattenFields, sampleFields, usualType } from '../../core/schema';
 import { parseCommand, parseValue } from '../../core/syntax';
 import { parseCommandLine } from '../../electron/requests/command-line';
-import { completionsAt } from '../../renderer/ui/completion';
-import { tokenizeLine } from '../../renderer/ui/highlight';
+import { completionsAt } from '../../renderer/widgets/code/completion';
+import { tokenizeLine } from '../../renderer/widgets/code/highlight';
 
 const compile = (text) => compileQuery({ ...EMPTY_QUERY, ...text });
 const line = (document) => printDocument(document, 'shell', { indent: 0 });

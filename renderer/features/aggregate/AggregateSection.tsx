@@ -1,20 +1,27 @@
 import { type ReactNode, useEffect, useMemo, useState } from 'react';
+import type { Subject } from '../../../core/codegen/server-call';
 import type { Tab } from '../../../core/contract';
-import { Split } from '../../app/Split';
-import { setTabText } from '../../app/workspace';
+import { useFields } from '../../state/fields/sampled-fields';
+import { useVocabulary } from '../../state/fields/vocabulary';
+import {
+  type ReadyPipeline,
+  readPipeline,
+  storedTexts,
+  typePipeline,
+} from '../../state/tab/pipeline';
+import { setTabText } from '../../state/workspace';
 import { Notice } from '../../ui/Feedback';
 import { onDemand } from '../../ui/on-demand';
-import { useFields, useVocabulary } from '../fields';
-import { QueryPreview, type Subject } from '../preview';
+import { QueryPreview } from '../../widgets/preview/QueryPreview';
+import { Split } from '../../widgets/Split';
 import { OtherCollection } from './OtherCollection';
 import { OptionsLine } from './PipelineOptions';
 import { PipelineResults } from './PipelineResults';
 import { PipelineToolbar } from './PipelineToolbar';
 import { StageList } from './StageList';
-import { type ReadyPipeline, readPipeline, storedTexts, typePipeline } from './tab-pipeline';
 
 const MonacoEditor = onDemand(
-  async () => (await import('../../ui/monaco/MonacoEditor')).MonacoEditor,
+  async () => (await import('../../widgets/code/monaco/MonacoEditor')).MonacoEditor,
 );
 
 const VIEW = 'pipeline.view';

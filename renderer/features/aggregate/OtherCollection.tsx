@@ -1,10 +1,10 @@
 import { type ReactNode, useMemo } from 'react';
 import type { Target } from '../../../core/contract';
-import { reportError } from '../../app/api';
-import { namespaceOf } from '../../app/target';
+import { reportError } from '../../state/api';
+import { commandIn, namedElsewhere, openCommand } from '../../state/tab/pasted-command';
+import { namespaceOf } from '../../state/target';
 import { Button } from '../../ui/Button';
 import { Notice } from '../../ui/Feedback';
-import { commandIn, namedElsewhere, openCommand } from '../query';
 
 interface OtherCollectionProps {
   readonly target: Target;

@@ -1,13 +1,13 @@
 import { SlidersHorizontal } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { PIPELINE_OPTIONS, type PipelineOptionName } from '../../../core/pipeline';
+import { changeOption, type TabPipeline } from '../../state/tab/pipeline';
 import { IconButton } from '../../ui/Button';
-import { Highlighted } from '../../ui/Code';
 import { Field, Segmented, TextInput } from '../../ui/Controls';
 import { Notice } from '../../ui/Feedback';
 import { Popover } from '../../ui/Popover';
+import { Highlighted } from '../../widgets/code/Code';
 import styles from './Aggregate.module.css';
-import { changeOption, type TabPipeline } from './tab-pipeline';
 
 const TYPED_OPTIONS: readonly (readonly [PipelineOptionName, label: string, example: string])[] = [
   ['collation', 'Collation', '{ locale: "en", strength: 2 }'],

@@ -1,14 +1,15 @@
 import { SearchX, X } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
 import type { Target } from '../../../core/contract';
-import { call } from '../../app/api';
-import { useCommand } from '../../app/commands';
-import { StatusItems } from '../../app/StatusItems';
+import { call } from '../../state/api';
+import { useCommand } from '../../state/commands';
+import { ResultSet, useResults } from '../../state/result-set';
+import { encodePipeline, type ReadyPipeline } from '../../state/tab/pipeline';
 import { Button, IconButton } from '../../ui/Button';
 import { EmptyState } from '../../ui/Feedback';
 import { formatDuration, plural } from '../../ui/format';
-import { ReadOnlyResults, ResultSet, useResults } from '../results';
-import { encodePipeline, type ReadyPipeline } from './tab-pipeline';
+import { ReadOnlyResults } from '../../widgets/results/ReadOnlyResults';
+import { StatusItems } from '../../widgets/StatusItems';
 
 interface PipelineResultsProps {
   readonly target: Target;

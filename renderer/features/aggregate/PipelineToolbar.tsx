@@ -3,19 +3,19 @@ import type { ReactNode } from 'react';
 import type { Tab } from '../../../core/contract';
 import { destinationOf, TEMPLATES } from '../../../core/pipeline';
 import type { SampledField } from '../../../core/schema';
-import { useCommand } from '../../app/commands';
-import { useJob } from '../../app/jobs';
+import { useCommand } from '../../state/commands';
+import { useConnection } from '../../state/connections';
+import { useJob } from '../../state/jobs';
+import { showDialog, type TransferSource } from '../../state/screens';
+import { encodePipeline, type ReadyPipeline, type TabPipeline } from '../../state/tab/pipeline';
+import { openCopy, openExport } from '../../state/transfer';
 import { Button, IconButton } from '../../ui/Button';
 import { Segmented } from '../../ui/Controls';
 import { openDialog, openMenu } from '../../ui/overlays';
-import { useConnection } from '../connections';
-import { explain } from '../explain';
-import { type Offer, openCopy, openExport } from '../transfer';
 import styles from './Aggregate.module.css';
 import { TemplateDialog, ViewDialog } from './dialogs';
 import { PipelineOptions } from './PipelineOptions';
 import { SavedPipelines } from './SavedPipelines';
-import { encodePipeline, type ReadyPipeline, type TabPipeline } from './tab-pipeline';
 import { askToWrite, pipelineJobKey } from './write-pipeline';
 
 const VIEWS = [
@@ -57,8 +57,9 @@ export function PipelineToolbar({
   };
   const writing = useJob(pipelineJobKey(write?.written ?? target));
   const run = reading && ((): void => onRun(reading));
-  const explainIt = reading && ((): void => explain(target, reading));
-  const offer = (ready: ReadyPipeline): Offer => ({
+  const explainIt =
+    reading && ((): void => void showDialog('explain', { target, subject: reading }));
+  const offer = (ready: ReadyPipeline): TransferSource => ({
     ...target,
     label: 'The results of the pipeline',
     rows: encodePipeline(ready),

@@ -2,15 +2,15 @@ import { Bookmark, X } from 'lucide-react';
 import { type ReactNode, useCallback, useState } from 'react';
 import type { SavedPipeline, Target } from '../../../core/contract';
 import type { PipelineOptionTexts, Stage } from '../../../core/pipeline';
-import { call, reportError } from '../../app/api';
-import { useLoaded } from '../../app/use-request';
+import { call, reportError } from '../../state/api';
+import { replaceStages } from '../../state/tab/pipeline';
+import { useLoaded } from '../../state/use-request';
 import { Button, IconButton } from '../../ui/Button';
 import { TextInput } from '../../ui/Controls';
 import { EmptyState, ErrorNotice } from '../../ui/Feedback';
 import { showToast } from '../../ui/overlays';
 import { Popover } from '../../ui/Popover';
 import styles from './Aggregate.module.css';
-import { replaceStages } from './tab-pipeline';
 
 interface SavedPipelinesProps {
   readonly tabId: string;

@@ -10,21 +10,21 @@ import {
 import { GAP } from '../../../core/query/gap';
 import type { SampledField } from '../../../core/schema';
 import { printValue } from '../../../core/syntax';
-import { useSettings } from '../../app/settings';
+import { useVocabulary } from '../../state/fields/vocabulary';
+import { useSettings } from '../../state/settings';
+import { changeStage, changeStages, replaceStages } from '../../state/tab/pipeline';
 import { IconButton } from '../../ui/Button';
 import { Checkbox, Segmented } from '../../ui/Controls';
 import { classes } from '../../ui/classes';
 import { Notice } from '../../ui/Feedback';
 import { onDemand } from '../../ui/on-demand';
-import { useVocabulary } from '../fields';
-import { FilterBuilder } from '../filter-builder';
+import { FilterBuilder } from '../../widgets/builder/FilterBuilder';
 import styles from './Aggregate.module.css';
 import { FORMS } from './forms';
 import { StageOutput } from './StageOutput';
-import { changeStage, changeStages, replaceStages } from './tab-pipeline';
 
 const MonacoEditor = onDemand(
-  async () => (await import('../../ui/monaco/MonacoEditor')).MonacoEditor,
+  async () => (await import('../../widgets/code/monaco/MonacoEditor')).MonacoEditor,
 );
 
 const MODES = [

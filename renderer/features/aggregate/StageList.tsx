@@ -3,12 +3,12 @@ import { type MouseEvent, type ReactNode, useCallback, useEffect, useRef, useSta
 import type { Target } from '../../../core/contract';
 import { type PipelineOptionTexts, STAGE_KINDS, type Stage } from '../../../core/pipeline';
 import type { SampledField } from '../../../core/schema';
+import { changeStages } from '../../state/tab/pipeline';
 import { Button } from '../../ui/Button';
 import { EmptyState } from '../../ui/Feedback';
 import { openMenu } from '../../ui/overlays';
 import styles from './Aggregate.module.css';
 import { StageCard } from './StageCard';
-import { changeStages } from './tab-pipeline';
 
 const COMMON_KINDS = 8;
 

@@ -11,15 +11,15 @@ import {
 } from '../../../core/pipeline';
 import { type SampledField, sampleFields } from '../../../core/schema';
 import { printDocument } from '../../../core/syntax';
-import { call } from '../../app/api';
-import { useSettings } from '../../app/settings';
-import { useLoaded } from '../../app/use-request';
+import { call } from '../../state/api';
+import { useSettings } from '../../state/settings';
+import { encodePipeline } from '../../state/tab/pipeline';
+import { useLoaded } from '../../state/use-request';
 import { Button, RetryButton } from '../../ui/Button';
-import { CodeView } from '../../ui/Code';
 import { Badge, ErrorNotice, Notice, Spinner } from '../../ui/Feedback';
 import { formatBytes, formatCount, plural } from '../../ui/format';
+import { CodeView } from '../../widgets/code/Code';
 import styles from './Aggregate.module.css';
-import { encodePipeline } from './tab-pipeline';
 
 const SHOWN = 10;
 const LARGEST_SHOWN_BYTES = 100_000;

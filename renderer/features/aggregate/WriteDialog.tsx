@@ -1,17 +1,17 @@
 import { type ReactNode, useCallback } from 'react';
 import type { PipelineWritePlan, Target } from '../../../core/contract';
 import type { Destination } from '../../../core/pipeline';
-import { call } from '../../app/api';
-import { useSettings } from '../../app/settings';
-import { namespaceOf } from '../../app/target';
-import { useLoaded } from '../../app/use-request';
-import { ActionDialog } from '../../ui/ActionDialog';
-import { SampleChanges } from '../../ui/DocumentChanges';
+import { call } from '../../state/api';
+import { useSettings } from '../../state/settings';
+import { namespaceOf } from '../../state/target';
+import { useLoaded } from '../../state/use-request';
 import { Notice } from '../../ui/Feedback';
 import { Figures } from '../../ui/Figures';
-import { Planned } from '../../ui/Planned';
-import { TargetLine } from '../connections';
-import { UndoPromise } from '../undo';
+import { ActionDialog } from '../../widgets/ActionDialog';
+import { TargetLine } from '../../widgets/ConnectionMarks';
+import { Planned } from '../../widgets/Planned';
+import { UndoPromise } from '../../widgets/UndoPromise';
+import { SampleChanges } from '../../widgets/values/DocumentChanges';
 
 /** A pipeline that ends in `$out` or `$merge`. */
 export interface PipelineWrite {

@@ -2,16 +2,16 @@ import { type ReactNode, useState } from 'react';
 import type { Target } from '../../../core/contract';
 import { stageOf, type Template } from '../../../core/pipeline';
 import type { SampledField } from '../../../core/schema';
-import { call } from '../../app/api';
-import { runCommandJob } from '../../app/jobs';
-import { announceChange } from '../../app/target';
-import { openTab } from '../../app/workspace';
-import { ActionDialog } from '../../ui/ActionDialog';
+import { call } from '../../state/api';
+import { runCommandJob } from '../../state/jobs';
+import { changeStages, encodePipeline, type ReadyPipeline } from '../../state/tab/pipeline';
+import { announceChange } from '../../state/target';
+import { openTab } from '../../state/workspace';
 import { Field, TextInput } from '../../ui/Controls';
 import { Notice } from '../../ui/Feedback';
-import { TargetLine } from '../connections';
-import { FieldPicker } from '../filter-builder';
-import { changeStages, encodePipeline, type ReadyPipeline } from './tab-pipeline';
+import { ActionDialog } from '../../widgets/ActionDialog';
+import { FieldPicker } from '../../widgets/builder/FieldPicker';
+import { TargetLine } from '../../widgets/ConnectionMarks';
 
 interface TemplateDialogProps {
   readonly tabId: string;

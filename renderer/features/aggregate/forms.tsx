@@ -18,11 +18,11 @@ import {
   type Unwind,
 } from '../../../core/pipeline';
 import type { SampledField } from '../../../core/schema';
+import { useKnownCollections } from '../../state/catalog';
+import { useFields } from '../../state/fields/sampled-fields';
 import { Checkbox, Field, optionsOf, Select, TextInput } from '../../ui/Controls';
 import { Rows } from '../../ui/Rows';
-import { useKnownCollections } from '../explorer';
-import { useFields } from '../fields';
-import { FieldPicker } from '../filter-builder';
+import { FieldPicker } from '../../widgets/builder/FieldPicker';
 import styles from './Aggregate.module.css';
 
 interface FormProps<Model> {

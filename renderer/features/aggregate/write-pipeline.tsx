@@ -1,10 +1,10 @@
 import type { PipelineWriteOutcome, Target } from '../../../core/contract';
-import { call } from '../../app/api';
-import { reportFailure, runJob } from '../../app/jobs';
-import { announceChange, namespaceOf, targetKey } from '../../app/target';
+import { call } from '../../state/api';
+import { reportFailure, runJob } from '../../state/jobs';
+import { announceChange, namespaceOf, targetKey } from '../../state/target';
+import { showReceipt, whyUndoWasRefused } from '../../state/writes/receipt';
 import { formatCount } from '../../ui/format';
 import { openDialog } from '../../ui/overlays';
-import { showReceipt, whyUndoWasRefused } from '../undo';
 import { type PipelineWrite, type PipelineWriteChoice, WriteDialog } from './WriteDialog';
 
 export const pipelineJobKey = (written: Target): string => `pipeline ${targetKey(written)}`;

@@ -7,14 +7,14 @@ import { type CSharpOptions, type CSharpReading, parseCSharp } from '../../../co
 import { problemIn, type TextProblem } from '../../../core/query';
 import { findField, usualType } from '../../../core/schema';
 import { parseValue, printValue } from '../../../core/syntax';
-import { useSettings } from '../../app/settings';
-import { setTabText, useWorkspace } from '../../app/workspace';
+import { useFields } from '../../state/fields/sampled-fields';
+import { useSettings } from '../../state/settings';
+import { setTabText, useWorkspace } from '../../state/workspace';
 import { Button } from '../../ui/Button';
-import { CodeView } from '../../ui/Code';
-import { CodeInput } from '../../ui/CodeInput';
 import { Dialog } from '../../ui/Dialog';
 import { Badge, Notice } from '../../ui/Feedback';
-import { useFields } from '../fields';
+import { CodeView } from '../../widgets/code/Code';
+import { CodeInput } from '../../widgets/code/CodeInput';
 import { applyReading, subjectOf } from './apply';
 import styles from './Code.module.css';
 

@@ -2,14 +2,14 @@ import { Copy, Inbox } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { type ClassStyle, csharpModels, typescriptModels } from '../../../core/codegen';
 import type { Target } from '../../../core/contract';
-import { copyText } from '../../app/api';
+import { copyText } from '../../state/api';
+import { useModels } from '../../state/fields/use-models';
 import { Button } from '../../ui/Button';
-import { CodeView } from '../../ui/Code';
 import { optionsOf, Segmented } from '../../ui/Controls';
 import { Dialog } from '../../ui/Dialog';
 import { EmptyState, ErrorState } from '../../ui/Feedback';
 import { plural } from '../../ui/format';
-import { useModels } from '../preview';
+import { CodeView } from '../../widgets/code/Code';
 import styles from './Code.module.css';
 
 const STYLES = optionsOf<ClassStyle | 'typescript'>({

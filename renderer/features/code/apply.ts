@@ -3,10 +3,11 @@ import type { Subject } from '../../../core/codegen/server-call';
 import type { CSharpReading } from '../../../core/csharp';
 import { printValue } from '../../../core/syntax';
 import type { UpdateCommand } from '../../../core/update';
-import { useSettings } from '../../app/settings';
-import { updateTab } from '../../app/workspace';
-import { runQuery } from '../documents';
-import { replaceCommand, replaceUpdate } from '../update';
+import { showSection } from '../../state/screens';
+import { useSettings } from '../../state/settings';
+import { runQuery } from '../../state/tab/query-runs';
+import { replaceCommand, replaceUpdate } from '../../state/tab/update';
+import { updateTab } from '../../state/workspace';
 
 /** Undefined unless the code has both a filter and an update. One document is the careful default. */
 function commandOf({
@@ -68,7 +69,7 @@ export function applyReading(tabId: string, reading: CSharpReading): void {
     const command = commandOf(reading);
     if (command) replaceCommand(tabId, command);
     else replaceUpdate(tabId, update, arrayFilters);
-    updateTab(tabId, { section: 'update' });
+    showSection(tabId, 'update');
     return;
   }
   const { uuidOrder } = useSettings.getState();

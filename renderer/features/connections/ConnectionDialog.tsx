@@ -8,10 +8,12 @@ import {
   withMasks,
   withParts,
 } from '../../../core/connections/draft';
-import type { ConnectionSummary, ErrorInfo, Profile, ServerInfo } from '../../../core/contract';
-import { call, errorInfo } from '../../app/api';
-import { announceChange } from '../../app/target';
-import { useAction } from '../../app/use-request';
+import type { ErrorInfo, Profile, ServerInfo } from '../../../core/contract';
+import { call, errorInfo } from '../../state/api';
+import { describeServer, useConnection } from '../../state/connections';
+import type { SharedDialogProps } from '../../state/screens';
+import { announceChange } from '../../state/target';
+import { useAction } from '../../state/use-request';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { ErrorNotice, Notice } from '../../ui/Feedback';
@@ -21,7 +23,6 @@ import { checkDraft } from './form/check';
 import styles from './form/Form.module.css';
 import { type PageName, Pages, pageFor } from './form/Pages';
 import { UriField } from './form/UriField';
-import { describeServer, useConnection } from './store';
 
 const NEW_PROFILE: Profile = {
   name: '',
@@ -31,14 +32,12 @@ const NEW_PROFILE: Profile = {
   keepsUndo: true,
 };
 
-interface ConnectionDialogProps {
-  readonly connection?: ConnectionSummary;
-  readonly onClose: () => void;
-}
-
 type Goal = 'test' | 'connect';
 
-export function ConnectionDialog({ connection, onClose }: ConnectionDialogProps): ReactNode {
+export function ConnectionDialog({
+  connection,
+  onClose,
+}: SharedDialogProps<'editConnection'>): ReactNode {
   const [id, setId] = useState(connection?.id);
   const [wasSaved, setWasSaved] = useState(false);
   const [draft, setDraft] = useState(() =>

@@ -2,13 +2,13 @@ import { KeyRound, ShieldQuestion } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { readUri, type SecretName, type Secrets, secretLabel } from '../../../core/connections';
 import type { ConnectionSummary, ErrorInfo } from '../../../core/contract';
-import { call, reportError } from '../../app/api';
+import { call, reportError } from '../../state/api';
+import { editConnection, fixConnection } from '../../state/connection-actions';
+import { connect } from '../../state/connections';
 import { Button } from '../../ui/Button';
 import { Checkbox, Field, TextInput } from '../../ui/Controls';
 import { EmptyState, ErrorNotice, ErrorState } from '../../ui/Feedback';
-import { editConnection, fixConnection } from './actions';
 import { Fingerprint } from './Fingerprint';
-import { connect } from './store';
 import { useKeyring } from './use-keyring';
 
 interface Props {

@@ -1,12 +1,12 @@
 import { Download, Unplug } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import type { ConnectionSummary } from '../../../core/contract';
-import { call, reportError } from '../../app/api';
+import { call, reportError } from '../../state/api';
+import { fixConnection } from '../../state/connection-actions';
+import { connect, getConnection, useConnection } from '../../state/connections';
 import { Button } from '../../ui/Button';
 import { EmptyState, Notice } from '../../ui/Feedback';
 import { onDemand } from '../../ui/on-demand';
-import { fixConnection } from './actions';
-import { connect, getConnection, useConnection } from './store';
 
 const ConnectionFailure = onDemand(
   async () => (await import('./ConnectionFailure')).ConnectionFailure,

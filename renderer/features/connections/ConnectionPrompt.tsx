@@ -1,15 +1,14 @@
 import { type ReactNode, useEffect } from 'react';
+import { useConnection } from '../../state/connections';
+import type { SharedDialogProps } from '../../state/screens';
 import { Dialog } from '../../ui/Dialog';
 import { ConnectionGate } from './ConnectionGate';
-import { useConnection } from './store';
-
-interface ConnectionPromptProps {
-  readonly id: string;
-  readonly onClose: () => void;
-}
 
 /** The gate as a dialog, for a connection that has no tab to show it in. */
-export function ConnectionPrompt({ id, onClose }: ConnectionPromptProps): ReactNode {
+export function ConnectionPrompt({
+  id,
+  onClose,
+}: SharedDialogProps<'connectionPrompt'>): ReactNode {
   const connection = useConnection(id);
   const open = connection?.state.status === 'open';
   useEffect(() => {

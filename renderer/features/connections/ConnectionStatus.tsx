@@ -1,8 +1,14 @@
 import { type ReactNode, useEffect, useState } from 'react';
+import {
+  describeServer,
+  lossOf,
+  onReconnected,
+  useConnection,
+  useConnections,
+} from '../../state/connections';
 import { classes } from '../../ui/classes';
 import { Badge } from '../../ui/Feedback';
-import { ConnectionDot } from './ConnectionMarks';
-import { describeServer, lossOf, onReconnected, useConnection, useConnections } from './store';
+import { ConnectionDot } from '../../widgets/ConnectionMarks';
 
 const BACK_SHOWN_MS = 8000;
 

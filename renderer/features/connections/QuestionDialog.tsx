@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import type { LoginQuestion } from '../../../core/contract';
-import { call, copyText, reportError } from '../../app/api';
+import { call, copyText, reportError } from '../../state/api';
 import { Button } from '../../ui/Button';
 import { Field, TextInput } from '../../ui/Controls';
 import { Dialog } from '../../ui/Dialog';

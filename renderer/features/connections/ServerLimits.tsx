@@ -1,8 +1,8 @@
 import { Info } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
 import type { Target } from '../../../core/contract';
-import { call } from '../../app/api';
-import { useLoaded } from '../../app/use-request';
+import { call } from '../../state/api';
+import { useLoaded } from '../../state/use-request';
 import { Button } from '../../ui/Button';
 import { plural } from '../../ui/format';
 import { Popover } from '../../ui/Popover';

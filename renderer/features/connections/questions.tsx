@@ -1,5 +1,5 @@
 import type { LoginQuestion } from '../../../core/contract';
-import { call, onEvent, reportError } from '../../app/api';
+import { call, onEvent, reportError } from '../../state/api';
 import { onDemand } from '../../ui/on-demand';
 import { openDialog } from '../../ui/overlays';
 

@@ -1,5 +1,5 @@
-import { call } from '../../app/api';
-import { useLoaded } from '../../app/use-request';
+import { call } from '../../state/api';
+import { useLoaded } from '../../state/use-request';
 
 const ask = (): Promise<boolean> => call('connections/has-keyring', undefined);
 

@@ -1,13 +1,15 @@
 import { type ReactNode, useMemo } from 'react';
+import type { Subject } from '../../../core/codegen/server-call';
 import type { Tab } from '../../../core/contract';
 import { compileQuery } from '../../../core/query';
 import { findSubject } from '../../../core/query/find-query';
 import type { SampledField } from '../../../core/schema';
-import { Split } from '../../app/Split';
-import { FilterRows, useTabFilter } from '../filter-builder';
-import { QueryPreview, type Subject } from '../preview';
-import { compiledQuery } from '../query';
-import { runQuery } from './runs';
+import { compiledQuery } from '../../state/tab/query';
+import { runQuery } from '../../state/tab/query-runs';
+import { FilterRows } from '../../widgets/builder/FilterBuilder';
+import { useTabFilter } from '../../widgets/builder/use-filter';
+import { QueryPreview } from '../../widgets/preview/QueryPreview';
+import { Split } from '../../widgets/Split';
 
 interface BuilderPanelProps {
   readonly tab: Tab;

@@ -1,10 +1,10 @@
 import { ListX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Tab } from '../../../core/contract';
-import { reportError } from '../../app/api';
-import { useCommand } from '../../app/commands';
+import { reportError } from '../../state/api';
+import { useCommand } from '../../state/commands';
+import { compiledQuery } from '../../state/tab/query';
 import { IconButton } from '../../ui/Button';
-import { compiledQuery } from '../query';
 
 /** Deletes by the filter as it is written now. Text with a problem never becomes a wider one. */
 export function DeleteMatches({ tab }: { readonly tab: Tab }): ReactNode {
@@ -12,7 +12,7 @@ export function DeleteMatches({ tab }: { readonly tab: Tab }): ReactNode {
   const start =
     query &&
     ((): void =>
-      void import('../writes')
+      void import('./delete')
         .then(({ deleteMatches }) => deleteMatches(tab.target, query))
         .catch(reportError));
   useCommand('deleteMatches', start);

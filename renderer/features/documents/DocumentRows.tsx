@@ -5,28 +5,25 @@ import type { ColumnLayout, Tab } from '../../../core/contract';
 import { EMPTY_QUERY, sortDirection } from '../../../core/query';
 import { printDocument } from '../../../core/syntax';
 import { KIND_LIMITS } from '../../../core/writes/collection-kinds';
-import { reportError } from '../../app/api';
-import { useCommand } from '../../app/commands';
-import { updateTab } from '../../app/workspace';
+import { reportError } from '../../state/api';
+import { useCollectionKind } from '../../state/catalog';
+import { useCommand } from '../../state/commands';
+import { useConnection } from '../../state/connections';
+import { insertDocuments } from '../../state/drafts/open';
+import { useResults } from '../../state/result-set';
+import { changeQuery, setFilter } from '../../state/tab/query';
+import { isStale, type Run, runQuery } from '../../state/tab/query-runs';
+import { openImport } from '../../state/transfer';
+import { updateTab } from '../../state/workspace';
 import { Button, IconButton } from '../../ui/Button';
 import { Badge, EmptyState } from '../../ui/Feedback';
 import { onDemand } from '../../ui/on-demand';
-import { useConnection } from '../connections';
-import { insertDocuments } from '../editor';
-import { useCollectionKind } from '../explorer';
-import { changeQuery, setFilter } from '../query';
-import {
-  ResultsView,
-  type RowActions,
-  selectedDocuments,
-  useResults,
-  useSelection,
-} from '../results';
-import { openImport } from '../transfer';
+import type { RowActions } from '../../widgets/results/actions';
+import { ResultsView } from '../../widgets/results/ResultsView';
+import { selectedDocuments, useSelection } from '../../widgets/results/selection';
 import { DeleteMatches } from './DeleteMatches';
 import { RunStatus } from './RunStatus';
 import { rowActions } from './row-actions';
-import { isStale, type Run, runQuery } from './runs';
 import { TransferButton } from './TransferButton';
 
 interface Props {
@@ -34,7 +31,7 @@ interface Props {
   readonly run: Run;
 }
 
-const NoResults = onDemand(async () => (await import('../advisor')).NoResults);
+const NoResults = onDemand(async () => (await import('./NoResults')).NoResults);
 
 const EMPTY_FILTER_BYTES = 5;
 

@@ -1,32 +1,43 @@
 import { Inbox } from 'lucide-react';
-import { type ReactNode, useEffect, useState, useSyncExternalStore } from 'react';
+import {
+  type ComponentType,
+  type ReactNode,
+  useEffect,
+  useState,
+  useSyncExternalStore,
+} from 'react';
 import type { Tab } from '../../../core/contract';
 import type { UpdateCommand } from '../../../core/update/command';
-import { useCommand } from '../../app/commands';
-import { Split } from '../../app/Split';
-import { updateTab } from '../../app/workspace';
+import { useCommand } from '../../state/commands';
+import { useFields } from '../../state/fields/sampled-fields';
+import { showDialog, showSection } from '../../state/screens';
+import { compiledQuery, setFilter } from '../../state/tab/query';
+import { isStale, runQuery, stopRun, useRowsDrawn, useRun } from '../../state/tab/query-runs';
+import { offerLastUndo } from '../../state/writes/offer-last-undo';
 import { EmptyState } from '../../ui/Feedback';
 import { onDemand } from '../../ui/on-demand';
-import { EditorHost } from '../editor';
-import { explain } from '../explain';
-import { useFields } from '../fields';
-import { compiledQuery, QueryBar, setFilter } from '../query';
-import { offerLastUndo } from '../undo';
+import { Split } from '../../widgets/Split';
 import { DocumentRows } from './DocumentRows';
-import { isStale, runQuery, stopRun, useRowsDrawn, useRun } from './runs';
+import { QueryBar } from './QueryBar';
 
 const BuilderPanel = onDemand(async () => (await import('./BuilderPanel')).BuilderPanel);
 
-const FilterAdvice = onDemand(async () => (await import('../advisor')).FilterAdvice);
+const FilterAdvice = onDemand(async () => (await import('./FilterAdvice')).FilterAdvice);
 
 const NEVER = (): (() => void) => () => undefined;
 
 async function prepareUpdate(tabId: string, command: UpdateCommand): Promise<void> {
-  (await import('../update')).replaceCommand(tabId, command);
-  updateTab(tabId, { section: 'update' });
+  (await import('../../state/tab/update')).replaceCommand(tabId, command);
+  showSection(tabId, 'update');
 }
 
-export function DocumentsSection({ tab }: { readonly tab: Tab }): ReactNode {
+interface DocumentsSectionProps {
+  readonly tab: Tab;
+  /** Puts the tab's document editor beside the rows. */
+  readonly EditorHost: ComponentType<{ readonly tabId: string; readonly children: ReactNode }>;
+}
+
+export function DocumentsSection({ tab, EditorHost }: DocumentsSectionProps): ReactNode {
   const { id, target } = tab;
   const run = useRun(id);
   const results = run?.results;
@@ -58,7 +69,7 @@ export function DocumentsSection({ tab }: { readonly tab: Tab }): ReactNode {
         tab={tab}
         fields={fields}
         onRun={() => runQuery(id)}
-        onExplain={() => query && explain(target, { query })}
+        onExplain={() => query && showDialog('explain', { target, subject: { query } })}
         onStop={run && (loading || run.counting) ? () => stopRun(run) : undefined}
       />
       <Split

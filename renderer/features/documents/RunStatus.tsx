@@ -1,10 +1,10 @@
 import { type ReactNode, useEffect, useSyncExternalStore } from 'react';
-import { StatusItems } from '../../app/StatusItems';
+import { useResults } from '../../state/result-set';
+import { countRun, type Run, useRowsDrawn } from '../../state/tab/query-runs';
 import { Button } from '../../ui/Button';
 import { Badge, Spinner } from '../../ui/Feedback';
 import { formatCount, formatDuration, plural } from '../../ui/format';
-import { useResults } from '../results';
-import { countRun, type Run, useRowsDrawn } from './runs';
+import { StatusItems } from '../../widgets/StatusItems';
 
 export function RunStatus({
   tabId,

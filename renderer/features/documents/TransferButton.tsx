@@ -3,26 +3,25 @@ import type { ReactNode } from 'react';
 import { concatDocuments } from '../../../core/bson';
 import type { Tab, Target } from '../../../core/contract';
 import { filledParts, summarizeQuery } from '../../../core/query';
-import { useCommand } from '../../app/commands';
-import { Button } from '../../ui/Button';
-import { openMenu } from '../../ui/overlays';
-import { openFiles } from '../gridfs';
-import { compiledQuery } from '../query';
+import { useCommand } from '../../state/commands';
+import { showDialog, type TransferSource } from '../../state/screens';
+import { compiledQuery } from '../../state/tab/query';
 import {
-  type Offer,
   openCopy,
   openExport,
   openImport,
   transferMenu,
   wholeCollection,
-} from '../transfer';
+} from '../../state/transfer';
+import { Button } from '../../ui/Button';
+import { openMenu } from '../../ui/overlays';
 
 export function exportRows(target: Target, rows: readonly Uint8Array[]): void {
   openExport({ ...target, label: 'The selection', rows: { documents: concatDocuments(rows) } });
 }
 
 /** The query as it is written now. Text with a problem never becomes a wider one. */
-function offerOf({ target, query: text }: Tab): Offer | undefined {
+function offerOf({ target, query: text }: Tab): TransferSource | undefined {
   const { query } = compiledQuery(text);
   if (!query) return undefined;
   if (filledParts(text).length === 0) return wholeCollection(target);
@@ -46,7 +45,7 @@ export function TransferButton({
   useCommand('importFile', locked ? undefined : () => openImport(target));
   useCommand('exportResults', offer && (() => openExport(offer)));
   useCommand('copyResults', offer && (() => openCopy(offer)));
-  useCommand('gridFiles', () => openFiles(target));
+  useCommand('gridFiles', () => showDialog('gridFiles', { scope: target }));
   return (
     <Button
       small

@@ -2,13 +2,13 @@ import { rawDocument, rawGet } from '../../../core/bson';
 import type { Tab } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { conditionOn, narrowFilter } from '../../../core/query';
-import { call, reportError } from '../../app/api';
-import { getTab } from '../../app/workspace';
+import { call, reportError } from '../../state/api';
+import { cloneDocument, editField, openDocument, viewDocument } from '../../state/drafts/open';
+import { compiledQuery, setFilter } from '../../state/tab/query';
+import { type Run, runQuery } from '../../state/tab/query-runs';
+import { getTab } from '../../state/workspace';
 import { showToast } from '../../ui/overlays';
-import { cloneDocument, editField, openDocument, viewDocument } from '../editor';
-import { compiledQuery, setFilter } from '../query';
-import type { RowActions } from '../results';
-import { type Run, runQuery } from './runs';
+import type { RowActions } from '../../widgets/results/actions';
 import { exportRows } from './TransferButton';
 
 /** A projected row lacks fields, so every write starts from the stored document. */
@@ -22,7 +22,7 @@ async function wholeDocument({ target, projection }: Run, row: Uint8Array): Prom
 async function deleteRows(run: Run, rows: Uint8Array[]): Promise<void> {
   const originals: Uint8Array[] = [];
   for (const row of rows) originals.push(await wholeDocument(run, row));
-  await (await import('../writes')).deleteSelected(run.target, originals);
+  await (await import('./delete')).deleteSelected(run.target, originals);
 }
 
 /** `readOnly` says why the rows cannot be written, and `uneditable` why they can only be cloned and deleted. */

@@ -3,13 +3,13 @@ import type { ReactNode } from 'react';
 import { formatPath, rawDocument, rawGet } from '../../../core/bson';
 import type { Draft } from '../../../core/contract';
 import { previewRaw } from '../../../core/display';
-import { useSettings } from '../../app/settings';
-import { namespaceOf } from '../../app/target';
+import { useEditor } from '../../state/drafts/store';
+import { useSettings } from '../../state/settings';
+import { namespaceOf } from '../../state/target';
 import { Button } from '../../ui/Button';
 import { formatAge, plural } from '../../ui/format';
 import { openMenu } from '../../ui/overlays';
 import { showDraft } from './discard';
-import { useEditor } from './store';
 
 function describe({ target, original, field }: Draft): string {
   const id = original && rawGet(rawDocument(original), ['_id']);

@@ -1,10 +1,10 @@
 import { type ReactNode, useLayoutEffect } from 'react';
-import { Split } from '../../app/Split';
-import { updateTab } from '../../app/workspace';
+import { useEditor } from '../../state/drafts/store';
+import { updateTab } from '../../state/workspace';
 import { EmptyState } from '../../ui/Feedback';
 import { onDemand } from '../../ui/on-demand';
+import { Split } from '../../widgets/Split';
 import { FieldEditor } from './FieldEditor';
-import { useEditor } from './store';
 
 const EditorPanel = onDemand(
   async () => (await import('./EditorPanel')).EditorPanel,

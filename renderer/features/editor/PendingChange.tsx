@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import type { Draft } from '../../../core/contract';
-import { useSettings } from '../../app/settings';
-import { ChangeList } from '../../ui/ChangeList';
-import { CodeView } from '../../ui/Code';
+import { useSettings } from '../../state/settings';
 import { Notice } from '../../ui/Feedback';
 import { plural } from '../../ui/format';
+import { CodeView } from '../../widgets/code/Code';
+import { ChangeList } from '../../widgets/values/ChangeList';
 import type { Analysis } from './analysis';
 import { useUndoWarning } from './use-undo-warning';
 

@@ -1,15 +1,16 @@
 import type { Draft } from '../../../core/contract';
-import { isRunning } from '../../app/jobs';
-import { activateTab, getTab, openTab, updateTab } from '../../app/workspace';
+import { changeDraft, endDraft, setSession, useEditor } from '../../state/drafts/store';
+import { isRunning } from '../../state/jobs';
+import { showSection } from '../../state/screens';
+import { activateTab, getTab, openTab } from '../../state/workspace';
 import { showToast } from '../../ui/overlays';
 import { saveJobKey } from './saving';
-import { changeDraft, endDraft, setSession, useEditor } from './store';
 
 /** Opens a draft in its collection's tab. */
 export function showDraft(draft: Draft, preferredTabId?: string): void {
   const tabId = preferredTabId && getTab(preferredTabId) ? preferredTabId : openTab(draft.target);
   activateTab(tabId);
-  updateTab(tabId, { section: 'documents' });
+  showSection(tabId, 'documents');
   setSession(tabId, { draft });
   changeDraft(tabId, {});
 }

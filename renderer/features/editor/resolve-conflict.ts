@@ -1,11 +1,11 @@
 import { decodeStored } from '../../../core/bson';
 import type { Draft } from '../../../core/contract';
 import { mergeEdits } from '../../../core/edit';
-import { useSettings } from '../../app/settings';
-import { announceChange } from '../../app/target';
+import { documentText } from '../../state/drafts/open';
+import { endDraft, keepDraft, setSetback } from '../../state/drafts/store';
+import { useSettings } from '../../state/settings';
+import { announceChange } from '../../state/target';
 import { editedDocument } from './analysis';
-import { documentText } from './open';
-import { endDraft, keepDraft, setSetback } from './store';
 
 /** Carries the draft's changes over to the document as it is now. Nothing is written yet. */
 export function rebaseOnTheirs(draft: Draft, theirs: Uint8Array): void {

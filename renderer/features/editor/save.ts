@@ -10,18 +10,25 @@ import {
 import type { Draft, ErrorInfo } from '../../../core/contract';
 import { planSave } from '../../../core/edit';
 import { printValue } from '../../../core/syntax';
-import { call, errorInfo } from '../../app/api';
-import { isRunning, runJob } from '../../app/jobs';
-import { useSettings } from '../../app/settings';
-import { announceChange } from '../../app/target';
+import { call, errorInfo } from '../../state/api';
+import { documentText } from '../../state/drafts/open';
+import {
+  endDraft,
+  keepDraft,
+  type Setback,
+  sessionOf,
+  setSetback,
+  useEditor,
+} from '../../state/drafts/store';
+import { isRunning, runJob } from '../../state/jobs';
+import { useSettings } from '../../state/settings';
+import { announceChange } from '../../state/target';
+import { showReceipt } from '../../state/writes/receipt';
 import { formatCount, plural } from '../../ui/format';
 import { showToast } from '../../ui/overlays';
-import { showReceipt } from '../undo';
 import { analyse, documentsToInsert, editedDocument } from './analysis';
 import { showDraft } from './discard';
-import { documentText } from './open';
 import { isOnScreen, saveJobKey } from './saving';
-import { endDraft, keepDraft, type Setback, sessionOf, setSetback, useEditor } from './store';
 
 /** The draft with whatever was typed since it was sent. */
 const latest = (sent: Draft): Draft => useEditor.getState().drafts[sent.id] ?? sent;

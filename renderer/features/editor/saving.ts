@@ -1,6 +1,6 @@
 import { useEffect } from 'react';
-import { useJob } from '../../app/jobs';
-import { type Setback, useEditor } from './store';
+import { type Setback, useEditor } from '../../state/drafts/store';
+import { useJob } from '../../state/jobs';
 
 export const saveJobKey = (draftId: string): string => `save ${draftId}`;
 

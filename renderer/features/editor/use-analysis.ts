@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from 'react';
 import type { Draft } from '../../../core/contract';
-import { useSettings } from '../../app/settings';
+import { useSettings } from '../../state/settings';
 import type { Analysis } from './analysis';
 import type { AnalysisRequest } from './analysis.worker';
 

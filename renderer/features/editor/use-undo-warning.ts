@@ -1,10 +1,10 @@
 import { useCallback } from 'react';
 import type { Draft, UndoForecast } from '../../../core/contract';
 import { NO_UNDO } from '../../../core/writes/no-undo';
-import { call } from '../../app/api';
-import { useLoaded } from '../../app/use-request';
-import { useConnection } from '../connections';
-import { useCollectionKind } from '../explorer';
+import { call } from '../../state/api';
+import { useCollectionKind } from '../../state/catalog';
+import { useConnection } from '../../state/connections';
+import { useLoaded } from '../../state/use-request';
 
 /** The size is rounded up to this, so that the server is not asked at each keystroke. */
 const SIZE_STEP = 64 * 1024;

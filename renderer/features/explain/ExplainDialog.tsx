@@ -12,33 +12,34 @@ import {
 } from '../../../core/explain';
 import { arrayOnPath } from '../../../core/schema';
 import { printDocument } from '../../../core/syntax';
-import { call, copyText } from '../../app/api';
-import { useLoaded, useSubmission } from '../../app/use-request';
+import { call, copyText } from '../../state/api';
+import { useConnection } from '../../state/connections';
+import { useFields } from '../../state/fields/sampled-fields';
+import type { ExplainedQuery, SharedDialogProps } from '../../state/screens';
+import { useLoaded, useSubmission } from '../../state/use-request';
+import { buildIndex } from '../../state/writes/index-builds';
 import { Button, RetryButton } from '../../ui/Button';
-import { CodeView, Highlighted } from '../../ui/Code';
 import { Segmented } from '../../ui/Controls';
 import { Dialog } from '../../ui/Dialog';
 import { EmptyState, ErrorNotice, Notice } from '../../ui/Feedback';
 import { formatCount, formatDuration } from '../../ui/format';
-import { TargetLine, useConnection } from '../connections';
-import { useFields } from '../fields';
-import { buildIndex } from '../indexes';
+import { TargetLine } from '../../widgets/ConnectionMarks';
+import { CodeView, Highlighted } from '../../widgets/code/Code';
 import styles from './Explain.module.css';
-import type { Subject } from './open';
 import { PlanTree } from './PlanTree';
 
-interface ExplainDialogProps {
-  readonly target: Target;
-  readonly subject: Subject;
-  readonly onClose: () => void;
-}
+type ExplainDialogProps = SharedDialogProps<'explain'>;
 
 const VIEWS = [
   { value: 'plan', label: 'Plan' },
   { value: 'reply', label: "Server's reply" },
 ] as const;
 
-function explain(target: Target, subject: Subject, signal: AbortSignal): Promise<ExplainReply> {
+function explain(
+  target: Target,
+  subject: ExplainedQuery,
+  signal: AbortSignal,
+): Promise<ExplainReply> {
   if ('query' in subject)
     return call('explain/find', { ...target, query: subject.query }, { signal });
   return call(

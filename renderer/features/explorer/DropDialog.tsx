@@ -1,13 +1,13 @@
 import { type ReactNode, useCallback } from 'react';
 import type { DropPlan } from '../../../core/contract';
-import { call } from '../../app/api';
-import type { Scope } from '../../app/target';
-import { useLoaded } from '../../app/use-request';
-import { ActionDialog } from '../../ui/ActionDialog';
+import { call } from '../../state/api';
+import type { Scope } from '../../state/target';
+import { useLoaded } from '../../state/use-request';
 import { plural } from '../../ui/format';
-import { Planned } from '../../ui/Planned';
-import { TargetLine } from '../connections';
-import { UndoPromise } from '../undo';
+import { ActionDialog } from '../../widgets/ActionDialog';
+import { TargetLine } from '../../widgets/ConnectionMarks';
+import { Planned } from '../../widgets/Planned';
+import { UndoPromise } from '../../widgets/UndoPromise';
 
 /** A database, or a collection or a view in it. */
 export interface DropSubject extends Scope {

@@ -1,19 +1,20 @@
 import { Plus, Search, SearchX } from 'lucide-react';
 import { type KeyboardEvent, type ReactNode, useMemo, useRef, useState } from 'react';
 import { SAMPLE_CONNECTION_ID } from '../../../core/contract/sample';
-import { useCommand } from '../../app/commands';
-import { openTab, useWorkspace } from '../../app/workspace';
+import { loadListing, scopeKey, setExpanded, useListings } from '../../state/catalog';
+import { useCommand } from '../../state/commands';
+import { connectOrAsk, editConnection, openSample } from '../../state/connection-actions';
+import { useConnections } from '../../state/connections';
+import { openTab, useWorkspace } from '../../state/workspace';
 import { IconButton } from '../../ui/Button';
 import { TextInput } from '../../ui/Controls';
 import { EmptyState } from '../../ui/Feedback';
 import { openMenu, showToast } from '../../ui/overlays';
 import { revealRow, rowAfterKey, useViewport, visibleRows } from '../../ui/use-viewport';
-import { connectOrAsk, editConnection, openSample, useConnections } from '../connections';
 import styles from './Explorer.module.css';
 import { ExplorerRow, ROW_HEIGHT, rowId } from './ExplorerRow';
 import { nodeMenu, targetOf } from './menus';
 import { buildNodes, type TreeNode } from './nodes';
-import { loadListing, scopeKey, setExpanded, useListings } from './store';
 import { useAutoLoad } from './use-auto-load';
 
 function activate({ kind, scope, connection, expanded, error }: TreeNode): void {

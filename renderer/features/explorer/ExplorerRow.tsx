@@ -13,7 +13,7 @@ import { IconButton } from '../../ui/Button';
 import { classes } from '../../ui/classes';
 import { Spinner } from '../../ui/Feedback';
 import { openMenu } from '../../ui/overlays';
-import { ConnectionDot, ConnectionMarks } from '../connections';
+import { ConnectionDot, ConnectionMarks } from '../../widgets/ConnectionMarks';
 import styles from './Explorer.module.css';
 import { nodeMenu } from './menus';
 import type { TreeNode } from './nodes';

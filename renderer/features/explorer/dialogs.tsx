@@ -1,17 +1,18 @@
 import { type ReactNode, useCallback, useState } from 'react';
 import type { Target } from '../../../core/contract';
-import { call } from '../../app/api';
-import { runCommandJob } from '../../app/jobs';
-import { announceChange, announceRename, namespaceOf, type Scope } from '../../app/target';
-import { useLoaded } from '../../app/use-request';
-import { openTab } from '../../app/workspace';
-import { ActionDialog } from '../../ui/ActionDialog';
+import { call } from '../../state/api';
+import { runCommandJob } from '../../state/jobs';
+import { announceChange, announceRename, namespaceOf, type Scope } from '../../state/target';
+import { useLoaded } from '../../state/use-request';
+import { openTab } from '../../state/workspace';
+import { showReceipt } from '../../state/writes/receipt';
 import { Field, TextInput } from '../../ui/Controls';
 import { Dialog } from '../../ui/Dialog';
 import { EmptyState, ErrorNotice } from '../../ui/Feedback';
 import { formatBytes, formatCount } from '../../ui/format';
-import { TargetLine } from '../connections';
-import { ConnectionUndoPromise, showReceipt } from '../undo';
+import { ActionDialog } from '../../widgets/ActionDialog';
+import { TargetLine } from '../../widgets/ConnectionMarks';
+import { ConnectionUndoPromise } from '../../widgets/UndoPromise';
 import styles from './Explorer.module.css';
 
 interface TargetDialogProps {

@@ -1,11 +1,11 @@
-import { call } from '../../app/api';
-import { reportFailure, runJob } from '../../app/jobs';
-import { announceChange, isWithin } from '../../app/target';
-import { closeTabs } from '../../app/workspace';
+import { call } from '../../state/api';
+import { scopeKey } from '../../state/catalog';
+import { reportFailure, runJob } from '../../state/jobs';
+import { announceChange, isWithin } from '../../state/target';
+import { closeTabs } from '../../state/workspace';
+import { showReceipt, whyUndoWasRefused } from '../../state/writes/receipt';
 import { openDialog } from '../../ui/overlays';
-import { showReceipt, whyUndoWasRefused } from '../undo';
 import { type DropChoice, DropDialog, type DropSubject } from './DropDialog';
-import { scopeKey } from './store';
 
 /** Confirms a drop and runs it. `noUndo` is why an earlier try could not keep an undo. */
 export async function askToDrop(subject: DropSubject, noUndo?: string): Promise<void> {

@@ -9,16 +9,16 @@ import {
   Trash2,
 } from 'lucide-react';
 import type { Target } from '../../../core/contract';
-import { copyText, reportError } from '../../app/api';
-import type { Scope } from '../../app/target';
-import { openTab } from '../../app/workspace';
+import { copyText, reportError } from '../../state/api';
+import { refreshListings } from '../../state/catalog';
+import { showDialog } from '../../state/screens';
+import type { Scope } from '../../state/target';
+import { transferMenu, wholeCollection } from '../../state/transfer';
+import { openTab } from '../../state/workspace';
 import { onDemand } from '../../ui/on-demand';
 import { type MenuEntry, openDialog } from '../../ui/overlays';
-import { connectionMenu } from '../connections';
-import { openFiles } from '../gridfs';
-import { transferMenu, wholeCollection } from '../transfer';
+import { connectionMenu } from './connection-menu';
 import type { TreeNode } from './nodes';
-import { refreshListings } from './store';
 
 const dialogs = (): Promise<typeof import('./dialogs')> => import('./dialogs');
 const CreateDialog = onDemand(async () => (await dialogs()).CreateDialog);
@@ -76,7 +76,7 @@ export function nodeMenu({ kind, scope, connection, label }: TreeNode): MenuEntr
     (!target || /\.(files|chunks)$/.test(target.collection)) && {
       label: 'GridFS files…',
       icon: FolderOpen,
-      run: () => openFiles({ ...scope, database }),
+      run: () => void showDialog('gridFiles', { scope: { ...scope, database } }),
     },
     'separator',
     { label: 'Copy name', icon: Copy, run: () => copyText(label, 'the name') },

@@ -1,6 +1,6 @@
 import type { CollectionEntry, ConnectionSummary, ErrorInfo } from '../../../core/contract';
-import type { Scope } from '../../app/target';
-import { type Listings, scopeKey } from './store';
+import { type Listings, scopeKey } from '../../state/catalog';
+import type { Scope } from '../../state/target';
 
 export interface TreeNode {
   readonly key: string;

@@ -1,8 +1,14 @@
 import { useEffect, useRef } from 'react';
 import type { Target } from '../../../core/contract';
-import { useConnections } from '../connections';
+import {
+  forgetListings,
+  loadAllCollections,
+  loadListing,
+  setExpanded,
+  useListings,
+} from '../../state/catalog';
+import { useConnections } from '../../state/connections';
 import type { TreeNode } from './nodes';
-import { forgetListings, loadAllCollections, loadListing, setExpanded, useListings } from './store';
 
 /** Keeps the listings in step with what is connected, expanded and searched for. */
 export function useAutoLoad(

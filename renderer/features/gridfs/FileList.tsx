@@ -2,7 +2,7 @@ import type { KeyboardEvent, ReactNode } from 'react';
 import { bytesToHex } from '../../../core/bson';
 import type { StoredFile } from '../../../core/contract';
 import { formatDate } from '../../../core/display';
-import { useSettings } from '../../app/settings';
+import { useSettings } from '../../state/settings';
 import { formatBytes } from '../../ui/format';
 import styles from './Files.module.css';
 

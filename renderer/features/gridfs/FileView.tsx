@@ -1,12 +1,12 @@
 import { Download, File, Trash2 } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useState } from 'react';
 import type { StoredFile } from '../../../core/contract';
-import { call } from '../../app/api';
-import { useLoaded } from '../../app/use-request';
+import { call } from '../../state/api';
+import { useLoaded } from '../../state/use-request';
 import { Button } from '../../ui/Button';
-import { CodeView } from '../../ui/Code';
 import { EmptyState, ErrorState } from '../../ui/Feedback';
 import { formatBytes } from '../../ui/format';
+import { CodeView } from '../../widgets/code/Code';
 import type { Bucket } from './actions';
 import { imageType, textOf } from './content';
 import styles from './Files.module.css';

@@ -9,29 +9,26 @@ import {
 } from 'lucide-react';
 import { type DragEvent, type ReactNode, useCallback, useEffect, useMemo, useState } from 'react';
 import type { ChosenFile, OutputOf } from '../../../core/contract';
-import { call, reportError } from '../../app/api';
-import { JobProgress } from '../../app/JobProgress';
-import { useJobGroup } from '../../app/jobs';
-import { onDataChanged } from '../../app/target';
-import { useLoaded } from '../../app/use-request';
-import { ActionDialog } from '../../ui/ActionDialog';
+import { call, reportError } from '../../state/api';
+import { useConnection } from '../../state/connections';
+import { admitDrop, hasFiles } from '../../state/files';
+import { useJobGroup } from '../../state/jobs';
+import type { SharedDialogProps } from '../../state/screens';
+import { onDataChanged } from '../../state/target';
+import { useLoaded } from '../../state/use-request';
 import { Button, IconButton } from '../../ui/Button';
 import { Field, Select, TextInput } from '../../ui/Controls';
 import { Dialog } from '../../ui/Dialog';
 import { EmptyState, ErrorState } from '../../ui/Feedback';
 import { formatCount } from '../../ui/format';
 import { openDialog } from '../../ui/overlays';
-import { TargetLine, useConnection } from '../connections';
-import { admitDrop, hasFiles } from '../transfer';
+import { ActionDialog } from '../../widgets/ActionDialog';
+import { TargetLine } from '../../widgets/ConnectionMarks';
+import { JobProgress } from '../../widgets/JobProgress';
 import { type Bucket, download, FILE_JOBS, remove, upload } from './actions';
 import { FileList, idOf } from './FileList';
 import styles from './Files.module.css';
 import { FileView } from './FileView';
-
-interface FilesDialogProps extends Omit<Bucket, 'bucket'> {
-  readonly first: string | undefined;
-  readonly onClose: () => void;
-}
 
 const DEFAULT_BUCKET = 'fs';
 
@@ -52,12 +49,9 @@ function NewBucket({ onClose }: { readonly onClose: (name?: string) => void }): 
   );
 }
 
-export function FilesDialog({
-  connectionId,
-  database,
-  first,
-  onClose,
-}: FilesDialogProps): ReactNode {
+export function FilesDialog({ scope, onClose }: SharedDialogProps<'gridFiles'>): ReactNode {
+  const { connectionId, database, collection = '' } = scope;
+  const first = /^(.+)\.(files|chunks)$/.exec(collection)?.[1];
   const { production = false, readOnly } = useConnection(connectionId) ?? {};
   const [job] = useJobGroup(FILE_JOBS);
   const [{ picked, search, skips }, setPlace] = useState({

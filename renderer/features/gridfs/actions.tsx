@@ -1,12 +1,13 @@
 import type { ChosenFile, Receipt, StoredFile, Target, UndoForecast } from '../../../core/contract';
-import { call } from '../../app/api';
-import { reportFailure, runJob } from '../../app/jobs';
-import { announceChange, targetKey } from '../../app/target';
-import { confirmAction } from '../../ui/confirm';
+import { call } from '../../state/api';
+import { showSaved } from '../../state/files';
+import { reportFailure, runJob } from '../../state/jobs';
+import { announceChange, targetKey } from '../../state/target';
+import { showReceipt } from '../../state/writes/receipt';
 import { formatBytes, plural } from '../../ui/format';
-import { TargetLine } from '../connections';
-import { showSaved } from '../transfer';
-import { showReceipt, UndoPromise } from '../undo';
+import { TargetLine } from '../../widgets/ConnectionMarks';
+import { confirmAction } from '../../widgets/confirm';
+import { UndoPromise } from '../../widgets/UndoPromise';
 import { idOf } from './FileList';
 
 export type Bucket = Omit<Target, 'collection'> & { readonly bucket: string };

@@ -10,18 +10,19 @@ import {
   NEW_INDEX,
 } from '../../../core/indexes';
 import { printDocument } from '../../../core/syntax';
-import { reportFailure } from '../../app/jobs';
-import { ActionDialog } from '../../ui/ActionDialog';
-import { CodeView } from '../../ui/Code';
-import { CodeInput } from '../../ui/CodeInput';
+import { useFields } from '../../state/fields/sampled-fields';
+import { useVocabulary } from '../../state/fields/vocabulary';
+import { reportFailure } from '../../state/jobs';
+import { buildIndex } from '../../state/writes/index-builds';
 import { Checkbox, Field, Select, TextInput } from '../../ui/Controls';
 import { Notice } from '../../ui/Feedback';
 import { openDialog } from '../../ui/overlays';
 import { Rows } from '../../ui/Rows';
-import { TargetLine } from '../connections';
-import { useFields, useVocabulary } from '../fields';
-import { FieldPicker } from '../filter-builder';
-import { buildIndex } from './builds';
+import { ActionDialog } from '../../widgets/ActionDialog';
+import { FieldPicker } from '../../widgets/builder/FieldPicker';
+import { TargetLine } from '../../widgets/ConnectionMarks';
+import { CodeView } from '../../widgets/code/Code';
+import { CodeInput } from '../../widgets/code/CodeInput';
 
 const KINDS = Object.entries(KEY_KINDS).map(([value, { label }]) => ({
   value: value as IndexKey['kind'],

@@ -2,14 +2,15 @@ import { Command } from 'cmdk';
 import { type LucideIcon, Plug, SquareChevronRight, Table2 } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
 import { COMMAND_LIST } from '../../../core/contract/commands';
-import { canRun, runCommand } from '../../app/commands';
-import { SECTIONS } from '../../app/sections';
-import { namespaceOf, targetKey } from '../../app/target';
-import { openTab, updateTab, useActiveTab } from '../../app/workspace';
+import { useKnownCollections } from '../../state/catalog';
+import { canRun, runCommand } from '../../state/commands';
+import { connectOrAsk } from '../../state/connection-actions';
+import { useConnections } from '../../state/connections';
+import { type SectionLabel, showSection } from '../../state/screens';
+import { namespaceOf, targetKey } from '../../state/target';
+import { openTab, useActiveTab } from '../../state/workspace';
 import { Dialog } from '../../ui/Dialog';
 import { formatKeys } from '../../ui/format';
-import { connectOrAsk, useConnections } from '../connections';
-import { useKnownCollections } from '../explorer';
 import styles from './Palette.module.css';
 
 interface Entry {
@@ -23,7 +24,7 @@ interface Entry {
 // A server may have thousands of collections, and typing narrows them faster than scrolling.
 const MOST_PER_GROUP = 40;
 
-function useEntries(): Record<string, Entry[]> {
+function useEntries(sections: readonly SectionLabel[]): Record<string, Entry[]> {
   const { targets, loadAll } = useKnownCollections();
   const connections = useConnections(({ all }) => all);
   const tab = useActiveTab();
@@ -31,11 +32,11 @@ function useEntries(): Record<string, Entry[]> {
   return {
     Commands: [
       ...(tab
-        ? SECTIONS.map(({ id, label, icon }) => ({
+        ? sections.map(({ id, label, icon }) => ({
             key: `section-${id}`,
             label: `Go to ${label}`,
             icon,
-            run: () => updateTab(tab.id, { section: id }),
+            run: () => showSection(tab.id, id),
           }))
         : []),
       ...COMMAND_LIST.filter(([id]) => id !== 'palette' && canRun(id)).map(
@@ -66,10 +67,15 @@ function useEntries(): Record<string, Entry[]> {
   };
 }
 
-export function Palette({ onClose }: { readonly onClose: () => void }): ReactNode {
+interface PaletteProps {
+  readonly sections: readonly SectionLabel[];
+  readonly onClose: () => void;
+}
+
+export function Palette({ sections, onClose }: PaletteProps): ReactNode {
   const [search, setSearch] = useState('');
   const words = search.toLowerCase().split(/\s+/);
-  const groups = Object.entries(useEntries())
+  const groups = Object.entries(useEntries(sections))
     .map(([title, entries]) => ({
       title,
       entries: entries

@@ -6,7 +6,7 @@ import { barCondition, type FieldSchema, type Schema, type TypeCount } from '../
 import { IconButton } from '../../ui/Button';
 import { Badge } from '../../ui/Feedback';
 import { formatCount } from '../../ui/format';
-import { colorOf } from '../../ui/highlight';
+import { colorOf } from '../../widgets/code/highlight';
 import styles from './Schema.module.css';
 import { percent, ValueChart } from './ValueChart';
 

@@ -4,18 +4,17 @@ import { type BsonField, encode } from '../../../core/bson';
 import type { Tab } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { narrowFilter } from '../../../core/query';
-import { useLoaded } from '../../app/use-request';
-import { updateTab } from '../../app/workspace';
+import { DEFAULT_SAMPLE_SIZE, readSchema } from '../../state/fields/read-schema';
+import { showDialog, showSection } from '../../state/screens';
+import { changeQuery, compiledQuery, setFilter } from '../../state/tab/query';
+import { runQuery } from '../../state/tab/query-runs';
+import { useLoaded } from '../../state/use-request';
 import { Button, IconButton } from '../../ui/Button';
-import { Highlighted } from '../../ui/Code';
 import { Select } from '../../ui/Controls';
 import { EmptyState, ErrorState, Notice, Spinner } from '../../ui/Feedback';
 import { formatCount, plural } from '../../ui/format';
-import { openModels } from '../code';
-import { runQuery } from '../documents';
-import { changeQuery, compiledQuery, setFilter } from '../query';
+import { Highlighted } from '../../widgets/code/Code';
 import { FieldList } from './FieldList';
-import { DEFAULT_SAMPLE_SIZE, readSchema } from './read-schema';
 import styles from './Schema.module.css';
 
 const SIZES = [100, DEFAULT_SAMPLE_SIZE, 10_000].map((size) => ({
@@ -49,7 +48,7 @@ export function SchemaSection({ tab: { id, target, query } }: { readonly tab: Ta
   const narrow = ({ name, value }: BsonField): void =>
     filter && setFilter(id, narrowFilter(filter, name, value));
   const showDocuments = (): void => {
-    updateTab(id, { section: 'documents' });
+    showSection(id, 'documents');
     runQuery(id);
   };
   return (
@@ -79,7 +78,11 @@ export function SchemaSection({ tab: { id, target, query } }: { readonly tab: Ta
           </span>
         )}
         {busy && <Spinner />}
-        <Button variant="quiet" icon={Braces} onClick={() => openModels(target)}>
+        <Button
+          variant="quiet"
+          icon={Braces}
+          onClick={() => showDialog('generateClasses', { target })}
+        >
           Classes
         </Button>
         <Select aria-label="Sample size" value={size} options={SIZES} onChange={setSize} />

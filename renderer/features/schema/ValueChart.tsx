@@ -2,10 +2,10 @@ import type { ReactNode } from 'react';
 import { type BsonValue, bsonDate, objectIdTime } from '../../../core/bson';
 import { type DisplaySettings, previewValue } from '../../../core/display';
 import type { Bar, Chart } from '../../../core/schema';
-import { useSettings } from '../../app/settings';
+import { useSettings } from '../../state/settings';
 import { formatCount, plural } from '../../ui/format';
-import { colorOf } from '../../ui/highlight';
-import { ValueText } from '../../ui/Value';
+import { colorOf } from '../../widgets/code/highlight';
+import { ValueText } from '../../widgets/values/Value';
 import styles from './Schema.module.css';
 
 /** Never rounds to 0% or 100%, since the few exceptions are what people look for. */

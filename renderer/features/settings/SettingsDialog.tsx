@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { uuidToBinary } from '../../../core/bson';
 import type { Settings } from '../../../core/contract';
 import { DATE_FORMATS, formatDate, previewValue, resolveTimeZone } from '../../../core/display';
-import { changeSettings, UUID_CHOICES, useSettings } from '../../app/settings';
+import { changeSettings, UUID_CHOICES, useSettings } from '../../state/settings';
 import { Field, type Option, Segmented, Select } from '../../ui/Controls';
 import { Dialog } from '../../ui/Dialog';
 

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { resolveTimeZone } from '../../../core/display';
-import { useSettings } from '../../app/settings';
+import { useSettings } from '../../state/settings';
 import { Field, optionsOf, Select } from '../../ui/Controls';
 
 interface ChoiceProps<Value extends string> {

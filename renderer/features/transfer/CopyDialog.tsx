@@ -1,16 +1,17 @@
 import { type ReactNode, useCallback, useId, useState } from 'react';
 import type { CollectionStats, Target } from '../../../core/contract';
 import { KIND_LIMITS } from '../../../core/writes/collection-kinds';
-import { call } from '../../app/api';
-import { targetKey } from '../../app/target';
-import { useLoaded } from '../../app/use-request';
+import { call } from '../../state/api';
+import { connectOrAsk } from '../../state/connection-actions';
+import { useConnections } from '../../state/connections';
+import type { TransferSource } from '../../state/screens';
+import { targetKey } from '../../state/target';
+import { useLoaded } from '../../state/use-request';
 import { Field, TextInput } from '../../ui/Controls';
 import { Notice } from '../../ui/Feedback';
-import { connectOrAsk, useConnections } from '../connections';
 import { Choice } from './Choice';
 import { Destination, LoadSettings } from './LoadSettings';
 import { OfferLine, sourceOf, useCount } from './OfferLine';
-import type { Offer } from './open';
 import { finishLoad } from './outcome';
 import styles from './Transfer.module.css';
 import { type Running, TransferDialog } from './TransferDialog';
@@ -20,7 +21,7 @@ export function CopyDialog({
   offer,
   onClose,
 }: {
-  readonly offer: Offer;
+  readonly offer: TransferSource;
   readonly onClose: () => void;
 }): ReactNode {
   const connections = useConnections().all;

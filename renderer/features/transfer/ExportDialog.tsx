@@ -3,19 +3,19 @@ import { type ReactNode, useCallback, useMemo, useState } from 'react';
 import { type BsonDocument, decodeIfValid, splitDocuments } from '../../../core/bson';
 import type { ErrorInfo, ExportOptions } from '../../../core/contract';
 import { DEFAULT_EXPORT, EXPORT_FORMATS, JSON_FLAVOURS } from '../../../core/transfer';
-import { call, errorInfo } from '../../app/api';
-import { useSettings } from '../../app/settings';
-import { useLoaded } from '../../app/use-request';
+import { call, errorInfo } from '../../state/api';
+import { showSaved } from '../../state/files';
+import type { TransferSource } from '../../state/screens';
+import { useSettings } from '../../state/settings';
+import { useLoaded } from '../../state/use-request';
 import { RetryButton } from '../../ui/Button';
-import { CodeView } from '../../ui/Code';
 import { Checkbox, optionsOf, Segmented } from '../../ui/Controls';
 import { EmptyState, ErrorState, Notice } from '../../ui/Feedback';
 import { formatBytes, plural } from '../../ui/format';
+import { CodeView } from '../../widgets/code/Code';
 import { ExportSettings } from './ExportSettings';
 import { arrayPaths, EXTENSIONS, fidelityOf, previewText } from './export-preview';
 import { OfferLine, sourceOf, useCount } from './OfferLine';
-import type { Offer } from './open';
-import { showSaved } from './saved';
 import styles from './Transfer.module.css';
 import { type Running, TransferDialog } from './TransferDialog';
 
@@ -37,7 +37,7 @@ export function ExportDialog({
   offer,
   onClose,
 }: {
-  readonly offer: Offer;
+  readonly offer: TransferSource;
   readonly onClose: () => void;
 }): ReactNode {
   const { uuidOrder } = useSettings();

@@ -1,22 +1,12 @@
 import { Upload } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
-import type { ChosenFile } from '../../../core/contract';
-import { DocentError } from '../../../core/errors';
-import { namespaceOf } from '../../app/target';
-import { useActiveTab } from '../../app/workspace';
+import { admitDrop, hasFiles } from '../../state/files';
+import { namespaceOf } from '../../state/target';
+import { openImport } from '../../state/transfer';
+import { useActiveTab } from '../../state/workspace';
 import { EmptyState } from '../../ui/Feedback';
 import { showToast, useOverlays } from '../../ui/overlays';
 import styles from './FileDrop.module.css';
-import { openImport } from './open';
-
-export const hasFiles = ({ dataTransfer }: Pick<DragEvent, 'dataTransfer'>): boolean =>
-  dataTransfer?.types.includes('Files') ?? false;
-
-export async function admitDrop(file: File): Promise<ChosenFile> {
-  const reply = await window.docent.admitDrop(file);
-  if (reply.ok) return reply.value as ChosenFile;
-  throw new DocentError(reply.error.code, reply.error.message, reply.error.hint);
-}
 
 /** A file dropped anywhere on the window is offered for import into the open collection. */
 export function FileDrop(): ReactNode {

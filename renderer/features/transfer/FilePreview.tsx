@@ -11,12 +11,12 @@ import type { ImportPreview } from '../../../core/contract';
 import { previewRaw } from '../../../core/display';
 import { printDocument } from '../../../core/syntax';
 import { COLUMN_TYPES, type ColumnType } from '../../../core/transfer';
-import { useSettings } from '../../app/settings';
-import { CodeView } from '../../ui/Code';
+import { useSettings } from '../../state/settings';
 import { optionsOf, Select } from '../../ui/Controls';
 import { EmptyState } from '../../ui/Feedback';
 import tables from '../../ui/Table.module.css';
-import { ValueText } from '../../ui/Value';
+import { CodeView } from '../../widgets/code/Code';
+import { ValueText } from '../../widgets/values/Value';
 import styles from './Transfer.module.css';
 
 const TYPES = optionsOf(COLUMN_TYPES);

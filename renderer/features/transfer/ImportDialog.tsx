@@ -1,10 +1,12 @@
 import { FileText } from 'lucide-react';
 import { type ReactNode, useCallback, useState } from 'react';
 import type { ChosenFile, ImportPreview, ReadChoices } from '../../../core/contract';
-import { call, reportError } from '../../app/api';
-import { targetKey } from '../../app/target';
-import { useLoaded } from '../../app/use-request';
-import { openTab } from '../../app/workspace';
+import { call, reportError } from '../../state/api';
+import type { SharedDialogProps } from '../../state/screens';
+import { targetKey } from '../../state/target';
+import { chooseImport } from '../../state/transfer';
+import { useLoaded } from '../../state/use-request';
+import { openTab } from '../../state/workspace';
 import { Button, RetryButton } from '../../ui/Button';
 import { Field, Segmented, TextInput } from '../../ui/Controls';
 import { EmptyState, ErrorState, Notice, Spinner } from '../../ui/Feedback';
@@ -12,18 +14,11 @@ import { formatBytes, plural } from '../../ui/format';
 import { FilePreview } from './FilePreview';
 import { FileSettings, OpenQuestion } from './FileSettings';
 import { Destination, LoadSettings } from './LoadSettings';
-import { chooseImport, type ImportScope } from './open';
 import { finishLoad } from './outcome';
 import { RejectionTable } from './ReportDialog';
 import styles from './Transfer.module.css';
 import { type Running, TransferDialog } from './TransferDialog';
 import { useLoad } from './use-load';
-
-interface ImportDialogProps {
-  readonly scope: ImportScope;
-  readonly chosen: ChosenFile;
-  readonly onClose: () => void;
-}
 
 /** What a record grows by when it is given an `_id`. */
 const NEW_ID_BYTES = 17;
@@ -37,7 +32,7 @@ function describeFile({ size }: ChosenFile, preview: ImportPreview | undefined):
   return `${formatBytes(size)}${gzipped ? ' gzipped' : ''}, ${complete ? '' : 'about '}${records}`;
 }
 
-export function ImportDialog({ scope, chosen, onClose }: ImportDialogProps): ReactNode {
+export function ImportDialog({ scope, chosen, onClose }: SharedDialogProps<'import'>): ReactNode {
   const [{ file, choices }, setReading] = useState({ file: chosen, choices: {} as ReadChoices });
   const [collection, setCollection] = useState(scope.collection ?? stemOf(chosen));
   const [view, setView] = useState<'records' | 'rejected'>('records');

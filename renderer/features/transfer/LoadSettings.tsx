@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { LOAD_MODES } from '../../../core/transfer';
 import { Checkbox, Field, TextInput } from '../../ui/Controls';
 import { ErrorNotice, Notice } from '../../ui/Feedback';
-import { TargetLine } from '../connections';
+import { TargetLine } from '../../widgets/ConnectionMarks';
 import { Choice } from './Choice';
 import styles from './Transfer.module.css';
 import type { Load } from './use-load';

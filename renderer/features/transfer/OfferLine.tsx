@@ -1,13 +1,13 @@
 import { type ReactNode, useCallback } from 'react';
 import { splitDocuments } from '../../../core/bson';
 import type { Count, Source } from '../../../core/contract';
-import { call } from '../../app/api';
-import { useLoaded } from '../../app/use-request';
+import { call } from '../../state/api';
+import type { TransferSource } from '../../state/screens';
+import { useLoaded } from '../../state/use-request';
 import { plural } from '../../ui/format';
-import { TargetLine } from '../connections';
-import type { Offer } from './open';
+import { TargetLine } from '../../widgets/ConnectionMarks';
 
-export const sourceOf = ({ connectionId, database, collection, rows }: Offer): Source => ({
+export const sourceOf = ({ connectionId, database, collection, rows }: TransferSource): Source => ({
   connectionId,
   database,
   collection,
@@ -15,7 +15,7 @@ export const sourceOf = ({ connectionId, database, collection, rows }: Offer): S
 });
 
 /** Undefined while it is counted, and where that would take long. */
-export function useCount(offer: Offer): Count | undefined {
+export function useCount(offer: TransferSource): Count | undefined {
   const load = useCallback(
     async (signal: AbortSignal): Promise<Count | undefined> => {
       const { rows, ...target } = sourceOf(offer);
@@ -33,7 +33,7 @@ export function OfferLine({
   offer,
   count,
 }: {
-  readonly offer: Offer;
+  readonly offer: TransferSource;
   readonly count: Count | undefined;
 }): ReactNode {
   return (

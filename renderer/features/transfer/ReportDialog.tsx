@@ -1,16 +1,16 @@
 import { Download, Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { LoadOutcome, Rejection, Target } from '../../../core/contract';
-import { call } from '../../app/api';
-import { useAction } from '../../app/use-request';
+import { call } from '../../state/api';
+import { showSaved } from '../../state/files';
+import { useAction } from '../../state/use-request';
+import { undoWrite } from '../../state/writes/undo';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { ErrorNotice, Notice } from '../../ui/Feedback';
 import { formatCount, plural } from '../../ui/format';
 import tables from '../../ui/Table.module.css';
-import { TargetLine } from '../connections';
-import { undoWrite } from '../undo';
-import { showSaved } from './saved';
+import { TargetLine } from '../../widgets/ConnectionMarks';
 import styles from './Transfer.module.css';
 
 export interface Finished {

@@ -1,11 +1,11 @@
 import { type ReactNode, useEffect, useId, useRef, useState } from 'react';
 import type { ErrorInfo } from '../../../core/contract';
-import { type CallOptions, errorInfo } from '../../app/api';
-import { JobProgress } from '../../app/JobProgress';
-import { reportFailure, runJob, useJob } from '../../app/jobs';
+import { type CallOptions, errorInfo } from '../../state/api';
+import { reportFailure, runJob, useJob } from '../../state/jobs';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { ErrorNotice, Notice } from '../../ui/Feedback';
+import { JobProgress } from '../../widgets/JobProgress';
 import styles from './Transfer.module.css';
 
 export interface Running {

@@ -1,7 +1,7 @@
 import type { LoadOutcome } from '../../../core/contract';
-import { announceChange } from '../../app/target';
+import { announceChange } from '../../state/target';
+import { showReceipt } from '../../state/writes/receipt';
 import { openDialog, showToast } from '../../ui/overlays';
-import { showReceipt } from '../undo';
 import { type Finished, ReportDialog, summaryOf } from './ReportDialog';
 
 /** Tells how an import or a copy went. Gives whether its dialog can close. */

@@ -1,9 +1,9 @@
 import { useCallback, useState } from 'react';
 import type { ErrorInfo, InputOf, LoadOptions, LoadPlan, Target } from '../../../core/contract';
 import { DEFAULT_LOAD } from '../../../core/transfer';
-import { call } from '../../app/api';
-import { useLoaded } from '../../app/use-request';
-import { useConnection } from '../connections';
+import { call } from '../../state/api';
+import { useConnection } from '../../state/connections';
+import { useLoaded } from '../../state/use-request';
 
 export interface LoadForm extends Omit<LoadOptions, 'key'> {
   /** Dotted paths, with commas between. */

@@ -1,25 +1,22 @@
 import { type ReactNode, useCallback } from 'react';
-import type { UndoEntry, UndoPlan } from '../../../core/contract';
-import { call } from '../../app/api';
-import { useSettings } from '../../app/settings';
-import { useLoaded } from '../../app/use-request';
-import { ActionDialog } from '../../ui/ActionDialog';
-import { SampleChanges } from '../../ui/DocumentChanges';
+import type { UndoPlan } from '../../../core/contract';
+import { call } from '../../state/api';
+import { useConnection } from '../../state/connections';
+import type { SharedDialogProps } from '../../state/screens';
+import { useSettings } from '../../state/settings';
+import { useLoaded } from '../../state/use-request';
+import { shownTarget, titleOf } from '../../state/writes/undo-wording';
 import { Figures } from '../../ui/Figures';
 import { formatAge } from '../../ui/format';
-import { Planned } from '../../ui/Planned';
-import { TargetLine, useConnection } from '../connections';
+import { ActionDialog } from '../../widgets/ActionDialog';
+import { TargetLine } from '../../widgets/ConnectionMarks';
+import { Planned } from '../../widgets/Planned';
+import { SampleChanges } from '../../widgets/values/DocumentChanges';
 import { LeftList } from './LeftList';
 import styles from './Undo.module.css';
-import { shownTarget, titleOf } from './wording';
-
-interface ConfirmUndoProps {
-  readonly entry: UndoEntry;
-  readonly onClose: (agreed?: { typed: string }) => void;
-}
 
 /** Shows what an undo would do, before anything is sent. */
-export function ConfirmUndo({ entry, onClose }: ConfirmUndoProps): ReactNode {
+export function ConfirmUndo({ entry, onClose }: SharedDialogProps<'confirmUndo'>): ReactNode {
   const { id, count, at } = entry;
   const { connectionId } = entry.target;
   const production = useConnection(connectionId)?.production ?? false;

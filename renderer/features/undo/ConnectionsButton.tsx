@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
-import { call, reportError } from '../../app/api';
+import { call, reportError } from '../../state/api';
+import { useConnections } from '../../state/connections';
 import { Button } from '../../ui/Button';
 import { openMenu } from '../../ui/overlays';
-import { useConnections } from '../connections';
 
 /** Chooses the connections whose old documents may be kept on this computer. */
 export function ConnectionsButton(): ReactNode {

@@ -1,16 +1,17 @@
 import type { ReactNode } from 'react';
 import { bsonArray, bsonDocument, decodeStored } from '../../../core/bson';
-import type { LeftDocument, Target, UndoOutcome } from '../../../core/contract';
+import type { LeftDocument } from '../../../core/contract';
 import { printDocument } from '../../../core/syntax';
-import { copyText } from '../../app/api';
-import { useSettings } from '../../app/settings';
+import { copyText } from '../../state/api';
+import type { SharedDialogProps } from '../../state/screens';
+import { useSettings } from '../../state/settings';
+import { describeCounts } from '../../state/writes/undo-wording';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { ErrorNotice } from '../../ui/Feedback';
 import { formatCount } from '../../ui/format';
-import { TargetLine } from '../connections';
+import { TargetLine } from '../../widgets/ConnectionMarks';
 import { LeftList } from './LeftList';
-import { describeCounts } from './wording';
 
 function filterFor(left: readonly LeftDocument[]): string {
   const ids = left.flatMap(({ key }) => decodeStored(key).fields.map(({ value }) => value));
@@ -18,15 +19,8 @@ function filterFor(left: readonly LeftDocument[]): string {
   return printDocument(filter, 'shell', { ...useSettings.getState(), indent: 0 });
 }
 
-interface LeftAloneProps {
-  readonly target: Target;
-  readonly outcome: UndoOutcome;
-  /** True asks for another undo, past the validator. */
-  readonly onClose: (force?: boolean) => void;
-}
-
 /** The documents that an undo did not touch, and why. */
-export function LeftAlone({ target, outcome, onClose }: LeftAloneProps): ReactNode {
+export function LeftAlone({ target, outcome, onClose }: SharedDialogProps<'leftAlone'>): ReactNode {
   const { actions = [], left, leftCount, stopped, failure } = outcome;
   return (
     <Dialog

@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import type { LeftDocument } from '../../../core/contract';
-import { useSettings } from '../../app/settings';
-import { idText } from '../../ui/DocumentChanges';
+import { idText } from '../../state/document-id';
+import { useSettings } from '../../state/settings';
+import { LEFT_REASONS } from '../../state/writes/undo-wording';
 import { formatCount } from '../../ui/format';
 import styles from './Undo.module.css';
-import { LEFT_REASONS } from './wording';
 
 interface LeftListProps {
   readonly left: readonly LeftDocument[];

@@ -1,18 +1,18 @@
 import { History } from 'lucide-react';
 import { type KeyboardEvent, type ReactNode, useEffect, useState } from 'react';
 import type { UndoHistory as Listing, UndoEntry } from '../../../core/contract';
-import { call } from '../../app/api';
-import { namespaceOf, onDataChanged } from '../../app/target';
-import { useLoaded } from '../../app/use-request';
+import { call } from '../../state/api';
+import { namespaceOf, onDataChanged } from '../../state/target';
+import { useLoaded } from '../../state/use-request';
+import { STATES, shownTarget, titleOf } from '../../state/writes/undo-wording';
 import { Button } from '../../ui/Button';
-import { confirmAction } from '../../ui/confirm';
 import { Dialog } from '../../ui/Dialog';
 import { Badge, EmptyState, ErrorNotice, ErrorState } from '../../ui/Feedback';
 import { formatAge, formatBytes, formatCount } from '../../ui/format';
+import { confirmAction } from '../../widgets/confirm';
 import { ConnectionsButton } from './ConnectionsButton';
 import { EntryDetail } from './EntryDetail';
 import styles from './Undo.module.css';
-import { STATES, shownTarget, titleOf } from './wording';
 
 const list = (): Promise<Listing> => call('undo/list', undefined);
 

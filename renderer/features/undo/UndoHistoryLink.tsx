@@ -1,6 +1,6 @@
 import { History } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { useCommand } from '../../app/commands';
+import { useCommand } from '../../state/commands';
 import { onDemand } from '../../ui/on-demand';
 import { dismissToast, openDialog, useOverlays } from '../../ui/overlays';
 import styles from './UndoHistoryLink.module.css';

@@ -15,17 +15,14 @@ import {
   withoutOrphans,
   withPath,
 } from '../../../core/update';
-import { useSettings } from '../../app/settings';
-import {
-  ConditionTree,
-  changeAndFocus,
-  changeAndFocusRow,
-  FieldPicker,
-  OperandInput,
-  OperandList,
-  OperatorPicker,
-  RowFrame,
-} from '../filter-builder';
+import { useSettings } from '../../state/settings';
+import { ConditionTree } from '../../widgets/builder/ConditionTree';
+import { FieldPicker } from '../../widgets/builder/FieldPicker';
+import { changeAndFocus, changeAndFocusRow } from '../../widgets/builder/focus';
+import { OperandInput } from '../../widgets/builder/inputs/OperandInput';
+import { OperandList } from '../../widgets/builder/inputs/OperandList';
+import { OperatorPicker } from '../../widgets/builder/OperatorPicker';
+import { RowFrame } from '../../widgets/builder/RowFrame';
 import { type ChangeActions, withRow } from './change-actions';
 import { PathStep } from './PathSteps';
 import { PushOptions } from './PushOptions';

@@ -6,12 +6,12 @@ import {
   type UpdateForm,
   type UpdatePart,
 } from '../../../core/update';
-import { CodeInput } from '../../ui/CodeInput';
+import type { Vocabulary } from '../../state/fields/completion';
+import { spreadCommand } from '../../state/tab/pasted-command';
+import { changeForm } from '../../state/tab/update';
 import { classes } from '../../ui/classes';
-import type { Vocabulary } from '../../ui/completion';
 import { Notice } from '../../ui/Feedback';
-import { spreadCommand } from '../query';
-import { changeForm } from './tab-update';
+import { CodeInput } from '../../widgets/code/CodeInput';
 import styles from './Update.module.css';
 
 export interface FormProps {

@@ -2,16 +2,16 @@ import { Dices, SlidersHorizontal } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { SampledField } from '../../../core/schema';
 import { ID_GENERATORS, type UpdateModel, withInsertedId } from '../../../core/update';
+import { changeForm } from '../../state/tab/update';
 import { Button } from '../../ui/Button';
 import { Checkbox, Segmented, Select } from '../../ui/Controls';
 import { classes } from '../../ui/classes';
 import { Badge } from '../../ui/Feedback';
 import { openMenu } from '../../ui/overlays';
 import { Popover } from '../../ui/Popover';
-import type { Draft } from '../filter-builder';
+import type { Draft } from '../../widgets/builder/use-draft';
 import { FormInput, type FormProps } from './FormInput';
 import { SortKeys } from './SortKeys';
-import { changeForm } from './tab-update';
 import styles from './Update.module.css';
 
 const METHODS = [

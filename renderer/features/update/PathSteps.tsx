@@ -16,10 +16,12 @@ import {
   withPath,
   withSelector,
 } from '../../../core/update';
-import { useSettings } from '../../app/settings';
+import { useSettings } from '../../state/settings';
 import { Button } from '../../ui/Button';
 import { TextInput } from '../../ui/Controls';
-import { ConditionTree, changeAndFocusRow, OperatorPicker } from '../filter-builder';
+import { ConditionTree } from '../../widgets/builder/ConditionTree';
+import { changeAndFocusRow } from '../../widgets/builder/focus';
+import { OperatorPicker } from '../../widgets/builder/OperatorPicker';
 import { type ChangeActions, withRow } from './change-actions';
 import styles from './Update.module.css';
 

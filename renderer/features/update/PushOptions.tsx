@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { newConditionIn, type Scope } from '../../../core/filter';
 import type { Change } from '../../../core/update';
-import { useSettings } from '../../app/settings';
+import { useSettings } from '../../state/settings';
 import { Checkbox, Select, TextInput } from '../../ui/Controls';
 import { SortKeys } from './SortKeys';
 import styles from './Update.module.css';

@@ -4,7 +4,8 @@ import type { Scope } from '../../../core/filter';
 import type { SortKey } from '../../../core/update';
 import { Button } from '../../ui/Button';
 import { Select } from '../../ui/Controls';
-import { FieldPicker, RemoveButton } from '../filter-builder';
+import { FieldPicker } from '../../widgets/builder/FieldPicker';
+import { RemoveButton } from '../../widgets/builder/inputs/RemoveButton';
 import styles from './Update.module.css';
 
 const DIRECTIONS = [

@@ -9,20 +9,18 @@ import {
   type UpdateModel,
   type UpdateRow,
 } from '../../../core/update';
+import { ConditionTree } from '../../widgets/builder/ConditionTree';
+import { changeAndFocus } from '../../widgets/builder/focus';
+import { RemoveButton } from '../../widgets/builder/inputs/RemoveButton';
 import {
   AddButtons,
   BuilderHeader,
   BuilderRoot,
-  ConditionTree,
-  changeAndFocus,
-  type Draft,
   ManyRows,
-  RawClause,
-  RemoveButton,
   StaleRows,
-  useEdit,
-  useWithStarter,
-} from '../filter-builder';
+} from '../../widgets/builder/parts';
+import { RawClause } from '../../widgets/builder/RawClause';
+import { type Draft, useEdit, useWithStarter } from '../../widgets/builder/use-draft';
 import { ChangeRow } from './ChangeRow';
 import { type ChangeActions, changeActions } from './change-actions';
 import { ModelContext } from './PathSteps';

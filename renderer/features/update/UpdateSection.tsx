@@ -1,5 +1,6 @@
 import { type ReactNode, useMemo, useRef } from 'react';
 import type { Fix } from '../../../core/advice';
+import type { Subject } from '../../../core/codegen/server-call';
 import type { Tab } from '../../../core/contract';
 import { type Problems, UNFINISHED_DOCUMENT } from '../../../core/filter';
 import {
@@ -10,22 +11,25 @@ import {
   UPDATE_LABELS,
   type UpdatePart,
 } from '../../../core/update';
-import { useCommand } from '../../app/commands';
-import { Split } from '../../app/Split';
-import { setTabText } from '../../app/workspace';
+import { useCommand } from '../../state/commands';
+import { useFields } from '../../state/fields/sampled-fields';
+import { useVocabulary } from '../../state/fields/vocabulary';
+import { setFilter } from '../../state/tab/query';
+import { replaceCommand, useUpdateForm } from '../../state/tab/update';
+import { setTabText } from '../../state/workspace';
 import { Segmented } from '../../ui/Controls';
 import { Notice } from '../../ui/Feedback';
-import { UpdateAdvice } from '../advisor';
-import { useFields, useVocabulary } from '../fields';
-import { FilterRows, useTabFilter } from '../filter-builder';
-import { QueryPreview, type Subject } from '../preview';
-import { setFilter } from '../query';
-import { UpdateEffect } from '../writes';
+import { FilterRows } from '../../widgets/builder/FilterBuilder';
+import { useTabFilter } from '../../widgets/builder/use-filter';
+import { QueryPreview } from '../../widgets/preview/QueryPreview';
+import { Split } from '../../widgets/Split';
+import { UpdateEffect } from './effect/UpdateEffect';
 import { FormInput } from './FormInput';
 import { FindOptions, OptionsBar } from './Options';
-import { replaceCommand, useUpdateDraft, useUpdateForm } from './tab-update';
 import styles from './Update.module.css';
+import { UpdateAdvice } from './UpdateAdvice';
 import { UpdateRows } from './UpdateRows';
+import { useUpdateDraft } from './use-update-rows';
 
 const STYLES = [
   { value: 'rows', label: 'Operators' },

@@ -2,7 +2,7 @@ import { Brackets } from 'lucide-react';
 import { duplicateRow } from '../../../core/filter';
 import { isIndex, type UpdateModel, type UpdateRow, withRows } from '../../../core/update';
 import type { MenuEntry } from '../../ui/overlays';
-import type { RowActions } from '../filter-builder';
+import type { RowActions } from '../../widgets/builder/RowFrame';
 
 export interface ChangeActions extends RowActions<UpdateRow> {
   edit(change: (model: UpdateModel) => UpdateModel): void;

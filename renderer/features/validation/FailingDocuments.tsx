@@ -2,13 +2,14 @@ import { CircleCheck, ShieldCheck } from 'lucide-react';
 import { type ReactNode, useCallback, useMemo } from 'react';
 import { type BsonDocument, doc, encode } from '../../../core/bson';
 import type { FindQuery, Target } from '../../../core/contract';
-import { call } from '../../app/api';
-import { useLoaded } from '../../app/use-request';
-import { useSettled } from '../../app/use-settled';
+import { call } from '../../state/api';
+import { ResultSet, useResults } from '../../state/result-set';
+import { useLoaded } from '../../state/use-request';
+import { useSettled } from '../../state/use-settled';
 import { Button } from '../../ui/Button';
 import { Badge, EmptyState } from '../../ui/Feedback';
 import { plural } from '../../ui/format';
-import { ReadOnlyResults, ResultSet, useResults } from '../results';
+import { ReadOnlyResults } from '../../widgets/results/ReadOnlyResults';
 
 const TIME_LIMIT_MS = 15_000;
 

@@ -1,7 +1,7 @@
 import { type ReactNode, useCallback } from 'react';
 import type { SshSettings } from '../../../../core/contract';
-import { call } from '../../../app/api';
-import { useLoaded } from '../../../app/use-request';
+import { call } from '../../../state/api';
+import { useLoaded } from '../../../state/use-request';
 import { Field, TextInput } from '../../../ui/Controls';
 import { ErrorNotice } from '../../../ui/Feedback';
 import styles from './Form.module.css';

@@ -1,8 +1,8 @@
 import { type ReactNode, useCallback } from 'react';
-import { call } from '../../../app/api';
-import { useLoaded } from '../../../app/use-request';
+import { call } from '../../../state/api';
+import { useLoaded } from '../../../state/use-request';
 import { Button } from '../../../ui/Button';
-import { confirmAction } from '../../../ui/confirm';
+import { confirmAction } from '../../../widgets/confirm';
 import { Fingerprint } from '../Fingerprint';
 
 export function KnownKey({ address }: { readonly address: string }): ReactNode {

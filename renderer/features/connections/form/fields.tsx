@@ -13,7 +13,7 @@ import {
 } from '../../../../core/connections';
 import { type ConnectionDraft, STORED, withParts } from '../../../../core/connections/draft';
 import type { ConnectionSummary, Profile } from '../../../../core/contract';
-import { call, reportError } from '../../../app/api';
+import { call, reportError } from '../../../state/api';
 import { Button } from '../../../ui/Button';
 import { Checkbox, Field, optionsOf, Select, TextInput } from '../../../ui/Controls';
 import { staysKept } from './check';

@@ -1,3 +1,0 @@
-export { FilterAdvice } from './FilterAdvice';
-export { NoResults } from './NoResults';
-export { UpdateAdvice } from './UpdateAdvice';

@@ -1,2 +1,0 @@
-export { AggregateSection } from './AggregateSection';
-export { fillFromText } from './tab-pipeline';

@@ -1,1 +1,0 @@
-export { looksLikeCSharp, openCSharp, openModels, useCodeCommands } from './open';

@@ -1,0 +1,24 @@
+import { type ReactNode, useMemo } from 'react';
+import { adviseOnFilter, type Fix } from '../../../core/advice';
+import type { BsonDocument } from '../../../core/bson';
+import type { SampledField } from '../../../core/schema';
+import { useSettings } from '../../state/settings';
+import { useSettled } from '../../state/use-settled';
+import { Hints } from '../../widgets/Hints';
+
+interface FilterAdviceProps {
+  readonly filter: BsonDocument | undefined;
+  readonly fields: readonly SampledField[];
+  readonly onFix: (fix: Fix) => void;
+}
+
+export function FilterAdvice({ filter, fields, onFix }: FilterAdviceProps): ReactNode {
+  const uuidOrder = useSettings((settings) => settings.uuidOrder);
+  const settled = useSettled(filter);
+  const advice = useMemo(
+    () => (settled ? adviseOnFilter(settled, { fields, uuidOrder }) : []),
+    [settled, fields, uuidOrder],
+  );
+  // A fix made for an earlier filter would undo what was typed since.
+  return <Hints advice={advice} onFix={(fix) => settled === filter && onFix(fix)} />;
+}

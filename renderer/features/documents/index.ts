@@ -1,2 +1,0 @@
-export { DocumentsSection } from './DocumentsSection';
-export { runQuery, startActiveRun, useRun } from './runs';

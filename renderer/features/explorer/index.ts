@@ -1,2 +1,0 @@
-export { Explorer } from './Explorer';
-export { useCollectionKind, useKnownCollections } from './store';

@@ -1,2 +1,0 @@
-export { useFields } from './store';
-export { useVocabulary } from './vocabulary';

@@ -1,2 +1,0 @@
-export { buildIndex } from './builds';
-export { IndexesSection } from './IndexesSection';

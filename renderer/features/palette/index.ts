@@ -1,2 +1,0 @@
-export { Palette } from './Palette';
-export { ShortcutSheet } from './ShortcutSheet';

@@ -1,2 +1,0 @@
-export { readSchema } from './read-schema';
-export { SchemaSection } from './SchemaSection';

@@ -1,2 +1,0 @@
-export { fillFromCommand, replaceCommand, replaceUpdate } from './tab-update';
-export { UpdateSection } from './UpdateSection';

@@ -1,1 +1,0 @@
-export { ValidationSection } from './ValidationSection';

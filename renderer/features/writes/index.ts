@@ -1,2 +1,0 @@
-export { deleteMatches, deleteSelected } from './delete';
-export { UpdateEffect } from './UpdateEffect';

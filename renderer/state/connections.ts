@@ -1,0 +1,58 @@
+import { create } from 'zustand';
+import type { ConnectionSummary, ErrorInfo, InputOf, ServerInfo } from '../../core/contract';
+import { call, errorInfo, onEvent, reportError } from './api';
+
+export const useConnections = create<{ readonly all: readonly ConnectionSummary[] }>(() => ({
+  all: [],
+}));
+
+export const useConnection = (id: string | undefined): ConnectionSummary | undefined =>
+  useConnections(({ all }) => all.find((connection) => connection.id === id));
+
+export const getConnection = (id: string): ConnectionSummary | undefined =>
+  useConnections.getState().all.find((connection) => connection.id === id);
+
+export const lossOf = ({ state }: ConnectionSummary): ErrorInfo | undefined =>
+  state.status === 'open' ? state.lost : undefined;
+
+onEvent('connections/changed', (all) => useConnections.setState({ all }));
+
+/** For views that could not load while the server was lost. */
+export function onReconnected(listener: (connectionId: string) => void): () => void {
+  return useConnections.subscribe(({ all }, previous) => {
+    for (const { id, state } of all) {
+      const before = previous.all.find((other) => other.id === id);
+      if (before && lossOf(before) && state.status === 'open' && !state.lost) listener(id);
+    }
+  });
+}
+
+/** An event that overtook the start-up reply is the newer of the two. */
+export function restoreConnections(all: readonly ConnectionSummary[]): void {
+  if (useConnections.getState().all.length === 0) useConnections.setState({ all });
+}
+
+/** A failure arrives as the connection's state, which is where every view looks for it. */
+export function connect(
+  connectionId: string,
+  options: Omit<InputOf<'connections/open'>, 'connectionId'> = {},
+): void {
+  call('connections/open', { connectionId, ...options }).catch((error: unknown) => {
+    // It opened, and its secrets could not be stored.
+    if (/^(disk-full|file-)/.test(errorInfo(error).code)) reportError(error);
+  });
+}
+
+const TOPOLOGIES: Record<ServerInfo['topology'], string> = {
+  standalone: '',
+  replicaSet: ', replica set',
+  sharded: ', sharded cluster',
+};
+
+export const describeServer = ({ version, topology }: ServerInfo): string =>
+  `MongoDB${version ? ` ${version}` : ''}${TOPOLOGIES[topology]}`;
+
+export function isSharded(id: string): boolean {
+  const state = getConnection(id)?.state;
+  return state?.status === 'open' && state.server.topology === 'sharded';
+}

@@ -1,0 +1,105 @@
+import {
+  type BsonDocument,
+  bsonDocument,
+  bytesEqual,
+  decodeStored,
+  decodeStoredRaw,
+  formatPath,
+  hasInvalidBytes,
+  newObjectId,
+  type Path,
+  rawDocument,
+  rawGet,
+  removeAt,
+} from '../../../core/bson';
+import type { Draft, Tab } from '../../../core/contract';
+import { ENCRYPTED_SUBTYPE, editText } from '../../../core/display';
+import { printDocument } from '../../../core/syntax';
+import { showToast } from '../../ui/overlays';
+import { isSharded } from '../connections';
+import { idKeyOf } from '../document-id';
+import { useSettings } from '../settings';
+import { changeDraft, draftsFor, type Session, setSession } from './store';
+
+const LARGEST_IN_PLACE_BYTES = 512 * 1024;
+
+export const documentText = (document: BsonDocument): string =>
+  printDocument(document, 'shell', { uuidOrder: useSettings.getState().uuidOrder });
+
+function begin(
+  tab: Tab,
+  start: Pick<Draft, 'text' | 'original' | 'field'>,
+  rest: Partial<Session> = {},
+): void {
+  const draft = { ...start, id: crypto.randomUUID(), target: tab.target, changedAt: Date.now() };
+  setSession(tab.id, { draft, pristine: start, ...rest });
+}
+
+function draftOf({ target }: Tab, document: Uint8Array, path?: Path): Draft | undefined {
+  // On a sharded cluster, another document can have the same `_id`.
+  const isSame = (original: Uint8Array): boolean =>
+    isSharded(target.connectionId)
+      ? bytesEqual(original, document)
+      : idKeyOf(original) === idKeyOf(document);
+  return draftsFor(target).find(
+    ({ original, field }) =>
+      original && isSame(original) && JSON.stringify(field?.path) === JSON.stringify(path),
+  );
+}
+
+/** `original` is the whole stored document. An earlier draft of it is taken up again. */
+export function openDocument(tab: Tab, original: Uint8Array): void {
+  const draft = draftOf(tab, original);
+  if (draft) setSession(tab.id, { draft });
+  else begin(tab, { original, text: documentText(decodeStored(original)) });
+}
+
+export function viewDocument(tab: Tab, document: Uint8Array, readOnly: string): void {
+  begin(tab, { original: document, text: documentText(decodeStored(document)) }, { readOnly });
+}
+
+export function insertDocuments(tab: Tab): void {
+  const template = documentText(bsonDocument([['_id', newObjectId()]]));
+  begin(tab, { text: template.replace(/^\{\s*(.*?)\s*\}$/s, '{\n  $1,\n  \n}') });
+}
+
+export function cloneDocument(tab: Tab, original: Uint8Array): void {
+  begin(tab, { text: documentText(removeAt(decodeStored(original), ['_id'])) });
+}
+
+/** `typed` is the key that began the edit, and replaces the value as in a spreadsheet. */
+export function editField(
+  tab: Tab,
+  original: Uint8Array,
+  path: Path,
+  anchor: DOMRect | undefined,
+  typed?: string,
+): void {
+  const raw = rawGet(rawDocument(original), path);
+  const value = raw && decodeStoredRaw(raw);
+  if (value?.type === 'binary' && value.subtype === ENCRYPTED_SUBTYPE) {
+    showToast({
+      tone: 'info',
+      message: `${formatPath(path)} is encrypted, so Docent leaves it alone.`,
+    });
+    return;
+  }
+  const draft = draftOf(tab, original, path);
+  if (draft) {
+    setSession(tab.id, { draft, anchor });
+    return;
+  }
+  const text = value ? editText(value, useSettings.getState()) : '';
+  // A textarea would turn every carriage return into a line feed, cannot show invalid bytes, and
+  // chokes on megabytes.
+  if (text.includes('\r') || hasInvalidBytes(text) || original.length > LARGEST_IN_PLACE_BYTES) {
+    openDocument(tab, original);
+    return;
+  }
+  begin(
+    tab,
+    { original, text, field: { path: [...path], type: value?.type ?? 'string' } },
+    { anchor },
+  );
+  if (typed !== undefined) changeDraft(tab.id, { text: typed });
+}

@@ -1,0 +1,155 @@
+import { create } from 'zustand';
+import type { Draft, ErrorInfo, Target } from '../../../core/contract';
+import { showToast } from '../../ui/overlays';
+import { call, reportError } from '../api';
+import { saveSoon } from '../persistence';
+import { onRenamed, sameTarget } from '../target';
+import { onTabClosed, useWorkspace } from '../workspace';
+
+/** What one tab is editing. */
+export interface Session {
+  readonly draft: Draft;
+  /** How the draft began. While it is still the same, there is nothing to keep. */
+  readonly pristine?: Pick<Draft, 'text' | 'field'>;
+  /** Why the document can only be read. */
+  readonly readOnly?: string;
+  /** The cell that a field is edited at. */
+  readonly anchor?: DOMRect;
+}
+
+/** Why a draft's last save did not go through. */
+export interface Setback {
+  readonly failure?: ErrorInfo;
+  /** The stored document, after a save found that someone else had changed it. */
+  readonly theirs?: Uint8Array;
+  readonly deleted?: boolean;
+}
+
+interface EditorState {
+  /** By tab. */
+  readonly sessions: Readonly<Record<string, Session | undefined>>;
+  /** Unsaved work, by id. It is on disk too, and goes only when it is saved or discarded. */
+  readonly drafts: Readonly<Record<string, Draft>>;
+  /** By draft, so that they outlast the editor that began the save. */
+  readonly setbacks: Readonly<Record<string, Setback | undefined>>;
+}
+
+export const useEditor = create<EditorState>(() => ({ sessions: {}, drafts: {}, setbacks: {} }));
+
+export function setSetback(draftId: string, setback: Setback | undefined): void {
+  useEditor.setState(({ setbacks }) => ({ setbacks: { ...setbacks, [draftId]: setback } }));
+}
+
+export const sessionOf = (tabId: string): Session | undefined =>
+  useEditor.getState().sessions[tabId];
+
+export const draftsFor = (target: Target): Draft[] =>
+  Object.values(useEditor.getState().drafts)
+    .filter((draft) => sameTarget(draft.target, target))
+    .sort((a, b) => b.changedAt - a.changedAt);
+
+export const useHasDraft = (target: Target): boolean =>
+  useEditor(({ drafts }) =>
+    Object.values(drafts).some((draft) => sameTarget(draft.target, target)),
+  );
+
+/** A draft is open in one tab at most, or two editors would overwrite each other. */
+export function setSession(tabId: string, session: Session | undefined): void {
+  useEditor.setState(({ sessions }) => {
+    const others = Object.entries(sessions).filter(
+      ([, other]) => other && other.draft.id !== session?.draft.id,
+    );
+    return { sessions: { ...Object.fromEntries(others), [tabId]: session } };
+  });
+}
+
+function changeSession(tabId: string, change: Partial<Session>): void {
+  const session = sessionOf(tabId);
+  if (session) setSession(tabId, { ...session, ...change });
+}
+
+export function changeDraft(tabId: string, change: Partial<Draft>): void {
+  const session = sessionOf(tabId);
+  if (!session) return;
+  const draft = { ...session.draft, ...change, changedAt: Date.now() };
+  setSession(tabId, { ...session, draft });
+  const isCorrected = change.text !== undefined;
+  if (isCorrected && useEditor.getState().setbacks[draft.id]?.failure)
+    setSetback(draft.id, undefined);
+  const { pristine } = session;
+  if (draft.text === pristine?.text && draft.field?.type === pristine.field?.type) {
+    forgetDraft(draft.id);
+    return;
+  }
+  storeDraft(draft);
+}
+
+function storeDraft(draft: Draft): void {
+  useEditor.setState(({ drafts }) => ({ drafts: { ...drafts, [draft.id]: draft } }));
+  saveSoon(draft.id, () => call('drafts/save', draft));
+}
+
+/** Keeps this version of a draft, whether or not an editor has it open. */
+export function keepDraft(draft: Draft): void {
+  storeDraft(draft);
+  for (const [tabId, session] of Object.entries(useEditor.getState().sessions)) {
+    if (session?.draft.id === draft.id) changeSession(tabId, { draft, pristine: undefined });
+  }
+}
+
+function forgetDraft(id: string): void {
+  const { [id]: forgotten, ...drafts } = useEditor.getState().drafts;
+  if (!forgotten) return;
+  useEditor.setState({ drafts });
+  saveSoon(id, () => call('drafts/remove', { id }));
+}
+
+/** Ends a draft for good, and closes its editor. */
+export function endDraft(id: string): void {
+  forgetDraft(id);
+  setSetback(id, undefined);
+  for (const [tabId, session] of Object.entries(useEditor.getState().sessions)) {
+    if (session?.draft.id === id) setSession(tabId, undefined);
+  }
+}
+
+/** Opens the collection's latest draft in the tab, unless another tab has it. */
+function resumeDraft(tabId: string, target: Target): void {
+  const open = Object.values(useEditor.getState().sessions).map((session) => session?.draft.id);
+  const draft = draftsFor(target).find(({ id }) => !open.includes(id));
+  if (draft && !sessionOf(tabId)) setSession(tabId, { draft });
+}
+
+export function restoreDrafts(): void {
+  call('drafts/list', undefined).then(({ drafts, problems }) => {
+    const stored = Object.fromEntries(drafts.map((draft) => [draft.id, draft]));
+    useEditor.setState((state) => ({ drafts: { ...stored, ...state.drafts } }));
+    for (const { id, target } of useWorkspace.getState().tabs) resumeDraft(id, target);
+    for (const { message, hint } of problems) showToast({ tone: 'warning', message, hint });
+  }, reportError);
+  useWorkspace.subscribe(({ tabs }, previous) => {
+    for (const { id, target } of tabs) {
+      if (!previous.tabs.some((tab) => tab.id === id)) resumeDraft(id, target);
+    }
+  });
+}
+
+onRenamed((from, target) => {
+  for (const draft of draftsFor(from)) storeDraft({ ...draft, target });
+  for (const [tabId, session] of Object.entries(useEditor.getState().sessions)) {
+    if (session && sameTarget(session.draft.target, from))
+      changeSession(tabId, { draft: { ...session.draft, target } });
+  }
+});
+
+onTabClosed(({ id }) => {
+  const draftId = sessionOf(id)?.draft.id;
+  setSession(id, undefined);
+  if (draftId && useEditor.getState().drafts[draftId]) {
+    showToast({
+      tone: 'info',
+      message: 'Your draft is kept.',
+      hint: 'It opens with the collection, or from Drafts below.',
+    });
+  }
+});

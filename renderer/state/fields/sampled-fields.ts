@@ -1,0 +1,57 @@
+import { useEffect } from 'react';
+import { create } from 'zustand';
+import { splitDocuments } from '../../../core/bson';
+import type { Target } from '../../../core/contract';
+import { type SampledField, sampleFields } from '../../../core/schema';
+import { call } from '../api';
+import { logged } from '../log';
+import { isWithin, onDataChanged, sameTarget, targetKey } from '../target';
+import { onTabClosed, useWorkspace } from '../workspace';
+
+const SAMPLE_SIZE = 200;
+const NO_FIELDS: readonly SampledField[] = [];
+
+interface Sample {
+  readonly target: Target;
+  readonly fields: readonly SampledField[];
+  /** Absent when the sample is out of date. */
+  readonly request?: AbortController;
+}
+
+const useSamples = create<Readonly<Record<string, Sample | undefined>>>(() => ({}));
+
+async function takeSample(target: Target): Promise<void> {
+  const key = targetKey(target);
+  const earlier = useSamples.getState()[key];
+  if (earlier?.request) return;
+  const request = new AbortController();
+  useSamples.setState({ [key]: { target, request, fields: earlier?.fields ?? NO_FIELDS } });
+  const bytes = await call('documents/sample', { ...target, size: SAMPLE_SIZE }, request);
+  if (request.signal.aborted) return;
+  useSamples.setState({ [key]: { target, request, fields: sampleFields(splitDocuments(bytes)) } });
+}
+
+onDataChanged((scope) => {
+  for (const [key, sample] of Object.entries(useSamples.getState())) {
+    if (!sample || !isWithin(sample.target, scope)) continue;
+    sample.request?.abort();
+    useSamples.setState({ [key]: { ...sample, request: undefined } });
+  }
+});
+
+onTabClosed(({ target }) => {
+  if (useWorkspace.getState().tabs.some((tab) => sameTarget(tab.target, target))) return;
+  useSamples.getState()[targetKey(target)]?.request?.abort();
+  useSamples.setState({ [targetKey(target)]: undefined });
+});
+
+/** The collection's fields. Empty until the sample arrives; pass `wanted` to put that off. */
+export function useFields(target: Target, wanted = true): readonly SampledField[] {
+  const sample = useSamples((samples) => samples[targetKey(target)]);
+  const needed = wanted && !sample?.request;
+  useEffect(() => {
+    // Suggestions are a convenience. What fails here also fails the query, which reports it.
+    if (needed) takeSample(target).catch(logged('sample the fields'));
+  }, [needed, target]);
+  return sample?.fields ?? NO_FIELDS;
+}

@@ -1,0 +1,80 @@
+import { create } from 'zustand';
+import type { Progress, Target } from '../../core/contract';
+import { DocentError } from '../../core/errors';
+import { showToast } from '../ui/overlays';
+import type { Toast } from '../ui/toast-queue';
+import { type CallOptions, errorInfo } from './api';
+import { targetKey } from './target';
+
+export interface JobSpec {
+  /** Names the work, so that it runs only once at a time and any view can find it. */
+  readonly key: string;
+  readonly label: string;
+  /** Shared by the jobs that one view lists. */
+  readonly group?: string;
+  readonly total?: number;
+  /** The work is one command that cannot be called back, so no Stop is offered. */
+  readonly unstoppable?: boolean;
+}
+
+/** Work that goes on while the user looks at something else. Every running write is one. */
+export interface Job extends JobSpec {
+  readonly progress: Progress;
+  readonly stopping: boolean;
+  stop(): void;
+}
+
+export const useJobs = create<{ readonly jobs: readonly Job[] }>(() => ({ jobs: [] }));
+
+export const useJob = (key: string): Job | undefined =>
+  useJobs(({ jobs }) => jobs.find((job) => job.key === key));
+
+export const useJobGroup = (group: string): Job[] =>
+  useJobs().jobs.filter((job) => job.group === group);
+
+export const isRunning = (key: string): boolean =>
+  useJobs.getState().jobs.some((job) => job.key === key);
+
+/** Shows the work in the status bar until it ends. Refuses work that is running already. */
+export async function runJob<Result>(
+  spec: JobSpec,
+  work: (options: CallOptions) => Promise<Result>,
+): Promise<Result> {
+  const { key, label, total } = spec;
+  if (isRunning(key))
+    throw new DocentError('busy', `${label} is still under way, so nothing more was sent.`);
+  const controller = new AbortController();
+  const change = (part: Partial<Job>): void =>
+    useJobs.setState(({ jobs }) => ({
+      jobs: jobs.map((job) => (job.stop === stop ? { ...job, ...part } : job)),
+    }));
+  const stop = (): void => {
+    controller.abort();
+    change({ stopping: true });
+  };
+  const job = { ...spec, progress: { done: 0, total }, stopping: false, stop };
+  useJobs.setState(({ jobs }) => ({ jobs: [...jobs, job] }));
+  try {
+    return await work({
+      signal: controller.signal,
+      onProgress: (progress) => change({ progress }),
+    });
+  } finally {
+    useJobs.setState(({ jobs }) => ({ jobs: jobs.filter((other) => other.stop !== stop) }));
+  }
+}
+
+/** A write of one command, such as a rename. Its label names it in the status bar. */
+export const runCommandJob = <Result>(
+  label: string,
+  target: Target,
+  send: () => Promise<Result>,
+): Promise<Result> =>
+  runJob({ key: `${label} ${targetKey(target)}`, label, unstoppable: true }, send);
+
+/** Tells of a failure away from where the work began, so `lead` has to say which work it was. */
+export function reportFailure(lead: string, error: unknown, action?: Toast['action']): void {
+  const info = errorInfo(error);
+  const tone = info.code === 'cancelled' ? 'info' : 'danger';
+  showToast({ ...info, tone, message: `${lead}: ${info.message}`, action, endsWrite: true });
+}

@@ -1,0 +1,105 @@
+import type { LucideIcon } from 'lucide-react';
+import type { ComponentType } from 'react';
+import type { BsonDocument } from '../../core/bson';
+import type {
+  ChosenFile,
+  ConnectionSummary,
+  FindQuery,
+  InputOf,
+  Source,
+  Target,
+  UndoEntry,
+  UndoOutcome,
+} from '../../core/contract';
+import type { WriteCommand } from '../../core/writes';
+import { openDialog } from '../ui/overlays';
+import { updateTab } from './workspace';
+
+/** Documents that can be exported or copied, with the words that say which they are. */
+export interface TransferSource extends Source {
+  readonly label: string;
+  /** The query, as text. */
+  readonly detail?: string;
+}
+
+/** A database, or a collection in it. */
+export type DatabaseScope = Omit<Target, 'collection'> & Partial<Target>;
+
+/** A find or a pipeline. */
+export type ExplainedQuery =
+  | { readonly query: FindQuery }
+  | { readonly stages: readonly BsonDocument[]; readonly options: BsonDocument };
+
+export type ConfirmedWrite = InputOf<'writes/run'>;
+
+/** What each dialog is given, for the dialogs that are opened from outside their own feature. */
+interface DialogInputs {
+  editConnection: { readonly connection?: ConnectionSummary };
+  connectionPrompt: { readonly id: string };
+  confirmWrite: {
+    readonly target: Target;
+    readonly command: WriteCommand;
+    readonly caveat: string | undefined;
+  };
+  confirmUndo: { readonly entry: UndoEntry };
+  leftAlone: { readonly target: Target; readonly outcome: UndoOutcome };
+  explain: { readonly target: Target; readonly subject: ExplainedQuery };
+  readCSharp: { readonly tabId: string };
+  generateClasses: { readonly target: Target };
+  import: { readonly scope: DatabaseScope; readonly chosen: ChosenFile };
+  export: { readonly offer: TransferSource };
+  copy: { readonly offer: TransferSource };
+  gridFiles: { readonly scope: DatabaseScope };
+}
+
+/** What a dialog answers, for those that ask a question. */
+interface DialogAnswers {
+  confirmWrite: ConfirmedWrite;
+  confirmUndo: { readonly typed: string };
+  /** True asks for another undo that bypasses the validator. */
+  leftAlone: boolean;
+}
+
+type DialogName = keyof DialogInputs;
+type DialogAnswer<Name> = Name extends keyof DialogAnswers ? DialogAnswers[Name] : undefined;
+
+export type SharedDialogProps<Name extends DialogName> = DialogInputs[Name] & {
+  readonly onClose: (answer?: DialogAnswer<Name>) => void;
+};
+
+export type SharedDialogs = {
+  readonly [Name in DialogName]: ComponentType<SharedDialogProps<Name>>;
+};
+
+let dialogs: SharedDialogs | undefined;
+
+/** The app calls this as it starts. Features then open each other's dialogs without importing them. */
+export function provideDialogs(components: SharedDialogs): void {
+  dialogs = components;
+}
+
+/** Resolves with the dialog's answer, or with undefined if it is dismissed. */
+export function showDialog<Name extends DialogName>(
+  name: Name,
+  input: DialogInputs[Name],
+): Promise<DialogAnswer<Name> | undefined> {
+  if (!dialogs) throw new Error('The dialogs have not been provided yet.');
+  const Dialog: ComponentType<SharedDialogProps<Name>> = dialogs[name];
+  return openDialog<DialogAnswer<Name>>((onClose) => {
+    const props: SharedDialogProps<Name> = { ...input, onClose };
+    return <Dialog key={name} {...props} />;
+  });
+}
+
+export type SectionId = 'documents' | 'update' | 'aggregate' | 'indexes' | 'schema' | 'validation';
+
+/** One part of a collection's tab. The app gives each its content. */
+export interface SectionLabel {
+  readonly id: SectionId;
+  readonly label: string;
+  readonly icon: LucideIcon;
+}
+
+export function showSection(tabId: string, section: SectionId): void {
+  updateTab(tabId, { section });
+}

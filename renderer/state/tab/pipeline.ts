@@ -1,0 +1,169 @@
+import { type BsonDocument, encode, encodeAll } from '../../../core/bson';
+import type { Tab } from '../../../core/contract';
+import {
+  type PipelineOptionName,
+  type PipelineOptionTexts,
+  parseAggregate,
+  pipelineOf,
+  pipelineText,
+  printPipelineOptions,
+  readPipelineOptions,
+  type Stage,
+  stagesFromText,
+} from '../../../core/pipeline';
+import { problemIn, type TextProblem } from '../../../core/query';
+import { showToast } from '../../ui/overlays';
+import { useSettings } from '../settings';
+import { getTab, updateTab } from '../workspace';
+
+const STAGES = 'pipeline.stages';
+/** The whole pipeline as it was last typed. Empty once the stages have changed since. */
+const TYPED = 'pipeline.text';
+const OPTIONS = 'pipeline.options';
+
+/** A pipeline that can be sent. */
+export interface ReadyPipeline {
+  readonly stages: readonly BsonDocument[];
+  readonly options: BsonDocument;
+}
+
+export const encodePipeline = ({
+  stages,
+  options,
+}: ReadyPipeline): { stages: Uint8Array; options: Uint8Array } => ({
+  stages: encodeAll(stages),
+  options: encode(options),
+});
+
+export interface TabPipeline {
+  readonly stages: readonly Stage[];
+  readonly text: string;
+  readonly problem: TextProblem | undefined;
+  readonly optionTexts: PipelineOptionTexts;
+  readonly optionProblems: PipelineOptionTexts;
+  /** Undefined while the text, a stage or an option has a problem, which blocks every action. */
+  readonly pipeline: ReadyPipeline | undefined;
+}
+
+export const storedTexts = ({
+  texts,
+}: Tab): readonly [stages: string, typed: string, options: string | undefined] => [
+  texts[STAGES] ?? '[]',
+  texts[TYPED] ?? '',
+  texts[OPTIONS],
+];
+
+/** `options` is there only when the text is a whole `aggregate()` call, which then decides them. */
+function readTyped(
+  typed: string,
+  stages: readonly Stage[],
+): { stages: readonly Stage[]; options?: PipelineOptionTexts; problem?: TextProblem } {
+  const text = typed.trim() === '' ? '[]' : typed;
+  const { uuidOrder } = useSettings.getState();
+  try {
+    const { options } = parseAggregate(text);
+    return {
+      stages: stagesFromText(text, stages, uuidOrder),
+      options: options && printPipelineOptions(options, uuidOrder),
+    };
+  } catch (error) {
+    return { stages, problem: problemIn(typed, error) };
+  }
+}
+
+export function readPipeline(stored: string, typed: string, storedOptions = '{}'): TabPipeline {
+  const stages: readonly Stage[] = JSON.parse(stored);
+  const optionTexts: PipelineOptionTexts = JSON.parse(storedOptions);
+  const { problem } = readTyped(typed, stages);
+  const { options, problems } = readPipelineOptions(optionTexts);
+  const enabled = problem ? undefined : pipelineOf(stages);
+  return {
+    stages,
+    text: typed || pipelineText(stages),
+    problem,
+    optionTexts,
+    optionProblems: problems,
+    pipeline: enabled && options && { stages: enabled, options },
+  };
+}
+
+function store(
+  tabId: string,
+  stages: readonly Stage[],
+  typed: string,
+  options = readOptionTexts(tabId),
+): void {
+  updateTab(tabId, ({ texts }) => ({
+    texts: {
+      ...texts,
+      [STAGES]: JSON.stringify(stages),
+      [TYPED]: typed,
+      [OPTIONS]: JSON.stringify(options),
+    },
+  }));
+}
+
+const readOptionTexts = (tabId: string): PipelineOptionTexts =>
+  JSON.parse(getTab(tabId)?.texts[OPTIONS] ?? '{}');
+
+export function changeOption(tabId: string, name: PipelineOptionName, text: string): void {
+  const [stages, typed] = [stagesOf(tabId), getTab(tabId)?.texts[TYPED] ?? ''];
+  // A typed aggregate() call would go on showing the old options.
+  const kept = readTyped(typed, stages).options ? '' : typed;
+  store(tabId, stages, kept, { ...readOptionTexts(tabId), [name]: text });
+}
+
+function stagesOf(tabId: string): readonly Stage[] {
+  const tab = getTab(tabId);
+  return tab ? JSON.parse(storedTexts(tab)[0]) : [];
+}
+
+export function changeStages(
+  tabId: string,
+  change: (stages: readonly Stage[]) => readonly Stage[],
+): void {
+  store(tabId, change(stagesOf(tabId)), '');
+}
+
+export function changeStage(tabId: string, id: string, change: Partial<Stage>): void {
+  changeStages(tabId, (stages) =>
+    stages.map((stage) => (stage.id === id ? { ...stage, ...change } : stage)),
+  );
+}
+
+export function typePipeline(tabId: string, typed: string): void {
+  const { stages, options } = readTyped(typed, stagesOf(tabId));
+  // A space stands for an emptied editor, since no text means that the stages' own is shown.
+  store(tabId, stages, typed || ' ', options);
+}
+
+/** For a change that throws stages away: a toast offers them back. */
+export function replaceStages(
+  tabId: string,
+  stages: readonly Stage[],
+  message: string,
+  options?: PipelineOptionTexts,
+): void {
+  const tab = getTab(tabId);
+  if (!tab) return;
+  const [earlier, typed] = [stagesOf(tabId), storedTexts(tab)[1]];
+  const earlierOptions = readOptionTexts(tabId);
+  store(tabId, stages, '', options);
+  if (earlier.length > 0 || typed !== '')
+    showToast({
+      tone: 'info',
+      message,
+      action: { label: 'Go back', run: () => store(tabId, earlier, typed, earlierOptions) },
+    });
+}
+
+/** Opens a pasted `db.x.aggregate(...)` in the Aggregate section. It runs nothing. */
+export function fillFromText(tabId: string, text: string): void {
+  replaceStages(tabId, [], 'The pasted pipeline replaced the stages.', {});
+  typePipeline(tabId, text);
+  updateTab(tabId, ({ query }) => ({
+    section: 'aggregate',
+    // Left in the filter, the command would lead here again each time that the rows are shown.
+    query: query.filter === text ? { ...query, filter: '' } : query,
+  }));
+}

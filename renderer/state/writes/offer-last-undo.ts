@@ -1,0 +1,35 @@
+import type { Target } from '../../../core/contract';
+import { formatAge } from '../../ui/format';
+import { showToast } from '../../ui/overlays';
+import { call, reportError } from '../api';
+import { sameTarget } from '../target';
+import { undoWrite } from './undo';
+import { titleOf } from './undo-wording';
+
+const OPENED_AT = Date.now();
+
+/** Only offers, since a key that is pressed out of habit must not write. */
+export function offerLastUndo(target: Target): void {
+  call('undo/list', undefined).then(({ entries }) => {
+    const last = entries.find(
+      (entry) =>
+        sameTarget(entry.target, target) && entry.state !== 'undone' && entry.at >= OPENED_AT,
+    );
+    if (!last || last.state === 'running') {
+      showToast({
+        tone: 'info',
+        message: last
+          ? `The last write to ${target.collection} can be undone once it has ended.`
+          : `There is no recent write to ${target.collection} to undo.`,
+        hint: 'Earlier writes are in the undo history.',
+      });
+      return;
+    }
+    showToast({
+      tone: 'info',
+      message: `Undo the last ${last.kind === 'edit' ? 'save in' : 'write to'} ${target.collection}?`,
+      hint: `${titleOf(last)}, ${formatAge(last.at)}.`,
+      action: { label: 'Undo', run: () => undoWrite(last.id) },
+    });
+  }, reportError);
+}

@@ -1,0 +1,77 @@
+import type { LeftDocument, Target, UndoEntry, UndoOutcome } from '../../../core/contract';
+import type { Tone } from '../../ui/Feedback';
+import { plural } from '../../ui/format';
+import { KINDS } from './undo-kinds';
+
+interface StateWording {
+  readonly label: string;
+  readonly tone?: Tone;
+  readonly note?: string;
+}
+
+export const STATES: Record<UndoEntry['state'], StateWording | undefined> = {
+  done: undefined,
+  running: { label: 'running', tone: 'info', note: 'It can be undone once it has ended.' },
+  stopped: {
+    label: 'stopped',
+    tone: 'warning',
+    note: 'It was stopped before its end. Undo takes back what it had done.',
+  },
+  failed: {
+    label: 'failed',
+    tone: 'danger',
+    note: 'An error ended it. Undo takes back what it had done.',
+  },
+  interrupted: {
+    label: 'interrupted',
+    tone: 'warning',
+    note: 'Docent or the server went away during this write. Undo checks each document, and restores those that were written.',
+  },
+  'partly-undone': {
+    label: 'partly undone',
+    tone: 'warning',
+    note: 'Some of it was not restored. Undo tries that again.',
+  },
+  undone: { label: 'undone', tone: 'success' },
+};
+
+export const LEFT_REASONS: Record<LeftDocument['reason'], string> = {
+  changed: 'Changed since',
+  deleted: 'Deleted since',
+  unconfirmed: 'Not as the interrupted write would have left it',
+  invalid: 'The validator rejects the old version',
+  refused: 'Could not be written',
+};
+
+export function titleOf({ kind, count, state, target, subject = '' }: UndoEntry): string {
+  const unsure = state === 'running' || state === 'interrupted';
+  const documents = `${unsure ? 'up to ' : ''}${plural(count, 'document')}`;
+  return KINDS[kind].title({ documents, collection: target.collection, subject }).trim();
+}
+
+/** A dropped database's entry repeats its name as the collection, which would mislead on screen. */
+export const shownTarget = ({ kind }: UndoEntry, target: Target): Target =>
+  kind === 'drop-database' ? { ...target, collection: '*' } : target;
+
+/** Such as "Restored 2 documents and deleted 1 document". */
+export function describeCounts({ restored, deleted = 0 }: UndoOutcome): string {
+  const back = `Restored ${plural(restored - deleted, 'document')}`;
+  const gone = plural(deleted, 'inserted document');
+  if (deleted === 0) return back;
+  return restored === deleted ? `Deleted ${gone}` : `${back} and deleted ${gone}`;
+}
+
+const ACTIONS_TOLD = 2;
+
+export function describeUndone(outcome: UndoOutcome): string {
+  const { restored, actions = [], stopped, failure } = outcome;
+  const untold = actions.length - ACTIONS_TOLD;
+  const done = [
+    restored > 0 && `${describeCounts(outcome)}.`,
+    ...actions.slice(0, ACTIONS_TOLD),
+    untold > 0 && `Made ${plural(untold, 'more change')} to collections and indexes.`,
+  ].filter(Boolean);
+  if (stopped) return ['The undo was stopped.', ...done].join(' ');
+  if (failure) return [...done, failure.message].join(' ');
+  return done.length > 0 ? ['Undone.', ...done].join(' ') : 'There was nothing left to restore.';
+}

@@ -1,0 +1,76 @@
+import { create } from 'zustand';
+import type { UndoEntry, UndoOutcome } from '../../../core/contract';
+import { DocentError } from '../../../core/errors';
+import { showToast } from '../../ui/overlays';
+import { call } from '../api';
+import { reportFailure, runJob } from '../jobs';
+import { showDialog } from '../screens';
+import { announceChange, announceRename } from '../target';
+import { KINDS } from './undo-kinds';
+import { describeUndone } from './undo-wording';
+
+/** The writes that were wholly undone since the window opened, by id. */
+export const useUndone = create<Readonly<Record<string, boolean>>>(() => ({}));
+
+export const undoJobKey = (id: string | undefined): string => `undo ${id}`;
+
+/** Undos from their click to their end, so that a second click opens no second confirmation. */
+const begun = new Set<string>();
+
+function announceUndo(entry: UndoEntry, outcome?: UndoOutcome): void {
+  const { target = entry.target, renamedFrom, document } = outcome ?? {};
+  const { connectionId, database } = target;
+  const { reach } = KINDS[entry.kind];
+  if (renamedFrom !== undefined) announceRename({ ...target, collection: renamedFrom }, target);
+  if (reach === 'database') announceChange({ connectionId, database });
+  else if (reach === 'rules') announceChange(target, { keepsDocuments: true });
+  else announceChange(target, reach === 'documents' && document ? { saved: document } : undefined);
+}
+
+async function runUndo(
+  entry: UndoEntry,
+  options: { typed?: string; bypassValidation?: boolean },
+): Promise<void> {
+  const { id, target, count } = entry;
+  const outcome = await runJob(
+    { key: undoJobKey(id), label: `Undoing in ${target.collection}`, total: count },
+    (watch) => call('undo/run', { connectionId: target.connectionId, id, ...options }, watch),
+  ).catch((error: unknown) => {
+    // It may have written some documents before it failed.
+    announceUndo(entry);
+    throw error;
+  });
+  const { leftCount, stopped, failure } = outcome;
+  announceUndo(entry, outcome);
+  if (leftCount > 0) {
+    const force = await showDialog('leftAlone', { target: outcome.target ?? target, outcome });
+    if (force) await runUndo(entry, { ...options, bypassValidation: true });
+    return;
+  }
+  const complete = !stopped && !failure;
+  useUndone.setState({ [id]: complete });
+  showToast({
+    ...failure,
+    tone: complete ? 'success' : 'warning',
+    message: describeUndone(outcome),
+    endsWrite: true,
+    hint: failure?.hint ?? (complete ? undefined : 'Undo it again from the history for the rest.'),
+  });
+}
+
+async function confirmAndUndo(id: string): Promise<void> {
+  const entry = (await call('undo/list', undefined)).entries.find((other) => other.id === id);
+  if (!entry) throw new DocentError('no-undo', 'The undo history no longer holds this write.');
+  const isOneDocument = KINDS[entry.kind].reach === 'documents' && entry.count <= 1;
+  const agreed = isOneDocument ? {} : await showDialog('confirmUndo', { entry });
+  if (agreed) await runUndo(entry, agreed);
+}
+
+/** Takes a write back and reports how that went. All but a single document's is shown first. */
+export function undoWrite(id: string): void {
+  if (begun.has(id)) return;
+  begun.add(id);
+  confirmAndUndo(id)
+    .catch((error: unknown) => reportFailure('Undo', error))
+    .finally(() => begun.delete(id));
+}

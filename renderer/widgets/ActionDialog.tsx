@@ -1,0 +1,67 @@
+import { type ReactNode, useState } from 'react';
+import { useSubmission } from '../state/use-request';
+import { Button } from '../ui/Button';
+import { Field, TextInput } from '../ui/Controls';
+import { Dialog } from '../ui/Dialog';
+import { ErrorNotice } from '../ui/Feedback';
+
+export interface ActionDialogProps {
+  readonly title: string;
+  /** The button's label. */
+  readonly action: string;
+  readonly danger?: boolean;
+  readonly width?: number;
+  /** The action stays disabled until the user has typed this. */
+  readonly mustType?: string;
+  readonly ready?: boolean;
+  /** The dialog closes when this succeeds, and shows the error when it fails. */
+  readonly run: (typed: string) => Promise<unknown>;
+  readonly onClose: (done?: boolean) => void;
+  readonly children?: ReactNode;
+}
+
+/** A form or a confirmation that ends in one request. Closing it does not call the request back. */
+export function ActionDialog(props: ActionDialogProps): ReactNode {
+  const { title, action, danger, width, mustType, ready = true, run, onClose, children } = props;
+  const [typed, setTyped] = useState('');
+  const { submit: send, busy, error } = useSubmission(title.replace(/\?$/, ''));
+  const allowed = ready && !busy && (mustType === undefined || typed === mustType);
+  const submit = (): void => {
+    if (!allowed) return;
+    send(async () => {
+      await run(typed);
+      onClose(true);
+    });
+  };
+  return (
+    <Dialog
+      title={title}
+      width={width}
+      onClose={onClose}
+      onSubmit={submit}
+      footer={
+        <>
+          <Button disabled={busy} onClick={() => onClose()}>
+            Cancel
+          </Button>
+          <Button
+            type="submit"
+            variant={danger ? 'danger' : 'primary'}
+            busy={busy}
+            disabled={!allowed}
+          >
+            {action}
+          </Button>
+        </>
+      }
+    >
+      {children}
+      {mustType !== undefined && (
+        <Field label={`Type ${mustType} to confirm`}>
+          <TextInput mono autoFocus value={typed} onChange={setTyped} />
+        </Field>
+      )}
+      {error && <ErrorNotice error={error} />}
+    </Dialog>
+  );
+}

@@ -1,0 +1,31 @@
+import type { ReactNode } from 'react';
+import type { RawRow } from '../../../core/filter';
+import type { SampledField } from '../../../core/schema';
+import { useVocabulary } from '../../state/fields/vocabulary';
+import { CodeInput } from '../code/CodeInput';
+import { type RowActions, RowFrame } from './RowFrame';
+import styles from './Rows.module.css';
+
+interface RawClauseProps {
+  readonly row: RawRow;
+  readonly actions: RowActions<RawRow>;
+  readonly fields: readonly SampledField[];
+  readonly kind: 'query' | 'update';
+  readonly placeholder: string;
+}
+
+/** A row for what has no controls. */
+export function RawClause({ row, actions, fields, kind, placeholder }: RawClauseProps): ReactNode {
+  return (
+    <RowFrame row={row} label="Raw clause" actions={actions}>
+      <CodeInput
+        className={styles.raw}
+        label="Clause"
+        value={row.text}
+        placeholder={placeholder}
+        vocabulary={useVocabulary(fields, kind)}
+        onChange={(text) => actions.replace(row, { ...row, text })}
+      />
+    </RowFrame>
+  );
+}

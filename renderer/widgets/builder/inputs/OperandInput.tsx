@@ -1,0 +1,160 @@
+import type { ClipboardEvent, KeyboardEvent, ReactNode } from 'react';
+import { type BsonValue, bsonBoolean } from '../../../../core/bson';
+import { previewValue } from '../../../../core/display';
+import {
+  isBlank,
+  NUMBER_TYPES,
+  type Operand,
+  operandLike,
+  operandsFromList,
+  readOperand,
+  UNIT_TYPES,
+  withText,
+} from '../../../../core/filter';
+import type { SampledField } from '../../../../core/schema';
+import { useSettings } from '../../../state/settings';
+import { classes } from '../../../ui/classes';
+import { colorOf } from '../../code/highlight';
+import { Combobox } from './Combobox';
+import { type Choice, ranked } from './choices';
+import { DateButton } from './DateButton';
+import { DocumentForm } from './DocumentForm';
+import styles from './Inputs.module.css';
+import { TypeButton } from './TypeButton';
+
+export interface OperandInputProps {
+  readonly label: string;
+  readonly operand: Operand;
+  /** The field that the value is compared with or stored in. It gives the suggestions. */
+  readonly field?: SampledField;
+  readonly onChange: (operand: Operand) => void;
+  /** Takes the items when a list is pasted. */
+  readonly onList?: (operands: Operand[]) => void;
+  /** Commas part a pasted list too, and not only lines and brackets. */
+  readonly splitsAtCommas?: boolean;
+  readonly onKeyDown?: (event: KeyboardEvent) => void;
+  /** The operator decides the type, so there is no picker for it. */
+  readonly fixedType?: boolean;
+  readonly showLabel?: boolean;
+  readonly placeholder?: string;
+  /** Buttons at the end of the input. */
+  readonly children?: ReactNode;
+}
+
+const MOST_SUGGESTIONS = 12;
+const BOOLEANS = [bsonBoolean(true), bsonBoolean(false)];
+
+/** An input drops line breaks, so signs stand in for them there. */
+const LINE_BREAK = /[\r\n]/;
+const withLineBreaks = (text: string): string => text.replaceAll('␊', '\n').replaceAll('␍', '\r');
+
+const EXAMPLES: Partial<Record<Operand['type'], string>> = {
+  date: 'YYYY-MM-DD hh:mm',
+  objectId: '24 hex digits',
+  binary: 'UUID or BinData(…)',
+  array: '[1, 2]',
+  document: '{ name: "value" }',
+  regex: '/pattern/i',
+  timestamp: 'Timestamp(0, 1)',
+};
+
+function frequentValues({ operand, field, fixedType }: OperandInputProps): readonly BsonValue[] {
+  const { type, guess } = operand;
+  if (type === 'boolean' && !guess) return BOOLEANS;
+  const fits = (value: BsonValue): boolean =>
+    value.type === type ||
+    (guess === 'number' ? NUMBER_TYPES.includes(value.type) : guess === 'any' && !fixedType);
+  return field?.values.filter(fits) ?? [];
+}
+
+/** One value, typed as its field is. Its type is always in sight. */
+export function OperandInput(props: OperandInputProps): ReactNode {
+  const { label, operand, field, onChange, onList, fixedType, showLabel, children } = props;
+  const settings = useSettings();
+  const typeButton = !fixedType && (
+    <TypeButton operand={operand} field={field} onChange={onChange} />
+  );
+  if (operand.fields) {
+    return (
+      <DocumentForm
+        ValueInput={OperandInput}
+        label={label}
+        fields={operand.fields}
+        field={field}
+        onChange={onChange}
+      >
+        {typeButton}
+        {children}
+      </DocumentForm>
+    );
+  }
+  const caption = showLabel && <small>{label}</small>;
+  if (UNIT_TYPES.includes(operand.type) && !operand.guess) {
+    return (
+      <div className={classes(styles.box, styles.value)}>
+        {caption}
+        <code className="grow muted">{operand.type}</code>
+        {typeButton}
+        {children}
+      </div>
+    );
+  }
+
+  const choices = (typed: string): Choice[] => {
+    const all = frequentValues(props).map(
+      (value): Choice => ({
+        text: previewValue(value, settings, 80) || '""',
+        mono: true,
+        color: colorOf(value.type),
+        heading: operand.type === 'boolean' ? undefined : 'Frequent values',
+        pick: () => onChange(operandLike(value, operand, settings)),
+      }),
+    );
+    const found = ranked(all, typed).slice(0, MOST_SUGGESTIONS);
+    return found.length === 1 && found[0]?.text === typed ? [] : found;
+  };
+  const text = operand.text ?? '';
+  const onPaste = (event: ClipboardEvent<HTMLInputElement>): void => {
+    const { selectionStart: start, selectionEnd: end } = event.currentTarget;
+    const pasted = event.clipboardData.getData('text');
+    const hasLines = LINE_BREAK.test(pasted.trim());
+    const isOneValue = operand.type === 'array' || operand.type === 'document';
+    const mayBeList = props.splitsAtCommas || (!isOneValue && (hasLines || /^\s*\[/.test(pasted)));
+    const replacesAll = start === 0 && end === text.length;
+    const items = replacesAll && mayBeList && operandsFromList(pasted, operand, settings);
+    if (items && onList) onList(items);
+    else if (!hasLines) return;
+    else onChange(withText(operand, text.slice(0, start ?? 0) + pasted + text.slice(end ?? 0)));
+    event.preventDefault();
+  };
+  const example = operand.text === '' ? '"" (empty)' : EXAMPLES[operand.type];
+  const invalid = !isBlank(operand) && readOperand(operand).problem !== undefined;
+  return (
+    <Combobox
+      label={label}
+      className={classes(
+        styles.value,
+        invalid && styles.invalid,
+        isBlank(operand) && props.placeholder !== 'optional' && styles.blank,
+      )}
+      mono
+      color={colorOf(operand.type)}
+      text={text.replaceAll('\n', '␊').replaceAll('\r', '␍')}
+      placeholder={example ?? props.placeholder ?? (showLabel ? undefined : label)}
+      choices={choices}
+      onType={(typed) =>
+        onChange(withText(operand, LINE_BREAK.test(text) ? withLineBreaks(typed) : typed))
+      }
+      onPaste={onPaste}
+      onKeyDown={props.onKeyDown}
+      before={caption}
+      after={
+        <>
+          {operand.type === 'date' && <DateButton operand={operand} onChange={onChange} />}
+          {typeButton}
+          {children}
+        </>
+      }
+    />
+  );
+}

@@ -1,0 +1,110 @@
+import { useCallback, useReducer, useRef, useState } from 'react';
+import type { DisplaySettings } from '../../../core/display';
+import { messageOf } from '../../../core/errors';
+import type { BaseRow } from '../../../core/filter';
+import { logged } from '../../state/log';
+import { useSettings } from '../../state/settings';
+
+/** How a builder's rows and its text become each other. */
+export interface DraftKind<Model> {
+  empty(): Model;
+  write(model: Model, settings: DisplaySettings): string;
+  /** Throws when the text does not parse. */
+  read(text: string, earlier: Model, settings: DisplaySettings): Model;
+}
+
+export interface Draft<Model> {
+  readonly model: Model;
+  /** Why the text cannot be read. The rows are then the last that could. */
+  readonly stale?: string;
+  change(model: Model): void;
+}
+
+/** Rows, and the text that they stand for. */
+interface Pair<Model> {
+  readonly text?: string;
+  readonly model: Model;
+  readonly stale?: string;
+}
+
+const STORED_VERSION = 1;
+
+function revive<Model>(kind: DraftKind<Model>, stored: string | undefined): Pair<Model> {
+  try {
+    const { version, text, model } = JSON.parse(stored ?? '{}');
+    if (version !== STORED_VERSION) return { model: kind.empty() };
+    // Rows that cannot be written throw here, and not in the middle of drawing them.
+    kind.write(model, useSettings.getState());
+    return { text, model };
+  } catch (error) {
+    logged('restore the builder rows')(error);
+    // The text is the truth, and gives the rows again.
+    return { model: kind.empty() };
+  }
+}
+
+/**
+ * Keeps rows in step with a text. What text cannot hold, the rows that are off or unfinished, goes
+ * to `onChange` as a second string: store that, and pass it back as `stored`.
+ */
+export function useDraft<Model>(
+  kind: DraftKind<Model>,
+  text: string,
+  stored: string | undefined,
+  onChange: (text: string, stored: string) => void,
+): Draft<Model> {
+  const [first] = useState(() => revive(kind, stored));
+  const pair = useRef(first);
+  const [, redraw] = useReducer((count: number) => count + 1, 0);
+  if (pair.current.text !== text) {
+    const { model } = pair.current;
+    try {
+      pair.current = { text, model: kind.read(text, model, useSettings.getState()) };
+    } catch (error) {
+      pair.current = { text, model, stale: messageOf(error) };
+    }
+  }
+  const change = useEdit(undefined, (model: Model) => {
+    const next = { text: kind.write(model, useSettings.getState()), model };
+    pair.current = next;
+    onChange(next.text, JSON.stringify({ version: STORED_VERSION, ...next }));
+    redraw();
+  });
+  return {
+    model: pair.current.model,
+    stale: pair.current.stale,
+    change: useCallback((model) => change(() => model), [change]),
+  };
+}
+
+/** A function that changes the latest value. It stays the same, so rows need not be drawn again. */
+export function useEdit<Value, Result = Value>(
+  value: Value,
+  onChange: (result: Result) => void,
+): (change: (value: Value) => Result) => void {
+  const latest = useRef({ value, onChange });
+  latest.current = { value, onChange };
+  return useCallback((change) => latest.current.onChange(change(latest.current.value)), []);
+}
+
+/**
+ * An empty builder shows one blank row to start in. That row joins the model only once it is
+ * touched, so it blocks nothing.
+ */
+export function useWithStarter<Model extends { readonly rows: readonly BaseRow[] }>(
+  model: Model,
+  onChange: (model: Model) => void,
+  newRow: () => Model['rows'][number],
+): readonly [Model, (model: Model) => void] {
+  const starter = useRef<BaseRow>(undefined);
+  if (model.rows.length > 0) {
+    starter.current = undefined;
+    return [model, onChange];
+  }
+  starter.current ??= newRow();
+  const blank = starter.current;
+  return [
+    { ...model, rows: [blank] },
+    (next) => onChange({ ...next, rows: next.rows.filter((row) => row !== blank) }),
+  ];
+}

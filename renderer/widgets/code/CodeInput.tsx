@@ -1,0 +1,158 @@
+import {
+  type KeyboardEvent,
+  type ReactNode,
+  type RefObject,
+  useDeferredValue,
+  useId,
+  useRef,
+  useState,
+} from 'react';
+import type { Completion, Vocabulary } from '../../state/fields/completion';
+import { classes } from '../../ui/classes';
+import { Highlighted } from './Code';
+import styles from './Code.module.css';
+import { type Completions, completionsAt } from './completion';
+
+interface CodeInputProps {
+  readonly label: string;
+  readonly value: string;
+  readonly onChange: (text: string) => void;
+  /** Enter. Shift+Enter breaks the line, as does Enter when this is absent. */
+  readonly onSubmit?: () => void;
+  /** Return true to keep the pasted text out of the input. */
+  readonly onPaste?: (text: string) => boolean;
+  readonly placeholder?: string;
+  readonly vocabulary?: Vocabulary;
+  /** The range to underline. */
+  readonly problem?: { readonly offset: number; readonly endOffset: number };
+  readonly maxRows?: number;
+  readonly className?: string;
+  readonly autoFocus?: boolean;
+  readonly inputRef?: RefObject<HTMLTextAreaElement | null>;
+}
+
+const HIGHLIGHT_LIMIT = 20_000;
+
+/**
+ * A small editor for shell syntax: a real textarea over a coloured copy of its text. Monaco is too
+ * heavy for inputs that are on screen before the first rows.
+ */
+export function CodeInput(props: CodeInputProps): ReactNode {
+  const { label, value, onChange, onSubmit, onPaste, vocabulary, problem, maxRows = 6 } = props;
+  const ownRef = useRef<HTMLTextAreaElement>(null);
+  const input = props.inputRef ?? ownRef;
+  const listId = useId();
+  const [offer, setOffer] = useState<Completions & { readonly index?: number }>();
+
+  const suggest = (element: HTMLTextAreaElement, asked: boolean): void =>
+    setOffer(vocabulary && completionsAt(element.value, element.selectionStart, vocabulary, asked));
+
+  const accept = (item: Completion | undefined): void => {
+    const element = input.current;
+    if (!element || !offer || !item) return;
+    const [head = '', tail = ''] = item.insert.split('$1');
+    element.setSelectionRange(offer.start, offer.end);
+    // Unlike setting the value, this keeps the textarea's undo history.
+    document.execCommand('insertText', false, head + tail);
+    element.setSelectionRange(offer.start + head.length, offer.start + head.length);
+    setOffer(undefined);
+  };
+
+  const onKeyDown = (event: KeyboardEvent<HTMLTextAreaElement>): void => {
+    const { key, ctrlKey, metaKey, shiftKey } = event;
+    if (event.nativeEvent.isComposing) return;
+    if (key === ' ' && ctrlKey) suggest(event.currentTarget, true);
+    else if (offer && (key === 'ArrowDown' || key === 'ArrowUp')) {
+      const { length } = offer.items;
+      const next = key === 'ArrowDown' ? (offer.index ?? -1) + 1 : (offer.index ?? 0) - 1 + length;
+      setOffer({ ...offer, index: next % length });
+    } else if (offer && (key === 'Tab' || (key === 'Enter' && offer.index !== undefined))) {
+      accept(offer.items[offer.index ?? 0]);
+    } else if (offer && key === 'Escape') setOffer(undefined);
+    else if (key === 'Enter' && onSubmit && !shiftKey && !ctrlKey && !metaKey) {
+      setOffer(undefined);
+      onSubmit();
+    } else {
+      if (/^(Arrow|Home|End|Enter)/.test(key)) setOffer(undefined);
+      return;
+    }
+    event.preventDefault();
+  };
+
+  // Text that a builder writes is coloured after the keystroke in the builder, not during it.
+  const deferred = useDeferredValue(value);
+  const coloured = document.activeElement === input.current ? value : deferred;
+  const markAt = Math.min(problem?.offset ?? 0, value.length);
+  return (
+    <div className={classes(styles.input, problem && styles.invalid, props.className)}>
+      <div className={styles.layers} style={{ maxHeight: maxRows * 18 + 8 }}>
+        <pre aria-hidden>
+          {coloured.length > HIGHLIGHT_LIMIT ? coloured : <Highlighted text={coloured} />}{' '}
+        </pre>
+        {problem && (
+          <pre aria-hidden className={styles.marks}>
+            {value.slice(0, markAt)}
+            <mark>{value.slice(markAt, Math.max(markAt + 1, problem.endOffset)) || ' '}</mark>
+            {value.slice(Math.max(markAt + 1, problem.endOffset))}
+          </pre>
+        )}
+        <textarea
+          ref={input}
+          rows={1}
+          value={value}
+          placeholder={props.placeholder}
+          spellCheck={false}
+          // biome-ignore lint/a11y/noAutofocus: only where the user has just asked for this input
+          autoFocus={props.autoFocus}
+          aria-label={label}
+          aria-invalid={problem !== undefined}
+          aria-autocomplete={vocabulary && 'list'}
+          aria-controls={offer && listId}
+          aria-activedescendant={
+            offer?.index === undefined ? undefined : `${listId}-${offer.index}`
+          }
+          onKeyDown={onKeyDown}
+          onBlur={() => setOffer(undefined)}
+          onPaste={(event) =>
+            onPaste?.(event.clipboardData.getData('text')) && event.preventDefault()
+          }
+          onChange={({ target }) => {
+            onChange(target.value);
+            suggest(target, false);
+          }}
+        />
+      </div>
+      {offer && (
+        <div
+          id={listId}
+          role="listbox"
+          aria-label="Completions"
+          tabIndex={-1}
+          className={styles.offer}
+          data-takes-escape
+        >
+          {offer.items.map((item, index) => (
+            <div
+              key={item.label}
+              id={`${listId}-${index}`}
+              role="option"
+              tabIndex={-1}
+              aria-selected={index === offer.index}
+              ref={(row) =>
+                void (index === offer.index && row?.scrollIntoView({ block: 'nearest' }))
+              }
+              onMouseDown={(event) => {
+                event.preventDefault();
+                accept(item);
+              }}
+            >
+              <span className="mono grow truncate">{item.label}</span>
+              <span className="caption truncate">{item.detail}</span>
+              {index === (offer.index ?? 0) && <kbd aria-hidden>Tab</kbd>}
+            </div>
+          ))}
+        </div>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,85 @@
+import type { BsonType } from '../../../core/bson';
+
+export type TokenKind = BsonType | 'key' | 'operator' | 'punctuation' | 'comment' | 'plain';
+
+export interface Token {
+  readonly start: number;
+  readonly end: number;
+  readonly kind: TokenKind;
+}
+
+export const colorOf = (kind: TokenKind): string => `var(--type-${kind})`;
+
+const WORDS: readonly (readonly [RegExp, TokenKind])[] = [
+  [/^(true|false)$/, 'boolean'],
+  [/^null$/, 'null'],
+  // The previews show driver code in the same colours.
+  [
+    /^(var|const|new|await|public|static|class|using|import|from|export|interface|extends)$/,
+    'operator',
+  ],
+  [/^(undefined|BSONUndefined)$/, 'undefined'],
+  [/^ObjectI[dD]$/, 'objectId'],
+  [/^(ISO)?Date$/, 'date'],
+  [/^(NumberInt|Int32)$/, 'int32'],
+  [/^(Number)?Long$/, 'int64'],
+  [/^(NumberDecimal|Decimal128)/, 'decimal128'],
+  [/^(Double|NaN|Infinity)/, 'double'],
+  [/(UUID|GUID|BinData|Binary|HexData|MD5)$/, 'binary'],
+  [/^Timestamp$/, 'timestamp'],
+  [/RegExp$/, 'regex'],
+  [/^(Code|DBPointer|DBRef)$/, 'code'],
+  [/Symbol$/, 'symbol'],
+  [/^M(in|ax)Key$/, 'minKey'],
+];
+
+const TOKEN =
+  /(?<comment>\/\/.*|\/\*.*?(?:\*\/|$))|(?<text>"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?)|(?<regex>\/(?:[^/\\[]|\\.|\[(?:[^\]\\]|\\.)*\])+\/[a-z]*)|(?<number>-?\d[\d.]*(?:e[+-]?\d+)?)|(?<word>[$\p{L}_][$\p{L}\d_]*)|\S/gu;
+const COLON = /\s*:/y;
+
+/**
+ * Colours one line of shell syntax, for Monaco and for plain views alike. It only colours: what
+ * the text means is the parser's business.
+ */
+export function tokenizeLine(
+  line: string,
+  inComment = false,
+): { tokens: Token[]; inComment: boolean } {
+  const tokens: Token[] = [];
+  let open = inComment && !line.includes('*/');
+  TOKEN.lastIndex = 0;
+  if (inComment) {
+    TOKEN.lastIndex = open ? line.length : line.indexOf('*/') + 2;
+    tokens.push({ start: 0, end: TOKEN.lastIndex, kind: 'comment' });
+  }
+  // A constructor lends its colour to its arguments.
+  let call: TokenKind | undefined;
+  for (let match = TOKEN.exec(line); match; match = TOKEN.exec(line)) {
+    const [text] = match;
+    const end = TOKEN.lastIndex;
+    COLON.lastIndex = end;
+    const kind = call ?? kindOf(text, match.groups ?? {}, COLON.test(line));
+    if (match.groups?.word && kind !== 'plain' && line[end] === '(') call = kind;
+    if (text === ')') call = undefined;
+    if (text.startsWith('/*')) open = text.length < 4 || !text.endsWith('*/');
+    tokens.push({ start: match.index, end, kind });
+  }
+  return { tokens, inComment: open };
+}
+
+function kindOf(
+  text: string,
+  groups: Record<string, string | undefined>,
+  isKey: boolean,
+): TokenKind {
+  if (groups.comment) return 'comment';
+  if (isKey && (groups.text ?? groups.word ?? groups.number)) {
+    return /^["']?\$/.test(text) ? 'operator' : 'key';
+  }
+  if (groups.text) return 'string';
+  if (groups.regex) return 'regex';
+  if (groups.word) return WORDS.find(([pattern]) => pattern.test(text))?.[1] ?? 'plain';
+  if (!groups.number) return 'punctuation';
+  if (/[.e]/.test(text)) return 'double';
+  return Number(text) === (Number(text) | 0) ? 'int32' : 'int64';
+}

@@ -1,0 +1,130 @@
+import { Copy, Ellipsis, Maximize2 } from 'lucide-react';
+import { memo, type ReactNode, useDeferredValue, useId, useMemo } from 'react';
+import type { Subject } from '../../../core/codegen/server-call';
+import { messageOf } from '../../../core/errors';
+import { withGaps } from '../../../core/filter/holes';
+import { copyText } from '../../state/api';
+import { useModels } from '../../state/fields/use-models';
+import { useSettings } from '../../state/settings';
+import { useWorkspace } from '../../state/workspace';
+import { IconButton } from '../../ui/Button';
+import { classes } from '../../ui/classes';
+import { Dialog } from '../../ui/Dialog';
+import { Badge } from '../../ui/Feedback';
+import { openDialog, openMenu } from '../../ui/overlays';
+import { moveAmongTabs } from '../../ui/tab-keys';
+import { CodeView } from '../code/Code';
+import { CSHARP_TOOLS, chooseFormat, codeMenu, useChoices } from './choices';
+import { PREVIEW_FORMATS, type PreviewFormat, type PrintContext } from './formats';
+import styles from './QueryPreview.module.css';
+
+interface QueryPreviewProps {
+  /** Absent while the text that it comes from does not parse. Keep it the same between renders. */
+  readonly subject: Subject | undefined;
+  /** The subject has holes, or problems: it is shown, but cannot be copied. */
+  readonly unfinished?: boolean;
+  /** In a dialog, where every language has room for its tab. */
+  readonly enlarged?: boolean;
+}
+
+const StillCode = memo(CodeView);
+
+function printed(
+  { subject, unfinished }: QueryPreviewProps,
+  format: PreviewFormat,
+  context: PrintContext,
+): { readonly text?: string; readonly reason?: string } {
+  if (!subject) return { reason: 'The preview returns when the text is valid.' };
+  if (unfinished && !format.showsGaps) return { reason: 'Finish the marked rows to see this.' };
+  try {
+    const text = format.print(subject, context);
+    return { text: unfinished ? withGaps(text) : text };
+  } catch (error) {
+    return { reason: messageOf(error) };
+  }
+}
+
+/** What will be sent, in the format of the user's choice. */
+export function QueryPreview({ subject, unfinished, enlarged }: QueryPreviewProps): ReactNode {
+  const { format, code, wholeProgram, typed } = useChoices();
+  const isCSharp = format.language === 'csharp';
+  const target = useWorkspace(
+    ({ tabs, activeTabId }) => tabs.find((tab) => tab.id === activeTabId)?.target,
+  );
+  const { value: models, error } = useModels(isCSharp && typed ? target : undefined);
+  const settings = useSettings();
+  const id = useId();
+  const { text, reason } = useMemo(
+    () => printed({ subject, unfinished }, format, { ...settings, wholeProgram, models }),
+    [subject, unfinished, format, settings, wholeProgram, models],
+  );
+  // Colouring a long preview must not hold up a keystroke. Copying takes the newest text.
+  const shown = useDeferredValue(text);
+  const more = [
+    'separator',
+    { label: 'Enlarge', icon: Maximize2, run: () => openPreview({ subject, unfinished }) },
+    ...CSHARP_TOOLS,
+  ] as const;
+  return (
+    <div className={classes('pane', styles.preview)}>
+      <div className={styles.bar}>
+        <div role="tablist" aria-label="Preview format" onKeyDown={moveAmongTabs}>
+          {PREVIEW_FORMATS.filter((other) => enlarged || !other.language || other === code).map(
+            (other) => (
+              <button
+                key={other.label}
+                id={other === format ? id : undefined}
+                type="button"
+                role="tab"
+                aria-selected={other === format}
+                tabIndex={other === format ? 0 : -1}
+                onClick={() => chooseFormat(other)}
+              >
+                {other.label}
+              </button>
+            ),
+          )}
+        </div>
+        <IconButton
+          small
+          icon={Ellipsis}
+          label="Languages and options"
+          onClick={(event) =>
+            openMenu(event.currentTarget, [...codeMenu(), ...(enlarged ? [] : more)])
+          }
+        />
+        <IconButton
+          small
+          icon={Copy}
+          label="Copy the preview"
+          disabled={text === undefined || unfinished}
+          onClick={() => copyText(text ?? '', format.what)}
+        />
+      </div>
+      <div role="tabpanel" aria-labelledby={id} className={classes('pane', styles.body)}>
+        {text === undefined ? (
+          <p className="caption selectable">{reason}</p>
+        ) : (
+          <StillCode label="Preview" text={shown ?? text} className="grow" />
+        )}
+        {unfinished && text !== undefined && <Badge tone="warning">Unfinished</Badge>}
+        {error && !unfinished && (
+          <Badge tone="danger" title={error.message}>
+            No classes: sampling failed
+          </Badge>
+        )}
+      </div>
+    </div>
+  );
+}
+
+/** The preview in a dialog. */
+export function openPreview(props: QueryPreviewProps): void {
+  void openDialog((close) => (
+    <Dialog title="Preview" width={860} onClose={close}>
+      <div className={styles.enlarged}>
+        <QueryPreview {...props} enlarged />
+      </div>
+    </Dialog>
+  ));
+}

@@ -1,0 +1,45 @@
+import { type ReactNode, useEffect, useState } from 'react';
+import { decodeStored } from '../../../core/bson';
+import type { Tab } from '../../../core/contract';
+import type { ResultSet } from '../../state/result-set';
+import { EMPTY_LAYOUT } from '../../state/workspace';
+import { onDemand } from '../../ui/on-demand';
+import { openDialog } from '../../ui/overlays';
+import type { RowActions } from './actions';
+import { ResultsView } from './ResultsView';
+
+const DocumentDialog = onDemand(async () => (await import('./DocumentDialog')).DocumentDialog);
+
+const VIEWING: RowActions = {
+  open: (row) =>
+    void openDialog((close) => <DocumentDialog document={decodeStored(row)} onClose={close} />),
+};
+
+interface ReadOnlyResultsProps {
+  readonly label: string;
+  /** Started here, and disposed of when it is replaced or no longer shown. */
+  readonly results: ResultSet;
+  readonly tools?: ReactNode;
+  readonly empty: ReactNode;
+}
+
+/** Rows that are only looked at, with a layout that lasts as long as the view. */
+export function ReadOnlyResults({ results, ...rest }: ReadOnlyResultsProps): ReactNode {
+  const [view, setView] = useState<Tab['view']>('grid');
+  const [layout, setLayout] = useState(EMPTY_LAYOUT);
+  useEffect(() => {
+    results.loadMore();
+    return () => results.dispose();
+  }, [results]);
+  return (
+    <ResultsView
+      {...rest}
+      results={results}
+      actions={VIEWING}
+      view={view}
+      onView={setView}
+      layout={layout}
+      onLayout={setLayout}
+    />
+  );
+}

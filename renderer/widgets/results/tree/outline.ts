@@ -1,0 +1,120 @@
+import { type Path, type RawValue, rawChildren, rawDocument } from '../../../../core/bson';
+import type { ResultSet } from '../../../state/result-set';
+import { columnKey, isContainer } from '../columns';
+
+/** One line of the tree. A document's own line has an empty path. */
+export interface Line {
+  readonly row: number;
+  readonly path: Path;
+  /** Undefined while the row is being read again. */
+  readonly raw: RawValue | undefined;
+  readonly expanded?: boolean;
+  /** This line stands for the children of `path` that are not listed yet. */
+  readonly more?: true;
+  /** A second field of the same name, or inside one. Its path leads to the first. */
+  readonly repeated?: boolean;
+}
+
+const CHILDREN_AT_ONCE = 500;
+
+interface OpenDocument {
+  /** How many children each expanded path lists. */
+  readonly limits: Map<string, number>;
+  document: Uint8Array;
+  lines: Line[];
+}
+
+/** Maps line numbers to documents and fields. Only expanded documents cost anything. */
+export class Outline {
+  private readonly open = new Map<number, OpenDocument>();
+  private rows: number[] = [];
+  private removedRows = 0;
+
+  constructor(private readonly results: ResultSet) {}
+
+  /** Follows saves and deletes. Call it before reading lines. */
+  refresh(): void {
+    if (this.removedRows !== this.results.removedCount) this.collapseAll();
+    this.removedRows = this.results.removedCount;
+    for (const [row, entry] of this.open) {
+      const document = this.results.row(row);
+      if (document && document !== entry.document)
+        this.rebuild(row, Object.assign(entry, { document }));
+    }
+  }
+
+  get count(): number {
+    return this.rows.reduce((count, row) => count + this.linesOf(row).length, this.results.count);
+  }
+
+  line(index: number): Line {
+    let row = index;
+    for (const openRow of this.rows) {
+      if (row <= openRow) break;
+      const lines = this.linesOf(openRow);
+      const inside = lines[row - openRow - 1];
+      if (inside) return inside;
+      row -= lines.length;
+    }
+    const document = this.results.row(row);
+    return { row, path: [], raw: document && rawDocument(document), expanded: this.open.has(row) };
+  }
+
+  toggle({ row, path, more }: Pick<Line, 'row' | 'path' | 'more'>): void {
+    const document = this.results.row(row);
+    if (!document) return;
+    const entry = this.open.get(row) ?? { limits: new Map<string, number>(), document, lines: [] };
+    const key = columnKey(path);
+    const limit = entry.limits.get(key);
+    if (limit === undefined || more) entry.limits.set(key, limit ? limit * 4 : CHILDREN_AT_ONCE);
+    else entry.limits.delete(key);
+    if (entry.limits.has(columnKey([]))) this.open.set(row, entry);
+    else this.open.delete(row);
+    this.rows = [...this.open.keys()].sort((a, b) => a - b);
+    this.rebuild(row, entry);
+  }
+
+  private collapseAll(): void {
+    this.open.clear();
+    this.rows = [];
+  }
+
+  private linesOf(row: number): readonly Line[] {
+    return this.open.get(row)?.lines ?? [];
+  }
+
+  private rebuild(row: number, entry: OpenDocument): void {
+    const lines: Line[] = [];
+    const list = (container: RawValue, path: Path, inRepeat: boolean): void => {
+      const limit = entry.limits.get(columnKey(path));
+      if (limit === undefined) return;
+      const children = rawChildren(container, limit + 1);
+      const names = new Set<string>();
+      for (const raw of children.slice(0, limit)) {
+        const childPath = [...path, container.type === 'array' ? Number(raw.name) : raw.name];
+        const repeated = inRepeat || names.has(raw.name);
+        const expanded = isContainer(raw.type) ? entry.limits.has(columnKey(childPath)) : undefined;
+        names.add(raw.name);
+        lines.push({ row, path: childPath, raw, expanded, repeated });
+        if (expanded) list(raw, childPath, repeated);
+      }
+      if (children.length > limit) lines.push({ row, path, raw: container, more: true });
+    };
+    list(rawDocument(entry.document), [], false);
+    entry.lines = lines;
+  }
+}
+
+const outlines = new WeakMap<ResultSet, Outline>();
+
+/** A new outline opens its first document, so that the view explains itself. */
+export function outlineOf(results: ResultSet): Outline {
+  let outline = outlines.get(results);
+  if (!outline) {
+    outline = new Outline(results);
+    outline.toggle({ row: 0, path: [] });
+    outlines.set(results, outline);
+  }
+  outline.refresh();
+  return outline;
+}

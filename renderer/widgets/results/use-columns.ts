@@ -1,0 +1,18 @@
+import { useMemo } from 'react';
+import type { ColumnLayout } from '../../../core/contract';
+import type { ResultSet } from '../../state/result-set';
+import { useSettings } from '../../state/settings';
+import { type Column, ColumnFinder } from './columns';
+
+export function useColumns(results: ResultSet, layout: ColumnLayout): readonly Column[] {
+  const display = useSettings();
+  // biome-ignore lint/correctness/useExhaustiveDependencies: each result has columns of its own
+  const finder = useMemo(
+    () => new ColumnFinder(layout.expanded, display),
+    [results, layout.expanded, display],
+  );
+  for (const page of results.heldPages()) finder.add(page, page);
+  for (const row of results.replacedRows()) finder.add(row, [row]);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the revision stands for the finder's contents
+  return useMemo(() => finder.columns(layout), [finder, finder.revision, layout]);
+}
