@@ -8,6 +8,7 @@ import {
   setAt,
 } from '../bson';
 import type { UpdateCommand } from '../update/command';
+import { updateOperatorNames } from '../update/operators';
 
 /** One operator applied to one path. */
 export interface Operation {
@@ -57,5 +58,6 @@ export function changeOperation(
   return { ...command, update: setAt(update, [old.operator], { type: 'document', fields }) };
 }
 
-export const addsToArray = ({ operator }: Operation): boolean =>
-  operator === '$push' || operator === '$addToSet';
+const ADDING = updateOperatorNames(({ operand }) => operand === 'each');
+
+export const addsToArray = ({ operator }: Operation): boolean => ADDING.has(operator);

@@ -1,11 +1,15 @@
 import { type BsonDocument, type BsonField, doc } from '../bson';
+import { filterOperatorNames } from '../filter/operators';
 import { allOf, isOperators } from '../query';
 import { findField, type SampledField } from '../query/sampled-fields';
 import type { Advice, Knowledge } from './advice';
 import { scopesOf } from './scopes';
 
-/** These say something of every element, which `$elemMatch` would change. */
-const ABOUT_ALL = ['$ne', '$nin', '$not', '$exists', '$all', '$size'];
+/** These say something about a whole array, so moving them into `$elemMatch` would change their meaning. */
+const ABOUT_WHOLE_ARRAY = new Set([
+  '$not',
+  ...filterOperatorNames(({ aboutWholeArray }) => aboutWholeArray),
+]);
 
 /** The array of documents that a condition looks into, unless it picks an element by index. */
 function arrayOf(
@@ -13,7 +17,7 @@ function arrayOf(
   prefix: string,
   fields: readonly SampledField[],
 ): string | undefined {
-  if (isOperators(value) && value.fields.some((operator) => ABOUT_ALL.includes(operator.name)))
+  if (isOperators(value) && value.fields.some((operator) => ABOUT_WHOLE_ARRAY.has(operator.name)))
     return undefined;
   const names = name.split('.');
   const end = names.findIndex((_, index) =>

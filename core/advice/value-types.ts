@@ -11,6 +11,7 @@ import {
 } from '../bson';
 import { DEFAULT_DISPLAY, editText, parseTyped } from '../display';
 import { DocentError, rethrowUnless } from '../errors';
+import { filterOperatorNames } from '../filter/operators';
 import { isOperators } from '../query';
 import { findField, type SampledField } from '../query/sampled-fields';
 import type { Advice, Knowledge } from './advice';
@@ -19,8 +20,10 @@ import { isUuid, ORDER_NAMES, plausibleOrders, storedOrder } from './uuids';
 
 const NUMBERS: readonly BsonType[] = ['int32', 'int64', 'double', 'decimal128'];
 const FROM_TEXT: readonly BsonType[] = ['objectId', 'date', 'boolean', ...NUMBERS];
-const COMPARING = ['$eq', '$ne', '$gt', '$gte', '$lt', '$lte'];
-const LISTING = ['$in', '$nin', '$all'];
+const COMPARING = filterOperatorNames(
+  ({ slots }) => slots.length === 1 && slots[0]?.type === 'value',
+);
+const LISTING = filterOperatorNames(({ operand }) => operand === 'list');
 
 interface Conversion {
   readonly value: BsonValue;
@@ -95,8 +98,8 @@ function convert(
 function mapOperands(condition: BsonValue, map: (operand: BsonValue) => BsonValue): BsonValue {
   if (!isOperators(condition)) return map(condition);
   const fields = condition.fields.map(({ name, value }) => {
-    if (COMPARING.includes(name)) return { name, value: map(value) };
-    if (LISTING.includes(name) && value.type === 'array')
+    if (COMPARING.has(name)) return { name, value: map(value) };
+    if (LISTING.has(name) && value.type === 'array')
       return { name, value: bsonArray(value.items.map(map)) };
     return {
       name,

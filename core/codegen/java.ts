@@ -9,17 +9,16 @@ import {
   millisToIso,
 } from '../bson';
 import { capitalized, digitsOf, eachOption, STRENGTHS, wordsOf } from './driver-options';
+import { type Language, URI_VARIABLE } from './language';
 import { call, chain, indent, namesUsed, paragraphs, quote, utf16Escapes } from './layout';
 import { calendarParts, hasUsualFlags, type Spell, spellDouble, speller } from './spelling';
 import {
   type CodeSubject,
   type Command,
-  type Language,
   OUTCOMES,
   type Outcome,
   optionsOf,
   RESULT_NAMES,
-  URI_VARIABLE,
 } from './subject';
 
 /** All ASCII, since older compilers read source in the system's code page. */

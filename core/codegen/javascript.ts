@@ -8,17 +8,16 @@ import {
   getField,
   millisToIso,
 } from '../bson';
+import { type Language, URI_VARIABLE } from './language';
 import { chain, indent, list, namesUsed, paragraphs, quote } from './layout';
 import { hasUsualFlags, type Spell, type Spellings, speller } from './spelling';
 import {
   type CodeSubject,
   type Command,
-  type Language,
   OUTCOMES,
   type Outcome,
   optionsOf,
   RESULT_NAMES,
-  URI_VARIABLE,
 } from './subject';
 
 const step = '  ';

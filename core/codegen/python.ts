@@ -7,17 +7,10 @@ import {
   decimalToString,
   getField,
 } from '../bson';
+import { type Language, URI_VARIABLE } from './language';
 import { indent, list, namesUsed, paragraphs, quote } from './layout';
 import { calendarParts, hasUsualFlags, spellDouble, speller } from './spelling';
-import {
-  type CodeSubject,
-  type Language,
-  OUTCOMES,
-  type Outcome,
-  optionsOf,
-  RESULT_NAMES,
-  URI_VARIABLE,
-} from './subject';
+import { type CodeSubject, OUTCOMES, type Outcome, optionsOf, RESULT_NAMES } from './subject';
 
 /** Python does not join a pair of surrogate escapes into one character. */
 const text = (value: string): string =>

@@ -48,17 +48,6 @@ export function codeSubject(subject: Subject): CodeSubject {
   };
 }
 
-/** Programs read their connection string from here, so that none holds a password. */
-export const URI_VARIABLE = 'MONGODB_URI';
-
-export interface Language {
-  readonly label: string;
-  value(value: BsonValue): string;
-  /** Statements that expect the collection to be there. */
-  snippet(subject: CodeSubject): string;
-  program(subject: CodeSubject): string;
-}
-
 /** The options that are set, under the names that the shell and the Node.js driver give them. */
 export function optionsOf(command: Command): BsonDocument {
   if (command.method === 'aggregate') return command.options ?? doc({});

@@ -1,7 +1,11 @@
 import { asItems, type BsonDocument, type BsonValue, build, doc } from '../bson';
+import { fillForm } from '../filter/form';
+import type { CSharpUpdateArguments, UpdateOperator } from '../update/operator-entry';
+import { UPDATE_OPERATORS } from '../update/operators';
 import { type Arguments, entryOf } from './arguments';
 import { elementCondition, type FieldCall, fieldCall } from './filters';
 import type { BuilderKind, Given } from './meaning';
+import { PLACEHOLDER } from './meaning';
 import type { Reader } from './reader';
 import { combinedUpdates, documentOf, single } from './rendering';
 
@@ -16,12 +20,13 @@ const given = (call: FieldCall): BsonValue => call.value();
 
 /** A list of one goes without `$each`. */
 const adding =
-  (operator: '$push' | '$addToSet'): Method =>
+  ({ name: operator, takesPushOptions }: UpdateOperator): Method =>
   (call) => {
     const { args, path } = call;
     const $each = call.values();
-    const [slice, position, sort] =
-      operator === '$push' ? ['slice', 'position', 'sort'].map((name) => args.optional(name)) : [];
+    const [slice, position, sort] = takesPushOptions
+      ? ['slice', 'position', 'sort'].map((name) => args.optional(name))
+      : [];
     const options = doc({
       $slice: slice && args.reader.value(slice),
       $position: position && args.reader.value(position),
@@ -35,43 +40,46 @@ const adding =
     );
   };
 
-const pullFilter = change('$pull', ({ args, fullPath }) => elementCondition(args, fullPath));
+const removingWhere = ({ name }: UpdateOperator): Method =>
+  change(name, ({ args, fullPath }) => elementCondition(args, fullPath));
+
+const READERS: Readonly<Record<CSharpUpdateArguments, (operator: UpdateOperator) => Method>> = {
+  value: ({ name, form }) => change(name, (call) => fillForm(form, [call.value()]) ?? PLACEHOLDER),
+  nothing: ({ name, end = 1 }) => change(name, () => build(end)),
+  newName: ({ name }) => change(name, ({ args }) => args.reader.value(args.next('newName'))),
+  dateType: ({ name }) =>
+    change(name, ({ args }) => {
+      const type = args.optional('type');
+      return type ? doc({ $type: args.reader.value(type) }) : build(true);
+    }),
+  items: ({ name }) => change(name, given),
+  condition: removingWhere,
+  // The legacy builders take a query in place of the value.
+  element: (operator) => (call, legacy) => {
+    const isQuery = call.args.peek()?.meaning.kind === 'filter';
+    return (isQuery ? removingWhere(operator) : change(operator.name, given))(call, legacy);
+  },
+  // The driver sends a list of one as $pull.
+  list:
+    ({ name }) =>
+    (call, legacy) => {
+      const values = call.values();
+      const only = asItems(values).length === 1 && !legacy ? asItems(values)[0] : undefined;
+      return single(only ? '$pull' : name, single(call.path, only ?? values));
+    },
+};
+
+function listMethods(operator: UpdateOperator): [string, Method][] {
+  if (!operator.csharp) return [];
+  const { method, takes } = operator.csharp;
+  const own: [string, Method] = [method, READERS[takes](operator)];
+  return takes === 'items' ? [own, [`${method}Each`, adding(operator)]] : [own];
+}
 
 const UPDATES: Readonly<Record<string, Method>> = {
-  ...Object.fromEntries(
-    ['Set', 'SetOnInsert', 'Inc', 'Mul', 'Min', 'Max', 'Push', 'AddToSet'].map((name) => [
-      name,
-      change(`$${name.charAt(0).toLowerCase()}${name.slice(1)}`, given),
-    ]),
-  ),
-  ...Object.fromEntries(
-    ['And', 'Or', 'Xor'].map((name) => [
-      `Bitwise${name}`,
-      change('$bit', (call) => single(name.toLowerCase(), call.value())),
-    ]),
-  ),
-  Unset: change('$unset', () => build(1)),
-  PopFirst: change('$pop', () => build(-1)),
-  PopLast: change('$pop', () => build(1)),
-  Rename: change('$rename', ({ args }) => args.reader.value(args.next('newName'))),
-  CurrentDate: change('$currentDate', ({ args }) => {
-    const type = args.optional('type');
-    return type ? doc({ $type: args.reader.value(type) }) : build(true);
-  }),
-  PushEach: adding('$push'),
-  PushAll: adding('$push'),
-  AddToSetEach: adding('$addToSet'),
-  PullFilter: pullFilter,
-  Pull: (call, legacy) =>
-    (call.args.peek()?.meaning.kind === 'filter' ? pullFilter : change('$pull', given))(
-      call,
-      legacy,
-    ),
-  PullAll(call, legacy): BsonDocument {
-    const values = call.values();
-    const only = asItems(values).length === 1 && !legacy ? asItems(values)[0] : undefined;
-    return single(only ? '$pull' : '$pullAll', single(call.path, only ?? values));
-  },
+  ...Object.fromEntries(Object.values(UPDATE_OPERATORS).flatMap(listMethods)),
+  // This is the legacy builders' name for PushEach.
+  PushAll: adding(UPDATE_OPERATORS.push),
 };
 
 const keyed =

@@ -1,4 +1,14 @@
-import { type BsonDocument, type BsonValue, bsonDouble, bsonInt64, doc } from '../bson';
+import {
+  type BsonDocument,
+  type BsonValue,
+  bsonArray,
+  bsonBoolean,
+  bsonDouble,
+  bsonInt64,
+  doc,
+} from '../bson';
+import type { CSharpFilterArguments } from '../filter/operator-entry';
+import { FILTER_OPERATORS } from '../filter/operators';
 import { type Arguments, entryOf } from './arguments';
 import { optionsDocument } from './creations';
 import type { Within } from './meaning';
@@ -90,59 +100,67 @@ const circle = (name: string): FieldMethod =>
     doc({ [name]: [doubles(args, 'x', 'y'), ...doubles(args, 'radius')] }),
   );
 
-const COMPARED = ['Eq', 'Ne', 'Gt', 'Gte', 'Lt', 'Lte'];
-const each = (
-  names: readonly string[],
-  entry: (name: string) => [string, FieldMethod],
-): Record<string, FieldMethod> => Object.fromEntries(names.map(entry));
-
-const FIELD_METHODS: Readonly<Record<string, FieldMethod>> = {
-  ...each(COMPARED, (name) => [
-    name,
-    (call) => comparison(call.path, `$${name.toLowerCase()}`, call.value()),
-  ]),
-  ...each(COMPARED.slice(2), (name) => [
-    `Size${name}`,
-    ({ args, path }) => lengthFilter(path, `$${name.toLowerCase()}`, args.number('size')),
-  ]),
-  ...each(['In', 'Nin', 'All'], (name) => [
-    name,
-    operator(`$${name.toLowerCase()}`, (call) => call.values()),
-  ]),
-  ...each(['AllSet', 'AllClear', 'AnySet', 'AnyClear'], (name) => [
-    `Bits${name}`,
-    operator(`$bits${name}`, (call) => long(call, 'bitmask')),
-  ]),
-  ...each(['Within', 'Intersects'], (name) => [
-    `Geo${name}`,
-    operator(`$geo${name}`, (call) => doc({ $geometry: plain(call, 'geometry') })),
-  ]),
-  Exists: (call) =>
-    single(call.path, doc({ $exists: call.args.count > 0 ? plain(call, 'exists') : true })),
-  NotExists: ({ path }) => single(path, doc({ $exists: false })),
-  Size: operator('$size', (call) => plain(call, 'size')),
-  Type: operator('$type', (call) => plain(call, 'type')),
-  Mod: operator('$mod', (call) => ({
-    type: 'array',
-    items: [long(call, 'modulus'), long(call, 'remainder')],
-  })),
-  Regex(call): BsonDocument {
+/** Each takes MongoDB's name for the operator. */
+const READERS: Readonly<Record<CSharpFilterArguments, (name: string) => FieldMethod>> = {
+  comparison: (name) => (call) => comparison(call.path, name, call.value()),
+  list: (name) => operator(name, (call) => call.values()),
+  elements: (name) => operator(name, (call) => call.values()),
+  count: (name) => operator(name, (call) => plain(call, 'size')),
+  bitmask: (name) => operator(name, (call) => long(call, 'bitmask')),
+  presence: (name) =>
+    operator(name, (call) => (call.args.count > 0 ? plain(call, 'exists') : bsonBoolean(true))),
+  typeName: (name) => operator(name, (call) => plain(call, 'type')),
+  remainder: (name) =>
+    operator(name, (call) => bsonArray([long(call, 'modulus'), long(call, 'remainder')])),
+  pattern: () => (call) => {
     const regex = plain(call, 'regex');
     return single(call.path, regex.type === 'string' ? regexFromText(regex.value) : regex);
   },
-  ElemMatch: operator('$elemMatch', ({ args, fullPath }) => elementCondition(args, fullPath)),
-  Near: near('$near'),
-  NearSphere: near('$nearSphere'),
-  GeoWithinBox: operator('$geoWithin', ({ args }) =>
-    doc({
-      $box: [
-        doubles(args, 'lowerLeftX', 'lowerLeftY'),
-        doubles(args, 'upperRightX', 'upperRightY'),
-      ],
-    }),
+  condition: (name) => operator(name, ({ args, fullPath }) => elementCondition(args, fullPath)),
+  point: near,
+  geometry: (name) => operator(name, (call) => doc({ $geometry: plain(call, 'geometry') })),
+  box: (name) =>
+    operator(name, ({ args }) =>
+      doc({
+        $box: [
+          doubles(args, 'lowerLeftX', 'lowerLeftY'),
+          doubles(args, 'upperRightX', 'upperRightY'),
+        ],
+      }),
+    ),
+  flatCircle: () => circle('$center'),
+  sphereCircle: () => circle('$centerSphere'),
+};
+
+/** `AnyGt` is `Gt` for a typed array, and the legacy builders spell it `GT`. */
+function listSpellings(method: string, takes: CSharpFilterArguments): string[] {
+  if (takes === 'comparison') return [method, `Any${method}`, method.toUpperCase()];
+  if (takes === 'list') return [method, `Any${method}`, `String${method}`, `AnyString${method}`];
+  return [method];
+}
+
+const comparingLength =
+  (name: string): FieldMethod =>
+  ({ args, path }) =>
+    lengthFilter(path, name, args.number('size'));
+
+const FIELD_METHODS: Readonly<Record<string, FieldMethod>> = {
+  ...Object.fromEntries(
+    Object.values(FILTER_OPERATORS).flatMap(({ name, csharp }) =>
+      csharp
+        ? listSpellings(csharp.method, csharp.takes).map((method) => [
+            method,
+            READERS[csharp.takes](name),
+          ])
+        : [],
+    ),
   ),
-  GeoWithinCenter: circle('$center'),
-  GeoWithinCenterSphere: circle('$centerSphere'),
+  // The driver has these as shorthands for $exists.
+  NotExists: ({ path }) => single(path, doc({ $exists: false })),
+  SizeGt: comparingLength('$gt'),
+  SizeGte: comparingLength('$gte'),
+  SizeLt: comparingLength('$lt'),
+  SizeLte: comparingLength('$lte'),
 };
 
 export function elementCondition(args: Arguments, array: string): BsonDocument {
@@ -170,13 +188,7 @@ const WHOLE_METHODS: Readonly<Record<string, (args: Arguments, within: Within) =
   },
 };
 
-const OTHER_NAMES: Readonly<Record<string, string>> = {
-  ...Object.fromEntries([...COMPARED, 'In', 'Nin'].map((name) => [`Any${name}`, name])),
-  ...Object.fromEntries(COMPARED.map((name) => [name.toUpperCase(), name])),
-  StringIn: 'In',
-  AnyStringIn: 'In',
-  StringNin: 'Nin',
-  AnyStringNin: 'Nin',
+const LEGACY_NAMES: Readonly<Record<string, string>> = {
   NotIn: 'Nin',
   Matches: 'Regex',
   SizeGreaterThan: 'SizeGt',
@@ -190,7 +202,7 @@ export function filterMethod(
   name: string,
   typed: boolean,
 ): ((args: Arguments, within: Within) => BsonDocument) | undefined {
-  const method = entryOf(FIELD_METHODS, entryOf(OTHER_NAMES, name) ?? name);
+  const method = entryOf(FIELD_METHODS, entryOf(LEGACY_NAMES, name) ?? name);
   return method
     ? (args, within): BsonDocument => method(fieldCall(args, within, typed))
     : entryOf(WHOLE_METHODS, name);

@@ -1,4 +1,5 @@
 import { asDocument } from '../bson';
+import { updateOperatorNames } from '../update/operators';
 import { Evaluator } from './evaluator';
 import { type Given, Unfilled } from './meaning';
 import { arrayFiltersOf, type Operation, optionsOf, updateOf } from './operation';
@@ -13,8 +14,7 @@ export interface CSharpReading extends Readonly<Operation> {
   readonly notes: readonly string[];
 }
 
-const UPDATE_OPERATOR =
-  /^\$(set|unset|inc|mul|min|max|rename|currentDate|setOnInsert|bit|push|addToSet|pop|pull|pullAll)$/;
+const UPDATE_OPERATOR_NAMES = updateOperatorNames();
 
 /** What a definition adds when no call on a collection says what it is for. */
 function partOf(reader: Reader, given: Given): Operation {
@@ -25,7 +25,7 @@ function partOf(reader: Reader, given: Given): Operation {
       ? reader.documentOf(given)
       : asDocument(value);
   if (document)
-    return UPDATE_OPERATOR.test(document.fields[0]?.name ?? '')
+    return UPDATE_OPERATOR_NAMES.has(document.fields[0]?.name ?? '')
       ? { update: document }
       : { filter: document };
   if (meaning.kind === 'filter' || meaning.kind === 'lambda')

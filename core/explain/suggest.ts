@@ -7,22 +7,23 @@ import {
   bsonInt32,
   doc,
 } from '../bson';
+import { filterOperatorNames } from '../filter/operators';
 import { sortDirection } from '../query/compile';
 import { conjuncts, isOperators } from '../query/conjuncts';
 
 type Role = 'equality' | 'range';
 
-const RANGES = ['$gt', '$gte', '$lt', '$lte', '$ne', '$nin', '$regex', '$type', '$mod'];
+const EQUALITIES = filterOperatorNames(({ indexRole }) => indexRole === 'equality');
+const RANGES = filterOperatorNames(({ indexRole }) => indexRole === 'range');
 
 function rolesOf(path: string, condition: BsonValue, sorted: boolean): [string, Role][] {
   if (!isOperators(condition)) return [[path, condition.type === 'regex' ? 'range' : 'equality']];
   return condition.fields.flatMap(({ name, value }): [string, Role][] => {
-    if (name === '$eq' || name === '$all') return [[path, 'equality']];
     // Before a sort key, a long list would keep the index from giving the order.
-    if (name === '$in')
-      return [[path, sorted && asItems(value).length > 200 ? 'range' : 'equality']];
+    if (name === '$in' && sorted && asItems(value).length > 200) return [[path, 'range']];
+    if (EQUALITIES.has(name)) return [[path, 'equality']];
     if (name !== '$elemMatch' || value.type !== 'document')
-      return RANGES.includes(name) ? [[path, 'range']] : [];
+      return RANGES.has(name) ? [[path, 'range']] : [];
     const inner = conjuncts(value).filter((field) => !field.name.startsWith('$'));
     return inner.length === 0
       ? rolesOf(path, value, sorted)

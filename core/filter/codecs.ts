@@ -12,7 +12,7 @@ import {
 import { DocentError } from '../errors';
 import type { FormValues } from './form';
 import { NUMBER_TYPES } from './operand';
-import type { FilterOperator, OperandKind, Slot } from './operators';
+import type { FilterOperator, OperandKind, Slot } from './operator-entry';
 
 export interface Inputs {
   readonly values: FormValues;

@@ -84,9 +84,12 @@ export class Reader {
   private clause({ name, value }: BsonField, place: Place): FilterRow[] | undefined {
     const mode = MODES.find((other) => GROUP_MODES[other].name === name);
     if (mode) return this.group(mode, value, placeWithin(place, mode));
-    if (name === '$text') {
-      const search = this.condition('search', '', [{ name, value }], place);
-      return search && [search];
+    const fieldless = FILTER_OPERATOR_IDS.find(
+      (id) => FILTER_OPERATORS[id].withoutField && FILTER_OPERATORS[id].name === name,
+    );
+    if (fieldless) {
+      const row = this.condition(fieldless, '', [{ name, value }], place);
+      return row && [row];
     }
     if (name === '' || name.startsWith('$')) return undefined;
     const implied = { name: value.type === 'regex' ? '$regex' : '$eq', value };
@@ -137,7 +140,7 @@ export class Reader {
     const [first] = operators;
     if (first?.name === '$not') return this.negation(field, first.value);
     for (const id of FILTER_OPERATOR_IDS) {
-      if (id === 'search' || FILTER_OPERATORS[id].name !== first?.name) continue;
+      if (FILTER_OPERATORS[id].withoutField || FILTER_OPERATORS[id].name !== first?.name) continue;
       const row = this.condition(id, field, operators, place);
       if (row) return row;
     }

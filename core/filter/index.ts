@@ -3,6 +3,7 @@ export { filterFromBson } from './from-bson';
 export { printSketch, UNFINISHED_DOCUMENT, withGaps } from './holes';
 export * from './model';
 export * from './operand';
+export * from './operator-entry';
 export * from './operators';
 export * from './suggest';
 export * from './sync';

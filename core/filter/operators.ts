@@ -1,173 +1,474 @@
-import type { FormFields } from './form';
+import type { FilterOperator, FilterOperatorEntry, Slot } from './operator-entry';
 
-/** One input of an operator. A `value` takes the type of the field. */
-export interface Slot {
-  readonly label: string;
-  readonly type: 'value' | 'number' | 'string' | 'boolean' | 'document' | 'any';
-  readonly optional?: boolean;
-}
-
-/**
- * - `slots`: a fixed number of inputs, possibly none
- * - `list`, `types`: any number of values or type names, stored as one array
- * - `text`: text that is escaped into a regular expression; `pattern`: one as it is
- * - `where`: conditions on an element
- * - `ring`: longitude and latitude pairs, closed when written
- * - `length`: a count that becomes an index in the path
- * - `circle`: slots whose last is in metres and is stored in radians
- */
-export type OperandKind =
-  'slots' | 'list' | 'types' | 'text' | 'pattern' | 'where' | 'ring' | 'length' | 'circle';
-
-export const OPERATOR_FAMILIES = [
-  'Compare',
-  'Text',
-  'Array',
-  'Presence',
-  'Number',
-  'Place',
-] as const;
-
-export interface FilterOperator {
-  readonly label: string;
-  readonly name: string;
-  readonly family: (typeof OPERATOR_FAMILIES)[number];
-  readonly operand: OperandKind;
-  readonly slots: readonly Slot[];
-  readonly form: FormFields;
-  /** For `text`: what goes before and after the escaped text. */
-  readonly anchors?: readonly [string, string];
-  /** For `length`: the index in the path, less the count. */
-  readonly indexOffset?: number;
-}
-
-const number = (label: string, optional = false): Slot => ({ label, type: 'number', optional });
+const numberSlot = (label: string, optional = false): Slot => ({ label, type: 'number', optional });
 const VALUE: Slot = { label: 'Value', type: 'value' };
 const TEXT: Slot = { label: 'Text', type: 'string' };
-const COUNT = number('Count');
+const COUNT = numberSlot('Count');
 const MASK: Slot = { label: 'Mask or [positions]', type: 'any' };
 const GEOJSON: Slot = { label: 'GeoJSON', type: 'document' };
-const POINT = [number('Longitude'), number('Latitude')];
-const NEAR = [...POINT, number('Max metres', true), number('Min metres', true)];
-const POINT_FORM = { type: 'Point', coordinates: [0, 1] };
+const POINT = [numberSlot('Longitude'), numberSlot('Latitude')];
+const NEAR = [...POINT, numberSlot('Max metres', true), numberSlot('Min metres', true)];
+const FIRST_PAIR = [0, 1];
+const POINT_FORM = { type: 'Point', coordinates: FIRST_PAIR };
 const NEAR_FORM = { $geometry: POINT_FORM, $maxDistance: 2, $minDistance: 3 };
 const POLYGON_FORM = { $geometry: { type: 'Polygon', coordinates: [0] } };
-const CIRCLE_FORM = { $geoWithin: { $centerSphere: [[0, 1], 2] } };
+const CIRCLE_FORM = { $geoWithin: { $centerSphere: [FIRST_PAIR, 2] } };
 
-const inFamily =
-  (family: FilterOperator['family']) =>
-  (
-    label: string,
-    form: FormFields,
-    input: readonly Slot[] | OperandKind = [],
-    more: Partial<FilterOperator> = {},
-  ): FilterOperator => ({
-    label,
-    name: Object.keys(form).join(' '),
-    family,
-    form,
-    operand: typeof input === 'string' ? input : 'slots',
-    slots: typeof input === 'string' ? [] : input,
-    ...more,
-  });
-
-const compare = inFamily('Compare');
-const text = inFamily('Text');
-const array = inFamily('Array');
-const presence = inFamily('Presence');
-const numeric = inFamily('Number');
-const place = inFamily('Place');
-
-const escaped = (label: string, start: string, end: string): FilterOperator =>
-  text(label, { $regex: 0 }, 'text', { slots: [TEXT], anchors: [start, end] });
-
-const length = (label: string, exists: boolean, indexOffset: number): FilterOperator =>
-  array(label, { $exists: exists }, 'length', { slots: [COUNT], indexOffset });
-
-/** Reading takes the first entry that fits, so the particular comes before the general. */
-export const FILTER_OPERATORS = {
-  longerThan: length('has more elements than', true, 0),
-  shorterThan: length('has fewer elements than', false, -1),
-  exists: presence('exists', { $exists: true }),
-  missing: presence('is missing', { $exists: false }),
-  isNull: presence('is null', { $type: 'null' }),
-  nullOrMissing: presence('is null or missing', { $eq: null }),
-  hasValue: presence('has a value', { $ne: null }),
-  type: presence('is of type', { $type: 0 }, 'types'),
-  eq: compare('is', { $eq: 0 }, [VALUE]),
-  ne: compare('is not', { $ne: 0 }, [VALUE]),
-  between: compare('is between', { $gte: 0, $lte: 1 }, [
-    { label: 'From', type: 'value' },
-    { label: 'To', type: 'value' },
-  ]),
-  gt: compare('is greater than', { $gt: 0 }, [VALUE]),
-  gte: compare('is at least', { $gte: 0 }, [VALUE]),
-  lt: compare('is less than', { $lt: 0 }, [VALUE]),
-  lte: compare('is at most', { $lte: 0 }, [VALUE]),
-  in: compare('is one of', { $in: 0 }, 'list'),
-  nin: compare('is none of', { $nin: 0 }, 'list'),
-  contains: escaped('contains', '', ''),
-  startsWith: escaped('starts with', '^', ''),
-  endsWith: escaped('ends with', '', '$'),
-  regex: text('matches the pattern', { $regex: 0 }, 'pattern', {
+/**
+ * A filter is read as the first entry that fits, so a special case comes before the general one.
+ * Saved rows hold these keys, so a released key never changes.
+ */
+const ENTRIES = {
+  longerThan: {
+    label: 'has more elements than',
+    family: 'Array',
+    form: { $exists: true },
+    operand: 'length',
+    slots: [COUNT],
+    indexOffset: 0,
+    aboutWholeArray: true,
+    usualFor: { array: 7, documents: 3 },
+    csharp: null,
+    example: '{ "a.2": { $exists: true } }',
+  },
+  shorterThan: {
+    label: 'has fewer elements than',
+    family: 'Array',
+    form: { $exists: false },
+    operand: 'length',
+    slots: [COUNT],
+    indexOffset: -1,
+    aboutWholeArray: true,
+    usualFor: { array: 8, documents: 4 },
+    csharp: null,
+    example: '{ "a.2": { $exists: false } }',
+  },
+  exists: {
+    label: 'exists',
+    family: 'Presence',
+    form: { $exists: true },
+    aboutWholeArray: true,
+    usualFor: { document: 1 },
+    csharp: { method: 'Exists', takes: 'presence' },
+    example: '{ a: { $exists: true } }',
+  },
+  missing: {
+    label: 'is missing',
+    family: 'Presence',
+    form: { $exists: false },
+    aboutWholeArray: true,
+    usualFor: { document: 2 },
+    csharp: { method: 'Exists', takes: 'presence' },
+    example: '{ a: { $exists: false } }',
+  },
+  isNull: {
+    label: 'is null',
+    family: 'Presence',
+    form: { $type: 'null' },
+    indexRole: 'range',
+    usualFor: {},
+    csharp: { method: 'Type', takes: 'typeName' },
+    example: '{ a: { $type: "null" } }',
+  },
+  nullOrMissing: {
+    label: 'is null or missing',
+    family: 'Presence',
+    form: { $eq: null },
+    indexRole: 'equality',
+    usualFor: {},
+    csharp: { method: 'Eq', takes: 'comparison' },
+    example: '{ a: null }',
+  },
+  hasValue: {
+    label: 'has a value',
+    family: 'Presence',
+    form: { $ne: null },
+    indexRole: 'range',
+    aboutWholeArray: true,
+    usualFor: {},
+    csharp: { method: 'Ne', takes: 'comparison' },
+    example: '{ a: { $ne: null } }',
+  },
+  type: {
+    label: 'is of type',
+    family: 'Presence',
+    form: { $type: 0 },
+    operand: 'types',
+    indexRole: 'range',
+    usualFor: {},
+    csharp: { method: 'Type', takes: 'typeName' },
+    example: '{ a: { $type: "string" } }',
+  },
+  eq: {
+    label: 'is',
+    family: 'Compare',
+    form: { $eq: 0 },
+    slots: [VALUE],
+    indexRole: 'equality',
+    usualFor: { string: 1, boolean: 1, date: 6, binary: 1, document: 3, array: 1, other: 1 },
+    csharp: { method: 'Eq', takes: 'comparison' },
+    example: '{ a: 5 }',
+  },
+  ne: {
+    label: 'is not',
+    family: 'Compare',
+    form: { $ne: 0 },
+    slots: [VALUE],
+    indexRole: 'range',
+    aboutWholeArray: true,
+    usualFor: { string: 2, boolean: 2, binary: 2, other: 2 },
+    csharp: { method: 'Ne', takes: 'comparison' },
+    example: '{ a: { $ne: 5 } }',
+  },
+  between: {
+    label: 'is between',
+    family: 'Compare',
+    form: { $gte: 0, $lte: 1 },
+    slots: [
+      { label: 'From', type: 'value' },
+      { label: 'To', type: 'value' },
+    ],
+    usualFor: { date: 5, other: 7 },
+    csharp: null,
+    example: '{ a: { $gte: 1, $lte: 5 } }',
+  },
+  gt: {
+    label: 'is greater than',
+    family: 'Compare',
+    form: { $gt: 0 },
+    slots: [VALUE],
+    dateLabel: 'is after',
+    indexRole: 'range',
+    usualFor: { date: 2, other: 3 },
+    csharp: { method: 'Gt', takes: 'comparison' },
+    example: '{ a: { $gt: 5 } }',
+  },
+  gte: {
+    label: 'is at least',
+    family: 'Compare',
+    form: { $gte: 0 },
+    slots: [VALUE],
+    dateLabel: 'is on or after',
+    indexRole: 'range',
+    usualFor: { date: 1, other: 4 },
+    csharp: { method: 'Gte', takes: 'comparison' },
+    example: '{ a: { $gte: 5 } }',
+  },
+  lt: {
+    label: 'is less than',
+    family: 'Compare',
+    form: { $lt: 0 },
+    slots: [VALUE],
+    dateLabel: 'is before',
+    indexRole: 'range',
+    usualFor: { date: 3, other: 5 },
+    csharp: { method: 'Lt', takes: 'comparison' },
+    example: '{ a: { $lt: 5 } }',
+  },
+  lte: {
+    label: 'is at most',
+    family: 'Compare',
+    form: { $lte: 0 },
+    slots: [VALUE],
+    dateLabel: 'is on or before',
+    indexRole: 'range',
+    usualFor: { date: 4, other: 6 },
+    csharp: { method: 'Lte', takes: 'comparison' },
+    example: '{ a: { $lte: 5 } }',
+  },
+  in: {
+    label: 'is one of',
+    family: 'Compare',
+    form: { $in: 0 },
+    operand: 'list',
+    indexRole: 'equality',
+    usualFor: { string: 7, binary: 3, array: 3, other: 8 },
+    csharp: { method: 'In', takes: 'list' },
+    example: '{ a: { $in: [1, 2] } }',
+  },
+  nin: {
+    label: 'is none of',
+    family: 'Compare',
+    form: { $nin: 0 },
+    operand: 'list',
+    indexRole: 'range',
+    aboutWholeArray: true,
+    usualFor: { string: 8, binary: 4, array: 4, other: 9 },
+    csharp: { method: 'Nin', takes: 'list' },
+    example: '{ a: { $nin: [1, 2] } }',
+  },
+  contains: {
+    label: 'contains',
+    family: 'Text',
+    form: { $regex: 0 },
+    operand: 'text',
+    slots: [TEXT],
+    anchors: ['', ''],
+    indexRole: 'range',
+    usualFor: { string: 3 },
+    csharp: { method: 'Regex', takes: 'pattern' },
+    example: '{ a: /vet/ }',
+  },
+  startsWith: {
+    label: 'starts with',
+    family: 'Text',
+    form: { $regex: 0 },
+    operand: 'text',
+    slots: [TEXT],
+    anchors: ['^', ''],
+    indexRole: 'range',
+    usualFor: { string: 4 },
+    csharp: { method: 'Regex', takes: 'pattern' },
+    example: '{ a: /^vet/ }',
+  },
+  endsWith: {
+    label: 'ends with',
+    family: 'Text',
+    form: { $regex: 0 },
+    operand: 'text',
+    slots: [TEXT],
+    anchors: ['', '$'],
+    indexRole: 'range',
+    usualFor: { string: 5 },
+    csharp: { method: 'Regex', takes: 'pattern' },
+    example: '{ a: /vet$/ }',
+  },
+  regex: {
+    label: 'matches the pattern',
+    family: 'Text',
+    form: { $regex: 0 },
+    operand: 'pattern',
     slots: [{ label: 'Pattern', type: 'string' }],
-  }),
-  search: text(
-    'has the words',
-    { $text: { $search: 0, $language: 1, $caseSensitive: 2, $diacriticSensitive: 3 } },
-    [
+    indexRole: 'range',
+    usualFor: { string: 6 },
+    csharp: { method: 'Regex', takes: 'pattern' },
+    example: '{ a: /v.t/i }',
+  },
+  search: {
+    label: 'has the words',
+    family: 'Text',
+    form: { $text: { $search: 0, $language: 1, $caseSensitive: 2, $diacriticSensitive: 3 } },
+    slots: [
       { label: 'Words', type: 'string' },
       { label: 'Language', type: 'string', optional: true },
       { label: 'Match case', type: 'boolean', optional: true },
       { label: 'Match accents', type: 'boolean', optional: true },
     ],
-  ),
-  elemMatch: array('has an element where', { $elemMatch: 0 }, 'where'),
-  all: array('has all of', { $all: 0 }, 'list'),
-  size: array('has exactly this many', { $size: 0 }, [COUNT]),
-  mod: numeric('leaves a remainder', { $mod: [0, 1] }, [number('Divisor'), number('Remainder')]),
-  bitsAllSet: numeric('has all bits set', { $bitsAllSet: 0 }, [MASK]),
-  bitsAnySet: numeric('has any bit set', { $bitsAnySet: 0 }, [MASK]),
-  bitsAllClear: numeric('has all bits clear', { $bitsAllClear: 0 }, [MASK]),
-  bitsAnyClear: numeric('has any bit clear', { $bitsAnyClear: 0 }, [MASK]),
-  near: place('is near', { $near: NEAR_FORM }, NEAR),
-  nearSphere: place('is near, on a sphere', { $nearSphere: NEAR_FORM }, NEAR),
-  inPolygon: place('is inside a polygon', { $geoWithin: POLYGON_FORM }, 'ring'),
-  inBox: place(
-    'is inside a box',
-    {
-      $geoWithin: {
-        $box: [
-          [0, 1],
-          [2, 3],
-        ],
-      },
-    },
-    ['West', 'South', 'East', 'North'].map((side) => number(side)),
-  ),
-  inCircle: place('is inside a circle', CIRCLE_FORM, 'circle', {
-    slots: [...POINT, number('Radius in metres')],
-  }),
-  inRadians: place('is inside a circle, in radians', CIRCLE_FORM, [...POINT, number('Radians')]),
-  inFlatCircle: place('is inside a flat circle', { $geoWithin: { $center: [[0, 1], 2] } }, [
-    number('X'),
-    number('Y'),
-    number('Radius'),
-  ]),
-  inShape: place('is inside a shape', { $geoWithin: { $geometry: 0 } }, [GEOJSON]),
-  touchesPoint: place('touches a point', { $geoIntersects: { $geometry: POINT_FORM } }, POINT),
-  touchesPolygon: place('touches a polygon', { $geoIntersects: POLYGON_FORM }, 'ring'),
-  touchesShape: place('touches a shape', { $geoIntersects: { $geometry: 0 } }, [GEOJSON]),
-} satisfies Record<string, FilterOperator>;
+    withoutField: true,
+    needsIndex: true,
+    usualFor: {},
+    csharp: null,
+    example: '{ $text: { $search: "vet" } }',
+  },
+  elemMatch: {
+    label: 'has an element where',
+    family: 'Array',
+    form: { $elemMatch: 0 },
+    operand: 'where',
+    usualFor: { array: 5, documents: 1 },
+    csharp: { method: 'ElemMatch', takes: 'condition' },
+    example: '{ a: { $elemMatch: { b: 1 } } }',
+  },
+  all: {
+    label: 'has all of',
+    family: 'Array',
+    form: { $all: 0 },
+    operand: 'list',
+    indexRole: 'equality',
+    aboutWholeArray: true,
+    usualFor: { array: 2 },
+    csharp: { method: 'All', takes: 'elements' },
+    example: '{ a: { $all: [1, 2] } }',
+  },
+  size: {
+    label: 'has exactly this many',
+    family: 'Array',
+    form: { $size: 0 },
+    slots: [COUNT],
+    aboutWholeArray: true,
+    usualFor: { array: 6, documents: 2 },
+    csharp: { method: 'Size', takes: 'count' },
+    example: '{ a: { $size: 2 } }',
+  },
+  mod: {
+    label: 'leaves a remainder',
+    family: 'Number',
+    form: { $mod: [0, 1] },
+    slots: [numberSlot('Divisor'), numberSlot('Remainder')],
+    indexRole: 'range',
+    usualFor: {},
+    csharp: { method: 'Mod', takes: 'remainder' },
+    example: '{ a: { $mod: [4, 1] } }',
+  },
+  bitsAllSet: {
+    label: 'has all bits set',
+    family: 'Number',
+    form: { $bitsAllSet: 0 },
+    slots: [MASK],
+    usualFor: {},
+    csharp: { method: 'BitsAllSet', takes: 'bitmask' },
+    example: '{ a: { $bitsAllSet: 6 } }',
+  },
+  bitsAnySet: {
+    label: 'has any bit set',
+    family: 'Number',
+    form: { $bitsAnySet: 0 },
+    slots: [MASK],
+    usualFor: {},
+    csharp: { method: 'BitsAnySet', takes: 'bitmask' },
+    example: '{ a: { $bitsAnySet: 6 } }',
+  },
+  bitsAllClear: {
+    label: 'has all bits clear',
+    family: 'Number',
+    form: { $bitsAllClear: 0 },
+    slots: [MASK],
+    usualFor: {},
+    csharp: { method: 'BitsAllClear', takes: 'bitmask' },
+    example: '{ a: { $bitsAllClear: 6 } }',
+  },
+  bitsAnyClear: {
+    label: 'has any bit clear',
+    family: 'Number',
+    form: { $bitsAnyClear: 0 },
+    slots: [MASK],
+    usualFor: {},
+    csharp: { method: 'BitsAnyClear', takes: 'bitmask' },
+    example: '{ a: { $bitsAnyClear: 6 } }',
+  },
+  near: {
+    label: 'is near',
+    family: 'Place',
+    form: { $near: NEAR_FORM },
+    slots: NEAR,
+    needsIndex: true,
+    usualFor: { geoJson: 1 },
+    csharp: { method: 'Near', takes: 'point' },
+    example: '{ a: { $near: { $geometry: { type: "Point", coordinates: [10, 59] } } } }',
+  },
+  nearSphere: {
+    label: 'is near, on a sphere',
+    family: 'Place',
+    form: { $nearSphere: NEAR_FORM },
+    slots: NEAR,
+    needsIndex: true,
+    usualFor: {},
+    csharp: { method: 'NearSphere', takes: 'point' },
+    example: '{ a: { $nearSphere: { $geometry: { type: "Point", coordinates: [10, 59] } } } }',
+  },
+  inPolygon: {
+    label: 'is inside a polygon',
+    family: 'Place',
+    form: { $geoWithin: POLYGON_FORM },
+    operand: 'ring',
+    usualFor: { geoJson: 3 },
+    csharp: { method: 'GeoWithin', takes: 'geometry' },
+    example:
+      '{ a: { $geoWithin: { $geometry: { type: "Polygon", coordinates: [[[0, 0], [0, 1], [1, 1], [0, 0]]] } } } }',
+  },
+  inBox: {
+    label: 'is inside a box',
+    family: 'Place',
+    form: { $geoWithin: { $box: [FIRST_PAIR, [2, 3]] } },
+    slots: ['West', 'South', 'East', 'North'].map((side) => numberSlot(side)),
+    usualFor: { geoJson: 4 },
+    csharp: { method: 'GeoWithinBox', takes: 'box' },
+    example: '{ a: { $geoWithin: { $box: [[0, 1], [2, 3]] } } }',
+  },
+  inCircle: {
+    label: 'is inside a circle',
+    family: 'Place',
+    form: CIRCLE_FORM,
+    operand: 'circle',
+    slots: [...POINT, numberSlot('Radius in metres')],
+    usualFor: { geoJson: 2 },
+    csharp: { method: 'GeoWithinCenterSphere', takes: 'sphereCircle' },
+    example: '{ a: { $geoWithin: { $centerSphere: [[10, 59], 0.01] } } }',
+  },
+  inRadians: {
+    label: 'is inside a circle, in radians',
+    family: 'Place',
+    form: CIRCLE_FORM,
+    slots: [...POINT, numberSlot('Radians')],
+    usualFor: {},
+    csharp: { method: 'GeoWithinCenterSphere', takes: 'sphereCircle' },
+    example: '{ a: { $geoWithin: { $centerSphere: [[10, 59], 0.123456789] } } }',
+  },
+  inFlatCircle: {
+    label: 'is inside a flat circle',
+    family: 'Place',
+    form: { $geoWithin: { $center: [FIRST_PAIR, 2] } },
+    slots: [numberSlot('X'), numberSlot('Y'), numberSlot('Radius')],
+    usualFor: {},
+    csharp: { method: 'GeoWithinCenter', takes: 'flatCircle' },
+    example: '{ a: { $geoWithin: { $center: [[0, 1], 2] } } }',
+  },
+  inShape: {
+    label: 'is inside a shape',
+    family: 'Place',
+    form: { $geoWithin: { $geometry: 0 } },
+    slots: [GEOJSON],
+    usualFor: {},
+    csharp: null,
+    example:
+      '{ a: { $geoWithin: { $geometry: { type: "MultiPolygon", coordinates: [[[[0, 0], [0, 1], [1, 1], [0, 0]]]] } } } }',
+  },
+  touchesPoint: {
+    label: 'touches a point',
+    family: 'Place',
+    form: { $geoIntersects: { $geometry: POINT_FORM } },
+    slots: POINT,
+    usualFor: {},
+    csharp: { method: 'GeoIntersects', takes: 'geometry' },
+    example: '{ a: { $geoIntersects: { $geometry: { type: "Point", coordinates: [10, 59] } } } }',
+  },
+  touchesPolygon: {
+    label: 'touches a polygon',
+    family: 'Place',
+    form: { $geoIntersects: POLYGON_FORM },
+    operand: 'ring',
+    usualFor: { geoJson: 5 },
+    csharp: { method: 'GeoIntersects', takes: 'geometry' },
+    example:
+      '{ a: { $geoIntersects: { $geometry: { type: "Polygon", coordinates: [[[0, 0], [0, 1], [1, 1], [0, 0]]] } } } }',
+  },
+  touchesShape: {
+    label: 'touches a shape',
+    family: 'Place',
+    form: { $geoIntersects: { $geometry: 0 } },
+    slots: [GEOJSON],
+    usualFor: {},
+    csharp: { method: 'GeoIntersects', takes: 'geometry' },
+    example:
+      '{ a: { $geoIntersects: { $geometry: { type: "LineString", coordinates: [[0, 1], [2, 3]] } } } }',
+  },
+} satisfies Record<string, FilterOperatorEntry>;
 
-export type FilterOperatorId = keyof typeof FILTER_OPERATORS;
+export type FilterOperatorId = keyof typeof ENTRIES;
 
-/** The words for comparisons of dates. */
-export const DATE_LABELS: Partial<Record<FilterOperatorId, string>> = {
-  gt: 'is after',
-  gte: 'is on or after',
-  lt: 'is before',
-  lte: 'is on or before',
-};
+export const FILTER_OPERATOR_IDS = Object.keys(ENTRIES) as readonly FilterOperatorId[];
 
-export const FILTER_OPERATOR_IDS = Object.keys(FILTER_OPERATORS) as readonly FilterOperatorId[];
+const withDefaults = (entry: FilterOperatorEntry): FilterOperator => ({
+  name: Object.keys(entry.form).join(' '),
+  operand: 'slots',
+  slots: [],
+  ...entry,
+});
+
+export const FILTER_OPERATORS = Object.fromEntries(
+  FILTER_OPERATOR_IDS.map((id) => [id, withDefaults(ENTRIES[id])]),
+) as Readonly<Record<FilterOperatorId, FilterOperator>>;
+
+export const DATE_LABELS: Partial<Record<FilterOperatorId, string>> = Object.fromEntries(
+  FILTER_OPERATOR_IDS.map((id) => [id, FILTER_OPERATORS[id].dateLabel]),
+);
+
+/** MongoDB's names for the operators that have a trait. */
+export const filterOperatorNames = (
+  hasTrait: (operator: FilterOperator) => unknown,
+): ReadonlySet<string> =>
+  new Set(
+    Object.values(FILTER_OPERATORS)
+      .filter(hasTrait)
+      .map(({ name }) => name),
+  );

@@ -3,7 +3,9 @@ import { type DisplaySettings, resolveTimeZone } from '../display';
 import { findField, type SampledField, usualType } from '../query/sampled-fields';
 import { type Condition, ELEMENT, type Group, newCondition, newGroup } from './model';
 import { ANY_OPERAND, isBlank, NUMBER_OPERAND, NUMBER_TYPES, type Operand } from './operand';
-import { FILTER_OPERATORS, type FilterOperatorId, type Slot } from './operators';
+import type { FilterFieldKind, Slot } from './operator-entry';
+import { FILTER_OPERATORS, type FilterOperatorId } from './operators';
+import { rankUsualOperators } from './usual-operators';
 
 /** The fields that rows can name. Inside an array, `element` describes the element itself. */
 export interface Scope {
@@ -80,29 +82,26 @@ export function blankForSlot({ type }: Slot, value: Operand): Operand {
   return type === 'number' ? NUMBER_OPERAND : { type };
 }
 
-const ORDERED = ['eq', 'ne', 'gt', 'gte', 'lt', 'lte', 'between', 'in', 'nin'] as const;
-const LENGTHS = ['size', 'longerThan', 'shorterThan'] as const;
-
-const USUAL_OPERATORS: Partial<Record<BsonType, readonly FilterOperatorId[]>> = {
-  string: ['eq', 'ne', 'contains', 'startsWith', 'endsWith', 'regex', 'in', 'nin'],
-  boolean: ['eq', 'ne'],
-  date: ['gte', 'gt', 'lt', 'lte', 'between', 'eq'],
-  binary: ['eq', 'ne', 'in', 'nin'],
-  document: ['exists', 'missing', 'eq'],
-  array: ['eq', 'all', 'in', 'nin', 'elemMatch', ...LENGTHS],
-};
+function classifyField(field: SampledField | undefined): FilterFieldKind {
+  const type = usualType(field?.types ?? []);
+  switch (type) {
+    case 'document':
+      return field?.children.some(({ name }) => name === 'coordinates') ? 'geoJson' : type;
+    case 'array':
+      return usualType(field?.elementTypes ?? []) === 'document' ? 'documents' : type;
+    case 'string':
+    case 'boolean':
+    case 'date':
+    case 'binary':
+      return type;
+    default:
+      return 'other';
+  }
+}
 
 /** The operators that suit the field, the likeliest first. */
-export function usualOperators(field: SampledField | undefined): readonly FilterOperatorId[] {
-  const type = usualType(field?.types ?? []);
-  if (type === 'document' && field?.children.some(({ name }) => name === 'coordinates')) {
-    return ['near', 'inCircle', 'inPolygon', 'inBox', 'touchesPolygon'];
-  }
-  if (type === 'array' && usualType(field?.elementTypes ?? []) === 'document') {
-    return ['elemMatch', ...LENGTHS];
-  }
-  return (type && USUAL_OPERATORS[type]) ?? ORDERED;
-}
+export const usualOperators = (field: SampledField | undefined): readonly FilterOperatorId[] =>
+  rankUsualOperators(FILTER_OPERATORS, classifyField(field));
 
 /** A new row. Where the elements have no fields, it is about the element itself. */
 export function newConditionIn(scope: Scope, settings: DisplaySettings): Condition {

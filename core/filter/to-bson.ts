@@ -24,7 +24,8 @@ import {
   type RawRow,
 } from './model';
 import { isBlank, type Operand, readOperand } from './operand';
-import { FILTER_OPERATORS, type Slot } from './operators';
+import type { Slot } from './operator-entry';
+import { FILTER_OPERATORS } from './operators';
 
 /** A second way to say the same, for when an element's conditions need an operator twice. */
 const LIST_FORMS: Readonly<Record<string, string>> = { $eq: '$in', $regex: '$in', $ne: '$nin' };
@@ -121,7 +122,7 @@ export class Writer {
   }
 
   private condition(row: Condition, place: Place, identifier?: string): readonly BsonField[] {
-    if (row.operator === 'search') return this.operators(row, place);
+    if (FILTER_OPERATORS[row.operator].withoutField) return this.operators(row, place);
     const name = this.path(row, identifier);
     const operators = this.operators(row, place);
     const only = operators.length === 1 ? operators[0] : undefined;

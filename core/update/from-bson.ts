@@ -6,7 +6,7 @@ import {
   getField,
 } from '../bson';
 import { DEFAULT_DISPLAY, type DisplaySettings } from '../display';
-import { ELEMENT, type FilterRow, newGroup } from '../filter';
+import { ELEMENT, FILTER_OPERATORS, type FilterRow, newGroup } from '../filter';
 import { clauseOf, documentOf } from '../filter/clauses';
 import { fitsSlot, numberIn } from '../filter/codecs';
 import { matchForm } from '../filter/form';
@@ -47,8 +47,11 @@ export function sortKeys(sort: BsonValue): SortKey[] | undefined {
 function addedValues(reader: Reader, id: UpdateOperatorId, value: BsonValue): Inputs | undefined {
   if (value.type !== 'document' || !getField(value, '$each'))
     return { values: [reader.operand(value)] };
-  const [each, at, order, kept] = matchForm(id === 'push' ? PUSH_FORM : { $each: 0 }, value) ?? [];
-  const [position, sort, count] = [countIn(at), order && sortKeys(order), countIn(kept)];
+  const form = UPDATE_OPERATORS[id].takesPushOptions ? PUSH_FORM : { $each: 0 };
+  const [each, at, order, kept] = matchForm(form, value) ?? [];
+  const position = countIn(at);
+  const sort = order && sortKeys(order);
+  const count = countIn(kept);
   const unread =
     (at && position === undefined) || (order && !sort) || (kept && count === undefined);
   if (each?.type !== 'array' || unread) return undefined;
@@ -64,13 +67,11 @@ function addedValues(reader: Reader, id: UpdateOperatorId, value: BsonValue): In
 }
 
 function inputsOf(reader: Reader, id: UpdateOperatorId, value: BsonValue): Inputs | undefined {
-  const { operand, slots, form, end } = UPDATE_OPERATORS[id];
+  const { operand, slots, form, otherForm, end, ignoresArgument } = UPDATE_OPERATORS[id];
   const from = (values: readonly BsonValue[]): Inputs => ({
     values: values.map((item) => reader.operand(item)),
   });
-  // The server ignores the value of $unset, and takes either spelling of the date.
-  if (id === 'unset' || (id === 'currentDate' && matchForm({ $type: 'date' }, value)))
-    return from([]);
+  if (ignoresArgument || (otherForm !== undefined && matchForm(otherForm, value))) return from([]);
   if (operand === 'each') return addedValues(reader, id, value);
   if (operand === 'list') return value.type === 'array' ? from(value.items) : undefined;
   if (operand === 'end') return numberIn(value) === end ? from([]) : undefined;
@@ -111,7 +112,7 @@ function relative<Row extends FilterRow>(row: Row, name: string): Row | undefine
     return rows.length === row.rows.length ? { ...row, rows } : undefined;
   }
   if (row.field === name) {
-    return row.operator === 'longerThan' || row.operator === 'shorterThan'
+    return FILTER_OPERATORS[row.operator].operand === 'length'
       ? undefined
       : { ...row, field: ELEMENT };
   }

@@ -2,6 +2,7 @@ export { isUpdateCommand, type UpdateCommand } from './command';
 export * from './form';
 export { updateFromBson } from './from-bson';
 export * from './model';
+export * from './operator-entry';
 export * from './operators';
 export * from './paths';
 export { countRawRows } from './raw-rows';

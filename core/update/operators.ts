@@ -1,68 +1,230 @@
-import type { Slot } from '../filter';
-import type { Form } from '../filter/form';
-
-export const UPDATE_FAMILIES = ['Field', 'Number', 'Date', 'Array'] as const;
-
-export interface UpdateOperator {
-  readonly label: string;
-  readonly name: string;
-  readonly family: (typeof UPDATE_FAMILIES)[number];
-  /**
-   * - `slots`: a fixed number of inputs, placed by `form`
-   * - `each`: values to add, in `$each` when there are several; `list`: values as an array
-   * - `element`: one value to remove; `where`: a condition on the elements
-   * - `end`: nothing, and `end` says which end
-   */
-  readonly operand: 'slots' | 'each' | 'list' | 'element' | 'where' | 'end';
-  readonly slots: readonly Slot[];
-  readonly form: Form;
-  readonly end?: 1 | -1;
-}
+import type { Slot } from '../filter/operator-entry';
+import type { UpdateOperator, UpdateOperatorEntry } from './operator-entry';
 
 const VALUE: Slot = { label: 'Value', type: 'value' };
-const number = (label: string): Slot => ({ label, type: 'number' });
+const numberSlot = (label: string): Slot => ({ label, type: 'number' });
 
-const entry = (
-  family: UpdateOperator['family'],
-  label: string,
-  name: string,
-  slot?: Slot,
-  form: Form = 0,
-): UpdateOperator => ({ family, label, name, operand: 'slots', slots: slot ? [slot] : [], form });
+/**
+ * An update is read as the first entry of its name that fits.
+ * Saved rows hold these keys, so a released key never changes.
+ */
+const ENTRIES = {
+  set: {
+    label: 'set to',
+    name: '$set',
+    family: 'Field',
+    slots: [VALUE],
+    usualFor: { array: 6, date: 1, number: 1, other: 1 },
+    csharp: { method: 'Set', takes: 'value' },
+    example: '{ $set: { a: 5 } }',
+  },
+  unset: {
+    label: 'remove the field',
+    name: '$unset',
+    family: 'Field',
+    form: '',
+    ignoresArgument: true,
+    usualFor: { array: 7, date: 5, number: 6, other: 2 },
+    csharp: { method: 'Unset', takes: 'nothing' },
+    example: '{ $unset: { a: "" } }',
+  },
+  rename: {
+    label: 'rename to',
+    name: '$rename',
+    family: 'Field',
+    slots: [{ label: 'New name', type: 'string' }],
+    argumentIsPath: true,
+    usualFor: { date: 6, number: 7, other: 3 },
+    csharp: { method: 'Rename', takes: 'newName' },
+    example: '{ $rename: { a: "b" } }',
+  },
+  setOnInsert: {
+    label: 'set on insert to',
+    name: '$setOnInsert',
+    family: 'Field',
+    slots: [VALUE],
+    usualFor: { other: 4 },
+    csharp: { method: 'SetOnInsert', takes: 'value' },
+    example: '{ $setOnInsert: { a: 5 } }',
+  },
+  inc: {
+    label: 'increase by',
+    name: '$inc',
+    family: 'Number',
+    slots: [numberSlot('Amount')],
+    usualFor: { number: 2 },
+    csharp: { method: 'Inc', takes: 'value' },
+    example: '{ $inc: { a: 5 } }',
+  },
+  mul: {
+    label: 'multiply by',
+    name: '$mul',
+    family: 'Number',
+    slots: [numberSlot('Factor')],
+    usualFor: { number: 3 },
+    csharp: { method: 'Mul', takes: 'value' },
+    example: '{ $mul: { a: 5 } }',
+  },
+  min: {
+    label: 'lower to at most',
+    name: '$min',
+    family: 'Number',
+    slots: [VALUE],
+    usualFor: { date: 3, number: 4 },
+    csharp: { method: 'Min', takes: 'value' },
+    example: '{ $min: { a: 5 } }',
+  },
+  max: {
+    label: 'raise to at least',
+    name: '$max',
+    family: 'Number',
+    slots: [VALUE],
+    usualFor: { date: 4, number: 5 },
+    csharp: { method: 'Max', takes: 'value' },
+    example: '{ $max: { a: 5 } }',
+  },
+  bitAnd: {
+    label: 'bitwise and',
+    name: '$bit',
+    family: 'Number',
+    slots: [numberSlot('Mask')],
+    form: { and: 0 },
+    usualFor: {},
+    csharp: { method: 'BitwiseAnd', takes: 'value' },
+    example: '{ $bit: { a: { and: 6 } } }',
+  },
+  bitOr: {
+    label: 'bitwise or',
+    name: '$bit',
+    family: 'Number',
+    slots: [numberSlot('Mask')],
+    form: { or: 0 },
+    usualFor: {},
+    csharp: { method: 'BitwiseOr', takes: 'value' },
+    example: '{ $bit: { a: { or: 6 } } }',
+  },
+  bitXor: {
+    label: 'bitwise xor',
+    name: '$bit',
+    family: 'Number',
+    slots: [numberSlot('Mask')],
+    form: { xor: 0 },
+    usualFor: {},
+    csharp: { method: 'BitwiseXor', takes: 'value' },
+    example: '{ $bit: { a: { xor: 6 } } }',
+  },
+  currentDate: {
+    label: 'set to now',
+    name: '$currentDate',
+    family: 'Date',
+    form: true,
+    otherForm: { $type: 'date' },
+    usualFor: { date: 2 },
+    csharp: { method: 'CurrentDate', takes: 'dateType' },
+    example: '{ $currentDate: { a: true } }',
+  },
+  currentTimestamp: {
+    label: 'set to a timestamp of now',
+    name: '$currentDate',
+    family: 'Date',
+    form: { $type: 'timestamp' },
+    usualFor: {},
+    csharp: { method: 'CurrentDate', takes: 'dateType' },
+    example: '{ $currentDate: { a: { $type: "timestamp" } } }',
+  },
+  push: {
+    label: 'append',
+    name: '$push',
+    family: 'Array',
+    operand: 'each',
+    takesPushOptions: true,
+    usualFor: { array: 1 },
+    csharp: { method: 'Push', takes: 'items' },
+    example: '{ $push: { a: 5 } }',
+  },
+  addToSet: {
+    label: 'add if absent',
+    name: '$addToSet',
+    family: 'Array',
+    operand: 'each',
+    usualFor: { array: 2 },
+    csharp: { method: 'AddToSet', takes: 'items' },
+    example: '{ $addToSet: { a: 5 } }',
+  },
+  pullWhere: {
+    label: 'remove elements where',
+    name: '$pull',
+    family: 'Array',
+    operand: 'where',
+    usualFor: { array: 3 },
+    csharp: { method: 'PullFilter', takes: 'condition' },
+    example: '{ $pull: { a: { b: 1 } } }',
+  },
+  pull: {
+    label: 'remove the value',
+    name: '$pull',
+    family: 'Array',
+    operand: 'element',
+    slots: [VALUE],
+    usualFor: { array: 4 },
+    csharp: { method: 'Pull', takes: 'element' },
+    example: '{ $pull: { a: 5 } }',
+  },
+  pullAll: {
+    label: 'remove the values',
+    name: '$pullAll',
+    family: 'Array',
+    operand: 'list',
+    usualFor: { array: 5 },
+    csharp: { method: 'PullAll', takes: 'list' },
+    example: '{ $pullAll: { a: [1, 2] } }',
+  },
+  popFirst: {
+    label: 'remove the first',
+    name: '$pop',
+    family: 'Array',
+    operand: 'end',
+    end: -1,
+    usualFor: {},
+    csharp: { method: 'PopFirst', takes: 'nothing' },
+    example: '{ $pop: { a: -1 } }',
+  },
+  popLast: {
+    label: 'remove the last',
+    name: '$pop',
+    family: 'Array',
+    operand: 'end',
+    end: 1,
+    usualFor: {},
+    csharp: { method: 'PopLast', takes: 'nothing' },
+    example: '{ $pop: { a: 1 } }',
+  },
+} satisfies Record<string, UpdateOperatorEntry>;
 
-const onArray = (
-  label: string,
-  name: string,
-  operand: UpdateOperator['operand'],
-  more: Partial<UpdateOperator> = {},
-): UpdateOperator => ({ ...entry('Array', label, name), operand, ...more });
+export type UpdateOperatorId = keyof typeof ENTRIES;
 
-/** Reading takes the first entry of the name that fits. */
-export const UPDATE_OPERATORS = {
-  set: entry('Field', 'set to', '$set', VALUE),
-  unset: entry('Field', 'remove the field', '$unset', undefined, ''),
-  rename: entry('Field', 'rename to', '$rename', { label: 'New name', type: 'string' }),
-  setOnInsert: entry('Field', 'set on insert to', '$setOnInsert', VALUE),
-  inc: entry('Number', 'increase by', '$inc', number('Amount')),
-  mul: entry('Number', 'multiply by', '$mul', number('Factor')),
-  min: entry('Number', 'lower to at most', '$min', VALUE),
-  max: entry('Number', 'raise to at least', '$max', VALUE),
-  bitAnd: entry('Number', 'bitwise and', '$bit', number('Mask'), { and: 0 }),
-  bitOr: entry('Number', 'bitwise or', '$bit', number('Mask'), { or: 0 }),
-  bitXor: entry('Number', 'bitwise xor', '$bit', number('Mask'), { xor: 0 }),
-  currentDate: entry('Date', 'set to now', '$currentDate', undefined, true),
-  currentTimestamp: entry('Date', 'set to a timestamp of now', '$currentDate', undefined, {
-    $type: 'timestamp',
-  }),
-  push: onArray('append', '$push', 'each'),
-  addToSet: onArray('add if absent', '$addToSet', 'each'),
-  pullWhere: onArray('remove elements where', '$pull', 'where'),
-  pull: onArray('remove the value', '$pull', 'element', { slots: [VALUE] }),
-  pullAll: onArray('remove the values', '$pullAll', 'list'),
-  popFirst: onArray('remove the first', '$pop', 'end', { end: -1 }),
-  popLast: onArray('remove the last', '$pop', 'end', { end: 1 }),
-} satisfies Record<string, UpdateOperator>;
+export const UPDATE_OPERATOR_IDS = Object.keys(ENTRIES) as readonly UpdateOperatorId[];
 
-export type UpdateOperatorId = keyof typeof UPDATE_OPERATORS;
+const withDefaults = (entry: UpdateOperatorEntry): UpdateOperator => ({
+  operand: 'slots',
+  slots: [],
+  form: 0,
+  ...entry,
+});
 
-export const UPDATE_OPERATOR_IDS = Object.keys(UPDATE_OPERATORS) as readonly UpdateOperatorId[];
+export const UPDATE_OPERATORS = Object.fromEntries(
+  UPDATE_OPERATOR_IDS.map((id) => [id, withDefaults(ENTRIES[id])]),
+) as Readonly<Record<UpdateOperatorId, UpdateOperator>>;
+
+/** MongoDB's names for the operators, or for those that have a trait. */
+export const updateOperatorNames = (
+  hasTrait: (operator: UpdateOperator) => unknown = () => true,
+): ReadonlySet<string> =>
+  new Set(
+    Object.values(UPDATE_OPERATORS)
+      .filter(hasTrait)
+      .map(({ name }) => name),
+  );
+
+/** The operators whose value is a second path that the update writes. */
+export const PATH_TAKING_OPERATORS = updateOperatorNames(({ argumentIsPath }) => argumentIsPath);

@@ -15,8 +15,10 @@ import {
   newGroup,
   operandOf,
 } from '../filter';
+import { rankUsualOperators } from '../filter/usual-operators';
 import { findField, type SampledField, usualType } from '../query/sampled-fields';
 import { type Change, newChange, type UpdateModel, type UpdateRow } from './model';
+import type { UpdateFieldKind } from './operator-entry';
 import { UPDATE_OPERATORS, type UpdateOperatorId } from './operators';
 import { identifiersIn } from './paths';
 
@@ -26,15 +28,15 @@ export function fieldAt(path: string, fields: readonly SampledField[]): SampledF
   return field && field.name !== path.split('.').at(-1) ? elementOf(field) : field;
 }
 
-/** The operators that suit the field, the likeliest first. */
-export function usualChanges(field: SampledField | undefined): readonly UpdateOperatorId[] {
+function classifyField(field: SampledField | undefined): UpdateFieldKind {
   const type = usualType(field?.types ?? []);
-  if (type === 'array') return ['push', 'addToSet', 'pullWhere', 'pull', 'pullAll', 'set', 'unset'];
-  if (type === 'date') return ['set', 'currentDate', 'min', 'max', 'unset', 'rename'];
-  if (type && NUMBER_TYPES.includes(type))
-    return ['set', 'inc', 'mul', 'min', 'max', 'unset', 'rename'];
-  return ['set', 'unset', 'rename', 'setOnInsert'];
+  if (type === 'array' || type === 'date') return type;
+  return type && NUMBER_TYPES.includes(type) ? 'number' : 'other';
 }
+
+/** The operators that suit the field, the likeliest first. */
+export const usualChanges = (field: SampledField | undefined): readonly UpdateOperatorId[] =>
+  rankUsualOperators(UPDATE_OPERATORS, classifyField(field));
 
 /** What the operator's values are like: the field, or its elements. */
 export const operandField = (
@@ -50,14 +52,13 @@ export function withChangeOperator(
   field: SampledField | undefined,
   settings: DisplaySettings,
 ): Change {
-  const [before, { operand, slots, family }] = [
-    UPDATE_OPERATORS[row.operator],
-    UPDATE_OPERATORS[operator],
-  ];
+  const before = UPDATE_OPERATORS[row.operator];
+  const { operand, slots, family, argumentIsPath } = UPDATE_OPERATORS[operator];
   const blank = blankFor(operandField(operator, field), settings);
   const alike =
     (before.family === 'Array') === (family === 'Array') &&
-    ![row.operator, operator].includes('rename');
+    !before.argumentIsPath &&
+    !argumentIsPath;
   const entered = alike ? row.values.filter((value) => !isBlank(value)) : [];
   const values = slots.map((slot) => {
     const [value] = entered;

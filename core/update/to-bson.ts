@@ -14,7 +14,7 @@ import { HOLE, HOLE_NAME } from '../filter/holes';
 import { refuseUnfinished, Writer } from '../filter/to-bson';
 import { parseValue } from '../syntax';
 import type { Change, SortKey, UpdateModel } from './model';
-import { UPDATE_OPERATORS } from './operators';
+import { PATH_TAKING_OPERATORS, UPDATE_OPERATORS } from './operators';
 import { identifiersIn, pathProblem, pathsConflict } from './paths';
 
 export interface UpdateParts {
@@ -57,7 +57,7 @@ function added(writer: Writer, row: Change, items: readonly BsonValue[]): BsonVa
   const { id, position, sort, slice } = row;
   const options: BsonField[] = [];
   const add = (name: string, value: BsonValue): number => options.push({ name, value });
-  if (row.operator === 'push') {
+  if (UPDATE_OPERATORS[row.operator].takesPushOptions) {
     if (position !== undefined) add('$position', wholeNumber(writer, id, position, 1, true));
     if (sort?.length) add('$sort', sortOf(writer, id, sort));
     if (slice)
@@ -99,7 +99,8 @@ class Changes {
     }
     for (const field of value.fields) {
       this.claim(id, field.name);
-      if (name !== '$rename' || field.value.type !== 'string' || field.value === HOLE) continue;
+      if (!PATH_TAKING_OPERATORS.has(name) || field.value.type !== 'string' || field.value === HOLE)
+        continue;
       this.claim(id, field.value.value);
       if (/\.\$(\[|\.|$)/.test(`${field.name}.${field.value.value}`)) {
         this.writer.report(id, 'MongoDB cannot rename inside an array. Use a pipeline.');

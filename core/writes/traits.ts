@@ -1,4 +1,6 @@
 import { asItems, asString, type BsonValue } from '../bson';
+import { filterOperatorNames } from '../filter/operators';
+import { PATH_TAKING_OPERATORS } from '../update/operators';
 import type { WriteCommand } from './command';
 
 export const writesMany = ({ method }: WriteCommand): boolean => method.endsWith('Many');
@@ -23,7 +25,7 @@ export function isEmptyFilter(filter: BsonValue): boolean {
 export const needsTypedName = (command: WriteCommand, production: boolean): boolean =>
   writesMany(command) && (production || isEmptyFilter(command.filter));
 
-const INDEXED_OPERATORS = new Set(['$text', '$near', '$nearSphere']);
+const INDEXED_OPERATORS = filterOperatorNames(({ needsIndex }) => needsIndex);
 
 /** Whether a filter runs only with a text or geo index. */
 export function needsOwnIndex(value: BsonValue): boolean {
@@ -48,7 +50,7 @@ function pathsWrittenBy(operator: string, operands: BsonValue): string[] | undef
   if (/^\$(project|replaceRoot|replaceWith)$/.test(operator)) return undefined;
   if (operands.type === 'document') {
     return operands.fields.flatMap(({ name, value }) =>
-      operator === '$rename' && value.type === 'string' ? [name, value.value] : [name],
+      PATH_TAKING_OPERATORS.has(operator) && value.type === 'string' ? [name, value.value] : [name],
     );
   }
   return [operands, ...asItems(operands)].flatMap((path) => asString(path) ?? []);

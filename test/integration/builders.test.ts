@@ -13,7 +13,9 @@ import {
 import type { BsonArray, BsonDocument } from '../../core/bson';
 import { csharpFor, inferModels } from '../../core/codegen';
 import { parseCSharp } from '../../core/csharp';
+import { FILTER_OPERATORS } from '../../core/filter';
 import { sampleFields } from '../../core/schema';
+import { UPDATE_OPERATORS } from '../../core/update';
 import { toDriver } from '../../electron/connections/driver-values';
 import { seeded } from '../support/arbitraries';
 import { BUILDER_CASES, canonical, changedIn, seedCase, storedIn } from '../support/builder-cases';
@@ -76,6 +78,36 @@ describe('recorded tasks', () => {
     const changed = 'errorCode' in result ? {} : { changed: await changedIn(collection, task.on) };
     expect(canonical({ ...result, ...changed })).toBe(canonical(task.expect));
   });
+});
+
+describe('the operator tables', () => {
+  const fresh = async (name: string, document: Document) => {
+    const collection = client.db('test').collection(name);
+    await collection.insertOne(document);
+    return collection;
+  };
+
+  test.each(Object.entries(FILTER_OPERATORS))(
+    'the server runs the filter of %s',
+    async (id, operator) => {
+      const collection = await fresh(`filter-${id}`, { b: 'other' });
+      if (operator.needsIndex)
+        await collection.createIndexes([{ key: { a: '2dsphere' } }, { key: { b: 'text' } }]);
+      const written = filterToBson(stored(filterFromBson(parseDocument(operator.example))));
+      await expect(idsOf(collection, written)).resolves.toBeInstanceOf(Array);
+    },
+  );
+
+  test.each(Object.entries(UPDATE_OPERATORS))(
+    'the server runs the update of %s',
+    async (id, operator) => {
+      const collection = await fresh(`update-${id}`, {
+        a: operator.family === 'Array' ? [1, 5] : 3,
+      });
+      const parts = updateToBson(stored(updateFromBson(parseDocument(operator.example))));
+      expect(await runUpdate(collection, ours({}), parts)).toMatchObject({ matched: 1 });
+    },
+  );
 });
 
 // Shell text, because an object could not repeat a name.

@@ -9,9 +9,11 @@ import {
   doc,
   getField,
 } from '../../bson';
+import type { CSharpFilterArguments } from '../../filter/operator-entry';
+import { FILTER_OPERATORS } from '../../filter/operators';
 import { isOperators } from '../../query/conjuncts';
 import { call, quote } from '../layout';
-import { GEO_METHODS } from './geo';
+import { boxCall, circleCall, geometryCall, nearCall } from './geo';
 import { type Owner, type Place, placeOf, typeName } from './places';
 import { allOrNone, spell, wholeNumber } from './values';
 
@@ -56,55 +58,58 @@ const counting =
   (operand) =>
     allOrNone([method, wholeNumber(operand)]);
 
-/** The argument of ElemMatch and PullFilter, and the type argument that the call then needs. */
-export function elementFilter(
+/** A call of ElemMatch or PullFilter. It gets a type argument where C# cannot infer one. */
+export function elementFilterCall(
+  method: string,
   condition: BsonValue,
   place: Place,
-): [typeArgument: string, code: string] | undefined {
+): string[] | undefined {
   if (condition.type !== 'document') return undefined;
   const item = place.elements()?.shape;
   const onValues = isOperators(condition) && !LOGICAL.includes(condition.fields[0]?.name ?? '');
   if (place.shape && (onValues || item?.kind !== 'class')) return undefined;
-  if (onValues) return ['<BsonValue>', spell(condition)];
+  if (onValues) return [`${method}<BsonValue>`, spell(condition)];
   const owner = item?.kind === 'class' ? item.model : undefined;
   const code = filterCode(condition, owner);
-  return [code.startsWith('new ') ? `<${typeName(owner)}>` : '', code];
+  return [code.startsWith('new ') ? `${method}<${typeName(owner)}>` : method, code];
 }
 
-const METHODS: Readonly<Record<string, Method>> = {
-  ...Object.fromEntries(
-    ['Eq', 'Ne', 'Gt', 'Gte', 'Lt', 'Lte'].map((method) => [
-      `$${method.toLowerCase()}`,
-      comparing(method),
-    ]),
-  ),
-  ...Object.fromEntries(
-    ['AllSet', 'AllClear', 'AnySet', 'AnyClear'].map((kind) => [
-      `$bits${kind}`,
-      counting(`Bits${kind}`),
-    ]),
-  ),
-  ...GEO_METHODS,
-  $in: listing('In'),
-  $nin: listing('Nin'),
-  $size: counting('Size'),
-  $all: (operand, place) =>
+const WRITERS: Readonly<Record<CSharpFilterArguments, (method: string) => Method>> = {
+  comparison: comparing,
+  list: listing,
+  count: counting,
+  bitmask: counting,
+  elements: (method) => (operand, place) =>
     operand.type === 'array'
-      ? allOrNone(['All', place.elements()?.values(operand.items)])
+      ? allOrNone([method, place.elements()?.values(operand.items)])
       : undefined,
-  $exists: (operand) =>
-    operand.type === 'boolean' ? ['Exists', ...(operand.value ? [] : ['false'])] : undefined,
-  $type: (operand) => (operand.type === 'string' ? ['Type', spell(operand)] : undefined),
-  $mod: (operand) =>
+  presence: (method) => (operand) =>
+    operand.type === 'boolean' ? [method, ...(operand.value ? [] : ['false'])] : undefined,
+  typeName: (method) => (operand) =>
+    operand.type === 'string' ? [method, spell(operand)] : undefined,
+  remainder: (method) => (operand) =>
     asItems(operand).length === 2
-      ? allOrNone(['Mod', ...asItems(operand).map(wholeNumber)])
+      ? allOrNone([method, ...asItems(operand).map(wholeNumber)])
       : undefined,
-  $regex: (operand) => (operand.type === 'regex' ? ['Regex', spell(operand)] : undefined),
-  $elemMatch(operand, place): string[] | undefined {
-    const inner = elementFilter(operand, place);
-    return inner && [`ElemMatch${inner[0]}`, inner[1]];
-  },
+  pattern: (method) => (operand) =>
+    operand.type === 'regex' ? [method, spell(operand)] : undefined,
+  condition: (method) => (operand, place) => elementFilterCall(method, operand, place),
+  point: (method) => (operand) => nearCall(method, operand),
+  geometry: (method) => (operand) => geometryCall(method, operand),
+  box: (method) => (operand) => boxCall(method, operand),
+  flatCircle: (method) => (operand) => circleCall(method, '$center', operand),
+  sphereCircle: (method) => (operand) => circleCall(method, '$centerSphere', operand),
 };
+
+/** Tries the method of each entry that has this operator's name. */
+function findCall(operator: string, operand: BsonValue, place: Place): string[] | undefined {
+  for (const { name, csharp } of Object.values(FILTER_OPERATORS)) {
+    const written =
+      name === operator && csharp && WRITERS[csharp.takes](csharp.method)(operand, place);
+    if (written) return written;
+  }
+  return undefined;
+}
 
 function operatorCode(path: string, { name, value }: BsonField, owner: Owner): string | undefined {
   if (name === '$not' && isInstruction(value)) return negated([{ name: path, value }], owner);
@@ -116,8 +121,7 @@ function operatorCode(path: string, { name, value }: BsonField, owner: Owner): s
     placeOf(array, owner, false);
   if (sized && index) return builder(owner, value.value ? 'SizeGt' : 'SizeLte', sized.code, index);
   const place = placeOf(path, owner, false);
-  const [method, ...args] =
-    (place && Object.hasOwn(METHODS, name) && METHODS[name]?.(value, place)) || [];
+  const [method, ...args] = (place && findCall(name, value, place)) || [];
   return place && method ? builder(owner, method, place.code, ...args) : undefined;
 }
 

@@ -42,7 +42,7 @@ function geometry(value: BsonValue | undefined): string | undefined {
   return written?.length ? call(`GeoJson.${type}`, ...written) : undefined;
 }
 
-function near(method: string, operand: BsonValue): string[] | undefined {
+export function nearCall(method: string, operand: BsonValue): string[] | undefined {
   const [first, ...limits] = asDocument(operand)?.fields ?? [];
   const point = first?.name === '$geometry' ? geometry(first.value) : undefined;
   const named = limits.map(({ name, value }) =>
@@ -53,29 +53,30 @@ function near(method: string, operand: BsonValue): string[] | undefined {
   return point?.startsWith('GeoJson.Point') ? allOrNone([method, point, ...named]) : undefined;
 }
 
-const CIRCLES = new Map([
-  ['$center', 'GeoWithinCenter'],
-  ['$centerSphere', 'GeoWithinCenterSphere'],
-]);
-
-function area(method: string, operand: BsonValue): string[] | undefined {
+/** The value of a document's only field, if the field has this name. */
+function onlyField(operand: BsonValue, name: string): BsonValue | undefined {
   const [only, ...more] = asDocument(operand)?.fields ?? [];
-  if (!only || more.length > 0) return undefined;
-  if (only.name === '$geometry') return allOrNone([method, geometry(only.value)]);
-  const [first, second, ...extra] = asItems(only.value);
-  if (method !== 'GeoWithin' || extra.length > 0) return undefined;
-  const start = pair(first) ?? [undefined];
-  return allOrNone(
-    only.name === '$box'
-      ? ['GeoWithinBox', ...start, ...(pair(second) ?? [undefined])]
-      : [CIRCLES.get(only.name), ...start, number(second)],
-  );
+  return only?.name === name && more.length === 0 ? only.value : undefined;
 }
 
-/** Each gives the builder's method, and then its arguments after the field. */
-export const GEO_METHODS: Readonly<Record<string, (operand: BsonValue) => string[] | undefined>> = {
-  $near: (operand) => near('Near', operand),
-  $nearSphere: (operand) => near('NearSphere', operand),
-  $geoWithin: (operand) => area('GeoWithin', operand),
-  $geoIntersects: (operand) => area('GeoIntersects', operand),
-};
+export const geometryCall = (method: string, operand: BsonValue): string[] | undefined =>
+  allOrNone([method, geometry(onlyField(operand, '$geometry'))]);
+
+export function boxCall(method: string, operand: BsonValue): string[] | undefined {
+  const [lowerLeft, upperRight, ...extra] = asItems(onlyField(operand, '$box')).map(pair);
+  return lowerLeft && upperRight && extra.length === 0
+    ? [method, ...lowerLeft, ...upperRight]
+    : undefined;
+}
+
+export function circleCall(
+  method: string,
+  shape: '$center' | '$centerSphere',
+  operand: BsonValue,
+): string[] | undefined {
+  const [centre, radius, ...extra] = asItems(onlyField(operand, shape));
+  const coordinates = pair(centre);
+  return coordinates && extra.length === 0
+    ? allOrNone([method, ...coordinates, number(radius)])
+    : undefined;
+}

@@ -1,17 +1,16 @@
 import { asItems, type BsonValue, getField } from '../../bson';
 import { capitalized, digitsOf, eachOption, STRENGTHS, wordsOf } from '../driver-options';
+import { type Language, URI_VARIABLE } from '../language';
 import { call, chain, paragraphs, quote } from '../layout';
 import { csharpDeclarations } from '../models/csharp';
 import type { Models } from '../models/shapes';
 import {
   type CodeSubject,
   type Command,
-  type Language,
   OUTCOMES,
   type Outcome,
   optionsOf,
   RESULT_NAMES,
-  URI_VARIABLE,
 } from '../subject';
 import { filterCode } from './filter';
 import { type Owner, typeName } from './places';
@@ -162,6 +161,8 @@ function program(subject: CodeSubject, models: Models | undefined): string {
 export const csharpFor = (models?: Models): Language => ({
   label: 'C#',
   value: spell,
+  filter: (filter) => filterCode(filter, models?.root),
+  withModels: csharpFor,
   snippet: (subject) => snippet(subject, models?.root),
   program: (subject) => program(subject, models),
 });

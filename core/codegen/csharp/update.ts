@@ -7,20 +7,23 @@ import {
   bsonDocument,
   getField,
 } from '../../bson';
+import { matchForm } from '../../filter/form';
 import { isOperators } from '../../query/conjuncts';
+import type { CSharpUpdateArguments, UpdateOperator } from '../../update/operator-entry';
+import { UPDATE_OPERATORS } from '../../update/operators';
 import { capitalized } from '../driver-options';
 import { call } from '../layout';
-import { elementFilter } from './filter';
+import { elementFilterCall } from './filter';
 import { type Owner, type Place, placeOf, typeName } from './places';
 import { allOrNone, initializer, spell, wholeNumber } from './values';
 
-/** The builder's method, and then its arguments after the field. Undefined when none serves. */
-type Method = (operand: BsonValue, place: Place) => string[] | undefined;
-
-const setting =
-  (method: string): Method =>
-  (operand, place) =>
-    allOrNone([method, place.value(operand)]);
+/** Gives the builder's method, and then its arguments after the field. Undefined if it cannot write this operand. */
+type CallWriter = (
+  method: string,
+  operand: BsonValue,
+  place: Place,
+  operator: UpdateOperator,
+) => string[] | undefined;
 
 const PUSH_OPTIONS: Readonly<Record<string, (value: BsonValue) => string | undefined>> = {
   $slice: wholeNumber,
@@ -28,72 +31,64 @@ const PUSH_OPTIONS: Readonly<Record<string, (value: BsonValue) => string | undef
   $sort: (value) => (value.type === 'document' ? spell(value) : undefined),
 };
 
-const adding =
-  (method: 'Push' | 'AddToSet'): Method =>
-  (operand, place) => {
-    const elements = place.elements();
-    if (!isOperators(operand)) return allOrNone([method, elements?.value(operand)]);
-    const each = getField(operand, '$each');
-    // The driver sends a list of one without $each, where its $ names would be read as modifiers.
-    if (each?.type !== 'array' || each.items.some(isOperators)) return undefined;
-    const options = operand.fields
-      .filter(({ name }) => name !== '$each')
-      .map(({ name, value }) => {
-        const code =
-          method === 'Push' && Object.hasOwn(PUSH_OPTIONS, name)
-            ? PUSH_OPTIONS[name]?.(value)
-            : undefined;
-        return code && `${name.slice(1)}: ${code}`;
-      });
-    return allOrNone([`${method}Each`, elements?.values(each.items), ...options]);
-  };
+const writeItems: CallWriter = (method, operand, place, { takesPushOptions }) => {
+  const elements = place.elements();
+  if (!isOperators(operand)) return allOrNone([method, elements?.value(operand)]);
+  const each = getField(operand, '$each');
+  // The driver sends a list of one without $each, where its $ names would be read as modifiers.
+  if (each?.type !== 'array' || each.items.some(isOperators)) return undefined;
+  const options = operand.fields
+    .filter(({ name }) => name !== '$each')
+    .map(({ name, value }) => {
+      const code =
+        takesPushOptions && Object.hasOwn(PUSH_OPTIONS, name)
+          ? PUSH_OPTIONS[name]?.(value)
+          : undefined;
+      return code && `${name.slice(1)}: ${code}`;
+    });
+  return allOrNone([`${method}Each`, elements?.values(each.items), ...options]);
+};
 
-const METHODS: Readonly<Record<string, Method>> = {
-  ...Object.fromEntries(
-    ['set', 'setOnInsert', 'inc', 'mul', 'min', 'max'].map((name) => [
-      `$${name}`,
-      setting(capitalized(name)),
-    ]),
-  ),
-  $unset: () => ['Unset'],
-  $rename: (operand) => (operand.type === 'string' ? ['Rename', spell(operand)] : undefined),
-  $pop: (operand) =>
-    allOrNone([
-      new Map([
-        ['-1', 'PopFirst'],
-        ['1', 'PopLast'],
-      ]).get(wholeNumber(operand) ?? ''),
-    ]),
-  $push: adding('Push'),
-  $addToSet: adding('AddToSet'),
-  $currentDate(operand): string[] | undefined {
-    if (operand.type === 'boolean') return ['CurrentDate'];
+const WRITERS: Readonly<Record<CSharpUpdateArguments, CallWriter>> = {
+  value(method, operand, place, { form }): string[] | undefined {
+    const [value] = matchForm(form, operand) ?? [];
+    return value && allOrNone([method, place.value(value)]);
+  },
+  nothing: (method, operand, _place, { end }) =>
+    end === undefined || wholeNumber(operand) === `${end}` ? [method] : undefined,
+  newName: (method, operand) => (operand.type === 'string' ? [method, spell(operand)] : undefined),
+  dateType(method, operand): string[] | undefined {
+    if (operand.type === 'boolean') return [method];
     const type = asString(asDocument(operand)?.fields[0]?.value);
     return type === 'date' || type === 'timestamp'
-      ? ['CurrentDate', `UpdateDefinitionCurrentDateType.${capitalized(type)}`]
+      ? [method, `UpdateDefinitionCurrentDateType.${capitalized(type)}`]
       : undefined;
   },
-  $bit(operand, place): string[] | undefined {
-    const [only, ...more] = asDocument(operand)?.fields ?? [];
-    return only && more.length === 0 && ['and', 'or', 'xor'].includes(only.name)
-      ? setting(`Bitwise${capitalized(only.name)}`)(only.value, place)
-      : undefined;
-  },
-  $pull(operand, place): string[] | undefined {
-    if (operand.type !== 'document') return allOrNone(['Pull', place.elements()?.value(operand)]);
-    const inner = elementFilter(operand, place);
-    return inner && [`PullFilter${inner[0]}`, inner[1]];
-  },
-  $pullAll(operand, place): string[] | undefined {
-    // The driver sends a list of one as $pull, which takes a document or a pattern for a condition.
-    if (
-      operand.type !== 'array' ||
-      (operand.items.length === 1 && /^(document|regex)$/.test(operand.items[0]?.type ?? ''))
-    )
-      return undefined;
-    return allOrNone(['PullAll', place.elements()?.values(operand.items)]);
+  items: writeItems,
+  condition: elementFilterCall,
+  element: (method, operand, place) =>
+    operand.type === 'document' ? undefined : allOrNone([method, place.elements()?.value(operand)]),
+  list(method, operand, place): string[] | undefined {
+    if (operand.type !== 'array') return undefined;
+    // The driver sends a list of one as $pull, which reads a document or a pattern as a condition.
+    const only = operand.items.length === 1 ? operand.items[0] : undefined;
+    if (only?.type === 'document' || only?.type === 'regex') return undefined;
+    return allOrNone([method, place.elements()?.values(operand.items)]);
   },
 };
+
+/** Tries the method of each entry that has this operator's name. */
+function findCall(name: string, operand: BsonValue, place: Place): string[] | undefined {
+  for (const operator of Object.values(UPDATE_OPERATORS)) {
+    const { csharp } = operator;
+    const written =
+      operator.name === name &&
+      csharp &&
+      WRITERS[csharp.takes](csharp.method, operand, place, operator);
+    if (written) return written;
+  }
+  return undefined;
+}
 
 export const stagesCode = (stages: readonly BsonValue[]): string =>
   initializer('new BsonDocument[]', stages.map(spell));
@@ -110,8 +105,7 @@ export function updateCode(update: BsonDocument | BsonArray, owner?: Owner): str
       return spell(bsonDocument([[operator, changes]]));
     return changes.fields.map(({ name: path, value }) => {
       const place = placeOf(path, owner, true);
-      const [method, ...args] =
-        (place && Object.hasOwn(METHODS, operator) && METHODS[operator]?.(value, place)) || [];
+      const [method, ...args] = (place && findCall(operator, value, place)) || [];
       return place && method
         ? builder(method, place.code, ...args)
         : spell(bsonDocument([[operator, bsonDocument([[path, value]])]]));

@@ -1,0 +1,22 @@
+import type { BsonDocument, BsonValue } from '../bson';
+import type { Models } from './models/shapes';
+import type { CodeSubject } from './subject';
+
+/** Programs read their connection string from here, so that none holds a password. */
+export const URI_VARIABLE = 'MONGODB_URI';
+
+/** How code is written in one language. Each has an entry in `LANGUAGES`. */
+export interface Language {
+  /** The name on its tab and in menus. */
+  readonly label: string;
+  /** One value as an expression. It throws for a value that the language cannot write exactly. */
+  value(value: BsonValue): string;
+  /** A filter as an expression, for a language that does not write it as a plain value. */
+  filter?(filter: BsonDocument): string;
+  /** Statements that use a collection which the surrounding code has opened. */
+  snippet(subject: CodeSubject): string;
+  /** A whole program, which connects, runs the command and prints its result. */
+  program(subject: CodeSubject): string;
+  /** The same language, writing against classes that were inferred from the data. */
+  withModels?(models: Models): Language;
+}
