@@ -63,7 +63,7 @@ export function importConnections(): void {
       known > 0 && `Skipped ${known} that you already have.`,
       !secretsKept && 'This computer has no keyring, so their passwords last until Docent closes.',
       problems.length === 1 && problems[0],
-      problems.length > 1 && `Not everything came along: see the ${problems.length} notes.`,
+      problems.length > 1 && `Some settings were not imported: see the ${problems.length} notes.`,
     ]
       .filter(Boolean)
       .join(' ');

@@ -1,3 +1,4 @@
+import { useEffect } from 'react';
 import { create } from 'zustand';
 import type { Progress, Target } from '../../core/contract';
 import { DocentError } from '../../core/errors';
@@ -78,3 +79,16 @@ export function reportFailure(lead: string, error: unknown, action?: Toast['acti
   const tone = info.code === 'cancelled' ? 'info' : 'danger';
   showToast({ ...info, tone, message: `${lead}: ${info.message}`, action, endsWrite: true });
 }
+
+const watchedJobs = new Set<string>();
+
+/** Declares that this component shows the outcome of a job, so that no toast has to. */
+export function useWatchedJob(key: string): Job | undefined {
+  useEffect(() => {
+    watchedJobs.add(key);
+    return () => void watchedJobs.delete(key);
+  }, [key]);
+  return useJob(key);
+}
+
+export const isJobWatched = (key: string): boolean => watchedJobs.has(key);

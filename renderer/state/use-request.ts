@@ -36,7 +36,8 @@ export function useAction(): Action {
 }
 
 export interface Submission extends Pick<Action, 'busy' | 'error'> {
-  submit(work: () => Promise<unknown>): void;
+  /** `formClosed` is aborted once the form has gone. The work itself is not stopped by that. */
+  submit(work: (formClosed: AbortSignal) => Promise<unknown>): void;
 }
 
 /**
@@ -45,9 +46,9 @@ export interface Submission extends Pick<Action, 'busy' | 'error'> {
  */
 export function useSubmission(lead: string): Submission {
   const { start, busy, error } = useAction();
-  const submit = (work: () => Promise<unknown>): void =>
+  const submit = (work: (formClosed: AbortSignal) => Promise<unknown>): void =>
     void start((formClosed) =>
-      work().catch((failure: unknown) => {
+      work(formClosed).catch((failure: unknown) => {
         if (!formClosed.aborted) throw failure;
         reportFailure(lead, failure);
       }),

@@ -22,11 +22,21 @@ const AGE_UNITS = [
   ['minute', 60_000],
 ] as const;
 
-export function formatAge(time: number): string {
+/** The whole units since a time, such as "10 minutes". Undefined during the first minute. */
+function formatElapsed(time: number): string | undefined {
   const age = Date.now() - time;
-  const unit = AGE_UNITS.find(([, millis]) => age >= millis);
-  return unit ? `${plural(Math.floor(age / unit[1]), unit[0])} ago` : 'just now';
+  const [unit, millis] = AGE_UNITS.find(([, length]) => age >= length) ?? [];
+  return unit && millis ? plural(Math.floor(age / millis), unit) : undefined;
 }
+
+export function formatAge(time: number): string {
+  const elapsed = formatElapsed(time);
+  return elapsed ? `${elapsed} ago` : 'just now';
+}
+
+/** Such as "in the last 10 minutes" or "in the last hour". */
+export const formatPeriodSince = (time: number): string =>
+  `in the last ${formatElapsed(time)?.replace(/^1 /, '') ?? 'minute'}`;
 
 export const IS_MAC = navigator.userAgent.includes('Mac');
 

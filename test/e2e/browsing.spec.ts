@@ -134,7 +134,7 @@ test('the query bar blocks bad text, takes pasted commands, completes and rememb
 test('rows of an earlier query say so, and follow a filter that another section changed', async () => {
   const user = await bench.open('stale', '{ n: 1 }', '{ n: 2 }', '{ n: 2 }');
   await user.textbox('Filter').fill('{ n: 1 }');
-  await expect(user.status).toContainText('Rows of the earlier query');
+  await expect(user.status).toContainText('Results of the previous query');
   await user.openSection('Update');
   await user.textbox('Filter').fill('{ n: 2 }');
   await user.openSection('Documents');

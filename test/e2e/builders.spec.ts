@@ -196,7 +196,7 @@ test.describe('the update builder', () => {
     await expect(update.root).toContainText('Nothing says which elements $[a] means.');
     await expect(update.root).toContainText('No path uses $[b].');
     await update.button('Remove $[b]').click();
-    await update.button('Say which').click();
+    await update.button('Choose the elements').click();
     await expect(run).toBeDisabled();
     await update.part('In lines').condition('n', 'is', '2');
     await expect(run).toBeEnabled();

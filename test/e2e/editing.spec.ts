@@ -121,7 +121,7 @@ test('keeps both changes, shows a conflict, or says that the document is gone', 
   await user.button('Save').click();
   await expect(user.editor).toContainText('Someone else deleted this document');
   expect(await bench.stored('shared')).toEqual([]);
-  await user.button('Insert it anew').click();
+  await user.button('Insert it again').click();
   await user.save();
   expect(await bench.stored('shared')).toEqual(['{ _id: 1, mine: "d", theirs: "y" }']);
 });

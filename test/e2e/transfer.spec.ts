@@ -186,6 +186,8 @@ test('GridFS files are uploaded, previewed, downloaded and deleted', async () =>
   const listed = user.dialog.getByRole('listbox').getByRole('option');
   await expect(listed).toHaveText([/notes\.txt/]);
   await user.button('Undo', user.notifications).click();
+  await expect(user.dialog).toContainText('1 file to restore');
   await user.confirmUndo('Deleted the file pixel.png');
+  await expect(user.notifications).toContainText('Restored the file pixel.png.');
   await expect(listed).toHaveText([/notes\.txt/, /pixel\.png/]);
 });

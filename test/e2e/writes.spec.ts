@@ -218,12 +218,12 @@ test('the history is cleared and turned off, and writes then say that there is n
   await user.button('Clear…', history).click();
   await user.button('Clear', user.dialog).click();
   await expect(history).toContainText('Nothing to undo');
-  await user.button(/^Kept for/, history).click();
+  await user.button(/^History is on for/, history).click();
   await user.page
     .getByRole('menu')
     .getByText(/127\.0\.0\.1/)
     .click();
-  await expect(user.button(/^Kept for/, history)).toContainText('0 of 1');
+  await expect(user.button(/^History is on for/, history)).toContainText('0 of 1');
   await user.button('Close', history).click();
 
   await user.editDocument();

@@ -125,7 +125,7 @@ function CSharpForm({
           {problem && <Notice tone="danger">{problem.message}</Notice>}
           {blanks.length > 0 && (
             <section className={styles.pairs} aria-label="Blanks">
-              <h3 className="heading">The code takes these from elsewhere. Fill them in.</h3>
+              <h3 className="heading">The code uses these variables. Enter a value for each.</h3>
               {blanks.map(({ name, path }) => (
                 <div key={name}>
                   <code className="truncate">{name}</code>

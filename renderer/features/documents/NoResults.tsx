@@ -84,7 +84,7 @@ export function NoResults({ target, query, onFilter }: NoResultsProps): ReactNod
         })}
       </ul>
       {!busy && counts?.every((count) => count) && (
-        <p className="caption">Each matches something, but not all of them together.</p>
+        <p className="caption">Each condition has matches, but no document meets them all.</p>
       )}
     </section>
   );

@@ -47,7 +47,7 @@ export function RunStatus({
         </Button>
       )}
       <span title="Time to the first rows">{formatDuration(elapsedMs)}</span>
-      {stale && <Badge tone="warning">Rows of the earlier query</Badge>}
+      {stale && <Badge tone="warning">Results of the previous query</Badge>}
     </StatusItems>
   );
 }

@@ -94,7 +94,7 @@ export function Conflict({ draft, theirs }: ConflictProps): ReactNode {
         <Button disabled={!comparison} onClick={() => rebaseOnTheirs(draft, theirs)}>
           Put my changes on top
         </Button>
-        <Button onClick={() => takeTheirs(draft, theirs)}>Drop mine, keep theirs</Button>
+        <Button onClick={() => takeTheirs(draft, theirs)}>Discard mine, keep theirs</Button>
       </div>
     </section>
   );

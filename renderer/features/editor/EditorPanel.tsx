@@ -99,7 +99,7 @@ function Editor({
                 hint="Your draft is kept."
                 actions={
                   <Button small onClick={() => turnIntoInsert(draft)}>
-                    Insert it anew
+                    Insert it again
                   </Button>
                 }
               >

@@ -1,6 +1,6 @@
 import { Copy, FileDown, FileUp, Pencil, Plug, RotateCcw, Trash2, Unplug } from 'lucide-react';
 import type { ConnectionSummary } from '../../../core/contract';
-import { SAMPLE_CONNECTION_ID } from '../../../core/contract/sample';
+import { SAMPLE_CONNECTION_ID, SAMPLE_TARGET } from '../../../core/contract/sample';
 import { call, reportError } from '../../state/api';
 import {
   connectOrAsk,
@@ -8,6 +8,7 @@ import {
   exportConnections,
   importConnections,
 } from '../../state/connection-actions';
+import { runCommandJob } from '../../state/jobs';
 import { announceChange } from '../../state/target';
 import { forgetTabs } from '../../state/workspace';
 import { type MenuEntry, showToast } from '../../ui/overlays';
@@ -44,9 +45,11 @@ function resetSample(): void {
       <p>Every change that you made in the sample database is lost. This cannot be undone.</p>
     ),
     run: async () => {
-      await call('sample/reset', undefined);
+      await runCommandJob('Resetting the sample database', SAMPLE_TARGET, () =>
+        call('sample/reset', undefined),
+      );
       announceChange({ connectionId: SAMPLE_CONNECTION_ID });
-      showToast({ tone: 'success', message: 'The sample database is as new.' });
+      showToast({ tone: 'success', message: 'The sample database was reset.' });
     },
   });
 }

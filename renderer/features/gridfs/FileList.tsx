@@ -1,9 +1,11 @@
-import type { KeyboardEvent, ReactNode } from 'react';
+import type { ReactNode } from 'react';
+import { useId } from 'react';
 import { bytesToHex } from '../../../core/bson';
 import type { StoredFile } from '../../../core/contract';
 import { formatDate } from '../../../core/display';
 import { useSettings } from '../../state/settings';
 import { formatBytes } from '../../ui/format';
+import { Listbox } from '../../ui/Listbox';
 import styles from './Files.module.css';
 
 export const idOf = ({ key }: StoredFile): string => bytesToHex(key);
@@ -16,26 +18,18 @@ interface FileListProps {
 
 export function FileList({ files, chosen, onChoose }: FileListProps): ReactNode {
   const display = useSettings();
-  const move = (event: KeyboardEvent): void => {
-    const at = files.indexOf(chosen);
-    const next = { ArrowDown: at + 1, ArrowUp: at - 1, Home: 0, End: files.length - 1 }[event.key];
-    const file = next === undefined ? undefined : files[next];
-    if (!file) return;
-    event.preventDefault();
-    (event.currentTarget.children[next ?? 0] as HTMLElement).focus();
-    onChoose(file);
-  };
+  const id = useId();
   return (
-    <div role="listbox" aria-label="Files" className={`scroll ${styles.list}`} onKeyDown={move}>
-      {files.map((file) => (
-        <button
-          key={idOf(file)}
-          type="button"
-          role="option"
-          aria-selected={file === chosen}
-          tabIndex={file === chosen ? 0 : -1}
-          onClick={() => onChoose(file)}
-        >
+    <Listbox
+      id={id}
+      label="Files"
+      className={`scroll ${styles.list}`}
+      items={files}
+      activeIndex={files.indexOf(chosen)}
+      onPick={onChoose}
+    >
+      {(file) => (
+        <>
           <span className="truncate grow" title={file.name}>
             {file.name || 'No name'}
           </span>
@@ -44,8 +38,8 @@ export function FileList({ files, chosen, onChoose }: FileListProps): ReactNode 
             {file.uploadedAt !== undefined &&
               formatDate(file.uploadedAt - (file.uploadedAt % 1000n), display)}
           </span>
-        </button>
-      ))}
-    </div>
+        </>
+      )}
+    </Listbox>
   );
 }

@@ -42,7 +42,7 @@ function NewBucket({ onClose }: { readonly onClose: (name?: string) => void }): 
       run={async () => onClose(name.trim())}
       onClose={() => onClose()}
     >
-      <Field label="Name" help="It comes to exist with its first file.">
+      <Field label="Name" help="The bucket is created when you upload its first file.">
         <TextInput mono autoFocus value={name} onChange={setName} />
       </Field>
     </ActionDialog>

@@ -14,7 +14,7 @@ import { buildGroup } from '../../state/writes/index-builds';
 import { showReceipt } from '../../state/writes/receipt';
 import { Button, IconButton } from '../../ui/Button';
 import { Badge, EmptyState, ErrorState, Notice, ProgressBar } from '../../ui/Feedback';
-import { formatAge, formatBytes, formatCount, plural } from '../../ui/format';
+import { formatBytes, formatCount, formatPeriodSince, plural } from '../../ui/format';
 import table from '../../ui/Table.module.css';
 import { TargetLine } from '../../widgets/ConnectionMarks';
 import { Highlighted } from '../../widgets/code/Code';
@@ -75,7 +75,7 @@ function IndexList({ target }: { readonly target: Target }): ReactNode {
                 <th>Keys</th>
                 <th>Properties</th>
                 <th className={table.number}>Size</th>
-                <th className={table.number}>Uses</th>
+                <th className={table.number}>Times used</th>
                 <th className={table.number}>Actions</th>
               </tr>
             </thead>
@@ -187,7 +187,7 @@ function IndexRow({
       <td className={table.number}>{bytes === undefined ? 'unknown' : formatBytes(bytes)}</td>
       <td className={table.number}>
         {uses ? formatCount(uses.count) : 'unknown'}{' '}
-        {uses && <span className="muted">since {formatAge(uses.since)}</span>}
+        {uses && <span className="muted">{formatPeriodSince(uses.since)}</span>}
       </td>
       <td className={table.number}>
         <IconButton

@@ -138,7 +138,7 @@ function answersTo(
     types: { ...choices.types, [column]: type ?? 'mixed' },
   });
   const answers: Record<Question['about'], Answer[]> = {
-    encoding: [['It reads right', { encoding: settled.encoding }]],
+    encoding: [['The text looks right', { encoding: settled.encoding }]],
     decimalMark: [
       ['Decimal point', { decimalMark: '.' }],
       ['Decimal comma', { decimalMark: ',' }],

@@ -42,7 +42,7 @@ export function LoadSettings({ load, hasStructure, children }: LoadSettingsProps
           </Field>
         )}
         <Choice
-          label="At a bad record"
+          label="If a record is rejected"
           labels={ON_ERROR}
           value={form.stopsAtError ? 'stop' : 'report'}
           onChange={(chosen) => change({ stopsAtError: chosen === 'stop' })}

@@ -3,7 +3,8 @@ import type { ReactNode } from 'react';
 import type { LoadOutcome, Rejection, Target } from '../../../core/contract';
 import { call } from '../../state/api';
 import { showSaved } from '../../state/files';
-import { useAction } from '../../state/use-request';
+import { runCommandJob } from '../../state/jobs';
+import { useSubmission } from '../../state/use-request';
 import { undoWrite } from '../../state/writes/undo';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
@@ -75,11 +76,13 @@ export function ReportDialog({
 }: Finished & { readonly onClose: () => void }): ReactNode {
   const { outcome, target, place } = finished;
   const { rejections, rejected, reportId, undoId, failure, warning, notes } = outcome;
-  const { start, busy, error } = useAction();
+  const { submit, busy, error } = useSubmission('Saving the report');
   const save = async (): Promise<void> => {
     const file = await call('files/choose-new', { name: `${target.collection}-rejected.jsonl` });
     if (!file || !reportId) return;
-    await call('transfer/save-report', { reportId, file: file.token });
+    await runCommandJob(`Saving ${file.name}`, target, () =>
+      call('transfer/save-report', { reportId, file: file.token }),
+    );
     showSaved(`Wrote ${plural(rejected, 'rejected record')} to ${file.name}.`, file);
   };
   const undo = (id: string): void => {
@@ -98,7 +101,7 @@ export function ReportDialog({
           `The first ${rejections.length} are listed. The report has all.`}
       </span>
       {reportId && (
-        <Button icon={Download} busy={busy} onClick={() => start(save)}>
+        <Button icon={Download} busy={busy} onClick={() => submit(save)}>
           Save the report…
         </Button>
       )}

@@ -1,7 +1,7 @@
-import { type ReactNode, useEffect, useId, useRef, useState } from 'react';
-import type { ErrorInfo } from '../../../core/contract';
-import { type CallOptions, errorInfo } from '../../state/api';
-import { reportFailure, runJob, useJob } from '../../state/jobs';
+import { type ReactNode, useId } from 'react';
+import type { CallOptions } from '../../state/api';
+import { runJob, useJob } from '../../state/jobs';
+import { useSubmission } from '../../state/use-request';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { ErrorNotice, Notice } from '../../ui/Feedback';
@@ -37,25 +37,16 @@ export function TransferDialog(props: TransferDialogProps): ReactNode {
   const ownKey = useId();
   const key = props.jobKey ?? ownKey;
   const job = useJob(key);
-  const [{ busy, error }, setState] = useState<{ busy?: boolean; error?: ErrorInfo }>({});
-  const isOpen = useRef(true);
-  useEffect(() => {
-    isOpen.current = true;
-    return () => {
-      isOpen.current = false;
-    };
-  }, []);
+  const { submit: send, busy, error } = useSubmission(title);
   const submit = (): void => {
     if (!ready || busy || job) return;
-    setState({ busy: true });
-    run({
-      watch: (label, work) => runJob({ key, label }, work),
-      isOpen: () => isOpen.current,
-    }).then(
-      (done) => (done ? onClose() : setState({})),
-      (cause: unknown) =>
-        isOpen.current ? setState({ error: errorInfo(cause) }) : reportFailure(title, cause),
-    );
+    send(async (formClosed) => {
+      const isDone = await run({
+        watch: (label, work) => runJob({ key, label }, work),
+        isOpen: () => !formClosed.aborted,
+      });
+      if (isDone) onClose();
+    });
   };
   const footer = job ? (
     <>

@@ -1,10 +1,11 @@
 import { type ReactNode, useCallback } from 'react';
-import type { UndoPlan } from '../../../core/contract';
+import type { UndoEntry, UndoPlan } from '../../../core/contract';
 import { call } from '../../state/api';
 import { useConnection } from '../../state/connections';
 import type { SharedDialogProps } from '../../state/screens';
 import { useSettings } from '../../state/settings';
 import { useLoaded } from '../../state/use-request';
+import { KINDS } from '../../state/writes/undo-kinds';
 import { shownTarget, titleOf } from '../../state/writes/undo-wording';
 import { Figures } from '../../ui/Figures';
 import { formatAge } from '../../ui/format';
@@ -44,22 +45,28 @@ export function ConfirmUndo({ entry, onClose }: SharedDialogProps<'confirmUndo'>
         {titleOf(entry)}, {formatAge(at)}.
       </p>
       <Planned plan={plan} waiting="Comparing with what is stored now">
-        {(planned) => <UndoEffect plan={planned} />}
+        {(planned) => <UndoEffect plan={planned} entry={entry} />}
       </Planned>
     </ActionDialog>
   );
 }
 
-function UndoEffect({ plan }: { readonly plan: UndoPlan }): ReactNode {
+interface UndoEffectProps {
+  readonly entry: UndoEntry;
+  readonly plan: UndoPlan;
+}
+
+function UndoEffect({ entry, plan }: UndoEffectProps): ReactNode {
   const { restore, leave, left, sample, actions } = plan;
   const display = useSettings();
+  const { fileUndo } = KINDS[entry.kind];
+  const isWholeFile = fileUndo !== undefined && leave === 0 && restore + plan.delete > 0;
+  const figures = isWholeFile
+    ? { [`file to ${fileUndo}`]: 1 }
+    : { 'to restore': restore, 'to delete': plan.delete, 'left alone': leave };
   return (
     <div className={`stack ${styles.plan}`}>
-      {(restore + plan.delete + leave > 0 || actions.length === 0) && (
-        <Figures
-          figures={{ 'to restore': restore, 'to delete': plan.delete, 'left alone': leave }}
-        />
-      )}
+      {(restore + plan.delete + leave > 0 || actions.length === 0) && <Figures figures={figures} />}
       {actions.length > 0 && (
         <section aria-label="What the undo does" tabIndex={0} className={styles.actions}>
           <ul>
@@ -69,7 +76,19 @@ function UndoEffect({ plan }: { readonly plan: UndoPlan }): ReactNode {
           </ul>
         </section>
       )}
-      <SampleChanges label="Changes of the undo" changes={sample} display={display} />
+      {fileUndo && leave > 0 && (
+        <p className="caption">
+          GridFS stores a file as several documents, which are counted here.
+        </p>
+      )}
+      {!isWholeFile && (
+        <SampleChanges
+          label="Changes of the undo"
+          addedLabel="restored"
+          changes={sample}
+          display={display}
+        />
+      )}
       {left.length > 0 && (
         <>
           <h3 className="heading">Left alone</h3>

@@ -21,7 +21,8 @@ export function ConnectionsButton(): ReactNode {
   return (
     servers.length > 0 && (
       <Button variant="quiet" aria-haspopup="menu" onClick={(event) => list(event.currentTarget)}>
-        Kept for {kept === servers.length ? 'all' : `${kept} of ${servers.length}`} connections…
+        History is on for {kept === servers.length ? 'all' : `${kept} of ${servers.length}`}{' '}
+        connections…
       </Button>
     )
   );

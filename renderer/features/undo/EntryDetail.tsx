@@ -27,7 +27,8 @@ export function EntryDetail({ entry }: { readonly entry: UndoEntry }): ReactNode
   const job = useJob(undoJobKey(id));
   const { value, error } = useLoaded(useCallback(() => call('undo/detail', { id }), [id]));
   const note = connection?.readOnly ? 'This connection is read-only now.' : STATES[state]?.note;
-  const shown = value?.changes.length ?? 0;
+  // The chunks of a GridFS file would tell the user nothing.
+  const shown = KINDS[entry.kind].fileUndo ? 0 : (value?.changes.length ?? 0);
   return (
     <div className="pane">
       <div className={`row ${styles.head}`}>

@@ -35,7 +35,7 @@ export function LeftAlone({ target, outcome, onClose }: SharedDialogProps<'leftA
           </Button>
           <span className="grow" />
           {left.some(({ reason }) => reason === 'invalid') && (
-            <Button onClick={() => onClose(true)}>Restore past the validator</Button>
+            <Button onClick={() => onClose(true)}>Restore without validation</Button>
           )}
           <Button type="submit" variant="primary" autoFocus>
             Done

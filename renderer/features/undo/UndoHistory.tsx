@@ -1,5 +1,5 @@
 import { History } from 'lucide-react';
-import { type KeyboardEvent, type ReactNode, useEffect, useState } from 'react';
+import { type ReactNode, useEffect, useId, useState } from 'react';
 import type { UndoHistory as Listing, UndoEntry } from '../../../core/contract';
 import { call } from '../../state/api';
 import { namespaceOf, onDataChanged } from '../../state/target';
@@ -9,6 +9,7 @@ import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { Badge, EmptyState, ErrorNotice, ErrorState } from '../../ui/Feedback';
 import { formatAge, formatBytes, formatCount } from '../../ui/format';
+import { Listbox } from '../../ui/Listbox';
 import { confirmAction } from '../../widgets/confirm';
 import { ConnectionsButton } from './ConnectionsButton';
 import { EntryDetail } from './EntryDetail';
@@ -83,40 +84,22 @@ interface EntriesProps {
 }
 
 const focusOnce = (element: HTMLElement | null): void => element?.focus();
-const reveal = (element: HTMLElement | null): void =>
-  void element?.scrollIntoView({ block: 'nearest' });
-
 function Entries({ entries, chosen, choose }: EntriesProps): ReactNode {
-  const move = (event: KeyboardEvent): void => {
-    const at = entries.indexOf(chosen);
-    const places = { ArrowUp: at - 1, ArrowDown: at + 1, Home: 0, End: entries.length - 1 };
-    const next = entries[places[event.key as keyof typeof places]];
-    if (!next) return;
-    event.preventDefault();
-    choose(next.id);
-  };
+  const id = useId();
   return (
-    <div
+    <Listbox
       ref={focusOnce}
-      role="listbox"
-      aria-label="Writes"
-      aria-activedescendant={chosen.id}
-      tabIndex={0}
+      id={id}
+      label="Writes"
       className={styles.entries}
-      onKeyDown={move}
+      items={entries}
+      activeIndex={entries.indexOf(chosen)}
+      onPick={(entry) => choose(entry.id)}
     >
-      {entries.map((entry) => {
+      {(entry) => {
         const state = STATES[entry.state];
         return (
-          <div
-            key={entry.id}
-            ref={entry === chosen ? reveal : undefined}
-            id={entry.id}
-            role="option"
-            tabIndex={-1}
-            aria-selected={entry === chosen}
-            onPointerDown={() => choose(entry.id)}
-          >
+          <>
             <span className="row">
               <span className="grow truncate">{titleOf(entry)}</span>
               {state && <Badge tone={state.tone}>{state.label}</Badge>}
@@ -125,9 +108,9 @@ function Entries({ entries, chosen, choose }: EntriesProps): ReactNode {
               <span className="grow truncate">{namespaceOf(shownTarget(entry, entry.target))}</span>
               {formatAge(entry.at)}
             </span>
-          </div>
+          </>
         );
-      })}
-    </div>
+      }}
+    </Listbox>
   );
 }

@@ -125,7 +125,7 @@ export function PathStep(props: PathStepProps): ReactNode {
         {where && first !== row && <span>as above</span>}
         {selector && identifier && !where && (
           <Button small onClick={() => choose(selector)}>
-            Say which
+            Choose the elements
           </Button>
         )}
       </div>

@@ -152,7 +152,7 @@ export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
           <FormInput
             {...shared}
             part="update"
-            caption="Text"
+            caption="As text"
             placeholder={
               isPipeline
                 ? '[{ $set: { total: { $add: ["$net", "$tax"] } } }]'
@@ -166,8 +166,8 @@ export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
             <FormInput
               {...shared}
               part="arrayFilters"
-              caption="Elements"
-              placeholder='arrayFilters, such as [{ "e.size": { $gt: 3 } }]'
+              caption="Array filters"
+              placeholder='Which array elements to change, such as [{ "e.size": { $gt: 3 } }]'
               vocabulary={queryWords}
               hasRows={!stale}
             />

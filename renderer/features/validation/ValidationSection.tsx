@@ -30,7 +30,7 @@ import { FailingDocuments } from './FailingDocuments';
 
 const LEVELS: readonly Option<Validation['level']>[] = [
   { value: 'strict', label: 'Check every write' },
-  { value: 'moderate', label: 'Spare invalid documents' },
+  { value: 'moderate', label: 'Skip documents that are already invalid' },
   { value: 'off', label: 'Check nothing' },
 ];
 

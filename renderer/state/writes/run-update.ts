@@ -2,6 +2,7 @@ import { useEffect } from 'react';
 import { create } from 'zustand';
 import type { Target, WriteOutcome } from '../../../core/contract';
 import type { UpdateCommand } from '../../../core/update/command';
+import { isJobWatched, useWatchedJob } from '../jobs';
 import { announceChange, targetKey } from '../target';
 import { toastOutcome } from './outcome';
 import { runBulkWrite } from './run-bulk';
@@ -13,8 +14,6 @@ export interface UpdateResult {
 
 /** By target, and only while a view shows them. Otherwise a result becomes a toast. */
 const useResults = create<Readonly<Record<string, UpdateResult | undefined>>>(() => ({}));
-const watched = new Set<string>();
-
 export const updateJobKey = (target: Target): string => `update ${targetKey(target)}`;
 
 export const dismissResult = (target: Target): void =>
@@ -22,13 +21,8 @@ export const dismissResult = (target: Target): void =>
 
 export function useUpdateResult(target: Target): UpdateResult | undefined {
   const key = targetKey(target);
-  useEffect(() => {
-    watched.add(key);
-    return () => {
-      watched.delete(key);
-      useResults.setState({ [key]: undefined });
-    };
-  }, [key]);
+  useWatchedJob(updateJobKey(target));
+  useEffect(() => () => useResults.setState({ [key]: undefined }), [key]);
   return useResults((results) => results[key]);
 }
 
@@ -37,7 +31,7 @@ export async function runUpdate(target: Target, command: UpdateCommand): Promise
   const outcome = await runBulkWrite(target, command, job);
   if (!outcome) return;
   const key = targetKey(target);
-  if (watched.has(key)) useResults.setState({ [key]: { command, outcome } });
+  if (isJobWatched(job.key)) useResults.setState({ [key]: { command, outcome } });
   else toastOutcome('Updated', target.collection, outcome);
   announceChange(target);
 }

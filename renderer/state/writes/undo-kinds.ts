@@ -12,6 +12,8 @@ interface EntryKind {
   readonly reach: 'documents' | 'rules' | 'collection' | 'database';
   /** What its undo does, where the documents of the entry do not show that. */
   readonly undoing?: string;
+  /** What its undo does to a GridFS file, which users think of as one thing and not as its documents. */
+  readonly fileUndo?: 'restore' | 'delete';
   title(facts: EntryFacts): string;
 }
 
@@ -35,11 +37,13 @@ export const KINDS: Record<UndoEntry['kind'], EntryKind> = {
   merge: { reach: 'collection', title: ({ documents }) => `Merged ${documents} with $merge` },
   upload: {
     undoing: 'Undo deletes the file.',
+    fileUndo: 'delete',
     reach: 'database',
     title: ({ subject }) => `Uploaded the file ${subject}`,
   },
   'delete-file': {
     undoing: 'Undo brings the file back.',
+    fileUndo: 'restore',
     reach: 'database',
     title: ({ subject }) => `Deleted the file ${subject}`,
   },

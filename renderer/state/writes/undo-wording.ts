@@ -38,7 +38,7 @@ export const STATES: Record<UndoEntry['state'], StateWording | undefined> = {
 export const LEFT_REASONS: Record<LeftDocument['reason'], string> = {
   changed: 'Changed since',
   deleted: 'Deleted since',
-  unconfirmed: 'Not as the interrupted write would have left it',
+  unconfirmed: 'Docent cannot confirm that the write changed it',
   invalid: 'The validator rejects the old version',
   refused: 'Could not be written',
 };
@@ -63,11 +63,15 @@ export function describeCounts({ restored, deleted = 0 }: UndoOutcome): string {
 
 const ACTIONS_TOLD = 2;
 
-export function describeUndone(outcome: UndoOutcome): string {
+export function describeUndone(entry: UndoEntry, outcome: UndoOutcome): string {
   const { restored, actions = [], stopped, failure } = outcome;
   const untold = actions.length - ACTIONS_TOLD;
+  const { fileUndo } = KINDS[entry.kind];
+  const isWholeFile = fileUndo !== undefined && !stopped && !failure;
+  const file =
+    `${fileUndo === 'delete' ? 'Deleted' : 'Restored'} the file ${entry.subject ?? ''}`.trim();
   const done = [
-    restored > 0 && `${describeCounts(outcome)}.`,
+    restored > 0 && `${isWholeFile ? file : describeCounts(outcome)}.`,
     ...actions.slice(0, ACTIONS_TOLD),
     untold > 0 && `Made ${plural(untold, 'more change')} to collections and indexes.`,
   ].filter(Boolean);

@@ -52,7 +52,7 @@ async function runUndo(
   showToast({
     ...failure,
     tone: complete ? 'success' : 'warning',
-    message: describeUndone(outcome),
+    message: describeUndone(entry, outcome),
     endsWrite: true,
     hint: failure?.hint ?? (complete ? undefined : 'Undo it again from the history for the rest.'),
   });

@@ -83,11 +83,11 @@ export function ConditionRow({
         type="button"
         className={styles.not}
         aria-label="Not"
-        title="Match what this condition does not ($not)"
+        title="Match the documents that do not meet this condition ($not)"
         aria-pressed={row.negated === true}
         onClick={() => change({ ...row, negated: !row.negated })}
       >
-        not
+        {row.negated ? 'not' : '+ not'}
       </button>
       <OperatorPicker<FilterOperatorId>
         value={row.operator}

@@ -122,7 +122,7 @@ export function StaleRows<Model>({
             </Button>
           }
         >
-          The rows follow the text again once it is valid.
+          The text has an error, so these rows are disabled.
         </Notice>
       )}
       <div inert={stale !== undefined} className={styles.rows}>

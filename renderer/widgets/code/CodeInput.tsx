@@ -9,6 +9,7 @@ import {
 } from 'react';
 import type { Completion, Vocabulary } from '../../state/fields/completion';
 import { classes } from '../../ui/classes';
+import { Listbox, nextSuggestion, optionId } from '../../ui/Listbox';
 import { Highlighted } from './Code';
 import styles from './Code.module.css';
 import { type Completions, completionsAt } from './completion';
@@ -63,9 +64,7 @@ export function CodeInput(props: CodeInputProps): ReactNode {
     if (event.nativeEvent.isComposing) return;
     if (key === ' ' && ctrlKey) suggest(event.currentTarget, true);
     else if (offer && (key === 'ArrowDown' || key === 'ArrowUp')) {
-      const { length } = offer.items;
-      const next = key === 'ArrowDown' ? (offer.index ?? -1) + 1 : (offer.index ?? 0) - 1 + length;
-      setOffer({ ...offer, index: next % length });
+      setOffer({ ...offer, index: nextSuggestion(key, offer.index ?? -1, offer.items.length) });
     } else if (offer && (key === 'Tab' || (key === 'Enter' && offer.index !== undefined))) {
       accept(offer.items[offer.index ?? 0]);
     } else if (offer && key === 'Escape') setOffer(undefined);
@@ -108,9 +107,7 @@ export function CodeInput(props: CodeInputProps): ReactNode {
           aria-invalid={problem !== undefined}
           aria-autocomplete={vocabulary && 'list'}
           aria-controls={offer && listId}
-          aria-activedescendant={
-            offer?.index === undefined ? undefined : `${listId}-${offer.index}`
-          }
+          aria-activedescendant={optionId(listId, offer?.index ?? -1)}
           onKeyDown={onKeyDown}
           onBlur={() => setOffer(undefined)}
           onPaste={(event) =>
@@ -123,35 +120,24 @@ export function CodeInput(props: CodeInputProps): ReactNode {
         />
       </div>
       {offer && (
-        <div
+        <Listbox
+          servesInput
           id={listId}
-          role="listbox"
-          aria-label="Completions"
-          tabIndex={-1}
+          label="Completions"
           className={styles.offer}
           data-takes-escape
+          items={offer.items}
+          activeIndex={offer.index ?? -1}
+          onPick={accept}
         >
-          {offer.items.map((item, index) => (
-            <div
-              key={item.label}
-              id={`${listId}-${index}`}
-              role="option"
-              tabIndex={-1}
-              aria-selected={index === offer.index}
-              ref={(row) =>
-                void (index === offer.index && row?.scrollIntoView({ block: 'nearest' }))
-              }
-              onMouseDown={(event) => {
-                event.preventDefault();
-                accept(item);
-              }}
-            >
+          {(item, index) => (
+            <>
               <span className="mono grow truncate">{item.label}</span>
               <span className="caption truncate">{item.detail}</span>
               {index === (offer.index ?? 0) && <kbd aria-hidden>Tab</kbd>}
-            </div>
-          ))}
-        </div>
+            </>
+          )}
+        </Listbox>
       )}
     </div>
   );

@@ -34,7 +34,7 @@ function printed(
   format: PreviewFormat,
   context: PrintContext,
 ): { readonly text?: string; readonly reason?: string } {
-  if (!subject) return { reason: 'The preview returns when the text is valid.' };
+  if (!subject) return { reason: 'Correct the text to see the preview.' };
   if (unfinished && !format.showsGaps) return { reason: 'Finish the marked rows to see this.' };
   try {
     const text = format.print(subject, context);

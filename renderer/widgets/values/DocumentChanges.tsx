@@ -32,10 +32,11 @@ export function DocumentText({ label, document, display }: DocumentTextProps): R
 }
 
 interface CardProps extends DocumentChange {
+  readonly addedLabel: string;
   readonly display: DisplaySettings;
 }
 
-function Card({ before, after, display }: CardProps): ReactNode {
+function Card({ before, after, display, addedLabel }: CardProps): ReactNode {
   const document = before ?? after;
   if (!document) return null;
   const id = idText(document, display);
@@ -46,7 +47,7 @@ function Card({ before, after, display }: CardProps): ReactNode {
       <div className="row">
         <code className="muted">_id</code>
         <code className="truncate selectable">{id}</code>
-        {!before && <Badge tone="success">new</Badge>}
+        {!before && <Badge tone="success">{addedLabel}</Badge>}
         {!after && <Badge tone="danger">deleted</Badge>}
         {changes?.length === 0 && <Badge>no change</Badge>}
       </div>
@@ -59,6 +60,8 @@ function Card({ before, after, display }: CardProps): ReactNode {
 }
 
 interface DocumentChangesProps {
+  /** The badge of a document that is not stored yet. */
+  readonly addedLabel?: string;
   readonly label: string;
   readonly changes: readonly DocumentChange[];
   readonly display: DisplaySettings;
@@ -69,12 +72,13 @@ export const DocumentChanges = memo(function DocumentChanges({
   label,
   changes,
   display,
+  addedLabel = 'new',
 }: DocumentChangesProps): ReactNode {
   return (
     <ul aria-label={label} className={styles.cards}>
       {changes.map((change, index) => {
         const key = `${index}`;
-        return <Card key={key} {...change} display={display} />;
+        return <Card key={key} {...change} addedLabel={addedLabel} display={display} />;
       })}
     </ul>
   );

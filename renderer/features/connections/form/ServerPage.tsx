@@ -25,7 +25,7 @@ export function ServerPage(form: Form): ReactNode {
         form={form}
         name="replicaSet"
         label="Replica set"
-        placeholder="Found by itself"
+        placeholder="Detected automatically"
         className={styles.half}
       />
       <Field label="Default database" className={styles.half}>

@@ -46,7 +46,7 @@ export function TlsPage(form: Form): ReactNode {
         <>
           <FileField
             label="CA file"
-            placeholder="The public authorities"
+            placeholder="Public certificate authorities"
             path={optionOf(parts, 'tlsCAFile')}
             onChange={(tlsCAFile) => changeUri(form, { tlsCAFile })}
           />

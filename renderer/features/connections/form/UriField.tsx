@@ -39,7 +39,8 @@ export function UriField({ draft, onChange, onLeave }: Props): ReactNode {
       <Field
         label="Connection string"
         help={
-          !shown && (help ?? 'Paste one and connect, or fill in the form. Each follows the other.')
+          !shown &&
+          (help ?? 'Paste one and connect, or fill in the form. Changing one updates the other.')
         }
       >
         <textarea

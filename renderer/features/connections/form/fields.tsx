@@ -141,7 +141,7 @@ export function SecretField({
     );
   const empty = /passphrase|token/.test(secretLabel(name))
     ? 'If it has one'
-    : 'Asked for when empty';
+    : 'Leave empty to be asked';
   return (
     <Field label={secretLabel(name, draft.parts)} className={className}>
       <TextInput

@@ -1,7 +1,8 @@
 import { Check } from 'lucide-react';
 import { Popover } from 'radix-ui';
-import { Fragment, type ReactNode, type RefObject } from 'react';
+import type { ReactNode, RefObject } from 'react';
 import { classes } from '../../../ui/classes';
+import { Listbox } from '../../../ui/Listbox';
 import type { Choice } from './choices';
 import styles from './Inputs.module.css';
 
@@ -14,9 +15,6 @@ interface ChoiceListProps {
 }
 
 const keepFocus = (event: { preventDefault(): void }): void => event.preventDefault();
-const reveal = (option: HTMLElement | null): void =>
-  void requestAnimationFrame(() => option?.scrollIntoView({ block: 'nearest' }));
-
 /** The list of a combobox. It floats above the window, so no scrolling panel cuts it off. */
 export function ChoiceList({ id, anchor, choices, index, onPick }: ChoiceListProps): ReactNode {
   return (
@@ -24,43 +22,34 @@ export function ChoiceList({ id, anchor, choices, index, onPick }: ChoiceListPro
       <Popover.Anchor virtualRef={anchor as RefObject<HTMLElement>} />
       <Popover.Portal>
         <Popover.Content
-          id={id}
-          role="listbox"
-          aria-label="Choices"
+          asChild
           className={styles.choices}
           align="start"
           sideOffset={3}
           collisionPadding={8}
           onOpenAutoFocus={keepFocus}
           onCloseAutoFocus={keepFocus}
-          onMouseDown={keepFocus}
         >
-          {choices.map((choice, at) => {
-            const { text, detail, heading, mono, color, current, searchesDetail } = choice;
-            const key = `${id}-${at}`;
-            return (
-              <Fragment key={key}>
-                {heading !== choices[at - 1]?.heading && <p aria-hidden>{heading}</p>}
-                {/* biome-ignore lint/a11y/useKeyWithClickEvents: the input has the keys */}
-                <div
-                  id={key}
-                  ref={at === index ? reveal : undefined}
-                  role="option"
-                  tabIndex={-1}
-                  aria-label={text}
-                  aria-description={detail}
-                  aria-selected={at === index}
-                  onClick={() => onPick(choice)}
-                >
-                  <span className={classes('truncate', mono && 'mono')} style={{ color }}>
-                    {text}
-                  </span>
-                  {current && <Check />}
-                  <small className={searchesDetail ? 'mono' : undefined}>{detail}</small>
-                </div>
-              </Fragment>
-            );
-          })}
+          <Listbox
+            servesInput
+            id={id}
+            label="Choices"
+            items={choices}
+            activeIndex={index}
+            onPick={onPick}
+            heading={({ heading }) => heading}
+            describe={({ text, detail }) => ({ name: text, description: detail })}
+          >
+            {({ text, detail, mono, color, current, searchesDetail }) => (
+              <>
+                <span className={classes('truncate', mono && 'mono')} style={{ color }}>
+                  {text}
+                </span>
+                {current && <Check />}
+                <small className={searchesDetail ? 'mono' : undefined}>{detail}</small>
+              </>
+            )}
+          </Listbox>
         </Popover.Content>
       </Popover.Portal>
     </Popover.Root>

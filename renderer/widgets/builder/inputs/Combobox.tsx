@@ -8,6 +8,7 @@ import {
   useState,
 } from 'react';
 import { classes } from '../../../ui/classes';
+import { nextSuggestion, optionId } from '../../../ui/Listbox';
 import { ChoiceList } from './ChoiceList';
 import type { Choice } from './choices';
 import styles from './Inputs.module.css';
@@ -68,8 +69,7 @@ export function Combobox(props: ComboboxProps): ReactNode {
     const chosen = choices[index];
     const tabPicks = !shiftKey && (list?.index !== undefined || (!onType && Boolean(list?.typed)));
     if (key === 'ArrowDown' || key === 'ArrowUp') {
-      const next = key === 'ArrowDown' ? index + 1 : Math.max(index, 0) - 1 + choices.length;
-      setList(isOpen ? { ...list, index: next % choices.length } : {});
+      setList(isOpen ? { ...list, index: nextSuggestion(key, index, choices.length) } : {});
     } else if (chosen && (key === 'Enter' || (key === 'Tab' && tabPicks))) pick(chosen);
     else if (list && key === 'Escape') setList(undefined);
     else {
@@ -110,7 +110,7 @@ export function Combobox(props: ComboboxProps): ReactNode {
         aria-autocomplete="list"
         aria-expanded={isOpen}
         aria-controls={isOpen ? listId : undefined}
-        aria-activedescendant={choices[index] && `${listId}-${index}`}
+        aria-activedescendant={choices[index] && optionId(listId, index)}
         onKeyDown={onKeyDown}
         onPaste={props.onPaste}
         onFocus={() => text === '' && setList({})}

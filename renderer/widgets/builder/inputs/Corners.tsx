@@ -64,7 +64,7 @@ export function Corners({ values, onChange }: CornersProps): ReactNode {
         <Button small variant="quiet" icon={Plus} aria-label="Add corner" onClick={add}>
           Corner
         </Button>
-        <span className="caption">Or paste coordinates. The ring closes itself.</span>
+        <span className="caption">Or paste coordinates. The last corner joins the first.</span>
       </div>
     </div>
   );

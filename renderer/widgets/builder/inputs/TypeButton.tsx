@@ -72,7 +72,7 @@ function typeEntries({ operand, field, onChange }: TypeButtonProps): MenuEntry[]
     { label: 'Other types', items: OFFERED_TYPES.slice(COMMON_TYPES).map(entry) },
     'separator',
     {
-      label: 'Follow what is typed',
+      label: 'Detect the type from the text',
       checked: operand.guess === 'any',
       run: () => become(ANY_OPERAND),
     },
