@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { version } from 'electron/package.json';
 import { cacheDirectory } from '../../electron/local-mongod/runtimes/cache';
-import { executableName, isExecutable } from '../../electron/local-mongod/runtimes/processes';
-import { namedBinary, type Runtime } from '../../electron/local-mongod/runtimes/sources';
-import { isRoot, say } from './project';
+import { executableName } from '../../electron/local-mongod/runtimes/processes';
+import type { Runtime } from '../../electron/local-mongod/runtimes/sources';
+import { isRoot } from './project';
 
 export const ELECTRON: Runtime = { name: 'Electron', variable: 'DOCENT_ELECTRON' };
 export const OFFICIAL_VERSION: string = version;
@@ -19,15 +19,6 @@ export function cachedElectron(electronVersion: string): string {
       ? 'Electron.app/Contents/MacOS/Electron'
       : executableName('electron');
   return join(electronFolder(electronVersion), executable);
-}
-
-/** The Electron executable, fetched first if there is none. */
-export async function ensureElectron(): Promise<string> {
-  return (
-    namedBinary(ELECTRON) ??
-    [OFFICIAL_VERSION, REGISTRY_VERSION].map(cachedElectron).find(isExecutable) ??
-    (await import('./fetch-electron')).fetchElectron({ onProgress: say })
-  );
 }
 
 /** Chromium refuses to run as root with its sandbox. Everyone else keeps it, unless they ask. */

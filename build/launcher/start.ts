@@ -1,7 +1,8 @@
 import { DocentError } from '../../core/errors';
 import { buildApp } from './build-app';
 import { hasDisplay } from './display';
-import { electronArguments, electronEnvironment, ensureElectron } from './find-electron';
+import { ensureElectron } from './ensure-electron';
+import { electronArguments, electronEnvironment } from './find-electron';
 import { withMongodPrefetch } from './prefetch-mongod';
 import { type Project, runProgram } from './project';
 import { ensureSandbox } from './sandbox';

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Path } from '../bson';
 import { UUID_ORDERS } from '../bson/uuid';
 import type { ExportOptions, LoadOptions } from '../transfer/defaults';
+import { EXPORT_FORMATS, FILE_FORMATS } from '../transfer/formats';
 import {
   COLUMN_TYPES,
   type ColumnType,
@@ -9,8 +10,6 @@ import {
   DECIMAL_MARKS,
   EMPTY_CELLS,
   ENCODINGS,
-  EXPORT_FORMATS,
-  FILE_FORMATS,
   JSON_FLAVOURS,
   LOAD_MODES,
   SEPARATORS,
@@ -28,8 +27,8 @@ import {
 import type { ErrorInfo } from './transport';
 import { typedName } from './writes';
 
-const oneOf = <Key extends string>(labels: Readonly<Record<Key, string>>): z.ZodType<Key, Key> =>
-  z.enum(Object.keys(labels) as [Key, ...Key[]]);
+const oneOf = <Key extends string>(table: Readonly<Record<Key, unknown>>): z.ZodType<Key, Key> =>
+  z.enum(Object.keys(table) as [Key, ...Key[]]);
 
 const count = z.number().int().nonnegative();
 

@@ -1,8 +1,9 @@
 import type { UuidOrder } from '../bson/uuid';
-import type { DecimalMark, EXPORT_FORMATS, JSON_FLAVOURS, LOAD_MODES, Separator } from './options';
+import type { ExportFormat } from './formats';
+import type { DecimalMark, JSON_FLAVOURS, LOAD_MODES, Separator } from './options';
 
 export interface ExportOptions {
-  readonly format: keyof typeof EXPORT_FORMATS;
+  readonly format: ExportFormat;
   readonly flavour: keyof typeof JSON_FLAVOURS;
   readonly indented: boolean;
   /** For plain JSON and CSV. Empty means ISO 8601. */

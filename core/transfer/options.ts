@@ -24,7 +24,6 @@ export const ENCODINGS = {
   'euc-kr': 'Korean (949)',
 } as const;
 
-export const FILE_FORMATS = { json: 'JSON', csv: 'CSV or TSV', bson: 'BSON' } as const;
 export const SEPARATORS = { ',': 'Comma', ';': 'Semicolon', '\t': 'Tab', '|': 'Bar' } as const;
 export const DECIMAL_MARKS = { '.': 'Point: 1,234.5', ',': 'Comma: 1.234,5' } as const;
 export const DATE_ORDERS = { dayFirst: 'Day first', monthFirst: 'Month first' } as const;
@@ -53,12 +52,6 @@ export const LOAD_MODES = {
   merge: 'Upsert: merge fields',
 } as const;
 
-export const EXPORT_FORMATS = {
-  array: 'JSON',
-  lines: 'JSON Lines',
-  csv: 'CSV',
-  bson: 'BSON',
-} as const;
 export const JSON_FLAVOURS = {
   canonical: 'Canonical',
   relaxed: 'Relaxed',
@@ -66,7 +59,6 @@ export const JSON_FLAVOURS = {
 } as const;
 
 export type Encoding = keyof typeof ENCODINGS;
-export type FileFormat = keyof typeof FILE_FORMATS;
 export type Separator = keyof typeof SEPARATORS;
 export type DecimalMark = keyof typeof DECIMAL_MARKS;
 export type DateOrder = keyof typeof DATE_ORDERS;

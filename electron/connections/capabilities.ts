@@ -1,4 +1,5 @@
 /** What a server can do, learned from reads that cannot harm. Nothing is guessed from its version. */
+
 import {
   type Collection,
   type Document,
@@ -8,17 +9,13 @@ import {
   UUID,
 } from 'mongodb';
 import type { Capabilities } from '../../core/contract';
+import { INTERRUPTION_CODES, SERVER_CODES } from '../../core/server-codes';
 import { isMissingRight } from './errors';
 
-const CONVERSION_FAILED = 241;
-const NO_SUCH_TRANSACTION = 251;
-const OTHER_UUID = 361;
 /** Atlas's free tier allows 50 levels, and MongoDB itself at least 180. */
 const DEEP = 150;
 /** The server is changing its state, which says nothing of what it can do. */
-const PASSING_FAILURES = [
-  6, 7, 24, 89, 91, 189, 262, 9001, 10107, 11600, 11601, 11602, 13435, 13436,
-];
+const PASSING_FAILURES: readonly number[] = [...INTERRUPTION_CODES, SERVER_CODES.LockTimeout];
 
 const NONE: Capabilities = {
   transactions: false,
@@ -76,7 +73,7 @@ class Probe {
     const code = await db.client.withSession((session) =>
       this.#answer(db.command(command, { session, readPreference: 'primaryPreferred' })),
     );
-    return code === NO_SUCH_TRANSACTION;
+    return code === SERVER_CODES.NoSuchTransaction;
   }
 
   async run(): Promise<Capabilities> {
@@ -90,7 +87,8 @@ class Probe {
     }
     const transactions = await this.#hasTransactions();
     const collectionUuid =
-      (await this.#ask(this.#findCommand({}, { collectionUUID: new UUID() }))) === OTHER_UUID;
+      (await this.#ask(this.#findCommand({}, { collectionUUID: new UUID() }))) ===
+      SERVER_CODES.CollectionUUIDMismatch;
     // A server that accepts this does not read an expression until a document meets it.
     if ((await this.#evaluate({ $noSuchOperator: 1 })) === 0) {
       return { ...NONE, transactions, collectionUuid };
@@ -107,7 +105,8 @@ class Probe {
       documentSize: expressions && (await accepts({ $bsonSize: '$$ROOT' })),
       fingerprints: expressions && (await accepts({ $toHashedIndexKey: { $isNumber: '$_id' } })),
       deepCommands: expressions && (await accepts({ $literal: deep })),
-      failingExpressions: (await this.#evaluate({ $toInt: 'x' })) === CONVERSION_FAILED,
+      failingExpressions:
+        (await this.#evaluate({ $toInt: 'x' })) === SERVER_CODES.ConversionFailure,
       // The stage came with pipeline updates, which no read can try.
       pipelineUpdates: (await this.#ask({ aggregate: collectionName, pipeline, cursor: {} })) === 0,
     };

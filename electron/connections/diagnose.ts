@@ -9,6 +9,7 @@ import {
 } from '../../core/connections';
 import type { Remedy } from '../../core/contract';
 import { DocentError, messageOf } from '../../core/errors';
+import { SERVER_CODES } from '../../core/server-codes';
 import { hasServerCode } from './errors';
 import { failed, networkFailure, noAnswer, traceOf } from './failure';
 import { kerberosFailure } from './logins/kerberos';
@@ -23,10 +24,6 @@ export interface Evidence {
   /** The first server that answered. The driver forgets one that goes by another name. */
   answered?: { readonly address: string; readonly setName?: string; readonly starting: boolean };
 }
-
-const AUTHENTICATION_FAILED = 18;
-const USER_NOT_FOUND = 11;
-const MECHANISM_UNAVAILABLE = 334;
 
 const TLS_FAILURES: readonly (readonly [trace: RegExp, what: string, hint: string])[] = [
   [
@@ -161,7 +158,8 @@ function discoveryFailure(evidence: Evidence): DocentError {
 }
 
 const isUnoffered = (error: unknown): boolean =>
-  hasServerCode(error, MECHANISM_UNAVAILABLE) || /^Unsupported mechanism/.test(messageOf(error));
+  hasServerCode(error, SERVER_CODES.MechanismUnavailable) ||
+  /^Unsupported mechanism/.test(messageOf(error));
 
 function loginFailure(error: unknown, parts: UriParts): DocentError {
   const mechanism = mechanismOf(parts);
@@ -188,7 +186,10 @@ export function diagnose(thrown: unknown, evidence: Evidence): unknown {
     tooOld(error) ??
     (mechanismOf(parts) === KERBEROS && evidence.answered && kerberosFailure(error, parts));
   if (known) return known;
-  if (hasServerCode(error, AUTHENTICATION_FAILED, USER_NOT_FOUND) || isUnoffered(error)) {
+  if (
+    hasServerCode(error, SERVER_CODES.AuthenticationFailed, SERVER_CODES.UserNotFound) ||
+    isUnoffered(error)
+  ) {
     return loginFailure(error, parts);
   }
   if (parts.srv && !topology) {

@@ -9,18 +9,37 @@ import {
   messageOf,
 } from '../../core/errors';
 import { explainRejection } from '../../core/schema/rejection';
+import { SERVER_CODES } from '../../core/server-codes';
 import { logged } from '../storage/log';
 import { describeMissingRight } from './missing-right';
 
 const SERVER_ERRORS: Readonly<Record<number, readonly [code: ErrorCode, hint: string]>> = {
-  13: ['not-allowed', 'Ask for a role that grants this right.'],
-  18: ['login-failed', 'Check the user name, the password and authSource.'],
-  26: ['no-such-collection', 'It may have been dropped or renamed. Refresh the list.'],
-  48: ['name-taken', 'Choose another name.'],
-  50: ['time-limit', 'Raise the time limit under Options, narrow the filter, or add an index.'],
-  121: ['validation-failed', "The collection's validator rejects this document."],
-  166: ['is-a-view', 'A view is read-only. Open the collection behind it.'],
-  11000: ['duplicate-key', 'Another document already has this value in a unique index.'],
+  [SERVER_CODES.Unauthorized]: ['not-allowed', 'Ask for a role that grants this right.'],
+  [SERVER_CODES.AuthenticationFailed]: [
+    'login-failed',
+    'Check the user name, the password and authSource.',
+  ],
+  [SERVER_CODES.NamespaceNotFound]: [
+    'no-such-collection',
+    'It may have been dropped or renamed. Refresh the list.',
+  ],
+  [SERVER_CODES.NamespaceExists]: ['name-taken', 'Choose another name.'],
+  [SERVER_CODES.MaxTimeMSExpired]: [
+    'time-limit',
+    'Raise the time limit under Options, narrow the filter, or add an index.',
+  ],
+  [SERVER_CODES.DocumentValidationFailure]: [
+    'validation-failed',
+    "The collection's validator rejects this document.",
+  ],
+  [SERVER_CODES.CommandNotSupportedOnView]: [
+    'is-a-view',
+    'A view is read-only. Open the collection behind it.',
+  ],
+  [SERVER_CODES.DuplicateKey]: [
+    'duplicate-key',
+    'Another document already has this value in a unique index.',
+  ],
 };
 
 /** Told by their wording, since servers that imitate MongoDB give them codes of their own. */
@@ -44,16 +63,12 @@ const errorDetails = (error: MongoServerError): unknown =>
 const withoutCredentials = (text: string): string =>
   text.replace(/(mongodb(?:\+srv)?:\/\/)\S*@/g, '$1');
 
-const UNAUTHORIZED = 13;
-const AUTHENTICATION_FAILED = 18;
-const ATLAS_ERROR = 8000;
-
 /** Atlas's shared tiers give one code to every refusal of their own, a full quota included. */
 function standardCode({ code, message }: MongoServerError): unknown {
-  if (code !== ATLAS_ERROR) return code;
-  if (/bad auth|authentication failed/i.test(message)) return AUTHENTICATION_FAILED;
+  if (code !== SERVER_CODES.AtlasError) return code;
+  if (/bad auth|authentication failed/i.test(message)) return SERVER_CODES.AuthenticationFailed;
   return /not allowed to do action|not authorized|unauthorized/i.test(message)
-    ? UNAUTHORIZED
+    ? SERVER_CODES.Unauthorized
     : code;
 }
 
@@ -116,4 +131,5 @@ export function hasServerCode(error: unknown, ...codes: number[]): boolean {
   return codes.some((code) => code === error.code || code === standardCode(error));
 }
 
-export const isMissingRight = (error: unknown): boolean => hasServerCode(error, UNAUTHORIZED);
+export const isMissingRight = (error: unknown): boolean =>
+  hasServerCode(error, SERVER_CODES.Unauthorized);

@@ -3,8 +3,8 @@ import { homedir } from 'node:os';
 import { createSecureContext } from 'node:tls';
 import type { MongoClientOptions } from 'mongodb';
 import { optionOf, type UriParts } from '../../core/connections';
+import { errorCode } from '../storage/file-errors';
 import { logged } from '../storage/log';
-import { errorCode } from '../storage/versioned-file';
 import { failed } from './failure';
 
 const LARGEST_BYTES = 4 * 1024 * 1024;

@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import writeFileAtomic from 'write-file-atomic';
 import { DocentError } from '../../core/errors';
+import { errorCode } from '../storage/file-errors';
 import { logged } from '../storage/log';
-import { errorCode } from '../storage/versioned-file';
+import { replaceFile } from '../storage/replace-file';
 
 const FORMAT = 1;
 const FILE = 'mongod.json';
@@ -29,5 +29,5 @@ export async function readRecordedVersion(directory: string): Promise<string | u
 
 export function recordVersion(directory: string, mongodVersion: string): Promise<void> {
   const text = `${JSON.stringify({ format: FORMAT, mongodVersion })}\n`;
-  return writeFileAtomic(join(directory, FILE), text);
+  return replaceFile(join(directory, FILE), text);
 }

@@ -1,19 +1,14 @@
 import {
   type Collection,
-  type CreateCollectionOptions,
   type Db,
   type Document,
   type MongoClient,
   MongoServerError,
 } from 'mongodb';
 import type { CollectionEntry, CollectionStats } from '../../core/contract';
-import { DocentError } from '../../core/errors';
-import { hasServerCode } from '../connections/errors';
-
-export const UNAUTHORIZED = 13;
-const NO_SUCH_COLLECTION = 26;
-const TIME_LIMIT_EXCEEDED = 50;
-const IS_A_VIEW = 166;
+import { SERVER_CODES } from '../../core/server-codes';
+import { describeError, hasServerCode } from '../connections/errors';
+import { failed } from '../connections/failure';
 
 interface Privilege {
   readonly resource: { readonly db?: string; readonly collection?: string };
@@ -33,7 +28,7 @@ export async function listDatabases(client: MongoClient): Promise<string[]> {
     const { databases } = await client.db('admin').admin().listDatabases({ nameOnly: true });
     return databases.map(({ name }) => name).sort(byName);
   } catch (error) {
-    if (!hasServerCode(error, UNAUTHORIZED)) throw error;
+    if (!hasServerCode(error, SERVER_CODES.Unauthorized)) throw error;
     const granted = (await grantedResources(client)).flatMap(({ db }) => db || []);
     if (granted.length === 0) throw error;
     return [...new Set(granted)].sort(byName);
@@ -50,19 +45,6 @@ export async function listCollections(db: Db): Promise<CollectionEntry[]> {
       return { name, kind: type === 'view' || type === 'timeseries' ? type : 'collection' };
     })
     .sort((a, b) => byName(a.name, b.name));
-}
-
-export async function createCollection(
-  db: Db,
-  name: string,
-  options?: CreateCollectionOptions,
-): Promise<void> {
-  // From MongoDB 7 on, creating a collection that exists succeeds silently.
-  if (await db.listCollections({ name }, { nameOnly: true }).hasNext()) {
-    const message = `${db.databaseName}.${name} already exists.`;
-    throw new DocentError('name-taken', message, 'Choose another name.');
-  }
-  await db.createCollection(name, options);
 }
 
 type StorageStats = Record<string, number | undefined>;
@@ -82,7 +64,13 @@ export async function storageStats(
   } catch (error) {
     if (
       !(error instanceof MongoServerError) ||
-      hasServerCode(error, UNAUTHORIZED, NO_SUCH_COLLECTION, IS_A_VIEW, TIME_LIMIT_EXCEEDED)
+      hasServerCode(
+        error,
+        SERVER_CODES.Unauthorized,
+        SERVER_CODES.NamespaceNotFound,
+        SERVER_CODES.CommandNotSupportedOnView,
+        SERVER_CODES.MaxTimeMSExpired,
+      )
     )
       throw error;
     return [await db.command({ collStats: collectionName }, { readPreference })];
@@ -103,4 +91,21 @@ export async function collectionStats(collection: Collection): Promise<Collectio
     indexes: Math.max(0, ...values('nindexes')),
     indexBytes: sum('totalIndexSize'),
   };
+}
+
+/** A connection also opens for a user with no rights, and without a user where one is needed. */
+export async function requireSomeDatabase(client: MongoClient): Promise<void> {
+  const seesNothing = await listDatabases(client).then(
+    (names) => names.length === 0,
+    (error: unknown) => {
+      if (describeError(error).code === 'login-needed') throw error;
+      return hasServerCode(error, SERVER_CODES.Unauthorized);
+    },
+  );
+  if (!seesNothing) return;
+  throw failed(
+    'rights',
+    'this user logs in, but may see no database.',
+    'Ask for a role such as read.',
+  );
 }

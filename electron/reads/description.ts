@@ -9,10 +9,9 @@ import {
   getAt,
   getField,
 } from '../../core/bson';
+import { SERVER_CODES } from '../../core/server-codes';
 import { hasServerCode, isMissingRight } from '../connections/errors';
-import { readCursor } from './read-all';
-
-const NO_SUCH_COLLECTION = 26;
+import { readCursor } from './raw';
 
 export interface CollectionDescription {
   readonly name: string;
@@ -28,7 +27,7 @@ export async function listing(db: Db, command: Document): Promise<BsonDocument[]
   try {
     return (await readCursor(db, command, 'primaryPreferred')).map(decodeStored);
   } catch (error) {
-    if (hasServerCode(error, NO_SUCH_COLLECTION)) return [];
+    if (hasServerCode(error, SERVER_CODES.NamespaceNotFound)) return [];
     if (isMissingRight(error)) return undefined;
     throw error;
   }

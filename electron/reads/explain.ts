@@ -4,8 +4,12 @@ import type { FindQuery } from '../../core/contract';
 import type { ExplainReply } from '../../core/explain';
 import { writes } from '../../core/pipeline';
 import { stoppable } from '../connections/sessions';
-import { collationAndHint, fromBytes } from './find';
-import { type DriverPipelineOptions, toDriverStages } from './pipelines';
+import {
+  collationAndHint,
+  type DriverPipelineOptions,
+  fromBytes,
+  toDriverStages,
+} from './driver-options';
 
 /** Explaining runs the query to its end, so it gets a limit even when the query has none. */
 const TIME_LIMIT_MS = 60_000;

@@ -12,8 +12,8 @@ import {
 } from '../../core/bson';
 import { DocentError } from '../../core/errors';
 import { toDriverDocument } from '../connections/driver-values';
-import { fromBytes } from './find';
-import { readAll } from './read-all';
+import { fromBytes } from './driver-options';
+import { readAll } from './raw';
 import { readShardKey } from './shard-key';
 
 /** Whether `part` could be a projection of `whole`. */

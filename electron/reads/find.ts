@@ -1,73 +1,12 @@
-import {
-  type AbstractCursor,
-  type ClientSession,
-  type CollationOptions,
-  type Collection,
-  type Document,
-  type Hint,
-  MongoServerError,
-} from 'mongodb';
-import { concatDocuments, decodeStored } from '../../core/bson';
+import { type Collection, type Document, MongoServerError } from 'mongodb';
+import { concatDocuments } from '../../core/bson';
 import type { Count, FindQuery } from '../../core/contract';
-import { toDriverDocument } from '../connections/driver-values';
 import { stoppable } from '../connections/sessions';
-
-export interface ReadScope {
-  readonly session: ClientSession;
-  readonly signal: AbortSignal;
-}
+import { collationAndHint, fromBytes } from './driver-options';
 
 const UNASKED_WORK_MS = 4000;
 const EMPTY_DOCUMENT_BYTES = 5;
 const SAMPLE_BYTES_PER_DOCUMENT = 16 * 1024;
-
-export const fromBytes = (bytes: Uint8Array): Document => toDriverDocument(decodeStored(bytes));
-
-/**
- * The driver copies some options key by key, which would empty a Map and reorder a plain object.
- * `toBSON` survives that copy, and the serializer then writes the Map.
- */
-function opaque(bytes: Uint8Array): Document {
-  const document = fromBytes(bytes);
-  return { toBSON: (): Document => document };
-}
-
-export function collationAndHint(query: Pick<FindQuery, 'collation' | 'hint'>): {
-  collation?: CollationOptions;
-  hint?: Hint;
-} {
-  const { collation, hint } = query;
-  return {
-    ...(collation && { collation: opaque(collation) as CollationOptions }),
-    ...(hint !== undefined && { hint: typeof hint === 'string' ? hint : opaque(hint) }),
-  };
-}
-
-/** Sort keys as plain numbers, since the driver checks them and knows no BSON number class. */
-export function sortOf(bytes: Uint8Array): Map<string, 1 | -1 | { $meta: string }> {
-  const keys = Array.from(toDriverDocument(decodeStored(bytes)), ([name, value]) => [
-    name,
-    value instanceof Map ? Object.fromEntries(value) : Number(String(value)),
-  ]);
-  return new Map(keys as [string, 1 | -1 | { $meta: string }][]);
-}
-
-export function findRaw(
-  collection: Collection,
-  query: FindQuery,
-  options: ReadScope & { batchSize?: number },
-): AbstractCursor<Uint8Array> {
-  return collection.find<Uint8Array>(fromBytes(query.filter), {
-    ...options,
-    ...collationAndHint(query),
-    projection: query.projection && fromBytes(query.projection),
-    sort: query.sort && sortOf(query.sort),
-    skip: query.skip,
-    limit: query.limit,
-    maxTimeMS: query.maxTimeMS,
-    raw: true,
-  });
-}
 
 export function countDocuments(
   collection: Collection,

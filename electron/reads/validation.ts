@@ -2,6 +2,7 @@ import type { Collection } from 'mongodb';
 import { asDocument, asString, decode, doc, encode, getAt } from '../../core/bson';
 import type { Validation } from '../../core/contract';
 import { DocentError } from '../../core/errors';
+import { readCursor } from './raw';
 
 export async function getValidation({
   db,
@@ -9,9 +10,7 @@ export async function getValidation({
   readPreference,
 }: Collection): Promise<Validation> {
   const command = { listCollections: 1, filter: { name: collectionName } };
-  const [bytes]: Uint8Array[] = await db
-    .runCursorCommand(command, { raw: true, readPreference })
-    .toArray();
+  const [bytes] = await readCursor(db, command, readPreference);
   if (!bytes)
     throw new DocentError(
       'no-such-collection',

@@ -2,14 +2,9 @@ import type { Db } from 'mongodb';
 import type { InputOf, Receipt } from '../../core/contract';
 import type { catalogRequests } from '../../core/contract/catalog';
 import { SAMPLE_CONNECTION_ID } from '../../core/contract/sample';
-import { PREVIEW_DATABASE_PREFIX } from '../local-mongod/preview-databases';
-import {
-  collectionStats,
-  createCollection,
-  listCollections,
-  listDatabases,
-} from '../reads/catalog';
+import { collectionStats, listCollections, listDatabases } from '../reads/catalog';
 import { describeCollection, usesQueryableEncryption } from '../reads/description';
+import { isInternalDatabase } from '../sample/names';
 import { moveSavedWork } from '../storage/saved-work';
 import type { Handlers, RequestContext, Services } from './types';
 import {
@@ -20,10 +15,6 @@ import {
   requireTypedName,
   runWrite,
 } from './writing';
-
-/** The private mongod's own databases are no part of the sample. */
-const isInternal = (name: string): boolean =>
-  /^(admin|config|local|docent_.*)$/.test(name) || name.startsWith(PREVIEW_DATABASE_PREFIX);
 
 export function catalogHandlers(services: Services): Handlers<keyof typeof catalogRequests> {
   const { connections, storage } = services;
@@ -52,7 +43,9 @@ export function catalogHandlers(services: Services): Handlers<keyof typeof catal
   return {
     'databases/list': async ({ connectionId }) => {
       const names = await listDatabases(await connections.client(connectionId));
-      return connectionId === SAMPLE_CONNECTION_ID ? names.filter((n) => !isInternal(n)) : names;
+      return connectionId === SAMPLE_CONNECTION_ID
+        ? names.filter((name) => !isInternalDatabase(name))
+        : names;
     },
     'databases/plan-drop': async (on) =>
       (await loadEngine()).planDrop({ db: await db(on) }, journalRoom(services, on.connectionId)),
@@ -61,7 +54,8 @@ export function catalogHandlers(services: Services): Handlers<keyof typeof catal
     'collections/stats': async (on) => collectionStats(await connections.collection(on)),
     'collections/is-encrypted': async (input) =>
       usesQueryableEncryption(await describeCollection(await connections.collection(input))),
-    'collections/create': async (on) => createCollection(await db(on), on.collection),
+    'collections/create': async (on) =>
+      (await loadEngine()).createCollection(await db(on), on.collection),
     'collections/rename': async ({ to, ...from }, context) => {
       const { renameCollection } = await loadEngine();
       const request = { target: from, kind: 'rename', subject: to } as const;

@@ -1,33 +1,13 @@
-import type { MongoClient } from 'mongodb';
 import type { connectionRequests } from '../../core/contract/connections';
 import { SAMPLE_CONNECTION_ID } from '../../core/contract/sample';
 import { reportedElsewhere } from '../../core/errors';
 import { connect } from '../connections/connect';
-import { describeError, hasServerCode } from '../connections/errors';
-import { failed } from '../connections/failure';
-import { listDatabases, UNAUTHORIZED } from '../reads/catalog';
+import { requireSomeDatabase } from '../reads/catalog';
 import { resetSample } from '../sample';
 import type { Handlers, Services } from './types';
 
 const sharing = (): Promise<typeof import('../connections/sharing')> =>
   import('../connections/sharing');
-
-/** Logging in succeeds for a user who may do nothing, and without a user on a server that needs one. */
-async function checkRights(client: MongoClient): Promise<void> {
-  const refusal = await listDatabases(client).then(
-    (names) => names.length === 0,
-    (error: unknown) => {
-      if (describeError(error).code === 'login-needed') throw error;
-      return hasServerCode(error, UNAUTHORIZED);
-    },
-  );
-  if (!refusal) return;
-  throw failed(
-    'rights',
-    'this user logs in, but may see no database.',
-    'Ask for a role such as read.',
-  );
-}
 
 export function connectionHandlers({
   connections,
@@ -42,7 +22,7 @@ export function connectionHandlers({
   return {
     'connections/test': async (candidate, { signal }) => {
       const opened = await connect(saved.destinationFor(candidate), { ...surroundings, signal });
-      await checkRights(opened.client).finally(() => opened.close());
+      await requireSomeDatabase(opened.client).finally(() => opened.close());
       return opened.server;
     },
     'connections/save': async ({ profile, ...candidate }) => {

@@ -1,11 +1,10 @@
 import { splitDocuments } from '../../core/bson';
 import type { documentRequests } from '../../core/contract/documents';
-import { DocentError } from '../../core/errors';
-import { KIND_LIMITS } from '../../core/writes/collection-kinds';
-import { countDocuments, findRaw, sampleDocuments } from '../reads/find';
+import { countDocuments, sampleDocuments } from '../reads/find';
 import { findRow } from '../reads/find-row';
+import { findRaw } from '../reads/raw';
 import type { Handlers, Services } from './types';
-import { loadEngine, requireTypedName, runWrite } from './writing';
+import { confirmOnProduction, loadEngine, runWrite } from './writing';
 
 export function documentHandlers(services: Services): Handlers<keyof typeof documentRequests> {
   const { connections, cursors } = services;
@@ -30,11 +29,10 @@ export function documentHandlers(services: Services): Handlers<keyof typeof docu
     'documents/get': async (input) =>
       findRow(await connections.collection(input), input.key, input.projection),
     'documents/save': async (input, context) => {
-      const { prepareSave, saveDocument, WriteTarget } = await loadEngine();
+      const { prepareSave, refuseMeasurementEdit, saveDocument, WriteTarget } = await loadEngine();
       if (Buffer.compare(input.original, input.edited) === 0) return { status: 'unchanged' };
       const target = await WriteTarget.forDocuments(await connections.collection(input));
-      if (target.description.kind === 'timeseries')
-        throw new DocentError('time-series', KIND_LIMITS.editMeasurement, 'Nothing was written.');
+      refuseMeasurementEdit(target);
       const save = prepareSave(input.original, input.edited);
       if (!save) return { status: 'unchanged' };
       const request = { target: input, kind: 'edit', expected: 1 } as const;
@@ -59,9 +57,7 @@ export function documentHandlers(services: Services): Handlers<keyof typeof docu
       const { deleteDocuments, undoObstacle, WriteTarget } = await loadEngine();
       const originals = splitDocuments(input.originals);
       const total = originals.length;
-      if (total > 1 && connections.saved.get(input.connectionId).profile.production) {
-        requireTypedName(input.collection, input.typed);
-      }
+      if (total > 1) confirmOnProduction(services, input, input.collection);
       const target = await WriteTarget.forDocuments(await connections.collection(input));
       const withoutUndo = undoObstacle(target.description, true) !== undefined;
       const request = { target: input, kind: 'delete', expected: total, withoutUndo } as const;

@@ -8,15 +8,20 @@ import { PrivateMongod } from '../local-mongod/private-mongod';
 import { CursorRegistry } from '../reads/cursors';
 import { openStorage } from '../storage';
 import { logged } from '../storage/log';
-import { analysisHandlers } from './analysis';
+import { ChosenFiles } from '../transfer/files/chosen-files';
+import { ReportFolder } from '../transfer/load/report-folder';
+import { WorkerHost } from '../transfer/worker/host';
 import { appHandlers } from './app';
 import { catalogHandlers } from './catalog';
 import type { CommandLine } from './command-line';
 import { connectionHandlers } from './connections';
 import { createDispatch, type Dispatch } from './dispatch';
 import { documentHandlers } from './documents';
+import { gridfsHandlers } from './gridfs';
+import { indexHandlers } from './indexes';
 import { resolveLaunch } from './launch';
-import { Transfers } from './transfer';
+import { pipelineHandlers } from './pipelines';
+import { transferHandlers } from './transfer';
 import type { Desktop, Services } from './types';
 import { undoHandlers } from './undo';
 import { writeHandlers } from './writes';
@@ -52,7 +57,20 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
     (summaries) => desktop.emit('connections/changed', summaries),
   );
   const cursors = new CursorRegistry();
-  const services: Services = { desktop, storage, connections, questions, cursors, mongod };
+  const files = new ChosenFiles();
+  const reports = new ReportFolder(join(desktop.dataDirectory, 'reports'));
+  const worker = new WorkerHost(desktop.startWorker, connections.fetchCredentials);
+  const services: Services = {
+    desktop,
+    storage,
+    connections,
+    questions,
+    cursors,
+    mongod,
+    files,
+    reports,
+    worker,
+  };
 
   // Old documents leave the disk on time even if nothing is written. Any trouble shows in the history.
   setTimeout(
@@ -68,24 +86,26 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
     return taken;
   };
 
-  const transfers = new Transfers(services);
   const handlers = {
     ...appHandlers(services, takeLaunch),
     ...connectionHandlers(services),
     ...catalogHandlers(services),
-    ...analysisHandlers(services),
+    ...pipelineHandlers(services),
+    ...indexHandlers(services),
     ...documentHandlers(services),
     ...writeHandlers(services),
     ...undoHandlers(services),
-    ...transfers.handlers(),
+    ...transferHandlers(services),
+    ...gridfsHandlers(services),
   };
   return {
     dispatch: createDispatch(handlers, connections),
     relaunch: async (line) => desktop.emit('app/launched', await resolveLaunch(line, connections)),
-    admitDrop: (path) => transfers.files.admit(path, 'read'),
+    admitDrop: (path) => files.admit(path, 'read'),
     releasePage: () => cursors.closeAll(),
     stop: async () => {
-      await transfers.stop();
+      await worker.stop();
+      await reports.clear();
       await cursors.closeAll();
       await connections.closeAll();
       await mongod.stop();

@@ -1,7 +1,7 @@
 import type { InputOf, PipelineWriteOutcome, PipelineWritePlan } from '../../core/contract';
 import { DocentError } from '../../core/errors';
 import { destinationOf } from '../../core/pipeline';
-import { decodePipelineOptions, stagesIn } from '../reads/pipelines';
+import { decodePipelineOptions, stagesIn } from '../reads/driver-options';
 import type { RequestContext, Services } from './types';
 import { byUndoChoice, journalRoom, loadEngine, runWrite } from './writing';
 

@@ -5,6 +5,9 @@ import type { Keyring } from '../connections/saved';
 import type { PrivateMongod } from '../local-mongod/private-mongod';
 import type { CursorRegistry } from '../reads/cursors';
 import type { Storage } from '../storage';
+import type { ChosenFiles } from '../transfer/files/chosen-files';
+import type { ReportFolder } from '../transfer/load/report-folder';
+import type { WorkerHost } from '../transfer/worker/host';
 import type { StartWorker } from '../transfer/worker/messages';
 
 export interface FileDesktop {
@@ -36,6 +39,9 @@ export interface Services {
   readonly questions: Questions;
   readonly cursors: CursorRegistry;
   readonly mongod: PrivateMongod;
+  readonly files: ChosenFiles;
+  readonly reports: ReportFolder;
+  readonly worker: WorkerHost;
 }
 
 export interface RequestContext {
@@ -53,3 +59,6 @@ export type Handlers<Names extends RequestName = RequestName> = {
     context: RequestContext,
   ) => Result<Name> | Promise<Result<Name>>;
 };
+
+/** The requests whose names start with a prefix and a slash. */
+export type RequestsUnder<Prefix extends string> = Extract<RequestName, `${Prefix}/${string}`>;

@@ -5,17 +5,6 @@ import { moveSavedWork } from '../storage/saved-work';
 import type { Handlers, Services } from './types';
 import { loadEngine, requireTypedName, serverOf } from './writing';
 
-function stateAfter({
-  stopped,
-  failure,
-  leftCount,
-  restored,
-  actions,
-}: UndoOutcome): UndoEntry['state'] | undefined {
-  if (!stopped && !failure && leftCount === 0) return 'undone';
-  return restored > 0 || actions?.length ? 'partly-undone' : undefined;
-}
-
 export function undoHandlers(services: Services): Handlers<keyof typeof undoRequests> {
   const { connections, mongod, storage } = services;
   const { journal } = storage;
@@ -55,7 +44,7 @@ export function undoHandlers(services: Services): Handlers<keyof typeof undoRequ
     'undo/run': async ({ connectionId, id, typed, bypassValidation = false }, context) => {
       const entry = await undoableEntry(connectionId, id);
       const asksName = entry.count > 1 && connections.saved.get(connectionId).profile.production;
-      const { undoEntry } = await loadEngine();
+      const { stateAfterUndo, undoEntry } = await loadEngine();
       const client = await connections.client(connectionId);
       let outcome: UndoOutcome = { restored: 0, leftCount: 0, left: [] };
       await journal.undoing(id, async (record) => {
@@ -70,7 +59,7 @@ export function undoHandlers(services: Services): Handlers<keyof typeof undoRequ
             if (asksName && typed !== entry.target.collection) requireTypedName(collection, typed);
           },
         });
-        return stateAfter(outcome);
+        return stateAfterUndo(outcome);
       });
       const { target, renamedFrom } = outcome;
       if (target && renamedFrom)

@@ -2,7 +2,7 @@ import { splitDocuments } from '../../core/bson';
 import type { InputOf, WriteOutcome } from '../../core/contract';
 import type { writeRequests } from '../../core/contract/writes';
 import { DocentError } from '../../core/errors';
-import { decodeCommand, isPipeline, needsTypedName, writesMany } from '../../core/writes';
+import { decodeCommand, needsTypedName } from '../../core/writes';
 import type { Handlers, RequestContext, Services } from './types';
 import { forecastInsert, journalRoom, loadEngine, requireTypedName, runWrite } from './writing';
 
@@ -65,21 +65,11 @@ async function runCommand(
   const engine = await loadEngine();
   const target = await engine.WriteTarget.forDocuments(await connections.collection(input));
   const withoutUndo = input.withoutUndo || !keepsUndo;
-  const obstacle = engine.undoObstacle(target.description, engine.insertsOrDeletes(command));
-  if (obstacle && !withoutUndo) {
-    throw new DocentError('no-undo', obstacle, 'Nothing was written. Confirm it again.');
-  }
-  const timeseries = target.description.kind === 'timeseries';
-  const atOnce =
-    timeseries || (withoutUndo && writesMany(command) && expected > engine.MOST_TRACKED);
-  if (atOnce && !timeseries && isPipeline(command)) {
-    const message = 'A pipeline update is limited to 5,000,000 documents at a time.';
-    throw new DocentError('too-many', message, 'Narrow the filter, and run it in parts.');
-  }
+  const run = engine.chooseBulkWriter(target, command, { expected, withoutUndo });
   const kind = command.method === 'deleteMany' ? 'delete' : 'update';
   const request = { target: input, kind, expected, command: input.command, withoutUndo } as const;
   return runWrite(services, request, context, (write) =>
-    (atOnce ? engine.writeAtOnce : engine.writeInBatches)({
+    run({
       write,
       target,
       command,

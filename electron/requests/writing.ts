@@ -22,6 +22,15 @@ export function requireTypedName(name: string, typed: string | undefined): void 
   throw new DocentError('not-confirmed', message);
 }
 
+/** On a production connection, the user must have typed `name`. */
+export function confirmOnProduction(
+  { connections }: Services,
+  { connectionId, typed }: { readonly connectionId: string; readonly typed?: string },
+  name: string,
+): void {
+  if (connections.saved.get(connectionId).profile.production) requireTypedName(name, typed);
+}
+
 /** The bytes that one write may take in the journal. Undefined when the connection keeps no undo. */
 export const journalRoom = (
   { connections, storage }: Services,

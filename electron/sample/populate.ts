@@ -1,5 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { CollectionInfo, Db, Document, IndexDescription, UUID } from 'mongodb';
+import { SERVER_CODES } from '../../core/server-codes';
 import { allTypes, DEPRECATED_TYPES_UPDATE } from './data/all-types';
 import { auditTrail } from './data/audit-trail';
 import { companies } from './data/companies';
@@ -8,14 +9,12 @@ import { EVENT_COUNT, events } from './data/events';
 import { orders } from './data/orders';
 import { places } from './data/places';
 import { travelers, VISITS_BY_COUNTRY } from './data/travelers';
-import type { SeedState } from './seed';
+import type { SeedState } from './seed-state';
 
 /** Small enough that making a batch holds the event loop for only a few milliseconds. */
 const EVENT_BATCH = 500;
 /** Leaves the processor to the window while it shows its first rows. */
 const FILL_DELAY_MS = 300;
-const DUPLICATE_KEY = 11000;
-const COLLECTION_UUID_MISMATCH = 361;
 const VIEW = 'visits_by_country';
 
 const COLLECTIONS: Record<string, { documents(): Document[]; indexes?: IndexDescription[] }> = {
@@ -83,8 +82,8 @@ async function insertEvents(database: Db, id: UUID, documents: Document[]): Prom
   const command = { insert: 'events', collectionUUID: id, ordered: false, documents };
   const errors: { code: number; errmsg: string }[] =
     (await database.command(command)).writeErrors ?? [];
-  const error = errors.find(({ code }) => Number(code) !== DUPLICATE_KEY);
+  const error = errors.find(({ code }) => Number(code) !== SERVER_CODES.DuplicateKey);
   if (!error) return true;
-  if (Number(error.code) === COLLECTION_UUID_MISMATCH) return false;
+  if (Number(error.code) === SERVER_CODES.CollectionUUIDMismatch) return false;
   throw new Error(`Could not fill the events collection: ${error.errmsg}`);
 }

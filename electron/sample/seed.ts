@@ -2,14 +2,7 @@ import type { Collection, MongoClient, UUID } from 'mongodb';
 import { reportedElsewhere } from '../../core/errors';
 import { logged } from '../storage/log';
 import { SAMPLE_DATABASE } from './names';
-
-/** Exists once the small collections do. `eventsId` tells our collection from a later namesake. */
-export interface SeedState {
-  _id: string;
-  eventsId: UUID;
-  eventsWritten: number;
-  finished: boolean;
-}
+import type { SeedState } from './seed-state';
 
 interface Seeding {
   /** Settles when the large collection is full, or has been dropped. */

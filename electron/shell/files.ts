@@ -10,16 +10,14 @@ import {
 } from 'electron';
 import type { ErrorTrace } from '../../core/error-trace';
 import { DocentError } from '../../core/errors';
+import { IMPORT_EXTENSIONS } from '../../core/transfer/formats';
 import type { FileDesktop } from '../requests/types';
 import type { FolderPurpose } from '../storage/last-folders';
 import { logTrace } from '../storage/log';
 import type { FromWorker } from '../transfer/worker/messages';
 
 const IMPORT_FILTERS = [
-  {
-    name: 'Data files',
-    extensions: ['json', 'jsonl', 'ndjson', 'js', 'csv', 'tsv', 'txt', 'bson', 'gz'],
-  },
+  { name: 'Data files', extensions: IMPORT_EXTENSIONS },
   { name: 'All files', extensions: ['*'] },
 ];
 

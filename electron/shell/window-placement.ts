@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type BrowserWindow, nativeTheme, type Rectangle, screen } from 'electron';
-import writeFileAtomic from 'write-file-atomic';
 import { logged } from '../storage/log';
+import { replaceFileSync } from '../storage/replace-file';
 import { DEFAULT_SIZE } from './window-size';
 
 const FILE = 'window.json';
@@ -53,7 +53,7 @@ export function savePlacement(directory: string, window: BrowserWindow): void {
   };
   try {
     const text = JSON.stringify({ formatVersion: FORMAT_VERSION, data });
-    writeFileAtomic.sync(join(directory, FILE), text, { mode: 0o600 });
+    replaceFileSync(join(directory, FILE), text);
   } catch (error) {
     // A forgotten window size is no reason to keep the app from closing.
     logged('store the window placement')(error);

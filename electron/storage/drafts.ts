@@ -4,7 +4,8 @@ import { z } from 'zod';
 import type { Draft, ErrorInfo } from '../../core/contract';
 import { draftSchema } from '../../core/contract/stored';
 import { reportedElsewhere } from '../../core/errors';
-import { errorCode, type FileFormat, readVersioned, writeVersioned } from './versioned-file';
+import { errorCode } from './file-errors';
+import { type FileFormat, readVersioned, writeVersioned } from './versioned-file';
 
 const FORMAT: FileFormat<Draft> = {
   version: 1,

@@ -1,8 +1,9 @@
 import { type BsonDocument, decode } from '../../core/bson';
 import type { ReadChoices } from '../../core/contract';
 import { DocentError } from '../../core/errors';
-import { openSource, refuseOpenQuestions } from './read/source';
-import { isRejection } from './read/window';
+import { recordUnit } from '../../core/transfer';
+import { isRejection } from './files/byte-window';
+import { openSource, refuseOpenQuestions } from './read/file-source';
 
 /**
  * A file's documents, with everything that `choices` leaves open detected as the import dialog
@@ -14,11 +15,11 @@ export async function* readDocuments(
 ): AsyncGenerator<BsonDocument> {
   const source = await openSource(path, choices);
   refuseOpenQuestions(source);
-  const place = source.settled.format === 'bson' ? 'Document' : 'Line';
+  const unit = recordUnit(source.settled.format);
   for await (const records of source.records) {
     for (const record of records) {
       if (!isRejection(record)) yield decode(record.bytes);
-      else throw new DocentError('bad-record', `${place} ${record.line}: ${record.reason}`);
+      else throw new DocentError('bad-record', `${unit} ${record.line}: ${record.reason}`);
     }
   }
 }

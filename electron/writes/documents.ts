@@ -1,8 +1,10 @@
 /** The editor's writes: a save, an insert, and the delete of chosen documents. */
+
 import { type BsonDocument, decodeStored, encode } from '../../core/bson';
 import type { DeleteOutcome, DeleteResult, InsertOutcome, SaveOutcome } from '../../core/contract';
 import { mergeEdits, planSave, type SavePlan } from '../../core/edit';
 import { DocentError } from '../../core/errors';
+import { KIND_LIMITS } from '../../core/writes/collection-kinds';
 import { toDriverDocument } from '../connections/driver-values';
 import { describeError } from '../connections/errors';
 import { applyChanges } from './engine/apply';
@@ -24,6 +26,11 @@ export interface PlannedSave {
   readonly original: BsonDocument;
   readonly edited: BsonDocument;
   readonly plan: Exclude<SavePlan, { kind: 'unchanged' | 'refused' }>;
+}
+
+export function refuseMeasurementEdit({ description }: WriteTarget): void {
+  if (description.kind !== 'timeseries') return;
+  throw new DocentError('time-series', KIND_LIMITS.editMeasurement, 'Nothing was written.');
 }
 
 /** Undefined when nothing was changed. Throws when the edit cannot be saved. */

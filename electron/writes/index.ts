@@ -1,17 +1,26 @@
 /** The write engine, as the requests use it. It loads on the first write or preview. */
-export { insertsOrDeletes, planWrite } from './bulk/plan';
-export { writeAtOnce, writeInBatches } from './bulk/run';
-export { deleteDocuments, insertDocuments, prepareSave, saveDocument } from './documents';
+
+export { chooseBulkWriter } from './bulk/choose';
+export { planWrite } from './bulk/plan';
+export {
+  deleteDocuments,
+  insertDocuments,
+  prepareSave,
+  refuseMeasurementEdit,
+  saveDocument,
+} from './documents';
 export { WriteTarget } from './engine/target';
 export { Write } from './engine/write';
 export { withEntry } from './entry';
-export { Forecast, MOST_TRACKED, undoObstacle } from './forecast';
+export { Forecast, undoObstacle } from './forecast';
 export { serverLimits } from './limits';
 export { planWritingPipeline, weighMerge } from './pipelines/plan';
 export { runWritingPipeline } from './pipelines/run';
 export { splitPipeline } from './pipelines/stages';
 export { previewUpdate } from './preview';
 export { dropIndex, renameCollection, setValidation } from './structure/alter';
+export { createCollection, createView } from './structure/create';
 export { drop, planDrop } from './structure/drop';
+export { createIndex, hideIndex } from './structure/indexes';
 export { describeEntry, planUndo } from './undo/plan';
-export { undoEntry } from './undo/run';
+export { stateAfterUndo, undoEntry } from './undo/run';

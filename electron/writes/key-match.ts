@@ -11,7 +11,7 @@ import {
 import { DocentError } from '../../core/errors';
 import { printValue } from '../../core/syntax';
 import { toDriver } from '../connections/driver-values';
-import { readAll } from '../reads/read-all';
+import { readAll } from '../reads/raw';
 
 /** A record's values for the key's fields. */
 export interface RecordKey {

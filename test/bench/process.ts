@@ -3,11 +3,8 @@ import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import {
-  electronArguments,
-  electronEnvironment,
-  ensureElectron,
-} from '../../build/launcher/find-electron';
+import { ensureElectron } from '../../build/launcher/ensure-electron';
+import { electronArguments, electronEnvironment } from '../../build/launcher/find-electron';
 import { DEFAULT_SIZE } from '../../electron/shell/window-size';
 import { attachTo, devToolsFlags, portFileIn } from '../support/devtools';
 import { FOLDER } from './figures';

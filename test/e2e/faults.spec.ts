@@ -4,11 +4,8 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from '@playwright/test';
-import {
-  electronArguments,
-  electronEnvironment,
-  ensureElectron,
-} from '../../build/launcher/find-electron';
+import { ensureElectron } from '../../build/launcher/ensure-electron';
+import { electronArguments, electronEnvironment } from '../../build/launcher/find-electron';
 import { expectAccessible } from '../support/accessible';
 import { hasEnded } from '../support/systems';
 import { DATABASE, useWorkbench } from '../support/workbench';

@@ -2,7 +2,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { decode, encode, encodeAll, splitDocuments } from '../../core/bson';
 import { parseAggregate, printPipelineOptions, readPipelineOptions } from '../../core/pipeline';
 import { printDocument } from '../../core/syntax';
-import { sampleSource } from '../../electron/transfer/cursor';
+import { sampleSource } from '../../electron/transfer/collection-source';
 import { useDatabase } from '../support/database';
 import { startWireRelay, type WireRelay } from '../support/wire-relay';
 

@@ -3,11 +3,8 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { _electron, type ElectronApplication, type Page } from '@playwright/test';
-import {
-  electronArguments,
-  electronEnvironment,
-  ensureElectron,
-} from '../../build/launcher/find-electron';
+import { ensureElectron } from '../../build/launcher/ensure-electron';
+import { electronArguments, electronEnvironment } from '../../build/launcher/find-electron';
 
 export interface LaunchedApp {
   app: ElectronApplication;

@@ -6,7 +6,7 @@ import type { ConnectionsImport } from '../../../core/contract';
 import { SAMPLE_CONNECTION_ID } from '../../../core/contract/sample';
 import { DocentError, isCancellation, messageOf } from '../../../core/errors';
 import { type StoredConnection, storedConnectionSchema } from '../../storage';
-import { replaceFile } from '../../storage/versioned-file';
+import { replaceFile } from '../../storage/replace-file';
 import type { AskUser } from '../questions';
 import type { SavedConnections } from '../saved';
 import { describeConnection, readCandidate, sameRoute } from '../stored-form';

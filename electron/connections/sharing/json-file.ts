@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { readFile, stat } from 'node:fs/promises';
 import { messageOf, rethrowUnless } from '../../../core/errors';
-import { detectEncoding, toUtf8 } from '../../transfer/read/encoding';
+import { convertToUtf8, detectEncoding } from '../../storage/text-encoding';
 
 const LARGEST_BYTES = 4 * 1024 * 1024;
 
@@ -30,9 +30,7 @@ export async function readJsonFile(path: string): Promise<unknown> {
   if ((await stat(path)).size > LARGEST_BYTES) return undefined;
   const raw = await readFile(path);
   const { encoding } = detectEncoding(raw);
-  const chunks: Buffer[] = [];
-  for await (const chunk of toUtf8([raw], encoding)) chunks.push(chunk);
-  const bytes = Buffer.concat(chunks);
+  const bytes = await convertToUtf8(raw, encoding);
   const json = parseWholeFile(bytes.toString());
   // A wrong guess at a code page would change a password without a sign.
   if (!encoding.startsWith('utf') || !isUtf8(bytes))

@@ -3,15 +3,21 @@ import { type AbstractCursor, type ClientSession, type MongoClient, MongoError }
 import { concatDocuments, rawDocument, rawGet, splitDocuments } from '../../../core/bson';
 import type { Page } from '../../../core/contract';
 import { DocentError, reportedElsewhere } from '../../../core/errors';
+import { SERVER_CODES } from '../../../core/server-codes';
 import { hasServerCode } from '../../connections/errors';
 import { killSession } from '../../connections/sessions';
-import type { ReadScope } from '../find';
+import type { ReadScope } from '../raw';
 import { PageStore } from './page-store';
 
 const PAGE_DOCUMENTS = 200;
 const PAGE_BYTES = 2 * 1024 * 1024;
-// CursorNotFound, QueryPlanKilled, NoSuchSession, CursorKilled
-const CURSOR_LOST = [43, 175, 206, 237];
+
+const CURSOR_LOST = [
+  SERVER_CODES.CursorNotFound,
+  SERVER_CODES.QueryPlanKilled,
+  SERVER_CODES.NoSuchSession,
+  SERVER_CODES.CursorKilled,
+];
 
 export interface CursorSource {
   /** Asked for on each run, since the connection may have been reopened meanwhile. */

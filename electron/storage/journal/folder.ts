@@ -1,7 +1,7 @@
 import { open, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import { errorCode } from '../file-errors';
 import { logged } from '../log';
-import { errorCode } from '../versioned-file';
 
 export function namesIn(directory: string): Promise<string[]> {
   return readdir(directory).catch((error: unknown) => {

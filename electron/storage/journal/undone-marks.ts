@@ -1,6 +1,6 @@
 import { appendFile, readFile } from 'node:fs/promises';
+import { errorCode } from '../file-errors';
 import { logged } from '../log';
-import { errorCode } from '../versioned-file';
 
 const FIRST_LINE = 'DOCENT-UNDONE 1';
 

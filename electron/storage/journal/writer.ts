@@ -1,7 +1,7 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { DocentError, messageOf } from '../../../core/errors';
+import { isDiskFull } from '../file-errors';
 import { logged } from '../log';
-import { isDiskFull } from '../versioned-file';
 import { commandFrame, intentFrames, JOURNAL_VERSION, outcomeFrames } from './format2';
 import { fileHeader } from './frames';
 import type { ChangeFate, IntendedChange, StepHeader } from './steps';

@@ -4,16 +4,17 @@ import type { ErrorInfo, LoadOptions, LoadOutcome } from '../../../core/contract
 import { DocentError } from '../../../core/errors';
 import { KIND_LIMITS } from '../../../core/writes/collection-kinds';
 import { isEmpty, usesQueryableEncryption } from '../../reads/description';
+import type { Structure } from '../../reads/structure';
 import type { JournalSlot } from '../../storage/journal';
 import { describeEnding } from '../../writes/engine/failures';
 import { WriteTarget } from '../../writes/engine/target';
 import { Write } from '../../writes/engine/write';
 import { createFromOptions } from '../../writes/structure/alter';
+import type { Parsed } from '../files/byte-window';
 import { type JobContext, meter } from '../meter';
-import type { Parsed } from '../read/window';
-import { buildIndexes, creationOptions, type Structure } from '../structure';
 import { Report } from './report';
 import { resolveKeys, type Step, stepFor } from './steps';
+import { buildIndexes, creationOptions } from './structure';
 import { StepWriter } from './writer';
 
 export interface LoadJob {

@@ -2,8 +2,8 @@ import { appendFile } from 'node:fs/promises';
 import { decodeIfValid } from '../../../core/bson';
 import type { Rejection } from '../../../core/contract';
 import { printDocument } from '../../../core/syntax';
-import { fileError } from '../read/file';
-import { isRejection } from '../read/window';
+import { isRejection } from '../files/byte-window';
+import { fileError } from '../files/input-file';
 import type { Step } from './steps';
 
 const LISTED = { count: 200, characters: 300 };

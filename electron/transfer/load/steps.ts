@@ -5,7 +5,7 @@ import { DocentError } from '../../../core/errors';
 import { toDriver } from '../../connections/driver-values';
 import { rawId, sameBytes, withIdFirst } from '../../writes/engine/identity';
 import { findMatches, keyIn, keysInArray, type RecordKey } from '../../writes/key-match';
-import { type Incoming, isRejection, type Parsed, TOO_LARGE } from '../read/window';
+import { type Incoming, isRejection, type Parsed, TOO_LARGE } from '../files/byte-window';
 import { upserted } from './upserted';
 
 /** What is to happen to one record. */

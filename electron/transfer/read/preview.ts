@@ -1,9 +1,8 @@
 import { concatDocuments } from '../../../core/bson';
 import type { ImportPreview, ReadChoices, Rejection } from '../../../core/contract';
 import { describeError } from '../../connections/errors';
-import { metadataBeside } from '../structure';
-import { openSource } from './source';
-import { isRejection, TOO_LARGE } from './window';
+import { isRejection, TOO_LARGE } from '../files/byte-window';
+import { metadataCodec, openSource } from './file-source';
 
 const SHOWN = { documents: 50, bytes: 1024 * 1024, rejections: 20, characters: 300 };
 /** Enough for a fair estimate of the whole. */
@@ -48,6 +47,6 @@ export async function previewFile(path: string, choices: ReadChoices): Promise<I
     count: Math.round(count * scale),
     bytes: Math.round(bytes * scale),
     complete,
-    hasMetadata: settled.format === 'bson' && (await metadataBeside(path)) !== undefined,
+    hasMetadata: (await metadataCodec(source)?.exists(path)) ?? false,
   };
 }

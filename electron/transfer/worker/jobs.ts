@@ -1,18 +1,18 @@
 import type { Collection, MongoClient } from 'mongodb';
 import type { ReadChoices, Source } from '../../../core/contract';
 import type { ClientRecipe } from '../../connections/recipe';
+import { structureOf } from '../../reads/structure';
 import type { JournalSlot } from '../../storage/journal';
-import type { Destination } from '../chosen-files';
-import { type Batches, readSource, sampleSource } from '../cursor';
+import { type Batches, readSource, sampleSource } from '../collection-source';
 import { type ExportJob, exportTo } from '../export';
-import { Bucket } from '../gridfs';
-import { uploadFile } from '../gridfs-writes';
+import type { Parsed } from '../files/byte-window';
+import type { Destination } from '../files/chosen-files';
+import { Bucket } from '../gridfs/bucket';
+import { uploadFile } from '../gridfs/writes';
 import { type LoadJob, load } from '../load';
 import type { JobContext } from '../meter';
+import { metadataCodec, openSource, refuseOpenQuestions } from '../read/file-source';
 import { previewFile } from '../read/preview';
-import { openSource, refuseOpenQuestions } from '../read/source';
-import type { Parsed } from '../read/window';
-import { readMetadata, structureOf } from '../structure';
 
 /** A collection or a bucket, with the way to reach it. */
 export interface Place {
@@ -55,8 +55,8 @@ export const JOBS = {
   import: job(async (input: FileInput & LoadJob & { readonly to: Place }, context) => {
     const source = await openSource(input.path, input.choices);
     refuseOpenQuestions(source);
-    const isDump = input.options.withStructure && source.settled.format === 'bson';
-    const structure = isDump ? await readMetadata(input.path) : undefined;
+    const metadata = input.options.withStructure ? metadataCodec(source) : undefined;
+    const structure = await metadata?.read(input.path);
     return load(collectionAt(input.to, context), { ...source, structure }, input, context);
   }),
   copy: job(async (input: SourceInput & LoadJob & { readonly to: Place }, context) => {

@@ -1,7 +1,8 @@
 import type { WritePlan } from '../../../core/contract';
 import { NO_UNDO, queryOf, upserts, type WriteCommand } from '../../../core/writes';
 import { stoppable } from '../../connections/sessions';
-import { countDocuments, findRaw } from '../../reads/find';
+import { countDocuments } from '../../reads/find';
+import { FROM_PRIMARY, findRaw } from '../../reads/raw';
 import type { WriteTarget } from '../engine/target';
 import { Forecast, type JournalRoom, MOST_TRACKED } from '../forecast';
 import { expectedGrowth } from './batch-size';
@@ -34,8 +35,11 @@ export async function planWrite(
   let matched = 0;
   const complete = await stoppable(collection.db.client, signal, async (scope) => {
     const batchSize = forecast.noUndo ? SAMPLE.count : READ_AHEAD;
-    const fromPrimary = { readPreference: 'primary', readConcern: { level: 'local' } };
-    for await (const bytes of findRaw(collection, query, { ...scope, ...fromPrimary, batchSize })) {
+    for await (const bytes of findRaw(collection, query, {
+      ...scope,
+      ...FROM_PRIMARY,
+      batchSize,
+    })) {
       if (matched++ < SAMPLE.count && sampleRoom > 0) sample.push(new Uint8Array(bytes));
       sampleRoom -= bytes.length;
       refuseUnsafePipeline(command, [bytes]);

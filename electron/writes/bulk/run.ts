@@ -11,7 +11,7 @@ import {
   writesMany,
 } from '../../../core/writes';
 import { isTimeSeriesRefusal } from '../../connections/errors';
-import { collationAndHint, fromBytes } from '../../reads/find';
+import { collationAndHint, fromBytes } from '../../reads/driver-options';
 import { describeEnding, isUnknownOutcome, unknownOutcome } from '../engine/failures';
 import { type Documents, detached, identify, keyDocument } from '../engine/identity';
 import { Encoded, serialize } from '../engine/raw-bson';

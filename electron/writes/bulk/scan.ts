@@ -1,8 +1,6 @@
-import type { AbstractCursor, Collection } from 'mongodb';
 import { decodeRaw, rawDocument, rawGet } from '../../../core/bson';
-import type { FindQuery } from '../../../core/contract';
 import { queryOf, type WriteCommand } from '../../../core/writes';
-import { findRaw, type ReadScope } from '../../reads/find';
+import { closeCursor, FROM_PRIMARY, findRaw, nextBatch, type ReadScope } from '../../reads/raw';
 import { logged } from '../../storage/log';
 import type { Documents } from '../engine/identity';
 import { type Part, serialize } from '../engine/raw-bson';
@@ -37,16 +35,6 @@ function storedSize(key: Uint8Array): number {
   return size?.type === 'int32' ? size.value : 0;
 }
 
-function openCursor(
-  collection: Collection,
-  query: FindQuery,
-  options: ReadScope & { batchSize: number },
-): AbstractCursor<Uint8Array> {
-  // Whatever the connection asks for, the journal needs the documents that the write will meet.
-  const fromPrimary = { ...options, readPreference: 'primary', readConcern: { level: 'local' } };
-  return findRaw(collection, query, fromPrimary);
-}
-
 /** Where each batch is read again anyway, the scan needs only identities and sizes. */
 function keysProjection({ shardKey }: WriteTarget): Uint8Array {
   const paths = shardKey.filter((path) => !/^_id(\.|$)/.test(path));
@@ -67,19 +55,18 @@ export async function* scanMatches(
   const onlyKeys = !isDirect && target.capabilities.documentSize;
   const query = { ...queryOf(command), projection: onlyKeys ? keysProjection(target) : undefined };
   const batchSize = onlyKeys ? PAGE.keys : PAGE.whole;
-  const cursor = openCursor(target.collection, query, { ...scope, batchSize });
-  let next: Promise<boolean> | undefined;
+  const cursor = findRaw(target.collection, query, { ...scope, ...FROM_PRIMARY, batchSize });
+  let next: Promise<Documents> | undefined;
   let askedAt = 0;
   let isCarriedOver = false;
-  const ask = (): Promise<boolean> => {
+  const ask = (): Promise<Documents> => {
     if (!next) askedAt = performance.now();
-    next ??= cursor.hasNext();
+    next ??= nextBatch(cursor);
     return next;
   };
   try {
-    while (await ask()) {
+    for (let documents = await ask(); documents.length > 0; documents = await ask()) {
       next = undefined;
-      const documents = cursor.readBufferedDocuments();
       yield {
         documents,
         isLast: cursor.id?.isZero() !== false,
@@ -92,6 +79,6 @@ export async function* scanMatches(
       isCarriedOver = documents.length < batchSize;
     }
   } finally {
-    await cursor.close().catch(logged('close the cursor of a write'));
+    await closeCursor(cursor);
   }
 }

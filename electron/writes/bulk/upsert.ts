@@ -13,7 +13,7 @@ import { conjuncts, isOperators } from '../../../core/query/conjuncts';
 import type { UpdateCommand } from '../../../core/update/command';
 import { touchedFields } from '../../../core/writes';
 import { toDriver, toDriverDocument } from '../../connections/driver-values';
-import { readAll } from '../../reads/read-all';
+import { readAll } from '../../reads/raw';
 import type { ChangeFate } from '../../storage/journal';
 import { isClearRefusal } from '../engine/failures';
 import { StoredDocuments } from '../engine/identity';

@@ -1,7 +1,8 @@
 import type { Db, Document } from 'mongodb';
+import { SERVER_CODES } from '../../../core/server-codes';
 import { hasServerCode } from '../../connections/errors';
 import type { Fate } from '../../storage/journal';
-import { isClearRefusal, OTHER_UUID, otherCollection } from './failures';
+import { isClearRefusal, otherCollection } from './failures';
 import { sendCommand } from './send';
 import type { Intent, Write } from './write';
 
@@ -32,7 +33,9 @@ export async function runAction(
         state.fate = 'unknown';
         await sendCommand(write, db, command, { session }).catch((cause: unknown) => {
           if (isClearRefusal(cause)) state.fate = 'unwritten';
-          throw hasServerCode(cause, OTHER_UUID) ? otherCollection('The collection') : cause;
+          throw hasServerCode(cause, SERVER_CODES.CollectionUUIDMismatch)
+            ? otherCollection('The collection')
+            : cause;
         });
         state.fate = 'written';
       },

@@ -7,19 +7,20 @@ import {
 } from 'mongodb';
 import type { ErrorInfo } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
+import { INTERRUPTION_CODES, SERVER_CODES } from '../../../core/server-codes';
 import { describeError, hasServerCode } from '../../connections/errors';
 
-/** The server was shutting down, stepping down or cut off from a shard while it wrote. */
-const INTERRUPTIONS = [6, 7, 89, 91, 189, 262, 9001, 10107, 11600, 11601, 11602, 13435, 13436];
-
 /** A time limit, and Cosmos DB's rate limit, can end a command halfway. */
-const ENDS_HALFWAY = [50, 16500];
-export const OTHER_UUID = 361;
-export const DUPLICATE_KEY = 11000;
-export const VALIDATION_FAILED = 121;
+const ENDS_HALFWAY = [SERVER_CODES.MaxTimeMSExpired, SERVER_CODES.CosmosDbRateLimit];
 
 /** The server has no transactions, or none for a write like this one. */
-export const NO_TRANSACTIONS = [20, 115, 263, 303, 388];
+export const NO_TRANSACTIONS = [
+  SERVER_CODES.IllegalOperation,
+  SERVER_CODES.CommandNotSupported,
+  SERVER_CODES.OperationNotSupportedInTransaction,
+  SERVER_CODES.DocumentDbUnsupportedFeature,
+  SERVER_CODES.TransactionTooLargeForCache,
+];
 
 /** The transaction was rolled back, by someone else's write or a change of primary. */
 export const isConflict = (error: unknown): boolean =>
@@ -29,7 +30,8 @@ export const isConflict = (error: unknown): boolean =>
 
 /** Whether the write may or may not have happened. */
 export function isUnknownOutcome(error: unknown): boolean {
-  if (error instanceof MongoNetworkError || hasServerCode(error, ...INTERRUPTIONS)) return true;
+  if (error instanceof MongoNetworkError || hasServerCode(error, ...INTERRUPTION_CODES))
+    return true;
   if (isWriteConcernError(error)) return false;
   return error instanceof MongoError && error.hasErrorLabel('UnknownTransactionCommitResult');
 }
@@ -43,7 +45,7 @@ export const isClearRefusal = (error: unknown): boolean =>
 
 /** The write happened, but not as durably as was asked. */
 export const isWriteConcernError = (error: unknown): boolean =>
-  error instanceof MongoWriteConcernError && !hasServerCode(error, ...INTERRUPTIONS);
+  error instanceof MongoWriteConcernError && !hasServerCode(error, ...INTERRUPTION_CODES);
 
 export const writeConcernWarning = (error: unknown): ErrorInfo => ({
   code: 'write-concern',

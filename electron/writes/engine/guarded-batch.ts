@@ -1,6 +1,8 @@
 /** Writes explicit changes without a transaction. Each statement carries a guard of its own. */
+
 import { type ClientSession, type MongoClient, MongoServerError } from 'mongodb';
 import { DocentError } from '../../../core/errors';
+import { SERVER_CODES } from '../../../core/server-codes';
 import { hasServerCode, isMissingRight } from '../../connections/errors';
 import type { ChangeFate } from '../../storage/journal';
 import { isClearRefusal } from './failures';
@@ -42,7 +44,6 @@ export const UNTRIED: ChangeResult = { status: 'untried' };
 const UNKNOWN: ChangeResult = { status: 'unknown' };
 
 const MOST_EXACT_GUARDS = 100;
-const CONVERSION_FAILED = 241;
 
 /** The document by which a change is looked up before it is made. */
 export const subjectDocument = (change: ExplicitChange): Uint8Array =>
@@ -167,7 +168,7 @@ export class GuardedBatch implements Step {
     for (const [index, { pending }] of group.entries()) {
       const error = rejections.get(checksPresence ? index * 2 + 1 : index);
       const wasGone =
-        checksPresence && !hasServerCode(rejections.get(index * 2), CONVERSION_FAILED);
+        checksPresence && !hasServerCode(rejections.get(index * 2), SERVER_CODES.ConversionFailure);
       if (isHalted) pending.result = UNTRIED;
       else if (error) pending.result = { status: 'rejected', error };
       else if (wasGone) pending.result = { status: 'stale' };

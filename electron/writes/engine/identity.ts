@@ -13,7 +13,7 @@ import { typeAt, valueEnd } from '../../../core/bson/layout';
 import type { DocumentChange } from '../../../core/contract';
 import { DocentError, rethrowUnless } from '../../../core/errors';
 import { toDriver } from '../../connections/driver-values';
-import { readAll } from '../../reads/read-all';
+import { readAll } from '../../reads/raw';
 import { Encoded, type Part, serialize } from './raw-bson';
 import { asBuffer, findField } from './survey';
 

@@ -7,15 +7,15 @@ import {
 } from 'mongodb';
 import { DocumentSequence } from 'mongodb/lib/cmap/commands';
 import { messageOf } from '../../../core/errors';
+import { SERVER_CODES } from '../../../core/server-codes';
 import { hasServerCode } from '../../connections/errors';
-import { isUnknownOutcome, OTHER_UUID, otherCollection } from './failures';
+import { isUnknownOutcome, otherCollection } from './failures';
 import type { WriteTarget } from './target';
 import type { Write } from './write';
 
 export type Verb = 'insert' | 'update' | 'delete';
 
 const LISTS = { insert: 'documents', update: 'updates', delete: 'deletes' } as const;
-const INTERNAL_ERROR = 1;
 const NO_DOCUMENT = {};
 
 /** A raw command keeps every name and its order, and is never retried behind our back. */
@@ -74,15 +74,18 @@ export async function sendStatements(
   const reply = await sendCommand(write, db, body, { session }).catch(
     (error: unknown): Document => {
       // FerretDB gives this code for the command where MongoDB rejects the statement.
-      if (statements.length > 1 || !hasServerCode(error, INTERNAL_ERROR)) throw error;
-      return { n: 0, writeErrors: [{ index: 0, code: INTERNAL_ERROR, errmsg: messageOf(error) }] };
+      if (statements.length > 1 || !hasServerCode(error, SERVER_CODES.InternalError)) throw error;
+      return {
+        n: 0,
+        writeErrors: [{ index: 0, code: SERVER_CODES.InternalError, errmsg: messageOf(error) }],
+      };
     },
   );
   const rejections = new Map<number, MongoServerError>();
   for (const rejection of reply.writeErrors ?? []) {
     const error = quickError(rejection);
     if (isUnknownOutcome(error)) throw error;
-    if (hasServerCode(error, OTHER_UUID)) throw otherCollection(namespace);
+    if (hasServerCode(error, SERVER_CODES.CollectionUUIDMismatch)) throw otherCollection(namespace);
     rejections.set(rejection.index, error);
   }
   const affected = Number(reply.n);

@@ -2,6 +2,7 @@ import { type Collection, type Document, UUID } from 'mongodb';
 import { getField } from '../../../core/bson';
 import type { Capabilities } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
+import { SERVER_CODES } from '../../../core/server-codes';
 import { readCapabilities } from '../../connections/capabilities';
 import { hasServerCode } from '../../connections/errors';
 import { type CollectionDescription, describeCollection } from '../../reads/description';
@@ -9,8 +10,6 @@ import { readShardKey } from '../../reads/shard-key';
 import type { RecordedCollection } from '../../storage/journal';
 import { logged } from '../../storage/log';
 import type { Addressable } from './identity';
-
-const NAME_TAKEN = 48;
 
 /** A collection that is about to be written, with all that the engine has to know of it. */
 export class WriteTarget implements Addressable {
@@ -92,7 +91,7 @@ export class WriteTarget implements Addressable {
     if (this.description.kind !== 'missing') return;
     const { db, collectionName } = this.collection;
     await db.command({ create: collectionName }).catch((error: unknown) => {
-      if (!hasServerCode(error, NAME_TAKEN)) throw error;
+      if (!hasServerCode(error, SERVER_CODES.NamespaceExists)) throw error;
       logged('create a collection that exists')(error);
     });
     this.description = await describeCollection(this.collection);

@@ -1,5 +1,6 @@
 import type { ClientSession } from 'mongodb';
 import { hasServerCode } from '../../connections/errors';
+import { FROM_PRIMARY } from '../../reads/raw';
 import type { Fate, StepHeader } from '../../storage/journal';
 import { isClearRefusal, isConflict, isWriteConcernError, NO_TRANSACTIONS } from './failures';
 import { StoredDocuments, sameBytes } from './identity';
@@ -18,8 +19,7 @@ export interface TransactionResult {
 export function startTransaction(write: Write, target: WriteTarget, session: ClientSession): void {
   // The connection's own read concern may be one that no transaction takes.
   session.startTransaction({
-    readPreference: 'primary',
-    readConcern: { level: 'local' },
+    ...FROM_PRIMARY,
     writeConcern: write.concernFor(target.collection),
   });
 }

@@ -11,7 +11,6 @@ import { NO_UNDO } from '../../../core/writes';
 import { isMissingRight } from '../../connections/errors';
 import { endWritesOfSession } from '../../connections/sessions';
 import { describeCollection, listIndexSpecifications } from '../../reads/description';
-import { createIndex, isBuiltWithCollection, rebuildableIndex } from '../../reads/indexes';
 import { logged } from '../../storage/log';
 import { runAction } from '../engine/action';
 import { isUnknownOutcome } from '../engine/failures';
@@ -19,6 +18,7 @@ import { WriteTarget } from '../engine/target';
 import type { Write } from '../engine/write';
 import { createFromOptions, dropStaging } from '../structure/alter';
 import { noUndoError, recordContents, stillWritten } from '../structure/contents';
+import { createIndex, isBuiltWithCollection, rebuildableIndex } from '../structure/indexes';
 import { sendPipeline, type WritingPipeline } from './stages';
 
 export function outObstacle({ last }: WritingPipeline, target: WriteTarget): string | undefined {

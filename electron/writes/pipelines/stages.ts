@@ -2,8 +2,8 @@ import type { ClientSession, Collection } from 'mongodb';
 import type { BsonDocument } from '../../../core/bson';
 import { DocentError } from '../../../core/errors';
 import { type Destination, destinationOf, writes } from '../../../core/pipeline';
-import { aggregateRaw, toDriverOptions, toDriverStages } from '../../reads/pipelines';
-import { logged } from '../../storage/log';
+import { toDriverOptions, toDriverStages } from '../../reads/driver-options';
+import { aggregateRaw, FROM_PRIMARY, readBatches } from '../../reads/raw';
 import type { Documents } from '../engine/identity';
 import { sendCommand } from '../engine/send';
 import type { Write } from '../engine/write';
@@ -47,18 +47,13 @@ export async function* resultPages(
   stages: readonly BsonDocument[],
   scope: { session: ClientSession; signal: AbortSignal },
 ): AsyncGenerator<Documents> {
-  const fromPrimary = { readPreference: 'primary', readConcern: { level: 'local' } };
   const cursor = aggregateRaw(source, stages, {
     ...scope,
     ...toDriverOptions(options),
-    ...fromPrimary,
+    ...FROM_PRIMARY,
     batchSize: PAGE,
   });
-  try {
-    while (await cursor.hasNext()) yield cursor.readBufferedDocuments();
-  } finally {
-    await cursor.close().catch(logged('close the cursor of a pipeline'));
-  }
+  yield* readBatches(cursor);
 }
 
 /**

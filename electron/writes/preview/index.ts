@@ -1,10 +1,11 @@
 import type { Collection } from 'mongodb';
 import type { DocumentChange, Preview, ServerInfo } from '../../../core/contract';
+import { SERVER_CODES } from '../../../core/server-codes';
 import type { UpdateCommand } from '../../../core/update/command';
 import { queryOf } from '../../../core/writes';
 import { hasServerCode } from '../../connections/errors';
 import { stoppable } from '../../connections/sessions';
-import { findRaw } from '../../reads/find';
+import { findRaw } from '../../reads/raw';
 import { refuseUnsafePipeline } from '../bulk/statement';
 import { isConflict, NO_TRANSACTIONS } from '../engine/failures';
 import { type Documents, detached, StoredDocuments } from '../engine/identity';
@@ -16,7 +17,14 @@ import { type Scratch, updateCopies } from './copies';
 
 const SHOWN = { count: 20, bytes: 16 * 1024 * 1024 };
 /** Not allowed to write, no transactions here, or not the primary. */
-const CANNOT_TRANSACT = [13, 8000, ...NO_TRANSACTIONS, 10107, 13435, 13436];
+const CANNOT_TRANSACT = [
+  SERVER_CODES.Unauthorized,
+  SERVER_CODES.AtlasError,
+  ...NO_TRANSACTIONS,
+  SERVER_CODES.NotWritablePrimary,
+  SERVER_CODES.NotPrimaryNoSecondaryOk,
+  SERVER_CODES.NotPrimaryOrSecondary,
+];
 
 export interface PreviewOptions {
   readonly server: ServerInfo;

@@ -1,15 +1,18 @@
 /** Records all the documents of a collection that one command is about to remove or bring. */
+
 import { createHash } from 'node:crypto';
+import { doc, encode } from '../../../core/bson';
 import { DocentError } from '../../../core/errors';
 import { NO_UNDO } from '../../../core/writes';
 import { isMissingRight } from '../../connections/errors';
+import { FROM_PRIMARY, findRaw, readBatches } from '../../reads/raw';
 import type { RecordedCollection } from '../../storage/journal';
-import { logged } from '../../storage/log';
 import { type Documents, rawId } from '../engine/identity';
 import type { WriteTarget } from '../engine/target';
 import type { Write } from '../engine/write';
 
 const PAGE = 2000;
+const EVERY_DOCUMENT = { filter: encode(doc({})) };
 
 export const noUndoError = (reason: string): DocentError =>
   new DocentError('no-undo', reason, 'Nothing was written. It can be done without undo.');
@@ -28,28 +31,13 @@ function readContents(
   use?: (page: Documents) => Promise<void>,
 ): Promise<bigint> {
   return write.inSession(collection.db, async (session) => {
-    const cursor = collection.find<Uint8Array>(
-      {},
-      {
-        session,
-        signal: write.signal,
-        raw: true,
-        batchSize: PAGE,
-        readPreference: 'primary',
-        readConcern: { level: 'local' },
-      },
-    );
+    const options = { session, signal: write.signal, ...FROM_PRIMARY, batchSize: PAGE };
     // The shards of a collection answer in no fixed order, so the digest must not depend on one.
     let digest = 0n;
-    try {
-      while (await cursor.hasNext()) {
-        const page = cursor.readBufferedDocuments();
-        for (const document of page)
-          digest += createHash('sha1').update(document).digest().readBigUInt64LE();
-        await use?.(page);
-      }
-    } finally {
-      await cursor.close().catch(logged('close the cursor of a snapshot'));
+    for await (const page of readBatches(findRaw(collection, EVERY_DOCUMENT, options))) {
+      for (const document of page)
+        digest += createHash('sha1').update(document).digest().readBigUInt64LE();
+      await use?.(page);
     }
     return digest;
   });

@@ -1,6 +1,7 @@
 import type { Db } from 'mongodb';
 import { encode, getField } from '../../../core/bson';
 import type { DropPlan, Progress } from '../../../core/contract';
+import { SERVER_CODES } from '../../../core/server-codes';
 import { NO_UNDO } from '../../../core/writes';
 import { hasServerCode } from '../../connections/errors';
 import { collectionStats } from '../../reads/catalog';
@@ -16,8 +17,6 @@ import type { Write } from '../engine/write';
 import { describeMissingRights, type JournalRoom, ROOM_SHARE } from '../forecast';
 import { exists } from './alter';
 import { noUndoError, type RecordedContents, recordContents, stillWritten } from './contents';
-
-const NO_SUCH_COLLECTION = 26;
 
 /** A database, or one collection of it. */
 export interface DropScope {
@@ -137,6 +136,6 @@ export async function drop(
         : !(await exists(db.collection(name))),
   }).catch((error: unknown) => {
     // It is gone, which is what was asked for.
-    if (!hasServerCode(error, NO_SUCH_COLLECTION)) throw error;
+    if (!hasServerCode(error, SERVER_CODES.NamespaceNotFound)) throw error;
   });
 }

@@ -5,10 +5,11 @@ import type {
   UndoEntry,
   UndoOutcome,
 } from '../../../core/contract';
+import { SERVER_CODES } from '../../../core/server-codes';
 import { describeRejection, hasServerCode } from '../../connections/errors';
 import type { RecordedStep } from '../../storage/journal';
 import { applyChanges } from '../engine/apply';
-import { DUPLICATE_KEY, describeEnding, VALIDATION_FAILED } from '../engine/failures';
+import { describeEnding } from '../engine/failures';
 import type { ChangeResult } from '../engine/guarded-batch';
 import { keyDocument } from '../engine/identity';
 import type { WriteTarget } from '../engine/target';
@@ -18,7 +19,6 @@ import { isWholeOrNothing, planUndo } from './plan';
 import { ACTION_MARKS } from './structure';
 import { readStoredFor, type UndoChunk, type UndoSource, UndoWalk } from './walk';
 
-const BAD_VALUE = 2;
 const MOST_LISTED = 1000;
 /** How much may wait for a value of a unique index to become free. */
 const WAITING = { count: 20_000, bytes: 64 * 1024 * 1024 };
@@ -41,8 +41,8 @@ function whyLeft(result: ChangeResult): Omit<LeftDocument, 'key'> {
   const { message } = describeRejection(result.error);
   // Bypassing validation also lifts the ban on the field that Queryable Encryption keeps.
   const isBypassable =
-    hasServerCode(result.error, VALIDATION_FAILED) ||
-    (hasServerCode(result.error, BAD_VALUE) && message.includes('__safeContent__'));
+    hasServerCode(result.error, SERVER_CODES.DocumentValidationFailure) ||
+    (hasServerCode(result.error, SERVER_CODES.BadValue) && message.includes('__safeContent__'));
   return { reason: isBypassable ? 'invalid' : 'refused', message: message || undefined };
 }
 
@@ -130,7 +130,10 @@ class Undo {
         this.lastEdited = change.kind === 'update' ? change.after : undefined;
         if (!undone.has(step.number)) undone.set(step.number, []);
         undone.get(step.number)?.push(recorded.index);
-      } else if (result.status === 'rejected' && hasServerCode(result.error, DUPLICATE_KEY)) {
+      } else if (
+        result.status === 'rejected' &&
+        hasServerCode(result.error, SERVER_CODES.DuplicateKey)
+      ) {
         this.#waiting.push({ ...reversal, result });
         this.#waitingBytes += (change.before?.length ?? 0) + (change.after?.length ?? 0);
       } else if (!error) {
@@ -191,4 +194,16 @@ export async function undoEntry(job: UndoJob): Promise<UndoOutcome> {
       ...ending,
     };
   });
+}
+
+/** The entry's state after an undo. Undefined when the undo has changed nothing. */
+export function stateAfterUndo({
+  stopped,
+  failure,
+  leftCount,
+  restored,
+  actions,
+}: UndoOutcome): UndoEntry['state'] | undefined {
+  if (!stopped && !failure && leftCount === 0) return 'undone';
+  return restored > 0 || actions?.length ? 'partly-undone' : undefined;
 }

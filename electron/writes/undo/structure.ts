@@ -9,7 +9,6 @@ import {
 import type { Progress } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { isEmpty, listIndexSpecifications } from '../../reads/description';
-import { createIndex, isBuiltWithCollection, rebuildableIndex } from '../../reads/indexes';
 import type { RecordedStep, StructureAction, UndoRecord } from '../../storage/journal';
 import { WriteTarget } from '../engine/target';
 import type { Write } from '../engine/write';
@@ -20,6 +19,7 @@ import {
   setValidation,
   validationIn,
 } from '../structure/alter';
+import { createIndex, isBuiltWithCollection, rebuildableIndex } from '../structure/indexes';
 import { type CollectionFinder, collectionKey, namespaceText } from './collections';
 
 /** What an undo has to do about one action. Documents are restored between `open` and `finish`. */

@@ -2,7 +2,14 @@ import { FileArchive, Inbox } from 'lucide-react';
 import { type ReactNode, useCallback, useMemo, useState } from 'react';
 import { type BsonDocument, decodeIfValid, splitDocuments } from '../../../core/bson';
 import type { ErrorInfo, ExportOptions } from '../../../core/contract';
-import { DEFAULT_EXPORT, EXPORT_FORMATS, JSON_FLAVOURS } from '../../../core/transfer';
+import {
+  DEFAULT_EXPORT,
+  describeFidelity,
+  EXPORT_FORMAT_LABELS,
+  EXPORT_FORMATS,
+  exportExtension,
+  JSON_FLAVOURS,
+} from '../../../core/transfer';
 import { call, errorInfo } from '../../state/api';
 import { showSaved } from '../../state/files';
 import type { TransferSource } from '../../state/screens';
@@ -14,7 +21,7 @@ import { EmptyState, ErrorState, Notice } from '../../ui/Feedback';
 import { formatBytes, plural } from '../../ui/format';
 import { CodeView } from '../../widgets/code/Code';
 import { ExportSettings } from './ExportSettings';
-import { arrayPaths, EXTENSIONS, fidelityOf, previewText } from './export-preview';
+import { arrayPaths, previewText } from './export-preview';
 import { OfferLine, sourceOf, useCount } from './OfferLine';
 import styles from './Transfer.module.css';
 import { type Running, TransferDialog } from './TransferDialog';
@@ -27,7 +34,7 @@ function preview(
   options: ExportOptions,
 ): { text?: string; problem?: ErrorInfo } {
   try {
-    return options.format === 'bson' ? {} : { text: previewText(documents, options) };
+    return { text: previewText(documents, options) };
   } catch (error) {
     return { problem: errorInfo(error) };
   }
@@ -59,11 +66,12 @@ export function ExportDialog({
   const arrays = useMemo(() => arrayPaths(sample ?? []), [sample]);
   const { text, problem } = useMemo(() => preview(sample ?? [], options), [sample, options]);
   const { format } = options;
-  const [tone, fidelity] = fidelityOf(options);
+  const spec = EXPORT_FORMATS[format];
+  const fidelity = describeFidelity(options);
 
   const run = async ({ watch }: Running): Promise<boolean> => {
     remembered = options;
-    const extension = format === 'csv' && options.separator === '\t' ? 'tsv' : EXTENSIONS[format];
+    const extension = exportExtension(options);
     const file = await call('files/choose-new', { name: `${offer.collection}.${extension}` });
     if (!file) return false;
     const input = { ...sourceOf(offer), file: file.token, options, expected: count?.value };
@@ -83,11 +91,7 @@ export function ExportDialog({
       width={780}
       action="Export…"
       ready={!problem}
-      footnote={
-        format === 'csv'
-          ? 'The file gets the columns of all documents, not just of these.'
-          : format !== 'bson' && 'The preview shows the first documents.'
-      }
+      footnote={spec.footnote}
       run={run}
       onClose={onClose}
     >
@@ -96,10 +100,10 @@ export function ExportDialog({
         <Segmented
           label="Format"
           value={format}
-          options={optionsOf(EXPORT_FORMATS)}
+          options={optionsOf(EXPORT_FORMAT_LABELS)}
           onChange={(chosen) => change({ format: chosen })}
         />
-        {(format === 'array' || format === 'lines') && (
+        {spec.settings.includes('flavour') && (
           <Segmented
             label="Kind of JSON"
             value={options.flavour}
@@ -107,13 +111,13 @@ export function ExportDialog({
             onChange={(flavour) => change({ flavour })}
           />
         )}
-        {format === 'array' && (
+        {spec.settings.includes('indented') && (
           <Checkbox checked={options.indented} onChange={(indented) => change({ indented })}>
             Indented
           </Checkbox>
         )}
       </div>
-      <Notice tone={tone}>{fidelity}</Notice>
+      <Notice tone={fidelity.isExact ? 'success' : 'warning'}>{fidelity.text}</Notice>
       <ExportSettings options={options} arrays={arrays} onChange={change} />
       <div className={styles.preview}>
         {problem ? (
@@ -122,7 +126,7 @@ export function ExportDialog({
           <ErrorState error={error}>
             <RetryButton onClick={reload} />
           </ErrorState>
-        ) : format === 'bson' ? (
+        ) : spec.preview === 'dump' ? (
           <EmptyState
             icon={FileArchive}
             title={`${offer.collection}.bson and ${offer.collection}.metadata.json`}
@@ -132,7 +136,7 @@ export function ExportDialog({
           <EmptyState title="Reading the first documents" />
         ) : sample.length === 0 ? (
           <EmptyState icon={Inbox} title="There are no documents to export" />
-        ) : format === 'csv' ? (
+        ) : spec.preview === 'table' ? (
           <section aria-label="Preview" className={styles.scroller} tabIndex={0}>
             <pre className={`selectable ${styles.plain}`}>{text}</pre>
           </section>

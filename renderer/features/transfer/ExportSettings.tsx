@@ -1,9 +1,8 @@
 import { type ReactNode, useId } from 'react';
 import type { ExportOptions } from '../../../core/contract';
-import { columnName, SEPARATORS } from '../../../core/transfer';
+import { columnName, EXPORT_FORMATS, SEPARATORS, spellsDates } from '../../../core/transfer';
 import { Checkbox, Field, TextInput } from '../../ui/Controls';
 import { Choice, ZoneChoice } from './Choice';
-import { spellsDates } from './export-preview';
 import styles from './Transfer.module.css';
 
 const DATE_PATTERNS = [
@@ -24,7 +23,7 @@ interface ExportSettingsProps {
 export function ExportSettings({ options, arrays, onChange }: ExportSettingsProps): ReactNode {
   const patterns = useId();
   if (!spellsDates(options)) return null;
-  const isCsv = options.format === 'csv';
+  const isTable = EXPORT_FORMATS[options.format].settings.includes('table');
   const rowLabels = Object.fromEntries([
     ['null', 'Document'],
     ...arrays.map((path) => [JSON.stringify(path), `Element of ${columnName(path)}`]),
@@ -47,7 +46,7 @@ export function ExportSettings({ options, arrays, onChange }: ExportSettingsProp
           value={options.timeZone}
           onChange={(timeZone) => onChange({ timeZone })}
         />
-        {isCsv && (
+        {isTable && (
           <>
             <Choice<string>
               label="One row for each"
@@ -77,7 +76,7 @@ export function ExportSettings({ options, arrays, onChange }: ExportSettingsProp
           <option key={pattern} value={pattern} />
         ))}
       </datalist>
-      {isCsv && (
+      {isTable && (
         <div className={styles.checks}>
           <Checkbox
             checked={options.arraysInOneCell}

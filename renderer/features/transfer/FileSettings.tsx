@@ -5,6 +5,7 @@ import {
   DECIMAL_MARKS,
   EMPTY_CELLS,
   ENCODINGS,
+  FILE_FORMAT_LABELS,
   FILE_FORMATS,
   SEPARATORS,
 } from '../../../core/transfer';
@@ -28,6 +29,7 @@ export function FileSettings({ preview, choices, onChange }: FileSettingsProps):
     ...preview?.settled,
     ...Object.fromEntries(Object.entries(choices).filter(([, value]) => value !== undefined)),
   };
+  const spec = shown.format && FILE_FORMATS[shown.format];
   const asks = (about: Question['about']): boolean =>
     preview?.questions.some((question) => question.about === about) ?? false;
   const spelling = (about: Question['about']): { invalid: boolean; placeholder: string } => ({
@@ -45,11 +47,11 @@ export function FileSettings({ preview, choices, onChange }: FileSettingsProps):
     <div className={styles.settings}>
       <Choice
         label="Format"
-        labels={FILE_FORMATS}
+        labels={FILE_FORMAT_LABELS}
         value={shown.format}
         onChange={(format) => onChange({ format })}
       />
-      {shown.format !== 'bson' && (
+      {spec?.isText !== false && (
         <Choice
           label="Encoding"
           labels={ENCODINGS}
@@ -58,7 +60,7 @@ export function FileSettings({ preview, choices, onChange }: FileSettingsProps):
           onChange={(encoding) => onChange({ encoding })}
         />
       )}
-      {shown.format === 'csv' && (
+      {spec?.isTable && (
         <>
           <Choice
             label="Separator"

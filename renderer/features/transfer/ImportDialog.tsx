@@ -1,6 +1,7 @@
 import { FileText } from 'lucide-react';
 import { type ReactNode, useCallback, useState } from 'react';
 import type { ChosenFile, ImportPreview, ReadChoices } from '../../../core/contract';
+import { recordUnit } from '../../../core/transfer';
 import { call, reportError } from '../../state/api';
 import type { SharedDialogProps } from '../../state/screens';
 import { targetKey } from '../../state/target';
@@ -47,7 +48,7 @@ export function ImportDialog({ scope, chosen, onClose }: SharedDialogProps<'impo
   const preview = error ? undefined : value;
   const target = { connectionId: scope.connectionId, database: scope.database, collection };
   const load = useLoad(target, preview ? preview.bytes + preview.count * NEW_ID_BYTES : 0);
-  const place = preview?.settled.format === 'bson' ? 'Document' : 'Line';
+  const place = recordUnit(preview?.settled.format);
   const rejections = preview?.rejections ?? [];
   const hasContent = preview !== undefined && (preview.count > 0 || preview.hasMetadata);
 

@@ -1,53 +1,43 @@
 import type { BsonDocument, BsonValue } from '../../../core/bson';
 import type { ExportOptions } from '../../../core/contract';
-import { CsvTable, checkDatePattern, jsonFrame, jsonText } from '../../../core/transfer';
-import type { Tone } from '../../ui/Feedback';
-
-export const EXTENSIONS = { array: 'json', lines: 'jsonl', csv: 'csv', bson: 'bson' } as const;
+import {
+  CsvTable,
+  checkDatePattern,
+  EXPORT_FORMATS,
+  type ExportFormatSpec,
+  jsonFrame,
+  jsonText,
+  spellsDates,
+} from '../../../core/transfer';
 
 const LONGEST_LINE = 400;
 
-const FIDELITY = {
-  canonical: ['success', 'Keeps every type. An import gives the same documents back.'],
-  bson: [
-    'success',
-    'Keeps every byte, with the indexes and options in a metadata file, as mongodump does.',
-  ],
-  relaxed: [
-    'warning',
-    'Loses types: a small Int64 comes back as an Int32, and other tools may round a large one.',
-  ],
-  plain: [
-    'warning',
-    'Loses types: ids, dates and binary data become strings, and all numbers look alike.',
-  ],
-  csv: [
-    'warning',
-    'Loses types, which an import has to guess again. Text that could run as a formula gets an apostrophe.',
-  ],
-} as const;
+function tableText(documents: readonly BsonDocument[], options: ExportOptions): string {
+  const table = new CsvTable(options);
+  for (const document of documents) table.learn(document);
+  return table.header() + documents.map((document) => table.rows(document)).join('');
+}
 
-export const fidelityOf = ({ format, flavour }: ExportOptions): readonly [Tone, string] =>
-  FIDELITY[format === 'csv' || format === 'bson' ? format : flavour];
-
-export const spellsDates = ({ format, flavour }: ExportOptions): boolean =>
-  format === 'csv' || (format !== 'bson' && flavour === 'plain');
-
-function startOfFile(documents: readonly BsonDocument[], options: ExportOptions): string {
-  if (options.format === 'csv') {
-    const table = new CsvTable(options);
-    for (const document of documents) table.learn(document);
-    return table.header() + documents.map((document) => table.rows(document)).join('');
-  }
+function framedJsonText(documents: readonly BsonDocument[], options: ExportOptions): string {
   const { first, between, last, none } = jsonFrame(options);
   const texts = documents.map((document) => jsonText(document, options));
   return texts.length === 0 ? none : first + texts.join(between) + last;
 }
 
+const START_OF_FILE: Record<
+  ExportFormatSpec['preview'],
+  (documents: readonly BsonDocument[], options: ExportOptions) => string
+> = {
+  json: framedJsonText,
+  table: tableText,
+  dump: () => '',
+};
+
 /** Throws where the export would. */
 export function previewText(documents: readonly BsonDocument[], options: ExportOptions): string {
   if (spellsDates(options)) checkDatePattern(options.datePattern);
-  const lines = startOfFile(documents, options).trimEnd().split(/\r?\n/, 200);
+  const text = START_OF_FILE[EXPORT_FORMATS[options.format].preview](documents, options);
+  const lines = text.trimEnd().split(/\r?\n/, 200);
   return lines
     .map((line) => (line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE)}…` : line))
     .join('\n');

@@ -12,8 +12,8 @@ import { launchMongod } from '../../../electron/local-mongod/runtimes/mongod-pro
 import { findOnPath } from '../../../electron/local-mongod/runtimes/processes';
 import { startServer, stopServer } from '../../../electron/local-mongod/server';
 import { chooseFromLastFolder } from '../../../electron/storage/last-folders';
-import { replaceFile } from '../../../electron/storage/versioned-file';
-import { OutputFile } from '../../../electron/transfer/export/output-file';
+import { replaceFile } from '../../../electron/storage/replace-file';
+import { OutputFile } from '../../../electron/transfer/files/output-file';
 import { IS_WINDOWS, imitating } from '../../support/systems';
 
 vi.mock('node:fs/promises', async (original) => {

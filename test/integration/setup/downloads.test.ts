@@ -7,11 +7,11 @@ import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
+import { ensureElectron } from '../../../build/launcher/ensure-electron';
 import { fetchElectron } from '../../../build/launcher/fetch-electron';
 import {
   cachedElectron,
   electronFolder,
-  ensureElectron,
   OFFICIAL_VERSION,
 } from '../../../build/launcher/find-electron';
 import { withMongodPrefetch } from '../../../build/launcher/prefetch-mongod';

@@ -15,7 +15,7 @@ import { concatDocuments, encode } from '../../../core/bson';
 import { findUnwritable } from '../../../core/edit';
 import { encodeCommand } from '../../../core/writes';
 import { JOURNAL_LIMITS, Journal, JournalWriter } from '../../../electron/storage/journal';
-import { isOrdinary } from '../../../electron/transfer/read/ordinary';
+import { isOrdinary } from '../../../electron/transfer/formats/bson/quick-check';
 import { planWrite, WriteTarget } from '../../../electron/writes';
 import { anyDocument, seeded } from '../../support/arbitraries';
 import { bson, startTestBackend } from '../../support/backend';

@@ -2,10 +2,10 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { decode, encode, printDocument } from '../../../core';
 import { bsonDouble, decimalFromString, doc } from '../../../core/bson';
-import { BsonToJson } from '../../../electron/transfer/json/from-bson';
-import { jsonRecords, parseRecord } from '../../../electron/transfer/json/records';
-import { JsonToBson } from '../../../electron/transfer/json/to-bson';
-import { ByteWindow } from '../../../electron/transfer/read/window';
+import { ByteWindow } from '../../../electron/transfer/files/byte-window';
+import { BsonToJson } from '../../../electron/transfer/formats/json/from-bson';
+import { jsonRecords, parseRecord } from '../../../electron/transfer/formats/json/records';
+import { JsonToBson } from '../../../electron/transfer/formats/json/to-bson';
 import { anyDocument, seeded, writableDocument } from '../../support/arbitraries';
 
 const flavour = fc.constantFrom('canonical', 'relaxed');

@@ -1,0 +1,83 @@
+import { createReadStream } from 'node:fs';
+import { open, stat } from 'node:fs/promises';
+import { basename } from 'node:path';
+import { pipeline } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { DocentError, messageOf } from '../../../core/errors';
+import { errorCode } from '../../storage/file-errors';
+
+const CHUNK_BYTES = 256 * 1024;
+const HEAD_BYTES = 1024 * 1024;
+
+const FILE_PROBLEMS: Readonly<Record<string, string>> = {
+  ENOENT: 'it, or its folder, no longer exists',
+  EACCES: 'you lack the permission',
+  EPERM: 'you lack the permission, or another program has it open',
+  EBUSY: 'another program has it open',
+  EISDIR: 'it is a folder',
+  ENOSPC: 'the disk is full',
+  EROFS: 'the disk is read-only',
+  Z_BUF_ERROR: 'its gzip data is cut short',
+  Z_DATA_ERROR: 'its gzip data is damaged',
+};
+
+export function fileError(error: unknown, verb: 'read' | 'written', path: string): DocentError {
+  if (error instanceof DocentError) return error;
+  const cause = FILE_PROBLEMS[String(errorCode(error))] ?? messageOf(error);
+  return new DocentError('file-error', `${basename(path)} cannot be ${verb}: ${cause}.`);
+}
+
+/** A file's content, unpacked if it is gzipped. */
+export class InputFile {
+  /** How much of the file the latest `chunks` has given, from 0 to 1. */
+  fraction = 0;
+
+  private constructor(
+    readonly path: string,
+    readonly size: number,
+    readonly gzipped: boolean,
+  ) {}
+
+  static async open(path: string): Promise<InputFile> {
+    try {
+      const stats = await stat(path);
+      if (!stats.isFile())
+        throw new Error(stats.isDirectory() ? 'it is a folder' : 'it is not a file');
+      const handle = await open(path);
+      const { buffer } = await handle.read(Buffer.alloc(3), 0, 3, 0).finally(() => handle.close());
+      return new InputFile(path, stats.size, buffer.toString('hex') === '1f8b08');
+    } catch (error) {
+      throw fileError(error, 'read', path);
+    }
+  }
+
+  async *chunks(): AsyncGenerator<Buffer> {
+    const file = createReadStream(this.path, { highWaterMark: CHUNK_BYTES });
+    const unpacked =
+      this.gzipped && pipeline(file, createGunzip({ chunkSize: 65_536 }), () => undefined);
+    let given = 0;
+    try {
+      for await (const chunk of unpacked || file) {
+        given = unpacked ? unpacked.bytesWritten : given + chunk.length;
+        this.fraction = Math.min(1, given / this.size);
+        yield chunk;
+      }
+    } catch (error) {
+      throw fileError(error, 'read', this.path);
+    } finally {
+      file.destroy();
+    }
+  }
+
+  /** The start, from which everything is detected. */
+  async head(): Promise<{ bytes: Buffer; whole: boolean }> {
+    const parts: Buffer[] = [];
+    let size = 0;
+    for await (const chunk of this.chunks()) {
+      parts.push(chunk);
+      size += chunk.length;
+      if (size >= HEAD_BYTES) break;
+    }
+    return { bytes: Buffer.concat(parts), whole: size < HEAD_BYTES };
+  }
+}

@@ -1,0 +1,174 @@
+import {
+  BSON_NULL,
+  type BsonValue,
+  bsonArray,
+  bsonBoolean,
+  bsonDate,
+  bsonDocument,
+  bsonString,
+  decimalFromString,
+  doubleFromString,
+  int32FromString,
+  int64FromString,
+  objectIdFromHex,
+  uuidToBinary,
+} from '../../../../core/bson';
+import type { FileColumn } from '../../../../core/contract';
+import { DEFAULT_DISPLAY, parseDate } from '../../../../core/display';
+import { unguardFormula } from '../../../../core/display/spreadsheet';
+import { DocentError } from '../../../../core/errors';
+import { parseValue } from '../../../../core/syntax';
+import type { ColumnType, DateOrder, DecimalMark, Separator } from '../../../../core/transfer';
+import { dateReadingsOf } from './dates';
+import { exactNumber, readingsOf, splitUnit } from './numbers';
+import type { Cell } from './rows';
+
+/** How this file spells its values. */
+export interface Spelling {
+  readonly separator: Separator;
+  readonly decimalMark?: DecimalMark;
+  readonly dateOrder?: DateOrder;
+  readonly timeZone?: string;
+  /** Its writer quotes text, and only text, so `"42"` is a string. */
+  readonly quotesText: boolean;
+}
+
+export interface Typing {
+  readonly type: ColumnType;
+  /** The user chose the type, so a cell that does not fit is an error and not text. */
+  readonly chosen: boolean;
+  /** What stands beside every number of the column. */
+  readonly unit?: string;
+}
+
+export class Ambiguity extends DocentError {
+  constructor(
+    readonly about: 'decimalMark' | 'dateOrder',
+    message: string,
+  ) {
+    super('ambiguous', message);
+  }
+}
+
+const NOTHINGS = new Map<string, BsonValue>([
+  ['null', BSON_NULL],
+  ['NULL', BSON_NULL],
+  ['[]', bsonArray([])],
+  ['{}', bsonDocument()],
+]);
+const TRUTHS = new Map(Object.entries({ true: true, false: false }));
+/** What spreadsheets in other languages write for TRUE and FALSE, always in capitals. */
+const LOCAL_TRUTHS = new Map([
+  ...['WAHR', 'VRAI', 'VERDADERO', 'VERDADEIRO', 'VERO', 'WAAR'].map(
+    (word) => [word, true] as const,
+  ),
+  ...['FALSCH', 'FAUX', 'FALSO', 'ONWAAR'].map((word) => [word, false] as const),
+]);
+const ANSWERS = new Map(
+  Object.entries({
+    yes: true,
+    y: true,
+    1: true,
+    no: false,
+    n: false,
+    0: false,
+  }),
+);
+const SPELLED_VALUE = /^(\[.*\]|(Min|Max)Key|[A-Z]\w+\(.*\))$/s;
+
+export const isNothing = ({ text }: Cell): boolean => NOTHINGS.has(text);
+
+export const isMarkedText = ({ text, quoted }: Cell, { quotesText }: Spelling): boolean =>
+  quoted && quotesText && !(SPELLED_VALUE.test(text) && /[",]/.test(text));
+
+function numberIn(given: string, { chosen, unit }: Typing, spelling: Spelling): string | undefined {
+  const parts = unit === undefined ? undefined : splitUnit(given);
+  const text = parts && parts.unit === unit ? parts.amount : given;
+  const { '.': point, ',': comma } = readingsOf(text, chosen);
+  if (spelling.decimalMark) return spelling.decimalMark === '.' ? point : comma;
+  if (!point || !comma || point === comma) return point ?? comma;
+  // Where commas separate the cells, a point is a decimal point.
+  if (spelling.separator === ',' && text.includes('.')) return point;
+  const [decimal, grouped] = text.includes('.') ? [point, comma] : [comma, point];
+  const message = `${given} can mean ${grouped} or ${decimal} (about ${Math.round(Number(decimal))}). Choose the decimal mark.`;
+  throw new Ambiguity('decimalMark', message);
+}
+
+function dateIn(text: string, { chosen }: Typing, spelling: Spelling): BsonValue | undefined {
+  const readings = dateReadingsOf(text, chosen);
+  const { dayFirst, monthFirst } = readings;
+  const { dateOrder, timeZone = 'UTC' } = spelling;
+  if (!dateOrder && dayFirst && monthFirst && dayFirst !== monthFirst) {
+    const message = `${text} can have the day or the month first. Choose the date order, or write dates as 2031-05-06.`;
+    throw new Ambiguity('dateOrder', message);
+  }
+  const iso = dateOrder ? readings[dateOrder] : (dayFirst ?? monthFirst);
+  return iso ? bsonDate(parseDate(iso, { ...DEFAULT_DISPLAY, timeZone })) : undefined;
+}
+
+type Convert = (text: string, typing: Typing, spelling: Spelling) => BsonValue | undefined;
+
+const numeric =
+  (strictly: (number: string) => BsonValue): Convert =>
+  (text, typing, spelling) => {
+    const number = numberIn(text, typing, spelling);
+    if (number === undefined) return undefined;
+    return typing.chosen ? strictly(number) : exactNumber(number, typing.type);
+  };
+
+/** `12.0` and `4e2` are whole numbers too. */
+const whole = (number: string): string =>
+  /^[+-]?\d+(\.\d+)?e/i.test(number) && Number.isSafeInteger(Number(number))
+    ? String(Number(number))
+    : number.replace(/\.0+$/, '');
+
+const CONVERTERS: Readonly<Record<Exclude<ColumnType, 'skip'>, Convert>> = {
+  string: (text) => bsonString(unguardFormula(text)),
+  int32: numeric((number) => int32FromString(whole(number))),
+  int64: numeric((number) => int64FromString(whole(number))),
+  double: numeric(doubleFromString),
+  decimal128: numeric(decimalFromString),
+  boolean: (text, { chosen }) => {
+    const word = text.toLowerCase();
+    const truth =
+      TRUTHS.get(word) ??
+      LOCAL_TRUTHS.get(chosen ? text.toUpperCase() : text) ??
+      (chosen ? ANSWERS.get(word) : undefined);
+    return truth === undefined ? undefined : bsonBoolean(truth);
+  },
+  date: dateIn,
+  objectId: (text) => objectIdFromHex(text.replace(/^ObjectId\("?|"?\)$/g, '')),
+  uuid: (text) => uuidToBinary(text, 'standard'),
+  value: (text, { chosen }) => (chosen || SPELLED_VALUE.test(text) ? parseValue(text) : undefined),
+  mixed: (text, _, spelling) => {
+    for (const type of ['int32', 'boolean', 'date', 'value'] as const) {
+      const value = attempt(text, { type, chosen: false }, spelling);
+      if (value) return value;
+    }
+    return bsonString(unguardFormula(text));
+  },
+};
+
+/** Undefined when the text does not fit the type. */
+export function attempt(text: string, typing: Typing, spelling: Spelling): BsonValue | undefined {
+  try {
+    return typing.type === 'skip' ? undefined : CONVERTERS[typing.type](text, typing, spelling);
+  } catch (error) {
+    if (typing.chosen || error instanceof Ambiguity || !(error instanceof DocentError)) throw error;
+    return undefined;
+  }
+}
+
+/** Undefined when the cell does not fit its column's type. */
+export function convertCell(cell: Cell, typing: Typing, spelling: Spelling): BsonValue | undefined {
+  const guessed = !typing.chosen || typing.type === 'mixed';
+  if (guessed && isMarkedText(cell, spelling)) return bsonString(unguardFormula(cell.text));
+  const isText = typing.type === 'string';
+  const nothing = (!isText || (spelling.quotesText && !cell.quoted)) && NOTHINGS.get(cell.text);
+  return (
+    nothing ||
+    attempt(isText || typing.type === 'mixed' ? cell.text : cell.text.trim(), typing, spelling)
+  );
+}
+
+export type Column = FileColumn & Typing;
