@@ -4,8 +4,11 @@ import {
   type BsonDocument,
   type BsonField,
   type BsonValue,
+  type DottedPath,
   doc,
   getField,
+  joinPath,
+  splitPath,
 } from '../bson';
 import { allOf, conjuncts, narrowFilter } from '../query';
 import { findField } from '../query/sampled-fields';
@@ -38,7 +41,7 @@ export function documentSetAdvice(command: UpdateCommand): Advice[] {
     // With one field, comparing whole documents is comparing that field.
     if (operator !== '$addToSet' || key === undefined || names.length < 2) return [];
     const keys = added.flatMap((item) => getField(item, key) ?? []);
-    const place = [...path.split('.').filter((name) => !name.startsWith('$')), key].join('.');
+    const place = joinPath([...splitPath(path).filter((name) => !name.startsWith('$')), key]);
     const filter = narrowFilter(command.filter, place, doc({ $nin: keys }));
     return {
       rule: 'document-set',
@@ -61,7 +64,10 @@ export interface Probe {
 const NO_ARRAY = doc({ $exists: true, $not: doc({ $type: 'array' }) });
 
 /** The condition that some place the path leads to holds no array. Undefined where that cannot be asked. */
-function lacksArray(path: string, arrayFilters: readonly BsonDocument[]): BsonField | undefined {
+function lacksArray(
+  path: DottedPath,
+  arrayFilters: readonly BsonDocument[],
+): BsonField | undefined {
   const [, array = '', identifier, rest = ''] =
     /^(.*?)\.\$(\[\w*\])?(?:\.(.*))?$/s.exec(path) ?? [];
   if (!array) return { name: path, value: NO_ARRAY };

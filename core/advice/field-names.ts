@@ -1,5 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import type { BsonDocument } from '../bson';
+import { type DottedPath, joinPath, splitPath } from '../bson';
 import type { SampledField } from '../query/sampled-fields';
 import type { Advice, Correction, Knowledge } from './advice';
 import { conditionsOf } from './scopes';
@@ -24,16 +25,16 @@ function nearest(name: string, fields: readonly SampledField[]): SampledField | 
 }
 
 /** The path with its misspelt names corrected. Undefined when it is right, or nothing is near. */
-export function correctedPath(path: string, root: readonly SampledField[]): string | undefined {
+export function correctedPath(path: DottedPath, root: readonly SampledField[]): string | undefined {
   let fields = root;
-  const names = path.split('.').map((name) => {
+  const names = splitPath(path).map((name) => {
     const exact = fields.find((field) => field.name === name);
     if (!exact && /^(\d+|\$.*)$/.test(name)) return name;
     const field = exact ?? nearest(name, fields);
     fields = field?.children ?? [];
     return field?.name ?? name;
   });
-  return names.join('.') === path ? undefined : names.join('.');
+  return joinPath(names) === path ? undefined : joinPath(names);
 }
 
 export const nameAdvice = (typed: string, corrected: string, fix: Correction): Advice => ({
@@ -46,7 +47,7 @@ export const nameAdvice = (typed: string, corrected: string, fix: Correction): A
 export function fieldNameAdvice(filter: BsonDocument, { fields }: Knowledge): Advice[] {
   return conditionsOf(filter).flatMap(({ path, name, replace }) => {
     const corrected = correctedPath(path, fields);
-    const ownName = corrected?.split('.').slice(-name.split('.').length).join('.');
+    const ownName = corrected && joinPath(splitPath(corrected).slice(-splitPath(name).length));
     return corrected && ownName !== name
       ? nameAdvice(path, corrected, { filter: replace({ name: ownName }) })
       : [];

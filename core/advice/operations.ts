@@ -2,6 +2,7 @@ import {
   asDocument,
   type BsonField,
   type BsonValue,
+  type DottedPath,
   doc,
   getField,
   removeAt,
@@ -13,7 +14,7 @@ import { updateOperatorNames } from '../update/operators';
 /** One operator applied to one path. */
 export interface Operation {
   readonly operator: string;
-  readonly path: string;
+  readonly path: DottedPath;
   readonly value: BsonValue;
 }
 

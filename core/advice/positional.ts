@@ -1,4 +1,11 @@
-import { asDocument, asItems, type BsonDocument, type BsonField, getField } from '../bson';
+import {
+  asDocument,
+  asItems,
+  type BsonDocument,
+  type BsonField,
+  getField,
+  isWithinPath,
+} from '../bson';
 import { allOf, conjuncts, isOperators } from '../query';
 import type { UpdateCommand } from '../update/command';
 import type { Advice } from './advice';
@@ -27,7 +34,7 @@ function renamed(element: BsonDocument, identifier: string): BsonField[] {
 
 function elementConditions(filter: BsonDocument, array: string, identifier: string): BsonField[] {
   return conjuncts(filter).flatMap(({ name, value }) => {
-    if (!`${name}.`.startsWith(`${array}.`)) return [];
+    if (!isWithinPath(name, array)) return [];
     const element =
       name === array && isOperators(value) ? asDocument(getField(value, '$elemMatch')) : undefined;
     return element
@@ -44,7 +51,7 @@ export function positionalAdvice(command: UpdateCommand): Advice[] {
   return [...arrays].flatMap((array) => {
     const using = (step: string): UpdateCommand =>
       operations
-        .filter(({ path }) => `${path}.`.startsWith(`${array}.$.`))
+        .filter(({ path }) => isWithinPath(path, `${array}.$`))
         .reduce(
           (changed, old) =>
             changeOperation(changed, old, {
@@ -52,7 +59,7 @@ export function positionalAdvice(command: UpdateCommand): Advice[] {
             }),
           command,
         );
-    if (!conditionsOf(command.filter).some(({ path }) => `${path}.`.startsWith(`${array}.`))) {
+    if (!conditionsOf(command.filter).some(({ path }) => isWithinPath(path, array))) {
       return {
         rule: 'positional-unmatched',
         message: `The filter has no condition on ${array}, so $ stands for nothing.`,

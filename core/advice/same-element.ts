@@ -1,4 +1,11 @@
-import { type BsonDocument, type BsonField, doc } from '../bson';
+import {
+  type BsonDocument,
+  type BsonField,
+  doc,
+  isIndexStep,
+  pathPrefixes,
+  splitPath,
+} from '../bson';
 import { filterOperatorNames } from '../filter/operators';
 import { allOf, isOperators } from '../query';
 import { findField, type SampledField } from '../query/sampled-fields';
@@ -19,14 +26,12 @@ function arrayOf(
 ): string | undefined {
   if (isOperators(value) && value.fields.some((operator) => ABOUT_WHOLE_ARRAY.has(operator.name)))
     return undefined;
-  const names = name.split('.');
-  const end = names.findIndex((_, index) =>
-    findField(fields, prefix + names.slice(0, index + 1).join('.'))?.elementTypes.includes(
-      'document',
-    ),
+  const prefixes = pathPrefixes(name);
+  const end = prefixes.findIndex((path) =>
+    findField(fields, prefix + path)?.elementTypes.includes('document'),
   );
-  const next = end < 0 ? undefined : names[end + 1];
-  return next === undefined || /^\d+$/.test(next) ? undefined : names.slice(0, end + 1).join('.');
+  const next = end < 0 ? undefined : splitPath(name)[end + 1];
+  return next === undefined || isIndexStep(next) ? undefined : prefixes[end];
 }
 
 export function sameElementAdvice(filter: BsonDocument, { fields }: Knowledge): Advice[] {

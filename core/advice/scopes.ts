@@ -3,6 +3,7 @@ import {
   type BsonDocument,
   type BsonField,
   type BsonValue,
+  type DottedPath,
   getField,
   setAt,
 } from '../bson';
@@ -46,7 +47,7 @@ export function scopesOf(
 
 export interface Condition extends BsonField {
   /** From the document's root. */
-  readonly path: string;
+  readonly path: DottedPath;
   /** The whole filter, with this condition changed. */
   replace(change: Partial<BsonField>): BsonDocument;
 }

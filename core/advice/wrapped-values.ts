@@ -1,4 +1,12 @@
-import { type BsonValue, bsonArray, build, doc } from '../bson';
+import {
+  type BsonValue,
+  bsonArray,
+  build,
+  doc,
+  isWithinPath,
+  pathPrefixes,
+  splitPath,
+} from '../bson';
 import { findField, flattenFields, type SampledField } from '../query/sampled-fields';
 import type { Advice, Knowledge } from './advice';
 
@@ -47,16 +55,13 @@ export function wrappedValueAdvice(
 ): Advice[] {
   const concerns = ({ path }: SampledField): boolean =>
     paths?.some(
-      (other) => `${other}.`.startsWith(`${path}.`) && !/^\._[tv]\b/.test(other.slice(path.length)),
+      (other) => isWithinPath(other, path) && !/^\._[tv]\b/.test(other.slice(path.length)),
     ) ?? true;
   return flattenFields(fields)
     .filter((field) => isWrapper(field) && concerns(field) && !/(^|\.)(_v\.|\$)/.test(field.path))
     .map(({ path }) => {
-      const names = path.split('.');
-      const chain = names.flatMap(
-        (_, index) => findField(fields, names.slice(0, index + 1).join('.')) ?? [],
-      );
-      const [top = '', ...rest] = names;
+      const chain = pathPrefixes(path).flatMap((prefix) => findField(fields, prefix) ?? []);
+      const [top = '', ...rest] = splitPath(path);
       return {
         rule: 'wrapped-value',
         message: `${path} is wrapped in _t and _v.`,

@@ -1,5 +1,5 @@
 import { DocentError } from '../errors';
-import { hasInvalidBytes, spellInvalidBytes } from './invalid-bytes';
+import { spellInvalidBytes } from './invalid-bytes';
 import { type BsonDocument, type BsonValue, bsonArray, getField, type Path } from './value';
 
 const indexOf = (segment: string | number): number =>
@@ -72,19 +72,4 @@ export function formatPath(path: Path): string {
       return at === 0 ? name : `.${name}`;
     })
     .join('');
-}
-
-/** Whether a name can be one step of a dotted path. */
-export function isPlainName(name: string): boolean {
-  return name !== '' && !name.startsWith('$') && !name.includes('.');
-}
-
-/** The path as a query spells it, or undefined when no query can. */
-export function dottedPath(path: Path): string | undefined {
-  const addressable = path.every(
-    (segment, at) =>
-      isPlainName(String(segment)) || (at > 0 && /^\$(ref|id|db)$/.test(`${segment}`)),
-  );
-  const dotted = path.join('.');
-  return addressable && path.length > 0 && !hasInvalidBytes(dotted) ? dotted : undefined;
 }

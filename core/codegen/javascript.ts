@@ -74,7 +74,8 @@ function spellings(make: 'new ' | ''): Spellings {
 }
 
 function binary(value: BsonOf<'binary'>, make: string): string {
-  const [uuid, base64] = [binaryToUuid(value, 'standard'), bytesToBase64(value.bytes)];
+  const uuid = binaryToUuid(value, 'standard');
+  const base64 = bytesToBase64(value.bytes);
   if (uuid) return `${make}UUID("${uuid}")`;
   return make
     ? `Binary.createFromBase64("${base64}", ${value.subtype})`

@@ -60,7 +60,8 @@ export function withParts(draft: ConnectionDraft, parts: UriParts): ConnectionDr
 export function withText(draft: ConnectionDraft, text: string): ConnectionDraft {
   if (problemIn(text)) return { ...draft, text, unread: true };
   const typed = readUri(text);
-  const [before, now] = [secretsIn(draft.parts), secretsIn(typed)];
+  const before = secretsIn(draft.parts);
+  const now = secretsIn(typed);
   const masked = namesIn(now).filter((name) => now[name] === MASK);
   const password = PLACEHOLDER.test(typed.password) ? '' : typed.password;
   const parts = withSecrets(typed, { ...now, password, ...pickSecrets(before, masked) });

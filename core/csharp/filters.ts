@@ -5,6 +5,8 @@ import {
   bsonBoolean,
   bsonDouble,
   bsonInt64,
+  concatPaths,
+  type DottedPath,
   doc,
 } from '../bson';
 import type { CSharpFilterArguments } from '../filter/operator-entry';
@@ -14,16 +16,15 @@ import { optionsDocument } from './creations';
 import type { Within } from './meaning';
 import { fieldOf } from './members';
 import { comparison, filterOf, forElements, lengthFilter } from './predicates';
-import { joinPath } from './reader';
 import { allOfFilters, anyOfFilters, notFilter, single } from './rendering';
 import { regexFromText } from './statics';
 
 /** One call of a builder's method that starts with a field. */
 export interface FieldCall {
   readonly args: Arguments;
-  readonly path: string;
+  readonly path: DottedPath;
   /** From the document's root, where `path` may start at an element. */
-  readonly fullPath: string;
+  readonly fullPath: DottedPath;
   value(name?: string): BsonValue;
   /** A list, which the legacy builders also take as separate arguments. */
   values(): BsonValue;
@@ -33,7 +34,7 @@ export function fieldCall(args: Arguments, within: Within, typed: boolean): Fiel
   const { reader } = args;
   const field = args.next('field');
   const path = fieldOf(reader, field, within, typed);
-  const fullPath = joinPath(within, path);
+  const fullPath = concatPaths(within, path);
   const converts = typed || field.meaning.kind === 'lambda';
   return {
     args,

@@ -1,6 +1,7 @@
+import { concatPaths, joinPath, splitPath } from '../bson';
 import { entryOf } from './arguments';
 import type { Given, Within } from './meaning';
-import { joinPath, type Reader } from './reader';
+import type { Reader } from './reader';
 import type { Expression } from './tree';
 
 /** The lambda parameter that stands for a document or an element. */
@@ -44,16 +45,16 @@ export function pathOf(reader: Reader, node: Expression, subject: Subject): stri
     node.kind === 'call' ? node.target.kind === 'member' && node.target.target : node.target;
   const parent = owner ? pathOf(reader, owner, subject) : undefined;
   if (parent === undefined) return undefined;
-  if (node.kind === 'index') return joinPath(parent, indexStep(reader, node.index));
+  if (node.kind === 'index') return concatPaths(parent, indexStep(reader, node.index));
   const name =
     node.kind === 'member' ? node.name : node.target.kind === 'member' ? node.target.name : '';
-  const stored = reader.fieldAt(joinPath(subject.within, parent));
+  const stored = reader.fieldAt(concatPaths(subject.within, parent));
   const isNullable = name === 'Value' && stored?.children.length === 0;
   if (CONVERSIONS.test(name) || isNullable) return parent;
   if (node.kind === 'member')
-    return joinPath(parent, reader.fieldFor(name, joinPath(subject.within, parent), node));
+    return concatPaths(parent, reader.fieldFor(name, concatPaths(subject.within, parent), node));
   const step = entryOf(STEPS, name)?.(reader, node.args[0]?.value);
-  return step === undefined ? undefined : joinPath(parent, step);
+  return step === undefined ? undefined : concatPaths(parent, step);
 }
 
 /** A builder's field: a lambda, or a name. For a class, the driver reads a name as a property's where it can. */
@@ -68,9 +69,9 @@ export function fieldOf(reader: Reader, given: Given, within: Within, typed: boo
   const text = reader.textOf(given);
   if (!typed) return text;
   const names: string[] = [];
-  for (const name of text.split('.'))
+  for (const name of splitPath(text))
     names.push(
-      /^\p{Lu}/u.test(name) ? reader.fieldFor(name, joinPath(within, ...names), given) : name,
+      /^\p{Lu}/u.test(name) ? reader.fieldFor(name, concatPaths(within, ...names), given) : name,
     );
-  return names.join('.');
+  return joinPath(names);
 }

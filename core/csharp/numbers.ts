@@ -60,11 +60,13 @@ export function arithmetic(
   );
   if (a === undefined || b === undefined) return undefined;
   if (left.type === 'double' || right.type === 'double') {
-    const [x, y] = [Number(a), Number(b)];
+    const x = Number(a);
+    const y = Number(b);
     const result = { '+': x + y, '-': x - y, '*': x * y, '/': x / y }[operator];
     return result === undefined ? undefined : bsonDouble(result);
   }
-  const [x, y] = [BigInt(a), BigInt(b)];
+  const x = BigInt(a);
+  const y = BigInt(b);
   if (operator === '/' && y === 0n) throw new DocentError('bad-value', 'This divides by zero.');
   const result =
     operator === '/'

@@ -1,9 +1,17 @@
-import { BSON_NULL, type BsonDocument, type BsonValue, build, doc } from '../bson';
+import {
+  BSON_NULL,
+  type BsonDocument,
+  type BsonValue,
+  build,
+  concatPaths,
+  type DottedPath,
+  doc,
+} from '../bson';
 import { isOperators } from '../query/conjuncts';
 import { entryOf } from './arguments';
 import type { Given, Within } from './meaning';
 import { pathOf, type Subject } from './members';
-import { joinPath, type Reader } from './reader';
+import type { Reader } from './reader';
 import { allOfFilters, anyOfFilters, documentOf, notFilter, single } from './rendering';
 import type { Expression, ExpressionOf } from './tree';
 
@@ -16,11 +24,11 @@ const COMPARISONS: Readonly<Record<string, readonly [operator: string, mirrored:
   '>=': ['$gte', '<='],
 };
 
-export const comparison = (path: string, operator: string, value: BsonValue): BsonDocument =>
+export const comparison = (path: DottedPath, operator: string, value: BsonValue): BsonDocument =>
   single(path, operator === '$eq' ? value : single(operator, value));
 
 /** A length is asked for by whether the element just beyond it exists. */
-export function lengthFilter(path: string, operator: string, count: number): BsonDocument {
+export function lengthFilter(path: DottedPath, operator: string, count: number): BsonDocument {
   if (operator === '$eq' || operator === '$ne')
     return single(
       path,
@@ -116,8 +124,8 @@ class Predicate {
     return this.reader.evaluate(node);
   }
 
-  private value(node: Expression, path: string): BsonValue {
-    return this.reader.value(this.constant(node), joinPath(this.subject.within, path), true);
+  private value(node: Expression, path: DottedPath): BsonValue {
+    return this.reader.value(this.constant(node), concatPaths(this.subject.within, path), true);
   }
 
   /** The array whose length is meant, unless the sample has a field of that name. */
@@ -126,7 +134,7 @@ class Predicate {
     if (member.kind !== 'member' || !/^(Count|Length)$/.test(member.name)) return undefined;
     const path = this.path(member.target);
     const types = path
-      ? this.reader.fieldAt(joinPath(this.subject.within, path))?.types
+      ? this.reader.fieldAt(concatPaths(this.subject.within, path))?.types
       : undefined;
     if (types?.includes('string'))
       this.reader.fail('The length of a string is not supported.', member);
@@ -164,7 +172,7 @@ class Predicate {
   }
 
   private testField(
-    path: string,
+    path: DottedPath,
     method: string,
     argument: Expression | undefined,
   ): BsonDocument | undefined {
@@ -184,7 +192,7 @@ class Predicate {
         ? { ...argument, end: argument.start }
         : argument,
     );
-    const inner = filterOf(this.reader, given, joinPath(this.subject.within, path));
+    const inner = filterOf(this.reader, given, concatPaths(this.subject.within, path));
     const some = single(
       path,
       doc({
@@ -194,9 +202,9 @@ class Predicate {
     return method === 'Any' ? some : notFilter(some);
   }
 
-  private contains(path: string, argument: Expression): BsonDocument {
+  private contains(path: DottedPath, argument: Expression): BsonDocument {
     const value = this.value(argument, path);
-    const types = this.reader.fieldAt(joinPath(this.subject.within, path))?.types;
+    const types = this.reader.fieldAt(concatPaths(this.subject.within, path))?.types;
     if (value.type !== 'string' || (path !== '' && types?.includes('array')))
       return single(path, value);
     const inText = pattern(escaped(value.value));

@@ -8,6 +8,8 @@ import {
   bsonDouble,
   bsonInt64,
   bsonString,
+  concatPaths,
+  type DottedPath,
   decimalFromString,
   objectIdFromHex,
   uuidToBinary,
@@ -30,7 +32,7 @@ export interface CSharpOptions {
 export interface Blank {
   readonly name: string;
   /** The field that it is used with, when there is one. */
-  readonly path?: string;
+  readonly path?: DottedPath;
 }
 
 export interface NameMatch {
@@ -39,9 +41,6 @@ export interface NameMatch {
   /** False when the sample has no such field. */
   readonly sampled: boolean;
 }
-
-export const joinPath = (...parts: readonly string[]): string =>
-  parts.filter((part) => part !== '').join('.');
 
 const loosely = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 
@@ -107,7 +106,7 @@ export class Reader {
     return value ? { kind: 'bson', value } : { kind: 'blank', name };
   }
 
-  fieldAt(path: string): SampledField | undefined {
+  fieldAt(path: DottedPath): SampledField | undefined {
     return findField(this.options.fields ?? [], path);
   }
 
@@ -131,7 +130,7 @@ export class Reader {
     const field = found ?? (isId ? '_id' : property);
     const match = {
       property,
-      field: joinPath(parent.replace(/\.(\d+|\$[^.]*)(?=\.|$)/g, ''), field),
+      field: concatPaths(parent.replace(/\.(\d+|\$[^.]*)(?=\.|$)/g, ''), field),
       sampled: found !== undefined,
     };
     this.mapping.set(`${property} ${match.field}`, match);
@@ -162,7 +161,7 @@ export class Reader {
         return bsonDocument(
           meaning.members.map(([property, member]) => {
             const field = this.fieldFor(property, path, member);
-            return [field, this.value(member, joinPath(path, field), true)];
+            return [field, this.value(member, concatPaths(path, field), true)];
           }),
         );
       default:
@@ -204,7 +203,7 @@ export class Reader {
     }
   }
 
-  private asStored(value: BsonValue, path: string): BsonValue {
+  private asStored(value: BsonValue, path: DottedPath): BsonValue {
     const field = this.fieldAt(path);
     const types = new Set(
       [...(field?.types ?? []), ...(field?.elementTypes ?? [])].filter(
@@ -221,7 +220,7 @@ export class Reader {
     return objectIdFromHex(value.value);
   }
 
-  private guid(text: string, path: string): BsonValue {
+  private guid(text: string, path: DottedPath): BsonValue {
     const field = this.fieldAt(path);
     const order = storedOrder(field?.values ?? [], this.options.uuidOrder ?? 'unspecified');
     if (!order && [...(field?.types ?? []), ...(field?.elementTypes ?? [])].includes('string'))

@@ -6,6 +6,7 @@ import {
   type BsonField,
   type BsonValue,
   bsonBoolean,
+  type DottedPath,
   doc,
   getField,
 } from '../bson';
@@ -21,7 +22,8 @@ export const single = (name: string, value: BsonValue): BsonDocument =>
   documentOf([{ name, value }]);
 
 function merged(earlier: BsonField, { name, value }: BsonField): BsonField | undefined {
-  const [before, added] = [asDocument(earlier.value), asDocument(value)];
+  const before = asDocument(earlier.value);
+  const added = asDocument(value);
   if (
     !before ||
     !added ||
@@ -89,7 +91,7 @@ export function notFilter(filter: BsonDocument): BsonDocument {
 /** Of two changes to one path under one operator, the later is kept. */
 export function combinedUpdates(
   updates: readonly BsonDocument[],
-  onReplaced: (path: string) => void,
+  onReplaced: (path: DottedPath) => void,
 ): BsonDocument {
   const operators = new Map<string, Map<string, BsonField>>();
   for (const { name, value } of updates.flatMap(({ fields }) => fields)) {

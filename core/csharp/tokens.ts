@@ -61,7 +61,8 @@ function readRawString(text: string, start: number, from: number, quotes: string
 function readString(text: string, start: number, prefix: string, opening: string): Token {
   let at = start + prefix.length + opening.length;
   if (opening.length > 1 && prefix === '') return readRawString(text, start, at, opening);
-  const [verbatim, template] = [prefix.includes('@'), prefix.includes('$')];
+  const verbatim = prefix.includes('@');
+  const template = prefix.includes('$');
   if (opening.length > 1 && !verbatim)
     throw new ParseError('Raw strings with holes are not supported.', text, { start, end: at });
   at -= opening.length - 1;
@@ -80,7 +81,8 @@ function readString(text: string, start: number, prefix: string, opening: string
       const end = text.indexOf('}', at);
       if (end < 0) throw new ParseError('This { is not closed.', text, { start: at, end: at + 1 });
       parts.push(value, { start: at + 1, end });
-      [value, at] = ['', end + 1];
+      value = '';
+      at = end + 1;
       continue;
     }
     const [read, length] =

@@ -13,7 +13,9 @@ export function formatDate(millis: bigint, settings: DisplaySettings): string {
   const { dateFormat } = settings;
   if (dateFormat === 'iso')
     return zone === 'UTC' ? clock : clock.slice(0, -1) + formatOffset(offset);
-  const [year, month, day] = [clock.slice(0, -20), clock.slice(-19, -17), clock.slice(-16, -14)];
+  const year = clock.slice(0, -20);
+  const month = clock.slice(-19, -17);
+  const day = clock.slice(-16, -14);
   const date = {
     readable: `${year}-${month}-${day}`,
     dayFirst: `${day}/${month}/${year}`,

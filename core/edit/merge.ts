@@ -46,7 +46,8 @@ function mergeValue(base: Side, yours: Side, theirs: Side, path: Path, conflicts
 function sameItem(base: Side, theirs: Side, theyResized: boolean): boolean {
   if (valuesEqual(base, theirs)) return true;
   if (theyResized || base?.type !== 'document' || theirs?.type !== 'document') return false;
-  const [first, other] = [base.fields[0], theirs.fields[0]];
+  const first = base.fields[0];
+  const other = theirs.fields[0];
   return first?.name === other?.name && valuesEqual(first?.value, other?.value);
 }
 
@@ -93,11 +94,15 @@ function mergeFields(
   path: Path,
   conflicts: Path[],
 ): BsonDocument {
-  const [base, mine, other] = [keyedFields(original), keyedFields(yours), keyedFields(theirs)];
+  const base = keyedFields(original);
+  const mine = keyedFields(yours);
+  const other = keyedFields(theirs);
   const keys = sameOrder(base, mine) ? interleave(other, mine) : interleave(mine, other);
   const fields: BsonField[] = [];
   for (const key of keys) {
-    const [was, your, their] = [base.get(key), mine.get(key), other.get(key)];
+    const was = base.get(key);
+    const your = mine.get(key);
+    const their = other.get(key);
     const name = (your ?? their)?.name ?? key;
     const value = mergeValue(was?.value, your?.value, their?.value, [...path, name], conflicts);
     if (value) fields.push({ name, value });

@@ -1,6 +1,7 @@
+import { isPlainName } from '../bson/dotted-path';
 import { valuesEqual } from '../bson/equal';
 import { keyedFields, sameOrder } from '../bson/pairing';
-import { formatPath, isPlainName } from '../bson/path';
+import { formatPath } from '../bson/path';
 import type { BsonArray, BsonDocument, BsonValue, Path } from '../bson/value';
 
 /** A `$set`, or a `$unset` when there is no value. */
@@ -82,7 +83,8 @@ export function forFields(before: BsonDocument, after: BsonDocument, path: Path)
   if (!appendsInOrder(added)) return '$set would put the new fields in another order.';
   const operations: Operation[] = [];
   for (const key of [...old.keys(), ...added]) {
-    const [was, is] = [old.get(key), fresh.get(key)];
+    const was = old.get(key);
+    const is = fresh.get(key);
     if (valuesEqual(was?.value, is?.value)) continue;
     const name = (was ?? is)?.name ?? key;
     if (!isPlainName(name) || name !== key || old.has(`${name}\0${1}`)) {

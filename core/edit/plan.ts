@@ -1,3 +1,4 @@
+import { joinPath } from '../bson/dotted-path';
 import { valuesEqual } from '../bson/equal';
 import { formatPath } from '../bson/path';
 import { encodedSize } from '../bson/size';
@@ -24,7 +25,8 @@ export type SavePlan =
   | { readonly kind: 'refused'; readonly reason: string };
 
 function idProblem(original: BsonDocument, edited: BsonDocument): string | undefined {
-  const [before, after] = [getField(original, '_id'), getField(edited, '_id')];
+  const before = getField(original, '_id');
+  const after = getField(edited, '_id');
   if (!before) return 'This document has no _id, so it cannot be found again to be saved.';
   if (!after) return 'The _id is missing. Put it back to save.';
   if (!valuesEqual(before, after)) {
@@ -47,8 +49,8 @@ function planOperators(operations: readonly Operation[]): SavePlan {
   for (const { path, value, guard } of operations) {
     const unwritable = value && findUnwritable(value);
     if (unwritable) return { kind: 'refused', reason: describeUnwritable(unwritable, path) };
-    (value ? sets : unsets).push([path.join('.'), value ?? bsonString('')]);
-    guards.set(guard.join('.'), guard);
+    (value ? sets : unsets).push([joinPath(path), value ?? bsonString('')]);
+    guards.set(joinPath(guard), guard);
   }
   const update: FieldEntry[] = [];
   if (sets.length > 0) update.push(['$set', bsonDocument(sets)]);

@@ -5,6 +5,7 @@ import {
   type BsonValue,
   bsonDocument,
   bsonInt32,
+  type DottedPath,
   doc,
 } from '../bson';
 import { filterOperatorNames } from '../filter/operators';
@@ -16,7 +17,7 @@ type Role = 'equality' | 'range';
 const EQUALITIES = filterOperatorNames(({ indexRole }) => indexRole === 'equality');
 const RANGES = filterOperatorNames(({ indexRole }) => indexRole === 'range');
 
-function rolesOf(path: string, condition: BsonValue, sorted: boolean): [string, Role][] {
+function rolesOf(path: DottedPath, condition: BsonValue, sorted: boolean): [string, Role][] {
   if (!isOperators(condition)) return [[path, condition.type === 'regex' ? 'range' : 'equality']];
   return condition.fields.flatMap(({ name, value }): [string, Role][] => {
     // Before a sort key, a long list would keep the index from giving the order.
@@ -38,7 +39,7 @@ function rolesOf(path: string, condition: BsonValue, sorted: boolean): [string, 
 export function suggestIndex(
   filter: BsonDocument,
   sort: BsonDocument = doc({}),
-  arrayOf: (path: string) => string | undefined = () => undefined,
+  arrayOf: (path: DottedPath) => string | undefined = () => undefined,
 ): BsonDocument | undefined {
   const roles = conjuncts(filter).flatMap(({ name, value }) =>
     name.startsWith('$') ? [] : rolesOf(name, value, sort.fields.length > 0),

@@ -83,7 +83,8 @@ function judgeOwnReads(plan: Plan): Verdict {
   const joins = stepsOf(plan.root).some(({ join }) => join);
   const own = (name: 'documents' | 'keys'): number =>
     (joins ? sumFigures(steps.map((step) => step[name])) : plan[name]) ?? 0;
-  const [documents, keys] = [own('documents'), own('keys')];
+  const documents = own('documents');
+  const keys = own('keys');
   const read = count(documents, has(/UnpackBucket|UNPACK_TS/) ? 'time-series bucket' : 'document');
   const work =
     plan.returned === undefined

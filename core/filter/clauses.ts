@@ -22,7 +22,8 @@ export function operatorsIn(value: BsonValue): readonly BsonField[] | undefined 
 const SOLITARY = /^\$(near|nearSphere|geoNear|maxDistance|minDistance|regex|options)$/;
 
 function joined(first: BsonValue, second: BsonValue): BsonValue | undefined {
-  const [a, b] = [operatorsIn(first), operatorsIn(second)];
+  const a = operatorsIn(first);
+  const b = operatorsIn(second);
   if (!a || !b) return undefined;
   const names = [...a, ...b].map(({ name }) => name);
   const clash = new Set(names).size < names.length || names.some((name) => SOLITARY.test(name));

@@ -1,4 +1,11 @@
-import { type BsonDocument, type BsonField, type BsonValue, bsonBoolean, bsonInt32 } from '../bson';
+import {
+  type BsonDocument,
+  type BsonField,
+  type BsonValue,
+  bsonBoolean,
+  bsonInt32,
+  splitTrailingIndex,
+} from '../bson';
 import { DEFAULT_DISPLAY, type DisplaySettings } from '../display';
 import { printValue } from '../syntax';
 import { documentOf, operatorsIn, type Place, placeProblem, placeWithin } from './clauses';
@@ -186,9 +193,10 @@ export class Reader {
       return where && row([], { where });
     }
     if (operator.operand === 'length') {
-      const [, array, index] = /^(.+)\.(0|[1-9]\d{0,8})$/s.exec(field) ?? [];
-      const count = bsonInt32(Number(index) - (operator.indexOffset ?? 0));
-      return array === undefined ? undefined : row([count], { field: array });
+      const indexed = splitTrailingIndex(field);
+      if (!indexed) return undefined;
+      const count = bsonInt32(indexed.index - (operator.indexOffset ?? 0));
+      return row([count], { field: indexed.array });
     }
     const inputs = CODECS[operator.operand].read(operands, operator);
     return inputs && row(inputs.values, { flags: inputs.flags });

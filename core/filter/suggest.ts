@@ -1,4 +1,4 @@
-import type { BsonType } from '../bson';
+import type { BsonType, DottedPath } from '../bson';
 import { type DisplaySettings, resolveTimeZone } from '../display';
 import { findField, type SampledField, usualType } from '../query/sampled-fields';
 import { type Condition, ELEMENT, type Group, newCondition, newGroup } from './model';
@@ -35,7 +35,7 @@ export const elementScope = (array: SampledField | undefined): Scope => ({
   element: elementOf(array),
 });
 
-export const fieldIn = ({ fields, element }: Scope, path: string): SampledField | undefined =>
+export const fieldIn = ({ fields, element }: Scope, path: DottedPath): SampledField | undefined =>
   path === ELEMENT ? element : findField(fields, path);
 
 export const isArrayField = (field: SampledField | undefined): boolean =>
@@ -163,11 +163,12 @@ export const hasNoInput = (values: readonly Operand[], where: Group | undefined)
 /** Changes the field. The operator and the type follow it, unless the user has already chosen. */
 export function withField(
   row: Condition,
-  path: string,
+  path: DottedPath,
   scope: Scope,
   settings: DisplaySettings,
 ): Condition {
-  const [earlier, field] = [fieldIn(scope, row.field), fieldIn(scope, path)];
+  const earlier = fieldIn(scope, row.field);
+  const field = fieldIn(scope, path);
   const moved = { ...row, field: path };
   if (earlier === field) return moved;
   if (hasNoInput(row.values, row.where)) {

@@ -1,4 +1,4 @@
-import { type BsonDocument, type BsonField, type BsonValue, bsonArray } from '../bson';
+import { type BsonDocument, type BsonField, type BsonValue, bsonArray, joinPath } from '../bson';
 import { DocentError, messageOf } from '../errors';
 import { parseDocument } from '../syntax';
 import {
@@ -51,7 +51,8 @@ export class Writer {
   /** With `slots`, one value for each of them. Otherwise the operands are a list. */
   values(id: string, operands: readonly Operand[], slots?: readonly Slot[]): FormValues {
     return (slots ?? operands).map((_, at) => {
-      const [operand, slot] = [operands[at], slots?.[at]];
+      const operand = operands[at];
+      const slot = slots?.[at];
       if (slot?.optional && isBlank(operand)) return undefined;
       const { value, problem } = operand
         ? readOperand(operand)
@@ -143,10 +144,10 @@ export class Writer {
         id,
         'A field here cannot start with $ or hold a NUL. Use a raw row for an operator.',
       );
-    } else if (indexOffset === undefined) return names.join('.');
+    } else if (indexOffset === undefined) return joinPath(names);
     else {
       const index = (numberIn(this.values(id, values, slots)[0]) ?? Number.NaN) + indexOffset;
-      if (Number.isSafeInteger(index) && index >= 0) return [...names, index].join('.');
+      if (Number.isSafeInteger(index) && index >= 0) return joinPath([...names, index]);
       this.report(id, `The count is a whole number from ${-indexOffset || 0}.`);
     }
     return HOLE_NAME;

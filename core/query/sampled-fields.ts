@@ -2,17 +2,22 @@ import {
   type BsonType,
   type BsonValue,
   bytesToHex,
+  type DottedPath,
   decodeStoredRaw,
+  isIndexStep,
+  isPositionalStep,
+  pathPrefixes,
   type RawValue,
   rawChildren,
   rawDocument,
+  splitPath,
 } from '../bson';
 
 /** What a quick look at a sample tells about one field. As in queries, arrays add no path step. */
 export interface SampledField {
   readonly name: string;
   /** Dotted, from the document's root. */
-  readonly path: string;
+  readonly path: DottedPath;
   /** Most frequent first. */
   readonly types: readonly BsonType[];
   /** The types of its elements, where it is an array. */
@@ -96,11 +101,14 @@ export const flattenFields = (fields: readonly SampledField[]): SampledField[] =
   fields.flatMap((field) => [field, ...flattenFields(field.children)]);
 
 /** Array indexes and positional operators in the path are passed over. */
-export function findField(fields: readonly SampledField[], path: string): SampledField | undefined {
+export function findField(
+  fields: readonly SampledField[],
+  path: DottedPath,
+): SampledField | undefined {
   let found: SampledField | undefined;
-  for (const name of path.split('.')) {
+  for (const name of splitPath(path)) {
     const child = (found?.children ?? fields).find((field) => field.name === name);
-    if (!child && !(found && /^(\d+|\$|\$\[\w*\])$/.test(name))) return undefined;
+    if (!child && !(found && (isIndexStep(name) || isPositionalStep(name)))) return undefined;
     found = child ?? found;
   }
   return found;
@@ -111,9 +119,6 @@ export const usualType = (types: readonly BsonType[]): BsonType | undefined =>
   types.find((type) => type !== 'null') ?? types[0];
 
 /** The outermost array that a dotted path is, or runs through. */
-export function arrayOnPath(fields: readonly SampledField[], path: string): string | undefined {
-  const names = path.split('.');
-  return names
-    .map((_, index) => names.slice(0, index + 1).join('.'))
-    .find((prefix) => findField(fields, prefix)?.types.includes('array'));
+export function arrayOnPath(fields: readonly SampledField[], path: DottedPath): string | undefined {
+  return pathPrefixes(path).find((prefix) => findField(fields, prefix)?.types.includes('array'));
 }

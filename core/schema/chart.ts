@@ -34,7 +34,9 @@ const MOST_DISTINCT = 20_000;
 const LONGEST_VALUE_BYTES = 500;
 const TOP_VALUES = 8;
 const MOST_BINS = 24;
-const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
+const MINUTE = 60_000;
+const HOUR = 3_600_000;
+const DAY = 86_400_000;
 const TIME_STEPS = [1000, 10_000, MINUTE, 10 * MINUTE, HOUR, 6 * HOUR, DAY, 7 * DAY];
 const MONTH_STEPS = [1, 3, 6, 12, 24, 60, 120, 600, 1200, 6000, 120_000, 600_000];
 const LATEST_DATE = 8e15;
@@ -162,7 +164,8 @@ function timeEdges(low: number, high: number): number[] {
   if (step) return evenEdges(low, high, step);
   const monthOf = (at: number): number =>
     new Date(at).getUTCFullYear() * 12 + new Date(at).getUTCMonth();
-  const [first, last] = [monthOf(low), monthOf(high)];
+  const first = monthOf(low);
+  const last = monthOf(high);
   const months = MONTH_STEPS.find((count) => (last - first) / count < MOST_BINS) ?? last - first;
   return evenEdges(first, last, months).map((month) => {
     const at = new Date(0).setUTCFullYear(0, month, 1);

@@ -1,4 +1,4 @@
-import { type BsonField, type BsonValue, doc, dottedPath } from '../bson';
+import { type BsonField, type BsonValue, doc, joinPath, toDottedPath } from '../bson';
 import { conditionOn } from '../query/narrow';
 import type { FieldSchema } from './analysis';
 import { type Bar, rangeOf } from './chart';
@@ -12,14 +12,14 @@ const holdsOnlyArrays = ({ types }: FieldSchema): boolean =>
  * Undefined when a query cannot name the field.
  */
 export function barCondition(chain: readonly FieldSchema[], bar: Bar): BsonField | undefined {
-  const name = dottedPath(chain.map((field) => field.name));
+  const name = toDottedPath(chain.map((field) => field.name));
   if (name === undefined) return undefined;
   if (!bar.below) return { name, value: conditionOn(bar.value) };
   // Both ends of a range must hold for one element, so it goes into the innermost array.
   const array = chain.findLastIndex(holdsOnlyArrays);
   if (array < 0) return { name, value: rangeOf(bar) };
   const names = chain.map((field) => field.name);
-  const inside = names.slice(array + 1).join('.');
+  const inside = joinPath(names.slice(array + 1));
   const element: BsonValue = inside ? doc({ [inside]: rangeOf(bar) }) : rangeOf(bar);
-  return { name: names.slice(0, array + 1).join('.'), value: doc({ $elemMatch: element }) };
+  return { name: joinPath(names.slice(0, array + 1)), value: doc({ $elemMatch: element }) };
 }

@@ -1,3 +1,5 @@
+import { joinPath } from '../bson';
+
 /** One level of the server's account of a failed validation. */
 interface Detail {
   readonly operatorName?: string;
@@ -45,7 +47,7 @@ function explain(
   const step = detail.propertyName ?? detail.itemIndex;
   const path = step === undefined ? outer : [...outer, step];
   const description = detail.description ?? described;
-  const named = (name: string): string => [...path, name].join('.');
+  const named = (name: string): string => joinPath([...path, name]);
   if (missingProperties)
     return missingProperties.map((name) => `${named(name)} is missing (required).`);
   if (additionalProperties)
@@ -63,7 +65,7 @@ function explain(
   // A query operator names its field in the rule itself.
   const [[name, rule] = ['', undefined]] = Object.entries(specifiedAs);
   const isQuery = operatorName.startsWith('$') && !name.startsWith('$');
-  const field = (isQuery ? name : path.join('.')) || 'The document';
+  const field = (isQuery ? name : joinPath(path)) || 'The document';
   const value = detail.duplicatedValue ?? detail.consideredValue;
   const found = detail.consideredType ?? (value === undefined ? undefined : show(value));
   const cause = [detail.reason, found && `(${found})`].filter(Boolean).join(' ');

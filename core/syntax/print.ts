@@ -37,7 +37,8 @@ function print(value: BsonValue, style: Style, margin: string): string {
   if (value.type === 'document' || value.type === 'array') return container(value, style, margin);
   const shell = style.mode === 'shell';
   if (value.type === 'codeWithScope') {
-    const [code, scope] = [quote(value.code), container(value.scope, style, margin)];
+    const code = quote(value.code);
+    const scope = container(value.scope, style, margin);
     return shell ? `Code(${code}, ${scope})` : `{ "$code": ${code}, "$scope": ${scope} }`;
   }
   return shell ? shellScalar(value, style.uuidOrder) : jsonScalar(value, style.mode === 'relaxed');

@@ -25,7 +25,9 @@ const unpadded =
   (token: Token): Token =>
   (clock) =>
     String(Number(token(clock)));
-const [month, day, hour] = [part(-19, -17), part(-16, -14), part(-13, -11)];
+const month = part(-19, -17);
+const day = part(-16, -14);
+const hour = part(-13, -11);
 const monthName: Token = (clock) => MONTHS[Number(month(clock)) - 1] ?? '';
 const hourOf12: Token = (clock) => String(Number(hour(clock)) % 12 || 12).padStart(2, '0');
 const half: Token = (clock) => (Number(hour(clock)) < 12 ? 'AM' : 'PM');

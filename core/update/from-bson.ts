@@ -3,6 +3,7 @@ import {
   type BsonDocument,
   type BsonField,
   type BsonValue,
+  firstStep,
   getField,
 } from '../bson';
 import { DEFAULT_DISPLAY, type DisplaySettings } from '../display';
@@ -99,7 +100,7 @@ function identifierIn(value: BsonValue): string | undefined {
   if (value.type === 'array') return value.items.map(identifierIn).find(Boolean);
   if (value.type !== 'document') return undefined;
   const names = value.fields.map((field) =>
-    field.name.startsWith('$') ? identifierIn(field.value) : field.name.split('.')[0],
+    field.name.startsWith('$') ? identifierIn(field.value) : firstStep(field.name),
   );
   return names.find(Boolean);
 }

@@ -1,3 +1,4 @@
+import type { DottedPath } from '../bson';
 import {
   ANY_OPERAND,
   type BaseRow,
@@ -24,7 +25,7 @@ export interface PushOptions {
 export interface Change extends BaseRow, PushOptions {
   readonly kind: 'change';
   /** Dotted, with `$[]`, `$`, `$[name]` or an index after each array that it enters. */
-  readonly path: string;
+  readonly path: DottedPath;
   readonly operator: UpdateOperatorId;
   readonly values: readonly Operand[];
   /** Of a `$pull` with a condition. */

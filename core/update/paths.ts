@@ -1,3 +1,4 @@
+import { type DottedPath, isIndexStep, isPositionalStep, joinPath, splitPath } from '../bson';
 import { isArrayField } from '../filter';
 import { findField, type SampledField } from '../query/sampled-fields';
 import type { UpdateModel, UpdateRow } from './model';
@@ -12,10 +13,7 @@ export interface ArrayStep {
   readonly array?: SampledField;
 }
 
-const isPositional = (segment: string): boolean => /^\$(\[\w*\])?$/.test(segment);
-export const isIndex = (segment: string): boolean => /^\d+$/.test(segment);
-export const identifierOf = (segment: string): string | undefined =>
-  /^\$\[(\w+)\]$/.exec(segment)?.[1];
+export { isIndexStep as isIndex, readStepIdentifier as identifierOf } from '../bson';
 
 export const identifiersIn = (row: UpdateRow): string[] =>
   Array.from(
@@ -23,24 +21,25 @@ export const identifiersIn = (row: UpdateRow): string[] =>
     ([, name]) => name ?? '',
   );
 
-export function arraySteps(path: string, fields: readonly SampledField[]): ArrayStep[] {
-  const segments = path.split('.');
+export function arraySteps(path: DottedPath, fields: readonly SampledField[]): ArrayStep[] {
+  const segments = splitPath(path);
   return segments.flatMap((name, index): ArrayStep[] => {
     const at = index + 1;
     const next = segments[at] ?? '';
-    const array = findField(fields, segments.slice(0, at).join('.'));
+    const array = findField(fields, joinPath(segments.slice(0, at)));
     const known = isArrayField(array) && array?.name === name;
-    const selects = isPositional(next) || (isIndex(next) && (known || !array));
+    const selects = isPositionalStep(next) || (isIndexStep(next) && (known || !array));
     return selects || known ? [{ at, name, array, selector: selects ? next : undefined }] : [];
   });
 }
 
-export function withSelector(path: string, step: ArrayStep, selector: string | undefined): string {
+export function withSelector(
+  path: DottedPath,
+  step: ArrayStep,
+  selector: string | undefined,
+): string {
   const removed = step.selector === undefined ? 0 : 1;
-  return path
-    .split('.')
-    .toSpliced(step.at, removed, ...(selector ? [selector] : []))
-    .join('.');
+  return joinPath(splitPath(path).toSpliced(step.at, removed, ...(selector ? [selector] : [])));
 }
 
 /** The path to a picked field. It enters each array as `earlier` did, or else by every element. */
@@ -50,7 +49,7 @@ export function pathThroughArrays(
   fields: readonly SampledField[],
 ): string {
   const chosen = arraySteps(earlier, fields);
-  const depth = picked.split('.').length;
+  const depth = splitPath(picked).length;
   return arraySteps(picked, fields)
     .filter((step) => step.at < depth && step.selector === undefined)
     .reduceRight((path, step) => {
@@ -67,11 +66,11 @@ export function freeIdentifier(arrayName: string, { elementFilters }: UpdateMode
   }
 }
 
-export function pathProblem(path: string): string | undefined {
-  const segments = path.split('.');
+export function pathProblem(path: DottedPath): string | undefined {
+  const segments = splitPath(path);
   if (path === '') return 'Choose a field.';
   if (segments.includes('') || path.includes('\0')) return 'A part of this path has no name.';
-  if (isPositional(segments[0] ?? '')) return 'A path starts with the name of a field.';
+  if (isPositionalStep(segments[0] ?? '')) return 'A path starts with the name of a field.';
   const matched = segments.filter((segment) => segment === '$').length;
   return matched > 1
     ? '"The first matched" works for one array only. Use "elements where".'
@@ -80,8 +79,9 @@ export function pathProblem(path: string): string | undefined {
 
 /** Whether the server refuses to change both in one update, whatever the documents hold. */
 export function pathsConflict(first: string, second: string): boolean {
-  const [a, b] = [first.split('.'), second.split('.')];
-  const at = a.findIndex((segment, index) => segment !== b[index]);
-  if (at < 0 || at >= b.length) return true;
-  return a[at]?.startsWith('$[') !== b[at]?.startsWith('$[');
+  const firstSteps = splitPath(first);
+  const secondSteps = splitPath(second);
+  const fork = firstSteps.findIndex((step, index) => step !== secondSteps[index]);
+  if (fork < 0 || fork >= secondSteps.length) return true;
+  return firstSteps[fork]?.startsWith('$[') !== secondSteps[fork]?.startsWith('$[');
 }

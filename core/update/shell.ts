@@ -76,7 +76,8 @@ export function printUpdateCommand(
 /** The database command that the call stands for. */
 export function updateCommandDocument(command: UpdateCommand, collection: string): BsonDocument {
   const { method, filter, update, sort, returnDocument, writeConcern } = command;
-  const [name, shared] = [bsonString(collection), sharedOptions(command)];
+  const name = bsonString(collection);
+  const shared = sharedOptions(command);
   if (method === 'findOneAndUpdate') {
     const returnsNew = bsonBoolean(returnDocument === 'after');
     return givenEntries({

@@ -1,4 +1,12 @@
-import { type BsonValue, binaryToUuid, bsonString, newObjectId, uuidToBinary } from '../bson';
+import {
+  type BsonValue,
+  binaryToUuid,
+  bsonString,
+  type DottedPath,
+  newObjectId,
+  splitPath,
+  uuidToBinary,
+} from '../bson';
 import { randomUuidText } from '../bson/uuid';
 import type { DisplaySettings } from '../display';
 import {
@@ -23,9 +31,12 @@ import { UPDATE_OPERATORS, type UpdateOperatorId } from './operators';
 import { identifiersIn } from './paths';
 
 /** What the path ends at: a field, or an element of one. */
-export function fieldAt(path: string, fields: readonly SampledField[]): SampledField | undefined {
+export function fieldAt(
+  path: DottedPath,
+  fields: readonly SampledField[],
+): SampledField | undefined {
   const field = findField(fields, path);
-  return field && field.name !== path.split('.').at(-1) ? elementOf(field) : field;
+  return field && field.name !== splitPath(path).at(-1) ? elementOf(field) : field;
 }
 
 function classifyField(field: SampledField | undefined): UpdateFieldKind {
@@ -79,7 +90,7 @@ export function withChangeOperator(
 /** Changes the path. The operator and the type follow it while nothing is entered. */
 export function withPath(
   row: Change,
-  path: string,
+  path: DottedPath,
   fields: readonly SampledField[],
   settings: DisplaySettings,
 ): Change {
@@ -97,7 +108,8 @@ export function withPath(
 
 /** Replaces the rows. An identifier gets its conditions when first used, and loses them when last. */
 export function withRows(model: UpdateModel, rows: readonly UpdateRow[]): UpdateModel {
-  const [before, after] = [model.rows.flatMap(identifiersIn), rows.flatMap(identifiersIn)];
+  const before = model.rows.flatMap(identifiersIn);
+  const after = rows.flatMap(identifiersIn);
   // Conditions that took work are kept, and marked as unused, when a path is edited by hand.
   const kept = model.elementFilters.filter(
     ({ name, where }) =>
@@ -113,7 +125,8 @@ export function withRows(model: UpdateModel, rows: readonly UpdateRow[]): Update
 
 /** The model without the conditions that no path uses, apart from those that `earlier` had too. */
 export function withoutOrphans(model: UpdateModel, earlier: UpdateModel): UpdateModel {
-  const [before, after] = [earlier.rows.flatMap(identifiersIn), model.rows.flatMap(identifiersIn)];
+  const before = earlier.rows.flatMap(identifiersIn);
+  const after = model.rows.flatMap(identifiersIn);
   const elementFilters = model.elementFilters.filter(
     ({ name }) => after.includes(name) || !before.includes(name),
   );

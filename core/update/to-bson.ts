@@ -5,6 +5,7 @@ import {
   type BsonValue,
   bsonArray,
   bsonInt32,
+  type DottedPath,
 } from '../bson';
 import { messageOf } from '../errors';
 import { ELEMENT, type Problems } from '../filter';
@@ -117,7 +118,7 @@ class Changes {
     return documentOf([...operators, ...this.others]);
   }
 
-  private claim(id: string, path: string): void {
+  private claim(id: string, path: DottedPath): void {
     const other = this.paths.find((earlier) => pathsConflict(earlier, path));
     if (other === path)
       this.writer.report(id, `${path} is changed twice. One update changes a field once.`);

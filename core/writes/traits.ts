@@ -1,4 +1,4 @@
-import { asItems, asString, type BsonValue } from '../bson';
+import { asItems, asString, type BsonValue, firstStep } from '../bson';
 import { filterOperatorNames } from '../filter/operators';
 import { PATH_TAKING_OPERATORS } from '../update/operators';
 import type { WriteCommand } from './command';
@@ -65,7 +65,7 @@ export function touchedFields(command: WriteCommand): Set<string> | undefined {
     for (const { name, value } of stage.type === 'document' ? stage.fields : []) {
       const paths = pathsWrittenBy(name, value);
       if (!paths) return undefined;
-      for (const path of paths) fields.add(path.split('.', 1).join(''));
+      for (const path of paths) fields.add(firstStep(path));
     }
   }
   return fields;

@@ -6,8 +6,10 @@ import {
   type BsonField,
   type BsonValue,
   bsonDocument,
+  type DottedPath,
   doc,
   getField,
+  splitTrailingIndex,
 } from '../../bson';
 import type { CSharpFilterArguments } from '../../filter/operator-entry';
 import { FILTER_OPERATORS } from '../../filter/operators';
@@ -111,15 +113,19 @@ function findCall(operator: string, operand: BsonValue, place: Place): string[] 
   return undefined;
 }
 
-function operatorCode(path: string, { name, value }: BsonField, owner: Owner): string | undefined {
+function operatorCode(
+  path: DottedPath,
+  { name, value }: BsonField,
+  owner: Owner,
+): string | undefined {
   if (name === '$not' && isInstruction(value)) return negated([{ name: path, value }], owner);
-  const [, array, index] = /^(.+)\.(0|[1-9]\d{0,8})$/s.exec(path) ?? [];
-  const sized =
-    name === '$exists' &&
-    value.type === 'boolean' &&
-    array !== undefined &&
-    placeOf(array, owner, false);
-  if (sized && index) return builder(owner, value.value ? 'SizeGt' : 'SizeLte', sized.code, index);
+  const indexed = splitTrailingIndex(path);
+  if (indexed && name === '$exists' && value.type === 'boolean') {
+    // Asking whether an index exists is how the driver compares an array's length.
+    const array = placeOf(indexed.array, owner, false);
+    if (array)
+      return builder(owner, value.value ? 'SizeGt' : 'SizeLte', array.code, `${indexed.index}`);
+  }
   const place = placeOf(path, owner, false);
   const [method, ...args] = (place && findCall(name, value, place)) || [];
   return place && method ? builder(owner, method, place.code, ...args) : undefined;
@@ -127,10 +133,8 @@ function operatorCode(path: string, { name, value }: BsonField, owner: Owner): s
 
 /** `$regex` with its `$options`, as one pattern. */
 function withPattern(operators: BsonDocument): readonly BsonField[] {
-  const [pattern, options] = [
-    asString(getField(operators, '$regex')),
-    getField(operators, '$options'),
-  ];
+  const pattern = asString(getField(operators, '$regex'));
+  const options = getField(operators, '$options');
   const flags = [...(asString(options) ?? (options ? '?' : ''))].sort().join('');
   if (pattern === undefined || pattern.includes('\0') || !/^i?m?s?x?$/.test(flags))
     return operators.fields;

@@ -28,7 +28,8 @@ function position(value: BsonValue | undefined): string | undefined {
 function geometry(value: BsonValue | undefined): string | undefined {
   const shape = asDocument(value);
   if (shape?.fields.length !== 2) return undefined;
-  const [type, coordinates] = [asString(getField(shape, 'type')), getField(shape, 'coordinates')];
+  const type = asString(getField(shape, 'type'));
+  const coordinates = getField(shape, 'coordinates');
   const rings = asItems(coordinates);
   const positions = {
     Point: [coordinates],

@@ -1,4 +1,12 @@
-import { type BsonDocument, type BsonValue, binaryToUuid, decimalToString } from '../../bson';
+import {
+  type BsonDocument,
+  type BsonValue,
+  binaryToUuid,
+  type DottedPath,
+  decimalToString,
+  readStepIdentifier,
+  splitPath,
+} from '../../bson';
 import { quote } from '../layout';
 import { bareType, itemShape } from '../models/csharp-types';
 import { GUID_REPRESENTATIONS, GUID_TEXT } from '../models/infer';
@@ -127,7 +135,7 @@ function step(shape: Shape, name: string): [code: string, shape: Shape] | undefi
   if (shape.kind === 'dictionary')
     return name.startsWith('$') ? undefined : [`[${quote(name)}]`, itemShape(shape.item)];
   if (shape.kind !== 'list') return undefined;
-  const identifier = /^\$\[(\w+)\]$/.exec(name)?.[1];
+  const identifier = readStepIdentifier(name);
   const fixed = new Map([
     ['$', '.FirstMatchingElement()'],
     ['$[]', '.AllElements()'],
@@ -141,8 +149,8 @@ function step(shape: Shape, name: string): [code: string, shape: Shape] | undefi
 }
 
 /** Undefined where a name would be taken for a member's, and its value converted to that member's type. */
-export function placeOf(path: string, owner: Owner, exact: boolean): Place | undefined {
-  const names = path.split('.');
+export function placeOf(path: DottedPath, owner: Owner, exact: boolean): Place | undefined {
+  const names = splitPath(path);
   const byName: Place = {
     code: quote(path),
     value: spell,
@@ -151,7 +159,8 @@ export function placeOf(path: string, owner: Owner, exact: boolean): Place | und
   };
   if (path === '') return undefined;
   if (!owner) return byName;
-  let [code, shape]: [string, Shape] = ['x => x', { kind: 'class', model: owner, nullable: false }];
+  let code = 'x => x';
+  let shape: Shape = { kind: 'class', model: owner, nullable: false };
   for (const name of names) {
     const next = step(shape, name);
     if (!next)
