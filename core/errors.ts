@@ -187,7 +187,7 @@ export class DescribedError extends DocentError {
   }
 }
 
-export function messageOf(error: unknown): string {
+export function errorMessage(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 

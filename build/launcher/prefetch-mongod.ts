@@ -1,6 +1,6 @@
 import { rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DocentError, messageOf } from '../../core/errors';
+import { DocentError, errorMessage } from '../../core/errors';
 import { listMongods, MONGOD } from '../../electron/local-mongod/runtimes/find-mongod';
 import { PREFETCH_VARIABLE } from '../../electron/local-mongod/runtimes/prefetch';
 import { ensureMongod } from './ensure-mongod';
@@ -27,8 +27,8 @@ export async function withMongodPrefetch(
   const fetching = ensureMongod(appEnded.signal)
     .catch((error: unknown) => {
       if (appEnded.signal.aborted) return;
-      writeFileSync(failure, messageOf(error));
-      say(`Warning: ${messageOf(error)}`);
+      writeFileSync(failure, errorMessage(error));
+      say(`Warning: ${errorMessage(error)}`);
       if (error instanceof DocentError && error.hint) say(error.hint);
       say('Going on without it. Only the sample database and some update previews need mongod.');
     })

@@ -4,22 +4,22 @@ import type { SampledField } from '../query/sampled-fields';
 import type { UpdateCommand } from '../update/command';
 
 /** What a fix changes. A fix of the filter alone also suits a find. */
-export type Correction =
+export type AdviceCorrection =
   | { readonly filter: BsonDocument; readonly command?: undefined }
   | { readonly command: UpdateCommand };
 
-export type Fix = Correction & { readonly label: string };
+export type AdviceFix = AdviceCorrection & { readonly label: string };
 
 export interface Advice {
   /** Which rule speaks. */
   readonly rule: string;
   readonly message: string;
   readonly reason: string;
-  readonly fix: Fix;
+  readonly fix: AdviceFix;
 }
 
 /** What the advisor knows about the collection. */
-export interface Knowledge {
+export interface AdviceContext {
   readonly fields: readonly SampledField[];
   readonly uuidOrder: UuidOrder;
 }

@@ -10,14 +10,14 @@ import {
   joinPath,
   splitPath,
 } from '../bson';
-import { allOf, conjuncts, narrowFilter } from '../query';
+import { conjuncts, joinConjuncts, narrowFilter } from '../query';
 import { findField } from '../query/sampled-fields';
 import type { UpdateCommand } from '../update/command';
-import type { Advice, Knowledge } from './advice';
-import { addsToArray, changeOperation, operationsOf } from './operations';
+import type { Advice, AdviceContext } from './advice';
+import { addsToArray, changePathUpdate, listPathUpdates } from './path-updates';
 
-export function wholeArrayAdvice(command: UpdateCommand, { fields }: Knowledge): Advice[] {
-  return operationsOf(command)
+export function wholeArrayAdvice(command: UpdateCommand, { fields }: AdviceContext): Advice[] {
+  return listPathUpdates(command)
     .filter((operation) => addsToArray(operation) && operation.value.type === 'array')
     .filter(({ path }) => !findField(fields, path)?.elementTypes.includes('array'))
     .map((operation) => ({
@@ -26,13 +26,13 @@ export function wholeArrayAdvice(command: UpdateCommand, { fields }: Knowledge):
       reason: 'The result is an array inside the array. $each adds the items one by one.',
       fix: {
         label: 'Add each item',
-        command: changeOperation(command, operation, { value: doc({ $each: operation.value }) }),
+        command: changePathUpdate(command, operation, { value: doc({ $each: operation.value }) }),
       },
     }));
 }
 
 export function documentSetAdvice(command: UpdateCommand): Advice[] {
-  return operationsOf(command).flatMap((operation) => {
+  return listPathUpdates(command).flatMap((operation) => {
     const { operator, path, value } = operation;
     const each = value.type === 'document' ? getField(value, '$each') : undefined;
     const added = (each ? asItems(each) : [value]).flatMap((item) => asDocument(item) ?? []);
@@ -41,22 +41,22 @@ export function documentSetAdvice(command: UpdateCommand): Advice[] {
     // With one field, comparing whole documents is comparing that field.
     if (operator !== '$addToSet' || key === undefined || names.length < 2) return [];
     const keys = added.flatMap((item) => getField(item, key) ?? []);
-    const place = joinPath([...splitPath(path).filter((name) => !name.startsWith('$')), key]);
-    const filter = narrowFilter(command.filter, place, doc({ $nin: keys }));
+    const keyPath = joinPath([...splitPath(path).filter((name) => !name.startsWith('$')), key]);
+    const filter = narrowFilter(command.filter, keyPath, doc({ $nin: keys }));
     return {
       rule: 'document-set',
       message: `$addToSet compares whole documents in ${path}.`,
       reason: `An element with the same ${key} but any other difference, even in field order, counts as new and is added.`,
       fix: {
         label: `Push only where that ${key} is absent`,
-        command: { ...changeOperation(command, operation, { operator: '$push' }), filter },
+        command: { ...changePathUpdate(command, operation, { operator: '$push' }), filter },
       },
     };
   });
 }
 
 /** A question for the server, and what to say when some documents answer it. */
-export interface Probe {
+export interface AdviceProbe {
   readonly filter: BsonDocument;
   advice(documents: string): Advice;
 }
@@ -79,11 +79,11 @@ function lacksArray(
     .find((conditions) => conditions.every(({ name }) => name.startsWith(prefix)));
   if (prefix !== '.' && !chosen) return undefined;
   const own = (chosen ?? []).map(({ name, value }) => ({ name: name.slice(prefix.length), value }));
-  return { name: array, value: doc({ $elemMatch: allOf([...own, inner]) }) };
+  return { name: array, value: doc({ $elemMatch: joinConjuncts([...own, inner]) }) };
 }
 
-export function missingArrayProbes(command: UpdateCommand): Probe[] {
-  return operationsOf(command).flatMap((operation) => {
+export function missingArrayProbes(command: UpdateCommand): AdviceProbe[] {
+  return listPathUpdates(command).flatMap((operation) => {
     const condition = addsToArray(operation)
       ? lacksArray(operation.path, command.arrayFilters)
       : undefined;

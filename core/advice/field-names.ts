@@ -2,16 +2,20 @@ import { distance } from 'fastest-levenshtein';
 import type { BsonDocument } from '../bson';
 import { type DottedPath, joinPath, splitPath } from '../bson';
 import type { SampledField } from '../query/sampled-fields';
-import type { Advice, Correction, Knowledge } from './advice';
-import { conditionsOf } from './scopes';
+import type { Advice, AdviceContext, AdviceCorrection } from './advice';
+import { listConditions } from './scopes';
 
-const bare = (name: string): string => name.toLowerCase().replaceAll('_', '');
-const letters = (name: string): string => [...name].sort().join('');
+const withoutCaseOrUnderscores = (name: string): string => name.toLowerCase().replaceAll('_', '');
+const sortLetters = (name: string): string => [...name].sort().join('');
 
-function nearest(name: string, fields: readonly SampledField[]): SampledField | undefined {
-  const typed = bare(name);
+function findNearestField(name: string, fields: readonly SampledField[]): SampledField | undefined {
+  const typed = withoutCaseOrUnderscores(name);
   const ranked = fields
-    .map((field) => ({ field, other: bare(field.name), edits: distance(typed, bare(field.name)) }))
+    .map((field) => ({
+      field,
+      other: withoutCaseOrUnderscores(field.name),
+      edits: distance(typed, withoutCaseOrUnderscores(field.name)),
+    }))
     // line1 and line2 are neighbours, not slips.
     .filter(({ other }) => other === typed || other.replace(/\d/g, '') !== typed.replace(/\d/g, ''))
     .filter(
@@ -19,7 +23,7 @@ function nearest(name: string, fields: readonly SampledField[]): SampledField | 
         edits === 0 ||
         (typed.length > 3 &&
           (edits === 1 ||
-            (edits === 2 && (typed.length > 7 || letters(other) === letters(typed))))),
+            (edits === 2 && (typed.length > 7 || sortLetters(other) === sortLetters(typed))))),
     );
   return ranked.sort((a, b) => a.edits - b.edits)[0]?.field;
 }
@@ -30,22 +34,22 @@ export function correctedPath(path: DottedPath, root: readonly SampledField[]): 
   const names = splitPath(path).map((name) => {
     const exact = fields.find((field) => field.name === name);
     if (!exact && /^(\d+|\$.*)$/.test(name)) return name;
-    const field = exact ?? nearest(name, fields);
+    const field = exact ?? findNearestField(name, fields);
     fields = field?.children ?? [];
     return field?.name ?? name;
   });
   return joinPath(names) === path ? undefined : joinPath(names);
 }
 
-export const nameAdvice = (typed: string, corrected: string, fix: Correction): Advice => ({
+export const nameAdvice = (typed: string, corrected: string, fix: AdviceCorrection): Advice => ({
   rule: 'field-name',
   message: `No sampled document has ${typed}, but some have ${corrected}.`,
   reason: 'Field names must match letter for letter, upper and lower case too.',
   fix: { ...fix, label: `Use ${corrected}` },
 });
 
-export function fieldNameAdvice(filter: BsonDocument, { fields }: Knowledge): Advice[] {
-  return conditionsOf(filter).flatMap(({ path, name, replace }) => {
+export function fieldNameAdvice(filter: BsonDocument, { fields }: AdviceContext): Advice[] {
+  return listConditions(filter).flatMap(({ path, name, replace }) => {
     const corrected = correctedPath(path, fields);
     const ownName = corrected && joinPath(splitPath(corrected).slice(-splitPath(name).length));
     return corrected && ownName !== name

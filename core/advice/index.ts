@@ -1,18 +1,18 @@
 import type { BsonDocument } from '../bson';
 import type { UpdateCommand } from '../update/command';
-import type { Advice, Knowledge } from './advice';
+import type { Advice, AdviceContext } from './advice';
 import { documentSetAdvice, wholeArrayAdvice } from './arrays';
 import { correctedPath, fieldNameAdvice, nameAdvice } from './field-names';
-import { changeOperation, operationsOf } from './operations';
+import { changePathUpdate, listPathUpdates } from './path-updates';
 import { positionalAdvice } from './positional';
 import { sameElementAdvice } from './same-element';
-import { conditionsOf } from './scopes';
+import { listConditions } from './scopes';
 import { upsertAdvice } from './upsert';
 import { valueTypeAdvice } from './value-types';
 import { wrappedValueAdvice } from './wrapped-values';
 
-export type { Advice, Fix, Knowledge } from './advice';
-export { missingArrayProbes, type Probe } from './arrays';
+export type { Advice, AdviceContext, AdviceFix } from './advice';
+export { type AdviceProbe, missingArrayProbes } from './arrays';
 
 const FILTER_RULES = [fieldNameAdvice, valueTypeAdvice, sameElementAdvice];
 const UPDATE_RULES = [
@@ -23,28 +23,33 @@ const UPDATE_RULES = [
   upsertAdvice,
 ];
 
-function updatedNameAdvice(command: UpdateCommand, { fields }: Knowledge): Advice[] {
-  return operationsOf(command).flatMap((operation) => {
+function updatedNameAdvice(command: UpdateCommand, { fields }: AdviceContext): Advice[] {
+  return listPathUpdates(command).flatMap((operation) => {
     const path = correctedPath(operation.path, fields);
     return path
-      ? nameAdvice(operation.path, path, { command: changeOperation(command, operation, { path }) })
+      ? nameAdvice(operation.path, path, {
+          command: changePathUpdate(command, operation, { path }),
+        })
       : [];
   });
 }
 
-export function adviseOnFilter(filter: BsonDocument, knowledge: Knowledge): Advice[] {
-  const paths = conditionsOf(filter).map(({ path }) => path);
+export function adviseOnFilter(filter: BsonDocument, context: AdviceContext): Advice[] {
+  const paths = listConditions(filter).map(({ path }) => path);
   return [
-    ...FILTER_RULES.flatMap((rule) => rule(filter, knowledge)),
-    ...wrappedValueAdvice(paths, knowledge),
+    ...FILTER_RULES.flatMap((rule) => rule(filter, context)),
+    ...wrappedValueAdvice(paths, context),
   ];
 }
 
 /** About the update alone. Before there is one, it offers to unwrap any `_t`/`_v` values. */
-export function adviseOnUpdate(command: UpdateCommand | undefined, knowledge: Knowledge): Advice[] {
-  const paths = command && operationsOf(command).map(({ path }) => path);
+export function adviseOnUpdate(
+  command: UpdateCommand | undefined,
+  context: AdviceContext,
+): Advice[] {
+  const paths = command && listPathUpdates(command).map(({ path }) => path);
   return [
-    ...(command ? UPDATE_RULES.flatMap((rule) => rule(command, knowledge)) : []),
-    ...wrappedValueAdvice(paths, knowledge),
+    ...(command ? UPDATE_RULES.flatMap((rule) => rule(command, context)) : []),
+    ...wrappedValueAdvice(paths, context),
   ];
 }

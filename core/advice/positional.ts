@@ -6,16 +6,16 @@ import {
   getField,
   isWithinPath,
 } from '../bson';
-import { allOf, conjuncts, isOperators } from '../query';
+import { conjuncts, isOperators, joinConjuncts } from '../query';
 import type { UpdateCommand } from '../update/command';
 import type { Advice } from './advice';
-import { changeOperation, operationsOf } from './operations';
-import { conditionsOf } from './scopes';
+import { changePathUpdate, listPathUpdates } from './path-updates';
+import { listConditions } from './scopes';
 
 const LOGICAL = ['$or', '$nor', '$and'];
 
 /** An element's conditions, written as an array filter writes them. */
-function renamed(element: BsonDocument, identifier: string): BsonField[] {
+function toArrayFilterFields(element: BsonDocument, identifier: string): BsonField[] {
   if (isOperators(element) && !LOGICAL.includes(element.fields[0]?.name ?? ''))
     return [{ name: identifier, value: element }];
   return conjuncts(element).map(({ name, value }) => {
@@ -25,7 +25,7 @@ function renamed(element: BsonDocument, identifier: string): BsonField[] {
       value: {
         type: 'array',
         items: asItems(value).map((item) =>
-          item.type === 'document' ? allOf(renamed(item, identifier)) : item,
+          item.type === 'document' ? joinConjuncts(toArrayFilterFields(item, identifier)) : item,
         ),
       },
     };
@@ -38,13 +38,13 @@ function elementConditions(filter: BsonDocument, array: string, identifier: stri
     const element =
       name === array && isOperators(value) ? asDocument(getField(value, '$elemMatch')) : undefined;
     return element
-      ? renamed(element, identifier)
+      ? toArrayFilterFields(element, identifier)
       : [{ name: identifier + name.slice(array.length), value }];
   });
 }
 
 export function positionalAdvice(command: UpdateCommand): Advice[] {
-  const operations = operationsOf(command);
+  const operations = listPathUpdates(command);
   const arrays = new Set(
     operations.flatMap(({ path }) => /^(.*?)\.\$(\.|$)/s.exec(path)?.[1] ?? []),
   );
@@ -54,12 +54,12 @@ export function positionalAdvice(command: UpdateCommand): Advice[] {
         .filter(({ path }) => isWithinPath(path, `${array}.$`))
         .reduce(
           (changed, old) =>
-            changeOperation(changed, old, {
+            changePathUpdate(changed, old, {
               path: `${array}.${step}${old.path.slice(array.length + 2)}`,
             }),
           command,
         );
-    if (!conditionsOf(command.filter).some(({ path }) => isWithinPath(path, array))) {
+    if (!listConditions(command.filter).some(({ path }) => isWithinPath(path, array))) {
       return {
         rule: 'positional-unmatched',
         message: `The filter has no condition on ${array}, so $ stands for nothing.`,
@@ -84,7 +84,7 @@ export function positionalAdvice(command: UpdateCommand): Advice[] {
         label: 'Change all that match',
         command: {
           ...using(`$[${identifier}]`),
-          arrayFilters: [...command.arrayFilters, allOf(conditions)],
+          arrayFilters: [...command.arrayFilters, joinConjuncts(conditions)],
         },
       },
     };

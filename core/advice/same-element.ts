@@ -7,10 +7,10 @@ import {
   splitPath,
 } from '../bson';
 import { filterOperatorNames } from '../filter/operators';
-import { allOf, isOperators } from '../query';
+import { isOperators, joinConjuncts } from '../query';
 import { findField, type SampledField } from '../query/sampled-fields';
-import type { Advice, Knowledge } from './advice';
-import { scopesOf } from './scopes';
+import type { Advice, AdviceContext } from './advice';
+import { listScopes } from './scopes';
 
 /** These say something about a whole array, so moving them into `$elemMatch` would change their meaning. */
 const ABOUT_WHOLE_ARRAY = new Set([
@@ -19,7 +19,7 @@ const ABOUT_WHOLE_ARRAY = new Set([
 ]);
 
 /** The array of documents that a condition looks into, unless it picks an element by index. */
-function arrayOf(
+function findEnteredArray(
   { name, value }: BsonField,
   prefix: string,
   fields: readonly SampledField[],
@@ -34,15 +34,15 @@ function arrayOf(
   return next === undefined || isIndexStep(next) ? undefined : prefixes[end];
 }
 
-export function sameElementAdvice(filter: BsonDocument, { fields }: Knowledge): Advice[] {
-  return scopesOf(filter).flatMap(({ prefix, conditions, rebuild }) => {
-    const arrays = conditions.map((condition) => arrayOf(condition, prefix, fields));
+export function sameElementAdvice(filter: BsonDocument, { fields }: AdviceContext): Advice[] {
+  return listScopes(filter).flatMap(({ prefix, conditions, rebuild }) => {
+    const arrays = conditions.map((condition) => findEnteredArray(condition, prefix, fields));
     return [...new Set(arrays)].flatMap((array) => {
       const members = conditions.filter((_, index) => arrays[index] === array);
       // Two values for one field can only mean two elements.
       const distinct = new Set(members.map(({ name }) => name)).size;
       if (array === undefined || distinct < 2 || distinct < members.length) return [];
-      const element = allOf(
+      const element = joinConjuncts(
         members.map(({ name, value }) => ({ name: name.slice(array.length + 1), value })),
       );
       const joined = { name: array, value: doc({ $elemMatch: element }) };

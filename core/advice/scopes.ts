@@ -7,10 +7,10 @@ import {
   getField,
   setAt,
 } from '../bson';
-import { allOf, conjuncts, isOperators } from '../query';
+import { conjuncts, isOperators, joinConjuncts } from '../query';
 
 /** Conditions that must all hold: the filter itself, a branch of `$or`, or an `$elemMatch`. */
-export interface Scope {
+export interface ConjunctionScope {
   /** The path of the array whose elements the conditions are about, with its dot. */
   readonly prefix: string;
   readonly conditions: readonly BsonField[];
@@ -18,13 +18,13 @@ export interface Scope {
   rebuild(conditions: readonly BsonField[]): BsonDocument;
 }
 
-export function scopesOf(
+export function listScopes(
   filter: BsonDocument,
   prefix = '',
   wrap: (scope: BsonDocument) => BsonDocument = (scope) => scope,
-): Scope[] {
+): ConjunctionScope[] {
   const conditions = conjuncts(filter);
-  const rebuild = (changed: readonly BsonField[]): BsonDocument => wrap(allOf(changed));
+  const rebuild = (changed: readonly BsonField[]): BsonDocument => wrap(joinConjuncts(changed));
   const inner = conditions.flatMap(({ name, value }, index) => {
     const put = (changed: BsonValue): BsonDocument =>
       rebuild(conditions.with(index, { name, value: changed }));
@@ -32,20 +32,22 @@ export function scopesOf(
       const items = asItems(value);
       return items.flatMap((item, at) =>
         item.type === 'document'
-          ? scopesOf(item, prefix, (scope) => put({ type: 'array', items: items.with(at, scope) }))
+          ? listScopes(item, prefix, (scope) =>
+              put({ type: 'array', items: items.with(at, scope) }),
+            )
           : [],
       );
     }
     const element = isOperators(value) ? getField(value, '$elemMatch') : undefined;
     if (element?.type !== 'document' || value.type !== 'document') return [];
-    return scopesOf(element, `${prefix}${name}.`, (scope) =>
+    return listScopes(element, `${prefix}${name}.`, (scope) =>
       put(setAt(value, ['$elemMatch'], scope)),
     );
   });
   return [{ prefix, conditions, rebuild }, ...inner];
 }
 
-export interface Condition extends BsonField {
+export interface FieldCondition extends BsonField {
   /** From the document's root. */
   readonly path: DottedPath;
   /** The whole filter, with this condition changed. */
@@ -53,8 +55,8 @@ export interface Condition extends BsonField {
 }
 
 /** Every condition on a field, at any depth of the filter. */
-export const conditionsOf = (filter: BsonDocument): Condition[] =>
-  scopesOf(filter).flatMap(({ prefix, conditions, rebuild }) =>
+export const listConditions = (filter: BsonDocument): FieldCondition[] =>
+  listScopes(filter).flatMap(({ prefix, conditions, rebuild }) =>
     conditions.flatMap((field, index) =>
       field.name.startsWith('$')
         ? []

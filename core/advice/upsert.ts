@@ -2,8 +2,8 @@ import { bsonArray, bsonString, doc, getField, uuidToBinary } from '../bson';
 import { conjuncts, isOperators } from '../query';
 import { findField, usualType } from '../query/sampled-fields';
 import type { UpdateCommand } from '../update/command';
-import type { Advice, Knowledge } from './advice';
-import { operationsOf, withOperation } from './operations';
+import type { Advice, AdviceContext } from './advice';
+import { listPathUpdates, withPathUpdate } from './path-updates';
 import { ORDER_NAMES, storedOrder } from './uuids';
 
 function setsId(command: UpdateCommand): boolean {
@@ -16,14 +16,17 @@ function setsId(command: UpdateCommand): boolean {
     );
   return (
     inPipeline ||
-    operationsOf(command).some(({ path }) => path === '_id') ||
+    listPathUpdates(command).some(({ path }) => path === '_id') ||
     conjuncts(command.filter).some(
       ({ name, value }) => name === '_id' && (!isOperators(value) || getField(value, '$eq')),
     )
   );
 }
 
-export function upsertAdvice(command: UpdateCommand, { fields, uuidOrder }: Knowledge): Advice[] {
+export function upsertAdvice(
+  command: UpdateCommand,
+  { fields, uuidOrder }: AdviceContext,
+): Advice[] {
   const ids = findField(fields, '_id');
   const type = ids && usualType(ids.types);
   const order = ids && type === 'binary' ? storedOrder(ids.values, uuidOrder) : undefined;
@@ -40,7 +43,7 @@ export function upsertAdvice(command: UpdateCommand, { fields, uuidOrder }: Know
             doc({ $set: doc({ _id: doc({ $ifNull: ['$_id', value] }) }) }),
           ]),
         }
-      : withOperation(command, { operator: '$setOnInsert', path: '_id', value });
+      : withPathUpdate(command, { operator: '$setOnInsert', path: '_id', value });
   return [
     {
       rule: 'upsert-id',

@@ -14,8 +14,8 @@ import { DocentError, rethrowUnless } from '../errors';
 import { filterOperatorNames } from '../filter/operators';
 import { isOperators } from '../query';
 import { findField, type SampledField } from '../query/sampled-fields';
-import type { Advice, Knowledge } from './advice';
-import { conditionsOf } from './scopes';
+import type { Advice, AdviceContext } from './advice';
+import { listConditions } from './scopes';
 import { isUuid, ORDER_NAMES, plausibleOrders, storedOrder } from './uuids';
 
 const NUMBERS: readonly BsonType[] = ['int32', 'int64', 'double', 'decimal128'];
@@ -33,7 +33,7 @@ interface Conversion {
 function convertUuid(
   value: BsonValue,
   field: SampledField,
-  { uuidOrder }: Knowledge,
+  { uuidOrder }: AdviceContext,
 ): Conversion | undefined {
   const order = storedOrder(field.values, uuidOrder);
   if (!order) return undefined;
@@ -63,16 +63,16 @@ function convertUuid(
 function convert(
   value: BsonValue,
   field: SampledField,
-  knowledge: Knowledge,
+  context: AdviceContext,
 ): Conversion | undefined {
-  const uuid = convertUuid(value, field, knowledge);
+  const uuid = convertUuid(value, field, context);
   const types = [...field.types, ...field.elementTypes];
   const comparable = NUMBERS.includes(value.type) ? NUMBERS : [value.type];
   if (uuid || types.some((type) => comparable.includes(type))) return uuid;
   const display = {
     ...DEFAULT_DISPLAY,
     dateFormat: 'iso',
-    uuidOrder: knowledge.uuidOrder,
+    uuidOrder: context.uuidOrder,
   } as const;
   if (value.type !== 'string') {
     const hasText = types.includes('string') && (FROM_TEXT.includes(value.type) || isUuid(value));
@@ -112,13 +112,13 @@ function mapOperands(condition: BsonValue, map: (operand: BsonValue) => BsonValu
   return { type: 'document', fields };
 }
 
-export function valueTypeAdvice(filter: BsonDocument, knowledge: Knowledge): Advice[] {
-  return conditionsOf(filter).flatMap(({ path, value, replace }) => {
-    const field = findField(knowledge.fields, path);
+export function valueTypeAdvice(filter: BsonDocument, context: AdviceContext): Advice[] {
+  return listConditions(filter).flatMap(({ path, value, replace }) => {
+    const field = findField(context.fields, path);
     if (!field) return [];
     const found: { typed: BsonValue; stored: string }[] = [];
     const converted = mapOperands(value, (typed) => {
-      const conversion = convert(typed, field, knowledge);
+      const conversion = convert(typed, field, context);
       if (conversion) found.push({ typed, stored: conversion.stored });
       return conversion?.value ?? typed;
     });

@@ -8,7 +8,7 @@ import {
   splitPath,
 } from '../bson';
 import { findField, flattenFields, type SampledField } from '../query/sampled-fields';
-import type { Advice, Knowledge } from './advice';
+import type { Advice, AdviceContext } from './advice';
 
 const isWrapper = ({ children }: SampledField): boolean =>
   ['_t', '_v'].every((name) => children.some((child) => child.name === name));
@@ -51,7 +51,7 @@ function unwrapped(
 /** With `paths`, only for wrappers that one of them leads to or into. */
 export function wrappedValueAdvice(
   paths: readonly string[] | undefined,
-  { fields }: Knowledge,
+  { fields }: AdviceContext,
 ): Advice[] {
   const concerns = ({ path }: SampledField): boolean =>
     paths?.some(

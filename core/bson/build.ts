@@ -1,6 +1,7 @@
 import {
   BSON_NULL,
   type BsonDocument,
+  type BsonField,
   type BsonValue,
   bsonArray,
   bsonBoolean,
@@ -33,6 +34,14 @@ export function doc(members: Readonly<Record<string, Buildable | undefined>>): B
     ),
   );
 }
+
+export const documentFromFields = (fields: readonly BsonField[]): BsonDocument => ({
+  type: 'document',
+  fields,
+});
+
+export const oneFieldDocument = (name: string, value: BsonValue): BsonDocument =>
+  documentFromFields([{ name, value }]);
 
 export const asDocument = (value: BsonValue | undefined): BsonDocument | undefined =>
   value?.type === 'document' ? value : undefined;

@@ -2,7 +2,7 @@ import { valuesEqual } from './equal';
 import { keyedFields, sameOrder } from './pairing';
 import type { BsonArray, BsonDocument, BsonValue, Path } from './value';
 
-export interface Change {
+export interface DocumentDifference {
   readonly kind: 'added' | 'removed' | 'changed' | 'reordered';
   /** A removed array item has its old index, and any other item its new one. */
   readonly path: Path;
@@ -11,8 +11,8 @@ export interface Change {
   readonly typeChanged: boolean;
 }
 
-export function diffDocuments(before: BsonDocument, after: BsonDocument): Change[] {
-  const changes: Change[] = [];
+export function diffDocuments(before: BsonDocument, after: BsonDocument): DocumentDifference[] {
+  const changes: DocumentDifference[] = [];
   diffFields(before, after, [], changes);
   return changes;
 }
@@ -22,7 +22,7 @@ function diffChild(
   after: BsonValue | undefined,
   parent: Path,
   segment: string | number,
-  changes: Change[],
+  changes: DocumentDifference[],
 ): void {
   if (valuesEqual(before, after)) return;
   const path = [...parent, segment];
@@ -39,7 +39,12 @@ function diffChild(
   }
 }
 
-function diffFields(before: BsonDocument, after: BsonDocument, path: Path, out: Change[]): void {
+function diffFields(
+  before: BsonDocument,
+  after: BsonDocument,
+  path: Path,
+  out: DocumentDifference[],
+): void {
   const old = keyedFields(before);
   const fresh = keyedFields(after);
   if (!sameOrder(old, fresh))
@@ -51,7 +56,12 @@ function diffFields(before: BsonDocument, after: BsonDocument, path: Path, out: 
   }
 }
 
-function diffItems(before: BsonArray, after: BsonArray, path: Path, out: Change[]): void {
+function diffItems(
+  before: BsonArray,
+  after: BsonArray,
+  path: Path,
+  out: DocumentDifference[],
+): void {
   let start = 0;
   let oldEnd = before.items.length;
   let newEnd = after.items.length;

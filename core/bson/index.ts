@@ -3,9 +3,8 @@ export { base64ToBytes, bytesEqual, bytesToBase64, bytesToHex, hexToBytes } from
 export { isoToMillis, millisToIso } from './calendar';
 export { decimalFromString, decimalToString } from './decimal';
 export { decode, decodeIfValid, decodeRaw, decodeStored, decodeStoredRaw } from './decode';
-export { type Change, diffDocuments } from './diff';
+export { type DocumentDifference, diffDocuments } from './diff';
 export * from './dotted-path';
-export { toDottedPath as dottedPath } from './dotted-path';
 export { encode, encodeAll } from './encode';
 export { valuesEqual } from './equal';
 export { hasInvalidBytes, spellInvalidBytes } from './invalid-bytes';

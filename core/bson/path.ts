@@ -2,17 +2,17 @@ import { DocentError } from '../errors';
 import { spellInvalidBytes } from './invalid-bytes';
 import { type BsonDocument, type BsonValue, bsonArray, getField, type Path } from './value';
 
-const indexOf = (segment: string | number): number =>
+const toArrayIndex = (segment: string | number): number =>
   /^(0|[1-9]\d*)$/.test(String(segment)) ? Number(segment) : -1;
 
-function childOf(parent: BsonValue, segment: string | number): BsonValue | undefined {
+function getChild(parent: BsonValue, segment: string | number): BsonValue | undefined {
   if (parent.type === 'document') return getField(parent, String(segment));
-  return parent.type === 'array' ? parent.items[indexOf(segment)] : undefined;
+  return parent.type === 'array' ? parent.items[toArrayIndex(segment)] : undefined;
 }
 
 export function getAt(document: BsonValue, path: Path): BsonValue | undefined {
   let current: BsonValue | undefined = document;
-  for (const segment of path) current = current && childOf(current, segment);
+  for (const segment of path) current = current && getChild(current, segment);
   return current;
 }
 
@@ -38,7 +38,7 @@ function rewrite(
     const at = found < 0 ? parent.fields.length : found;
     return { type: 'document', fields: spliced(parent.fields, at, value && { name, value }) };
   }
-  const at = indexOf(segment);
+  const at = toArrayIndex(segment);
   if (parent?.type === 'array' && at >= 0 && at <= parent.items.length) {
     return bsonArray(spliced(parent.items, at, rewrite(parent.items[at], path, depth + 1, leaf)));
   }

@@ -17,7 +17,7 @@ export function eachOption(
 }
 
 /** A number of any type, as plain digits. */
-export function digitsOf(value: BsonValue): string {
+export function toDigits(value: BsonValue): string {
   const digits = printValue(value, 'relaxed').replace(/\.0$/, '');
   if (!/^-?\d+$/.test(digits))
     throw new DocentError('no-spelling', `${printValue(value, 'shell')} is not a whole number.`);
@@ -25,7 +25,8 @@ export function digitsOf(value: BsonValue): string {
 }
 
 /** The words of a setting such as `non-ignorable`. Anything but letters is left out, so that it stays a name. */
-export const wordsOf = (value: BsonValue): string[] => asString(value)?.match(/[a-z]+/gi) ?? [];
+export const splitIntoWords = (value: BsonValue): string[] =>
+  asString(value)?.match(/[a-z]+/gi) ?? [];
 
 export const STRENGTHS = ['', 'Primary', 'Secondary', 'Tertiary', 'Quaternary', 'Identical'];
 

@@ -1,19 +1,19 @@
 import type { BsonDocument } from '../bson';
 import { DocentError } from '../errors';
+import { refuseInvalidBytes } from './code-request';
 import { csharpFor } from './csharp/program';
 import { JAVA } from './java';
 import { MONGOSH, NODE } from './javascript';
-import type { Language } from './language';
+import type { CodeLanguage } from './language';
 import { PYTHON } from './python';
-import { refuseInvalidBytes } from './subject';
 
+export { type CodeRequest, type DriverCommand, toCodeRequest } from './code-request';
 export { csharpFor } from './csharp/program';
-export type { Language } from './language';
+export type { CodeLanguage } from './language';
 export { type ClassStyle, csharpModels } from './models/csharp';
 export { inferModels } from './models/infer';
-export type { Models } from './models/shapes';
+export type { InferredModels } from './models/shapes';
 export { typescriptModels } from './models/typescript';
-export { type CodeSubject, type Command, codeSubject } from './subject';
 
 const ENTRIES = {
   csharp: csharpFor(),
@@ -21,11 +21,11 @@ const ENTRIES = {
   python: PYTHON,
   java: JAVA,
   mongosh: MONGOSH,
-} satisfies Record<string, Language>;
+} satisfies Record<string, CodeLanguage>;
 
 export type LanguageName = keyof typeof ENTRIES;
 
-export const LANGUAGES: Readonly<Record<LanguageName, Language>> = ENTRIES;
+export const LANGUAGES: Readonly<Record<LanguageName, CodeLanguage>> = ENTRIES;
 
 /** In the order in which the window offers them. */
 export const LANGUAGE_NAMES = Object.keys(ENTRIES) as readonly LanguageName[];

@@ -8,23 +8,23 @@ import {
   getField,
   millisToIso,
 } from '../bson';
-import { capitalized, digitsOf, eachOption, STRENGTHS, wordsOf } from './driver-options';
-import { type Language, URI_VARIABLE } from './language';
-import { call, chain, indent, namesUsed, paragraphs, quote, utf16Escapes } from './layout';
-import { calendarParts, hasUsualFlags, type Spell, spellDouble, speller } from './spelling';
 import {
-  type CodeSubject,
-  type Command,
-  OUTCOMES,
-  type Outcome,
-  optionsOf,
+  type CodeRequest,
+  DRIVER_RESULTS,
+  type DriverCommand,
+  type DriverResult,
+  listDriverOptions,
   RESULT_NAMES,
-} from './subject';
+} from './code-request';
+import { capitalized, eachOption, STRENGTHS, splitIntoWords, toDigits } from './driver-options';
+import { type CodeLanguage, URI_VARIABLE } from './language';
+import { call, chain, indent, namesUsed, paragraphs, quote, utf16Escapes } from './layout';
+import { calendarParts, hasUsualFlags, type SpellValue, spellDouble, speller } from './spelling';
 
 /** All ASCII, since older compilers read source in the system's code page. */
 const text = (value: string): string => quote(value, utf16Escapes, /["\\]|[^ -~]/g);
 
-function document({ fields }: BsonDocument, inner: Spell): string {
+function document({ fields }: BsonDocument, inner: SpellValue): string {
   const [first = '', ...more] = fields.map(({ name, value }) => `${text(name)}, ${inner(value)}`);
   return chain(
     `new Document(${first})`,
@@ -98,7 +98,7 @@ const setter =
 const choice =
   (name: string) =>
   (value: BsonValue): string =>
-    `.collation${name}(Collation${name}.${wordsOf(value).join('_').toUpperCase()})`;
+    `.collation${name}(Collation${name}.${splitIntoWords(value).join('_').toUpperCase()})`;
 
 const COLLATION = {
   ...Object.fromEntries(
@@ -111,15 +111,15 @@ const COLLATION = {
     ['caseFirst', 'alternate', 'maxVariable'].map((name) => [name, choice(capitalized(name))]),
   ),
   strength: (value: BsonValue): string =>
-    `.collationStrength(CollationStrength.${STRENGTHS[Number(digitsOf(value))]?.toUpperCase()})`,
+    `.collationStrength(CollationStrength.${STRENGTHS[Number(toDigits(value))]?.toUpperCase()})`,
 };
 
 const CONCERN = {
   w: (value: BsonValue): string =>
-    `.withW(${value.type === 'string' ? spell(value) : digitsOf(value)})`,
+    `.withW(${value.type === 'string' ? spell(value) : toDigits(value)})`,
   j: setter('withJournal'),
   wtimeout: (value: BsonValue): string =>
-    `.withWTimeout(${digitsOf(value)}, TimeUnit.MILLISECONDS)`,
+    `.withWTimeout(${toDigits(value)}, TimeUnit.MILLISECONDS)`,
 };
 
 const OPTIONS: Readonly<Record<string, (value: BsonValue) => string>> = {
@@ -130,12 +130,12 @@ const OPTIONS: Readonly<Record<string, (value: BsonValue) => string>> = {
   returnDocument: () => '.returnDocument(ReturnDocument.AFTER)',
 };
 
-const OPTION_CLASSES: Partial<Record<Command['method'], string>> = {
+const OPTION_CLASSES: Partial<Record<DriverCommand['method'], string>> = {
   deleteMany: 'DeleteOptions',
   findOneAndUpdate: 'FindOneAndUpdateOptions',
 };
 
-const REPORTS: Readonly<Record<Outcome, string>> = {
+const REPORTS: Readonly<Record<DriverResult, string>> = {
   documents: 'for (Document document : documents) System.out.println(document.toJson());',
   document: 'System.out.println(document == null ? "null" : document.toJson());',
   updated:
@@ -143,9 +143,9 @@ const REPORTS: Readonly<Record<Outcome, string>> = {
   deleted: 'System.out.println("deleted " + result.getDeletedCount());',
 };
 
-function snippet({ command }: CodeSubject): string {
-  const result = `var ${RESULT_NAMES[OUTCOMES[command.method]]} = `;
-  const options = optionsOf(command);
+function snippet({ command }: CodeRequest): string {
+  const result = `var ${RESULT_NAMES[DRIVER_RESULTS[command.method]]} = `;
+  const options = listDriverOptions(command);
   const setters = options.fields
     .filter(({ name }) => name !== 'writeConcern')
     .map(({ name, value }) => (OPTIONS[name] ?? setter(name))(value));
@@ -178,16 +178,16 @@ function snippet({ command }: CodeSubject): string {
   ].join('\n');
 }
 
-export const JAVA: Language = {
+export const JAVA: CodeLanguage = {
   label: 'Java',
   value: spell,
   snippet,
-  program(subject): string {
-    const { database, collection, command } = subject;
+  program(request): string {
+    const { database, collection, command } = request;
     const work = [
       `MongoCollection<Document> collection =\n    client.getDatabase(${text(database)}).getCollection(${text(collection)});`,
-      snippet(subject),
-      REPORTS[OUTCOMES[command.method]],
+      snippet(request),
+      REPORTS[DRIVER_RESULTS[command.method]],
     ];
     const main = `try (MongoClient client = MongoClients.create(System.getenv("${URI_VARIABLE}"))) {\n${indent(work.join('\n'))}\n}`;
     const body = `public class Query {\n    public static void main(String[] args) {\n${indent(indent(main))}\n    }\n}`;

@@ -8,24 +8,24 @@ import {
   getField,
   millisToIso,
 } from '../bson';
-import { type Language, URI_VARIABLE } from './language';
-import { chain, indent, list, namesUsed, paragraphs, quote } from './layout';
-import { hasUsualFlags, type Spell, type Spellings, speller } from './spelling';
 import {
-  type CodeSubject,
-  type Command,
-  OUTCOMES,
-  type Outcome,
-  optionsOf,
+  type CodeRequest,
+  DRIVER_RESULTS,
+  type DriverCommand,
+  type DriverResult,
+  listDriverOptions,
   RESULT_NAMES,
-} from './subject';
+} from './code-request';
+import { type CodeLanguage, URI_VARIABLE } from './language';
+import { chain, indent, list, namesUsed, paragraphs, quote } from './layout';
+import { type CodeSpellings, hasUsualFlags, type SpellValue, speller } from './spelling';
 
 const step = '  ';
 const LARGEST_DATE = 8_640_000_000_000_000n;
 /** An object gives these names a meaning of their own. */
 const SPECIAL_NAMES = ['__proto__', 'toBSON', '_bsontype'];
 
-function object({ fields }: BsonDocument, spell: Spell): string {
+function object({ fields }: BsonDocument, spell: SpellValue): string {
   const names = fields.map(({ name }) => name);
   const kept = Object.keys(Object.fromEntries(names.map((name) => [name, 0])));
   if (names.some((name, at) => name !== kept[at] || SPECIAL_NAMES.includes(name))) {
@@ -39,7 +39,7 @@ function object({ fields }: BsonDocument, spell: Spell): string {
 }
 
 /** The shell has the same classes as the driver, and needs no `new`. */
-function spellings(make: 'new ' | ''): Spellings {
+function spellings(make: 'new ' | ''): CodeSpellings {
   return {
     document: object,
     array: ({ items }, spell) => list('[', items.map(spell), ']', { step }),
@@ -89,8 +89,8 @@ function invoke(method: string, args: readonly string[]): string {
   return args.length === 1 ? `.${method}(${args[0]})` : list(`.${method}(`, args, ')', { step });
 }
 
-function argumentsOf(command: Command, spell: Spell): string[] {
-  const options = optionsOf(command);
+function spellArguments(command: DriverCommand, spell: SpellValue): string[] {
+  const options = listDriverOptions(command);
   return [
     command.method === 'aggregate' ? bsonArray(command.stages) : command.filter,
     ...('update' in command ? [command.update] : []),
@@ -98,11 +98,11 @@ function argumentsOf(command: Command, spell: Spell): string[] {
   ].map(spell);
 }
 
-function shellSnippet({ collection, command }: CodeSubject): string {
+function shellSnippet({ collection, command }: CodeRequest): string {
   const start = `db.getCollection(${quote(collection)})`;
   if (command.method !== 'find')
-    return start + invoke(command.method, argumentsOf(command, inShell));
-  const options = optionsOf(command);
+    return start + invoke(command.method, spellArguments(command, inShell));
+  const options = listDriverOptions(command);
   const projection = getField(options, 'projection');
   const more = options.fields
     .filter(({ name }) => name !== 'projection')
@@ -111,15 +111,15 @@ function shellSnippet({ collection, command }: CodeSubject): string {
   return more.length > 0 ? chain(start, [find, ...more], step) : start + find;
 }
 
-export const MONGOSH: Language = {
+export const MONGOSH: CodeLanguage = {
   label: 'mongosh',
   value: inShell,
   snippet: shellSnippet,
-  program(subject): string {
-    const many = OUTCOMES[subject.command.method] === 'documents';
+  program(request): string {
+    const many = DRIVER_RESULTS[request.command.method] === 'documents';
     return paragraphs(
-      `// mongosh "$${URI_VARIABLE}" --file query.js\ndb = db.getSiblingDB(${quote(subject.database)});`,
-      `const result = ${shellSnippet(subject)};\n${many ? 'result.forEach((document) => printjson(document));' : 'printjson(result);'}`,
+      `// mongosh "$${URI_VARIABLE}" --file query.js\ndb = db.getSiblingDB(${quote(request.database)});`,
+      `const result = ${shellSnippet(request)};\n${many ? 'result.forEach((document) => printjson(document));' : 'printjson(result);'}`,
     );
   },
 };
@@ -129,7 +129,7 @@ const NODE_NAMES =
     ' ',
   );
 
-const NODE_REPORTS: Readonly<Record<Outcome, string>> = {
+const NODE_REPORTS: Readonly<Record<DriverResult, string>> = {
   documents: 'for await (const document of documents) console.log(BSON.EJSON.stringify(document));',
   document: 'console.log(BSON.EJSON.stringify(document));',
   updated:
@@ -137,21 +137,21 @@ const NODE_REPORTS: Readonly<Record<Outcome, string>> = {
   deleted: 'console.log("deleted %d", result.deletedCount);',
 };
 
-function nodeSnippet({ command }: CodeSubject): string {
-  const outcome = OUTCOMES[command.method];
-  return `const ${RESULT_NAMES[outcome]} = ${outcome === 'documents' ? '' : 'await '}collection${invoke(command.method, argumentsOf(command, inNode))};`;
+function nodeSnippet({ command }: CodeRequest): string {
+  const outcome = DRIVER_RESULTS[command.method];
+  return `const ${RESULT_NAMES[outcome]} = ${outcome === 'documents' ? '' : 'await '}collection${invoke(command.method, spellArguments(command, inNode))};`;
 }
 
-export const NODE: Language = {
+export const NODE: CodeLanguage = {
   label: 'Node.js',
   value: inNode,
   snippet: nodeSnippet,
-  program(subject): string {
-    const { database, collection, command } = subject;
+  program(request): string {
+    const { database, collection, command } = request;
     const work = [
       `const collection = client.db(${quote(database)}).collection(${quote(collection)});`,
-      nodeSnippet(subject),
-      NODE_REPORTS[OUTCOMES[command.method]],
+      nodeSnippet(request),
+      NODE_REPORTS[DRIVER_RESULTS[command.method]],
     ];
     const body = `const client = new MongoClient(process.env.${URI_VARIABLE});\ntry {\n${indent(work.join('\n'), step)}\n} finally {\n  await client.close();\n}`;
     return paragraphs(

@@ -1,12 +1,12 @@
 import type { BsonDocument, BsonValue } from '../bson';
-import type { Models } from './models/shapes';
-import type { CodeSubject } from './subject';
+import type { CodeRequest } from './code-request';
+import type { InferredModels } from './models/shapes';
 
 /** Programs read their connection string from here, so that none holds a password. */
 export const URI_VARIABLE = 'MONGODB_URI';
 
 /** How code is written in one language. Each has an entry in `LANGUAGES`. */
-export interface Language {
+export interface CodeLanguage {
   /** The name on its tab and in menus. */
   readonly label: string;
   /** One value as an expression. It throws for a value that the language cannot write exactly. */
@@ -14,9 +14,9 @@ export interface Language {
   /** A filter as an expression, for a language that does not write it as a plain value. */
   filter?(filter: BsonDocument): string;
   /** Statements that use a collection which the surrounding code has opened. */
-  snippet(subject: CodeSubject): string;
+  snippet(subject: CodeRequest): string;
   /** A whole program, which connects, runs the command and prints its result. */
-  program(subject: CodeSubject): string;
+  program(subject: CodeRequest): string;
   /** The same language, writing against classes that were inferred from the data. */
-  withModels?(models: Models): Language;
+  withModels?(models: InferredModels): CodeLanguage;
 }

@@ -7,10 +7,16 @@ import {
   decimalToString,
   getField,
 } from '../bson';
-import { type Language, URI_VARIABLE } from './language';
+import {
+  type CodeRequest,
+  DRIVER_RESULTS,
+  type DriverResult,
+  listDriverOptions,
+  RESULT_NAMES,
+} from './code-request';
+import { type CodeLanguage, URI_VARIABLE } from './language';
 import { indent, list, namesUsed, paragraphs, quote } from './layout';
 import { calendarParts, hasUsualFlags, spellDouble, speller } from './spelling';
-import { type CodeSubject, OUTCOMES, type Outcome, optionsOf, RESULT_NAMES } from './subject';
 
 /** Python does not join a pair of surrogate escapes into one character. */
 const text = (value: string): string =>
@@ -65,7 +71,7 @@ const IMPORTS = {
   pymongo: ['MongoClient', 'ReturnDocument', 'WriteConcern'],
 };
 
-const REPORTS: Readonly<Record<Outcome, string>> = {
+const REPORTS: Readonly<Record<DriverResult, string>> = {
   documents: 'for document in documents:\n    print(json_util.dumps(document))',
   document: 'print(json_util.dumps(document))',
   updated:
@@ -86,8 +92,8 @@ function option(name: string, value: BsonValue): string {
   );
 }
 
-function snippet({ command }: CodeSubject): string {
-  const options = optionsOf(command);
+function snippet({ command }: CodeRequest): string {
+  const options = listDriverOptions(command);
   const concern = asDocument(getField(options, 'writeConcern'));
   const positional =
     command.method === 'aggregate'
@@ -105,22 +111,22 @@ function snippet({ command }: CodeSubject): string {
     ? `collection.with_options(write_concern=WriteConcern(**${spell(concern)}))`
     : 'collection';
   return list(
-    `${RESULT_NAMES[OUTCOMES[command.method]]} = ${collection}.${snakeCase(command.method)}(`,
+    `${RESULT_NAMES[DRIVER_RESULTS[command.method]]} = ${collection}.${snakeCase(command.method)}(`,
     [...positional.map(spell), ...named],
     ')',
   );
 }
 
-export const PYTHON: Language = {
+export const PYTHON: CodeLanguage = {
   label: 'Python',
   value: spell,
   snippet,
-  program(subject): string {
-    const { database, collection, command } = subject;
+  program(request): string {
+    const { database, collection, command } = request;
     const work = [
       `collection = client[${text(database)}][${text(collection)}]`,
-      snippet(subject),
-      REPORTS[OUTCOMES[command.method]],
+      snippet(request),
+      REPORTS[DRIVER_RESULTS[command.method]],
     ];
     const body = `with MongoClient(os.environ["${URI_VARIABLE}"]) as client:\n${indent(work.join('\n'))}`;
     return paragraphs(

@@ -1,5 +1,5 @@
 import { type BsonDocument, type BsonValue, bsonArray, bsonInt32, bsonString, doc } from '../bson';
-import type { FindSubject } from '../query/find-query';
+import type { FindCall } from '../query/find-query';
 import type { PrintOptions } from '../syntax';
 import type { UpdateCommand } from '../update/command';
 import {
@@ -10,25 +10,25 @@ import {
   updateCommandDocument,
 } from '../update/shell';
 
-export interface UpdateSubject {
+export interface UpdateCall {
   readonly kind: 'update';
   readonly command: UpdateCommand;
 }
 
-export interface DeleteSubject {
+export interface DeleteCall {
   readonly kind: 'delete';
   readonly filter: BsonDocument;
   readonly collation?: BsonDocument;
 }
 
-export interface PipelineSubject {
+export interface PipelineCall {
   readonly kind: 'pipeline';
   readonly stages: readonly BsonDocument[];
   readonly options?: BsonDocument;
 }
 
 /** Something that Docent would send, in a form from which it can be written in any language. */
-export type Subject = (FindSubject | UpdateSubject | DeleteSubject | PipelineSubject) & {
+export type ServerCall = (FindCall | UpdateCall | DeleteCall | PipelineCall) & {
   readonly database: string;
   readonly collection: string;
 };
@@ -37,7 +37,7 @@ const count = (value: number | undefined): BsonValue | undefined =>
   value === undefined ? undefined : bsonInt32(value);
 
 /** The options that the shell chains after `find()`. */
-const cursorOptions = (find: FindSubject): Record<string, BsonValue | undefined> => ({
+const cursorOptions = (find: FindCall): Record<string, BsonValue | undefined> => ({
   sort: find.sort,
   skip: count(find.skip),
   limit: count(find.limit),
@@ -46,46 +46,47 @@ const cursorOptions = (find: FindSubject): Record<string, BsonValue | undefined>
   maxTimeMS: count(find.maxTimeMS),
 });
 
-export function subjectToShell(subject: Subject, options: PrintOptions = {}): string {
-  if (subject.kind === 'update') {
-    return printUpdateCommand(subject.command, subject.collection, options);
+export function callToShell(serverCall: ServerCall, options: PrintOptions = {}): string {
+  if (serverCall.kind === 'update') {
+    return printUpdateCommand(serverCall.command, serverCall.collection, options);
   }
   const call = (method: string, ...values: (BsonValue | undefined)[]): string =>
     `.${method}${shellArguments(
       values.flatMap((value) => value ?? []),
       options,
     )}`;
-  const start = shellCollection(subject.collection);
-  if (subject.kind === 'find') {
-    const chained = givenEntries(cursorOptions(subject)).fields;
+  const start = shellCollection(serverCall.collection);
+  if (serverCall.kind === 'find') {
+    const chained = givenEntries(cursorOptions(serverCall)).fields;
     const rest = chained.map(({ name, value }) => call(name, value));
-    return start + call('find', subject.filter, subject.projection) + rest.join('');
+    return start + call('find', serverCall.filter, serverCall.projection) + rest.join('');
   }
-  if (subject.kind === 'pipeline') {
-    const given = subject.options?.fields.length ? subject.options : undefined;
-    return start + call('aggregate', bsonArray(subject.stages), given);
+  if (serverCall.kind === 'pipeline') {
+    const given = serverCall.options?.fields.length ? serverCall.options : undefined;
+    return start + call('aggregate', bsonArray(serverCall.stages), given);
   }
-  const given = subject.collation && givenEntries({ collation: subject.collation });
-  return start + call('deleteMany', subject.filter, given);
+  const given = serverCall.collation && givenEntries({ collation: serverCall.collation });
+  return start + call('deleteMany', serverCall.filter, given);
 }
 
 /** The database command. A pipeline or a filter that has no options stands for itself. */
-export function subjectToBson(subject: Subject): BsonValue {
-  const name = bsonString(subject.collection);
-  if (subject.kind === 'update') return updateCommandDocument(subject.command, subject.collection);
-  if (subject.kind === 'find') {
-    const { filter, projection } = subject;
-    const options = { projection, ...cursorOptions(subject) };
+export function callToBson(serverCall: ServerCall): BsonValue {
+  const name = bsonString(serverCall.collection);
+  if (serverCall.kind === 'update')
+    return updateCommandDocument(serverCall.command, serverCall.collection);
+  if (serverCall.kind === 'find') {
+    const { filter, projection } = serverCall;
+    const options = { projection, ...cursorOptions(serverCall) };
     const plain = Object.values(options).every((value) => !value);
     return plain ? filter : givenEntries({ find: name, filter, ...options });
   }
-  if (subject.kind === 'pipeline') {
-    const pipeline = bsonArray(subject.stages);
-    if (!subject.options?.fields.length) return pipeline;
+  if (serverCall.kind === 'pipeline') {
+    const pipeline = bsonArray(serverCall.stages);
+    if (!serverCall.options?.fields.length) return pipeline;
     const command = doc({ aggregate: name, pipeline, cursor: doc({}) });
-    return { ...command, fields: [...command.fields, ...subject.options.fields] };
+    return { ...command, fields: [...command.fields, ...serverCall.options.fields] };
   }
-  const { filter, collation } = subject;
+  const { filter, collation } = serverCall;
   const statement = givenEntries({ q: filter, limit: bsonInt32(0), collation });
   return givenEntries({ delete: name, deletes: bsonArray([statement]) });
 }

@@ -11,11 +11,11 @@ import {
 import { DocentError } from '../errors';
 
 /** How a language writes each type. Undefined means that it cannot write this value exactly. */
-export type Spellings = {
-  readonly [Type in BsonType]?: (value: BsonOf<Type>, spell: Spell) => string | undefined;
+export type CodeSpellings = {
+  readonly [Type in BsonType]?: (value: BsonOf<Type>, spell: SpellValue) => string | undefined;
 };
 
-export type Spell = (value: BsonValue) => string;
+export type SpellValue = (value: BsonValue) => string;
 
 function isExact(value: BsonValue): boolean {
   if (value.type === 'double') return value.nanBits === undefined;
@@ -25,16 +25,16 @@ function isExact(value: BsonValue): boolean {
   );
 }
 
-export function speller(language: string, spellings: Spellings): Spell {
+export function speller(language: string, spellings: CodeSpellings): SpellValue {
   const refuse = (what: string): never => {
     throw new DocentError('no-spelling', `${language} cannot write ${what} exactly.`);
   };
-  const spell: Spell = (value) => {
+  const spell: SpellValue = (value) => {
     const names = value.type === 'document' ? value.fields.map(({ name }) => name) : [];
     if (new Set(names).size < names.length)
       refuse(`the repeated name ${names.find((name, at) => names.indexOf(name) < at)}`);
     const spelling = spellings[value.type] as
-      | ((given: BsonValue, inner: Spell) => string | undefined)
+      | ((given: BsonValue, inner: SpellValue) => string | undefined)
       | undefined;
     return (
       (isExact(value) ? spelling?.(value, spell) : undefined) ??

@@ -39,7 +39,7 @@ export interface Candidate {
 const filled = (names: readonly SecretName[], value: string): Secrets =>
   Object.fromEntries(names.map((name) => [name, value]));
 
-export function draftOf(
+export function createConnectionDraft(
   uri: string,
   ssh?: SshSettings,
   stored: readonly SecretName[] = [],
@@ -58,7 +58,7 @@ export function withParts(draft: ConnectionDraft, parts: UriParts): ConnectionDr
 
 /** After a change in the string. A mask that is still there keeps its secret. */
 export function withText(draft: ConnectionDraft, text: string): ConnectionDraft {
-  if (problemIn(text)) return { ...draft, text, unread: true };
+  if (findUriProblem(text)) return { ...draft, text, unread: true };
   const typed = readUri(text);
   const before = secretsIn(draft.parts);
   const now = secretsIn(typed);
@@ -70,11 +70,11 @@ export function withText(draft: ConnectionDraft, text: string): ConnectionDraft 
 
 /** Hides the secrets that were typed into the string. Text without any stays as it was typed. */
 export const withMasks = (draft: ConnectionDraft): ConnectionDraft =>
-  problemIn(draft.text) || namesIn(secretsIn(readUri(draft.text))).length === 0
+  findUriProblem(draft.text) || namesIn(secretsIn(readUri(draft.text))).length === 0
     ? draft
     : withParts(draft, draft.parts);
 
-export function problemIn(text: string): DocentError | undefined {
+export function findUriProblem(text: string): DocentError | undefined {
   try {
     readUri(text);
     return undefined;
@@ -84,7 +84,7 @@ export function problemIn(text: string): DocentError | undefined {
   }
 }
 
-export function candidateOf({ text, parts, ssh, sshSecrets }: ConnectionDraft): Candidate {
+export function draftToCandidate({ text, parts, ssh, sshSecrets }: ConnectionDraft): Candidate {
   const shown = readUri(text);
   const unused = ssh?.method === 'key' ? 'sshPassword' : 'sshPassphrase';
   const forSsh =

@@ -1,4 +1,4 @@
-import { optionOf, withOptions } from './options';
+import { readUriOption, withOptions } from './options';
 import type { UriParts } from './uri';
 
 export const X509 = 'MONGODB-X509';
@@ -35,7 +35,7 @@ interface SecretProperties {
 }
 
 const listEntries = (parts: UriParts): string[] =>
-  optionOf(parts, PROPERTIES).split(',').filter(Boolean);
+  readUriOption(parts, PROPERTIES).split(',').filter(Boolean);
 
 const isNamed = (entry: string, name: string): boolean => entry.startsWith(`${name}:`);
 const isPublic = (entry: string): boolean => PUBLIC_PROPERTIES.some((name) => isNamed(entry, name));

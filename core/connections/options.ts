@@ -5,7 +5,7 @@ import type { UriParts } from './uri';
 export const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 
 /** Empty when it is not set. Names ignore case, as they do for the driver. */
-export const optionOf = ({ options }: UriParts, name: string): string =>
+export const readUriOption = ({ options }: UriParts, name: string): string =>
   options.find(([other]) => sameName(other, name))?.[1] ?? '';
 
 /** An empty value removes the option. One that is there keeps its place. */
@@ -24,22 +24,22 @@ export const TLS_FILES = ['tlsCAFile', 'tlsCertificateKeyFile', 'tlsCRLFile'] as
 
 /** Someone who names a certificate means TLS, although the driver would connect without. */
 export function usesTls(parts: UriParts): boolean {
-  const stated = optionOf(parts, 'tls') || optionOf(parts, 'ssl');
+  const stated = readUriOption(parts, 'tls') || readUriOption(parts, 'ssl');
   if (stated) return stated === 'true';
-  return parts.srv || TLS_FILES.some((name) => optionOf(parts, name));
+  return parts.srv || TLS_FILES.some((name) => readUriOption(parts, name));
 }
 
-export const mechanismOf = (parts: UriParts): string =>
-  optionOf(parts, 'authMechanism').toUpperCase();
+export const readMechanism = (parts: UriParts): string =>
+  readUriOption(parts, 'authMechanism').toUpperCase();
 
 export const needsPassword = (parts: UriParts): boolean =>
-  parts.username !== '' && !/X509|GSSAPI|OIDC/.test(mechanismOf(parts));
+  parts.username !== '' && !/X509|GSSAPI|OIDC/.test(readMechanism(parts));
 
 export const applyFix = (parts: UriParts, { options, host }: OptionsFix): UriParts =>
   withOptions(host ? { ...parts, hosts: [host] } : parts, options);
 
 /** As the driver names a server. */
-export const addressOf = (host: string): string =>
+export const hostAddress = (host: string): string =>
   (/:\d+$/.test(host) ? host : `${host}:27017`).toLowerCase();
 
 /** The name under which an SSH host's key is known. */

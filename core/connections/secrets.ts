@@ -1,6 +1,6 @@
 import { DocentError, type SecretName } from '../errors';
 import { AWS, secretProperties, withSecretProperties } from './mechanisms';
-import { addressOf, mechanismOf, needsPassword, optionOf, withOptions } from './options';
+import { hostAddress, needsPassword, readMechanism, readUriOption, withOptions } from './options';
 import type { SshSettings } from './ssh-settings';
 import type { UriParts } from './uri';
 
@@ -28,7 +28,7 @@ export type { SecretName };
 export type Secrets = Readonly<Partial<Record<SecretName, string>>>;
 
 /** Where a connection leads, and by which way. */
-export interface Route {
+export interface ConnectionRoute {
   readonly parts: UriParts;
   readonly ssh?: SshSettings;
 }
@@ -43,7 +43,7 @@ const LABELS: Partial<Record<SecretName, string>> = {
 };
 
 export const secretLabel = (name: SecretName, parts?: UriParts): string =>
-  name === 'password' && parts && mechanismOf(parts) === AWS
+  name === 'password' && parts && readMechanism(parts) === AWS
     ? 'Secret access key'
     : (LABELS[name] ?? name);
 
@@ -62,7 +62,9 @@ export const pickSecrets = (secrets: Secrets, names: readonly SecretName[]): Sec
   Object.fromEntries(names.flatMap((name) => (secrets[name] ? [[name, secrets[name]]] : [])));
 
 export function secretsIn(parts: UriParts): Secrets {
-  const options = Object.fromEntries(SECRET_OPTIONS.map((name) => [name, optionOf(parts, name)]));
+  const options = Object.fromEntries(
+    SECRET_OPTIONS.map((name) => [name, readUriOption(parts, name)]),
+  );
   return pickSecrets(
     { ...options, ...secretProperties(parts), password: parts.password },
     URI_SECRETS,
@@ -77,44 +79,44 @@ export function withSecrets(parts: UriParts, secrets: Secrets): UriParts {
 }
 
 /** Those without which there is no point in trying. */
-export function requiredSecrets({ parts, ssh }: Route): SecretName[] {
+export function requiredSecrets({ parts, ssh }: ConnectionRoute): SecretName[] {
   const needs: Partial<Record<SecretName, boolean>> = {
     password: needsPassword(parts),
-    proxyPassword: optionOf(parts, 'proxyUsername') !== '',
+    proxyPassword: readUriOption(parts, 'proxyUsername') !== '',
     sshPassword: ssh?.method === 'password',
   };
   return SECRET_NAMES.filter((name) => needs[name]);
 }
 
-const tunnelOf = ({ ssh }: Route): unknown[] => [
+const tunnelIdentity = ({ ssh }: ConnectionRoute): unknown[] => [
   ssh?.host.toLowerCase(),
   ssh?.port,
   ssh?.method === 'config',
 ];
-const proxyOf = ({ parts }: Route): unknown[] =>
-  ['proxyHost', 'proxyPort'].map((name) => optionOf(parts, name));
+const proxyIdentity = ({ parts }: ConnectionRoute): unknown[] =>
+  ['proxyHost', 'proxyPort'].map((name) => readUriOption(parts, name));
 
 /** `localhost` behind another tunnel is another server, and PLAIN shows a server the password. */
-const loginOf = (route: Route): unknown[] => [
+const loginIdentity = (route: ConnectionRoute): unknown[] => [
   route.parts.srv,
   route.parts.username,
-  mechanismOf(route.parts) === 'PLAIN',
-  tunnelOf(route),
-  proxyOf(route),
+  readMechanism(route.parts) === 'PLAIN',
+  tunnelIdentity(route),
+  proxyIdentity(route),
 ];
 
 /** What each secret is given to, where that is not the database server. */
-const RECIPIENTS: Partial<Record<SecretName, (route: Route) => unknown[]>> = {
-  tlsCertificateKeyFilePassword: ({ parts }) => [optionOf(parts, 'tlsCertificateKeyFile')],
-  proxyPassword: (route) => [proxyOf(route), optionOf(route.parts, 'proxyUsername')],
-  sshPassword: (route) => [tunnelOf(route), route.ssh?.username, route.ssh?.method],
+const RECIPIENTS: Partial<Record<SecretName, (route: ConnectionRoute) => unknown[]>> = {
+  tlsCertificateKeyFilePassword: ({ parts }) => [readUriOption(parts, 'tlsCertificateKeyFile')],
+  proxyPassword: (route) => [proxyIdentity(route), readUriOption(route.parts, 'proxyUsername')],
+  sshPassword: (route) => [tunnelIdentity(route), route.ssh?.username, route.ssh?.method],
   sshPassphrase: ({ ssh }) => [ssh?.keyFile, ssh?.method],
 };
 
 /** Whether a secret that was saved for one route may be used on another without being retyped. */
-export function carriesOver(name: SecretName, from: Route, to: Route): boolean {
-  const recipient = RECIPIENTS[name] ?? loginOf;
+export function carriesOver(name: SecretName, from: ConnectionRoute, to: ConnectionRoute): boolean {
+  const recipient = RECIPIENTS[name] ?? loginIdentity;
   if (JSON.stringify(recipient(from)) !== JSON.stringify(recipient(to))) return false;
-  const known = from.parts.hosts.map(addressOf);
-  return name in RECIPIENTS || to.parts.hosts.every((host) => known.includes(addressOf(host)));
+  const known = from.parts.hosts.map(hostAddress);
+  return name in RECIPIENTS || to.parts.hosts.every((host) => known.includes(hostAddress(host)));
 }

@@ -23,8 +23,8 @@ export const contract = {
 };
 
 export type RequestName = keyof typeof contract;
-export type InputOf<Name extends RequestName> = z.output<(typeof contract)[Name]['input']>;
-export type OutputOf<Name extends RequestName> =
+export type RequestInput<Name extends RequestName> = z.output<(typeof contract)[Name]['input']>;
+export type RequestOutput<Name extends RequestName> =
   (typeof contract)[Name] extends RequestSpec<z.ZodType, infer Output> ? Output : never;
 
 /** What main tells the renderer unasked. */

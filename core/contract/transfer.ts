@@ -27,8 +27,9 @@ import {
 import type { ErrorInfo } from './transport';
 import { typedName } from './writes';
 
-const oneOf = <Key extends string>(table: Readonly<Record<Key, unknown>>): z.ZodType<Key, Key> =>
-  z.enum(Object.keys(table) as [Key, ...Key[]]);
+const keySchema = <Key extends string>(
+  table: Readonly<Record<Key, unknown>>,
+): z.ZodType<Key, Key> => z.enum(Object.keys(table) as [Key, ...Key[]]);
 
 const count = z.number().int().nonnegative();
 
@@ -51,14 +52,14 @@ const sourceSchema = onCollection.extend({
 export type Source = z.infer<typeof sourceSchema>;
 
 const exportOptionsSchema = z.object({
-  format: oneOf(EXPORT_FORMATS),
-  flavour: oneOf(JSON_FLAVOURS),
+  format: keySchema(EXPORT_FORMATS),
+  flavour: keySchema(JSON_FLAVOURS),
   indented: z.boolean(),
   datePattern: z.string().max(100),
   timeZone: z.string(),
   uuidOrder: z.enum(UUID_ORDERS),
-  separator: oneOf(SEPARATORS),
-  decimalMark: oneOf(DECIMAL_MARKS),
+  separator: keySchema(SEPARATORS),
+  decimalMark: keySchema(DECIMAL_MARKS),
   byteOrderMark: z.boolean(),
   arraysInOneCell: z.boolean(),
   rowPer: z.array(z.string()).optional(),
@@ -71,21 +72,21 @@ export interface ExportOutcome {
 
 const readChoicesSchema = z
   .object({
-    format: oneOf(FILE_FORMATS),
-    encoding: oneOf(ENCODINGS),
-    separator: oneOf(SEPARATORS),
+    format: keySchema(FILE_FORMATS),
+    encoding: keySchema(ENCODINGS),
+    separator: keySchema(SEPARATORS),
     /** 0 when there is no header. */
     headerLine: count,
-    decimalMark: oneOf(DECIMAL_MARKS),
-    dateOrder: oneOf(DATE_ORDERS),
+    decimalMark: keySchema(DECIMAL_MARKS),
+    dateOrder: keySchema(DATE_ORDERS),
     /** Of dates that name none. */
     timeZone: z.string(),
-    emptyCells: oneOf(EMPTY_CELLS),
+    emptyCells: keySchema(EMPTY_CELLS),
     flatNames: z.boolean(),
     /** Whether a row of units or totals is imported like any other. */
     keepsSummaries: z.boolean(),
     /** By the column's position. */
-    types: z.record(z.string(), oneOf(COLUMN_TYPES)),
+    types: z.record(z.string(), keySchema(COLUMN_TYPES)),
   })
   .partial();
 
@@ -138,7 +139,7 @@ export interface LoadPlan {
 }
 
 const loadOptionsSchema = z.object({
-  mode: oneOf(LOAD_MODES),
+  mode: keySchema(LOAD_MODES),
   key: z.array(z.string().min(1)).min(1),
   stopsAtError: z.boolean(),
   withStructure: z.boolean(),

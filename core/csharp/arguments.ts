@@ -1,16 +1,16 @@
 import type { Span } from '../syntax/parse-error';
-import type { Given } from './meaning';
-import type { Reader } from './reader';
+import type { Evaluated } from './meaning';
+import type { CSharpReader } from './reader';
 
 /** A call's arguments, taken one by one. One that is never taken is an error, so none is dropped. */
-export class Arguments {
-  private readonly left: Given[];
+export class CallArguments {
+  private readonly left: Evaluated[];
 
   constructor(
-    readonly reader: Reader,
+    readonly reader: CSharpReader,
     readonly callee: string,
     readonly span: Span,
-    given: readonly Given[],
+    given: readonly Evaluated[],
   ) {
     this.left = [...given];
   }
@@ -19,41 +19,41 @@ export class Arguments {
     return this.left.length;
   }
 
-  peek(): Given | undefined {
+  peek(): Evaluated | undefined {
     return this.left[0];
   }
 
   /** By its name, or else the next by position. A `null` is the same as leaving it out. */
-  optional(name: string): Given | undefined {
+  optional(name: string): Evaluated | undefined {
     const given = this.find(name);
     return given?.meaning.kind === 'bson' && given.meaning.value.type === 'null'
       ? undefined
       : given;
   }
 
-  next(name: string): Given {
+  next(name: string): Evaluated {
     return this.find(name) ?? this.reader.fail(`${this.callee} needs its ${name}.`, this.span);
   }
 
   text(name: string): string {
-    return this.reader.textOf(this.next(name));
+    return this.reader.asText(this.next(name));
   }
 
   number(name: string): number {
-    return this.reader.numberOf(this.next(name));
+    return this.reader.asNumber(this.next(name));
   }
 
   /** A `params` argument: all that is left, or the items of a single list. */
-  rest(): Given[] {
+  rest(): Evaluated[] {
     const all = this.left.splice(0);
     const meaning = all.length === 1 ? all[0]?.meaning : undefined;
     return meaning?.kind === 'list' || (meaning?.kind === 'bson' && meaning.value.type === 'array')
-      ? all.flatMap((list) => this.reader.itemsOf(list))
+      ? all.flatMap((list) => this.reader.asItems(list))
       : all;
   }
 
   /** Runs `read`, and refuses what it leaves. */
-  use<Result>(read: (args: Arguments) => Result): Result {
+  use<Result>(read: (args: CallArguments) => Result): Result {
     const result = this.reader.at(this.span, () => read(this));
     const [extra] = this.left;
     return extra
@@ -61,7 +61,7 @@ export class Arguments {
       : result;
   }
 
-  private find(name: string): Given | undefined {
+  private find(name: string): Evaluated | undefined {
     const named = this.left.findIndex((given) => given.name === name);
     return named >= 0 || (this.left[0] && this.left[0].name === undefined)
       ? this.left.splice(Math.max(named, 0), 1)[0]
@@ -70,7 +70,7 @@ export class Arguments {
 }
 
 /** A table's entry, never one that objects inherit. */
-export const entryOf = <Entry>(
+export const lookUp = <Entry>(
   table: Readonly<Record<string, Entry>>,
   name: string,
 ): Entry | undefined => (Object.hasOwn(table, name) ? table[name] : undefined);

@@ -1,12 +1,12 @@
 import { type BsonDocument, bsonDate, build } from '../bson';
 import type { Span } from '../syntax/parse-error';
-import { Arguments, entryOf } from './arguments';
+import { CallArguments, lookUp } from './arguments';
 import { fieldsFrom, withFields } from './creations';
-import { combined, definitionMethod } from './definitions';
+import { combineDefinitions, definitionMethod } from './definitions';
 import { filterMethod } from './filters';
-import { bsonMeaning, type Given, type Meaning } from './meaning';
-import { stagesOf } from './operation';
-import type { Reader } from './reader';
+import { bsonMeaning, type Evaluated, type ExpressionMeaning } from './meaning';
+import { readStages } from './operation';
+import type { CSharpReader } from './reader';
 
 const DAY = 86_400_000;
 const DATE_STEPS: Readonly<Record<string, number>> = {
@@ -21,17 +21,17 @@ const UNCHANGING = ['ToList', 'ToArray', 'AsEnumerable', 'ToBsonDocument', 'ToUn
 /** A method's name and its arguments. The span is the name's. */
 export interface MethodCall extends Span {
   readonly name: string;
-  readonly args: readonly Given[];
+  readonly args: readonly Evaluated[];
 }
 
-export const argumentsOf = (reader: Reader, call: MethodCall): Arguments =>
-  new Arguments(reader, call.name, call, call.args);
+export const takeArguments = (reader: CSharpReader, call: MethodCall): CallArguments =>
+  new CallArguments(reader, call.name, call, call.args);
 
 function builderCall(
-  reader: Reader,
-  target: Extract<Meaning, { kind: 'builder' | 'definition' }>,
+  reader: CSharpReader,
+  target: Extract<ExpressionMeaning, { kind: 'builder' | 'definition' }>,
   call: MethodCall,
-): Meaning | undefined {
+): ExpressionMeaning | undefined {
   const { of, typed } = target;
   if (of === 'Filter') {
     const method = filterMethod(call.name, typed);
@@ -39,7 +39,7 @@ function builderCall(
       method && {
         kind: 'filter',
         render: (within): BsonDocument =>
-          argumentsOf(reader, call).use((args) => method(args, within)),
+          takeArguments(reader, call).use((args) => method(args, within)),
       }
     );
   }
@@ -48,24 +48,24 @@ function builderCall(
       kind: 'definition',
       of,
       typed,
-      value: argumentsOf(reader, call).use((args) => stagesOf(reader, args.next('pipeline'))),
+      value: takeArguments(reader, call).use((args) => readStages(reader, args.next('pipeline'))),
     };
   const method = definitionMethod(of, call.name, typed, target.kind === 'builder' && target.legacy);
   const earlier = target.kind === 'definition' ? target.value : undefined;
   if (!method || earlier?.type === 'array') return undefined;
-  const part = reader.orUnfilled(() => argumentsOf(reader, call).use(method));
+  const part = reader.orUnfilled(() => takeArguments(reader, call).use(method));
   return {
     kind: 'definition',
     of,
     typed,
-    value: earlier ? combined(reader, of, [earlier, part]) : part,
+    value: earlier ? combineDefinitions(reader, of, [earlier, part]) : part,
   };
 }
 
-function valueCall(target: Meaning, args: Arguments): Meaning | undefined {
+function valueCall(target: ExpressionMeaning, args: CallArguments): ExpressionMeaning | undefined {
   const { reader, callee } = args;
   const value = target.kind === 'bson' ? target.value : undefined;
-  const step = entryOf(DATE_STEPS, callee);
+  const step = lookUp(DATE_STEPS, callee);
   if (UNCHANGING.includes(callee)) return target;
   if (callee === 'Add' && target.kind === 'list')
     return { kind: 'list', items: [...target.items, args.next('item').meaning] };
@@ -86,10 +86,14 @@ function valueCall(target: Meaning, args: Arguments): Meaning | undefined {
 }
 
 /** A method of a builder, a definition or a value. */
-export function methodCall(reader: Reader, target: Meaning, call: MethodCall): Meaning {
+export function methodCall(
+  reader: CSharpReader,
+  target: ExpressionMeaning,
+  call: MethodCall,
+): ExpressionMeaning {
   const unsupported = (): never =>
     reader.fail(`The method ${call.name} is not supported here.`, call);
   if (target.kind === 'builder' || target.kind === 'definition')
     return builderCall(reader, target, call) ?? unsupported();
-  return argumentsOf(reader, call).use((args) => valueCall(target, args) ?? unsupported());
+  return takeArguments(reader, call).use((args) => valueCall(target, args) ?? unsupported());
 }

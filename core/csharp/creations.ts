@@ -5,32 +5,33 @@ import {
   bsonDate,
   build,
   doc,
+  documentFromFields,
   isoToMillis,
   objectIdFromHex,
   uuidToBinary,
 } from '../bson';
 import { DocentError } from '../errors';
-import { type Arguments, entryOf } from './arguments';
-import { bsonMeaning, type Given, type Meaning } from './meaning';
+import { type CallArguments, lookUp } from './arguments';
+import { bsonMeaning, type Evaluated, type ExpressionMeaning } from './meaning';
 import { castNumber } from './numbers';
-import type { Reader } from './reader';
-import { documentOf } from './rendering';
-import { guidOf, localTimeNote, regexFromText, STATIC_METHODS } from './statics';
-import type { Expression, ExpressionOf, TypeName } from './tree';
+import type { CSharpReader } from './reader';
+import { localTimeNote, readGuid, regexFromText, STATIC_METHODS } from './statics';
+import type { CSharpExpression, CSharpTypeName, ExpressionNode } from './tree';
 
-const first = (args: Arguments, name = 'value'): BsonValue => args.reader.value(args.next(name));
+const nextValue = (args: CallArguments, name = 'value'): BsonValue =>
+  args.reader.value(args.next(name));
 const wrapping =
   (type: string) =>
-  (args: Arguments): BsonValue =>
-    castNumber(first(args), type);
+  (args: CallArguments): BsonValue =>
+    castNumber(nextValue(args), type);
 
-function dateTime(args: Arguments): BsonValue {
+function dateTime(args: CallArguments): BsonValue {
   const parts = args
     .rest()
     .map((given) =>
       given.meaning.kind === 'bson' && given.meaning.value.type === 'string'
         ? given.meaning.value.value
-        : args.reader.numberOf(given),
+        : args.reader.asNumber(given),
     );
   if (parts.at(-1) !== 'Utc') localTimeNote(args);
   const numbers = parts.filter((part) => typeof part === 'number');
@@ -45,7 +46,7 @@ function dateTime(args: Arguments): BsonValue {
   return bsonDate(isoToMillis(`${year}-${month}-${day}T${hour}:${minute}:${second}.${milli}Z`));
 }
 
-function binaryData(args: Arguments): BsonValue {
+function binaryData(args: CallArguments): BsonValue {
   const source = args.next('bytes');
   if (source.meaning.kind === 'guid') {
     const order = args.text('guidRepresentation');
@@ -60,17 +61,17 @@ function binaryData(args: Arguments): BsonValue {
     : args.reader.wrong(source, 'A Guid or bytes');
 }
 
-function regularExpression(args: Arguments): BsonValue {
+function regularExpression(args: CallArguments): BsonValue {
   const source = args.next('pattern');
   if (source.meaning.kind === 'bson' && source.meaning.value.type === 'regex')
     return source.meaning.value;
-  const pattern = args.reader.textOf(source);
+  const pattern = args.reader.asText(source);
   return args.count > 0
     ? { type: 'regex', pattern, flags: [...args.text('options')].sort().join('') }
     : regexFromText(pattern);
 }
 
-function dotNetRegex(args: Arguments): BsonValue {
+function dotNetRegex(args: CallArguments): BsonValue {
   const pattern = args.text('pattern');
   const options = args.count > 0 ? args.number('options') : 0;
   return {
@@ -87,16 +88,16 @@ const COLLATION_OPTIONS =
     ' ',
   );
 
-const VALUES: Readonly<Record<string, (args: Arguments) => BsonValue>> = {
+const VALUES: Readonly<Record<string, (args: CallArguments) => BsonValue>> = {
   ObjectId: (args) => objectIdFromHex(args.text('value')),
   DateTime: dateTime,
   BsonDateTime(args): BsonValue {
-    const value = castNumber(first(args), 'long');
+    const value = castNumber(nextValue(args), 'long');
     return value.type === 'int64' ? bsonDate(value.value) : value;
   },
-  BsonString: first,
-  BsonBoolean: first,
-  BsonObjectId: first,
+  BsonString: nextValue,
+  BsonBoolean: nextValue,
+  BsonObjectId: nextValue,
   BsonInt32: wrapping('int'),
   BsonInt64: wrapping('long'),
   BsonDouble: wrapping('double'),
@@ -114,11 +115,11 @@ const VALUES: Readonly<Record<string, (args: Arguments) => BsonValue>> = {
   BsonJavaScriptWithScope: (args) => ({
     type: 'codeWithScope',
     code: args.text('code'),
-    scope: args.reader.documentOf(args.next('scope')),
+    scope: args.reader.asDocument(args.next('scope')),
   }),
-  BsonElement: (args) => doc({ [args.text('name')]: first(args) }),
+  BsonElement: (args) => doc({ [args.text('name')]: nextValue(args) }),
   Collation: (args) =>
-    documentOf(
+    documentFromFields(
       COLLATION_OPTIONS.flatMap((name) => {
         const given = args.optional(name);
         return given ? [{ name, value: args.reader.value(given) }] : [];
@@ -136,29 +137,32 @@ const LISTS = /^(I?(ReadOnly)?(List|Collection)|IEnumerable|HashSet|BsonArray)$/
 const DOCUMENTS = /^(BsonDocument|QueryDocument|UpdateDocument|Dictionary)$/;
 
 /** `{ "name", value }`, `{ "name", value, condition }` or `["name"] = value`. */
-export function fieldsFrom(reader: Reader, parts: readonly Given[]): readonly BsonField[] {
+export function fieldsFrom(
+  reader: CSharpReader,
+  parts: readonly Evaluated[],
+): readonly BsonField[] {
   const [name, value, condition, extra] = parts;
   if (extra) reader.fail('A field is a name and a value.', extra);
-  if (!name || !value) return name ? reader.documentOf(name, 'A name with a value').fields : [];
+  if (!name || !value) return name ? reader.asDocument(name, 'A name with a value').fields : [];
   const wanted = condition && reader.value(condition);
   if (condition && wanted?.type !== 'boolean') reader.wrong(condition, 'true or false');
-  const text = reader.textOf(name);
+  const text = reader.asText(name);
   return wanted?.type === 'boolean' && !wanted.value
     ? []
     : [{ name: text, value: reader.value(value, text.startsWith('$') ? '' : text) }];
 }
 
-export function withFields(fields: readonly BsonField[]): Meaning {
+export function withFields(fields: readonly BsonField[]): ExpressionMeaning {
   const repeated = fields.find((field) => fields.find(({ name }) => name === field.name) !== field);
   if (repeated)
     throw new DocentError(
       'bad-value',
       `${repeated.name} is given twice, which BsonDocument refuses.`,
     );
-  return bsonMeaning(documentOf(fields));
+  return bsonMeaning(documentFromFields(fields));
 }
 
-function partsOf(item: Expression): readonly Expression[] {
+function splitInitializerItem(item: CSharpExpression): readonly CSharpExpression[] {
   return item.kind === 'list'
     ? item.items
     : item.kind === 'entry' && typeof item.key !== 'string'
@@ -167,9 +171,13 @@ function partsOf(item: Expression): readonly Expression[] {
 }
 
 /** The members of an options object, under the names that the server gives them. */
-export function optionsDocument(reader: Reader, { meaning }: Given, prefix: string): BsonDocument {
+export function optionsDocument(
+  reader: CSharpReader,
+  { meaning }: Evaluated,
+  prefix: string,
+): BsonDocument {
   const members = meaning.kind === 'object' ? meaning.members : [];
-  return documentOf(
+  return documentFromFields(
     members.map(([name, given]) => ({
       name: prefix + name.charAt(0).toLowerCase() + name.slice(1),
       value: reader.value(given),
@@ -177,7 +185,11 @@ export function optionsDocument(reader: Reader, { meaning }: Given, prefix: stri
   );
 }
 
-export function creation(node: ExpressionOf<'new'>, type: TypeName, args: Arguments): Meaning {
+export function creation(
+  node: ExpressionNode<'new'>,
+  type: CSharpTypeName,
+  args: CallArguments,
+): ExpressionMeaning {
   const { reader } = args;
   const { name } = type;
   if (type.isArray || LISTS.test(name)) {
@@ -189,7 +201,7 @@ export function creation(node: ExpressionOf<'new'>, type: TypeName, args: Argume
     const source = args.optional('collection');
     if (source?.meaning.kind === 'blank' && node.items.length === 0) return source.meaning;
     const items = [
-      ...(source ? reader.itemsOf(source) : []),
+      ...(source ? reader.asItems(source) : []),
       ...node.items.map((item) => reader.evaluate(item, itemType)),
     ];
     return { kind: 'list', items: items.map(({ meaning }) => meaning) };
@@ -198,19 +210,21 @@ export function creation(node: ExpressionOf<'new'>, type: TypeName, args: Argume
     return withFields(
       [
         args.count === 1 ? [args.next('element')] : args.rest(),
-        ...node.items.map((item) => partsOf(item).map((part) => reader.evaluate(part))),
+        ...node.items.map((item) =>
+          splitInitializerItem(item).map((part) => reader.evaluate(part)),
+        ),
       ].flatMap((parts) => fieldsFrom(reader, parts)),
     );
   if (/^(BsonDocument|Json)ArrayFilterDefinition$/.test(name))
-    return { kind: 'arrayFilter', value: reader.documentOf(args.next('document')) };
+    return { kind: 'arrayFilter', value: reader.asDocument(args.next('document')) };
   if (/^(BsonDocument|Json)(Filter|Update|Sort|Projection)Definition$/.test(name))
-    return bsonMeaning(reader.documentOf(args.next('document')));
+    return bsonMeaning(reader.asDocument(args.next('document')));
   if (/^(String|Expression)FieldDefinition$/.test(name)) return args.next('fieldName').meaning;
-  if (name === 'Guid') return guidOf(args);
-  const value = entryOf(VALUES, name);
+  if (name === 'Guid') return readGuid(args);
+  const value = lookUp(VALUES, name);
   const made = value
     ? bsonMeaning(build(value(args)))
-    : entryOf(STATIC_METHODS, entryOf(SAME_AS, name) ?? '')?.(args);
+    : lookUp(STATIC_METHODS, lookUp(SAME_AS, name) ?? '')?.(args);
   if (made)
     return node.items[0]
       ? reader.fail(`An initializer on ${name} is not supported.`, node.items[0])

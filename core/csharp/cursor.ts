@@ -1,12 +1,12 @@
 import { ParseError, type Span } from '../syntax/parse-error';
-import { type Token, tokenize } from './tokens';
-import type { TypeName } from './tree';
+import { type CSharpToken, tokenize } from './tokens';
+import type { CSharpTypeName } from './tree';
 
 const MOST_DEPTH = 200;
 
 /** A place among the tokens, which can step back when a reading turns out wrong. */
-export class Cursor {
-  private readonly tokens: readonly Token[];
+export class TokenCursor {
+  private readonly tokens: readonly CSharpToken[];
   private at = 0;
   private depth = 0;
 
@@ -17,7 +17,7 @@ export class Cursor {
     this.tokens = tokenize(text, span);
   }
 
-  peek(ahead = 0): Token {
+  peek(ahead = 0): CSharpToken {
     return (
       this.tokens[this.at + ahead] ?? {
         kind: 'end',
@@ -28,7 +28,7 @@ export class Cursor {
     );
   }
 
-  next(): Token {
+  next(): CSharpToken {
     const token = this.peek();
     this.at++;
     return token;
@@ -100,7 +100,7 @@ export class Cursor {
     });
   }
 
-  type(): TypeName | undefined {
+  type(): CSharpTypeName | undefined {
     if (this.peek().kind !== 'name') return undefined;
     let name = this.name();
     while (this.sees('.') && this.peek(1).kind === 'name' && this.take('.')) name = this.name();

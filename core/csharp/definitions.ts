@@ -1,13 +1,21 @@
-import { asItems, type BsonDocument, type BsonValue, build, doc } from '../bson';
+import {
+  asItems,
+  type BsonDocument,
+  type BsonValue,
+  build,
+  doc,
+  documentFromFields,
+  oneFieldDocument,
+} from '../bson';
 import { fillForm } from '../filter/form';
 import type { CSharpUpdateArguments, UpdateOperator } from '../update/operator-entry';
 import { UPDATE_OPERATORS } from '../update/operators';
-import { type Arguments, entryOf } from './arguments';
+import { type CallArguments, lookUp } from './arguments';
 import { elementCondition, type FieldCall, fieldCall } from './filters';
-import type { BuilderKind, Given } from './meaning';
+import type { BuilderKind, Evaluated } from './meaning';
 import { PLACEHOLDER } from './meaning';
-import type { Reader } from './reader';
-import { combinedUpdates, documentOf, single } from './rendering';
+import type { CSharpReader } from './reader';
+import { combinedUpdates } from './rendering';
 
 type Kind = Exclude<BuilderKind, 'Filter'>;
 type Method = (call: FieldCall, legacy: boolean) => BsonDocument;
@@ -15,7 +23,7 @@ type Method = (call: FieldCall, legacy: boolean) => BsonDocument;
 const change =
   (operator: string, operand: (call: FieldCall) => BsonValue): Method =>
   (call) =>
-    single(operator, single(call.path, operand(call)));
+    oneFieldDocument(operator, oneFieldDocument(call.path, operand(call)));
 const given = (call: FieldCall): BsonValue => call.value();
 
 /** A list of one goes without `$each`. */
@@ -30,13 +38,16 @@ const adding =
     const options = doc({
       $slice: slice && args.reader.value(slice),
       $position: position && args.reader.value(position),
-      $sort: sort && definitionOf(args.reader, sort, 'Sort'),
+      $sort: sort && readDefinition(args.reader, sort, 'Sort'),
     });
     const only =
       asItems($each).length === 1 && options.fields.length === 0 ? asItems($each)[0] : undefined;
-    return single(
+    return oneFieldDocument(
       operator,
-      single(path, only ?? documentOf([{ name: '$each', value: $each }, ...options.fields])),
+      oneFieldDocument(
+        path,
+        only ?? documentFromFields([{ name: '$each', value: $each }, ...options.fields]),
+      ),
     );
   };
 
@@ -65,7 +76,7 @@ const READERS: Readonly<Record<CSharpUpdateArguments, (operator: UpdateOperator)
     (call, legacy) => {
       const values = call.values();
       const only = asItems(values).length === 1 && !legacy ? asItems(values)[0] : undefined;
-      return single(only ? '$pull' : name, single(call.path, only ?? values));
+      return oneFieldDocument(only ? '$pull' : name, oneFieldDocument(call.path, only ?? values));
     },
 };
 
@@ -85,7 +96,7 @@ const UPDATES: Readonly<Record<string, Method>> = {
 const keyed =
   (value: number): Method =>
   ({ path }) =>
-    single(path, build(value));
+    oneFieldDocument(path, build(value));
 
 const METHODS: Readonly<Record<Kind, Readonly<Record<string, Method>>>> = {
   Update: UPDATES,
@@ -94,19 +105,23 @@ const METHODS: Readonly<Record<Kind, Readonly<Record<string, Method>>>> = {
 };
 
 /** An update, a sort or a projection, however it is given. */
-export function definitionOf(reader: Reader, source: Given, of: Kind): BsonDocument {
+export function readDefinition(reader: CSharpReader, source: Evaluated, of: Kind): BsonDocument {
   const { meaning } = source;
   const isOwn = meaning.kind === 'definition' && meaning.of === of;
   if (isOwn && meaning.value.type === 'array')
     reader.fail('A pipeline cannot be combined with other updates.', source);
   return isOwn && meaning.value.type === 'document'
     ? meaning.value
-    : reader.documentOf(source, `${of === 'Update' ? 'An' : 'A'} ${of.toLowerCase()}`);
+    : reader.asDocument(source, `${of === 'Update' ? 'An' : 'A'} ${of.toLowerCase()}`);
 }
 
-export function combined(reader: Reader, of: Kind, parts: readonly BsonDocument[]): BsonDocument {
+export function combineDefinitions(
+  reader: CSharpReader,
+  of: Kind,
+  parts: readonly BsonDocument[],
+): BsonDocument {
   if (of !== 'Update')
-    return documentOf([
+    return documentFromFields([
       ...new Map(
         parts.flatMap(({ fields }) => fields).map((field) => [field.name, field]),
       ).values(),
@@ -117,7 +132,7 @@ export function combined(reader: Reader, of: Kind, parts: readonly BsonDocument[
   const changes = combinedUpdates(parts.filter(isChange), (path) =>
     reader.notes.add(`${path} is changed twice. The driver sends only the later change.`),
   );
-  return documentOf(
+  return documentFromFields(
     [changes, ...parts.filter((part) => !isChange(part))].flatMap(({ fields }) => fields),
   );
 }
@@ -128,16 +143,16 @@ export function definitionMethod(
   name: string,
   typed: boolean,
   legacy: boolean,
-): ((args: Arguments) => BsonDocument) | undefined {
+): ((args: CallArguments) => BsonDocument) | undefined {
   if (name === 'Combine')
     return (args) =>
-      combined(
+      combineDefinitions(
         args.reader,
         of,
         args
           .rest()
-          .map((part) => args.reader.orUnfilled(() => definitionOf(args.reader, part, of))),
+          .map((part) => args.reader.orUnfilled(() => readDefinition(args.reader, part, of))),
       );
-  const method = entryOf(METHODS[of], name);
+  const method = lookUp(METHODS[of], name);
   return method && ((args): BsonDocument => method(fieldCall(args, '', typed), legacy));
 }

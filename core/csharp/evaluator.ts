@@ -1,22 +1,33 @@
 import { build, doc } from '../bson';
 import { namesUsed } from '../codegen/layout';
 import { printValue } from '../syntax';
-import { Arguments, entryOf } from './arguments';
-import { argumentsOf, type MethodCall, methodCall } from './calls';
+import { CallArguments, lookUp } from './arguments';
+import { type MethodCall, methodCall, takeArguments } from './calls';
 import { creation } from './creations';
 import { definitionMethod } from './definitions';
 import { filterMethod } from './filters';
-import { type BuilderKind, bsonMeaning, type Given, type Meaning, Unfilled } from './meaning';
+import {
+  type BuilderKind,
+  bsonMeaning,
+  type Evaluated,
+  type ExpressionMeaning,
+  UnfilledBlankError,
+} from './meaning';
 import { arithmetic, castNumber, numberLiteral } from './numbers';
-import { continueOperation, type Operation, startOperation, startsOperation } from './operation';
-import { filterOf } from './predicates';
-import { type CSharpOptions, Reader } from './reader';
+import {
+  type CSharpOperation,
+  continueOperation,
+  startOperation,
+  startsOperation,
+} from './operation';
+import { readFilter } from './predicates';
+import { type CSharpOptions, CSharpReader } from './reader';
 import { allOfFilters, anyOfFilters, notFilter } from './rendering';
 import { CONSTANTS, STATIC_METHODS } from './statics';
-import type { Expression, ExpressionOf, TypeName } from './tree';
+import type { CSharpExpression, CSharpTypeName, ExpressionNode } from './tree';
 
-export interface Variable {
-  given: Given;
+export interface CSharpVariable {
+  given: Evaluated;
   /** Whether other code has taken it up. What none has is the code's result. */
   used: boolean;
 }
@@ -31,11 +42,11 @@ const BUILDERS: Readonly<Record<string, BuilderKind>> = {
 const NAMESPACE =
   /^(System|MongoDB)(\.(Bson|Driver|Builders|Text|RegularExpressions|GeoJsonObjectModel))*\./;
 const HANDLES = /^(GetDatabase|GetCollection|AsQueryable)$/;
-const HANDLE: Meaning = { kind: 'handle' };
-const EVERYTHING: Meaning = { kind: 'filter', render: () => doc({}) };
+const HANDLE: ExpressionMeaning = { kind: 'handle' };
+const EVERYTHING: ExpressionMeaning = { kind: 'filter', render: () => doc({}) };
 
 /** `A.B.C`, where an expression is only names. */
-function dottedName(node: Expression): string | undefined {
+function dottedName(node: CSharpExpression): string | undefined {
   const owner = node.kind === 'member' && dottedName(node.target);
   return node.kind === 'name'
     ? node.name
@@ -44,37 +55,40 @@ function dottedName(node: Expression): string | undefined {
       : undefined;
 }
 
-const isTyped = (node: Expression): boolean =>
+const isTyped = (node: CSharpExpression): boolean =>
   ('typeArguments' in node ? node.typeArguments : []).some((name) => name !== 'BsonDocument');
 
 /** Gives each expression its meaning, from tables. It runs none of the code. */
-export class Evaluator {
-  readonly variables = new Map<string, Variable>();
-  readonly reader: Reader;
+export class CSharpEvaluator {
+  readonly variables = new Map<string, CSharpVariable>();
+  readonly reader: CSharpReader;
   /** Set by a call on a collection. */
-  operation: Operation | undefined;
+  operation: CSharpOperation | undefined;
 
   constructor(text: string, options: CSharpOptions) {
-    this.reader = new Reader(text, options, this.evaluate);
+    this.reader = new CSharpReader(text, options, this.evaluate);
   }
 
-  readonly evaluate = (node: Expression, expected?: TypeName): Given => {
+  readonly evaluate = (node: CSharpExpression, expected?: CSharpTypeName): Evaluated => {
     const { start, end } = node;
     try {
-      const meaning = this.reader.at(node, () => this.meaningOf(node, expected));
+      const meaning = this.reader.at(node, () => this.findMeaning(node, expected));
       const declared =
         meaning.kind === 'bson' && expected
           ? bsonMeaning(this.reader.at(node, () => castNumber(meaning.value, expected.name)))
           : meaning;
       return { start, end, meaning: declared };
     } catch (error) {
-      if (error instanceof Unfilled)
+      if (error instanceof UnfilledBlankError)
         return { start, end, meaning: { kind: 'blank', name: error.message } };
       throw error;
     }
   };
 
-  private meaningOf(node: Expression, expected: TypeName | undefined): Meaning {
+  private findMeaning(
+    node: CSharpExpression,
+    expected: CSharpTypeName | undefined,
+  ): ExpressionMeaning {
     switch (node.kind) {
       case 'number':
         return bsonMeaning(numberLiteral(node.text));
@@ -84,7 +98,9 @@ export class Evaluator {
         return bsonMeaning(
           build(
             node.parts
-              .map((part) => (typeof part === 'string' ? part : this.asText(this.evaluate(part))))
+              .map((part) =>
+                typeof part === 'string' ? part : this.interpolate(this.evaluate(part)),
+              )
               .join(''),
           ),
         );
@@ -111,7 +127,7 @@ export class Evaluator {
           node.type.name === '' && !node.type.isArray ? (expected ?? node.type) : node.type;
         return type.name === 'MongoClient'
           ? HANDLE
-          : new Arguments(this.reader, type.name, node, this.given(node)).use((args) =>
+          : new CallArguments(this.reader, type.name, node, this.given(node)).use((args) =>
               creation(node, type, args),
             );
       }
@@ -122,21 +138,21 @@ export class Evaluator {
     }
   }
 
-  private unsupported(node: Expression): never {
+  private unsupported(node: CSharpExpression): never {
     return this.reader.fail(`${this.reader.source(node).slice(0, 60)} is not supported.`, node);
   }
 
   /** Whether it starts from a name that this code does not declare. */
-  private isOutside(node: Expression): boolean {
+  private isOutside(node: CSharpExpression): boolean {
     if (node.kind === 'name') return !this.variables.has(node.name);
     return 'target' in node && this.isOutside(node.target);
   }
 
-  private staticName(node: Expression): string {
+  private staticName(node: CSharpExpression): string {
     return (this.isOutside(node) && dottedName(node)?.replace(NAMESPACE, '')) || '';
   }
 
-  private given({ args }: ExpressionOf<'call' | 'new'>): Given[] {
+  private given({ args }: ExpressionNode<'call' | 'new'>): Evaluated[] {
     return args
       .filter(
         ({ value, name }) =>
@@ -145,17 +161,17 @@ export class Evaluator {
       .map(({ name, value }) => ({ ...this.evaluate(value), name }));
   }
 
-  private asText(given: Given): string {
+  private interpolate(given: Evaluated): string {
     const { meaning } = given;
     if (meaning.kind === 'guid') return meaning.text.toLowerCase();
     const isWhole =
       meaning.kind === 'bson' && (meaning.value.type === 'int32' || meaning.value.type === 'int64');
-    return isWhole ? printValue(meaning.value, 'relaxed') : this.reader.textOf(given);
+    return isWhole ? printValue(meaning.value, 'relaxed') : this.reader.asText(given);
   }
 
-  private builder(node: ExpressionOf<'name' | 'member'>): Meaning | undefined {
+  private builder(node: ExpressionNode<'name' | 'member'>): ExpressionMeaning | undefined {
     const [, modern, name = ''] = /^(Builders\.)?(\w+)$/.exec(this.staticName(node)) ?? [];
-    const of = entryOf(BUILDERS, name);
+    const of = lookUp(BUILDERS, name);
     return (
       of && {
         kind: 'builder',
@@ -166,7 +182,7 @@ export class Evaluator {
     );
   }
 
-  private named(node: ExpressionOf<'name' | 'member'>): Meaning {
+  private named(node: ExpressionNode<'name' | 'member'>): ExpressionMeaning {
     const variable = node.kind === 'name' ? this.variables.get(node.name) : undefined;
     if (variable) {
       variable.used = true;
@@ -175,7 +191,7 @@ export class Evaluator {
     const name = this.staticName(node);
     if (/^(FilterDefinition\.Empty|(Builders\.)?Filter\.Empty|Query\.(Null|Empty))$/.test(name))
       return EVERYTHING;
-    const known = entryOf(CONSTANTS, name) ?? this.builder(node);
+    const known = lookUp(CONSTANTS, name) ?? this.builder(node);
     if (known) return known;
     if (/^(Builders|Bson\w+|RegexOptions)\./.test(name)) this.unsupported(node);
     if (node.kind === 'name' || name !== '') return this.reader.blank(name);
@@ -188,7 +204,7 @@ export class Evaluator {
         : this.unsupported(node);
   }
 
-  private call(node: ExpressionOf<'call'>): Meaning {
+  private call(node: ExpressionNode<'call'>): ExpressionMeaning {
     const { reader } = this;
     const { target: callee } = node;
     const named = node.args[0]?.value;
@@ -205,12 +221,12 @@ export class Evaluator {
       start,
       end: start + name.length,
     });
-    const method = entryOf(STATIC_METHODS, this.staticName(callee));
-    if (method) return new Arguments(reader, name, node, call().args).use(method);
+    const method = lookUp(STATIC_METHODS, this.staticName(callee));
+    if (method) return new CallArguments(reader, name, node, call().args).use(method);
     const owner = this.staticName(target);
     const isUnknown =
       owner !== '' &&
-      !entryOf(CONSTANTS, owner) &&
+      !lookUp(CONSTANTS, owner) &&
       !((target.kind === 'name' || target.kind === 'member') && this.builder(target));
     if (isUnknown && !startsOperation(name)) {
       if (filterMethod(name, false) || definitionMethod('Update', name, false, false))
@@ -234,11 +250,11 @@ export class Evaluator {
     return variable ? HANDLE : result;
   }
 
-  private collectionCall(call: MethodCall, chained: boolean): Meaning {
+  private collectionCall(call: MethodCall, chained: boolean): ExpressionMeaning {
     const { reader, operation } = this;
     const starts = startsOperation(call.name) && !(chained && call.name === 'Where');
     if (starts && operation) reader.fail('This is a second operation. Paste one at a time.', call);
-    this.operation = argumentsOf(reader, call).use((args) =>
+    this.operation = takeArguments(reader, call).use((args) =>
       starts
         ? startOperation(args)
         : {
@@ -250,14 +266,14 @@ export class Evaluator {
     return HANDLE;
   }
 
-  private unary(node: ExpressionOf<'unary'>): Meaning {
+  private unary(node: ExpressionNode<'unary'>): ExpressionMeaning {
     if (node.operator === '-' && node.operand.kind === 'number')
       return bsonMeaning(numberLiteral(node.operand.text, true));
     const operand = this.evaluate(node.operand);
     if (node.operator === '!')
       return {
         kind: 'filter',
-        render: (within) => notFilter(filterOf(this.reader, operand, within)),
+        render: (within) => notFilter(readFilter(this.reader, operand, within)),
       };
     return bsonMeaning(
       arithmetic(build(-1), '*', this.reader.value(operand)) ??
@@ -265,7 +281,7 @@ export class Evaluator {
     );
   }
 
-  private binary(node: ExpressionOf<'binary'>): Meaning {
+  private binary(node: ExpressionNode<'binary'>): ExpressionMeaning {
     const { reader } = this;
     const sides = [this.evaluate(node.left), this.evaluate(node.right)];
     const [left, right] = sides.map(({ meaning }) =>
@@ -277,10 +293,10 @@ export class Evaluator {
     if (join)
       return {
         kind: 'filter',
-        render: (within) => join(sides.map((side) => filterOf(reader, side, within))),
+        render: (within) => join(sides.map((side) => readFilter(reader, side, within))),
       };
     if (node.operator === '+' && (left?.type === 'string' || right?.type === 'string'))
-      return bsonMeaning(build(sides.map((side) => this.asText(side)).join('')));
+      return bsonMeaning(build(sides.map((side) => this.interpolate(side)).join('')));
     return sides.find(({ meaning }) => meaning.kind === 'blank')?.meaning ?? this.unsupported(node);
   }
 }

@@ -8,20 +8,21 @@ import {
   concatPaths,
   type DottedPath,
   doc,
+  oneFieldDocument,
 } from '../bson';
 import type { CSharpFilterArguments } from '../filter/operator-entry';
 import { FILTER_OPERATORS } from '../filter/operators';
-import { type Arguments, entryOf } from './arguments';
+import { type CallArguments, lookUp } from './arguments';
 import { optionsDocument } from './creations';
-import type { Within } from './meaning';
-import { fieldOf } from './members';
-import { comparison, filterOf, forElements, lengthFilter } from './predicates';
-import { allOfFilters, anyOfFilters, notFilter, single } from './rendering';
+import type { EnclosingArray } from './meaning';
+import { readFieldPath } from './members';
+import { comparison, forElements, lengthFilter, readFilter } from './predicates';
+import { allOfFilters, anyOfFilters, notFilter } from './rendering';
 import { regexFromText } from './statics';
 
 /** One call of a builder's method that starts with a field. */
 export interface FieldCall {
-  readonly args: Arguments;
+  readonly args: CallArguments;
   readonly path: DottedPath;
   /** From the document's root, where `path` may start at an element. */
   readonly fullPath: DottedPath;
@@ -30,10 +31,10 @@ export interface FieldCall {
   values(): BsonValue;
 }
 
-export function fieldCall(args: Arguments, within: Within, typed: boolean): FieldCall {
+export function fieldCall(args: CallArguments, within: EnclosingArray, typed: boolean): FieldCall {
   const { reader } = args;
   const field = args.next('field');
-  const path = fieldOf(reader, field, within, typed);
+  const path = readFieldPath(reader, field, within, typed);
   const fullPath = concatPaths(within, path);
   const converts = typed || field.meaning.kind === 'lambda';
   return {
@@ -62,8 +63,8 @@ type FieldMethod = (call: FieldCall) => BsonDocument;
 const operator =
   (name: string, operand: (call: FieldCall) => BsonValue): FieldMethod =>
   (call) =>
-    single(call.path, single(name, operand(call)));
-const doubles = (args: Arguments, ...names: readonly string[]): BsonValue[] =>
+    oneFieldDocument(call.path, oneFieldDocument(name, operand(call)));
+const doubles = (args: CallArguments, ...names: readonly string[]): BsonValue[] =>
   names.map((name) => bsonDouble(args.number(name)));
 const plain = ({ args }: FieldCall, name: string): BsonValue => args.reader.value(args.next(name));
 
@@ -83,10 +84,10 @@ const near =
     const centre = geometry ? [] : doubles(args, 'x', 'y');
     const [$maxDistance, $minDistance] = ['maxDistance', 'minDistance'].map((limit) => {
       const given = args.optional(limit);
-      return given && bsonDouble(args.reader.numberOf(given));
+      return given && bsonDouble(args.reader.asNumber(given));
     });
     const limits = { $maxDistance, $minDistance };
-    return single(
+    return oneFieldDocument(
       path,
       doc(
         geometry
@@ -115,7 +116,10 @@ const READERS: Readonly<Record<CSharpFilterArguments, (name: string) => FieldMet
     operator(name, (call) => bsonArray([long(call, 'modulus'), long(call, 'remainder')])),
   pattern: () => (call) => {
     const regex = plain(call, 'regex');
-    return single(call.path, regex.type === 'string' ? regexFromText(regex.value) : regex);
+    return oneFieldDocument(
+      call.path,
+      regex.type === 'string' ? regexFromText(regex.value) : regex,
+    );
   },
   condition: (name) => operator(name, ({ args, fullPath }) => elementCondition(args, fullPath)),
   point: near,
@@ -157,27 +161,29 @@ const FIELD_METHODS: Readonly<Record<string, FieldMethod>> = {
     ),
   ),
   // The driver has these as shorthands for $exists.
-  NotExists: ({ path }) => single(path, doc({ $exists: false })),
+  NotExists: ({ path }) => oneFieldDocument(path, doc({ $exists: false })),
   SizeGt: comparingLength('$gt'),
   SizeGte: comparingLength('$gte'),
   SizeLt: comparingLength('$lt'),
   SizeLte: comparingLength('$lte'),
 };
 
-export function elementCondition(args: Arguments, array: string): BsonDocument {
+export function elementCondition(args: CallArguments, array: string): BsonDocument {
   const given = args.next('filter');
-  return forElements(args.reader, filterOf(args.reader, given, array), given);
+  return forElements(args.reader, readFilter(args.reader, given, array), given);
 }
 
-const filtersIn = (args: Arguments, within: Within): BsonDocument[] =>
-  args.rest().map((given) => filterOf(args.reader, given, within));
+const filtersIn = (args: CallArguments, within: EnclosingArray): BsonDocument[] =>
+  args.rest().map((given) => readFilter(args.reader, given, within));
 
-const WHOLE_METHODS: Readonly<Record<string, (args: Arguments, within: Within) => BsonDocument>> = {
+const WHOLE_METHODS: Readonly<
+  Record<string, (args: CallArguments, within: EnclosingArray) => BsonDocument>
+> = {
   And: (args, within) => allOfFilters(filtersIn(args, within)),
   Or: (args, within) => anyOfFilters(filtersIn(args, within)),
-  Not: (args, within) => notFilter(filterOf(args.reader, args.next('filter'), within)),
-  Where: (args, within) => filterOf(args.reader, args.next('expression'), within),
-  JsonSchema: (args) => doc({ $jsonSchema: args.reader.documentOf(args.next('schema')) }),
+  Not: (args, within) => notFilter(readFilter(args.reader, args.next('filter'), within)),
+  Where: (args, within) => readFilter(args.reader, args.next('expression'), within),
+  JsonSchema: (args) => doc({ $jsonSchema: args.reader.asDocument(args.next('schema')) }),
   Text(args): BsonDocument {
     const search = doc({ $search: args.reader.value(args.next('search')) });
     const options = args.optional('options') ?? args.optional('language');
@@ -202,9 +208,9 @@ const LEGACY_NAMES: Readonly<Record<string, string>> = {
 export function filterMethod(
   name: string,
   typed: boolean,
-): ((args: Arguments, within: Within) => BsonDocument) | undefined {
-  const method = entryOf(FIELD_METHODS, entryOf(LEGACY_NAMES, name) ?? name);
+): ((args: CallArguments, within: EnclosingArray) => BsonDocument) | undefined {
+  const method = lookUp(FIELD_METHODS, lookUp(LEGACY_NAMES, name) ?? name);
   return method
     ? (args, within): BsonDocument => method(fieldCall(args, within, typed))
-    : entryOf(WHOLE_METHODS, name);
+    : lookUp(WHOLE_METHODS, name);
 }

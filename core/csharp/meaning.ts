@@ -1,23 +1,23 @@
 import type { BsonArray, BsonDocument, BsonValue } from '../bson';
 import type { Span } from '../syntax/parse-error';
-import type { Expression, ExpressionOf, TypeName } from './tree';
+import type { CSharpExpression, CSharpTypeName, ExpressionNode } from './tree';
 
 export type BuilderKind = 'Filter' | 'Update' | 'Sort' | 'Projection';
 
 /** What an expression stands for. Nothing is run: each form that is understood has its entry in a table. */
-export type Meaning =
+export type ExpressionMeaning =
   | { readonly kind: 'bson'; readonly value: BsonValue }
   /** Its bytes depend on the field that it is compared with. */
   | { readonly kind: 'guid'; readonly text: string }
-  | { readonly kind: 'list'; readonly items: readonly Meaning[] }
+  | { readonly kind: 'list'; readonly items: readonly ExpressionMeaning[] }
   /** An instance of one of the user's classes, or of one of the driver's options. */
   | {
       readonly kind: 'object';
       readonly type: string;
-      readonly members: readonly (readonly [string, Given])[];
+      readonly members: readonly (readonly [string, Evaluated])[];
     }
   | { readonly kind: 'blank'; readonly name: string }
-  | { readonly kind: 'lambda'; readonly node: ExpressionOf<'lambda'> }
+  | { readonly kind: 'lambda'; readonly node: ExpressionNode<'lambda'> }
   | {
       readonly kind: 'builder';
       readonly of: BuilderKind;
@@ -25,7 +25,7 @@ export type Meaning =
       readonly legacy: boolean;
     }
   /** Written out once it is known which documents it is about, as inside an ElemMatch. */
-  | { readonly kind: 'filter'; render(within: Within): BsonDocument }
+  | { readonly kind: 'filter'; render(within: EnclosingArray): BsonDocument }
   | {
       readonly kind: 'definition';
       readonly of: Exclude<BuilderKind, 'Filter'>;
@@ -37,20 +37,20 @@ export type Meaning =
   | { readonly kind: 'handle' };
 
 /** The dotted path of the array whose elements are meant. Empty for whole documents. */
-export type Within = string;
+export type EnclosingArray = string;
 
 /** A meaning, with the place in the code that an error about it names. */
-export interface Given extends Span {
-  readonly meaning: Meaning;
+export interface Evaluated extends Span {
+  readonly meaning: ExpressionMeaning;
   readonly name?: string;
 }
 
-export const bsonMeaning = (value: BsonValue): Meaning => ({ kind: 'bson', value });
+export const bsonMeaning = (value: BsonValue): ExpressionMeaning => ({ kind: 'bson', value });
 
 /** Thrown where a blank is needed to go on, as for a field's name. */
-export class Unfilled extends Error {}
+export class UnfilledBlankError extends Error {}
 
 /** Stands in for a blank. The server compares nothing with it, and Docent writes it nowhere. */
 export const PLACEHOLDER: BsonValue = { type: 'undefined' };
 
-export type Evaluate = (node: Expression, expected?: TypeName) => Given;
+export type Evaluate = (node: CSharpExpression, expected?: CSharpTypeName) => Evaluated;

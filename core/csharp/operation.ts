@@ -1,14 +1,15 @@
 import type { BsonArray, BsonDocument, BsonValue } from '../bson';
-import { type Arguments, entryOf } from './arguments';
-import { combined, definitionOf } from './definitions';
-import type { Given } from './meaning';
-import { fieldOf } from './members';
-import { filterOf } from './predicates';
-import type { Reader } from './reader';
-import { allOfFilters, single } from './rendering';
+import { oneFieldDocument } from '../bson';
+import { type CallArguments, lookUp } from './arguments';
+import { combineDefinitions, readDefinition } from './definitions';
+import type { Evaluated } from './meaning';
+import { readFieldPath } from './members';
+import { readFilter } from './predicates';
+import type { CSharpReader } from './reader';
+import { allOfFilters } from './rendering';
 
 /** What the code would send. */
-export interface Operation {
+export interface CSharpOperation {
   method?: 'find' | 'updateOne' | 'updateMany' | 'findOneAndUpdate' | 'deleteOne' | 'deleteMany';
   filter?: BsonDocument;
   update?: BsonDocument | BsonArray;
@@ -24,61 +25,61 @@ export interface Operation {
   maxTimeMS?: number;
 }
 
-export function updateOf(reader: Reader, given: Given): BsonDocument | BsonArray {
+export function readUpdate(reader: CSharpReader, given: Evaluated): BsonDocument | BsonArray {
   const { meaning } = given;
   if (meaning.kind === 'definition' && meaning.of === 'Update') return meaning.value;
   return meaning.kind === 'list'
-    ? stagesOf(reader, given)
-    : reader.orUnfilled(() => reader.documentOf(given, 'An update'));
+    ? readStages(reader, given)
+    : reader.orUnfilled(() => reader.asDocument(given, 'An update'));
 }
 
-export const stagesOf = (reader: Reader, given: Given): BsonArray => ({
+export const readStages = (reader: CSharpReader, given: Evaluated): BsonArray => ({
   type: 'array',
-  items: reader.itemsOf(given).map((stage) => reader.documentOf(stage, 'A stage')),
+  items: reader.asItems(given).map((stage) => reader.asDocument(stage, 'A stage')),
 });
 
-export const arrayFiltersOf = (reader: Reader, given: Given): BsonDocument[] =>
+export const readArrayFilters = (reader: CSharpReader, given: Evaluated): BsonDocument[] =>
   reader
-    .itemsOf(given)
+    .asItems(given)
     .map((item) =>
       item.meaning.kind === 'arrayFilter'
         ? item.meaning.value
-        : reader.orUnfilled(() => reader.documentOf(item, 'An array filter')),
+        : reader.orUnfilled(() => reader.asDocument(item, 'An array filter')),
     );
 
-type Setting = (reader: Reader, given: Given) => Operation;
+type Setting = (reader: CSharpReader, given: Evaluated) => CSharpOperation;
 
-function truthOf(reader: Reader, given: Given): boolean {
+function readBoolean(reader: CSharpReader, given: Evaluated): boolean {
   const value = reader.value(given);
   return value.type === 'boolean' ? value.value : reader.wrong(given, 'true or false');
 }
 
 const SETTINGS = {
-  ArrayFilters: (reader, given) => ({ arrayFilters: arrayFiltersOf(reader, given) }),
-  IsUpsert: (reader, given) => ({ upsert: truthOf(reader, given) }),
+  ArrayFilters: (reader, given) => ({ arrayFilters: readArrayFilters(reader, given) }),
+  IsUpsert: (reader, given) => ({ upsert: readBoolean(reader, given) }),
   ReturnDocument: (reader, given) => ({
-    returnDocument: reader.textOf(given) === 'after' ? 'after' : 'before',
+    returnDocument: reader.asText(given) === 'after' ? 'after' : 'before',
   }),
-  Sort: (reader, given) => ({ sort: definitionOf(reader, given, 'Sort') }),
-  Projection: (reader, given) => ({ projection: definitionOf(reader, given, 'Projection') }),
-  Collation: (reader, given) => ({ collation: reader.documentOf(given) }),
+  Sort: (reader, given) => ({ sort: readDefinition(reader, given, 'Sort') }),
+  Projection: (reader, given) => ({ projection: readDefinition(reader, given, 'Projection') }),
+  Collation: (reader, given) => ({ collation: reader.asDocument(given) }),
   Hint: (reader, given) => ({ hint: reader.value(given) }),
-  Skip: (reader, given) => ({ skip: reader.numberOf(given) }),
-  Limit: (reader, given) => ({ limit: reader.numberOf(given) }),
-  MaxTime: (reader, given) => ({ maxTimeMS: reader.numberOf(given) }),
+  Skip: (reader, given) => ({ skip: reader.asNumber(given) }),
+  Limit: (reader, given) => ({ limit: reader.asNumber(given) }),
+  MaxTime: (reader, given) => ({ maxTimeMS: reader.asNumber(given) }),
 } satisfies Record<string, Setting>;
 
-export function optionsOf(reader: Reader, given: Given): Operation {
+export function readOptions(reader: CSharpReader, given: Evaluated): CSharpOperation {
   if (given.meaning.kind !== 'object') return reader.wrong(given, 'An options object');
   const settings = given.meaning.members.map(
     ([name, member]) =>
-      entryOf<Setting>(SETTINGS, name)?.(reader, member) ??
+      lookUp<Setting>(SETTINGS, name)?.(reader, member) ??
       reader.fail(`The option ${name} is not supported.`, member),
   );
   return Object.assign({}, ...settings);
 }
 
-const STARTS: Readonly<Record<string, Operation['method']>> = {
+const STARTS: Readonly<Record<string, CSharpOperation['method']>> = {
   Find: 'find',
   Where: 'find',
   CountDocuments: 'find',
@@ -92,25 +93,25 @@ const STARTS: Readonly<Record<string, Operation['method']>> = {
 const plainName = (name: string): string => name.replace(/(Async|Sync)$/, '');
 
 export const startsOperation = (name: string): boolean =>
-  entryOf(STARTS, plainName(name)) !== undefined;
+  lookUp(STARTS, plainName(name)) !== undefined;
 
-export function startOperation(args: Arguments): Operation {
+export function startOperation(args: CallArguments): CSharpOperation {
   const { reader } = args;
-  const method = entryOf(STARTS, plainName(args.callee));
-  const filter = filterOf(reader, args.next('filter'), '');
+  const method = lookUp(STARTS, plainName(args.callee));
+  const filter = readFilter(reader, args.next('filter'), '');
   const update = /update/i.test(method ?? '')
-    ? { update: updateOf(reader, args.next('update')) }
+    ? { update: readUpdate(reader, args.next('update')) }
     : {};
   const options = args.optional('options');
-  return { method, filter, ...update, ...(options && optionsOf(reader, options)) };
+  return { method, filter, ...update, ...(options && readOptions(reader, options)) };
 }
 
 const sorting =
   (direction: number) =>
-  (args: Arguments, { sort }: Operation): Operation => ({
-    sort: combined(args.reader, 'Sort', [
+  (args: CallArguments, { sort }: CSharpOperation): CSharpOperation => ({
+    sort: combineDefinitions(args.reader, 'Sort', [
       ...(sort ? [sort] : []),
-      single(fieldOf(args.reader, args.next('field'), '', true), {
+      oneFieldDocument(readFieldPath(args.reader, args.next('field'), '', true), {
         type: 'int32',
         value: direction,
       }),
@@ -118,10 +119,12 @@ const sorting =
   });
 const setting =
   (read: Setting) =>
-  (args: Arguments): Operation =>
+  (args: CallArguments): CSharpOperation =>
     read(args.reader, args.next('value'));
 
-const LINKS: Readonly<Record<string, (args: Arguments, operation: Operation) => Operation>> = {
+const LINKS: Readonly<
+  Record<string, (args: CallArguments, operation: CSharpOperation) => CSharpOperation>
+> = {
   ...Object.fromEntries(
     ['ToList', 'ToArray', 'ToCursor', 'ToEnumerable', 'GetAwaiter', 'GetResult'].map((name) => [
       name,
@@ -144,11 +147,13 @@ const LINKS: Readonly<Record<string, (args: Arguments, operation: Operation) => 
   Where: (args, { filter }) => ({
     filter: allOfFilters([
       ...(filter ? [filter] : []),
-      filterOf(args.reader, args.next('predicate'), ''),
+      readFilter(args.reader, args.next('predicate'), ''),
     ]),
   }),
 };
 
 /** What a later call of the chain adds. Undefined for one that is not supported. */
-export const continueOperation = (args: Arguments, operation: Operation): Operation | undefined =>
-  entryOf(LINKS, plainName(args.callee))?.(args, operation);
+export const continueOperation = (
+  args: CallArguments,
+  operation: CSharpOperation,
+): CSharpOperation | undefined => lookUp(LINKS, plainName(args.callee))?.(args, operation);

@@ -1,5 +1,5 @@
-import { Cursor } from './cursor';
-import type { Argument, Expression, Statement, TypeName } from './tree';
+import { TokenCursor } from './cursor';
+import type { CSharpArgument, CSharpExpression, CSharpStatement, CSharpTypeName } from './tree';
 
 /** Loosest first. */
 const PRECEDENCE = [
@@ -18,9 +18,9 @@ const CONTROL =
   'if else for foreach while do switch try class namespace public private protected internal static from'.split(
     ' ',
   );
-const NO_TYPE: TypeName = { name: '', typeArguments: [], isArray: false };
+const NO_TYPE: CSharpTypeName = { name: '', typeArguments: [], isArray: false };
 
-function separated<Item>(cursor: Cursor, close: string, read: () => Item): Item[] {
+function separated<Item>(cursor: TokenCursor, close: string, read: () => Item): Item[] {
   const items: Item[] = [];
   while (!cursor.take(close)) {
     items.push(read());
@@ -29,7 +29,7 @@ function separated<Item>(cursor: Cursor, close: string, read: () => Item): Item[
   return items;
 }
 
-function readArguments(cursor: Cursor): Argument[] {
+function readArguments(cursor: TokenCursor): CSharpArgument[] {
   return separated(cursor, ')', () => {
     const name = cursor.sees(':', 1) ? cursor.name() : undefined;
     if (name) cursor.next();
@@ -37,7 +37,7 @@ function readArguments(cursor: Cursor): Argument[] {
   });
 }
 
-function initializerItem(cursor: Cursor): Expression {
+function initializerItem(cursor: TokenCursor): CSharpExpression {
   const first = cursor.peek();
   const indexed = cursor.sees('[') && cursor.sees(']', 2) && cursor.sees('=', 3);
   if (!indexed && !cursor.sees('=', 1)) return expression(cursor);
@@ -47,7 +47,7 @@ function initializerItem(cursor: Cursor): Expression {
   return { kind: 'entry', key, value: expression(cursor), ...cursor.since(first) };
 }
 
-function creation(cursor: Cursor): Expression {
+function creation(cursor: TokenCursor): CSharpExpression {
   const first = cursor.next();
   const untypedArray = cursor.take('[');
   if (untypedArray) cursor.expect(']');
@@ -58,20 +58,20 @@ function creation(cursor: Cursor): Expression {
 }
 
 /** Type arguments after a name, told from a comparison by what follows them. */
-const typeArgumentsOf = (cursor: Cursor): string[] =>
+const readTypeArguments = (cursor: TokenCursor): string[] =>
   cursor.attempt(() => {
     const names = cursor.typeArguments();
     return cursor.sees('(') || cursor.sees('.') ? names : undefined;
   }) ?? [];
 
-function primary(cursor: Cursor): Expression {
+function primary(cursor: TokenCursor): CSharpExpression {
   const first = cursor.peek();
   if (cursor.sees('new')) return creation(cursor);
   if (first.kind === 'name')
     return {
       kind: 'name',
       name: cursor.name(),
-      typeArguments: typeArgumentsOf(cursor),
+      typeArguments: readTypeArguments(cursor),
       ...cursor.since(first),
     };
   if (first.kind === 'number' || first.kind === 'string')
@@ -79,7 +79,7 @@ function primary(cursor: Cursor): Expression {
   if (first.kind === 'template') {
     const parts = (first.parts ?? []).map((part) => {
       if (typeof part === 'string') return part;
-      const hole = new Cursor(cursor.text, part);
+      const hole = new TokenCursor(cursor.text, part);
       const value = expression(hole);
       return hole.peek().kind === 'end' ? value : hole.unexpected('}');
     });
@@ -98,14 +98,15 @@ function primary(cursor: Cursor): Expression {
   return { ...inner, ...cursor.since(first) };
 }
 
-function postfix(cursor: Cursor, target: Expression): Expression {
-  const longer = (next: Expression): Expression => cursor.nested(() => postfix(cursor, next));
+function postfix(cursor: TokenCursor, target: CSharpExpression): CSharpExpression {
+  const longer = (next: CSharpExpression): CSharpExpression =>
+    cursor.nested(() => postfix(cursor, next));
   if (cursor.take('.') || cursor.take('?.'))
     return longer({
       kind: 'member',
       target,
       name: cursor.name(),
-      typeArguments: typeArgumentsOf(cursor),
+      typeArguments: readTypeArguments(cursor),
       ...cursor.since(target),
     });
   if (cursor.take('('))
@@ -117,7 +118,7 @@ function postfix(cursor: Cursor, target: Expression): Expression {
   return longer({ kind: 'index', target, index, ...cursor.since(target) });
 }
 
-function castType(cursor: Cursor): TypeName | undefined {
+function castType(cursor: TokenCursor): CSharpTypeName | undefined {
   return cursor.attempt(() => {
     const type = cursor.take('(') ? cursor.type() : undefined;
     if (!type || !cursor.take(')')) return undefined;
@@ -126,9 +127,9 @@ function castType(cursor: Cursor): TypeName | undefined {
   });
 }
 
-function unary(cursor: Cursor): Expression {
+function unary(cursor: TokenCursor): CSharpExpression {
   const first = cursor.peek();
-  const operand = (): Expression => cursor.nested(() => unary(cursor));
+  const operand = (): CSharpExpression => cursor.nested(() => unary(cursor));
   if (cursor.take('await') || cursor.take('+')) return operand();
   if (cursor.take('!') || cursor.take('-'))
     return { kind: 'unary', operator: first.text, operand: operand(), ...cursor.since(first) };
@@ -138,8 +139,8 @@ function unary(cursor: Cursor): Expression {
     : postfix(cursor, primary(cursor));
 }
 
-function binary(cursor: Cursor, loosest: number): Expression {
-  const extend = (left: Expression): Expression => {
+function binary(cursor: TokenCursor, loosest: number): CSharpExpression {
+  const extend = (left: CSharpExpression): CSharpExpression => {
     const level = PRECEDENCE.findIndex((operators) =>
       operators.some((operator) => cursor.sees(operator)),
     );
@@ -158,7 +159,7 @@ function binary(cursor: Cursor, loosest: number): Expression {
   return extend(unary(cursor));
 }
 
-function lambdaParameter(cursor: Cursor): string | undefined {
+function lambdaParameter(cursor: TokenCursor): string | undefined {
   return cursor.attempt(() => {
     const bracketed = cursor.take('(');
     let name = bracketed ? cursor.type()?.name : undefined;
@@ -167,7 +168,7 @@ function lambdaParameter(cursor: Cursor): string | undefined {
   });
 }
 
-function expression(cursor: Cursor): Expression {
+function expression(cursor: TokenCursor): CSharpExpression {
   return cursor.nested(() => {
     const first = cursor.peek();
     const parameter = lambdaParameter(cursor);
@@ -183,7 +184,7 @@ function expression(cursor: Cursor): Expression {
   });
 }
 
-function statement(cursor: Cursor): Statement {
+function statement(cursor: TokenCursor): CSharpStatement {
   const first = cursor.peek();
   if (CONTROL.some((word) => cursor.sees(word)) && !cursor.sees('.', 1))
     cursor.fail(
@@ -202,7 +203,7 @@ function statement(cursor: Cursor): Statement {
   cursor.next();
   const right = expression(cursor);
   const span = cursor.since(first);
-  const value: Expression =
+  const value: CSharpExpression =
     assignment === '='
       ? right
       : { kind: 'binary', operator: assignment.charAt(0), left, right, ...span };
@@ -210,9 +211,9 @@ function statement(cursor: Cursor): Statement {
 }
 
 /** Declarations, assignments and expressions. The last needs no semicolon. */
-export function parseStatements(text: string): Statement[] {
-  const cursor = new Cursor(text, { start: 0, end: text.length });
-  const statements: Statement[] = [];
+export function parseStatements(text: string): CSharpStatement[] {
+  const cursor = new TokenCursor(text, { start: 0, end: text.length });
+  const statements: CSharpStatement[] = [];
   while (cursor.peek().kind !== 'end') {
     if (cursor.take(';')) continue;
     const isDirective = cursor.attempt(() => {

@@ -1,15 +1,15 @@
 import { asDocument } from '../bson';
 import { updateOperatorNames } from '../update/operators';
-import { Evaluator } from './evaluator';
-import { type Given, Unfilled } from './meaning';
-import { arrayFiltersOf, type Operation, optionsOf, updateOf } from './operation';
+import { CSharpEvaluator } from './evaluator';
+import { type Evaluated, UnfilledBlankError } from './meaning';
+import { type CSharpOperation, readArrayFilters, readOptions, readUpdate } from './operation';
 import { parseStatements } from './parse';
-import { filterOf } from './predicates';
-import type { Blank, CSharpOptions, NameMatch, Reader } from './reader';
+import { readFilter } from './predicates';
+import type { CSharpBlank, CSharpOptions, CSharpReader, NameMatch } from './reader';
 
-export interface CSharpReading extends Readonly<Operation> {
+export interface CSharpReading extends Readonly<CSharpOperation> {
   /** Values that the code takes from elsewhere. Until all are filled, Undefined holds their places. */
-  readonly blanks: readonly Blank[];
+  readonly blanks: readonly CSharpBlank[];
   readonly mapping: readonly NameMatch[];
   readonly notes: readonly string[];
 }
@@ -17,40 +17,40 @@ export interface CSharpReading extends Readonly<Operation> {
 const UPDATE_OPERATOR_NAMES = updateOperatorNames();
 
 /** What a definition adds when no call on a collection says what it is for. */
-function partOf(reader: Reader, given: Given): Operation {
+function readLoosePart(reader: CSharpReader, given: Evaluated): CSharpOperation {
   const { meaning } = given;
   const value = meaning.kind === 'bson' ? meaning.value : undefined;
   const document =
     value?.type === 'string' && value.value.trim().startsWith('{')
-      ? reader.documentOf(given)
+      ? reader.asDocument(given)
       : asDocument(value);
   if (document)
     return UPDATE_OPERATOR_NAMES.has(document.fields[0]?.name ?? '')
       ? { update: document }
       : { filter: document };
   if (meaning.kind === 'filter' || meaning.kind === 'lambda')
-    return { filter: filterOf(reader, given, '') };
+    return { filter: readFilter(reader, given, '') };
   if (meaning.kind === 'arrayFilter') return { arrayFilters: [meaning.value] };
   if (meaning.kind === 'list' && meaning.items.some(({ kind }) => kind === 'arrayFilter'))
-    return { arrayFilters: arrayFiltersOf(reader, given) };
+    return { arrayFilters: readArrayFilters(reader, given) };
   if (meaning.kind === 'object' && meaning.type.endsWith('Options'))
-    return optionsOf(reader, given);
+    return readOptions(reader, given);
   if (meaning.kind === 'definition')
     return meaning.of === 'Update'
-      ? { update: updateOf(reader, given) }
+      ? { update: readUpdate(reader, given) }
       : { [meaning.of.toLowerCase()]: meaning.value };
-  if (meaning.kind === 'blank') throw new Unfilled(meaning.name);
+  if (meaning.kind === 'blank') throw new UnfilledBlankError(meaning.name);
   return meaning.kind === 'handle' || meaning.kind === 'builder'
     ? {}
     : reader.fail('This is not a filter or an update, and nothing uses it.', given);
 }
 
-function readOperation(evaluator: Evaluator, loose: Given[]): Operation {
+function readOperation(evaluator: CSharpEvaluator, loose: Evaluated[]): CSharpOperation {
   const { reader, variables } = evaluator;
   const operation = { ...evaluator.operation };
   const unused = [...variables.values()].flatMap(({ given, used }) => (used ? [] : given));
   for (const given of [...unused, ...loose].sort((a, b) => a.start - b.start)) {
-    const part = partOf(reader, given);
+    const part = readLoosePart(reader, given);
     const [name] = Object.keys(part);
     if (name && evaluator.operation)
       reader.fail('The operation does not use this. Remove it, or pass it in.', given);
@@ -70,9 +70,9 @@ function readOperation(evaluator: Evaluator, loose: Given[]): Operation {
 
 /** Reads C# that builds a filter or an update. What is not supported is a `ParseError` with its position. */
 export function parseCSharp(text: string, options: CSharpOptions = {}): CSharpReading {
-  const evaluator = new Evaluator(text, options);
+  const evaluator = new CSharpEvaluator(text, options);
   const { reader, variables } = evaluator;
-  const loose: Given[] = [];
+  const loose: Evaluated[] = [];
   for (const { variable, type, value } of parseStatements(text)) {
     const given = evaluator.evaluate(value, type?.name === 'var' ? undefined : type);
     const earlier = variable === undefined ? undefined : variables.get(variable);
@@ -88,11 +88,11 @@ export function parseCSharp(text: string, options: CSharpOptions = {}): CSharpRe
   return { ...operation, blanks, mapping: [...reader.mapping.values()], notes: [...reader.notes] };
 }
 
-function unlessUnfilled(read: () => Operation): Operation {
+function unlessUnfilled(read: () => CSharpOperation): CSharpOperation {
   try {
     return read();
   } catch (error) {
-    if (error instanceof Unfilled) return {};
+    if (error instanceof UnfilledBlankError) return {};
     throw error;
   }
 }

@@ -15,11 +15,17 @@ import {
   uuidToBinary,
 } from '../bson';
 import type { UuidOrder } from '../bson/uuid';
-import { DocentError, messageOf } from '../errors';
+import { DocentError, errorMessage } from '../errors';
 import { findField, type SampledField } from '../query/sampled-fields';
 import { parseDocument } from '../syntax';
 import { ParseError, type Span } from '../syntax/parse-error';
-import { type Evaluate, type Given, type Meaning, PLACEHOLDER, Unfilled } from './meaning';
+import {
+  type Evaluate,
+  type Evaluated,
+  type ExpressionMeaning,
+  PLACEHOLDER,
+  UnfilledBlankError,
+} from './meaning';
 
 export interface CSharpOptions {
   /** The collection's sampled fields, which property names are matched to. */
@@ -29,7 +35,7 @@ export interface CSharpOptions {
   readonly uuidOrder?: UuidOrder;
 }
 
-export interface Blank {
+export interface CSharpBlank {
   readonly name: string;
   /** The field that it is used with, when there is one. */
   readonly path?: DottedPath;
@@ -42,7 +48,8 @@ export interface NameMatch {
   readonly sampled: boolean;
 }
 
-const loosely = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+const toLettersAndDigits = (name: string): string =>
+  name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 
 const FROM_INT: Partial<Record<BsonType, (value: number) => BsonValue>> = {
   int64: (value) => bsonInt64(BigInt(value)),
@@ -51,8 +58,8 @@ const FROM_INT: Partial<Record<BsonType, (value: number) => BsonValue>> = {
 };
 
 /** What is known while one piece of code is read, and the ways to take a meaning as a value. */
-export class Reader {
-  readonly blanks = new Map<string, Blank>();
+export class CSharpReader {
+  readonly blanks = new Map<string, CSharpBlank>();
   readonly mapping = new Map<string, NameMatch>();
   readonly notes = new Set<string>();
 
@@ -81,13 +88,13 @@ export class Reader {
     }
   }
 
-  wrong(given: Given, wanted: string): never {
+  wrong(given: Evaluated, wanted: string): never {
     if (given.meaning.kind !== 'blank')
       this.fail(
         `${wanted} is expected here, which ${this.source(given).slice(0, 60)} is not.`,
         given,
       );
-    throw new Unfilled(given.meaning.name);
+    throw new UnfilledBlankError(given.meaning.name);
   }
 
   /** A document that holds a placeholder, when a blank keeps `work` from its result. */
@@ -95,12 +102,12 @@ export class Reader {
     try {
       return work();
     } catch (error) {
-      if (error instanceof Unfilled) return bsonDocument([[error.message, PLACEHOLDER]]);
+      if (error instanceof UnfilledBlankError) return bsonDocument([[error.message, PLACEHOLDER]]);
       throw error;
     }
   }
 
-  blank(name: string): Meaning {
+  blank(name: string): ExpressionMeaning {
     if (!this.blanks.has(name)) this.blanks.set(name, { name });
     const value = this.options.filled?.get(name);
     return value ? { kind: 'bson', value } : { kind: 'blank', name };
@@ -116,7 +123,7 @@ export class Reader {
       (parent === '' ? this.options.fields : this.fieldAt(parent)?.children) ?? []
     ).map(({ name }) => name);
     const isId = /^[Ii]d$/.test(property);
-    const alike = names.filter((name) => loosely(name) === loosely(property));
+    const alike = names.filter((name) => toLettersAndDigits(name) === toLettersAndDigits(property));
     const found = names.includes(property)
       ? property
       : isId && names.includes('_id')
@@ -138,7 +145,7 @@ export class Reader {
   }
 
   /** With `typed`, the value takes the type that its property's serializer would give it. */
-  value(given: Given, path = '', typed = false): BsonValue {
+  value(given: Evaluated, path = '', typed = false): BsonValue {
     const { meaning } = given;
     const name = this.source(given);
     if (this.blanks.has(name) && path !== '') this.blanks.set(name, { name, path });
@@ -169,21 +176,21 @@ export class Reader {
     }
   }
 
-  textOf(given: Given): string {
+  asText(given: Evaluated): string {
     const { meaning } = given;
     return meaning.kind === 'bson' && meaning.value.type === 'string'
       ? meaning.value.value
       : this.wrong(given, 'A string');
   }
 
-  numberOf(given: Given): number {
+  asNumber(given: Evaluated): number {
     const value = given.meaning.kind === 'bson' ? given.meaning.value : undefined;
     return value?.type === 'int32' || value?.type === 'int64' || value?.type === 'double'
       ? Number(value.value)
       : this.wrong(given, 'A number');
   }
 
-  itemsOf(given: Given): Given[] {
+  asItems(given: Evaluated): Evaluated[] {
     const { meaning } = given;
     if (meaning.kind === 'list') return meaning.items.map((item) => ({ ...given, meaning: item }));
     if (meaning.kind !== 'bson' || meaning.value.type !== 'array')
@@ -192,14 +199,14 @@ export class Reader {
   }
 
   /** A BsonDocument, or a string of JSON, which the driver takes wherever it takes one. */
-  documentOf(given: Given, wanted = 'A document'): BsonDocument {
+  asDocument(given: Evaluated, wanted = 'A document'): BsonDocument {
     const value = given.meaning.kind === 'bson' ? given.meaning.value : undefined;
     if (value?.type !== 'string')
       return value?.type === 'document' ? value : this.wrong(given, wanted);
     try {
       return parseDocument(value.value);
     } catch (error) {
-      return this.fail(`This string is not a document. In it: ${messageOf(error)}`, given);
+      return this.fail(`This string is not a document. In it: ${errorMessage(error)}`, given);
     }
   }
 

@@ -8,18 +8,13 @@ import {
   bsonBoolean,
   type DottedPath,
   doc,
+  documentFromFields,
   getField,
+  oneFieldDocument,
 } from '../bson';
 import { conjuncts, isOperators } from '../query/conjuncts';
 
 const STANDING_ALONE = ['$near', '$nearSphere', '$geoWithin', '$geoIntersects'];
-
-export const documentOf = (fields: readonly BsonField[]): BsonDocument => ({
-  type: 'document',
-  fields,
-});
-export const single = (name: string, value: BsonValue): BsonDocument =>
-  documentOf([{ name, value }]);
 
 function merged(earlier: BsonField, { name, value }: BsonField): BsonField | undefined {
   const before = asDocument(earlier.value);
@@ -33,7 +28,7 @@ function merged(earlier: BsonField, { name, value }: BsonField): BsonField | und
     return undefined;
   return added.fields.some((field) => getField(before, field.name))
     ? undefined
-    : { name, value: documentOf([...before.fields, ...added.fields]) };
+    : { name, value: documentFromFields([...before.fields, ...added.fields]) };
 }
 
 /** One flat document, until two clauses cannot share a name. */
@@ -50,8 +45,8 @@ export function allOfFilters(filters: readonly BsonDocument[]): BsonDocument {
     listed ||= earlier !== undefined && !joined;
   }
   return listed
-    ? doc({ $and: clauses.map((clause) => documentOf([clause])) })
-    : documentOf(clauses);
+    ? doc({ $and: clauses.map((clause) => documentFromFields([clause])) })
+    : documentFromFields(clauses);
 }
 
 const onlyField = (value: BsonValue): BsonField | undefined =>
@@ -76,16 +71,22 @@ export function notFilter(filter: BsonDocument): BsonDocument {
   if (!clause || clause.name === '$and') return doc({ $nor: [filter] });
   const { name, value } = clause;
   if (name.startsWith('$'))
-    return OPPOSITES.has(name) ? single(OPPOSITES.get(name) ?? name, value) : doc({ $not: filter });
+    return OPPOSITES.has(name)
+      ? oneFieldDocument(OPPOSITES.get(name) ?? name, value)
+      : doc({ $not: filter });
   if (!isOperators(value))
-    return single(name, single(value.type === 'regex' ? '$not' : '$ne', value));
+    return oneFieldDocument(name, oneFieldDocument(value.type === 'regex' ? '$not' : '$ne', value));
   const operator = onlyField(value);
   if (!operator) return doc({ $nor: [filter] });
-  if (operator.name === '$ne' || operator.name === '$not') return single(name, operator.value);
+  if (operator.name === '$ne' || operator.name === '$not')
+    return oneFieldDocument(name, operator.value);
   if (operator.name === '$exists' && operator.value.type === 'boolean')
-    return single(name, single('$exists', bsonBoolean(!operator.value.value)));
+    return oneFieldDocument(name, oneFieldDocument('$exists', bsonBoolean(!operator.value.value)));
   const opposite = OPPOSITES.get(operator.name);
-  return single(name, opposite ? single(opposite, operator.value) : doc({ $not: value }));
+  return oneFieldDocument(
+    name,
+    opposite ? oneFieldDocument(opposite, operator.value) : doc({ $not: value }),
+  );
 }
 
 /** Of two changes to one path under one operator, the later is kept. */
@@ -102,10 +103,10 @@ export function combinedUpdates(
     }
     operators.set(name, changes);
   }
-  return documentOf(
+  return documentFromFields(
     Array.from(operators, ([name, changes]) => ({
       name,
-      value: documentOf([...changes.values()]),
+      value: documentFromFields([...changes.values()]),
     })),
   );
 }

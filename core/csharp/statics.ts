@@ -14,8 +14,8 @@ import {
   TYPE_CODES,
 } from '../bson';
 import { DocentError } from '../errors';
-import type { Arguments } from './arguments';
-import { bsonMeaning, type Meaning } from './meaning';
+import type { CallArguments } from './arguments';
+import { bsonMeaning, type ExpressionMeaning } from './meaning';
 
 const BSON_TYPE_NAMES = {
   Double: 'double',
@@ -42,10 +42,10 @@ const BSON_TYPE_NAMES = {
 const values = (
   type: string,
   members: Readonly<Record<string, BsonValue | string | number | boolean>>,
-): [string, Meaning][] =>
+): [string, ExpressionMeaning][] =>
   Object.entries(members).map(([name, value]) => [`${type}.${name}`, bsonMeaning(build(value))]);
 
-export const CONSTANTS: Readonly<Record<string, Meaning>> = Object.fromEntries([
+export const CONSTANTS: Readonly<Record<string, ExpressionMeaning>> = Object.fromEntries([
   ['true', bsonMeaning(build(true))],
   ['false', bsonMeaning(build(false))],
   ['null', bsonMeaning(BSON_NULL)],
@@ -122,59 +122,67 @@ export function regexFromText(text: string): BsonValue {
   };
 }
 
-export function guidOf(args: Arguments): Meaning {
+export function readGuid(args: CallArguments): ExpressionMeaning {
   const text = args.text('input');
   if (!isUuidText(text))
     throw new DocentError('bad-value', 'A Guid is 32 hexadecimal digits, grouped 8-4-4-4-12.');
   return { kind: 'guid', text };
 }
 
-export function localTimeNote(args: Arguments): void {
+export function localTimeNote(args: CallArguments): void {
   args.reader.notes.add(
     'A DateTime that is not marked as UTC is read as UTC here. The driver takes it as the local time of its machine.',
   );
 }
 
-function parsedDate(args: Arguments): BsonValue {
+function parsedDate(args: CallArguments): BsonValue {
   const text = args.text('s');
   if (!/(Z|[+-]\d\d:\d\d)$/.test(text)) localTimeNote(args);
   return bsonDate(isoToMillis(text));
 }
 
-const position = (args: Arguments): BsonValue =>
+const position = (args: CallArguments): BsonValue =>
   build(['longitude', 'latitude'].map((name) => bsonDouble(args.number(name))));
-const positions = (args: Arguments): BsonValue[] =>
+const positions = (args: CallArguments): BsonValue[] =>
   args.rest().map((given) => args.reader.value(given));
-const fresh = (args: Arguments): Meaning => args.reader.blank(args.reader.source(args.span));
-const valued =
-  (read: (args: Arguments) => BsonValue) =>
-  (args: Arguments): Meaning =>
+const generatedAtRunTime = (args: CallArguments): ExpressionMeaning =>
+  args.reader.blank(args.reader.source(args.span));
+const givingBson =
+  (read: (args: CallArguments) => BsonValue) =>
+  (args: CallArguments): ExpressionMeaning =>
     bsonMeaning(read(args));
 
-export const STATIC_METHODS: Readonly<Record<string, (args: Arguments) => Meaning>> = {
-  'BsonDocument.Parse': valued((args) => args.reader.documentOf(args.next('json'))),
-  'BsonValue.Create': (args) => args.next('value').meaning,
-  'BsonSymbolTable.Lookup': valued((args) => ({ type: 'symbol', value: args.text('name') })),
-  'ObjectId.Parse': valued((args) => objectIdFromHex(args.text('s'))),
-  'Decimal128.Parse': valued((args) => decimalFromString(args.text('s'))),
-  'DateTime.Parse': valued(parsedDate),
-  'Guid.Parse': guidOf,
-  'Guid.NewGuid': fresh,
-  'ObjectId.GenerateNewId': fresh,
-  'Convert.FromBase64String': valued((args) => ({
-    type: 'binary',
-    subtype: 0,
-    bytes: base64ToBytes(args.text('s')),
-  })),
-  'Regex.Escape': valued((args) => build(args.text('str').replace(/[\\*+?|{[()^$.# ]/g, '\\$&'))),
-  'TimeSpan.FromMilliseconds': valued((args) => build(args.number('value'))),
-  'TimeSpan.FromSeconds': valued((args) => build(args.number('value') * 1000)),
-  'Array.Empty': () => ({ kind: 'list', items: [] }),
-  'GeoJson.Geographic': valued(position),
-  'GeoJson.Position': valued(position),
-  'GeoJson.Point': valued((args) =>
-    doc({ type: 'Point', coordinates: args.reader.value(args.next('coordinates')) }),
-  ),
-  'GeoJson.LineString': valued((args) => doc({ type: 'LineString', coordinates: positions(args) })),
-  'GeoJson.Polygon': valued((args) => doc({ type: 'Polygon', coordinates: [positions(args)] })),
-};
+export const STATIC_METHODS: Readonly<Record<string, (args: CallArguments) => ExpressionMeaning>> =
+  {
+    'BsonDocument.Parse': givingBson((args) => args.reader.asDocument(args.next('json'))),
+    'BsonValue.Create': (args) => args.next('value').meaning,
+    'BsonSymbolTable.Lookup': givingBson((args) => ({ type: 'symbol', value: args.text('name') })),
+    'ObjectId.Parse': givingBson((args) => objectIdFromHex(args.text('s'))),
+    'Decimal128.Parse': givingBson((args) => decimalFromString(args.text('s'))),
+    'DateTime.Parse': givingBson(parsedDate),
+    'Guid.Parse': readGuid,
+    'Guid.NewGuid': generatedAtRunTime,
+    'ObjectId.GenerateNewId': generatedAtRunTime,
+    'Convert.FromBase64String': givingBson((args) => ({
+      type: 'binary',
+      subtype: 0,
+      bytes: base64ToBytes(args.text('s')),
+    })),
+    'Regex.Escape': givingBson((args) =>
+      build(args.text('str').replace(/[\\*+?|{[()^$.# ]/g, '\\$&')),
+    ),
+    'TimeSpan.FromMilliseconds': givingBson((args) => build(args.number('value'))),
+    'TimeSpan.FromSeconds': givingBson((args) => build(args.number('value') * 1000)),
+    'Array.Empty': () => ({ kind: 'list', items: [] }),
+    'GeoJson.Geographic': givingBson(position),
+    'GeoJson.Position': givingBson(position),
+    'GeoJson.Point': givingBson((args) =>
+      doc({ type: 'Point', coordinates: args.reader.value(args.next('coordinates')) }),
+    ),
+    'GeoJson.LineString': givingBson((args) =>
+      doc({ type: 'LineString', coordinates: positions(args) }),
+    ),
+    'GeoJson.Polygon': givingBson((args) =>
+      doc({ type: 'Polygon', coordinates: [positions(args)] }),
+    ),
+  };

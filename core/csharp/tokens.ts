@@ -1,6 +1,6 @@
 import { ParseError, type Span } from '../syntax/parse-error';
 
-export interface Token extends Span {
+export interface CSharpToken extends Span {
   readonly kind: 'name' | 'number' | 'string' | 'template' | 'sign' | 'end';
   /** For a string, its value. */
   readonly text: string;
@@ -49,7 +49,7 @@ function readEscape(text: string, at: number): [value: string, length: number] {
 }
 
 /** The lines between the quotes lose the margin of the closing ones. */
-function readRawString(text: string, start: number, from: number, quotes: string): Token {
+function readRawString(text: string, start: number, from: number, quotes: string): CSharpToken {
   const close = text.indexOf(quotes, from);
   if (close < 0) throw new ParseError('This string is not closed.', text, { start, end: from });
   const lines = text.slice(from, close).split(/\r?\n/);
@@ -58,7 +58,7 @@ function readRawString(text: string, start: number, from: number, quotes: string
   return { kind: 'string', text: inner.join('\n'), start, end: close + quotes.length };
 }
 
-function readString(text: string, start: number, prefix: string, opening: string): Token {
+function readString(text: string, start: number, prefix: string, opening: string): CSharpToken {
   let at = start + prefix.length + opening.length;
   if (opening.length > 1 && prefix === '') return readRawString(text, start, at, opening);
   const verbatim = prefix.includes('@');
@@ -99,7 +99,7 @@ function readString(text: string, start: number, prefix: string, opening: string
   };
 }
 
-function readToken(text: string, start: number): Token {
+function readToken(text: string, start: number): CSharpToken {
   const [, prefix = '', opening] = matchAt(STRING_START, text, start) ?? [];
   if (opening) return readString(text, start, prefix, opening);
   for (const [kind, pattern] of PATTERNS) {
@@ -109,8 +109,8 @@ function readToken(text: string, start: number): Token {
   throw new ParseError(`${text[start]} has no meaning here.`, text, { start, end: start + 1 });
 }
 
-export function tokenize(text: string, { start, end }: Span): Token[] {
-  const tokens: Token[] = [];
+export function tokenize(text: string, { start, end }: Span): CSharpToken[] {
+  const tokens: CSharpToken[] = [];
   for (let at = start; at < end; ) {
     const skipped = matchAt(SKIPPED, text, at)?.[0].length;
     const token = skipped ? undefined : readToken(text, at);

@@ -1,56 +1,71 @@
 import type { Span } from '../syntax/parse-error';
 
-export interface Argument {
+export interface CSharpArgument {
   readonly name?: string;
-  readonly value: Expression;
+  readonly value: CSharpExpression;
 }
 
 /** A type's own name, without its namespace. */
-export interface TypeName {
+export interface CSharpTypeName {
   readonly name: string;
   readonly typeArguments: readonly string[];
   readonly isArray: boolean;
 }
 
-export type Expression = Span &
+export type CSharpExpression = Span &
   (
     | { readonly kind: 'number' | 'string'; readonly text: string }
-    | { readonly kind: 'template'; readonly parts: readonly (string | Expression)[] }
+    | { readonly kind: 'template'; readonly parts: readonly (string | CSharpExpression)[] }
     | { readonly kind: 'name'; readonly name: string; readonly typeArguments: readonly string[] }
     | {
         readonly kind: 'member';
-        readonly target: Expression;
+        readonly target: CSharpExpression;
         readonly name: string;
         readonly typeArguments: readonly string[];
       }
-    | { readonly kind: 'call'; readonly target: Expression; readonly args: readonly Argument[] }
-    | { readonly kind: 'index'; readonly target: Expression; readonly index: Expression }
-    | { readonly kind: 'unary'; readonly operator: string; readonly operand: Expression }
+    | {
+        readonly kind: 'call';
+        readonly target: CSharpExpression;
+        readonly args: readonly CSharpArgument[];
+      }
+    | {
+        readonly kind: 'index';
+        readonly target: CSharpExpression;
+        readonly index: CSharpExpression;
+      }
+    | { readonly kind: 'unary'; readonly operator: string; readonly operand: CSharpExpression }
     | {
         readonly kind: 'binary';
         readonly operator: string;
-        readonly left: Expression;
-        readonly right: Expression;
+        readonly left: CSharpExpression;
+        readonly right: CSharpExpression;
       }
-    | { readonly kind: 'cast'; readonly type: TypeName; readonly operand: Expression }
-    | { readonly kind: 'lambda'; readonly parameter: string; readonly body: Expression }
+    | { readonly kind: 'cast'; readonly type: CSharpTypeName; readonly operand: CSharpExpression }
+    | { readonly kind: 'lambda'; readonly parameter: string; readonly body: CSharpExpression }
     | {
         readonly kind: 'new';
-        readonly type: TypeName;
-        readonly args: readonly Argument[];
-        readonly items: readonly Expression[];
+        readonly type: CSharpTypeName;
+        readonly args: readonly CSharpArgument[];
+        readonly items: readonly CSharpExpression[];
       }
     /** `{ a, b }` or `[a, b]`. */
-    | { readonly kind: 'list'; readonly items: readonly Expression[] }
+    | { readonly kind: 'list'; readonly items: readonly CSharpExpression[] }
     /** `Name = value` or `["name"] = value`, in an initializer. */
-    | { readonly kind: 'entry'; readonly key: string | Expression; readonly value: Expression }
+    | {
+        readonly kind: 'entry';
+        readonly key: string | CSharpExpression;
+        readonly value: CSharpExpression;
+      }
   );
 
-export type ExpressionOf<Kind extends Expression['kind']> = Extract<Expression, { kind: Kind }>;
+export type ExpressionNode<Kind extends CSharpExpression['kind']> = Extract<
+  CSharpExpression,
+  { kind: Kind }
+>;
 
-export interface Statement extends Span {
+export interface CSharpStatement extends Span {
   /** The variable that is declared or assigned. */
   readonly variable?: string;
-  readonly type?: TypeName;
-  readonly value: Expression;
+  readonly type?: CSharpTypeName;
+  readonly value: CSharpExpression;
 }

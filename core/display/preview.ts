@@ -82,7 +82,7 @@ function describeScalar(value: BsonValue, settings: DisplaySettings, room: numbe
   }
 }
 
-function childrenOf(value: Previewed, limit: number): (readonly [string, Previewed])[] {
+function listChildren(value: Previewed, limit: number): (readonly [string, Previewed])[] {
   if ('start' in value) return rawChildren(value, limit).map((child) => [child.name, child]);
   if (value.type === 'array') return value.items.slice(0, limit).map((item) => ['', item]);
   if (value.type !== 'document') return [];
@@ -92,7 +92,7 @@ function childrenOf(value: Previewed, limit: number): (readonly [string, Preview
 function describeContainer(value: Previewed, settings: DisplaySettings, room: number): string {
   const isArray = value.type === 'array';
   // A child takes three characters at least, so these overfill the room if there are more.
-  const children = childrenOf(value, Math.max(1, Math.ceil(room / 3) + 1));
+  const children = listChildren(value, Math.max(1, Math.ceil(room / 3) + 1));
   if (children.length === 0) return isArray ? '[]' : '{}';
   let text = isArray ? '[' : '{ ';
   let separator = '';

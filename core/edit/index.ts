@@ -1,4 +1,4 @@
-export { type Merge, mergeEdits } from './merge';
+export { type MergedEdit, mergeEdits } from './merge';
 export { planSave, type SavePlan } from './plan';
 export { type ProjectionKind, projectionKind } from './projection';
 export {

@@ -12,7 +12,7 @@ import {
 type Side = BsonValue | undefined;
 type Keyed = Map<string, BsonField>;
 
-export interface Merge {
+export interface MergedEdit {
   readonly merged: BsonDocument;
   /** Where both sides changed the same thing differently. */
   readonly conflicts: Path[];
@@ -23,7 +23,7 @@ export function mergeEdits(
   original: BsonDocument,
   yours: BsonDocument,
   theirs: BsonDocument,
-): Merge {
+): MergedEdit {
   const conflicts: Path[] = [];
   return { merged: mergeFields(original, yours, theirs, [], conflicts), conflicts };
 }

@@ -13,7 +13,7 @@ import {
   getField,
   type Path,
 } from '../bson/value';
-import { forFields, type Operation } from './operations';
+import { type FieldWrite, planFieldWrites } from './field-writes';
 import { describeUnwritable, findRepeatedName, findUnwritable } from './unwritable';
 
 export type SavePlan =
@@ -42,7 +42,7 @@ function replacementPipeline(document: BsonDocument): BsonArray {
   return bsonArray([bsonDocument([['$replaceWith', bsonDocument([['$literal', document]])]])]);
 }
 
-function planOperators(operations: readonly Operation[]): SavePlan {
+function planOperators(operations: readonly FieldWrite[]): SavePlan {
   const sets: FieldEntry[] = [];
   const unsets: FieldEntry[] = [];
   const guards = new Map<string, Path>();
@@ -81,7 +81,7 @@ export function planSave(original: BsonDocument, edited: BsonDocument): SavePlan
   if (encodedSize(edited) > MAX_DOCUMENT_BYTES) {
     return { kind: 'refused', reason: 'The document would be larger than 16 MB.' };
   }
-  const outcome = forFields(original, edited, []);
+  const outcome = planFieldWrites(original, edited, []);
   return typeof outcome === 'string'
     ? planReplace(original, edited, outcome)
     : planOperators(outcome);

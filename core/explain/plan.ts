@@ -16,7 +16,7 @@ export interface PlanStep {
 }
 
 /** A figure is absent where the server does not report it. */
-export interface Plan {
+export interface ExplainedPlan {
   readonly root: PlanStep;
   readonly returned?: number;
   readonly documents?: number;
@@ -30,7 +30,7 @@ export const UNKNOWN_STAGE = 'UNKNOWN';
 /** These give one document for each that they get. */
 const KEEPS_COUNT = /^\$(project|addFields|set|unset|replaceRoot|replaceWith|sort)$/;
 
-const inputsOf = (node: ExplainNode): ExplainNode[] =>
+const listInputs = (node: ExplainNode): ExplainNode[] =>
   [
     node.inputStage,
     node.outerStage,
@@ -40,9 +40,12 @@ const inputsOf = (node: ExplainNode): ExplainNode[] =>
     ...(node.inputStages ?? []),
   ].flatMap((input) => input ?? []);
 
-const flatten = (node: ExplainNode): ExplainNode[] => [node, ...inputsOf(node).flatMap(flatten)];
+const flatten = (node: ExplainNode): ExplainNode[] => [node, ...listInputs(node).flatMap(flatten)];
 
-export const stepsOf = (step: PlanStep): PlanStep[] => [step, ...step.inputs.flatMap(stepsOf)];
+export const flattenSteps = (step: PlanStep): PlanStep[] => [
+  step,
+  ...step.inputs.flatMap(flattenSteps),
+];
 
 const figure = (value: ExplainFigure | undefined): number | undefined =>
   Number.isFinite(Number(value)) ? Number(value) : undefined;
@@ -86,7 +89,7 @@ function classicStep(node: ExplainNode): PlanStep {
     keys: figure(node.keysExamined),
     millis: figure(node.executionTimeMillisEstimate),
   };
-  return stepFor(node, figures, inputsOf(node).map(classicStep));
+  return stepFor(node, figures, listInputs(node).map(classicStep));
 }
 
 /** The slot-based engine runs smaller stages, each marked with the plan node that it serves. */
@@ -107,7 +110,7 @@ function slotStep(node: ExplainNode, executed: readonly ExplainNode[]): PlanStep
   return stepFor(
     node,
     figures,
-    inputsOf(node).map((input) => slotStep(input, executed)),
+    listInputs(node).map((input) => slotStep(input, executed)),
   );
 }
 
@@ -128,12 +131,12 @@ function readTree(planned: ExplainNode = {}, executed: ExplainNode | undefined):
 }
 
 /** A router reports what each shard did, but no figures for the stages that merge their results. */
-function readShardedPipeline({ shards = {}, splitPipeline }: ExplainReply): Plan {
+function readShardedPipeline({ shards = {}, splitPipeline }: ExplainReply): ExplainedPlan {
   const plans = Object.entries(shards).map(([name, reply]) => ({ name, ...readPlan(reply) }));
   const total = (name: 'returned' | 'documents' | 'keys'): number | undefined =>
     sumFigures(plans.map((plan) => plan[name]));
   const inputs = plans.map(({ name, root }) => ({ stage: 'SHARD', detail: name, inputs: [root] }));
-  let plan: Plan = {
+  let plan: ExplainedPlan = {
     root: { stage: 'SHARD_MERGE', returned: total('returned'), inputs },
     returned: total('returned'),
     documents: total('documents'),
@@ -148,10 +151,10 @@ function readShardedPipeline({ shards = {}, splitPipeline }: ExplainReply): Plan
 }
 
 /** Reads the reply to `explain` with `executionStats`, for a find or a pipeline. */
-export function readPlan(reply: ExplainReply): Plan {
+export function readPlan(reply: ExplainReply): ExplainedPlan {
   if (reply.shards) return readShardedPipeline(reply);
   const { queryPlanner, executionStats, stages, command } = reply;
-  const plan = stages?.reduce<Plan | undefined>(addStage, undefined);
+  const plan = stages?.reduce<ExplainedPlan | undefined>(addStage, undefined);
   if (plan) return plan;
   const root = readTree(queryPlanner?.winningPlan, executionStats?.executionStages);
   let returned = figure(executionStats?.nReturned) ?? root.returned;
@@ -176,7 +179,7 @@ function inferReturned(name: string, stage: ExplainStage, input?: number): numbe
   return KEEPS_COUNT.test(name) && !hasLimit ? input : undefined;
 }
 
-function addStage(input: Plan | undefined, stage: ExplainStage): Plan {
+function addStage(input: ExplainedPlan | undefined, stage: ExplainStage): ExplainedPlan {
   const [name = UNKNOWN_STAGE, body] =
     Object.entries(stage).find(([key]) => key.startsWith('$')) ?? [];
   if (/cursor$/i.test(name)) return readPlan(body as ExplainReply);

@@ -17,7 +17,7 @@ type Role = 'equality' | 'range';
 const EQUALITIES = filterOperatorNames(({ indexRole }) => indexRole === 'equality');
 const RANGES = filterOperatorNames(({ indexRole }) => indexRole === 'range');
 
-function rolesOf(path: DottedPath, condition: BsonValue, sorted: boolean): [string, Role][] {
+function listIndexRoles(path: DottedPath, condition: BsonValue, sorted: boolean): [string, Role][] {
   if (!isOperators(condition)) return [[path, condition.type === 'regex' ? 'range' : 'equality']];
   return condition.fields.flatMap(({ name, value }): [string, Role][] => {
     // Before a sort key, a long list would keep the index from giving the order.
@@ -27,22 +27,22 @@ function rolesOf(path: DottedPath, condition: BsonValue, sorted: boolean): [stri
       return RANGES.has(name) ? [[path, 'range']] : [];
     const inner = conjuncts(value).filter((field) => !field.name.startsWith('$'));
     return inner.length === 0
-      ? rolesOf(path, value, sorted)
-      : inner.flatMap((field) => rolesOf(`${path}.${field.name}`, field.value, sorted));
+      ? listIndexRoles(path, value, sorted)
+      : inner.flatMap((field) => listIndexRoles(`${path}.${field.name}`, field.value, sorted));
   });
 }
 
 /**
- * Equality fields, then the sort, then ranges. `arrayOf` names the array that a path runs through:
+ * Equality fields, then the sort, then ranges. `findArray` names the array that a path runs through:
  * one index can cover only one array.
  */
 export function suggestIndex(
   filter: BsonDocument,
   sort: BsonDocument = doc({}),
-  arrayOf: (path: DottedPath) => string | undefined = () => undefined,
+  findArray: (path: DottedPath) => string | undefined = () => undefined,
 ): BsonDocument | undefined {
   const roles = conjuncts(filter).flatMap(({ name, value }) =>
-    name.startsWith('$') ? [] : rolesOf(name, value, sort.fields.length > 0),
+    name.startsWith('$') ? [] : listIndexRoles(name, value, sort.fields.length > 0),
   );
   const having = (wanted: Role): [string, number][] =>
     roles.flatMap(([path, role]) => (role === wanted ? [[path, 1]] : []));
@@ -53,8 +53,9 @@ export function suggestIndex(
   const keys = new Map<string, BsonValue>();
   let array: string | undefined;
   for (const [path, direction] of [...having('equality'), ...order, ...having('range')]) {
-    array ??= arrayOf(path);
-    if (!keys.has(path) && (arrayOf(path) ?? array) === array) keys.set(path, bsonInt32(direction));
+    array ??= findArray(path);
+    if (!keys.has(path) && (findArray(path) ?? array) === array)
+      keys.set(path, bsonInt32(direction));
   }
   return keys.size === 0 || (keys.size === 1 && keys.has('_id')) ? undefined : bsonDocument(keys);
 }

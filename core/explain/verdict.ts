@@ -1,4 +1,4 @@
-import { type Plan, type PlanStep, stepsOf, sumFigures, UNKNOWN_STAGE } from './plan';
+import { type ExplainedPlan, flattenSteps, type PlanStep, sumFigures, UNKNOWN_STAGE } from './plan';
 
 export interface Verdict {
   readonly tone: 'success' | 'warning' | 'info';
@@ -35,7 +35,8 @@ const countFound = (step: PlanStep): number | undefined =>
     : sumFigures(step.inputs.slice(0, step.join ? 1 : undefined).map(countFound));
 
 const sortsInMemory = (step: PlanStep): boolean =>
-  /^(SORT|\$sort)$/.test(step.stage) && !stepsOf(step).some(({ stage }) => RESHAPING.test(stage));
+  /^(SORT|\$sort)$/.test(step.stage) &&
+  !flattenSteps(step).some(({ stage }) => RESHAPING.test(stage));
 
 interface PlanTraits {
   readonly scan: PlanStep | undefined;
@@ -68,7 +69,7 @@ function judgeUnmeasured({ scan, sorts, index }: PlanTraits): Verdict {
   );
 }
 
-function judgeOwnReads(plan: Plan): Verdict {
+function judgeOwnReads(plan: ExplainedPlan): Verdict {
   const steps = ownSteps(plan.root);
   const traits = readTraits(steps);
   const { scan, sorts, index } = traits;
@@ -80,7 +81,7 @@ function judgeOwnReads(plan: Plan): Verdict {
   if (plan.documents === undefined) return judgeUnmeasured(traits);
 
   // The totals include what a join read in the other collection.
-  const joins = stepsOf(plan.root).some(({ join }) => join);
+  const joins = flattenSteps(plan.root).some(({ join }) => join);
   const own = (name: 'documents' | 'keys'): number =>
     (joins ? sumFigures(steps.map((step) => step[name])) : plan[name]) ?? 0;
   const documents = own('documents');
@@ -129,14 +130,14 @@ function describeScanningJoins(steps: readonly PlanStep[]): string[] {
   return [...new Set(sentences)];
 }
 
-export function verdictOn(plan: Plan): Verdict {
+export function verdictOn(plan: ExplainedPlan): Verdict {
   if (plan.root.stage === UNKNOWN_STAGE && plan.documents === undefined) {
     return verdict(
       'info',
       'This server gives no statistics, and describes its plan in a form of its own.',
     );
   }
-  const steps = stepsOf(plan.root);
+  const steps = flattenSteps(plan.root);
   const own = judgeOwnReads(plan);
   const joins = describeScanningJoins(steps);
   const isUncounted = plan.returned === undefined && steps.some(({ stage }) => stage === 'SHARD');

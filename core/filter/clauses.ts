@@ -1,13 +1,13 @@
-import { type BsonDocument, type BsonField, type BsonValue, bsonArray, getField } from '../bson';
+import {
+  type BsonDocument,
+  type BsonField,
+  type BsonValue,
+  bsonArray,
+  documentFromFields,
+  getField,
+  oneFieldDocument,
+} from '../bson';
 import type { Group } from './model';
-
-export const documentOf = (fields: readonly BsonField[]): BsonDocument => ({
-  type: 'document',
-  fields,
-});
-
-export const clauseOf = (name: string, value: BsonValue): BsonDocument =>
-  documentOf([{ name, value }]);
 
 export const hasDollarName = (value: BsonValue): boolean =>
   value.type === 'document' && value.fields.some(({ name }) => name.startsWith('$'));
@@ -27,37 +27,37 @@ function joined(first: BsonValue, second: BsonValue): BsonValue | undefined {
   if (!a || !b) return undefined;
   const names = [...a, ...b].map(({ name }) => name);
   const clash = new Set(names).size < names.length || names.some((name) => SOLITARY.test(name));
-  return clash ? undefined : documentOf([...a, ...b]);
+  return clash ? undefined : documentFromFields([...a, ...b]);
 }
 
 /** One document that requires every clause. A name that is taken goes into `$and`. */
-export function allOf(clauses: readonly BsonField[]): BsonDocument {
+export function mergeClauses(clauses: readonly BsonField[]): BsonDocument {
   const kept = new Map<string, BsonValue>();
   const rest: BsonValue[] = [];
   for (const { name, value } of clauses) {
     const earlier = kept.get(name);
     const both = earlier && !name.startsWith('$') ? joined(earlier, value) : undefined;
-    if (earlier && !both) rest.push(clauseOf(name, value));
+    if (earlier && !both) rest.push(oneFieldDocument(name, value));
     else kept.set(name, both ?? value);
   }
   const written = kept.get('$and');
-  if (written && rest.length > 0) rest.unshift(clauseOf('$and', written));
+  if (written && rest.length > 0) rest.unshift(oneFieldDocument('$and', written));
   if (rest.length > 0) kept.set('$and', bsonArray(rest));
-  return documentOf(Array.from(kept, ([name, value]) => ({ name, value })));
+  return documentFromFields(Array.from(kept, ([name, value]) => ({ name, value })));
 }
 
 /** Where a row stands, which decides whether `$near` and `$text` may. */
-export type Place = 'top' | 'alternative' | 'nested';
+export type RowNesting = 'top' | 'alternative' | 'nested';
 
-export function placeWithin(place: Place, mode: Group['mode']): Place {
-  if (mode === 'none' || place === 'nested') return 'nested';
-  return mode === 'any' ? 'alternative' : place;
+export function nestingWithin(nesting: RowNesting, mode: Group['mode']): RowNesting {
+  if (mode === 'none' || nesting === 'nested') return 'nested';
+  return mode === 'any' ? 'alternative' : nesting;
 }
 
-export function placeProblem(name: string, place: Place): string | undefined {
-  if (name.startsWith('$near') && place !== 'top') {
+export function nestingProblem(name: string, nesting: RowNesting): string | undefined {
+  if (name.startsWith('$near') && nesting !== 'top') {
     return `${name} sorts the results, so it cannot be negated or stand under "Any of", "None of" or an element. Use "is inside a circle".`;
   }
-  if (name !== '$text' || place !== 'nested') return undefined;
+  if (name !== '$text' || nesting !== 'nested') return undefined;
   return 'A text search cannot be negated or stand under "None of" or an element. To leave a word out, put - before it.';
 }

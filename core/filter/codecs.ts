@@ -12,9 +12,9 @@ import {
 import { DocentError } from '../errors';
 import type { FormValues } from './form';
 import { NUMBER_TYPES } from './operand';
-import type { FilterOperator, OperandKind, Slot } from './operator-entry';
+import type { FilterOperator, OperandKind, OperandSlot } from './operator-entry';
 
-export interface Inputs {
+export interface OperatorInputs {
   readonly values: FormValues;
   readonly flags?: string;
 }
@@ -22,9 +22,9 @@ export interface Inputs {
 /** Between what the user enters and the operands of the operator's form. */
 interface Codec {
   /** Throws when the inputs make no sense together. */
-  write(inputs: Inputs, operator: FilterOperator): FormValues;
+  write(inputs: OperatorInputs, operator: FilterOperator): FormValues;
   /** Undefined when the inputs could not give exactly these operands back. */
-  read(operands: FormValues, operator: FilterOperator): Inputs | undefined;
+  read(operands: FormValues, operator: FilterOperator): OperatorInputs | undefined;
 }
 
 export const TYPE_NAMES: readonly string[] = ['number', ...Object.values(TYPE_ALIASES)];
@@ -45,20 +45,20 @@ const present = (values: FormValues): BsonValue[] => values.flatMap((value) => v
 const escapeText = (text: string): string =>
   text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&').replaceAll('\0', '\\x00');
 
-export function fitsSlot(value: BsonValue | undefined, { type, optional }: Slot): boolean {
+export function fitsSlot(value: BsonValue | undefined, { type, optional }: OperandSlot): boolean {
   if (!value) return optional === true;
   if (type === 'number') return NUMBER_TYPES.includes(value.type);
   return type === 'value' || type === 'any' || type === value.type;
 }
 
-function regexOf(pattern: string, flags = ''): BsonValue {
+function toRegex(pattern: string, flags = ''): BsonValue {
   const unknown = /[^imsux]/.exec(flags)?.[0];
   if (unknown) throw unfinished(`MongoDB has no flag ${unknown}. It knows i, m, s, u and x.`);
   if (pattern.includes('\0')) throw unfinished('Write a NUL in a pattern as \\x00.');
   return { type: 'regex', pattern, flags: [...new Set(flags)].sort().join('') };
 }
 
-function typeNameOf(value: BsonValue): string {
+function toTypeName(value: BsonValue): string {
   const code = numberIn(value);
   // The server numbers MinKey -1 here, unlike in a stored document.
   const type = Object.entries(TYPE_CODES).find(([, other]) => other === code && code !== 255)?.[0];
@@ -82,17 +82,17 @@ export const CODECS: Record<Exclude<OperandKind, 'where' | 'length'>, Codec> = {
       if (values.length === 0) throw unfinished('Choose a type.');
       return values.length === 1 ? values : [bsonArray(present(values))];
     },
-    read([given]): Inputs | undefined {
-      const names = (given?.type === 'array' ? given.items : present([given])).map(typeNameOf);
+    read([given]): OperatorInputs | undefined {
+      const names = (given?.type === 'array' ? given.items : present([given])).map(toTypeName);
       const known = names.length > 0 && names.every((name) => TYPE_NAMES.includes(name));
       return known ? { values: names.map(bsonString) } : undefined;
     },
   },
   text: {
     write: ({ values, flags }, { anchors = ['', ''] }) => [
-      regexOf(anchors[0] + escapeText(textIn(values[0])) + anchors[1], flags),
+      toRegex(anchors[0] + escapeText(textIn(values[0])) + anchors[1], flags),
     ],
-    read([regex], { anchors: [start, end] = ['', ''] }): Inputs | undefined {
+    read([regex], { anchors: [start, end] = ['', ''] }): OperatorInputs | undefined {
       if (regex?.type !== 'regex' || !/^i?$/.test(regex.flags)) return undefined;
       const { pattern, flags } = regex;
       const text = pattern.slice(start.length, pattern.length - end.length).replace(/\\(.)/g, '$1');
@@ -101,7 +101,7 @@ export const CODECS: Record<Exclude<OperandKind, 'where' | 'length'>, Codec> = {
     },
   },
   pattern: {
-    write: ({ values, flags }) => [regexOf(textIn(values[0]), flags)],
+    write: ({ values, flags }) => [toRegex(textIn(values[0]), flags)],
     read: ([regex]) =>
       regex?.type === 'regex' && /^i?m?s?u?x?$/.test(regex.flags)
         ? { values: [bsonString(regex.pattern)], flags: regex.flags }
@@ -116,7 +116,7 @@ export const CODECS: Record<Exclude<OperandKind, 'where' | 'length'>, Codec> = {
       if (corners.length < 3) throw unfinished('A polygon needs three corners or more.');
       return [bsonArray([...corners, ...corners.slice(0, 1)])];
     },
-    read([ring]): Inputs | undefined {
+    read([ring]): OperatorInputs | undefined {
       const points = ring?.type === 'array' ? ring.items : [];
       const corners = points.slice(0, -1);
       const closed =
@@ -135,7 +135,7 @@ export const CODECS: Record<Exclude<OperandKind, 'where' | 'length'>, Codec> = {
       if (metres === undefined || !(metres >= 0)) throw unfinished('A radius is 0 metres or more.');
       return [longitude, latitude, bsonDouble(metres / EARTH_METRES)];
     },
-    read([longitude, latitude, radius], operator): Inputs | undefined {
+    read([longitude, latitude, radius], operator): OperatorInputs | undefined {
       const metres = Math.round((numberIn(radius) ?? -1) * EARTH_METRES);
       const exact = valuesEqual(bsonDouble(metres / EARTH_METRES), radius);
       if (!exact || !(metres >= 0 && metres < 2 ** 31)) return undefined;

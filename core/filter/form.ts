@@ -12,18 +12,18 @@ import {
  * The BSON shape of an operator, which serves for writing it and for recognising it. A number is
  * the index of an operand; strings, booleans and null stand for themselves.
  */
-export type Form = number | string | boolean | null | readonly Form[] | FormFields;
+export type BsonForm = number | string | boolean | null | readonly BsonForm[] | FormFields;
 
 export interface FormFields {
-  readonly [name: string]: Form;
+  readonly [name: string]: BsonForm;
 }
 
 export type FormValues = (BsonValue | undefined)[];
 
-const isList = (form: Form): form is readonly Form[] => Array.isArray(form);
+const isList = (form: BsonForm): form is readonly BsonForm[] => Array.isArray(form);
 
 /** A field whose operand is absent is left out. */
-export function fillForm(form: Form, values: FormValues): BsonValue | undefined {
+export function fillForm(form: BsonForm, values: FormValues): BsonValue | undefined {
   if (form === null) return BSON_NULL;
   if (typeof form === 'number') return values[form];
   if (typeof form === 'string') return bsonString(form);
@@ -38,12 +38,12 @@ export function fillForm(form: Form, values: FormValues): BsonValue | undefined 
 }
 
 /** The operands, if the value has this shape and nothing besides. */
-export function matchForm(form: Form, value: BsonValue): FormValues | undefined {
+export function matchForm(form: BsonForm, value: BsonValue): FormValues | undefined {
   const values: FormValues = [];
   return matches(form, value, values) ? values : undefined;
 }
 
-function matches(form: Form, value: BsonValue | undefined, values: FormValues): boolean {
+function matches(form: BsonForm, value: BsonValue | undefined, values: FormValues): boolean {
   if (typeof form === 'number') {
     values[form] = value;
     return true;

@@ -4,11 +4,12 @@ import {
   type BsonValue,
   bsonBoolean,
   bsonInt32,
+  documentFromFields,
   splitTrailingIndex,
 } from '../bson';
 import { DEFAULT_DISPLAY, type DisplaySettings } from '../display';
 import { printValue } from '../syntax';
-import { documentOf, operatorsIn, type Place, placeProblem, placeWithin } from './clauses';
+import { nestingProblem, nestingWithin, operatorsIn, type RowNesting } from './clauses';
 import { CODECS, numberIn } from './codecs';
 import { type FormValues, matchForm } from './form';
 import {
@@ -23,7 +24,7 @@ import {
   newRawRow,
   type RawRow,
 } from './model';
-import { NUMBER_OPERAND, type Operand, operandOf } from './operand';
+import { NUMBER_OPERAND, type Operand, toOperand } from './operand';
 import { FILTER_OPERATOR_IDS, FILTER_OPERATORS, type FilterOperatorId } from './operators';
 
 const MODES = Object.keys(GROUP_MODES) as readonly Group['mode'][];
@@ -58,20 +59,20 @@ function asGroup(rows: readonly FilterRow[]): Group {
 }
 
 /** Reads BSON as rows. Whatever no row could write back with the same meaning stays raw. */
-export class Reader {
+export class RowReader {
   constructor(private readonly settings: DisplaySettings) {}
 
   operand(value: BsonValue): Operand {
-    return operandOf(value, this.settings);
+    return toOperand(value, this.settings);
   }
 
   raw(fields: readonly BsonField[]): RawRow {
     const { uuidOrder } = this.settings;
-    return newRawRow(printValue(documentOf(fields), 'shell', { indent: 0, uuidOrder }));
+    return newRawRow(printValue(documentFromFields(fields), 'shell', { indent: 0, uuidOrder }));
   }
 
-  filter(document: BsonDocument, place: Place): Group {
-    return asGroup(this.rows(document, place));
+  filter(document: BsonDocument, nesting: RowNesting): Group {
+    return asGroup(this.rows(document, nesting));
   }
 
   /** The argument of `$elemMatch` or `$pull`. */
@@ -84,31 +85,35 @@ export class Reader {
     return rows?.every((row) => row.kind === 'condition') ? newGroup(rows) : undefined;
   }
 
-  private rows(document: BsonDocument, place: Place): FilterRow[] {
-    return document.fields.flatMap((field) => this.clause(field, place) ?? this.raw([field]));
+  private rows(document: BsonDocument, nesting: RowNesting): FilterRow[] {
+    return document.fields.flatMap((field) => this.clause(field, nesting) ?? this.raw([field]));
   }
 
-  private clause({ name, value }: BsonField, place: Place): FilterRow[] | undefined {
+  private clause({ name, value }: BsonField, nesting: RowNesting): FilterRow[] | undefined {
     const mode = MODES.find((other) => GROUP_MODES[other].name === name);
-    if (mode) return this.group(mode, value, placeWithin(place, mode));
+    if (mode) return this.group(mode, value, nestingWithin(nesting, mode));
     const fieldless = FILTER_OPERATOR_IDS.find(
       (id) => FILTER_OPERATORS[id].withoutField && FILTER_OPERATORS[id].name === name,
     );
     if (fieldless) {
-      const row = this.condition(fieldless, '', [{ name, value }], place);
+      const row = this.condition(fieldless, '', [{ name, value }], nesting);
       return row && [row];
     }
     if (name === '' || name.startsWith('$')) return undefined;
     const implied = { name: value.type === 'regex' ? '$regex' : '$eq', value };
-    return this.conditions(name, operatorsIn(value) ?? [implied], place);
+    return this.conditions(name, operatorsIn(value) ?? [implied], nesting);
   }
 
-  private group(mode: Group['mode'], list: BsonValue, place: Place): FilterRow[] | undefined {
+  private group(
+    mode: Group['mode'],
+    list: BsonValue,
+    nesting: RowNesting,
+  ): FilterRow[] | undefined {
     const items = list.type === 'array' ? list.items : [];
     const documents = items.filter((item) => item.type === 'document');
     if (items.length === 0 || documents.length < items.length) return undefined;
     const parts = documents.map((item) =>
-      item.fields.length === 0 ? [this.raw([])] : this.rows(item, place),
+      item.fields.length === 0 ? [this.raw([])] : this.rows(item, nesting),
     );
     if (mode === 'all') return parts.flat();
     return [
@@ -122,7 +127,7 @@ export class Reader {
   private conditions(
     field: string,
     given: readonly BsonField[],
-    place: Place,
+    nesting: RowNesting,
   ): FilterRow[] | undefined {
     const operators = normalized(given);
     if (!operators) return undefined;
@@ -130,8 +135,8 @@ export class Reader {
       return undefined;
     const rows: FilterRow[] = [];
     for (let at = 0; at < operators.length; at++) {
-      const range = this.condition('between', field, operators.slice(at, at + 2), place);
-      const row = range ?? this.single(field, operators.slice(at, at + 1), place);
+      const range = this.condition('between', field, operators.slice(at, at + 2), nesting);
+      const row = range ?? this.single(field, operators.slice(at, at + 1), nesting);
       if (!row) return undefined;
       rows.push(row);
       if (range) at++;
@@ -142,13 +147,13 @@ export class Reader {
   private single(
     field: string,
     operators: readonly BsonField[],
-    place: Place,
+    nesting: RowNesting,
   ): FilterRow | undefined {
     const [first] = operators;
     if (first?.name === '$not') return this.negation(field, first.value);
     for (const id of FILTER_OPERATOR_IDS) {
       if (FILTER_OPERATORS[id].withoutField || FILTER_OPERATORS[id].name !== first?.name) continue;
-      const row = this.condition(id, field, operators, place);
+      const row = this.condition(id, field, operators, nesting);
       if (row) return row;
     }
     return undefined;
@@ -168,11 +173,11 @@ export class Reader {
     id: FilterOperatorId,
     field: string,
     operators: readonly BsonField[],
-    place: Place,
+    nesting: RowNesting,
   ): Condition | undefined {
     const operator = FILTER_OPERATORS[id];
-    const operands = matchForm(operator.form, documentOf(operators));
-    if (!operands || placeProblem(operator.name, place)) return undefined;
+    const operands = matchForm(operator.form, documentFromFields(operators));
+    if (!operands || nestingProblem(operator.name, nesting)) return undefined;
     // A 3 that was typed may be edited to 3.5: numbers compare across their types.
     const input = (value: BsonValue | undefined, at: number): Operand => {
       if (!value) return NUMBER_OPERAND;
@@ -208,5 +213,5 @@ export function filterFromBson(
   document: BsonDocument,
   settings: DisplaySettings = DEFAULT_DISPLAY,
 ): FilterModel {
-  return new Reader(settings).filter(document, 'top');
+  return new RowReader(settings).filter(document, 'top');
 }

@@ -38,7 +38,7 @@ export type FilterRow = Condition | Group | RawRow;
 export type FilterModel = Group;
 
 /** What keeps each row from being used, by the row's id. */
-export type Problems = ReadonlyMap<string, string>;
+export type RowProblems = ReadonlyMap<string, string>;
 
 /** Stands in `field` for the array element itself. No field of a filter can have this name. */
 export const ELEMENT = '$';

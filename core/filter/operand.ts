@@ -7,7 +7,7 @@ import {
   parseTyped,
   resolveTimeZone,
 } from '../display';
-import { DocentError, messageOf, rethrowUnless } from '../errors';
+import { DocentError, errorMessage, rethrowUnless } from '../errors';
 import { parseValue } from '../syntax';
 
 /**
@@ -33,7 +33,7 @@ export interface OperandField {
   readonly value: Operand;
 }
 
-export type Reading =
+export type OperandReading =
   | { readonly value: BsonValue; readonly problem?: undefined }
   | { readonly value?: undefined; readonly problem: string };
 
@@ -46,12 +46,12 @@ export const NUMBER_OPERAND: Operand = { type: 'int32', guess: 'number' };
 const MOST_FORM_FIELDS = 12;
 const LEGACY_UUID: BsonValue = { type: 'binary', subtype: 3, bytes: new Uint8Array() };
 
-export function operandOf(value: BsonValue, settings: DisplaySettings = DEFAULT_DISPLAY): Operand {
+export function toOperand(value: BsonValue, settings: DisplaySettings = DEFAULT_DISPLAY): Operand {
   const { type } = value;
   if (type === 'document' && fitsForm(value.fields)) {
     const fields = value.fields.map((field) => ({
       name: field.name,
-      value: operandOf(field.value, settings),
+      value: toOperand(field.value, settings),
     }));
     return { type, fields };
   }
@@ -66,7 +66,7 @@ export function operandOf(value: BsonValue, settings: DisplaySettings = DEFAULT_
 
 /** The value for an input whose type may follow the text, as it then still does among numbers. */
 export function operandLike(value: BsonValue, like: Operand, settings: DisplaySettings): Operand {
-  const operand = operandOf(value, settings);
+  const operand = toOperand(value, settings);
   return like.guess && NUMBER_TYPES.includes(value.type)
     ? { ...operand, guess: 'number' }
     : operand;
@@ -112,19 +112,19 @@ export function otherSpelling(operand: Operand, settings: DisplaySettings): Oper
   const { value } = readOperand(operand);
   if (value?.type !== 'document') return undefined;
   if (operand.fields) return { type: 'document', text: editText(value, settings) };
-  return fitsForm(value.fields) ? operandOf(value, settings) : undefined;
+  return fitsForm(value.fields) ? toOperand(value, settings) : undefined;
 }
 
-const readings = new WeakMap<Operand, Reading>();
+const readings = new WeakMap<Operand, OperandReading>();
 
 /** Read once per operand, so that a keystroke in one row does not parse all the others. */
-export function readOperand(operand: Operand): Reading {
+export function readOperand(operand: Operand): OperandReading {
   const reading = readings.get(operand) ?? read(operand);
   readings.set(operand, reading);
   return reading;
 }
 
-function read({ type, text, fields, timeZone = 'UTC', legacyUuid }: Operand): Reading {
+function read({ type, text, fields, timeZone = 'UTC', legacyUuid }: Operand): OperandReading {
   if (fields) return readForm(fields);
   if (UNIT_TYPES.includes(type)) return { value: { type } as BsonValue };
   if (text === undefined) return { problem: 'Enter a value.' };
@@ -135,11 +135,11 @@ function read({ type, text, fields, timeZone = 'UTC', legacyUuid }: Operand): Re
   try {
     return { value: parseTyped(text, type, settings, legacyUuid && LEGACY_UUID) };
   } catch (error) {
-    return { problem: messageOf(error) };
+    return { problem: errorMessage(error) };
   }
 }
 
-function readForm(fields: readonly OperandField[]): Reading {
+function readForm(fields: readonly OperandField[]): OperandReading {
   const entries: [string, BsonValue][] = [];
   for (const { name, value: operand } of fields) {
     if (name === '') return { problem: 'Name each field of the document.' };

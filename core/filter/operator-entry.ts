@@ -1,7 +1,7 @@
 import type { FormFields } from './form';
 
 /** One input of an operator. A `value` takes the type of the field. */
-export interface Slot {
+export interface OperandSlot {
   readonly label: string;
   readonly type: 'value' | 'number' | 'string' | 'boolean' | 'document' | 'any';
   readonly optional?: boolean;
@@ -69,7 +69,7 @@ export interface FilterOperatorEntry {
   readonly form: FormFields;
   /** `slots` unless given. */
   readonly operand?: OperandKind;
-  readonly slots?: readonly Slot[];
+  readonly slots?: readonly OperandSlot[];
   /** For `text`: what goes before and after the escaped text. */
   readonly anchors?: readonly [string, string];
   /** For `length`: what is added to the count to get the index in the path. */
@@ -95,5 +95,5 @@ export interface FilterOperator extends FilterOperatorEntry {
   /** MongoDB's name for it, such as `$gt`. An entry that writes two operators has both names. */
   readonly name: string;
   readonly operand: OperandKind;
-  readonly slots: readonly Slot[];
+  readonly slots: readonly OperandSlot[];
 }

@@ -1,11 +1,15 @@
-import type { FilterOperator, FilterOperatorEntry, Slot } from './operator-entry';
+import type { FilterOperator, FilterOperatorEntry, OperandSlot } from './operator-entry';
 
-const numberSlot = (label: string, optional = false): Slot => ({ label, type: 'number', optional });
-const VALUE: Slot = { label: 'Value', type: 'value' };
-const TEXT: Slot = { label: 'Text', type: 'string' };
+const numberSlot = (label: string, optional = false): OperandSlot => ({
+  label,
+  type: 'number',
+  optional,
+});
+const VALUE: OperandSlot = { label: 'Value', type: 'value' };
+const TEXT: OperandSlot = { label: 'Text', type: 'string' };
 const COUNT = numberSlot('Count');
-const MASK: Slot = { label: 'Mask or [positions]', type: 'any' };
-const GEOJSON: Slot = { label: 'GeoJSON', type: 'document' };
+const MASK: OperandSlot = { label: 'Mask or [positions]', type: 'any' };
+const GEOJSON: OperandSlot = { label: 'GeoJSON', type: 'document' };
 const POINT = [numberSlot('Longitude'), numberSlot('Latitude')];
 const NEAR = [...POINT, numberSlot('Max metres', true), numberSlot('Min metres', true)];
 const FIRST_PAIR = [0, 1];

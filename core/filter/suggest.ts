@@ -3,12 +3,12 @@ import { type DisplaySettings, resolveTimeZone } from '../display';
 import { findField, type SampledField, usualType } from '../query/sampled-fields';
 import { type Condition, ELEMENT, type Group, newCondition, newGroup } from './model';
 import { ANY_OPERAND, isBlank, NUMBER_OPERAND, NUMBER_TYPES, type Operand } from './operand';
-import type { FilterFieldKind, Slot } from './operator-entry';
+import type { FilterFieldKind, OperandSlot } from './operator-entry';
 import { FILTER_OPERATORS, type FilterOperatorId } from './operators';
 import { rankUsualOperators } from './usual-operators';
 
 /** The fields that rows can name. Inside an array, `element` describes the element itself. */
-export interface Scope {
+export interface FieldScope {
   readonly fields: readonly SampledField[];
   readonly element?: SampledField;
 }
@@ -24,19 +24,21 @@ const UNKNOWN: SampledField = {
 const MOST_PREFILLED = 8;
 const RING_INPUTS = 6;
 
-export const elementOf = (array: SampledField = UNKNOWN): SampledField => ({
+export const toElementField = (array: SampledField = UNKNOWN): SampledField => ({
   ...array,
   types: array.elementTypes,
   elementTypes: [],
 });
 
-export const elementScope = (array: SampledField | undefined): Scope => ({
+export const elementScope = (array: SampledField | undefined): FieldScope => ({
   fields: array?.children ?? [],
-  element: elementOf(array),
+  element: toElementField(array),
 });
 
-export const fieldIn = ({ fields, element }: Scope, path: DottedPath): SampledField | undefined =>
-  path === ELEMENT ? element : findField(fields, path);
+export const fieldIn = (
+  { fields, element }: FieldScope,
+  path: DottedPath,
+): SampledField | undefined => (path === ELEMENT ? element : findField(fields, path));
 
 export const isArrayField = (field: SampledField | undefined): boolean =>
   usualType(field?.types ?? []) === 'array';
@@ -72,11 +74,11 @@ export function blankToCompare(
   field: SampledField | undefined,
   settings: DisplaySettings,
 ): Operand {
-  const blank = blankFor(isArrayField(field) ? elementOf(field) : field, settings);
+  const blank = blankFor(isArrayField(field) ? toElementField(field) : field, settings);
   return blank.type === 'int32' ? NUMBER_OPERAND : blank;
 }
 
-export function blankForSlot({ type }: Slot, value: Operand): Operand {
+export function blankForSlot({ type }: OperandSlot, value: Operand): Operand {
   if (type === 'value') return value;
   if (type === 'any') return { type: 'int32', guess: 'any' };
   return type === 'number' ? NUMBER_OPERAND : { type };
@@ -104,7 +106,7 @@ export const usualOperators = (field: SampledField | undefined): readonly Filter
   rankUsualOperators(FILTER_OPERATORS, classifyField(field));
 
 /** A new row. Where the elements have no fields, it is about the element itself. */
-export function newConditionIn(scope: Scope, settings: DisplaySettings): Condition {
+export function newConditionIn(scope: FieldScope, settings: DisplaySettings): Condition {
   const scalar = scope.fields.length === 0 && (scope.element?.types.length ?? 0) > 0;
   return scalar ? withField(newCondition(), ELEMENT, scope, settings) : newCondition();
 }
@@ -128,7 +130,7 @@ export function withOperator(
   const carries = before.family !== 'Place' && before.operand !== 'types';
   const entered = carries ? row.values.filter((value) => !isBlank(value)) : [];
   const wasValue = before.operand === 'list' || before.slots[0]?.type === 'value';
-  const keep = (slot: Slot, at: number): Operand | undefined => {
+  const keep = (slot: OperandSlot, at: number): Operand | undefined => {
     const value = entered[at];
     if (before.slots[at]?.label === slot.label)
       return isBlank(row.values[at]) ? undefined : row.values[at];
@@ -164,7 +166,7 @@ export const hasNoInput = (values: readonly Operand[], where: Group | undefined)
 export function withField(
   row: Condition,
   path: DottedPath,
-  scope: Scope,
+  scope: FieldScope,
   settings: DisplaySettings,
 ): Condition {
   const earlier = fieldIn(scope, row.field);

@@ -4,7 +4,7 @@ import { parseDocument, printValue } from '../syntax';
 import { filterFromBson } from './from-bson';
 import { printSketch } from './holes';
 import { type BaseRow, type FilterModel, type FilterRow, type Group, newGroup } from './model';
-import { isOn, sketchFilter, Writer } from './to-bson';
+import { isOn, RowWriter, sketchFilter } from './to-bson';
 
 /** The filter on one line. It is empty for no conditions, and has gaps while rows are unfinished. */
 export function filterText(model: FilterModel, { uuidOrder }: DisplaySettings): string {
@@ -15,7 +15,7 @@ export function filterText(model: FilterModel, { uuidOrder }: DisplaySettings): 
 }
 
 /** How to tell that a row read anew from text is one that the builder already has. */
-export interface Likeness<Row> {
+export interface RowMatcher<Row> {
   isOn(row: Row): boolean;
   /** Equal for rows that write the same. Undefined for a row that is unfinished. */
   meaning(row: Row): string | undefined;
@@ -29,7 +29,7 @@ export interface Likeness<Row> {
 export function carryOver<Row extends BaseRow>(
   earlier: readonly Row[],
   rows: readonly Row[],
-  like: Likeness<Row>,
+  like: RowMatcher<Row>,
 ): Row[] {
   const left = new Map(earlier.filter(like.isOn).map((row) => [row, like.meaning(row)]));
   const take = (use: (before: Row, meaning?: string) => Row | undefined): Row | undefined => {
@@ -53,10 +53,10 @@ export function carryOver<Row extends BaseRow>(
 const rowsSwitchedOff = (row: FilterRow): FilterRow[] =>
   row.off ? [row] : row.kind === 'group' ? row.rows.flatMap(rowsSwitchedOff) : [];
 
-const FILTER_ROWS: Likeness<FilterRow> = {
+const FILTER_ROWS: RowMatcher<FilterRow> = {
   isOn,
   meaning(row): string | undefined {
-    const writer = new Writer();
+    const writer = new RowWriter();
     const written = writer.filter(newGroup([row]), 'top', 'row');
     return writer.problems.size === 0 ? printValue(written, 'shell') : undefined;
   },

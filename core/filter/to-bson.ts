@@ -1,14 +1,20 @@
-import { type BsonDocument, type BsonField, type BsonValue, bsonArray, joinPath } from '../bson';
-import { DocentError, messageOf } from '../errors';
+import {
+  type BsonDocument,
+  type BsonField,
+  type BsonValue,
+  bsonArray,
+  documentFromFields,
+  joinPath,
+  oneFieldDocument,
+} from '../bson';
+import { DocentError, errorMessage } from '../errors';
 import { parseDocument } from '../syntax';
 import {
-  allOf,
-  clauseOf,
-  documentOf,
   hasDollarName,
-  type Place,
-  placeProblem,
-  placeWithin,
+  mergeClauses,
+  nestingProblem,
+  nestingWithin,
+  type RowNesting,
 } from './clauses';
 import { CODECS, fitsSlot, numberIn } from './codecs';
 import { type FormValues, fillForm } from './form';
@@ -20,11 +26,11 @@ import {
   type FilterRow,
   GROUP_MODES,
   type Group,
-  type Problems,
   type RawRow,
+  type RowProblems,
 } from './model';
 import { isBlank, type Operand, readOperand } from './operand';
-import type { Slot } from './operator-entry';
+import type { OperandSlot } from './operator-entry';
 import { FILTER_OPERATORS } from './operators';
 
 /** A second way to say the same, for when an element's conditions need an operator twice. */
@@ -40,7 +46,7 @@ const isOnElement = (row: FilterRow): boolean =>
     : row.kind === 'condition' && row.field === ELEMENT;
 
 /** Writes rows as BSON. What is unfinished becomes a hole and a problem, and is never left out. */
-export class Writer {
+export class RowWriter {
   readonly problems = new Map<string, string>();
 
   report(id: string, problem: string): BsonValue {
@@ -49,7 +55,7 @@ export class Writer {
   }
 
   /** With `slots`, one value for each of them. Otherwise the operands are a list. */
-  values(id: string, operands: readonly Operand[], slots?: readonly Slot[]): FormValues {
+  values(id: string, operands: readonly Operand[], slots?: readonly OperandSlot[]): FormValues {
     return (slots ?? operands).map((_, at) => {
       const operand = operands[at];
       const slot = slots?.[at];
@@ -69,14 +75,14 @@ export class Writer {
     try {
       return parseDocument(text).fields;
     } catch (error) {
-      this.report(id, text.trim() === '' ? 'Enter a document.' : messageOf(error));
+      this.report(id, text.trim() === '' ? 'Enter a document.' : errorMessage(error));
       return UNFINISHED_DOCUMENT.fields;
     }
   }
 
   /** `identifier` names the element in an array filter, and goes before every path. */
-  filter(group: Group, place: Place, identifier?: string): BsonDocument {
-    return allOf(this.group(group, place, identifier));
+  filter(group: Group, nesting: RowNesting, identifier?: string): BsonDocument {
+    return mergeClauses(this.group(group, nesting, identifier));
   }
 
   /** The argument of `$elemMatch` or `$pull`: a filter on documents, or operators on values. */
@@ -105,11 +111,11 @@ export class Writer {
         operators.set(other ?? name, other ? bsonArray([value]) : value);
       }
     }
-    return documentOf(Array.from(operators, ([name, value]) => ({ name, value })));
+    return documentFromFields(Array.from(operators, ([name, value]) => ({ name, value })));
   }
 
-  private group(group: Group, place: Place, identifier?: string): readonly BsonField[] {
-    const inner = placeWithin(place, group.mode);
+  private group(group: Group, nesting: RowNesting, identifier?: string): readonly BsonField[] {
+    const inner = nestingWithin(nesting, group.mode);
     const parts = group.rows.filter(isOn).map((row) => {
       if (row.kind === 'group') return this.group(row, inner, identifier);
       return row.kind === 'raw' ? this.raw(row) : this.condition(row, inner, identifier);
@@ -119,19 +125,23 @@ export class Writer {
       return UNFINISHED_DOCUMENT.fields;
     }
     if (group.mode === 'all') return parts.flat();
-    return [{ name: GROUP_MODES[group.mode].name, value: bsonArray(parts.map(allOf)) }];
+    return [{ name: GROUP_MODES[group.mode].name, value: bsonArray(parts.map(mergeClauses)) }];
   }
 
-  private condition(row: Condition, place: Place, identifier?: string): readonly BsonField[] {
-    if (FILTER_OPERATORS[row.operator].withoutField) return this.operators(row, place);
+  private condition(
+    row: Condition,
+    nesting: RowNesting,
+    identifier?: string,
+  ): readonly BsonField[] {
+    if (FILTER_OPERATORS[row.operator].withoutField) return this.operators(row, nesting);
     const name = this.path(row, identifier);
-    const operators = this.operators(row, place);
+    const operators = this.operators(row, nesting);
     const only = operators.length === 1 ? operators[0] : undefined;
     const isPattern = only?.value.type === 'regex';
     const bare = isPattern
       ? only?.name === '$regex'
       : only?.name === '$eq' && !hasDollarName(only.value);
-    return [{ name, value: only && bare ? only.value : documentOf(operators) }];
+    return [{ name, value: only && bare ? only.value : documentFromFields(operators) }];
   }
 
   private path(row: Condition, identifier?: string): string {
@@ -153,13 +163,14 @@ export class Writer {
     return HOLE_NAME;
   }
 
-  private operators(row: Condition, place: Place): readonly BsonField[] {
+  private operators(row: Condition, nesting: RowNesting): readonly BsonField[] {
     const { name, form } = FILTER_OPERATORS[row.operator];
-    const misplaced = placeProblem(name, row.negated ? 'nested' : place);
+    const misplaced = nestingProblem(name, row.negated ? 'nested' : nesting);
     if (misplaced) return [{ name, value: this.report(row.id, misplaced) }];
     const written = fillForm(form, this.operands(row)) as BsonDocument;
     if (!row.negated) return written.fields;
-    return clauseOf('$not', (name === '$regex' && written.fields[0]?.value) || written).fields;
+    return oneFieldDocument('$not', (name === '$regex' && written.fields[0]?.value) || written)
+      .fields;
   }
 
   private operands(row: Condition): FormValues {
@@ -179,7 +190,7 @@ export class Writer {
     try {
       return CODECS[operand].write({ values, flags: row.flags }, operator);
     } catch (error) {
-      return [this.report(row.id, messageOf(error))];
+      return [this.report(row.id, errorMessage(error))];
     }
   }
 }
@@ -187,16 +198,16 @@ export class Writer {
 export interface FilterSketch {
   /** It has holes while there are problems. */
   readonly sketch: BsonDocument;
-  readonly problems: Problems;
+  readonly problems: RowProblems;
 }
 
 export function sketchFilter(model: FilterModel): FilterSketch {
-  const writer = new Writer();
-  const sketch = model.rows.some(isOn) ? writer.filter(model, 'top') : documentOf([]);
+  const writer = new RowWriter();
+  const sketch = model.rows.some(isOn) ? writer.filter(model, 'top') : documentFromFields([]);
   return { sketch, problems: writer.problems };
 }
 
-export function refuseUnfinished(problems: Problems): void {
+export function refuseUnfinished(problems: RowProblems): void {
   const [problem] = problems.values();
   if (problem === undefined) return;
   throw new DocentError(

@@ -23,12 +23,12 @@ export function changeGroup(root: Group, id: string, change: (group: Group) => G
 export const groupsIn = (row: FilterRow): Group[] =>
   row.kind === 'group' ? [row, ...row.rows.flatMap(groupsIn)] : [];
 
-export const parentOf = (root: Group, id: string): Group | undefined =>
+export const findParentGroup = (root: Group, id: string): Group | undefined =>
   groupsIn(root).find(({ rows }) => rows.some((row) => row.id === id));
 
 /** Puts the row at `index` of a group, counted without the row. A group cannot enter itself. */
 export function moveRow(root: Group, id: string, groupId: string, index: number): Group {
-  const row = parentOf(root, id)?.rows.find((other) => other.id === id);
+  const row = findParentGroup(root, id)?.rows.find((other) => other.id === id);
   const without = replaceRow(root, id, () => []);
   if (!row || !groupsIn(without).some((group) => group.id === groupId)) return root;
   return changeGroup(without, groupId, (group) => ({
@@ -39,7 +39,7 @@ export function moveRow(root: Group, id: string, groupId: string, index: number)
 
 /** One place up or down as the rows are shown, which leads into and out of groups. */
 export function stepRow(root: Group, id: string, step: 1 | -1): Group {
-  const parent = parentOf(root, id);
+  const parent = findParentGroup(root, id);
   if (!parent) return root;
   const at = parent.rows.findIndex((row) => row.id === id);
   const next = parent.rows[at + step];
@@ -54,7 +54,7 @@ export function moveBeside(
   otherId: string,
   side: 'before' | 'after',
 ): Group {
-  const parent = parentOf(root, otherId);
+  const parent = findParentGroup(root, otherId);
   if (!parent || id === otherId) return root;
   const at = parent.rows.filter((row) => row.id !== id).findIndex((row) => row.id === otherId);
   return moveRow(root, id, parent.id, side === 'after' ? at + 1 : at);

@@ -88,7 +88,7 @@ export function indexSpecification(form: IndexForm): BsonDocument {
 const line = (value: BsonValue): string => printValue(value, 'shell', { indent: 0 });
 
 /** A text index lists two internal keys, and keeps its fields in `weights`. */
-export function keysOf(specification: BsonDocument): BsonDocument {
+export function readIndexKeys(specification: BsonDocument): BsonDocument {
   const weights = asDocument(getField(specification, 'weights'))?.fields ?? [];
   const fields = (asDocument(getField(specification, 'key'))?.fields ?? []).flatMap((key) => {
     if (key.name === '_fts') return weights.map(({ name }) => ({ name, value: key.value }));
@@ -107,7 +107,9 @@ const PROPERTIES: Readonly<Record<string, (value: BsonValue) => string>> = {
   wildcardProjection: () => 'Projection',
 };
 
-export const propertiesOf = ({ fields }: BsonDocument): { label: string; detail: string }[] =>
+export const listIndexProperties = ({
+  fields,
+}: BsonDocument): { label: string; detail: string }[] =>
   fields.flatMap(({ name, value }) => {
     const label =
       Object.hasOwn(PROPERTIES, name) && line(value) !== 'false'

@@ -21,7 +21,7 @@ export function readForm<Model>(form: StageForm<Model>, body: BsonValue): Model 
   return valuesEqual(form.write(model), body) ? model : undefined;
 }
 
-const fieldsOf = (value: BsonValue | undefined): { name: string; value: BsonValue }[] => [
+const listFields = (value: BsonValue | undefined): { name: string; value: BsonValue }[] => [
   ...(asDocument(value)?.fields ?? []),
 ];
 const member = (value: BsonValue, name: string): BsonValue | undefined =>
@@ -42,23 +42,23 @@ export const TOTALS = {
   $addToSet: 'distinct list of',
 } as const;
 
-export interface Total {
+export interface GroupTotal {
   readonly name: string;
   readonly kind: keyof typeof TOTALS;
   readonly field: string;
 }
 
-export interface Group {
+export interface GroupStage {
   readonly keys: readonly string[];
-  readonly totals: readonly Total[];
+  readonly totals: readonly GroupTotal[];
 }
 
-function readTotal(name: string, value: BsonValue): Total {
-  const [first] = fieldsOf(value);
+function readTotal(name: string, value: BsonValue): GroupTotal {
+  const [first] = listFields(value);
   const known = first && !is(first.value, 1) && Object.hasOwn(TOTALS, first.name);
   return {
     name,
-    kind: known ? (first.name as Total['kind']) : 'count',
+    kind: known ? (first.name as GroupTotal['kind']) : 'count',
     field: pathIn(first?.value),
   };
 }
@@ -68,10 +68,10 @@ function groupId(keys: readonly string[]): BsonValue {
   return bsonDocument(keys.map((key) => [key.replaceAll('.', '_'), build(`$${key}`)]));
 }
 
-export const GROUP_FORM: StageForm<Group> = {
-  read(body): Group {
-    const [id, ...totals] = fieldsOf(body);
-    const keys = id?.value.type === 'string' ? [id] : fieldsOf(id?.value);
+export const GROUP_FORM: StageForm<GroupStage> = {
+  read(body): GroupStage {
+    const [id, ...totals] = listFields(body);
+    const keys = id?.value.type === 'string' ? [id] : listFields(id?.value);
     return {
       keys: keys.map(({ value }) => pathIn(value)),
       totals: totals.map(({ name, value }) => readTotal(name, value)),
@@ -87,14 +87,14 @@ export const GROUP_FORM: StageForm<Group> = {
     ]),
 };
 
-export interface SortKey {
+export interface SortStageKey {
   readonly field: string;
   readonly direction: 'ascending' | 'descending';
 }
 
-export const SORT_FORM: StageForm<readonly SortKey[]> = {
+export const SORT_FORM: StageForm<readonly SortStageKey[]> = {
   read: (body) =>
-    fieldsOf(body).map(({ name, value }) => ({
+    listFields(body).map(({ name, value }) => ({
       field: name,
       direction: is(value, -1) ? 'descending' : 'ascending',
     })),
@@ -104,15 +104,15 @@ export const SORT_FORM: StageForm<readonly SortKey[]> = {
     ),
 };
 
-export interface Projected {
+export interface ProjectedField {
   readonly field: string;
   readonly action: 'keep' | 'hide' | 'copy';
   readonly source: string;
 }
 
-export const PROJECT_FORM: StageForm<readonly Projected[]> = {
+export const PROJECT_FORM: StageForm<readonly ProjectedField[]> = {
   read: (body) =>
-    fieldsOf(body).map(({ name, value }) => ({
+    listFields(body).map(({ name, value }) => ({
       field: name,
       action: value.type === 'string' ? 'copy' : is(value, 0) ? 'hide' : 'keep',
       source: pathIn(value),
@@ -126,13 +126,13 @@ export const PROJECT_FORM: StageForm<readonly Projected[]> = {
     ),
 };
 
-export interface Unwind {
+export interface UnwindStage {
   readonly field: string;
   readonly keepEmpty: boolean;
   readonly indexField: string;
 }
 
-export const UNWIND_FORM: StageForm<Unwind> = {
+export const UNWIND_FORM: StageForm<UnwindStage> = {
   read: (body) => ({
     field: pathIn(member(body, 'path') ?? body),
     keepEmpty: member(body, 'preserveNullAndEmptyArrays') !== undefined,
@@ -148,11 +148,11 @@ export const UNWIND_FORM: StageForm<Unwind> = {
       : build(`$${field}`),
 };
 
-export type Lookup = Readonly<Record<'from' | 'localField' | 'foreignField' | 'as', string>>;
+export type LookupStage = Readonly<Record<'from' | 'localField' | 'foreignField' | 'as', string>>;
 
-export const LOOKUP_FORM: StageForm<Lookup> = {
-  read(body): Lookup {
-    const text = (name: keyof Lookup): string => asString(member(body, name)) ?? '';
+export const LOOKUP_FORM: StageForm<LookupStage> = {
+  read(body): LookupStage {
+    const text = (name: keyof LookupStage): string => asString(member(body, name)) ?? '';
     return {
       from: text('from'),
       localField: text('localField'),

@@ -1,6 +1,6 @@
 import { type BsonDocument, type BsonValue, bsonDocument, bsonInt32 } from '../bson';
 import type { UuidOrder } from '../bson/uuid';
-import { DocentError, messageOf } from '../errors';
+import { DocentError, errorMessage } from '../errors';
 import { parseValue, printValue } from '../syntax';
 
 export const PIPELINE_OPTIONS = ['allowDiskUse', 'collation', 'hint', 'let', 'maxTimeMS'] as const;
@@ -73,7 +73,7 @@ export function readPipelineOptions(texts: PipelineOptionTexts): ReadPipelineOpt
     try {
       if (text) values.set(name, checkOption(name, parseValue(text)));
     } catch (error) {
-      problems[name] = messageOf(error);
+      problems[name] = errorMessage(error);
     }
   }
   return { options: Object.keys(problems).length > 0 ? undefined : bsonDocument(values), problems };

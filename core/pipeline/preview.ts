@@ -1,5 +1,5 @@
 import { asDocument, asString, type BsonDocument, doc, getField } from '../bson';
-import { operatorOf, writes } from './stages';
+import { isWritingStage, stageOperator } from './stages';
 
 export const PREVIEW_INPUT_CAP = 10_000;
 export const PREVIEW_DOCUMENTS = 50;
@@ -26,9 +26,9 @@ export interface PreviewPlan {
 
 /** A pipeline that never writes and soon ends. The cap comes as late as it can, so that filters see everything. */
 export function planPreview(stages: readonly BsonDocument[]): PreviewPlan {
-  const reading = stages.filter((stage) => !writes(stage));
+  const reading = stages.filter((stage) => !isWritingStage(stage));
   const end = doc({ $limit: PREVIEW_DOCUMENTS + 1 });
-  const blocking = reading.findIndex((stage) => BLOCKING.includes(operatorOf(stage)));
+  const blocking = reading.findIndex((stage) => BLOCKING.includes(stageOperator(stage)));
   if (blocking < 0) return { pipeline: [...reading, end] };
   return {
     pipeline: [...reading.toSpliced(blocking, 0, doc({ $limit: PREVIEW_INPUT_CAP })), end],
@@ -41,15 +41,15 @@ export function planPreview(stages: readonly BsonDocument[]): PreviewPlan {
   };
 }
 
-export interface Destination {
+export interface PipelineDestination {
   readonly operator: string;
   readonly database: string | undefined;
   readonly collection: string;
 }
 
 /** Where a pipeline's `$out` or `$merge` writes. */
-export function destinationOf(stages: readonly BsonDocument[]): Destination | undefined {
-  const [field] = stages.find(writes)?.fields ?? [];
+export function findDestination(stages: readonly BsonDocument[]): PipelineDestination | undefined {
+  const [field] = stages.find(isWritingStage)?.fields ?? [];
   if (!field) return undefined;
   const options = asDocument(field.value);
   const place = (options && getField(options, 'into')) ?? field.value;

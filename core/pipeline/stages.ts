@@ -21,12 +21,12 @@ export type ReadStage =
 
 const WRITING = ['$out', '$merge'];
 
-export const operatorOf = (stage: BsonDocument): string => stage.fields[0]?.name ?? '';
+export const stageOperator = (stage: BsonDocument): string => stage.fields[0]?.name ?? '';
 
-export const writes = ({ fields }: BsonDocument): boolean =>
+export const isWritingStage = ({ fields }: BsonDocument): boolean =>
   fields.some(({ name }) => WRITING.includes(name));
 
-export function stageOf(stage: BsonDocument, uuidOrder?: UuidOrder): Stage {
+export function toEditableStage(stage: BsonDocument, uuidOrder?: UuidOrder): Stage {
   const [field, ...more] = stage.fields;
   if (!field?.name.startsWith('$') || more.length > 0) {
     throw new DocentError(
@@ -74,7 +74,7 @@ export function readStage({ operator, body }: Pick<Stage, 'operator' | 'body'>):
 }
 
 /** The stages that are switched on. Undefined while one of them has a problem. */
-export function pipelineOf(stages: readonly Stage[]): BsonDocument[] | undefined {
+export function compilePipeline(stages: readonly Stage[]): BsonDocument[] | undefined {
   const pipeline: BsonDocument[] = [];
   for (const stage of stages.filter(({ enabled }) => enabled)) {
     const { value, problem } = readStage(stage);
@@ -127,6 +127,6 @@ export function stagesFromText(
   earlier: readonly Stage[],
   uuidOrder?: UuidOrder,
 ): Stage[] {
-  const typed = parsePipeline(text).map((stage) => stageOf(stage, uuidOrder));
+  const typed = parsePipeline(text).map((stage) => toEditableStage(stage, uuidOrder));
   return [...earlier.flatMap((stage) => (stage.enabled ? typed.splice(0, 1) : [stage])), ...typed];
 }

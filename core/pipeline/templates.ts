@@ -1,6 +1,6 @@
 import { type BsonDocument, bsonDocument, build, doc } from '../bson';
 
-export interface Template {
+export interface PipelineTemplate {
   readonly title: string;
   /** The fields to ask for. */
   readonly asks: readonly string[];
@@ -9,7 +9,7 @@ export interface Template {
 
 const SORT_KEY = '_sortDate';
 
-export const TEMPLATES: readonly Template[] = [
+export const TEMPLATES: readonly PipelineTemplate[] = [
   {
     title: 'Latest document per key',
     asks: ['Key', 'Latest by'],

@@ -1,8 +1,8 @@
 import { type BsonDocument, type BsonField, bsonDocument } from '../bson';
-import { allOf, conjuncts, isOperators } from './conjuncts';
+import { conjuncts, isOperators, joinConjuncts } from './conjuncts';
 
 /** One of the smallest conditions of a filter. */
-export interface Part {
+export interface FilterPart {
   /** The filter with nothing but this condition. */
   readonly alone: BsonDocument;
   /** The filter with everything else. */
@@ -18,12 +18,12 @@ const holdsOperators = (value: BsonDocument): boolean =>
 
 const sideBySide = (fields: BsonField[]): BsonDocument => ({ type: 'document', fields });
 
-function partsOfOperators(operators: BsonDocument): Part[] {
+function breakDownOperators(operators: BsonDocument): FilterPart[] {
   if (operators.fields.some(({ name }) => QUALIFIERS.has(name)))
     return [{ alone: operators, without: bsonDocument() }];
   return partsAmong(operators.fields, sideBySide, ({ name, value }) => {
     if (name !== '$elemMatch' || value.type !== 'document') return [];
-    return holdsOperators(value) ? partsOfOperators(value) : breakDown(value);
+    return holdsOperators(value) ? breakDownOperators(value) : breakDown(value);
   });
 }
 
@@ -31,8 +31,8 @@ function partsOfOperators(operators: BsonDocument): Part[] {
 function partsAmong(
   fields: readonly BsonField[],
   join: (fields: BsonField[]) => BsonDocument,
-  inside: (field: BsonField) => Part[],
-): Part[] {
+  inside: (field: BsonField) => FilterPart[],
+): FilterPart[] {
   return fields.flatMap((field, index) => {
     const parts = inside(field);
     if (parts.length < 2)
@@ -45,8 +45,8 @@ function partsAmong(
 }
 
 /** Divides a filter at `$and`, between the operators of a field, and inside `$elemMatch`. */
-export function breakDown(filter: BsonDocument): Part[] {
-  return partsAmong(conjuncts(filter), allOf, ({ name, value }) =>
-    !name.startsWith('$') && isOperators(value) ? partsOfOperators(value) : [],
+export function breakDown(filter: BsonDocument): FilterPart[] {
+  return partsAmong(conjuncts(filter), joinConjuncts, ({ name, value }) =>
+    !name.startsWith('$') && isOperators(value) ? breakDownOperators(value) : [],
   );
 }

@@ -1,5 +1,5 @@
 import { type BsonDocument, type BsonValue, bsonDocument, decimalToString, encode } from '../bson';
-import { DocentError, messageOf } from '../errors';
+import { DocentError, errorMessage } from '../errors';
 import { ParseError, parseDocument, parseValue } from '../syntax';
 import type { FindQuery } from './find-query';
 import { GAP } from './gap';
@@ -25,7 +25,7 @@ export interface CompiledQuery {
 export function problemIn(text: string, error: unknown): TextProblem {
   const { offset, endOffset } =
     error instanceof ParseError ? error : { offset: 0, endOffset: text.length };
-  if (!text.startsWith(GAP, offset)) return { message: messageOf(error), offset, endOffset };
+  if (!text.startsWith(GAP, offset)) return { message: errorMessage(error), offset, endOffset };
   const message = 'A row of the builder is unfinished. Finish it, switch it off or remove it.';
   return { message, offset, endOffset, unfinished: true };
 }

@@ -15,5 +15,5 @@ export const isOperators = (
   value.type === 'document' && /^\$(?!ref$|id$|db$)/.test(value.fields[0]?.name ?? '');
 
 /** The reverse of `conjuncts`. */
-export const allOf = (conditions: readonly BsonField[]): BsonDocument =>
+export const joinConjuncts = (conditions: readonly BsonField[]): BsonDocument =>
   conditions.reduce((filter, { name, value }) => narrowFilter(filter, name, value), doc({}));

@@ -13,7 +13,7 @@ export interface FindQuery {
   readonly maxTimeMS?: number;
 }
 
-export interface FindSubject {
+export interface FindCall {
   readonly kind: 'find';
   readonly filter: BsonDocument;
   readonly projection?: BsonDocument;
@@ -26,7 +26,7 @@ export interface FindSubject {
 }
 
 /** A compiled query, with its parts as values again. */
-export function findSubject(query: FindQuery): FindSubject {
+export function decodeFindQuery(query: FindQuery): FindCall {
   const { filter, projection, sort, collation, hint } = query;
   return {
     ...query,

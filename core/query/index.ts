@@ -6,7 +6,7 @@ export {
   sortDirection,
   type TextProblem,
 } from './compile';
-export { allOf, conjuncts, isOperators } from './conjuncts';
+export { conjuncts, isOperators, joinConjuncts } from './conjuncts';
 export { conditionOn, narrowFilter } from './narrow';
 export { isFindCommand, queryFromCommand, summarizeQuery } from './shell';
 export * from './text';

@@ -56,7 +56,7 @@ export function sampleFields(documents: readonly Uint8Array[]): SampledField[] {
       for (const item of rawChildren(raw, MOST_ELEMENTS)) visit(tally, item, depth + 1, true);
     } else {
       for (const field of rawChildren(raw, MOST_CHILDREN)) {
-        const child = childOf(tally, field.name);
+        const child = ensureChild(tally, field.name);
         if (child) visit(child, field, depth + 1, false);
       }
     }
@@ -65,7 +65,7 @@ export function sampleFields(documents: readonly Uint8Array[]): SampledField[] {
   return describe(root, '');
 }
 
-function childOf({ children }: Tally, name: string): Tally | undefined {
+function ensureChild({ children }: Tally, name: string): Tally | undefined {
   // A dotted path cannot reach such a name.
   if (name === '' || name.includes('.')) return undefined;
   if (!children.has(name) && children.size < MOST_CHILDREN) children.set(name, new Tally());

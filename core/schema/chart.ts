@@ -14,7 +14,7 @@ import {
 } from '../bson';
 
 /** A bar is one value, or the range from `value` up to but not including `below`. */
-export interface Bar {
+export interface ChartBar {
   readonly value: BsonValue;
   readonly below?: BsonValue;
   /** How many sampled documents have such a value, which is how many its condition matches. */
@@ -23,7 +23,7 @@ export interface Bar {
 
 export interface Chart {
   readonly kind: 'values' | 'numbers' | 'dates' | 'ids';
-  readonly bars: readonly Bar[];
+  readonly bars: readonly ChartBar[];
   /** Undefined when there were too many to count. */
   readonly distinct: number | undefined;
 }
@@ -109,7 +109,7 @@ export class ValueTally {
   }
 }
 
-function histogram(scale: Scale, points: readonly { at: number; document: number }[]): Bar[] {
+function histogram(scale: Scale, points: readonly { at: number; document: number }[]): ChartBar[] {
   const low = points.reduce((least, { at }) => Math.min(least, at), Number.POSITIVE_INFINITY);
   const high = points.reduce((most, { at }) => Math.max(most, at), low);
   const edges =
@@ -162,10 +162,10 @@ function numberEdges(low: number, high: number, whole: boolean): number[] {
 function timeEdges(low: number, high: number): number[] {
   const step = TIME_STEPS.find((millis) => (high - low) / millis < MOST_BINS);
   if (step) return evenEdges(low, high, step);
-  const monthOf = (at: number): number =>
+  const toMonthNumber = (at: number): number =>
     new Date(at).getUTCFullYear() * 12 + new Date(at).getUTCMonth();
-  const first = monthOf(low);
-  const last = monthOf(high);
+  const first = toMonthNumber(low);
+  const last = toMonthNumber(high);
   const months = MONTH_STEPS.find((count) => (last - first) / count < MOST_BINS) ?? last - first;
   return evenEdges(first, last, months).map((month) => {
     const at = new Date(0).setUTCFullYear(0, month, 1);
@@ -173,4 +173,5 @@ function timeEdges(low: number, high: number): number[] {
   });
 }
 
-export const rangeOf = ({ value, below }: Bar): BsonDocument => doc({ $gte: value, $lt: below });
+export const barRange = ({ value, below }: ChartBar): BsonDocument =>
+  doc({ $gte: value, $lt: below });

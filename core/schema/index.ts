@@ -1,18 +1,10 @@
 export {
-  arrayOnPath,
-  findField,
-  flattenFields,
-  type SampledField,
-  sampleFields,
-  usualType,
-} from '../query/sampled-fields';
-export {
   analyseSchema,
   type FieldSchema,
   type Schema,
   SchemaAnalysis,
   type TypeCount,
 } from './analysis';
-export type { Bar, Chart } from './chart';
+export type { Chart, ChartBar } from './chart';
 export { barCondition } from './conditions';
 export { validatorFor } from './json-schema';

@@ -3,9 +3,9 @@ import type { FieldSchema, Schema, TypeCount } from './analysis';
 
 /** A validator that every sampled document passes. */
 export const validatorFor = ({ fields }: Schema): BsonDocument =>
-  doc({ $jsonSchema: doc({ bsonType: 'object', ...membersOf(fields) }) });
+  doc({ $jsonSchema: doc({ bsonType: 'object', ...memberRules(fields) }) });
 
-function membersOf(all: readonly FieldSchema[]): Record<string, Buildable | undefined> {
+function memberRules(all: readonly FieldSchema[]): Record<string, Buildable | undefined> {
   // The server reads a dot in these lists as a path.
   const fields = all.filter(({ name }) => !name.includes('.'));
   const required = fields.filter(({ always }) => always).map(({ name }) => name);
@@ -27,7 +27,7 @@ function ruleFor(
   const aliases = types.map((type) => TYPE_ALIASES[type]);
   return doc({
     bsonType: aliases.length === 1 ? aliases[0] : aliases,
-    ...(types.includes('document') ? membersOf(field.children) : {}),
+    ...(types.includes('document') ? memberRules(field.children) : {}),
     items:
       withItems && field.elementTypes.length > 0
         ? ruleFor(field, field.elementTypes, false)

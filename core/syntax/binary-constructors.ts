@@ -1,34 +1,37 @@
 import { base64ToBytes, hexToBytes } from '../bson/bytes';
 import { randomUuidText, type UuidOrder, uuidToBinary } from '../bson/uuid';
 import type { BsonValue } from '../bson/value';
-import { type Operand, refuse, textOf, wholeOf } from './operands';
-import type { Builder } from './shell-constructor';
+import { type ConstructorArgument, refuse, requireText, requireWholeNumber } from './arguments';
+import type { ShellConstructor } from './shell-constructor';
 
-function binary(subtype: Operand | number, bytes: Uint8Array): BsonValue {
-  const code = typeof subtype === 'object' ? wholeOf(subtype, 'A subtype', 0, 255) : (subtype ?? 0);
+function binary(subtype: ConstructorArgument | number, bytes: Uint8Array): BsonValue {
+  const code =
+    typeof subtype === 'object' ? requireWholeNumber(subtype, 'A subtype', 0, 255) : (subtype ?? 0);
   return { type: 'binary', subtype: code, bytes };
 }
 
-const base64 = (data: Operand): Uint8Array => base64ToBytes(textOf(data, 'Base64 data'));
-const hex = (data: Operand): Uint8Array => hexToBytes(textOf(data, 'Hexadecimal data'));
+const base64 = (data: ConstructorArgument): Uint8Array =>
+  base64ToBytes(requireText(data, 'Base64 data'));
+const hex = (data: ConstructorArgument): Uint8Array =>
+  hexToBytes(requireText(data, 'Hexadecimal data'));
 
-function bytesOf(data: Operand): Uint8Array {
+function requireBytes(data: ConstructorArgument): Uint8Array {
   return data?.type === 'binary' ? data.bytes : refuse('Write binary data as BinData(0, "AQID").');
 }
 
-function itemsOf(list: Operand): readonly BsonValue[] {
+function requireItems(list: ConstructorArgument): readonly BsonValue[] {
   return list?.type === 'array' ? list.items : refuse('This needs an array of numbers.');
 }
 
-function byteList(list: Operand, min: number, max: number): BsonValue {
+function byteList(list: ConstructorArgument, min: number, max: number): BsonValue {
   return binary(
     0,
-    Uint8Array.from(itemsOf(list), (item) => wholeOf(item, 'Each item', min, max)),
+    Uint8Array.from(requireItems(list), (item) => requireWholeNumber(item, 'Each item', min, max)),
   );
 }
 
-function floatList(list: Operand): BsonValue {
-  const floats = Float32Array.from(itemsOf(list), (item) =>
+function floatList(list: ConstructorArgument): BsonValue {
+  const floats = Float32Array.from(requireItems(list), (item) =>
     item.type === 'double' || item.type === 'int32' || item.type === 'int64'
       ? Number(item.value)
       : refuse('Each item must be a number.'),
@@ -37,24 +40,24 @@ function floatList(list: Operand): BsonValue {
 }
 
 /** Subtype 9 starts with the kind of element and the count of unused bits. */
-function vector(kind: number, data: Operand, padding?: Operand): BsonValue {
-  const bytes = new Uint8Array(bytesOf(data).length + 2);
-  bytes.set([kind, padding ? wholeOf(padding, 'The padding', 0, 7) : 0]);
-  bytes.set(bytesOf(data), 2);
+function vector(kind: number, data: ConstructorArgument, padding?: ConstructorArgument): BsonValue {
+  const bytes = new Uint8Array(requireBytes(data).length + 2);
+  bytes.set([kind, padding ? requireWholeNumber(padding, 'The padding', 0, 7) : 0]);
+  bytes.set(requireBytes(data), 2);
   return binary(9, bytes);
 }
 
-function uuid(text: Operand, order: UuidOrder | 'standard'): BsonValue {
-  return uuidToBinary(text ? textOf(text, 'A UUID') : randomUuidText(), order);
+function uuid(text: ConstructorArgument, order: UuidOrder | 'standard'): BsonValue {
+  return uuidToBinary(text ? requireText(text, 'A UUID') : randomUuidText(), order);
 }
 
-function buffer(data: Operand, encoding: Operand): BsonValue {
-  const read = { hex, base64 }[textOf(encoding, 'The encoding') as 'hex' | 'base64'];
+function buffer(data: ConstructorArgument, encoding: ConstructorArgument): BsonValue {
+  const read = { hex, base64 }[requireText(encoding, 'The encoding') as 'hex' | 'base64'];
   const known = read === hex || read === base64;
   return known ? binary(0, read(data)) : refuse('The encoding must be "hex" or "base64".');
 }
 
-export const BINARY_BUILDERS: Readonly<Record<string, Builder>> = {
+export const BINARY_CONSTRUCTORS: Readonly<Record<string, ShellConstructor>> = {
   UUID: { most: 1, build: ([text]) => uuid(text, 'standard') },
   CSUUID: { most: 1, build: ([text]) => uuid(text, 'csharp') },
   JUUID: { most: 1, build: ([text]) => uuid(text, 'java') },
@@ -62,7 +65,7 @@ export const BINARY_BUILDERS: Readonly<Record<string, Builder>> = {
   BinData: { most: 2, build: ([subtype, data]) => binary(subtype, base64(data)) },
   HexData: { most: 2, build: ([subtype, data]) => binary(subtype, hex(data)) },
   MD5: { most: 1, build: ([data]) => binary(5, hex(data)) },
-  Binary: { most: 2, build: ([data, subtype]) => binary(subtype, bytesOf(data)) },
+  Binary: { most: 2, build: ([data, subtype]) => binary(subtype, requireBytes(data)) },
   'Binary.createFromBase64': { most: 2, build: ([data, subtype]) => binary(subtype, base64(data)) },
   'Binary.createFromHexString': { most: 2, build: ([data, subtype]) => binary(subtype, hex(data)) },
   'Binary.fromInt8Array': { most: 1, build: ([data]) => vector(0x03, data) },

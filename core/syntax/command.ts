@@ -1,6 +1,6 @@
 import type { AnyNode } from 'acorn';
 import type { BsonValue } from '../bson/value';
-import type { Source } from './source';
+import type { SourceText } from './source';
 import { readValue } from './values';
 
 export interface ShellCall {
@@ -31,7 +31,7 @@ export function looksLikeCommand(text: string): boolean {
   return /^db[\s\u200b]*[.[]/.test(text.slice(start, start + 200));
 }
 
-function stepsOf(chain: AnyNode, source: Source): Step[] {
+function listChainSteps(chain: AnyNode, source: SourceText): Step[] {
   const steps: Step[] = [];
   let node = chain;
   while (node.type !== 'Identifier') {
@@ -51,7 +51,7 @@ function stepsOf(chain: AnyNode, source: Source): Step[] {
 }
 
 /** Takes a leading `method("name")` off the steps and gives the name. */
-function takeNamed(steps: Step[], method: string, source: Source): string | undefined {
+function takeNamed(steps: Step[], method: string, source: SourceText): string | undefined {
   const [step] = steps;
   if (step?.name !== method || !step.args) return undefined;
   const value = step.args[0] && readValue(step.args[0], source, 0);
@@ -60,8 +60,8 @@ function takeNamed(steps: Step[], method: string, source: Source): string | unde
   return value.value;
 }
 
-export function readCommand(chain: AnyNode, source: Source): ShellCommand {
-  const steps = stepsOf(chain, source);
+export function readCommand(chain: AnyNode, source: SourceText): ShellCommand {
+  const steps = listChainSteps(chain, source);
   const database = takeNamed(steps, 'getSiblingDB', source);
   const named = takeNamed(steps, 'getCollection', source);
   const firstCall = steps.findIndex((step) => step.args);

@@ -6,40 +6,43 @@ import { doubleFromString, int32FromString, int64FromString } from '../bson/numb
 import { newObjectId, objectIdFromHex } from '../bson/object-id';
 import { INT32_MAX, INT32_MIN } from '../bson/types';
 import { type BsonValue, bsonDate, bsonDocument, bsonInt64, type FieldEntry } from '../bson/value';
-import { BINARY_BUILDERS } from './binary-constructors';
 import {
-  codeOf,
+  buildCode,
+  buildPointer,
+  buildRegex,
+  buildTimestamp,
+  type ConstructorArgument,
   exactFields,
   exactRegex,
-  type Operand,
-  pointerOf,
   refuse,
-  regexOf,
-  textOf,
-  timestampOf,
-  wholeOf,
-} from './operands';
-import type { Builder } from './shell-constructor';
-import type { Source } from './source';
+  requireText,
+  requireWholeNumber,
+} from './arguments';
+import { BINARY_CONSTRUCTORS } from './binary-constructors';
+import type { ShellConstructor } from './shell-constructor';
+import type { SourceText } from './source';
 
-const digitsOf = (value: Operand): string => (value ? textOf(value, 'The number') : '0');
+const requireDigits = (value: ConstructorArgument): string =>
+  value ? requireText(value, 'The number') : '0';
 
-function long([first, high]: readonly Operand[]): BsonValue {
-  if (!high) return int64FromString(digitsOf(first));
-  const lowBits = BigInt(wholeOf(first, 'The low half', INT32_MIN, 0xffffffff) >>> 0);
-  return bsonInt64((BigInt(wholeOf(high, 'The high half', INT32_MIN, INT32_MAX)) << 32n) | lowBits);
+function long([first, high]: readonly ConstructorArgument[]): BsonValue {
+  if (!high) return int64FromString(requireDigits(first));
+  const lowBits = BigInt(requireWholeNumber(first, 'The low half', INT32_MIN, 0xffffffff) >>> 0);
+  return bsonInt64(
+    (BigInt(requireWholeNumber(high, 'The high half', INT32_MIN, INT32_MAX)) << 32n) | lowBits,
+  );
 }
 
-function date(args: readonly BsonValue[], source: Source): BsonValue {
+function date(args: readonly BsonValue[], source: SourceText): BsonValue {
   const [first] = args;
   if (!first) return bsonDate(BigInt(Date.now()));
   if (args.length === 1) {
     const isMillis = first.type === 'int32' || first.type === 'int64';
-    return bsonDate(isMillis ? BigInt(first.value) : isoToMillis(textOf(first, 'A date')));
+    return bsonDate(isMillis ? BigInt(first.value) : isoToMillis(requireText(first, 'A date')));
   }
   source.note('A date given as numbers is read as UTC, with January as month 0.');
   const [year = 0, month = 0, day = 1, hour = 0, minute = 0, second = 0, millis = 0] = args.map(
-    (part, at) => wholeOf(part, 'Each part of a date', 0, at === 0 ? 9999 : 999),
+    (part, at) => requireWholeNumber(part, 'Each part of a date', 0, at === 0 ? 9999 : 999),
   );
   const pad = (part: number, width: number): string => String(part).padStart(width, '0');
   const time = `${hour}:${pad(minute, 2)}:${pad(second, 2)}.${pad(millis, 3)}`;
@@ -48,52 +51,59 @@ function date(args: readonly BsonValue[], source: Source): BsonValue {
 
 function timestamp(args: readonly BsonValue[]): BsonValue {
   if (args.length === 0) return { type: 'timestamp', seconds: 0, increment: 0 };
-  return timestampOf(args.length === 1 ? exactFields(args[0], 'A timestamp', 't', 'i') : args);
+  return buildTimestamp(args.length === 1 ? exactFields(args[0], 'A timestamp', 't', 'i') : args);
 }
 
-function regex([pattern, flags]: readonly Operand[]): BsonValue {
-  const given = flags && textOf(flags, 'The flags');
-  if (pattern?.type === 'regex') return regexOf(pattern.pattern, given ?? pattern.flags);
-  return regexOf(textOf(pattern, 'A pattern'), given ?? '');
+function regex([pattern, flags]: readonly ConstructorArgument[]): BsonValue {
+  const given = flags && requireText(flags, 'The flags');
+  if (pattern?.type === 'regex') return buildRegex(pattern.pattern, given ?? pattern.flags);
+  return buildRegex(requireText(pattern, 'A pattern'), given ?? '');
 }
 
-function reference([collection, id, database]: readonly Operand[]): BsonValue {
+function reference([collection, id, database]: readonly ConstructorArgument[]): BsonValue {
   if (collection?.type !== 'string' || !id) refuse('A DBRef needs a collection name and an id.');
   const rest: FieldEntry[] = database && database.type !== 'undefined' ? [['$db', database]] : [];
   return bsonDocument([['$ref', collection], ['$id', id], ...rest]);
 }
 
-function doubleBits([bits]: readonly Operand[]): BsonValue {
-  const hex = textOf(bits, 'The bits');
+function doubleBits([bits]: readonly ConstructorArgument[]): BsonValue {
+  const hex = requireText(bits, 'The bits');
   if (hexToBytes(hex).length !== 8) refuse('This needs 16 hexadecimal digits.');
   return doubleFromBits(BigInt(`0x${hex}`));
 }
 
-const BUILDERS: Readonly<Record<string, Builder>> = {
+const VALUE_CONSTRUCTORS: Readonly<Record<string, ShellConstructor>> = {
   ObjectId: {
     most: 1,
-    build: ([hex]) => (hex ? objectIdFromHex(textOf(hex, 'An ObjectId')) : newObjectId()),
+    build: ([hex]) => (hex ? objectIdFromHex(requireText(hex, 'An ObjectId')) : newObjectId()),
   },
   ISODate: { most: 1, build: date },
   Date: { most: 7, build: date },
-  Int32: { most: 1, digits: true, build: ([value]) => int32FromString(digitsOf(value)) },
+  Int32: { most: 1, digits: true, build: ([value]) => int32FromString(requireDigits(value)) },
   Long: { most: 2, digits: true, build: long },
-  Double: { most: 1, digits: true, build: ([value]) => doubleFromString(digitsOf(value)) },
-  Decimal128: { most: 1, digits: true, build: ([value]) => decimalFromString(digitsOf(value)) },
+  Double: { most: 1, digits: true, build: ([value]) => doubleFromString(requireDigits(value)) },
+  Decimal128: {
+    most: 1,
+    digits: true,
+    build: ([value]) => decimalFromString(requireDigits(value)),
+  },
   Timestamp: { most: 2, build: timestamp },
   BSONRegExp: { most: 2, build: regex },
   MinKey: { most: 0, build: () => ({ type: 'minKey' }) },
   MaxKey: { most: 0, build: () => ({ type: 'maxKey' }) },
-  Code: { most: 2, build: ([code, scope]) => codeOf(code, scope) },
-  BSONSymbol: { most: 1, build: ([text]) => ({ type: 'symbol', value: textOf(text, 'A symbol') }) },
+  Code: { most: 2, build: ([code, scope]) => buildCode(code, scope) },
+  BSONSymbol: {
+    most: 1,
+    build: ([text]) => ({ type: 'symbol', value: requireText(text, 'A symbol') }),
+  },
   DBRef: { most: 3, build: reference },
-  DBPointer: { most: 2, build: pointerOf },
+  DBPointer: { most: 2, build: buildPointer },
   DoubleBits: { most: 1, build: doubleBits },
-  Decimal128Bits: { most: 1, build: ([bits]) => decimalFromHex(textOf(bits, 'The bits')) },
+  Decimal128Bits: { most: 1, build: ([bits]) => decimalFromHex(requireText(bits, 'The bits')) },
   ExactRegExp: {
     most: 2,
     build: ([pattern, flags]) =>
-      exactRegex(textOf(pattern, 'A pattern'), textOf(flags, 'The flags')),
+      exactRegex(requireText(pattern, 'A pattern'), requireText(flags, 'The flags')),
   },
 };
 
@@ -122,13 +132,13 @@ function own<Entry>(table: Readonly<Record<string, Entry>>, name: string): Entry
   return Object.hasOwn(table, name) ? table[name] : undefined;
 }
 
-export function findBuilder(spelling: string): Builder | undefined {
+export function findConstructor(spelling: string): ShellConstructor | undefined {
   const name = own(ALIASES, spelling) ?? spelling;
-  return own(BUILDERS, name) ?? own(BINARY_BUILDERS, name);
+  return own(VALUE_CONSTRUCTORS, name) ?? own(BINARY_CONSTRUCTORS, name);
 }
 
 /** The constructor that differs from `spelling` only in case. */
-export function suggestBuilder(spelling: string): string | undefined {
-  const names = Object.keys({ ...BUILDERS, ...BINARY_BUILDERS, ...ALIASES });
+export function suggestConstructor(spelling: string): string | undefined {
+  const names = Object.keys({ ...VALUE_CONSTRUCTORS, ...BINARY_CONSTRUCTORS, ...ALIASES });
   return names.find((name) => name.toLowerCase() === spelling.toLowerCase());
 }

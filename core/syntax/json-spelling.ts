@@ -3,7 +3,7 @@ import { hasFourDigitYear, millisToIso } from '../bson/calendar';
 import { decimalToString } from '../bson/decimal';
 import { doubleToString } from '../bson/numbers';
 import type { BsonValue } from '../bson/value';
-import { quote, type Scalar, type Spellings } from './shell-spelling';
+import { quote, type Scalar, type ScalarSpellings } from './shell-spelling';
 import { isWrapperName } from './wrappers';
 
 /** Any JSON reader sees the same name; ours also sees that it is not a wrapper. */
@@ -11,7 +11,7 @@ export function jsonName(name: string): string {
   return isWrapperName(name) ? `"\\u0024${name.slice(1)}"` : quote(name);
 }
 
-const JSON_SPELLINGS: Spellings<boolean> = {
+const JSON_SPELLINGS: ScalarSpellings<boolean> = {
   string: ({ value }) => quote(value),
   int32: ({ value }, relaxed) => (relaxed ? String(value) : `{ "$numberInt": "${value}" }`),
   int64: ({ value }, relaxed) => (relaxed ? String(value) : `{ "$numberLong": "${value}" }`),

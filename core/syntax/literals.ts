@@ -10,11 +10,11 @@ import {
   bsonInt32,
   bsonString,
 } from '../bson/value';
-import { regexOf } from './operands';
+import { buildRegex } from './arguments';
 import type { Span } from './parse-error';
-import type { Source } from './source';
+import type { SourceText } from './source';
 
-export function storableText(text: string, span: Span, source: Source): string {
+export function storableText(text: string, span: Span, source: SourceText): string {
   if (!hasLoneSurrogate(text)) return text;
   throw source.error(span, 'This text holds half of a surrogate pair, which cannot be stored.');
 }
@@ -35,7 +35,7 @@ export function numberText(node: AnyNode): string | undefined {
 }
 
 /** `5` is an Int32, or an Int64 when too large or written `5n`; `5.0` is a Double. */
-export function readNumber(node: AnyNode, source: Source): BsonValue | undefined {
+export function readNumber(node: AnyNode, source: SourceText): BsonValue | undefined {
   const text = numberText(node);
   if (text === undefined) return undefined;
   if (!/^-?\d+$/.test(text)) return source.at(node, () => doubleFromString(text));
@@ -46,7 +46,7 @@ export function readNumber(node: AnyNode, source: Source): BsonValue | undefined
   return Object.is(value, -0) ? bsonDouble(value) : bsonInt32(value);
 }
 
-export function readLiteral(node: Literal, source: Source): BsonValue {
+export function readLiteral(node: Literal, source: SourceText): BsonValue {
   const { value, regex } = node;
   if (typeof value === 'string') return bsonString(storableText(value, node, source));
   if (typeof value === 'boolean') return bsonBoolean(value);
@@ -55,5 +55,5 @@ export function readLiteral(node: Literal, source: Source): BsonValue {
   }
   if (!regex) return readNumber(node, source) ?? BSON_NULL;
   const pattern = storableText(regex.pattern, node, source);
-  return source.at(node, () => regexOf(pattern, regex.flags));
+  return source.at(node, () => buildRegex(pattern, regex.flags));
 }

@@ -3,7 +3,7 @@ import { encodedSize } from '../bson/size';
 import { MAX_DOCUMENT_BYTES, TYPE_LABELS } from '../bson/types';
 import { type BsonDocument, type BsonValue, bsonDocument } from '../bson/value';
 import { looksLikeCommand, readCommand, type ShellCommand } from './command';
-import { type ParseOptions, Source, TOO_LARGE } from './source';
+import { type ParseOptions, SourceText, TOO_LARGE } from './source';
 import { TreeReader } from './tree';
 import { readFields, readValue } from './values';
 
@@ -16,14 +16,18 @@ const FILTER_ARGUMENT: Readonly<Record<string, number>> = {
   distinct: 1,
 };
 
-function onlyExpression(source: Source, oneDocument = true): AnyNode {
+function onlyExpression(source: SourceText, oneDocument = true): AnyNode {
   const reader = new TreeReader(source, oneDocument);
   const node = reader.expression();
   if (!reader.done) reader.unexpected();
   return node;
 }
 
-function withinLimit<Value extends BsonValue>(value: Value, node: AnyNode, source: Source): Value {
+function withinLimit<Value extends BsonValue>(
+  value: Value,
+  node: AnyNode,
+  source: SourceText,
+): Value {
   // No character becomes more than a dozen bytes, so short text needs no measuring.
   if (node.end - node.start > 1_000_000 && encodedSize(value) > MAX_DOCUMENT_BYTES) {
     throw source.error({ start: node.start, end: node.start + 1 }, TOO_LARGE);
@@ -31,7 +35,7 @@ function withinLimit<Value extends BsonValue>(value: Value, node: AnyNode, sourc
   return value;
 }
 
-function readDocument(node: AnyNode, source: Source): BsonDocument {
+function readDocument(node: AnyNode, source: SourceText): BsonDocument {
   const value =
     node.type === 'ObjectExpression' ? readFields(node, source, 0) : readValue(node, source, 0);
   if (value.type === 'document') return withinLimit(value, node, source);
@@ -42,7 +46,7 @@ function readDocument(node: AnyNode, source: Source): BsonDocument {
   );
 }
 
-function filterOfCommand(node: AnyNode, source: Source): BsonDocument {
+function filterOfCommand(node: AnyNode, source: SourceText): BsonDocument {
   const [call] = readCommand(node, source).calls;
   const position = call && FILTER_ARGUMENT[call.method];
   if (!call || typeof position !== 'number') {
@@ -56,21 +60,21 @@ function filterOfCommand(node: AnyNode, source: Source): BsonDocument {
 
 /** Shell syntax or Extended JSON. A pasted `db.parts.find(…)` gives its filter. */
 export function parseDocument(text: string, options: ParseOptions = {}): BsonDocument {
-  const source = new Source(text, options);
+  const source = new SourceText(text, options);
   const node = onlyExpression(source);
   const isCommand = node.type !== 'ObjectExpression' && looksLikeCommand(text);
   return isCommand ? filterOfCommand(node, source) : readDocument(node, source);
 }
 
 export function parseValue(text: string, options: ParseOptions = {}): BsonValue {
-  const source = new Source(text, options);
+  const source = new SourceText(text, options);
   const node = onlyExpression(source);
   return withinLimit(readValue(node, source, 0), node, source);
 }
 
 /** One document, an array of them, or several one after another. */
 export function parseDocuments(text: string, options: ParseOptions = {}): BsonDocument[] {
-  const source = new Source(text, options);
+  const source = new SourceText(text, options);
   const reader = new TreeReader(source, false);
   const documents: BsonDocument[] = [];
   do {
@@ -86,6 +90,6 @@ export function parseDocuments(text: string, options: ParseOptions = {}): BsonDo
 /** Undefined when the text does not start like a shell command. */
 export function parseCommand(text: string, options: ParseOptions = {}): ShellCommand | undefined {
   if (!looksLikeCommand(text)) return undefined;
-  const source = new Source(text, options);
+  const source = new SourceText(text, options);
   return readCommand(onlyExpression(source, false), source);
 }

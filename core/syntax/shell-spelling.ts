@@ -9,7 +9,7 @@ import { isWrapperName } from './wrappers';
 
 export type ScalarType = Exclude<BsonType, 'document' | 'array' | 'codeWithScope'>;
 export type Scalar = BsonOf<ScalarType>;
-export type Spellings<Context> = {
+export type ScalarSpellings<Context> = {
   readonly [Type in ScalarType]: (value: BsonOf<Type>, context: Context) => string;
 };
 
@@ -65,7 +65,7 @@ function decimal({ bytes }: BsonOf<'decimal128'>): string {
   return exact ? `Decimal128("${text}")` : `Decimal128Bits("${decimalToHex(bytes)}")`;
 }
 
-const SHELL: Spellings<UuidOrder> = {
+const SHELL: ScalarSpellings<UuidOrder> = {
   string: ({ value }) => quote(value),
   int32: ({ value }) => String(value),
   int64: ({ value }) => `Long("${value}")`,

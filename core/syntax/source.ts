@@ -11,7 +11,7 @@ export const TOO_DEEP = `Nesting goes past ${MAX_LEVELS} levels, more than Mongo
 export const TOO_LARGE = 'This is larger than 16 MB, the most that a document can hold.';
 
 /** The text being parsed, and the way to say something about a part of it. */
-export class Source {
+export class SourceText {
   readonly text: string;
   private readonly options: ParseOptions;
   private noted: Set<string> | undefined;

@@ -1,7 +1,7 @@
 import { type Expression, Parser, type TokenType, tokTypes } from 'acorn';
 import { markInvalidByte } from '../bson/invalid-bytes';
 import { MAX_DOCUMENT_BYTES } from '../bson/types';
-import { MAX_LEVELS, type Source, TOO_DEEP, TOO_LARGE } from './source';
+import { MAX_LEVELS, type SourceText, TOO_DEEP, TOO_LARGE } from './source';
 
 /** The members that acorn offers to plugins but leaves out of its types. */
 declare class PluginBase {
@@ -33,13 +33,13 @@ const MAX_BRACKETS = MAX_LEVELS + 4;
 
 /** Acorn, taught what people paste, and relieved of the rules that only JavaScript has. */
 export class TreeReader extends (Parser as unknown as typeof PluginBase) {
-  private readonly source: Source;
+  private readonly source: SourceText;
   /** For each open bracket, the commas seen in an array, or -1 in a document. */
   private readonly brackets: number[] = [];
   private parentheses = 0;
   private bytesLeft: number;
 
-  constructor(source: Source, oneDocument: boolean) {
+  constructor(source: SourceText, oneDocument: boolean) {
     super({ ecmaVersion: 2022 }, source.text);
     this.source = source;
     this.bytesLeft = oneDocument ? MAX_DOCUMENT_BYTES : Number.POSITIVE_INFINITY;

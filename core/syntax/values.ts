@@ -6,15 +6,15 @@ import {
   bsonArray,
   bsonString,
 } from '../bson/value';
-import { findBuilder, suggestBuilder } from './constructors';
+import { findConstructor, suggestConstructor } from './constructors';
 import { numberText, readLiteral, readNumber, storableText } from './literals';
-import { MAX_LEVELS, type Source, TOO_DEEP } from './source';
+import { MAX_LEVELS, type SourceText, TOO_DEEP } from './source';
 import { isWrapperName, unwrap } from './wrappers';
 
 const NEVER_RUN = 'Nothing typed here is run as code. Write the value itself.';
 
 /** The value that a syntax tree spells. `level` counts the documents and arrays around it. */
-export function readValue(node: AnyNode, source: Source, level: number): BsonValue {
+export function readValue(node: AnyNode, source: SourceText, level: number): BsonValue {
   switch (node.type) {
     case 'Literal':
       return readLiteral(node, source);
@@ -46,7 +46,10 @@ export function readValue(node: AnyNode, source: Source, level: number): BsonVal
   throw source.error(node, `${node.name} is not a value.`, `Text needs quotes: "${node.name}".`);
 }
 
-function readName({ key, computed }: Pick<Property, 'key' | 'computed'>, source: Source): string {
+function readName(
+  { key, computed }: Pick<Property, 'key' | 'computed'>,
+  source: SourceText,
+): string {
   if (key.type === 'Identifier' && !computed) return key.name;
   if (key.type === 'Literal' && typeof key.value === 'string') {
     if (key.value.includes('\0')) throw source.error(key, 'A name cannot hold a NUL character.');
@@ -56,7 +59,7 @@ function readName({ key, computed }: Pick<Property, 'key' | 'computed'>, source:
   throw source.error(key, 'This name needs quotes.');
 }
 
-function readField(node: AnyNode, source: Source, level: number): BsonField {
+function readField(node: AnyNode, source: SourceText, level: number): BsonField {
   if (node.type !== 'Property' || node.kind !== 'init' || node.method) {
     throw source.error(node, 'This is code, not a field.', NEVER_RUN);
   }
@@ -65,14 +68,18 @@ function readField(node: AnyNode, source: Source, level: number): BsonField {
 }
 
 /** The fields as they are written, even when they look like an Extended JSON wrapper. */
-export function readFields(node: ObjectExpression, source: Source, level: number): BsonDocument {
+export function readFields(
+  node: ObjectExpression,
+  source: SourceText,
+  level: number,
+): BsonDocument {
   if (level >= MAX_LEVELS) throw source.error(node, TOO_DEEP);
   const fields = node.properties.map((property) => readField(property, source, level + 1));
   return { type: 'document', fields };
 }
 
 /** Brackets around a name, or an escape for its `$`, say that it is only a name. */
-function wrapperName(node: ObjectExpression, source: Source): string | undefined {
+function wrapperName(node: ObjectExpression, source: SourceText): string | undefined {
   for (const property of node.properties) {
     if (property.type !== 'Property' || property.computed) continue;
     const { key } = property;
@@ -84,7 +91,7 @@ function wrapperName(node: ObjectExpression, source: Source): string | undefined
   return undefined;
 }
 
-function readObject(node: ObjectExpression, source: Source, level: number): BsonValue {
+function readObject(node: ObjectExpression, source: SourceText, level: number): BsonValue {
   const name = wrapperName(node, source);
   if (name === undefined) return readFields(node, source, level);
   // A wrapper is no level of its own, and of what it holds only a scope is one.
@@ -100,12 +107,16 @@ function calleeName(node: AnyNode): string | undefined {
   return simple ? `${object.name}.${property.name}` : undefined;
 }
 
-function readCall(node: CallExpression | NewExpression, source: Source, level: number): BsonValue {
+function readCall(
+  node: CallExpression | NewExpression,
+  source: SourceText,
+  level: number,
+): BsonValue {
   const name = calleeName(node.callee);
   if (name === undefined) throw source.error(node, 'This is code, not a value.', NEVER_RUN);
-  const builder = findBuilder(name);
+  const builder = findConstructor(name);
   if (!builder) {
-    const suggestion = suggestBuilder(name);
+    const suggestion = suggestConstructor(name);
     const hint = suggestion ? `Did you mean ${suggestion}?` : NEVER_RUN;
     throw source.error(node.callee, `${name} is not a known type.`, hint);
   }

@@ -6,33 +6,33 @@ import { objectIdFromHex } from '../bson/object-id';
 import { uuidToBinary } from '../bson/uuid';
 import { type BsonDocument, type BsonValue, bsonDate, getField } from '../bson/value';
 import {
-  codeOf,
+  buildCode,
+  buildPointer,
+  buildRegex,
+  buildTimestamp,
+  type ConstructorArgument,
   exactFields,
-  type Operand,
-  pointerOf,
   refuse,
-  regexOf,
-  textOf,
-  timestampOf,
-} from './operands';
+  requireText,
+} from './arguments';
 
 interface Wrapper {
   /** The one other name that may stand beside the wrapper's own. */
   readonly partner?: string;
-  read(value: Operand, partner: Operand): BsonValue;
+  read(value: ConstructorArgument, partner: ConstructorArgument): BsonValue;
 }
 
-function readBinary(value: Operand, legacyType: Operand): BsonValue {
+function readBinary(value: ConstructorArgument, legacyType: ConstructorArgument): BsonValue {
   const [data, subtype] = legacyType
     ? [value, legacyType]
     : exactFields(value, '$binary', 'base64', 'subType');
-  const digits = textOf(subtype, 'A subtype');
+  const digits = requireText(subtype, 'A subtype');
   if (!/^[0-9a-f]{1,2}$/i.test(digits)) refuse('A subtype is one or two hexadecimal digits.');
-  const bytes = base64ToBytes(textOf(data, 'Base64 data'));
+  const bytes = base64ToBytes(requireText(data, 'Base64 data'));
   return { type: 'binary', subtype: Number.parseInt(digits, 16), bytes };
 }
 
-function readDate(value: Operand): BsonValue {
+function readDate(value: ConstructorArgument): BsonValue {
   if (value?.type === 'string') return bsonDate(isoToMillis(value.value));
   if (value?.type === 'int64') return bsonDate(value.value);
   // The specification refuses a small bare number, which is usually seconds by mistake.
@@ -43,32 +43,32 @@ function readDate(value: Operand): BsonValue {
   );
 }
 
-function readUuid(value: Operand): BsonValue {
-  return uuidToBinary(textOf(value, '$uuid'), 'standard');
+function readUuid(value: ConstructorArgument): BsonValue {
+  return uuidToBinary(requireText(value, '$uuid'), 'standard');
 }
 
-function readRegex(value: Operand): BsonValue {
+function readRegex(value: ConstructorArgument): BsonValue {
   const [pattern, options] = exactFields(value, '$regularExpression', 'pattern', 'options');
-  return regexOf(textOf(pattern, 'A pattern'), textOf(options, 'The options'));
+  return buildRegex(requireText(pattern, 'A pattern'), requireText(options, 'The options'));
 }
 
-const isOne = (value: Operand): boolean => value?.type === 'int32' && value.value === 1;
+const isOne = (value: ConstructorArgument): boolean => value?.type === 'int32' && value.value === 1;
 
 /** `$regex`, `$options` and `$type` are absent on purpose: they are query operators. */
 const WRAPPERS: Readonly<Record<string, Wrapper>> = {
-  $oid: { read: (value) => objectIdFromHex(textOf(value, '$oid')) },
-  $numberInt: { read: (value) => int32FromString(textOf(value, '$numberInt')) },
-  $numberLong: { read: (value) => int64FromString(textOf(value, '$numberLong')) },
-  $numberDouble: { read: (value) => doubleFromString(textOf(value, '$numberDouble')) },
-  $numberDecimal: { read: (value) => decimalFromString(textOf(value, '$numberDecimal')) },
+  $oid: { read: (value) => objectIdFromHex(requireText(value, '$oid')) },
+  $numberInt: { read: (value) => int32FromString(requireText(value, '$numberInt')) },
+  $numberLong: { read: (value) => int64FromString(requireText(value, '$numberLong')) },
+  $numberDouble: { read: (value) => doubleFromString(requireText(value, '$numberDouble')) },
+  $numberDecimal: { read: (value) => decimalFromString(requireText(value, '$numberDecimal')) },
   $date: { read: readDate },
   $binary: { partner: '$type', read: readBinary },
   $uuid: { read: readUuid },
   $regularExpression: { read: readRegex },
-  $timestamp: { read: (value) => timestampOf(exactFields(value, '$timestamp', 't', 'i')) },
-  $code: { partner: '$scope', read: codeOf },
-  $symbol: { read: (value) => ({ type: 'symbol', value: textOf(value, '$symbol') }) },
-  $dbPointer: { read: (value) => pointerOf(exactFields(value, '$dbPointer', '$ref', '$id')) },
+  $timestamp: { read: (value) => buildTimestamp(exactFields(value, '$timestamp', 't', 'i')) },
+  $code: { partner: '$scope', read: buildCode },
+  $symbol: { read: (value) => ({ type: 'symbol', value: requireText(value, '$symbol') }) },
+  $dbPointer: { read: (value) => buildPointer(exactFields(value, '$dbPointer', '$ref', '$id')) },
   $minKey: { read: (value) => (isOne(value) ? { type: 'minKey' } : refuse('$minKey must be 1.')) },
   $maxKey: { read: (value) => (isOne(value) ? { type: 'maxKey' } : refuse('$maxKey must be 1.')) },
   $undefined: {

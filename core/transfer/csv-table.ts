@@ -34,7 +34,7 @@ export class CsvTable {
   constructor(private readonly options: ExportOptions) {}
 
   learn(document: BsonDocument): void {
-    for (const row of this.#rowsOf(document)) {
+    for (const row of this.#splitIntoRows(document)) {
       this.#walk(row, this.#root, (branch) => {
         branch.position ??= this.#width++;
       });
@@ -60,7 +60,7 @@ export class CsvTable {
   }
 
   rows(document: BsonDocument): string {
-    const lines = this.#rowsOf(document).map((row) => {
+    const lines = this.#splitIntoRows(document).map((row) => {
       const cells = new Array<string>(this.#width).fill('');
       this.#walk(row, this.#root, ({ position = 0 }, value) => {
         cells[position] = this.#cell(value);
@@ -74,7 +74,7 @@ export class CsvTable {
     return `${cells.join(this.options.separator)}\r\n`;
   }
 
-  #rowsOf(document: BsonDocument): BsonDocument[] {
+  #splitIntoRows(document: BsonDocument): BsonDocument[] {
     const path = this.options.rowPer;
     const array = path && getAt(document, path);
     if (!path || array?.type !== 'array') return [document];

@@ -1,9 +1,9 @@
 import { type BsonDocument, type BsonValue, bsonDocument } from '../bson';
 import type { DisplaySettings } from '../display';
 import { DocentError } from '../errors';
-import { refuseUnfinished, Writer } from '../filter/to-bson';
+import { RowWriter, refuseUnfinished } from '../filter/to-bson';
 import { compileQuery, EMPTY_QUERY, problemIn, type TextProblem } from '../query';
-import { findSubject } from '../query/find-query';
+import { decodeFindQuery } from '../query/find-query';
 import type { QueryText } from '../query/text';
 import { parseDocument, printValue } from '../syntax';
 import type { UpdateCommand } from './command';
@@ -16,7 +16,7 @@ import {
   printUpdateText,
   type UpdateText,
 } from './sync';
-import { sortOf } from './to-bson';
+import { writeSort } from './to-bson';
 
 export interface UpdateOptions {
   readonly method: UpdateCommand['method'];
@@ -61,8 +61,8 @@ export interface CompiledUpdate {
 }
 
 function sortDocument(keys: readonly SortKey[]): BsonDocument | undefined {
-  const writer = new Writer();
-  const sort = sortOf(writer, 'sort', keys);
+  const writer = new RowWriter();
+  const sort = writeSort(writer, 'sort', keys);
   refuseUnfinished(writer.problems);
   if (sort.type !== 'document') throw new DocentError('bad-sort', 'Choose a field to sort by.');
   return keys.length > 0 ? sort : undefined;
@@ -89,7 +89,7 @@ export function compileUpdate(form: UpdateForm): CompiledUpdate {
     throw new DocentError('not-an-update', 'A pipeline takes none. Use $filter or $map in it.');
   });
   const finds = method === 'findOneAndUpdate';
-  const given = options.query && findSubject(options.query);
+  const given = options.query && decodeFindQuery(options.query);
   const partial: UpdateCommand = {
     method,
     filter: shared.filter ?? bsonDocument(),
@@ -107,7 +107,7 @@ export function compileUpdate(form: UpdateForm): CompiledUpdate {
 }
 
 /** The form that compiles to this command. */
-export function formOfCommand(command: UpdateCommand, settings: DisplaySettings): UpdateForm {
+export function commandToForm(command: UpdateCommand, settings: DisplaySettings): UpdateForm {
   const isGiven = (value?: BsonValue): value is BsonValue =>
     value !== undefined && !(value.type === 'document' && value.fields.length === 0);
   const line = (value?: BsonValue): string =>

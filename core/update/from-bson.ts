@@ -3,29 +3,30 @@ import {
   type BsonDocument,
   type BsonField,
   type BsonValue,
+  documentFromFields,
   firstStep,
   getField,
+  oneFieldDocument,
 } from '../bson';
 import { DEFAULT_DISPLAY, type DisplaySettings } from '../display';
 import { ELEMENT, FILTER_OPERATORS, type FilterRow, newGroup } from '../filter';
-import { clauseOf, documentOf } from '../filter/clauses';
 import { fitsSlot, numberIn } from '../filter/codecs';
 import { matchForm } from '../filter/form';
-import { Reader } from '../filter/from-bson';
+import { RowReader } from '../filter/from-bson';
 import { printValue } from '../syntax';
 import {
-  type Change,
   type ElementFilter,
   newChange,
   type PushOptions,
   type SortKey,
+  type UpdateChange,
   type UpdateModel,
   type UpdateRow,
 } from './model';
 import { UPDATE_OPERATOR_IDS, UPDATE_OPERATORS, type UpdateOperatorId } from './operators';
 import { pathProblem } from './paths';
 
-type Inputs = Pick<Change, 'values' | 'where'> & PushOptions;
+type Inputs = Pick<UpdateChange, 'values' | 'where'> & PushOptions;
 
 const PUSH_FORM = { $each: 0, $position: 1, $sort: 2, $slice: 3 };
 
@@ -45,7 +46,11 @@ export function sortKeys(sort: BsonValue): SortKey[] | undefined {
   return fields.map(({ name, value }) => ({ field: name, descending: numberIn(value) === -1 }));
 }
 
-function addedValues(reader: Reader, id: UpdateOperatorId, value: BsonValue): Inputs | undefined {
+function addedValues(
+  reader: RowReader,
+  id: UpdateOperatorId,
+  value: BsonValue,
+): Inputs | undefined {
   if (value.type !== 'document' || !getField(value, '$each'))
     return { values: [reader.operand(value)] };
   const form = UPDATE_OPERATORS[id].takesPushOptions ? PUSH_FORM : { $each: 0 };
@@ -67,7 +72,7 @@ function addedValues(reader: Reader, id: UpdateOperatorId, value: BsonValue): In
   };
 }
 
-function inputsOf(reader: Reader, id: UpdateOperatorId, value: BsonValue): Inputs | undefined {
+function readInputs(reader: RowReader, id: UpdateOperatorId, value: BsonValue): Inputs | undefined {
   const { operand, slots, form, otherForm, end, ignoresArgument } = UPDATE_OPERATORS[id];
   const from = (values: readonly BsonValue[]): Inputs => ({
     values: values.map((item) => reader.operand(item)),
@@ -77,7 +82,9 @@ function inputsOf(reader: Reader, id: UpdateOperatorId, value: BsonValue): Input
   if (operand === 'list') return value.type === 'array' ? from(value.items) : undefined;
   if (operand === 'end') return numberIn(value) === end ? from([]) : undefined;
   if (operand === 'where') {
-    const where = reader.element(value.type === 'regex' ? clauseOf('$regex', value) : value);
+    const where = reader.element(
+      value.type === 'regex' ? oneFieldDocument('$regex', value) : value,
+    );
     return where && { values: [], where };
   }
   if (operand === 'element' && (value.type === 'document' || value.type === 'regex'))
@@ -87,13 +94,13 @@ function inputsOf(reader: Reader, id: UpdateOperatorId, value: BsonValue): Input
   return fits ? from(values.flatMap((item) => item ?? [])) : undefined;
 }
 
-function rowOf(reader: Reader, name: string, field: BsonField): UpdateRow {
+function readRow(reader: RowReader, name: string, field: BsonField): UpdateRow {
   for (const operator of pathProblem(field.name) ? [] : UPDATE_OPERATOR_IDS) {
     const inputs =
-      UPDATE_OPERATORS[operator].name === name && inputsOf(reader, operator, field.value);
+      UPDATE_OPERATORS[operator].name === name && readInputs(reader, operator, field.value);
     if (inputs) return newChange({ path: field.name, operator, ...inputs });
   }
-  return reader.raw([{ name, value: documentOf([field]) }]);
+  return reader.raw([{ name, value: documentFromFields([field]) }]);
 }
 
 function identifierIn(value: BsonValue): string | undefined {
@@ -121,7 +128,7 @@ function relative<Row extends FilterRow>(row: Row, name: string): Row | undefine
   return row.field.startsWith(`${name}.`) && /^[^$]/.test(field) ? { ...row, field } : undefined;
 }
 
-function elementFilterOf(reader: Reader, filter: BsonDocument): ElementFilter {
+function readElementFilter(reader: RowReader, filter: BsonDocument): ElementFilter {
   const name = identifierIn(filter) ?? '';
   const where = name === '' ? undefined : relative(reader.filter(filter, 'nested'), name);
   return { name, where: where ?? newGroup([reader.raw(filter.fields)]) };
@@ -132,15 +139,15 @@ export function updateFromBson(
   arrayFilters: readonly BsonDocument[] = [],
   settings: DisplaySettings = DEFAULT_DISPLAY,
 ): UpdateModel {
-  const reader = new Reader(settings);
-  const elementFilters = arrayFilters.map((filter) => elementFilterOf(reader, filter));
+  const reader = new RowReader(settings);
+  const elementFilters = arrayFilters.map((filter) => readElementFilter(reader, filter));
   if (update.type === 'array') {
     const pipeline = printValue(update, 'shell', { uuidOrder: settings.uuidOrder });
     return { kind: 'update', rows: [], elementFilters, pipeline };
   }
   const rows = update.fields.flatMap(({ name, value }) =>
     name.startsWith('$') && value.type === 'document' && value.fields.length > 0
-      ? value.fields.map((field) => rowOf(reader, name, field))
+      ? value.fields.map((field) => readRow(reader, name, field))
       : reader.raw([{ name, value }]),
   );
   return { kind: 'update', rows, elementFilters };

@@ -22,7 +22,7 @@ export interface PushOptions {
   readonly slice?: { readonly keep: 'first' | 'last'; readonly count: string };
 }
 
-export interface Change extends BaseRow, PushOptions {
+export interface UpdateChange extends BaseRow, PushOptions {
   readonly kind: 'change';
   /** Dotted, with `$[]`, `$`, `$[name]` or an index after each array that it enters. */
   readonly path: DottedPath;
@@ -32,7 +32,7 @@ export interface Change extends BaseRow, PushOptions {
   readonly where?: Group;
 }
 
-export type UpdateRow = Change | RawRow;
+export type UpdateRow = UpdateChange | RawRow;
 
 /** The conditions behind `$[name]`, with fields relative to the element. */
 export interface ElementFilter {
@@ -50,7 +50,7 @@ export interface UpdateModel {
 
 export const EMPTY_UPDATE: UpdateModel = { kind: 'update', rows: [], elementFilters: [] };
 
-export const newChange = (parts: Partial<Change> = {}): Change => ({
+export const newChange = (parts: Partial<UpdateChange> = {}): UpdateChange => ({
   kind: 'change',
   id: newRowId(),
   path: '',

@@ -1,5 +1,5 @@
-import type { Form } from '../filter/form';
-import type { Slot } from '../filter/operator-entry';
+import type { BsonForm } from '../filter/form';
+import type { OperandSlot } from '../filter/operator-entry';
 
 export const UPDATE_FAMILIES = ['Field', 'Number', 'Date', 'Array'] as const;
 
@@ -29,11 +29,11 @@ export interface UpdateOperatorEntry {
   readonly family: (typeof UPDATE_FAMILIES)[number];
   /** `slots` unless given. */
   readonly operand?: UpdateOperandKind;
-  readonly slots?: readonly Slot[];
+  readonly slots?: readonly OperandSlot[];
   /** The BSON that is written under the path. A number stands for that input. It is 0 unless given. */
-  readonly form?: Form;
+  readonly form?: BsonForm;
   /** Another spelling with the same meaning, for an operator without inputs. It is only read. */
-  readonly otherForm?: Form;
+  readonly otherForm?: BsonForm;
   readonly end?: 1 | -1;
   /** The server does not look at the value under the path, so any value is read as this operator. */
   readonly ignoresArgument?: boolean;
@@ -52,6 +52,6 @@ export interface UpdateOperatorEntry {
 /** An entry with its defaults filled in. */
 export interface UpdateOperator extends UpdateOperatorEntry {
   readonly operand: UpdateOperandKind;
-  readonly slots: readonly Slot[];
-  readonly form: Form;
+  readonly slots: readonly OperandSlot[];
+  readonly form: BsonForm;
 }

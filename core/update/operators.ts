@@ -1,8 +1,8 @@
-import type { Slot } from '../filter/operator-entry';
+import type { OperandSlot } from '../filter/operator-entry';
 import type { UpdateOperator, UpdateOperatorEntry } from './operator-entry';
 
-const VALUE: Slot = { label: 'Value', type: 'value' };
-const numberSlot = (label: string): Slot => ({ label, type: 'number' });
+const VALUE: OperandSlot = { label: 'Value', type: 'value' };
+const numberSlot = (label: string): OperandSlot => ({ label, type: 'number' });
 
 /**
  * An update is read as the first entry of its name that fits.

@@ -13,8 +13,6 @@ export interface ArrayStep {
   readonly array?: SampledField;
 }
 
-export { isIndexStep as isIndex, readStepIdentifier as identifierOf } from '../bson';
-
 export const identifiersIn = (row: UpdateRow): string[] =>
   Array.from(
     (row.kind === 'raw' ? row.text : row.path).matchAll(/\.\$\[(\w+)\]/g),

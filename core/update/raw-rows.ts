@@ -1,8 +1,8 @@
 import type { FilterRow } from '../filter';
-import type { Change, UpdateModel } from './model';
+import type { UpdateChange, UpdateModel } from './model';
 
 /** How much of a filter or an update has no visual form. A pipeline counts as one row. */
-export function countRawRows(model: FilterRow | UpdateModel | Change): number {
+export function countRawRows(model: FilterRow | UpdateModel | UpdateChange): number {
   if (model.kind === 'raw') return 1;
   if (model.kind === 'condition' || model.kind === 'change') {
     return model.where ? countRawRows(model.where) : 0;

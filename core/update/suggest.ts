@@ -12,7 +12,6 @@ import type { DisplaySettings } from '../display';
 import {
   blankFor,
   blankForSlot,
-  elementOf,
   firstElementGroup,
   type Group,
   hasNoInput,
@@ -21,11 +20,12 @@ import {
   NUMBER_TYPES,
   newCondition,
   newGroup,
-  operandOf,
+  toElementField,
+  toOperand,
 } from '../filter';
 import { rankUsualOperators } from '../filter/usual-operators';
 import { findField, type SampledField, usualType } from '../query/sampled-fields';
-import { type Change, newChange, type UpdateModel, type UpdateRow } from './model';
+import { newChange, type UpdateChange, type UpdateModel, type UpdateRow } from './model';
 import type { UpdateFieldKind } from './operator-entry';
 import { UPDATE_OPERATORS, type UpdateOperatorId } from './operators';
 import { identifiersIn } from './paths';
@@ -36,7 +36,7 @@ export function fieldAt(
   fields: readonly SampledField[],
 ): SampledField | undefined {
   const field = findField(fields, path);
-  return field && field.name !== splitPath(path).at(-1) ? elementOf(field) : field;
+  return field && field.name !== splitPath(path).at(-1) ? toElementField(field) : field;
 }
 
 function classifyField(field: SampledField | undefined): UpdateFieldKind {
@@ -54,15 +54,17 @@ export const operandField = (
   operator: UpdateOperatorId,
   field: SampledField | undefined,
 ): SampledField | undefined =>
-  UPDATE_OPERATORS[operator].family === 'Array' && isArrayField(field) ? elementOf(field) : field;
+  UPDATE_OPERATORS[operator].family === 'Array' && isArrayField(field)
+    ? toElementField(field)
+    : field;
 
 /** Changes the operator, and keeps the values that still make sense. */
 export function withChangeOperator(
-  row: Change,
+  row: UpdateChange,
   operator: UpdateOperatorId,
   field: SampledField | undefined,
   settings: DisplaySettings,
-): Change {
+): UpdateChange {
   const before = UPDATE_OPERATORS[row.operator];
   const { operand, slots, family, argumentIsPath } = UPDATE_OPERATORS[operator];
   const blank = blankFor(operandField(operator, field), settings);
@@ -89,11 +91,11 @@ export function withChangeOperator(
 
 /** Changes the path. The operator and the type follow it while nothing is entered. */
 export function withPath(
-  row: Change,
+  row: UpdateChange,
   path: DottedPath,
   fields: readonly SampledField[],
   settings: DisplaySettings,
-): Change {
+): UpdateChange {
   if (!hasNoInput(row.values, row.where)) return { ...row, path };
   const field = fieldAt(path, fields);
   const chosen = row.operator !== usualChanges(fieldAt(row.path, fields))[0];
@@ -152,6 +154,6 @@ export function withInsertedId(model: UpdateModel, id: BsonValue): UpdateModel {
   const others = model.rows.filter(
     (row) => row.kind === 'raw' || row.path !== '_id' || row.operator !== 'setOnInsert',
   );
-  const row = newChange({ path: '_id', operator: 'setOnInsert', values: [operandOf(id)] });
+  const row = newChange({ path: '_id', operator: 'setOnInsert', values: [toOperand(id)] });
   return { ...model, rows: [row, ...others] };
 }

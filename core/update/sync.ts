@@ -1,6 +1,6 @@
 import { type BsonDocument, type BsonValue, bsonArray, bsonDocument } from '../bson';
 import type { DisplaySettings } from '../display';
-import { carryOver, carryOverGroup, type Likeness, withGaps } from '../filter';
+import { carryOver, carryOverGroup, type RowMatcher, withGaps } from '../filter';
 import { parseValue, printValue } from '../syntax';
 import type { UpdateCommand } from './command';
 import { updateFromBson } from './from-bson';
@@ -42,7 +42,7 @@ export const updateText = (model: UpdateModel, settings: DisplaySettings): Updat
     ? printUpdateText(sketchUpdate(model), settings)
     : { update: model.pipeline, arrayFilters: '' };
 
-const UPDATE_ROWS: Likeness<UpdateRow> = {
+const UPDATE_ROWS: RowMatcher<UpdateRow> = {
   isOn: (row) => !row.off,
   meaning: (row) => printValue(sketchUpdate({ ...EMPTY_UPDATE, rows: [row] }).update, 'shell'),
   edited(earlier, row): UpdateRow | undefined {

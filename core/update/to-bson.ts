@@ -6,15 +6,17 @@ import {
   bsonArray,
   bsonInt32,
   type DottedPath,
+  documentFromFields,
+  oneFieldDocument,
 } from '../bson';
-import { messageOf } from '../errors';
-import { ELEMENT, type Problems } from '../filter';
-import { clauseOf, documentOf, hasDollarName } from '../filter/clauses';
+import { errorMessage } from '../errors';
+import { ELEMENT, type RowProblems } from '../filter';
+import { hasDollarName } from '../filter/clauses';
 import { fillForm } from '../filter/form';
 import { HOLE, HOLE_NAME } from '../filter/holes';
-import { refuseUnfinished, Writer } from '../filter/to-bson';
+import { RowWriter, refuseUnfinished } from '../filter/to-bson';
 import { parseValue } from '../syntax';
-import type { Change, SortKey, UpdateModel } from './model';
+import type { SortKey, UpdateChange, UpdateModel } from './model';
 import { PATH_TAKING_OPERATORS, UPDATE_OPERATORS } from './operators';
 import { identifiersIn, pathProblem, pathsConflict } from './paths';
 
@@ -28,7 +30,7 @@ export interface UpdateParts {
 const PIPELINE_ID = 'pipeline';
 
 function wholeNumber(
-  writer: Writer,
+  writer: RowWriter,
   id: string,
   text: string,
   sign: 1 | -1,
@@ -39,7 +41,7 @@ function wholeNumber(
   return writer.report(id, signed ? 'The position is a whole number.' : 'Say how many to keep.');
 }
 
-export function sortOf(writer: Writer, id: string, keys: readonly SortKey[]): BsonValue {
+export function writeSort(writer: RowWriter, id: string, keys: readonly SortKey[]): BsonValue {
   const fields = keys.map(({ field, descending }) => ({
     name: field,
     value: bsonInt32(descending ? -1 : 1),
@@ -47,29 +49,33 @@ export function sortOf(writer: Writer, id: string, keys: readonly SortKey[]): Bs
   const names = new Set(keys.map(({ field }) => field));
   if (names.has('')) return writer.report(id, 'Choose a field to sort by.');
   if (names.size < keys.length) return writer.report(id, 'Sort by each field only once.');
-  if (!names.has(ELEMENT)) return documentOf(fields);
+  if (!names.has(ELEMENT)) return documentFromFields(fields);
   return (
     (keys.length === 1 && fields[0]?.value) ||
     writer.report(id, 'Sort by the element itself or by its fields, not both.')
   );
 }
 
-function added(writer: Writer, row: Change, items: readonly BsonValue[]): BsonValue {
+function writeAddedValues(
+  writer: RowWriter,
+  row: UpdateChange,
+  items: readonly BsonValue[],
+): BsonValue {
   const { id, position, sort, slice } = row;
   const options: BsonField[] = [];
   const add = (name: string, value: BsonValue): number => options.push({ name, value });
   if (UPDATE_OPERATORS[row.operator].takesPushOptions) {
     if (position !== undefined) add('$position', wholeNumber(writer, id, position, 1, true));
-    if (sort?.length) add('$sort', sortOf(writer, id, sort));
+    if (sort?.length) add('$sort', writeSort(writer, id, sort));
     if (slice)
       add('$slice', wholeNumber(writer, id, slice.count, slice.keep === 'last' ? -1 : 1, false));
   }
   const only = items.length === 1 && options.length === 0 ? items[0] : undefined;
   if (only && !hasDollarName(only)) return only;
-  return documentOf([{ name: '$each', value: bsonArray(items) }, ...options]);
+  return documentFromFields([{ name: '$each', value: bsonArray(items) }, ...options]);
 }
 
-function argumentOf(writer: Writer, row: Change): BsonValue {
+function writeArgument(writer: RowWriter, row: UpdateChange): BsonValue {
   const { operand, slots, form, end = 1 } = UPDATE_OPERATORS[row.operator];
   if (operand === 'end') return bsonInt32(end);
   if (operand === 'where')
@@ -77,12 +83,12 @@ function argumentOf(writer: Writer, row: Change): BsonValue {
   const isList = operand === 'each' || operand === 'list';
   const values = writer.values(row.id, row.values, isList ? undefined : slots);
   const items = values.flatMap((value) => value ?? []);
-  if (isList) return operand === 'list' ? bsonArray(items) : added(writer, row, items);
+  if (isList) return operand === 'list' ? bsonArray(items) : writeAddedValues(writer, row, items);
   const value = fillForm(form, values) ?? HOLE;
   // $pull would take a document or a pattern as a condition, and remove more than this value.
   const isCondition =
     operand === 'element' && (value.type === 'document' || value.type === 'regex');
-  return isCondition ? clauseOf('$eq', value) : value;
+  return isCondition ? oneFieldDocument('$eq', value) : value;
 }
 
 /** Gathers changes under their operators, and reports the paths that cannot go together. */
@@ -91,7 +97,7 @@ class Changes {
   private readonly others: BsonField[] = [];
   private readonly paths: string[] = [];
 
-  constructor(private readonly writer: Writer) {}
+  constructor(private readonly writer: RowWriter) {}
 
   add(id: string, { name, value }: BsonField): void {
     if (value.type !== 'document' || !name.startsWith('$')) {
@@ -113,9 +119,9 @@ class Changes {
   document(): BsonDocument {
     const operators = Array.from(this.byOperator, ([name, fields]) => ({
       name,
-      value: documentOf(fields),
+      value: documentFromFields(fields),
     }));
-    return documentOf([...operators, ...this.others]);
+    return documentFromFields([...operators, ...this.others]);
   }
 
   private claim(id: string, path: DottedPath): void {
@@ -128,18 +134,21 @@ class Changes {
   }
 }
 
-function pipelineOf(writer: Writer, text: string): BsonArray {
+function writePipeline(writer: RowWriter, text: string): BsonArray {
   try {
     const value = parseValue(text);
     if (value.type === 'array' && value.items.every(({ type }) => type === 'document'))
       return value;
     return bsonArray([writer.report(PIPELINE_ID, 'A pipeline is an array of stages.')]);
   } catch (error) {
-    return bsonArray([writer.report(PIPELINE_ID, messageOf(error))]);
+    return bsonArray([writer.report(PIPELINE_ID, errorMessage(error))]);
   }
 }
 
-function arrayFiltersOf(writer: Writer, { rows, elementFilters }: UpdateModel): BsonDocument[] {
+function writeArrayFilters(
+  writer: RowWriter,
+  { rows, elementFilters }: UpdateModel,
+): BsonDocument[] {
   const used = new Set(rows.filter((row) => !row.off).flatMap(identifiersIn));
   const named = new Set(rows.flatMap(identifiersIn));
   for (const row of rows) {
@@ -160,14 +169,14 @@ function arrayFiltersOf(writer: Writer, { rows, elementFilters }: UpdateModel): 
 }
 
 /** The parts have holes while there are problems. */
-export function sketchUpdate(model: UpdateModel): UpdateParts & { readonly problems: Problems } {
-  const writer = new Writer();
+export function sketchUpdate(model: UpdateModel): UpdateParts & { readonly problems: RowProblems } {
+  const writer = new RowWriter();
   const { problems } = writer;
   if (model.pipeline !== undefined) {
-    const update = pipelineOf(writer, model.pipeline);
+    const update = writePipeline(writer, model.pipeline);
     return {
       update,
-      arrayFilters: arrayFiltersOf(writer, {
+      arrayFilters: writeArrayFilters(writer, {
         ...model,
         rows: model.rows.map((row) => ({ ...row, off: true })),
       }),
@@ -183,10 +192,10 @@ export function sketchUpdate(model: UpdateModel): UpdateParts & { readonly probl
     }
     const problem = pathProblem(row.path);
     if (problem) writer.report(row.id, problem);
-    const value = clauseOf(problem ? HOLE_NAME : row.path, argumentOf(writer, row));
+    const value = oneFieldDocument(problem ? HOLE_NAME : row.path, writeArgument(writer, row));
     changes.add(row.id, { name: UPDATE_OPERATORS[row.operator].name, value });
   }
-  return { update: changes.document(), arrayFilters: arrayFiltersOf(writer, model), problems };
+  return { update: changes.document(), arrayFilters: writeArrayFilters(writer, model), problems };
 }
 
 /** Throws while a row is unfinished, two paths conflict or an identifier has no partner. */

@@ -5,7 +5,7 @@ import type { DeleteCommand, WriteCommand } from './command';
 import { writesMany } from './traits';
 
 /** The read that finds what the command would write. */
-export function queryOf(command: WriteCommand): FindQuery {
+export function toFindQuery(command: WriteCommand): FindQuery {
   const { filter, collation, hint } = command;
   if (hint && hint.type !== 'string' && hint.type !== 'document') {
     throw new DocentError('bad-hint', "A hint is an index's name or its keys.");
@@ -21,7 +21,7 @@ export function queryOf(command: WriteCommand): FindQuery {
 }
 
 /** Deletes all that the query's filter matches, whatever its skip and limit. */
-export const deleteCommandOf = ({ filter, collation, hint }: FindQuery): DeleteCommand => ({
+export const toDeleteCommand = ({ filter, collation, hint }: FindQuery): DeleteCommand => ({
   method: 'deleteMany',
   filter: decode(filter),
   collation: collation && decode(collation),

@@ -1,5 +1,11 @@
 import type { MongoClient, MongoClientOptions } from 'mongodb';
-import { optionOf, type Route, type Secrets, usesTls, withSecrets } from '../../core/connections';
+import {
+  type ConnectionRoute,
+  readUriOption,
+  type Secrets,
+  usesTls,
+  withSecrets,
+} from '../../core/connections';
 import type { ErrorInfo, ServerInfo } from '../../core/contract';
 import type { DocentError } from '../../core/errors';
 import { logged } from '../storage/log';
@@ -23,7 +29,7 @@ export interface OpenConnection {
   close(): Promise<void>;
 }
 
-export interface Destination extends Route {
+export interface Destination extends ConnectionRoute {
   readonly secrets: Secrets;
 }
 
@@ -48,7 +54,7 @@ export async function connect(to: Destination, context: ConnectContext): Promise
   const { signal, onLost } = context;
   signal.throwIfAborted();
   const parts = withSecrets(to.parts, to.secrets);
-  const defaults = Object.entries(DEFAULT_OPTIONS).filter(([name]) => !optionOf(parts, name));
+  const defaults = Object.entries(DEFAULT_OPTIONS).filter(([name]) => !readUriOption(parts, name));
   const tls = usesTls(parts) ? { tls: true, ...(await readTlsFiles(parts)) } : {};
   const closed = new AbortController();
   let tunnel: Tunnel | undefined;
@@ -72,7 +78,7 @@ export async function connect(to: Destination, context: ConnectContext): Promise
     );
     if (to.ssh) {
       const timeoutMs =
-        Number(optionOf(parts, 'connectTimeoutMS')) || DEFAULT_OPTIONS.connectTimeoutMS;
+        Number(readUriOption(parts, 'connectTimeoutMS')) || DEFAULT_OPTIONS.connectTimeoutMS;
       const { Tunnel } = await import('./ssh/tunnel');
       tunnel = await Tunnel.open({ ...context, ssh: to.ssh, secrets: to.secrets, timeoutMs });
     }

@@ -1,14 +1,14 @@
 import type { ServerDescription, TopologyDescription } from 'mongodb';
 import {
-  addressOf,
+  hostAddress,
   KERBEROS,
-  mechanismOf,
-  optionOf,
+  readMechanism,
+  readUriOption,
   type UriParts,
   usesTls,
 } from '../../core/connections';
 import type { Remedy } from '../../core/contract';
-import { DocentError, messageOf } from '../../core/errors';
+import { DocentError, errorMessage } from '../../core/errors';
 import { SERVER_CODES } from '../../core/server-codes';
 import { hasServerCode } from './errors';
 import { failed, networkFailure, noAnswer, traceOf } from './failure';
@@ -74,7 +74,7 @@ function tooOld(error: unknown): DocentError | undefined {
 /** Why one server cannot be talked to. */
 export function serverFailure(evidence: Evidence, address: string, error: unknown): DocentError {
   const { parts, tunnel } = evidence;
-  const proxy = optionOf(parts, 'proxyHost');
+  const proxy = readUriOption(parts, 'proxyHost');
   const known =
     tooOld(error) ??
     tunnel?.failureFor(address) ??
@@ -84,12 +84,12 @@ export function serverFailure(evidence: Evidence, address: string, error: unknow
   const trace = traceOf(error);
   if (/socks/i.test(trace)) {
     const hint = 'Check the proxy options, and that the proxy can reach the server.';
-    return failed('tcp', `the proxy did not connect to ${address}: ${messageOf(error)}`, hint);
+    return failed('tcp', `the proxy did not connect to ${address}: ${errorMessage(error)}`, hint);
   }
   const [, what, hint] = TLS_FAILURES.find(([pattern]) => pattern.test(trace)) ?? [];
   if (what && hint) return failed('tls', `${address} ${what}.`, hint);
   if (!/closed|ECONNRESET|EPIPE|ERR_SSL/.test(trace)) {
-    const said = `${address} did not answer as MongoDB does: ${messageOf(error)}`;
+    const said = `${address} did not answer as MongoDB does: ${errorMessage(error)}`;
     return failed('tcp', said, 'Check the port.');
   }
   if (!usesTls(parts)) {
@@ -100,7 +100,7 @@ export function serverFailure(evidence: Evidence, address: string, error: unknow
   return failed(
     'tls',
     `${address} hung up during the handshake.`,
-    optionOf(parts, 'tlsCertificateKeyFile')
+    readUriOption(parts, 'tlsCertificateKeyFile')
       ? 'It may not trust your client certificate, or not admit your address.'
       : 'It may require a client certificate, which you can choose under TLS, or not admit your address.',
   );
@@ -121,7 +121,7 @@ function discoveryFailure(evidence: Evidence): DocentError {
   const broken = servers.find(({ error }) => error) ?? servers[0];
   if (!answered)
     return serverFailure(evidence, broken?.address ?? parts.hosts.join(), broken?.error);
-  const wanted = optionOf(parts, 'replicaSet');
+  const wanted = readUriOption(parts, 'replicaSet');
   if (wanted && !answered.starting && answered.setName !== wanted) {
     const { address, setName } = answered;
     return failed(
@@ -137,7 +137,7 @@ function discoveryFailure(evidence: Evidence): DocentError {
     );
   }
   const options = { directConnection: 'true', replicaSet: '' };
-  const host = parts.hosts.find((seed) => addressOf(seed) === answered.address);
+  const host = parts.hosts.find((seed) => hostAddress(seed) === answered.address);
   const direct: Remedy = parts.srv ? {} : { fix: { label: 'Connect directly', options, host } };
   if (servers.some(({ type }) => type === 'RSSecondary')) {
     const fix = { label: 'Read from a secondary', options: { readPreference: 'primaryPreferred' } };
@@ -159,10 +159,10 @@ function discoveryFailure(evidence: Evidence): DocentError {
 
 const isUnoffered = (error: unknown): boolean =>
   hasServerCode(error, SERVER_CODES.MechanismUnavailable) ||
-  /^Unsupported mechanism/.test(messageOf(error));
+  /^Unsupported mechanism/.test(errorMessage(error));
 
 function loginFailure(error: unknown, parts: UriParts): DocentError {
-  const mechanism = mechanismOf(parts);
+  const mechanism = readMechanism(parts);
   if (isUnoffered(error)) {
     const hint = 'Choose another method under Login.';
     return failed('login', `the server does not offer ${mechanism || 'SCRAM'} here.`, hint);
@@ -184,7 +184,7 @@ export function diagnose(thrown: unknown, evidence: Evidence): unknown {
   if (error instanceof Error && error.cause instanceof DocentError) return error.cause;
   const known =
     tooOld(error) ??
-    (mechanismOf(parts) === KERBEROS && evidence.answered && kerberosFailure(error, parts));
+    (readMechanism(parts) === KERBEROS && evidence.answered && kerberosFailure(error, parts));
   if (known) return known;
   if (
     hasServerCode(error, SERVER_CODES.AuthenticationFailed, SERVER_CODES.UserNotFound) ||
@@ -195,7 +195,7 @@ export function diagnose(thrown: unknown, evidence: Evidence): unknown {
   if (parts.srv && !topology) {
     const what = /\bquery(Srv|Txt)\b/.test(traceOf(error))
       ? `no SRV record was found for ${parts.hosts.join()}.`
-      : messageOf(error);
+      : errorMessage(error);
     const hint =
       'Check the spelling. Some networks block SRV lookups: then list the hosts instead.';
     return failed('dns', what, hint);

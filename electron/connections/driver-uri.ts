@@ -1,10 +1,10 @@
 import {
   AWS,
-  mechanismOf,
+  type ConnectionRoute,
   OIDC,
-  optionOf,
-  type Route,
+  readMechanism,
   readProperty,
+  readUriOption,
   requiredSecrets,
   secretsIn,
   type UriParts,
@@ -12,16 +12,16 @@ import {
   withSecrets,
   writeUri,
 } from '../../core/connections';
-import { DocentError, messageOf } from '../../core/errors';
+import { DocentError, errorMessage } from '../../core/errors';
 import { noCredentials } from './logins';
 import { createTicket } from './logins/ticket';
 import { createClient } from './recipe';
 
 /** Leaves out what strings from applications often carry, and what this driver cannot use. */
 function forDriver(parts: UriParts): UriParts {
-  const compressors = optionOf(parts, 'compressors').includes('zlib') ? 'zlib' : '';
+  const compressors = readUriOption(parts, 'compressors').includes('zlib') ? 'zlib' : '';
   const usable = withOptions(parts, { uuidRepresentation: '', compressors });
-  if (mechanismOf(parts) !== AWS) return usable;
+  if (readMechanism(parts) !== AWS) return usable;
   // The driver refuses AWS keys in the string, and takes them from a function instead.
   return withOptions({ ...usable, username: '', password: '' }, { authMechanismProperties: '' });
 }
@@ -56,9 +56,9 @@ function checkOidc(parts: UriParts): void {
  * Refuses what could never connect. It runs before a string is stored too, since an option that
  * the driver does not know may hold a secret that Docent does not know either.
  */
-export function checkRoute(route: Route): void {
-  if (mechanismOf(route.parts) === OIDC) checkOidc(route.parts);
-  if (route.ssh && optionOf(route.parts, 'proxyHost')) {
+export function checkRoute(route: ConnectionRoute): void {
+  if (readMechanism(route.parts) === OIDC) checkOidc(route.parts);
+  if (route.ssh && readUriOption(route.parts, 'proxyHost')) {
     const message = 'A connection can use an SSH tunnel or a SOCKS proxy, but not both.';
     throw new DocentError('bad-connection-string', message, 'Remove the proxy options.');
   }
@@ -68,7 +68,7 @@ export function checkRoute(route: Route): void {
     // Making a client only reads its options.
     createClient({ uri: writeUri(parts), options: {}, login: createTicket(parts) }, noCredentials);
   } catch (error) {
-    throw refusal(messageOf(error), parts);
+    throw refusal(errorMessage(error), parts);
   }
 }
 

@@ -5,8 +5,8 @@ import {
   DescribedError,
   DocentError,
   type ErrorCode,
+  errorMessage,
   isCancellation,
-  messageOf,
 } from '../../core/errors';
 import { explainRejection } from '../../core/schema/rejection';
 import { SERVER_CODES } from '../../core/server-codes';
@@ -94,7 +94,7 @@ function translateRefusal(error: MongoServerError, serverCode: number, said: str
 }
 
 function translate(error: unknown): ErrorInfo {
-  const message = withoutCredentials(messageOf(error));
+  const message = withoutCredentials(errorMessage(error));
   if (error instanceof DocentError)
     return { code: error.code, message, hint: error.hint, ...error.remedy };
   if (isCancellation(error)) return { code: 'cancelled', message: 'Stopped.' };

@@ -2,7 +2,7 @@ import { readFile, stat } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { createSecureContext } from 'node:tls';
 import type { MongoClientOptions } from 'mongodb';
-import { optionOf, type UriParts } from '../../core/connections';
+import { readUriOption, type UriParts } from '../../core/connections';
 import { errorCode } from '../storage/file-errors';
 import { logged } from '../storage/log';
 import { failed } from './failure';
@@ -31,7 +31,7 @@ export async function readKeyFile(
 /** The files' contents, checked. The driver would report a bad file as an unreachable server. */
 export async function readTlsFiles(parts: UriParts): Promise<MongoClientOptions> {
   const read = async (option: string, what: string): Promise<string | undefined> => {
-    const path = optionOf(parts, option);
+    const path = readUriOption(parts, option);
     return path ? readKeyFile('tls', what, path) : undefined;
   };
   const ca = await read('tlsCAFile', 'CA file');
@@ -44,7 +44,7 @@ export async function readTlsFiles(parts: UriParts): Promise<MongoClientOptions>
   if (pair !== undefined) {
     checkPair(
       pair,
-      optionOf(parts, 'tlsCertificateKeyFilePassword') || optionOf(parts, 'passphrase'),
+      readUriOption(parts, 'tlsCertificateKeyFilePassword') || readUriOption(parts, 'passphrase'),
     );
   }
   return { ...(ca && { ca }), ...(crl && { crl }), ...(pair && { cert: pair, key: pair }) };

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import {
+  type ConnectionRoute,
   carriesOver,
   namesIn,
   pickSecrets,
-  type Route,
   requiredSecrets,
   SECRET_NAMES,
   type SecretName,
@@ -165,13 +165,13 @@ export class SavedConnections {
     return this.file.setOrKeep([...byId.values()]);
   }
 
-  private keptNames({ id, keep = [] }: Candidate, to: Route): SecretName[] {
+  private keptNames({ id, keep = [] }: Candidate, to: ConnectionRoute): SecretName[] {
     if (id === undefined || keep.length === 0) return [];
     const from = routeOf(this.get(id));
     return keep.filter((name) => carriesOver(name, from, to));
   }
 
-  private kept(candidate: Candidate, to: Route): Secrets {
+  private kept(candidate: Candidate, to: ConnectionRoute): Secrets {
     const names = this.keptNames(candidate, to);
     return candidate.id && names.length > 0 ? pickSecrets(this.secretsOf(candidate.id), names) : {};
   }

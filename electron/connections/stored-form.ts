@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import {
+  type ConnectionRoute,
   pickSecrets,
-  type Route,
   readUri,
   requiredSecrets,
   SECRET_NAMES,
@@ -17,7 +17,7 @@ import { checkRoute } from './driver-uri';
 
 /** Checks what the user gave, and parts it into what may be stored and what may not. */
 export function readCandidate({ uri, ssh, secrets = {} }: Candidate): {
-  route: Route;
+  route: ConnectionRoute;
   typed: Secrets;
 } {
   const parts = readUri(uri);
@@ -26,14 +26,17 @@ export function readCandidate({ uri, ssh, secrets = {} }: Candidate): {
   return { route: { parts: withSecrets(parts, {}), ssh }, typed };
 }
 
-export const routeOf = ({ uri, ssh }: StoredConnection): Route => ({ parts: readUri(uri), ssh });
+export const routeOf = ({ uri, ssh }: StoredConnection): ConnectionRoute => ({
+  parts: readUri(uri),
+  ssh,
+});
 
 export const sameRoute = (a: StoredConnection, b: StoredConnection): boolean =>
   isDeepStrictEqual(routeOf(a), routeOf(b));
 
 export function describeConnection(
   id: string,
-  route: Route,
+  route: ConnectionRoute,
   given: readonly SecretName[],
   profile: Profile,
 ): StoredConnection {

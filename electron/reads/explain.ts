@@ -2,7 +2,7 @@ import { BSON, type Collection, type Document } from 'mongodb';
 import type { BsonDocument } from '../../core/bson';
 import type { FindQuery } from '../../core/contract';
 import type { ExplainReply } from '../../core/explain';
-import { writes } from '../../core/pipeline';
+import { isWritingStage } from '../../core/pipeline';
 import { stoppable } from '../connections/sessions';
 import {
   collationAndHint,
@@ -54,7 +54,7 @@ export function explainPipeline(
   signal: AbortSignal,
   { maxTimeMS, ...options }: DriverPipelineOptions,
 ): Promise<ExplainReply> {
-  const pipeline = toDriverStages(stages.filter((stage) => !writes(stage)));
+  const pipeline = toDriverStages(stages.filter((stage) => !isWritingStage(stage)));
   return explain(
     collection,
     { aggregate: collection.collectionName, pipeline, cursor: {}, ...options },

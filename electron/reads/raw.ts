@@ -13,7 +13,7 @@ import {
 import { type BsonDocument, decodeRaw, rawChildren, rawDocument, rawGet } from '../../core/bson';
 import type { FindQuery } from '../../core/contract';
 import { DocentError, reportedElsewhere } from '../../core/errors';
-import { writes } from '../../core/pipeline';
+import { isWritingStage } from '../../core/pipeline';
 import { logged } from '../storage/log';
 import {
   collationAndHint,
@@ -104,7 +104,7 @@ export function aggregateRaw(
   stages: readonly BsonDocument[],
   options: ReadScope & DriverPipelineOptions & { batchSize?: number },
 ): AbstractCursor<Uint8Array> {
-  if (stages.some(writes)) {
+  if (stages.some(isWritingStage)) {
     throw new DocentError(
       'pipeline-writes',
       'This pipeline writes, so it cannot run as a read.',

@@ -1,5 +1,5 @@
 import type { Db } from 'mongodb';
-import type { InputOf, Receipt } from '../../core/contract';
+import type { Receipt, RequestInput } from '../../core/contract';
 import type { catalogRequests } from '../../core/contract/catalog';
 import { SAMPLE_CONNECTION_ID } from '../../core/contract/sample';
 import { collectionStats, listCollections, listDatabases } from '../reads/catalog';
@@ -23,7 +23,7 @@ export function catalogHandlers(services: Services): Handlers<keyof typeof catal
 
   /** Without a name, the whole database. */
   async function drop(
-    on: InputOf<'databases/drop'>,
+    on: RequestInput<'databases/drop'>,
     name: string | undefined,
     context: RequestContext,
   ): Promise<Receipt> {

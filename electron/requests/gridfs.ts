@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { Db } from 'mongodb';
-import type { InputOf, Receipt, Target } from '../../core/contract';
+import type { Receipt, RequestInput, Target } from '../../core/contract';
 import type { Bucket } from '../transfer/gridfs/bucket';
 import type { Place } from '../transfer/worker/jobs';
 import type { Handlers, RequestContext, RequestsUnder, Services } from './types';
@@ -40,7 +40,7 @@ async function lacksUndo(
 
 async function upload(
   services: Services,
-  input: InputOf<'gridfs/upload'>,
+  input: RequestInput<'gridfs/upload'>,
   context: RequestContext,
 ): Promise<Receipt> {
   confirmOnProduction(services, input, input.bucket);
@@ -58,7 +58,7 @@ async function upload(
 
 async function remove(
   services: Services,
-  input: InputOf<'gridfs/delete'>,
+  input: RequestInput<'gridfs/delete'>,
   context: RequestContext,
 ): Promise<Receipt> {
   confirmOnProduction(services, input, input.bucket);

@@ -1,13 +1,13 @@
-import type { InputOf, PipelineWriteOutcome, PipelineWritePlan } from '../../core/contract';
+import type { PipelineWriteOutcome, PipelineWritePlan, RequestInput } from '../../core/contract';
 import { DocentError } from '../../core/errors';
-import { destinationOf } from '../../core/pipeline';
+import { findDestination } from '../../core/pipeline';
 import { decodePipelineOptions, stagesIn } from '../reads/driver-options';
 import type { RequestContext, Services } from './types';
 import { byUndoChoice, journalRoom, loadEngine, runWrite } from './writing';
 
 export async function planPipelineWrite(
   services: Services,
-  input: InputOf<'pipelines/plan-write'>,
+  input: RequestInput<'pipelines/plan-write'>,
   signal: AbortSignal,
 ): Promise<PipelineWritePlan> {
   const { planWritingPipeline, splitPipeline } = await loadEngine();
@@ -22,11 +22,11 @@ export async function planPipelineWrite(
 
 export async function writePipeline(
   services: Services,
-  input: InputOf<'pipelines/write'>,
+  input: RequestInput<'pipelines/write'>,
   context: RequestContext,
 ): Promise<PipelineWriteOutcome> {
   const stages = stagesIn(input.stages);
-  if (destinationOf(stages)?.collection !== input.typedName) {
+  if (findDestination(stages)?.collection !== input.typedName) {
     throw new DocentError(
       'not-confirmed',
       'Type the name of the collection that this pipeline writes.',

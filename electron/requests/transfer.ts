@@ -1,4 +1,4 @@
-import type { InputOf, LoadOutcome, LoadPlan, Target, UndoEntry } from '../../core/contract';
+import type { LoadOutcome, LoadPlan, RequestInput, Target, UndoEntry } from '../../core/contract';
 import { DocentError } from '../../core/errors';
 import { NO_UNDO } from '../../core/writes';
 import { describeCollection, isEmpty } from '../reads/description';
@@ -23,7 +23,7 @@ async function planLoad(services: Services, target: Target, bytes: number): Prom
 
 async function runLoad(
   services: Services,
-  input: InputOf<'transfer/import'> | InputOf<'transfer/copy'>,
+  input: RequestInput<'transfer/import'> | RequestInput<'transfer/copy'>,
   kind: UndoEntry['kind'],
   run: (job: LoadJob & { to: Place }) => Promise<LoadOutcome>,
 ): Promise<LoadOutcome> {

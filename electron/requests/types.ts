@@ -1,4 +1,11 @@
-import type { Emit, InputOf, OutputOf, Progress, RequestName, Settings } from '../../core/contract';
+import type {
+  Emit,
+  Progress,
+  RequestInput,
+  RequestName,
+  RequestOutput,
+  Settings,
+} from '../../core/contract';
 import type { Questions } from '../connections/questions';
 import type { ConnectionRegistry } from '../connections/registry';
 import type { Keyring } from '../connections/saved';
@@ -49,13 +56,13 @@ export interface RequestContext {
   progress(progress: Progress): void;
 }
 
-type Result<Name extends RequestName> = [OutputOf<Name>] extends [undefined]
+type Result<Name extends RequestName> = [RequestOutput<Name>] extends [undefined]
   ? unknown
-  : OutputOf<Name>;
+  : RequestOutput<Name>;
 
 export type Handlers<Names extends RequestName = RequestName> = {
   [Name in Names]: (
-    input: InputOf<Name>,
+    input: RequestInput<Name>,
     context: RequestContext,
   ) => Result<Name> | Promise<Result<Name>>;
 };

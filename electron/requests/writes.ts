@@ -1,5 +1,5 @@
 import { splitDocuments } from '../../core/bson';
-import type { InputOf, WriteOutcome } from '../../core/contract';
+import type { RequestInput, WriteOutcome } from '../../core/contract';
 import type { writeRequests } from '../../core/contract/writes';
 import { DocentError } from '../../core/errors';
 import { decodeCommand, needsTypedName } from '../../core/writes';
@@ -54,7 +54,7 @@ export function writeHandlers(services: Services): Handlers<keyof typeof writeRe
 
 async function runCommand(
   services: Services,
-  input: InputOf<'writes/run'>,
+  input: RequestInput<'writes/run'>,
   context: RequestContext,
 ): Promise<WriteOutcome> {
   const { connections } = services;

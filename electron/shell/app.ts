@@ -2,7 +2,7 @@ import { EventEmitter, once } from 'node:events';
 import { join, resolve } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { app, dialog, Menu } from 'electron';
-import { messageOf } from '../../core/errors';
+import { errorMessage } from '../../core/errors';
 import type { Backend } from '../requests';
 import type { CommandLine } from '../requests/command-line';
 import { logged, logUncaughtErrors, openLog } from '../storage/log';
@@ -36,7 +36,7 @@ export function runApp(commandLine: CommandLine, mainDirectory: string): void {
     .then(() => start(commandLine, join(mainDirectory, '..')))
     .catch((error: unknown) => {
       logged('start')(error);
-      dialog.showErrorBox('Docent could not start', messageOf(error));
+      dialog.showErrorBox('Docent could not start', errorMessage(error));
       app.exit(1);
     });
 }

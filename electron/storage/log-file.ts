@@ -1,6 +1,6 @@
 import { appendFileSync, mkdirSync, renameSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { messageOf } from '../../core/errors';
+import { errorMessage } from '../../core/errors';
 import type { LogSink } from './log';
 
 const FORMAT_VERSION = 1;
@@ -29,7 +29,7 @@ export function logFileSink(dataDirectory: string, release: string): LogSink {
       appendFileSync(path, line, { mode: 0o600 });
     } catch (error) {
       // A full disk must not turn a failure that was handled into one that is not.
-      console.error(`The log could not be written: ${messageOf(error)}\n${line}`);
+      console.error(`The log could not be written: ${errorMessage(error)}\n${line}`);
     }
   };
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import type { InputOf, StoredQuery } from '../../core/contract';
+import type { RequestInput, StoredQuery } from '../../core/contract';
 
 const KEPT_PER_COLLECTION = 50;
 const KEPT_IN_ALL = 1000;
@@ -8,7 +8,7 @@ const KEPT_IN_ALL = 1000;
 /** Newest first. A repeated query moves to the front, and named ones are never dropped. */
 export function withQuery(
   queries: readonly StoredQuery[],
-  { target, query, name }: InputOf<'queries/record'>,
+  { target, query, name }: RequestInput<'queries/record'>,
 ): StoredQuery[] {
   const inCollection = (other: StoredQuery): boolean => isDeepStrictEqual(other.target, target);
   const earlier = queries.find(

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { mkdir, realpath, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
-import { DocentError, messageOf, reportedElsewhere } from '../../core/errors';
+import { DocentError, errorMessage, reportedElsewhere } from '../../core/errors';
 import { errorCode, isDiskFull } from './file-errors';
 import { logged } from './log';
 import { renameWithRetries } from './rename';
@@ -20,7 +20,7 @@ export async function replaceFile(path: string, text: string): Promise<void> {
     const full = isDiskFull(error);
     throw new DocentError(
       full ? 'disk-full' : 'file-unwritable',
-      `${basename(path)} could not be saved: ${full ? 'the disk is full.' : messageOf(error)}`,
+      `${basename(path)} could not be saved: ${full ? 'the disk is full.' : errorMessage(error)}`,
       `The earlier file is intact. ${full ? 'Free some space' : 'Check the folder'} and try again.`,
     );
   } finally {

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { z } from 'zod';
 import type { ErrorInfo } from '../../core/contract';
-import { messageOf } from '../../core/errors';
+import { errorMessage } from '../../core/errors';
 import { errorCode } from './file-errors';
 import { logged } from './log';
 import { renameWithRetries } from './rename';
@@ -38,7 +38,7 @@ export async function readVersioned<Data>(
   } catch (error) {
     if (errorCode(error) === 'ENOENT') return {};
     logged('read a stored file')(error);
-    const message = `${basename(path)} could not be read: ${messageOf(error)}`;
+    const message = `${basename(path)} could not be read: ${errorMessage(error)}`;
     const hint = 'It was left as it is. Check its permissions, then restart Docent.';
     return { locked: true, problem: { code: 'file-unreadable', message, hint } };
   }

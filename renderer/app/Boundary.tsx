@@ -1,5 +1,5 @@
 import { Component, type ReactNode } from 'react';
-import { messageOf } from '../../core/errors';
+import { errorMessage } from '../../core/errors';
 import { logged } from '../state/log';
 import { Button } from '../ui/Button';
 import { ErrorState } from '../ui/Feedback';
@@ -13,7 +13,7 @@ export class Boundary extends Component<{ readonly children: ReactNode }, State>
   override state: State = {};
 
   static getDerivedStateFromError(error: unknown): State {
-    return { message: messageOf(error) };
+    return { message: errorMessage(error) };
   }
 
   override componentDidCatch(error: unknown): void {

@@ -3,12 +3,12 @@ import type {
   Bridge,
   ErrorInfo,
   Events,
-  InputOf,
-  OutputOf,
   Progress,
+  RequestInput,
   RequestName,
+  RequestOutput,
 } from '../../core/contract';
-import { DescribedError, DocentError, isCancellation, messageOf } from '../../core/errors';
+import { DescribedError, DocentError, errorMessage, isCancellation } from '../../core/errors';
 import { showToast } from '../ui/overlays';
 import { logged } from './log';
 
@@ -44,9 +44,9 @@ window.docent.onEvent((name, payload) => {
 
 export async function call<Name extends RequestName>(
   name: Name,
-  input: InputOf<Name>,
+  input: RequestInput<Name>,
   { signal, onProgress }: CallOptions = {},
-): Promise<OutputOf<Name>> {
+): Promise<RequestOutput<Name>> {
   signal?.throwIfAborted();
   const id = ++lastId;
   const cancel = (): void => window.docent.cancel(id);
@@ -55,7 +55,7 @@ export async function call<Name extends RequestName>(
   try {
     const reply = await window.docent.request(id, name, input);
     if (!reply.ok) throw new RequestError(reply.error);
-    return reply.value as OutputOf<Name>;
+    return reply.value as RequestOutput<Name>;
   } finally {
     signal?.removeEventListener('abort', cancel);
     progressListeners.delete(id);
@@ -78,7 +78,7 @@ export function errorInfo(error: unknown): ErrorInfo {
     return { code: error.code, message: error.message, hint: error.hint, ...error.remedy };
   if (isCancellation(error)) return { code: 'cancelled', message: 'Stopped.' };
   logged('work in the window')(error);
-  return { code: 'unexpected', message: messageOf(error) };
+  return { code: 'unexpected', message: errorMessage(error) };
 }
 
 /** For failures that have no place of their own on screen. */

@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import type { ConnectionSummary, ErrorInfo, InputOf, ServerInfo } from '../../core/contract';
+import type { ConnectionSummary, ErrorInfo, RequestInput, ServerInfo } from '../../core/contract';
 import { call, errorInfo, onEvent, reportError } from './api';
 
 export const useConnections = create<{ readonly all: readonly ConnectionSummary[] }>(() => ({
@@ -35,7 +35,7 @@ export function restoreConnections(all: readonly ConnectionSummary[]): void {
 /** A failure arrives as the connection's state, which is where every view looks for it. */
 export function connect(
   connectionId: string,
-  options: Omit<InputOf<'connections/open'>, 'connectionId'> = {},
+  options: Omit<RequestInput<'connections/open'>, 'connectionId'> = {},
 ): void {
   call('connections/open', { connectionId, ...options }).catch((error: unknown) => {
     // It opened, and its secrets could not be stored.

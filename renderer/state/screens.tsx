@@ -5,7 +5,7 @@ import type {
   ChosenFile,
   ConnectionSummary,
   FindQuery,
-  InputOf,
+  RequestInput,
   Source,
   Target,
   UndoEntry,
@@ -30,7 +30,7 @@ export type ExplainedQuery =
   | { readonly query: FindQuery }
   | { readonly stages: readonly BsonDocument[]; readonly options: BsonDocument };
 
-export type ConfirmedWrite = InputOf<'writes/run'>;
+export type ConfirmedWrite = RequestInput<'writes/run'>;
 
 /** What each dialog is given, for the dialogs that are opened from outside their own feature. */
 interface DialogInputs {

@@ -1,6 +1,6 @@
 import { Lightbulb } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Advice, Fix } from '../../core/advice';
+import type { Advice, AdviceFix } from '../../core/advice';
 import { Button } from '../ui/Button';
 import styles from './Hints.module.css';
 
@@ -11,7 +11,7 @@ export function Hints({
   onFix,
 }: {
   readonly advice: readonly Advice[];
-  readonly onFix: (fix: Fix) => void;
+  readonly onFix: (fix: AdviceFix) => void;
 }): ReactNode {
   const distinct = [...new Map(advice.map((hint) => [hint.message, hint])).values()].slice(
     0,

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { decode, parseDocument, printDocument } from '../../core';
 import { adviseOnFilter, adviseOnUpdate, missingArrayProbes } from '../../core/advice';
 import { doc } from '../../core/bson';
-import { sampleFields } from '../../core/schema';
+import { sampleFields } from '../../core/query/sampled-fields';
 import { parseValue } from '../../core/syntax';
 import { toDriverDocument } from '../../electron/connections/driver-values';
 import { useDatabase } from '../support/database';

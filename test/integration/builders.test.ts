@@ -14,7 +14,7 @@ import type { BsonArray, BsonDocument } from '../../core/bson';
 import { csharpFor, inferModels } from '../../core/codegen';
 import { parseCSharp } from '../../core/csharp';
 import { FILTER_OPERATORS } from '../../core/filter';
-import { sampleFields } from '../../core/schema';
+import { sampleFields } from '../../core/query/sampled-fields';
 import { UPDATE_OPERATORS } from '../../core/update';
 import { toDriver } from '../../electron/connections/driver-values';
 import { seeded } from '../support/arbitraries';

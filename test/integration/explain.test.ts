@@ -1,7 +1,12 @@
 import { describe, expect, test } from 'vitest';
 import { decode, doc, encode, encodeAll } from '../../core/bson';
-import { leadingQuery, readPlan, stepsOf, suggestIndex, verdictOn } from '../../core/explain';
-import { indexSpecification, keysOf, NEW_INDEX, propertiesOf } from '../../core/indexes';
+import { flattenSteps, leadingQuery, readPlan, suggestIndex, verdictOn } from '../../core/explain';
+import {
+  indexSpecification,
+  listIndexProperties,
+  NEW_INDEX,
+  readIndexKeys,
+} from '../../core/indexes';
 import { parsePipeline } from '../../core/pipeline';
 import { parseDocument, printDocument } from '../../core/syntax';
 import { bson } from '../support/backend';
@@ -27,7 +32,7 @@ describe.each([
     const reply = await db.backend.call('explain/find', { ...target, query });
     expect(reply.explainVersion).toBe(explainVersion);
     const scan = readPlan(reply);
-    expect(stepsOf(scan.root)).toMatchObject([
+    expect(flattenSteps(scan.root)).toMatchObject([
       { stage: 'SORT', returned: 50 },
       { stage: 'COLLSCAN', documents: 1000, returned: 50 },
     ]);
@@ -45,7 +50,7 @@ describe.each([
       specification: encode(doc({ key })),
     });
     const indexed = readPlan(await db.backend.call('explain/find', { ...target, query }));
-    expect(stepsOf(indexed.root)).toMatchObject([
+    expect(flattenSteps(indexed.root)).toMatchObject([
       { stage: 'FETCH', documents: 50 },
       { stage: 'IXSCAN', index: name, returned: 50 },
     ]);
@@ -161,7 +166,10 @@ describe('indexes', () => {
   const listed = async (target) =>
     (await db.backend.call('indexes/list', target)).slice(1).map(({ specification }) => {
       const decoded = decode(specification);
-      return [line(keysOf(decoded)), ...propertiesOf(decoded).map(({ label }) => label)].join(' ');
+      return [
+        line(readIndexKeys(decoded)),
+        ...listIndexProperties(decoded).map(({ label }) => label),
+      ].join(' ');
     });
   const key = (field: string, kind = 'ascending') => ({ field, kind });
 

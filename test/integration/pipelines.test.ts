@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
 import { decode, encodeAll, splitDocuments, valuesEqual } from '../../core/bson';
 import {
+  compilePipeline,
   GROUP_FORM,
   LOOKUP_FORM,
   PREVIEW_INPUT_CAP,
   PROJECT_FORM,
   parsePipeline,
-  pipelineOf,
   pipelineText,
   readForm,
   SORT_FORM,
@@ -113,7 +113,7 @@ test('text and stages stay in step, and stages that are off keep their place', (
     ['$limit', '6', true],
     ['$skip', '1', true],
   ]);
-  expect(pipelineOf([{ ...match, body: '{ n: ' }, limit])).toBeUndefined();
+  expect(compilePipeline([{ ...match, body: '{ n: ' }, limit])).toBeUndefined();
   expect(() => stagesFromText('[{ $match: {}, $limit: 1 }]', [])).toThrow('one $operator');
 });
 

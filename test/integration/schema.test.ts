@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { decode, doc, encode, splitDocuments, TYPE_ALIASES } from '../../core/bson';
-import { allOf } from '../../core/query';
+import { joinConjuncts } from '../../core/query';
 import { analyseSchema, barCondition, validatorFor } from '../../core/schema';
 import { toDriverDocument } from '../../electron/connections/driver-values';
 import { bson } from '../support/backend';
@@ -58,7 +58,9 @@ test('presence, types and every bar agree with exact counts on a small collectio
     for (const bar of chart?.bars ?? []) {
       kinds.add(chart.kind);
       expect(
-        await collection.countDocuments(toDriverDocument(allOf([barCondition(chain, bar)]))),
+        await collection.countDocuments(
+          toDriverDocument(joinConjuncts([barCondition(chain, bar)])),
+        ),
         name,
       ).toBe(bar.documents);
     }

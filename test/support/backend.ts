@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { encode, parseDocument } from '../../core';
-import type { InputOf, OutputOf, Progress, RequestName } from '../../core/contract';
+import type { Progress, RequestInput, RequestName, RequestOutput } from '../../core/contract';
 import type { Keyring } from '../../electron/connections/saved';
 import { startBackend } from '../../electron/requests';
 import type { CommandLine } from '../../electron/requests/command-line';
@@ -32,13 +32,13 @@ export async function startTestBackend(
   /** Rejects with an error that has the reply's `code`, `message` and `hint`. */
   async function call<Name extends RequestName>(
     name: Name,
-    input: InputOf<Name>,
+    input: RequestInput<Name>,
     context: { signal?: AbortSignal; progress?: (progress: Progress) => void } = {},
-  ): Promise<OutputOf<Name>> {
+  ): Promise<RequestOutput<Name>> {
     const { signal = new AbortController().signal, progress = () => undefined } = context;
     const reply = await backend.dispatch(name, input, { signal, progress });
     if (!reply.ok) throw Object.assign(new Error(reply.error.message), reply.error);
-    return reply.value as OutputOf<Name>;
+    return reply.value as RequestOutput<Name>;
   }
 
   return {
@@ -49,7 +49,7 @@ export async function startTestBackend(
     /** Saves a connection and gives its id. */
     async connect(uri: string, profile: Record<string, unknown> = {}) {
       const input = { uri, profile: { name: 'Test', ...profile } };
-      return (await call('connections/save', input as InputOf<'connections/save'>)).id;
+      return (await call('connections/save', input as RequestInput<'connections/save'>)).id;
     },
     /** Keeps the folder, as a restart does. */
     quit: () => backend.stop(),

@@ -3,14 +3,14 @@ import fc from 'fast-check';
 import { BSON, type Document } from 'mongodb';
 import { expect, test } from 'vitest';
 import { decode, parseDocument } from '../../core';
-import type { CodeSubject, Language } from '../../core/codegen';
+import type { CodeLanguage, CodeRequest } from '../../core/codegen';
 import { anyDocument, seeded } from './arbitraries';
 import { BUILDER_CASES, type BuilderCase, canonical, changedIn, seedCase } from './builder-cases';
 import type { useDatabase } from './database';
 
 const ours = (document: Document) => decode(BSON.serialize(document));
 const on = (collection: string, command: object) =>
-  ({ database: 'test', collection, command }) as CodeSubject;
+  ({ database: 'test', collection, command }) as CodeRequest;
 
 export function subjectOfCase({
   on: name,
@@ -37,7 +37,7 @@ const ODD = [1, 2, 3].map((_id) => ({ _id, 'it\'s "x"\n': 'a', n: _id }));
 const update = { filter, collation, writeConcern, arrayFilters: [], upsert: false };
 
 /** Every method and option, with what the program then prints. */
-export const OPTION_CASES: [CodeSubject, RegExp][] = [
+export const OPTION_CASES: [CodeRequest, RegExp][] = [
   [
     on('odd', {
       method: 'find',
@@ -150,7 +150,7 @@ export function testPrograms(
 }
 
 /** Seeded documents of every type, with their code. Those that the language refuses to write are left out. */
-export function spelledDocuments(language: Language) {
+export function spelledDocuments(language: CodeLanguage) {
   const spelled = fc.sample(anyDocument, seeded(500)).flatMap((document) => {
     try {
       return [{ document, code: language.value(document) }];

@@ -16,7 +16,6 @@ import {
   decode,
   decodeRaw,
   diffDocuments,
-  dottedPath,
   encode,
   formatPath,
   getAt,
@@ -30,6 +29,7 @@ import {
   removeAt,
   setAt,
   splitDocuments,
+  toDottedPath,
   uuidToBinary,
   valuesEqual,
 } from '../../core/bson';
@@ -140,7 +140,7 @@ test('paths address odd names and leave the original alone', () => {
   expect(removeAt(document, ['x', 'y'])).toBe(document);
   expect(() => setAt(document, ['a', 'b', 7], five)).toThrow('a.b[7]');
   expect(formatPath(['v1.2', 0, '3', 'größe'])).toBe('"v1.2"[0]."3".größe');
-  expect([['a', 0, 'b'], ['a.b'], ['$cost'], [''], ['r', '$id']].map(dottedPath)).toEqual([
+  expect([['a', 0, 'b'], ['a.b'], ['$cost'], [''], ['r', '$id']].map(toDottedPath)).toEqual([
     'a.0.b',
     undefined,
     undefined,

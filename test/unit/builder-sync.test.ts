@@ -1,14 +1,14 @@
 import { describe, expect, test } from 'vitest';
 import { parseDocument } from '../../core';
 import { bsonString } from '../../core/bson';
-import { type Subject, subjectToBson, subjectToShell } from '../../core/codegen/server-call';
+import { callToBson, callToShell, type ServerCall } from '../../core/codegen/server-call';
 import { DEFAULT_DISPLAY } from '../../core/display';
 import { filterText, type Group, newGroup, rereadFilter, stepRow } from '../../core/filter';
 import { parseCommand, printValue } from '../../core/syntax';
 import {
+  commandToForm,
   compileUpdate,
   EMPTY_UPDATE,
-  formOfCommand,
   rereadUpdate,
   updateFromCommand,
   updateText,
@@ -74,12 +74,12 @@ describe('the update form', () => {
     'db.a.updateMany({}, [{ $set: { b: "$a" } }], { hint: { a: 1 }, collation: { locale: "nb" } })',
     'db.a.findOneAndUpdate({ a: 1.0 }, { $inc: { "b.$[x]": Long("1") } }, { arrayFilters: [{ x: 1 }], sort: { "c.d": -1 }, upsert: true, hint: "a_1", writeConcern: { w: 2 } })',
   ])('holds all of %s', (text) => {
-    expect(compileUpdate(formOfCommand(pasted(text), DEFAULT_DISPLAY)).command).toEqual(
+    expect(compileUpdate(commandToForm(pasted(text), DEFAULT_DISPLAY)).command).toEqual(
       pasted(text),
     );
   });
 
-  const form = formOfCommand(
+  const form = commandToForm(
     pasted('db.a.updateMany({ a: 1 }, { $set: { b: 1 } })'),
     DEFAULT_DISPLAY,
   );
@@ -121,7 +121,7 @@ test.each([
     '[{ $limit: 1 }]',
   ],
 ])('subject %# is previewed as a call and as a command', (given, shell, command) => {
-  const subject = { ...given, database: 'd', collection: 'c' } as Subject;
-  expect(subjectToShell(subject)).toBe(shell);
-  expect(printValue(subjectToBson(subject), 'shell', { indent: 0 })).toBe(command);
+  const subject = { ...given, database: 'd', collection: 'c' } as ServerCall;
+  expect(callToShell(subject)).toBe(shell);
+  expect(printValue(callToBson(subject), 'shell', { indent: 0 })).toBe(command);
 });

@@ -23,16 +23,16 @@ import {
   newCondition,
   newGroup,
   newRawRow,
-  operandOf,
   operandsFromList,
   printSketch,
   readOperand,
   sketchFilter,
+  toOperand,
   withField,
   withOperator,
   withText,
 } from '../../core/filter';
-import { sampleFields } from '../../core/schema';
+import { sampleFields } from '../../core/query/sampled-fields';
 import { parseCommand, printValue } from '../../core/syntax';
 import { pathThroughArrays, printUpdateCommand, updateFromCommand } from '../../core/update';
 import { anyValue, seeded } from '../support/arbitraries';
@@ -95,7 +95,7 @@ describe('filters', () => {
     } as const;
     fc.assert(
       fc.property(anyValue, (value) => {
-        expect(valuesEqual(readOperand(operandOf(value, settings)).value, value)).toBe(true);
+        expect(valuesEqual(readOperand(toOperand(value, settings)).value, value)).toBe(true);
       }),
       seeded(1000),
     );

@@ -2,7 +2,13 @@ import fc from 'fast-check';
 import { ConnectionString } from 'mongodb-connection-string-url';
 import { expect, it } from 'vitest';
 import { carriesOver, readUri, repairUri, withOptions, writeUri } from '../../core/connections';
-import { candidateOf, draftOf, withMasks, withParts, withText } from '../../core/connections/draft';
+import {
+  createConnectionDraft,
+  draftToCandidate,
+  withMasks,
+  withParts,
+  withText,
+} from '../../core/connections/draft';
 
 const SEEDED = { seed: 5, numRuns: 500 };
 const awkward = fc.string({ unit: fc.constantFrom(...'ab1 :/?#[]@%+&=,$*\'"\\é😀'), minLength: 1 });
@@ -78,14 +84,14 @@ it('takes quotes, a bare host and an @ in an option', () => {
 
 it('masks secrets in the string, and keeps them through edits on either side', () => {
   let draft = withText(
-    draftOf('mongodb://a'),
+    createConnectionDraft('mongodb://a'),
     'mongodb://ann:s%40cret@a/?W=2&PROXYPASSWORD=two&x=y',
   );
   draft = withMasks(draft);
   expect(draft.text).toBe('mongodb://ann:*****@a/?W=2&proxyPassword=*****&x=y');
   draft = withText(withText(draft, 'mongodb://ann:*****@'), draft.text.replace('@a', '@b'));
   draft = withParts(draft, withOptions(draft.parts, { w: 'majority' }));
-  expect(candidateOf(draft)).toMatchObject({
+  expect(draftToCandidate(draft)).toMatchObject({
     uri: 'mongodb://ann@b/?w=majority&x=y',
     secrets: { password: 's@cret', proxyPassword: 'two' },
     keep: [],
@@ -93,9 +99,9 @@ it('masks secrets in the string, and keeps them through edits on either side', (
 });
 
 it('keeps a stored secret while its mask is there, and takes no placeholder for a password', () => {
-  const draft = draftOf('mongodb://ann@a', undefined, ['password']);
+  const draft = createConnectionDraft('mongodb://ann@a', undefined, ['password']);
   const sent = (text: string) => {
-    const { secrets, keep } = candidateOf(withText(draft, text));
+    const { secrets, keep } = draftToCandidate(withText(draft, text));
     return [secrets, keep];
   };
   expect(sent(`${draft.text}/shop`)).toEqual([{}, ['password']]);

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { BSON } from 'mongodb';
 import { describe, expect, test } from 'vitest';
 import { decode, encode, ParseError, parseCSharp, parseDocument } from '../../core';
-import { sampleFields } from '../../core/schema';
+import { sampleFields } from '../../core/query/sampled-fields';
 import { parseValue, printValue } from '../../core/syntax';
 import { seeded } from '../support/arbitraries';
 import { BUILDER_CASES } from '../support/builder-cases';

@@ -9,7 +9,7 @@ import {
   printDocument,
 } from '../../core';
 import { csharpFor, csharpModels, LANGUAGES, typescriptModels } from '../../core/codegen';
-import { sampleFields } from '../../core/schema';
+import { sampleFields } from '../../core/query/sampled-fields';
 import { parseCommand } from '../../core/syntax';
 import { BUILDER_CASES } from '../support/builder-cases';
 import { sampleModels } from '../support/models';

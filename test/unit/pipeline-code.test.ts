@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
+import { toCodeRequest } from '../../core/codegen/code-request';
 import { csharpFor } from '../../core/codegen/csharp/program';
 import { JAVA } from '../../core/codegen/java';
 import { MONGOSH, NODE } from '../../core/codegen/javascript';
 import { PYTHON } from '../../core/codegen/python';
-import { subjectToShell } from '../../core/codegen/server-call';
-import { codeSubject } from '../../core/codegen/subject';
+import { callToShell } from '../../core/codegen/server-call';
 import { parseAggregate } from '../../core/pipeline';
 
 const read = parseAggregate(
@@ -57,9 +57,9 @@ test.each([
     ],
   ],
 ])("%s code has a pipeline's options", (_name, language, parts) => {
-  for (const part of parts) expect(language.snippet(codeSubject(subject))).toContain(part);
+  for (const part of parts) expect(language.snippet(toCodeRequest(subject))).toContain(part);
 });
 
 test('the shell text reads back as the same pipeline', () => {
-  expect(parseAggregate(subjectToShell(subject))).toEqual(read);
+  expect(parseAggregate(callToShell(subject))).toEqual(read);
 });

@@ -7,7 +7,7 @@ import {
   narrowFilter,
   queryFromCommand,
 } from '../../core/query';
-import { findField, flattenFields, sampleFields, usualType } from '../../core/schema';
+import { findField, flattenFields, sampleFields, usualType } from '../../core/query/sampled-fields';
 import { parseCommand, parseValue } from '../../core/syntax';
 import { parseCommandLine } from '../../electron/requests/command-line';
 import { completionsAt } from '../../renderer/widgets/code/completion';

@@ -12,7 +12,7 @@ import {
   printDocument,
   printValue,
 } from '../../core/syntax';
-import { findBuilder } from '../../core/syntax/constructors';
+import { findConstructor } from '../../core/syntax/constructors';
 import { anyDocument, seeded, writableDocument } from '../support/arbitraries';
 
 const respell = (text: string, notes: string[] = []) =>
@@ -218,7 +218,7 @@ describe('parsing', () => {
   });
 
   test('every constructor offered for completion is known', () => {
-    expect(CONSTRUCTORS.filter(({ name }) => !findBuilder(name))).toEqual([]);
+    expect(CONSTRUCTORS.filter(({ name }) => !findConstructor(name))).toEqual([]);
   });
 });
 

@@ -15,18 +15,23 @@ import type { CSharpFilterArguments } from '../../filter/operator-entry';
 import { FILTER_OPERATORS } from '../../filter/operators';
 import { isOperators } from '../../query/conjuncts';
 import { call, quote } from '../layout';
+import {
+  type BuilderField,
+  type DocumentClass,
+  findBuilderField,
+  typeName,
+} from './builder-fields';
 import { boxCall, circleCall, geometryCall, nearCall } from './geo';
-import { type Owner, type Place, placeOf, typeName } from './places';
 import { allOrNone, spell, wholeNumber } from './values';
 
 /** The builder's method, and then its arguments after the field. Undefined when none serves. */
-type Method = (operand: BsonValue, place: Place) => string[] | undefined;
+type Method = (operand: BsonValue, target: BuilderField) => string[] | undefined;
 
 const LOGICAL = ['$and', '$or', '$nor'];
 /** These belong to the operator beside them. */
 const COMPANIONS = ['$options', '$maxDistance', '$minDistance'];
 
-const builder = (owner: Owner, method: string, ...args: readonly string[]): string =>
+const builder = (owner: DocumentClass, method: string, ...args: readonly string[]): string =>
   call(`Builders<${typeName(owner)}>.Filter.${method}`, ...args);
 const raw = (name: string, value: BsonValue): string => spell(bsonDocument([[name, value]]));
 
@@ -36,24 +41,26 @@ const isInstruction = (value: BsonValue): boolean => value.type === 'regex' || i
 /** On a typed array, comparing with an element has a method of its own. */
 function onFieldOrElement(
   method: string,
-  place: Place,
-  write: (at: Place) => string | undefined,
+  target: BuilderField,
+  write: (at: BuilderField) => string | undefined,
 ): string[] | undefined {
-  const elements = place.elements();
+  const elements = target.elements();
   return (
-    allOrNone([method, write(place)]) ?? allOrNone([`Any${method}`, elements && write(elements)])
+    allOrNone([method, write(target)]) ?? allOrNone([`Any${method}`, elements && write(elements)])
   );
 }
 
 const comparing =
   (method: string): Method =>
-  (operand, place) =>
-    isInstruction(operand) ? undefined : onFieldOrElement(method, place, (at) => at.value(operand));
+  (operand, target) =>
+    isInstruction(operand)
+      ? undefined
+      : onFieldOrElement(method, target, (at) => at.value(operand));
 const listing =
   (method: string): Method =>
-  (operand, place) =>
+  (operand, target) =>
     operand.type === 'array'
-      ? onFieldOrElement(method, place, (at) => at.values(operand.items))
+      ? onFieldOrElement(method, target, (at) => at.values(operand.items))
       : undefined;
 const counting =
   (method: string): Method =>
@@ -64,12 +71,12 @@ const counting =
 export function elementFilterCall(
   method: string,
   condition: BsonValue,
-  place: Place,
+  target: BuilderField,
 ): string[] | undefined {
   if (condition.type !== 'document') return undefined;
-  const item = place.elements()?.shape;
+  const item = target.elements()?.shape;
   const onValues = isOperators(condition) && !LOGICAL.includes(condition.fields[0]?.name ?? '');
-  if (place.shape && (onValues || item?.kind !== 'class')) return undefined;
+  if (target.shape && (onValues || item?.kind !== 'class')) return undefined;
   if (onValues) return [`${method}<BsonValue>`, spell(condition)];
   const owner = item?.kind === 'class' ? item.model : undefined;
   const code = filterCode(condition, owner);
@@ -81,9 +88,9 @@ const WRITERS: Readonly<Record<CSharpFilterArguments, (method: string) => Method
   list: listing,
   count: counting,
   bitmask: counting,
-  elements: (method) => (operand, place) =>
+  elements: (method) => (operand, target) =>
     operand.type === 'array'
-      ? allOrNone([method, place.elements()?.values(operand.items)])
+      ? allOrNone([method, target.elements()?.values(operand.items)])
       : undefined,
   presence: (method) => (operand) =>
     operand.type === 'boolean' ? [method, ...(operand.value ? [] : ['false'])] : undefined,
@@ -95,7 +102,7 @@ const WRITERS: Readonly<Record<CSharpFilterArguments, (method: string) => Method
       : undefined,
   pattern: (method) => (operand) =>
     operand.type === 'regex' ? [method, spell(operand)] : undefined,
-  condition: (method) => (operand, place) => elementFilterCall(method, operand, place),
+  condition: (method) => (operand, target) => elementFilterCall(method, operand, target),
   point: (method) => (operand) => nearCall(method, operand),
   geometry: (method) => (operand) => geometryCall(method, operand),
   box: (method) => (operand) => boxCall(method, operand),
@@ -104,10 +111,14 @@ const WRITERS: Readonly<Record<CSharpFilterArguments, (method: string) => Method
 };
 
 /** Tries the method of each entry that has this operator's name. */
-function findCall(operator: string, operand: BsonValue, place: Place): string[] | undefined {
+function findCall(
+  operator: string,
+  operand: BsonValue,
+  target: BuilderField,
+): string[] | undefined {
   for (const { name, csharp } of Object.values(FILTER_OPERATORS)) {
     const written =
-      name === operator && csharp && WRITERS[csharp.takes](csharp.method)(operand, place);
+      name === operator && csharp && WRITERS[csharp.takes](csharp.method)(operand, target);
     if (written) return written;
   }
   return undefined;
@@ -116,19 +127,19 @@ function findCall(operator: string, operand: BsonValue, place: Place): string[] 
 function operatorCode(
   path: DottedPath,
   { name, value }: BsonField,
-  owner: Owner,
+  owner: DocumentClass,
 ): string | undefined {
   if (name === '$not' && isInstruction(value)) return negated([{ name: path, value }], owner);
   const indexed = splitTrailingIndex(path);
   if (indexed && name === '$exists' && value.type === 'boolean') {
     // Asking whether an index exists is how the driver compares an array's length.
-    const array = placeOf(indexed.array, owner, false);
+    const array = findBuilderField(indexed.array, owner, false);
     if (array)
       return builder(owner, value.value ? 'SizeGt' : 'SizeLte', array.code, `${indexed.index}`);
   }
-  const place = placeOf(path, owner, false);
-  const [method, ...args] = (place && findCall(name, value, place)) || [];
-  return place && method ? builder(owner, method, place.code, ...args) : undefined;
+  const target = findBuilderField(path, owner, false);
+  const [method, ...args] = (target && findCall(name, value, target)) || [];
+  return target && method ? builder(owner, method, target.code, ...args) : undefined;
 }
 
 /** `$regex` with its `$options`, as one pattern. */
@@ -145,7 +156,11 @@ function withPattern(operators: BsonDocument): readonly BsonField[] {
   });
 }
 
-function fieldCodes({ name: path, value }: BsonField, owner: Owner, shared: boolean): string[] {
+function fieldCodes(
+  { name: path, value }: BsonField,
+  owner: DocumentClass,
+  shared: boolean,
+): string[] {
   if (!isOperators(value)) {
     // And would merge a document with the other conditions on its field.
     if (shared && value.type === 'document') return [raw(path, doc({ $eq: value }))];
@@ -169,7 +184,7 @@ function fieldCodes({ name: path, value }: BsonField, owner: Owner, shared: bool
 }
 
 /** Not folds itself into a single condition, which is wrong for some. Around an Or it always gives `$nor`. */
-function negated(fields: readonly BsonField[], owner: Owner): string {
+function negated(fields: readonly BsonField[], owner: DocumentClass): string {
   const code = filterCode({ type: 'document', fields }, owner);
   return builder(
     owner,
@@ -180,13 +195,13 @@ function negated(fields: readonly BsonField[], owner: Owner): string {
   );
 }
 
-function logicalCode({ name, value }: BsonField, owner: Owner): string | undefined {
+function logicalCode({ name, value }: BsonField, owner: DocumentClass): string | undefined {
   const search =
     name === '$text' &&
     asDocument(value)?.fields.length === 1 &&
     asString(getField(asDocument(value) ?? doc({}), '$search'));
   if (search) return builder(owner, 'Text', quote(search));
-  const branches = branchesOf(value);
+  const branches = readBranches(value);
   const [first] = branches ?? [];
   if (!branches || !first || (name !== '$or' && name !== '$nor')) return undefined;
   if (name === '$nor' && branches.length === 1) return negated(first.fields, owner);
@@ -194,19 +209,20 @@ function logicalCode({ name, value }: BsonField, owner: Owner): string | undefin
   return name === '$or' ? any : builder(owner, 'Not', any);
 }
 
-function branchesOf(value: BsonValue): BsonDocument[] | undefined {
+function readBranches(value: BsonValue): BsonDocument[] | undefined {
   const branches = asItems(value).flatMap((item) => asDocument(item) ?? []);
   return branches.length > 0 && branches.length === asItems(value).length ? branches : undefined;
 }
 
-const clausesOf = ({ fields }: BsonDocument): BsonField[] =>
+const flattenClauses = ({ fields }: BsonDocument): BsonField[] =>
   fields.flatMap(
-    (field) => (field.name === '$and' && branchesOf(field.value)?.flatMap(clausesOf)) || [field],
+    (field) =>
+      (field.name === '$and' && readBranches(field.value)?.flatMap(flattenClauses)) || [field],
   );
 
 /** A filter as `Builders<T>.Filter` calls. What has no method is a `BsonDocument`, for that clause alone. */
-export function filterCode(filter: BsonDocument, owner?: Owner): string {
-  const clauses = clausesOf(filter);
+export function filterCode(filter: BsonDocument, owner?: DocumentClass): string {
+  const clauses = flattenClauses(filter);
   const codes = clauses.flatMap((clause) => {
     if (clause.name.startsWith('$'))
       return logicalCode(clause, owner) ?? raw(clause.name, clause.value);

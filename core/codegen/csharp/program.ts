@@ -1,19 +1,19 @@
 import { asItems, type BsonValue, getField } from '../../bson';
-import { capitalized, digitsOf, eachOption, STRENGTHS, wordsOf } from '../driver-options';
-import { type Language, URI_VARIABLE } from '../language';
+import {
+  type CodeRequest,
+  DRIVER_RESULTS,
+  type DriverCommand,
+  type DriverResult,
+  listDriverOptions,
+  RESULT_NAMES,
+} from '../code-request';
+import { capitalized, eachOption, STRENGTHS, splitIntoWords, toDigits } from '../driver-options';
+import { type CodeLanguage, URI_VARIABLE } from '../language';
 import { call, chain, paragraphs, quote } from '../layout';
 import { csharpDeclarations } from '../models/csharp';
-import type { Models } from '../models/shapes';
-import {
-  type CodeSubject,
-  type Command,
-  OUTCOMES,
-  type Outcome,
-  optionsOf,
-  RESULT_NAMES,
-} from '../subject';
+import type { InferredModels } from '../models/shapes';
+import { type DocumentClass, typeName } from './builder-fields';
 import { filterCode } from './filter';
-import { type Owner, typeName } from './places';
 import { stagesCode, updateCode } from './update';
 import { initializer, spell } from './values';
 
@@ -24,7 +24,7 @@ const named =
 const choice =
   (name: string) =>
   (value: BsonValue): string =>
-    `${name}: Collation${capitalized(name)}.${wordsOf(value).map(capitalized).join('').replace('Punct', 'Punctuation')}`;
+    `${name}: Collation${capitalized(name)}.${splitIntoWords(value).map(capitalized).join('').replace('Punct', 'Punctuation')}`;
 
 const COLLATION = {
   ...Object.fromEntries(
@@ -37,14 +37,14 @@ const COLLATION = {
     ['caseFirst', 'alternate', 'maxVariable'].map((name) => [name, choice(name)]),
   ),
   strength: (value: BsonValue): string =>
-    `strength: CollationStrength.${STRENGTHS[Number(digitsOf(value))]}`,
+    `strength: CollationStrength.${STRENGTHS[Number(toDigits(value))]}`,
 };
 
 const CONCERN = {
   w: (value: BsonValue): string =>
-    `w: ${value.type === 'string' ? `new WriteConcern.WMode(${spell(value)})` : `new WriteConcern.WCount(${digitsOf(value)})`}`,
+    `w: ${value.type === 'string' ? `new WriteConcern.WMode(${spell(value)})` : `new WriteConcern.WCount(${toDigits(value)})`}`,
   j: named('journal'),
-  wtimeout: (value: BsonValue): string => `wTimeout: TimeSpan.FromMilliseconds(${digitsOf(value)})`,
+  wtimeout: (value: BsonValue): string => `wTimeout: TimeSpan.FromMilliseconds(${toDigits(value)})`,
 };
 
 const OPTIONS: Readonly<Record<string, (value: BsonValue) => string>> = {
@@ -74,7 +74,7 @@ const FIND_CALLS: Readonly<Record<string, string>> = {
   projection: 'Project',
 };
 
-const REPORTS: Readonly<Record<Outcome, string>> = {
+const REPORTS: Readonly<Record<DriverResult, string>> = {
   documents: 'foreach (var document in documents) Console.WriteLine(document.ToJson());',
   document: 'Console.WriteLine(document.ToJson());',
   updated:
@@ -82,15 +82,15 @@ const REPORTS: Readonly<Record<Outcome, string>> = {
   deleted: 'Console.WriteLine($"deleted {result.DeletedCount}");',
 };
 
-function optionsClass({ method }: Command, owner: Owner): string {
+function optionsClass({ method }: DriverCommand, owner: DocumentClass): string {
   if (method === 'findOneAndUpdate') return `FindOneAndUpdateOptions<${typeName(owner)}>`;
   return `${method === 'find' ? 'Find' : method === 'deleteMany' ? 'Delete' : 'Update'}Options`;
 }
 
-function snippet({ command }: CodeSubject, owner: Owner): string {
-  const result = `var ${RESULT_NAMES[OUTCOMES[command.method]]} = await collection`;
+function snippet({ command }: CodeRequest, owner: DocumentClass): string {
+  const result = `var ${RESULT_NAMES[DRIVER_RESULTS[command.method]]} = await collection`;
   const finds = command.method === 'find';
-  const options = optionsOf(command);
+  const options = listDriverOptions(command);
   const isCall = ({ name }: { name: string }): boolean => finds && name in FIND_CALLS;
   const settings = options.fields.flatMap((option) =>
     isCall(option) ? [] : (OPTIONS[option.name]?.(option.value) ?? []),
@@ -133,9 +133,9 @@ function snippet({ command }: CodeSubject, owner: Owner): string {
   ].join('\n');
 }
 
-function program(subject: CodeSubject, models: Models | undefined): string {
-  const { database, collection, command } = subject;
-  const code = snippet(subject, models?.root);
+function program(request: CodeRequest, models: InferredModels | undefined): string {
+  const { database, collection, command } = request;
+  const code = snippet(request, models?.root);
   const namespaces = [
     'System',
     ...(models ? ['System.Collections.Generic'] : []),
@@ -152,17 +152,17 @@ function program(subject: CodeSubject, models: Models | undefined): string {
     ].join('\n'),
     `var client = new MongoClient(Environment.GetEnvironmentVariable("${URI_VARIABLE}"));\nvar collection = client.GetDatabase(${quote(database)}).GetCollection<${typeName(models?.root)}>(${quote(collection)});`,
     code,
-    REPORTS[OUTCOMES[command.method]],
+    REPORTS[DRIVER_RESULTS[command.method]],
     models ? csharpDeclarations(models, 'attributes') : '',
   );
 }
 
 /** With models, fields are lambdas against their classes. */
-export const csharpFor = (models?: Models): Language => ({
+export const csharpFor = (models?: InferredModels): CodeLanguage => ({
   label: 'C#',
   value: spell,
   filter: (filter) => filterCode(filter, models?.root),
   withModels: csharpFor,
-  snippet: (subject) => snippet(subject, models?.root),
-  program: (subject) => program(subject, models),
+  snippet: (request) => snippet(request, models?.root),
+  program: (request) => program(request, models),
 });

@@ -13,15 +13,20 @@ import type { CSharpUpdateArguments, UpdateOperator } from '../../update/operato
 import { UPDATE_OPERATORS } from '../../update/operators';
 import { capitalized } from '../driver-options';
 import { call } from '../layout';
+import {
+  type BuilderField,
+  type DocumentClass,
+  findBuilderField,
+  typeName,
+} from './builder-fields';
 import { elementFilterCall } from './filter';
-import { type Owner, type Place, placeOf, typeName } from './places';
 import { allOrNone, initializer, spell, wholeNumber } from './values';
 
 /** Gives the builder's method, and then its arguments after the field. Undefined if it cannot write this operand. */
 type CallWriter = (
   method: string,
   operand: BsonValue,
-  place: Place,
+  target: BuilderField,
   operator: UpdateOperator,
 ) => string[] | undefined;
 
@@ -31,8 +36,8 @@ const PUSH_OPTIONS: Readonly<Record<string, (value: BsonValue) => string | undef
   $sort: (value) => (value.type === 'document' ? spell(value) : undefined),
 };
 
-const writeItems: CallWriter = (method, operand, place, { takesPushOptions }) => {
-  const elements = place.elements();
+const writeItems: CallWriter = (method, operand, target, { takesPushOptions }) => {
+  const elements = target.elements();
   if (!isOperators(operand)) return allOrNone([method, elements?.value(operand)]);
   const each = getField(operand, '$each');
   // The driver sends a list of one without $each, where its $ names would be read as modifiers.
@@ -50,9 +55,9 @@ const writeItems: CallWriter = (method, operand, place, { takesPushOptions }) =>
 };
 
 const WRITERS: Readonly<Record<CSharpUpdateArguments, CallWriter>> = {
-  value(method, operand, place, { form }): string[] | undefined {
+  value(method, operand, target, { form }): string[] | undefined {
     const [value] = matchForm(form, operand) ?? [];
-    return value && allOrNone([method, place.value(value)]);
+    return value && allOrNone([method, target.value(value)]);
   },
   nothing: (method, operand, _place, { end }) =>
     end === undefined || wholeNumber(operand) === `${end}` ? [method] : undefined,
@@ -66,25 +71,27 @@ const WRITERS: Readonly<Record<CSharpUpdateArguments, CallWriter>> = {
   },
   items: writeItems,
   condition: elementFilterCall,
-  element: (method, operand, place) =>
-    operand.type === 'document' ? undefined : allOrNone([method, place.elements()?.value(operand)]),
-  list(method, operand, place): string[] | undefined {
+  element: (method, operand, target) =>
+    operand.type === 'document'
+      ? undefined
+      : allOrNone([method, target.elements()?.value(operand)]),
+  list(method, operand, target): string[] | undefined {
     if (operand.type !== 'array') return undefined;
     // The driver sends a list of one as $pull, which reads a document or a pattern as a condition.
     const only = operand.items.length === 1 ? operand.items[0] : undefined;
     if (only?.type === 'document' || only?.type === 'regex') return undefined;
-    return allOrNone([method, place.elements()?.values(operand.items)]);
+    return allOrNone([method, target.elements()?.values(operand.items)]);
   },
 };
 
 /** Tries the method of each entry that has this operator's name. */
-function findCall(name: string, operand: BsonValue, place: Place): string[] | undefined {
+function findCall(name: string, operand: BsonValue, target: BuilderField): string[] | undefined {
   for (const operator of Object.values(UPDATE_OPERATORS)) {
     const { csharp } = operator;
     const written =
       operator.name === name &&
       csharp &&
-      WRITERS[csharp.takes](csharp.method, operand, place, operator);
+      WRITERS[csharp.takes](csharp.method, operand, target, operator);
     if (written) return written;
   }
   return undefined;
@@ -94,7 +101,7 @@ export const stagesCode = (stages: readonly BsonValue[]): string =>
   initializer('new BsonDocument[]', stages.map(spell));
 
 /** An update as `Builders<T>.Update` calls. What has no method is a `BsonDocument`, for that field alone. */
-export function updateCode(update: BsonDocument | BsonArray, owner?: Owner): string {
+export function updateCode(update: BsonDocument | BsonArray, owner?: DocumentClass): string {
   const builder = (method: string, ...args: readonly string[]): string =>
     call(`Builders<${typeName(owner)}>.Update.${method}`, ...args);
   if (update.type === 'array') return builder('Pipeline', stagesCode(update.items));
@@ -104,10 +111,10 @@ export function updateCode(update: BsonDocument | BsonArray, owner?: Owner): str
     if (changes.type !== 'document' || changes.fields.length === 0)
       return spell(bsonDocument([[operator, changes]]));
     return changes.fields.map(({ name: path, value }) => {
-      const place = placeOf(path, owner, true);
-      const [method, ...args] = (place && findCall(operator, value, place)) || [];
-      return place && method
-        ? builder(method, place.code, ...args)
+      const target = findBuilderField(path, owner, true);
+      const [method, ...args] = (target && findCall(operator, value, target)) || [];
+      return target && method
+        ? builder(method, target.code, ...args)
         : spell(bsonDocument([[operator, bsonDocument([[path, value]])]]));
     });
   });

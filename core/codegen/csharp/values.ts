@@ -7,12 +7,12 @@ import {
   decimalToString,
 } from '../../bson';
 import { call, list, quote } from '../layout';
-import { calendarParts, hasUsualFlags, type Spell, spellDouble, speller } from '../spelling';
+import { calendarParts, hasUsualFlags, type SpellValue, spellDouble, speller } from '../spelling';
 
 export const initializer = (head: string, items: readonly string[]): string =>
   list(`${head} {`, items, '}', { pad: ' ', breaks: 'own-lines' });
 
-function document({ fields }: BsonDocument, inner: Spell): string {
+function document({ fields }: BsonDocument, inner: SpellValue): string {
   const pairs = fields.map(({ name, value }) => `${quote(name)}, ${inner(value)}`);
   return pairs.length < 2
     ? `new BsonDocument(${pairs.join('')})`

@@ -1,5 +1,5 @@
 import type { BsonType } from '../../bson';
-import type { Member, Shape } from './shapes';
+import type { ClassMember, ValueShape } from './shapes';
 
 const SCALARS: Partial<Record<BsonType, string>> = {
   string: 'string',
@@ -20,7 +20,7 @@ const SCALARS: Partial<Record<BsonType, string>> = {
 const VALUE_TYPES = ['int', 'long', 'double', 'decimal', 'bool', 'DateTime', 'ObjectId', 'Guid'];
 
 /** Inside a collection, where a member's representation does not reach, a GUID keeps its stored type. */
-export function itemShape(item: Shape): Shape {
+export function itemShape(item: ValueShape): ValueShape {
   if (item.kind !== 'guid') return item;
   return {
     kind: 'scalar',
@@ -29,10 +29,10 @@ export function itemShape(item: Shape): Shape {
   };
 }
 
-export function bareType(shape: Shape): string {
+export function bareType(shape: ValueShape): string {
   if (shape.kind === 'class') return shape.model.name;
-  if (shape.kind === 'list') return `List<${typeOf(itemShape(shape.item))}>`;
-  if (shape.kind === 'dictionary') return `Dictionary<string, ${typeOf(itemShape(shape.item))}>`;
+  if (shape.kind === 'list') return `List<${spellType(itemShape(shape.item))}>`;
+  if (shape.kind === 'dictionary') return `Dictionary<string, ${spellType(itemShape(shape.item))}>`;
   const name =
     (shape.kind === 'scalar'
       ? SCALARS[shape.type]
@@ -41,11 +41,11 @@ export function bareType(shape: Shape): string {
   return shape.nullable && name.startsWith('Bson') ? 'BsonValue' : name;
 }
 
-function typeOf(shape: Shape, optional = false): string {
+function spellType(shape: ValueShape, optional = false): string {
   const name = bareType(shape);
   return optional || (shape.nullable && name !== 'BsonValue') ? `${name}?` : name;
 }
 
-export const memberType = ({ shape, optional }: Member): string => typeOf(shape, optional);
+export const memberType = ({ shape, optional }: ClassMember): string => spellType(shape, optional);
 
 export const isValueType = (type: string): boolean => VALUE_TYPES.includes(type);

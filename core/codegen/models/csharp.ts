@@ -1,6 +1,6 @@
 import { call, indent, paragraphs, quote } from '../layout';
 import { bareType, isValueType, memberType } from './csharp-types';
-import { type ClassModel, type Member, type Models, membersOf } from './shapes';
+import { type ClassMember, type ClassModel, type InferredModels, listAllMembers } from './shapes';
 
 export type ClassStyle = 'attributes' | 'immutable' | 'classMap';
 
@@ -11,21 +11,26 @@ const KEYWORDS =
 
 const block = (head: string, body: string): string => `${head}\n{\n${body && `${indent(body)}\n`}}`;
 
-function parameterOf({ property }: Member): string {
+function parameterName({ property }: ClassMember): string {
   const name = property.charAt(0).toLowerCase() + property.slice(1);
   return KEYWORDS.includes(name) ? `@${name}` : name;
 }
 
 /** A lone class has to be told to write `_t`. In a hierarchy the driver does so itself. */
-const requiresDiscriminator = ({ discriminator, base, derived, listsLine }: ClassModel): boolean =>
-  discriminator !== undefined && !base && derived.length === 0 && !listsLine;
+const requiresDiscriminator = ({
+  discriminator,
+  base,
+  derived,
+  listsAncestors,
+}: ClassModel): boolean =>
+  discriminator !== undefined && !base && derived.length === 0 && !listsAncestors;
 
 function classAttributes(model: ClassModel): string[] {
-  const { base, derived, discriminator, listsLine, members } = model;
+  const { base, derived, discriminator, listsAncestors, members } = model;
   const named = discriminator === undefined ? [] : [quote(discriminator)];
   const settings = [
     ...named,
-    ...(listsLine && !base ? ['RootClass = true'] : []),
+    ...(listsAncestors && !base ? ['RootClass = true'] : []),
     ...(requiresDiscriminator(model) ? ['Required = true'] : []),
   ];
   return [
@@ -41,7 +46,7 @@ function classAttributes(model: ClassModel): string[] {
   ];
 }
 
-function memberAttributes({ field, shape, optional }: Member, style: ClassStyle): string[] {
+function memberAttributes({ field, shape, optional }: ClassMember, style: ClassStyle): string[] {
   const guid = shape.kind === 'guid' ? shape.representation : undefined;
   const stored =
     guid === 'String' ? guid : bareType(shape) === 'decimal' ? 'Decimal128' : undefined;
@@ -55,24 +60,24 @@ function memberAttributes({ field, shape, optional }: Member, style: ClassStyle)
   ];
 }
 
-function property(member: Member, style: ClassStyle): string {
+function property(member: ClassMember, style: ClassStyle): string {
   const type = memberType(member);
   const unset = type.endsWith('?') || isValueType(type) ? '' : ' = null!;';
   const line = `public ${type} ${member.property} ${style === 'immutable' ? '{ get; }' : `{ get; set; }${unset}`}`;
   return style === 'classMap' ? line : `[${memberAttributes(member, style).join(', ')}]\n${line}`;
 }
 
-function constructorOf(model: ClassModel): string {
+function writeConstructor(model: ClassModel): string {
   const head = call(
     `public ${model.name}`,
-    ...membersOf(model).map((member) => `${memberType(member)} ${parameterOf(member)}`),
+    ...listAllMembers(model).map((member) => `${memberType(member)} ${parameterName(member)}`),
   );
   const inherited = model.base
-    ? `\n${indent(call(': base', ...membersOf(model.base).map(parameterOf)))}`
+    ? `\n${indent(call(': base', ...listAllMembers(model.base).map(parameterName)))}`
     : '';
   const assignments = model.members.map(
     (member) =>
-      `${member.property === parameterOf(member) ? 'this.' : ''}${member.property} = ${parameterOf(member)};`,
+      `${member.property === parameterName(member) ? 'this.' : ''}${member.property} = ${parameterName(member)};`,
   );
   return block(`[BsonConstructor]\n${head}${inherited}`, assignments.join('\n'));
 }
@@ -84,10 +89,10 @@ function declaration(model: ClassModel, style: ClassStyle): string {
   const properties = model.members
     .map((member) => property(member, style))
     .join(style === 'classMap' ? '\n' : '\n\n');
-  return block(head, paragraphs(style === 'immutable' ? constructorOf(model) : '', properties));
+  return block(head, paragraphs(style === 'immutable' ? writeConstructor(model) : '', properties));
 }
 
-function serializerOf(member: Member): string | undefined {
+function writeSerializer(member: ClassMember): string | undefined {
   const { shape } = member;
   const type = bareType(shape);
   if (shape.kind !== 'guid' && type !== 'decimal') return undefined;
@@ -100,9 +105,9 @@ function serializerOf(member: Member): string | undefined {
     : `new NullableSerializer<${type}>(${serializer})`;
 }
 
-function memberMap(member: Member): string {
+function memberMap(member: ClassMember): string {
   const { field, property: name, optional } = member;
-  const serializer = serializerOf(member);
+  const serializer = writeSerializer(member);
   const start =
     field === '_id'
       ? `map.MapIdMember(x => x.${name})`
@@ -111,21 +116,21 @@ function memberMap(member: Member): string {
 }
 
 function classMap(model: ClassModel): string {
-  const { name, base, discriminator, listsLine, members } = model;
+  const { name, base, discriminator, listsAncestors, members } = model;
   const lines = [
     'map.SetIgnoreExtraElements(true);',
     ...(discriminator === undefined ? [] : [`map.SetDiscriminator(${quote(discriminator)});`]),
-    ...(listsLine && !base ? ['map.SetIsRootClass(true);'] : []),
+    ...(listsAncestors && !base ? ['map.SetIsRootClass(true);'] : []),
     ...(requiresDiscriminator(model) ? ['map.SetDiscriminatorIsRequired(true);'] : []),
     ...members.map(memberMap),
   ];
   return `${block(`BsonClassMap.RegisterClassMap<${name}>(map =>`, lines.join('\n'))});`;
 }
 
-export const csharpDeclarations = ({ classes }: Models, style: ClassStyle): string =>
+export const csharpDeclarations = ({ classes }: InferredModels, style: ClassStyle): string =>
   paragraphs(...classes.map((model) => declaration(model, style)));
 
-export function csharpModels(models: Models, style: ClassStyle): string {
+export function csharpModels(models: InferredModels, style: ClassStyle): string {
   const mapped = style === 'classMap';
   const namespaces = [
     'System',

@@ -9,8 +9,8 @@ import {
   getField,
 } from '../../bson';
 import type { UuidOrder } from '../../bson/uuid';
-import { Names, pascalCase, singular } from './names';
-import type { ClassModel, GuidRepresentation, Models, Shape } from './shapes';
+import { NameRegistry, pascalCase, singular } from './names';
+import type { ClassModel, GuidRepresentation, InferredModels, ValueShape } from './shapes';
 
 /** Narrowest first. Mixed numbers take the widest of their types. */
 const NUMBERS: readonly BsonType[] = ['int32', 'int64', 'double', 'decimal128'];
@@ -26,18 +26,18 @@ export const GUID_REPRESENTATIONS = {
   python: 'PythonLegacy',
 } as const satisfies Record<string, GuidRepresentation>;
 
-function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
+function groupBy<Item, Key>(items: readonly Item[], getKey: (item: Item) => Key): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();
   for (const item of items) {
-    const group = groups.get(keyOf(item));
+    const group = groups.get(getKey(item));
     if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
+    else groups.set(getKey(item), [item]);
   }
   return groups;
 }
 
 /** The classes that `_t` names, from the base down. */
-function lineOf(document: BsonDocument): string[] {
+function readDiscriminators(document: BsonDocument): string[] {
   const value = getField(document, '_t');
   return (value?.type === 'array' ? value.items : [value]).flatMap((item) => asString(item) ?? []);
 }
@@ -54,23 +54,23 @@ function hasVaryingKeys(documents: readonly BsonDocument[]): boolean {
 
 class Inference {
   readonly classes: ClassModel[] = [];
-  private readonly typeNames = Names.forTypes();
+  private readonly typeNames = NameRegistry.forTypes();
 
   constructor(private readonly uuidOrder: UuidOrder) {}
 
-  classOf(documents: readonly BsonDocument[], hint: string, depth: number): ClassModel {
-    const lines = documents.map(lineOf);
+  inferClass(documents: readonly BsonDocument[], hint: string, depth: number): ClassModel {
+    const lines = documents.map(readDiscriminators);
     const first = lines[0]?.[0];
     const shared = lines.every((line) => line[0] === first) ? first : undefined;
-    const listsLine = documents.some((document) => getField(document, '_t')?.type === 'array');
-    const root = this.addClass(shared, hint, listsLine);
+    const listsAncestors = documents.some((document) => getField(document, '_t')?.type === 'array');
+    const root = this.addClass(shared, hint, listsAncestors);
     const placed = documents.flatMap((document, at) => {
       const line = [root];
       for (const name of lines[at]?.slice(shared ? 1 : 0) ?? []) {
         const base = line.at(-1) ?? root;
         line.push(
           base.derived.find((other) => other.discriminator === name) ??
-            this.addClass(name, hint, listsLine, base),
+            this.addClass(name, hint, listsAncestors, base),
         );
       }
       return {
@@ -78,7 +78,7 @@ class Inference {
         fields: document.fields.filter(({ name }) => name !== '_t' || lines[at]?.length === 0),
       };
     });
-    const propertyNames = Names.forMembers([
+    const propertyNames = NameRegistry.forMembers([
       ...new Set(placed.flatMap(({ line }) => line.map(({ name }) => name))),
     ]);
     const occurrences = groupBy(
@@ -94,7 +94,7 @@ class Inference {
       owner.members.push({
         field,
         property,
-        shape: this.shapeOf(
+        shape: this.inferShape(
           found.map(({ value }) => value),
           field === '_id' ? `${root.name}Id` : pascalCase(field),
           depth + 1,
@@ -108,7 +108,7 @@ class Inference {
   private addClass(
     discriminator: string | undefined,
     hint: string,
-    listsLine: boolean,
+    listsAncestors: boolean,
     base?: ClassModel,
   ): ClassModel {
     const wanted =
@@ -121,14 +121,14 @@ class Inference {
       derived: [],
       members: [],
       discriminator,
-      listsLine,
+      listsAncestors,
     };
     base?.derived.push(model);
     this.classes.push(model);
     return model;
   }
 
-  private shapeOf(all: readonly BsonValue[], hint: string, depth: number): Shape {
+  private inferShape(all: readonly BsonValue[], hint: string, depth: number): ValueShape {
     const values = all.filter(({ type }) => type !== 'null');
     const nullable = values.length < all.length;
     const groups = [
@@ -143,7 +143,7 @@ class Inference {
     };
   }
 
-  private uniformShape(values: readonly BsonValue[], hint: string, depth: number): Shape {
+  private uniformShape(values: readonly BsonValue[], hint: string, depth: number): ValueShape {
     const nullable = false;
     const type =
       NUMBERS.findLast((number) => values.some((value) => value.type === number)) ??
@@ -156,13 +156,17 @@ class Inference {
       return {
         kind: 'list',
         nullable,
-        item: this.shapeOf(values.flatMap(asItems), singular(hint), depth + 1),
+        item: this.inferShape(values.flatMap(asItems), singular(hint), depth + 1),
       };
     if (type === 'document' && !plain) {
       if (!hasVaryingKeys(documents))
-        return { kind: 'class', nullable, model: this.classOf(documents, hint, depth) };
+        return { kind: 'class', nullable, model: this.inferClass(documents, hint, depth) };
       const items = documents.flatMap(({ fields }) => fields.map(({ value }) => value));
-      return { kind: 'dictionary', nullable, item: this.shapeOf(items, singular(hint), depth + 1) };
+      return {
+        kind: 'dictionary',
+        nullable,
+        item: this.inferShape(items, singular(hint), depth + 1),
+      };
     }
     if (values.every((value) => GUID_TEXT.test(asString(value) ?? '')))
       return { kind: 'guid', nullable, representation: 'String' };
@@ -185,10 +189,10 @@ export function inferModels(
   collection: string,
   documents: readonly BsonDocument[],
   uuidOrder: UuidOrder = 'unspecified',
-): Models {
+): InferredModels {
   const inference = new Inference(uuidOrder);
   return {
-    root: inference.classOf(documents, singular(pascalCase(collection)), 0),
+    root: inference.inferClass(documents, singular(pascalCase(collection)), 0),
     classes: inference.classes,
   };
 }

@@ -27,20 +27,20 @@ export const singular = (name: string): string =>
     .replace(/(?<=..[^siu])s$/, '');
 
 /** Hands out each name once, whatever its first letter's case. */
-export class Names {
+export class NameRegistry {
   private readonly taken: Set<string>;
 
   private constructor(taken: readonly string[]) {
     this.taken = new Set(taken.map((name) => name.toLowerCase()));
   }
 
-  static forTypes(): Names {
-    return new Names(TAKEN_TYPES.split(' '));
+  static forTypes(): NameRegistry {
+    return new NameRegistry(TAKEN_TYPES.split(' '));
   }
 
   /** A member cannot have the name of its class. */
-  static forMembers(classNames: readonly string[]): Names {
-    return new Names([...TAKEN_MEMBERS, ...classNames]);
+  static forMembers(classNames: readonly string[]): NameRegistry {
+    return new NameRegistry([...TAKEN_MEMBERS, ...classNames]);
   }
 
   claim(wanted: string, suffix: string): string {

@@ -4,20 +4,20 @@ export type GuidRepresentation =
   'Standard' | 'CSharpLegacy' | 'JavaLegacy' | 'PythonLegacy' | 'String';
 
 /** What the sampled values at one place have in common. */
-export type Shape = { readonly nullable: boolean } & (
+export type ValueShape = { readonly nullable: boolean } & (
   | { readonly kind: 'scalar'; readonly type: BsonType }
   | { readonly kind: 'guid'; readonly representation: GuidRepresentation }
   | { readonly kind: 'bytes' }
-  | { readonly kind: 'list' | 'dictionary'; readonly item: Shape }
+  | { readonly kind: 'list' | 'dictionary'; readonly item: ValueShape }
   | { readonly kind: 'class'; readonly model: ClassModel }
   /** With no options, nothing but null was seen. */
-  | { readonly kind: 'mixed'; readonly options: readonly Shape[] }
+  | { readonly kind: 'mixed'; readonly options: readonly ValueShape[] }
 );
 
-export interface Member {
+export interface ClassMember {
   readonly field: string;
   readonly property: string;
-  readonly shape: Shape;
+  readonly shape: ValueShape;
   /** Some documents lack it. */
   readonly optional: boolean;
 }
@@ -27,20 +27,20 @@ export interface ClassModel {
   readonly base?: ClassModel;
   readonly derived: ClassModel[];
   /** Its own, without those of its base. */
-  readonly members: Member[];
+  readonly members: ClassMember[];
   /** Its name in `_t`. */
   readonly discriminator?: string;
   /** Whether `_t` lists the whole line of classes. */
-  readonly listsLine: boolean;
+  readonly listsAncestors: boolean;
 }
 
-export interface Models {
+export interface InferredModels {
   readonly root: ClassModel;
   /** Each before the classes that it leads to. */
   readonly classes: readonly ClassModel[];
 }
 
-export const membersOf = (model: ClassModel): Member[] => [
-  ...(model.base ? membersOf(model.base) : []),
+export const listAllMembers = (model: ClassModel): ClassMember[] => [
+  ...(model.base ? listAllMembers(model.base) : []),
   ...model.members,
 ];

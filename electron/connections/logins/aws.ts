@@ -1,6 +1,6 @@
 import type { AWSCredentials } from 'mongodb';
 import { readProperty, type UriParts } from '../../../core/connections';
-import { DocentError, messageOf } from '../../../core/errors';
+import { DocentError, errorMessage } from '../../../core/errors';
 import { failed } from '../failure';
 import type { FetchCredentials } from '../recipe';
 import type { LoginContext } from './types';
@@ -13,7 +13,7 @@ const lasts = ({ expiration }: AWSCredentials): boolean =>
 
 function describe(error: unknown, profile: string): DocentError {
   if (error instanceof DocentError) return error;
-  const said = messageOf(error);
+  const said = errorMessage(error);
   if (/from any providers/.test(said)) {
     const hint = 'Give keys or a profile under Login, or run "aws configure".';
     return failed('login', 'no AWS credentials were found on this computer.', hint);

@@ -1,4 +1,10 @@
-import { AWS, KERBEROS, mechanismOf, OIDC, type Route } from '../../../core/connections';
+import {
+  AWS,
+  type ConnectionRoute,
+  KERBEROS,
+  OIDC,
+  readMechanism,
+} from '../../../core/connections';
 import { DocentError } from '../../../core/errors';
 import type { FetchCredentials } from '../recipe';
 import { requireKerberos } from './kerberos';
@@ -9,8 +15,11 @@ export const noCredentials: FetchCredentials = async () => {
 };
 
 /** Loads what the login needs, and gives the source of its credentials. `route` holds its secrets. */
-export async function startLogin(route: Route, context: LoginContext): Promise<FetchCredentials> {
-  const mechanism = mechanismOf(route.parts);
+export async function startLogin(
+  route: ConnectionRoute,
+  context: LoginContext,
+): Promise<FetchCredentials> {
+  const mechanism = readMechanism(route.parts);
   if (mechanism === AWS) return (await import('./aws')).startAwsLogin(route.parts, context);
   if (mechanism === OIDC) return (await import('./oidc')).startOidcLogin(route, context);
   if (mechanism === KERBEROS) await requireKerberos();

@@ -1,5 +1,5 @@
 import { readProperty, type UriParts } from '../../../core/connections';
-import { DocentError, messageOf } from '../../../core/errors';
+import { DocentError, errorMessage } from '../../../core/errors';
 import { logged } from '../../storage/log';
 import { failed } from '../failure';
 import { hostNames } from './ticket';
@@ -24,7 +24,7 @@ export async function requireKerberos(): Promise<void> {
 /** Undefined when the error is not from the system's Kerberos library. */
 export function kerberosFailure(error: unknown, parts: UriParts): DocentError | undefined {
   if (!(error instanceof Error) || error.name.startsWith('Mongo')) return undefined;
-  const said = messageOf(error).replace(/^Unspecified GSS failure.*?information: /, '');
+  const said = errorMessage(error).replace(/^Unspecified GSS failure.*?information: /, '');
   const service = readProperty(parts, 'SERVICE_NAME') || 'mongodb';
   const host = readProperty(parts, 'SERVICE_HOST') || hostNames(parts)[0];
   const causes: readonly (readonly [said: RegExp, what: string, hint: string])[] = [

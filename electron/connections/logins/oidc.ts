@@ -1,11 +1,11 @@
 import { createMongoDBOIDCPlugin } from '@mongodb-js/oidc-plugin';
 import {
+  type ConnectionRoute,
   DEFAULT_REDIRECT_URI,
-  optionOf,
-  type Route,
   readProperty,
+  readUriOption,
 } from '../../../core/connections';
-import { DocentError, messageOf } from '../../../core/errors';
+import { DocentError, errorMessage } from '../../../core/errors';
 import { logged } from '../../storage/log';
 import { failed, traceOf } from '../failure';
 import type { FetchCredentials } from '../recipe';
@@ -17,9 +17,9 @@ const WELL_KNOWN_HOST = /^(localhost|127\.0\.0\.1|::1)$|\.mongodb(gov)?\.net$/;
 const PATIENCE_MS = 290_000;
 
 /** Behind a tunnel or a proxy, a familiar name can be any server. */
-const isWellKnown = ({ parts, ssh }: Route): boolean =>
+const isWellKnown = ({ parts, ssh }: ConnectionRoute): boolean =>
   !ssh &&
-  !optionOf(parts, 'proxyHost') &&
+  !readUriOption(parts, 'proxyHost') &&
   hostNames(parts).every((name) => WELL_KNOWN_HOST.test(name));
 
 function describe(error: unknown, issuer: string, redirectURI: string): DocentError {
@@ -34,11 +34,11 @@ function describe(error: unknown, issuer: string, redirectURI: string): DocentEr
     return failed('login', `the identity provider ${issuer} cannot be reached.`, hint);
   }
   const hint = `Check that you may use this application, and that ${redirectURI} is registered for it.`;
-  return failed('login', `${issuer} did not log you in: ${messageOf(error)}`, hint);
+  return failed('login', `${issuer} did not log you in: ${errorMessage(error)}`, hint);
 }
 
 /** The tokens live in this closure, until the connection closes. */
-export function startOidcLogin(route: Route, context: LoginContext): FetchCredentials {
+export function startOidcLogin(route: ConnectionRoute, context: LoginContext): FetchCredentials {
   const { parts } = route;
   const { ask, signal } = context;
   const redirectURI = readProperty(parts, 'OIDC_REDIRECT_URI') || DEFAULT_REDIRECT_URI;

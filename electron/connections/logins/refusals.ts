@@ -1,10 +1,10 @@
 import {
   AWS,
   KERBEROS,
-  mechanismOf,
   OIDC,
-  optionOf,
+  readMechanism,
   readProperty,
+  readUriOption,
   type UriParts,
   X509,
 } from '../../../core/connections';
@@ -24,8 +24,8 @@ function awsRefusal(parts: UriParts): DocentError {
 }
 
 function passwordRefusal(parts: UriParts): DocentError {
-  const isLdap = mechanismOf(parts) === 'PLAIN';
-  const stated = optionOf(parts, 'authSource');
+  const isLdap = readMechanism(parts) === 'PLAIN';
+  const stated = readUriOption(parts, 'authSource');
   const source = isLdap ? '$external' : stated || (parts.srv ? '' : parts.database);
   const guessed = !stated && !isLdap && source && source !== 'admin';
   const fix = { label: 'Look in admin', options: { authSource: 'admin' } };
@@ -61,4 +61,4 @@ const REFUSALS: Readonly<Record<string, (parts: UriParts) => DocentError>> = {
 
 /** What it means, for each method, that the server answers "authentication failed". */
 export const describeRefusal = (parts: UriParts): DocentError =>
-  (REFUSALS[mechanismOf(parts)] ?? passwordRefusal)(parts);
+  (REFUSALS[readMechanism(parts)] ?? passwordRefusal)(parts);

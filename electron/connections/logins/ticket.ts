@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { AWS, mechanismOf, OIDC, type UriParts } from '../../../core/connections';
+import { AWS, OIDC, readMechanism, type UriParts } from '../../../core/connections';
 import type { LoginTicket } from '../recipe';
 
 /** As the driver names a host: in lower case, with no port and no brackets. */
@@ -8,7 +8,7 @@ export const hostNames = ({ hosts }: UriParts): string[] =>
 
 /** Undefined for the logins that the driver does by itself. */
 export function createTicket(parts: UriParts): LoginTicket | undefined {
-  const mechanism = mechanismOf(parts);
+  const mechanism = readMechanism(parts);
   const id = randomUUID();
   if (mechanism === AWS) return { id, kind: 'aws' };
   if (mechanism !== OIDC) return undefined;

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import {
-  mechanismOf,
   OIDC,
-  optionOf,
   percentDecoded,
+  readMechanism,
   readUri,
+  readUriOption,
   withOptions,
   withProperty,
   writeUri,
@@ -86,14 +86,14 @@ function convert(json: unknown, decrypted: string | undefined): ImportedEntry {
   const { connectionString, sshTunnel, oidc, fleOptions } = connectionOptions;
   const sealed = decrypted ? sealedSchema.safeParse(parseJson(decrypted)).data?.secrets : undefined;
   let parts = readUri(connectionString);
-  const serviceName = optionOf(parts, 'gssapiServiceName');
+  const serviceName = readUriOption(parts, 'gssapiServiceName');
   if (serviceName)
     parts = withProperty(
       withOptions(parts, { gssapiServiceName: '' }),
       'SERVICE_NAME',
       serviceName,
     );
-  if (oidc && mechanismOf(parts) === OIDC) {
+  if (oidc && readMechanism(parts) === OIDC) {
     parts = withProperty(parts, 'OIDC_REDIRECT_URI', oidc.redirectURI);
     parts = withProperty(parts, 'OIDC_ID_TOKEN', oidc.passIdTokenAsAccessToken ? 'true' : '');
   }

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { namesIn, type Secrets } from '../../../core/connections';
 import type { ConnectionsImport } from '../../../core/contract';
 import { SAMPLE_CONNECTION_ID } from '../../../core/contract/sample';
-import { DocentError, isCancellation, messageOf } from '../../../core/errors';
+import { DocentError, errorMessage, isCancellation } from '../../../core/errors';
 import { type StoredConnection, storedConnectionSchema } from '../../storage';
 import { replaceFile } from '../../storage/replace-file';
 import type { AskUser } from '../questions';
@@ -62,7 +62,7 @@ function prepareOwn(json: unknown): Prepared[] {
     try {
       return { ...prepare(entry), secrets: {} };
     } catch (error) {
-      throw new Error(`Connection ${index + 1}: ${messageOf(error)}`);
+      throw new Error(`Connection ${index + 1}: ${errorMessage(error)}`);
     }
   });
 }
@@ -72,7 +72,7 @@ function prepareForeign(entries: readonly ForeignEntry[], problems: string[]): P
     try {
       return [prepare(read())];
     } catch (error) {
-      problems.push(`${name || `Connection ${index + 1}`} was left out: ${messageOf(error)}`);
+      problems.push(`${name || `Connection ${index + 1}`} was left out: ${errorMessage(error)}`);
       return [];
     }
   });
@@ -114,7 +114,7 @@ export async function importConnections(
     if (isCancellation(error) || (error instanceof DocentError && error.code === 'login-cancelled'))
       return undefined;
     const message = `Nothing was imported from ${basename(path)}.`;
-    throw new DocentError('bad-connections-file', message, messageOf(error));
+    throw new DocentError('bad-connections-file', message, errorMessage(error));
   }
   const added: Prepared[] = [];
   const present = serversIn(saved);

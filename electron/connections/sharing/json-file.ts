@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { readFile, stat } from 'node:fs/promises';
-import { messageOf, rethrowUnless } from '../../../core/errors';
+import { errorMessage, rethrowUnless } from '../../../core/errors';
 import { convertToUtf8, detectEncoding } from '../../storage/text-encoding';
 
 const LARGEST_BYTES = 4 * 1024 * 1024;
@@ -18,7 +18,7 @@ function parseWholeFile(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    const position = /at position (\d+)/.exec(messageOf(error))?.[1];
+    const position = /at position (\d+)/.exec(errorMessage(error))?.[1];
     const line = position && ` at line ${text.slice(0, Number(position)).split('\n').length}`;
     const cause = text.trim() ? `it is not valid JSON${line ?? ''}` : 'it is empty';
     throw new Error(`It is not a file of connections: ${cause}.`);

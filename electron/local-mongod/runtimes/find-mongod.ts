@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { DocentError, messageOf } from '../../../core/errors';
+import { DocentError, errorMessage } from '../../../core/errors';
 import { logged } from '../../storage/log';
 import { cacheDirectory } from './cache';
 import { explainLoadFailure } from './load-failure';
@@ -54,7 +54,7 @@ async function readVersion(path: string): Promise<string> {
   const output = await capture(path, ['--version']).catch((error: unknown) => {
     const known = error instanceof ProgramFailure && explainLoadFailure(error.ending);
     if (known) throw known;
-    return messageOf(error);
+    return errorMessage(error);
   });
   const version = /db version v(\d+\.\d+\.\d+)/.exec(output)?.[1];
   if (version) return version;

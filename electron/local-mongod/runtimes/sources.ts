@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { DocentError, messageOf } from '../../../core/errors';
+import { DocentError, errorMessage } from '../../../core/errors';
 import { isExecutable } from './processes';
 
 export interface FetchOptions {
@@ -49,7 +49,7 @@ export async function fetchFromSources<T>(
       tried.push(`${label} was skipped: ${skipped}.`);
     } catch (error) {
       signal?.throwIfAborted();
-      tried.push(`${label} failed: ${messageOf(error)}`);
+      tried.push(`${label} failed: ${errorMessage(error)}`);
     }
   }
   throw new DocentError(

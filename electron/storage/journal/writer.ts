@@ -1,5 +1,5 @@
 import { type FileHandle, open } from 'node:fs/promises';
-import { DocentError, messageOf } from '../../../core/errors';
+import { DocentError, errorMessage } from '../../../core/errors';
 import { isDiskFull } from '../file-errors';
 import { logged } from '../log';
 import { commandFrame, intentFrames, JOURNAL_VERSION, outcomeFrames } from './format2';
@@ -20,7 +20,7 @@ export function journalError(error: unknown): DocentError {
   const full = isDiskFull(error);
   return new DocentError(
     full ? 'disk-full' : 'journal-unwritable',
-    `The undo journal could not be written: ${full ? 'the disk is full.' : messageOf(error)}`,
+    `The undo journal could not be written: ${full ? 'the disk is full.' : errorMessage(error)}`,
     'Docent stopped before writing anything that it could not undo. Free some space or clear the undo history, then try again.',
   );
 }

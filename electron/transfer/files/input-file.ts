@@ -3,7 +3,7 @@ import { open, stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { DocentError, messageOf } from '../../../core/errors';
+import { DocentError, errorMessage } from '../../../core/errors';
 import { errorCode } from '../../storage/file-errors';
 
 const CHUNK_BYTES = 256 * 1024;
@@ -23,7 +23,7 @@ const FILE_PROBLEMS: Readonly<Record<string, string>> = {
 
 export function fileError(error: unknown, verb: 'read' | 'written', path: string): DocentError {
   if (error instanceof DocentError) return error;
-  const cause = FILE_PROBLEMS[String(errorCode(error))] ?? messageOf(error);
+  const cause = FILE_PROBLEMS[String(errorCode(error))] ?? errorMessage(error);
   return new DocentError('file-error', `${basename(path)} cannot be ${verb}: ${cause}.`);
 }
 

@@ -1,6 +1,6 @@
 import { type Db, GridFSBucket, type ObjectId } from 'mongodb';
 import { asString, decode, decodeRaw, getField } from '../../../core/bson';
-import type { OutputOf, StoredFile } from '../../../core/contract';
+import type { RequestOutput, StoredFile } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { printDocument } from '../../../core/syntax';
 import { toDriver } from '../../connections/driver-values';
@@ -49,7 +49,7 @@ export class Bucket {
   }
 
   /** In the order of the index that every bucket has. */
-  list(search: string, skip: number, signal: AbortSignal): Promise<OutputOf<'gridfs/list'>> {
+  list(search: string, skip: number, signal: AbortSignal): Promise<RequestOutput<'gridfs/list'>> {
     const filter = search
       ? { filename: { $regex: search.replace(/[^\p{L}\d]/gu, '\\$&'), $options: 'i' } }
       : {};

@@ -1,5 +1,5 @@
 import type { WritePlan } from '../../../core/contract';
-import { NO_UNDO, queryOf, upserts, type WriteCommand } from '../../../core/writes';
+import { NO_UNDO, toFindQuery, upserts, type WriteCommand } from '../../../core/writes';
 import { stoppable } from '../../connections/sessions';
 import { countDocuments } from '../../reads/find';
 import { FROM_PRIMARY, findRaw } from '../../reads/raw';
@@ -22,7 +22,7 @@ export async function planWrite(
   signal: AbortSignal,
 ): Promise<WritePlan> {
   const { collection } = target;
-  const query = queryOf(command);
+  const query = toFindQuery(command);
   const forecast = new Forecast(
     target,
     room,

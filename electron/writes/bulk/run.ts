@@ -6,7 +6,7 @@ import { printDocument } from '../../../core/syntax';
 import {
   isRandom,
   needsOwnIndex,
-  queryOf,
+  toFindQuery,
   type WriteCommand,
   writesMany,
 } from '../../../core/writes';
@@ -100,7 +100,7 @@ class BatchedWrite {
   async #countMatches(): Promise<number> {
     const { write, target, command } = this.job;
     const { db, collectionName } = target.collection;
-    const query = queryOf(command);
+    const query = toFindQuery(command);
     const count = {
       count: collectionName,
       query: fromBytes(query.filter),

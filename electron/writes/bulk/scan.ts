@@ -1,5 +1,5 @@
 import { decodeRaw, rawDocument, rawGet } from '../../../core/bson';
-import { queryOf, type WriteCommand } from '../../../core/writes';
+import { toFindQuery, type WriteCommand } from '../../../core/writes';
 import { closeCursor, FROM_PRIMARY, findRaw, nextBatch, type ReadScope } from '../../reads/raw';
 import { logged } from '../../storage/log';
 import type { Documents } from '../engine/identity';
@@ -53,7 +53,10 @@ export async function* scanMatches(
   isDirect: boolean,
 ): AsyncGenerator<ScanPage> {
   const onlyKeys = !isDirect && target.capabilities.documentSize;
-  const query = { ...queryOf(command), projection: onlyKeys ? keysProjection(target) : undefined };
+  const query = {
+    ...toFindQuery(command),
+    projection: onlyKeys ? keysProjection(target) : undefined,
+  };
   const batchSize = onlyKeys ? PAGE.keys : PAGE.whole;
   const cursor = findRaw(target.collection, query, { ...scope, ...FROM_PRIMARY, batchSize });
   let next: Promise<Documents> | undefined;

@@ -6,7 +6,7 @@ import {
   MongoWriteConcernError,
 } from 'mongodb';
 import { DocumentSequence } from 'mongodb/lib/cmap/commands';
-import { messageOf } from '../../../core/errors';
+import { errorMessage } from '../../../core/errors';
 import { SERVER_CODES } from '../../../core/server-codes';
 import { hasServerCode } from '../../connections/errors';
 import { isUnknownOutcome, otherCollection } from './failures';
@@ -77,7 +77,7 @@ export async function sendStatements(
       if (statements.length > 1 || !hasServerCode(error, SERVER_CODES.InternalError)) throw error;
       return {
         n: 0,
-        writeErrors: [{ index: 0, code: SERVER_CODES.InternalError, errmsg: messageOf(error) }],
+        writeErrors: [{ index: 0, code: SERVER_CODES.InternalError, errmsg: errorMessage(error) }],
       };
     },
   );

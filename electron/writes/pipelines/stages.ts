@@ -1,7 +1,7 @@
 import type { ClientSession, Collection } from 'mongodb';
 import type { BsonDocument } from '../../../core/bson';
 import { DocentError } from '../../../core/errors';
-import { type Destination, destinationOf, writes } from '../../../core/pipeline';
+import { findDestination, isWritingStage, type PipelineDestination } from '../../../core/pipeline';
 import { toDriverOptions, toDriverStages } from '../../reads/driver-options';
 import { aggregateRaw, FROM_PRIMARY, readBatches } from '../../reads/raw';
 import type { Documents } from '../engine/identity';
@@ -17,7 +17,7 @@ export interface WritingPipeline {
   readonly reading: readonly BsonDocument[];
   readonly last: BsonDocument;
   readonly options: BsonDocument;
-  readonly operator: Destination['operator'];
+  readonly operator: PipelineDestination['operator'];
   readonly destination: Collection;
 }
 
@@ -28,8 +28,8 @@ export function splitPipeline(
 ): WritingPipeline {
   const last = stages.at(-1);
   const reading = stages.slice(0, -1);
-  const place = last && destinationOf([last]);
-  if (!last || !place?.collection || reading.some(writes)) {
+  const place = last && findDestination([last]);
+  if (!last || !place?.collection || reading.some(isWritingStage)) {
     throw new DocentError(
       'bad-stage',
       'A pipeline that writes must end in one $out or $merge that names a collection.',

@@ -2,7 +2,7 @@ import type { Collection } from 'mongodb';
 import type { DocumentChange, Preview, ServerInfo } from '../../../core/contract';
 import { SERVER_CODES } from '../../../core/server-codes';
 import type { UpdateCommand } from '../../../core/update/command';
-import { queryOf } from '../../../core/writes';
+import { toFindQuery } from '../../../core/writes';
 import { hasServerCode } from '../../connections/errors';
 import { stoppable } from '../../connections/sessions';
 import { findRaw } from '../../reads/raw';
@@ -39,7 +39,7 @@ function firstMatches(
   command: UpdateCommand,
   signal: AbortSignal,
 ): Promise<Documents> {
-  const query = queryOf(command);
+  const query = toFindQuery(command);
   const limited = { ...query, limit: query.limit ?? SHOWN.count };
   return stoppable(collection.db.client, signal, async (scope) => {
     const documents: Uint8Array[] = [];

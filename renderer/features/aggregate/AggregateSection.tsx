@@ -1,5 +1,5 @@
 import { type ReactNode, useEffect, useMemo, useState } from 'react';
-import type { Subject } from '../../../core/codegen/server-call';
+import type { ServerCall } from '../../../core/codegen/server-call';
 import type { Tab } from '../../../core/contract';
 import { useFields } from '../../state/fields/sampled-fields';
 import { useVocabulary } from '../../state/fields/vocabulary';
@@ -38,7 +38,7 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
   const fields = useFields(target);
   const vocabulary = useVocabulary(fields, 'expression');
   const subject = useMemo(
-    (): Subject | undefined =>
+    (): ServerCall | undefined =>
       current.pipeline && { ...target, kind: 'pipeline', ...current.pipeline },
     [target, current],
   );

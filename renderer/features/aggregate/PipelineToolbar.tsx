@@ -1,8 +1,8 @@
 import { Download, Eye, Gauge, LayoutTemplate } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Tab } from '../../../core/contract';
-import { destinationOf, TEMPLATES } from '../../../core/pipeline';
-import type { SampledField } from '../../../core/schema';
+import { findDestination, TEMPLATES } from '../../../core/pipeline';
+import type { SampledField } from '../../../core/query/sampled-fields';
 import { useCommand } from '../../state/commands';
 import { useConnection } from '../../state/connections';
 import { useJob } from '../../state/jobs';
@@ -43,7 +43,7 @@ export function PipelineToolbar({
   const { id, target } = tab;
   const { pipeline, stages, problem } = current;
   const readOnly = useConnection(target.connectionId)?.readOnly;
-  const destination = pipeline && destinationOf(pipeline.stages);
+  const destination = pipeline && findDestination(pipeline.stages);
   const reading = destination ? undefined : pipeline;
   const write = destination && {
     ...encodePipeline(pipeline),

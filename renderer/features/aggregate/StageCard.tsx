@@ -8,7 +8,7 @@ import {
   type Stage,
 } from '../../../core/pipeline';
 import { GAP } from '../../../core/query/gap';
-import type { SampledField } from '../../../core/schema';
+import type { SampledField } from '../../../core/query/sampled-fields';
 import { printValue } from '../../../core/syntax';
 import { useVocabulary } from '../../state/fields/vocabulary';
 import { useSettings } from '../../state/settings';

@@ -2,7 +2,7 @@ import { Plus, Workflow } from 'lucide-react';
 import { type MouseEvent, type ReactNode, useCallback, useEffect, useRef, useState } from 'react';
 import type { Target } from '../../../core/contract';
 import { type PipelineOptionTexts, STAGE_KINDS, type Stage } from '../../../core/pipeline';
-import type { SampledField } from '../../../core/schema';
+import type { SampledField } from '../../../core/query/sampled-fields';
 import { changeStages } from '../../state/tab/pipeline';
 import { Button } from '../../ui/Button';
 import { EmptyState } from '../../ui/Feedback';

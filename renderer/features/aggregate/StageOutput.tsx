@@ -2,14 +2,14 @@ import { type ReactNode, useCallback, useMemo } from 'react';
 import { decodeStored, splitDocuments } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
 import {
-  destinationOf,
+  compilePipeline,
+  findDestination,
   type PipelineOptionTexts,
   PREVIEW_INPUT_CAP,
-  pipelineOf,
   readPipelineOptions,
   type Stage,
 } from '../../../core/pipeline';
-import { type SampledField, sampleFields } from '../../../core/schema';
+import { type SampledField, sampleFields } from '../../../core/query/sampled-fields';
 import { printDocument } from '../../../core/syntax';
 import { call } from '../../state/api';
 import { useSettings } from '../../state/settings';
@@ -45,7 +45,7 @@ export function StageOutput({
   const uuidOrder = useSettings((settings) => settings.uuidOrder);
   // Keyed by content, so that editing a later stage asks nothing again here.
   const key = JSON.stringify(stages.filter(({ enabled }) => enabled));
-  const pipeline = useMemo(() => pipelineOf(JSON.parse(key)), [key]);
+  const pipeline = useMemo(() => compilePipeline(JSON.parse(key)), [key]);
   const optionsKey = JSON.stringify(optionTexts);
   const { options } = useMemo(() => readPipelineOptions(JSON.parse(optionsKey)), [optionsKey]);
   const {
@@ -89,7 +89,7 @@ export function StageOutput({
   if (!pipeline) return <Notice tone="info">An earlier stage is not finished.</Notice>;
   if (!options) return <Notice tone="info">An option is not finished.</Notice>;
   if (error) return <ErrorNotice error={error} actions={<RetryButton onClick={reload} />} />;
-  const destination = destinationOf(pipeline);
+  const destination = findDestination(pipeline);
   return (
     <>
       <p className="row caption">

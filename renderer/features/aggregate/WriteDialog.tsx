@@ -1,6 +1,6 @@
 import { type ReactNode, useCallback } from 'react';
 import type { PipelineWritePlan, Target } from '../../../core/contract';
-import type { Destination } from '../../../core/pipeline';
+import type { PipelineDestination } from '../../../core/pipeline';
 import { call } from '../../state/api';
 import { useSettings } from '../../state/settings';
 import { namespaceOf } from '../../state/target';
@@ -17,7 +17,7 @@ import { SampleChanges } from '../../widgets/values/DocumentChanges';
 export interface PipelineWrite {
   readonly source: Target;
   readonly written: Target;
-  readonly operator: Destination['operator'];
+  readonly operator: PipelineDestination['operator'];
   readonly stages: Uint8Array;
   readonly options: Uint8Array;
 }

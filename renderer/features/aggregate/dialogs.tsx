@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from 'react';
 import type { Target } from '../../../core/contract';
-import { stageOf, type Template } from '../../../core/pipeline';
-import type { SampledField } from '../../../core/schema';
+import { type PipelineTemplate, toEditableStage } from '../../../core/pipeline';
+import type { SampledField } from '../../../core/query/sampled-fields';
 import { call } from '../../state/api';
 import { runCommandJob } from '../../state/jobs';
 import { changeStages, encodePipeline, type ReadyPipeline } from '../../state/tab/pipeline';
@@ -15,7 +15,7 @@ import { TargetLine } from '../../widgets/ConnectionMarks';
 
 interface TemplateDialogProps {
   readonly tabId: string;
-  readonly template: Template;
+  readonly template: PipelineTemplate;
   readonly fields: readonly SampledField[];
   readonly onClose: () => void;
 }
@@ -36,7 +36,7 @@ export function TemplateDialog({
       run={async () =>
         changeStages(tabId, (stages) => [
           ...stages,
-          ...template.stages(answers).map((stage) => stageOf(stage)),
+          ...template.stages(answers).map((stage) => toEditableStage(stage)),
         ])
       }
     >

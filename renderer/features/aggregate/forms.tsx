@@ -3,21 +3,21 @@ import type { BsonValue } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
 import {
   GROUP_FORM,
-  type Group,
+  type GroupStage,
+  type GroupTotal,
   LOOKUP_FORM,
-  type Lookup,
+  type LookupStage,
   PROJECT_FORM,
-  type Projected,
+  type ProjectedField,
   readForm,
   SORT_FORM,
-  type SortKey,
+  type SortStageKey,
   type StageForm,
   TOTALS,
-  type Total,
   UNWIND_FORM,
-  type Unwind,
+  type UnwindStage,
 } from '../../../core/pipeline';
-import type { SampledField } from '../../../core/schema';
+import type { SampledField } from '../../../core/query/sampled-fields';
 import { useKnownCollections } from '../../state/catalog';
 import { useFields } from '../../state/fields/sampled-fields';
 import { Checkbox, Field, optionsOf, Select, TextInput } from '../../ui/Controls';
@@ -48,7 +48,7 @@ const TOTAL_OPTIONS = optionsOf(TOTALS);
 const DIRECTIONS = optionsOf({ ascending: 'ascending', descending: 'descending' });
 const ACTIONS = optionsOf({ keep: 'keep', hide: 'hide', copy: 'copy from' });
 
-function GroupForm({ body, fields, onChange }: FormProps<Group>): ReactNode {
+function GroupForm({ body, fields, onChange }: FormProps<GroupStage>): ReactNode {
   return (
     <>
       <h3 className="heading">
@@ -72,7 +72,7 @@ function GroupForm({ body, fields, onChange }: FormProps<Group>): ReactNode {
         )}
       </Rows>
       <h3 className="heading">For each group</h3>
-      <Rows<Total>
+      <Rows<GroupTotal>
         noun="total"
         rows={body.totals}
         blank={{ name: '', kind: '$sum', field: '' }}
@@ -113,9 +113,9 @@ function GroupForm({ body, fields, onChange }: FormProps<Group>): ReactNode {
   );
 }
 
-function SortForm({ body, fields, onChange }: FormProps<readonly SortKey[]>): ReactNode {
+function SortForm({ body, fields, onChange }: FormProps<readonly SortStageKey[]>): ReactNode {
   return (
-    <Rows<SortKey>
+    <Rows<SortStageKey>
       noun="field"
       rows={body}
       blank={{ field: '', direction: 'ascending' }}
@@ -143,9 +143,9 @@ function SortForm({ body, fields, onChange }: FormProps<readonly SortKey[]>): Re
   );
 }
 
-function ProjectForm({ body, fields, onChange }: FormProps<readonly Projected[]>): ReactNode {
+function ProjectForm({ body, fields, onChange }: FormProps<readonly ProjectedField[]>): ReactNode {
   return (
-    <Rows<Projected>
+    <Rows<ProjectedField>
       noun="field"
       rows={body}
       blank={{ field: '', action: 'keep', source: '' }}
@@ -182,7 +182,7 @@ function ProjectForm({ body, fields, onChange }: FormProps<readonly Projected[]>
   );
 }
 
-function UnwindForm({ body, fields, onChange }: FormProps<Unwind>): ReactNode {
+function UnwindForm({ body, fields, onChange }: FormProps<UnwindStage>): ReactNode {
   return (
     <>
       <div className={styles.pairs}>
@@ -211,7 +211,7 @@ function UnwindForm({ body, fields, onChange }: FormProps<Unwind>): ReactNode {
   );
 }
 
-function LookupForm({ body, target, fields, onChange }: FormProps<Lookup>): ReactNode {
+function LookupForm({ body, target, fields, onChange }: FormProps<LookupStage>): ReactNode {
   const { connectionId, database } = target;
   const known = useKnownCollections().targets.filter(
     (other) => other.connectionId === connectionId && other.database === database,

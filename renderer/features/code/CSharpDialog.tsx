@@ -1,11 +1,11 @@
 import { ArrowRight } from 'lucide-react';
 import { type ReactNode, useDeferredValue, useMemo, useState } from 'react';
 import { type BsonValue, doc } from '../../../core/bson';
-import { subjectToBson } from '../../../core/codegen/server-call';
+import { callToBson } from '../../../core/codegen/server-call';
 import type { Tab } from '../../../core/contract';
 import { type CSharpOptions, type CSharpReading, parseCSharp } from '../../../core/csharp';
 import { problemIn, type TextProblem } from '../../../core/query';
-import { findField, usualType } from '../../../core/schema';
+import { findField, usualType } from '../../../core/query/sampled-fields';
 import { parseValue, printValue } from '../../../core/syntax';
 import { useFields } from '../../state/fields/sampled-fields';
 import { useSettings } from '../../state/settings';
@@ -180,7 +180,7 @@ function sentText(reading: CSharpReading, target: Tab['target']): string {
   const { update, arrayFilters } = reading;
   return printValue(
     subject
-      ? subjectToBson(subject)
+      ? callToBson(subject)
       : update && !arrayFilters
         ? update
         : doc({ update, arrayFilters }),

@@ -1,5 +1,5 @@
 import type { BsonValue } from '../../../core/bson';
-import type { Subject } from '../../../core/codegen/server-call';
+import type { ServerCall } from '../../../core/codegen/server-call';
 import type { CSharpReading } from '../../../core/csharp';
 import { printValue } from '../../../core/syntax';
 import type { UpdateCommand } from '../../../core/update';
@@ -41,8 +41,8 @@ function commandOf({
 /** What the code sends, where it is a whole query. */
 export function subjectOf(
   reading: CSharpReading,
-  place: Pick<Subject, 'database' | 'collection'>,
-): Subject | undefined {
+  place: Pick<ServerCall, 'database' | 'collection'>,
+): ServerCall | undefined {
   const { filter, update, sort, projection, collation, hint, skip, limit, maxTimeMS } = reading;
   const command = commandOf(reading);
   if (command) return { ...place, kind: 'update', command };

@@ -2,9 +2,9 @@ import { type ReactNode, useState } from 'react';
 import { applyFix } from '../../../core/connections';
 import {
   type ConnectionDraft,
-  candidateOf,
-  draftOf,
-  problemIn,
+  createConnectionDraft,
+  draftToCandidate,
+  findUriProblem,
   withMasks,
   withParts,
 } from '../../../core/connections/draft';
@@ -42,8 +42,8 @@ export function ConnectionDialog({
   const [wasSaved, setWasSaved] = useState(false);
   const [draft, setDraft] = useState(() =>
     connection
-      ? draftOf(connection.uri, connection.ssh, connection.secretNames)
-      : draftOf('mongodb://localhost:27017'),
+      ? createConnectionDraft(connection.uri, connection.ssh, connection.secretNames)
+      : createConnectionDraft('mongodb://localhost:27017'),
   );
   const [profile, setProfile] = useState<Profile>(connection ?? NEW_PROFILE);
   const [page, setPage] = useState<PageName>('General');
@@ -51,10 +51,10 @@ export function ConnectionDialog({
   const [tested, setTested] = useState<ServerInfo>();
   const { start, stop, busy, error } = useAction();
   const stored = useConnection(id);
-  const unusable = problemIn(draft.text) !== undefined;
+  const unusable = findUriProblem(draft.text) !== undefined;
 
   const saveAndConnect = async (from: ConnectionDraft, signal: AbortSignal): Promise<void> => {
-    const saved = await call('connections/save', { id, ...candidateOf(from), profile });
+    const saved = await call('connections/save', { id, ...draftToCandidate(from), profile });
     setId(saved.id);
     setWasSaved(true);
     // Tabs may still hold rows of the server that it named before.
@@ -75,7 +75,8 @@ export function ConnectionDialog({
         await before?.();
         checkDraft(from, stored);
         if (next === 'connect') await saveAndConnect(from, signal);
-        else setTested(await call('connections/test', { id, ...candidateOf(from) }, { signal }));
+        else
+          setTested(await call('connections/test', { id, ...draftToCandidate(from) }, { signal }));
       } catch (failure) {
         if (!signal.aborted) setPage((current) => pageFor(errorInfo(failure)) ?? current);
         throw failure;

@@ -1,9 +1,9 @@
 import { type ReactNode, useMemo } from 'react';
-import type { Subject } from '../../../core/codegen/server-call';
+import type { ServerCall } from '../../../core/codegen/server-call';
 import type { Tab } from '../../../core/contract';
 import { compileQuery } from '../../../core/query';
-import { findSubject } from '../../../core/query/find-query';
-import type { SampledField } from '../../../core/schema';
+import { decodeFindQuery } from '../../../core/query/find-query';
+import type { SampledField } from '../../../core/query/sampled-fields';
 import { compiledQuery } from '../../state/tab/query';
 import { runQuery } from '../../state/tab/query-runs';
 import { FilterRows } from '../../widgets/builder/FilterBuilder';
@@ -22,10 +22,10 @@ export function BuilderPanel({ tab, fields }: BuilderPanelProps): ReactNode {
   // The text is what runs. The rows stand in for it only to show where its gaps are.
   const typed = compiledQuery(query).filter;
   const filter = typed ?? (rows.stale ? undefined : rows.sketch);
-  const subject = useMemo((): Subject | undefined => {
+  const subject = useMemo((): ServerCall | undefined => {
     const options = compileQuery({ ...query, filter: '' }).query;
     const { database, collection } = target;
-    return filter && options && { ...findSubject(options), filter, database, collection };
+    return filter && options && { ...decodeFindQuery(options), filter, database, collection };
   }, [target, query, filter]);
   return (
     <Split

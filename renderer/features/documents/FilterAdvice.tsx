@@ -1,7 +1,7 @@
 import { type ReactNode, useMemo } from 'react';
-import { adviseOnFilter, type Fix } from '../../../core/advice';
+import { type AdviceFix, adviseOnFilter } from '../../../core/advice';
 import type { BsonDocument } from '../../../core/bson';
-import type { SampledField } from '../../../core/schema';
+import type { SampledField } from '../../../core/query/sampled-fields';
 import { useSettings } from '../../state/settings';
 import { useSettled } from '../../state/use-settled';
 import { Hints } from '../../widgets/Hints';
@@ -9,7 +9,7 @@ import { Hints } from '../../widgets/Hints';
 interface FilterAdviceProps {
   readonly filter: BsonDocument | undefined;
   readonly fields: readonly SampledField[];
-  readonly onFix: (fix: Fix) => void;
+  readonly onFix: (fix: AdviceFix) => void;
 }
 
 export function FilterAdvice({ filter, fields, onFix }: FilterAdviceProps): ReactNode {

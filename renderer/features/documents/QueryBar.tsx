@@ -2,7 +2,7 @@ import { Blocks, CircleStop, Gauge, SlidersHorizontal, WandSparkles, X } from 'l
 import { type ReactNode, useRef } from 'react';
 import type { Tab } from '../../../core/contract';
 import { filledParts, QUERY_LABELS, QUERY_PARTS, type QueryPart } from '../../../core/query';
-import type { SampledField } from '../../../core/schema';
+import type { SampledField } from '../../../core/query/sampled-fields';
 import { printDocument } from '../../../core/syntax';
 import { useCommand } from '../../state/commands';
 import type { Vocabulary } from '../../state/fields/completion';

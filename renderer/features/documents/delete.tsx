@@ -1,7 +1,7 @@
 import { concatDocuments } from '../../../core/bson';
 import type { FindQuery, Target } from '../../../core/contract';
 import { DescribedError } from '../../../core/errors';
-import { deleteCommandOf } from '../../../core/writes';
+import { toDeleteCommand } from '../../../core/writes';
 import { call } from '../../state/api';
 import { useConnections } from '../../state/connections';
 import { type JobSpec, reportFailure, runJob } from '../../state/jobs';
@@ -26,7 +26,7 @@ export async function deleteMatches(target: Target, query: FindQuery): Promise<v
     query.skip || query.limit
       ? 'A delete ignores skip and limit, so it takes more than the rows on screen.'
       : undefined;
-  const outcome = await runBulkWrite(target, deleteCommandOf(query), deleting(target), caveat);
+  const outcome = await runBulkWrite(target, toDeleteCommand(query), deleting(target), caveat);
   if (!outcome) return;
   announceChange(target);
   toastOutcome('Deleted', target.collection, outcome);

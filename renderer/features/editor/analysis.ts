@@ -3,7 +3,7 @@ import {
   type BsonType,
   type BsonValue,
   bsonDocument,
-  type Change,
+  type DocumentDifference,
   diffDocuments,
   getAt,
   getField,
@@ -24,7 +24,7 @@ export interface Analysis {
   /** Why text that parses cannot be saved. */
   readonly refusal?: string;
   readonly notes: readonly string[];
-  readonly changes: readonly Change[];
+  readonly changes: readonly DocumentDifference[];
   readonly changeCount: number;
   readonly insertCount: number;
   readonly command?: string;

@@ -2,15 +2,15 @@ import { type ReactNode, useCallback, useState } from 'react';
 import { decodeStored, doc, encode, encodeAll, getField } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
 import {
+  type ExplainedPlan,
   type ExplainReply,
   leadingQuery,
-  type Plan,
   readPlan,
   suggestIndex,
   UNKNOWN_STAGE,
   verdictOn,
 } from '../../../core/explain';
-import { arrayOnPath } from '../../../core/schema';
+import { arrayOnPath } from '../../../core/query/sampled-fields';
 import { printDocument } from '../../../core/syntax';
 import { call, copyText } from '../../state/api';
 import { useConnection } from '../../state/connections';
@@ -49,7 +49,7 @@ function explain(
   );
 }
 
-function listFigures({ returned, documents, keys, millis }: Plan): [string, string][] {
+function listFigures({ returned, documents, keys, millis }: ExplainedPlan): [string, string][] {
   const figures = [
     ['Returned', returned, formatCount],
     ['Documents examined', documents, formatCount],

@@ -8,7 +8,7 @@ import {
   Upload,
 } from 'lucide-react';
 import { type DragEvent, type ReactNode, useCallback, useEffect, useMemo, useState } from 'react';
-import type { ChosenFile, OutputOf } from '../../../core/contract';
+import type { ChosenFile, RequestOutput } from '../../../core/contract';
 import { call, reportError } from '../../state/api';
 import { useConnection } from '../../state/connections';
 import { admitDrop, hasFiles } from '../../state/files';
@@ -72,7 +72,7 @@ export function FilesDialog({ scope, onClose }: SharedDialogProps<'gridFiles'>):
   const skip = skips.at(-1) ?? 0;
   const listing = useLoaded(
     useCallback(
-      async (signal: AbortSignal): Promise<OutputOf<'gridfs/list'> & { at: Bucket }> => ({
+      async (signal: AbortSignal): Promise<RequestOutput<'gridfs/list'> & { at: Bucket }> => ({
         ...(await call('gridfs/list', { ...at, search, skip }, { signal })),
         at,
       }),

@@ -1,7 +1,7 @@
 import { type ReactNode, useMemo, useState } from 'react';
 import type { BsonDocument } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
-import { messageOf } from '../../../core/errors';
+import { errorMessage } from '../../../core/errors';
 import {
   type IndexForm,
   type IndexKey,
@@ -67,7 +67,7 @@ function CreateIndexDialog({ target, initial, onClose }: CreateIndexDialogProps)
     try {
       return { specification: indexSpecification(form) };
     } catch (error) {
-      return { problem: messageOf(error) };
+      return { problem: errorMessage(error) };
     }
   }, [form]);
   const expires = form.expireAfterSeconds.trim() !== '';

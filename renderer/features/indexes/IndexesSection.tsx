@@ -2,7 +2,7 @@ import { Eye, EyeOff, Plus, RefreshCw, Trash2 } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect } from 'react';
 import { asString, decodeStored, getField } from '../../../core/bson';
 import type { IndexInfo, Tab, Target } from '../../../core/contract';
-import { keysOf, propertiesOf } from '../../../core/indexes';
+import { listIndexProperties, readIndexKeys } from '../../../core/indexes';
 import { printDocument } from '../../../core/syntax';
 import { call } from '../../state/api';
 import { useCollectionKind } from '../../state/catalog';
@@ -129,7 +129,7 @@ function IndexRow({
 }: IndexRowProps): ReactNode {
   const specification = decodeStored(stored);
   const name = asString(getField(specification, 'name')) ?? '';
-  const properties = propertiesOf(specification);
+  const properties = listIndexProperties(specification);
   const hidden = properties.some(({ label }) => label === 'Hidden');
   // A clustered index is the collection's own order, whatever its name.
   const disabled =
@@ -172,7 +172,7 @@ function IndexRow({
       </th>
       <td className="selectable">
         <code>
-          <Highlighted text={printDocument(keysOf(specification), 'shell', { indent: 0 })} />
+          <Highlighted text={printDocument(readIndexKeys(specification), 'shell', { indent: 0 })} />
         </code>
       </td>
       <td>

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { type BsonValue, bsonDate, objectIdTime } from '../../../core/bson';
 import { type DisplaySettings, previewValue } from '../../../core/display';
-import type { Bar, Chart } from '../../../core/schema';
+import type { Chart, ChartBar } from '../../../core/schema';
 import { useSettings } from '../../state/settings';
 import { formatCount, plural } from '../../ui/format';
 import { colorOf } from '../../widgets/code/highlight';
@@ -18,7 +18,7 @@ export function percent(part: number, whole: number): string {
 interface ValueChartProps {
   readonly chart: Chart;
   readonly total: number;
-  readonly onPick: (bar: Bar) => void;
+  readonly onPick: (bar: ChartBar) => void;
 }
 
 function edgeText(value: BsonValue | undefined, display: DisplaySettings): string {

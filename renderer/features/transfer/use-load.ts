@@ -1,5 +1,11 @@
 import { useCallback, useState } from 'react';
-import type { ErrorInfo, InputOf, LoadOptions, LoadPlan, Target } from '../../../core/contract';
+import type {
+  ErrorInfo,
+  LoadOptions,
+  LoadPlan,
+  RequestInput,
+  Target,
+} from '../../../core/contract';
 import { DEFAULT_LOAD } from '../../../core/transfer';
 import { call } from '../../state/api';
 import { useConnection } from '../../state/connections';
@@ -21,7 +27,7 @@ export interface Load {
   readonly problem: ErrorInfo | undefined;
   readonly production: boolean;
   /** Undefined until it may be sent. */
-  readonly request: Omit<InputOf<'transfer/copy'>, 'source'> | undefined;
+  readonly request: Omit<RequestInput<'transfer/copy'>, 'source'> | undefined;
 }
 
 const PLAN_DELAY_MS = 150;

@@ -1,14 +1,14 @@
 import { memo, type ReactNode, useMemo } from 'react';
 import { blankFor, elementScope } from '../../../core/filter';
-import type { SampledField } from '../../../core/schema';
+import type { SampledField } from '../../../core/query/sampled-fields';
 import {
   arraySteps,
-  type Change,
   fieldAt,
   operandField,
   pathThroughArrays,
   UPDATE_FAMILIES,
   UPDATE_OPERATORS,
+  type UpdateChange,
   type UpdateOperatorId,
   usualChanges,
   withChangeOperator,
@@ -28,7 +28,7 @@ import { PathStep } from './PathSteps';
 import { PushOptions } from './PushOptions';
 
 interface ChangeRowProps {
-  readonly row: Change;
+  readonly row: UpdateChange;
   readonly fields: readonly SampledField[];
   readonly actions: ChangeActions;
 }
@@ -38,7 +38,7 @@ export const ChangeRow = memo(function ChangeRow(props: ChangeRowProps): ReactNo
   const settings = useSettings();
   const field = useMemo(() => fieldAt(row.path, fields), [row.path, fields]);
   const elements = useMemo(() => elementScope(field), [field]);
-  const change = (next: Change): void => actions.replace(row, next);
+  const change = (next: UpdateChange): void => actions.replace(row, next);
   const settlePath = (path: string, earlier: string, picked: boolean): void => {
     const entered = pathThroughArrays(path, earlier, fields);
     const next = withPath({ ...row, path: earlier }, entered, fields, settings);

@@ -1,6 +1,6 @@
 import { Dices, SlidersHorizontal } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { SampledField } from '../../../core/schema';
+import type { SampledField } from '../../../core/query/sampled-fields';
 import { ID_GENERATORS, type UpdateModel, withInsertedId } from '../../../core/update';
 import { changeForm } from '../../state/tab/update';
 import { Button } from '../../ui/Button';

@@ -1,15 +1,14 @@
 import { createContext, type ReactNode, use, useMemo } from 'react';
+import { isIndexStep, readStepIdentifier } from '../../../core/bson';
 import { elementScope, firstElementGroup } from '../../../core/filter';
-import type { SampledField } from '../../../core/schema';
+import type { SampledField } from '../../../core/query/sampled-fields';
 import {
   type ArrayStep,
   arraySteps,
-  type Change,
   EMPTY_UPDATE,
   freeIdentifier,
-  identifierOf,
   identifiersIn,
-  isIndex,
+  type UpdateChange,
   type UpdateModel,
   withElementFilter,
   withoutOrphans,
@@ -30,7 +29,7 @@ export const ModelContext = createContext<UpdateModel>(EMPTY_UPDATE);
 
 interface PathStepProps {
   readonly step: ArrayStep;
-  readonly row: Change;
+  readonly row: UpdateChange;
   readonly fields: readonly SampledField[];
   readonly actions: ChangeActions;
 }
@@ -48,17 +47,17 @@ function selectorsFor(
   const shared = model.rows
     .flatMap((other) => (other.kind === 'change' ? arraySteps(other.path, fields) : []))
     .flatMap((other) => (other.name === name && other.array === array && other.selector) || [])
-    .filter(identifierOf);
+    .filter(readStepIdentifier);
   const isLast = row.path.split('.').length <= at + Number(step.selector !== undefined);
   const labels: (readonly [string, string])[] = [
     ...(isLast || selector === '' ? [[WHOLE, 'the array itself'] as const] : []),
     ['$[]', 'every element'],
     ['$', 'the first matched'],
-    [isIndex(selector) ? selector : '0', 'the element at'],
+    [isIndexStep(selector) ? selector : '0', 'the element at'],
     ...shared.map(
       (other) => [other, other === selector ? 'elements where' : 'the same elements as'] as const,
     ),
-    [fresh, identifierOf(selector) ? 'other elements where' : 'elements where'],
+    [fresh, readStepIdentifier(selector) ? 'other elements where' : 'elements where'],
   ];
   // The prefix keeps an index in its place: an object lists names that are numbers first.
   return Object.fromEntries(
@@ -75,7 +74,7 @@ export function PathStep(props: PathStepProps): ReactNode {
   const { selector, name, array } = step;
   const model = use(ModelContext);
   const scope = useMemo(() => elementScope(array), [array]);
-  const identifier = identifierOf(selector ?? '');
+  const identifier = readStepIdentifier(selector ?? '');
   const where = model.elementFilters.find((filter) => filter.name === identifier)?.where;
   const first = model.rows.find(
     (other) => other.kind === 'change' && identifiersIn(other).includes(identifier ?? ''),
@@ -84,7 +83,7 @@ export function PathStep(props: PathStepProps): ReactNode {
   const choose = (chosen: string): void => {
     const settings = useSettings.getState();
     const path = withSelector(row.path, step, chosen === WHOLE ? undefined : chosen);
-    const added = identifierOf(chosen);
+    const added = readStepIdentifier(chosen);
     const isNew = added && !model.elementFilters.some((filter) => filter.name === added);
     const group = firstElementGroup(array, settings);
     const next = withPath(row, path, fields, settings);
@@ -106,7 +105,7 @@ export function PathStep(props: PathStepProps): ReactNode {
           usual={[]}
           onChange={(id) => choose(id.slice(1))}
         />
-        {selector !== undefined && isIndex(selector) && (
+        {selector !== undefined && isIndexStep(selector) && (
           <TextInput
             small
             mono

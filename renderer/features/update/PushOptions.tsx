@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { newConditionIn, type Scope } from '../../../core/filter';
-import type { Change } from '../../../core/update';
+import { type FieldScope, newConditionIn } from '../../../core/filter';
+import type { UpdateChange } from '../../../core/update';
 import { useSettings } from '../../state/settings';
 import { Checkbox, Select, TextInput } from '../../ui/Controls';
 import { SortKeys } from './SortKeys';
@@ -12,16 +12,16 @@ const ENDS = [
 ] as const;
 
 interface PushOptionsProps {
-  readonly row: Change;
-  readonly scope: Scope;
-  readonly onChange: (row: Change) => void;
+  readonly row: UpdateChange;
+  readonly scope: FieldScope;
+  readonly onChange: (row: UpdateChange) => void;
 }
 
 /** What `$push` does besides adding, in the order in which MongoDB does it. */
 export function PushOptions({ row, scope, onChange }: PushOptionsProps): ReactNode {
   const { position, sort = [], slice } = row;
-  const change = (parts: Partial<Change>): void => onChange({ ...row, ...parts });
-  const firstKey = (): Change['sort'] => [
+  const change = (parts: Partial<UpdateChange>): void => onChange({ ...row, ...parts });
+  const firstKey = (): UpdateChange['sort'] => [
     { field: newConditionIn(scope, useSettings.getState()).field, descending: false },
   ];
   return (

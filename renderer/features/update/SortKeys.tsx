@@ -1,6 +1,6 @@
 import { Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Scope } from '../../../core/filter';
+import type { FieldScope } from '../../../core/filter';
 import type { SortKey } from '../../../core/update';
 import { Button } from '../../ui/Button';
 import { Select } from '../../ui/Controls';
@@ -15,7 +15,7 @@ const DIRECTIONS = [
 
 interface SortKeysProps {
   readonly keys: readonly SortKey[];
-  readonly scope: Scope;
+  readonly scope: FieldScope;
   readonly onChange: (keys: readonly SortKey[]) => void;
 }
 

@@ -1,8 +1,13 @@
 import { type ReactNode, useCallback, useMemo } from 'react';
-import { type Advice, adviseOnUpdate, type Fix, missingArrayProbes } from '../../../core/advice';
+import {
+  type Advice,
+  type AdviceFix,
+  adviseOnUpdate,
+  missingArrayProbes,
+} from '../../../core/advice';
 import { encode } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
-import type { SampledField } from '../../../core/schema';
+import type { SampledField } from '../../../core/query/sampled-fields';
 import type { UpdateCommand } from '../../../core/update/command';
 import { call } from '../../state/api';
 import { useSettings } from '../../state/settings';
@@ -17,7 +22,7 @@ interface UpdateAdviceProps {
   /** Whether nothing has been built yet. */
   readonly blank: boolean;
   readonly fields: readonly SampledField[];
-  readonly onFix: (fix: Fix) => void;
+  readonly onFix: (fix: AdviceFix) => void;
 }
 
 async function askServer(

@@ -1,7 +1,7 @@
 import { Braces } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
-import { elementScope, newRawRow, type Problems } from '../../../core/filter';
-import type { SampledField } from '../../../core/schema';
+import { elementScope, newRawRow, type RowProblems } from '../../../core/filter';
+import type { SampledField } from '../../../core/query/sampled-fields';
 import {
   type ElementFilter,
   identifiersIn,
@@ -28,7 +28,7 @@ import styles from './Update.module.css';
 
 interface UpdateRowsProps {
   readonly draft: Draft<UpdateModel>;
-  readonly problems: Problems;
+  readonly problems: RowProblems;
   readonly fields: readonly SampledField[];
 }
 

@@ -1,8 +1,8 @@
 import { type ReactNode, useMemo, useRef } from 'react';
-import type { Fix } from '../../../core/advice';
-import type { Subject } from '../../../core/codegen/server-call';
+import type { AdviceFix } from '../../../core/advice';
+import type { ServerCall } from '../../../core/codegen/server-call';
 import type { Tab } from '../../../core/contract';
-import { type Problems, UNFINISHED_DOCUMENT } from '../../../core/filter';
+import { type RowProblems, UNFINISHED_DOCUMENT } from '../../../core/filter';
 import {
   type CompiledUpdate,
   compileUpdate,
@@ -36,13 +36,13 @@ const STYLES = [
   { value: 'pipeline', label: 'Pipeline' },
 ] as const;
 
-const NO_PROBLEMS: Problems = new Map();
+const NO_PROBLEMS: RowProblems = new Map();
 
 /** The first thing that keeps the update from running, in a row's own words where it has a row. */
 function obstacle(
   { problems }: CompiledUpdate,
-  filterRows: Problems,
-  updateRows: Problems,
+  filterRows: RowProblems,
+  updateRows: RowProblems,
 ): string | undefined {
   const [part] = Object.keys(problems) as UpdatePart[];
   const problem = part && problems[part];
@@ -69,7 +69,7 @@ export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
 
   // The text is what runs. The rows stand in for it only to show where its gaps are.
   const readable = !stale && !filter.stale && Object.values(problems).every((p) => p.unfinished);
-  const subject = useMemo((): Subject | undefined => {
+  const subject = useMemo((): ServerCall | undefined => {
     const { partial, problems: failed } = compiled;
     const { update, arrayFilters } = failed.update || failed.arrayFilters ? sketch : partial;
     const shown = {
@@ -93,7 +93,7 @@ export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
     const pipeline = stale ? form.update : (texts.restingPipeline ?? '');
     draft.change({ ...model, pipeline: style === 'pipeline' ? pipeline : undefined });
   };
-  const applyFix = (fix: Fix): void =>
+  const applyFix = (fix: AdviceFix): void =>
     fix.command ? replaceCommand(id, fix.command) : setFilter(id, fix.filter);
 
   const outcome = (

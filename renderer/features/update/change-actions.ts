@@ -1,6 +1,7 @@
 import { Brackets } from 'lucide-react';
+import { isIndexStep } from '../../../core/bson';
 import { duplicateRow } from '../../../core/filter';
-import { isIndex, type UpdateModel, type UpdateRow, withRows } from '../../../core/update';
+import { type UpdateModel, type UpdateRow, withRows } from '../../../core/update';
 import type { MenuEntry } from '../../ui/overlays';
 import type { RowActions } from '../../widgets/builder/RowFrame';
 
@@ -31,7 +32,7 @@ export function changeActions(edit: ChangeActions['edit']): ChangeActions {
     const segments = row.path.split('.');
     const items = segments.flatMap((_, at) => {
       const next = segments[at + 1] ?? '';
-      if (next.startsWith('$') || isIndex(next)) return [];
+      if (next.startsWith('$') || isIndexStep(next)) return [];
       const path = segments.toSpliced(at + 1, 0, '$[]').join('.');
       const run = (): void => replace(row, { ...row, path });
       return { label: segments.slice(0, at + 1).join('.'), run };

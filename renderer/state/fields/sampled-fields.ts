@@ -2,7 +2,7 @@ import { useEffect } from 'react';
 import { create } from 'zustand';
 import { splitDocuments } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
-import { type SampledField, sampleFields } from '../../../core/schema';
+import { type SampledField, sampleFields } from '../../../core/query/sampled-fields';
 import { call } from '../api';
 import { logged } from '../log';
 import { isWithin, onDataChanged, sameTarget, targetKey } from '../target';

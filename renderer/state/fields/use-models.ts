@@ -1,6 +1,6 @@
 import { useCallback } from 'react';
 import { decodeStored, splitDocuments } from '../../../core/bson';
-import { inferModels, type Models } from '../../../core/codegen';
+import { type InferredModels, inferModels } from '../../../core/codegen';
 import type { Target } from '../../../core/contract';
 import { call } from '../api';
 import { useSettings } from '../settings';
@@ -11,7 +11,7 @@ const SAMPLE_SIZE = 500;
 /** The classes that a sample of the collection suggests. Without a target, nothing is read. */
 export function useModels(
   target: Target | undefined,
-): Loaded<(Models & { readonly documents: number }) | undefined> {
+): Loaded<(InferredModels & { readonly documents: number }) | undefined> {
   const uuidOrder = useSettings((settings) => settings.uuidOrder);
   return useLoaded(
     useCallback(

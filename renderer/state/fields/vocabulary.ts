@@ -1,6 +1,6 @@
 import { useEffect, useMemo, useState } from 'react';
 import { isPlainName, TYPE_LABELS } from '../../../core/bson';
-import { flattenFields, type SampledField } from '../../../core/schema';
+import { flattenFields, type SampledField } from '../../../core/query/sampled-fields';
 import { CONSTRUCTORS } from '../../../core/syntax';
 import type { Completion, Vocabulary } from './completion';
 

@@ -1,10 +1,10 @@
 import { type BsonDocument, encode, encodeAll } from '../../../core/bson';
 import type { Tab } from '../../../core/contract';
 import {
+  compilePipeline,
   type PipelineOptionName,
   type PipelineOptionTexts,
   parseAggregate,
-  pipelineOf,
   pipelineText,
   printPipelineOptions,
   readPipelineOptions,
@@ -76,7 +76,7 @@ export function readPipeline(stored: string, typed: string, storedOptions = '{}'
   const optionTexts: PipelineOptionTexts = JSON.parse(storedOptions);
   const { problem } = readTyped(typed, stages);
   const { options, problems } = readPipelineOptions(optionTexts);
-  const enabled = problem ? undefined : pipelineOf(stages);
+  const enabled = problem ? undefined : compilePipeline(stages);
   return {
     stages,
     text: typed || pipelineText(stages),

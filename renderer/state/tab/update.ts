@@ -4,8 +4,8 @@ import type { Tab } from '../../../core/contract';
 import { rethrowUnless } from '../../../core/errors';
 import type { ShellCommand } from '../../../core/syntax';
 import {
+  commandToForm,
   DEFAULT_UPDATE_OPTIONS,
-  formOfCommand,
   printUpdateText,
   type UpdateCommand,
   type UpdateForm,
@@ -58,7 +58,7 @@ export function replaceUpdate(
 
 /** Replaces everything: the filter, the update and the options. */
 export function replaceCommand(tabId: string, command: UpdateCommand): void {
-  changeForm(tabId, formOfCommand(command, useSettings.getState()));
+  changeForm(tabId, commandToForm(command, useSettings.getState()));
 }
 
 /** Opens a pasted `db.x.updateMany(...)` in the Update section. It runs nothing. */

@@ -1,6 +1,6 @@
 import { type BsonDocument, encode } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
-import { keysOf } from '../../../core/indexes';
+import { readIndexKeys } from '../../../core/indexes';
 import { printDocument } from '../../../core/syntax';
 import { showToast } from '../../ui/overlays';
 import { call } from '../api';
@@ -19,7 +19,7 @@ export async function buildIndex(
   const job = {
     key: `${group} ${printDocument(specification, 'shell')}`,
     group,
-    label: `Building ${printDocument(keysOf(specification), 'shell', { indent: 0 })}`,
+    label: `Building ${printDocument(readIndexKeys(specification), 'shell', { indent: 0 })}`,
   };
   const name = await runJob(job, ({ signal, onProgress }) =>
     call(

@@ -4,14 +4,14 @@ import {
   blankForSlot,
   blankToCompare,
   type Condition,
-  elementOf,
   FILTER_OPERATORS,
   isArrayField,
   type Operand,
   type OperandKind,
-  type Slot,
+  type OperandSlot,
+  toElementField,
 } from '../../../core/filter';
-import type { SampledField } from '../../../core/schema';
+import type { SampledField } from '../../../core/query/sampled-fields';
 import { useSettings } from '../../state/settings';
 import { IconButton } from '../../ui/Button';
 import { Checkbox, TextInput } from '../../ui/Controls';
@@ -34,7 +34,7 @@ const LIST_OPERATORS: Partial<Record<Condition['operator'], Condition['operator'
 };
 
 const compared = (field: SampledField | undefined): SampledField | undefined =>
-  isArrayField(field) ? elementOf(field) : field;
+  isArrayField(field) ? toElementField(field) : field;
 
 function Slots({ row, field, onChange }: OperandsProps): ReactNode {
   const { slots, family, operand: kind } = FILTER_OPERATORS[row.operator];
@@ -46,7 +46,7 @@ function Slots({ row, field, onChange }: OperandsProps): ReactNode {
   const asList =
     listOperator &&
     ((list: Operand[]): void => onChange({ ...row, operator: listOperator, values: list }));
-  const input = (slot: Slot, operand: Operand, at: number): ReactNode => {
+  const input = (slot: OperandSlot, operand: Operand, at: number): ReactNode => {
     const change = (next: Operand): void => onChange({ ...row, values: values.with(at, next) });
     // A pasted "10.75, 59.91" fills this input and the next.
     const isPoint = family === 'Place' && slot.type === 'number';

@@ -4,16 +4,16 @@ import {
   DATE_LABELS,
   elementScope,
   FILTER_OPERATORS,
+  type FieldScope,
   type FilterOperatorId,
   fieldIn,
   type Group,
   OPERATOR_FAMILIES,
-  type Scope,
   usualOperators,
   withField,
   withOperator,
 } from '../../../core/filter';
-import { usualType } from '../../../core/schema';
+import { usualType } from '../../../core/query/sampled-fields';
 import { useSettings } from '../../state/settings';
 import { ConditionOperands } from './ConditionOperands';
 import { FieldPicker } from './FieldPicker';
@@ -26,13 +26,13 @@ import type { TreeActions } from './tree-actions';
 export interface ConditionTreeProps {
   readonly group: Group;
   /** Keep it the same between renders, or every row is drawn again. */
-  readonly scope: Scope;
+  readonly scope: FieldScope;
   readonly onChange: (group: Group) => void;
 }
 
 interface ConditionRowProps {
   readonly row: Condition;
-  readonly scope: Scope;
+  readonly scope: FieldScope;
   readonly actions: TreeActions;
   /** Draws the conditions on an array's elements, which can hold rows like this one. */
   readonly ElementConditions: ComponentType<ConditionTreeProps>;

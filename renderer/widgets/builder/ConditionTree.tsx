@@ -2,13 +2,13 @@ import { Braces, ChevronDown, Group as GroupIcon } from 'lucide-react';
 import { memo, type ReactNode, useMemo, useRef } from 'react';
 import {
   changeGroup,
+  type FieldScope,
   type FilterRow,
   GROUP_MODES,
   type Group,
   newConditionIn,
   newGroup,
   newRawRow,
-  type Scope,
 } from '../../../core/filter';
 import { useSettings } from '../../state/settings';
 import { openMenu } from '../../ui/overlays';
@@ -45,7 +45,7 @@ export function ConditionTree({ group, scope, onChange }: ConditionTreeProps): R
 
 interface GroupProps {
   readonly group: Group;
-  readonly scope: Scope;
+  readonly scope: FieldScope;
   readonly actions: TreeActions;
 }
 

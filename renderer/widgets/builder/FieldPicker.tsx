@@ -1,7 +1,7 @@
 import { type ReactNode, useRef } from 'react';
 import { TYPE_LABELS } from '../../../core/bson';
 import { ELEMENT } from '../../../core/filter';
-import { flattenFields, type SampledField, usualType } from '../../../core/schema';
+import { flattenFields, type SampledField, usualType } from '../../../core/query/sampled-fields';
 import { classes } from '../../ui/classes';
 import { Combobox } from './inputs/Combobox';
 import { type Choice, ranked } from './inputs/choices';

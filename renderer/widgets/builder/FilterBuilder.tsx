@@ -1,6 +1,6 @@
 import { type ReactNode, useMemo } from 'react';
 import { newCondition } from '../../../core/filter';
-import type { SampledField } from '../../../core/schema';
+import type { SampledField } from '../../../core/query/sampled-fields';
 import { ConditionTree } from './ConditionTree';
 import { BuilderRoot, StaleRows } from './parts';
 import { useWithStarter } from './use-draft';

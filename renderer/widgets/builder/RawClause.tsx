@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { RawRow } from '../../../core/filter';
-import type { SampledField } from '../../../core/schema';
+import type { SampledField } from '../../../core/query/sampled-fields';
 import { useVocabulary } from '../../state/fields/vocabulary';
 import { CodeInput } from '../code/CodeInput';
 import { type RowActions, RowFrame } from './RowFrame';

@@ -1,6 +1,6 @@
 import { type LucideIcon, Plus } from 'lucide-react';
 import { createContext, type ReactNode, use, useRef } from 'react';
-import type { Problems } from '../../../core/filter';
+import type { RowProblems } from '../../../core/filter';
 import { Button } from '../../ui/Button';
 import { Notice } from '../../ui/Feedback';
 import { plural } from '../../ui/format';
@@ -8,11 +8,11 @@ import styles from './Rows.module.css';
 import type { Draft } from './use-draft';
 import { useTail } from './use-tail';
 
-const ProblemsContext = createContext<Problems>(new Map());
+const ProblemsContext = createContext<RowProblems>(new Map());
 
 interface BuilderRootProps {
   readonly label: string;
-  readonly problems: Problems;
+  readonly problems: RowProblems;
   readonly onSubmit?: () => void;
   readonly children: ReactNode;
 }

@@ -3,6 +3,7 @@ import {
   duplicateRow,
   type FilterRow,
   filterText,
+  findParentGroup,
   GROUP_MODES,
   type Group,
   groupsIn,
@@ -10,7 +11,6 @@ import {
   moveRow,
   newGroup,
   newRawRow,
-  parentOf,
   replaceRow,
   rereadFilter,
   sketchFilter,
@@ -54,7 +54,7 @@ export function treeActions(
     edit((root) => replaceRow(root, row.id, () => rows));
   const menu = (row: FilterRow): MenuEntry[] => {
     const root = latest();
-    const excluded = [parentOf(root, row.id), ...groupsIn(row)];
+    const excluded = [findParentGroup(root, row.id), ...groupsIn(row)];
     const targets = groupsIn(root).filter((group) => !excluded.includes(group));
     const moveTo = ({ id, rows }: Group): void =>
       changeAndFocus(() => edit((now) => moveRow(now, row.id, id, rows.length)), row.id, 'handle');

@@ -1,6 +1,6 @@
 import { useCallback, useReducer, useRef, useState } from 'react';
 import type { DisplaySettings } from '../../../core/display';
-import { messageOf } from '../../../core/errors';
+import { errorMessage } from '../../../core/errors';
 import type { BaseRow } from '../../../core/filter';
 import { logged } from '../../state/log';
 import { useSettings } from '../../state/settings';
@@ -61,7 +61,7 @@ export function useDraft<Model>(
     try {
       pair.current = { text, model: kind.read(text, model, useSettings.getState()) };
     } catch (error) {
-      pair.current = { text, model, stale: messageOf(error) };
+      pair.current = { text, model, stale: errorMessage(error) };
     }
   }
   const change = useEdit(undefined, (model: Model) => {

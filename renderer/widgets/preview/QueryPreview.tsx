@@ -1,7 +1,7 @@
 import { Copy, Ellipsis, Maximize2 } from 'lucide-react';
 import { memo, type ReactNode, useDeferredValue, useId, useMemo } from 'react';
-import type { Subject } from '../../../core/codegen/server-call';
-import { messageOf } from '../../../core/errors';
+import type { ServerCall } from '../../../core/codegen/server-call';
+import { errorMessage } from '../../../core/errors';
 import { withGaps } from '../../../core/filter/holes';
 import { copyText } from '../../state/api';
 import { useModels } from '../../state/fields/use-models';
@@ -20,7 +20,7 @@ import styles from './QueryPreview.module.css';
 
 interface QueryPreviewProps {
   /** Absent while the text that it comes from does not parse. Keep it the same between renders. */
-  readonly subject: Subject | undefined;
+  readonly subject: ServerCall | undefined;
   /** The subject has holes, or problems: it is shown, but cannot be copied. */
   readonly unfinished?: boolean;
   /** In a dialog, where every language has room for its tab. */
@@ -40,7 +40,7 @@ function printed(
     const text = format.print(subject, context);
     return { text: unfinished ? withGaps(text) : text };
   } catch (error) {
-    return { reason: messageOf(error) };
+    return { reason: errorMessage(error) };
   }
 }
 

@@ -1,18 +1,18 @@
 import {
-  codeSubject,
   csharpFor,
+  type InferredModels,
   LANGUAGES,
   type LanguageName,
-  type Models,
+  toCodeRequest,
 } from '../../../core/codegen';
-import { type Subject, subjectToBson, subjectToShell } from '../../../core/codegen/server-call';
+import { callToBson, callToShell, type ServerCall } from '../../../core/codegen/server-call';
 import type { DisplaySettings } from '../../../core/display';
 import { printValue } from '../../../core/syntax';
 
 export interface PrintContext extends DisplaySettings {
   readonly wholeProgram: boolean;
   /** With these, C# is written as lambdas against their classes. */
-  readonly models: Models | undefined;
+  readonly models: InferredModels | undefined;
 }
 
 export interface PreviewFormat {
@@ -24,14 +24,14 @@ export interface PreviewFormat {
   /** Set for driver code, which has options of its own. */
   readonly language?: LanguageName;
   /** Throws what the user should read when the subject has no form here. */
-  print(subject: Subject, context: PrintContext): string;
+  print(subject: ServerCall, context: PrintContext): string;
 }
 
 const extendedJson = (label: string, mode: 'relaxed' | 'canonical'): PreviewFormat => ({
   label,
   what: `${mode} Extended JSON`,
   showsGaps: true,
-  print: (subject) => printValue(subjectToBson(subject), mode),
+  print: (subject) => printValue(callToBson(subject), mode),
 });
 
 const driverCode = (language: LanguageName): PreviewFormat => ({
@@ -40,7 +40,7 @@ const driverCode = (language: LanguageName): PreviewFormat => ({
   language,
   print(subject, { wholeProgram, models }): string {
     const writer = language === 'csharp' ? csharpFor(models) : LANGUAGES[language];
-    return writer[wholeProgram ? 'program' : 'snippet'](codeSubject(subject));
+    return writer[wholeProgram ? 'program' : 'snippet'](toCodeRequest(subject));
   },
 });
 
@@ -53,7 +53,7 @@ export const PREVIEW_FORMATS: readonly PreviewFormat[] = [
     label: 'Shell',
     what: 'the shell command',
     showsGaps: true,
-    print: (subject, { uuidOrder }) => subjectToShell(subject, { uuidOrder }),
+    print: (subject, { uuidOrder }) => callToShell(subject, { uuidOrder }),
   },
   RELAXED,
   extendedJson('Canonical', 'canonical'),

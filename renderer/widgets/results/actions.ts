@@ -14,11 +14,11 @@ import {
   bsonArray,
   decodeStored,
   decodeStoredRaw,
-  dottedPath,
   formatPath,
   type Path,
   rawDocument,
   rawGet,
+  toDottedPath,
 } from '../../../core/bson';
 import { editText, toSpreadsheetText } from '../../../core/display';
 import { type PrintMode, printValue } from '../../../core/syntax';
@@ -147,7 +147,7 @@ function legacyUuidEntry({ document, path }: Focus): MenuEntry {
 export function rowMenu(focus: Focus, filterPath: Path = focus.path): MenuEntry[] {
   const { actions, document, path, results } = focus;
   const { open, editField, clone, remove, filterBy, export: exportThem } = actions;
-  const field = filterPath.length > 0 ? dottedPath(filterPath) : undefined;
+  const field = filterPath.length > 0 ? toDottedPath(filterPath) : undefined;
   const hasValue = path.length > 0 && rawGet(rawDocument(document), path) !== undefined;
   const count = selectedRows(results).length;
   const documents = count === 1 ? 'document' : plural(count, 'document');

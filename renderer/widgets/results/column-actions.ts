@@ -9,7 +9,7 @@ import {
   PinOff,
   UnfoldHorizontal,
 } from 'lucide-react';
-import { dottedPath, formatPath } from '../../../core/bson';
+import { formatPath, toDottedPath } from '../../../core/bson';
 import type { ColumnLayout } from '../../../core/contract';
 import type { MenuEntry } from '../../ui/overlays';
 import { type Column, columnKey, isContainer, MIN_COLUMN_WIDTH } from './columns';
@@ -62,7 +62,7 @@ export function moveColumn(
 }
 
 export const sortOf = ({ sort }: ColumnControls, { path }: Column): Direction | undefined =>
-  sort?.get(dottedPath(path) ?? '');
+  sort?.get(toDottedPath(path) ?? '');
 
 export function sortBy(
   controls: ColumnControls,
@@ -70,7 +70,7 @@ export function sortBy(
   direction: Direction | undefined,
   add = false,
 ): void {
-  const field = dottedPath(path);
+  const field = toDottedPath(path);
   if (field !== undefined) controls.onSort?.(field, direction, add);
 }
 
@@ -78,7 +78,7 @@ export function columnMenu(controls: ColumnControls, column: Column): MenuEntry[
   const { key, path, pinned, types, width } = column;
   const index = controls.columns.indexOf(column);
   const sorted = sortOf(controls, column);
-  const unsortable = !controls.onSort || dottedPath(path) === undefined;
+  const unsortable = !controls.onSort || toDottedPath(path) === undefined;
   const expanded = controls.layout.expanded.includes(key);
   const parent = path.slice(0, -1);
   return [

@@ -1,13 +1,13 @@
 import { ArrowRight } from 'lucide-react';
 import { Fragment, type ReactNode } from 'react';
-import { type Change, formatPath, TYPE_LABELS } from '../../../core/bson';
+import { type DocumentDifference, formatPath, TYPE_LABELS } from '../../../core/bson';
 import type { DisplaySettings } from '../../../core/display';
 import { Badge } from '../../ui/Feedback';
 import { plural } from '../../ui/format';
 import styles from './ChangeList.module.css';
 import { ValueText } from './Value';
 
-const SIGNS: Record<Change['kind'], string> = {
+const SIGNS: Record<DocumentDifference['kind'], string> = {
   added: '+',
   removed: '−',
   changed: '~',
@@ -24,7 +24,7 @@ const breakable = (path: string): ReactNode =>
   ));
 
 interface ChangeListProps {
-  readonly changes: readonly Change[];
+  readonly changes: readonly DocumentDifference[];
   readonly display: DisplaySettings;
   readonly label?: string;
   readonly most?: number;

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { asDocument, asItems, doc, getField } from '../../../../core/bson';
-import { DocentError, messageOf } from '../../../../core/errors';
+import { DocentError, errorMessage } from '../../../../core/errors';
 import { parseDocument, printDocument } from '../../../../core/syntax';
 import type { Structure } from '../../../reads/structure';
 import type { Destination } from '../../files/chosen-files';
@@ -33,7 +33,7 @@ export async function readMetadata(path: string): Promise<Structure | undefined>
     );
     return { options: asDocument(getField(metadata, 'options')) ?? doc({}), indexes };
   } catch (error) {
-    const message = `${basename(file.path)} cannot be read. ${messageOf(error)}`;
+    const message = `${basename(file.path)} cannot be read. ${errorMessage(error)}`;
     throw new DocentError('bad-metadata', message, 'Import without its indexes and options.');
   }
 }

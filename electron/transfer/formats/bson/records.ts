@@ -6,7 +6,7 @@ import {
   rawDocument,
 } from '../../../../core/bson';
 import { findRepeatedName } from '../../../../core/edit';
-import { DocentError, messageOf } from '../../../../core/errors';
+import { DocentError, errorMessage } from '../../../../core/errors';
 import { type ByteWindow, type Parsed, type Scanner, TOO_LARGE } from '../../files/byte-window';
 import { isOrdinary } from './quick-check';
 
@@ -23,7 +23,7 @@ function checked(bytes: Buffer, line: number): Parsed {
     if (!isOrdinary(bytes)) refuseRepeatedName(decode(bytes));
     return { line, bytes };
   } catch (error) {
-    return { line, reason: messageOf(error), record: bytes.toString('base64', 0, 3000) };
+    return { line, reason: errorMessage(error), record: bytes.toString('base64', 0, 3000) };
   }
 }
 

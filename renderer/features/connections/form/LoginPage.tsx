@@ -2,9 +2,9 @@ import type { ReactNode } from 'react';
 import {
   AWS,
   KERBEROS,
-  mechanismOf,
   OIDC,
-  optionOf,
+  readMechanism,
+  readUriOption,
   usesTls,
   X509,
 } from '../../../../core/connections';
@@ -41,10 +41,10 @@ const OTHER_LOGINS: Readonly<Record<string, (form: Form) => ReactNode>> = {
 
 export function LoginPage(form: Form): ReactNode {
   const { parts } = form.draft;
-  const mechanism = mechanismOf(parts);
+  const mechanism = readMechanism(parts);
   const setMechanism = (authMechanism: string): void => {
     const isOther = authMechanism in OTHER_LOGINS;
-    const source = optionOf(parts, 'authSource').replace(EXTERNAL, '');
+    const source = readUriOption(parts, 'authSource').replace(EXTERNAL, '');
     const authSource = isOther || authMechanism === 'PLAIN' ? EXTERNAL : source;
     const tls: Record<string, string> = authMechanism === X509 ? { tls: 'true', ssl: '' } : {};
     // One kind of login must not send what was typed for another.
@@ -90,7 +90,7 @@ function PasswordLogin(form: Form): ReactNode {
       <UserField form={form} label="User" className={styles.half} />
       <SecretField form={form} name="password" className={styles.half} />
       <KeyringNote secrets="Passwords" />
-      {mechanismOf(parts) === 'PLAIN' && !usesTls(parts) && (
+      {readMechanism(parts) === 'PLAIN' && !usesTls(parts) && (
         <Notice tone="warning">LDAP sends the password as it is. Turn on TLS.</Notice>
       )}
     </>

@@ -1,6 +1,6 @@
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { optionOf, sameName, URI_SECRETS, type UriParts } from '../../../../core/connections';
+import { readUriOption, sameName, URI_SECRETS, type UriParts } from '../../../../core/connections';
 import { IconButton } from '../../../ui/Button';
 import styles from './Form.module.css';
 import { changeUri, type Form, OptionField } from './fields';
@@ -67,7 +67,7 @@ export function OptionsPage(form: Form): ReactNode {
           {others.map((name) => (
             <li key={name} className="row">
               <code className="truncate">
-                {name}={isAmong(URI_SECRETS, name) ? '*****' : optionOf(parts, name)}
+                {name}={isAmong(URI_SECRETS, name) ? '*****' : readUriOption(parts, name)}
               </code>
               <IconButton
                 small

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { mechanismOf, usesTls } from '../../../../core/connections';
+import { readMechanism, usesTls } from '../../../../core/connections';
 import type { ConnectionDraft } from '../../../../core/connections/draft';
 import type { ErrorInfo } from '../../../../core/contract';
 import { moveAmongTabs } from '../../../ui/tab-keys';
@@ -28,7 +28,7 @@ const PAGES: readonly Page[] = [
   {
     name: 'Login',
     Content: LoginPage,
-    inUse: ({ parts }) => parts.username !== '' || mechanismOf(parts) !== '',
+    inUse: ({ parts }) => parts.username !== '' || readMechanism(parts) !== '',
     mends: /^(login|rights|password|aws)/,
   },
   { name: 'TLS', Content: TlsPage, inUse: ({ parts }) => usesTls(parts), mends: /^tls/ },

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { optionOf } from '../../../../core/connections';
+import { readUriOption } from '../../../../core/connections';
 import { Field, TextInput } from '../../../ui/Controls';
 import styles from './Form.module.css';
 import { Choice, changeUri, type Form, OptionField } from './fields';
@@ -43,7 +43,7 @@ export function ServerPage(form: Form): ReactNode {
       <Choice
         label="Direct connection"
         help="Uses this one host, and not the members that it names."
-        checked={optionOf(parts, 'directConnection') === 'true'}
+        checked={readUriOption(parts, 'directConnection') === 'true'}
         disabled={parts.srv}
         onChange={(direct) => changeUri(form, { directConnection: direct ? 'true' : '' })}
       />

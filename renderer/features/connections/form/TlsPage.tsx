@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { optionOf, TLS_FILES, usesTls } from '../../../../core/connections';
+import { readUriOption, TLS_FILES, usesTls } from '../../../../core/connections';
 import styles from './Form.module.css';
 import { Choice, changeUri, FileField, type Form, SecretField } from './fields';
 
@@ -22,7 +22,7 @@ export function ClientCertificate(form: Form): ReactNode {
         label="Client certificate"
         placeholder="A PEM file with its key"
         className={styles.twoThirds}
-        path={optionOf(form.draft.parts, 'tlsCertificateKeyFile')}
+        path={readUriOption(form.draft.parts, 'tlsCertificateKeyFile')}
         onChange={(tlsCertificateKeyFile) => changeUri(form, { tlsCertificateKeyFile })}
       />
       <SecretField form={form} name="tlsCertificateKeyFilePassword" className={styles.third} />
@@ -47,14 +47,14 @@ export function TlsPage(form: Form): ReactNode {
           <FileField
             label="CA file"
             placeholder="Public certificate authorities"
-            path={optionOf(parts, 'tlsCAFile')}
+            path={readUriOption(parts, 'tlsCAFile')}
             onChange={(tlsCAFile) => changeUri(form, { tlsCAFile })}
           />
           <ClientCertificate {...form} />
           <Choice
             label="Do not check the server's certificate"
             help="Anyone on the way could then pose as the server."
-            checked={UNCHECKED.some((name) => optionOf(parts, name) === 'true')}
+            checked={UNCHECKED.some((name) => readUriOption(parts, name) === 'true')}
             onChange={(skip) =>
               changeUri(form, { ...cleared(UNCHECKED), tlsInsecure: skip ? 'true' : '' })
             }

@@ -2,7 +2,7 @@ import { type ReactNode, useEffect, useRef } from 'react';
 import { repairUri } from '../../../../core/connections';
 import {
   type ConnectionDraft,
-  problemIn,
+  findUriProblem,
   withParts,
   withText,
 } from '../../../../core/connections/draft';
@@ -22,7 +22,7 @@ export function UriField({ draft, onChange, onLeave }: Props): ReactNode {
   // So that a paste replaces the example.
   useEffect(() => box.current?.select(), []);
   // A field of the form that is half typed must not push the form about.
-  const problem = problemIn(draft.text);
+  const problem = findUriProblem(draft.text);
   const shown = draft.unread && draft.text.trim() ? problem : undefined;
   const repaired = shown && repairUri(draft.text);
   const repair = repaired && (

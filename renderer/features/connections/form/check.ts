@@ -5,7 +5,7 @@ import {
   type SecretName,
   secretNeeded,
 } from '../../../../core/connections';
-import { type ConnectionDraft, candidateOf } from '../../../../core/connections/draft';
+import { type ConnectionDraft, draftToCandidate } from '../../../../core/connections/draft';
 import type { ConnectionSummary } from '../../../../core/contract';
 import { DocentError } from '../../../../core/errors';
 
@@ -28,7 +28,7 @@ export function checkDraft(draft: ConnectionDraft, saved?: ConnectionSummary): v
       ssh.method === 'key' && !ssh.keyFile && 'a key file',
     ].find(Boolean);
   if (lacking) throw new DocentError('ssh-failed', `The SSH tunnel needs ${lacking}.`);
-  const { keep = [] } = candidateOf(draft);
+  const { keep = [] } = draftToCandidate(draft);
   const dropped = requiredSecrets(draft).find(
     (name) => keep.includes(name) && !staysKept(name, draft, saved),
   );

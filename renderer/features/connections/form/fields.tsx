@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import {
-  optionOf,
   type PublicProperty,
   readProperty,
+  readUriOption,
   type SecretName,
   secretLabel,
   secretsIn,
@@ -52,7 +52,7 @@ interface OptionProps {
 /** One option of the connection string. */
 export function OptionField(props: OptionProps): ReactNode {
   const { form, name, label, className, placeholder, digits, choices } = props;
-  const value = optionOf(form.draft.parts, name);
+  const value = readUriOption(form.draft.parts, name);
   const set = (text: string): void =>
     changeUri(form, { [name]: digits ? text.replace(/\D/g, '') : text });
   return (

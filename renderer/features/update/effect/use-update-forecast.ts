@@ -2,7 +2,7 @@ import { useCallback, useEffect, useMemo, useRef, useState } from 'react';
 import { bsonDocument } from '../../../../core/bson';
 import type { Preview, Target } from '../../../../core/contract';
 import type { UpdateCommand } from '../../../../core/update/command';
-import { encodeCommand, queryOf } from '../../../../core/writes';
+import { encodeCommand, toFindQuery } from '../../../../core/writes';
 import { call } from '../../../state/api';
 import { isWithin, onDataChanged, targetKey } from '../../../state/target';
 import { type Loaded, useLoaded } from '../../../state/use-request';
@@ -59,7 +59,7 @@ export function useEffectOf(given: Target, command: UpdateCommand | undefined): 
   const recount = useCallback(
     async (signal: AbortSignal): Promise<void> => {
       if (!selection) return;
-      const query = queryOf(selection);
+      const query = toFindQuery(selection);
       const { value } = await call(
         'documents/count',
         { ...target, query, exact: true },

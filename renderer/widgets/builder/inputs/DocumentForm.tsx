@@ -7,7 +7,7 @@ import {
   type Operand,
   type OperandField,
 } from '../../../../core/filter';
-import type { SampledField } from '../../../../core/schema';
+import type { SampledField } from '../../../../core/query/sampled-fields';
 import { useSettings } from '../../../state/settings';
 import { Button } from '../../../ui/Button';
 import { changeAndFocusItem } from '../focus';

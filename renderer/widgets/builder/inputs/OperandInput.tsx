@@ -11,7 +11,7 @@ import {
   UNIT_TYPES,
   withText,
 } from '../../../../core/filter';
-import type { SampledField } from '../../../../core/schema';
+import type { SampledField } from '../../../../core/query/sampled-fields';
 import { useSettings } from '../../../state/settings';
 import { classes } from '../../../ui/classes';
 import { colorOf } from '../../code/highlight';

@@ -1,7 +1,7 @@
 import { Plus } from 'lucide-react';
 import { type KeyboardEvent, type ReactNode, useRef } from 'react';
 import { isBlank, type Operand } from '../../../../core/filter';
-import type { SampledField } from '../../../../core/schema';
+import type { SampledField } from '../../../../core/query/sampled-fields';
 import { IconButton } from '../../../ui/Button';
 import { changeAndFocusItem } from '../focus';
 import { useTail } from '../use-tail';

@@ -7,7 +7,7 @@ import {
   otherSpelling,
   withType,
 } from '../../../../core/filter';
-import type { SampledField } from '../../../../core/schema';
+import type { SampledField } from '../../../../core/query/sampled-fields';
 import { useSettings } from '../../../state/settings';
 import { type MenuEntry, openMenu } from '../../../ui/overlays';
 import { colorOf } from '../../code/highlight';

@@ -1,17 +1,22 @@
 import { type BsonOf, type BsonValue, getField } from '../bson/value';
 import { DocentError } from '../errors';
 
-export type Operand = BsonValue | undefined;
+export type ConstructorArgument = BsonValue | undefined;
 
 export function refuse(message: string, hint?: string): never {
   throw new DocentError('bad-value', message, hint);
 }
 
-export function textOf(value: Operand, what: string): string {
+export function requireText(value: ConstructorArgument, what: string): string {
   return value?.type === 'string' ? value.value : refuse(`${what} must be text in quotes.`);
 }
 
-export function wholeOf(value: Operand, what: string, min: number, max: number): number {
+export function requireWholeNumber(
+  value: ConstructorArgument,
+  what: string,
+  min: number,
+  max: number,
+): number {
   const number =
     value?.type === 'int32' || value?.type === 'int64' ? Number(value.value) : undefined;
   if (number !== undefined && number >= min && number <= max) return number;
@@ -19,7 +24,11 @@ export function wholeOf(value: Operand, what: string, min: number, max: number):
 }
 
 /** The values of a document that must have exactly these names, in any order. */
-export function exactFields(value: Operand, what: string, ...names: string[]): Operand[] {
+export function exactFields(
+  value: ConstructorArgument,
+  what: string,
+  ...names: string[]
+): ConstructorArgument[] {
   if (value?.type === 'document' && value.fields.length === names.length) {
     const values = names.map((name) => getField(value, name));
     if (!values.includes(undefined)) return values;
@@ -27,23 +36,26 @@ export function exactFields(value: Operand, what: string, ...names: string[]): O
   return refuse(`${what} must have ${names.join(' and ')}, and no other field.`);
 }
 
-export function timestampOf([seconds, increment]: readonly Operand[]): BsonOf<'timestamp'> {
+export function buildTimestamp([
+  seconds,
+  increment,
+]: readonly ConstructorArgument[]): BsonOf<'timestamp'> {
   return {
     type: 'timestamp',
-    seconds: wholeOf(seconds, "A timestamp's t", 0, 0xffffffff),
-    increment: wholeOf(increment, "A timestamp's i", 0, 0xffffffff),
+    seconds: requireWholeNumber(seconds, "A timestamp's t", 0, 0xffffffff),
+    increment: requireWholeNumber(increment, "A timestamp's i", 0, 0xffffffff),
   };
 }
 
-export function codeOf(code: Operand, scope: Operand): BsonValue {
-  if (!scope) return { type: 'code', code: textOf(code, 'Code') };
+export function buildCode(code: ConstructorArgument, scope: ConstructorArgument): BsonValue {
+  if (!scope) return { type: 'code', code: requireText(code, 'Code') };
   if (scope.type !== 'document') refuse('A scope must be a document.');
-  return { type: 'codeWithScope', code: textOf(code, 'Code'), scope };
+  return { type: 'codeWithScope', code: requireText(code, 'Code'), scope };
 }
 
-export function pointerOf([namespace, id]: readonly Operand[]): BsonOf<'dbPointer'> {
+export function buildPointer([namespace, id]: readonly ConstructorArgument[]): BsonOf<'dbPointer'> {
   if (id?.type !== 'objectId') refuse('A DBPointer needs an ObjectId.');
-  return { type: 'dbPointer', namespace: textOf(namespace, 'A namespace'), hex: id.hex };
+  return { type: 'dbPointer', namespace: requireText(namespace, 'A namespace'), hex: id.hex };
 }
 
 export function exactRegex(pattern: string, flags: string): BsonOf<'regex'> {
@@ -54,7 +66,7 @@ export function exactRegex(pattern: string, flags: string): BsonOf<'regex'> {
 }
 
 /** BSON keeps flags in alphabetical order. */
-export function regexOf(pattern: string, flags: string): BsonOf<'regex'> {
+export function buildRegex(pattern: string, flags: string): BsonOf<'regex'> {
   const regex = exactRegex(pattern, [...new Set(flags)].sort().join(''));
   const unknown = /[^ilmsux]/.exec(flags)?.[0];
   if (!unknown) return regex;

@@ -1,11 +1,11 @@
 import { type BsonDocument, type BsonValue, doc } from '../bson';
 import { holdsInvalidBytes } from '../bson/invalid-bytes';
 import { DocentError } from '../errors';
-import type { FindSubject } from '../query/find-query';
+import type { FindCall } from '../query/find-query';
 import type { WriteCommand } from '../writes';
-import { type Subject, subjectToBson } from './server-call';
+import { callToBson, type ServerCall } from './server-call';
 
-export type FindCommand = Omit<FindSubject, 'kind'> & { readonly method: 'find' };
+export type FindCommand = Omit<FindCall, 'kind'> & { readonly method: 'find' };
 
 export interface PipelineCommand {
   readonly method: 'aggregate';
@@ -13,13 +13,13 @@ export interface PipelineCommand {
   readonly options?: BsonDocument;
 }
 
-export type Command = FindCommand | PipelineCommand | WriteCommand;
+export type DriverCommand = FindCommand | PipelineCommand | WriteCommand;
 
 /** What code is written for. */
-export interface CodeSubject {
+export interface CodeRequest {
   readonly database: string;
   readonly collection: string;
-  readonly command: Command;
+  readonly command: DriverCommand;
 }
 
 /** The strings of these languages cannot hold invalid UTF-8, so the code would mean another value. */
@@ -28,28 +28,28 @@ export function refuseInvalidBytes(value: BsonValue): void {
   throw new DocentError('no-spelling', 'Code cannot spell text that is not valid UTF-8.');
 }
 
-export function codeSubject(subject: Subject): CodeSubject {
-  refuseInvalidBytes(subjectToBson(subject));
-  const { database, collection } = subject;
-  if (subject.kind === 'update') return { database, collection, command: subject.command };
-  if (subject.kind === 'pipeline')
+export function toCodeRequest(serverCall: ServerCall): CodeRequest {
+  refuseInvalidBytes(callToBson(serverCall));
+  const { database, collection } = serverCall;
+  if (serverCall.kind === 'update') return { database, collection, command: serverCall.command };
+  if (serverCall.kind === 'pipeline')
     return {
       database,
       collection,
-      command: { method: 'aggregate', stages: subject.stages, options: subject.options },
+      command: { method: 'aggregate', stages: serverCall.stages, options: serverCall.options },
     };
   return {
     database,
     collection,
     command:
-      subject.kind === 'find'
-        ? { ...subject, method: 'find' }
-        : { ...subject, method: 'deleteMany' },
+      serverCall.kind === 'find'
+        ? { ...serverCall, method: 'find' }
+        : { ...serverCall, method: 'deleteMany' },
   };
 }
 
 /** The options that are set, under the names that the shell and the Node.js driver give them. */
-export function optionsOf(command: Command): BsonDocument {
+export function listDriverOptions(command: DriverCommand): BsonDocument {
   if (command.method === 'aggregate') return command.options ?? doc({});
   const { collation, hint } = command;
   if (command.method === 'find') {
@@ -70,9 +70,9 @@ export function optionsOf(command: Command): BsonDocument {
   });
 }
 
-export type Outcome = 'documents' | 'document' | 'updated' | 'deleted';
+export type DriverResult = 'documents' | 'document' | 'updated' | 'deleted';
 
-export const OUTCOMES: Readonly<Record<Command['method'], Outcome>> = {
+export const DRIVER_RESULTS: Readonly<Record<DriverCommand['method'], DriverResult>> = {
   find: 'documents',
   aggregate: 'documents',
   findOneAndUpdate: 'document',
@@ -82,7 +82,7 @@ export const OUTCOMES: Readonly<Record<Command['method'], Outcome>> = {
 };
 
 /** The variable that holds each outcome. */
-export const RESULT_NAMES: Readonly<Record<Outcome, string>> = {
+export const RESULT_NAMES: Readonly<Record<DriverResult, string>> = {
   documents: 'documents',
   document: 'document',
   updated: 'result',

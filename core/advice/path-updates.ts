@@ -12,13 +12,13 @@ import type { UpdateCommand } from '../update/command';
 import { updateOperatorNames } from '../update/operators';
 
 /** One operator applied to one path. */
-export interface Operation {
+export interface PathUpdate {
   readonly operator: string;
   readonly path: DottedPath;
   readonly value: BsonValue;
 }
 
-export const operationsOf = ({ update }: UpdateCommand): Operation[] =>
+export const listPathUpdates = ({ update }: UpdateCommand): PathUpdate[] =>
   (asDocument(update)?.fields ?? []).flatMap(({ name: operator, value }) =>
     (asDocument(value)?.fields ?? []).map((field) => ({
       operator,
@@ -27,9 +27,9 @@ export const operationsOf = ({ update }: UpdateCommand): Operation[] =>
     })),
   );
 
-export function withOperation(
+export function withPathUpdate(
   command: UpdateCommand,
-  { operator, path, value }: Operation,
+  { operator, path, value }: PathUpdate,
 ): UpdateCommand {
   const update = asDocument(command.update) ?? doc({});
   const operands = asDocument(getField(update, operator)) ?? doc({});
@@ -37,10 +37,10 @@ export function withOperation(
 }
 
 /** An operation keeps its place where its operator stays the same. */
-export function changeOperation(
+export function changePathUpdate(
   command: UpdateCommand,
-  old: Operation,
-  change: Partial<Operation>,
+  old: PathUpdate,
+  change: Partial<PathUpdate>,
 ): UpdateCommand {
   const changed = { ...old, ...change };
   const update = asDocument(command.update) ?? doc({});
@@ -50,7 +50,7 @@ export function changeOperation(
       update,
       operands.length === 1 ? [old.operator] : [old.operator, old.path],
     );
-    return withOperation({ ...command, update: without }, changed);
+    return withPathUpdate({ ...command, update: without }, changed);
   }
   const fields = operands.map(
     (field): BsonField =>
@@ -61,4 +61,4 @@ export function changeOperation(
 
 const ADDING = updateOperatorNames(({ operand }) => operand === 'each');
 
-export const addsToArray = ({ operator }: Operation): boolean => ADDING.has(operator);
+export const addsToArray = ({ operator }: PathUpdate): boolean => ADDING.has(operator);

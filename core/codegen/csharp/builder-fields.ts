@@ -10,24 +10,24 @@ import {
 import { quote } from '../layout';
 import { bareType, itemShape } from '../models/csharp-types';
 import { GUID_REPRESENTATIONS, GUID_TEXT } from '../models/infer';
-import { type ClassModel, membersOf, type Shape } from '../models/shapes';
+import { type ClassModel, listAllMembers, type ValueShape } from '../models/shapes';
 import { calendarParts } from '../spelling';
 import { allOrNone, initializer, spell, spellList } from './values';
 
 /** The class that builders are written against. Without one, fields go by name. */
-export type Owner = ClassModel | undefined;
+export type DocumentClass = ClassModel | undefined;
 
-export const typeName = (owner: Owner): string => owner?.name ?? 'BsonDocument';
+export const typeName = (owner: DocumentClass): string => owner?.name ?? 'BsonDocument';
 
 /** A field as a builder method takes it, and how values are written for it. Undefined means that one cannot be. */
-export interface Place {
+export interface BuilderField {
   readonly code: string;
   /** Present when `code` is a lambda. */
-  readonly shape?: Shape;
+  readonly shape?: ValueShape;
   value(value: BsonValue): string | undefined;
   values(values: readonly BsonValue[]): string | undefined;
   /** The same field, with values written as its elements. */
-  elements(): Place | undefined;
+  elements(): BuilderField | undefined;
 }
 
 const WIDER = { int64: 'L', double: '.0', decimal128: 'm' } as const;
@@ -70,7 +70,7 @@ function objectLiteral({ fields }: BsonDocument, model: ClassModel): string | un
 
 function listLiteral(
   values: readonly BsonValue[],
-  item: Shape,
+  item: ValueShape,
   exact: boolean,
   head: string,
 ): string | undefined {
@@ -79,7 +79,7 @@ function listLiteral(
 }
 
 /** A filter compares numbers by value, so it need not be `exact` about their type. */
-function literal(value: BsonValue, shape: Shape, exact: boolean): string | undefined {
+function literal(value: BsonValue, shape: ValueShape, exact: boolean): string | undefined {
   if (bareType(shape) === 'BsonValue')
     return `(BsonValue)${/^-/.test(spell(value)) ? `(${spell(value)})` : spell(value)}`;
   if (value.type === 'null') return shape.nullable ? 'null' : undefined;
@@ -101,7 +101,7 @@ function literal(value: BsonValue, shape: Shape, exact: boolean): string | undef
   return text && GUID_TEXT.test(text) ? `Guid.Parse("${text}")` : undefined;
 }
 
-function typedPlace(code: string, shape: Shape, exact: boolean): Place {
+function typedField(code: string, shape: ValueShape, exact: boolean): BuilderField {
   // Nothing tells C# the type of an array that is empty or holds null.
   const head = (values: readonly BsonValue[]): string =>
     shape.nullable || values.length === 0
@@ -113,13 +113,13 @@ function typedPlace(code: string, shape: Shape, exact: boolean): Place {
     value: (value) => literal(value, shape, exact),
     values: (values) => listLiteral(values, shape, exact, head(values)),
     elements: () =>
-      shape.kind === 'list' ? typedPlace(code, itemShape(shape.item), exact) : undefined,
+      shape.kind === 'list' ? typedField(code, itemShape(shape.item), exact) : undefined,
   };
 }
 
-function step(shape: Shape, name: string): [code: string, shape: Shape] | undefined {
+function step(shape: ValueShape, name: string): [code: string, shape: ValueShape] | undefined {
   if (shape.kind === 'class') {
-    const member = membersOf(shape.model).find(({ field }) => field === name);
+    const member = listAllMembers(shape.model).find(({ field }) => field === name);
     return (
       member && [
         `.${member.property}`,
@@ -149,9 +149,13 @@ function step(shape: Shape, name: string): [code: string, shape: Shape] | undefi
 }
 
 /** Undefined where a name would be taken for a member's, and its value converted to that member's type. */
-export function placeOf(path: DottedPath, owner: Owner, exact: boolean): Place | undefined {
+export function findBuilderField(
+  path: DottedPath,
+  owner: DocumentClass,
+  exact: boolean,
+): BuilderField | undefined {
   const names = splitPath(path);
-  const byName: Place = {
+  const byName: BuilderField = {
     code: quote(path),
     value: spell,
     values: spellList,
@@ -160,13 +164,15 @@ export function placeOf(path: DottedPath, owner: Owner, exact: boolean): Place |
   if (path === '') return undefined;
   if (!owner) return byName;
   let code = 'x => x';
-  let shape: Shape = { kind: 'class', model: owner, nullable: false };
+  let shape: ValueShape = { kind: 'class', model: owner, nullable: false };
   for (const name of names) {
     const next = step(shape, name);
     if (!next)
-      return membersOf(owner).some(({ property }) => property === names[0]) ? undefined : byName;
+      return listAllMembers(owner).some(({ property }) => property === names[0])
+        ? undefined
+        : byName;
     code += next[0];
     shape = next[1];
   }
-  return typedPlace(code, shape, exact);
+  return typedField(code, shape, exact);
 }

@@ -5,7 +5,7 @@ import { formatPath } from '../bson/path';
 import type { BsonArray, BsonDocument, BsonValue, Path } from '../bson/value';
 
 /** A `$set`, or a `$unset` when there is no value. */
-export interface Operation {
+export interface FieldWrite {
   readonly path: Path;
   readonly value: BsonValue | undefined;
   /** What must still be as it was for the operation to mean what its author meant. */
@@ -13,7 +13,7 @@ export interface Operation {
 }
 
 /** The operations, or the reason why none can give the result. */
-type Outcome = Operation[] | string;
+type WritesOrReason = FieldWrite[] | string;
 
 /** With more changes than this inside one value, setting it whole is quicker for all concerned. */
 const MOST_OPERATIONS = 100;
@@ -26,36 +26,36 @@ function hasDollarName(value: BsonValue): boolean {
 }
 
 /** An index means nothing once items move, so the whole item of the outermost array is guarded. */
-function guardOf(path: Path, appended: boolean): Path {
+function guardedPath(path: Path, appended: boolean): Path {
   const index = path.findIndex((segment) => typeof segment === 'number');
   if (index < 0) return path;
   return path.slice(0, appended && index === path.length - 1 ? index : index + 1);
 }
 
-function forValue(
+function planValueWrites(
   before: BsonValue | undefined,
   after: BsonValue | undefined,
   path: Path,
-): Outcome {
-  let inner: Outcome | undefined;
+): WritesOrReason {
+  let inner: WritesOrReason | undefined;
   if (before?.type === 'document' && after?.type === 'document') {
-    inner = forFields(before, after, path);
+    inner = planFieldWrites(before, after, path);
   } else if (before?.type === 'array' && after?.type === 'array') {
-    inner = forItems(before, after, path);
+    inner = planItemWrites(before, after, path);
   }
   if (typeof inner === 'object' && inner.length <= MOST_OPERATIONS) return inner;
   if (after && hasDollarName(after)) return `${formatPath(path)} holds a name that starts with $.`;
-  return [{ path, value: after, guard: guardOf(path, !before) }];
+  return [{ path, value: after, guard: guardedPath(path, !before) }];
 }
 
-function forItems(before: BsonArray, after: BsonArray, path: Path): Outcome {
+function planItemWrites(before: BsonArray, after: BsonArray, path: Path): WritesOrReason {
   if (after.items.length < before.items.length) return 'Items were removed.';
-  const operations: Operation[] = [];
+  const operations: FieldWrite[] = [];
   const grew = after.items.length > before.items.length;
   for (let at = 0; at < after.items.length; at++) {
     if (valuesEqual(before.items[at], after.items[at])) continue;
     if (grew && at < before.items.length) return 'Items were inserted.';
-    const outcome = forValue(before.items[at], after.items[at], [...path, at]);
+    const outcome = planValueWrites(before.items[at], after.items[at], [...path, at]);
     if (typeof outcome === 'string') return outcome;
     if (operations.push(...outcome) > MOST_OPERATIONS) return 'Many items changed.';
   }
@@ -71,7 +71,11 @@ function appendsInOrder(names: readonly string[]): boolean {
 }
 
 /** The fewest `$set` and `$unset` operations that turn one document into exactly the other. */
-export function forFields(before: BsonDocument, after: BsonDocument, path: Path): Outcome {
+export function planFieldWrites(
+  before: BsonDocument,
+  after: BsonDocument,
+  path: Path,
+): WritesOrReason {
   const old = keyedFields(before);
   const fresh = keyedFields(after);
   if (!sameOrder(old, fresh)) return 'The order of the fields changed.';
@@ -81,7 +85,7 @@ export function forFields(before: BsonDocument, after: BsonDocument, path: Path)
     return 'A field was renamed, or added before the last one.';
   }
   if (!appendsInOrder(added)) return '$set would put the new fields in another order.';
-  const operations: Operation[] = [];
+  const operations: FieldWrite[] = [];
   for (const key of [...old.keys(), ...added]) {
     const was = old.get(key);
     const is = fresh.get(key);
@@ -90,7 +94,7 @@ export function forFields(before: BsonDocument, after: BsonDocument, path: Path)
     if (!isPlainName(name) || name !== key || old.has(`${name}\0${1}`)) {
       return `Update operators cannot address the name ${JSON.stringify(name)}.`;
     }
-    const outcome = forValue(was?.value, is?.value, [...path, name]);
+    const outcome = planValueWrites(was?.value, is?.value, [...path, name]);
     if (typeof outcome === 'string') return outcome;
     operations.push(...outcome);
   }
