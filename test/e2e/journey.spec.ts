@@ -1,25 +1,9 @@
-import { join } from 'node:path';
 import { expect, test } from '@playwright/test';
-import { BSON, MongoClient } from 'mongodb';
-import { PrivateMongod } from '../../electron/local-mongod/private-mongod';
 import { travelers } from '../../electron/sample/data/travelers';
 import { launchApp } from '../support/app';
 import { openBuilder, previewOf } from '../support/builder';
+import { sampleBytes, storedSample } from '../support/stored-sample';
 import { User } from '../support/user';
-
-/** The sample's password lives only in the app, so its data is served again once that has quit. */
-async function storedTravelers(userDataDir: string) {
-  const mongod = new PrivateMongod({ directory: join(userDataDir, 'sample') });
-  const client = await MongoClient.connect((await mongod.start()).uri);
-  try {
-    const collection = client.db('sample').collection('travelers');
-    const stored = await collection.find({}, { raw: true, sort: { _id: 1 } }).toArray();
-    return stored.map((bytes) => Buffer.from(bytes).toString('hex'));
-  } finally {
-    await client.close();
-    await mongod.stop();
-  }
-}
 
 test('from a first start to a saved edit: sample, browse, build a filter, edit', async () => {
   const seeded = travelers();
@@ -64,8 +48,5 @@ test('from a first start to a saved edit: sample, browse, build a filter, edit',
   }
 
   found[0].email = 'moved@example.org';
-  const expected = seeded.map((traveler) => Buffer.from(BSON.serialize(traveler)).toString('hex'));
-  expect(await storedTravelers(user.launched.userDataDir)).toEqual(
-    expected.sort((a, b) => a.slice(18, 42).localeCompare(b.slice(18, 42))),
-  );
+  expect(await storedSample(user.launched.userDataDir, 'travelers')).toEqual(sampleBytes(seeded));
 });
