@@ -11,7 +11,7 @@ import { User } from '../support/user';
 
 const DOCS = join(__dirname, '..', '..', 'docs');
 const sections = readFileSync(join(DOCS, 'tour.md'), 'utf8')
-  .split(/^## \d+\. |^## Where to go next[^]*/m)
+  .split(/^## \d+\. |^## Where to go next.*/ms)
   .slice(1, -1);
 
 let user: User;
