@@ -67,7 +67,7 @@ test.describe('the filter builder', () => {
     await expect(await user.cell(0, 'zip')).toHaveText('9');
   });
 
-  test('follows the text, rests while it is broken, and keeps the rows that are off', async () => {
+  test('follows the text, is disabled while that is broken, and keeps the rows that are off', async () => {
     const user = await openOrders();
     const filter = await openBuilder(user);
     await user.textbox('Filter').fill('{ paid: true, lines: { $elemMatch: { sku: "x", n: 1 } } }');
@@ -75,7 +75,7 @@ test.describe('the filter builder', () => {
     await filter.part('Condition').checkbox('Use this row').uncheck();
     await expectText('Filter', '{ lines: { $elemMatch: { sku: "x" } } }');
     await user.textbox('Filter').fill('{ lines: { $elemMatch: { sku: ');
-    await expect(filter.root).toContainText('follow the text again');
+    await expect(filter.root).toContainText('these rows are disabled');
     await user.textbox('Filter').fill('{ lines: { $elemMatch: { sku: "y" } }, $expr: true }');
     await expect(user.textbox('Clause')).toHaveValue('{ $expr: true }');
     await filter.part('Condition', 0).checkbox('Use this row').check();

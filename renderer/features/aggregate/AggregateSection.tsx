@@ -1,12 +1,14 @@
 import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import type { ServerCall } from '../../../core/codegen/server-call';
 import type { Tab } from '../../../core/contract';
+import type { SampledField } from '../../../core/query/sampled-fields';
 import { useFields } from '../../state/fields/sampled-fields';
 import { useVocabulary } from '../../state/fields/vocabulary';
 import {
   type ReadyPipeline,
   readPipeline,
   storedTexts,
+  type TabPipeline,
   typePipeline,
 } from '../../state/tab/pipeline';
 import { setTabText } from '../../state/workspace';
@@ -36,12 +38,7 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
   }, [id, typed, options]);
   const [ran, setRan] = useState<ReadyPipeline>();
   const fields = useFields(target);
-  const vocabulary = useVocabulary(fields, 'expression');
-  const subject = useMemo(
-    (): ServerCall | undefined =>
-      current.pipeline && { ...target, kind: 'pipeline', ...current.pipeline },
-    [target, current],
-  );
+
   // Text with a mistake stays in view: editing the stages would throw it away.
   const view = current.problem || tab.texts[VIEW] === 'text' ? 'text' : 'stages';
   return (
@@ -84,26 +81,45 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
             fields={fields}
           />
         ) : (
-          <Split
-            id="pipeline-preview"
-            label="the preview"
-            at="right"
-            side={<QueryPreview subject={subject} />}
-            size={Math.round(innerWidth * 0.35)}
-            minSize={220}
-            minMainSize={300}
-          >
-            {' '}
-            <MonacoEditor
-              label="Pipeline"
-              value={current.text}
-              problem={current.problem}
-              vocabulary={vocabulary}
-              onChange={(text) => typePipeline(id, text)}
-            />
-          </Split>
+          <PipelineText tab={tab} current={current} fields={fields} />
         )}
       </Split>
     </div>
+  );
+}
+
+interface PipelineTextProps {
+  readonly tab: Tab;
+  readonly current: TabPipeline;
+  readonly fields: readonly SampledField[];
+}
+
+/** The whole pipeline as one text, beside its preview. */
+function PipelineText({ tab, current, fields }: PipelineTextProps): ReactNode {
+  const { id, target } = tab;
+  const vocabulary = useVocabulary(fields, 'expression');
+  const subject = useMemo(
+    (): ServerCall | undefined =>
+      current.pipeline && { ...target, kind: 'pipeline', ...current.pipeline },
+    [target, current],
+  );
+  return (
+    <Split
+      id="pipeline-preview"
+      label="the preview"
+      at="right"
+      side={<QueryPreview subject={subject} />}
+      size={Math.round(innerWidth * 0.35)}
+      minSize={220}
+      minMainSize={300}
+    >
+      <MonacoEditor
+        label="Pipeline"
+        value={current.text}
+        problem={current.problem}
+        vocabulary={vocabulary}
+        onChange={(text) => typePipeline(id, text)}
+      />
+    </Split>
   );
 }

@@ -1,6 +1,6 @@
 import { Download, Eye, Gauge, LayoutTemplate } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Tab } from '../../../core/contract';
+import type { Tab, Target } from '../../../core/contract';
 import { findDestination, TEMPLATES } from '../../../core/pipeline';
 import type { SampledField } from '../../../core/query/sampled-fields';
 import { useCommand } from '../../state/commands';
@@ -16,6 +16,7 @@ import styles from './Aggregate.module.css';
 import { TemplateDialog, ViewDialog } from './dialogs';
 import { PipelineOptions } from './PipelineOptions';
 import { SavedPipelines } from './SavedPipelines';
+import type { PipelineWrite } from './WriteDialog';
 import { askToWrite, pipelineJobKey } from './write-pipeline';
 
 const VIEWS = [
@@ -43,18 +44,8 @@ export function PipelineToolbar({
   const { id, target } = tab;
   const { pipeline, stages, problem } = current;
   const readOnly = useConnection(target.connectionId)?.readOnly;
-  const destination = pipeline && findDestination(pipeline.stages);
-  const reading = destination ? undefined : pipeline;
-  const write = destination && {
-    ...encodePipeline(pipeline),
-    source: target,
-    written: {
-      ...target,
-      database: destination.database ?? target.database,
-      collection: destination.collection,
-    },
-    operator: destination.operator,
-  };
+  const write = pipeline && plannedWrite(target, pipeline);
+  const reading = write ? undefined : pipeline;
   const writing = useJob(pipelineJobKey(write?.written ?? target));
   const run = reading && ((): void => onRun(reading));
   const explainIt =
@@ -69,24 +60,11 @@ export function PipelineToolbar({
   useCommand('copyResults', reading && (() => openCopy(offer(reading))));
   useCommand('run', run);
   useCommand('explain', explainIt);
-  const templates = TEMPLATES.map((template) => ({
-    label: `${template.title}…`,
-    run: () =>
-      void openDialog((close) => (
-        <TemplateDialog tabId={id} template={template} fields={fields} onClose={close} />
-      )),
-  }));
+
   return (
     <div className={`toolbar ${styles.toolbar}`}>
       <Segmented label="Edit the pipeline as" value={view} options={VIEWS} onChange={onView} />
-      <Button
-        variant="quiet"
-        icon={LayoutTemplate}
-        disabled={problem !== undefined}
-        onClick={(event) => openMenu(event.currentTarget, templates)}
-      >
-        Templates
-      </Button>
+      <TemplatesButton tabId={id} fields={fields} disabled={problem !== undefined} />
       <SavedPipelines
         tabId={id}
         target={target}
@@ -130,4 +108,43 @@ export function PipelineToolbar({
       )}
     </div>
   );
+}
+
+interface TemplatesButtonProps {
+  readonly tabId: string;
+  readonly fields: readonly SampledField[];
+  readonly disabled: boolean;
+}
+
+function TemplatesButton({ tabId, fields, disabled }: TemplatesButtonProps): ReactNode {
+  const templates = TEMPLATES.map((template) => ({
+    label: `${template.title}…`,
+    run: () =>
+      void openDialog((close) => (
+        <TemplateDialog tabId={tabId} template={template} fields={fields} onClose={close} />
+      )),
+  }));
+  return (
+    <Button
+      variant="quiet"
+      icon={LayoutTemplate}
+      disabled={disabled}
+      onClick={(event) => openMenu(event.currentTarget, templates)}
+    >
+      Templates
+    </Button>
+  );
+}
+
+/** Undefined for a pipeline that only reads. */
+function plannedWrite(source: Target, pipeline: ReadyPipeline): PipelineWrite | undefined {
+  const destination = findDestination(pipeline.stages);
+  if (!destination) return undefined;
+  const { database = source.database, collection, operator } = destination;
+  return {
+    ...encodePipeline(pipeline),
+    source,
+    written: { ...source, database, collection },
+    operator,
+  };
 }

@@ -6,8 +6,8 @@ import { call, reportError } from '../../state/api';
 import { replaceStages } from '../../state/tab/pipeline';
 import { useLoaded } from '../../state/use-request';
 import { Button, IconButton } from '../../ui/Button';
-import { TextInput } from '../../ui/Controls';
 import { EmptyState, ErrorNotice } from '../../ui/Feedback';
+import { NameForm } from '../../ui/NameForm';
 import { showToast } from '../../ui/overlays';
 import { Popover } from '../../ui/Popover';
 import styles from './Aggregate.module.css';
@@ -46,28 +46,16 @@ function SavedList({
     reload,
   } = useLoaded(useCallback(() => call('pipelines/list', target), [target]));
   const namesake = saved?.find((entry) => entry.name === name.trim());
-  const offerBack = (verb: string, entry: SavedPipeline): void =>
-    showToast({
-      tone: 'info',
-      message: `${verb} the pipeline ${entry.name}.`,
-      action: {
-        label: 'Undo',
-        run: () =>
-          void call('pipelines/save', { ...entry, stages: [...entry.stages] }).then(
-            reload,
-            reportError,
-          ),
-      },
-    });
+
   const forget = async (entry: SavedPipeline): Promise<void> => {
     await call('pipelines/remove', entry);
     reload();
-    offerBack('Deleted', entry);
+    offerBack('Deleted', entry, reload);
   };
   const save = async (): Promise<void> => {
     await call('pipelines/save', { target, name: name.trim(), stages: [...stages], options });
     reload();
-    if (namesake) offerBack('Replaced', namesake);
+    if (namesake) offerBack('Replaced', namesake, reload);
   };
   return (
     <>
@@ -100,25 +88,32 @@ function SavedList({
           </li>
         ))}
       </ul>
-      <form
-        className={`row ${styles.naming}`}
-        onSubmit={(event) => {
-          event.preventDefault();
-          save().catch(reportError);
-          setName('');
-        }}
+      <NameForm
+        label="Pipeline name"
+        placeholder="Name this pipeline to keep it"
+        className={styles.naming}
+        name={name}
+        onName={setName}
+        onSubmit={() => save().catch(reportError)}
       >
-        <TextInput
-          className="grow"
-          aria-label="Pipeline name"
-          placeholder="Name this pipeline to keep it"
-          value={name}
-          onChange={setName}
-        />
         <Button type="submit" disabled={name.trim() === '' || stages.length === 0}>
           {namesake ? 'Replace' : 'Save pipeline'}
         </Button>
-      </form>
+      </NameForm>
     </>
   );
 }
+
+const offerBack = (verb: string, entry: SavedPipeline, reload: () => void): void =>
+  showToast({
+    tone: 'info',
+    message: `${verb} the pipeline ${entry.name}.`,
+    action: {
+      label: 'Undo',
+      run: () =>
+        void call('pipelines/save', { ...entry, stages: [...entry.stages] }).then(
+          reload,
+          reportError,
+        ),
+    },
+  });

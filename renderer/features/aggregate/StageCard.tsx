@@ -1,5 +1,6 @@
 import { ArrowDown, ArrowUp, CopyPlus, X } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
+import type { BsonValue } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
 import {
   type PipelineOptionTexts,
@@ -56,33 +57,16 @@ export function StageCard({
   onFields,
 }: StageCardProps): ReactNode {
   const { id, operator, body, enabled } = stage;
-  const uuidOrder = useSettings((settings) => settings.uuidOrder);
+
   const vocabulary = useVocabulary(fields, operator === '$match' ? 'query' : 'expression');
   const { value, problem } = useMemo(() => readStage({ operator, body }), [operator, body]);
   const isMatch = operator === '$match';
-  const form = isMatch ? (
-    <FilterBuilder
-      text={body}
-      stored={stage.rows}
-      fields={fields}
-      onChange={(text, rows) => changeStage(tabId, id, { body: text || '{}', rows })}
-    />
-  ) : (
-    value &&
-    FORMS[operator]?.({
-      body: value,
-      target,
-      fields,
-      onChange: (changed) =>
-        changeStage(tabId, id, { body: printValue(changed, 'shell', { uuidOrder }) }),
-    })
-  );
+  const form = useStageForm({ tabId, target, stage, value, fields });
   // Code stays in view while it is typed, also when it passes through something that a form shows.
   const [mode, setMode] = useState<'form' | 'code'>(form ? 'form' : 'code');
   const hasGap = isMatch && mode === 'form' && body.includes(GAP);
   const name = `stage ${index + 1}`;
-  const move = (to: number): void =>
-    changeStages(tabId, (all) => all.toSpliced(index, 1).toSpliced(to, 0, stage));
+
   const lines = Math.min(Math.max(body.split('\n').length, 4), 14);
   return (
     <section
@@ -102,36 +86,7 @@ export function StageCard({
         {form && enabled && (
           <Segmented label={`Edit ${name} as`} value={mode} options={MODES} onChange={setMode} />
         )}
-        <IconButton
-          small
-          icon={ArrowUp}
-          label={`Move ${name} up`}
-          disabled={index === 0}
-          onClick={() => move(index - 1)}
-        />
-        <IconButton
-          small
-          icon={ArrowDown}
-          label={`Move ${name} down`}
-          disabled={index === stages.length - 1}
-          onClick={() => move(index + 1)}
-        />
-        <IconButton
-          small
-          icon={CopyPlus}
-          label={`Duplicate ${name}`}
-          onClick={() =>
-            changeStages(tabId, (all) =>
-              all.toSpliced(index + 1, 0, { ...stage, id: crypto.randomUUID() }),
-            )
-          }
-        />
-        <IconButton
-          small
-          icon={X}
-          label={`Remove ${name}`}
-          onClick={() => replaceStages(tabId, stages.toSpliced(index, 1), `Removed ${operator}.`)}
-        />
+        <StageButtons tabId={tabId} stages={stages} stage={stage} index={index} />
       </header>
       {enabled && (
         <div className={styles.body}>
@@ -166,5 +121,85 @@ export function StageCard({
         </div>
       )}
     </section>
+  );
+}
+
+interface StageButtonsProps {
+  readonly tabId: string;
+  readonly stages: readonly Stage[];
+  readonly stage: Stage;
+  readonly index: number;
+}
+
+function StageButtons({ tabId, stages, stage, index }: StageButtonsProps): ReactNode {
+  const { operator } = stage;
+  const name = `stage ${index + 1}`;
+  const move = (to: number): void =>
+    changeStages(tabId, (all) => all.toSpliced(index, 1).toSpliced(to, 0, stage));
+  return (
+    <>
+      <IconButton
+        small
+        icon={ArrowUp}
+        label={`Move ${name} up`}
+        disabled={index === 0}
+        onClick={() => move(index - 1)}
+      />
+      <IconButton
+        small
+        icon={ArrowDown}
+        label={`Move ${name} down`}
+        disabled={index === stages.length - 1}
+        onClick={() => move(index + 1)}
+      />
+      <IconButton
+        small
+        icon={CopyPlus}
+        label={`Duplicate ${name}`}
+        onClick={() =>
+          changeStages(tabId, (all) =>
+            all.toSpliced(index + 1, 0, { ...stage, id: crypto.randomUUID() }),
+          )
+        }
+      />
+      <IconButton
+        small
+        icon={X}
+        label={`Remove ${name}`}
+        onClick={() => replaceStages(tabId, stages.toSpliced(index, 1), `Removed ${operator}.`)}
+      />
+    </>
+  );
+}
+
+interface UseStageFormInput {
+  readonly tabId: string;
+  readonly target: Target;
+  readonly stage: Stage;
+  readonly value: BsonValue | undefined;
+  readonly fields: readonly SampledField[];
+}
+
+/** The form for a stage, or nothing if no form can show all of its code. */
+function useStageForm({ tabId, target, stage, value, fields }: UseStageFormInput): ReactNode {
+  const { id, operator, body } = stage;
+  const isMatch = operator === '$match';
+  const uuidOrder = useSettings((settings) => settings.uuidOrder);
+  return isMatch ? (
+    <FilterBuilder
+      text={body}
+      stored={stage.rows}
+      fields={fields}
+      onChange={(text, rows) => changeStage(tabId, id, { body: text || '{}', rows })}
+    />
+  ) : (
+    value &&
+      FORMS[operator]?.({
+        body: value,
+        target,
+        fields,
+        onChange: (changed) =>
+          changeStage(tabId, id, { body: printValue(changed, 'shell', { uuidOrder }) }),
+      })
   );
 }

@@ -1,6 +1,7 @@
 import { type ReactNode, useCallback, useMemo } from 'react';
 import { decodeStored, splitDocuments } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
+import type { UuidOrder } from '../../../core/display';
 import {
   compilePipeline,
   findDestination,
@@ -71,21 +72,7 @@ export function StageOutput({
     ),
     TYPING_PAUSE_MS,
   );
-  const text = useMemo(
-    () =>
-      output?.rows
-        .slice(0, SHOWN)
-        .map((row) =>
-          row.length > LARGEST_SHOWN_BYTES
-            ? `// A document of ${formatBytes(row.length)}`
-            : printDocument(decodeStored(row), 'shell', {
-                uuidOrder,
-                indent: row.length > ONE_LINE_BYTES ? 2 : 0,
-              }),
-        )
-        .join('\n'),
-    [output, uuidOrder],
-  );
+  const text = useMemo(() => output && printRows(output.rows, uuidOrder), [output, uuidOrder]);
   if (!pipeline) return <Notice tone="info">An earlier stage is not finished.</Notice>;
   if (!options) return <Notice tone="info">An option is not finished.</Notice>;
   if (error) return <ErrorNotice error={error} actions={<RetryButton onClick={reload} />} />;
@@ -115,4 +102,18 @@ export function StageOutput({
       {text && <CodeView label="Output" text={text} maxLines={120} className={styles.documents} />}
     </>
   );
+}
+
+function printRows(rows: readonly Uint8Array[], uuidOrder: UuidOrder): string {
+  return rows
+    .slice(0, SHOWN)
+    .map((row) =>
+      row.length > LARGEST_SHOWN_BYTES
+        ? `// A document of ${formatBytes(row.length)}`
+        : printDocument(decodeStored(row), 'shell', {
+            uuidOrder,
+            indent: row.length > ONE_LINE_BYTES ? 2 : 0,
+          }),
+    )
+    .join('\n');
 }

@@ -5,7 +5,7 @@ import { callToBson } from '../../../core/codegen/server-call';
 import type { Tab } from '../../../core/contract';
 import { type CSharpOptions, type CSharpReading, parseCSharp } from '../../../core/csharp';
 import { problemIn, type TextProblem } from '../../../core/query';
-import { findField, usualType } from '../../../core/query/sampled-fields';
+import { findField, type SampledField, usualType } from '../../../core/query/sampled-fields';
 import { parseValue, printValue } from '../../../core/syntax';
 import { useFields } from '../../state/fields/sampled-fields';
 import { useSettings } from '../../state/settings';
@@ -124,41 +124,16 @@ function CSharpForm({
           />
           {problem && <Notice tone="danger">{problem.message}</Notice>}
           {blanks.length > 0 && (
-            <section className={styles.pairs} aria-label="Blanks">
-              <h3 className="heading">The code uses these variables. Enter a value for each.</h3>
-              {blanks.map(({ name, path }) => (
-                <div key={name}>
-                  <code className="truncate">{name}</code>
-                  <CodeInput
-                    label={`Value of ${name}`}
-                    placeholder={example(path && usualType(findField(fields, path)?.types ?? []))}
-                    value={typed.get(name) ?? ''}
-                    problem={attempt(typed.get(name) ?? '', parseValue).problem}
-                    onSubmit={open}
-                    onChange={(value) => setTyped(new Map(typed).set(name, value))}
-                  />
-                </div>
-              ))}
-            </section>
-          )}
-        </div>
-        <div className="stack">
-          {complete ? (
-            <CodeView
-              boxed
-              label="What it sends"
-              className={styles.sent}
-              text={sentText(complete, target)}
+            <Blanks
+              blanks={blanks}
+              fields={fields}
+              typed={typed}
+              onTyped={setTyped}
+              onSubmit={open}
             />
-          ) : (
-            <p className={`caption ${styles.waiting}`}>
-              {reading
-                ? 'Fill in the blanks to see what the driver sends.'
-                : 'What the driver sends appears here.'}
-            </p>
           )}
-          {reading && <Remarks reading={reading} />}
         </div>
+        <SentQuery reading={reading} complete={complete} target={target} />
       </div>
     </Dialog>
   );
@@ -219,5 +194,64 @@ function Remarks({
       )}
       {remarks.length > 0 && <Notice tone="info">{remarks.join(' ')}</Notice>}
     </>
+  );
+}
+
+interface BlanksProps {
+  readonly blanks: CSharpReading['blanks'];
+  readonly fields: readonly SampledField[];
+  readonly typed: ReadonlyMap<string, string>;
+  readonly onTyped: (typed: ReadonlyMap<string, string>) => void;
+  readonly onSubmit: () => void;
+}
+
+/** An input for each variable that the code uses but does not define. */
+function Blanks({ blanks, fields, typed, onTyped, onSubmit }: BlanksProps): ReactNode {
+  return (
+    <section className={styles.pairs} aria-label="Blanks">
+      <h3 className="heading">The code uses these variables. Enter a value for each.</h3>
+      {blanks.map(({ name, path }) => (
+        <div key={name}>
+          <code className="truncate">{name}</code>
+          <CodeInput
+            label={`Value of ${name}`}
+            placeholder={example(path && usualType(findField(fields, path)?.types ?? []))}
+            value={typed.get(name) ?? ''}
+            problem={attempt(typed.get(name) ?? '', parseValue).problem}
+            onSubmit={onSubmit}
+            onChange={(value) => onTyped(new Map(typed).set(name, value))}
+          />
+        </div>
+      ))}
+    </section>
+  );
+}
+
+interface SentQueryProps {
+  readonly reading: CSharpReading | undefined;
+  readonly complete: CSharpReading | undefined;
+  readonly target: Tab['target'];
+}
+
+/** What the driver would send. `complete` is the reading once every blank has a value. */
+function SentQuery({ reading, complete, target }: SentQueryProps): ReactNode {
+  return (
+    <div className="stack">
+      {complete ? (
+        <CodeView
+          boxed
+          label="What it sends"
+          className={styles.sent}
+          text={sentText(complete, target)}
+        />
+      ) : (
+        <p className={`caption ${styles.waiting}`}>
+          {reading
+            ? 'Fill in the blanks to see what the driver sends.'
+            : 'What the driver sends appears here.'}
+        </p>
+      )}
+      {reading && <Remarks reading={reading} />}
+    </div>
   );
 }

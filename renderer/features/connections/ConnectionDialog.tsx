@@ -8,7 +8,7 @@ import {
   withMasks,
   withParts,
 } from '../../../core/connections/draft';
-import type { ErrorInfo, Profile, ServerInfo } from '../../../core/contract';
+import type { ConnectionSummary, ErrorInfo, Profile, ServerInfo } from '../../../core/contract';
 import { call, errorInfo } from '../../state/api';
 import { describeServer, useConnection } from '../../state/connections';
 import type { SharedDialogProps } from '../../state/screens';
@@ -38,6 +38,132 @@ export function ConnectionDialog({
   connection,
   onClose,
 }: SharedDialogProps<'editConnection'>): ReactNode {
+  const [profile, setProfile] = useState<Profile>(connection ?? NEW_PROFILE);
+  const {
+    draft,
+    change,
+    maskSecrets,
+    page,
+    setPage,
+    stored,
+    wasSaved,
+    goal,
+    attempt,
+    busy,
+    error,
+    tested,
+  } = useConnectionForm(connection, profile, onClose);
+  const unusable = findUriProblem(draft.text) !== undefined;
+
+  return (
+    <Dialog
+      title={connection ? `Edit ${connection.name}` : 'New connection'}
+      width={660}
+      onClose={onClose}
+      onSubmit={() => unusable || busy || attempt('connect')}
+      footer={
+        <div className={styles.footer}>
+          {error && (
+            <AttemptFailure
+              failure={error}
+              draft={draft}
+              onRetry={(next, before) => attempt(goal, next, before)}
+            />
+          )}
+          {tested && <Notice tone="success">Connected to {describeServer(tested)}.</Notice>}
+          <div className={styles.buttons}>
+            <Button
+              busy={busy && goal === 'test'}
+              disabled={unusable}
+              onClick={() => attempt('test')}
+            >
+              Test
+            </Button>
+            <span className="grow" />
+            <Button onClick={() => onClose()}>{wasSaved ? 'Connect later' : 'Cancel'}</Button>
+            <Button
+              type="submit"
+              variant="primary"
+              busy={busy && goal === 'connect'}
+              disabled={unusable}
+            >
+              Save and connect
+            </Button>
+          </div>
+        </div>
+      }
+    >
+      <UriField draft={draft} onChange={change} onLeave={maskSecrets} />
+      <Pages
+        page={page}
+        onPage={setPage}
+        draft={draft}
+        onChange={change}
+        saved={stored}
+        busy={busy}
+        profile={profile}
+        onProfile={(part) => setProfile({ ...profile, ...part })}
+      />
+    </Dialog>
+  );
+}
+
+interface AttemptFailureProps {
+  readonly failure: ErrorInfo;
+  readonly draft: ConnectionDraft;
+  readonly onRetry: (draft: ConnectionDraft, before?: () => Promise<unknown>) => void;
+}
+
+/** Why a test or a connection failed, with a button if Docent knows the remedy. */
+function AttemptFailure({ failure, draft, onRetry }: AttemptFailureProps): ReactNode {
+  const { hostKey, fix, message, hint } = failure;
+  if (!hostKey) {
+    const fixed = fix && withParts(draft, applyFix(draft.parts, fix));
+    const action = fixed && (
+      <Button small onClick={() => onRetry(fixed)}>
+        {fix.label}
+      </Button>
+    );
+    return <ErrorNotice error={failure} actions={action} />;
+  }
+  const trust = (
+    <Button small onClick={() => onRetry(draft, () => call('host-keys/trust', hostKey))}>
+      Trust this key
+    </Button>
+  );
+  return (
+    <Notice tone="warning" hint={hint} actions={trust}>
+      {message}
+      <Fingerprint hostKey={hostKey} />
+    </Notice>
+  );
+}
+
+interface ConnectionFormState {
+  readonly draft: ConnectionDraft;
+  readonly change: (draft: ConnectionDraft) => void;
+  readonly maskSecrets: () => void;
+  readonly page: PageName;
+  readonly setPage: (page: PageName) => void;
+  readonly stored: ConnectionSummary | undefined;
+  readonly wasSaved: boolean;
+  readonly goal: Goal;
+  readonly attempt: (
+    goal: Goal,
+    draft?: ConnectionDraft,
+    before?: () => Promise<unknown>,
+  ) => Promise<void>;
+  readonly busy: boolean;
+  readonly error: ErrorInfo | undefined;
+  readonly tested: ServerInfo | undefined;
+}
+
+/** What is typed in the dialog, and how the last attempt to test or connect went. */
+function useConnectionForm(
+  connection: ConnectionSummary | undefined,
+  profile: Profile,
+  onClose: () => void,
+): ConnectionFormState {
   const [id, setId] = useState(connection?.id);
   const [wasSaved, setWasSaved] = useState(false);
   const [draft, setDraft] = useState(() =>
@@ -45,13 +171,12 @@ export function ConnectionDialog({
       ? createConnectionDraft(connection.uri, connection.ssh, connection.secretNames)
       : createConnectionDraft('mongodb://localhost:27017'),
   );
-  const [profile, setProfile] = useState<Profile>(connection ?? NEW_PROFILE);
+
   const [page, setPage] = useState<PageName>('General');
   const [goal, setGoal] = useState<Goal>('test');
   const [tested, setTested] = useState<ServerInfo>();
   const { start, stop, busy, error } = useAction();
   const stored = useConnection(id);
-  const unusable = findUriProblem(draft.text) !== undefined;
 
   const saveAndConnect = async (from: ConnectionDraft, signal: AbortSignal): Promise<void> => {
     const saved = await call('connections/save', { id, ...draftToCandidate(from), profile });
@@ -87,74 +212,19 @@ export function ConnectionDialog({
     setTested(undefined);
     stop();
   };
-
-  const describe = (failure: ErrorInfo): ReactNode => {
-    const { hostKey, fix, message, hint } = failure;
-    if (!hostKey) {
-      const fixed = fix && withParts(draft, applyFix(draft.parts, fix));
-      const action = fixed && (
-        <Button small onClick={() => attempt(goal, fixed)}>
-          {fix.label}
-        </Button>
-      );
-      return <ErrorNotice error={failure} actions={action} />;
-    }
-    const trust = (
-      <Button small onClick={() => attempt(goal, draft, () => call('host-keys/trust', hostKey))}>
-        Trust this key
-      </Button>
-    );
-    return (
-      <Notice tone="warning" hint={hint} actions={trust}>
-        {message}
-        <Fingerprint hostKey={hostKey} />
-      </Notice>
-    );
+  const maskSecrets = (): void => setDraft(withMasks);
+  return {
+    draft,
+    change,
+    maskSecrets,
+    page,
+    setPage,
+    stored,
+    wasSaved,
+    goal,
+    attempt,
+    busy,
+    error,
+    tested,
   };
-
-  return (
-    <Dialog
-      title={connection ? `Edit ${connection.name}` : 'New connection'}
-      width={660}
-      onClose={onClose}
-      onSubmit={() => unusable || busy || attempt('connect')}
-      footer={
-        <div className={styles.footer}>
-          {error && describe(error)}
-          {tested && <Notice tone="success">Connected to {describeServer(tested)}.</Notice>}
-          <div className={styles.buttons}>
-            <Button
-              busy={busy && goal === 'test'}
-              disabled={unusable}
-              onClick={() => attempt('test')}
-            >
-              Test
-            </Button>
-            <span className="grow" />
-            <Button onClick={() => onClose()}>{wasSaved ? 'Connect later' : 'Cancel'}</Button>
-            <Button
-              type="submit"
-              variant="primary"
-              busy={busy && goal === 'connect'}
-              disabled={unusable}
-            >
-              Save and connect
-            </Button>
-          </div>
-        </div>
-      }
-    >
-      <UriField draft={draft} onChange={change} onLeave={() => setDraft(withMasks)} />
-      <Pages
-        page={page}
-        onPage={setPage}
-        draft={draft}
-        onChange={change}
-        saved={stored}
-        busy={busy}
-        profile={profile}
-        onProfile={(part) => setProfile({ ...profile, ...part })}
-      />
-    </Dialog>
-  );
 }

@@ -19,6 +19,7 @@ import { Button, IconButton } from '../../ui/Button';
 import { Badge, EmptyState } from '../../ui/Feedback';
 import { onDemand } from '../../ui/on-demand';
 import type { RowActions } from '../../widgets/results/actions';
+import type { ColumnControls } from '../../widgets/results/column-actions';
 import { ResultsView } from '../../widgets/results/ResultsView';
 import { selectedDocuments, useSelection } from '../../widgets/results/selection';
 import { DeleteMatches } from './DeleteMatches';
@@ -54,59 +55,8 @@ export function DocumentRows({ tab, run }: Props): ReactNode {
   const insert = locked ? undefined : (): void => insertDocuments(tab);
   useCommand('insertDocuments', insert);
 
-  const sortKeys = useMemo(
-    () => (run.query.sort ? decodeStored(run.query.sort).fields : []),
-    [run.query.sort],
-  );
-  const sort = useMemo(
-    () => new Map(sortKeys.map(({ name, value }) => [name, sortDirection(value)])),
-    [sortKeys],
-  );
-  const onSort = useCallback(
-    (name: string, direction: 1 | -1 | undefined, add: boolean): void => {
-      const kept = add ? sortKeys.filter((key) => key.name !== name) : [];
-      const fields = direction ? [...kept, { name, value: bsonInt32(direction) }] : kept;
-      changeQuery(id, {
-        sort:
-          fields.length > 0
-            ? printDocument({ type: 'document', fields }, 'shell', { indent: 0 })
-            : '',
-      });
-      runQuery(id);
-    },
-    [id, sortKeys],
-  );
+  const { sort, onSort } = useSorting(id, run);
   const onLayout = useCallback((columns: ColumnLayout): void => updateTab(id, { columns }), [id]);
-
-  const clear = (): void => {
-    changeQuery(id, EMPTY_QUERY);
-    runQuery(id);
-  };
-  const empty =
-    run.query.filter.length > EMPTY_FILTER_BYTES || run.query.skip ? (
-      <EmptyState
-        icon={SearchX}
-        title="No document matches"
-        detail="Names, letter case and types all have to match."
-      >
-        <div className="stack" style={{ alignItems: 'center' }}>
-          <NoResults
-            target={target}
-            query={run.query}
-            onFilter={(filter) => {
-              setFilter(id, filter);
-              runQuery(id);
-            }}
-          />
-          <Button onClick={clear}>Show everything</Button>
-        </div>
-      </EmptyState>
-    ) : (
-      <EmptyState icon={Inbox} title={`${target.collection} is empty`}>
-        {insert && <Button onClick={insert}>Add the first document</Button>}
-        {insert && <Button onClick={() => openImport(target)}>Import a file…</Button>}
-      </EmptyState>
-    );
 
   return (
     <>
@@ -120,7 +70,7 @@ export function DocumentRows({ tab, run }: Props): ReactNode {
         onLayout={onLayout}
         sort={sort}
         onSort={onSort}
-        empty={empty}
+        empty={<NoDocuments tab={tab} run={run} insert={insert} />}
         tools={
           <>
             <RowTools run={run} actions={actions} readOnly={readOnly} insert={insert} />
@@ -185,5 +135,72 @@ function RowTools({ run: { results }, actions, readOnly, insert }: RowToolsProps
         </>
       )}
     </>
+  );
+}
+
+interface Sorting {
+  readonly sort: ColumnControls['sort'];
+  readonly onSort: ColumnControls['onSort'];
+}
+
+/** Lets the column headers show and change the query's sort. */
+function useSorting(id: string, run: Run): Sorting {
+  const sortKeys = useMemo(
+    () => (run.query.sort ? decodeStored(run.query.sort).fields : []),
+    [run.query.sort],
+  );
+  const sort = useMemo(
+    () => new Map(sortKeys.map(({ name, value }) => [name, sortDirection(value)])),
+    [sortKeys],
+  );
+  const onSort = useCallback(
+    (name: string, direction: 1 | -1 | undefined, add: boolean): void => {
+      const kept = add ? sortKeys.filter((key) => key.name !== name) : [];
+      const fields = direction ? [...kept, { name, value: bsonInt32(direction) }] : kept;
+      changeQuery(id, {
+        sort:
+          fields.length > 0
+            ? printDocument({ type: 'document', fields }, 'shell', { indent: 0 })
+            : '',
+      });
+      runQuery(id);
+    },
+    [id, sortKeys],
+  );
+  return { sort, onSort };
+}
+
+interface NoDocumentsProps extends Props {
+  readonly insert: (() => void) | undefined;
+}
+
+function NoDocuments({ tab: { id, target }, run, insert }: NoDocumentsProps): ReactNode {
+  const clear = (): void => {
+    changeQuery(id, EMPTY_QUERY);
+    runQuery(id);
+  };
+  return run.query.filter.length > EMPTY_FILTER_BYTES || run.query.skip ? (
+    <EmptyState
+      icon={SearchX}
+      title="No document matches"
+      detail="Names, letter case and types all have to match."
+    >
+      <div className="stack" style={{ alignItems: 'center' }}>
+        <NoResults
+          target={target}
+          query={run.query}
+          onFilter={(filter) => {
+            setFilter(id, filter);
+            runQuery(id);
+          }}
+        />
+        <Button onClick={clear}>Show everything</Button>
+      </div>
+    </EmptyState>
+  ) : (
+    <EmptyState icon={Inbox} title={`${target.collection} is empty`}>
+      {insert && <Button onClick={insert}>Add the first document</Button>}
+      {insert && <Button onClick={() => openImport(target)}>Import a file…</Button>}
+    </EmptyState>
   );
 }

@@ -42,15 +42,9 @@ interface QueryBarProps {
 
 export function QueryBar({ tab, fields, onRun, onExplain, onStop }: QueryBarProps): ReactNode {
   const { id, query, builderOpen, optionsOpen } = tab;
-  const { problems, notes, filter, query: compiled } = compiledQuery(query);
+  const { problems, notes, query: compiled } = compiledQuery(query);
   const filterInput = useRef<HTMLTextAreaElement>(null);
-  const paths = useVocabulary(fields, 'paths');
-  const vocabularies: Partial<Record<QueryPart, Vocabulary>> = {
-    filter: useVocabulary(fields, 'query'),
-    projection: paths,
-    sort: paths,
-    hint: paths,
-  };
+  const vocabularies = useQueryVocabularies(fields);
   const toggleBuilder = (): void => updateTab(id, { builderOpen: !builderOpen });
   useCommand('focusFilter', () => filterInput.current?.select());
   useCommand('toggleBuilder', toggleBuilder);
@@ -58,14 +52,6 @@ export function QueryBar({ tab, fields, onRun, onExplain, onStop }: QueryBarProp
   useCommand('explain', onExplain);
   useCommand('stop', onStop);
 
-  const format = (): void => {
-    if (!filter) return;
-    const { uuidOrder } = useSettings.getState();
-    const line = printDocument(filter, 'shell', { indent: 0, uuidOrder });
-    changeQuery(id, {
-      filter: line.length > ONE_LINE_LENGTH ? printDocument(filter, 'shell', { uuidOrder }) : line,
-    });
-  };
   // The open builder marks its own rows. A notice here would push them about as they are filled in.
   const shown =
     builderOpen && problems.filter?.unfinished ? { ...problems, filter: undefined } : problems;
@@ -92,24 +78,7 @@ export function QueryBar({ tab, fields, onRun, onExplain, onStop }: QueryBarProp
       <div className={styles.main}>
         <span className={styles.label}>Filter</span>
         {input('filter')}
-        <div className={styles.tools}>
-          {query.filter !== '' && (
-            <>
-              <IconButton icon={WandSparkles} label="Format" disabled={!filter} onClick={format} />
-              <IconButton icon={X} label="Clear" onClick={() => changeQuery(id, { filter: '' })} />
-            </>
-          )}
-          <QueryHistory tab={tab} onRun={onRun} />
-          {onExplain && (
-            <IconButton
-              icon={Gauge}
-              label="Explain"
-              keys="CmdOrCtrl+Shift+E"
-              disabled={!compiled}
-              onClick={onExplain}
-            />
-          )}
-        </div>
+        <FilterTools tab={tab} onRun={onRun} onExplain={onExplain} />
         <Button icon={Blocks} aria-pressed={builderOpen} onClick={toggleBuilder}>
           Builder
         </Button>
@@ -149,4 +118,55 @@ export function QueryBar({ tab, fields, onRun, onExplain, onStop }: QueryBarProp
       {!failing && notes.length > 0 && <Notice tone="info">{notes.join(' ')}</Notice>}
     </search>
   );
+}
+
+interface FilterToolsProps {
+  readonly tab: Tab;
+  readonly onRun: () => void;
+  readonly onExplain: (() => void) | undefined;
+}
+
+function FilterTools({ tab, onRun, onExplain }: FilterToolsProps): ReactNode {
+  const { id, query } = tab;
+  const { filter, query: compiled } = compiledQuery(query);
+  const format = (): void => {
+    if (!filter) return;
+    const { uuidOrder } = useSettings.getState();
+    const line = printDocument(filter, 'shell', { indent: 0, uuidOrder });
+    changeQuery(id, {
+      filter: line.length > ONE_LINE_LENGTH ? printDocument(filter, 'shell', { uuidOrder }) : line,
+    });
+  };
+  return (
+    <div className={styles.tools}>
+      {query.filter !== '' && (
+        <>
+          <IconButton icon={WandSparkles} label="Format" disabled={!filter} onClick={format} />
+          <IconButton icon={X} label="Clear" onClick={() => changeQuery(id, { filter: '' })} />
+        </>
+      )}
+      <QueryHistory tab={tab} onRun={onRun} />
+      {onExplain && (
+        <IconButton
+          icon={Gauge}
+          label="Explain"
+          keys="CmdOrCtrl+Shift+E"
+          disabled={!compiled}
+          onClick={onExplain}
+        />
+      )}
+    </div>
+  );
+}
+
+function useQueryVocabularies(
+  fields: readonly SampledField[],
+): Partial<Record<QueryPart, Vocabulary>> {
+  const paths = useVocabulary(fields, 'paths');
+  return {
+    filter: useVocabulary(fields, 'query'),
+    projection: paths,
+    sort: paths,
+    hint: paths,
+  };
 }

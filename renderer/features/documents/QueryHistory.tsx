@@ -6,9 +6,9 @@ import { call, reportError } from '../../state/api';
 import { useLoaded } from '../../state/use-request';
 import { updateTab } from '../../state/workspace';
 import { Button, IconButton } from '../../ui/Button';
-import { TextInput } from '../../ui/Controls';
 import { EmptyState, ErrorNotice } from '../../ui/Feedback';
 import { formatAge } from '../../ui/format';
+import { NameForm } from '../../ui/NameForm';
 import { showToast } from '../../ui/overlays';
 import { Popover } from '../../ui/Popover';
 import { Highlighted } from '../../widgets/code/Code';
@@ -70,18 +70,11 @@ function QueryList({ tab: { id, target, query }, onRun }: QueryHistoryProps): Re
                 type="button"
                 className={styles.entry}
                 onClick={() => {
-                  updateTab(id, {
-                    query: entry.query,
-                    optionsOpen: filledParts(entry.query).some((part) => part !== 'filter'),
-                  });
+                  restoreQuery(id, entry);
                   onRun();
                 }}
               >
-                {entry.name && <span className="heading">{entry.name}</span>}
-                <code className="grow truncate">
-                  <Highlighted text={summarizeQuery(entry.query).slice(0, 200)} />
-                </code>
-                <span className="caption">{formatAge(entry.ranAt)}</span>
+                <QuerySummary entry={entry} />
               </button>
               <IconButton
                 small
@@ -108,25 +101,43 @@ function QueryList({ tab: { id, target, query }, onRun }: QueryHistoryProps): Re
         {group('Saved', queries?.filter((entry) => entry.name) ?? [])}
         {group('Recent', queries?.filter((entry) => !entry.name) ?? [])}
       </div>
-      <form
-        className={`row ${styles.naming}`}
-        onSubmit={(event) => {
-          event.preventDefault();
-          call('queries/record', { target, query, name: name.trim() }).then(reload, reportError);
-          setName('');
-        }}
+      <NameForm
+        label="Query name"
+        placeholder="Name the current query to keep it"
+        className={styles.naming}
+        name={name}
+        onName={setName}
+        onSubmit={() =>
+          call('queries/record', { target, query, name: name.trim() }).then(reload, reportError)
+        }
       >
-        <TextInput
-          className="grow"
-          aria-label="Query name"
-          placeholder="Name the current query to keep it"
-          value={name}
-          onChange={setName}
-        />
         <Button type="submit" icon={Bookmark} disabled={name.trim() === ''}>
           Save query
         </Button>
-      </form>
+      </NameForm>
+    </>
+  );
+}
+
+function restoreQuery(id: string, entry: StoredQuery): void {
+  updateTab(id, {
+    query: entry.query,
+    optionsOpen: filledParts(entry.query).some((part) => part !== 'filter'),
+  });
+}
+
+interface QuerySummaryProps {
+  readonly entry: StoredQuery;
+}
+
+function QuerySummary({ entry }: QuerySummaryProps): ReactNode {
+  return (
+    <>
+      {entry.name && <span className="heading">{entry.name}</span>}
+      <code className="grow truncate">
+        <Highlighted text={summarizeQuery(entry.query).slice(0, 200)} />
+      </code>
+      <span className="caption">{formatAge(entry.ranAt)}</span>
     </>
   );
 }

@@ -1,10 +1,17 @@
 import { WandSparkles, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { bsonArray } from '../../../core/bson';
+import type { Draft } from '../../../core/contract';
 import { parseDocuments, printValue } from '../../../core/syntax';
 import { reportError } from '../../state/api';
 import { useCommand } from '../../state/commands';
-import { changeDraft, type Session, setSession, useEditor } from '../../state/drafts/store';
+import {
+  changeDraft,
+  type Session,
+  type Setback,
+  setSession,
+  useEditor,
+} from '../../state/drafts/store';
 import { useFields } from '../../state/fields/sampled-fields';
 import { useVocabulary } from '../../state/fields/vocabulary';
 import { useSettings } from '../../state/settings';
@@ -13,6 +20,7 @@ import { Badge, ErrorNotice, Notice } from '../../ui/Feedback';
 import { formatKeys } from '../../ui/format';
 import { TargetLine } from '../../widgets/ConnectionMarks';
 import { MonacoEditor } from '../../widgets/code/monaco/MonacoEditor';
+import type { Analysis } from './analysis';
 import { Conflict } from './Conflict';
 import { discardDraft } from './discard';
 import styles from './Editor.module.css';
@@ -38,25 +46,14 @@ function Editor({
   const dirty = useEditor(({ drafts }) => draft.id in drafts);
   const vocabulary = useVocabulary(useFields(draft.target), 'document');
   const { analysis, current } = useAnalysis(draft);
-  const { busy, failure, theirs, deleted } = useSaving(draft.id);
+  const { busy, ...setback } = useSaving(draft.id);
+  const { theirs, deleted } = setback;
   const blocked =
     busy ||
     Boolean(readOnly ?? theirs ?? deleted) ||
     (current && Boolean(analysis?.problem ?? analysis?.refusal));
   const save = (): void => saveSession(tabId);
   useCommand('saveDocument', blocked ? undefined : save);
-
-  const format = (): void => {
-    try {
-      const documents = parseDocuments(draft.text);
-      const only = documents.length === 1 ? documents[0] : undefined;
-      changeDraft(tabId, {
-        text: printValue(only ?? bsonArray(documents), 'shell', useSettings.getState()),
-      });
-    } catch (problem) {
-      reportError(problem);
-    }
-  };
 
   const title = readOnly ? 'View document' : draft.original ? 'Edit document' : 'Insert documents';
   return (
@@ -66,7 +63,12 @@ function Editor({
         {dirty && <Badge tone="info">Draft</Badge>}
         <span className="grow" />
         {!readOnly && (
-          <IconButton small icon={WandSparkles} label="Tidy the text" onClick={format} />
+          <IconButton
+            small
+            icon={WandSparkles}
+            label="Tidy the text"
+            onClick={() => formatDraft(tabId, draft)}
+          />
         )}
         <IconButton
           small
@@ -91,24 +93,7 @@ function Editor({
       />
       {!readOnly && (
         <>
-          <div className={styles.outcome}>
-            {failure && <ErrorNotice error={failure} />}
-            {deleted && (
-              <Notice
-                tone="danger"
-                hint="Your draft is kept."
-                actions={
-                  <Button small onClick={() => turnIntoInsert(draft)}>
-                    Insert it again
-                  </Button>
-                }
-              >
-                Someone else deleted this document, so nothing was saved.
-              </Notice>
-            )}
-            {theirs && <Conflict draft={draft} theirs={theirs} />}
-            {!theirs && !deleted && analysis && <PendingChange draft={draft} analysis={analysis} />}
-          </div>
+          <SaveOutlook draft={draft} setback={setback} analysis={analysis} />
           <div className={styles.footer}>
             <TargetLine target={draft.target} />
             <span className="grow" />
@@ -128,5 +113,48 @@ function Editor({
         </>
       )}
     </aside>
+  );
+}
+
+function formatDraft(tabId: string, draft: Draft): void {
+  try {
+    const documents = parseDocuments(draft.text);
+    const only = documents.length === 1 ? documents[0] : undefined;
+    changeDraft(tabId, {
+      text: printValue(only ?? bsonArray(documents), 'shell', useSettings.getState()),
+    });
+  } catch (problem) {
+    reportError(problem);
+  }
+}
+
+interface SaveOutlookProps {
+  readonly draft: Draft;
+  readonly setback: Setback;
+  readonly analysis: Analysis | undefined;
+}
+
+/** Why the last save failed, or what the next one will do. */
+function SaveOutlook({ draft, setback, analysis }: SaveOutlookProps): ReactNode {
+  const { failure, theirs, deleted } = setback;
+  return (
+    <div className={styles.outcome}>
+      {failure && <ErrorNotice error={failure} />}
+      {deleted && (
+        <Notice
+          tone="danger"
+          hint="Your draft is kept."
+          actions={
+            <Button small onClick={() => turnIntoInsert(draft)}>
+              Insert it again
+            </Button>
+          }
+        >
+          Someone else deleted this document, so nothing was saved.
+        </Notice>
+      )}
+      {theirs && <Conflict draft={draft} theirs={theirs} />}
+      {!theirs && !deleted && analysis && <PendingChange draft={draft} analysis={analysis} />}
+    </div>
   );
 }

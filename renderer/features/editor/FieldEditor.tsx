@@ -1,6 +1,7 @@
 import {
   type KeyboardEvent,
   type ReactNode,
+  type RefObject,
   useEffect,
   useLayoutEffect,
   useMemo,
@@ -56,69 +57,16 @@ function Editor({ tabId, session: { draft, anchor, pristine }, field }: EditorPr
   useCommand('saveDocument', save);
 
   const box = useRef<HTMLDivElement>(null);
-  const untouched = useRef(draft.text === pristine?.text);
-  useLayoutEffect(() => {
-    const opener = document.activeElement;
-    const input =
-      box.current?.querySelector<HTMLElement>('[aria-label="Value"]') ??
-      box.current?.querySelector('select');
-    const text = box.current?.querySelector('textarea');
-    input?.focus();
-    text?.setSelectionRange(untouched.current ? 0 : text.value.length, text.value.length);
-    return () =>
-      void (
-        opener instanceof HTMLElement &&
-        requestAnimationFrame(
-          () => document.activeElement === document.body && opener.focus({ preventScroll: true }),
-        )
-      );
-  }, []);
-  useEffect(() => {
-    // What was typed stays as a draft.
-    const closeOutside = ({ target }: PointerEvent): void => {
-      if (target instanceof Node && !box.current?.contains(target)) setSession(tabId, undefined);
-    };
-    document.addEventListener('pointerdown', closeOutside);
-    return () => document.removeEventListener('pointerdown', closeOutside);
-  }, [tabId]);
+  useValueFocus(box, draft.text === pristine?.text);
+  useCloseOnOutsideClick(box, tabId);
 
-  const changeType = (next: BsonType): void => {
-    let { text } = draft;
-    try {
-      parseTyped(text, next, display);
-    } catch (error) {
-      rethrowUnless(error, DocentError);
-      // Text of the user's own stays for them to correct, where there is an input to do so in.
-      const keep =
-        text !== pristine?.text &&
-        text !== '' &&
-        next !== 'boolean' &&
-        !WITHOUT_TEXT.includes(next);
-      if (!keep) text = editText(defaultValue(next), display);
-    }
-    changeDraft(tabId, { text, field: { ...field, type: next } });
-  };
-  const onKeyDown = (event: KeyboardEvent): void => {
-    if (event.nativeEvent.isComposing) return;
-    if (event.key === 'Escape') discardDraft(draft, tabId);
-    else if (
-      event.key === 'Enter' &&
-      !event.shiftKey &&
-      !(event.target instanceof HTMLButtonElement)
-    )
-      save?.();
-    else return;
-    event.preventDefault();
-  };
+  const changeType = (next: BsonType): void =>
+    changeDraft(tabId, {
+      text: textForType(draft.text, next, pristine?.text),
+      field: { ...field, type: next },
+    });
 
-  const left = Math.max(
-    MARGIN,
-    Math.min((anchor?.left ?? innerWidth / 2) - 12, innerWidth - WIDTH - MARGIN),
-  );
-  const top = Math.max(
-    MARGIN,
-    Math.min((anchor?.top ?? innerHeight / 3) - 44, innerHeight - ROOM_BELOW),
-  );
+  const { left, top } = positionOverCell(anchor);
   return (
     <div
       ref={box}
@@ -126,7 +74,7 @@ function Editor({ tabId, session: { draft, anchor, pristine }, field }: EditorPr
       aria-label={`Edit ${formatPath(field.path)}`}
       className={styles.field}
       style={{ left, top, width: WIDTH, maxHeight: innerHeight - top - MARGIN }}
-      onKeyDown={onKeyDown}
+      onKeyDown={(event) => handleKey(event, () => discardDraft(draft, tabId), save)}
     >
       <div className={styles.fieldBody}>
         <div className="row">
@@ -167,4 +115,80 @@ function Editor({ tabId, session: { draft, anchor, pristine }, field }: EditorPr
       </div>
     </div>
   );
+}
+
+/** Focuses the value, and gives the focus back when the editor closes. */
+function useValueFocus(box: RefObject<HTMLElement | null>, isUntouched: boolean): void {
+  const untouched = useRef(isUntouched);
+  useLayoutEffect(() => {
+    const opener = document.activeElement;
+    const input =
+      box.current?.querySelector<HTMLElement>('[aria-label="Value"]') ??
+      box.current?.querySelector('select');
+    const text = box.current?.querySelector('textarea');
+    input?.focus();
+    text?.setSelectionRange(untouched.current ? 0 : text.value.length, text.value.length);
+    return () =>
+      void (
+        opener instanceof HTMLElement &&
+        requestAnimationFrame(
+          () => document.activeElement === document.body && opener.focus({ preventScroll: true }),
+        )
+      );
+  }, [box]);
+}
+
+function useCloseOnOutsideClick(box: RefObject<HTMLElement | null>, tabId: string): void {
+  useEffect(() => {
+    // What was typed stays as a draft.
+    const closeOutside = ({ target }: PointerEvent): void => {
+      if (target instanceof Node && !box.current?.contains(target)) setSession(tabId, undefined);
+    };
+    document.addEventListener('pointerdown', closeOutside);
+    return () => document.removeEventListener('pointerdown', closeOutside);
+  }, [box, tabId]);
+}
+
+/** The text to show after a change of type. What the user typed is kept for them to correct. */
+function textForType(text: string, type: BsonType, originalText: string | undefined): string {
+  const display = useSettings.getState();
+  try {
+    parseTyped(text, type, display);
+    return text;
+  } catch (error) {
+    rethrowUnless(error, DocentError);
+    const wasTyped = text !== originalText && text !== '';
+    const hasTextInput = type !== 'boolean' && !WITHOUT_TEXT.includes(type);
+    return wasTyped && hasTextInput ? text : editText(defaultValue(type), display);
+  }
+}
+
+interface EditorPosition {
+  readonly left: number;
+  readonly top: number;
+}
+
+function positionOverCell(anchor: DOMRect | undefined): EditorPosition {
+  const left = Math.max(
+    MARGIN,
+    Math.min((anchor?.left ?? innerWidth / 2) - 12, innerWidth - WIDTH - MARGIN),
+  );
+  const top = Math.max(
+    MARGIN,
+    Math.min((anchor?.top ?? innerHeight / 3) - 44, innerHeight - ROOM_BELOW),
+  );
+  return { left, top };
+}
+
+function handleKey(
+  event: KeyboardEvent,
+  discard: () => void,
+  save: (() => void) | undefined,
+): void {
+  if (event.nativeEvent.isComposing) return;
+  if (event.key === 'Escape') discard();
+  else if (event.key === 'Enter' && !event.shiftKey && !(event.target instanceof HTMLButtonElement))
+    save?.();
+  else return;
+  event.preventDefault();
 }

@@ -1,5 +1,12 @@
 import { Plus, Search, SearchX } from 'lucide-react';
-import { type KeyboardEvent, type ReactNode, useMemo, useRef, useState } from 'react';
+import {
+  type KeyboardEvent,
+  type ReactNode,
+  type RefObject,
+  useMemo,
+  useRef,
+  useState,
+} from 'react';
 import { SAMPLE_CONNECTION_ID } from '../../../core/contract/sample';
 import { loadListing, scopeKey, setExpanded, useListings } from '../../state/catalog';
 import { useCommand } from '../../state/commands';
@@ -48,10 +55,8 @@ export function Explorer(): ReactNode {
   );
   useAutoLoad(nodes, search !== '', activeTarget);
 
-  const searchBox = useRef<HTMLInputElement>(null);
   const tree = useRef<HTMLDivElement>(null);
   const viewport = useViewport(tree);
-  useCommand('searchCollections', () => searchBox.current?.select());
 
   const focused = Math.max(
     0,
@@ -61,55 +66,12 @@ export function Explorer(): ReactNode {
     setFocusedKey(nodes[index]?.key);
     revealRow(tree.current, index, ROW_HEIGHT);
   };
-  const onKeyDown = (event: KeyboardEvent): void => {
-    const node = nodes[focused];
-    if (!node) return;
-    const { key } = event;
-    const next = rowAfterKey(key, focused, nodes.length, Math.floor(viewport.height / ROW_HEIGHT));
-    if (next !== undefined) focusRow(next);
-    else if (key === 'Enter' || key === ' ' || (key === 'ArrowRight' && node.expanded === false))
-      activate(node);
-    else if (key === 'ArrowRight' && node.expanded)
-      focusRow(Math.min(nodes.length - 1, focused + 1));
-    else if (key === 'ArrowLeft' && node.expanded) setExpanded(node.scope, false);
-    else if (key === 'ArrowLeft')
-      focusRow(
-        Math.max(
-          0,
-          nodes.findLastIndex((n, i) => i < focused && n.level < node.level),
-        ),
-      );
-    else if (key === 'ContextMenu' || (key === 'F10' && event.shiftKey)) {
-      openMenu(document.getElementById(rowId(focused)) ?? event.currentTarget, nodeMenu(node));
-    } else return;
-    event.preventDefault();
-  };
 
+  const rowsPerPage = Math.floor(viewport.height / ROW_HEIGHT);
   const rows = visibleRows(viewport, ROW_HEIGHT, nodes.length);
   return (
     <nav className={`pane ${styles.explorer}`} aria-label="Connections">
-      <div className={styles.header}>
-        <Search />
-        <TextInput
-          ref={searchBox}
-          type="search"
-          aria-label="Search collections"
-          placeholder="Search collections"
-          value={search}
-          onChange={setSearch}
-          onKeyDown={({ key }) => {
-            const first = nodes.find(({ scope }) => scope.collection !== undefined);
-            if (key === 'Enter' && first) activate(first);
-            if (key === 'ArrowDown') tree.current?.focus();
-          }}
-        />
-        <IconButton
-          icon={Plus}
-          label="New connection"
-          keys="CmdOrCtrl+N"
-          onClick={() => editConnection()}
-        />
-      </div>
+      <ExplorerHeader nodes={nodes} search={search} onSearch={setSearch} tree={tree} />
       {nodes.length === 0 && (
         <EmptyState icon={SearchX} title="No match" detail="Only open connections are searched." />
       )}
@@ -121,7 +83,7 @@ export function Explorer(): ReactNode {
         tabIndex={0}
         hidden={nodes.length === 0}
         className={styles.tree}
-        onKeyDown={onKeyDown}
+        onKeyDown={(event) => handleTreeKey(event, { nodes, focused, rowsPerPage, focusRow })}
       >
         <div style={{ height: nodes.length * ROW_HEIGHT + 8 }}>
           {rows.map((index) => {
@@ -145,5 +107,74 @@ export function Explorer(): ReactNode {
         </div>
       </div>
     </nav>
+  );
+}
+
+interface TreeCursor {
+  readonly nodes: readonly TreeNode[];
+  readonly focused: number;
+  readonly rowsPerPage: number;
+  focusRow(index: number): void;
+}
+
+function handleTreeKey(
+  event: KeyboardEvent,
+  { nodes, focused, rowsPerPage, focusRow }: TreeCursor,
+): void {
+  const node = nodes[focused];
+  if (!node) return;
+  const { key } = event;
+  const next = rowAfterKey(key, focused, nodes.length, rowsPerPage);
+  if (next !== undefined) focusRow(next);
+  else if (key === 'Enter' || key === ' ' || (key === 'ArrowRight' && node.expanded === false))
+    activate(node);
+  else if (key === 'ArrowRight' && node.expanded) focusRow(Math.min(nodes.length - 1, focused + 1));
+  else if (key === 'ArrowLeft' && node.expanded) setExpanded(node.scope, false);
+  else if (key === 'ArrowLeft')
+    focusRow(
+      Math.max(
+        0,
+        nodes.findLastIndex((n, i) => i < focused && n.level < node.level),
+      ),
+    );
+  else if (key === 'ContextMenu' || (key === 'F10' && event.shiftKey)) {
+    openMenu(document.getElementById(rowId(focused)) ?? event.currentTarget, nodeMenu(node));
+  } else return;
+  event.preventDefault();
+}
+
+interface ExplorerHeaderProps {
+  readonly nodes: readonly TreeNode[];
+  readonly search: string;
+  readonly onSearch: (text: string) => void;
+  readonly tree: RefObject<HTMLElement | null>;
+}
+
+function ExplorerHeader({ nodes, search, onSearch, tree }: ExplorerHeaderProps): ReactNode {
+  const searchBox = useRef<HTMLInputElement>(null);
+  useCommand('searchCollections', () => searchBox.current?.select());
+  return (
+    <div className={styles.header}>
+      <Search />
+      <TextInput
+        ref={searchBox}
+        type="search"
+        aria-label="Search collections"
+        placeholder="Search collections"
+        value={search}
+        onChange={onSearch}
+        onKeyDown={({ key }) => {
+          const first = nodes.find(({ scope }) => scope.collection !== undefined);
+          if (key === 'Enter' && first) activate(first);
+          if (key === 'ArrowDown') tree.current?.focus();
+        }}
+      />
+      <IconButton
+        icon={Plus}
+        label="New connection"
+        keys="CmdOrCtrl+N"
+        onClick={() => editConnection()}
+      />
+    </div>
   );
 }

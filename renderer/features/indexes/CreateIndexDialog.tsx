@@ -9,6 +9,7 @@ import {
   KEY_KINDS,
   NEW_INDEX,
 } from '../../../core/indexes';
+import type { SampledField } from '../../../core/schema';
 import { printDocument } from '../../../core/syntax';
 import { useFields } from '../../state/fields/sampled-fields';
 import { useVocabulary } from '../../state/fields/vocabulary';
@@ -58,7 +59,7 @@ interface CreateIndexDialogProps {
 function CreateIndexDialog({ target, initial, onClose }: CreateIndexDialogProps): ReactNode {
   const [form, setForm] = useState(initial);
   const fields = useFields(target);
-  const vocabulary = useVocabulary(fields, 'query');
+
   const change = (part: Partial<IndexForm>): void => setForm({ ...form, ...part });
   const { specification, problem } = useMemo((): {
     specification?: BsonDocument;
@@ -71,6 +72,78 @@ function CreateIndexDialog({ target, initial, onClose }: CreateIndexDialogProps)
     }
   }, [form]);
   const expires = form.expireAfterSeconds.trim() !== '';
+
+  return (
+    <ActionDialog
+      title="Create an index"
+      action="Create index"
+      width={580}
+      ready={specification !== undefined}
+      mustType={expires ? target.collection : undefined}
+      run={async () => specification && startBuild(target, form, specification)}
+      onClose={() => onClose()}
+    >
+      <TargetLine target={target} />
+      <IndexKeys form={form} change={change} fields={fields} />
+      <IndexOptions form={form} change={change} fields={fields} />
+      {expires && (
+        <Notice tone="warning">
+          MongoDB will delete every document whose date is older than this, from now on. That cannot
+          be undone.
+        </Notice>
+      )}
+      {specification ? (
+        <CodeView boxed label="Index specification" text={printDocument(specification, 'shell')} />
+      ) : (
+        <p className="caption">{problem}</p>
+      )}
+    </ActionDialog>
+  );
+}
+
+interface IndexKeysProps {
+  readonly form: IndexForm;
+  readonly change: (part: Partial<IndexForm>) => void;
+  readonly fields: readonly SampledField[];
+}
+
+function IndexKeys({ form, change, fields }: IndexKeysProps): ReactNode {
+  return (
+    <Rows<IndexKey>
+      noun="key"
+      rows={form.keys}
+      blank={{ field: '', kind: 'ascending' }}
+      onChange={(keys) => change({ keys })}
+    >
+      {(key, setKey, number) => (
+        <>
+          <FieldPicker
+            className="grow"
+            label={`Key ${number}`}
+            fields={fields}
+            value={key.field}
+            onChange={(field) => setKey({ ...key, field })}
+          />
+          <Select
+            aria-label={`Kind of key ${number}`}
+            value={key.kind}
+            options={KINDS}
+            onChange={(kind) => setKey({ ...key, kind })}
+          />
+        </>
+      )}
+    </Rows>
+  );
+}
+
+interface IndexOptionsProps {
+  readonly form: IndexForm;
+  readonly change: (part: Partial<IndexForm>) => void;
+  readonly fields: readonly SampledField[];
+}
+
+function IndexOptions({ form, change, fields }: IndexOptionsProps): ReactNode {
+  const vocabulary = useVocabulary(fields, 'query');
   const code = (
     label: string,
     part: 'partialFilter' | 'collation' | 'wildcardProjection',
@@ -87,40 +160,7 @@ function CreateIndexDialog({ target, initial, onClose }: CreateIndexDialogProps)
     </Field>
   );
   return (
-    <ActionDialog
-      title="Create an index"
-      action="Create index"
-      width={580}
-      ready={specification !== undefined}
-      mustType={expires ? target.collection : undefined}
-      run={async () => specification && startBuild(target, form, specification)}
-      onClose={() => onClose()}
-    >
-      <TargetLine target={target} />
-      <Rows<IndexKey>
-        noun="key"
-        rows={form.keys}
-        blank={{ field: '', kind: 'ascending' }}
-        onChange={(keys) => change({ keys })}
-      >
-        {(key, setKey, number) => (
-          <>
-            <FieldPicker
-              className="grow"
-              label={`Key ${number}`}
-              fields={fields}
-              value={key.field}
-              onChange={(field) => setKey({ ...key, field })}
-            />
-            <Select
-              aria-label={`Kind of key ${number}`}
-              value={key.kind}
-              options={KINDS}
-              onChange={(kind) => setKey({ ...key, kind })}
-            />
-          </>
-        )}
-      </Rows>
+    <>
       <div className="row" style={{ gap: 18 }}>
         <Checkbox checked={form.unique} onChange={(unique) => change({ unique })}>
           Unique
@@ -151,17 +191,6 @@ function CreateIndexDialog({ target, initial, onClose }: CreateIndexDialogProps)
       </div>
       {form.keys.some(({ kind }) => kind === 'wildcard') &&
         code('Wildcard projection', 'wildcardProjection', '{ attributes: 1 }')}
-      {expires && (
-        <Notice tone="warning">
-          MongoDB will delete every document whose date is older than this, from now on. That cannot
-          be undone.
-        </Notice>
-      )}
-      {specification ? (
-        <CodeView boxed label="Index specification" text={printDocument(specification, 'shell')} />
-      ) : (
-        <p className="caption">{problem}</p>
-      )}
-    </ActionDialog>
+    </>
   );
 }

@@ -47,7 +47,7 @@ export function FieldList({ schema, onCondition }: FieldListProps): ReactNode {
           const chain = chains[index] ?? [];
           const field = chain.at(-1);
           if (!field) return null;
-          const { name, path, documents, types, elementTypes, mixed, chart, children } = field;
+          const { path, types, elementTypes, chart } = field;
           const key = JSON.stringify(path);
           const open = !collapsed.includes(key);
           return (
@@ -59,37 +59,16 @@ export function FieldList({ schema, onCondition }: FieldListProps): ReactNode {
               className={styles.field}
               style={{ top: start }}
             >
-              <div className={styles.name} style={{ paddingLeft: (path.length - 1) * INDENT }}>
-                <span className={styles.toggle}>
-                  {children.length > 0 && (
-                    <IconButton
-                      small
-                      icon={ChevronRight}
-                      label={`Fields of ${name}`}
-                      aria-expanded={open}
-                      onClick={() =>
-                        setCollapsed(
-                          open ? [...collapsed, key] : collapsed.filter((other) => other !== key),
-                        )
-                      }
-                    />
-                  )}
-                </span>
-                <div className="grow">
-                  <div className="row">
-                    <strong className="mono truncate" title={path.join('.')}>
-                      {spellInvalidBytes(name)}
-                    </strong>
-                    {mixed && <Badge tone="warning">Mixed types</Badge>}
-                  </div>
-                  <p
-                    className="caption"
-                    title={`${formatCount(documents)} of ${formatCount(schema.documents)}`}
-                  >
-                    in {percent(documents, schema.documents)} of documents
-                  </p>
-                </div>
-              </div>
+              <FieldSummary
+                field={field}
+                total={schema.documents}
+                open={open}
+                onToggle={() =>
+                  setCollapsed(
+                    open ? [...collapsed, key] : collapsed.filter((other) => other !== key),
+                  )
+                }
+              />
               <div className={styles.types}>
                 <TypeBar counts={types} />
                 {elementTypes.length > 0 && <TypeBar counts={elementTypes} prefix="of" />}
@@ -150,6 +129,43 @@ function TypeBar({
           ))}
         </div>
       )}
+    </div>
+  );
+}
+
+interface FieldSummaryProps {
+  readonly field: FieldSchema;
+  readonly total: number;
+  readonly open: boolean;
+  readonly onToggle: () => void;
+}
+
+function FieldSummary({ field, total, open, onToggle }: FieldSummaryProps): ReactNode {
+  const { name, path, documents, mixed, children } = field;
+  return (
+    <div className={styles.name} style={{ paddingLeft: (path.length - 1) * INDENT }}>
+      <span className={styles.toggle}>
+        {children.length > 0 && (
+          <IconButton
+            small
+            icon={ChevronRight}
+            label={`Fields of ${name}`}
+            aria-expanded={open}
+            onClick={onToggle}
+          />
+        )}
+      </span>
+      <div className="grow">
+        <div className="row">
+          <strong className="mono truncate" title={path.join('.')}>
+            {spellInvalidBytes(name)}
+          </strong>
+          {mixed && <Badge tone="warning">Mixed types</Badge>}
+        </div>
+        <p className="caption" title={`${formatCount(documents)} of ${formatCount(total)}`}>
+          in {percent(documents, total)} of documents
+        </p>
+      </div>
     </div>
   );
 }

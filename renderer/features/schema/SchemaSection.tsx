@@ -4,6 +4,7 @@ import { type BsonField, encode } from '../../../core/bson';
 import type { Tab } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { narrowFilter } from '../../../core/query';
+import type { Schema } from '../../../core/schema';
 import { DEFAULT_SAMPLE_SIZE, readSchema } from '../../state/fields/read-schema';
 import { showDialog, showSection } from '../../state/screens';
 import { changeQuery, compiledQuery, setFilter } from '../../state/tab/query';
@@ -92,26 +93,39 @@ export function SchemaSection({ tab: { id, target, query } }: { readonly tab: Ta
           <IconButton icon={RefreshCw} label="Sample again" onClick={reload} />
         )}
       </div>
-      {error && <ErrorState error={error} />}
-      {!error &&
-        !schema &&
-        (busy ? (
-          <EmptyState title="Sampling" />
-        ) : (
-          <EmptyState icon={CirclePause} title="Stopped" />
-        ))}
-      {!error && schema?.documents === 0 && (
-        <EmptyState icon={ChartColumn} title="No documents to analyse" />
+      {error ? (
+        <ErrorState error={error} />
+      ) : (
+        <SchemaResult schema={schema} busy={busy} onCondition={narrow} />
       )}
-      {!error && schema?.truncated && (
+    </div>
+  );
+}
+
+interface SchemaResultProps {
+  readonly schema: Schema | undefined;
+  readonly busy: boolean;
+  readonly onCondition: (condition: BsonField) => void;
+}
+
+function SchemaResult({ schema, busy, onCondition }: SchemaResultProps): ReactNode {
+  if (!schema)
+    return busy ? (
+      <EmptyState title="Sampling" />
+    ) : (
+      <EmptyState icon={CirclePause} title="Stopped" />
+    );
+  if (schema.documents === 0)
+    return <EmptyState icon={ChartColumn} title="No documents to analyse" />;
+  return (
+    <>
+      {schema.truncated && (
         <Notice flush tone="info">
           There are more field names than can be listed. Some names are probably data, such as ids
           or dates.
         </Notice>
       )}
-      {!error && schema && schema.documents > 0 && (
-        <FieldList schema={schema} onCondition={narrow} />
-      )}
-    </div>
+      <FieldList schema={schema} onCondition={onCondition} />
+    </>
   );
 }

@@ -44,13 +44,7 @@ export function CopyDialog({
       [offer],
     ),
   );
-  const databases = useLoaded(
-    useCallback(
-      async (signal: AbortSignal): Promise<string[]> =>
-        isOpen ? call('databases/list', { connectionId }, { signal }) : [],
-      [connectionId, isOpen],
-    ),
-  ).value;
+
   const share = count && stats?.documents ? count.value / stats.documents : 1;
   // Until the connection is open there is nothing to ask it.
   const load = useLoad(
@@ -58,13 +52,7 @@ export function CopyDialog({
     (stats?.dataBytes ?? 0) * share,
   );
   const hasStructure = !('stages' in rows);
-  const list = useId();
 
-  const chooseConnection = (id: string): void => {
-    const connection = connections.find((other) => other.id === id);
-    if (connection && connection.state.status !== 'open') void connectOrAsk(connection);
-    setTarget({ ...target, connectionId: id });
-  };
   const run = async (running: Running): Promise<boolean> => {
     if (!load.request) return false;
     const withStructure = hasStructure && load.form.withStructure && load.plan?.empty === true;
@@ -89,6 +77,37 @@ export function CopyDialog({
       onClose={onClose}
     >
       <OfferLine offer={offer} count={count} />
+      <DestinationFields target={target} isOpen={isOpen} setTarget={setTarget} />
+      <LoadSettings load={load} hasStructure={hasStructure} />
+      {encryption.value && <Notice tone="warning">{KIND_LIMITS.encryptedCopy}</Notice>}
+    </TransferDialog>
+  );
+}
+
+interface DestinationFieldsProps {
+  readonly target: Target;
+  readonly isOpen: boolean;
+  readonly setTarget: (target: Target) => void;
+}
+
+function DestinationFields({ target, isOpen, setTarget }: DestinationFieldsProps): ReactNode {
+  const { connectionId } = target;
+  const connections = useConnections().all;
+  const databases = useLoaded(
+    useCallback(
+      async (signal: AbortSignal): Promise<string[]> =>
+        isOpen ? call('databases/list', { connectionId }, { signal }) : [],
+      [connectionId, isOpen],
+    ),
+  ).value;
+  const list = useId();
+  const chooseConnection = (id: string): void => {
+    const connection = connections.find((other) => other.id === id);
+    if (connection && connection.state.status !== 'open') void connectOrAsk(connection);
+    setTarget({ ...target, connectionId: id });
+  };
+  return (
+    <>
       <div className={`${styles.settings} ${styles.wide}`}>
         <Choice
           label="To the connection"
@@ -118,8 +137,6 @@ export function CopyDialog({
           <option key={name} value={name} />
         ))}
       </datalist>
-      <LoadSettings load={load} hasStructure={hasStructure} />
-      {encryption.value && <Notice tone="warning">{KIND_LIMITS.encryptedCopy}</Notice>}
-    </TransferDialog>
+    </>
   );
 }

@@ -96,54 +96,81 @@ export function ExportDialog({
       onClose={onClose}
     >
       <OfferLine offer={offer} count={count} />
-      <div className={styles.checks}>
-        <Segmented
-          label="Format"
-          value={format}
-          options={optionsOf(EXPORT_FORMAT_LABELS)}
-          onChange={(chosen) => change({ format: chosen })}
-        />
-        {spec.settings.includes('flavour') && (
-          <Segmented
-            label="Kind of JSON"
-            value={options.flavour}
-            options={optionsOf(JSON_FLAVOURS)}
-            onChange={(flavour) => change({ flavour })}
-          />
-        )}
-        {spec.settings.includes('indented') && (
-          <Checkbox checked={options.indented} onChange={(indented) => change({ indented })}>
-            Indented
-          </Checkbox>
-        )}
-      </div>
+      <FormatChoice options={options} change={change} />
       <Notice tone={fidelity.isExact ? 'success' : 'warning'}>{fidelity.text}</Notice>
       <ExportSettings options={options} arrays={arrays} onChange={change} />
       <div className={styles.preview}>
-        {problem ? (
-          <ErrorState error={problem} />
-        ) : error ? (
+        {problem && <ErrorState error={problem} />}
+        {!problem && error && (
           <ErrorState error={error}>
             <RetryButton onClick={reload} />
           </ErrorState>
-        ) : spec.preview === 'dump' ? (
-          <EmptyState
-            icon={FileArchive}
-            title={`${offer.collection}.bson and ${offer.collection}.metadata.json`}
-            detail={`In a folder named ${offer.database}, mongorestore reads them as a dump.`}
-          />
-        ) : !sample ? (
-          <EmptyState title="Reading the first documents" />
-        ) : sample.length === 0 ? (
-          <EmptyState icon={Inbox} title="There are no documents to export" />
-        ) : spec.preview === 'table' ? (
-          <section aria-label="Preview" className={styles.scroller} tabIndex={0}>
-            <pre className={`selectable ${styles.plain}`}>{text}</pre>
-          </section>
-        ) : (
-          <CodeView label="Preview" className={styles.text} text={text ?? ''} />
+        )}
+        {!problem && !error && (
+          <ExportPreview offer={offer} format={format} sample={sample} text={text} />
         )}
       </div>
     </TransferDialog>
+  );
+}
+
+interface FormatChoiceProps {
+  readonly options: ExportOptions;
+  readonly change: (part: Partial<ExportOptions>) => void;
+}
+
+function FormatChoice({ options, change }: FormatChoiceProps): ReactNode {
+  const { format } = options;
+  const spec = EXPORT_FORMATS[format];
+  return (
+    <div className={styles.checks}>
+      <Segmented
+        label="Format"
+        value={format}
+        options={optionsOf(EXPORT_FORMAT_LABELS)}
+        onChange={(chosen) => change({ format: chosen })}
+      />
+      {spec.settings.includes('flavour') && (
+        <Segmented
+          label="Kind of JSON"
+          value={options.flavour}
+          options={optionsOf(JSON_FLAVOURS)}
+          onChange={(flavour) => change({ flavour })}
+        />
+      )}
+      {spec.settings.includes('indented') && (
+        <Checkbox checked={options.indented} onChange={(indented) => change({ indented })}>
+          Indented
+        </Checkbox>
+      )}
+    </div>
+  );
+}
+
+interface ExportPreviewProps {
+  readonly offer: TransferSource;
+  readonly format: ExportOptions['format'];
+  readonly sample: readonly BsonDocument[] | undefined;
+  readonly text: string | undefined;
+}
+
+function ExportPreview({ offer, format, sample, text = '' }: ExportPreviewProps): ReactNode {
+  const kind = EXPORT_FORMATS[format].preview;
+  if (kind === 'dump')
+    return (
+      <EmptyState
+        icon={FileArchive}
+        title={`${offer.collection}.bson and ${offer.collection}.metadata.json`}
+        detail={`In a folder named ${offer.database}, mongorestore reads them as a dump.`}
+      />
+    );
+  if (!sample) return <EmptyState title="Reading the first documents" />;
+  if (sample.length === 0)
+    return <EmptyState icon={Inbox} title="There are no documents to export" />;
+  if (kind !== 'table') return <CodeView label="Preview" className={styles.text} text={text} />;
+  return (
+    <section aria-label="Preview" className={styles.scroller} tabIndex={0}>
+      <pre className={`selectable ${styles.plain}`}>{text}</pre>
+    </section>
   );
 }

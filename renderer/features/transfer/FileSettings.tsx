@@ -30,16 +30,9 @@ export function FileSettings({ preview, choices, onChange }: FileSettingsProps):
     ...Object.fromEntries(Object.entries(choices).filter(([, value]) => value !== undefined)),
   };
   const spec = shown.format && FILE_FORMATS[shown.format];
-  const asks = (about: Question['about']): boolean =>
-    preview?.questions.some((question) => question.about === about) ?? false;
-  const spelling = (about: Question['about']): { invalid: boolean; placeholder: string } => ({
-    invalid: asks(about),
-    placeholder: asks(about) ? 'Choose…' : NOT_NEEDED,
-  });
-  // The columns change with these, and so the types that were chosen for them no longer apply.
-  const reshape = (change: ReadChoices): void => onChange({ ...change, types: undefined });
+
   const columns = preview?.columns ?? [];
-  const hasDates = columns.some(({ type }) => type === 'date');
+
   const hasSummaries =
     choices.keepsSummaries || preview?.notes.some((note) => /is a row of/.test(note));
   const canNest = choices.flatNames || columns.some(({ path }) => path.length > 1);
@@ -55,59 +48,12 @@ export function FileSettings({ preview, choices, onChange }: FileSettingsProps):
         <Choice
           label="Encoding"
           labels={ENCODINGS}
-          invalid={asks('encoding')}
+          invalid={asks(preview, 'encoding')}
           value={shown.encoding}
           onChange={(encoding) => onChange({ encoding })}
         />
       )}
-      {spec?.isTable && (
-        <>
-          <Choice
-            label="Separator"
-            labels={SEPARATORS}
-            value={shown.separator}
-            onChange={(separator) => reshape({ separator })}
-          />
-          <Field label="Header on line">
-            <TextInput
-              type="number"
-              min={0}
-              placeholder="No header"
-              value={shown.headerLine || ''}
-              onChange={(text) => onChange({ headerLine: Math.max(0, Math.trunc(Number(text))) })}
-            />
-          </Field>
-          <Choice
-            label="Empty cells"
-            labels={EMPTY_CELLS}
-            value={shown.emptyCells ?? 'omit'}
-            onChange={(emptyCells) => onChange({ emptyCells })}
-          />
-          <Choice
-            label="Decimal mark"
-            labels={DECIMAL_MARKS}
-            value={shown.decimalMark}
-            {...spelling('decimalMark')}
-            onChange={(decimalMark) => onChange({ decimalMark })}
-          />
-          {hasDates && (
-            <>
-              <Choice
-                label="Date order"
-                labels={DATE_ORDERS}
-                value={shown.dateOrder}
-                {...spelling('dateOrder')}
-                onChange={(dateOrder) => onChange({ dateOrder })}
-              />
-              <ZoneChoice
-                label="Time zone"
-                value={shown.timeZone ?? 'UTC'}
-                onChange={(timeZone) => onChange({ timeZone })}
-              />
-            </>
-          )}
-        </>
-      )}
+      {spec?.isTable && <TableSettings preview={preview} shown={shown} onChange={onChange} />}
 
       {canNest && (
         <Checkbox
@@ -170,5 +116,72 @@ export function OpenQuestion({ preview, choices, onChange }: FileSettingsProps):
     <Notice tone="warning" actions={actions}>
       {question.message}
     </Notice>
+  );
+}
+
+const asks = (preview: ImportPreview | undefined, about: Question['about']): boolean =>
+  preview?.questions.some((question) => question.about === about) ?? false;
+
+interface TableSettingsProps {
+  readonly preview: ImportPreview | undefined;
+  readonly shown: ReadChoices;
+  readonly onChange: (change: ReadChoices) => void;
+}
+
+function TableSettings({ preview, shown, onChange }: TableSettingsProps): ReactNode {
+  const spelling = (about: Question['about']): { invalid: boolean; placeholder: string } => ({
+    invalid: asks(preview, about),
+    placeholder: asks(preview, about) ? 'Choose…' : NOT_NEEDED,
+  });
+  // The columns change with these, and so the types that were chosen for them no longer apply.
+  const reshape = (change: ReadChoices): void => onChange({ ...change, types: undefined });
+  const hasDates = preview?.columns.some(({ type }) => type === 'date');
+  return (
+    <>
+      <Choice
+        label="Separator"
+        labels={SEPARATORS}
+        value={shown.separator}
+        onChange={(separator) => reshape({ separator })}
+      />
+      <Field label="Header on line">
+        <TextInput
+          type="number"
+          min={0}
+          placeholder="No header"
+          value={shown.headerLine || ''}
+          onChange={(text) => onChange({ headerLine: Math.max(0, Math.trunc(Number(text))) })}
+        />
+      </Field>
+      <Choice
+        label="Empty cells"
+        labels={EMPTY_CELLS}
+        value={shown.emptyCells ?? 'omit'}
+        onChange={(emptyCells) => onChange({ emptyCells })}
+      />
+      <Choice
+        label="Decimal mark"
+        labels={DECIMAL_MARKS}
+        value={shown.decimalMark}
+        {...spelling('decimalMark')}
+        onChange={(decimalMark) => onChange({ decimalMark })}
+      />
+      {hasDates && (
+        <>
+          <Choice
+            label="Date order"
+            labels={DATE_ORDERS}
+            value={shown.dateOrder}
+            {...spelling('dateOrder')}
+            onChange={(dateOrder) => onChange({ dateOrder })}
+          />
+          <ZoneChoice
+            label="Time zone"
+            value={shown.timeZone ?? 'UTC'}
+            onChange={(timeZone) => onChange({ timeZone })}
+          />
+        </>
+      )}
+    </>
   );
 }

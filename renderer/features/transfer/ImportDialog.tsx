@@ -1,6 +1,6 @@
 import { FileText } from 'lucide-react';
 import { type ReactNode, useCallback, useState } from 'react';
-import type { ChosenFile, ImportPreview, ReadChoices } from '../../../core/contract';
+import type { ChosenFile, ErrorInfo, ImportPreview, ReadChoices } from '../../../core/contract';
 import { recordUnit } from '../../../core/transfer';
 import { call, reportError } from '../../state/api';
 import type { SharedDialogProps } from '../../state/screens';
@@ -39,24 +39,13 @@ export function ImportDialog({ scope, chosen, onClose }: SharedDialogProps<'impo
   const [view, setView] = useState<'records' | 'rejected'>('records');
   const change = (part: ReadChoices): void =>
     setReading({ file, choices: { ...choices, ...part } });
-  const read = useCallback(
-    (signal: AbortSignal): Promise<ImportPreview> =>
-      call('transfer/preview', { file: file.token, choices }, { signal }),
-    [file, choices],
-  );
-  const { value, busy, error, reload } = useLoaded(read, 40);
-  const preview = error ? undefined : value;
+  const { preview, busy, error, reload } = useFilePreview(file, choices);
   const target = { connectionId: scope.connectionId, database: scope.database, collection };
   const load = useLoad(target, preview ? preview.bytes + preview.count * NEW_ID_BYTES : 0);
   const place = recordUnit(preview?.settled.format);
   const rejections = preview?.rejections ?? [];
   const hasContent = preview !== undefined && (preview.count > 0 || preview.hasMetadata);
 
-  const chooseAnother = (): void =>
-    void chooseImport().then(
-      (other) => other && setReading({ file: other, choices: {} }),
-      reportError,
-    );
   const run = async (running: Running): Promise<boolean> => {
     if (!load.request || !preview) return false;
     const options = {
@@ -75,13 +64,6 @@ export function ImportDialog({ scope, chosen, onClose }: SharedDialogProps<'impo
       running.isOpen(),
     );
   };
-  const views = [
-    { value: 'records', label: 'Preview' },
-    {
-      value: 'rejected',
-      label: `Rejected: ${rejections.length}${preview?.complete && rejections.length < 20 ? '' : '+'}`,
-    },
-  ] as const;
 
   return (
     <TransferDialog
@@ -95,18 +77,14 @@ export function ImportDialog({ scope, chosen, onClose }: SharedDialogProps<'impo
       run={run}
       onClose={onClose}
     >
-      <div className={`row ${styles.file}`}>
-        {busy ? <Spinner /> : <FileText />}
-        <span className="truncate">{file.name}</span>
-        <span className={`caption ${styles.fixed}`}>{describeFile(file, preview)}</span>
-        <span className="grow" />
-        {rejections.length > 0 && (
-          <Segmented label="Show" value={view} options={views} onChange={setView} />
-        )}
-        <Button small onClick={chooseAnother}>
-          Choose another…
-        </Button>
-      </div>
+      <FileLine
+        file={file}
+        preview={preview}
+        busy={busy}
+        view={view}
+        setView={setView}
+        onFile={(other) => setReading({ file: other, choices: {} })}
+      />
       <FileSettings preview={preview} choices={choices} onChange={change} />
       <OpenQuestion preview={preview} choices={choices} onChange={change} />
       <div className={styles.preview} aria-busy={busy}>
@@ -126,14 +104,77 @@ export function ImportDialog({ scope, chosen, onClose }: SharedDialogProps<'impo
             />
           ))}
       </div>
-      {preview && preview.notes.length > 0 && (
-        <Notice tone="info">{preview.notes.slice(0, 6).join(' ')}</Notice>
-      )}
+      <PreviewNotes preview={preview} />
       <LoadSettings load={load} hasStructure={preview?.hasMetadata ?? false}>
         <Field label="Collection">
           <TextInput mono autoFocus value={collection} onChange={setCollection} />
         </Field>
       </LoadSettings>
     </TransferDialog>
+  );
+}
+
+interface FileLineProps {
+  readonly file: ChosenFile;
+  readonly preview: ImportPreview | undefined;
+  readonly busy: boolean;
+  readonly view: 'records' | 'rejected';
+  readonly setView: (view: 'records' | 'rejected') => void;
+  readonly onFile: (file: ChosenFile) => void;
+}
+
+function FileLine({ file, preview, busy, view, setView, onFile }: FileLineProps): ReactNode {
+  const rejections = preview?.rejections ?? [];
+  const views = [
+    { value: 'records', label: 'Preview' },
+    {
+      value: 'rejected',
+      label: `Rejected: ${rejections.length}${preview?.complete && rejections.length < 20 ? '' : '+'}`,
+    },
+  ] as const;
+  const chooseAnother = (): void =>
+    void chooseImport().then((other) => other && onFile(other), reportError);
+  return (
+    <div className={`row ${styles.file}`}>
+      {busy ? <Spinner /> : <FileText />}
+      <span className="truncate">{file.name}</span>
+      <span className={`caption ${styles.fixed}`}>{describeFile(file, preview)}</span>
+      <span className="grow" />
+      {rejections.length > 0 && (
+        <Segmented label="Show" value={view} options={views} onChange={setView} />
+      )}
+      <Button small onClick={chooseAnother}>
+        Choose another…
+      </Button>
+    </div>
+  );
+}
+
+interface FilePreviewState {
+  readonly preview: ImportPreview | undefined;
+  readonly busy: boolean;
+  readonly error: ErrorInfo | undefined;
+  readonly reload: () => void;
+}
+
+function useFilePreview(file: ChosenFile, choices: ReadChoices): FilePreviewState {
+  const read = useCallback(
+    (signal: AbortSignal): Promise<ImportPreview> =>
+      call('transfer/preview', { file: file.token, choices }, { signal }),
+    [file, choices],
+  );
+  const { value, busy, error, reload } = useLoaded(read, 40);
+  const preview = error ? undefined : value;
+  return { preview, busy, error, reload };
+}
+
+interface PreviewNotesProps {
+  readonly preview: ImportPreview | undefined;
+}
+
+function PreviewNotes({ preview }: PreviewNotesProps): ReactNode {
+  return (
+    preview &&
+    preview.notes.length > 0 && <Notice tone="info">{preview.notes.slice(0, 6).join(' ')}</Notice>
   );
 }

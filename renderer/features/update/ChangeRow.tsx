@@ -56,31 +56,8 @@ export const ChangeRow = memo(function ChangeRow(props: ChangeRowProps): ReactNo
     else changeAndFocus(() => change(next), row.id, 'value');
   };
 
-  const { operand, slots } = UPDATE_OPERATORS[row.operator];
-  const like = operandField(row.operator, field);
-  const [[slot], [value]] = [slots, row.values];
   const steps = arraySteps(row.path, fields);
-  const isList = operand === 'each' || operand === 'list';
-  const operands = isList ? (
-    <OperandList
-      stored
-      values={row.values}
-      field={like}
-      blank={blankFor(like, settings)}
-      onChange={(values) => change({ ...row, values })}
-    />
-  ) : (
-    slot &&
-    value && (
-      <OperandInput
-        label={slot.label}
-        operand={value}
-        fixedType={slot.type === 'string'}
-        field={slot.type === 'value' ? like : undefined}
-        onChange={(next) => change({ ...row, values: [next] })}
-      />
-    )
-  );
+  const operands = <ChangeOperands row={row} field={field} change={change} />;
   const below = (steps.length > 0 || row.where || row.operator === 'push') && (
     <>
       {steps.map((step) => (
@@ -116,3 +93,36 @@ export const ChangeRow = memo(function ChangeRow(props: ChangeRowProps): ReactNo
     </RowFrame>
   );
 });
+
+interface ChangeOperandsProps extends Pick<ChangeRowProps, 'row'> {
+  readonly field: SampledField | undefined;
+  readonly change: (row: ChangeRowProps['row']) => void;
+}
+
+function ChangeOperands({ row, field, change }: ChangeOperandsProps): ReactNode {
+  const settings = useSettings();
+  const { operand, slots } = UPDATE_OPERATORS[row.operator];
+  const like = operandField(row.operator, field);
+  const [slot] = slots;
+  const [value] = row.values;
+  const isList = operand === 'each' || operand === 'list';
+  return isList ? (
+    <OperandList
+      stored
+      values={row.values}
+      field={like}
+      blank={blankFor(like, settings)}
+      onChange={(values) => change({ ...row, values })}
+    />
+  ) : (
+    slot && value && (
+      <OperandInput
+        label={slot.label}
+        operand={value}
+        fixedType={slot.type === 'string'}
+        field={slot.type === 'value' ? like : undefined}
+        onChange={(next) => change({ ...row, values: [next] })}
+      />
+    )
+  );
+}

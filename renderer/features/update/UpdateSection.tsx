@@ -3,12 +3,14 @@ import type { AdviceFix } from '../../../core/advice';
 import type { ServerCall } from '../../../core/codegen/server-call';
 import type { Tab } from '../../../core/contract';
 import { type RowProblems, UNFINISHED_DOCUMENT } from '../../../core/filter';
+import type { SampledField } from '../../../core/query/sampled-fields';
 import {
   type CompiledUpdate,
   compileUpdate,
   isEmptyUpdate,
   sketchUpdate,
   UPDATE_LABELS,
+  type UpdateModel,
   type UpdatePart,
 } from '../../../core/update';
 import { useCommand } from '../../state/commands';
@@ -20,11 +22,12 @@ import { setTabText } from '../../state/workspace';
 import { Segmented } from '../../ui/Controls';
 import { Notice } from '../../ui/Feedback';
 import { FilterRows } from '../../widgets/builder/FilterBuilder';
-import { useTabFilter } from '../../widgets/builder/use-filter';
+import type { Draft } from '../../widgets/builder/use-draft';
+import { type FilterState, useTabFilter } from '../../widgets/builder/use-filter';
 import { QueryPreview } from '../../widgets/preview/QueryPreview';
 import { Split } from '../../widgets/Split';
 import { UpdateEffect } from './effect/UpdateEffect';
-import { FormInput } from './FormInput';
+import { FormInput, type FormProps } from './FormInput';
 import { FindOptions, OptionsBar } from './Options';
 import styles from './Update.module.css';
 import { UpdateAdvice } from './UpdateAdvice';
@@ -53,7 +56,7 @@ function obstacle(
 }
 
 export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
-  const { id, target, query, texts } = tab;
+  const { id, target } = tab;
   const fields = useFields(target);
   const form = useUpdateForm(tab);
   const filter = useTabFilter(tab);
@@ -82,17 +85,8 @@ export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
     return readable ? { kind: 'update', database, collection, command: shown } : undefined;
   }, [compiled, sketch, filter.sketch, target, readable]);
 
-  const filterInput = useRef<HTMLTextAreaElement>(null);
-  useCommand('focusFilter', () => filterInput.current?.select());
-  const queryWords = useVocabulary(fields, 'query');
-  const updateWords = useVocabulary(fields, isPipeline ? 'expression' : 'update');
   const shared = { tab, form, problems };
-  const changeStyle = (style: 'rows' | 'pipeline'): void => {
-    if (model.pipeline !== undefined) setTabText(id, 'restingPipeline', model.pipeline);
-    // Text that does not parse has no rows to come back from, so it stays in the input.
-    const pipeline = stale ? form.update : (texts.restingPipeline ?? '');
-    draft.change({ ...model, pipeline: style === 'pipeline' ? pipeline : undefined });
-  };
+
   const applyFix = (fix: AdviceFix): void =>
     fix.command ? replaceCommand(id, fix.command) : setFilter(id, fix.filter);
 
@@ -121,59 +115,8 @@ export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
     >
       <OptionsBar {...shared} draft={draft} />
       <div className="scroll">
-        <div className={styles.part}>
-          <FormInput
-            {...shared}
-            part="filter"
-            placeholder="Every document. Or paste db.collection.updateMany(…)"
-            vocabulary={queryWords}
-            inputRef={filterInput}
-            hasRows={!filter.stale}
-          />
-          {notes.length > 0 && <Notice tone="info">{notes.join(' ')}</Notice>}
-          {(query.skip.trim() || query.limit.trim()) && (
-            <Notice tone="warning">
-              An update ignores the skip and limit set under Documents.
-            </Notice>
-          )}
-          <FilterRows filter={filter} fields={fields} />
-          {form.method === 'findOneAndUpdate' && <FindOptions {...shared} fields={fields} />}
-        </div>
-        <div className={styles.part}>
-          <div className={styles.text}>
-            <h2>Update</h2>{' '}
-            <Segmented
-              label="Kind of update"
-              value={isPipeline ? 'pipeline' : 'rows'}
-              options={STYLES}
-              onChange={changeStyle}
-            />
-          </div>
-          <FormInput
-            {...shared}
-            part="update"
-            caption="As text"
-            placeholder={
-              isPipeline
-                ? '[{ $set: { total: { $add: ["$net", "$tax"] } } }]'
-                : '{ $set: { field: "value" } }'
-            }
-            vocabulary={updateWords}
-            multiline={isPipeline}
-            hasRows={!isPipeline && !stale}
-          />
-          {(form.arrayFilters !== '' || /\.\$\[\w/.test(form.update)) && (
-            <FormInput
-              {...shared}
-              part="arrayFilters"
-              caption="Array filters"
-              placeholder='Which array elements to change, such as [{ "e.size": { $gt: 3 } }]'
-              vocabulary={queryWords}
-              hasRows={!stale}
-            />
-          )}
-          {!isPipeline && <UpdateRows draft={draft} problems={rowProblems} fields={fields} />}
-        </div>
+        <FilterEditor shared={shared} filter={filter} notes={notes} fields={fields} />
+        <UpdateEditor shared={shared} draft={draft} rowProblems={rowProblems} fields={fields} />
       </div>
       <div className={styles.advice}>
         <UpdateAdvice
@@ -185,5 +128,103 @@ export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
         />
       </div>
     </Split>
+  );
+}
+
+interface UpdateEditorProps {
+  readonly shared: FormProps;
+  readonly draft: Draft<UpdateModel>;
+  readonly rowProblems: RowProblems;
+  readonly fields: readonly SampledField[];
+}
+
+/** The update itself, as text and as rows or as a pipeline. */
+function UpdateEditor({ shared, draft, rowProblems, fields }: UpdateEditorProps): ReactNode {
+  const {
+    tab: { id, texts },
+    form,
+  } = shared;
+  const { model, stale } = draft;
+  const isPipeline = model.pipeline !== undefined;
+  const queryWords = useVocabulary(fields, 'query');
+  const updateWords = useVocabulary(fields, isPipeline ? 'expression' : 'update');
+  const changeStyle = (style: 'rows' | 'pipeline'): void => {
+    if (model.pipeline !== undefined) setTabText(id, 'restingPipeline', model.pipeline);
+    // Text that does not parse has no rows to come back from, so it stays in the input.
+    const pipeline = stale ? form.update : (texts.restingPipeline ?? '');
+    draft.change({ ...model, pipeline: style === 'pipeline' ? pipeline : undefined });
+  };
+  return (
+    <div className={styles.part}>
+      <div className={styles.text}>
+        <h2>Update</h2>
+        <Segmented
+          label="Kind of update"
+          value={isPipeline ? 'pipeline' : 'rows'}
+          options={STYLES}
+          onChange={changeStyle}
+        />
+      </div>
+      <FormInput
+        {...shared}
+        part="update"
+        caption="As text"
+        placeholder={
+          isPipeline
+            ? '[{ $set: { total: { $add: ["$net", "$tax"] } } }]'
+            : '{ $set: { field: "value" } }'
+        }
+        vocabulary={updateWords}
+        multiline={isPipeline}
+        hasRows={!isPipeline && !stale}
+      />
+      {(form.arrayFilters !== '' || /\.\$\[\w/.test(form.update)) && (
+        <FormInput
+          {...shared}
+          part="arrayFilters"
+          caption="Array filters"
+          placeholder='Which array elements to change, such as [{ "e.size": { $gt: 3 } }]'
+          vocabulary={queryWords}
+          hasRows={!stale}
+        />
+      )}
+      {!isPipeline && <UpdateRows draft={draft} problems={rowProblems} fields={fields} />}
+    </div>
+  );
+}
+
+interface FilterEditorProps {
+  readonly shared: FormProps;
+  readonly filter: FilterState;
+  readonly notes: readonly string[];
+  readonly fields: readonly SampledField[];
+}
+
+/** Which documents the update reaches. */
+function FilterEditor({ shared, filter, notes, fields }: FilterEditorProps): ReactNode {
+  const {
+    tab: { query },
+    form,
+  } = shared;
+  const filterInput = useRef<HTMLTextAreaElement>(null);
+  useCommand('focusFilter', () => filterInput.current?.select());
+  const queryWords = useVocabulary(fields, 'query');
+  return (
+    <div className={styles.part}>
+      <FormInput
+        {...shared}
+        part="filter"
+        placeholder="Every document. Or paste db.collection.updateMany(…)"
+        vocabulary={queryWords}
+        inputRef={filterInput}
+        hasRows={!filter.stale}
+      />
+      {notes.length > 0 && <Notice tone="info">{notes.join(' ')}</Notice>}
+      {(query.skip.trim() || query.limit.trim()) && (
+        <Notice tone="warning">An update ignores the skip and limit set under Documents.</Notice>
+      )}
+      <FilterRows filter={filter} fields={fields} />
+      {form.method === 'findOneAndUpdate' && <FindOptions {...shared} fields={fields} />}
+    </div>
   );
 }

@@ -86,33 +86,14 @@ interface ValidationEditorProps {
   readonly stored: Validation;
 }
 
-function ValidationEditor({
-  tab: { id, target, texts },
-  stored,
-}: ValidationEditorProps): ReactNode {
-  const display = useSettings();
+function ValidationEditor({ tab, stored }: ValidationEditorProps): ReactNode {
+  const { id, target } = tab;
+
   const readOnly = useConnection(target.connectionId)?.readOnly;
   const vocabulary = useVocabulary(useFields(target), 'query');
-  const storedValidator = useMemo(() => decodeStored(stored.validator), [stored]);
-  const text = texts.validator ?? printDocument(storedValidator, 'shell', display);
-  const level = LEVELS.find(({ value }) => value === texts.validationLevel)?.value ?? stored.level;
-  const action =
-    ACTIONS.find(({ value }) => value === texts.validationAction)?.value ?? stored.action;
-  const { validator, problem } = useMemo(() => readValidator(text), [text]);
-  const changes =
-    validator &&
-    diffDocuments(
-      doc({ validator: storedValidator, level: stored.level, action: stored.action }),
-      doc({ validator, level, action }),
-    );
+  const { text, validator, problem, level, action, changes } = useTypedRules(tab.texts, stored);
   const generation = useAction();
 
-  const dropDraft = (): void =>
-    updateTab(id, (tab) => ({
-      texts: Object.fromEntries(
-        Object.entries(tab.texts).filter(([key]) => !DRAFT_KEYS.includes(key)),
-      ),
-    }));
   const generate = (): Promise<void> =>
     generation.start(async (signal) =>
       setTabText(
@@ -122,33 +103,7 @@ function ValidationEditor({
       ),
     );
   const apply = (): unknown =>
-    validator &&
-    confirmAction({
-      title: 'Apply these rules?',
-      action: 'Apply',
-      width: 560,
-      children: (
-        <>
-          <TargetLine target={target} />
-          <ChangeList changes={changes ?? []} display={display} most={12} />
-          <p>
-            They hold for writes from now on, from every program. Stored documents are not changed.
-          </p>
-          <ConnectionUndoPromise connectionId={target.connectionId} />
-        </>
-      ),
-      run: async () => {
-        const receipt = await runCommandJob(
-          `Applying the rules of ${target.collection}`,
-          target,
-          () => call('validation/set', { ...target, validator: encode(validator), level, action }),
-        );
-        // Rules that were typed meanwhile stay in the editor.
-        if (DRAFT_KEYS.every((key) => getTab(id)?.texts[key] === texts[key])) dropDraft();
-        announceChange(target, { keepsDocuments: true });
-        showReceipt('The rules are in force.', receipt);
-      },
-    });
+    validator && confirmRules(tab, { validator, level, action }, changes ?? []);
 
   const editor = (
     <>
@@ -190,7 +145,7 @@ function ValidationEditor({
           options={ACTIONS}
           onChange={(value) => setTabText(id, 'validationAction', value)}
         />
-        <Button disabled={changes?.length === 0} onClick={dropDraft}>
+        <Button disabled={changes?.length === 0} onClick={() => dropDraft(id)}>
           Revert
         </Button>
         <Button variant="primary" disabled={readOnly || !changes?.length} onClick={apply}>
@@ -210,4 +165,76 @@ function ValidationEditor({
       </Split>
     </div>
   );
+}
+
+const dropDraft = (id: string): void =>
+  updateTab(id, (tab) => ({
+    texts: Object.fromEntries(
+      Object.entries(tab.texts).filter(([key]) => !DRAFT_KEYS.includes(key)),
+    ),
+  }));
+
+interface TypedRules extends Pick<Validation, 'level' | 'action'> {
+  readonly validator: BsonDocument;
+}
+
+function confirmRules(
+  { id, target, texts }: Tab,
+  { validator, level, action }: TypedRules,
+  changes: ReturnType<typeof diffDocuments>,
+): Promise<boolean> {
+  const display = useSettings.getState();
+  return confirmAction({
+    title: 'Apply these rules?',
+    action: 'Apply',
+    width: 560,
+    children: (
+      <>
+        <TargetLine target={target} />
+        <ChangeList changes={changes} display={display} most={12} />
+        <p>
+          They hold for writes from now on, from every program. Stored documents are not changed.
+        </p>
+        <ConnectionUndoPromise connectionId={target.connectionId} />
+      </>
+    ),
+    run: async () => {
+      const receipt = await runCommandJob(
+        `Applying the rules of ${target.collection}`,
+        target,
+        () => call('validation/set', { ...target, validator: encode(validator), level, action }),
+      );
+      // Rules that were typed meanwhile stay in the editor.
+      if (DRAFT_KEYS.every((key) => getTab(id)?.texts[key] === texts[key])) dropDraft(id);
+      announceChange(target, { keepsDocuments: true });
+      showReceipt('The rules are in force.', receipt);
+    },
+  });
+}
+
+interface RulesDraft {
+  readonly text: string;
+  readonly validator: BsonDocument | undefined;
+  readonly problem: TextProblem | undefined;
+  readonly level: Validation['level'];
+  readonly action: Validation['action'];
+  readonly changes: ReturnType<typeof diffDocuments> | undefined;
+}
+
+/** The rules as the tab holds them, and how they differ from the stored ones. */
+function useTypedRules(texts: Tab['texts'], stored: Validation): RulesDraft {
+  const display = useSettings();
+  const storedValidator = useMemo(() => decodeStored(stored.validator), [stored]);
+  const text = texts.validator ?? printDocument(storedValidator, 'shell', display);
+  const level = LEVELS.find(({ value }) => value === texts.validationLevel)?.value ?? stored.level;
+  const action =
+    ACTIONS.find(({ value }) => value === texts.validationAction)?.value ?? stored.action;
+  const { validator, problem } = useMemo(() => readValidator(text), [text]);
+  const changes =
+    validator &&
+    diffDocuments(
+      doc({ validator: storedValidator, level: stored.level, action: stored.action }),
+      doc({ validator, level, action }),
+    );
+  return { text, validator, problem, level, action, changes };
 }

@@ -1,12 +1,11 @@
 import { ArrowDown, ArrowUp, CopyPlus, Eye, EyeOff, GripVertical, Trash2, X } from 'lucide-react';
 import { type DragEvent, type KeyboardEvent, type ReactNode, useState } from 'react';
-import { flushSync } from 'react-dom';
 import type { BaseRow } from '../../../core/filter';
 import { IconButton } from '../../ui/Button';
 import { Checkbox } from '../../ui/Controls';
 import { classes } from '../../ui/classes';
 import { type MenuEntry, openMenu } from '../../ui/overlays';
-import { changeAndFocus } from './focus';
+import { changeAndFocus, removeAndFocusNeighbour } from './focus';
 import { RowProblem } from './parts';
 import styles from './Rows.module.css';
 
@@ -41,13 +40,7 @@ export function RowFrame<Row extends BaseRow>(props: RowFrameProps<Row>): ReactN
   const [dropSide, setDropSide] = useState<Side>();
   const toggle = (): void => actions.replace(row, { ...row, off: !row.off });
   const step = (by: 1 | -1): void => changeAndFocus(() => actions.step(row, by), row.id, 'handle');
-  const remove = (): void => {
-    const element = document.querySelector(`[data-row="${row.id}"]`);
-    const list = element?.parentElement;
-    const neighbour = element?.nextElementSibling ?? element?.previousElementSibling;
-    flushSync(() => actions.replace(row));
-    (neighbour ?? list?.parentElement)?.querySelector<HTMLElement>('button')?.focus();
-  };
+  const remove = (): void => removeAndFocusNeighbour(row.id, () => actions.replace(row));
   const entries = (): MenuEntry[] => [
     { label: row.off ? 'Switch on' : 'Switch off', icon: row.off ? Eye : EyeOff, run: toggle },
     { label: 'Duplicate', icon: CopyPlus, run: () => actions.duplicate(row) },
@@ -63,10 +56,7 @@ export function RowFrame<Row extends BaseRow>(props: RowFrameProps<Row>): ReactN
     event.preventDefault();
     step(event.key === 'ArrowUp' ? -1 : 1);
   };
-  const sideOf = ({ currentTarget, clientY }: DragEvent): Side => {
-    const { top, height } = currentTarget.getBoundingClientRect();
-    return clientY < top + height / 2 ? 'before' : 'after';
-  };
+
   return (
     <fieldset
       aria-label={label}
@@ -90,25 +80,7 @@ export function RowFrame<Row extends BaseRow>(props: RowFrameProps<Row>): ReactN
           dragged = undefined;
         }}
       >
-        <IconButton
-          small
-          icon={GripVertical}
-          label="Row actions"
-          title="Click for actions, drag to move"
-          aria-haspopup="menu"
-          className={styles.handle}
-          data-handle
-          draggable
-          onClick={({ currentTarget }) => openMenu(currentTarget, entries())}
-          onDragStart={({ dataTransfer, currentTarget }) => {
-            dragged = { id: row.id, actions };
-            dataTransfer.effectAllowed = 'move';
-            dataTransfer.setDragImage(currentTarget.parentElement ?? currentTarget, 8, 12);
-          }}
-          onDragEnd={() => {
-            dragged = undefined;
-          }}
-        />
+        <DragHandle id={row.id} actions={actions} entries={entries} />
         <Checkbox
           aria-label="Use this row"
           title={row.off ? 'Switch on' : 'Switch off'}
@@ -131,5 +103,40 @@ export function RowFrame<Row extends BaseRow>(props: RowFrameProps<Row>): ReactN
         </div>
       )}
     </fieldset>
+  );
+}
+
+const sideOf = ({ currentTarget, clientY }: DragEvent): Side => {
+  const { top, height } = currentTarget.getBoundingClientRect();
+  return clientY < top + height / 2 ? 'before' : 'after';
+};
+
+interface DragHandleProps {
+  readonly id: string;
+  readonly actions: unknown;
+  readonly entries: () => MenuEntry[];
+}
+
+function DragHandle({ id, actions, entries }: DragHandleProps): ReactNode {
+  return (
+    <IconButton
+      small
+      icon={GripVertical}
+      label="Row actions"
+      title="Click for actions, drag to move"
+      aria-haspopup="menu"
+      className={styles.handle}
+      data-handle
+      draggable
+      onClick={({ currentTarget }) => openMenu(currentTarget, entries())}
+      onDragStart={({ dataTransfer, currentTarget }) => {
+        dragged = { id, actions };
+        dataTransfer.effectAllowed = 'move';
+        dataTransfer.setDragImage(currentTarget.parentElement ?? currentTarget, 8, 12);
+      }}
+      onDragEnd={() => {
+        dragged = undefined;
+      }}
+    />
   );
 }

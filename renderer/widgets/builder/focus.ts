@@ -32,3 +32,12 @@ export function changeAndFocusItem(change: () => void, list: Element | null, at:
   flushSync(change);
   list?.children[at]?.querySelector<HTMLElement>(INPUTS)?.focus();
 }
+
+/** Removes a row, then puts the focus on the row that takes its place. */
+export function removeAndFocusNeighbour(rowId: string, remove: () => void): void {
+  const element = document.querySelector(`[data-row="${rowId}"]`);
+  const list = element?.parentElement;
+  const neighbour = element?.nextElementSibling ?? element?.previousElementSibling;
+  flushSync(remove);
+  (neighbour ?? list?.parentElement)?.querySelector<HTMLElement>('button')?.focus();
+}

@@ -43,6 +43,91 @@ export function CodeInput(props: CodeInputProps): ReactNode {
   const ownRef = useRef<HTMLTextAreaElement>(null);
   const input = props.inputRef ?? ownRef;
   const listId = useId();
+  const { offer, suggest, accept, dismiss, onKeyDown } = useCompletions(
+    input,
+    vocabulary,
+    onSubmit,
+  );
+
+  // Text that a builder writes is coloured after the keystroke in the builder, not during it.
+  const deferred = useDeferredValue(value);
+  const coloured = document.activeElement === input.current ? value : deferred;
+  const markAt = Math.min(problem?.offset ?? 0, value.length);
+  return (
+    <div className={classes(styles.input, problem && styles.invalid, props.className)}>
+      <div className={styles.layers} style={{ maxHeight: maxRows * 18 + 8 }}>
+        <pre aria-hidden>
+          {coloured.length > HIGHLIGHT_LIMIT ? coloured : <Highlighted text={coloured} />}{' '}
+        </pre>
+        {problem && (
+          <pre aria-hidden className={styles.marks}>
+            {value.slice(0, markAt)}
+            <mark>{value.slice(markAt, Math.max(markAt + 1, problem.endOffset)) || ' '}</mark>
+            {value.slice(Math.max(markAt + 1, problem.endOffset))}
+          </pre>
+        )}
+        <textarea
+          ref={input}
+          rows={1}
+          value={value}
+          placeholder={props.placeholder}
+          spellCheck={false}
+          // biome-ignore lint/a11y/noAutofocus: only where the user has just asked for this input
+          autoFocus={props.autoFocus}
+          aria-label={label}
+          aria-invalid={problem !== undefined}
+          aria-autocomplete={vocabulary && 'list'}
+          aria-controls={offer && listId}
+          aria-activedescendant={optionId(listId, offer?.index ?? -1)}
+          onKeyDown={onKeyDown}
+          onBlur={dismiss}
+          onPaste={(event) =>
+            onPaste?.(event.clipboardData.getData('text')) && event.preventDefault()
+          }
+          onChange={({ target }) => {
+            onChange(target.value);
+            suggest(target, false);
+          }}
+        />
+      </div>
+      {offer && (
+        <Listbox
+          servesInput
+          id={listId}
+          label="Completions"
+          className={styles.offer}
+          data-takes-escape
+          items={offer.items}
+          activeIndex={offer.index ?? -1}
+          onPick={accept}
+        >
+          {(item, index) => (
+            <>
+              <span className="mono grow truncate">{item.label}</span>
+              <span className="caption truncate">{item.detail}</span>
+              {index === (offer.index ?? 0) && <kbd aria-hidden>Tab</kbd>}
+            </>
+          )}
+        </Listbox>
+      )}
+    </div>
+  );
+}
+
+interface CompletionState {
+  readonly offer: (Completions & { readonly index?: number }) | undefined;
+  readonly suggest: (element: HTMLTextAreaElement, asked: boolean) => void;
+  readonly accept: (item: Completion) => void;
+  readonly dismiss: () => void;
+  readonly onKeyDown: (event: KeyboardEvent<HTMLTextAreaElement>) => void;
+}
+
+/** The completions for the word at the caret, and the keys that choose among them. */
+function useCompletions(
+  input: RefObject<HTMLTextAreaElement | null>,
+  vocabulary: Vocabulary | undefined,
+  onSubmit: (() => void) | undefined,
+): CompletionState {
   const [offer, setOffer] = useState<Completions & { readonly index?: number }>();
 
   const suggest = (element: HTMLTextAreaElement, asked: boolean): void =>
@@ -77,68 +162,5 @@ export function CodeInput(props: CodeInputProps): ReactNode {
     }
     event.preventDefault();
   };
-
-  // Text that a builder writes is coloured after the keystroke in the builder, not during it.
-  const deferred = useDeferredValue(value);
-  const coloured = document.activeElement === input.current ? value : deferred;
-  const markAt = Math.min(problem?.offset ?? 0, value.length);
-  return (
-    <div className={classes(styles.input, problem && styles.invalid, props.className)}>
-      <div className={styles.layers} style={{ maxHeight: maxRows * 18 + 8 }}>
-        <pre aria-hidden>
-          {coloured.length > HIGHLIGHT_LIMIT ? coloured : <Highlighted text={coloured} />}{' '}
-        </pre>
-        {problem && (
-          <pre aria-hidden className={styles.marks}>
-            {value.slice(0, markAt)}
-            <mark>{value.slice(markAt, Math.max(markAt + 1, problem.endOffset)) || ' '}</mark>
-            {value.slice(Math.max(markAt + 1, problem.endOffset))}
-          </pre>
-        )}
-        <textarea
-          ref={input}
-          rows={1}
-          value={value}
-          placeholder={props.placeholder}
-          spellCheck={false}
-          // biome-ignore lint/a11y/noAutofocus: only where the user has just asked for this input
-          autoFocus={props.autoFocus}
-          aria-label={label}
-          aria-invalid={problem !== undefined}
-          aria-autocomplete={vocabulary && 'list'}
-          aria-controls={offer && listId}
-          aria-activedescendant={optionId(listId, offer?.index ?? -1)}
-          onKeyDown={onKeyDown}
-          onBlur={() => setOffer(undefined)}
-          onPaste={(event) =>
-            onPaste?.(event.clipboardData.getData('text')) && event.preventDefault()
-          }
-          onChange={({ target }) => {
-            onChange(target.value);
-            suggest(target, false);
-          }}
-        />
-      </div>
-      {offer && (
-        <Listbox
-          servesInput
-          id={listId}
-          label="Completions"
-          className={styles.offer}
-          data-takes-escape
-          items={offer.items}
-          activeIndex={offer.index ?? -1}
-          onPick={accept}
-        >
-          {(item, index) => (
-            <>
-              <span className="mono grow truncate">{item.label}</span>
-              <span className="caption truncate">{item.detail}</span>
-              {index === (offer.index ?? 0) && <kbd aria-hidden>Tab</kbd>}
-            </>
-          )}
-        </Listbox>
-      )}
-    </div>
-  );
+  return { offer, suggest, accept, dismiss: () => setOffer(undefined), onKeyDown };
 }

@@ -37,21 +37,7 @@ export function SshPage(form: Form): ReactNode {
           {ssh.method === 'config' ? (
             <ConfiguredHost host={ssh.host} onChange={(host) => change({ host })} />
           ) : (
-            <>
-              <Field label="SSH host" className={styles.half}>
-                <TextInput
-                  value={ssh.host}
-                  maxLength={255}
-                  onChange={(host) => change({ host: host.trim() })}
-                />
-              </Field>
-              <Field label="SSH port" className={styles.sixth}>
-                <TextInput
-                  value={ssh.port || ''}
-                  onChange={(text) => change({ port: Number(text.replace(/\D/g, '')) })}
-                />
-              </Field>
-            </>
+            <SshAddress ssh={ssh} change={change} />
           )}
           <Field label="SSH user" className={styles.third}>
             <TextInput
@@ -96,6 +82,31 @@ export function SshPage(form: Form): ReactNode {
             ))}
         </>
       )}
+    </>
+  );
+}
+
+interface SshAddressProps {
+  readonly ssh: SshSettings;
+  readonly change: (part: Partial<SshSettings>) => void;
+}
+
+function SshAddress({ ssh, change }: SshAddressProps): ReactNode {
+  return (
+    <>
+      <Field label="SSH host" className={styles.half}>
+        <TextInput
+          value={ssh.host}
+          maxLength={255}
+          onChange={(host) => change({ host: host.trim() })}
+        />
+      </Field>
+      <Field label="SSH port" className={styles.sixth}>
+        <TextInput
+          value={ssh.port || ''}
+          onChange={(text) => change({ port: Number(text.replace(/\D/g, '')) })}
+        />
+      </Field>
     </>
   );
 }

@@ -42,43 +42,11 @@ const MOST_CHOICES = 150;
 
 /** An input with a list. The list exists only while it is open, so rows by the dozen stay light. */
 export function Combobox(props: ComboboxProps): ReactNode {
-  const { label, text, onType, picksFirst, selectsAll } = props;
+  const { label, text, onType, selectsAll } = props;
   const box = useRef<HTMLDivElement>(null);
   const input = useRef<HTMLInputElement>(null);
   const listId = useId();
-  const [list, setList] = useState<OpenList>();
-  const choices = list ? props.choices(list.typed ?? '').slice(0, MOST_CHOICES) : [];
-  const isOpen = choices.length > 0;
-  // Placing the list measures the page, which need not hold up the key that opened it.
-  const wasOpen = useDeferredValue(isOpen);
-  const resting = list?.typed
-    ? 0
-    : Math.max(
-        0,
-        choices.findIndex(({ current }) => current),
-      );
-  const index = list?.index ?? (picksFirst ? resting : -1);
-
-  const pick = (choice: Choice): void => {
-    setList(undefined);
-    choice.pick();
-  };
-  const onKeyDown = (event: KeyboardEvent<HTMLInputElement>): void => {
-    const { key, altKey, shiftKey, nativeEvent } = event;
-    if (altKey || nativeEvent.isComposing) return;
-    const chosen = choices[index];
-    const tabPicks = !shiftKey && (list?.index !== undefined || (!onType && Boolean(list?.typed)));
-    if (key === 'ArrowDown' || key === 'ArrowUp') {
-      setList(isOpen ? { ...list, index: nextSuggestion(key, index, choices.length) } : {});
-    } else if (chosen && (key === 'Enter' || (key === 'Tab' && tabPicks))) pick(chosen);
-    else if (list && key === 'Escape') setList(undefined);
-    else {
-      if (key === 'Enter') setList(undefined);
-      props.onKeyDown?.(event);
-      return;
-    }
-    event.preventDefault();
-  };
+  const { list, setList, choices, index, isOpen, wasOpen, pick, onKeyDown } = useChoiceList(props);
 
   return (
     // biome-ignore lint/a11y/noStaticElementInteractions: it only widens the input's click target
@@ -129,4 +97,54 @@ export function Combobox(props: ComboboxProps): ReactNode {
       )}
     </div>
   );
+}
+
+interface ChoiceListState {
+  readonly list: OpenList | undefined;
+  readonly setList: (list: OpenList | undefined) => void;
+  readonly choices: readonly Choice[];
+  readonly index: number;
+  readonly isOpen: boolean;
+  readonly wasOpen: boolean;
+  readonly pick: (choice: Choice) => void;
+  readonly onKeyDown: (event: KeyboardEvent<HTMLInputElement>) => void;
+}
+
+/** Whether the list is open, which choice is highlighted, and the keys that change that. */
+function useChoiceList(props: ComboboxProps): ChoiceListState {
+  const { onType, picksFirst } = props;
+  const [list, setList] = useState<OpenList>();
+  const choices = list ? props.choices(list.typed ?? '').slice(0, MOST_CHOICES) : [];
+  const isOpen = choices.length > 0;
+  // Placing the list measures the page, which need not hold up the key that opened it.
+  const wasOpen = useDeferredValue(isOpen);
+  const resting = list?.typed
+    ? 0
+    : Math.max(
+        0,
+        choices.findIndex(({ current }) => current),
+      );
+  const index = list?.index ?? (picksFirst ? resting : -1);
+
+  const pick = (choice: Choice): void => {
+    setList(undefined);
+    choice.pick();
+  };
+  const onKeyDown = (event: KeyboardEvent<HTMLInputElement>): void => {
+    const { key, altKey, shiftKey, nativeEvent } = event;
+    if (altKey || nativeEvent.isComposing) return;
+    const chosen = choices[index];
+    const tabPicks = !shiftKey && (list?.index !== undefined || (!onType && Boolean(list?.typed)));
+    if (key === 'ArrowDown' || key === 'ArrowUp') {
+      setList(isOpen ? { ...list, index: nextSuggestion(key, index, choices.length) } : {});
+    } else if (chosen && (key === 'Enter' || (key === 'Tab' && tabPicks))) pick(chosen);
+    else if (list && key === 'Escape') setList(undefined);
+    else {
+      if (key === 'Enter') setList(undefined);
+      props.onKeyDown?.(event);
+      return;
+    }
+    event.preventDefault();
+  };
+  return { list, setList, choices, index, isOpen, wasOpen, pick, onKeyDown };
 }

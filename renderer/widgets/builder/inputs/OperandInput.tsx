@@ -69,7 +69,7 @@ function frequentValues({ operand, field, fixedType }: OperandInputProps): reado
 
 /** One value, typed as its field is. Its type is always in sight. */
 export function OperandInput(props: OperandInputProps): ReactNode {
-  const { label, operand, field, onChange, onList, fixedType, showLabel, children } = props;
+  const { label, operand, field, onChange, fixedType, showLabel, children } = props;
   const settings = useSettings();
   const typeButton = !fixedType && (
     <TypeButton operand={operand} field={field} onChange={onChange} />
@@ -114,19 +114,7 @@ export function OperandInput(props: OperandInputProps): ReactNode {
     return found.length === 1 && found[0]?.text === typed ? [] : found;
   };
   const text = operand.text ?? '';
-  const onPaste = (event: ClipboardEvent<HTMLInputElement>): void => {
-    const { selectionStart: start, selectionEnd: end } = event.currentTarget;
-    const pasted = event.clipboardData.getData('text');
-    const hasLines = LINE_BREAK.test(pasted.trim());
-    const isOneValue = operand.type === 'array' || operand.type === 'document';
-    const mayBeList = props.splitsAtCommas || (!isOneValue && (hasLines || /^\s*\[/.test(pasted)));
-    const replacesAll = start === 0 && end === text.length;
-    const items = replacesAll && mayBeList && operandsFromList(pasted, operand, settings);
-    if (items && onList) onList(items);
-    else if (!hasLines) return;
-    else onChange(withText(operand, text.slice(0, start ?? 0) + pasted + text.slice(end ?? 0)));
-    event.preventDefault();
-  };
+
   const example = operand.text === '' ? '"" (empty)' : EXAMPLES[operand.type];
   const invalid = !isBlank(operand) && readOperand(operand).problem !== undefined;
   return (
@@ -145,7 +133,7 @@ export function OperandInput(props: OperandInputProps): ReactNode {
       onType={(typed) =>
         onChange(withText(operand, LINE_BREAK.test(text) ? withLineBreaks(typed) : typed))
       }
-      onPaste={onPaste}
+      onPaste={(event) => handlePaste(event, props)}
       onKeyDown={props.onKeyDown}
       before={caption}
       after={
@@ -157,4 +145,22 @@ export function OperandInput(props: OperandInputProps): ReactNode {
       }
     />
   );
+}
+
+/** A pasted list becomes several values, and pasted lines keep their line breaks. */
+function handlePaste(event: ClipboardEvent<HTMLInputElement>, props: OperandInputProps): void {
+  const { operand, onChange, onList } = props;
+  const settings = useSettings.getState();
+  const text = operand.text ?? '';
+  const { selectionStart: start, selectionEnd: end } = event.currentTarget;
+  const pasted = event.clipboardData.getData('text');
+  const hasLines = LINE_BREAK.test(pasted.trim());
+  const isOneValue = operand.type === 'array' || operand.type === 'document';
+  const mayBeList = props.splitsAtCommas || (!isOneValue && (hasLines || /^\s*\[/.test(pasted)));
+  const replacesAll = start === 0 && end === text.length;
+  const items = replacesAll && mayBeList && operandsFromList(pasted, operand, settings);
+  if (items && onList) onList(items);
+  else if (!hasLines) return;
+  else onChange(withText(operand, text.slice(0, start ?? 0) + pasted + text.slice(end ?? 0)));
+  event.preventDefault();
 }

@@ -82,24 +82,7 @@ export const GridHeader = memo(function GridHeader({
                 <TypeName key={type} type={type} />
               ))}
             </div>
-            <div className={styles.tools}>
-              {types.some(isContainer) && !controls.layout.expanded.includes(key) && (
-                <IconButton
-                  small
-                  tabIndex={-1}
-                  icon={UnfoldHorizontal}
-                  label={`Expand ${title}`}
-                  onClick={() => toggleIn(controls, 'expanded', key)}
-                />
-              )}
-              <IconButton
-                small
-                tabIndex={-1}
-                icon={ChevronDown}
-                label={`Options for ${title}`}
-                onClick={(event) => openMenu(event.currentTarget, columnMenu(controls, column))}
-              />
-            </div>
+            <HeaderButtons controls={controls} column={column} />
             <div
               data-resizer
               className={styles.resizer}
@@ -129,4 +112,33 @@ function startResize(
     { signal },
   );
   handle.addEventListener('lostpointercapture', () => drag.abort(), { signal });
+}
+
+interface HeaderButtonsProps {
+  readonly controls: ColumnControls;
+  readonly column: Column;
+}
+
+function HeaderButtons({ controls, column }: HeaderButtonsProps): ReactNode {
+  const { key, title, types } = column;
+  return (
+    <div className={styles.tools}>
+      {types.some(isContainer) && !controls.layout.expanded.includes(key) && (
+        <IconButton
+          small
+          tabIndex={-1}
+          icon={UnfoldHorizontal}
+          label={`Expand ${title}`}
+          onClick={() => toggleIn(controls, 'expanded', key)}
+        />
+      )}
+      <IconButton
+        small
+        tabIndex={-1}
+        icon={ChevronDown}
+        label={`Options for ${title}`}
+        onClick={(event) => openMenu(event.currentTarget, columnMenu(controls, column))}
+      />
+    </div>
+  );
 }

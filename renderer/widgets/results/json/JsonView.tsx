@@ -34,7 +34,7 @@ export function JsonView({ label, results, actions, columns, mode }: JsonViewPro
   const scroller = useRef<HTMLElement>(null);
   const uuidOrder = useSettings((settings) => settings.uuidOrder);
   const selection = useSelection(results);
-  const [marked, openRowMenu] = useRowMenu<number>();
+
   const virtualizer = useVirtualizer({
     count: results.count,
     getScrollElement: () => scroller.current,
@@ -44,43 +44,9 @@ export function JsonView({ label, results, actions, columns, mode }: JsonViewPro
   const items = virtualizer.getVirtualItems();
   useShownRows(results, items[0]?.index ?? 0, (items.at(-1)?.index ?? 0) + 1);
 
-  const focusOn = (row: number): Focus | undefined => {
-    const document = results.row(row);
-    return (
-      document && {
-        results,
-        actions,
-        document,
-        path: [],
-        element: null,
-        columns,
-        copies: 'documents',
-      }
-    );
-  };
-  const showMenu = (row: number, at: Parameters<typeof openMenu>[0]): void => {
-    const focus = focusOn(row);
-    if (focus) openRowMenu(row, at, rowMenu(focus));
-  };
-  const onKeyDown = (event: KeyboardEvent): void => {
-    const { row } = selection.active;
-    const next = event.key.startsWith('Page')
-      ? undefined
-      : rowAfterKey(event.key, row, results.count, 0);
-    const focus = focusOn(row);
-    const copiesText = shortcutKey(event) === 'c' && getSelection()?.isCollapsed === false;
-    if (event.target !== event.currentTarget || copiesText) return;
-    if (next !== undefined) {
-      select(results, { row: next, column: 0 }, { shiftKey: event.shiftKey }, true);
-      virtualizer.scrollToIndex(next);
-    } else if (isMenuKey(event))
-      showMenu(
-        row,
-        event.currentTarget.querySelector(`[data-index="${row}"] button`) ?? event.currentTarget,
-      );
-    else if (!focus || !handleRowKey(event, focus)) return;
-    event.preventDefault();
-  };
+  const { marked, showMenu, onKeyDown } = useJsonKeys(results, actions, columns, (row) =>
+    virtualizer.scrollToIndex(row),
+  );
 
   return (
     <section
@@ -145,3 +111,58 @@ const DocumentText = memo(function DocumentText(props: {
     </div>
   );
 });
+
+interface JsonKeys {
+  readonly marked: number | undefined;
+  readonly showMenu: (row: number, at: Parameters<typeof openMenu>[0]) => void;
+  readonly onKeyDown: (event: KeyboardEvent) => void;
+}
+
+/** The view's keys and its menu. */
+function useJsonKeys(
+  results: ResultSet,
+  actions: RowActions,
+  columns: readonly Path[],
+  scrollToRow: (row: number) => void,
+): JsonKeys {
+  const selection = useSelection(results);
+  const [marked, openRowMenu] = useRowMenu<number>();
+  const focusOn = (row: number): Focus | undefined => {
+    const document = results.row(row);
+    return (
+      document && {
+        results,
+        actions,
+        document,
+        path: [],
+        element: null,
+        columns,
+        copies: 'documents',
+      }
+    );
+  };
+  const showMenu = (row: number, at: Parameters<typeof openMenu>[0]): void => {
+    const focus = focusOn(row);
+    if (focus) openRowMenu(row, at, rowMenu(focus));
+  };
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const { row } = selection.active;
+    const next = event.key.startsWith('Page')
+      ? undefined
+      : rowAfterKey(event.key, row, results.count, 0);
+    const focus = focusOn(row);
+    const copiesText = shortcutKey(event) === 'c' && getSelection()?.isCollapsed === false;
+    if (event.target !== event.currentTarget || copiesText) return;
+    if (next !== undefined) {
+      select(results, { row: next, column: 0 }, { shiftKey: event.shiftKey }, true);
+      scrollToRow(next);
+    } else if (isMenuKey(event))
+      showMenu(
+        row,
+        event.currentTarget.querySelector(`[data-index="${row}"] button`) ?? event.currentTarget,
+      );
+    else if (!focus || !handleRowKey(event, focus)) return;
+    event.preventDefault();
+  };
+  return { marked, showMenu, onKeyDown };
+}
