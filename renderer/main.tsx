@@ -8,7 +8,10 @@ import { errorInfo } from './state/api';
 import { logUncaughtErrors } from './state/log';
 import { ErrorState } from './ui/Feedback';
 
-/** Draws the frame once, unseen, while the main process loads the driver. The real one is then quicker. */
+/**
+ * Renders the app once and discards it while the main process loads the driver. That makes the real
+ * render faster.
+ */
 function warmUp(): void {
   const stage = document.body.appendChild(document.createElement('div'));
   const root = createRoot(stage);

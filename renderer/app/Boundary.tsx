@@ -8,7 +8,10 @@ interface State {
   readonly message?: string;
 }
 
-/** Keeps a view that fails to draw from taking the window, and its drafts, with it. */
+/**
+ * Catches a view that throws while rendering, so that the rest of the window and its drafts
+ * survive.
+ */
 export class Boundary extends Component<{ readonly children: ReactNode }, State> {
   override state: State = {};
 

@@ -3,7 +3,7 @@ import { memo, type ReactNode, useEffect, useRef } from 'react';
 import type { Target } from '../../core/contract';
 import { useConnection } from '../state/connections';
 import { useHasDraft } from '../state/drafts/store';
-import { namespaceOf } from '../state/target';
+import { formatNamespace } from '../state/target';
 import {
   activateTab,
   canReopenTab,
@@ -59,7 +59,7 @@ const TabButton = memo(function TabButton({ id, target, active }: TabButtonProps
       aria-selected={active}
       aria-keyshortcuts="Delete"
       tabIndex={active ? 0 : -1}
-      title={`${connection?.name ?? ''} › ${namespaceOf(target)}`}
+      title={`${connection?.name ?? ''} › ${formatNamespace(target)}`}
       className={styles.tab}
       style={{ borderTopColor: color }}
       onClick={({ target: clicked }) =>

@@ -2,7 +2,7 @@ import { IS_MAC } from '../ui/format';
 
 const TEXT_INPUTS = 'input, textarea, [contenteditable], .monaco-editor';
 
-/** Presses the shortcut in the focused view, and takes the event when that view answers. */
+/** Sends the shortcut to the focused view, and cancels the menu's event if the view handles it. */
 function forwardAsShortcut(event: Event, key: string): void {
   const view = document.activeElement;
   if (!view || view.closest(TEXT_INPUTS)) return;
@@ -11,7 +11,9 @@ function forwardAsShortcut(event: Event, key: string): void {
   if (!view.dispatchEvent(press)) event.preventDefault();
 }
 
-/** The Edit menu's Copy and Select All know only text, but rows have a selection of their own. */
+/**
+ * The Edit menu's Copy and Select All work only on text, so they are forwarded to views of rows.
+ */
 export function listenForEditMenu(): void {
   document.addEventListener('copy', (event) => {
     if (!getSelection()?.toString()) forwardAsShortcut(event, 'c');

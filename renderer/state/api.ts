@@ -19,7 +19,9 @@ declare global {
 }
 
 export interface CallOptions {
-  /** Aborting ends the work on the server too. The call then settles as main decides. */
+  /**
+   * Aborting also ends the work on the server. The main process then resolves or rejects the call.
+   */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
 }
@@ -81,7 +83,7 @@ export function errorInfo(error: unknown): ErrorInfo {
   return { code: 'unexpected', message: errorMessage(error) };
 }
 
-/** For failures that have no place of their own on screen. */
+/** Shows a toast, for a failure that no view displays. */
 export function reportError(error: unknown): void {
   const { code, message, hint, details } = errorInfo(error);
   if (code !== 'cancelled') showToast({ tone: 'danger', message, hint, details });

@@ -3,12 +3,12 @@ import { create } from 'zustand';
 import type { CollectionEntry, ErrorInfo, Target } from '../../core/contract';
 import { call, errorInfo } from './api';
 import { onReconnected } from './connections';
-import { onDataChanged, type Scope } from './target';
+import { type DataScope, onDataChanged } from './target';
 import { useWorkspace } from './workspace';
 
 /** The children of a connection or a database. Each loads and fails on its own. */
-export interface Listing {
-  readonly scope: Scope;
+export interface CatalogListing {
+  readonly scope: DataScope;
   readonly entries?: readonly (
     | CollectionEntry
     | { readonly name: string; readonly kind: 'database' }
@@ -16,17 +16,17 @@ export interface Listing {
   readonly error?: ErrorInfo;
 }
 
-export type Listings = Readonly<Record<string, Listing | undefined>>;
+export type CatalogListings = Readonly<Record<string, CatalogListing | undefined>>;
 
-export const useListings = create<Listings>(() => ({}));
+export const useListings = create<CatalogListings>(() => ({}));
 
-export const scopeKey = ({ connectionId, database, collection }: Scope): string =>
+export const scopeKey = ({ connectionId, database, collection }: DataScope): string =>
   JSON.stringify([connectionId, database, collection].filter((part) => part !== undefined));
 
-export async function loadListing({ connectionId, database }: Scope): Promise<void> {
+export async function loadListing({ connectionId, database }: DataScope): Promise<void> {
   const scope = { connectionId, database };
   const key = scopeKey(scope);
-  const pending: Listing = { scope, entries: useListings.getState()[key]?.entries };
+  const pending: CatalogListing = { scope, entries: useListings.getState()[key]?.entries };
   useListings.setState({ [key]: pending });
   const listing = await (database === undefined
     ? call('databases/list', { connectionId }).then((names) =>
@@ -34,26 +34,26 @@ export async function loadListing({ connectionId, database }: Scope): Promise<vo
       )
     : call('collections/list', { connectionId, database })
   ).then(
-    (entries): Listing => ({ scope, entries }),
-    (error: unknown): Listing => ({ scope, error: errorInfo(error) }),
+    (entries): CatalogListing => ({ scope, entries }),
+    (error: unknown): CatalogListing => ({ scope, error: errorInfo(error) }),
   );
   if (useListings.getState()[key] === pending) useListings.setState({ [key]: listing });
 }
 
-const listingsOf = (connectionId: string): Listing[] =>
+const connectionListings = (connectionId: string): CatalogListing[] =>
   Object.values(useListings.getState()).flatMap((listing) =>
     listing?.scope.connectionId === connectionId ? [listing] : [],
   );
 
-export function refreshListings({ connectionId, database }: Scope): void {
-  for (const { scope } of listingsOf(connectionId)) {
+export function refreshListings({ connectionId, database }: DataScope): void {
+  for (const { scope } of connectionListings(connectionId)) {
     const affected = database === undefined || (scope.database ?? database) === database;
     if (affected) void loadListing(scope);
   }
 }
 
 export function forgetListings(connectionId: string): void {
-  for (const { scope } of listingsOf(connectionId))
+  for (const { scope } of connectionListings(connectionId))
     useListings.setState({ [scopeKey(scope)]: undefined });
 }
 
@@ -62,7 +62,7 @@ onDataChanged((scope, change) => change || refreshListings(scope));
 
 onReconnected((connectionId) => refreshListings({ connectionId }));
 
-export function setExpanded(scope: Scope, expanded: boolean): void {
+export function setExpanded(scope: DataScope, expanded: boolean): void {
   const key = scopeKey(scope);
   const { expandedNodes } = useWorkspace.getState();
   if (expandedNodes.includes(key) === expanded) return;
@@ -74,7 +74,7 @@ export function setExpanded(scope: Scope, expanded: boolean): void {
 }
 
 /** Loads the collections of every database that has been listed, so that a search sees them all. */
-export function loadAllCollections(listings: Listings): void {
+export function loadAllCollections(listings: CatalogListings): void {
   for (const listing of Object.values(listings)) {
     for (const { name, kind } of listing?.entries ?? []) {
       if (!listing || kind !== 'database') continue;

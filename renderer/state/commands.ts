@@ -5,7 +5,7 @@ import { shortcutKey } from '../ui/input-events';
 import { useOverlays } from '../ui/overlays';
 import { onEvent } from './api';
 
-/** A stack per command: the view that appeared last answers. */
+/** Several views may handle one command. The one that was mounted last wins. */
 const handlers = new Map<CommandId, (() => void)[]>();
 
 /** Makes this component answer a command, for as long as it is shown and `run` is given. */

@@ -9,8 +9,8 @@ import { openTab, useWorkspace } from './workspace';
 
 const prompted = new Set<string>();
 
-/** A tab shows a failure itself. Without one in view, a dialog does. */
-function explain(id: string): void {
+/** Shows a connection's failure in a dialog, unless the active tab shows it already. */
+function showConnectionFailure(id: string): void {
   const { tabs, activeTabId } = useWorkspace.getState();
   const inView = tabs.some((tab) => tab.id === activeTabId && tab.target.connectionId === id);
   if (inView || prompted.has(id)) return;
@@ -21,11 +21,11 @@ function explain(id: string): void {
 /** Connects, or shows why that failed and asks for what is lacking. */
 export function connectOrExplain(id: string, { retry = true } = {}): void {
   const state = getConnection(id)?.state;
-  if (state?.status === 'failed' && (state.error.secret || !retry)) explain(id);
+  if (state?.status === 'failed' && (state.error.secret || !retry)) showConnectionFailure(id);
   else {
     // The reply can overtake the event that carries the new state.
     call('connections/open', { connectionId: id }).catch(
-      (error: unknown) => errorInfo(error).code === 'cancelled' || explain(id),
+      (error: unknown) => errorInfo(error).code === 'cancelled' || showConnectionFailure(id),
     );
   }
 }

@@ -12,7 +12,7 @@ export const useConnection = (id: string | undefined): ConnectionSummary | undef
 export const getConnection = (id: string): ConnectionSummary | undefined =>
   useConnections.getState().all.find((connection) => connection.id === id);
 
-export const lossOf = ({ state }: ConnectionSummary): ErrorInfo | undefined =>
+export const connectionLoss = ({ state }: ConnectionSummary): ErrorInfo | undefined =>
   state.status === 'open' ? state.lost : undefined;
 
 onEvent('connections/changed', (all) => useConnections.setState({ all }));
@@ -22,12 +22,12 @@ export function onReconnected(listener: (connectionId: string) => void): () => v
   return useConnections.subscribe(({ all }, previous) => {
     for (const { id, state } of all) {
       const before = previous.all.find((other) => other.id === id);
-      if (before && lossOf(before) && state.status === 'open' && !state.lost) listener(id);
+      if (before && connectionLoss(before) && state.status === 'open' && !state.lost) listener(id);
     }
   });
 }
 
-/** An event that overtook the start-up reply is the newer of the two. */
+/** If a change event has arrived already, it is newer than the start-up reply and is kept. */
 export function restoreConnections(all: readonly ConnectionSummary[]): void {
   if (useConnections.getState().all.length === 0) useConnections.setState({ all });
 }
@@ -38,7 +38,8 @@ export function connect(
   options: Omit<RequestInput<'connections/open'>, 'connectionId'> = {},
 ): void {
   call('connections/open', { connectionId, ...options }).catch((error: unknown) => {
-    // It opened, and its secrets could not be stored.
+    // These errors mean that the connection opened but its secrets were not stored, so no view
+    // shows them.
     if (/^(disk-full|file-)/.test(errorInfo(error).code)) reportError(error);
   });
 }

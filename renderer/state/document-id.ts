@@ -1,7 +1,7 @@
 import { bytesToHex, rawDocument, rawGet } from '../../core/bson';
 import { type DisplaySettings, previewRaw } from '../../core/display';
 
-export function idKeyOf(document: Uint8Array): string | undefined {
+export function documentIdKey(document: Uint8Array): string | undefined {
   const id = rawGet(rawDocument(document), ['_id']);
   return id && id.type + bytesToHex(id.bytes.subarray(id.start, id.end));
 }

@@ -14,7 +14,7 @@ export interface JobSpec {
   /** Shared by the jobs that one view lists. */
   readonly group?: string;
   readonly total?: number;
-  /** The work is one command that cannot be called back, so no Stop is offered. */
+  /** The work is a single command that cannot be cancelled, so no Stop is offered. */
   readonly unstoppable?: boolean;
 }
 
@@ -73,7 +73,7 @@ export const runCommandJob = <Result>(
 ): Promise<Result> =>
   runJob({ key: `${label} ${targetKey(target)}`, label, unstoppable: true }, send);
 
-/** Tells of a failure away from where the work began, so `lead` has to say which work it was. */
+/** Shows a failure as a toast. The user may have moved on, so `lead` names the work that failed. */
 export function reportFailure(lead: string, error: unknown, action?: Toast['action']): void {
   const info = errorInfo(error);
   const tone = info.code === 'cancelled' ? 'info' : 'danger';

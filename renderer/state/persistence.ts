@@ -15,7 +15,10 @@ export function saveSoon(key: string, save: () => Promise<unknown>): void {
   timer ??= setTimeout(() => saveNow().catch(reportError), SAVE_DELAY_MS);
 }
 
-/** Quietly, since the failure has been told once. It ends when the disk has room again. */
+/**
+ * Retries without a toast, because the user has seen the failure once. A full disk may get room
+ * again.
+ */
 function retrySoon(): void {
   clearTimeout(retry);
   retry = setTimeout(() => saveNow().catch(logged('store drafts and tabs again')), RETRY_MS);

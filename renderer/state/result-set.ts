@@ -2,7 +2,7 @@ import { useSyncExternalStore } from 'react';
 import { splitDocuments } from '../../core/bson';
 import type { ErrorInfo, Page } from '../../core/contract';
 import { call, errorInfo } from './api';
-import { idKeyOf } from './document-id';
+import { documentIdKey } from './document-id';
 import { logged } from './log';
 
 /** Pages beyond this are dropped, farthest first, and asked for again when they are next shown. */
@@ -35,7 +35,7 @@ export class ResultSet {
   private readonly pages: PageSlot[] = [];
   private readonly listeners = new Set<() => void>();
   private readonly replaced = new Map<string | undefined, Uint8Array>();
-  /** The places of deleted rows in the cursor's order, ascending. */
+  /** The positions of deleted rows in the cursor's order, ascending. */
   private removed: number[] = [];
   private received = 0;
   private request: AbortController | undefined;
@@ -63,19 +63,20 @@ export class ResultSet {
 
   /** Undefined while the row's page is being read again. */
   row(index: number): Uint8Array | undefined {
-    const place = this.placeOf(index);
-    const page = this.pages[this.pageAt(place)];
-    return this.current(page?.rows?.[place - page.first]);
+    const position = this.cursorPosition(index);
+    const page = this.pages[this.pageAt(position)];
+    return this.current(page?.rows?.[position - page.first]);
   }
 
   /** Any rows, also those far from the screen. */
   async rows(indexes: readonly number[]): Promise<Uint8Array[]> {
     const documents: Uint8Array[] = [];
-    for (const place of indexes.map((index) => this.placeOf(index))) {
-      const index = this.pageAt(place);
+    for (const position of indexes.map((index) => this.cursorPosition(index))) {
+      const index = this.pageAt(position);
       const page = this.pages[index];
       const document =
-        page && this.current((page.rows ?? (await this.reload(page, index)))[place - page.first]);
+        page &&
+        this.current((page.rows ?? (await this.reload(page, index)))[position - page.first]);
       if (document) documents.push(document);
     }
     return documents;
@@ -94,10 +95,8 @@ export class ResultSet {
   show(first: number, end: number): void {
     const moved = first !== this.shown.first || end !== this.shown.end;
     this.shown = { first, end };
-    const [from, to] = [
-      this.pageAt(this.placeOf(first - ROWS_AROUND)),
-      this.pageAt(this.placeOf(end + ROWS_AROUND)),
-    ];
+    const from = this.pageAt(this.cursorPosition(first - ROWS_AROUND));
+    const to = this.pageAt(this.cursorPosition(end + ROWS_AROUND));
     for (const [offset, page] of this.pages.slice(from, to + 1).entries()) {
       if (!page.rows && !page.reloading && !this.error)
         this.reload(page, from + offset).catch(this.fail);
@@ -122,19 +121,19 @@ export class ResultSet {
   }
 
   replace(document: Uint8Array): void {
-    this.replaced.set(idKeyOf(document), document);
+    this.replaced.set(documentIdKey(document), document);
     this.changed();
   }
 
   /** False when some of the documents are not among the rows in memory. */
   remove(documents: readonly Uint8Array[]): boolean {
-    const keys = new Set(documents.map(idKeyOf));
-    const places = this.pages.flatMap(({ rows = [], first }) =>
-      rows.flatMap((row, offset) => (keys.has(idKeyOf(row)) ? [first + offset] : [])),
+    const keys = new Set(documents.map(documentIdKey));
+    const positions = this.pages.flatMap(({ rows = [], first }) =>
+      rows.flatMap((row, offset) => (keys.has(documentIdKey(row)) ? [first + offset] : [])),
     );
-    this.removed = [...new Set([...this.removed, ...places])].sort((a, b) => a - b);
+    this.removed = [...new Set([...this.removed, ...positions])].sort((a, b) => a - b);
     this.changed();
-    return places.length >= keys.size;
+    return positions.length >= keys.size;
   }
 
   dispose(): void {
@@ -198,18 +197,22 @@ export class ResultSet {
   }
 
   private current(row: Uint8Array | undefined): Uint8Array | undefined {
-    return (row && this.replaced.size > 0 && this.replaced.get(idKeyOf(row))) || row;
+    return (row && this.replaced.size > 0 && this.replaced.get(documentIdKey(row))) || row;
   }
 
-  private placeOf(index: number): number {
-    return this.removed.reduce((place, removed) => (removed <= place ? place + 1 : place), index);
+  private cursorPosition(index: number): number {
+    return this.removed.reduce(
+      (position, removed) => (removed <= position ? position + 1 : position),
+      index,
+    );
   }
 
-  private pageAt(place: number): number {
-    let [low, high] = [0, this.pages.length - 1];
+  private pageAt(position: number): number {
+    let low = 0;
+    let high = this.pages.length - 1;
     while (low < high) {
       const middle = (low + high + 1) >> 1;
-      if ((this.pages[middle]?.first ?? 0) <= place) low = middle;
+      if ((this.pages[middle]?.first ?? 0) <= position) low = middle;
       else high = middle - 1;
     }
     return low;

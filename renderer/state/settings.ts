@@ -1,18 +1,18 @@
 import { create } from 'zustand';
 import type { Settings } from '../../core/contract';
 import { DEFAULT_DISPLAY, type UuidOrder } from '../../core/display/settings';
-import type { Option } from '../ui/Controls';
+import type { SelectOption } from '../ui/Controls';
 import { call, reportError } from './api';
 import { saveNow, saveSoon } from './persistence';
 
-/** The settings hold the display settings, so pass them wherever values are shown. */
+/** These include the display settings, so they can be passed to anything that formats a value. */
 export const useSettings = create<Settings>(() => ({
   ...DEFAULT_DISPLAY,
   theme: 'system',
   zoom: 1,
 }));
 
-export const UUID_CHOICES: readonly Option<UuidOrder>[] = [
+export const UUID_CHOICES: readonly SelectOption<UuidOrder>[] = [
   { value: 'unspecified', label: 'Show as binary' },
   { value: 'csharp', label: 'C# (.NET)' },
   { value: 'java', label: 'Java' },
@@ -21,7 +21,7 @@ export const UUID_CHOICES: readonly Option<UuidOrder>[] = [
 
 const systemIsDark = matchMedia('(prefers-color-scheme: dark)');
 
-/** The theme in force, for what CSS cannot colour. */
+/** Whether the dark theme is in use. Monaco needs this, because it cannot read CSS variables. */
 export const useIsDark = create<boolean>(() => systemIsDark.matches);
 
 function applyTheme(): void {

@@ -5,18 +5,20 @@ export const targetKey = ({ connectionId, database, collection }: Target): strin
 
 export const sameTarget = (a: Target, b: Target): boolean => targetKey(a) === targetKey(b);
 
-export const namespaceOf = ({ database, collection }: Target): string =>
+export const formatNamespace = ({ database, collection }: Target): string =>
   `${database}.${collection}`;
 
 /** A connection, a database or a collection. */
-export type Scope = Pick<Target, 'connectionId'> & Partial<Target>;
+export type DataScope = Pick<Target, 'connectionId'> & Partial<Target>;
 
-export const isWithin = (target: Target, scope: Scope): boolean =>
+export const isWithin = (target: Target, scope: DataScope): boolean =>
   target.connectionId === scope.connectionId &&
   target.database === (scope.database ?? target.database) &&
   target.collection === (scope.collection ?? target.collection);
 
-/** What a write did, where that is known exactly. Views then keep their place. */
+/**
+ * Exactly what a write changed. With this, views patch their rows and keep their scroll position.
+ */
 export interface KnownChange {
   readonly saved?: Uint8Array;
   readonly deleted?: readonly Uint8Array[];
@@ -24,12 +26,12 @@ export interface KnownChange {
   readonly keepsDocuments?: boolean;
 }
 
-type Listener = (scope: Scope, change: KnownChange | undefined) => void;
+type Listener = (scope: DataScope, change: KnownChange | undefined) => void;
 
 const listeners = new Set<Listener>();
 
 /** Tells every view that Docent changed the data there. */
-export function announceChange(scope: Scope, change?: KnownChange): void {
+export function announceChange(scope: DataScope, change?: KnownChange): void {
   for (const listener of listeners) listener(scope, change);
 }
 
@@ -42,7 +44,7 @@ type RenameListener = (from: Target, to: Target) => void;
 
 const renameListeners = new Set<RenameListener>();
 
-/** Lets all that is kept under a collection's name follow it. */
+/** Tells tabs and drafts that their collection has a new name. */
 export function announceRename(from: Target, to: Target): void {
   for (const listener of renameListeners) listener(from, to);
 }

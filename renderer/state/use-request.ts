@@ -3,7 +3,7 @@ import type { ErrorInfo } from '../../core/contract';
 import { errorInfo } from './api';
 import { reportFailure } from './jobs';
 
-export interface Action {
+export interface StoppableAction {
   readonly busy: boolean;
   readonly error: ErrorInfo | undefined;
   /** Stops any earlier run. Never rejects: a failure becomes `error`. */
@@ -13,7 +13,7 @@ export interface Action {
 }
 
 /** Work that the user starts. It is stopped when the component goes away. */
-export function useAction(): Action {
+export function useAction(): StoppableAction {
   const [state, setState] = useState<{ busy: boolean; error?: ErrorInfo }>({ busy: false });
   const running = useRef<AbortController>(undefined);
   useEffect(() => () => running.current?.abort(), []);
@@ -35,7 +35,7 @@ export function useAction(): Action {
   return { busy: state.busy, error: state.error, start, stop };
 }
 
-export interface Submission extends Pick<Action, 'busy' | 'error'> {
+export interface Submission extends Pick<StoppableAction, 'busy' | 'error'> {
   /** `formClosed` is aborted once the form has gone. The work itself is not stopped by that. */
   submit(work: (formClosed: AbortSignal) => Promise<unknown>): void;
 }
@@ -56,7 +56,7 @@ export function useSubmission(lead: string): Submission {
   return { busy, error, submit };
 }
 
-export interface Loaded<Value> extends Pick<Action, 'busy' | 'error' | 'stop'> {
+export interface LoadedValue<Value> extends Pick<StoppableAction, 'busy' | 'error' | 'stop'> {
   /** The last value that arrived. It stays while the next one loads. */
   readonly value: Value | undefined;
   reload(): void;
@@ -66,7 +66,7 @@ export interface Loaded<Value> extends Pick<Action, 'busy' | 'error' | 'stop'> {
 export function useLoaded<Value>(
   load: (signal: AbortSignal) => Promise<Value>,
   delayMs = 0,
-): Loaded<Value> {
+): LoadedValue<Value> {
   const [value, setValue] = useState<Value>();
   const { busy, error, start, stop } = useAction();
   const reload = useCallback((): void => {

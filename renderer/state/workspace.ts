@@ -84,7 +84,7 @@ export function closeTabs(shouldClose: (tab: Tab) => boolean): void {
   });
 }
 
-/** Closes tabs that could not work again, and keeps nothing of them. */
+/** Closes tabs so that they cannot be reopened, as when their connection is removed. */
 export function forgetTabs(shouldForget: (tab: Tab) => boolean): void {
   closeTabs(shouldForget);
   useWorkspace.setState(({ closedTabs }) => ({

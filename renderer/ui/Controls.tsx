@@ -3,15 +3,15 @@ import { type ComponentProps, type ReactNode, useId } from 'react';
 import styles from './Controls.module.css';
 import { classes } from './classes';
 
-export interface Option<Value extends string> {
+export interface SelectOption<Value extends string> {
   readonly value: Value;
   readonly label: string;
   readonly icon?: LucideIcon;
 }
 
-export const optionsOf = <Value extends string>(
+export const toOptions = <Value extends string>(
   labels: Readonly<Record<Value, string>>,
-): Option<Value>[] =>
+): SelectOption<Value>[] =>
   (Object.keys(labels) as Value[]).map((value) => ({ value, label: labels[value] }));
 
 interface TextInputProps extends Omit<ComponentProps<'input'>, 'onChange'> {
@@ -40,7 +40,7 @@ export function TextInput({
 
 interface SelectProps<Value extends string> extends Omit<ComponentProps<'select'>, 'onChange'> {
   readonly value: Value;
-  readonly options: readonly Option<Value>[];
+  readonly options: readonly SelectOption<Value>[];
   readonly onChange: (value: Value) => void;
   readonly small?: boolean;
 }
@@ -87,7 +87,7 @@ export function Checkbox({ onChange, children, className, ...rest }: CheckboxPro
 interface SegmentedProps<Value extends string> {
   readonly label: string;
   readonly value: Value;
-  readonly options: readonly Option<Value>[];
+  readonly options: readonly SelectOption<Value>[];
   readonly onChange: (value: Value) => void;
 }
 

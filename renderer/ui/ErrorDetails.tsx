@@ -2,7 +2,7 @@ import { ChevronDown, ChevronRight } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import styles from './Feedback.module.css';
 
-/** The long form of an error, behind a click. */
+/** The full text of an error, shown when the user clicks Details. */
 export function ErrorDetails({ text }: { readonly text: string }): ReactNode {
   const [open, setOpen] = useState(false);
   return (

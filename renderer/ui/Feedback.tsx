@@ -28,7 +28,7 @@ export function Spinner(): ReactNode {
 interface NoticeProps {
   readonly tone: Tone;
   readonly hint?: string;
-  /** The long form, behind a click. A message or hint that is too long joins it. */
+  /** Shown when the user clicks Details. A message or hint that is too long is moved there too. */
   readonly details?: string;
   readonly actions?: ReactNode;
   /** Edge to edge, as a strip between bars. */
@@ -75,14 +75,14 @@ export function ErrorNotice({
 }
 
 interface EmptyStateProps {
-  /** Without an icon, the state is a wait and shows a spinner. */
+  /** Without an icon, a spinner is shown. */
   readonly icon?: LucideIcon;
   readonly title: string;
   readonly detail?: ReactNode;
-  /** The long form of an error, behind a click. */
+  /** The full text of an error, shown when the user clicks Details. */
   readonly details?: string;
   readonly alert?: boolean;
-  /** Buttons that lead on from here. */
+  /** Buttons for what the user can do next. */
   readonly children?: ReactNode;
 }
 

@@ -3,7 +3,7 @@ import styles from './Figures.module.css';
 import { formatCount } from './format';
 
 interface FiguresProps {
-  /** By the words that follow each figure. Those that are undefined are left out. */
+  /** Each key is the label after its number. Undefined numbers are left out. */
   readonly figures: Readonly<Record<string, number | undefined>>;
   readonly children?: ReactNode;
 }

@@ -1,4 +1,6 @@
-/** Grouped by hand: the first Intl.NumberFormat costs milliseconds on the way to the first rows. */
+/**
+ * Intl.NumberFormat is avoided, because its first use would delay the first rows by milliseconds.
+ */
 export const formatCount = (count: number): string =>
   String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
 

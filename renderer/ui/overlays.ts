@@ -68,7 +68,10 @@ function dismissInTime(toast: QueuedToast): void {
   if (lifetime) setTimeout(() => dismissToast(toast.id), lifetime);
 }
 
-/** A write can end while nobody is at the window, so its time runs only once it has been seen. */
+/**
+ * A write can end while the user is away, so its toast starts to time out only once it has been
+ * seen.
+ */
 export function showToast(toast: Toast): void {
   const queued = { ...toast, id: ++lastId, isSeen: false };
   useOverlays.setState(({ toasts }) => ({ toasts: addToast(toasts, queued) }));

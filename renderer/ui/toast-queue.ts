@@ -5,9 +5,9 @@ export interface Toast {
   readonly tone: Tone;
   readonly message: string;
   readonly hint?: string;
-  /** The long form, behind a click. */
+  /** Longer text that is shown when the user clicks Details. */
   readonly details?: string;
-  /** It tells how a write ended, so it never goes before the user has seen it. */
+  /** The toast reports the end of a write, so it stays until the user has seen it. */
   readonly endsWrite?: boolean;
   readonly action?: { readonly label: string; run(): void };
 }

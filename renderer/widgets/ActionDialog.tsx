@@ -20,7 +20,10 @@ export interface ActionDialogProps {
   readonly children?: ReactNode;
 }
 
-/** A form or a confirmation that ends in one request. Closing it does not call the request back. */
+/**
+ * A form or a confirmation that ends in one request. Closing the dialog does not cancel the
+ * request.
+ */
 export function ActionDialog(props: ActionDialogProps): ReactNode {
   const { title, action, danger, width, mustType, ready = true, run, onClose, children } = props;
   const [typed, setTyped] = useState('');

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { ConnectionSummary, Target } from '../../core/contract';
 import { useConnection } from '../state/connections';
-import { namespaceOf } from '../state/target';
+import { formatNamespace } from '../state/target';
 import { Badge } from '../ui/Feedback';
 import styles from './ConnectionMarks.module.css';
 
@@ -29,14 +29,14 @@ export function ConnectionMarks({ connection: { production, readOnly } }: Props)
   );
 }
 
-/** Where a write goes. Shown before every one. */
+/** Names the connection and the collection. It is shown before every write. */
 export function TargetLine({ target }: { readonly target: Target }): ReactNode {
   const connection = useConnection(target.connectionId);
   return (
     <span className="row caption">
       {connection && <ConnectionDot connection={connection} />}
       <span className="truncate">
-        {connection?.name} › {namespaceOf(target)}
+        {connection?.name} › {formatNamespace(target)}
       </span>
       {connection && <ConnectionMarks connection={connection} />}
     </span>

@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
-import type { Loaded } from '../state/use-request';
+import type { LoadedValue } from '../state/use-request';
 import { RetryButton } from '../ui/Button';
 import { ErrorNotice, Spinner } from '../ui/Feedback';
 
 interface PlannedProps<Plan> {
-  readonly plan: Loaded<Plan>;
+  readonly plan: LoadedValue<Plan>;
   readonly waiting: string;
   readonly children: (plan: Plan) => ReactNode;
 }

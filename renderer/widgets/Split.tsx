@@ -8,7 +8,7 @@ interface SplitProps {
   readonly id: string;
   readonly label: string;
   readonly at: 'left' | 'right' | 'top' | 'bottom';
-  /** Without it the main panel fills the space, and keeps its state. */
+  /** When this is empty, the main panel fills the space without being mounted again. */
   readonly side: ReactNode;
   readonly size: number;
   readonly minSize: number;

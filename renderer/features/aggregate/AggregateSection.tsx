@@ -30,7 +30,7 @@ const VIEW = 'pipeline.view';
 
 export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
   const { id, target } = tab;
-  const [stored, typed, options] = storedTexts(tab);
+  const { stages: stored, typed, options } = storedTexts(tab);
   const current = useMemo(() => readPipeline(stored, typed, options), [stored, typed, options]);
   // A tab that version 0.1.0 stored has its options only in its text.
   useEffect(() => {
@@ -39,7 +39,7 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
   const [ran, setRan] = useState<ReadyPipeline>();
   const fields = useFields(target);
 
-  // Text with a mistake stays in view: editing the stages would throw it away.
+  // Text with an error stays on screen, because editing the stages would overwrite it.
   const view = current.problem || tab.texts[VIEW] === 'text' ? 'text' : 'stages';
   return (
     <div className="pane">

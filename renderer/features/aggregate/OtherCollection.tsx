@@ -1,8 +1,8 @@
 import { type ReactNode, useMemo } from 'react';
 import type { Target } from '../../../core/contract';
 import { reportError } from '../../state/api';
-import { commandIn, namedElsewhere, openCommand } from '../../state/tab/pasted-command';
-import { namespaceOf } from '../../state/target';
+import { openCommand, otherTargetNamed, parsePastedCommand } from '../../state/tab/pasted-command';
+import { formatNamespace } from '../../state/target';
 import { Button } from '../../ui/Button';
 import { Notice } from '../../ui/Feedback';
 
@@ -13,8 +13,8 @@ interface OtherCollectionProps {
 
 /** Stays for as long as a text of the pipeline is a command for another collection. */
 export function OtherCollection({ target, text }: OtherCollectionProps): ReactNode {
-  const command = useMemo(() => commandIn(text), [text]);
-  const named = command && namedElsewhere(target, command);
+  const command = useMemo(() => parsePastedCommand(text), [text]);
+  const named = command && otherTargetNamed(target, command);
   return (
     named && (
       <Notice
@@ -26,7 +26,8 @@ export function OtherCollection({ target, text }: OtherCollectionProps): ReactNo
           </Button>
         }
       >
-        The command names {namespaceOf(named)}, but this tab runs it on {namespaceOf(target)}.
+        The command names {formatNamespace(named)}, but this tab runs it on{' '}
+        {formatNamespace(target)}.
       </Notice>
     )
   );

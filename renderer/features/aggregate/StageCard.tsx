@@ -62,7 +62,7 @@ export function StageCard({
   const { value, problem } = useMemo(() => readStage({ operator, body }), [operator, body]);
   const isMatch = operator === '$match';
   const form = useStageForm({ tabId, target, stage, value, fields });
-  // Code stays in view while it is typed, also when it passes through something that a form shows.
+  // The mode is chosen once, so that the editor does not turn into a form while the user types.
   const [mode, setMode] = useState<'form' | 'code'>(form ? 'form' : 'code');
   const hasGap = isMatch && mode === 'form' && body.includes(GAP);
   const name = `stage ${index + 1}`;

@@ -37,7 +37,7 @@ export function StageList({ tabId, target, stages, options, fields }: StageListP
       end.current?.scrollIntoView({ block: 'nearest' });
     known.current = stages;
   }, [stages]);
-  const inputOf = (index: number): readonly SampledField[] => {
+  const fieldsBefore = (index: number): readonly SampledField[] => {
     const shaping = stages
       .slice(0, index)
       .findLast(
@@ -89,7 +89,7 @@ export function StageList({ tabId, target, stages, options, fields }: StageListP
           options={options}
           stage={stage}
           index={index}
-          fields={inputOf(index)}
+          fields={fieldsBefore(index)}
           onFields={onFields}
         />
       ))}

@@ -44,7 +44,7 @@ export function StageOutput({
   onFields,
 }: StageOutputProps): ReactNode {
   const uuidOrder = useSettings((settings) => settings.uuidOrder);
-  // Keyed by content, so that editing a later stage asks nothing again here.
+  // The preview depends on the stages' content, so editing a later stage does not reload it.
   const key = JSON.stringify(stages.filter(({ enabled }) => enabled));
   const pipeline = useMemo(() => compilePipeline(JSON.parse(key)), [key]);
   const optionsKey = JSON.stringify(optionTexts);

@@ -3,7 +3,7 @@ import type { PipelineWritePlan, Target } from '../../../core/contract';
 import type { PipelineDestination } from '../../../core/pipeline';
 import { call } from '../../state/api';
 import { useSettings } from '../../state/settings';
-import { namespaceOf } from '../../state/target';
+import { formatNamespace } from '../../state/target';
 import { useLoaded } from '../../state/use-request';
 import { Notice } from '../../ui/Feedback';
 import { Figures } from '../../ui/Figures';
@@ -45,14 +45,13 @@ export function WriteDialog({ write, noUndo: known, onClose }: WriteDialogProps)
     ),
   );
   const noUndo = known ?? plan.value?.noUndo;
-  const [effect, affectedName] =
-    operator === '$out'
-      ? ['replaces everything in', 'stored now, all removed']
-      : ['merges the results into', 'matched by a stored document'];
+  const replacesAll = operator === '$out';
+  const effect = replacesAll ? 'replaces everything in' : 'merges the results into';
+  const affectedName = replacesAll ? 'stored now, all removed' : 'matched by a stored document';
   return (
     <ActionDialog
       danger
-      title={`Write to ${namespaceOf(written)}`}
+      title={`Write to ${formatNamespace(written)}`}
       action={known ? 'Write without undo' : 'Write'}
       width={600}
       ready={plan.value !== undefined}
@@ -62,7 +61,7 @@ export function WriteDialog({ write, noUndo: known, onClose }: WriteDialogProps)
     >
       <TargetLine target={written} />
       <p>
-        The pipeline reads {namespaceOf(source)}, and {operator} {effect} {written.collection}.
+        The pipeline reads {formatNamespace(source)}, and {operator} {effect} {written.collection}.
       </p>
       <Planned plan={plan} waiting="Running the pipeline without writing">
         {({ results, affected, sample, notes, ...forecast }) => (

@@ -20,7 +20,7 @@ import {
 import type { SampledField } from '../../../core/query/sampled-fields';
 import { useKnownCollections } from '../../state/catalog';
 import { useFields } from '../../state/fields/sampled-fields';
-import { Checkbox, Field, optionsOf, Select, TextInput } from '../../ui/Controls';
+import { Checkbox, Field, Select, TextInput, toOptions } from '../../ui/Controls';
 import { Rows } from '../../ui/Rows';
 import { FieldPicker } from '../../widgets/builder/FieldPicker';
 import styles from './Aggregate.module.css';
@@ -32,10 +32,13 @@ interface FormProps<Model> {
   readonly onChange: (body: Model) => void;
 }
 
-/** Gives nothing for a body that the form cannot show in full. */
-type FormOf = (props: FormProps<BsonValue>) => ReactNode;
+/** Returns nothing if the form cannot show every part of the stage. */
+type StageFormRenderer = (props: FormProps<BsonValue>) => ReactNode;
 
-function formOf<Model>(form: StageForm<Model>, View: ComponentType<FormProps<Model>>): FormOf {
+function stageFormRenderer<Model>(
+  form: StageForm<Model>,
+  View: ComponentType<FormProps<Model>>,
+): StageFormRenderer {
   return ({ body, onChange, ...rest }) => {
     const model = readForm(form, body);
     return (
@@ -44,9 +47,9 @@ function formOf<Model>(form: StageForm<Model>, View: ComponentType<FormProps<Mod
   };
 }
 
-const TOTAL_OPTIONS = optionsOf(TOTALS);
-const DIRECTIONS = optionsOf({ ascending: 'ascending', descending: 'descending' });
-const ACTIONS = optionsOf({ keep: 'keep', hide: 'hide', copy: 'copy from' });
+const TOTAL_OPTIONS = toOptions(TOTALS);
+const DIRECTIONS = toOptions({ ascending: 'ascending', descending: 'descending' });
+const ACTIONS = toOptions({ keep: 'keep', hide: 'hide', copy: 'copy from' });
 
 function GroupForm({ body, fields, onChange }: FormProps<GroupStage>): ReactNode {
   return (
@@ -254,10 +257,10 @@ function LookupForm({ body, target, fields, onChange }: FormProps<LookupStage>):
   );
 }
 
-export const FORMS: Readonly<Record<string, FormOf | undefined>> = {
-  $group: formOf(GROUP_FORM, GroupForm),
-  $sort: formOf(SORT_FORM, SortForm),
-  $project: formOf(PROJECT_FORM, ProjectForm),
-  $unwind: formOf(UNWIND_FORM, UnwindForm),
-  $lookup: formOf(LOOKUP_FORM, LookupForm),
+export const FORMS: Readonly<Record<string, StageFormRenderer | undefined>> = {
+  $group: stageFormRenderer(GROUP_FORM, GroupForm),
+  $sort: stageFormRenderer(SORT_FORM, SortForm),
+  $project: stageFormRenderer(PROJECT_FORM, ProjectForm),
+  $unwind: stageFormRenderer(UNWIND_FORM, UnwindForm),
+  $lookup: stageFormRenderer(LOOKUP_FORM, LookupForm),
 };

@@ -1,7 +1,7 @@
 import type { PipelineWriteOutcome, Target } from '../../../core/contract';
 import { call } from '../../state/api';
 import { reportFailure, runJob } from '../../state/jobs';
-import { announceChange, namespaceOf, targetKey } from '../../state/target';
+import { announceChange, formatNamespace, targetKey } from '../../state/target';
 import { showReceipt, whyUndoWasRefused } from '../../state/writes/receipt';
 import { formatCount } from '../../ui/format';
 import { openDialog } from '../../ui/overlays';
@@ -17,7 +17,7 @@ function tellOutcome(written: Target, outcome: PipelineWriteOutcome): void {
   const detail = counts || (inserted === undefined ? '' : 'no document changed');
   const ending = [stopped && 'It was stopped before the end.', failure?.message, failure?.hint];
   showReceipt(
-    `Wrote ${namespaceOf(written)}${detail && `: ${detail}`}.`,
+    `Wrote ${formatNamespace(written)}${detail && `: ${detail}`}.`,
     outcome,
     ending.filter(Boolean).join(' '),
   );

@@ -15,7 +15,7 @@ import { Dialog } from '../../ui/Dialog';
 import { Badge, Notice } from '../../ui/Feedback';
 import { CodeView } from '../../widgets/code/Code';
 import { CodeInput } from '../../widgets/code/CodeInput';
-import { applyReading, subjectOf } from './apply';
+import { applyReading, toPreviewedQuery } from './apply';
 import styles from './Code.module.css';
 
 const EXAMPLE =
@@ -49,7 +49,7 @@ function read(
     }),
   );
   const result = attempt(text, (code) => parseCSharp(code, { ...options, filled }));
-  // A value of the wrong kind is an error, and its input has to stay to be corrected.
+  // A value of the wrong type fails the parse. Parse again without values, so that its input stays.
   const blanks =
     (result.value ?? attempt(text, (code) => parseCSharp(code, options)).value)?.blanks ?? [];
   return { ...result, blanks, filled };
@@ -151,7 +151,7 @@ const example = (type: string | undefined): string =>
   EXAMPLES.get(type ?? '') ?? '5, "text", [1, 2], ISODate("…")';
 
 function sentText(reading: CSharpReading, target: Tab['target']): string {
-  const subject = subjectOf(reading, target);
+  const subject = toPreviewedQuery(reading, target);
   const { update, arrayFilters } = reading;
   return printValue(
     subject

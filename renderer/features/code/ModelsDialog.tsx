@@ -5,14 +5,14 @@ import type { Target } from '../../../core/contract';
 import { copyText } from '../../state/api';
 import { useModels } from '../../state/fields/use-models';
 import { Button } from '../../ui/Button';
-import { optionsOf, Segmented } from '../../ui/Controls';
+import { Segmented, toOptions } from '../../ui/Controls';
 import { Dialog } from '../../ui/Dialog';
 import { EmptyState, ErrorState } from '../../ui/Feedback';
 import { plural } from '../../ui/format';
 import { CodeView } from '../../widgets/code/Code';
 import styles from './Code.module.css';
 
-const STYLES = optionsOf<ClassStyle | 'typescript'>({
+const STYLES = toOptions<ClassStyle | 'typescript'>({
   attributes: 'C# with attributes',
   immutable: 'Immutable C#',
   classMap: 'C# with a class map',

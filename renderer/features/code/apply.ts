@@ -9,8 +9,11 @@ import { runQuery } from '../../state/tab/query-runs';
 import { replaceCommand, replaceUpdate } from '../../state/tab/update';
 import { updateTab } from '../../state/workspace';
 
-/** Undefined unless the code has both a filter and an update. One document is the careful default. */
-function commandOf({
+/**
+ * Undefined unless the code has both a filter and an update. Without a method, it updates one
+ * document.
+ */
+function toUpdateCommand({
   method,
   filter,
   update,
@@ -39,12 +42,12 @@ function commandOf({
 }
 
 /** What the code sends, where it is a whole query. */
-export function subjectOf(
+export function toPreviewedQuery(
   reading: CSharpReading,
   place: Pick<ServerCall, 'database' | 'collection'>,
 ): ServerCall | undefined {
   const { filter, update, sort, projection, collation, hint, skip, limit, maxTimeMS } = reading;
-  const command = commandOf(reading);
+  const command = toUpdateCommand(reading);
   if (command) return { ...place, kind: 'update', command };
   return filter && !update
     ? { ...place, kind: 'find', filter, sort, projection, collation, hint, skip, limit, maxTimeMS }
@@ -66,7 +69,7 @@ export function applyReading(tabId: string, reading: CSharpReading): void {
     maxTimeMS,
   } = reading;
   if (update) {
-    const command = commandOf(reading);
+    const command = toUpdateCommand(reading);
     if (command) replaceCommand(tabId, command);
     else replaceUpdate(tabId, update, arrayFilters);
     showSection(tabId, 'update');

@@ -27,7 +27,11 @@ import { openPreview } from '../../widgets/preview/QueryPreview';
 import { UndoPromise } from '../../widgets/UndoPromise';
 import styles from './ConfirmWrite.module.css';
 
-function titleOf(command: WriteCommand, verb: string, matched: number | undefined): string {
+function confirmationTitle(
+  command: WriteCommand,
+  verb: string,
+  matched: number | undefined,
+): string {
   if (matched === undefined) return `${verb} the matching documents?`;
   if (matched > 0) return `${verb} ${plural(matched, 'document')}?`;
   return upserts(command) ? 'Insert 1 document?' : 'No document matches';
@@ -54,7 +58,7 @@ export function ConfirmWrite({
   const idle = plan !== undefined && !ready;
   return (
     <ActionDialog
-      title={titleOf(command, verb, plan?.matched)}
+      title={confirmationTitle(command, verb, plan?.matched)}
       action={ready && plan.matched === 0 ? 'Insert' : verb}
       danger={deletes || production || plan?.noUndo !== undefined}
       width={600}

@@ -21,7 +21,7 @@ import { showToast } from '../../ui/overlays';
 import { Fingerprint } from './Fingerprint';
 import { checkDraft } from './form/check';
 import styles from './form/Form.module.css';
-import { type PageName, Pages, pageFor } from './form/Pages';
+import { type ConnectionPageName, Pages, pageFor } from './form/Pages';
 import { UriField } from './form/UriField';
 
 const NEW_PROFILE: Profile = {
@@ -143,8 +143,8 @@ interface ConnectionFormState {
   readonly draft: ConnectionDraft;
   readonly change: (draft: ConnectionDraft) => void;
   readonly maskSecrets: () => void;
-  readonly page: PageName;
-  readonly setPage: (page: PageName) => void;
+  readonly page: ConnectionPageName;
+  readonly setPage: (page: ConnectionPageName) => void;
   readonly stored: ConnectionSummary | undefined;
   readonly wasSaved: boolean;
   readonly goal: Goal;
@@ -172,7 +172,7 @@ function useConnectionForm(
       : createConnectionDraft('mongodb://localhost:27017'),
   );
 
-  const [page, setPage] = useState<PageName>('General');
+  const [page, setPage] = useState<ConnectionPageName>('General');
   const [goal, setGoal] = useState<Goal>('test');
   const [tested, setTested] = useState<ServerInfo>();
   const { start, stop, busy, error } = useAction();
@@ -182,7 +182,7 @@ function useConnectionForm(
     const saved = await call('connections/save', { id, ...draftToCandidate(from), profile });
     setId(saved.id);
     setWasSaved(true);
-    // Tabs may still hold rows of the server that it named before.
+    // The connection may now point at another server, so its tabs have to reload their rows.
     if (id && saved.closed) announceChange({ connectionId: id });
     await call('connections/open', { connectionId: saved.id });
     if (!saved.secretsKept) {

@@ -16,7 +16,7 @@ interface Props {
   readonly error: ErrorInfo;
 }
 
-/** Why a connection did not open, and the way on from there. */
+/** Shows why a connection did not open, and what the user can do about it. */
 export function ConnectionFailure({ connection, error }: Props): ReactNode {
   const { id, kind } = connection;
   const { hostKey, secret, fix } = error;

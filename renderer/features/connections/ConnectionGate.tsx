@@ -29,7 +29,7 @@ export function ConnectionGate({
   if (state.status === 'open')
     return (
       <>
-        <Trouble connection={connection} />
+        <LostConnectionNotice connection={connection} />
         {children}
       </>
     );
@@ -66,8 +66,12 @@ export function ConnectionGate({
   return <ConnectionFailure connection={connection} error={state.error} />;
 }
 
-/** A strip above the tab's content, which stays as it is. */
-function Trouble({ connection }: { readonly connection: ConnectionSummary }): ReactNode {
+/** Shows that the connection was lost, above the tab's content and without replacing it. */
+function LostConnectionNotice({
+  connection,
+}: {
+  readonly connection: ConnectionSummary;
+}): ReactNode {
   const { state } = connection;
   if (state.status !== 'open' || !state.lost) return null;
   const { message, hint, fix } = state.lost;

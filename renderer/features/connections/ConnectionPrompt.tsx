@@ -4,7 +4,7 @@ import type { SharedDialogProps } from '../../state/screens';
 import { Dialog } from '../../ui/Dialog';
 import { ConnectionGate } from './ConnectionGate';
 
-/** The gate as a dialog, for a connection that has no tab to show it in. */
+/** Shows a connection's progress or failure in a dialog, when no tab of it is on screen. */
 export function ConnectionPrompt({
   id,
   onClose,

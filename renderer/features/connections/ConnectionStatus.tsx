@@ -1,7 +1,7 @@
 import { type ReactNode, useEffect, useState } from 'react';
 import {
+  connectionLoss,
   describeServer,
-  lossOf,
   onReconnected,
   useConnection,
   useConnections,
@@ -18,7 +18,9 @@ interface Props {
   readonly className?: string;
 }
 
-/** For the status bar. Without a tab, it speaks only of a connection that is lost or just back. */
+/**
+ * For the status bar. Without a tab, it shows only a connection that is lost or has just come back.
+ */
 export function ConnectionStatus({ id, className }: Props): ReactNode {
   const [backId, setBackId] = useState<string>();
   useEffect(() => onReconnected(setBackId), []);
@@ -26,11 +28,11 @@ export function ConnectionStatus({ id, className }: Props): ReactNode {
     const timer = backId && setTimeout(() => setBackId(undefined), BACK_SHOWN_MS);
     return () => clearTimeout(timer || undefined);
   }, [backId]);
-  const lostId = useConnections(({ all }) => all.find(lossOf)?.id);
+  const lostId = useConnections(({ all }) => all.find(connectionLoss)?.id);
   const connection = useConnection(id ?? lostId ?? backId);
   if (!connection) return null;
   const { name, state } = connection;
-  const lost = lossOf(connection);
+  const lost = connectionLoss(connection);
   const back = state.status === 'open' && !lost && backId === connection.id;
   return (
     <span className={classes('row', className)}>

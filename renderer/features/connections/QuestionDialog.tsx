@@ -5,7 +5,9 @@ import { Button } from '../../ui/Button';
 import { Field, TextInput } from '../../ui/Controls';
 import { Dialog } from '../../ui/Dialog';
 
-/** It closes when the main process withdraws the question, which an answer makes it do. */
+/**
+ * The dialog does not close itself. The main process withdraws the question once it is answered.
+ */
 export function QuestionDialog({ question }: { readonly question: LoginQuestion }): ReactNode {
   const { id, title, message, fields, action, link } = question;
   const [answers, setAnswers] = useState(() => fields.map(() => ''));

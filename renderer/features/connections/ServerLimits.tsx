@@ -11,7 +11,9 @@ import styles from './ServerLimits.module.css';
 /** The probes wait until the first rows are on screen. */
 const DELAY_MS = 1500;
 
-/** Says where this server keeps Docent's promises less well. It shows nothing where it keeps them all. */
+/**
+ * Lists what Docent cannot guarantee on this server. It shows nothing if there are no such limits.
+ */
 export function ServerLimits({ target }: { readonly target: Target }): ReactNode {
   const { value: limits } = useLoaded(
     useCallback((signal) => call('connections/limits', target, { signal }), [target]),

@@ -19,7 +19,8 @@ interface BuilderPanelProps {
 export function BuilderPanel({ tab, fields }: BuilderPanelProps): ReactNode {
   const { id, target, query } = tab;
   const rows = useTabFilter(tab);
-  // The text is what runs. The rows stand in for it only to show where its gaps are.
+  // The typed text is what runs. While it is unfinished, the preview uses the rows to show the
+  // gaps.
   const typed = compiledQuery(query).filter;
   const filter = typed ?? (rows.stale ? undefined : rows.sketch);
   const subject = useMemo((): ServerCall | undefined => {

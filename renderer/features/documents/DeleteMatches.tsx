@@ -6,7 +6,9 @@ import { useCommand } from '../../state/commands';
 import { compiledQuery } from '../../state/tab/query';
 import { IconButton } from '../../ui/Button';
 
-/** Deletes by the filter as it is written now. Text with a problem never becomes a wider one. */
+/**
+ * Deletes by the current filter. It is disabled while that has an error, so it never deletes more.
+ */
 export function DeleteMatches({ tab }: { readonly tab: Tab }): ReactNode {
   const { query } = compiledQuery(tab.query);
   const start =

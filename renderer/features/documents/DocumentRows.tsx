@@ -12,13 +12,13 @@ import { useConnection } from '../../state/connections';
 import { insertDocuments } from '../../state/drafts/open';
 import { useResults } from '../../state/result-set';
 import { changeQuery, setFilter } from '../../state/tab/query';
-import { isStale, type Run, runQuery } from '../../state/tab/query-runs';
+import { isStale, type QueryRun, runQuery } from '../../state/tab/query-runs';
 import { openImport } from '../../state/transfer';
 import { updateTab } from '../../state/workspace';
 import { Button, IconButton } from '../../ui/Button';
 import { Badge, EmptyState } from '../../ui/Feedback';
 import { onDemand } from '../../ui/on-demand';
-import type { RowActions } from '../../widgets/results/actions';
+import type { DocumentActions } from '../../widgets/results/actions';
 import type { ColumnControls } from '../../widgets/results/column-actions';
 import { ResultsView } from '../../widgets/results/ResultsView';
 import { selectedDocuments, useSelection } from '../../widgets/results/selection';
@@ -29,7 +29,7 @@ import { TransferButton } from './TransferButton';
 
 interface Props {
   readonly tab: Tab;
-  readonly run: Run;
+  readonly run: QueryRun;
 }
 
 const NoResults = onDemand(async () => (await import('./NoResults')).NoResults);
@@ -85,8 +85,8 @@ export function DocumentRows({ tab, run }: Props): ReactNode {
 }
 
 interface RowToolsProps {
-  readonly run: Run;
-  readonly actions: RowActions;
+  readonly run: QueryRun;
+  readonly actions: DocumentActions;
   readonly readOnly: string | undefined;
   readonly insert: (() => void) | undefined;
 }
@@ -95,7 +95,7 @@ function RowTools({ run: { results }, actions, readOnly, insert }: RowToolsProps
   useResults(results);
   const { row } = useSelection(results).active;
   const disabled = row >= results.count;
-  const onActiveRow = (use: RowActions['open']): void =>
+  const onActiveRow = (use: DocumentActions['open']): void =>
     void results.rows([row]).then(([document]) => document && use?.(document), reportError);
   useCommand('editDocument', disabled ? undefined : () => onActiveRow(actions.open));
   return (
@@ -144,7 +144,7 @@ interface Sorting {
 }
 
 /** Lets the column headers show and change the query's sort. */
-function useSorting(id: string, run: Run): Sorting {
+function useSorting(id: string, run: QueryRun): Sorting {
   const sortKeys = useMemo(
     () => (run.query.sort ? decodeStored(run.query.sort).fields : []),
     [run.query.sort],

@@ -8,7 +8,7 @@ import { useCommand } from '../../state/commands';
 import type { Vocabulary } from '../../state/fields/completion';
 import { useVocabulary } from '../../state/fields/vocabulary';
 import { useSettings } from '../../state/settings';
-import { spreadCommand } from '../../state/tab/pasted-command';
+import { applyPastedCommand } from '../../state/tab/pasted-command';
 import { changeQuery, compiledQuery } from '../../state/tab/query';
 import { updateTab } from '../../state/workspace';
 import { Button, IconButton } from '../../ui/Button';
@@ -52,7 +52,8 @@ export function QueryBar({ tab, fields, onRun, onExplain, onStop }: QueryBarProp
   useCommand('explain', onExplain);
   useCommand('stop', onStop);
 
-  // The open builder marks its own rows. A notice here would push them about as they are filled in.
+  // The open builder marks unfinished rows itself. A notice here would shift the rows as they are
+  // filled in.
   const shown =
     builderOpen && problems.filter?.unfinished ? { ...problems, filter: undefined } : problems;
   const input = (part: QueryPart): ReactNode => (
@@ -66,7 +67,7 @@ export function QueryBar({ tab, fields, onRun, onExplain, onStop }: QueryBarProp
       vocabulary={vocabularies[part]}
       inputRef={part === 'filter' ? filterInput : undefined}
       onChange={(text) => changeQuery(id, { [part]: text })}
-      onPaste={(text) => spreadCommand(tab, text) === 'spread'}
+      onPaste={(text) => applyPastedCommand(tab, text) === 'spread'}
       onSubmit={onRun}
     />
   );

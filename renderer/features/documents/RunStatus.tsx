@@ -1,6 +1,6 @@
 import { type ReactNode, useEffect, useSyncExternalStore } from 'react';
 import { useResults } from '../../state/result-set';
-import { countRun, type Run, useRowsDrawn } from '../../state/tab/query-runs';
+import { countRun, type QueryRun, useRowsDrawn } from '../../state/tab/query-runs';
 import { Button } from '../../ui/Button';
 import { Badge, Spinner } from '../../ui/Feedback';
 import { formatCount, formatDuration, plural } from '../../ui/format';
@@ -12,7 +12,7 @@ export function RunStatus({
   stale,
 }: {
   readonly tabId: string;
-  readonly run: Run;
+  readonly run: QueryRun;
   readonly stale: boolean;
 }): ReactNode {
   const { results, count, counting, countTried } = run;

@@ -20,8 +20,11 @@ export function exportRows(target: Target, rows: readonly Uint8Array[]): void {
   openExport({ ...target, label: 'The selection', rows: { documents: concatDocuments(rows) } });
 }
 
-/** The query as it is written now. Text with a problem never becomes a wider one. */
-function offerOf({ target, query: text }: Tab): TransferSource | undefined {
+/**
+ * Undefined while the query has an error, so that the whole collection is never exported by
+ * mistake.
+ */
+function queryAsSource({ target, query: text }: Tab): TransferSource | undefined {
   const { query } = compiledQuery(text);
   if (!query) return undefined;
   if (filledParts(text).length === 0) return wholeCollection(target);
@@ -41,7 +44,7 @@ export function TransferButton({
   readonly locked: boolean;
 }): ReactNode {
   const { target } = tab;
-  const offer = offerOf(tab);
+  const offer = queryAsSource(tab);
   useCommand('importFile', locked ? undefined : () => openImport(target));
   useCommand('exportResults', offer && (() => openExport(offer)));
   useCommand('copyResults', offer && (() => openCopy(offer)));

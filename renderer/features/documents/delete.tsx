@@ -6,7 +6,7 @@ import { call } from '../../state/api';
 import { useConnections } from '../../state/connections';
 import { type JobSpec, reportFailure, runJob } from '../../state/jobs';
 import { announceChange, targetKey } from '../../state/target';
-import { endingOf, toastOutcome } from '../../state/writes/outcome';
+import { describeEarlyEnd, toastOutcome } from '../../state/writes/outcome';
 import { showReceipt } from '../../state/writes/receipt';
 import { runBulkWrite } from '../../state/writes/run-bulk';
 import { plural } from '../../ui/format';
@@ -49,7 +49,7 @@ async function deleteExactly(
   announceChange(target, changed > 0 || failure ? undefined : { deleted });
   const leftAlone = `Left alone: ${plural(changed, 'document')} that someone else had changed.`;
   const caveat =
-    endingOf({ failure, stopped: !failure && outcomes.length < originals.length }) ??
+    describeEarlyEnd({ failure, stopped: !failure && outcomes.length < originals.length }) ??
     (changed > 0 ? leftAlone : undefined);
   showReceipt(`Deleted ${plural(count, 'document')}.`, { ...receipt, failure }, caveat);
 }

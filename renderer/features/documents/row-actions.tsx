@@ -5,21 +5,24 @@ import { conditionOn, narrowFilter } from '../../../core/query';
 import { call, reportError } from '../../state/api';
 import { cloneDocument, editField, openDocument, viewDocument } from '../../state/drafts/open';
 import { compiledQuery, setFilter } from '../../state/tab/query';
-import { type Run, runQuery } from '../../state/tab/query-runs';
+import { type QueryRun, runQuery } from '../../state/tab/query-runs';
 import { getTab } from '../../state/workspace';
 import { showToast } from '../../ui/overlays';
-import type { RowActions } from '../../widgets/results/actions';
+import type { DocumentActions } from '../../widgets/results/actions';
 import { exportRows } from './TransferButton';
 
 /** A projected row lacks fields, so every write starts from the stored document. */
-async function wholeDocument({ target, projection }: Run, row: Uint8Array): Promise<Uint8Array> {
+async function wholeDocument(
+  { target, projection }: QueryRun,
+  row: Uint8Array,
+): Promise<Uint8Array> {
   if (projection === 'none') return row.slice();
   const document = await call('documents/get', { ...target, key: row.slice() });
   if (document) return document;
   throw new DocentError('deleted', 'Someone else deleted this document.', 'Run the query again.');
 }
 
-async function deleteRows(run: Run, rows: Uint8Array[]): Promise<void> {
+async function deleteRows(run: QueryRun, rows: Uint8Array[]): Promise<void> {
   const originals: Uint8Array[] = [];
   for (const row of rows) originals.push(await wholeDocument(run, row));
   await (await import('./delete')).deleteSelected(run.target, originals);
@@ -28,11 +31,11 @@ async function deleteRows(run: Run, rows: Uint8Array[]): Promise<void> {
 /** `readOnly` says why the rows cannot be written, and `uneditable` why they can only be cloned and deleted. */
 export function rowActions(
   tab: Tab,
-  run: Run,
+  run: QueryRun,
   readOnly: string | undefined,
   uneditable: string | undefined,
-): RowActions {
-  const filterBy: RowActions['filterBy'] = (field, value, negated) => {
+): DocumentActions {
+  const filterBy: DocumentActions['filterBy'] = (field, value, negated) => {
     const { filter } = compiledQuery((getTab(tab.id) ?? tab).query);
     if (!filter) {
       showToast({ tone: 'warning', message: 'Correct or clear the filter first.' });
@@ -50,7 +53,7 @@ export function rowActions(
     };
   const withWhole = (row: Uint8Array, use: (document: Uint8Array) => void): void =>
     void wholeDocument(run, row).then(use).catch(reportError);
-  const onWholeRows: RowActions = {
+  const onWholeRows: DocumentActions = {
     filterBy,
     export: exportThem,
     clone: (row) => withWhole(row, (document) => cloneDocument(tab, document)),

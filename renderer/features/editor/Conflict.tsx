@@ -34,7 +34,8 @@ function compare(
   display: DisplaySettings,
 ): { versions: BsonDocument[]; paths: Path[] } | undefined {
   try {
-    const [original, theirs] = [decodeStored(draft.original ?? stored), decodeStored(stored)];
+    const original = decodeStored(draft.original ?? stored);
+    const theirs = decodeStored(stored);
     const yours = editedDocument(draft, original, display);
     const paths = [
       ...mergeEdits(original, yours, theirs).conflicts,

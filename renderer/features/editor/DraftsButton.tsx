@@ -5,7 +5,7 @@ import type { Draft } from '../../../core/contract';
 import { previewRaw } from '../../../core/display';
 import { useEditor } from '../../state/drafts/store';
 import { useSettings } from '../../state/settings';
-import { namespaceOf } from '../../state/target';
+import { formatNamespace } from '../../state/target';
 import { Button } from '../../ui/Button';
 import { formatAge, plural } from '../../ui/format';
 import { openMenu } from '../../ui/overlays';
@@ -14,10 +14,10 @@ import { showDraft } from './discard';
 function describe({ target, original, field }: Draft): string {
   const id = original && rawGet(rawDocument(original), ['_id']);
   const what = id ? previewRaw(id, useSettings.getState(), 26) : 'new document';
-  return `${namespaceOf(target)}: ${field ? `${formatPath(field.path)} of ` : ''}${what}`;
+  return `${formatNamespace(target)}: ${field ? `${formatPath(field.path)} of ` : ''}${what}`;
 }
 
-/** Leads to every unsaved draft, also those whose tab is closed. */
+/** Lists every unsaved draft, including those whose tab is closed. */
 export function DraftsButton(): ReactNode {
   const count = useEditor(({ drafts }) => Object.keys(drafts).length);
   const list = (at: Element): void =>

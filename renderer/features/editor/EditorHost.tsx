@@ -11,7 +11,7 @@ const EditorPanel = onDemand(
   <EmptyState title="Opening the editor" />,
 );
 
-/** In a lower window, the builder would leave the editor only a few lines. */
+/** In a window shorter than this, the builder is closed to leave the editor enough lines. */
 const HEIGHT_FOR_BOTH = 780;
 
 /** Puts the tab's editor beside its rows, or over the cell that is edited. */

@@ -7,8 +7,8 @@ import { reportError } from '../../state/api';
 import { useCommand } from '../../state/commands';
 import {
   changeDraft,
-  type Session,
-  type Setback,
+  type EditorSession,
+  type SaveProblem,
   setSession,
   useEditor,
 } from '../../state/drafts/store';
@@ -20,7 +20,7 @@ import { Badge, ErrorNotice, Notice } from '../../ui/Feedback';
 import { formatKeys } from '../../ui/format';
 import { TargetLine } from '../../widgets/ConnectionMarks';
 import { MonacoEditor } from '../../widgets/code/monaco/MonacoEditor';
-import type { Analysis } from './analysis';
+import type { DraftAnalysis } from './analysis';
 import { Conflict } from './Conflict';
 import { discardDraft } from './discard';
 import styles from './Editor.module.css';
@@ -40,14 +40,14 @@ function Editor({
   session,
 }: {
   readonly tabId: string;
-  readonly session: Session;
+  readonly session: EditorSession;
 }): ReactNode {
   const { draft, readOnly } = session;
   const dirty = useEditor(({ drafts }) => draft.id in drafts);
   const vocabulary = useVocabulary(useFields(draft.target), 'document');
   const { analysis, current } = useAnalysis(draft);
-  const { busy, ...setback } = useSaving(draft.id);
-  const { theirs, deleted } = setback;
+  const { busy, ...saveProblem } = useSaving(draft.id);
+  const { theirs, deleted } = saveProblem;
   const blocked =
     busy ||
     Boolean(readOnly ?? theirs ?? deleted) ||
@@ -93,7 +93,7 @@ function Editor({
       />
       {!readOnly && (
         <>
-          <SaveOutlook draft={draft} setback={setback} analysis={analysis} />
+          <SaveOutlook draft={draft} saveProblem={saveProblem} analysis={analysis} />
           <div className={styles.footer}>
             <TargetLine target={draft.target} />
             <span className="grow" />
@@ -130,13 +130,13 @@ function formatDraft(tabId: string, draft: Draft): void {
 
 interface SaveOutlookProps {
   readonly draft: Draft;
-  readonly setback: Setback;
-  readonly analysis: Analysis | undefined;
+  readonly saveProblem: SaveProblem;
+  readonly analysis: DraftAnalysis | undefined;
 }
 
 /** Why the last save failed, or what the next one will do. */
-function SaveOutlook({ draft, setback, analysis }: SaveOutlookProps): ReactNode {
-  const { failure, theirs, deleted } = setback;
+function SaveOutlook({ draft, saveProblem, analysis }: SaveOutlookProps): ReactNode {
+  const { failure, theirs, deleted } = saveProblem;
   return (
     <div className={styles.outcome}>
       {failure && <ErrorNotice error={failure} />}

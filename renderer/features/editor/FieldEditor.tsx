@@ -12,15 +12,15 @@ import type { Draft } from '../../../core/contract';
 import { defaultValue, editText, parseTyped, resolveTimeZone } from '../../../core/display';
 import { DocentError, rethrowUnless } from '../../../core/errors';
 import { useCommand } from '../../state/commands';
-import { changeDraft, type Session, setSession, useEditor } from '../../state/drafts/store';
+import { changeDraft, type EditorSession, setSession, useEditor } from '../../state/drafts/store';
 import { useSettings } from '../../state/settings';
 import { Button } from '../../ui/Button';
 import { Select } from '../../ui/Controls';
 import { ErrorNotice } from '../../ui/Feedback';
 import { TargetLine } from '../../widgets/ConnectionMarks';
-import { colorOf } from '../../widgets/code/highlight';
+import { tokenColor } from '../../widgets/code/highlight';
 import { TypePicker } from '../../widgets/values/Value';
-import { analyse } from './analysis';
+import { analyseDraft } from './analysis';
 import { discardDraft } from './discard';
 import styles from './Editor.module.css';
 import { PendingChange } from './PendingChange';
@@ -41,7 +41,7 @@ export function FieldEditor({ tabId }: { readonly tabId: string }): ReactNode {
 
 interface EditorProps {
   readonly tabId: string;
-  readonly session: Session;
+  readonly session: EditorSession;
   readonly field: NonNullable<Draft['field']>;
 }
 
@@ -50,7 +50,10 @@ function Editor({ tabId, session: { draft, anchor, pristine }, field }: EditorPr
   const display = useSettings();
   const type = field.type as BsonType;
   const original = useMemo(() => draft.original && decodeStored(draft.original), [draft.original]);
-  const analysis = useMemo(() => analyse(draft, original, display), [draft, original, display]);
+  const analysis = useMemo(
+    () => analyseDraft(draft, original, display),
+    [draft, original, display],
+  );
   const { busy, failure } = useSaving(draft.id);
   const blocked = busy || Boolean(analysis.problem ?? analysis.refusal);
   const save = blocked ? undefined : (): void => saveSession(tabId);
@@ -95,7 +98,7 @@ function Editor({ tabId, session: { draft, anchor, pristine }, field }: EditorPr
             aria-label="Value"
             aria-invalid={analysis.problem !== undefined}
             spellCheck={false}
-            style={{ color: colorOf(type) }}
+            style={{ color: tokenColor(type) }}
             value={draft.text}
             onChange={({ target }) => changeDraft(tabId, { text: target.value })}
           />

@@ -5,12 +5,12 @@ import { Notice } from '../../ui/Feedback';
 import { plural } from '../../ui/format';
 import { CodeView } from '../../widgets/code/Code';
 import { ChangeList } from '../../widgets/values/ChangeList';
-import type { Analysis } from './analysis';
+import type { DraftAnalysis } from './analysis';
 import { useUndoWarning } from './use-undo-warning';
 
 interface PendingChangeProps {
   readonly draft: Draft;
-  readonly analysis: Analysis;
+  readonly analysis: DraftAnalysis;
 }
 
 /** What Save will do, or why it cannot. */

@@ -17,9 +17,11 @@ export function parseWithoutInserted(
   options?: ParseOptions,
 ): BsonDocument[] {
   const began = Date.now();
-  const [documents, reparsed] = [parseDocuments(text, options), parseDocuments(text)];
+  const documents = parseDocuments(text, options);
+  const reparsed = parseDocuments(text);
   const ended = Date.now();
-  // Two parses can fall in the same millisecond, so the time is known by its value.
+  // Both parses may yield the same date, so a generated date is recognised by being the current
+  // time.
   const isGenerated = (value: BsonValue, again: BsonValue): boolean =>
     value.type === 'date'
       ? value.millis >= began && value.millis <= ended

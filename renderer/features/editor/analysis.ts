@@ -19,7 +19,7 @@ import { parseWithoutInserted } from './already-inserted';
 export type DraftText = Pick<Draft, 'text' | 'field' | 'inserted'>;
 
 /** What saving a draft would do. */
-export interface Analysis {
+export interface DraftAnalysis {
   readonly problem?: TextProblem;
   /** Why text that parses cannot be saved. */
   readonly refusal?: string;
@@ -53,11 +53,11 @@ export function documentsToInsert(
   return inserted ? parseWithoutInserted(text, inserted, options) : parseDocuments(text, options);
 }
 
-export function analyse(
+export function analyseDraft(
   draft: DraftText,
   original: BsonDocument | undefined,
   display: DisplaySettings,
-): Analysis {
+): DraftAnalysis {
   const notes = new Set<string>();
   const options = { onNote: (note: string): void => void notes.add(note) };
   const nothing = { changes: [], changeCount: 0, insertCount: 0 };

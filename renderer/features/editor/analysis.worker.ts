@@ -1,6 +1,6 @@
 import { type BsonDocument, decodeStored } from '../../../core/bson';
 import type { DisplaySettings } from '../../../core/display';
-import { analyse } from './analysis';
+import { analyseDraft } from './analysis';
 
 export interface AnalysisRequest {
   readonly text: string;
@@ -14,5 +14,5 @@ let original: BsonDocument | undefined;
 
 self.addEventListener('message', ({ data }: MessageEvent<AnalysisRequest>) => {
   if (data.original) original = decodeStored(data.original);
-  self.postMessage(analyse(data, original, data.display));
+  self.postMessage(analyseDraft(data, original, data.display));
 });

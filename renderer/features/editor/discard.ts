@@ -17,7 +17,7 @@ export function showDraft(draft: Draft, preferredTabId?: string): void {
 
 /** Needs no confirmation, since it can be taken back. */
 export function discardDraft(draft: Draft, tabId?: string): void {
-  // What is sent cannot be called back, and its draft is still needed if it fails.
+  // A running save cannot be cancelled, and its draft is needed if the save fails.
   if (isRunning(saveJobKey(draft.id))) {
     if (tabId) setSession(tabId, undefined);
     return;

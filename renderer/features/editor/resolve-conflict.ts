@@ -2,7 +2,7 @@ import { decodeStored } from '../../../core/bson';
 import type { Draft } from '../../../core/contract';
 import { mergeEdits } from '../../../core/edit';
 import { documentText } from '../../state/drafts/open';
-import { endDraft, keepDraft, setSetback } from '../../state/drafts/store';
+import { endDraft, keepDraft, setSaveProblem } from '../../state/drafts/store';
 import { useSettings } from '../../state/settings';
 import { announceChange } from '../../state/target';
 import { editedDocument } from './analysis';
@@ -16,7 +16,7 @@ export function rebaseOnTheirs(draft: Draft, theirs: Uint8Array): void {
     editedDocument(draft, original, useSettings.getState()),
     decodeStored(theirs),
   );
-  setSetback(draft.id, undefined);
+  setSaveProblem(draft.id, undefined);
   keepDraft({ ...draft, original: theirs, text: documentText(merged) });
   announceChange(draft.target, { saved: theirs });
 }
@@ -27,6 +27,6 @@ export function takeTheirs(draft: Draft, theirs: Uint8Array): void {
 }
 
 export function turnIntoInsert(draft: Draft): void {
-  setSetback(draft.id, undefined);
+  setSaveProblem(draft.id, undefined);
   keepDraft({ ...draft, original: undefined });
 }

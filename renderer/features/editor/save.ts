@@ -14,10 +14,10 @@ import { call, errorInfo } from '../../state/api';
 import { documentText } from '../../state/drafts/open';
 import {
   endDraft,
+  getSession,
   keepDraft,
-  type Setback,
-  sessionOf,
-  setSetback,
+  type SaveProblem,
+  setSaveProblem,
   useEditor,
 } from '../../state/drafts/store';
 import { isRunning, runJob } from '../../state/jobs';
@@ -26,34 +26,35 @@ import { announceChange } from '../../state/target';
 import { showReceipt } from '../../state/writes/receipt';
 import { formatCount, plural } from '../../ui/format';
 import { showToast } from '../../ui/overlays';
-import { analyse, documentsToInsert, editedDocument } from './analysis';
+import { analyseDraft, documentsToInsert, editedDocument } from './analysis';
 import { showDraft } from './discard';
 import { isOnScreen, saveJobKey } from './saving';
 
 /** The draft with whatever was typed since it was sent. */
-const latest = (sent: Draft): Draft => useEditor.getState().drafts[sent.id] ?? sent;
+const latestVersion = (sent: Draft): Draft => useEditor.getState().drafts[sent.id] ?? sent;
 
 const wasChangedSince = (sent: Draft): boolean =>
-  latest(sent).text !== sent.text || latest(sent).field?.type !== sent.field?.type;
+  latestVersion(sent).text !== sent.text || latestVersion(sent).field?.type !== sent.field?.type;
 
 /** Sends the tab's draft, once. It parses the text anew, so that it never lags behind the screen. */
 export function saveSession(tabId: string): void {
-  const draft = sessionOf(tabId)?.draft;
+  const draft = getSession(tabId)?.draft;
   if (!draft || isRunning(saveJobKey(draft.id))) return;
-  // Even an untouched clone has to outlast its editor now, in case the save fails.
+  // Store the draft even if it is unchanged, as a clone may be, so that a failed save loses
+  // nothing.
   keepDraft(draft);
-  setSetback(draft.id, undefined);
+  setSaveProblem(draft.id, undefined);
   const { id, target, original } = draft;
   const job = { key: saveJobKey(id), label: `Saving to ${target.collection}`, unstoppable: true };
   runJob(job, () => (original ? saveEdit(draft, original) : saveInsert(draft))).catch(
-    (error: unknown) => tellSetback(draft, { failure: errorInfo(error) }),
+    (error: unknown) => reportSaveProblem(draft, { failure: errorInfo(error) }),
   );
 }
 
-function tellSetback(draft: Draft, setback: Setback): void {
-  setSetback(draft.id, setback);
+function reportSaveProblem(draft: Draft, saveProblem: SaveProblem): void {
+  setSaveProblem(draft.id, saveProblem);
   if (isOnScreen(draft.id)) return;
-  const { failure, deleted } = setback;
+  const { failure, deleted } = saveProblem;
   const reason =
     failure?.message ?? `Someone else ${deleted ? 'deleted' : 'changed'} the document.`;
   const open = (): void => {
@@ -83,16 +84,16 @@ async function saveEdit(draft: Draft, stored: Uint8Array): Promise<void> {
     original: stored.slice(),
     edited: encode(edited),
   });
-  const now = latest(draft);
+  const now = latestVersion(draft);
   if (outcome.status === 'conflict' || outcome.status === 'deleted') {
     // A conflict needs the room of the full editor.
     if (now.field) {
-      const mine = analyse(now, original, display).problem
+      const mine = analyseDraft(now, original, display).problem
         ? edited
         : editedDocument(now, original, display);
       keepDraft({ ...now, field: undefined, text: documentText(mine) });
     }
-    tellSetback(
+    reportSaveProblem(
       draft,
       outcome.status === 'conflict' ? { theirs: outcome.theirs } : { deleted: true },
     );
@@ -106,14 +107,17 @@ async function saveEdit(draft: Draft, stored: Uint8Array): Promise<void> {
   showReceipt('Saved.', outcome);
 }
 
-/** Text that was changed during its insert stays as it is. Saving it again stores nothing twice. */
+/**
+ * Keeps text that the user changed during its insert, and notes what is stored so that nothing is
+ * inserted twice.
+ */
 function keepTypedText(draft: Draft, stored: readonly BsonDocument[]): void {
   const [only] = stored;
   const editsIt =
     only &&
     stored.length === 1 &&
     !draft.inserted &&
-    !analyse(draft, only, useSettings.getState()).problem &&
+    !analyseDraft(draft, only, useSettings.getState()).problem &&
     only.fields[0]?.name === '_id' &&
     planSave(only, editedDocument(draft, only, useSettings.getState())).kind !== 'refused';
   if (editsIt) keepDraft({ ...draft, original: encode(only) });
@@ -144,19 +148,21 @@ async function saveInsert(draft: Draft): Promise<void> {
     documents: encodeAll(documents),
   });
   if (failure && inserted === 0) {
-    tellSetback(draft, { failure });
+    reportSaveProblem(draft, { failure });
     return;
   }
-  if (wasChangedSince(draft)) keepTypedText(latest(draft), documents.slice(0, inserted));
+  if (wasChangedSince(draft)) keepTypedText(latestVersion(draft), documents.slice(0, inserted));
   else if (failure) {
     // Only what is not stored yet stays, so that saving again inserts nothing twice.
     const text = printValue(bsonArray(documents.slice(inserted)), 'shell', useSettings.getState());
-    keepDraft({ ...latest(draft), text, inserted: undefined });
+    keepDraft({ ...latestVersion(draft), text, inserted: undefined });
   } else endDraft(id);
   announceChange(target);
   const part = failure ? `${formatCount(inserted)} of ` : '';
   const caveat = failure && !isOnScreen(id) ? 'The others are in your draft.' : undefined;
   showReceipt(`Inserted ${part}${plural(documents.length, 'document')}.`, receipt, caveat);
   if (failure)
-    tellSetback(draft, { failure: describePartialInsert(failure, inserted, documents.length) });
+    reportSaveProblem(draft, {
+      failure: describePartialInsert(failure, inserted, documents.length),
+    });
 }

@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from 'react';
 import type { Draft } from '../../../core/contract';
 import { useSettings } from '../../state/settings';
-import type { Analysis } from './analysis';
+import type { DraftAnalysis } from './analysis';
 import type { AnalysisRequest } from './analysis.worker';
 
 /**
@@ -9,11 +9,11 @@ import type { AnalysisRequest } from './analysis.worker';
  * be a keystroke behind; `current` says whether it is.
  */
 export function useAnalysis({ text, original, inserted }: Draft): {
-  analysis?: Analysis;
+  analysis?: DraftAnalysis;
   current: boolean;
 } {
   const display = useSettings();
-  const [answer, setAnswer] = useState<{ analysis: Analysis; text: string }>();
+  const [answer, setAnswer] = useState<{ analysis: DraftAnalysis; text: string }>();
   const ask = useRef<(request: AnalysisRequest) => void>(undefined);
 
   useEffect(() => {
@@ -21,14 +21,16 @@ export function useAnalysis({ text, original, inserted }: Draft): {
     let asked: AnalysisRequest | undefined;
     let waiting: AnalysisRequest | undefined;
     let unsent = original;
-    // One question at a time. Of those that come meanwhile, only the last matters.
+    // Only one request is in the worker at a time. Of those that arrive meanwhile, only the last is
+    // sent.
     const next = (): void => {
-      [asked, waiting] = [waiting, undefined];
-      // A copy, since a view would take its whole page of rows along.
+      asked = waiting;
+      waiting = undefined;
+      // Send a copy, because posting a subarray would copy the whole page of rows behind it.
       if (asked) worker.postMessage({ ...asked, original: unsent?.slice() });
       unsent = undefined;
     };
-    worker.addEventListener('message', ({ data }: MessageEvent<Analysis>) => {
+    worker.addEventListener('message', ({ data }: MessageEvent<DraftAnalysis>) => {
       if (asked) setAnswer({ analysis: data, text: asked.text });
       next();
     });

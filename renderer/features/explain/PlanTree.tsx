@@ -6,7 +6,7 @@ import { formatCount, formatDuration } from '../../ui/format';
 import table from '../../ui/Table.module.css';
 import styles from './Explain.module.css';
 
-const MEANINGS: Readonly<Record<string, string>> = {
+const STAGE_DESCRIPTIONS: Readonly<Record<string, string>> = {
   COLLSCAN: 'Scan the collection',
   IXSCAN: 'Scan an index',
   EXPRESS_IXSCAN: 'Look up one key',
@@ -34,13 +34,13 @@ const MEANINGS: Readonly<Record<string, string>> = {
 const COSTLY = ['COLLSCAN', 'SORT'];
 const INDENT = 16;
 
-const linesOf = (
+const flattenSteps = (
   step: PlanStep,
   depth: number,
   id: string,
 ): { step: PlanStep; depth: number; id: string }[] => [
   { step, depth, id },
-  ...step.inputs.flatMap((input, index) => linesOf(input, depth + 1, `${id}.${index}`)),
+  ...step.inputs.flatMap((input, index) => flattenSteps(input, depth + 1, `${id}.${index}`)),
 ];
 
 /** Each step takes its rows from those indented below it. */
@@ -61,7 +61,7 @@ export function PlanTree({ root }: { readonly root: PlanStep }): ReactNode {
         </tr>
       </thead>
       <tbody>
-        {linesOf(root, 0, '').map(
+        {flattenSteps(root, 0, '').map(
           ({
             step: { stage, join, isClustered, index, detail, keys, documents, returned, millis },
             depth,
@@ -71,7 +71,7 @@ export function PlanTree({ root }: { readonly root: PlanStep }): ReactNode {
               <th scope="row">
                 <span className="row" style={{ paddingLeft: Math.max(0, depth - 1) * INDENT }}>
                   {depth > 0 && <CornerDownRight className="muted" />}
-                  <span className={styles.meaning}>{MEANINGS[stage]}</span>
+                  <span className={styles.meaning}>{STAGE_DESCRIPTIONS[stage]}</span>
                   <Badge
                     tone={
                       (COSTLY.includes(stage) && !isClustered) || join?.scans

@@ -1,7 +1,7 @@
 import { type ReactNode, useCallback } from 'react';
 import type { DropPlan } from '../../../core/contract';
 import { call } from '../../state/api';
-import type { Scope } from '../../state/target';
+import type { DataScope } from '../../state/target';
 import { useLoaded } from '../../state/use-request';
 import { plural } from '../../ui/format';
 import { ActionDialog } from '../../widgets/ActionDialog';
@@ -10,7 +10,7 @@ import { Planned } from '../../widgets/Planned';
 import { UndoPromise } from '../../widgets/UndoPromise';
 
 /** A database, or a collection or a view in it. */
-export interface DropSubject extends Scope {
+export interface DropSubject extends DataScope {
   readonly database: string;
   readonly isView: boolean;
 }
@@ -52,7 +52,8 @@ export function DropDialog({ subject, noUndo: known, onClose }: DropDialogProps)
       title={`Drop ${collection ?? database}?`}
       action={known ? 'Drop without undo' : 'Drop'}
       danger
-      // Someone who may drop but not read gets no plan. The drop then refuses to go without undo.
+      // A user who may drop but not read gets no plan. The drop can still be tried, and asks again
+      // if it has no undo.
       ready={plan.value !== undefined || plan.error !== undefined}
       mustType={collection ?? database}
       onClose={() => onClose()}

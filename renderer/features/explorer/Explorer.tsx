@@ -20,12 +20,12 @@ import { openMenu, showToast } from '../../ui/overlays';
 import { revealRow, rowAfterKey, useViewport, visibleRows } from '../../ui/use-viewport';
 import styles from './Explorer.module.css';
 import { ExplorerRow, ROW_HEIGHT, rowId } from './ExplorerRow';
-import { nodeMenu, targetOf } from './menus';
+import { asTarget, nodeMenu } from './menus';
 import { buildNodes, type TreeNode } from './nodes';
 import { useAutoLoad } from './use-auto-load';
 
 function activate({ kind, scope, connection, expanded, error }: TreeNode): void {
-  const target = targetOf(scope);
+  const target = asTarget(scope);
   const { id, state } = connection;
   if (target) openTab(target);
   else if (state.status === 'closed' || state.status === 'failed') {

@@ -2,7 +2,12 @@ import { type ReactNode, useCallback, useState } from 'react';
 import type { Target } from '../../../core/contract';
 import { call } from '../../state/api';
 import { runCommandJob } from '../../state/jobs';
-import { announceChange, announceRename, namespaceOf, type Scope } from '../../state/target';
+import {
+  announceChange,
+  announceRename,
+  type DataScope,
+  formatNamespace,
+} from '../../state/target';
 import { useLoaded } from '../../state/use-request';
 import { openTab } from '../../state/workspace';
 import { showReceipt } from '../../state/writes/receipt';
@@ -24,7 +29,7 @@ export function CreateDialog({
   scope,
   onClose,
 }: {
-  readonly scope: Scope;
+  readonly scope: DataScope;
   readonly onClose: () => void;
 }): ReactNode {
   const [database, setDatabase] = useState(scope.database ?? '');
@@ -107,7 +112,7 @@ export function StatsDialog({ target, onClose }: TargetDialogProps): ReactNode {
     'Index size': formatBytes(value.indexBytes),
   };
   return (
-    <Dialog title={namespaceOf(target)} onClose={onClose}>
+    <Dialog title={formatNamespace(target)} onClose={onClose}>
       {error && <ErrorNotice error={error} />}
       {!error && !figures && <EmptyState title="Reading statistics" />}
       <dl className={styles.figures}>

@@ -12,7 +12,7 @@ import type { Target } from '../../../core/contract';
 import { copyText, reportError } from '../../state/api';
 import { refreshListings } from '../../state/catalog';
 import { showDialog } from '../../state/screens';
-import type { Scope } from '../../state/target';
+import type { DataScope } from '../../state/target';
 import { transferMenu, wholeCollection } from '../../state/transfer';
 import { openTab } from '../../state/workspace';
 import { onDemand } from '../../ui/on-demand';
@@ -25,7 +25,7 @@ const CreateDialog = onDemand(async () => (await dialogs()).CreateDialog);
 const RenameDialog = onDemand(async () => (await dialogs()).RenameDialog);
 const StatsDialog = onDemand(async () => (await dialogs()).StatsDialog);
 
-export function targetOf({ connectionId, database, collection }: Scope): Target | undefined {
+export function asTarget({ connectionId, database, collection }: DataScope): Target | undefined {
   return database === undefined || collection === undefined
     ? undefined
     : { connectionId, database, collection };
@@ -33,7 +33,7 @@ export function targetOf({ connectionId, database, collection }: Scope): Target 
 
 export function nodeMenu({ kind, scope, connection, label }: TreeNode): MenuEntry[] {
   const { database } = scope;
-  const target = targetOf(scope);
+  const target = asTarget(scope);
   const disabled = connection.readOnly;
   const container: MenuEntry[] = [
     {

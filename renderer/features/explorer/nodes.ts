@@ -1,13 +1,13 @@
 import type { CollectionEntry, ConnectionSummary, ErrorInfo } from '../../../core/contract';
-import { type Listings, scopeKey } from '../../state/catalog';
-import type { Scope } from '../../state/target';
+import { type CatalogListings, scopeKey } from '../../state/catalog';
+import type { DataScope } from '../../state/target';
 
 export interface TreeNode {
   readonly key: string;
   readonly kind: 'connection' | 'database' | CollectionEntry['kind'] | 'note';
   readonly label: string;
   readonly level: number;
-  readonly scope: Scope;
+  readonly scope: DataScope;
   readonly connection: ConnectionSummary;
   /** Absent on leaves. */
   readonly expanded?: boolean;
@@ -17,7 +17,7 @@ export interface TreeNode {
 /** The tree as the flat list that is drawn. A search opens every branch that holds a match. */
 export function buildNodes(
   connections: readonly ConnectionSummary[],
-  listings: Listings,
+  listings: CatalogListings,
   expandedKeys: readonly string[],
   search: string,
 ): TreeNode[] {

@@ -8,7 +8,7 @@ import { formatBytes } from '../../ui/format';
 import { Listbox } from '../../ui/Listbox';
 import styles from './Files.module.css';
 
-export const idOf = ({ key }: StoredFile): string => bytesToHex(key);
+export const fileId = ({ key }: StoredFile): string => bytesToHex(key);
 
 interface FileListProps {
   readonly files: readonly StoredFile[];

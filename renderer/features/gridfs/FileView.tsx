@@ -7,8 +7,8 @@ import { Button } from '../../ui/Button';
 import { EmptyState, ErrorState } from '../../ui/Feedback';
 import { formatBytes } from '../../ui/format';
 import { CodeView } from '../../widgets/code/Code';
-import type { Bucket } from './actions';
-import { imageType, textOf } from './content';
+import type { GridBucket } from './actions';
+import { decodeText, imageType } from './content';
 import styles from './Files.module.css';
 
 const TEXT_BYTES = 64 * 1024;
@@ -20,7 +20,7 @@ interface Content {
 }
 
 interface FileViewProps {
-  readonly at: Bucket;
+  readonly at: GridBucket;
   readonly file: StoredFile;
   readonly onDownload: () => void;
   readonly onDelete: (() => void) | undefined;
@@ -45,7 +45,7 @@ export function FileView({ at, file, onDownload, onDelete }: FileViewProps): Rea
         call('gridfs/read', { ...at, key: file.key, length }, { signal });
       const start = await read(TEXT_BYTES);
       const type = file.size <= IMAGE_BYTES ? imageType(start) : undefined;
-      if (!type) return { text: textOf(start) };
+      if (!type) return { text: decodeText(start) };
       const bytes = file.size > TEXT_BYTES ? await read(IMAGE_BYTES) : start;
       return { image: new Blob([bytes.slice()], { type }) };
     },

@@ -23,8 +23,8 @@ import { openDialog } from '../../ui/overlays';
 import { ActionDialog } from '../../widgets/ActionDialog';
 import { TargetLine } from '../../widgets/ConnectionMarks';
 import { JobProgress } from '../../widgets/JobProgress';
-import { download, FILE_JOBS, remove, upload } from './actions';
-import { FileList, idOf } from './FileList';
+import { deleteFile, downloadFile, FILE_JOBS, uploadFiles } from './actions';
+import { FileList, fileId } from './FileList';
 import styles from './Files.module.css';
 import { FileView } from './FileView';
 import { type BucketBrowser, useBucketBrowser } from './use-bucket-browser';
@@ -54,9 +54,9 @@ export function FilesDialog({ scope, onClose }: SharedDialogProps<'gridFiles'>):
   const { at, search, files, error } = browser;
   const { bucket } = at;
   const [chosenId, setChosenId] = useState<string>();
-  const chosen = files?.find((file) => idOf(file) === chosenId) ?? files?.[0];
+  const chosen = files?.find((file) => fileId(file) === chosenId) ?? files?.[0];
   const add = (picking: Promise<ChosenFile[]>): void =>
-    void picking.then((picks) => upload(at, picks, production)).catch(reportError);
+    void picking.then((picks) => uploadFiles(at, picks, production)).catch(reportError);
   const drop = (event: DragEvent): void => {
     if (hasFiles(event) && !readOnly)
       add(Promise.all(Array.from(event.dataTransfer.files, admitDrop)));
@@ -91,14 +91,20 @@ export function FilesDialog({ scope, onClose }: SharedDialogProps<'gridFiles'>):
           />
         ) : (
           <>
-            <FileList files={files} chosen={chosen} onChoose={(file) => setChosenId(idOf(file))} />
+            <FileList
+              files={files}
+              chosen={chosen}
+              onChoose={(file) => setChosenId(fileId(file))}
+            />
             <FileView
-              key={idOf(chosen)}
+              key={fileId(chosen)}
               at={at}
               file={chosen}
-              onDownload={() => download(at, chosen).catch(reportError)}
+              onDownload={() => downloadFile(at, chosen).catch(reportError)}
               onDelete={
-                readOnly ? undefined : () => void remove(at, chosen, production).catch(reportError)
+                readOnly
+                  ? undefined
+                  : () => void deleteFile(at, chosen, production).catch(reportError)
               }
             />
           </>

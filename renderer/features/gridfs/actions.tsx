@@ -8,18 +8,21 @@ import { formatBytes, plural } from '../../ui/format';
 import { TargetLine } from '../../widgets/ConnectionMarks';
 import { confirmAction } from '../../widgets/confirm';
 import { UndoPromise } from '../../widgets/UndoPromise';
-import { idOf } from './FileList';
+import { fileId } from './FileList';
 
-export type Bucket = Omit<Target, 'collection'> & { readonly bucket: string };
+export type GridBucket = Omit<Target, 'collection'> & { readonly bucket: string };
 
 export const FILE_JOBS = 'gridfs';
 
-const targetOf = ({ bucket, ...database }: Bucket): Target => ({ ...database, collection: bucket });
+const bucketTarget = ({ bucket, ...database }: GridBucket): Target => ({
+  ...database,
+  collection: bucket,
+});
 
-const changed = ({ connectionId, database }: Bucket): void =>
+const announceFilesChanged = ({ connectionId, database }: GridBucket): void =>
   announceChange({ connectionId, database });
 
-export async function download(at: Bucket, { key, name }: StoredFile): Promise<void> {
+export async function downloadFile(at: GridBucket, { key, name }: StoredFile): Promise<void> {
   const file = await call('files/choose-new', { name: name.split('/').at(-1) || 'file' });
   if (!file) return;
   await runJob(
@@ -29,12 +32,12 @@ export async function download(at: Bucket, { key, name }: StoredFile): Promise<v
   showSaved(`Downloaded ${file.name}.`, file);
 }
 
-/** Whether the journal can hold a file of this size. */
-const planUndo = ({ bucket, ...database }: Bucket, bytes: number): Promise<UndoForecast> =>
+/** Asks whether the undo journal has room for a file of this size. */
+const planUndo = ({ bucket, ...database }: GridBucket, bytes: number): Promise<UndoForecast> =>
   call('writes/plan-insert', { ...database, collection: `${bucket}.chunks`, bytes });
 
-export async function upload(
-  at: Bucket,
+export async function uploadFiles(
+  at: GridBucket,
   files: readonly ChosenFile[],
   production: boolean,
 ): Promise<void> {
@@ -50,7 +53,7 @@ export async function upload(
     mustType: production ? at.bucket : undefined,
     children: (
       <>
-        <TargetLine target={targetOf(at)} />
+        <TargetLine target={bucketTarget(at)} />
         {files.length > 1 && (
           <p>
             The largest is {largest.name}, with {formatBytes(largest.size)}.
@@ -65,7 +68,7 @@ export async function upload(
 
 /** Each file is a write of its own, so only a single one gets Undo in its toast. */
 async function sendFiles(
-  at: Bucket,
+  at: GridBucket,
   files: readonly ChosenFile[],
   typed: string | undefined,
 ): Promise<void> {
@@ -73,7 +76,7 @@ async function sendFiles(
   for (const { token, name, size } of files) {
     const label = `Uploading ${name}`;
     const job = {
-      key: `upload ${name} ${size} ${targetKey(targetOf(at))}`,
+      key: `upload ${name} ${size} ${targetKey(bucketTarget(at))}`,
       group: FILE_JOBS,
       label,
     };
@@ -87,7 +90,7 @@ async function sendFiles(
       reportFailure(`${label}${progress}`, error);
       return;
     } finally {
-      changed(at);
+      announceFilesChanged(at);
     }
   }
   const [first] = receipts;
@@ -99,19 +102,27 @@ async function sendFiles(
   }
 }
 
-export async function remove(at: Bucket, file: StoredFile, production: boolean): Promise<void> {
+export async function deleteFile(
+  at: GridBucket,
+  file: StoredFile,
+  production: boolean,
+): Promise<void> {
   const { key, size } = file;
   const name = file.name || 'this file';
   const forecast = await planUndo(at, size);
   const label = `Deleting ${name}`;
-  const job = { key: `delete ${idOf(file)} ${targetKey(targetOf(at))}`, group: FILE_JOBS, label };
+  const job = {
+    key: `delete ${fileId(file)} ${targetKey(bucketTarget(at))}`,
+    group: FILE_JOBS,
+    label,
+  };
   const send = (typed: string): Promise<void> =>
     runJob(job, (watch) => call('gridfs/delete', { ...at, key, typed }, watch))
       .then(
         (receipt) => showReceipt(`Deleted ${name}.`, receipt),
         (error: unknown) => reportFailure(label, error),
       )
-      .finally(() => changed(at));
+      .finally(() => announceFilesChanged(at));
   await confirmAction({
     title: `Delete ${name}?`,
     action: 'Delete',
@@ -119,7 +130,7 @@ export async function remove(at: Bucket, file: StoredFile, production: boolean):
     mustType: production ? at.bucket : undefined,
     children: (
       <>
-        <TargetLine target={targetOf(at)} />
+        <TargetLine target={bucketTarget(at)} />
         <p>Its {formatBytes(size)} are deleted.</p>
         <UndoPromise {...forecast} />
       </>

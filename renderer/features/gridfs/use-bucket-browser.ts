@@ -4,12 +4,12 @@ import { call } from '../../state/api';
 import type { DatabaseScope } from '../../state/screens';
 import { onDataChanged } from '../../state/target';
 import { useLoaded } from '../../state/use-request';
-import type { Bucket } from './actions';
+import type { GridBucket } from './actions';
 
 const DEFAULT_BUCKET = 'fs';
 
 export interface BucketBrowser {
-  readonly at: Bucket;
+  readonly at: GridBucket;
   readonly bucketNames: readonly string[];
   readonly search: string;
   /** Undefined until the page has been listed. */
@@ -47,7 +47,7 @@ export function useBucketBrowser(scope: DatabaseScope): BucketBrowser {
   const skip = skips.at(-1) ?? 0;
   const listing = useLoaded(
     useCallback(
-      async (signal: AbortSignal): Promise<RequestOutput<'gridfs/list'> & { at: Bucket }> => ({
+      async (signal: AbortSignal): Promise<RequestOutput<'gridfs/list'> & { at: GridBucket }> => ({
         ...(await call('gridfs/list', { ...at, search, skip }, { signal })),
         at,
       }),

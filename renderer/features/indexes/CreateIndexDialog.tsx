@@ -9,7 +9,7 @@ import {
   KEY_KINDS,
   NEW_INDEX,
 } from '../../../core/indexes';
-import type { SampledField } from '../../../core/schema';
+import type { SampledField } from '../../../core/query/sampled-fields';
 import { printDocument } from '../../../core/syntax';
 import { useFields } from '../../state/fields/sampled-fields';
 import { useVocabulary } from '../../state/fields/vocabulary';

@@ -7,7 +7,7 @@ import { canRun, runCommand } from '../../state/commands';
 import { connectOrAsk } from '../../state/connection-actions';
 import { useConnections } from '../../state/connections';
 import { type SectionLabel, showSection } from '../../state/screens';
-import { namespaceOf, targetKey } from '../../state/target';
+import { formatNamespace, targetKey } from '../../state/target';
 import { openTab, useActiveTab } from '../../state/workspace';
 import { Dialog } from '../../ui/Dialog';
 import { formatKeys } from '../../ui/format';
@@ -51,7 +51,7 @@ function useEntries(sections: readonly SectionLabel[]): Record<string, Entry[]> 
     ],
     Collections: targets.map((target) => ({
       key: targetKey(target),
-      label: namespaceOf(target),
+      label: formatNamespace(target),
       detail: connections.find(({ id }) => id === target.connectionId)?.name,
       icon: Table2,
       run: () => openTab(target),

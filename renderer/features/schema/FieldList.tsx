@@ -6,7 +6,7 @@ import { barCondition, type FieldSchema, type Schema, type TypeCount } from '../
 import { IconButton } from '../../ui/Button';
 import { Badge } from '../../ui/Feedback';
 import { formatCount } from '../../ui/format';
-import { colorOf } from '../../widgets/code/highlight';
+import { tokenColor } from '../../widgets/code/highlight';
 import styles from './Schema.module.css';
 import { percent, ValueChart } from './ValueChart';
 
@@ -100,7 +100,7 @@ function TypeBar({
 }): ReactNode {
   const total = counts.reduce((sum, { count }) => sum + count, 0);
   const color = ({ type }: TypeCount): string =>
-    type === 'string' ? 'var(--text-muted)' : colorOf(type);
+    type === 'string' ? 'var(--text-muted)' : tokenColor(type);
   return (
     <div>
       <p className={styles.typeNames}>

@@ -4,7 +4,7 @@ import { type DisplaySettings, previewValue } from '../../../core/display';
 import type { Chart, ChartBar } from '../../../core/schema';
 import { useSettings } from '../../state/settings';
 import { formatCount, plural } from '../../ui/format';
-import { colorOf } from '../../widgets/code/highlight';
+import { tokenColor } from '../../widgets/code/highlight';
 import { ValueText } from '../../widgets/values/Value';
 import styles from './Schema.module.css';
 
@@ -65,7 +65,7 @@ export function ValueChart({
       </div>
     );
   }
-  const color = colorOf(kind === 'numbers' ? 'int32' : kind === 'dates' ? 'date' : 'objectId');
+  const color = tokenColor(kind === 'numbers' ? 'int32' : kind === 'dates' ? 'date' : 'objectId');
   return (
     <div>
       <div className={styles.histogram} style={{ color }}>

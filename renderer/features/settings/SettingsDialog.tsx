@@ -4,10 +4,10 @@ import { uuidToBinary } from '../../../core/bson';
 import type { Settings } from '../../../core/contract';
 import { DATE_FORMATS, formatDate, previewValue, resolveTimeZone } from '../../../core/display';
 import { changeSettings, UUID_CHOICES, useSettings } from '../../state/settings';
-import { Field, type Option, Segmented, Select } from '../../ui/Controls';
+import { Field, Segmented, Select, type SelectOption } from '../../ui/Controls';
 import { Dialog } from '../../ui/Dialog';
 
-const THEMES: readonly Option<Settings['theme']>[] = [
+const THEMES: readonly SelectOption<Settings['theme']>[] = [
   { value: 'system', label: 'System', icon: Monitor },
   { value: 'light', label: 'Light', icon: Sun },
   { value: 'dark', label: 'Dark', icon: Moon },

@@ -9,13 +9,13 @@ import { targetKey } from '../../state/target';
 import { useLoaded } from '../../state/use-request';
 import { Field, TextInput } from '../../ui/Controls';
 import { Notice } from '../../ui/Feedback';
-import { Choice } from './Choice';
 import { Destination, LoadSettings } from './LoadSettings';
-import { OfferLine, sourceOf, useCount } from './OfferLine';
 import { finishLoad } from './outcome';
+import { SelectField } from './SelectField';
+import { SourceLine, toRequestSource, useSourceCount } from './SourceLine';
 import styles from './Transfer.module.css';
-import { type Running, TransferDialog } from './TransferDialog';
-import { useLoad } from './use-load';
+import { TransferDialog, type TransferRunner } from './TransferDialog';
+import { useLoadDestination } from './use-load-destination';
 
 export function CopyDialog({
   offer,
@@ -25,39 +25,44 @@ export function CopyDialog({
   readonly onClose: () => void;
 }): ReactNode {
   const connections = useConnections().all;
-  const { rows, ...from } = sourceOf(offer);
+  const { rows, ...from } = toRequestSource(offer);
   const [target, setTarget] = useState<Target>({ ...from, collection: `${from.collection}_copy` });
   const { connectionId } = target;
   const isOpen = connections.find(({ id }) => id === connectionId)?.state.status === 'open';
-  const count = useCount(offer);
+  const count = useSourceCount(offer);
   const stats = useLoaded(
     useCallback(
       (signal: AbortSignal): Promise<CollectionStats> =>
-        call('collections/stats', sourceOf(offer), { signal }),
+        call('collections/stats', toRequestSource(offer), { signal }),
       [offer],
     ),
   ).value;
   const encryption = useLoaded(
     useCallback(
       (signal: AbortSignal): Promise<boolean> =>
-        call('collections/is-encrypted', sourceOf(offer), { signal }),
+        call('collections/is-encrypted', toRequestSource(offer), { signal }),
       [offer],
     ),
   );
 
   const share = count && stats?.documents ? count.value / stats.documents : 1;
   // Until the connection is open there is nothing to ask it.
-  const load = useLoad(
+  const load = useLoadDestination(
     { ...target, database: isOpen ? target.database : '' },
     (stats?.dataBytes ?? 0) * share,
   );
   const hasStructure = !('stages' in rows);
 
-  const run = async (running: Running): Promise<boolean> => {
+  const run = async (running: TransferRunner): Promise<boolean> => {
     if (!load.request) return false;
     const withStructure = hasStructure && load.form.withStructure && load.plan?.empty === true;
     const options = { ...load.request.options, withStructure };
-    const input = { ...load.request, options, source: sourceOf(offer), expected: count?.value };
+    const input = {
+      ...load.request,
+      options,
+      source: toRequestSource(offer),
+      expected: count?.value,
+    };
     const outcome = await running.watch(`Copying ${from.collection}`, (job) =>
       call('transfer/copy', input, job),
     );
@@ -76,7 +81,7 @@ export function CopyDialog({
       run={run}
       onClose={onClose}
     >
-      <OfferLine offer={offer} count={count} />
+      <SourceLine offer={offer} count={count} />
       <DestinationFields target={target} isOpen={isOpen} setTarget={setTarget} />
       <LoadSettings load={load} hasStructure={hasStructure} />
       {encryption.value && <Notice tone="warning">{KIND_LIMITS.encryptedCopy}</Notice>}
@@ -109,7 +114,7 @@ function DestinationFields({ target, isOpen, setTarget }: DestinationFieldsProps
   return (
     <>
       <div className={`${styles.settings} ${styles.wide}`}>
-        <Choice
+        <SelectField
           label="To the connection"
           labels={Object.fromEntries(connections.map(({ id, name }) => [id, name]))}
           value={connectionId}

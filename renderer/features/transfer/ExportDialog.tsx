@@ -16,15 +16,15 @@ import type { TransferSource } from '../../state/screens';
 import { useSettings } from '../../state/settings';
 import { useLoaded } from '../../state/use-request';
 import { RetryButton } from '../../ui/Button';
-import { Checkbox, optionsOf, Segmented } from '../../ui/Controls';
+import { Checkbox, Segmented, toOptions } from '../../ui/Controls';
 import { EmptyState, ErrorState, Notice } from '../../ui/Feedback';
 import { formatBytes, plural } from '../../ui/format';
 import { CodeView } from '../../widgets/code/Code';
 import { ExportSettings } from './ExportSettings';
 import { arrayPaths, previewText } from './export-preview';
-import { OfferLine, sourceOf, useCount } from './OfferLine';
+import { SourceLine, toRequestSource, useSourceCount } from './SourceLine';
 import styles from './Transfer.module.css';
-import { type Running, TransferDialog } from './TransferDialog';
+import { TransferDialog, type TransferRunner } from './TransferDialog';
 
 /** The next export starts from the last one's choices. */
 let remembered = DEFAULT_EXPORT;
@@ -54,10 +54,10 @@ export function ExportDialog({
     uuidOrder,
   });
   const change = (part: Partial<ExportOptions>): void => setOptions({ ...options, ...part });
-  const count = useCount(offer);
+  const count = useSourceCount(offer);
   const load = useCallback(
     async (signal: AbortSignal): Promise<BsonDocument[]> =>
-      splitDocuments(await call('transfer/sample', sourceOf(offer), { signal })).flatMap(
+      splitDocuments(await call('transfer/sample', toRequestSource(offer), { signal })).flatMap(
         (bytes) => decodeIfValid(bytes) ?? [],
       ),
     [offer],
@@ -69,12 +69,12 @@ export function ExportDialog({
   const spec = EXPORT_FORMATS[format];
   const fidelity = describeFidelity(options);
 
-  const run = async ({ watch }: Running): Promise<boolean> => {
+  const run = async ({ watch }: TransferRunner): Promise<boolean> => {
     remembered = options;
     const extension = exportExtension(options);
     const file = await call('files/choose-new', { name: `${offer.collection}.${extension}` });
     if (!file) return false;
-    const input = { ...sourceOf(offer), file: file.token, options, expected: count?.value };
+    const input = { ...toRequestSource(offer), file: file.token, options, expected: count?.value };
     const { documents, bytes } = await watch(`Exporting ${offer.collection}`, (job) =>
       call('transfer/export', input, job),
     );
@@ -95,7 +95,7 @@ export function ExportDialog({
       run={run}
       onClose={onClose}
     >
-      <OfferLine offer={offer} count={count} />
+      <SourceLine offer={offer} count={count} />
       <FormatChoice options={options} change={change} />
       <Notice tone={fidelity.isExact ? 'success' : 'warning'}>{fidelity.text}</Notice>
       <ExportSettings options={options} arrays={arrays} onChange={change} />
@@ -127,14 +127,14 @@ function FormatChoice({ options, change }: FormatChoiceProps): ReactNode {
       <Segmented
         label="Format"
         value={format}
-        options={optionsOf(EXPORT_FORMAT_LABELS)}
+        options={toOptions(EXPORT_FORMAT_LABELS)}
         onChange={(chosen) => change({ format: chosen })}
       />
       {spec.settings.includes('flavour') && (
         <Segmented
           label="Kind of JSON"
           value={options.flavour}
-          options={optionsOf(JSON_FLAVOURS)}
+          options={toOptions(JSON_FLAVOURS)}
           onChange={(flavour) => change({ flavour })}
         />
       )}

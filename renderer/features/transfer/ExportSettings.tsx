@@ -2,7 +2,7 @@ import { type ReactNode, useId } from 'react';
 import type { ExportOptions } from '../../../core/contract';
 import { columnName, EXPORT_FORMATS, SEPARATORS, spellsDates } from '../../../core/transfer';
 import { Checkbox, Field, TextInput } from '../../ui/Controls';
-import { Choice, ZoneChoice } from './Choice';
+import { SelectField, TimeZoneField } from './SelectField';
 import styles from './Transfer.module.css';
 
 const DATE_PATTERNS = [
@@ -19,7 +19,7 @@ interface ExportSettingsProps {
   readonly onChange: (change: Partial<ExportOptions>) => void;
 }
 
-/** For the formats that spell values as people do. */
+/** Settings for the formats that write dates and numbers as plain text. */
 export function ExportSettings({ options, arrays, onChange }: ExportSettingsProps): ReactNode {
   const patterns = useId();
   if (!spellsDates(options)) return null;
@@ -41,27 +41,27 @@ export function ExportSettings({ options, arrays, onChange }: ExportSettingsProp
             onChange={(datePattern) => onChange({ datePattern })}
           />
         </Field>
-        <ZoneChoice
+        <TimeZoneField
           label="Time zone"
           value={options.timeZone}
           onChange={(timeZone) => onChange({ timeZone })}
         />
         {isTable && (
           <>
-            <Choice<string>
+            <SelectField<string>
               label="One row for each"
               labels={rowLabels}
               value={JSON.stringify(options.rowPer ?? null)}
               onChange={(path) => onChange({ rowPer: JSON.parse(path) ?? undefined })}
             />
-            <Choice
+            <SelectField
               label="Separator"
               labels={SEPARATORS}
               value={options.separator}
               onChange={(separator) => onChange({ separator })}
             />
             {options.separator !== ',' && (
-              <Choice
+              <SelectField
                 label="Decimal mark"
                 labels={{ '.': 'Point', ',': 'Comma' }}
                 value={options.decimalMark}

@@ -1,7 +1,7 @@
 import { Upload } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
 import { admitDrop, hasFiles } from '../../state/files';
-import { namespaceOf } from '../../state/target';
+import { formatNamespace } from '../../state/target';
 import { openImport } from '../../state/transfer';
 import { useActiveTab } from '../../state/workspace';
 import { EmptyState } from '../../ui/Feedback';
@@ -42,7 +42,7 @@ export function FileDrop(): ReactNode {
       <div className={styles.drop}>
         <EmptyState
           icon={Upload}
-          title={target ? `Import into ${namespaceOf(target)}` : 'Open a collection first'}
+          title={target ? `Import into ${formatNamespace(target)}` : 'Open a collection first'}
           detail={
             target
               ? 'JSON, CSV, TSV or BSON. You see a preview first.'

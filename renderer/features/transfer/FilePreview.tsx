@@ -12,14 +12,14 @@ import { previewRaw } from '../../../core/display';
 import { printDocument } from '../../../core/syntax';
 import { COLUMN_TYPES, type ColumnType } from '../../../core/transfer';
 import { useSettings } from '../../state/settings';
-import { optionsOf, Select } from '../../ui/Controls';
+import { Select, toOptions } from '../../ui/Controls';
 import { EmptyState } from '../../ui/Feedback';
 import tables from '../../ui/Table.module.css';
 import { CodeView } from '../../widgets/code/Code';
 import { ValueText } from '../../widgets/values/Value';
 import styles from './Transfer.module.css';
 
-const TYPES = optionsOf(COLUMN_TYPES);
+const TYPES = toOptions(COLUMN_TYPES);
 /** More than these would make each change slow to show. */
 const SHOWN = { columns: 300, cells: 1500, wholeBytes: 600 };
 

@@ -12,7 +12,7 @@ import {
 import { Button } from '../../ui/Button';
 import { Checkbox, Field, TextInput } from '../../ui/Controls';
 import { Notice } from '../../ui/Feedback';
-import { Choice, ZoneChoice } from './Choice';
+import { SelectField, TimeZoneField } from './SelectField';
 import styles from './Transfer.module.css';
 
 interface FileSettingsProps {
@@ -38,14 +38,14 @@ export function FileSettings({ preview, choices, onChange }: FileSettingsProps):
   const canNest = choices.flatNames || columns.some(({ path }) => path.length > 1);
   return (
     <div className={styles.settings}>
-      <Choice
+      <SelectField
         label="Format"
         labels={FILE_FORMAT_LABELS}
         value={shown.format}
         onChange={(format) => onChange({ format })}
       />
       {spec?.isText !== false && (
-        <Choice
+        <SelectField
           label="Encoding"
           labels={ENCODINGS}
           invalid={asks(preview, 'encoding')}
@@ -138,7 +138,7 @@ function TableSettings({ preview, shown, onChange }: TableSettingsProps): ReactN
   const hasDates = preview?.columns.some(({ type }) => type === 'date');
   return (
     <>
-      <Choice
+      <SelectField
         label="Separator"
         labels={SEPARATORS}
         value={shown.separator}
@@ -153,13 +153,13 @@ function TableSettings({ preview, shown, onChange }: TableSettingsProps): ReactN
           onChange={(text) => onChange({ headerLine: Math.max(0, Math.trunc(Number(text))) })}
         />
       </Field>
-      <Choice
+      <SelectField
         label="Empty cells"
         labels={EMPTY_CELLS}
         value={shown.emptyCells ?? 'omit'}
         onChange={(emptyCells) => onChange({ emptyCells })}
       />
-      <Choice
+      <SelectField
         label="Decimal mark"
         labels={DECIMAL_MARKS}
         value={shown.decimalMark}
@@ -168,14 +168,14 @@ function TableSettings({ preview, shown, onChange }: TableSettingsProps): ReactN
       />
       {hasDates && (
         <>
-          <Choice
+          <SelectField
             label="Date order"
             labels={DATE_ORDERS}
             value={shown.dateOrder}
             {...spelling('dateOrder')}
             onChange={(dateOrder) => onChange({ dateOrder })}
           />
-          <ZoneChoice
+          <TimeZoneField
             label="Time zone"
             value={shown.timeZone ?? 'UTC'}
             onChange={(timeZone) => onChange({ timeZone })}

@@ -18,13 +18,14 @@ import { Destination, LoadSettings } from './LoadSettings';
 import { finishLoad } from './outcome';
 import { RejectionTable } from './ReportDialog';
 import styles from './Transfer.module.css';
-import { type Running, TransferDialog } from './TransferDialog';
-import { useLoad } from './use-load';
+import { TransferDialog, type TransferRunner } from './TransferDialog';
+import { useLoadDestination } from './use-load-destination';
 
 /** What a record grows by when it is given an `_id`. */
 const NEW_ID_BYTES = 17;
 
-const stemOf = ({ name }: ChosenFile): string => name.replace(/(\.\w+)?(\.gz)?$/i, '');
+const nameWithoutExtension = ({ name }: ChosenFile): string =>
+  name.replace(/(\.\w+)?(\.gz)?$/i, '');
 
 function describeFile({ size }: ChosenFile, preview: ImportPreview | undefined): string {
   if (!preview) return formatBytes(size);
@@ -35,18 +36,21 @@ function describeFile({ size }: ChosenFile, preview: ImportPreview | undefined):
 
 export function ImportDialog({ scope, chosen, onClose }: SharedDialogProps<'import'>): ReactNode {
   const [{ file, choices }, setReading] = useState({ file: chosen, choices: {} as ReadChoices });
-  const [collection, setCollection] = useState(scope.collection ?? stemOf(chosen));
+  const [collection, setCollection] = useState(scope.collection ?? nameWithoutExtension(chosen));
   const [view, setView] = useState<'records' | 'rejected'>('records');
   const change = (part: ReadChoices): void =>
     setReading({ file, choices: { ...choices, ...part } });
   const { preview, busy, error, reload } = useFilePreview(file, choices);
   const target = { connectionId: scope.connectionId, database: scope.database, collection };
-  const load = useLoad(target, preview ? preview.bytes + preview.count * NEW_ID_BYTES : 0);
+  const load = useLoadDestination(
+    target,
+    preview ? preview.bytes + preview.count * NEW_ID_BYTES : 0,
+  );
   const place = recordUnit(preview?.settled.format);
   const rejections = preview?.rejections ?? [];
   const hasContent = preview !== undefined && (preview.count > 0 || preview.hasMetadata);
 
-  const run = async (running: Running): Promise<boolean> => {
+  const run = async (running: TransferRunner): Promise<boolean> => {
     if (!load.request || !preview) return false;
     const options = {
       ...load.request.options,

@@ -3,14 +3,14 @@ import { LOAD_MODES } from '../../../core/transfer';
 import { Checkbox, Field, TextInput } from '../../ui/Controls';
 import { ErrorNotice, Notice } from '../../ui/Feedback';
 import { TargetLine } from '../../widgets/ConnectionMarks';
-import { Choice } from './Choice';
+import { SelectField } from './SelectField';
 import styles from './Transfer.module.css';
-import type { Load } from './use-load';
+import type { LoadDestination } from './use-load-destination';
 
 const ON_ERROR = { report: 'Report it and go on', stop: 'Stop there' };
 
 interface LoadSettingsProps {
-  readonly load: Load;
+  readonly load: LoadDestination;
   /** Whether the source has indexes and options to bring. */
   readonly hasStructure: boolean;
   /** Fields that stand before the others. */
@@ -24,7 +24,7 @@ export function LoadSettings({ load, hasStructure, children }: LoadSettingsProps
     <>
       <div className={`${styles.settings} ${styles.wide}`}>
         {children}
-        <Choice
+        <SelectField
           label="Mode"
           labels={LOAD_MODES}
           value={form.mode}
@@ -41,7 +41,7 @@ export function LoadSettings({ load, hasStructure, children }: LoadSettingsProps
             />
           </Field>
         )}
-        <Choice
+        <SelectField
           label="If a record is rejected"
           labels={ON_ERROR}
           value={form.stopsAtError ? 'stop' : 'report'}
@@ -77,7 +77,11 @@ export function LoadSettings({ load, hasStructure, children }: LoadSettingsProps
   );
 }
 
-export function Destination({ load: { target, plan } }: { readonly load: Load }): ReactNode {
+export function Destination({
+  load: { target, plan },
+}: {
+  readonly load: LoadDestination;
+}): ReactNode {
   return (
     <>
       Into <TargetLine target={target} />

@@ -14,7 +14,7 @@ import tables from '../../ui/Table.module.css';
 import { TargetLine } from '../../widgets/ConnectionMarks';
 import styles from './Transfer.module.css';
 
-export interface Finished {
+export interface FinishedLoad {
   readonly outcome: LoadOutcome;
   readonly target: Target;
   readonly verb: 'Imported' | 'Copied';
@@ -24,7 +24,7 @@ export interface Finished {
   readonly known?: readonly string[];
 }
 
-export function summaryOf({ outcome, verb, target }: Finished): string {
+export function summarizeLoad({ outcome, verb, target }: FinishedLoad): string {
   const { inserted, updated, skipped, rejected, stopped } = outcome;
   const parts = [
     updated > 0 && `${formatCount(inserted)} new`,
@@ -41,7 +41,7 @@ export function RejectionTable({
   place,
 }: {
   readonly rejections: readonly Rejection[];
-  readonly place: Finished['place'];
+  readonly place: FinishedLoad['place'];
 }): ReactNode {
   return (
     <section className={styles.scroller} aria-label="Rejected records" tabIndex={0}>
@@ -73,7 +73,7 @@ export function RejectionTable({
 export function ReportDialog({
   onClose,
   ...finished
-}: Finished & { readonly onClose: () => void }): ReactNode {
+}: FinishedLoad & { readonly onClose: () => void }): ReactNode {
   const { outcome, target, place } = finished;
   const { rejections, rejected, reportId, undoId, failure, warning, notes } = outcome;
   const { submit, busy, error } = useSubmission('Saving the report');
@@ -111,7 +111,7 @@ export function ReportDialog({
     </>
   );
   return (
-    <Dialog title={summaryOf(finished)} width={720} onClose={onClose} footer={footer}>
+    <Dialog title={summarizeLoad(finished)} width={720} onClose={onClose} footer={footer}>
       <TargetLine target={target} />
       {[failure, warning, error].map(
         (problem) => problem && <ErrorNotice key={problem.code} error={problem} />,

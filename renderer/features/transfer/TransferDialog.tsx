@@ -8,7 +8,7 @@ import { ErrorNotice, Notice } from '../../ui/Feedback';
 import { JobProgress } from '../../widgets/JobProgress';
 import styles from './Transfer.module.css';
 
-export interface Running {
+export interface TransferRunner {
   /** Shows the work with its progress and a Stop, here and in the status bar. */
   watch<Result>(label: string, work: (options: CallOptions) => Promise<Result>): Promise<Result>;
   /** False once the user has sent the work to the background. */
@@ -25,8 +25,8 @@ interface TransferDialogProps {
   readonly ready: boolean;
   /** Stands beside the buttons. */
   readonly footnote?: ReactNode;
-  /** Gives whether the dialog has done its job. Otherwise it stays, with every choice in it. */
-  readonly run: (running: Running) => Promise<boolean>;
+  /** Resolves to true if the dialog can close. Otherwise it stays open with the user's choices. */
+  readonly run: (running: TransferRunner) => Promise<boolean>;
   readonly onClose: () => void;
   readonly children: ReactNode;
 }

@@ -2,12 +2,12 @@ import type { LoadOutcome } from '../../../core/contract';
 import { announceChange } from '../../state/target';
 import { showReceipt } from '../../state/writes/receipt';
 import { openDialog, showToast } from '../../ui/overlays';
-import { type Finished, ReportDialog, summaryOf } from './ReportDialog';
+import { type FinishedLoad, ReportDialog, summarizeLoad } from './ReportDialog';
 
-/** Tells how an import or a copy went. Gives whether its dialog can close. */
+/** Reports how an import or a copy went. Returns true if its dialog can close. */
 export function finishLoad(
   outcome: LoadOutcome,
-  about: Omit<Finished, 'outcome'>,
+  about: Omit<FinishedLoad, 'outcome'>,
   isOpen: boolean,
 ): boolean {
   const { inserted, updated, rejected, failure, warning, stopped, notes, undoId } = outcome;
@@ -19,14 +19,14 @@ export function finishLoad(
     void openDialog((close) => <ReportDialog {...finished} onClose={close} />);
   if (rejected === 0 && !failure) {
     const caveat = notes.filter((note) => !about.known?.includes(note)).join(' ');
-    showReceipt(summaryOf(finished), { undoId, warning }, caveat);
+    showReceipt(summarizeLoad(finished), { undoId, warning }, caveat);
     return count > 0 || !stopped;
   }
   if (isOpen) open();
   else
     showToast({
       tone: 'warning',
-      message: summaryOf(finished),
+      message: summarizeLoad(finished),
       hint: failure?.message,
       endsWrite: true,
       action: { label: 'Show the report', run: open },

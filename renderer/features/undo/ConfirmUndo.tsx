@@ -5,8 +5,8 @@ import { useConnection } from '../../state/connections';
 import type { SharedDialogProps } from '../../state/screens';
 import { useSettings } from '../../state/settings';
 import { useLoaded } from '../../state/use-request';
-import { KINDS } from '../../state/writes/undo-kinds';
-import { shownTarget, titleOf } from '../../state/writes/undo-wording';
+import { UNDO_KINDS } from '../../state/writes/undo-kinds';
+import { shownTarget, undoEntryTitle } from '../../state/writes/undo-wording';
 import { Figures } from '../../ui/Figures';
 import { formatAge } from '../../ui/format';
 import { ActionDialog } from '../../widgets/ActionDialog';
@@ -42,7 +42,7 @@ export function ConfirmUndo({ entry, onClose }: SharedDialogProps<'confirmUndo'>
     >
       <TargetLine target={shownTarget(entry, value?.target ?? entry.target)} />
       <p>
-        {titleOf(entry)}, {formatAge(at)}.
+        {undoEntryTitle(entry)}, {formatAge(at)}.
       </p>
       <Planned plan={plan} waiting="Comparing with what is stored now">
         {(planned) => <UndoEffect plan={planned} entry={entry} />}
@@ -59,7 +59,7 @@ interface UndoEffectProps {
 function UndoEffect({ entry, plan }: UndoEffectProps): ReactNode {
   const { restore, leave, left, sample, actions } = plan;
   const display = useSettings();
-  const { fileUndo } = KINDS[entry.kind];
+  const { fileUndo } = UNDO_KINDS[entry.kind];
   const isWholeFile = fileUndo !== undefined && leave === 0 && restore + plan.delete > 0;
   const figures = isWholeFile
     ? { [`file to ${fileUndo}`]: 1 }

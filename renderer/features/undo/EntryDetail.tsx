@@ -9,8 +9,8 @@ import { useJob } from '../../state/jobs';
 import { useSettings } from '../../state/settings';
 import { useLoaded } from '../../state/use-request';
 import { undoJobKey, undoWrite } from '../../state/writes/undo';
-import { KINDS } from '../../state/writes/undo-kinds';
-import { STATES, shownTarget, titleOf } from '../../state/writes/undo-wording';
+import { UNDO_KINDS } from '../../state/writes/undo-kinds';
+import { shownTarget, UNDO_STATES, undoEntryTitle } from '../../state/writes/undo-wording';
 import { Button } from '../../ui/Button';
 import { ErrorNotice, Notice } from '../../ui/Feedback';
 import { formatCount } from '../../ui/format';
@@ -26,15 +26,17 @@ export function EntryDetail({ entry }: { readonly entry: UndoEntry }): ReactNode
   const connection = useConnection(target.connectionId);
   const job = useJob(undoJobKey(id));
   const { value, error } = useLoaded(useCallback(() => call('undo/detail', { id }), [id]));
-  const note = connection?.readOnly ? 'This connection is read-only now.' : STATES[state]?.note;
+  const note = connection?.readOnly
+    ? 'This connection is read-only now.'
+    : UNDO_STATES[state]?.note;
   // The chunks of a GridFS file would tell the user nothing.
-  const shown = KINDS[entry.kind].fileUndo ? 0 : (value?.changes.length ?? 0);
+  const shown = UNDO_KINDS[entry.kind].fileUndo ? 0 : (value?.changes.length ?? 0);
   return (
     <div className="pane">
       <div className={`row ${styles.head}`}>
         <div className="grow">
           <h3 className="heading">
-            {titleOf(entry)}{' '}
+            {undoEntryTitle(entry)}{' '}
             <span className="caption">{formatDate(BigInt(at - (at % 1000)), display)}</span>
           </h3>
           <TargetLine target={shownTarget(entry, target)} />
@@ -63,7 +65,9 @@ export function EntryDetail({ entry }: { readonly entry: UndoEntry }): ReactNode
             maxLines={30}
           />
         )}
-        {KINDS[entry.kind].undoing && state !== 'undone' && <p>{KINDS[entry.kind].undoing}</p>}
+        {UNDO_KINDS[entry.kind].undoing && state !== 'undone' && (
+          <p>{UNDO_KINDS[entry.kind].undoing}</p>
+        )}
         {value && shown > 0 && (
           <DocumentChanges label="Written" changes={value.changes} display={display} />
         )}

@@ -2,9 +2,9 @@ import { History } from 'lucide-react';
 import { type ReactNode, useEffect, useId, useState } from 'react';
 import type { UndoHistory as Listing, UndoEntry } from '../../../core/contract';
 import { call } from '../../state/api';
-import { namespaceOf, onDataChanged } from '../../state/target';
+import { formatNamespace, onDataChanged } from '../../state/target';
 import { useLoaded } from '../../state/use-request';
-import { STATES, shownTarget, titleOf } from '../../state/writes/undo-wording';
+import { shownTarget, UNDO_STATES, undoEntryTitle } from '../../state/writes/undo-wording';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { Badge, EmptyState, ErrorNotice, ErrorState } from '../../ui/Feedback';
@@ -97,15 +97,17 @@ function Entries({ entries, chosen, choose }: EntriesProps): ReactNode {
       onPick={(entry) => choose(entry.id)}
     >
       {(entry) => {
-        const state = STATES[entry.state];
+        const state = UNDO_STATES[entry.state];
         return (
           <>
             <span className="row">
-              <span className="grow truncate">{titleOf(entry)}</span>
+              <span className="grow truncate">{undoEntryTitle(entry)}</span>
               {state && <Badge tone={state.tone}>{state.label}</Badge>}
             </span>
             <span className="row caption">
-              <span className="grow truncate">{namespaceOf(shownTarget(entry, entry.target))}</span>
+              <span className="grow truncate">
+                {formatNamespace(shownTarget(entry, entry.target))}
+              </span>
               {formatAge(entry.at)}
             </span>
           </>

@@ -7,27 +7,29 @@ import {
   type UpdatePart,
 } from '../../../core/update';
 import type { Vocabulary } from '../../state/fields/completion';
-import { spreadCommand } from '../../state/tab/pasted-command';
+import { applyPastedCommand } from '../../state/tab/pasted-command';
 import { changeForm } from '../../state/tab/update';
 import { classes } from '../../ui/classes';
 import { Notice } from '../../ui/Feedback';
 import { CodeInput } from '../../widgets/code/CodeInput';
 import styles from './Update.module.css';
 
-export interface FormProps {
+export interface UpdateFormProps {
   readonly tab: Tab;
   readonly form: UpdateForm;
   readonly problems: CompiledUpdate['problems'];
 }
 
-interface FormInputProps extends FormProps {
+interface FormInputProps extends UpdateFormProps {
   readonly part: Exclude<UpdatePart, 'sort'>;
   readonly caption?: string;
   readonly placeholder: string;
   readonly vocabulary?: Vocabulary;
   readonly inputRef?: RefObject<HTMLTextAreaElement | null>;
   readonly multiline?: boolean;
-  /** Rows below mark what is unfinished, so a gap in the text is no error of its own. */
+  /**
+   * Builder rows below this input mark what is unfinished, so the input shows no error for that.
+   */
   readonly hasRows?: boolean;
 }
 
@@ -50,8 +52,8 @@ export function FormInput(props: FormInputProps): ReactNode {
           inputRef={props.inputRef}
           maxRows={multiline ? 40 : 4}
           onChange={(text) => changeForm(tab.id, { [part]: text })}
-          onPaste={(text) => spreadCommand(tab, text) === 'spread'}
-          onSubmit={multiline ? undefined : () => spreadCommand(tab, form[part])}
+          onPaste={(text) => applyPastedCommand(tab, text) === 'spread'}
+          onSubmit={multiline ? undefined : () => applyPastedCommand(tab, form[part])}
         />
       </div>
       {problem && <Notice tone="danger">{problem.message}</Notice>}

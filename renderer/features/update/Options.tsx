@@ -9,8 +9,8 @@ import { classes } from '../../ui/classes';
 import { Badge } from '../../ui/Feedback';
 import { openMenu } from '../../ui/overlays';
 import { Popover } from '../../ui/Popover';
-import type { Draft } from '../../widgets/builder/use-draft';
-import { FormInput, type FormProps } from './FormInput';
+import type { BuilderState } from '../../widgets/builder/use-builder-state';
+import { FormInput, type UpdateFormProps } from './FormInput';
 import { SortKeys } from './SortKeys';
 import styles from './Update.module.css';
 
@@ -35,7 +35,7 @@ const WRITE_CONCERNS = [
 
 const RARE_PARTS = ['writeConcern', 'collation', 'hint'] as const;
 
-function RareOptions(props: FormProps): ReactNode {
+function RareOptions(props: UpdateFormProps): ReactNode {
   const { writeConcern } = props.form;
   const isPreset = WRITE_CONCERNS.some(({ value }) => value === writeConcern);
   return (
@@ -64,7 +64,7 @@ function RareOptions(props: FormProps): ReactNode {
 export function OptionsBar({
   draft,
   ...props
-}: FormProps & { readonly draft: Draft<UpdateModel> }): ReactNode {
+}: UpdateFormProps & { readonly draft: BuilderState<UpdateModel> }): ReactNode {
   const { tab, form, problems } = props;
   const given = RARE_PARTS.filter((part) => form[part].trim() !== '');
   const ids = Object.entries(ID_GENERATORS).map(([label, generate]) => ({
@@ -127,7 +127,7 @@ export function FindOptions({
   tab,
   form,
   fields,
-}: FormProps & { readonly fields: readonly SampledField[] }): ReactNode {
+}: UpdateFormProps & { readonly fields: readonly SampledField[] }): ReactNode {
   return (
     <div className={styles.finding}>
       <div className={styles.option}>

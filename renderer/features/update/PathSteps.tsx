@@ -59,7 +59,7 @@ function selectorsFor(
     ),
     [fresh, readStepIdentifier(selector) ? 'other elements where' : 'elements where'],
   ];
-  // The prefix keeps an index in its place: an object lists names that are numbers first.
+  // The dot keeps the order, because JavaScript lists numeric keys before all others.
   return Object.fromEntries(
     labels.map(([id, label]) => [
       `.${id}`,

@@ -57,7 +57,7 @@ export function UpdateAdvice({
     () => (settled || blank ? adviseOnUpdate(settled, { fields, uuidOrder }) : []),
     [settled, blank, fields, uuidOrder],
   );
-  // A question that fails or runs out of time gives no hint. The preview reports real errors.
+  // A count that fails or times out just gives no hint, since the preview reports real errors.
   const { value, busy, error } = useLoaded(
     useCallback(
       async (signal) => (settled ? askServer(target, settled, signal) : []),

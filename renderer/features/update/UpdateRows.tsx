@@ -16,25 +16,29 @@ import {
   AddButtons,
   BuilderHeader,
   BuilderRoot,
-  ManyRows,
-  StaleRows,
+  DisabledWhileStale,
+  TruncatedRows,
 } from '../../widgets/builder/parts';
 import { RawClause } from '../../widgets/builder/RawClause';
-import { type Draft, useEdit, useWithStarter } from '../../widgets/builder/use-draft';
+import {
+  type BuilderState,
+  useStableEdit,
+  useStarterRow,
+} from '../../widgets/builder/use-builder-state';
 import { ChangeRow } from './ChangeRow';
 import { type ChangeActions, changeActions } from './change-actions';
 import { ModelContext } from './PathSteps';
 import styles from './Update.module.css';
 
 interface UpdateRowsProps {
-  readonly draft: Draft<UpdateModel>;
+  readonly draft: BuilderState<UpdateModel>;
   readonly problems: RowProblems;
   readonly fields: readonly SampledField[];
 }
 
 export function UpdateRows({ draft, problems, fields }: UpdateRowsProps): ReactNode {
-  const [model, change] = useWithStarter(draft.model, draft.change, newChange);
-  const edit = useEdit(model, change);
+  const [model, change] = useStarterRow(draft.model, draft.change, newChange);
+  const edit = useStableEdit(model, change);
   const actions = useMemo(() => changeActions(edit), [edit]);
   const add = (row: UpdateRow): void =>
     changeAndFocus(() => edit((now) => ({ ...now, rows: [...now.rows, row] })), row.id);
@@ -44,7 +48,7 @@ export function UpdateRows({ draft, problems, fields }: UpdateRowsProps): ReactN
   );
   return (
     <BuilderRoot label="Changes" problems={problems}>
-      <StaleRows draft={draft}>
+      <DisabledWhileStale draft={draft}>
         <BuilderHeader>
           <AddButtons
             additions={[
@@ -54,7 +58,7 @@ export function UpdateRows({ draft, problems, fields }: UpdateRowsProps): ReactN
           />
         </BuilderHeader>
         <ModelContext value={model}>
-          <ManyRows rows={model.rows}>
+          <TruncatedRows rows={model.rows}>
             {(row) =>
               row.kind === 'change' ? (
                 <ChangeRow key={row.id} row={row} fields={fields} actions={actions} />
@@ -69,19 +73,19 @@ export function UpdateRows({ draft, problems, fields }: UpdateRowsProps): ReactN
                 />
               )
             }
-          </ManyRows>
+          </TruncatedRows>
         </ModelContext>
         {loose.map((filter) => (
           <LooseFilter key={filter.where.id} filter={filter} edit={edit} />
         ))}
-      </StaleRows>
+      </DisabledWhileStale>
     </BuilderRoot>
   );
 }
 
 const UNKNOWN_ELEMENTS = elementScope(undefined);
 
-/** Conditions that no path picker shows: a raw clause uses them, or nothing does. */
+/** An array filter that no row's path uses. A raw clause may use it, or it may be left over. */
 function LooseFilter({
   filter,
   edit,

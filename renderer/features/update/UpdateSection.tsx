@@ -22,17 +22,17 @@ import { setTabText } from '../../state/workspace';
 import { Segmented } from '../../ui/Controls';
 import { Notice } from '../../ui/Feedback';
 import { FilterRows } from '../../widgets/builder/FilterBuilder';
-import type { Draft } from '../../widgets/builder/use-draft';
+import type { BuilderState } from '../../widgets/builder/use-builder-state';
 import { type FilterState, useTabFilter } from '../../widgets/builder/use-filter';
 import { QueryPreview } from '../../widgets/preview/QueryPreview';
 import { Split } from '../../widgets/Split';
 import { UpdateEffect } from './effect/UpdateEffect';
-import { FormInput, type FormProps } from './FormInput';
+import { FormInput, type UpdateFormProps } from './FormInput';
 import { FindOptions, OptionsBar } from './Options';
 import styles from './Update.module.css';
 import { UpdateAdvice } from './UpdateAdvice';
 import { UpdateRows } from './UpdateRows';
-import { useUpdateDraft } from './use-update-rows';
+import { useUpdateRows } from './use-update-rows';
 
 const STYLES = [
   { value: 'rows', label: 'Operators' },
@@ -42,7 +42,7 @@ const STYLES = [
 const NO_PROBLEMS: RowProblems = new Map();
 
 /** The first thing that keeps the update from running, in a row's own words where it has a row. */
-function obstacle(
+function firstBlockingProblem(
   { problems }: CompiledUpdate,
   filterRows: RowProblems,
   updateRows: RowProblems,
@@ -50,7 +50,8 @@ function obstacle(
   const [part] = Object.keys(problems) as UpdatePart[];
   const problem = part && problems[part];
   if (part && problem && !problem.unfinished) return `${UPDATE_LABELS[part]}: ${problem.message}`;
-  const [[inFilter], [inUpdate]] = [filterRows.values(), updateRows.values()];
+  const [inFilter] = filterRows.values();
+  const [inUpdate] = updateRows.values();
   if (problems.filter && inFilter) return `A row of the filter is unfinished. ${inFilter}`;
   return inUpdate ? `A row of the update is unfinished. ${inUpdate}` : problem?.message;
 }
@@ -60,17 +61,18 @@ export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
   const fields = useFields(target);
   const form = useUpdateForm(tab);
   const filter = useTabFilter(tab);
-  const draft = useUpdateDraft(tab, form);
+  const draft = useUpdateRows(tab, form);
   const { model, stale } = draft;
   const isPipeline = model.pipeline !== undefined;
   const sketch = useMemo(() => sketchUpdate(model), [model]);
   const rowProblems = isPipeline || stale ? NO_PROBLEMS : sketch.problems;
   const compiled = useMemo(() => compileUpdate(form), [form]);
   const { problems, notes } = compiled;
-  const blockedBy = obstacle(compiled, filter.problems, rowProblems);
+  const blockedBy = firstBlockingProblem(compiled, filter.problems, rowProblems);
   const command = blockedBy ? undefined : compiled.command;
 
-  // The text is what runs. The rows stand in for it only to show where its gaps are.
+  // The typed text is what runs. While it is unfinished, the preview uses the rows to show the
+  // gaps.
   const readable = !stale && !filter.stale && Object.values(problems).every((p) => p.unfinished);
   const subject = useMemo((): ServerCall | undefined => {
     const { partial, problems: failed } = compiled;
@@ -132,8 +134,8 @@ export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
 }
 
 interface UpdateEditorProps {
-  readonly shared: FormProps;
-  readonly draft: Draft<UpdateModel>;
+  readonly shared: UpdateFormProps;
+  readonly draft: BuilderState<UpdateModel>;
   readonly rowProblems: RowProblems;
   readonly fields: readonly SampledField[];
 }
@@ -150,7 +152,7 @@ function UpdateEditor({ shared, draft, rowProblems, fields }: UpdateEditorProps)
   const updateWords = useVocabulary(fields, isPipeline ? 'expression' : 'update');
   const changeStyle = (style: 'rows' | 'pipeline'): void => {
     if (model.pipeline !== undefined) setTabText(id, 'restingPipeline', model.pipeline);
-    // Text that does not parse has no rows to come back from, so it stays in the input.
+    // Text with an error cannot be rebuilt from the rows, so it stays in the input.
     const pipeline = stale ? form.update : (texts.restingPipeline ?? '');
     draft.change({ ...model, pipeline: style === 'pipeline' ? pipeline : undefined });
   };
@@ -194,7 +196,7 @@ function UpdateEditor({ shared, draft, rowProblems, fields }: UpdateEditorProps)
 }
 
 interface FilterEditorProps {
-  readonly shared: FormProps;
+  readonly shared: UpdateFormProps;
   readonly filter: FilterState;
   readonly notes: readonly string[];
   readonly fields: readonly SampledField[];

@@ -3,9 +3,9 @@ import { isIndexStep } from '../../../core/bson';
 import { duplicateRow } from '../../../core/filter';
 import { type UpdateModel, type UpdateRow, withRows } from '../../../core/update';
 import type { MenuEntry } from '../../ui/overlays';
-import type { RowActions } from '../../widgets/builder/RowFrame';
+import type { BuilderRowActions } from '../../widgets/builder/RowFrame';
 
-export interface ChangeActions extends RowActions<UpdateRow> {
+export interface ChangeActions extends BuilderRowActions<UpdateRow> {
   edit(change: (model: UpdateModel) => UpdateModel): void;
 }
 
@@ -26,7 +26,8 @@ export function changeActions(edit: ChangeActions['edit']): ChangeActions {
       const moved = others.splice(from, 1);
       return { ...model, rows: others.toSpliced(Math.max(0, place(others, from)), 0, ...moved) };
     });
-  // The sample may lack an array, or the collection may be empty.
+  // Any part of the path can be treated as an array, because the sampled documents may not show it
+  // as one.
   const menu = (row: UpdateRow): MenuEntry[] => {
     if (row.kind === 'raw' || row.path === '') return [];
     const segments = row.path.split('.');

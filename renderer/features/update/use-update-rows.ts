@@ -7,17 +7,24 @@ import {
   updateText,
 } from '../../../core/update';
 import { changeForm } from '../../state/tab/update';
-import { type Draft, type DraftKind, useDraft } from '../../widgets/builder/use-draft';
+import {
+  type BuilderCodec,
+  type BuilderState,
+  useBuilderState,
+} from '../../widgets/builder/use-builder-state';
 
-/** A draft has one text, so the update's two travel as JSON. */
-const UPDATES: DraftKind<UpdateModel> = {
+/** The builder tracks one text, so the update and its array filters are combined as JSON. */
+const UPDATES: BuilderCodec<UpdateModel> = {
   empty: () => EMPTY_UPDATE,
   write: (model, settings) => JSON.stringify(updateText(model, settings)),
   read: (text, earlier, settings) => rereadUpdate(JSON.parse(text), earlier, settings),
 };
 
-export function useUpdateDraft(tab: Tab, { update, arrayFilters }: UpdateForm): Draft<UpdateModel> {
-  return useDraft(
+export function useUpdateRows(
+  tab: Tab,
+  { update, arrayFilters }: UpdateForm,
+): BuilderState<UpdateModel> {
+  return useBuilderState(
     UPDATES,
     JSON.stringify({ update, arrayFilters }),
     tab.texts.updateRows,

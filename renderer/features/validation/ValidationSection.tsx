@@ -18,7 +18,7 @@ import { useAction, useLoaded } from '../../state/use-request';
 import { getTab, setTabText, updateTab } from '../../state/workspace';
 import { showReceipt } from '../../state/writes/receipt';
 import { Button } from '../../ui/Button';
-import { type Option, Select } from '../../ui/Controls';
+import { Select, type SelectOption } from '../../ui/Controls';
 import { EmptyState, ErrorNotice, ErrorState, Notice } from '../../ui/Feedback';
 import { TargetLine } from '../../widgets/ConnectionMarks';
 import { MonacoEditor } from '../../widgets/code/monaco/MonacoEditor';
@@ -28,13 +28,13 @@ import { ConnectionUndoPromise } from '../../widgets/UndoPromise';
 import { ChangeList } from '../../widgets/values/ChangeList';
 import { FailingDocuments } from './FailingDocuments';
 
-const LEVELS: readonly Option<Validation['level']>[] = [
+const LEVELS: readonly SelectOption<Validation['level']>[] = [
   { value: 'strict', label: 'Check every write' },
   { value: 'moderate', label: 'Skip documents that are already invalid' },
   { value: 'off', label: 'Check nothing' },
 ];
 
-const ACTIONS: readonly Option<Validation['action']>[] = [
+const ACTIONS: readonly SelectOption<Validation['action']>[] = [
   { value: 'error', label: 'Reject' },
   { value: 'warn', label: 'Only log' },
   { value: 'errorAndLog', label: 'Reject and log (MongoDB 8.1)' },

@@ -17,30 +17,30 @@ import { ENCRYPTED_SUBTYPE, editText } from '../../../core/display';
 import { printDocument } from '../../../core/syntax';
 import { showToast } from '../../ui/overlays';
 import { isSharded } from '../connections';
-import { idKeyOf } from '../document-id';
+import { documentIdKey } from '../document-id';
 import { useSettings } from '../settings';
-import { changeDraft, draftsFor, type Session, setSession } from './store';
+import { changeDraft, draftsFor, type EditorSession, setSession } from './store';
 
 const LARGEST_IN_PLACE_BYTES = 512 * 1024;
 
 export const documentText = (document: BsonDocument): string =>
   printDocument(document, 'shell', { uuidOrder: useSettings.getState().uuidOrder });
 
-function begin(
+function beginDraft(
   tab: Tab,
   start: Pick<Draft, 'text' | 'original' | 'field'>,
-  rest: Partial<Session> = {},
+  rest: Partial<EditorSession> = {},
 ): void {
   const draft = { ...start, id: crypto.randomUUID(), target: tab.target, changedAt: Date.now() };
   setSession(tab.id, { draft, pristine: start, ...rest });
 }
 
-function draftOf({ target }: Tab, document: Uint8Array, path?: Path): Draft | undefined {
+function findDraft({ target }: Tab, document: Uint8Array, path?: Path): Draft | undefined {
   // On a sharded cluster, another document can have the same `_id`.
   const isSame = (original: Uint8Array): boolean =>
     isSharded(target.connectionId)
       ? bytesEqual(original, document)
-      : idKeyOf(original) === idKeyOf(document);
+      : documentIdKey(original) === documentIdKey(document);
   return draftsFor(target).find(
     ({ original, field }) =>
       original && isSame(original) && JSON.stringify(field?.path) === JSON.stringify(path),
@@ -49,22 +49,22 @@ function draftOf({ target }: Tab, document: Uint8Array, path?: Path): Draft | un
 
 /** `original` is the whole stored document. An earlier draft of it is taken up again. */
 export function openDocument(tab: Tab, original: Uint8Array): void {
-  const draft = draftOf(tab, original);
+  const draft = findDraft(tab, original);
   if (draft) setSession(tab.id, { draft });
-  else begin(tab, { original, text: documentText(decodeStored(original)) });
+  else beginDraft(tab, { original, text: documentText(decodeStored(original)) });
 }
 
 export function viewDocument(tab: Tab, document: Uint8Array, readOnly: string): void {
-  begin(tab, { original: document, text: documentText(decodeStored(document)) }, { readOnly });
+  beginDraft(tab, { original: document, text: documentText(decodeStored(document)) }, { readOnly });
 }
 
 export function insertDocuments(tab: Tab): void {
   const template = documentText(bsonDocument([['_id', newObjectId()]]));
-  begin(tab, { text: template.replace(/^\{\s*(.*?)\s*\}$/s, '{\n  $1,\n  \n}') });
+  beginDraft(tab, { text: template.replace(/^\{\s*(.*?)\s*\}$/s, '{\n  $1,\n  \n}') });
 }
 
 export function cloneDocument(tab: Tab, original: Uint8Array): void {
-  begin(tab, { text: documentText(removeAt(decodeStored(original), ['_id'])) });
+  beginDraft(tab, { text: documentText(removeAt(decodeStored(original), ['_id'])) });
 }
 
 /** `typed` is the key that began the edit, and replaces the value as in a spreadsheet. */
@@ -84,7 +84,7 @@ export function editField(
     });
     return;
   }
-  const draft = draftOf(tab, original, path);
+  const draft = findDraft(tab, original, path);
   if (draft) {
     setSession(tab.id, { draft, anchor });
     return;
@@ -96,7 +96,7 @@ export function editField(
     openDocument(tab, original);
     return;
   }
-  begin(
+  beginDraft(
     tab,
     { original, text, field: { path: [...path], type: value?.type ?? 'string' } },
     { anchor },

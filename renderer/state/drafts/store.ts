@@ -7,9 +7,9 @@ import { onRenamed, sameTarget } from '../target';
 import { onTabClosed, useWorkspace } from '../workspace';
 
 /** What one tab is editing. */
-export interface Session {
+export interface EditorSession {
   readonly draft: Draft;
-  /** How the draft began. While it is still the same, there is nothing to keep. */
+  /** The draft's first text. A draft that still equals it is not stored. */
   readonly pristine?: Pick<Draft, 'text' | 'field'>;
   /** Why the document can only be read. */
   readonly readOnly?: string;
@@ -18,7 +18,7 @@ export interface Session {
 }
 
 /** Why a draft's last save did not go through. */
-export interface Setback {
+export interface SaveProblem {
   readonly failure?: ErrorInfo;
   /** The stored document, after a save found that someone else had changed it. */
   readonly theirs?: Uint8Array;
@@ -27,20 +27,26 @@ export interface Setback {
 
 interface EditorState {
   /** By tab. */
-  readonly sessions: Readonly<Record<string, Session | undefined>>;
+  readonly sessions: Readonly<Record<string, EditorSession | undefined>>;
   /** Unsaved work, by id. It is on disk too, and goes only when it is saved or discarded. */
   readonly drafts: Readonly<Record<string, Draft>>;
-  /** By draft, so that they outlast the editor that began the save. */
-  readonly setbacks: Readonly<Record<string, Setback | undefined>>;
+  /** By draft id, so that a failure is still known after its editor has closed. */
+  readonly saveProblems: Readonly<Record<string, SaveProblem | undefined>>;
 }
 
-export const useEditor = create<EditorState>(() => ({ sessions: {}, drafts: {}, setbacks: {} }));
+export const useEditor = create<EditorState>(() => ({
+  sessions: {},
+  drafts: {},
+  saveProblems: {},
+}));
 
-export function setSetback(draftId: string, setback: Setback | undefined): void {
-  useEditor.setState(({ setbacks }) => ({ setbacks: { ...setbacks, [draftId]: setback } }));
+export function setSaveProblem(draftId: string, saveProblem: SaveProblem | undefined): void {
+  useEditor.setState(({ saveProblems }) => ({
+    saveProblems: { ...saveProblems, [draftId]: saveProblem },
+  }));
 }
 
-export const sessionOf = (tabId: string): Session | undefined =>
+export const getSession = (tabId: string): EditorSession | undefined =>
   useEditor.getState().sessions[tabId];
 
 export const draftsFor = (target: Target): Draft[] =>
@@ -54,7 +60,7 @@ export const useHasDraft = (target: Target): boolean =>
   );
 
 /** A draft is open in one tab at most, or two editors would overwrite each other. */
-export function setSession(tabId: string, session: Session | undefined): void {
+export function setSession(tabId: string, session: EditorSession | undefined): void {
   useEditor.setState(({ sessions }) => {
     const others = Object.entries(sessions).filter(
       ([, other]) => other && other.draft.id !== session?.draft.id,
@@ -63,19 +69,19 @@ export function setSession(tabId: string, session: Session | undefined): void {
   });
 }
 
-function changeSession(tabId: string, change: Partial<Session>): void {
-  const session = sessionOf(tabId);
+function changeSession(tabId: string, change: Partial<EditorSession>): void {
+  const session = getSession(tabId);
   if (session) setSession(tabId, { ...session, ...change });
 }
 
 export function changeDraft(tabId: string, change: Partial<Draft>): void {
-  const session = sessionOf(tabId);
+  const session = getSession(tabId);
   if (!session) return;
   const draft = { ...session.draft, ...change, changedAt: Date.now() };
   setSession(tabId, { ...session, draft });
   const isCorrected = change.text !== undefined;
-  if (isCorrected && useEditor.getState().setbacks[draft.id]?.failure)
-    setSetback(draft.id, undefined);
+  if (isCorrected && useEditor.getState().saveProblems[draft.id]?.failure)
+    setSaveProblem(draft.id, undefined);
   const { pristine } = session;
   if (draft.text === pristine?.text && draft.field?.type === pristine.field?.type) {
     forgetDraft(draft.id);
@@ -107,7 +113,7 @@ function forgetDraft(id: string): void {
 /** Ends a draft for good, and closes its editor. */
 export function endDraft(id: string): void {
   forgetDraft(id);
-  setSetback(id, undefined);
+  setSaveProblem(id, undefined);
   for (const [tabId, session] of Object.entries(useEditor.getState().sessions)) {
     if (session?.draft.id === id) setSession(tabId, undefined);
   }
@@ -117,7 +123,7 @@ export function endDraft(id: string): void {
 function resumeDraft(tabId: string, target: Target): void {
   const open = Object.values(useEditor.getState().sessions).map((session) => session?.draft.id);
   const draft = draftsFor(target).find(({ id }) => !open.includes(id));
-  if (draft && !sessionOf(tabId)) setSession(tabId, { draft });
+  if (draft && !getSession(tabId)) setSession(tabId, { draft });
 }
 
 export function restoreDrafts(): void {
@@ -143,7 +149,7 @@ onRenamed((from, target) => {
 });
 
 onTabClosed(({ id }) => {
-  const draftId = sessionOf(id)?.draft.id;
+  const draftId = getSession(id)?.draft.id;
   setSession(id, undefined);
   if (draftId && useEditor.getState().drafts[draftId]) {
     showToast({

@@ -50,7 +50,7 @@ export function useFields(target: Target, wanted = true): readonly SampledField[
   const sample = useSamples((samples) => samples[targetKey(target)]);
   const needed = wanted && !sample?.request;
   useEffect(() => {
-    // Suggestions are a convenience. What fails here also fails the query, which reports it.
+    // A failure is only logged, because the query fails for the same reason and reports it.
     if (needed) takeSample(target).catch(logged('sample the fields'));
   }, [needed, target]);
   return sample?.fields ?? NO_FIELDS;

@@ -4,14 +4,14 @@ import { type InferredModels, inferModels } from '../../../core/codegen';
 import type { Target } from '../../../core/contract';
 import { call } from '../api';
 import { useSettings } from '../settings';
-import { type Loaded, useLoaded } from '../use-request';
+import { type LoadedValue, useLoaded } from '../use-request';
 
 const SAMPLE_SIZE = 500;
 
 /** The classes that a sample of the collection suggests. Without a target, nothing is read. */
 export function useModels(
   target: Target | undefined,
-): Loaded<(InferredModels & { readonly documents: number }) | undefined> {
+): LoadedValue<(InferredModels & { readonly documents: number }) | undefined> {
   const uuidOrder = useSettings((settings) => settings.uuidOrder);
   return useLoaded(
     useCallback(

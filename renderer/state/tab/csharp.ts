@@ -3,7 +3,10 @@ import { setTabText } from '../workspace';
 
 const SIGNS_OF_CSHARP =
   /\bBuilders\s*<|\bBsonDocument\b|\b(Query|Update)(<\w+>)?\s*\.[A-Z]|\w\s*=>/;
-/** A filter or a shell command may mention those too, in a string or a pattern. */
+/**
+ * Shell syntax can contain the signs of C# inside a string or a pattern, so its start is checked
+ * too.
+ */
 const START_OF_SHELL = /^(\s|\/\/.*\n)*([{["']|\/[^/]|db\s*[.[](?!GetCollection<))/;
 
 export const looksLikeCSharp = (text: string): boolean =>

@@ -6,14 +6,14 @@ import { isUpdateCommand } from '../../../core/update/command';
 import { showToast } from '../../ui/overlays';
 import { reportError } from '../api';
 import { useSettings } from '../settings';
-import { namespaceOf, sameTarget } from '../target';
+import { formatNamespace, sameTarget } from '../target';
 import { getTab, openTab, updateTab } from '../workspace';
 import { looksLikeCSharp, openCSharp } from './csharp';
 
 const isPipeline = ({ calls }: ShellCommand): boolean => calls[0]?.method === 'aggregate';
 
 /** The command in a text, if one of the sections can take it. */
-export function commandIn(text: string): ShellCommand | undefined {
+export function parsePastedCommand(text: string): ShellCommand | undefined {
   try {
     const command = parseCommand(text);
     const fits =
@@ -27,7 +27,7 @@ export function commandIn(text: string): ShellCommand | undefined {
 }
 
 /** The collection that a command names, unless that is `here`. */
-export function namedElsewhere(here: Target, command: ShellCommand): Target | undefined {
+export function otherTargetNamed(here: Target, command: ShellCommand): Target | undefined {
   const { database = here.database, collection } = command;
   const named = { ...here, database, collection };
   return sameTarget(named, here) ? undefined : named;
@@ -46,12 +46,15 @@ function fillTab(tabId: string, command: ShellCommand, text: string): Promise<vo
 
 /** Opens a command in a new tab, so that no other tab's work is replaced. It writes nothing. */
 export async function openCommand(target: Target, text: string): Promise<void> {
-  const command = commandIn(text);
+  const command = parsePastedCommand(text);
   if (command) await fillTab(openTab(target, { another: true }), command, text);
 }
 
-/** The texts without a command that was typed into one of them. */
-const without = <Texts extends Record<string, string>>(texts: Texts, command: string): Texts => ({
+/** Empties every text that consists of this command. */
+const withoutCommand = <Texts extends Record<string, string>>(
+  texts: Texts,
+  command: string,
+): Texts => ({
   ...texts,
   ...Object.fromEntries(
     Object.keys(texts).flatMap((key) => (texts[key] === command ? [[key, '']] : [])),
@@ -59,8 +62,8 @@ const without = <Texts extends Record<string, string>>(texts: Texts, command: st
 });
 
 function offerNamedCollection(before: Tab, command: ShellCommand, text: string): void {
-  const named = namedElsewhere(before.target, command);
-  // The Aggregate section keeps the command's text, and makes the offer beside it.
+  const named = otherTargetNamed(before.target, command);
+  // The Aggregate section shows its own notice about the other collection.
   if (!named || isPipeline(command)) return;
   const { id, section, optionsOpen } = before;
   const filled = getTab(id);
@@ -69,12 +72,13 @@ function offerNamedCollection(before: Tab, command: ShellCommand, text: string):
     // The command was not meant for this tab, so the tab gets back what it held.
     const now = getTab(id);
     if (now?.query !== filled?.query || now?.texts !== filled?.texts) return;
-    const [query, texts] = [without(before.query, text), without(before.texts, text)];
+    const query = withoutCommand(before.query, text);
+    const texts = withoutCommand(before.texts, text);
     updateTab(id, { section, optionsOpen, query, texts });
   };
   showToast({
     tone: 'warning',
-    message: `The command names ${namespaceOf(named)}, but this tab runs it on ${namespaceOf(before.target)}.`,
+    message: `The command names ${formatNamespace(named)}, but this tab runs it on ${formatNamespace(before.target)}.`,
     action: { label: 'Open it there', run: move },
   });
 }
@@ -83,12 +87,12 @@ function offerNamedCollection(before: Tab, command: ShellCommand, text: string):
  * Fills the tab from a find, an update or a pipeline in shell syntax. C# opens in its dialog.
  * Text that is `refused` must not run in any form.
  */
-export function spreadCommand(tab: Tab, text: string): 'spread' | 'refused' | 'no-command' {
+export function applyPastedCommand(tab: Tab, text: string): 'spread' | 'refused' | 'no-command' {
   if (looksLikeCSharp(text)) {
     openCSharp(tab.id, text);
     return 'spread';
   }
-  const command = commandIn(text);
+  const command = parsePastedCommand(text);
   if (!command) return 'no-command';
   try {
     fillTab(tab.id, command, text).then(

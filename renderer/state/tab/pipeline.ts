@@ -45,13 +45,17 @@ export interface TabPipeline {
   readonly pipeline: ReadyPipeline | undefined;
 }
 
-export const storedTexts = ({
-  texts,
-}: Tab): readonly [stages: string, typed: string, options: string | undefined] => [
-  texts[STAGES] ?? '[]',
-  texts[TYPED] ?? '',
-  texts[OPTIONS],
-];
+interface StoredPipelineTexts {
+  readonly stages: string;
+  readonly typed: string;
+  readonly options: string | undefined;
+}
+
+export const storedTexts = ({ texts }: Tab): StoredPipelineTexts => ({
+  stages: texts[STAGES] ?? '[]',
+  typed: texts[TYPED] ?? '',
+  options: texts[OPTIONS],
+});
 
 /** `options` is there only when the text is a whole `aggregate()` call, which then decides them. */
 function readTyped(
@@ -87,7 +91,7 @@ export function readPipeline(stored: string, typed: string, storedOptions = '{}'
   };
 }
 
-function store(
+function storePipeline(
   tabId: string,
   stages: readonly Stage[],
   typed: string,
@@ -107,22 +111,23 @@ const readOptionTexts = (tabId: string): PipelineOptionTexts =>
   JSON.parse(getTab(tabId)?.texts[OPTIONS] ?? '{}');
 
 export function changeOption(tabId: string, name: PipelineOptionName, text: string): void {
-  const [stages, typed] = [stagesOf(tabId), getTab(tabId)?.texts[TYPED] ?? ''];
+  const stages = getStages(tabId);
+  const typed = getTab(tabId)?.texts[TYPED] ?? '';
   // A typed aggregate() call would go on showing the old options.
   const kept = readTyped(typed, stages).options ? '' : typed;
-  store(tabId, stages, kept, { ...readOptionTexts(tabId), [name]: text });
+  storePipeline(tabId, stages, kept, { ...readOptionTexts(tabId), [name]: text });
 }
 
-function stagesOf(tabId: string): readonly Stage[] {
+function getStages(tabId: string): readonly Stage[] {
   const tab = getTab(tabId);
-  return tab ? JSON.parse(storedTexts(tab)[0]) : [];
+  return tab ? JSON.parse(storedTexts(tab).stages) : [];
 }
 
 export function changeStages(
   tabId: string,
   change: (stages: readonly Stage[]) => readonly Stage[],
 ): void {
-  store(tabId, change(stagesOf(tabId)), '');
+  storePipeline(tabId, change(getStages(tabId)), '');
 }
 
 export function changeStage(tabId: string, id: string, change: Partial<Stage>): void {
@@ -132,12 +137,12 @@ export function changeStage(tabId: string, id: string, change: Partial<Stage>): 
 }
 
 export function typePipeline(tabId: string, typed: string): void {
-  const { stages, options } = readTyped(typed, stagesOf(tabId));
-  // A space stands for an emptied editor, since no text means that the stages' own is shown.
-  store(tabId, stages, typed || ' ', options);
+  const { stages, options } = readTyped(typed, getStages(tabId));
+  // An emptied editor is stored as a space, because an empty string means "show the stages' text".
+  storePipeline(tabId, stages, typed || ' ', options);
 }
 
-/** For a change that throws stages away: a toast offers them back. */
+/** Replaces the stages, and shows a toast that can bring the earlier ones back. */
 export function replaceStages(
   tabId: string,
   stages: readonly Stage[],
@@ -146,14 +151,15 @@ export function replaceStages(
 ): void {
   const tab = getTab(tabId);
   if (!tab) return;
-  const [earlier, typed] = [stagesOf(tabId), storedTexts(tab)[1]];
+  const earlier = getStages(tabId);
+  const { typed } = storedTexts(tab);
   const earlierOptions = readOptionTexts(tabId);
-  store(tabId, stages, '', options);
+  storePipeline(tabId, stages, '', options);
   if (earlier.length > 0 || typed !== '')
     showToast({
       tone: 'info',
       message,
-      action: { label: 'Go back', run: () => store(tabId, earlier, typed, earlierOptions) },
+      action: { label: 'Go back', run: () => storePipeline(tabId, earlier, typed, earlierOptions) },
     });
 }
 
@@ -163,7 +169,7 @@ export function fillFromText(tabId: string, text: string): void {
   typePipeline(tabId, text);
   updateTab(tabId, ({ query }) => ({
     section: 'aggregate',
-    // Left in the filter, the command would lead here again each time that the rows are shown.
+    // If the command stayed in the filter, each visit to Documents would open this section again.
     query: query.filter === text ? { ...query, filter: '' } : query,
   }));
 }

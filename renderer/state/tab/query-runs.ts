@@ -9,11 +9,11 @@ import { isSharded, onReconnected, useConnections } from '../connections';
 import { ResultSet } from '../result-set';
 import { isWithin, type KnownChange, onDataChanged } from '../target';
 import { getTab, onTabClosed, useWorkspace } from '../workspace';
-import { spreadCommand } from './pasted-command';
+import { applyPastedCommand } from './pasted-command';
 import { compiledQuery } from './query';
 
 /** The query that a tab last ran, and what came of it. */
-export interface Run {
+export interface QueryRun {
   readonly target: Target;
   readonly query: FindQuery;
   readonly projection: ProjectionKind;
@@ -26,9 +26,9 @@ export interface Run {
 
 const DRAWING_MS = 150;
 
-const useRuns = create<Readonly<Record<string, Run | undefined>>>(() => ({}));
+const useRuns = create<Readonly<Record<string, QueryRun | undefined>>>(() => ({}));
 
-export const useRun = (tabId: string): Run | undefined => useRuns((runs) => runs[tabId]);
+export const useRun = (tabId: string): QueryRun | undefined => useRuns((runs) => runs[tabId]);
 
 /** True once the first rows have had time to be painted. Other reads wait for that. */
 export function useRowsDrawn(results: ResultSet | undefined): boolean {
@@ -47,7 +47,7 @@ const asText = (query: FindQuery | undefined): string =>
   );
 
 /** Whether the tab's query has been changed since these rows were read. */
-export const isStale = (run: Run, { query }: Tab): boolean =>
+export const isStale = (run: QueryRun, { query }: Tab): boolean =>
   asText(compiledQuery(query).query) !== asText(run.query);
 
 function endRun(tabId: string): void {
@@ -75,7 +75,7 @@ function prepareRun(tabId: string, target: Target, query: FindQuery): ResultSet 
 /** Runs the tab's query, unless its text has a problem. It only ever reads. */
 export function runQuery(tabId: string, { record = true } = {}): void {
   const typed = getTab(tabId);
-  if (!typed || spreadCommand(typed, typed.query.filter) === 'refused') return;
+  if (!typed || applyPastedCommand(typed, typed.query.filter) === 'refused') return;
   const { target, query: text } = getTab(tabId) ?? typed;
   const { query } = compiledQuery(text);
   if (!query) return;
@@ -97,14 +97,14 @@ export function startActiveRun(): ResultSet | undefined {
   return useRuns.getState()[tab.id]?.results;
 }
 
-function changeRun(tabId: string, results: ResultSet, change: Partial<Run>): void {
+function changeRun(tabId: string, results: ResultSet, change: Partial<QueryRun>): void {
   const run = useRuns.getState()[tabId];
   if (run?.results === results) useRuns.setState({ [tabId]: { ...run, ...change } });
 }
 
 export async function countRun(
   tabId: string,
-  { target, query, results, counting: earlier }: Run,
+  { target, query, results, counting: earlier }: QueryRun,
   exact: boolean,
 ): Promise<void> {
   earlier?.abort();
@@ -115,20 +115,20 @@ export async function countRun(
       count: await call('documents/count', { ...target, query, exact }, counting),
     });
   } catch (error) {
-    // A count that nobody asked for may fail quietly: the status bar then offers one.
+    // An automatic count fails silently, and the status bar then offers "Count exactly".
     if (exact && errorInfo(error).code !== 'cancelled') reportError(error);
   }
   if (useRuns.getState()[tabId]?.counting === counting)
     changeRun(tabId, results, { counting: undefined });
 }
 
-export function stopRun({ results, counting }: Run): void {
+export function stopRun({ results, counting }: QueryRun): void {
   results.stop();
   counting?.abort();
 }
 
 /** False when the rows have to be read again instead. */
-function applyChange(tabId: string, run: Run, change: KnownChange): boolean {
+function applyChange(tabId: string, run: QueryRun, change: KnownChange): boolean {
   const { saved, deleted, keepsDocuments } = change;
   const { target, query, projection, results } = run;
   if (keepsDocuments) return true;
@@ -164,7 +164,7 @@ useWorkspace.subscribe(
   ({ activeTabId }, previous) => activeTabId !== previous.activeTabId && startActiveRun(),
 );
 
-// A query that was started while connecting must not outlast a failed attempt as an error.
+// When connecting fails, drop the queries that waited for it, so that they run afresh next time.
 useConnections.subscribe(({ all }) => {
   const down = all.filter(({ state }) => state.status === 'failed' || state.status === 'closed');
   for (const [tabId, run] of Object.entries(useRuns.getState())) {

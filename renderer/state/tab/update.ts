@@ -25,18 +25,18 @@ function optionsIn(stored = '{}'): UpdateOptions {
   }
 }
 
-function formOf({ query: { filter, collation, hint }, texts }: Tab): UpdateForm {
+function readUpdateForm({ query: { filter, collation, hint }, texts }: Tab): UpdateForm {
   const { update = '', arrayFilters = '', updateOptions } = texts;
   return { ...optionsIn(updateOptions), filter, collation, hint, update, arrayFilters };
 }
 
-export const useUpdateForm = (tab: Tab): UpdateForm => useMemo(() => formOf(tab), [tab]);
+export const useUpdateForm = (tab: Tab): UpdateForm => useMemo(() => readUpdateForm(tab), [tab]);
 
 /** `more` is stored beside the form, in the same step. */
 export function changeForm(tabId: string, change: Partial<UpdateForm>, more?: Tab['texts']): void {
   updateTab(tabId, (tab) => {
     const { filter, collation, hint, update, arrayFilters, ...options } = {
-      ...formOf(tab),
+      ...readUpdateForm(tab),
       ...change,
     };
     const updateOptions = JSON.stringify(options);

@@ -4,11 +4,11 @@ import { showToast } from '../../ui/overlays';
 import { call, reportError } from '../api';
 import { sameTarget } from '../target';
 import { undoWrite } from './undo';
-import { titleOf } from './undo-wording';
+import { undoEntryTitle } from './undo-wording';
 
 const OPENED_AT = Date.now();
 
-/** Only offers, since a key that is pressed out of habit must not write. */
+/** Shows a toast instead of undoing at once, because Ctrl+Z is often pressed out of habit. */
 export function offerLastUndo(target: Target): void {
   call('undo/list', undefined).then(({ entries }) => {
     const last = entries.find(
@@ -28,7 +28,7 @@ export function offerLastUndo(target: Target): void {
     showToast({
       tone: 'info',
       message: `Undo the last ${last.kind === 'edit' ? 'save in' : 'write to'} ${target.collection}?`,
-      hint: `${titleOf(last)}, ${formatAge(last.at)}.`,
+      hint: `${undoEntryTitle(last)}, ${formatAge(last.at)}.`,
       action: { label: 'Undo', run: () => undoWrite(last.id) },
     });
   }, reportError);

@@ -5,7 +5,7 @@ import { useSettings } from '../settings';
 import { showReceipt } from './receipt';
 
 /** Why a write did not reach its end, if it did not, and how far it came. */
-export function endingOf(outcome: Partial<WriteOutcome>): string | undefined {
+export function describeEarlyEnd(outcome: Partial<WriteOutcome>): string | undefined {
   const { stopped, failure, uncounted, failedKey, notReached, outgrown, modified = 0 } = outcome;
   const sentences = [
     stopped && outgrown === undefined && 'It was stopped before the end.',
@@ -25,7 +25,7 @@ export function endingOf(outcome: Partial<WriteOutcome>): string | undefined {
 
 export function toastOutcome(verb: string, collection: string, outcome: WriteOutcome): void {
   const documents = plural(outcome.modified + outcome.upserted, 'document');
-  const ending = endingOf(outcome);
+  const ending = describeEarlyEnd(outcome);
   // A toast that stays may be read much later, from another tab.
   const place = ending ? ` in ${collection}` : '';
   showReceipt(`${outcome.upserted ? 'Inserted' : verb} ${documents}${place}.`, outcome, ending);

@@ -5,7 +5,7 @@ import { undoWrite } from './undo';
 
 const REFUSALS: readonly ErrorInfo['code'][] = ['no-undo', 'still-written', 'journal-full'];
 
-/** The toast after a write, with the way back. A `caveat` makes it a warning. */
+/** Shows the toast after a write, with an Undo button. A `caveat` makes it a warning. */
 export function showReceipt(
   message: string,
   outcome: Receipt & { readonly failure?: ErrorInfo },

@@ -12,18 +12,18 @@ export interface UpdateResult {
   readonly outcome: WriteOutcome;
 }
 
-/** By target, and only while a view shows them. Otherwise a result becomes a toast. */
-const useResults = create<Readonly<Record<string, UpdateResult | undefined>>>(() => ({}));
+/** The last result for each collection, kept only while the Update section shows it. */
+const useUpdateResults = create<Readonly<Record<string, UpdateResult | undefined>>>(() => ({}));
 export const updateJobKey = (target: Target): string => `update ${targetKey(target)}`;
 
 export const dismissResult = (target: Target): void =>
-  useResults.setState({ [targetKey(target)]: undefined });
+  useUpdateResults.setState({ [targetKey(target)]: undefined });
 
 export function useUpdateResult(target: Target): UpdateResult | undefined {
   const key = targetKey(target);
   useWatchedJob(updateJobKey(target));
-  useEffect(() => () => useResults.setState({ [key]: undefined }), [key]);
-  return useResults((results) => results[key]);
+  useEffect(() => () => useUpdateResults.setState({ [key]: undefined }), [key]);
+  return useUpdateResults((results) => results[key]);
 }
 
 export async function runUpdate(target: Target, command: UpdateCommand): Promise<void> {
@@ -31,7 +31,7 @@ export async function runUpdate(target: Target, command: UpdateCommand): Promise
   const outcome = await runBulkWrite(target, command, job);
   if (!outcome) return;
   const key = targetKey(target);
-  if (isJobWatched(job.key)) useResults.setState({ [key]: { command, outcome } });
+  if (isJobWatched(job.key)) useUpdateResults.setState({ [key]: { command, outcome } });
   else toastOutcome('Updated', target.collection, outcome);
   announceChange(target);
 }

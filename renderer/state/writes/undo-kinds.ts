@@ -22,7 +22,7 @@ const onDocuments = (verb: string): EntryKind => ({
   title: ({ documents }) => `${verb} ${documents}`,
 });
 
-export const KINDS: Record<UndoEntry['kind'], EntryKind> = {
+export const UNDO_KINDS: Record<UndoEntry['kind'], EntryKind> = {
   edit: onDocuments('Edited'),
   insert: onDocuments('Inserted'),
   delete: onDocuments('Deleted'),

@@ -1,7 +1,7 @@
 import type { LeftDocument, Target, UndoEntry, UndoOutcome } from '../../../core/contract';
 import type { Tone } from '../../ui/Feedback';
 import { plural } from '../../ui/format';
-import { KINDS } from './undo-kinds';
+import { UNDO_KINDS } from './undo-kinds';
 
 interface StateWording {
   readonly label: string;
@@ -9,7 +9,7 @@ interface StateWording {
   readonly note?: string;
 }
 
-export const STATES: Record<UndoEntry['state'], StateWording | undefined> = {
+export const UNDO_STATES: Record<UndoEntry['state'], StateWording | undefined> = {
   done: undefined,
   running: { label: 'running', tone: 'info', note: 'It can be undone once it has ended.' },
   stopped: {
@@ -43,10 +43,10 @@ export const LEFT_REASONS: Record<LeftDocument['reason'], string> = {
   refused: 'Could not be written',
 };
 
-export function titleOf({ kind, count, state, target, subject = '' }: UndoEntry): string {
+export function undoEntryTitle({ kind, count, state, target, subject = '' }: UndoEntry): string {
   const unsure = state === 'running' || state === 'interrupted';
   const documents = `${unsure ? 'up to ' : ''}${plural(count, 'document')}`;
-  return KINDS[kind].title({ documents, collection: target.collection, subject }).trim();
+  return UNDO_KINDS[kind].title({ documents, collection: target.collection, subject }).trim();
 }
 
 /** A dropped database's entry repeats its name as the collection, which would mislead on screen. */
@@ -66,7 +66,7 @@ const ACTIONS_TOLD = 2;
 export function describeUndone(entry: UndoEntry, outcome: UndoOutcome): string {
   const { restored, actions = [], stopped, failure } = outcome;
   const untold = actions.length - ACTIONS_TOLD;
-  const { fileUndo } = KINDS[entry.kind];
+  const { fileUndo } = UNDO_KINDS[entry.kind];
   const isWholeFile = fileUndo !== undefined && !stopped && !failure;
   const file =
     `${fileUndo === 'delete' ? 'Deleted' : 'Restored'} the file ${entry.subject ?? ''}`.trim();

@@ -6,7 +6,7 @@ import { call } from '../api';
 import { reportFailure, runJob } from '../jobs';
 import { showDialog } from '../screens';
 import { announceChange, announceRename } from '../target';
-import { KINDS } from './undo-kinds';
+import { UNDO_KINDS } from './undo-kinds';
 import { describeUndone } from './undo-wording';
 
 /** The writes that were wholly undone since the window opened, by id. */
@@ -14,13 +14,15 @@ export const useUndone = create<Readonly<Record<string, boolean>>>(() => ({}));
 
 export const undoJobKey = (id: string | undefined): string => `undo ${id}`;
 
-/** Undos from their click to their end, so that a second click opens no second confirmation. */
-const begun = new Set<string>();
+/**
+ * The undos that are being confirmed or run, so that a second click opens no second confirmation.
+ */
+const pendingUndos = new Set<string>();
 
 function announceUndo(entry: UndoEntry, outcome?: UndoOutcome): void {
   const { target = entry.target, renamedFrom, document } = outcome ?? {};
   const { connectionId, database } = target;
-  const { reach } = KINDS[entry.kind];
+  const { reach } = UNDO_KINDS[entry.kind];
   if (renamedFrom !== undefined) announceRename({ ...target, collection: renamedFrom }, target);
   if (reach === 'database') announceChange({ connectionId, database });
   else if (reach === 'rules') announceChange(target, { keepsDocuments: true });
@@ -61,16 +63,18 @@ async function runUndo(
 async function confirmAndUndo(id: string): Promise<void> {
   const entry = (await call('undo/list', undefined)).entries.find((other) => other.id === id);
   if (!entry) throw new DocentError('no-undo', 'The undo history no longer holds this write.');
-  const isOneDocument = KINDS[entry.kind].reach === 'documents' && entry.count <= 1;
+  const isOneDocument = UNDO_KINDS[entry.kind].reach === 'documents' && entry.count <= 1;
   const agreed = isOneDocument ? {} : await showDialog('confirmUndo', { entry });
   if (agreed) await runUndo(entry, agreed);
 }
 
-/** Takes a write back and reports how that went. All but a single document's is shown first. */
+/**
+ * Undoes a write and reports the result. It asks first, unless the write touched only one document.
+ */
 export function undoWrite(id: string): void {
-  if (begun.has(id)) return;
-  begun.add(id);
+  if (pendingUndos.has(id)) return;
+  pendingUndos.add(id);
   confirmAndUndo(id)
     .catch((error: unknown) => reportFailure('Undo', error))
-    .finally(() => begun.delete(id));
+    .finally(() => pendingUndos.delete(id));
 }

@@ -27,13 +27,13 @@ interface OperandsProps {
   readonly onChange: (row: Condition) => void;
 }
 
-/** A list pasted where one value goes asks for any of them. */
+/** When a list is pasted as a single value, the operator changes to its list form. */
 const LIST_OPERATORS: Partial<Record<Condition['operator'], Condition['operator']>> = {
   eq: 'in',
   ne: 'nin',
 };
 
-const compared = (field: SampledField | undefined): SampledField | undefined =>
+const comparedField = (field: SampledField | undefined): SampledField | undefined =>
   isArrayField(field) ? toElementField(field) : field;
 
 function Slots({ row, field, onChange }: OperandsProps): ReactNode {
@@ -71,7 +71,7 @@ function Slots({ row, field, onChange }: OperandsProps): ReactNode {
         placeholder={slot.optional ? 'optional' : undefined}
         operand={operand}
         fixedType={slot.type !== 'value'}
-        field={slot.type === 'value' || kind === 'text' ? compared(field) : undefined}
+        field={slot.type === 'value' || kind === 'text' ? comparedField(field) : undefined}
         onChange={change}
         splitsAtCommas={isPoint}
         onList={isPoint ? fillFromHere : asList}
@@ -120,7 +120,7 @@ function List({ row, field, onChange }: OperandsProps): ReactNode {
   return (
     <OperandList
       values={row.values}
-      field={compared(field)}
+      field={comparedField(field)}
       blank={blankToCompare(field, useSettings())}
       onChange={(values) => onChange({ ...row, values })}
     />

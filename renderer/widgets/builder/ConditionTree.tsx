@@ -14,16 +14,16 @@ import { useSettings } from '../../state/settings';
 import { openMenu } from '../../ui/overlays';
 import { ConditionRow, type ConditionTreeProps } from './ConditionRow';
 import { changeAndFocusRow } from './focus';
-import { AddButtons, BuilderHeader, ManyRows, RowList, RowProblem } from './parts';
+import { AddButtons, BuilderHeader, RowList, RowProblem, TruncatedRows } from './parts';
 import { RawClause } from './RawClause';
 import { RowFrame } from './RowFrame';
 import styles from './Rows.module.css';
 import { type TreeActions, treeActions } from './tree-actions';
-import { useEdit } from './use-draft';
+import { useStableEdit } from './use-builder-state';
 
 /** The conditions on a document or on an array's element. It stands inside a `BuilderRoot`. */
 export function ConditionTree({ group, scope, onChange }: ConditionTreeProps): ReactNode {
-  const edit = useEdit(group, onChange);
+  const edit = useStableEdit(group, onChange);
   const latest = useRef(group);
   latest.current = group;
   const isRelative = scope.element !== undefined;
@@ -98,7 +98,9 @@ function GroupHeader({ group, scope, actions }: GroupProps): ReactNode {
 }
 
 const GroupRows = ({ group, ...rest }: GroupProps): ReactNode => (
-  <ManyRows rows={group.rows}>{(row) => <Row key={row.id} row={row} {...rest} />}</ManyRows>
+  <TruncatedRows rows={group.rows}>
+    {(row) => <Row key={row.id} row={row} {...rest} />}
+  </TruncatedRows>
 );
 
 const Row = memo(function Row({

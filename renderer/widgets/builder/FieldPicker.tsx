@@ -4,7 +4,7 @@ import { ELEMENT } from '../../../core/filter';
 import { flattenFields, type SampledField, usualType } from '../../../core/query/sampled-fields';
 import { classes } from '../../ui/classes';
 import { Combobox } from './inputs/Combobox';
-import { type Choice, ranked } from './inputs/choices';
+import { type ComboboxChoice, rankChoices } from './inputs/choices';
 import styles from './inputs/Inputs.module.css';
 
 interface FieldPickerProps {
@@ -24,7 +24,8 @@ interface FieldPickerProps {
 const ELEMENT_LABEL = 'the element';
 
 function describeType({ types, elementTypes }: SampledField): string {
-  const [type, element] = [usualType(types), usualType(elementTypes)];
+  const type = usualType(types);
+  const element = usualType(elementTypes);
   if (type === 'array' && element) return `${TYPE_LABELS[element]} [ ]`;
   return type ? TYPE_LABELS[type] : '';
 }
@@ -39,8 +40,8 @@ export function FieldPicker(props: FieldPickerProps): ReactNode {
   };
   // Sampled paths start at the document, and an element's fields at the element.
   const prefixLength = fields[0] ? fields[0].path.length - fields[0].name.length : 0;
-  const choices = (typed: string): Choice[] => {
-    const choice = (text: string, path: string, detail: string): Choice => ({
+  const choices = (typed: string): ComboboxChoice[] => {
+    const choice = (text: string, path: string, detail: string): ComboboxChoice => ({
       text,
       detail,
       mono: path !== ELEMENT,
@@ -53,7 +54,7 @@ export function FieldPicker(props: FieldPickerProps): ReactNode {
     });
     if (element) all.push(choice(ELEMENT_LABEL, ELEMENT, describeType(element)));
     const isNew = typed !== '' && !all.some(({ text }) => text === typed);
-    return [...ranked(all, typed), ...(isNew ? [choice(typed, typed, 'as typed')] : [])];
+    return [...rankChoices(all, typed), ...(isNew ? [choice(typed, typed, 'as typed')] : [])];
   };
   return (
     <Combobox

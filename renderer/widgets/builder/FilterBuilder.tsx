@@ -2,8 +2,8 @@ import { type ReactNode, useMemo } from 'react';
 import { newCondition } from '../../../core/filter';
 import type { SampledField } from '../../../core/query/sampled-fields';
 import { ConditionTree } from './ConditionTree';
-import { BuilderRoot, StaleRows } from './parts';
-import { useWithStarter } from './use-draft';
+import { BuilderRoot, DisabledWhileStale } from './parts';
+import { useStarterRow } from './use-builder-state';
 import { type FilterState, useFilter } from './use-filter';
 
 interface FilterRowsProps {
@@ -15,13 +15,13 @@ interface FilterRowsProps {
 
 /** The builder, for a caller that holds its state. */
 export function FilterRows({ filter, fields, onSubmit }: FilterRowsProps): ReactNode {
-  const [group, change] = useWithStarter(filter.model, filter.change, newCondition);
+  const [group, change] = useStarterRow(filter.model, filter.change, newCondition);
   const scope = useMemo(() => ({ fields }), [fields]);
   return (
     <BuilderRoot label="Conditions" problems={filter.problems} onSubmit={onSubmit}>
-      <StaleRows draft={filter}>
+      <DisabledWhileStale draft={filter}>
         <ConditionTree group={group} scope={scope} onChange={change} />
-      </StaleRows>
+      </DisabledWhileStale>
     </BuilderRoot>
   );
 }

@@ -1,7 +1,7 @@
 import { ChevronDown } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Combobox } from './inputs/Combobox';
-import { type Choice, ranked } from './inputs/choices';
+import { type ComboboxChoice, rankChoices } from './inputs/choices';
 import styles from './inputs/Inputs.module.css';
 
 interface Operator {
@@ -25,10 +25,10 @@ interface OperatorPickerProps<Id extends string> {
 /** Operators in plain words, each with its name. Typing searches both. */
 export function OperatorPicker<Id extends string>(props: OperatorPickerProps<Id>): ReactNode {
   const { value, operators, labels, families, usual, onChange } = props;
-  const labelOf = (id: Id): string => labels?.[id] ?? operators[id].label;
-  const choices = (typed: string): Choice[] => {
-    const choice = (id: Id, heading: string): Choice => ({
-      text: labelOf(id),
+  const operatorLabel = (id: Id): string => labels?.[id] ?? operators[id].label;
+  const choices = (typed: string): ComboboxChoice[] => {
+    const choice = (id: Id, heading: string): ComboboxChoice => ({
+      text: operatorLabel(id),
       detail: operators[id].name,
       searchesDetail: true,
       heading: typed === '' ? heading : undefined,
@@ -39,13 +39,13 @@ export function OperatorPicker<Id extends string>(props: OperatorPickerProps<Id>
     const byFamily = families.flatMap((family) =>
       others.filter((id) => operators[id].family === family).map((id) => choice(id, family)),
     );
-    return ranked([...usual.map((id) => choice(id, 'For this field')), ...byFamily], typed);
+    return rankChoices([...usual.map((id) => choice(id, 'For this field')), ...byFamily], typed);
   };
   return (
     <Combobox
       label={props.label ?? 'Operator'}
       className={styles.operator}
-      text={labelOf(value)}
+      text={operatorLabel(value)}
       picksFirst
       selectsAll
       choices={choices}

@@ -3,12 +3,12 @@ import type { RawRow } from '../../../core/filter';
 import type { SampledField } from '../../../core/query/sampled-fields';
 import { useVocabulary } from '../../state/fields/vocabulary';
 import { CodeInput } from '../code/CodeInput';
-import { type RowActions, RowFrame } from './RowFrame';
+import { type BuilderRowActions, RowFrame } from './RowFrame';
 import styles from './Rows.module.css';
 
 interface RawClauseProps {
   readonly row: RawRow;
-  readonly actions: RowActions<RawRow>;
+  readonly actions: BuilderRowActions<RawRow>;
   readonly fields: readonly SampledField[];
   readonly kind: 'query' | 'update';
   readonly placeholder: string;

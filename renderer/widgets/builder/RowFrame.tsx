@@ -12,7 +12,7 @@ import styles from './Rows.module.css';
 type Side = 'before' | 'after';
 
 /** What can be done to the rows of one list or tree. Rows are dragged only within it. */
-export interface RowActions<Row> {
+export interface BuilderRowActions<Row> {
   replace(row: Row, ...rows: Row[]): void;
   duplicate(row: Row): void;
   step(row: Row, step: 1 | -1): void;
@@ -24,7 +24,7 @@ export interface RowActions<Row> {
 interface RowFrameProps<Row> {
   readonly row: Row;
   readonly label: string;
-  readonly actions: RowActions<Row>;
+  readonly actions: BuilderRowActions<Row>;
   /** The inputs after the operator. */
   readonly operands?: ReactNode;
   /** What the row holds under its line. */
@@ -34,7 +34,10 @@ interface RowFrameProps<Row> {
 
 let dragged: { readonly id: string; readonly actions: unknown } | undefined;
 
-/** What every row has: a handle with its menu, a switch, a way out, and its problem. */
+/**
+ * The parts that every row has: a drag handle with a menu, a checkbox, a Remove button and its
+ * problem.
+ */
 export function RowFrame<Row extends BaseRow>(props: RowFrameProps<Row>): ReactNode {
   const { row, label, actions, operands, below, children } = props;
   const [dropSide, setDropSide] = useState<Side>();
@@ -71,12 +74,12 @@ export function RowFrame<Row extends BaseRow>(props: RowFrameProps<Row>): ReactN
         onDragOver={(event) => {
           if (dragged?.actions !== actions) return;
           event.preventDefault();
-          setDropSide(sideOf(event));
+          setDropSide(sideUnderPointer(event));
         }}
         onDragLeave={() => setDropSide(undefined)}
         onDrop={(event) => {
           setDropSide(undefined);
-          if (dragged?.actions === actions) actions.drop(dragged.id, row, sideOf(event));
+          if (dragged?.actions === actions) actions.drop(dragged.id, row, sideUnderPointer(event));
           dragged = undefined;
         }}
       >
@@ -106,7 +109,7 @@ export function RowFrame<Row extends BaseRow>(props: RowFrameProps<Row>): ReactN
   );
 }
 
-const sideOf = ({ currentTarget, clientY }: DragEvent): Side => {
+const sideUnderPointer = ({ currentTarget, clientY }: DragEvent): Side => {
   const { top, height } = currentTarget.getBoundingClientRect();
   return clientY < top + height / 2 ? 'before' : 'after';
 };

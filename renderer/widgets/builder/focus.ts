@@ -4,22 +4,22 @@ import type { FilterRow } from '../../../core/filter';
 const INPUTS = ':is(input:not([type="checkbox"]), textarea)';
 
 /** Where in a row the focus can be sent. */
-const PLACES = {
+const FOCUS_SELECTORS = {
   start: INPUTS,
   /** The first input after the operator, on the row's line or below it. */
   value: `:scope [data-operands] ${INPUTS}`,
   handle: '[data-handle]',
 };
 
-/** Makes a change, then puts the focus where the user goes on. */
+/** Makes a change, then focuses the part of the row that the user will fill in next. */
 export function changeAndFocus(
   change: () => void,
   rowId: string,
-  place: keyof typeof PLACES = 'start',
+  place: keyof typeof FOCUS_SELECTORS = 'start',
 ): void {
   flushSync(change);
   const row = document.querySelector(`[data-row="${rowId}"]`);
-  row?.querySelector<HTMLElement>(PLACES[place])?.focus();
+  row?.querySelector<HTMLElement>(FOCUS_SELECTORS[place])?.focus();
 }
 
 /** Adds a row, then puts the focus in its first input that is not filled in already. */

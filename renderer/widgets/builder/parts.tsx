@@ -5,7 +5,7 @@ import { Button } from '../../ui/Button';
 import { Notice } from '../../ui/Feedback';
 import { plural } from '../../ui/format';
 import styles from './Rows.module.css';
-import type { Draft } from './use-draft';
+import type { BuilderState } from './use-builder-state';
 import { useTail } from './use-tail';
 
 const ProblemsContext = createContext<RowProblems>(new Map());
@@ -19,7 +19,8 @@ interface BuilderRootProps {
 
 /** Holds a builder's rows, and tells each its problem. */
 export function BuilderRoot({ label, problems, onSubmit, children }: BuilderRootProps): ReactNode {
-  // Most keystrokes change no problem, and then no row hears of them.
+  // Keep the old map while the problems are the same, so that a keystroke does not redraw every
+  // row.
   const known = useRef(problems);
   const same =
     known.current.size === problems.size &&
@@ -39,7 +40,9 @@ export function BuilderRoot({ label, problems, onSubmit, children }: BuilderRoot
   );
 }
 
-/** An outline on the empty input says these. A line that came and went would move the rows. */
+/**
+ * These problems are shown only as an outline on the input, because a message would shift the rows.
+ */
 const NOTHING_ENTERED = /(Enter a value|Choose a field)\.$/;
 
 export function RowProblem({ id }: { readonly id: string }): ReactNode {
@@ -59,18 +62,18 @@ export const RowList = ({ children }: { readonly children: ReactNode }): ReactNo
 
 const ROWS_SHOWN_AT_FIRST = 100;
 
-export function ManyRows<Row>({
+export function TruncatedRows<Row>({
   rows,
   children: draw,
 }: {
   readonly rows: readonly Row[];
   readonly children: (row: Row) => ReactNode;
 }): ReactNode {
-  const { hiddenOf, more } = useTail(rows.length, ROWS_SHOWN_AT_FIRST);
+  const { countHidden, more } = useTail(rows.length, ROWS_SHOWN_AT_FIRST);
   return (
     <RowList>
       {more}
-      {rows.slice(hiddenOf(rows.length)).map(draw)}
+      {rows.slice(countHidden(rows.length)).map(draw)}
     </RowList>
   );
 }
@@ -91,7 +94,7 @@ export function BuilderHeader({
   );
 }
 
-/** Says why the builder blocks, also when the marked rows are out of sight. */
+/** Counts the unfinished rows, which may be scrolled out of sight. */
 function ProblemCount(): ReactNode {
   const { size } = use(ProblemsContext);
   return (
@@ -103,12 +106,15 @@ function ProblemCount(): ReactNode {
   );
 }
 
-/** While the text does not parse, the rows rest: a click on one would overwrite what was typed. */
-export function StaleRows<Model>({
+/**
+ * When the text has a syntax error, the rows are disabled, because a click on one would overwrite
+ * the text.
+ */
+export function DisabledWhileStale<Model>({
   draft: { stale, model, change },
   children,
 }: {
-  readonly draft: Draft<Model>;
+  readonly draft: BuilderState<Model>;
   readonly children: ReactNode;
 }): ReactNode {
   return (
@@ -132,13 +138,17 @@ export function StaleRows<Model>({
   );
 }
 
-export interface Addition {
+export interface RowAddition {
   readonly label: string;
   readonly icon?: LucideIcon;
   run(): void;
 }
 
-export function AddButtons({ additions }: { readonly additions: readonly Addition[] }): ReactNode {
+export function AddButtons({
+  additions,
+}: {
+  readonly additions: readonly RowAddition[];
+}): ReactNode {
   return additions.map(({ label, icon = Plus, run }) => (
     <Button
       key={label}

@@ -19,9 +19,9 @@ import {
 import { useSettings } from '../../state/settings';
 import type { MenuEntry } from '../../ui/overlays';
 import { changeAndFocus } from './focus';
-import type { RowActions } from './RowFrame';
+import type { BuilderRowActions } from './RowFrame';
 
-export interface TreeActions extends RowActions<FilterRow> {
+export interface TreeActions extends BuilderRowActions<FilterRow> {
   edit(change: (root: Group) => Group): void;
 }
 
@@ -32,8 +32,10 @@ function describeGroup({ mode, rows }: Group): string {
   return `${GROUP_MODES[mode].label} ${fields.slice(0, FIELDS_NAMED).join(', ')}`.trim();
 }
 
-/** The row as text, or a raw row as controls. Undefined while it is unfinished. */
-function respelled(row: FilterRow): readonly FilterRow[] | undefined {
+/**
+ * Converts a row of controls to a raw clause, or the reverse. Undefined if that is not possible.
+ */
+function convertRow(row: FilterRow): readonly FilterRow[] | undefined {
   const alone = newGroup([{ ...row, off: false }]);
   if (sketchFilter(alone).problems.size > 0) return undefined;
   const settings = useSettings.getState();
@@ -44,7 +46,7 @@ function respelled(row: FilterRow): readonly FilterRow[] | undefined {
   return only && only.kind !== 'raw' ? [{ ...only, off: row.off }] : undefined;
 }
 
-/** `isRelative` says that the rows' fields are those of an element, which raw text cannot say. */
+/** `isRelative` is set for conditions on an array's element, which a raw clause cannot express. */
 export function treeActions(
   edit: TreeActions['edit'],
   latest: () => Group,
@@ -60,7 +62,7 @@ export function treeActions(
       changeAndFocus(() => edit((now) => moveRow(now, row.id, id, rows.length)), row.id, 'handle');
     const wrap = (mode: Group['mode']): void =>
       changeAndFocus(() => replace(row, newGroup([row], mode)), row.id, 'handle');
-    const other = isRelative ? undefined : respelled(row);
+    const other = isRelative ? undefined : convertRow(row);
     return [
       targets.length > 0 && {
         label: 'Move to',

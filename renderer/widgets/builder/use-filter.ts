@@ -9,18 +9,22 @@ import {
   sketchFilter,
 } from '../../../core/filter';
 import { updateTab } from '../../state/workspace';
-import { type Draft, type DraftKind, useDraft } from './use-draft';
+import { type BuilderCodec, type BuilderState, useBuilderState } from './use-builder-state';
 
-export type FilterState = Draft<FilterModel> & FilterSketch;
+export type FilterState = BuilderState<FilterModel> & FilterSketch;
 
-const FILTERS: DraftKind<FilterModel> = { empty: newGroup, write: filterText, read: rereadFilter };
+const FILTERS: BuilderCodec<FilterModel> = {
+  empty: newGroup,
+  write: filterText,
+  read: rereadFilter,
+};
 
 export function useFilter(
   text: string,
   stored: string | undefined,
   onChange: (text: string, stored: string) => void,
 ): FilterState {
-  const draft = useDraft(FILTERS, text, stored, onChange);
+  const draft = useBuilderState(FILTERS, text, stored, onChange);
   return { ...draft, ...useMemo(() => sketchFilter(draft.model), [draft.model]) };
 }
 

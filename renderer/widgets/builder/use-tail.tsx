@@ -6,7 +6,7 @@ const SHOWN_PER_CLICK = 100;
 
 interface Tail {
   /** How many items of a list this long are not drawn. */
-  hiddenOf(length: number): number;
+  countHidden(length: number): number;
   /** The button that draws more of them, while there are any. */
   readonly more: ReactNode;
 }
@@ -19,5 +19,5 @@ export function useTail(length: number, shownAtFirst: number): Tail {
       {formatCount(length - most)} more before these
     </Button>
   );
-  return { hiddenOf: (count) => Math.max(0, count - most), more };
+  return { countHidden: (count) => Math.max(0, count - most), more };
 }

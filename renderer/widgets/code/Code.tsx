@@ -2,7 +2,7 @@ import { memo, type ReactNode } from 'react';
 import { classes } from '../../ui/classes';
 import { formatCount } from '../../ui/format';
 import styles from './Code.module.css';
-import { colorOf, type TokenKind, tokenizeLine } from './highlight';
+import { type TokenKind, tokenColor, tokenizeLine } from './highlight';
 
 const LONGEST_LINE = 2000;
 
@@ -13,7 +13,7 @@ const Line = memo(function Line({
   readonly text: string;
   readonly inComment: boolean;
 }): ReactNode {
-  // Neighbours of one kind share a span, which keeps the DOM small.
+  // Adjacent tokens of one kind share a span, which keeps the DOM small.
   const runs: { start: number; kind: TokenKind }[] = [];
   for (const { start, kind } of tokenizeLine(text.slice(0, LONGEST_LINE), inComment).tokens) {
     if (runs.at(-1)?.kind !== kind) runs.push({ start: runs.length === 0 ? 0 : start, kind });
@@ -21,7 +21,7 @@ const Line = memo(function Line({
   if (runs.length === 0) return text;
   return runs.map(({ start, kind }, index) => (
     // biome-ignore lint/suspicious/noArrayIndexKey: keyed by offset, a keystroke would replace every later span
-    <span key={index} style={{ color: colorOf(kind) }}>
+    <span key={index} style={{ color: tokenColor(kind) }}>
       {text.slice(start, runs[index + 1]?.start)}
     </span>
   ));

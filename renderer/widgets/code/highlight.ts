@@ -2,13 +2,13 @@ import type { BsonType } from '../../../core/bson';
 
 export type TokenKind = BsonType | 'key' | 'operator' | 'punctuation' | 'comment' | 'plain';
 
-export interface Token {
+export interface HighlightToken {
   readonly start: number;
   readonly end: number;
   readonly kind: TokenKind;
 }
 
-export const colorOf = (kind: TokenKind): string => `var(--type-${kind})`;
+export const tokenColor = (kind: TokenKind): string => `var(--type-${kind})`;
 
 const WORDS: readonly (readonly [RegExp, TokenKind])[] = [
   [/^(true|false)$/, 'boolean'],
@@ -38,27 +38,26 @@ const TOKEN =
 const COLON = /\s*:/y;
 
 /**
- * Colours one line of shell syntax, for Monaco and for plain views alike. It only colours: what
- * the text means is the parser's business.
+ * Colours one line of shell syntax, for Monaco and for plain views. It does not check the syntax.
  */
 export function tokenizeLine(
   line: string,
   inComment = false,
-): { tokens: Token[]; inComment: boolean } {
-  const tokens: Token[] = [];
+): { tokens: HighlightToken[]; inComment: boolean } {
+  const tokens: HighlightToken[] = [];
   let open = inComment && !line.includes('*/');
   TOKEN.lastIndex = 0;
   if (inComment) {
     TOKEN.lastIndex = open ? line.length : line.indexOf('*/') + 2;
     tokens.push({ start: 0, end: TOKEN.lastIndex, kind: 'comment' });
   }
-  // A constructor lends its colour to its arguments.
+  // The arguments of a constructor such as ObjectId(…) get the constructor's colour.
   let call: TokenKind | undefined;
   for (let match = TOKEN.exec(line); match; match = TOKEN.exec(line)) {
     const [text] = match;
     const end = TOKEN.lastIndex;
     COLON.lastIndex = end;
-    const kind = call ?? kindOf(text, match.groups ?? {}, COLON.test(line));
+    const kind = call ?? classifyToken(text, match.groups ?? {}, COLON.test(line));
     if (match.groups?.word && kind !== 'plain' && line[end] === '(') call = kind;
     if (text === ')') call = undefined;
     if (text.startsWith('/*')) open = text.length < 4 || !text.endsWith('*/');
@@ -67,7 +66,7 @@ export function tokenizeLine(
   return { tokens, inComment: open };
 }
 
-function kindOf(
+function classifyToken(
   text: string,
   groups: Record<string, string | undefined>,
   isKey: boolean,

@@ -14,22 +14,22 @@ import { Badge } from '../../ui/Feedback';
 import { openDialog, openMenu } from '../../ui/overlays';
 import { moveAmongTabs } from '../../ui/tab-keys';
 import { CodeView } from '../code/Code';
-import { CSHARP_TOOLS, chooseFormat, codeMenu, useChoices } from './choices';
+import { CSHARP_TOOLS, chooseFormat, codeMenu, usePreviewChoices } from './choices';
 import { PREVIEW_FORMATS, type PreviewFormat, type PrintContext } from './formats';
 import styles from './QueryPreview.module.css';
 
 interface QueryPreviewProps {
   /** Absent while the text that it comes from does not parse. Keep it the same between renders. */
   readonly subject: ServerCall | undefined;
-  /** The subject has holes, or problems: it is shown, but cannot be copied. */
+  /** The query is unfinished, so it is shown but cannot be copied. */
   readonly unfinished?: boolean;
   /** In a dialog, where every language has room for its tab. */
   readonly enlarged?: boolean;
 }
 
-const StillCode = memo(CodeView);
+const MemoizedCodeView = memo(CodeView);
 
-function printed(
+function printPreview(
   { subject, unfinished }: QueryPreviewProps,
   format: PreviewFormat,
   context: PrintContext,
@@ -46,7 +46,7 @@ function printed(
 
 /** What will be sent, in the format of the user's choice. */
 export function QueryPreview({ subject, unfinished, enlarged }: QueryPreviewProps): ReactNode {
-  const { format, code, wholeProgram, typed } = useChoices();
+  const { format, code, wholeProgram, typed } = usePreviewChoices();
   const isCSharp = format.language === 'csharp';
   const target = useWorkspace(
     ({ tabs, activeTabId }) => tabs.find((tab) => tab.id === activeTabId)?.target,
@@ -55,7 +55,7 @@ export function QueryPreview({ subject, unfinished, enlarged }: QueryPreviewProp
   const settings = useSettings();
   const id = useId();
   const { text, reason } = useMemo(
-    () => printed({ subject, unfinished }, format, { ...settings, wholeProgram, models }),
+    () => printPreview({ subject, unfinished }, format, { ...settings, wholeProgram, models }),
     [subject, unfinished, format, settings, wholeProgram, models],
   );
   // Colouring a long preview must not hold up a keystroke. Copying takes the newest text.
@@ -105,7 +105,7 @@ export function QueryPreview({ subject, unfinished, enlarged }: QueryPreviewProp
         {text === undefined ? (
           <p className="caption selectable">{reason}</p>
         ) : (
-          <StillCode label="Preview" text={shown ?? text} className="grow" />
+          <MemoizedCodeView label="Preview" text={shown ?? text} className="grow" />
         )}
         {unfinished && text !== undefined && <Badge tone="warning">Unfinished</Badge>}
         {error && !unfinished && (

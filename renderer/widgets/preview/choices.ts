@@ -3,8 +3,8 @@ import { runCommand } from '../../state/commands';
 import type { MenuEntry } from '../../ui/overlays';
 import { CSHARP, PREVIEW_FORMATS, type PreviewFormat, RELAXED } from './formats';
 
-/** Whoever thinks in one format does so in every preview. `code` is the language last chosen. */
-export const useChoices = create(() => ({
+/** The chosen format is shared by every preview. `code` is the language that was chosen last. */
+export const usePreviewChoices = create(() => ({
   format: RELAXED,
   code: CSHARP,
   wholeProgram: false,
@@ -12,11 +12,11 @@ export const useChoices = create(() => ({
 }));
 
 export function chooseFormat(format: PreviewFormat): void {
-  useChoices.setState({ format, ...(format.language && { code: format }) });
+  usePreviewChoices.setState({ format, ...(format.language && { code: format }) });
 }
 
 export function codeMenu(): MenuEntry[] {
-  const { format, code, wholeProgram, typed } = useChoices.getState();
+  const { format, code, wholeProgram, typed } = usePreviewChoices.getState();
   return [
     ...PREVIEW_FORMATS.filter(({ language }) => language).map((other) => ({
       label: other.label,
@@ -27,12 +27,12 @@ export function codeMenu(): MenuEntry[] {
     {
       label: 'As a whole program',
       checked: wholeProgram,
-      run: () => useChoices.setState({ format: code, wholeProgram: !wholeProgram }),
+      run: () => usePreviewChoices.setState({ format: code, wholeProgram: !wholeProgram }),
     },
     {
       label: 'C# with typed lambdas',
       checked: typed,
-      run: () => useChoices.setState({ format: CSHARP, code: CSHARP, typed: !typed }),
+      run: () => usePreviewChoices.setState({ format: CSHARP, code: CSHARP, typed: !typed }),
     },
   ];
 }

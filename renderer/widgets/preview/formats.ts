@@ -47,7 +47,7 @@ const driverCode = (language: LanguageName): PreviewFormat => ({
 export const CSHARP = driverCode('csharp');
 export const RELAXED = extendedJson('Relaxed', 'relaxed');
 
-/** A tab each. */
+/** Each format is a tab of the preview. */
 export const PREVIEW_FORMATS: readonly PreviewFormat[] = [
   {
     label: 'Shell',

@@ -5,7 +5,7 @@ import { Button } from '../../ui/Button';
 import { Checkbox, TextInput } from '../../ui/Controls';
 import { Badge } from '../../ui/Feedback';
 import { Popover } from '../../ui/Popover';
-import { type ColumnControls, toggleIn } from './column-actions';
+import { type ColumnControls, toggleColumn } from './column-actions';
 import styles from './ResultsView.module.css';
 
 const MOST_LISTED = 200;
@@ -53,7 +53,7 @@ export function ColumnPicker(controls: ColumnControls): ReactNode {
                   key={column.key}
                   checked={!column.hidden}
                   disabled={!column.hidden && hidden === columns.length - 1}
-                  onChange={() => toggleIn(controls, 'hidden', column.key)}
+                  onChange={() => toggleColumn(controls, 'hidden', column.key)}
                 >
                   <span className="truncate">{column.title}</span>
                 </Checkbox>

@@ -13,7 +13,7 @@ import {
   previewRaw,
 } from '../../../core/display';
 import { formatBytes, plural } from '../../ui/format';
-import { colorOf } from '../code/highlight';
+import { tokenColor } from '../code/highlight';
 
 interface RawTextProps {
   readonly raw: RawValue;
@@ -31,7 +31,7 @@ export const rawLine = (raw: RawValue, display: DisplaySettings, maxLength: numb
   isEmptyString(raw) ? '""' : previewRaw(raw, display, maxLength);
 
 export const rawStyle = (raw: RawValue): CSSProperties => ({
-  color: colorOf(isEmptyString(raw) ? 'punctuation' : raw.type),
+  color: tokenColor(isEmptyString(raw) ? 'punctuation' : raw.type),
   fontStyle: raw.type === 'null' || raw.type === 'undefined' ? 'italic' : undefined,
 });
 

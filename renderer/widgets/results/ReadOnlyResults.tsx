@@ -5,12 +5,12 @@ import type { ResultSet } from '../../state/result-set';
 import { EMPTY_LAYOUT } from '../../state/workspace';
 import { onDemand } from '../../ui/on-demand';
 import { openDialog } from '../../ui/overlays';
-import type { RowActions } from './actions';
+import type { DocumentActions } from './actions';
 import { ResultsView } from './ResultsView';
 
 const DocumentDialog = onDemand(async () => (await import('./DocumentDialog')).DocumentDialog);
 
-const VIEWING: RowActions = {
+const VIEWING: DocumentActions = {
   open: (row) =>
     void openDialog((close) => <DocumentDialog document={decodeStored(row)} onClose={close} />),
 };

@@ -5,10 +5,10 @@ import type { PrintMode } from '../../../core/syntax';
 import { useCommand } from '../../state/commands';
 import { type ResultSet, useResults } from '../../state/result-set';
 import { Button } from '../../ui/Button';
-import { type Option, Segmented, Select } from '../../ui/Controls';
+import { Segmented, Select, type SelectOption } from '../../ui/Controls';
 import { EmptyState, ErrorNotice, ErrorState, Notice, ProgressBar } from '../../ui/Feedback';
 import { onDemand } from '../../ui/on-demand';
-import type { RowActions } from './actions';
+import type { DocumentActions } from './actions';
 import { ColumnPicker } from './ColumnPicker';
 import type { ColumnControls } from './column-actions';
 import { Grid } from './grid/Grid';
@@ -18,13 +18,13 @@ import { useColumns } from './use-columns';
 const Tree = onDemand(async () => (await import('./tree/Tree')).Tree);
 const JsonView = onDemand(async () => (await import('./json/JsonView')).JsonView);
 
-const VIEWS: readonly Option<Tab['view']>[] = [
+const VIEWS: readonly SelectOption<Tab['view']>[] = [
   { value: 'grid', label: 'Grid', icon: Table2 },
   { value: 'tree', label: 'Tree', icon: ListTree },
   { value: 'json', label: 'JSON', icon: Braces },
 ];
 
-const MODES: readonly Option<PrintMode>[] = [
+const MODES: readonly SelectOption<PrintMode>[] = [
   { value: 'shell', label: 'Shell' },
   { value: 'relaxed', label: 'Relaxed' },
   { value: 'canonical', label: 'Canonical' },
@@ -34,7 +34,7 @@ interface ResultsViewProps extends Omit<ColumnControls, 'columns'> {
   /** The accessible name of the grid, tree or list. */
   readonly label: string;
   readonly results: ResultSet;
-  readonly actions: RowActions;
+  readonly actions: DocumentActions;
   readonly view: Tab['view'];
   readonly onView: (view: Tab['view']) => void;
   /** Buttons for the right end of the toolbar. */

@@ -31,7 +31,7 @@ import type { MenuEntry } from '../../ui/overlays';
 import { selectAll, selectedDocuments, selectedRows } from './selection';
 
 /** What can be done with rows. Results that are read-only leave the writes out. */
-export interface RowActions {
+export interface DocumentActions {
   /** Opens the whole document, to edit or only to read. */
   readonly open?: (document: Uint8Array) => void;
   readonly editField?: (
@@ -46,10 +46,10 @@ export interface RowActions {
   readonly filterBy?: (field: string, value: BsonValue | undefined, negated: boolean) => void;
 }
 
-/** The spot that a key or a menu acts on. An empty path is the document itself. */
-export interface Focus {
+/** The value or document that a key or a menu acts on. An empty path means the whole document. */
+export interface ActionTarget {
   readonly results: ResultSet;
-  readonly actions: RowActions;
+  readonly actions: DocumentActions;
   readonly document: Uint8Array;
   readonly path: Path;
   readonly element: Element | null;
@@ -67,17 +67,17 @@ function valueAt(document: Uint8Array, path: Path): BsonValue | undefined {
 const print = (value: BsonValue, mode: PrintMode): string =>
   printValue(value, mode, { uuidOrder: useSettings.getState().uuidOrder });
 
-function withSelected({ results }: Focus, use: (documents: Uint8Array[]) => void): void {
+function withSelected({ results }: ActionTarget, use: (documents: Uint8Array[]) => void): void {
   selectedDocuments(results).then(use).catch(reportError);
 }
 
-function copyValue({ document, path }: Focus, mode?: PrintMode): void {
+function copyValue({ document, path }: ActionTarget, mode?: PrintMode): void {
   const value = valueAt(document, path);
   if (value)
     copyText(mode ? print(value, mode) : editText(value, useSettings.getState()), 'the value');
 }
 
-function copyDocuments(focus: Focus, mode: PrintMode): void {
+function copyDocuments(focus: ActionTarget, mode: PrintMode): void {
   withSelected(focus, (selected) => {
     const documents = selected.map((bytes) => decodeStored(bytes));
     const only = documents.length === 1 ? documents[0] : undefined;
@@ -85,7 +85,7 @@ function copyDocuments(focus: Focus, mode: PrintMode): void {
   });
 }
 
-function copyCells(focus: Focus, withHeader: boolean): void {
+function copyCells(focus: ActionTarget, withHeader: boolean): void {
   withSelected(focus, (selected) => {
     const rows = selected.map((document) => focus.columns.map((path) => valueAt(document, path)));
     const header = withHeader ? focus.columns.map((path) => formatPath(path)) : undefined;
@@ -96,7 +96,7 @@ function copyCells(focus: Focus, withHeader: boolean): void {
   });
 }
 
-export function editAt({ actions, document, path, element }: Focus, typed?: string): void {
+export function editAt({ actions, document, path, element }: ActionTarget, typed?: string): void {
   const type = rawGet(rawDocument(document), path)?.type;
   const inPlace =
     actions.editField &&
@@ -109,7 +109,7 @@ export function editAt({ actions, document, path, element }: Focus, typed?: stri
 }
 
 /** The keys that all three views share. True when the key was one of them. */
-export function handleRowKey(event: KeyboardEvent, focus: Focus): boolean {
+export function handleRowKey(event: KeyboardEvent, focus: ActionTarget): boolean {
   const { key } = event;
   const command = event.ctrlKey || event.metaKey;
   if (command && shortcutKey(event) === 'a') selectAll(focus.results);
@@ -129,7 +129,7 @@ export const isMenuKey = ({ key, shiftKey }: KeyboardEvent): boolean =>
   key === 'ContextMenu' || (key === 'F10' && shiftKey);
 
 /** Offered on the value itself, where people wonder why their GUID looks like binary data. */
-function legacyUuidEntry({ document, path }: Focus): MenuEntry {
+function legacyUuidEntry({ document, path }: ActionTarget): MenuEntry {
   const isBinary = rawGet(rawDocument(document), path)?.type === 'binary';
   const value = isBinary ? valueAt(document, path) : undefined;
   if (value?.type !== 'binary' || value.subtype !== 3 || value.bytes.length !== 16) return false;
@@ -143,8 +143,11 @@ function legacyUuidEntry({ document, path }: Focus): MenuEntry {
   };
 }
 
-/** In the tree, an array index says where a value happens to be, not what to search by. */
-export function rowMenu(focus: Focus, filterPath: Path = focus.path): MenuEntry[] {
+/**
+ * The tree passes a `filterPath` without array indexes, so that a filter finds the value at any
+ * position.
+ */
+export function rowMenu(focus: ActionTarget, filterPath: Path = focus.path): MenuEntry[] {
   const { actions, document, path, results } = focus;
   const { open, editField, clone, remove, filterBy, export: exportThem } = actions;
   const field = filterPath.length > 0 ? toDottedPath(filterPath) : undefined;
@@ -154,7 +157,7 @@ export function rowMenu(focus: Focus, filterPath: Path = focus.path): MenuEntry[
   const filter = (negated: boolean): void => {
     if (field !== undefined) filterBy?.(field, valueAt(document, path), negated);
   };
-  const formats = (copy: (focus: Focus, mode: PrintMode) => void): MenuEntry[] => [
+  const formats = (copy: (focus: ActionTarget, mode: PrintMode) => void): MenuEntry[] => [
     { label: 'Shell syntax', run: () => copy(focus, 'shell') },
     { label: 'Relaxed Extended JSON', run: () => copy(focus, 'relaxed') },
     { label: 'Canonical Extended JSON', run: () => copy(focus, 'canonical') },

@@ -12,23 +12,27 @@ import {
 import { formatPath, toDottedPath } from '../../../core/bson';
 import type { ColumnLayout } from '../../../core/contract';
 import type { MenuEntry } from '../../ui/overlays';
-import { type Column, columnKey, isContainer, MIN_COLUMN_WIDTH } from './columns';
+import { columnKey, isContainer, MIN_COLUMN_WIDTH, type ResultColumn } from './columns';
 
-export type Direction = 1 | -1;
+export type ColumnSortDirection = 1 | -1;
 
 /** The columns on screen, and the ways to change them. */
 export interface ColumnControls {
-  readonly columns: readonly Column[];
+  readonly columns: readonly ResultColumn[];
   readonly layout: ColumnLayout;
   readonly onLayout: (layout: ColumnLayout) => void;
-  readonly sort?: ReadonlyMap<string, Direction | undefined>;
+  readonly sort?: ReadonlyMap<string, ColumnSortDirection | undefined>;
   /** Without a direction, stops sorting by the field. `add` keeps the other sort keys. */
-  readonly onSort?: (field: string, direction: Direction | undefined, add: boolean) => void;
+  readonly onSort?: (
+    field: string,
+    direction: ColumnSortDirection | undefined,
+    add: boolean,
+  ) => void;
 }
 
 const WIDTH_STEP = 60;
 
-export function toggleIn(
+export function toggleColumn(
   { layout, onLayout }: Pick<ColumnControls, 'layout' | 'onLayout'>,
   list: 'hidden' | 'pinned' | 'expanded',
   key: string,
@@ -61,23 +65,25 @@ export function moveColumn(
   onLayout({ ...layout, order: keys.filter((other) => other !== key).toSpliced(to, 0, key) });
 }
 
-export const sortOf = ({ sort }: ColumnControls, { path }: Column): Direction | undefined =>
-  sort?.get(toDottedPath(path) ?? '');
+export const columnSortDirection = (
+  { sort }: ColumnControls,
+  { path }: ResultColumn,
+): ColumnSortDirection | undefined => sort?.get(toDottedPath(path) ?? '');
 
 export function sortBy(
   controls: ColumnControls,
-  { path }: Column,
-  direction: Direction | undefined,
+  { path }: ResultColumn,
+  direction: ColumnSortDirection | undefined,
   add = false,
 ): void {
   const field = toDottedPath(path);
   if (field !== undefined) controls.onSort?.(field, direction, add);
 }
 
-export function columnMenu(controls: ColumnControls, column: Column): MenuEntry[] {
+export function columnMenu(controls: ColumnControls, column: ResultColumn): MenuEntry[] {
   const { key, path, pinned, types, width } = column;
   const index = controls.columns.indexOf(column);
-  const sorted = sortOf(controls, column);
+  const sorted = columnSortDirection(controls, column);
   const unsortable = !controls.onSort || toDottedPath(path) === undefined;
   const expanded = controls.layout.expanded.includes(key);
   const parent = path.slice(0, -1);
@@ -101,23 +107,23 @@ export function columnMenu(controls: ColumnControls, column: Column): MenuEntry[
       !expanded && {
         label: 'Expand into columns',
         icon: UnfoldHorizontal,
-        run: () => toggleIn(controls, 'expanded', key),
+        run: () => toggleColumn(controls, 'expanded', key),
       },
     parent.length > 0 && {
       label: `Collapse ${formatPath(parent)}`,
       icon: FoldHorizontal,
-      run: () => toggleIn(controls, 'expanded', columnKey(parent)),
+      run: () => toggleColumn(controls, 'expanded', columnKey(parent)),
     },
     {
       label: pinned ? 'Unpin' : 'Pin to the left',
       icon: pinned ? PinOff : Pin,
-      run: () => toggleIn(controls, 'pinned', key),
+      run: () => toggleColumn(controls, 'pinned', key),
     },
     {
       label: 'Hide',
       icon: EyeOff,
       disabled: controls.columns.length === 1,
-      run: () => toggleIn(controls, 'hidden', key),
+      run: () => toggleColumn(controls, 'hidden', key),
     },
     'separator',
     {

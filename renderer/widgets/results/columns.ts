@@ -9,7 +9,7 @@ import {
 import type { ColumnLayout } from '../../../core/contract';
 import { type DisplaySettings, previewRaw } from '../../../core/display';
 
-export interface Column {
+export interface ResultColumn {
   readonly key: string;
   readonly path: Path;
   readonly title: string;
@@ -21,11 +21,11 @@ export interface Column {
   readonly left: number;
 }
 
-interface Found {
+interface FoundField {
   readonly path: Path;
   readonly key: string;
   readonly types: Set<BsonType>;
-  readonly children: Map<string, Found>;
+  readonly children: Map<string, FoundField>;
   /** Whether some row holds a plain value here, which expanding the column would hide. */
   hasScalar: boolean;
   longest: number;
@@ -43,7 +43,7 @@ const CHARACTER_WIDTH = 7.2;
 export const columnKey = (path: Path): string => JSON.stringify(path);
 export const isContainer = (type: BsonType): boolean => type === 'document' || type === 'array';
 
-const newFound = (path: Path): Found => ({
+const newFoundField = (path: Path): FoundField => ({
   path,
   key: columnKey(path),
   types: new Set(),
@@ -57,7 +57,7 @@ const newFound = (path: Path): Found => ({
 export class ColumnFinder {
   /** Grows whenever a column or a type is found. */
   revision = 0;
-  private readonly root = newFound([]);
+  private readonly root = newFoundField([]);
   private readonly seen = new WeakSet<object>();
   private readonly expanded: ReadonlySet<string>;
   private count = 0;
@@ -77,18 +77,19 @@ export class ColumnFinder {
   }
 
   /** In the order shown, hidden ones included. */
-  columns(layout: ColumnLayout): Column[] {
-    const flatten = (found: Found): Found[] =>
+  columns(layout: ColumnLayout): ResultColumn[] {
+    const flatten = (found: FoundField): FoundField[] =>
       [...found.children.values()].flatMap((child) =>
         child.children.size === 0
           ? [child]
           : [...(child.hasScalar ? [child] : []), ...flatten(child)],
       );
     const ranks = new Map(layout.order.map((key, index) => [key, index]));
-    // A column without a place of its own takes that of the nearest field around it.
+    // A column that the user has not moved is ordered like its nearest enclosing field.
     const rank = (path: Path): number =>
       path.length === 0 ? ranks.size : (ranks.get(columnKey(path)) ?? rank(path.slice(0, -1)));
-    const [pinned, hidden] = [new Set(layout.pinned), new Set(layout.hidden)];
+    const pinned = new Set(layout.pinned);
+    const hidden = new Set(layout.hidden);
     let left = GUTTER_WIDTH;
     return flatten(this.root)
       .map((found) => ({ found, rank: rank(found.path), pinned: pinned.has(found.key) }))
@@ -116,13 +117,13 @@ export class ColumnFinder {
       });
   }
 
-  private visit(parent: Found, container: RawValue): void {
+  private visit(parent: FoundField, container: RawValue): void {
     const isArray = container.type === 'array';
     for (const field of rawChildren(container, isArray ? MOST_ARRAY_COLUMNS : MOST_COLUMNS)) {
       let found = parent.children.get(field.name);
       if (!found) {
         if (this.count++ >= MOST_COLUMNS) continue;
-        found = newFound([...parent.path, isArray ? Number(field.name) : field.name]);
+        found = newFoundField([...parent.path, isArray ? Number(field.name) : field.name]);
         parent.children.set(field.name, found);
       }
       if (!found.types.has(field.type)) this.revision++;

@@ -2,32 +2,32 @@ import { createStore, type StoreApi, useStore } from 'zustand';
 import type { ResultSet } from '../../state/result-set';
 import { hasCommandKey, isRightClick } from '../../ui/input-events';
 
-export interface Cell {
+export interface CellPosition {
   readonly row: number;
   readonly column: number;
 }
 
 /** The rectangle from `anchor` to `active`, and rows that were added to it one by one. */
-export interface Selection {
-  readonly active: Cell;
-  readonly anchor: Cell;
+export interface ResultSelection {
+  readonly active: CellPosition;
+  readonly anchor: CellPosition;
   readonly extraRows: ReadonlySet<number>;
   readonly wholeRows: boolean;
 }
 
 /** Where the user is in a result. It lives as long as the result, across views and tab switches. */
-export interface Place {
-  readonly selection: StoreApi<Selection>;
+export interface ResultViewState {
+  readonly selection: StoreApi<ResultSelection>;
   readonly scroll: Record<string, { top: number; left: number } | undefined>;
 }
 
-const ORIGIN: Cell = { row: 0, column: 0 };
+const ORIGIN: CellPosition = { row: 0, column: 0 };
 const NO_ROWS: ReadonlySet<number> = new Set();
-const places = new WeakMap<ResultSet, Place>();
+const viewStates = new WeakMap<ResultSet, ResultViewState>();
 
-export function placeIn(results: ResultSet): Place {
-  const place = places.get(results) ?? {
-    selection: createStore<Selection>(() => ({
+export function getViewState(results: ResultSet): ResultViewState {
+  const state = viewStates.get(results) ?? {
+    selection: createStore<ResultSelection>(() => ({
       active: ORIGIN,
       anchor: ORIGIN,
       extraRows: NO_ROWS,
@@ -35,25 +35,26 @@ export function placeIn(results: ResultSet): Place {
     })),
     scroll: {},
   };
-  places.set(results, place);
-  return place;
+  viewStates.set(results, state);
+  return state;
 }
 
-export const useSelection = (results: ResultSet): Selection => useStore(placeIn(results).selection);
+export const useSelection = (results: ResultSet): ResultSelection =>
+  useStore(getViewState(results).selection);
 
-export const span = (a: number, b: number): [first: number, last: number] => [
+export const orderedRange = (a: number, b: number): [first: number, last: number] => [
   Math.min(a, b),
   Math.max(a, b),
 ];
 
-export function hasRow({ active, anchor, extraRows }: Selection, row: number): boolean {
-  const [first, last] = span(active.row, anchor.row);
+export function hasRow({ active, anchor, extraRows }: ResultSelection, row: number): boolean {
+  const [first, last] = orderedRange(active.row, anchor.row);
   return (row >= first && row <= last) || extraRows.has(row);
 }
 
 export function selectedRows(results: ResultSet): number[] {
-  const { active, anchor, extraRows } = placeIn(results).selection.getState();
-  const [first, last] = span(active.row, anchor.row);
+  const { active, anchor, extraRows } = getViewState(results).selection.getState();
+  const [first, last] = orderedRange(active.row, anchor.row);
   const rows = new Set([
     ...extraRows,
     ...Array.from({ length: last - first + 1 }, (_, offset) => first + offset),
@@ -73,11 +74,11 @@ interface Modifiers {
 /** Shift extends the selection, and Ctrl or Cmd adds or removes one row. */
 export function select(
   results: ResultSet,
-  cell: Cell,
+  cell: CellPosition,
   keys: Modifiers = {},
   wholeRows = false,
 ): void {
-  const { selection } = placeIn(results);
+  const { selection } = getViewState(results);
   if (keys.shiftKey) {
     selection.setState((old) => ({ active: cell, wholeRows: wholeRows || old.wholeRows }));
   } else if (hasCommandKey(keys) && !isRightClick(keys)) {
@@ -92,7 +93,7 @@ export function select(
 
 export function selectAll(results: ResultSet): void {
   const anchor = { row: Math.max(0, results.count - 1), column: 0 };
-  placeIn(results).selection.setState({
+  getViewState(results).selection.setState({
     anchor,
     active: ORIGIN,
     extraRows: NO_ROWS,

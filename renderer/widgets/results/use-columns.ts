@@ -2,9 +2,9 @@ import { useMemo } from 'react';
 import type { ColumnLayout } from '../../../core/contract';
 import type { ResultSet } from '../../state/result-set';
 import { useSettings } from '../../state/settings';
-import { type Column, ColumnFinder } from './columns';
+import { ColumnFinder, type ResultColumn } from './columns';
 
-export function useColumns(results: ResultSet, layout: ColumnLayout): readonly Column[] {
+export function useColumns(results: ResultSet, layout: ColumnLayout): readonly ResultColumn[] {
   const display = useSettings();
   // biome-ignore lint/correctness/useExhaustiveDependencies: each result has columns of its own
   const finder = useMemo(

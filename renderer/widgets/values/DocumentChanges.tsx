@@ -40,8 +40,7 @@ function Card({ before, after, display, addedLabel }: CardProps): ReactNode {
   const document = before ?? after;
   if (!document) return null;
   const id = idText(document, display);
-  const [old, fresh] = before && after ? [before, after].map(decodeStored) : [];
-  const changes = old && fresh && diffDocuments(old, fresh);
+  const changes = before && after && diffDocuments(decodeStored(before), decodeStored(after));
   return (
     <li className={styles.card}>
       <div className="row">

@@ -1,12 +1,14 @@
 import type { ReactNode } from 'react';
 import { type BsonType, type BsonValue, TYPE_LABELS } from '../../../core/bson';
 import { type DisplaySettings, previewValue } from '../../../core/display';
-import { type Option, Select } from '../../ui/Controls';
-import { colorOf } from '../code/highlight';
+import { Select, type SelectOption } from '../../ui/Controls';
+import { tokenColor } from '../code/highlight';
 
 export function TypeName({ type }: { readonly type: BsonType }): ReactNode {
   return (
-    <span style={{ color: type === 'string' ? 'var(--text-muted)' : colorOf(type), fontSize: 11 }}>
+    <span
+      style={{ color: type === 'string' ? 'var(--text-muted)' : tokenColor(type), fontSize: 11 }}
+    >
       {TYPE_LABELS[type]}
     </span>
   );
@@ -22,7 +24,7 @@ interface ValueTextProps {
 export function ValueText({ value, display, maxLength = 200 }: ValueTextProps): ReactNode {
   const text = previewValue(value, display, maxLength);
   return (
-    <code style={{ color: colorOf(value.type) }}>
+    <code style={{ color: tokenColor(value.type) }}>
       {value.type === 'string' ? `"${text}"` : text}
     </code>
   );
@@ -60,14 +62,14 @@ interface TypePickerProps {
 export function TypePicker({ label = 'Type', value, ...rest }: TypePickerProps): ReactNode {
   const types = OFFERED_TYPES.includes(value) ? OFFERED_TYPES : [...OFFERED_TYPES, value];
   const options = types.map(
-    (type): Option<BsonType> => ({ value: type, label: TYPE_LABELS[type] }),
+    (type): SelectOption<BsonType> => ({ value: type, label: TYPE_LABELS[type] }),
   );
   return (
     <Select
       aria-label={label}
       value={value}
       options={options}
-      style={{ color: colorOf(value) }}
+      style={{ color: tokenColor(value) }}
       {...rest}
     />
   );

@@ -1,22 +1,29 @@
 import { type ReactNode, useState } from 'react';
 import { readProperty } from '../../../../core/connections';
-import { Field, optionsOf, Select } from '../../../ui/Controls';
+import { Field, Select, toOptions } from '../../../ui/Controls';
 import styles from './Form.module.css';
-import { changeUri, type Form, PropertyField, SecretField, UserField } from './fields';
+import {
+  type ConnectionFormProps,
+  changeUri,
+  PropertyField,
+  SecretField,
+  UserField,
+} from './fields';
 import { KeyringNote } from './KeyringNote';
 
 type AwsSource = 'chain' | 'profile' | 'keys';
 
-const SOURCES = optionsOf<AwsSource>({
+const SOURCES = toOptions<AwsSource>({
   chain: 'The default chain',
   profile: 'A profile',
   keys: 'Access keys',
 });
 
-export function AwsLogin(form: Form): ReactNode {
+export function AwsLogin(form: ConnectionFormProps): ReactNode {
   const { parts } = form.draft;
   const written = parts.username ? 'keys' : readProperty(parts, 'AWS_PROFILE') && 'profile';
-  // The string cannot show a source whose fields are still empty.
+  // The choice is kept here, because the connection string shows it only once its fields are filled
+  // in.
   const [chosen, setChosen] = useState<AwsSource>('chain');
   if (written && written !== chosen) setChosen(written);
   const choose = (next: AwsSource): void => {

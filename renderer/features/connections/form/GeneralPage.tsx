@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import type { Profile } from '../../../../core/contract';
-import { Field, optionsOf, TextInput } from '../../../ui/Controls';
+import { Field, TextInput, toOptions } from '../../../ui/Controls';
 import styles from './Form.module.css';
-import { Choice, type Form } from './fields';
+import { CheckboxWithHelp, type ConnectionFormProps } from './fields';
 
-const COLORS = optionsOf<Profile['color']>({
+const COLORS = toOptions<Profile['color']>({
   none: 'No colour',
   blue: 'Blue',
   green: 'Green',
@@ -14,7 +14,7 @@ const COLORS = optionsOf<Profile['color']>({
   purple: 'Purple',
 });
 
-export function GeneralPage({ profile, onProfile }: Form): ReactNode {
+export function GeneralPage({ profile, onProfile }: ConnectionFormProps): ReactNode {
   return (
     <>
       <Field label="Name" className={styles.half}>
@@ -43,19 +43,19 @@ export function GeneralPage({ profile, onProfile }: Form): ReactNode {
           ))}
         </div>
       </div>
-      <Choice
+      <CheckboxWithHelp
         label="Production"
         help="Marks every tab, and has you type the collection's name before a bulk write."
         checked={profile.production}
         onChange={(production) => onProfile({ production })}
       />
-      <Choice
+      <CheckboxWithHelp
         label="Read-only"
         help="Docent refuses every write, whatever the user's rights."
         checked={profile.readOnly}
         onChange={(readOnly) => onProfile({ readOnly })}
       />
-      <Choice
+      <CheckboxWithHelp
         label="Keep undo history"
         help="Old documents are kept on this computer, so that writes can be undone."
         checked={profile.keepsUndo}

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import { readProperty } from '../../../../core/connections';
-import { Field, optionsOf, Select } from '../../../ui/Controls';
+import { Field, Select, toOptions } from '../../../ui/Controls';
 import styles from './Form.module.css';
-import { changeProperty, type Form, PropertyField, UserField } from './fields';
+import { type ConnectionFormProps, changeProperty, PropertyField, UserField } from './fields';
 
 const LOOKUPS: Readonly<Record<string, string>> = {
   '': 'None',
@@ -10,7 +10,7 @@ const LOOKUPS: Readonly<Record<string, string>> = {
   forwardAndReverse: 'Forward and reverse',
 };
 
-export function KerberosLogin(form: Form): ReactNode {
+export function KerberosLogin(form: ConnectionFormProps): ReactNode {
   const lookup = readProperty(form.draft.parts, 'CANONICALIZE_HOST_NAME');
   return (
     <>
@@ -38,7 +38,7 @@ export function KerberosLogin(form: Form): ReactNode {
         <Select
           aria-label="Name lookup"
           value={lookup}
-          options={optionsOf({ ...LOOKUPS, [lookup]: LOOKUPS[lookup] ?? lookup })}
+          options={toOptions({ ...LOOKUPS, [lookup]: LOOKUPS[lookup] ?? lookup })}
           onChange={(value) => changeProperty(form, 'CANONICALIZE_HOST_NAME', value)}
         />
       </Field>

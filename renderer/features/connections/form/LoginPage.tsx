@@ -8,11 +8,11 @@ import {
   usesTls,
   X509,
 } from '../../../../core/connections';
-import { Field, optionsOf, Select } from '../../../ui/Controls';
+import { Field, Select, toOptions } from '../../../ui/Controls';
 import { Notice } from '../../../ui/Feedback';
 import { AwsLogin } from './AwsLogin';
 import styles from './Form.module.css';
-import { changeUri, type Form, OptionField, SecretField, UserField } from './fields';
+import { type ConnectionFormProps, changeUri, OptionField, SecretField, UserField } from './fields';
 import { KerberosLogin } from './KerberosLogin';
 import { KeyringNote } from './KeyringNote';
 import { OidcLogin } from './OidcLogin';
@@ -32,14 +32,14 @@ const MECHANISMS: Readonly<Record<string, string>> = {
 };
 
 /** The methods that take no user name with a password. */
-const OTHER_LOGINS: Readonly<Record<string, (form: Form) => ReactNode>> = {
+const OTHER_LOGINS: Readonly<Record<string, (form: ConnectionFormProps) => ReactNode>> = {
   [X509]: CertificateLogin,
   [KERBEROS]: KerberosLogin,
   [AWS]: AwsLogin,
   [OIDC]: OidcLogin,
 };
 
-export function LoginPage(form: Form): ReactNode {
+export function LoginPage(form: ConnectionFormProps): ReactNode {
   const { parts } = form.draft;
   const mechanism = readMechanism(parts);
   const setMechanism = (authMechanism: string): void => {
@@ -58,7 +58,7 @@ export function LoginPage(form: Form): ReactNode {
         <Select
           aria-label="Method"
           value={mechanism}
-          options={optionsOf({ ...MECHANISMS, [mechanism]: MECHANISMS[mechanism] ?? mechanism })}
+          options={toOptions({ ...MECHANISMS, [mechanism]: MECHANISMS[mechanism] ?? mechanism })}
           onChange={setMechanism}
         />
       </Field>
@@ -67,7 +67,7 @@ export function LoginPage(form: Form): ReactNode {
   );
 }
 
-function CertificateLogin(form: Form): ReactNode {
+function CertificateLogin(form: ConnectionFormProps): ReactNode {
   return (
     <>
       <p className="caption">The certificate's subject is the user.</p>
@@ -76,7 +76,7 @@ function CertificateLogin(form: Form): ReactNode {
   );
 }
 
-function PasswordLogin(form: Form): ReactNode {
+function PasswordLogin(form: ConnectionFormProps): ReactNode {
   const { parts } = form.draft;
   return (
     <>

@@ -1,9 +1,15 @@
 import type { ReactNode } from 'react';
 import { DEFAULT_REDIRECT_URI, readProperty } from '../../../../core/connections';
 import styles from './Form.module.css';
-import { Choice, changeProperty, type Form, PropertyField, UserField } from './fields';
+import {
+  CheckboxWithHelp,
+  type ConnectionFormProps,
+  changeProperty,
+  PropertyField,
+  UserField,
+} from './fields';
 
-export function OidcLogin(form: Form): ReactNode {
+export function OidcLogin(form: ConnectionFormProps): ReactNode {
   return (
     <>
       <UserField
@@ -18,7 +24,7 @@ export function OidcLogin(form: Form): ReactNode {
         label="Redirect address"
         placeholder={DEFAULT_REDIRECT_URI}
       />
-      <Choice
+      <CheckboxWithHelp
         label="Send the ID token"
         help="For providers whose access tokens MongoDB cannot read."
         checked={readProperty(form.draft.parts, 'OIDC_ID_TOKEN') === 'true'}

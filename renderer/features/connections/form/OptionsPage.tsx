@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { readUriOption, sameName, URI_SECRETS, type UriParts } from '../../../../core/connections';
 import { IconButton } from '../../../ui/Button';
 import styles from './Form.module.css';
-import { changeUri, type Form, OptionField } from './fields';
+import { type ConnectionFormProps, changeUri, OptionField } from './fields';
 import { TLS_OPTIONS } from './TlsPage';
 
 const FIELDS = [
@@ -50,7 +50,7 @@ const isAmong = (names: readonly string[], name: string): boolean =>
 export const advancedOptions = ({ options }: UriParts): string[] =>
   [...new Set(options.map(([name]) => name))].filter((name) => !isAmong(ON_OTHER_PAGES, name));
 
-export function OptionsPage(form: Form): ReactNode {
+export function OptionsPage(form: ConnectionFormProps): ReactNode {
   const { parts } = form.draft;
   const inFields = FIELDS.map(({ name }) => name);
   const others = advancedOptions(parts).filter((name) => !isAmong(inFields, name));

@@ -4,7 +4,7 @@ import type { ConnectionDraft } from '../../../../core/connections/draft';
 import type { ErrorInfo } from '../../../../core/contract';
 import { moveAmongTabs } from '../../../ui/tab-keys';
 import styles from './Form.module.css';
-import type { Form } from './fields';
+import type { ConnectionFormProps } from './fields';
 import { GeneralPage } from './GeneralPage';
 import { LoginPage } from './LoginPage';
 import { advancedOptions, OptionsPage } from './OptionsPage';
@@ -12,13 +12,15 @@ import { ServerPage } from './ServerPage';
 import { SshPage } from './SshPage';
 import { TlsPage } from './TlsPage';
 
-export type PageName = 'General' | 'Server' | 'Login' | 'TLS' | 'SSH' | 'Options';
+export type ConnectionPageName = 'General' | 'Server' | 'Login' | 'TLS' | 'SSH' | 'Options';
 
 interface Page {
-  readonly name: PageName;
-  readonly Content: (form: Form) => ReactNode;
+  readonly name: ConnectionPageName;
+  readonly Content: (form: ConnectionFormProps) => ReactNode;
   readonly inUse?: (draft: ConnectionDraft) => boolean;
-  /** The errors, or the secrets that they ask for, that are mended here. */
+  /**
+   * Matches the error codes and the names of missing secrets that the user corrects on this page.
+   */
   readonly mends?: RegExp;
 }
 
@@ -45,12 +47,12 @@ const PAGES: readonly Page[] = [
   },
 ];
 
-export const pageFor = ({ code, secret }: ErrorInfo): PageName | undefined =>
+export const pageFor = ({ code, secret }: ErrorInfo): ConnectionPageName | undefined =>
   PAGES.find(({ mends }) => code !== 'login-cancelled' && mends?.test(secret ?? code))?.name;
 
-interface PagesProps extends Form {
-  readonly page: PageName;
-  readonly onPage: (page: PageName) => void;
+interface PagesProps extends ConnectionFormProps {
+  readonly page: ConnectionPageName;
+  readonly onPage: (page: ConnectionPageName) => void;
 }
 
 export function Pages({ page, onPage, ...form }: PagesProps): ReactNode {

@@ -2,9 +2,9 @@ import type { ReactNode } from 'react';
 import { readUriOption } from '../../../../core/connections';
 import { Field, TextInput } from '../../../ui/Controls';
 import styles from './Form.module.css';
-import { Choice, changeUri, type Form, OptionField } from './fields';
+import { CheckboxWithHelp, type ConnectionFormProps, changeUri, OptionField } from './fields';
 
-export function ServerPage(form: Form): ReactNode {
+export function ServerPage(form: ConnectionFormProps): ReactNode {
   const { parts } = form.draft;
   const setSrv = (srv: boolean): void => {
     const hosts = srv
@@ -34,13 +34,13 @@ export function ServerPage(form: Form): ReactNode {
           onChange={(database) => changeUri(form, {}, { database })}
         />
       </Field>
-      <Choice
+      <CheckboxWithHelp
         label="SRV"
         help="DNS lists the servers, as it does for Atlas."
         checked={parts.srv}
         onChange={setSrv}
       />
-      <Choice
+      <CheckboxWithHelp
         label="Direct connection"
         help="Uses this one host, and not the members that it names."
         checked={readUriOption(parts, 'directConnection') === 'true'}

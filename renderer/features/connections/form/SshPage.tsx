@@ -1,22 +1,22 @@
 import { type ReactNode, useRef } from 'react';
 import { sshAddress } from '../../../../core/connections';
 import type { SshSettings } from '../../../../core/contract';
-import { Field, optionsOf, Select, TextInput } from '../../../ui/Controls';
+import { Field, Select, TextInput, toOptions } from '../../../ui/Controls';
 import { ConfiguredHost, ConfiguredRoute } from './ConfiguredHost';
 import styles from './Form.module.css';
-import { Choice, FileField, type Form, SecretField } from './fields';
+import { CheckboxWithHelp, type ConnectionFormProps, FileField, SecretField } from './fields';
 import { KnownKey } from './KnownKey';
 
 const NEW_TUNNEL: SshSettings = { host: '', port: 22, username: '', method: 'key', keyFile: '' };
 
-const METHODS = optionsOf<SshSettings['method']>({
+const METHODS = toOptions<SshSettings['method']>({
   key: 'Key',
   password: 'Password',
   agent: 'Agent',
   config: 'SSH config',
 });
 
-export function SshPage(form: Form): ReactNode {
+export function SshPage(form: ConnectionFormProps): ReactNode {
   const { draft, onChange } = form;
   const { ssh } = draft;
   // Switching the tunnel off and on again loses nothing.
@@ -26,7 +26,7 @@ export function SshPage(form: Form): ReactNode {
     onChange({ ...draft, ssh: { ...last.current, ...part } });
   return (
     <>
-      <Choice
+      <CheckboxWithHelp
         label="Connect through an SSH host"
         help="Name the servers as that host sees them. Every replica set member is reached through it."
         checked={ssh !== undefined}

@@ -1,7 +1,13 @@
 import type { ReactNode } from 'react';
 import { readUriOption, TLS_FILES, usesTls } from '../../../../core/connections';
 import styles from './Form.module.css';
-import { Choice, changeUri, FileField, type Form, SecretField } from './fields';
+import {
+  CheckboxWithHelp,
+  type ConnectionFormProps,
+  changeUri,
+  FileField,
+  SecretField,
+} from './fields';
 
 const UNCHECKED = ['tlsInsecure', 'tlsAllowInvalidCertificates', 'tlsAllowInvalidHostnames'];
 export const TLS_OPTIONS = [
@@ -15,7 +21,7 @@ export const TLS_OPTIONS = [
 const cleared = (names: readonly string[]): Record<string, string> =>
   Object.fromEntries(names.map((name) => [name, '']));
 
-export function ClientCertificate(form: Form): ReactNode {
+export function ClientCertificate(form: ConnectionFormProps): ReactNode {
   return (
     <>
       <FileField
@@ -30,13 +36,13 @@ export function ClientCertificate(form: Form): ReactNode {
   );
 }
 
-export function TlsPage(form: Form): ReactNode {
+export function TlsPage(form: ConnectionFormProps): ReactNode {
   const { parts } = form.draft;
   const on = usesTls(parts);
   const off = { ...cleared(TLS_OPTIONS), tls: parts.srv ? 'false' : '' };
   return (
     <>
-      <Choice
+      <CheckboxWithHelp
         label="Use TLS"
         help="Encrypts the connection, and checks that the server is the one that you named."
         checked={on}
@@ -51,7 +57,7 @@ export function TlsPage(form: Form): ReactNode {
             onChange={(tlsCAFile) => changeUri(form, { tlsCAFile })}
           />
           <ClientCertificate {...form} />
-          <Choice
+          <CheckboxWithHelp
             label="Do not check the server's certificate"
             help="Anyone on the way could then pose as the server."
             checked={UNCHECKED.some((name) => readUriOption(parts, name) === 'true')}

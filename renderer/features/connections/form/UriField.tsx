@@ -19,9 +19,9 @@ interface Props {
 
 export function UriField({ draft, onChange, onLeave }: Props): ReactNode {
   const box = useRef<HTMLTextAreaElement>(null);
-  // So that a paste replaces the example.
+  // The example starts selected, so that a paste replaces it.
   useEffect(() => box.current?.select(), []);
-  // A field of the form that is half typed must not push the form about.
+  // Only errors in typed text get a notice. One for a half-typed field would shift the form.
   const problem = findUriProblem(draft.text);
   const shown = draft.unread && draft.text.trim() ? problem : undefined;
   const repaired = shown && repairUri(draft.text);

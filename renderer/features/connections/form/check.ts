@@ -9,14 +9,14 @@ import { type ConnectionDraft, draftToCandidate } from '../../../../core/connect
 import type { ConnectionSummary } from '../../../../core/contract';
 import { DocentError } from '../../../../core/errors';
 
-export const staysKept = (
+export const keepsStoredSecret = (
   name: SecretName,
   draft: ConnectionDraft,
   saved?: ConnectionSummary,
 ): boolean =>
   saved !== undefined && carriesOver(name, { parts: readUri(saved.uri), ssh: saved.ssh }, draft);
 
-/** Main refuses these too, but only after a save that would have dropped the stored password. */
+/** The main process checks this too, but only after a save that would drop the stored password. */
 export function checkDraft(draft: ConnectionDraft, saved?: ConnectionSummary): void {
   const { ssh } = draft;
   const lacking =
@@ -30,7 +30,7 @@ export function checkDraft(draft: ConnectionDraft, saved?: ConnectionSummary): v
   if (lacking) throw new DocentError('ssh-failed', `The SSH tunnel needs ${lacking}.`);
   const { keep = [] } = draftToCandidate(draft);
   const dropped = requiredSecrets(draft).find(
-    (name) => keep.includes(name) && !staysKept(name, draft, saved),
+    (name) => keep.includes(name) && !keepsStoredSecret(name, draft, saved),
   );
   if (dropped) throw secretNeeded(dropped, draft.parts);
 }

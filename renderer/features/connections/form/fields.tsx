@@ -15,12 +15,12 @@ import { type ConnectionDraft, STORED, withParts } from '../../../../core/connec
 import type { ConnectionSummary, Profile } from '../../../../core/contract';
 import { call, reportError } from '../../../state/api';
 import { Button } from '../../../ui/Button';
-import { Checkbox, Field, optionsOf, Select, TextInput } from '../../../ui/Controls';
-import { staysKept } from './check';
+import { Checkbox, Field, Select, TextInput, toOptions } from '../../../ui/Controls';
+import { keepsStoredSecret } from './check';
 import styles from './Form.module.css';
 
 /** What every page of the form gets. */
-export interface Form {
+export interface ConnectionFormProps {
   readonly draft: ConnectionDraft;
   readonly onChange: (draft: ConnectionDraft) => void;
   readonly saved: ConnectionSummary | undefined;
@@ -31,7 +31,7 @@ export interface Form {
 }
 
 export function changeUri(
-  { draft, onChange }: Form,
+  { draft, onChange }: ConnectionFormProps,
   options: Readonly<Record<string, string>>,
   parts: Partial<UriParts> = {},
 ): void {
@@ -39,7 +39,7 @@ export function changeUri(
 }
 
 interface OptionProps {
-  readonly form: Form;
+  readonly form: ConnectionFormProps;
   readonly name: string;
   readonly label: string;
   readonly className?: string;
@@ -61,7 +61,7 @@ export function OptionField(props: OptionProps): ReactNode {
         <Select
           aria-label={label}
           value={value}
-          options={optionsOf({ ...choices, [value]: choices[value] ?? value })}
+          options={toOptions({ ...choices, [value]: choices[value] ?? value })}
           onChange={set}
         />
       ) : (
@@ -72,7 +72,7 @@ export function OptionField(props: OptionProps): ReactNode {
 }
 
 export function changeProperty(
-  { draft, onChange }: Form,
+  { draft, onChange }: ConnectionFormProps,
   name: PublicProperty,
   value: string,
 ): void {
@@ -125,14 +125,16 @@ export function SecretField({
   name,
   className,
 }: {
-  readonly form: Form;
+  readonly form: ConnectionFormProps;
   readonly name: SecretName;
   readonly className?: string;
 }): ReactNode {
   const { draft, saved, onChange } = form;
   const value = { ...secretsIn(draft.parts), ...draft.sshSecrets }[name] ?? '';
   const stored = value === STORED && !saved?.missingSecrets.includes(name);
-  const kept = staysKept(name, draft, saved) ? 'Unchanged' : 'Type it again for this change';
+  const kept = keepsStoredSecret(name, draft, saved)
+    ? 'Unchanged'
+    : 'Type it again for this change';
   const set = (text: string): void =>
     onChange(
       name.startsWith('ssh')
@@ -183,7 +185,7 @@ export function FileField({
   );
 }
 
-interface ChoiceProps {
+interface CheckboxWithHelpProps {
   readonly label: string;
   readonly help: string;
   readonly checked: boolean;
@@ -191,7 +193,7 @@ interface ChoiceProps {
   readonly onChange: (checked: boolean) => void;
 }
 
-export function Choice({ label, help, ...rest }: ChoiceProps): ReactNode {
+export function CheckboxWithHelp({ label, help, ...rest }: CheckboxWithHelpProps): ReactNode {
   return (
     <div className={styles.choice}>
       <Checkbox {...rest}>{label}</Checkbox>

@@ -9,15 +9,15 @@ import { classes } from '../../../ui/classes';
 import { EmptyState, ErrorNotice, Notice } from '../../../ui/Feedback';
 import { DocumentChanges } from '../../../widgets/values/DocumentChanges';
 import styles from './Effect.module.css';
-import type { Effect } from './use-update-forecast';
+import type { UpdateForecast } from './use-update-forecast';
 
-const PLACES: Record<Preview['how'], string> = {
+const PREVIEW_METHODS: Record<Preview['how'], string> = {
   transaction: 'in a transaction that was aborted',
   copies: 'on local copies',
 };
 
-/** Which of the matches these are, where they are not simply all. */
-function scopeOf(command: UpdateCommand, { changes }: Preview, matched = 0): string {
+/** Says which of the matches the preview shows, unless it shows them all. */
+function describeShownMatches(command: UpdateCommand, { changes }: Preview, matched = 0): string {
   if (changes[0] && !changes[0].before) return 'Nothing matches, so the upsert inserts this.';
   if (!writesMany(command)) return matched > 1 ? 'Only this first match is updated.' : '';
   return changes.length < matched ? `The first ${changes.length} are shown.` : '';
@@ -25,7 +25,7 @@ function scopeOf(command: UpdateCommand, { changes }: Preview, matched = 0): str
 
 interface PreviewPaneProps {
   readonly command: UpdateCommand;
-  readonly effect: Effect;
+  readonly effect: UpdateForecast;
 }
 
 export function PreviewPane({ command, effect }: PreviewPaneProps): ReactNode {
@@ -82,8 +82,8 @@ export function PreviewPane({ command, effect }: PreviewPaneProps): ReactNode {
         </Notice>
       ))}
       <p className="caption">
-        {scopeOf(command, value, matched)} Computed by MongoDB{version && ` ${version}`}{' '}
-        {PLACES[how]}.
+        {describeShownMatches(command, value, matched)} Computed by MongoDB
+        {version && ` ${version}`} {PREVIEW_METHODS[how]}.
       </p>
       <DocumentChanges label="Previewed changes" changes={changes} display={display} />
     </section>

@@ -4,7 +4,7 @@ import { call } from '../../../state/api';
 import { useJob } from '../../../state/jobs';
 import { useSettings } from '../../../state/settings';
 import { useLoaded } from '../../../state/use-request';
-import { endingOf } from '../../../state/writes/outcome';
+import { describeEarlyEnd } from '../../../state/writes/outcome';
 import type { UpdateResult } from '../../../state/writes/run-update';
 import { undoJobKey, undoWrite } from '../../../state/writes/undo';
 import { Button } from '../../../ui/Button';
@@ -27,7 +27,7 @@ export function ResultPane({ result }: ResultPaneProps): ReactNode {
     useCallback(async () => (id ? call('undo/detail', { id }) : undefined), [id]),
   );
   const changes = detail?.changes ?? (change ? [change] : []);
-  const ending = endingOf(outcome);
+  const ending = describeEarlyEnd(outcome);
   const side = command.returnDocument === 'after' ? 'after' : 'before';
   const returnedLabel = side === 'after' ? 'The new document' : 'The old document';
   const returned = change?.[side];

@@ -21,7 +21,7 @@ import { JobProgress } from '../../../widgets/JobProgress';
 import styles from './Effect.module.css';
 import { PreviewPane } from './PreviewPane';
 import { ResultPane } from './ResultPane';
-import { useCommandKey, useEffectOf, useStable } from './use-update-forecast';
+import { useCommandKey, useStableByKey, useUpdateForecast } from './use-update-forecast';
 
 interface UpdateEffectProps {
   readonly target: Target;
@@ -36,7 +36,7 @@ const STOP = { icon: CircleStop, label: 'Stop previewing', keys: 'CmdOrCtrl+.' }
 /** What an update would do, the button that runs it, and then what it did. */
 export function UpdateEffect({ target, command: given, blockedBy }: UpdateEffectProps): ReactNode {
   const ready = blockedBy ? undefined : given;
-  const command = useStable(ready, useCommandKey(ready));
+  const command = useStableByKey(ready, useCommandKey(ready));
   const job = useJob(updateJobKey(target));
   const last = useUpdateResult(target);
   const undone = useUndone((all) => all[last?.outcome.undoId ?? '']);
@@ -44,7 +44,7 @@ export function UpdateEffect({ target, command: given, blockedBy }: UpdateEffect
   // biome-ignore lint/correctness/useExhaustiveDependencies: a changed command outdates the result
   useEffect(() => dismissResult(target), [command]);
   const previewed = job || result ? undefined : command;
-  const effect = useEffectOf(target, previewed);
+  const effect = useUpdateForecast(target, previewed);
   const { matched, busy } = effect;
   const refresh = (): void => (result ? dismissResult(target) : effect.reload());
   useCommand('run', refresh);

@@ -5,13 +5,13 @@ import type { UpdateCommand } from '../../../../core/update/command';
 import { encodeCommand, toFindQuery } from '../../../../core/writes';
 import { call } from '../../../state/api';
 import { isWithin, onDataChanged, targetKey } from '../../../state/target';
-import { type Loaded, useLoaded } from '../../../state/use-request';
+import { type LoadedValue, useLoaded } from '../../../state/use-request';
 
 const TYPING_PAUSE_MS = 250;
 const NO_UPDATE = bsonDocument();
 
 /** Keeps the old value while the key stays the same, so that equal input asks the server nothing. */
-export function useStable<Value>(value: Value, key: string): Value {
+export function useStableByKey<Value>(value: Value, key: string): Value {
   const kept = useRef({ value, key });
   if (kept.current.key !== key) kept.current = { value, key };
   return kept.current.value;
@@ -23,14 +23,14 @@ export function useCommandKey(command: UpdateCommand | undefined): string {
   return useMemo(() => (command ? bytesKey.decode(encodeCommand(command)) : ''), [command]);
 }
 
-export interface Effect {
+export interface UpdateForecast {
   /** Undefined until it is counted. */
   readonly matched: number | undefined;
   readonly busy: boolean;
-  readonly preview: Loaded<Preview | undefined>;
+  readonly preview: LoadedValue<Preview | undefined>;
   /** What the private mongod is doing, while it downloads or starts. */
   readonly waitingFor: string | undefined;
-  /** The user stopped it, so what is loaded may be of an earlier command. */
+  /** The user pressed Stop, so the loaded preview may belong to an earlier command. */
   readonly stopped: boolean;
   allowDownload(): void;
   stop(): void;
@@ -38,8 +38,11 @@ export interface Effect {
 }
 
 /** The count and the preview of a command, kept up to date. Both only read. */
-export function useEffectOf(given: Target, command: UpdateCommand | undefined): Effect {
-  const target = useStable(given, targetKey(given));
+export function useUpdateForecast(
+  given: Target,
+  command: UpdateCommand | undefined,
+): UpdateForecast {
+  const target = useStableByKey(given, targetKey(given));
   const [mayDownload, setMayDownload] = useState(false);
   const [waitingFor, setWaitingFor] = useState<string>();
   // A count can take long, and does not depend on the update.
@@ -54,7 +57,7 @@ export function useEffectOf(given: Target, command: UpdateCommand | undefined): 
       },
     [command],
   );
-  const selection = useStable(counted, useCommandKey(counted));
+  const selection = useStableByKey(counted, useCommandKey(counted));
   const [count, setCount] = useState<{ of: UpdateCommand; value: number }>();
   const recount = useCallback(
     async (signal: AbortSignal): Promise<void> => {

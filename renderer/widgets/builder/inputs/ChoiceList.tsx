@@ -3,15 +3,15 @@ import { Popover } from 'radix-ui';
 import type { ReactNode, RefObject } from 'react';
 import { classes } from '../../../ui/classes';
 import { Listbox } from '../../../ui/Listbox';
-import type { Choice } from './choices';
+import type { ComboboxChoice } from './choices';
 import styles from './Inputs.module.css';
 
 interface ChoiceListProps {
   readonly id: string;
   readonly anchor: RefObject<HTMLElement | null>;
-  readonly choices: readonly Choice[];
+  readonly choices: readonly ComboboxChoice[];
   readonly index: number;
-  readonly onPick: (choice: Choice) => void;
+  readonly onPick: (choice: ComboboxChoice) => void;
 }
 
 const keepFocus = (event: { preventDefault(): void }): void => event.preventDefault();

@@ -10,7 +10,7 @@ import {
 import { classes } from '../../../ui/classes';
 import { nextSuggestion, optionId } from '../../../ui/Listbox';
 import { ChoiceList } from './ChoiceList';
-import type { Choice } from './choices';
+import type { ComboboxChoice } from './choices';
 import styles from './Inputs.module.css';
 
 interface ComboboxProps
@@ -18,7 +18,7 @@ interface ComboboxProps
   readonly label: string;
   readonly text: string;
   /** Asked only while the list is open, with what was typed since it opened. */
-  readonly choices: (typed: string) => readonly Choice[];
+  readonly choices: (typed: string) => readonly ComboboxChoice[];
   /** Without it, typing only searches the choices. */
   readonly onType?: (text: string) => void;
   readonly onLeave?: () => void;
@@ -102,11 +102,11 @@ export function Combobox(props: ComboboxProps): ReactNode {
 interface ChoiceListState {
   readonly list: OpenList | undefined;
   readonly setList: (list: OpenList | undefined) => void;
-  readonly choices: readonly Choice[];
+  readonly choices: readonly ComboboxChoice[];
   readonly index: number;
   readonly isOpen: boolean;
   readonly wasOpen: boolean;
-  readonly pick: (choice: Choice) => void;
+  readonly pick: (choice: ComboboxChoice) => void;
   readonly onKeyDown: (event: KeyboardEvent<HTMLInputElement>) => void;
 }
 
@@ -116,7 +116,7 @@ function useChoiceList(props: ComboboxProps): ChoiceListState {
   const [list, setList] = useState<OpenList>();
   const choices = list ? props.choices(list.typed ?? '').slice(0, MOST_CHOICES) : [];
   const isOpen = choices.length > 0;
-  // Placing the list measures the page, which need not hold up the key that opened it.
+  // Positioning the list forces a layout, so it is deferred until the keystroke has been drawn.
   const wasOpen = useDeferredValue(isOpen);
   const resting = list?.typed
     ? 0
@@ -126,7 +126,7 @@ function useChoiceList(props: ComboboxProps): ChoiceListState {
       );
   const index = list?.index ?? (picksFirst ? resting : -1);
 
-  const pick = (choice: Choice): void => {
+  const pick = (choice: ComboboxChoice): void => {
     setList(undefined);
     choice.pick();
   };

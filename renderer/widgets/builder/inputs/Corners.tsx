@@ -22,7 +22,7 @@ const SHOWN_AT_FIRST = 12;
 export function Corners({ values, onChange }: CornersProps): ReactNode {
   const list = useRef<HTMLDivElement>(null);
   const starts = values.flatMap((_, at) => (at % 2 === 0 ? [at] : []));
-  const { hiddenOf, more } = useTail(starts.length, SHOWN_AT_FIRST);
+  const { countHidden, more } = useTail(starts.length, SHOWN_AT_FIRST);
   const onPaste = (event: ClipboardEvent): void => {
     const numbers = event.clipboardData.getData('text').match(/-?\d+(\.\d+)?(e[+-]?\d+)?/gi) ?? [];
     if (numbers.length < FEWEST_VALUES || numbers.length % 2 !== 0) return;
@@ -33,13 +33,13 @@ export function Corners({ values, onChange }: CornersProps): ReactNode {
     changeAndFocusItem(
       () => onChange([...values, NUMBER_OPERAND, NUMBER_OPERAND]),
       list.current,
-      starts.length - hiddenOf(starts.length + 1),
+      starts.length - countHidden(starts.length + 1),
     );
   return (
     <div className={styles.form} onPaste={onPaste}>
       {more}
       <div ref={list} className={styles.entries}>
-        {starts.slice(hiddenOf(starts.length)).map((start) => (
+        {starts.slice(countHidden(starts.length)).map((start) => (
           <fieldset key={start} aria-label={`Corner ${start / 2 + 1}`} className={styles.corner}>
             {AXES.map((label, axis) => (
               <OperandInput

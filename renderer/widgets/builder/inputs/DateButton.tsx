@@ -2,15 +2,15 @@ import { Calendar } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { onDemand } from '../../../ui/on-demand';
 import { Popover } from '../../../ui/Popover';
-import type { DateProps } from './DatePicker';
+import type { DateOperandProps } from './DatePicker';
 import styles from './Inputs.module.css';
 
 const DatePicker = onDemand(async () => (await import('./DatePicker')).DatePicker);
 
 /** States the zone in which the date is read, and opens the calendar. */
-export function DateButton({ operand, onChange }: DateProps): ReactNode {
+export function DateButton({ operand, onChange }: DateOperandProps): ReactNode {
   const { timeZone = 'UTC', guess } = operand;
-  // A guessed date is written as ISODate("…"), which says its own zone.
+  // A date whose type was guessed is written as ISODate("…"), which includes its own time zone.
   if (guess) return null;
   const trigger = (
     <button

@@ -18,7 +18,7 @@ function wallClock(millis: bigint, timeZone: string): { day: string; time: strin
   return { day, time };
 }
 
-export interface DateProps {
+export interface DateOperandProps {
   readonly operand: Operand;
   readonly onChange: (operand: Operand) => void;
 }
@@ -27,7 +27,7 @@ export function DatePicker({
   operand,
   onChange,
   onDone,
-}: DateProps & { readonly onDone: () => void }): ReactNode {
+}: DateOperandProps & { readonly onDone: () => void }): ReactNode {
   const { timeZone = 'UTC' } = operand;
   const { value } = readOperand(operand);
   const now = (daysAgo = 0): ReturnType<typeof wallClock> =>

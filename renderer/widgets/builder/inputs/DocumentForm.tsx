@@ -12,7 +12,7 @@ import { useSettings } from '../../../state/settings';
 import { Button } from '../../../ui/Button';
 import { changeAndFocusItem } from '../focus';
 import { Combobox } from './Combobox';
-import { ranked } from './choices';
+import { rankChoices } from './choices';
 import styles from './Inputs.module.css';
 import { RemoveButton } from './RemoveButton';
 
@@ -60,7 +60,7 @@ export function DocumentForm(props: DocumentFormProps): ReactNode {
           placeholder="name"
           mono
           text={name}
-          choices={(typed) => ranked(unused, typed)}
+          choices={(typed) => rankChoices(unused, typed)}
           onType={rename}
         />
         <ValueInput

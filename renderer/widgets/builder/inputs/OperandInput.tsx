@@ -14,9 +14,9 @@ import {
 import type { SampledField } from '../../../../core/query/sampled-fields';
 import { useSettings } from '../../../state/settings';
 import { classes } from '../../../ui/classes';
-import { colorOf } from '../../code/highlight';
+import { tokenColor } from '../../code/highlight';
 import { Combobox } from './Combobox';
-import { type Choice, ranked } from './choices';
+import { type ComboboxChoice, rankChoices } from './choices';
 import { DateButton } from './DateButton';
 import { DocumentForm } from './DocumentForm';
 import styles from './Inputs.module.css';
@@ -30,7 +30,7 @@ export interface OperandInputProps {
   readonly onChange: (operand: Operand) => void;
   /** Takes the items when a list is pasted. */
   readonly onList?: (operands: Operand[]) => void;
-  /** Commas part a pasted list too, and not only lines and brackets. */
+  /** A pasted list is also split at commas, and not only at line breaks. */
   readonly splitsAtCommas?: boolean;
   readonly onKeyDown?: (event: KeyboardEvent) => void;
   /** The operator decides the type, so there is no picker for it. */
@@ -44,7 +44,7 @@ export interface OperandInputProps {
 const MOST_SUGGESTIONS = 12;
 const BOOLEANS = [bsonBoolean(true), bsonBoolean(false)];
 
-/** An input drops line breaks, so signs stand in for them there. */
+/** An input element drops line breaks, so they are shown as the symbols ␊ and ␍. */
 const LINE_BREAK = /[\r\n]/;
 const withLineBreaks = (text: string): string => text.replaceAll('␊', '\n').replaceAll('␍', '\r');
 
@@ -100,17 +100,17 @@ export function OperandInput(props: OperandInputProps): ReactNode {
     );
   }
 
-  const choices = (typed: string): Choice[] => {
+  const choices = (typed: string): ComboboxChoice[] => {
     const all = frequentValues(props).map(
-      (value): Choice => ({
+      (value): ComboboxChoice => ({
         text: previewValue(value, settings, 80) || '""',
         mono: true,
-        color: colorOf(value.type),
+        color: tokenColor(value.type),
         heading: operand.type === 'boolean' ? undefined : 'Frequent values',
         pick: () => onChange(operandLike(value, operand, settings)),
       }),
     );
-    const found = ranked(all, typed).slice(0, MOST_SUGGESTIONS);
+    const found = rankChoices(all, typed).slice(0, MOST_SUGGESTIONS);
     return found.length === 1 && found[0]?.text === typed ? [] : found;
   };
   const text = operand.text ?? '';
@@ -126,7 +126,7 @@ export function OperandInput(props: OperandInputProps): ReactNode {
         isBlank(operand) && props.placeholder !== 'optional' && styles.blank,
       )}
       mono
-      color={colorOf(operand.type)}
+      color={tokenColor(operand.type)}
       text={text.replaceAll('\n', '␊').replaceAll('\r', '␍')}
       placeholder={example ?? props.placeholder ?? (showLabel ? undefined : label)}
       choices={choices}

@@ -13,7 +13,10 @@ interface OperandListProps {
   readonly values: readonly Operand[];
   readonly field: SampledField | undefined;
   readonly blank: Operand;
-  /** The values are to be stored. Then the list may be empty, and a comma is part of a value. */
+  /**
+   * Set for values that an update stores. The list may then be empty, and commas do not split a
+   * paste.
+   */
   readonly stored?: boolean;
   readonly onChange: (values: readonly Operand[]) => void;
 }
@@ -35,10 +38,14 @@ export function OperandList({
   onChange,
 }: OperandListProps): ReactNode {
   const list = useRef<HTMLDivElement>(null);
-  const { hiddenOf, more } = useTail(values.length, SHOWN_AT_FIRST);
-  const hidden = hiddenOf(values.length);
+  const { countHidden, more } = useTail(values.length, SHOWN_AT_FIRST);
+  const hidden = countHidden(values.length);
   const changeAt = (next: readonly Operand[], at: number): void =>
-    changeAndFocusItem(() => onChange(next), list.current, Math.max(0, at - hiddenOf(next.length)));
+    changeAndFocusItem(
+      () => onChange(next),
+      list.current,
+      Math.max(0, at - countHidden(next.length)),
+    );
   const last = values.at(-1);
   const add = (): void =>
     changeAt([...values, last && last.type !== 'null' ? emptied(last) : blank], values.length);

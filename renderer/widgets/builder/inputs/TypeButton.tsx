@@ -10,7 +10,7 @@ import {
 import type { SampledField } from '../../../../core/query/sampled-fields';
 import { useSettings } from '../../../state/settings';
 import { type MenuEntry, openMenu } from '../../../ui/overlays';
-import { colorOf } from '../../code/highlight';
+import { tokenColor } from '../../code/highlight';
 import { OFFERED_TYPES } from '../../values/Value';
 import styles from './Inputs.module.css';
 
@@ -86,7 +86,7 @@ export function TypeButton(props: TypeButtonProps): ReactNode {
     <button
       type="button"
       className={styles.tag}
-      style={{ color: type === 'string' ? undefined : colorOf(type) }}
+      style={{ color: type === 'string' ? undefined : tokenColor(type) }}
       aria-label={`Type: ${label}`}
       aria-haspopup="menu"
       title="Change the type"

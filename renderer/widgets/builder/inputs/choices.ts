@@ -1,4 +1,4 @@
-export interface Choice {
+export interface ComboboxChoice {
   readonly text: string;
   readonly detail?: string;
   readonly searchesDetail?: boolean;
@@ -10,10 +10,11 @@ export interface Choice {
 }
 
 /** The choices that hold the typed text: the exact one, then those that start with it. */
-export function ranked(choices: readonly Choice[], typed: string): Choice[] {
+export function rankChoices(choices: readonly ComboboxChoice[], typed: string): ComboboxChoice[] {
   const wanted = typed.toLowerCase();
-  const rank = ({ text, detail, searchesDetail }: Choice): number => {
-    const [own, other] = [text.toLowerCase(), (searchesDetail && detail?.toLowerCase()) || ''];
+  const rank = ({ text, detail, searchesDetail }: ComboboxChoice): number => {
+    const own = text.toLowerCase();
+    const other = (searchesDetail && detail?.toLowerCase()) || '';
     const tests = [
       text === typed,
       own === wanted || other === wanted,

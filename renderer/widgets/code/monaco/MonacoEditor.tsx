@@ -50,7 +50,10 @@ export function MonacoEditor(props: MonacoEditorProps): ReactNode {
   const editor = useRef<monaco.editor.IStandaloneCodeEditor>(undefined);
   const latest = useRef(props);
   latest.current = props;
-  /** The text that the editor holds, which tells an outside change from an echo. */
+  /**
+   * The editor's current text. A `value` that equals it came from the editor and is not applied
+   * again.
+   */
   const held = useRef(value);
   const dark = useIsDark();
 

@@ -4,20 +4,20 @@ import { useSettings } from '../../../state/settings';
 import { classes } from '../../../ui/classes';
 import { usePaintMark } from '../../../ui/use-paint-mark';
 import { useKeyShift, useViewport, type Viewport, visibleRows } from '../../../ui/use-viewport';
-import type { RowActions } from '../actions';
+import type { DocumentActions } from '../actions';
 import type { ColumnControls } from '../column-actions';
+import { useScrollMemory, useShownRows } from '../scrolling';
 import { hasRow, useSelection } from '../selection';
-import { useScrollMemory, useShownRows } from '../use-place';
 import styles from './Grid.module.css';
 import { GridHeader } from './GridHeader';
 import { GridRow } from './GridRow';
-import { columnWindow, HEADER_HEIGHT, ROW_HEIGHT, windowOf } from './geometry';
+import { buildColumnWindow, HEADER_HEIGHT, ROW_HEIGHT, visibleColumnRange } from './geometry';
 import { gridPointerHandlers, selectedColumns, useGridKeys } from './interaction';
 
 interface GridProps {
   readonly label: string;
   readonly results: ResultSet;
-  readonly actions: RowActions;
+  readonly actions: DocumentActions;
   readonly controls: ColumnControls;
 }
 
@@ -33,8 +33,8 @@ export function Grid({ label, results, actions, controls }: GridProps): ReactNod
   usePaintMark(rows.length > 0 && viewport.height > 0);
   const keyShift = useKeyShift(rows);
   const perPage = useRowsOnScreen(results, viewport);
-  const [first, end] = columnWindow(columns, viewport);
-  const window = useMemo(() => windowOf(columns, first, end), [columns, first, end]);
+  const [first, end] = visibleColumnRange(columns, viewport);
+  const window = useMemo(() => buildColumnWindow(columns, first, end), [columns, first, end]);
 
   const { marked, focus, showMenu, onKeyDown } = useGridKeys({
     results,

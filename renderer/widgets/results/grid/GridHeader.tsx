@@ -10,13 +10,13 @@ import { TypeName } from '../../values/Value';
 import {
   type ColumnControls,
   columnMenu,
+  columnSortDirection,
   moveColumn,
   resizeColumn,
   sortBy,
-  sortOf,
-  toggleIn,
+  toggleColumn,
 } from '../column-actions';
-import { type Column, isContainer } from '../columns';
+import { isContainer, type ResultColumn } from '../columns';
 import styles from './Grid.module.css';
 import type { ColumnWindow } from './geometry';
 
@@ -39,7 +39,7 @@ export const GridHeader = memo(function GridHeader({
       </div>
       {window.cells.map(({ column, index, gap }) => {
         const { key, title, types, width, left, pinned } = column;
-        const sorted = sortOf(controls, column);
+        const sorted = columnSortDirection(controls, column);
         const next = sorted === undefined ? 1 : sorted === 1 ? -1 : undefined;
         return (
           <div
@@ -98,7 +98,7 @@ export const GridHeader = memo(function GridHeader({
 function startResize(
   start: PointerEvent<HTMLElement>,
   controls: ColumnControls,
-  { key, width }: Column,
+  { key, width }: ResultColumn,
 ): void {
   const handle: HTMLElement = start.currentTarget;
   const drag = new AbortController();
@@ -116,7 +116,7 @@ function startResize(
 
 interface HeaderButtonsProps {
   readonly controls: ColumnControls;
-  readonly column: Column;
+  readonly column: ResultColumn;
 }
 
 function HeaderButtons({ controls, column }: HeaderButtonsProps): ReactNode {
@@ -129,7 +129,7 @@ function HeaderButtons({ controls, column }: HeaderButtonsProps): ReactNode {
           tabIndex={-1}
           icon={UnfoldHorizontal}
           label={`Expand ${title}`}
-          onClick={() => toggleIn(controls, 'expanded', key)}
+          onClick={() => toggleColumn(controls, 'expanded', key)}
         />
       )}
       <IconButton

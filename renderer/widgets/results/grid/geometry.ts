@@ -1,5 +1,5 @@
 import type { Viewport } from '../../../ui/use-viewport';
-import type { Column } from '../columns';
+import type { ResultColumn } from '../columns';
 
 export const ROW_HEIGHT = 26;
 export const HEADER_HEIGHT = 40;
@@ -8,14 +8,14 @@ export const HEADER_HEIGHT = 40;
 export interface ColumnWindow {
   /** `gap` stands in for the columns that are scrolled out before this one. */
   readonly cells: readonly {
-    readonly column: Column;
+    readonly column: ResultColumn;
     readonly index: number;
     readonly gap: number;
   }[];
 }
 
-export function columnWindow(
-  columns: readonly Column[],
+export function visibleColumnRange(
+  columns: readonly ResultColumn[],
   { left, width }: Viewport,
 ): [first: number, end: number] {
   const first = columns.findIndex((column) => column.left + column.width > left);
@@ -23,7 +23,11 @@ export function columnWindow(
   return [first, end < 0 ? columns.length : end];
 }
 
-export function windowOf(columns: readonly Column[], first: number, end: number): ColumnWindow {
+export function buildColumnWindow(
+  columns: readonly ResultColumn[],
+  first: number,
+  end: number,
+): ColumnWindow {
   let edge = columns[0]?.left ?? 0;
   const cells = columns.flatMap((column, index) => {
     if (!column.pinned && (index < first || index >= end)) return [];

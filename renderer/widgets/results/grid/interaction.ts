@@ -5,20 +5,34 @@ import type { ResultSet } from '../../../state/result-set';
 import { useSettings } from '../../../state/settings';
 import { isRightClick } from '../../../ui/input-events';
 import { revealRow, rowAfterKey } from '../../../ui/use-viewport';
-import { editAt, type Focus, handleRowKey, isMenuKey, type RowActions, rowMenu } from '../actions';
+import {
+  type ActionTarget,
+  type DocumentActions,
+  editAt,
+  handleRowKey,
+  isMenuKey,
+  rowMenu,
+} from '../actions';
 import { type ColumnControls, columnMenu } from '../column-actions';
-import type { Column } from '../columns';
+import type { ResultColumn } from '../columns';
 import { GUTTER_WIDTH } from '../columns';
 import { describeRaw } from '../RawText';
-import type { Selection } from '../selection';
-import { type Cell, hasRow, placeIn, select, span, useSelection } from '../selection';
+import type { ResultSelection } from '../selection';
+import {
+  type CellPosition,
+  getViewState,
+  hasRow,
+  orderedRange,
+  select,
+  useSelection,
+} from '../selection';
 import { useRowMenu } from '../use-row-menu';
 import { HEADER_HEIGHT, ROW_HEIGHT } from './geometry';
 
 /** The cell under the pointer. The row's number counts as its first cell, and selects the row. */
-function cellOf({
+function cellUnderPointer({
   target,
-}: MouseEvent): (Cell & { element: HTMLElement; wholeRow: boolean }) | undefined {
+}: MouseEvent): (CellPosition & { element: HTMLElement; wholeRow: boolean }) | undefined {
   const element = target instanceof Element ? target.closest<HTMLElement>('[data-column]') : null;
   const row = element?.parentElement?.dataset.row;
   if (!element || row === undefined) return undefined;
@@ -28,15 +42,15 @@ function cellOf({
 
 interface GridKeysInput {
   readonly results: ResultSet;
-  readonly actions: RowActions;
+  readonly actions: DocumentActions;
   readonly controls: ColumnControls;
   readonly scroller: RefObject<HTMLElement | null>;
   readonly perPage: number;
 }
 
 interface GridKeys {
-  readonly marked: Cell | undefined;
-  readonly focus: () => Focus | undefined;
+  readonly marked: CellPosition | undefined;
+  readonly focus: () => ActionTarget | undefined;
   readonly showMenu: (at: MouseEvent | undefined) => void;
   readonly onKeyDown: (event: KeyboardEvent) => void;
 }
@@ -51,13 +65,13 @@ export function useGridKeys({
 }: GridKeysInput): GridKeys {
   const { columns } = controls;
   const selection = useSelection(results);
-  const [marked, openRowMenu] = useRowMenu<Cell>();
+  const [marked, openRowMenu] = useRowMenu<CellPosition>();
   /** Keys act on the active cell. A menu acts on the cell that was clicked, wherever the selection ends. */
-  const focus = (clicked?: ReturnType<typeof cellOf>): Focus | undefined => {
-    const { active, anchor, wholeRows } = placeIn(results).selection.getState();
+  const focus = (clicked?: ReturnType<typeof cellUnderPointer>): ActionTarget | undefined => {
+    const { active, anchor, wholeRows } = getViewState(results).selection.getState();
     const { row, column } = clicked ?? active;
     const document = results.row(row);
-    const [from, to] = span(active.column, anchor.column);
+    const [from, to] = orderedRange(active.column, anchor.column);
     const single = from === to && active.row === anchor.row;
     return (
       document && {
@@ -77,9 +91,9 @@ export function useGridKeys({
   };
 
   const showMenu = (at: MouseEvent | undefined): void => {
-    const clicked = at && cellOf(at);
+    const clicked = at && cellUnderPointer(at);
     const target = focus(clicked);
-    const cell = clicked ?? placeIn(results).selection.getState().active;
+    const cell = clicked ?? getViewState(results).selection.getState().active;
     const column = columns[cell.column];
     const place = at ?? target?.element ?? scroller.current;
     if (!target || !place) return;
@@ -90,7 +104,7 @@ export function useGridKeys({
     ]);
   };
 
-  const moveTo = (cell: Cell, extend: boolean): void => {
+  const moveTo = (cell: CellPosition, extend: boolean): void => {
     select(results, cell, { shiftKey: extend });
     revealCell(scroller.current, cell, columns);
   };
@@ -121,7 +135,11 @@ export function useGridKeys({
   return { marked, focus, showMenu, onKeyDown };
 }
 
-function revealCell(element: HTMLElement | null, cell: Cell, columns: readonly Column[]): void {
+function revealCell(
+  element: HTMLElement | null,
+  cell: CellPosition,
+  columns: readonly ResultColumn[],
+): void {
   const column = columns[cell.column];
   revealRow(element, cell.row, ROW_HEIGHT, HEADER_HEIGHT);
   if (!element || !column || column.pinned) return;
@@ -132,17 +150,17 @@ function revealCell(element: HTMLElement | null, cell: Cell, columns: readonly C
 
 /** The first and the last of the selected columns. */
 export function selectedColumns(
-  selection: Selection,
-  columns: readonly Column[],
+  selection: ResultSelection,
+  columns: readonly ResultColumn[],
 ): [number, number] {
   return selection.wholeRows
     ? [0, columns.length]
-    : span(selection.active.column, selection.anchor.column);
+    : orderedRange(selection.active.column, selection.anchor.column);
 }
 
 interface GridPointerInput extends Pick<GridKeys, 'focus' | 'showMenu'> {
   readonly results: ResultSet;
-  readonly columns: readonly Column[];
+  readonly columns: readonly ResultColumn[];
   readonly scroller: RefObject<HTMLElement | null>;
 }
 
@@ -154,12 +172,12 @@ export function gridPointerHandlers({
   focus,
   showMenu,
 }: GridPointerInput): DOMAttributes<HTMLElement> {
-  const selection = placeIn(results).selection.getState();
+  const selection = getViewState(results).selection.getState();
   const display = useSettings.getState();
   const [from, to] = selectedColumns(selection, columns);
   return {
     onPointerDown: (event) => {
-      const cell = cellOf(event);
+      const cell = cellUnderPointer(event);
       const inside =
         cell && hasRow(selection, cell.row) && cell.column >= from && cell.column <= to;
       const many = selection.wholeRows || selection.active !== selection.anchor;
@@ -167,7 +185,7 @@ export function gridPointerHandlers({
         select(results, cell, event, cell.wholeRow);
     },
     onPointerOver: (event) => {
-      const cell = cellOf(event);
+      const cell = cellUnderPointer(event);
       const document = cell && results.row(cell.row);
       const path = cell && !cell.wholeRow && columns[cell.column]?.path;
       if (cell && event.buttons === 1 && !event.ctrlKey && scroller.current?.matches(':active'))
@@ -177,9 +195,9 @@ export function gridPointerHandlers({
         cell.element.title = describeRaw(rawGet(rawDocument(document), path), display);
     },
     onDoubleClick: (event) => {
-      const target = cellOf(event) && focus();
+      const target = cellUnderPointer(event) && focus();
       if (target) editAt(target);
     },
-    onContextMenu: (event) => cellOf(event) && showMenu(event),
+    onContextMenu: (event) => cellUnderPointer(event) && showMenu(event),
   };
 }

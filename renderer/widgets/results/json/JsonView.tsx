@@ -13,9 +13,15 @@ import { isRightClick, shortcutKey } from '../../../ui/input-events';
 import type { openMenu } from '../../../ui/overlays';
 import { rowAfterKey } from '../../../ui/use-viewport';
 import { Highlighted } from '../../code/Code';
-import { type Focus, handleRowKey, isMenuKey, type RowActions, rowMenu } from '../actions';
+import {
+  type ActionTarget,
+  type DocumentActions,
+  handleRowKey,
+  isMenuKey,
+  rowMenu,
+} from '../actions';
+import { useScrollMemory, useShownRows } from '../scrolling';
 import { hasRow, select, useSelection } from '../selection';
-import { useScrollMemory, useShownRows } from '../use-place';
 import { useRowMenu } from '../use-row-menu';
 import styles from './JsonView.module.css';
 import { shorten } from './shorten';
@@ -25,7 +31,7 @@ const USUAL_HEIGHT = 260;
 interface JsonViewProps {
   readonly label: string;
   readonly results: ResultSet;
-  readonly actions: RowActions;
+  readonly actions: DocumentActions;
   readonly columns: readonly Path[];
   readonly mode: PrintMode;
 }
@@ -121,13 +127,13 @@ interface JsonKeys {
 /** The view's keys and its menu. */
 function useJsonKeys(
   results: ResultSet,
-  actions: RowActions,
+  actions: DocumentActions,
   columns: readonly Path[],
   scrollToRow: (row: number) => void,
 ): JsonKeys {
   const selection = useSelection(results);
   const [marked, openRowMenu] = useRowMenu<number>();
-  const focusOn = (row: number): Focus | undefined => {
+  const focusOn = (row: number): ActionTarget | undefined => {
     const document = results.row(row);
     return (
       document && {

@@ -4,10 +4,10 @@ import type { ResultSet } from '../../../state/result-set';
 import { useSettings } from '../../../state/settings';
 import { isRightClick } from '../../../ui/input-events';
 import { useViewport, visibleRows } from '../../../ui/use-viewport';
-import { editAt, type Focus, type RowActions } from '../actions';
+import { type ActionTarget, type DocumentActions, editAt } from '../actions';
+import { useScrollMemory, useShownRows } from '../scrolling';
 import { hasRow, useSelection } from '../selection';
-import { useScrollMemory, useShownRows } from '../use-place';
-import { type Line, outlineOf } from './outline';
+import { getOutline, type OutlineLine } from './outline';
 import styles from './Tree.module.css';
 import { LINE_HEIGHT, TreeLine } from './TreeLine';
 import { useTreeCursor } from './use-tree-cursor';
@@ -15,7 +15,7 @@ import { useTreeCursor } from './use-tree-cursor';
 interface TreeProps {
   readonly label: string;
   readonly results: ResultSet;
-  readonly actions: RowActions;
+  readonly actions: DocumentActions;
   readonly columns: readonly Path[];
 }
 
@@ -27,7 +27,7 @@ export function Tree({ label, results, actions, columns }: TreeProps): ReactNode
   const display = useSettings();
   const selection = useSelection(results);
 
-  const outline = outlineOf(results);
+  const outline = getOutline(results);
   const { count } = outline;
 
   const indexes = visibleRows(viewport, LINE_HEIGHT, count);
@@ -37,7 +37,7 @@ export function Tree({ label, results, actions, columns }: TreeProps): ReactNode
     outline.line(indexes.at(-1) ?? 0).row + 1,
   );
 
-  const focusOn = (index: number): Focus | undefined =>
+  const focusOn = (index: number): ActionTarget | undefined =>
     lineFocus(outline.line(index), `${id}${index}`, { results, actions, columns });
   const { active, marked, setChosen, choose, toggle, showMenu, onKeyDown } = useTreeCursor({
     outline,
@@ -91,10 +91,10 @@ export function Tree({ label, results, actions, columns }: TreeProps): ReactNode
 }
 
 function lineFocus(
-  line: Line,
+  line: OutlineLine,
   elementId: string,
   { results, actions, columns }: Omit<TreeProps, 'label'>,
-): Focus | undefined {
+): ActionTarget | undefined {
   const { row, path, more, repeated } = line;
   const document = results.row(row);
   const field = more || repeated ? [] : path;

@@ -5,7 +5,7 @@ import type { DisplaySettings } from '../../../../core/display';
 import { classes } from '../../../ui/classes';
 import { formatCount } from '../../../ui/format';
 import { describeRaw, RawText } from '../RawText';
-import type { Line } from './outline';
+import type { OutlineLine } from './outline';
 import styles from './Tree.module.css';
 
 export const LINE_HEIGHT = 24;
@@ -14,7 +14,7 @@ const LONGEST_VALUE = 220;
 
 interface TreeLineProps extends ComponentProps<'div'> {
   readonly index: number;
-  readonly line: Line;
+  readonly line: OutlineLine;
   readonly display: DisplaySettings;
   readonly active: boolean;
   readonly selected: boolean;

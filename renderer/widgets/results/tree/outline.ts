@@ -3,7 +3,7 @@ import type { ResultSet } from '../../../state/result-set';
 import { columnKey, isContainer } from '../columns';
 
 /** One line of the tree. A document's own line has an empty path. */
-export interface Line {
+export interface OutlineLine {
   readonly row: number;
   readonly path: Path;
   /** Undefined while the row is being read again. */
@@ -11,7 +11,10 @@ export interface Line {
   readonly expanded?: boolean;
   /** This line stands for the children of `path` that are not listed yet. */
   readonly more?: true;
-  /** A second field of the same name, or inside one. Its path leads to the first. */
+  /**
+   * Set for a field whose name repeats an earlier one, and for its children. Its path would find
+   * the earlier field.
+   */
   readonly repeated?: boolean;
 }
 
@@ -21,7 +24,7 @@ interface OpenDocument {
   /** How many children each expanded path lists. */
   readonly limits: Map<string, number>;
   document: Uint8Array;
-  lines: Line[];
+  lines: OutlineLine[];
 }
 
 /** Maps line numbers to documents and fields. Only expanded documents cost anything. */
@@ -44,14 +47,17 @@ export class Outline {
   }
 
   get count(): number {
-    return this.rows.reduce((count, row) => count + this.linesOf(row).length, this.results.count);
+    return this.rows.reduce(
+      (count, row) => count + this.linesUnder(row).length,
+      this.results.count,
+    );
   }
 
-  line(index: number): Line {
+  line(index: number): OutlineLine {
     let row = index;
     for (const openRow of this.rows) {
       if (row <= openRow) break;
-      const lines = this.linesOf(openRow);
+      const lines = this.linesUnder(openRow);
       const inside = lines[row - openRow - 1];
       if (inside) return inside;
       row -= lines.length;
@@ -60,7 +66,7 @@ export class Outline {
     return { row, path: [], raw: document && rawDocument(document), expanded: this.open.has(row) };
   }
 
-  toggle({ row, path, more }: Pick<Line, 'row' | 'path' | 'more'>): void {
+  toggle({ row, path, more }: Pick<OutlineLine, 'row' | 'path' | 'more'>): void {
     const document = this.results.row(row);
     if (!document) return;
     const entry = this.open.get(row) ?? { limits: new Map<string, number>(), document, lines: [] };
@@ -79,12 +85,12 @@ export class Outline {
     this.rows = [];
   }
 
-  private linesOf(row: number): readonly Line[] {
+  private linesUnder(row: number): readonly OutlineLine[] {
     return this.open.get(row)?.lines ?? [];
   }
 
   private rebuild(row: number, entry: OpenDocument): void {
-    const lines: Line[] = [];
+    const lines: OutlineLine[] = [];
     const list = (container: RawValue, path: Path, inRepeat: boolean): void => {
       const limit = entry.limits.get(columnKey(path));
       if (limit === undefined) return;
@@ -107,8 +113,8 @@ export class Outline {
 
 const outlines = new WeakMap<ResultSet, Outline>();
 
-/** A new outline opens its first document, so that the view explains itself. */
-export function outlineOf(results: ResultSet): Outline {
+/** The first document starts expanded, which shows the user that rows can be expanded. */
+export function getOutline(results: ResultSet): Outline {
   let outline = outlines.get(results);
   if (!outline) {
     outline = new Outline(results);

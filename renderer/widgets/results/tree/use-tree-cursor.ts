@@ -1,7 +1,7 @@
 import { type KeyboardEvent, type MouseEvent, type RefObject, useReducer, useState } from 'react';
 import type { ResultSet } from '../../../state/result-set';
 import { revealRow, rowAfterKey } from '../../../ui/use-viewport';
-import { type Focus, handleRowKey, isMenuKey, rowMenu } from '../actions';
+import { type ActionTarget, handleRowKey, isMenuKey, rowMenu } from '../actions';
 import { select } from '../selection';
 import { useRowMenu } from '../use-row-menu';
 import type { Outline } from './outline';
@@ -12,7 +12,7 @@ interface TreeCursorInput {
   readonly results: ResultSet;
   readonly scroller: RefObject<HTMLElement | null>;
   readonly linesPerPage: number;
-  readonly focusOn: (index: number) => Focus | undefined;
+  readonly focusOn: (index: number) => ActionTarget | undefined;
 }
 
 interface TreeCursor {

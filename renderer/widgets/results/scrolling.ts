@@ -1,6 +1,6 @@
 import { type RefObject, useEffect, useLayoutEffect } from 'react';
 import type { ResultSet } from '../../state/result-set';
-import { placeIn } from './selection';
+import { getViewState } from './selection';
 
 /** Brings back the view's scroll position. A new result starts at the top, in the same columns. */
 export function useScrollMemory(
@@ -11,7 +11,7 @@ export function useScrollMemory(
   useLayoutEffect(() => {
     const element = scroller.current;
     if (!element) return;
-    const { scroll } = placeIn(results);
+    const { scroll } = getViewState(results);
     element.scrollTo(scroll[view] ?? { top: 0 });
     const remember = (): void => {
       scroll[view] = { top: element.scrollTop, left: element.scrollLeft };
@@ -21,7 +21,10 @@ export function useScrollMemory(
   }, [results, view, scroller]);
 }
 
-/** Tells the result which rows are on screen. After every render, since new rows may call for more. */
+/**
+ * Tells the result which rows are on screen. It runs after every render, since a new page may not
+ * fill the view.
+ */
 export function useShownRows(results: ResultSet, first: number, end: number): void {
   useEffect(() => results.show(first, end));
 }

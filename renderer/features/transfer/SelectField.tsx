@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import { resolveTimeZone } from '../../../core/display';
 import { useSettings } from '../../state/settings';
-import { Field, optionsOf, Select } from '../../ui/Controls';
+import { Field, Select, toOptions } from '../../ui/Controls';
 
-interface ChoiceProps<Value extends string> {
+interface SelectFieldProps<Value extends string> {
   readonly label: string;
   readonly labels: Readonly<Record<Value, string>>;
   readonly value: Value | undefined;
@@ -13,7 +13,7 @@ interface ChoiceProps<Value extends string> {
   readonly onChange: (value: Value) => void;
 }
 
-export function Choice<Value extends string>(props: ChoiceProps<Value>): ReactNode {
+export function SelectField<Value extends string>(props: SelectFieldProps<Value>): ReactNode {
   const { label, labels, value, placeholder = '', invalid, onChange } = props;
   const none = value === undefined ? [{ value: '' as Value, label: placeholder }] : [];
   return (
@@ -22,7 +22,7 @@ export function Choice<Value extends string>(props: ChoiceProps<Value>): ReactNo
         aria-label={label}
         aria-invalid={invalid}
         value={value ?? ('' as Value)}
-        options={[...none, ...optionsOf(labels)]}
+        options={[...none, ...toOptions(labels)]}
         onChange={(chosen) => chosen !== '' && onChange(chosen)}
       />
     </Field>
@@ -30,12 +30,12 @@ export function Choice<Value extends string>(props: ChoiceProps<Value>): ReactNo
 }
 
 /** UTC, the zone of the settings, or the computer's. */
-export function ZoneChoice(
-  props: Pick<ChoiceProps<string>, 'label' | 'value' | 'onChange'>,
+export function TimeZoneField(
+  props: Pick<SelectFieldProps<string>, 'label' | 'value' | 'onChange'>,
 ): ReactNode {
   const settings = useSettings();
   const zones = ['UTC', settings.timeZone, 'local'].map((timeZone) =>
     resolveTimeZone({ ...settings, timeZone }),
   );
-  return <Choice {...props} labels={Object.fromEntries(zones.map((zone) => [zone, zone]))} />;
+  return <SelectField {...props} labels={Object.fromEntries(zones.map((zone) => [zone, zone]))} />;
 }

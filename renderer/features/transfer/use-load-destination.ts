@@ -19,7 +19,7 @@ export interface LoadForm extends Omit<LoadOptions, 'key'> {
 }
 
 /** What an import and a copy share: the destination, and what to do there. */
-export interface Load {
+export interface LoadDestination {
   readonly target: Target;
   readonly form: LoadForm;
   change(part: Partial<LoadForm>): void;
@@ -38,7 +38,7 @@ const READ_ONLY: ErrorInfo = {
 };
 
 /** `bytes` estimates the size of the documents. */
-export function useLoad(target: Target, bytes: number): Load {
+export function useLoadDestination(target: Target, bytes: number): LoadDestination {
   const { connectionId, database, collection } = target;
   const { production = false, readOnly } = useConnection(connectionId) ?? {};
   const [form, setForm] = useState<LoadForm>({

@@ -7,7 +7,12 @@ import { useLoaded } from '../../state/use-request';
 import { plural } from '../../ui/format';
 import { TargetLine } from '../../widgets/ConnectionMarks';
 
-export const sourceOf = ({ connectionId, database, collection, rows }: TransferSource): Source => ({
+export const toRequestSource = ({
+  connectionId,
+  database,
+  collection,
+  rows,
+}: TransferSource): Source => ({
   connectionId,
   database,
   collection,
@@ -15,10 +20,10 @@ export const sourceOf = ({ connectionId, database, collection, rows }: TransferS
 });
 
 /** Undefined while it is counted, and where that would take long. */
-export function useCount(offer: TransferSource): Count | undefined {
+export function useSourceCount(offer: TransferSource): Count | undefined {
   const load = useCallback(
     async (signal: AbortSignal): Promise<Count | undefined> => {
-      const { rows, ...target } = sourceOf(offer);
+      const { rows, ...target } = toRequestSource(offer);
       if ('documents' in rows)
         return { value: splitDocuments(rows.documents).length, estimated: false };
       if ('stages' in rows) return undefined;
@@ -29,7 +34,7 @@ export function useCount(offer: TransferSource): Count | undefined {
   return useLoaded(load).value;
 }
 
-export function OfferLine({
+export function SourceLine({
   offer,
   count,
 }: {

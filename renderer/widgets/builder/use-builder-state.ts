@@ -5,15 +5,15 @@ import type { BaseRow } from '../../../core/filter';
 import { logged } from '../../state/log';
 import { useSettings } from '../../state/settings';
 
-/** How a builder's rows and its text become each other. */
-export interface DraftKind<Model> {
+/** Converts between a builder's rows and its text. */
+export interface BuilderCodec<Model> {
   empty(): Model;
   write(model: Model, settings: DisplaySettings): string;
   /** Throws when the text does not parse. */
   read(text: string, earlier: Model, settings: DisplaySettings): Model;
 }
 
-export interface Draft<Model> {
+export interface BuilderState<Model> {
   readonly model: Model;
   /** Why the text cannot be read. The rows are then the last that could. */
   readonly stale?: string;
@@ -21,7 +21,7 @@ export interface Draft<Model> {
 }
 
 /** Rows, and the text that they stand for. */
-interface Pair<Model> {
+interface RowsWithText<Model> {
   readonly text?: string;
   readonly model: Model;
   readonly stale?: string;
@@ -29,7 +29,10 @@ interface Pair<Model> {
 
 const STORED_VERSION = 1;
 
-function revive<Model>(kind: DraftKind<Model>, stored: string | undefined): Pair<Model> {
+function restoreRows<Model>(
+  kind: BuilderCodec<Model>,
+  stored: string | undefined,
+): RowsWithText<Model> {
   try {
     const { version, text, model } = JSON.parse(stored ?? '{}');
     if (version !== STORED_VERSION) return { model: kind.empty() };
@@ -38,7 +41,7 @@ function revive<Model>(kind: DraftKind<Model>, stored: string | undefined): Pair
     return { text, model };
   } catch (error) {
     logged('restore the builder rows')(error);
-    // The text is the truth, and gives the rows again.
+    // Nothing is lost, because the rows are rebuilt from the text.
     return { model: kind.empty() };
   }
 }
@@ -47,13 +50,13 @@ function revive<Model>(kind: DraftKind<Model>, stored: string | undefined): Pair
  * Keeps rows in step with a text. What text cannot hold, the rows that are off or unfinished, goes
  * to `onChange` as a second string: store that, and pass it back as `stored`.
  */
-export function useDraft<Model>(
-  kind: DraftKind<Model>,
+export function useBuilderState<Model>(
+  kind: BuilderCodec<Model>,
   text: string,
   stored: string | undefined,
   onChange: (text: string, stored: string) => void,
-): Draft<Model> {
-  const [first] = useState(() => revive(kind, stored));
+): BuilderState<Model> {
+  const [first] = useState(() => restoreRows(kind, stored));
   const pair = useRef(first);
   const [, redraw] = useReducer((count: number) => count + 1, 0);
   if (pair.current.text !== text) {
@@ -64,7 +67,7 @@ export function useDraft<Model>(
       pair.current = { text, model, stale: errorMessage(error) };
     }
   }
-  const change = useEdit(undefined, (model: Model) => {
+  const change = useStableEdit(undefined, (model: Model) => {
     const next = { text: kind.write(model, useSettings.getState()), model };
     pair.current = next;
     onChange(next.text, JSON.stringify({ version: STORED_VERSION, ...next }));
@@ -77,8 +80,11 @@ export function useDraft<Model>(
   };
 }
 
-/** A function that changes the latest value. It stays the same, so rows need not be drawn again. */
-export function useEdit<Value, Result = Value>(
+/**
+ * Returns a function that edits the latest value. Its identity is stable, so memoised rows are not
+ * drawn again.
+ */
+export function useStableEdit<Value, Result = Value>(
   value: Value,
   onChange: (result: Result) => void,
 ): (change: (value: Value) => Result) => void {
@@ -91,7 +97,7 @@ export function useEdit<Value, Result = Value>(
  * An empty builder shows one blank row to start in. That row joins the model only once it is
  * touched, so it blocks nothing.
  */
-export function useWithStarter<Model extends { readonly rows: readonly BaseRow[] }>(
+export function useStarterRow<Model extends { readonly rows: readonly BaseRow[] }>(
   model: Model,
   onChange: (model: Model) => void,
   newRow: () => Model['rows'][number],
