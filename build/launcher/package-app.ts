@@ -9,7 +9,7 @@ import { buildLinuxPackages } from './linux-packages';
 import { type Project, runTool, say } from './project';
 import { ensureLibraries } from './system-packages';
 
-function versionOf(electron: string): string {
+function readElectronVersion(electron: string): string {
   const env = { ...process.env, ELECTRON_RUN_AS_NODE: '1' };
   return execFileSync(electron, ['-p', 'process.versions.electron'], {
     env,
@@ -22,7 +22,7 @@ export async function packageApp(project: Project, args: string[]): Promise<numb
   await buildApp(project);
   const electron = await realpath(await ensureElectron());
   await ensureLibraries(electron, 'Electron');
-  const version = versionOf(electron);
+  const version = readElectronVersion(electron);
   const source =
     process.platform === 'darwin' ? join(electron, '..', '..', '..', '..') : dirname(electron);
   // electron-builder would copy a default app along, and its installers need tools that it downloads.

@@ -59,7 +59,8 @@ export async function runAllTests(project: Project, args: string[]): Promise<num
   await prepareAll(project);
   await ensureSandbox(await ensureElectron());
   const folder = await mkdtemp(join(tmpdir(), 'docent-reports-'));
-  const [first, second] = [join(folder, 'vitest.json'), join(folder, 'playwright.json')];
+  const first = join(folder, 'vitest.json');
+  const second = join(folder, 'playwright.json');
   try {
     const reporters = ['--reporter=default', '--reporter=json', `--outputFile.json=${first}`];
     const vitestCode = await runVitest(project, reporters);

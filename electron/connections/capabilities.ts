@@ -47,7 +47,7 @@ class Probe {
     }
   }
 
-  /** It can match nothing, so it is quick on a collection of any size. */
+  /** The filter can match nothing, so the probe is quick on a collection of any size. */
   #findCommand(condition: Document = {}, more: Document = {}): Document {
     const filter = { _id: { $in: [] }, ...condition };
     return { find: this.collection.collectionName, filter, limit: 1, singleBatch: true, ...more };
@@ -107,7 +107,7 @@ class Probe {
       deepCommands: expressions && (await accepts({ $literal: deep })),
       failingExpressions:
         (await this.#evaluate({ $toInt: 'x' })) === SERVER_CODES.ConversionFailure,
-      // The stage came with pipeline updates, which no read can try.
+      // No read can probe a pipeline update, but this stage came in the same release.
       pipelineUpdates: (await this.#ask({ aggregate: collectionName, pipeline, cursor: {} })) === 0,
     };
   }

@@ -9,7 +9,7 @@ import {
 import type { ErrorInfo, ServerInfo } from '../../core/contract';
 import type { DocentError } from '../../core/errors';
 import { logged } from '../storage/log';
-import { diagnose, type Evidence, isHopeless, serversOf } from './diagnose';
+import { type ConnectionEvidence, diagnose, isHopeless, knownServers } from './diagnose';
 import { driverUri } from './driver-uri';
 import { watchHealth } from './health';
 import { readTlsFiles } from './key-files';
@@ -23,13 +23,13 @@ import type { Tunnel } from './ssh/tunnel';
 export interface OpenConnection {
   readonly client: MongoClient;
   readonly recipe: ClientRecipe;
-  /** Answers for the recipe's login, in this process and for others. */
+  /** Gives the credentials of the recipe's login, to this process and to the transfer process. */
   readonly fetchCredentials: FetchCredentials;
   readonly server: ServerInfo;
   close(): Promise<void>;
 }
 
-export interface Destination extends ConnectionRoute {
+export interface RouteWithSecrets extends ConnectionRoute {
   readonly secrets: Secrets;
 }
 
@@ -42,15 +42,18 @@ export interface ConnectContext extends Pick<LoginContext, 'ask' | 'openBrowser'
   onBroken?(error: DocentError): void;
 }
 
-/** Each yields to the same option in the connection string. */
+/** Defaults, which the same option in the connection string overrides. */
 const DEFAULT_OPTIONS = {
   appName: 'Docent',
-  // The driver's 30 seconds feel like a hang.
+  // The driver's default of 30 seconds would make the app seem to hang.
   serverSelectionTimeoutMS: 8000,
   connectTimeoutMS: 8000,
 } satisfies MongoClientOptions;
 
-export async function connect(to: Destination, context: ConnectContext): Promise<OpenConnection> {
+export async function connect(
+  to: RouteWithSecrets,
+  context: ConnectContext,
+): Promise<OpenConnection> {
   const { signal, onLost } = context;
   signal.throwIfAborted();
   const parts = withSecrets(to.parts, to.secrets);
@@ -85,7 +88,7 @@ export async function connect(to: Destination, context: ConnectContext): Promise
     const options = { ...Object.fromEntries(defaults), ...tls, ...tunnel?.proxy };
     const recipe = { uri: driverUri(parts), options, login: createTicket(parts) };
     client = createClient(recipe, fetchCredentials);
-    const evidence: Evidence = { parts, tunnel };
+    const evidence: ConnectionEvidence = { parts, tunnel };
     const server = await reach(client, evidence, signal);
     if (onLost) watchHealth(client, evidence, closed.signal, onLost);
     isOpen = true;
@@ -97,7 +100,11 @@ export async function connect(to: Destination, context: ConnectContext): Promise
 }
 
 /** Gives up as soon as the outcome is clear, where the driver would wait out its time limit. */
-function reach(client: MongoClient, evidence: Evidence, signal: AbortSignal): Promise<ServerInfo> {
+function reach(
+  client: MongoClient,
+  evidence: ConnectionEvidence,
+  signal: AbortSignal,
+): Promise<ServerInfo> {
   signal.throwIfAborted();
   return new Promise((resolve, reject) => {
     let settled = false;
@@ -131,8 +138,11 @@ function reach(client: MongoClient, evidence: Evidence, signal: AbortSignal): Pr
   });
 }
 
-async function describeServer(client: MongoClient, evidence: Evidence): Promise<ServerInfo> {
-  const servers = serversOf(evidence);
+async function describeServer(
+  client: MongoClient,
+  evidence: ConnectionEvidence,
+): Promise<ServerInfo> {
+  const servers = knownServers(evidence);
   const build = await client
     .db('admin')
     .command({ buildInfo: 1 }, { readPreference: 'nearest' })

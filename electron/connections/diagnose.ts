@@ -11,13 +11,13 @@ import type { Remedy } from '../../core/contract';
 import { DocentError, errorMessage } from '../../core/errors';
 import { SERVER_CODES } from '../../core/server-codes';
 import { hasServerCode } from './errors';
-import { failed, networkFailure, noAnswer, traceOf } from './failure';
+import { describeCauses, failed, networkFailure, noAnswer } from './failure';
 import { kerberosFailure } from './logins/kerberos';
 import { describeRefusal } from './logins/refusals';
 import type { Tunnel } from './ssh/tunnel';
 
 /** What is known about a connection that does not work. */
-export interface Evidence {
+export interface ConnectionEvidence {
   readonly parts: UriParts;
   readonly tunnel?: Tunnel;
   topology?: TopologyDescription;
@@ -48,7 +48,7 @@ const TLS_FAILURES: readonly (readonly [trace: RegExp, what: string, hint: strin
   ],
 ];
 
-export const serversOf = ({ topology }: Evidence): ServerDescription[] => [
+export const knownServers = ({ topology }: ConnectionEvidence): ServerDescription[] => [
   ...(topology?.servers.values() ?? []),
 ];
 
@@ -62,7 +62,7 @@ const VERSIONS_BY_WIRE: Readonly<Record<string, string>> = {
 /** Undefined unless the driver refused the server for its age. */
 function tooOld(error: unknown): DocentError | undefined {
   const [, address, wire = ''] =
-    /Server at (\S+) reports (?:maximum )?wire version (\d+)/.exec(traceOf(error)) ?? [];
+    /Server at (\S+) reports (?:maximum )?wire version (\d+)/.exec(describeCauses(error)) ?? [];
   if (!address) return undefined;
   return new DocentError(
     'server-too-old',
@@ -72,7 +72,7 @@ function tooOld(error: unknown): DocentError | undefined {
 }
 
 /** Why one server cannot be talked to. */
-export function serverFailure(evidence: Evidence, address: string, error: unknown): DocentError {
+function serverFailure(evidence: ConnectionEvidence, address: string, error: unknown): DocentError {
   const { parts, tunnel } = evidence;
   const proxy = readUriOption(parts, 'proxyHost');
   const known =
@@ -81,7 +81,7 @@ export function serverFailure(evidence: Evidence, address: string, error: unknow
     networkFailure(error, proxy ? `the proxy ${proxy}` : address);
   if (known) return known;
   if (!error) return noAnswer(address);
-  const trace = traceOf(error);
+  const trace = describeCauses(error);
   if (/socks/i.test(trace)) {
     const hint = 'Check the proxy options, and that the proxy can reach the server.';
     return failed('tcp', `the proxy did not connect to ${address}: ${errorMessage(error)}`, hint);
@@ -107,17 +107,17 @@ export function serverFailure(evidence: Evidence, address: string, error: unknow
 }
 
 /** True once every server has been tried and waiting for an election would not help. */
-export function isHopeless(evidence: Evidence): boolean {
-  const servers = serversOf(evidence);
+export function isHopeless(evidence: ConnectionEvidence): boolean {
+  const servers = knownServers(evidence);
   if (servers.some(({ type, error }) => type === 'Unknown' && !error)) return false;
   if (servers.length === 0) return evidence.answered !== undefined;
   const direct = evidence.topology?.type === 'Single';
   return servers.every(({ type }) => type === 'Unknown' || (type === 'RSGhost' && !direct));
 }
 
-function discoveryFailure(evidence: Evidence): DocentError {
+function discoveryFailure(evidence: ConnectionEvidence): DocentError {
   const { parts, answered } = evidence;
-  const servers = serversOf(evidence);
+  const servers = knownServers(evidence);
   const broken = servers.find(({ error }) => error) ?? servers[0];
   if (!answered)
     return serverFailure(evidence, broken?.address ?? parts.hosts.join(), broken?.error);
@@ -157,13 +157,13 @@ function discoveryFailure(evidence: Evidence): DocentError {
   return new DocentError(code, message, `${advertised} ${way}`, direct);
 }
 
-const isUnoffered = (error: unknown): boolean =>
+const isMechanismUnavailable = (error: unknown): boolean =>
   hasServerCode(error, SERVER_CODES.MechanismUnavailable) ||
   /^Unsupported mechanism/.test(errorMessage(error));
 
 function loginFailure(error: unknown, parts: UriParts): DocentError {
   const mechanism = readMechanism(parts);
-  if (isUnoffered(error)) {
+  if (isMechanismUnavailable(error)) {
     const hint = 'Choose another method under Login.';
     return failed('login', `the server does not offer ${mechanism || 'SCRAM'} here.`, hint);
   }
@@ -171,12 +171,12 @@ function loginFailure(error: unknown, parts: UriParts): DocentError {
 }
 
 /** Turns what the driver threw while connecting into the step that failed and its likely fix. */
-export function diagnose(thrown: unknown, evidence: Evidence): unknown {
+export function diagnose(thrown: unknown, evidence: ConnectionEvidence): unknown {
   const { parts, topology } = evidence;
   // A refused login marks its server as unknown before the driver throws.
   const error =
     thrown ??
-    serversOf(evidence)
+    knownServers(evidence)
       .map((server) => server.error)
       .find((cause) => /^Mongo(Server|AWS)Error$/.test(cause?.name ?? ''));
   if (error instanceof DocentError) return error;
@@ -188,12 +188,12 @@ export function diagnose(thrown: unknown, evidence: Evidence): unknown {
   if (known) return known;
   if (
     hasServerCode(error, SERVER_CODES.AuthenticationFailed, SERVER_CODES.UserNotFound) ||
-    isUnoffered(error)
+    isMechanismUnavailable(error)
   ) {
     return loginFailure(error, parts);
   }
   if (parts.srv && !topology) {
-    const what = /\bquery(Srv|Txt)\b/.test(traceOf(error))
+    const what = /\bquery(Srv|Txt)\b/.test(describeCauses(error))
       ? `no SRV record was found for ${parts.hosts.join()}.`
       : errorMessage(error);
     const hint =

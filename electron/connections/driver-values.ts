@@ -49,7 +49,10 @@ function convertFields(document: BsonDocument, trail: Trail): DriverDocument {
   return map;
 }
 
-/** For values whose fate depends on the JavaScript engine or on the driver's own validation. */
+/**
+ * Checks that the driver writes the same bytes, for values where that depends on the JavaScript
+ * engine or the driver's validation.
+ */
 function verified(value: BsonValue, converted: unknown, path: Path): unknown {
   let written: Uint8Array | undefined;
   try {

@@ -42,7 +42,10 @@ const SERVER_ERRORS: Readonly<Record<number, readonly [code: ErrorCode, hint: st
   ],
 };
 
-/** Told by their wording, since servers that imitate MongoDB give them codes of their own. */
+/**
+ * These errors are recognised by their text, since servers that imitate MongoDB give them other
+ * codes.
+ */
 const BY_WORDING: readonly (readonly [RegExp, ErrorInfo])[] = [
   [
     /^command \w+ requires authentication/i,
@@ -56,7 +59,7 @@ const BY_WORDING: readonly (readonly [RegExp, ErrorInfo])[] = [
 
 const MOST_BROKEN_RULES = 2;
 
-/** A bulk error keeps them with its first failed write. */
+/** A bulk error keeps the details with its first failed write. */
 const errorDetails = (error: MongoServerError): unknown =>
   (error.errInfo ?? [error.writeErrors].flat()[0]?.errInfo)?.details;
 

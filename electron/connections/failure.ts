@@ -20,15 +20,17 @@ export const failed = (
 ): DocentError => new DocentError(`${step}-failed`, `${STEPS[step]}: ${what}`, hint, remedy);
 
 /** The codes and messages of an error and all its causes. The driver wraps what Node reports. */
-export function traceOf(error: unknown): string {
+export function describeCauses(error: unknown): string {
   if (!(error instanceof Error)) return '';
   const causes = error instanceof AggregateError ? error.errors : [error.cause];
-  return ['code' in error ? error.code : '', error.message, ...causes.map(traceOf)].join(' ');
+  return ['code' in error ? error.code : '', error.message, ...causes.map(describeCauses)].join(
+    ' ',
+  );
 }
 
 /** Failures to reach any kind of host. Undefined when the error is of another kind. */
 export function networkFailure(error: unknown, address: string): DocentError | undefined {
-  const trace = traceOf(error);
+  const trace = describeCauses(error);
   if (/\b(ENOTFOUND|EAI_\w+)\b/.test(trace)) {
     return failed(
       'dns',

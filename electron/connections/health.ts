@@ -2,14 +2,17 @@ import { setTimeout as delay } from 'node:timers/promises';
 import type { MongoClient } from 'mongodb';
 import type { ErrorInfo } from '../../core/contract';
 import { logged } from '../storage/log';
-import { type Evidence, serversOf } from './diagnose';
+import { type ConnectionEvidence, knownServers } from './diagnose';
 
 /** One dropped socket marks a server as unknown for a moment, which is not worth telling. */
 const GRACE_MS = 700;
 const RETRY_MS = 500;
 
-function troubleOf(client: MongoClient, evidence: Evidence): ErrorInfo | undefined {
-  const servers = serversOf(evidence);
+function findConnectionLoss(
+  client: MongoClient,
+  evidence: ConnectionEvidence,
+): ErrorInfo | undefined {
+  const servers = knownServers(evidence);
   const answering = servers.filter(({ type }) => type !== 'Unknown');
   if (answering.length === 0) {
     const address = servers[0]?.address ?? '';
@@ -32,7 +35,7 @@ function troubleOf(client: MongoClient, evidence: Evidence): ErrorInfo | undefin
 /** Reports when the server is lost, and undefined when it is back, until `signal` aborts. */
 export function watchHealth(
   client: MongoClient,
-  evidence: Evidence,
+  evidence: ConnectionEvidence,
   signal: AbortSignal,
   report: (lost: ErrorInfo | undefined) => void,
 ): void {
@@ -42,7 +45,7 @@ export function watchHealth(
     let asking: Promise<unknown> | undefined;
     await delay(GRACE_MS, undefined, { signal, ref: false });
     for (;;) {
-      const trouble = troubleOf(client, evidence);
+      const trouble = findConnectionLoss(client, evidence);
       if (trouble?.message !== told?.message) report(trouble);
       told = trouble;
       if (!trouble) return;
@@ -57,7 +60,7 @@ export function watchHealth(
     }
   };
   client.on('topologyDescriptionChanged', () => {
-    if (watching || !troubleOf(client, evidence)) return;
+    if (watching || !findConnectionLoss(client, evidence)) return;
     watching = true;
     const done = (): boolean => (watching = false);
     void watch().catch(logged('watch a lost server')).then(done);

@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { createSecureContext } from 'node:tls';
 import type { MongoClientOptions } from 'mongodb';
 import { readUriOption, type UriParts } from '../../core/connections';
-import { errorCode } from '../storage/file-errors';
+import { systemErrorCode } from '../storage/file-errors';
 import { logged } from '../storage/log';
 import { failed } from './failure';
 
@@ -23,7 +23,7 @@ export async function readKeyFile(
     const found = await stat(full);
     if (found.isFile() && found.size <= LARGEST_BYTES) return await readFile(full, 'utf8');
   } catch (error) {
-    reason = errorCode(error) === 'ENOENT' ? 'does not exist' : 'cannot be read';
+    reason = systemErrorCode(error) === 'ENOENT' ? 'does not exist' : 'cannot be read';
   }
   throw failed(step, `the ${what} ${path} ${reason}.`, 'Edit the connection and choose it again.');
 }

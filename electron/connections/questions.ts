@@ -14,7 +14,7 @@ interface Pending {
 }
 
 /** What the main process must ask in the middle of its work, such as a one-time code. */
-export class Questions {
+export class LoginQuestions {
   private readonly pending = new Map<string, Pending>();
 
   constructor(private readonly onChange: (questions: readonly LoginQuestion[]) => void) {}
@@ -41,7 +41,7 @@ export class Questions {
       this.onChange(this.list());
     });
 
-  /** No answers cancel the question. One that was withdrawn meanwhile is ignored. */
+  /** Leaving out the answers cancels the question. An answer to a withdrawn question is ignored. */
   answer(id: string, answers: readonly string[] | undefined): void {
     this.pending.get(id)?.settle(answers);
   }

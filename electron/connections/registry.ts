@@ -34,10 +34,10 @@ export class ConnectionRegistry {
   ) {}
 
   summaries(): ConnectionSummary[] {
-    return this.saved.list().map(({ id }) => this.summaryOf(id));
+    return this.saved.list().map(({ id }) => this.summarize(id));
   }
 
-  summaryOf(id: string): ConnectionSummary {
+  summarize(id: string): ConnectionSummary {
     const connection = this.saved.get(id);
     return {
       ...connection.profile,
@@ -125,7 +125,7 @@ export class ConnectionRegistry {
       },
     };
     if (id !== SAMPLE_CONNECTION_ID) {
-      const opened = await connect(this.saved.destinationOf(id), context);
+      const opened = await connect(this.saved.savedRoute(id), context);
       const loginId = opened.recipe.login?.id;
       if (loginId && !signal.aborted) {
         this.logins.set(loginId, opened.fetchCredentials);
@@ -133,7 +133,8 @@ export class ConnectionRegistry {
       }
       return opened;
     }
-    // Nobody else starts the private mongod again, and it comes back on another port.
+    // The private mongod does not restart by itself, and would get another port, so losing it ends
+    // the connection.
     context.onLost = (lost) => {
       const hint = 'Try again to start it. Its data is kept.';
       if (lost)

@@ -17,8 +17,8 @@ import { DocentError } from '../../core/errors';
 import type { StoredConnection } from '../storage';
 import { logged } from '../storage/log';
 import type { StoredValue } from '../storage/stored-value';
-import type { Destination } from './connect';
-import { describeConnection, readCandidate, routeOf, sameRoute } from './stored-form';
+import type { RouteWithSecrets } from './connect';
+import { describeConnection, readCandidate, readRoute, sameRoute } from './stored-form';
 
 /** The system keyring. `seal` gives undefined where there is none. */
 export interface Keyring {
@@ -59,29 +59,29 @@ export class SavedConnections {
     return secretNames.filter((name) => !known?.[name]);
   }
 
-  destinationOf(id: string): Destination {
+  savedRoute(id: string): RouteWithSecrets {
     const connection = this.get(id);
-    return complete(
-      { ...routeOf(connection), secrets: this.secretsOf(id) },
+    return requireSecrets(
+      { ...readRoute(connection), secrets: this.loadSecrets(id) },
       connection.secretNames,
     );
   }
 
-  /** What the form holds, with those saved secrets that may go there. */
-  destinationFor(candidate: Candidate): Destination {
+  /** The route in the connection form, with those saved secrets that may be sent to its hosts. */
+  candidateRoute(candidate: Candidate): RouteWithSecrets {
     const { route, typed } = readCandidate(candidate);
     const secrets = { ...this.kept(candidate, route), ...typed };
-    return complete({ ...route, secrets }, requiredSecrets(route));
+    return requireSecrets({ ...route, secrets }, requiredSecrets(route));
   }
 
   supply(id: string, secrets: Secrets): void {
-    this.inMemory.set(id, { ...this.secretsOf(id), ...pickSecrets(secrets, SECRET_NAMES) });
+    this.inMemory.set(id, { ...this.loadSecrets(id), ...pickSecrets(secrets, SECRET_NAMES) });
   }
 
   /** Moves the secrets that were supplied for this run into the keyring. */
   remember(id: string): Promise<void> {
     refuseSample(id);
-    const secrets = this.secretsOf(id);
+    const secrets = this.loadSecrets(id);
     const sealedSecrets = this.seal(secrets);
     return this.put({ ...this.get(id), secretNames: namesIn(secrets), sealedSecrets });
   }
@@ -95,7 +95,8 @@ export class SavedConnections {
     const id = old?.id ?? randomUUID();
     const next = describeConnection(id, route, [...kept, ...namesIn(typed)], profile);
     const nothingTyped = namesIn(typed).length === 0;
-    // What is sealed stays so even if the keyring is locked now, and what is not stays unstored.
+    // Unchanged secrets keep their sealed form, even if the keyring is locked now. Those that were
+    // not stored stay unstored.
     const sameSecrets = nothingTyped && old?.secretNames.every((name) => kept.includes(name));
     const sealedSecrets = sameSecrets ? old?.sealedSecrets : this.seal(secrets);
     await this.put({ ...next, sealedSecrets });
@@ -167,20 +168,22 @@ export class SavedConnections {
 
   private keptNames({ id, keep = [] }: Candidate, to: ConnectionRoute): SecretName[] {
     if (id === undefined || keep.length === 0) return [];
-    const from = routeOf(this.get(id));
+    const from = readRoute(this.get(id));
     return keep.filter((name) => carriesOver(name, from, to));
   }
 
   private kept(candidate: Candidate, to: ConnectionRoute): Secrets {
     const names = this.keptNames(candidate, to);
-    return candidate.id && names.length > 0 ? pickSecrets(this.secretsOf(candidate.id), names) : {};
+    return candidate.id && names.length > 0
+      ? pickSecrets(this.loadSecrets(candidate.id), names)
+      : {};
   }
 
   private seal(secrets: Secrets): string | undefined {
     return namesIn(secrets).length > 0 ? this.keyring.seal(JSON.stringify(secrets)) : undefined;
   }
 
-  private secretsOf(id: string): Secrets {
+  private loadSecrets(id: string): Secrets {
     const known = this.inMemory.get(id);
     if (known) return known;
     const { sealedSecrets } = this.get(id);
@@ -196,8 +199,8 @@ function refuseSample(id: string | undefined): void {
   throw new DocentError('sample-fixed', 'The sample connection cannot be changed.');
 }
 
-function complete(destination: Destination, needed: readonly SecretName[]): Destination {
-  const secret = needed.find((name) => !destination.secrets[name]);
-  if (secret) throw secretNeeded(secret, destination.parts);
-  return destination;
+function requireSecrets(route: RouteWithSecrets, needed: readonly SecretName[]): RouteWithSecrets {
+  const secret = needed.find((name) => !route.secrets[name]);
+  if (secret) throw secretNeeded(secret, route.parts);
+  return route;
 }

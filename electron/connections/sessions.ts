@@ -54,8 +54,8 @@ export async function killSession(
 }
 
 /**
- * A write that has lost its connection may still be running, and would outrun a check of what it
- * did. True once nothing of the session runs on the primary any more.
+ * A write that has lost its connection may still be running, and could change documents after they
+ * were read back. True once nothing of the session runs on the primary.
  */
 export async function endWritesOfSession(
   client: MongoClient,

@@ -15,7 +15,9 @@ import type { Candidate, Profile } from '../../core/contract';
 import type { StoredConnection } from '../storage';
 import { checkRoute } from './driver-uri';
 
-/** Checks what the user gave, and parts it into what may be stored and what may not. */
+/**
+ * Checks what the user entered, and separates the secrets from what may be stored in plain text.
+ */
 export function readCandidate({ uri, ssh, secrets = {} }: Candidate): {
   route: ConnectionRoute;
   typed: Secrets;
@@ -26,13 +28,13 @@ export function readCandidate({ uri, ssh, secrets = {} }: Candidate): {
   return { route: { parts: withSecrets(parts, {}), ssh }, typed };
 }
 
-export const routeOf = ({ uri, ssh }: StoredConnection): ConnectionRoute => ({
+export const readRoute = ({ uri, ssh }: StoredConnection): ConnectionRoute => ({
   parts: readUri(uri),
   ssh,
 });
 
 export const sameRoute = (a: StoredConnection, b: StoredConnection): boolean =>
-  isDeepStrictEqual(routeOf(a), routeOf(b));
+  isDeepStrictEqual(readRoute(a), readRoute(b));
 
 export function describeConnection(
   id: string,

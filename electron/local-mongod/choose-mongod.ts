@@ -7,7 +7,10 @@ export interface StartOptions extends FetchOptions {
   allowDownload?: boolean | undefined;
 }
 
-/** The mongod for data made by `recorded`. Another series serves only when that cannot be had. */
+/**
+ * The mongod for data that the version `recorded` made. Another release series is used only if that
+ * one is not available.
+ */
 export async function chooseMongod(
   recorded: string | undefined,
   options: StartOptions,

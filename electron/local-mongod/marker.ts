@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { DocentError } from '../../core/errors';
-import { errorCode } from '../storage/file-errors';
+import { systemErrorCode } from '../storage/file-errors';
 import { logged } from '../storage/log';
 import { replaceFile } from '../storage/replace-file';
 
@@ -14,7 +14,7 @@ export async function readRecordedVersion(directory: string): Promise<string | u
   const marker: { format?: unknown; mongodVersion?: unknown } | undefined = await readFile(file)
     .then((bytes) => JSON.parse(bytes.toString()))
     .catch((error: unknown) =>
-      errorCode(error) === 'ENOENT' ? undefined : logged('read the sample marker')(error),
+      systemErrorCode(error) === 'ENOENT' ? undefined : logged('read the sample marker')(error),
     );
   if (typeof marker?.format === 'number' && marker.format > FORMAT) {
     throw new DocentError(

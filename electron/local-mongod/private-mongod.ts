@@ -2,13 +2,13 @@ import { reportedElsewhere } from '../../core/errors';
 import { logged } from '../storage/log';
 import { chooseMongod, type StartOptions } from './choose-mongod';
 import { readRecordedVersion, recordVersion } from './marker';
-import { findMongod, seriesOf } from './runtimes/find-mongod';
-import { dropPreviews, type Server, startServer, stopServer } from './server';
+import { findMongod, releaseSeries } from './runtimes/find-mongod';
+import { dropPreviews, type RunningMongod, startServer, stopServer } from './server';
 
 /** The app's own mongod, which serves the sample database and update previews. */
 export class PrivateMongod {
   readonly #directory: string;
-  #server: Server | undefined;
+  #server: RunningMongod | undefined;
   #queue: Promise<unknown> = Promise.resolve();
   #stopping = new AbortController();
 
@@ -54,11 +54,11 @@ export class PrivateMongod {
     return result;
   }
 
-  async #launch(options: StartOptions, signal: AbortSignal): Promise<Server> {
+  async #launch(options: StartOptions, signal: AbortSignal): Promise<RunningMongod> {
     const recorded = await readRecordedVersion(this.#directory);
     const binary = await chooseMongod(recorded, { ...options, signal });
     const aside =
-      recorded && seriesOf(recorded) !== seriesOf(binary.version)
+      recorded && releaseSeries(recorded) !== releaseSeries(binary.version)
         ? `. The data of MongoDB ${recorded} stays in ${this.#directory}`
         : '';
     options.onProgress?.(`Starting MongoDB ${binary.version}${aside}`);

@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import { MongoClient } from 'mongodb';
 import { logged } from '../storage/log';
 import { PREVIEW_DATABASE_PREFIX } from './preview-databases';
-import { type MongodBinary, seriesOf } from './runtimes/find-mongod';
+import { type MongodBinary, releaseSeries } from './runtimes/find-mongod';
 import { launchMongod, type MongodProcess } from './runtimes/mongod-process';
 
-export interface Server {
+export interface RunningMongod {
   uri: string;
   version: string;
   child: MongodProcess;
@@ -22,9 +22,9 @@ export async function startServer(
   directory: string,
   { path, version }: MongodBinary,
   signal: AbortSignal,
-): Promise<Server> {
+): Promise<RunningMongod> {
   // Each series has its own folder, so no mongod ever opens data in a format it would refuse.
-  const dataDirectory = join(directory, `data-${seriesOf(version)}`);
+  const dataDirectory = join(directory, `data-${releaseSeries(version)}`);
   await mkdir(dataDirectory, { recursive: true, mode: 0o700 });
   const password = randomBytes(32).toString('hex');
   const keyFile = join(dataDirectory, 'start-up.key');
@@ -43,7 +43,7 @@ export async function startServer(
   return { uri, version, child };
 }
 
-export async function dropPreviews({ uri }: Server): Promise<void> {
+export async function dropPreviews({ uri }: RunningMongod): Promise<void> {
   const client = new MongoClient(uri, { serverSelectionTimeoutMS: 10_000 });
   try {
     const { databases } = await client.db().admin().listDatabases({ nameOnly: true });
@@ -55,9 +55,9 @@ export async function dropPreviews({ uri }: Server): Promise<void> {
   }
 }
 
-export async function stopServer({ uri, child }: Server): Promise<void> {
+export async function stopServer({ uri, child }: RunningMongod): Promise<void> {
   if (!child.isAlive()) return;
-  // Windows has no signal that asks politely, so the last writes are put on disk first.
+  // Windows cannot ask a process to stop cleanly, so the last writes are flushed first.
 
   const client = new MongoClient(uri, { serverSelectionTimeoutMS: 2000, socketTimeoutMS: 3000 });
   await client.db('admin').command({ fsync: 1 }).catch(logged('flush the private mongod'));

@@ -23,7 +23,7 @@ export interface CollectionDescription {
 }
 
 /** The results of a listing command, exact to the byte. Undefined when it is not allowed. */
-export async function listing(db: Db, command: Document): Promise<BsonDocument[] | undefined> {
+async function runListing(db: Db, command: Document): Promise<BsonDocument[] | undefined> {
   try {
     return (await readCursor(db, command, 'primaryPreferred')).map(decodeStored);
   } catch (error) {
@@ -45,7 +45,7 @@ export async function describeCollections(
   db: Db,
   filter: Document = {},
 ): Promise<CollectionDescription[] | undefined> {
-  return (await listing(db, { listCollections: 1, filter }))?.map((entry) => {
+  return (await runListing(db, { listCollections: 1, filter }))?.map((entry) => {
     const options = asDocument(getField(entry, 'options')) ?? doc({});
     const uuid = getAt(entry, ['info', 'uuid']);
     return {
@@ -69,7 +69,8 @@ export async function describeCollection({
 export const listIndexSpecifications = ({
   db,
   collectionName,
-}: Collection): Promise<BsonDocument[] | undefined> => listing(db, { listIndexes: collectionName });
+}: Collection): Promise<BsonDocument[] | undefined> =>
+  runListing(db, { listIndexes: collectionName });
 
 /** False for a user who may not look. */
 export async function isEmpty(collection: Collection): Promise<boolean> {

@@ -14,14 +14,14 @@ import type { FindQuery } from '../../core/contract';
 import { checkPipelineOptions, type PipelineOptionName } from '../../core/pipeline';
 import { toDriverDocument } from '../connections/driver-values';
 
-export const fromBytes = (bytes: Uint8Array): Document => toDriverDocument(decodeStored(bytes));
+export const bytesToDriver = (bytes: Uint8Array): Document => toDriverDocument(decodeStored(bytes));
 
 /**
  * The driver copies some options key by key, which would empty a Map and reorder a plain object.
  * `toBSON` survives that copy, and the serializer then writes the Map.
  */
-function opaque(bytes: Uint8Array): Document {
-  const document = fromBytes(bytes);
+function uncopyableDocument(bytes: Uint8Array): Document {
+  const document = bytesToDriver(bytes);
   return { toBSON: (): Document => document };
 }
 
@@ -31,13 +31,13 @@ export function collationAndHint(query: Pick<FindQuery, 'collation' | 'hint'>): 
 } {
   const { collation, hint } = query;
   return {
-    ...(collation && { collation: opaque(collation) as CollationOptions }),
-    ...(hint !== undefined && { hint: typeof hint === 'string' ? hint : opaque(hint) }),
+    ...(collation && { collation: uncopyableDocument(collation) as CollationOptions }),
+    ...(hint !== undefined && { hint: typeof hint === 'string' ? hint : uncopyableDocument(hint) }),
   };
 }
 
 /** Sort keys as plain numbers, since the driver checks them and knows no BSON number class. */
-export function sortOf(bytes: Uint8Array): Map<string, 1 | -1 | { $meta: string }> {
+export function toDriverSort(bytes: Uint8Array): Map<string, 1 | -1 | { $meta: string }> {
   const keys = Array.from(toDriverDocument(decodeStored(bytes)), ([name, value]) => [
     name,
     value instanceof Map ? Object.fromEntries(value) : Number(String(value)),
@@ -45,7 +45,7 @@ export function sortOf(bytes: Uint8Array): Map<string, 1 | -1 | { $meta: string 
   return new Map(keys as [string, 1 | -1 | { $meta: string }][]);
 }
 
-export const stagesIn = (bytes: Uint8Array): BsonDocument[] =>
+export const decodeStages = (bytes: Uint8Array): BsonDocument[] =>
   splitDocuments(bytes).map((stage) => decode(stage));
 
 export const toDriverStages = (stages: readonly BsonDocument[]): Document[] =>
@@ -75,5 +75,5 @@ export function toDriverOptions(options: BsonDocument): DriverPipelineOptions {
   };
 }
 
-export const driverOptionsIn = (bytes: Uint8Array | undefined): DriverPipelineOptions =>
+export const decodeDriverOptions = (bytes: Uint8Array | undefined): DriverPipelineOptions =>
   toDriverOptions(decodePipelineOptions(bytes));

@@ -5,9 +5,9 @@ import type { ExplainReply } from '../../core/explain';
 import { isWritingStage } from '../../core/pipeline';
 import { stoppable } from '../connections/sessions';
 import {
+  bytesToDriver,
   collationAndHint,
   type DriverPipelineOptions,
-  fromBytes,
   toDriverStages,
 } from './driver-options';
 
@@ -38,9 +38,9 @@ export function explainFind(
   const { filter, projection, sort, skip, limit, maxTimeMS } = query;
   const command = {
     find: collection.collectionName,
-    filter: fromBytes(filter),
-    projection: projection && fromBytes(projection),
-    sort: sort && fromBytes(sort),
+    filter: bytesToDriver(filter),
+    projection: projection && bytesToDriver(projection),
+    sort: sort && bytesToDriver(sort),
     skip,
     limit,
     ...collationAndHint(query),

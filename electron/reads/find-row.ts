@@ -12,18 +12,18 @@ import {
 } from '../../core/bson';
 import { DocentError } from '../../core/errors';
 import { toDriverDocument } from '../connections/driver-values';
-import { fromBytes } from './driver-options';
+import { bytesToDriver } from './driver-options';
 import { readAll } from './raw';
 import { readShardKey } from './shard-key';
 
 /** Whether `part` could be a projection of `whole`. */
-function isPartOf(part: BsonValue, whole: BsonValue | undefined): boolean {
+function couldBeProjection(part: BsonValue, whole: BsonValue | undefined): boolean {
   if (part.type === 'document' && whole?.type === 'document') {
-    return part.fields.every(({ name, value }) => isPartOf(value, getField(whole, name)));
+    return part.fields.every(({ name, value }) => couldBeProjection(value, getField(whole, name)));
   }
   // A projection of `a.b` drops the items of `a` that are no documents.
   if (part.type === 'array' && whole?.type === 'array') {
-    return part.items.every((item) => whole.items.some((other) => isPartOf(item, other)));
+    return part.items.every((item) => whole.items.some((other) => couldBeProjection(item, other)));
   }
   return valuesEqual(part, whole);
 }
@@ -53,12 +53,12 @@ export async function findRow(
     filterFor(row, ['_id', ...((await readShardKey(collection)) ?? [])]),
   );
   const found = (
-    await readAll(collection, { filter, projection: projection && fromBytes(projection) })
+    await readAll(collection, { filter, projection: projection && bytesToDriver(projection) })
   )
     .map((bytes) => ({ bytes, document: decodeStored(bytes) }))
     .filter(({ document }) => valuesEqual(getField(document, '_id') ?? id, id));
   const [only, another] =
-    found.length > 1 ? found.filter(({ document }) => isPartOf(row, document)) : found;
+    found.length > 1 ? found.filter(({ document }) => couldBeProjection(row, document)) : found;
   if (found.length > 1 && (!only || another)) {
     const message =
       'Several documents on different shards have this _id, and the row does not show which it is.';
@@ -68,6 +68,6 @@ export async function findRow(
       'Add the shard key to the projection, and run the query again.',
     );
   }
-  // A view would carry the driver's whole buffer across to the renderer.
+  // Copied, because a slice would send the driver's whole buffer to the renderer.
   return only && new Uint8Array(only.bytes);
 }

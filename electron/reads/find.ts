@@ -2,7 +2,7 @@ import { type Collection, type Document, MongoServerError } from 'mongodb';
 import { concatDocuments } from '../../core/bson';
 import type { Count, FindQuery } from '../../core/contract';
 import { stoppable } from '../connections/sessions';
-import { collationAndHint, fromBytes } from './driver-options';
+import { bytesToDriver, collationAndHint } from './driver-options';
 
 const UNASKED_WORK_MS = 4000;
 const EMPTY_DOCUMENT_BYTES = 5;
@@ -30,7 +30,7 @@ export function countDocuments(
     }
     // Unlike countDocuments, the count command accepts $near, and reads metadata when unfiltered.
     const reply = await db.command(
-      { count: collection.collectionName, query: fromBytes(query.filter), ...options },
+      { count: collection.collectionName, query: bytesToDriver(query.filter), ...options },
       { ...scope, readPreference: collection.readPreference },
     );
     return { value: Number(reply.n), estimated: unfiltered };
@@ -45,7 +45,7 @@ export function sampleDocuments(
 ): Promise<Uint8Array> {
   return stoppable(collection.db.client, signal, async (scope) => {
     const match =
-      filter && filter.length > EMPTY_DOCUMENT_BYTES ? [{ $match: fromBytes(filter) }] : [];
+      filter && filter.length > EMPTY_DOCUMENT_BYTES ? [{ $match: bytesToDriver(filter) }] : [];
     const read = async (stage: Document): Promise<Uint8Array> => {
       const options = { ...scope, raw: true, maxTimeMS: UNASKED_WORK_MS };
       const documents: Uint8Array[] = [];

@@ -16,10 +16,10 @@ import { DocentError, reportedElsewhere } from '../../core/errors';
 import { isWritingStage } from '../../core/pipeline';
 import { logged } from '../storage/log';
 import {
+  bytesToDriver,
   collationAndHint,
   type DriverPipelineOptions,
-  fromBytes,
-  sortOf,
+  toDriverSort,
   toDriverStages,
 } from './driver-options';
 
@@ -28,7 +28,10 @@ const AS_MANY_AS_FIT = 100_000;
 /** A write relies on the newest documents, whatever read settings the connection has. */
 export const FROM_PRIMARY = { readPreference: 'primary', readConcern: { level: 'local' } } as const;
 
-/** Replies are split here, in a fraction of the time that the driver's cursor takes. */
+/**
+ * Runs a command that opens a cursor, and reads all its results. Splitting the replies here is much
+ * faster than the driver's cursor.
+ */
 export async function readCursor(
   db: Db,
   first: Document,
@@ -86,11 +89,11 @@ export function findRaw(
   query: FindQuery,
   options: ReadScope & { batchSize?: number },
 ): AbstractCursor<Uint8Array> {
-  return collection.find<Uint8Array>(fromBytes(query.filter), {
+  return collection.find<Uint8Array>(bytesToDriver(query.filter), {
     ...options,
     ...collationAndHint(query),
-    projection: query.projection && fromBytes(query.projection),
-    sort: query.sort && sortOf(query.sort),
+    projection: query.projection && bytesToDriver(query.projection),
+    sort: query.sort && toDriverSort(query.sort),
     skip: query.skip,
     limit: query.limit,
     maxTimeMS: query.maxTimeMS,

@@ -21,7 +21,7 @@ export function connectionHandlers({
     change.finally(() => connections.announce());
   return {
     'connections/test': async (candidate, { signal }) => {
-      const opened = await connect(saved.destinationFor(candidate), { ...surroundings, signal });
+      const opened = await connect(saved.candidateRoute(candidate), { ...surroundings, signal });
       await requireSomeDatabase(opened.client).finally(() => opened.close());
       return opened.server;
     },
@@ -32,7 +32,7 @@ export function connectionHandlers({
       return result;
     },
     'connections/duplicate': async ({ connectionId }) =>
-      connections.summaryOf(await announced(saved.duplicate(connectionId))),
+      connections.summarize(await announced(saved.duplicate(connectionId))),
     'connections/remove': async ({ connectionId }) => {
       await connections.close(connectionId);
       await saved.remove(connectionId);

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import type { Db } from 'mongodb';
 import type { Receipt, RequestInput, Target } from '../../core/contract';
-import type { Bucket } from '../transfer/gridfs/bucket';
-import type { Place } from '../transfer/worker/jobs';
+import type { BucketReader } from '../transfer/gridfs/bucket';
+import type { WorkerNamespace } from '../transfer/worker/jobs';
 import type { Handlers, RequestContext, RequestsUnder, Services } from './types';
 import { confirmOnProduction, delegateWrite, forecastInsert, runWrite } from './writing';
 
@@ -16,15 +16,15 @@ async function openDatabase({ connections }: Services, on: OnDatabase): Promise<
   return (await connections.client(on.connectionId)).db(on.database);
 }
 
-async function openBucket(services: Services, on: OnBucket): Promise<Bucket> {
+async function openBucket(services: Services, on: OnBucket): Promise<BucketReader> {
   const db = await openDatabase(services, on);
-  return new (await loadBuckets()).Bucket(db, on.bucket);
+  return new (await loadBuckets()).BucketReader(db, on.bucket);
 }
 
 async function describeForWorker(
   { connections }: Services,
   { connectionId, database, bucket }: OnBucket,
-): Promise<Place> {
+): Promise<WorkerNamespace> {
   return { recipe: await connections.recipe(connectionId), database, name: bucket };
 }
 
@@ -44,7 +44,7 @@ async function upload(
   context: RequestContext,
 ): Promise<Receipt> {
   confirmOnProduction(services, input, input.bucket);
-  const path = services.files.pathOf(input.file, 'read');
+  const path = services.files.pathFor(input.file, 'read');
   const to = await describeForWorker(services, input);
   const { InputFile } = await import('../transfer/files/input-file');
   const { size } = await InputFile.open(path);

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { ChosenFile, Launch } from '../../core/contract';
-import { Questions } from '../connections/questions';
+import { LoginQuestions } from '../connections/questions';
 import { ConnectionRegistry } from '../connections/registry';
 import { SavedConnections } from '../connections/saved';
 import { HostKeys } from '../connections/ssh/host-keys';
@@ -45,7 +45,7 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
   desktop.applySettings(storage.settings.value);
   const saved = new SavedConnections(storage.connections, desktop.keyring);
   const mongod = new PrivateMongod({ directory: join(desktop.dataDirectory, 'sample') });
-  const questions = new Questions((pending) => desktop.emit('logins/changed', pending));
+  const questions = new LoginQuestions((pending) => desktop.emit('logins/changed', pending));
   const connections = new ConnectionRegistry(
     saved,
     {
@@ -72,14 +72,14 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
     worker,
   };
 
-  // Old documents leave the disk on time even if nothing is written. Any trouble shows in the history.
+  // Expired undo entries must be removed even if the user writes nothing.
   setTimeout(
     () => storage.journal.prune().catch(logged('prune the journal')),
     PRUNE_DELAY_MS,
   ).unref();
 
   let launch = resolveLaunch(commandLine, connections);
-  // Once only: a reloaded page goes back to its own tabs.
+  // The launch is handed out once, so that a reloaded page restores its tabs instead.
   const takeLaunch = (): Promise<Launch> => {
     const taken = launch;
     launch = Promise.resolve({});

@@ -1,7 +1,7 @@
 import type { PipelineWriteOutcome, PipelineWritePlan, RequestInput } from '../../core/contract';
 import { DocentError } from '../../core/errors';
 import { findDestination } from '../../core/pipeline';
-import { decodePipelineOptions, stagesIn } from '../reads/driver-options';
+import { decodePipelineOptions, decodeStages } from '../reads/driver-options';
 import type { RequestContext, Services } from './types';
 import { byUndoChoice, journalRoom, loadEngine, runWrite } from './writing';
 
@@ -13,7 +13,7 @@ export async function planPipelineWrite(
   const { planWritingPipeline, splitPipeline } = await loadEngine();
   const pipeline = splitPipeline(
     await services.connections.collection(input),
-    stagesIn(input.stages),
+    decodeStages(input.stages),
     decodePipelineOptions(input.options),
   );
   const room = journalRoom(services, input.connectionId);
@@ -25,7 +25,7 @@ export async function writePipeline(
   input: RequestInput<'pipelines/write'>,
   context: RequestContext,
 ): Promise<PipelineWriteOutcome> {
-  const stages = stagesIn(input.stages);
+  const stages = decodeStages(input.stages);
   if (findDestination(stages)?.collection !== input.typedName) {
     throw new DocentError(
       'not-confirmed',

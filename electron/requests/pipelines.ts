@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { SavedPipeline } from '../../core/contract';
-import { driverOptionsIn, stagesIn } from '../reads/driver-options';
+import { decodeDriverOptions, decodeStages } from '../reads/driver-options';
 import { explainFind, explainPipeline } from '../reads/explain';
 import { previewPipeline } from '../reads/pipelines';
 import { aggregateRaw } from '../reads/raw';
@@ -27,9 +27,9 @@ export function pipelineHandlers(
         {
           client: () => connections.client(connectionId),
           open: (client, scope) =>
-            aggregateRaw(client.db(database).collection(collection), stagesIn(stages), {
+            aggregateRaw(client.db(database).collection(collection), decodeStages(stages), {
               ...scope,
-              ...driverOptionsIn(options),
+              ...decodeDriverOptions(options),
             }),
         },
         signal,
@@ -37,9 +37,9 @@ export function pipelineHandlers(
     'pipelines/preview': async (input, { signal }) =>
       previewPipeline(
         await connections.collection(input),
-        stagesIn(input.stages),
+        decodeStages(input.stages),
         signal,
-        driverOptionsIn(input.options),
+        decodeDriverOptions(input.options),
       ),
     'pipelines/plan-write': (input, { signal }) => planPipelineWrite(services, input, signal),
     'pipelines/write': (input, context) => writePipeline(services, input, context),
@@ -48,12 +48,12 @@ export function pipelineHandlers(
     'pipelines/save': (saved) => pipelines.set([saved, ...allExcept(saved)]),
     'pipelines/remove': (saved) => pipelines.set(allExcept(saved)),
     'views/create': async (input) => {
-      const options = driverOptionsIn(input.options);
+      const options = decodeDriverOptions(input.options);
       const { createView } = await loadEngine();
       await createView(
         await connections.collection(input),
         input.name,
-        stagesIn(input.stages),
+        decodeStages(input.stages),
         options,
       );
     },
@@ -63,9 +63,9 @@ export function pipelineHandlers(
     'explain/pipeline': async (input, { signal }) =>
       explainPipeline(
         await connections.collection(input),
-        stagesIn(input.stages),
+        decodeStages(input.stages),
         signal,
-        driverOptionsIn(input.options),
+        decodeDriverOptions(input.options),
       ),
   };
 }

@@ -3,14 +3,14 @@ import { DocentError } from '../../core/errors';
 import { NO_UNDO } from '../../core/writes';
 import { describeCollection, isEmpty } from '../reads/description';
 import type { LoadJob } from '../transfer/load';
-import type { Place } from '../transfer/worker/jobs';
+import type { WorkerNamespace } from '../transfer/worker/jobs';
 import type { Handlers, RequestsUnder, Services } from './types';
-import { confirmOnProduction, delegateWrite, forecastInsert, serverOf } from './writing';
+import { confirmOnProduction, delegateWrite, describeServer, forecastInsert } from './writing';
 
 async function describeForWorker(
   { connections }: Services,
   { connectionId, database, collection }: Target,
-): Promise<Place> {
+): Promise<WorkerNamespace> {
   return { recipe: await connections.recipe(connectionId), database, name: collection };
 }
 
@@ -25,7 +25,7 @@ async function runLoad(
   services: Services,
   input: RequestInput<'transfer/import'> | RequestInput<'transfer/copy'>,
   kind: UndoEntry['kind'],
-  run: (job: LoadJob & { to: Place }) => Promise<LoadOutcome>,
+  run: (job: LoadJob & { to: WorkerNamespace }) => Promise<LoadOutcome>,
 ): Promise<LoadOutcome> {
   const { options, expected = 0, withoutUndo } = input;
   confirmOnProduction(services, input, input.collection);
@@ -43,7 +43,7 @@ async function runLoad(
 
 function refuseCopyIntoItself(services: Services, from: Target, to: Target): void {
   const address = ({ connectionId, database, collection }: Target): string =>
-    JSON.stringify([serverOf(services, connectionId), database, collection]);
+    JSON.stringify([describeServer(services, connectionId), database, collection]);
   if (address(to) !== address(from)) return;
   throw new DocentError(
     'same-collection',
@@ -67,7 +67,7 @@ export function transferHandlers(
       );
       return path === undefined ? undefined : files.admit(path, 'write');
     },
-    'files/reveal': ({ file }) => desktop.revealFile(files.pathOf(file, 'reveal')),
+    'files/reveal': ({ file }) => desktop.revealFile(files.pathFor(file, 'reveal')),
     'transfer/sample': async (input, context) =>
       worker.run(
         'sample',
@@ -81,10 +81,10 @@ export function transferHandlers(
       );
     },
     'transfer/preview': ({ file, choices }, context) =>
-      worker.run('preview', { path: files.pathOf(file, 'read'), choices }, context),
+      worker.run('preview', { path: files.pathFor(file, 'read'), choices }, context),
     'transfer/plan': (input) => planLoad(services, input, input.bytes),
     'transfer/import': (input, context) => {
-      const file = { path: files.pathOf(input.file, 'read'), choices: input.choices };
+      const file = { path: files.pathFor(input.file, 'read'), choices: input.choices };
       return runLoad(services, input, 'import', (job) =>
         worker.run('import', { ...job, ...file }, context),
       );

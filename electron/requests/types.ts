@@ -6,7 +6,7 @@ import type {
   RequestOutput,
   Settings,
 } from '../../core/contract';
-import type { Questions } from '../connections/questions';
+import type { LoginQuestions } from '../connections/questions';
 import type { ConnectionRegistry } from '../connections/registry';
 import type { Keyring } from '../connections/saved';
 import type { PrivateMongod } from '../local-mongod/private-mongod';
@@ -43,7 +43,7 @@ export interface Services {
   readonly desktop: Desktop;
   readonly storage: Storage;
   readonly connections: ConnectionRegistry;
-  readonly questions: Questions;
+  readonly questions: LoginQuestions;
   readonly cursors: CursorRegistry;
   readonly mongod: PrivateMongod;
   readonly files: ChosenFiles;

@@ -3,7 +3,7 @@ import type { UndoOutcome, undoRequests } from '../../core/contract/undo';
 import { DocentError } from '../../core/errors';
 import { moveSavedWork } from '../storage/saved-work';
 import type { Handlers, Services } from './types';
-import { loadEngine, requireTypedName, serverOf } from './writing';
+import { describeServer, loadEngine, requireTypedName } from './writing';
 
 export function undoHandlers(services: Services): Handlers<keyof typeof undoRequests> {
   const { connections, mongod, storage } = services;
@@ -14,7 +14,7 @@ export function undoHandlers(services: Services): Handlers<keyof typeof undoRequ
     const entry = await journal.get(id);
     if (
       entry.target.connectionId !== connectionId ||
-      entry.server !== serverOf(services, connectionId)
+      entry.server !== describeServer(services, connectionId)
     ) {
       throw new DocentError(
         'other-server',

@@ -41,9 +41,13 @@ export function writeHandlers(services: Services): Handlers<keyof typeof writeRe
       );
     },
     'writes/plan-selected': async (input) => {
-      const { Forecast, WriteTarget } = await loadEngine();
+      const { UndoForecaster, WriteTarget } = await loadEngine();
       const target = await WriteTarget.forDocuments(await connections.collection(input));
-      const forecast = new Forecast(target, journalRoom(services, input.connectionId), 'delete');
+      const forecast = new UndoForecaster(
+        target,
+        journalRoom(services, input.connectionId),
+        'delete',
+      );
       for (const document of splitDocuments(input.originals)) forecast.addStored(document);
       return forecast.finish();
     },

@@ -1,16 +1,21 @@
 /** What the handlers that write have in common. */
+
 import type { Receipt, Target, UndoEntry, UndoForecast } from '../../core/contract';
 import { DocentError, type ErrorCode } from '../../core/errors';
 import { NO_UNDO } from '../../core/writes';
 import type { JournalSlot } from '../storage/journal';
 import type { Write, WriteTarget } from '../writes';
+import type { JournalRoom } from '../writes/forecast';
 import type { RequestContext, Services } from './types';
 
-/** The first rows do not need it. */
+/** The engine loads on first use, so that it does not delay the first rows. */
 export const loadEngine = (): Promise<typeof import('../writes')> => import('../writes');
 
-/** The hosts and the tunnel to them, since a new user or option still means the same data. */
-export function serverOf({ connections }: Services, connectionId: string): string {
+/**
+ * Identifies a server by its hosts and SSH host alone, since another user or option still reaches
+ * the same data.
+ */
+export function describeServer({ connections }: Services, connectionId: string): string {
   const { uri, ssh } = connections.saved.get(connectionId);
   const hosts = /\/\/(?:[^/]*@)?([^/?]*)/.exec(uri)?.[1] ?? '';
   return ssh ? `${hosts} through ${ssh.host}:${ssh.port}` : hosts;
@@ -35,7 +40,7 @@ export function confirmOnProduction(
 export const journalRoom = (
   { connections, storage }: Services,
   connectionId: string,
-): number | undefined =>
+): JournalRoom =>
   connections.saved.get(connectionId).profile.keepsUndo
     ? storage.journal.limits.entryBytes
     : undefined;
@@ -46,9 +51,9 @@ export async function forecastInsert(
   into: Target,
   bytes: number,
 ): Promise<UndoForecast> {
-  const { Forecast, WriteTarget } = await loadEngine();
+  const { UndoForecaster, WriteTarget } = await loadEngine();
   const target = await WriteTarget.forDocuments(await services.connections.collection(into));
-  const forecast = new Forecast(target, journalRoom(services, into.connectionId), 'insert');
+  const forecast = new UndoForecaster(target, journalRoom(services, into.connectionId), 'insert');
   forecast.addBytes(bytes);
   return forecast.finish();
 }
@@ -78,7 +83,7 @@ export async function delegateWrite<Outcome extends object>(
   const target = { connectionId, database, collection };
   const facts = {
     target,
-    server: serverOf(services, connectionId),
+    server: describeServer(services, connectionId),
     kind,
     subject,
     count: expected,
@@ -114,7 +119,7 @@ export async function alterCollection(
   });
 }
 
-/** Each is thrown only while nothing has been written. */
+/** These errors come before anything is written, so the write can safely run again without undo. */
 const UNRECORDABLE: readonly ErrorCode[] = [
   'no-undo',
   'still-written',
@@ -122,7 +127,10 @@ const UNRECORDABLE: readonly ErrorCode[] = [
   'journal-unwritable',
 ];
 
-/** Follows a request's `undo`. Without one, a write that cannot be recorded runs unrecorded. */
+/**
+ * Obeys the request's `undo` choice. If it has none, a write that cannot be recorded runs without
+ * undo.
+ */
 export async function byUndoChoice<Outcome>(
   services: Services,
   { connectionId, undo }: { connectionId: string; undo?: 'required' | 'skipped' },

@@ -21,14 +21,14 @@ export function ensureSample(client: MongoClient): Promise<Seeding> {
 /** Replaces the whole sample database with a new one. */
 export function resetSample(client: MongoClient): Promise<Seeding> {
   return inTurn(async () => {
-    await statesOf(client).deleteOne({ _id: SAMPLE_DATABASE });
+    await seedStates(client).deleteOne({ _id: SAMPLE_DATABASE });
     await client.db(SAMPLE_DATABASE).dropDatabase();
     return seed(client);
   });
 }
 
 async function seed(client: MongoClient): Promise<Seeding> {
-  const states = statesOf(client);
+  const states = seedStates(client);
   const stored = await states.findOne({ _id: SAMPLE_DATABASE });
   if (stored?.finished) return { complete: Promise.resolve() };
   const running = fills.get(client);
@@ -55,7 +55,7 @@ async function seed(client: MongoClient): Promise<Seeding> {
   return { complete };
 }
 
-function statesOf(client: MongoClient): Collection<SeedState> {
+function seedStates(client: MongoClient): Collection<SeedState> {
   return client.db('admin').collection('docent_sample');
 }
 

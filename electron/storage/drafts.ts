@@ -1,13 +1,13 @@
-import { readdir, rm } from 'node:fs/promises';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
 import type { Draft, ErrorInfo } from '../../core/contract';
 import { draftSchema } from '../../core/contract/stored';
 import { reportedElsewhere } from '../../core/errors';
-import { errorCode } from './file-errors';
-import { type FileFormat, readVersioned, writeVersioned } from './versioned-file';
+import { listFolder } from './list-folder';
+import { readVersioned, type StoredFileFormat, writeVersioned } from './versioned-file';
 
-const FORMAT: FileFormat<Draft> = {
+const FORMAT: StoredFileFormat<Draft> = {
   version: 1,
   schema: draftSchema.extend({
     original: z
@@ -26,10 +26,7 @@ export class DraftFolder {
 
   list(): Promise<{ drafts: Draft[]; problems: ErrorInfo[] }> {
     return this.inTurn(async () => {
-      const names = await readdir(this.directory).catch((error: unknown): string[] => {
-        if (errorCode(error) === 'ENOENT') return [];
-        throw error;
-      });
+      const names = await listFolder(this.directory);
       const files = await Promise.all(
         names
           .filter((name) => name.endsWith('.json'))
@@ -45,15 +42,15 @@ export class DraftFolder {
   save(draft: Draft): Promise<void> {
     const original = draft.original && Buffer.from(draft.original).toString('base64');
     return this.inTurn(() =>
-      writeVersioned(this.pathOf(draft.id), FORMAT.version, { ...draft, original }),
+      writeVersioned(this.pathFor(draft.id), FORMAT.version, { ...draft, original }),
     );
   }
 
   remove(id: string): Promise<void> {
-    return this.inTurn(() => rm(this.pathOf(id), { force: true }));
+    return this.inTurn(() => rm(this.pathFor(id), { force: true }));
   }
 
-  private pathOf(id: string): string {
+  private pathFor(id: string): string {
     return join(this.directory, `${id}.json`);
   }
 

@@ -4,7 +4,7 @@ import { rethrowUnless } from '../../core/errors';
 
 /** About eight seconds in all, which a scan of a large download can take. */
 const PAUSES_MS = [10, 30, 100, 300, 600, 1000, 2000, 2000, 2000];
-/** Elsewhere these codes rarely pass by themselves, so the user is told sooner. */
+/** On other systems these errors rarely go away by themselves, so there are fewer tries. */
 const PAUSES_OFF_WINDOWS = 4;
 
 /** Windows refuses to rename a file while an antivirus or an indexer reads it, so this tries again. */

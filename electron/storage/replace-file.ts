@@ -2,7 +2,7 @@ import { existsSync, realpathSync, renameSync, rmSync, writeFileSync } from 'nod
 import { mkdir, realpath, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 import { DocentError, errorMessage, reportedElsewhere } from '../../core/errors';
-import { errorCode, isDiskFull } from './file-errors';
+import { isDiskFull, systemErrorCode } from './file-errors';
 import { logged } from './log';
 import { renameWithRetries } from './rename';
 
@@ -37,7 +37,7 @@ async function writeAndRename(path: string, text: string): Promise<void> {
   await mkdir(dirname(path), { recursive: true, mode: 0o700 });
   const real =
     (await realpath(path).catch((error: unknown) =>
-      errorCode(error) === 'ENOENT' ? undefined : logged('follow a link')(error),
+      systemErrorCode(error) === 'ENOENT' ? undefined : logged('follow a link')(error),
     )) ?? path;
   const partial = partialPath(real);
   try {

@@ -1,5 +1,5 @@
 import type { ErrorInfo } from '../../core/contract';
-import { type FileFormat, readVersioned, writeVersioned } from './versioned-file';
+import { readVersioned, type StoredFileFormat, writeVersioned } from './versioned-file';
 
 /** One value, held in memory and mirrored to a versioned file. */
 export class StoredValue<Data> {
@@ -13,7 +13,7 @@ export class StoredValue<Data> {
 
   static async open<Data>(
     path: string,
-    format: FileFormat<Data>,
+    format: StoredFileFormat<Data>,
     initial: Data,
   ): Promise<StoredValue<Data>> {
     const { data, locked, problem } = await readVersioned(path, format);
@@ -30,7 +30,10 @@ export class StoredValue<Data> {
     if (!this.locked) await writeVersioned(this.path, this.version, data);
   }
 
-  /** For changes that the user is told have failed: the old value then stays in force. */
+  /**
+   * Like `set`, but a failed write restores the old value, since the user is told that the change
+   * failed.
+   */
   async setOrKeep(data: Data): Promise<void> {
     const before = this.data;
     try {

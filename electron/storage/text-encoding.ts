@@ -11,7 +11,7 @@ const MARKS: readonly (readonly [hex: string, Encoding])[] = [
 ];
 
 /** Windows code pages in place of the ISO sets that they resemble. */
-const RELATIVES: Readonly<Record<string, Encoding>> = {
+const WINDOWS_CODE_PAGES: Readonly<Record<string, Encoding>> = {
   'iso-8859-1': 'windows-1252',
   'iso-8859-2': 'windows-1250',
   'iso-8859-7': 'windows-1253',
@@ -23,7 +23,9 @@ const LATIN: readonly Encoding[] = ['windows-1252', 'windows-1250', 'windows-125
 const WORD = /[A-Za-z]*[\x80-\xff][\x40-\x5a\x5f-\x7a\x80-\xff]*/g;
 const LONG_BYTES = 65_000;
 const MOST_WORDS = 2000;
-/** Letters that are rare in the West, and signs that stand in no word. */
+/**
+ * Letters and signs that rarely occur in Western European words, and so suggest another code page.
+ */
 const NOT_WESTERN =
   /\p{L}[³¹¿¥£¾¼]\p{L}|[³¹£¥]\p{Ll}{2}|\p{Ll}{2}[³¹]|[ìýþðÝÞÐŸ\ufffd]|ø[íá]|èí|\p{Ll}\p{Lu}(?<![A-Z])/u;
 const SURE_CONFIDENCE = 50;
@@ -50,7 +52,7 @@ function wideEncoding(head: Buffer): Encoding | undefined {
 function ranked(words: readonly Buffer[]): { encoding: Encoding; confidence: number }[] {
   const sample = Buffer.concat(words.flatMap((word) => [word, Buffer.from(' ')]));
   return chardet.analyse(sample).flatMap(({ name, confidence }) => {
-    const encoding = RELATIVES[name.toLowerCase()] ?? (name.toLowerCase() as Encoding);
+    const encoding = WINDOWS_CODE_PAGES[name.toLowerCase()] ?? (name.toLowerCase() as Encoding);
     const fits = encoding in ENCODINGS && !encoding.startsWith('utf');
     return fits && !iconv.decode(sample, encoding).includes('\ufffd')
       ? { encoding, confidence }
@@ -99,7 +101,7 @@ export function detectEncoding(head: Buffer): EncodingGuess {
 }
 
 /** Bytes that the code page lacks become invalid UTF-8, so that their record is rejected. */
-function utf8Of(text: string, encoding: Encoding): Buffer {
+function encodeUtf8(text: string, encoding: Encoding): Buffer {
   const bytes = Buffer.from(text);
   if (encoding.startsWith('utf')) return bytes;
   for (let at = bytes.indexOf('\ufffd'); at >= 0; at = bytes.indexOf('\ufffd', at))
@@ -116,7 +118,9 @@ export async function* toUtf8(
   given: Encoding,
   onLate?: (encoding: Encoding) => void,
 ): AsyncGenerator<Buffer> {
-  let [encoding, undecided, first] = [given, onLate !== undefined, true];
+  let encoding = given;
+  let undecided = onLate !== undefined;
+  let first = true;
   let decoder: ReturnType<typeof iconv.getDecoder> | undefined;
   for await (const chunk of chunks) {
     if (undecided && !isAscii(chunk)) {
@@ -131,9 +135,9 @@ export async function* toUtf8(
     const marked = first && chunk.toString('hex', 0, 3) === 'efbbbf';
     first = false;
     const content = marked ? chunk.subarray(3) : chunk;
-    yield decoder ? utf8Of(decoder.write(content), encoding) : content;
+    yield decoder ? encodeUtf8(decoder.write(content), encoding) : content;
   }
-  if (decoder) yield utf8Of(decoder.end() ?? '', encoding);
+  if (decoder) yield encodeUtf8(decoder.end() ?? '', encoding);
 }
 
 export async function convertToUtf8(bytes: Buffer, encoding: Encoding): Promise<Buffer> {

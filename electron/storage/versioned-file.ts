@@ -3,17 +3,17 @@ import { basename } from 'node:path';
 import { z } from 'zod';
 import type { ErrorInfo } from '../../core/contract';
 import { errorMessage } from '../../core/errors';
-import { errorCode } from './file-errors';
+import { systemErrorCode } from './file-errors';
 import { logged } from './log';
 import { renameWithRetries } from './rename';
 import { replaceFile } from './replace-file';
 
-export interface FileFormat<Data> {
+export interface StoredFileFormat<Data> {
   readonly version: number;
   readonly schema: z.ZodType<Data>;
 }
 
-export interface Loaded<Data> {
+export interface StoredFileContent<Data> {
   readonly data?: Data;
   readonly problem?: ErrorInfo;
   /** The file is there but is not ours to replace: it is newer, or could not be read. */
@@ -25,8 +25,8 @@ const envelope = z.object({ formatVersion: z.number().int(), data: z.unknown() }
 /** Never throws, and never destroys a file that it cannot read. */
 export async function readVersioned<Data>(
   path: string,
-  format: FileFormat<Data>,
-): Promise<Loaded<Data>> {
+  format: StoredFileFormat<Data>,
+): Promise<StoredFileContent<Data>> {
   try {
     const text = await readFile(path, 'utf8');
     try {
@@ -36,7 +36,7 @@ export async function readVersioned<Data>(
       return { problem: await setAside(path) };
     }
   } catch (error) {
-    if (errorCode(error) === 'ENOENT') return {};
+    if (systemErrorCode(error) === 'ENOENT') return {};
     logged('read a stored file')(error);
     const message = `${basename(path)} could not be read: ${errorMessage(error)}`;
     const hint = 'It was left as it is. Check its permissions, then restart Docent.';
@@ -44,7 +44,11 @@ export async function readVersioned<Data>(
   }
 }
 
-function interpret<Data>(path: string, text: string, format: FileFormat<Data>): Loaded<Data> {
+function interpret<Data>(
+  path: string,
+  text: string,
+  format: StoredFileFormat<Data>,
+): StoredFileContent<Data> {
   // Windows editors add a byte-order mark to files that people fix by hand.
   const { formatVersion, data } = envelope.parse(JSON.parse(text.replace(/^\uFEFF/, '')));
   if (formatVersion <= format.version) return { data: format.schema.parse(data) };

@@ -2,10 +2,11 @@ import type { Collection } from 'mongodb';
 import { concatDocuments, doc, encode, splitDocuments } from '../../core/bson';
 import type { Source } from '../../core/contract';
 import { stoppable } from '../connections/sessions';
-import { driverOptionsIn, stagesIn } from '../reads/driver-options';
+import { decodeDriverOptions, decodeStages } from '../reads/driver-options';
 import { aggregateRaw, closeCursor, findRaw, readBatchesAhead } from '../reads/raw';
 
-export type Batches = AsyncIterable<readonly Uint8Array[]> | Iterable<readonly Uint8Array[]>;
+export type DocumentBatches =
+  AsyncIterable<readonly Uint8Array[]> | Iterable<readonly Uint8Array[]>;
 
 const SAMPLE = { documents: 20, bytes: 1024 * 1024 };
 const BATCH_SIZE = 2000;
@@ -15,7 +16,7 @@ export function readSource<Result>(
   collection: Collection,
   rows: Source['rows'],
   signal: AbortSignal,
-  use: (batches: Batches) => Promise<Result>,
+  use: (batches: DocumentBatches) => Promise<Result>,
 ): Promise<Result> {
   if ('documents' in rows) return use([splitDocuments(rows.documents)]);
   return stoppable(collection.db.client, signal, async (scope) => {
@@ -23,9 +24,9 @@ export function readSource<Result>(
     const cursor =
       'query' in rows
         ? findRaw(collection, rows.query, options)
-        : aggregateRaw(collection, stagesIn(rows.stages), {
+        : aggregateRaw(collection, decodeStages(rows.stages), {
             ...options,
-            ...driverOptionsIn(rows.options),
+            ...decodeDriverOptions(rows.options),
           });
     try {
       return await use(readBatchesAhead(cursor));

@@ -2,9 +2,9 @@ import type { Collection } from 'mongodb';
 import { doc } from '../../core/bson';
 import type { ExportOptions, ExportOutcome, Source } from '../../core/contract';
 import { checkDatePattern, EXPORT_FORMATS, spellsDates } from '../../core/transfer';
-import { structureOf } from '../reads/structure';
+import { readStructure } from '../reads/structure';
 import { readSource } from './collection-source';
-import type { Destination } from './files/chosen-files';
+import type { OutputPaths } from './files/chosen-files';
 import { OutputFile } from './files/output-file';
 import { FORMAT_CODECS } from './formats';
 import { ExportOutput } from './formats/export-output';
@@ -13,7 +13,7 @@ import type { JobContext } from './meter';
 export interface ExportJob {
   readonly rows: Source['rows'];
   readonly options: ExportOptions;
-  readonly to: Destination;
+  readonly to: OutputPaths;
   readonly expected?: number;
 }
 
@@ -33,7 +33,7 @@ export async function exportTo(
     if (!metadata) return;
     // A pipeline's results need not fit the indexes and the validator of its input.
     const structure =
-      'stages' in rows ? { options: doc({}), indexes: [] } : await structureOf(collection);
+      'stages' in rows ? { options: doc({}), indexes: [] } : await readStructure(collection);
     await file.drained;
     await metadata.write(to, structure, collection.collectionName);
   });

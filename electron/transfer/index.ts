@@ -3,7 +3,7 @@ import type { ReadChoices } from '../../core/contract';
 import { DocentError } from '../../core/errors';
 import { recordUnit } from '../../core/transfer';
 import { isRejection } from './files/byte-window';
-import { openSource, refuseOpenQuestions } from './read/file-source';
+import { openFileSource, refuseOpenQuestions } from './read/file-source';
 
 /**
  * A file's documents, with everything that `choices` leaves open detected as the import dialog
@@ -13,7 +13,7 @@ export async function* readDocuments(
   path: string,
   choices: ReadChoices = {},
 ): AsyncGenerator<BsonDocument> {
-  const source = await openSource(path, choices);
+  const source = await openFileSource(path, choices);
   refuseOpenQuestions(source);
   const unit = recordUnit(source.settled.format);
   for await (const records of source.records) {

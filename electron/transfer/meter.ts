@@ -8,7 +8,7 @@ export interface JobContext {
 const INTERVAL_MS = 100;
 
 /** Reports progress with its rate, ten times a second at most. */
-export function meter(
+export function progressMeter(
   { progress }: JobContext,
   fixed: Pick<Progress, 'message' | 'unit'> = {},
 ): (done: number, total?: number) => void {

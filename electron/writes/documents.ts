@@ -9,9 +9,9 @@ import { toDriverDocument } from '../connections/driver-values';
 import { describeError } from '../connections/errors';
 import { applyChanges } from './engine/apply';
 import { describeEnding } from './engine/failures';
-import { type Guarded, places, wholeDocument } from './engine/guard';
-import { type Documents, StoredDocuments, withIdFirst } from './engine/identity';
-import { Encoded } from './engine/raw-bson';
+import { type GuardedPart, valuesAtPaths, wholeDocument } from './engine/guard';
+import { type RawDocuments, StoredDocuments, withIdFirst } from './engine/identity';
+import { EncodedValue } from './engine/raw-bson';
 import type { ExplicitChange } from './engine/statements';
 import type { WriteTarget } from './engine/target';
 import type { Write } from './engine/write';
@@ -35,7 +35,8 @@ export function refuseMeasurementEdit({ description }: WriteTarget): void {
 
 /** Undefined when nothing was changed. Throws when the edit cannot be saved. */
 export function prepareSave(stored: Uint8Array, wanted: Uint8Array): PlannedSave | undefined {
-  const [original, edited] = [decodeStored(stored), decodeStored(wanted)];
+  const original = decodeStored(stored);
+  const edited = decodeStored(wanted);
   const plan = planSave(original, edited);
   if (plan.kind === 'refused')
     throw new DocentError('save-refused', plan.reason, 'Nothing was written.');
@@ -46,7 +47,7 @@ export function prepareSave(stored: Uint8Array, wanted: Uint8Array): PlannedSave
 function changeFor(
   target: WriteTarget,
   { original, edited, plan }: PlannedSave,
-  guarded: Guarded,
+  guarded: GuardedPart,
   before: Uint8Array,
 ): ExplicitChange & { kind: 'update' } {
   const isReplace = plan.kind === 'replace';
@@ -54,7 +55,7 @@ function changeFor(
     isReplace ? edited : mergeEdits(original, edited, decodeStored(before)).merged,
   );
   if (isReplace && !target.capabilities.pipelineUpdates) return { kind: 'update', before, after };
-  const update = Encoded.value(plan.update);
+  const update = EncodedValue.value(plan.update);
   const edit = { update, bytes: update.length, guarded: { ...guarded, document: before } };
   return { kind: 'update', before, after, edit };
 }
@@ -65,7 +66,8 @@ export async function saveDocument(
   save: PlannedSave,
 ): Promise<SaveOutcome> {
   const { stored, plan } = save;
-  const guarded = plan.kind === 'replace' ? wholeDocument(stored) : places(stored, plan.guards);
+  const guarded =
+    plan.kind === 'replace' ? wholeDocument(stored) : valuesAtPaths(stored, plan.guards);
   for (let attempt = 0; ; attempt++) {
     const before = (await StoredDocuments.read(target, [stored])).follow(stored);
     if (!before) return { status: 'deleted' };
@@ -88,7 +90,7 @@ export async function saveDocument(
 export async function insertDocuments(
   write: Write,
   target: WriteTarget,
-  documents: Documents,
+  documents: RawDocuments,
 ): Promise<InsertOutcome> {
   const changes: ExplicitChange[] = [];
   let refusal: unknown;
@@ -116,7 +118,7 @@ export async function insertDocuments(
 export async function deleteDocuments(
   write: Write,
   target: WriteTarget,
-  originals: Documents,
+  originals: RawDocuments,
   progress: (done: number) => void,
 ): Promise<DeleteResult> {
   const outcomes: DeleteOutcome[] = [];

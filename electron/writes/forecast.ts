@@ -45,11 +45,11 @@ export async function describeMissingRights(
 }
 
 /** Learns from the documents, one by one, whether the journal can bring them back. */
-export class Forecast {
+export class UndoForecaster {
   noUndo: string | undefined;
   #room: number;
-  #stuck = 0;
-  #whyStuck: string | undefined;
+  #unrestorable = 0;
+  #whyUnrestorable: string | undefined;
 
   constructor(
     private readonly target: WriteTarget,
@@ -71,8 +71,8 @@ export class Forecast {
   addStored(document: Uint8Array): void {
     this.addBytes(document.length);
     const obstacle = restoreObstacle(this.target, document) ?? this.#encryptionObstacle(document);
-    if (obstacle) this.#stuck++;
-    this.#whyStuck ??= obstacle;
+    if (obstacle) this.#unrestorable++;
+    this.#whyUnrestorable ??= obstacle;
   }
 
   /** An update leaves `__safeContent__` in place, so only the undo of a delete has to write it. */
@@ -85,10 +85,11 @@ export class Forecast {
   async finish(): Promise<UndoForecast> {
     if (this.noUndo) return { noUndo: this.noUndo };
     const { target, kind } = this;
-    const stuck =
-      this.#whyStuck && `Undo may not restore ${this.#stuck} of these documents. ${this.#whyStuck}`;
+    const unrestorable =
+      this.#whyUnrestorable &&
+      `Undo may not restore ${this.#unrestorable} of these documents. ${this.#whyUnrestorable}`;
     const partialUndo =
-      (await describeMissingRights(target.collection, RIGHTS_FOR_UNDO[kind])) ?? stuck;
+      (await describeMissingRights(target.collection, RIGHTS_FOR_UNDO[kind])) ?? unrestorable;
     return { noUndo: undefined, partialUndo, weaker: weakerPromises(target, kind) };
   }
 }

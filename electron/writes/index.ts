@@ -12,7 +12,7 @@ export {
 export { WriteTarget } from './engine/target';
 export { Write } from './engine/write';
 export { withEntry } from './entry';
-export { Forecast, undoObstacle } from './forecast';
+export { UndoForecaster, undoObstacle } from './forecast';
 export { serverLimits } from './limits';
 export { planWritingPipeline, weighMerge } from './pipelines/plan';
 export { runWritingPipeline } from './pipelines/run';

@@ -1,7 +1,10 @@
 import type { ServerLimit } from '../../core/contract';
 import type { WriteTarget } from './engine/target';
 
-/** Where the server keeps a promise less well than MongoDB's current replica sets do. */
+/**
+ * The ways in which writes and undo are less safe on this server than on a current MongoDB replica
+ * set.
+ */
 export function serverLimits({
   capabilities,
   description,
@@ -40,17 +43,15 @@ export function weakerPromises(
   target: WriteTarget,
   kind: 'insert' | 'update' | 'delete',
 ): string | undefined {
-  const bears = ({ about }: ServerLimit): boolean =>
-    about === 'collection'
-      ? !target.description.uuid && target.description.kind !== 'missing'
-      : about === 'transactions'
-        ? kind === 'update'
-        : about === 'guard'
-          ? kind === 'delete'
-          : kind !== 'insert';
+  const applies: Record<ServerLimit['about'], boolean> = {
+    collection: !target.description.uuid && target.description.kind !== 'missing',
+    transactions: kind === 'update',
+    guard: kind === 'delete',
+    shards: kind !== 'insert',
+  };
   return (
     serverLimits(target)
-      .filter(bears)
+      .filter(({ about }) => applies[about])
       .map(({ text }) => text)
       .join(' ') || undefined
   );

@@ -7,7 +7,7 @@ import {
 } from '../../../core/connections';
 import { DocentError, errorMessage } from '../../../core/errors';
 import { logged } from '../../storage/log';
-import { failed, traceOf } from '../failure';
+import { describeCauses, failed } from '../failure';
 import type { FetchCredentials } from '../recipe';
 import { hostNames } from './ticket';
 import type { LoginContext } from './types';
@@ -24,7 +24,7 @@ const isWellKnown = ({ parts, ssh }: ConnectionRoute): boolean =>
 
 function describe(error: unknown, issuer: string, redirectURI: string): DocentError {
   if (error instanceof DocentError) return error;
-  const trace = traceOf(error);
+  const trace = describeCauses(error);
   if (/EADDRINUSE/.test(trace)) {
     const hint = 'Another login may be waiting there, in Docent, Compass or mongosh. End it first.';
     return failed('login', `the port of ${redirectURI} is in use.`, hint);

@@ -4,7 +4,8 @@ import { inflateSync } from 'node:zlib';
 import { rethrowUnless } from '../../../core/errors';
 
 const VERSION = 3;
-const [COMPRESSED, CHECKSUMMED] = [1, 2];
+const COMPRESSED = 1;
+const CHECKSUMMED = 2;
 
 /** Robo 3T keeps one key for all its versions, in the folder above their settings. */
 export async function readRoboKey(settingsPath: string): Promise<Buffer | undefined> {

@@ -18,7 +18,7 @@ export interface AuthenticationContext {
 interface Attempt {
   /** As the host names it. */
   readonly method: 'publickey' | 'password' | 'keyboard-interactive';
-  /** Never a way around a refused key: it is only for a host that wants no key, or no more. */
+  /** Tried only if the host wants no key, or no further key. Never after a refused key. */
   readonly secondStep?: boolean;
   prepare(): Promise<AnyAuthMethod | undefined>;
 }
@@ -37,7 +37,7 @@ const asksForPassword = ({ prompt, echo }: Prompt): boolean =>
 export class Authentication {
   private attempts: Attempt[] = [];
   private agentSigned = false;
-  /** What went out since the host last accepted a step. */
+  /** The credentials that were sent since the host last accepted a step. */
   private sent = { savedPassword: false, answer: false };
 
   private constructor(

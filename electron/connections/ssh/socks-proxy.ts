@@ -21,8 +21,10 @@ const SOCKS_5 = 5;
 const BY_PASSWORD = 2;
 const NO_METHOD = 0xff;
 const CONNECT = 1;
-const [IPV4, IPV6] = [1, 4];
-const [SUCCEEDED, UNREACHABLE] = [0, 4];
+const IPV4 = 1;
+const IPV6 = 4;
+const SUCCEEDED = 0;
+const UNREACHABLE = 4;
 const HANDSHAKE_LIMIT_MS = 10_000;
 
 /**

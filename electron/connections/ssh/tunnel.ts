@@ -15,7 +15,7 @@ interface TunnelOptions extends Omit<SshLogin, 'unlockedKeys'> {
   onBroken?(error: DocentError): void;
 }
 
-/** Hosts ban addresses that knock too often. */
+/** Hosts ban addresses that connect too often, so attempts are spaced out. */
 const REDIAL_MS = 2000;
 const PROHIBITED = 1;
 
@@ -97,7 +97,8 @@ export class Tunnel {
 
   /** Logs in to that host, through all before it. Their sessions end with its own. */
   private async passThrough(index: number): Promise<Client> {
-    const [hop, previous] = [this.hops[index] as SshHop, this.hops[index - 1]];
+    const hop = this.hops[index] as SshHop;
+    const previous = this.hops[index - 1];
     const login = { ...this.options, unlockedKeys: this.unlockedKeys };
     if (!previous) return logIn(hop, login, this.closed.signal);
     const jump = await this.passThrough(index - 1);

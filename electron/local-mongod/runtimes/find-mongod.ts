@@ -40,13 +40,14 @@ export async function findMongod(like?: string): Promise<MongodBinary | undefine
     if (process.env[MONGOD.variable]) return { path, version: await readVersion(path) };
     const version =
       candidate.version ?? (await readVersion(path).catch(logged('ask a mongod for its version')));
-    if (version && (!like || seriesOf(version) === seriesOf(like))) return { path, version };
+    if (version && (!like || releaseSeries(version) === releaseSeries(like)))
+      return { path, version };
   }
   return undefined;
 }
 
 /** Releases of one series, such as 6.0, share a data format. */
-export function seriesOf(version: string): string {
+export function releaseSeries(version: string): string {
   return version.split('.', 2).join('.');
 }
 

@@ -10,7 +10,7 @@ export interface ProgramEnding {
   readonly reason: string;
 }
 
-/** For a mongod that this computer cannot run at all. Its data has no part in that. */
+/** Describes a mongod that this computer cannot run at all, whatever is in its data folder. */
 export function explainLoadFailure({
   exitCode,
   signal,

@@ -114,7 +114,7 @@ export class HeldCursor {
     while (documents.length < Math.min(room, PAGE_DOCUMENTS) && bytes < PAGE_BYTES) {
       const document = await cursor.next();
       if (document === null) break;
-      if (delivered.size === 0 || !passOver(delivered, document)) {
+      if (delivered.size === 0 || !consumeDelivered(delivered, document)) {
         documents.push(document);
         bytes += document.length;
       }
@@ -129,7 +129,7 @@ export class HeldCursor {
     const delivered = new Map<string, number>();
     for (let index = 0; index < this.pages.length; index++) {
       for (const document of splitDocuments((await this.pages.read(index)) ?? new Uint8Array())) {
-        const identity = identityOf(document);
+        const identity = hashIdentity(document);
         delivered.set(identity, (delivered.get(identity) ?? 0) + 1);
       }
     }
@@ -153,20 +153,23 @@ export class HeldCursor {
   }
 }
 
-/** Anything but the server's verdict on the query itself: a time-out, a lost socket, a reconnect. */
+/**
+ * Whether running the query again can help: after a time-out, a lost socket or a reconnect, but not
+ * after an error in the query.
+ */
 function isCursorLost(error: unknown): boolean {
   if (hasServerCode(error, ...CURSOR_LOST)) return true;
   return error instanceof MongoError && error.name !== 'MongoServerError';
 }
 
-function identityOf(document: Uint8Array): string {
+function hashIdentity(document: Uint8Array): string {
   const id = rawGet(rawDocument(document), ['_id']);
   const hash = createHash('sha1').update(id?.type ?? '');
   return hash.update(id ? id.bytes.subarray(id.start, id.end) : document).digest('base64');
 }
 
-function passOver(delivered: Map<string, number>, document: Uint8Array): boolean {
-  const identity = identityOf(document);
+function consumeDelivered(delivered: Map<string, number>, document: Uint8Array): boolean {
+  const identity = hashIdentity(document);
   const times = delivered.get(identity);
   if (times === undefined) return false;
   if (times === 1) delivered.delete(identity);

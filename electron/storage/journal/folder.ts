@@ -1,14 +1,7 @@
-import { open, readdir, rm, stat } from 'node:fs/promises';
+import { open, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { errorCode } from '../file-errors';
+import { listFolder } from '../list-folder';
 import { logged } from '../log';
-
-export function namesIn(directory: string): Promise<string[]> {
-  return readdir(directory).catch((error: unknown) => {
-    if (errorCode(error) === 'ENOENT') return [];
-    throw error;
-  });
-}
 
 /** Documents whose summary is lost or unreadable must not stay on the disk for ever. */
 export async function removeStrays(
@@ -16,7 +9,7 @@ export async function removeStrays(
   isKnown: (id: string) => boolean,
   writtenBefore: number,
 ): Promise<void> {
-  for (const name of await namesIn(directory)) {
+  for (const name of await listFolder(directory)) {
     if (isKnown(name.split('.', 1).join(''))) continue;
     const path = join(directory, name);
     const file = await stat(path).catch(logged('look at a stray undo file'));

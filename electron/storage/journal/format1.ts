@@ -38,7 +38,8 @@ class Format1Reader {
   async changes({ before, afters }: Batch, isSure: boolean): Promise<RecordedChange[]> {
     const deletes = this.entry.kind === 'delete';
     const old = await this.#documents(before);
-    const [first, last] = [afters[0], afters.at(-1)];
+    const first = afters[0];
+    const last = afters.at(-1);
     const fresh = last && (await this.#documents(last));
     const intended = first && first !== last ? await this.#documents(first) : fresh;
     const changes: RecordedChange[] = [];
@@ -62,7 +63,7 @@ class Format1Reader {
     return changes;
   }
 
-  /** The batches from which on a list of results may be an intent that was never sent. */
+  /** The position of the first batch whose list of results may be an intent that was never sent. */
   async firstUnsure(batches: readonly Batch[]): Promise<number> {
     const { state, count, wasInterrupted } = this.entry;
     const lastFew = batches.length - BATCHES_UNDER_WAY;

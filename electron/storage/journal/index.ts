@@ -1,3 +1,3 @@
-export { JOURNAL_LIMITS, Journal, type OpenEntry, type UndoRecord } from './journal';
+export { JOURNAL_LIMITS, Journal, type UndoRecord } from './journal';
 export type * from './steps';
 export { type JournalSlot, JournalWriter } from './writer';

@@ -9,9 +9,10 @@ import {
   undoEntrySchema,
 } from '../../../core/contract/undo';
 import { DocentError } from '../../../core/errors';
+import { listFolder } from '../list-folder';
 import { logged } from '../log';
 import { readVersioned, writeVersioned } from '../versioned-file';
-import { namesIn, removeStrays, syncFolder } from './folder';
+import { removeStrays, syncFolder } from './folder';
 import { readFormat1 } from './format1';
 import { JOURNAL_VERSION, readFormat2 } from './format2';
 import { damagedJournal, FrameFile } from './frames';
@@ -125,7 +126,8 @@ export class Journal {
   }
 
   async read<Result>(id: string, work: (record: UndoRecord) => Promise<Result>): Promise<Result> {
-    const [entry, entries] = [await this.get(id), await this.#entries()];
+    const entry = await this.get(id);
+    const entries = await this.#entries();
     const marks = await UndoneMarks.open(this.#path(id, 'undone'));
     return this.#open(entry, (write) =>
       work({
@@ -196,7 +198,7 @@ export class Journal {
     return [...(await this.#entries()).values()].reverse().sort((a, b) => b.entry.at - a.entry.at);
   }
 
-  #sizeOf(id: string): Promise<number> {
+  #measureEntry(id: string): Promise<number> {
     return stat(this.#path(id, 'undo')).then(
       ({ size }) => size,
       (error: unknown) => logged('measure an undo file')(error) ?? 0,
@@ -204,7 +206,7 @@ export class Journal {
   }
 
   async #change(entry: UndoEntry): Promise<void> {
-    (await this.#entries()).set(entry.id, { entry, bytes: await this.#sizeOf(entry.id) });
+    (await this.#entries()).set(entry.id, { entry, bytes: await this.#measureEntry(entry.id) });
     // On a full disk the old summary stays, and the entry can be undone all the same.
     await writeVersioned(this.#path(entry.id, 'json'), JOURNAL_VERSION, entry).catch(
       logged('save an undo summary'),
@@ -225,14 +227,14 @@ export class Journal {
   }
 
   async #load(): Promise<Entries> {
-    const names = await namesIn(this.directory);
+    const names = await listFolder(this.directory);
     const entries: Entries = new Map();
     for (const name of names.filter((file) => file.endsWith('.json'))) {
       const { data, problem } = await readVersioned(join(this.directory, name), FORMAT);
       if (problem) this.#problems.push(problem);
       if (!data) continue;
       const state = data.state === 'running' ? 'interrupted' : data.state;
-      entries.set(data.id, { entry: { ...data, state }, bytes: await this.#sizeOf(data.id) });
+      entries.set(data.id, { entry: { ...data, state }, bytes: await this.#measureEntry(data.id) });
     }
     const oldest = Date.now() - this.limits.days * DAY_MS;
     await removeStrays(this.directory, (id) => entries.has(id), oldest);

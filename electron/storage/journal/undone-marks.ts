@@ -1,5 +1,5 @@
 import { appendFile, readFile } from 'node:fs/promises';
-import { errorCode } from '../file-errors';
+import { systemErrorCode } from '../file-errors';
 import { logged } from '../log';
 
 const FIRST_LINE = 'DOCENT-UNDONE 1';
@@ -18,7 +18,7 @@ export class UndoneMarks {
 
   static async open(path: string): Promise<UndoneMarks> {
     const text = await readFile(path, 'utf8').catch((error: unknown) => {
-      if (errorCode(error) === 'ENOENT') return '';
+      if (systemErrorCode(error) === 'ENOENT') return '';
       throw error;
     });
     const lines = new Map<number, string[]>();

@@ -60,9 +60,10 @@ export class JournalWriter {
         'Docent stopped before writing anything that it could not undo. Write the rest with a narrower filter.',
       );
     }
-    // A collection's contents are only relied on after the action that follows them, which syncs.
+    // A collection's contents need no sync of their own, because the action that follows them syncs
+    // the file.
     await this.#append(frames, header.source !== 'contents');
-    // The next intent, or the close, takes the outcome to the disk.
+    // The outcome is not synced here. The next intent, or closing the file, does that.
     return (fates) => this.#append(outcomeFrames(step, fates));
   }
 

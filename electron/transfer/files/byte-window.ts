@@ -6,25 +6,25 @@ export const CR = 0x0d;
 /** Zeros after the data, so that a hot loop stops on them and needs no bounds check. */
 const PADDING = 32;
 const LARGEST_STEP = 4 * 1024 * 1024;
-/** Of a rejected record's text. The file still has the rest. */
+/** The most bytes of a rejected record that a report quotes. */
 const MOST_QUOTED = 64 * 1024;
 
-export interface Incoming {
+export interface ParsedDocument {
   readonly line: number;
   readonly bytes: Uint8Array;
 }
 
 /** A record of a file: a document, or the reason why it is none. */
-export type Parsed = Incoming | Rejection;
+export type FileRecord = ParsedDocument | Rejection;
 
-export const isRejection = (parsed: Parsed): parsed is Rejection => 'reason' in parsed;
+export const isRejection = (parsed: FileRecord): parsed is Rejection => 'reason' in parsed;
 
 export const TOO_LARGE = 'This record is larger than 16 MB, the most that a document can hold.';
 export const BAD_ENCODING =
   "This record has bytes that are not text in the file's encoding. Choose another encoding, or save the file as UTF-8.";
 
 /** Finds where a record ends. It keeps its state, so it can go on in the next bytes. */
-export interface Scanner {
+export interface RecordScanner {
   /** The offset after the record, or -1 if it goes on. */
   feed(bytes: Buffer, from: number, to: number): number;
 }
@@ -53,19 +53,23 @@ export class ByteWindow {
     return this.end - this.at;
   }
 
-  /** Doubles what is unread, so that a long record is scanned only a few times. */
+  /**
+   * Reads more bytes. It at least doubles the unread part, so that a long record is scanned only a
+   * few times.
+   */
   async more(): Promise<void> {
     const parts: Buffer[] = [this.bytes.subarray(this.at, this.end)];
     const wanted = Math.min(this.unread, LARGEST_STEP);
     let added = 0;
-    // Never between the two halves of a Windows line end.
+    // It never stops between CR and LF, which would then count as two line ends.
     while (!this.ended && (added <= wanted || (parts.at(-1)?.at(-1) === CR && parts.length < 99))) {
       const { done, value } = await this.chunks.next();
       if (done) this.ended = true;
       else added += parts[parts.push(value) - 1]?.length ?? 0;
     }
     this.received += added;
-    [this.at, this.end] = [0, this.unread + added];
+    this.end = this.unread + added;
+    this.at = 0;
     this.bytes = Buffer.concat(parts, this.end + PADDING);
   }
 
@@ -91,7 +95,7 @@ export class ByteWindow {
   }
 
   /** Passes over a record without ever holding it. `scanner` must be new. */
-  async skip(scanner: Scanner): Promise<void> {
+  async skip(scanner: RecordScanner): Promise<void> {
     for (;;) {
       const end = scanner.feed(this.bytes, this.at, this.end);
       this.advance(end < 0 ? this.end : end);

@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { DocentError, errorMessage } from '../../../core/errors';
-import { errorCode } from '../../storage/file-errors';
+import { systemErrorCode } from '../../storage/file-errors';
 
 const CHUNK_BYTES = 256 * 1024;
 const HEAD_BYTES = 1024 * 1024;
@@ -23,7 +23,7 @@ const FILE_PROBLEMS: Readonly<Record<string, string>> = {
 
 export function fileError(error: unknown, verb: 'read' | 'written', path: string): DocentError {
   if (error instanceof DocentError) return error;
-  const cause = FILE_PROBLEMS[String(errorCode(error))] ?? errorMessage(error);
+  const cause = FILE_PROBLEMS[String(systemErrorCode(error))] ?? errorMessage(error);
   return new DocentError('file-error', `${basename(path)} cannot be ${verb}: ${cause}.`);
 }
 

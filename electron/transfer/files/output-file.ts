@@ -2,13 +2,16 @@ import { type FileHandle, open, rm } from 'node:fs/promises';
 import { reportedElsewhere } from '../../../core/errors';
 import { logged } from '../../storage/log';
 import { renameWithRetries } from '../../storage/rename';
-import type { Destination } from './chosen-files';
+import type { OutputPaths } from './chosen-files';
 import { fileError } from './input-file';
 
-/** Flushing along the way leaves little to wait for at the end. */
+/** Flushing at intervals keeps the final flush short. */
 const FLUSH_BYTES = 8 * 1024 * 1024;
 
-/** Writes behind its caller: each `write` waits only for the one before it. */
+/**
+ * Writes in the background. Each `write` waits only for the previous one, so the caller can prepare
+ * the next.
+ */
 export class OutputFile {
   size = 0;
   #writing: Promise<void> = Promise.resolve();
@@ -23,7 +26,7 @@ export class OutputFile {
 
   /** The file gets its name only once `fill` has succeeded and all of it is on the disk. */
   static async write(
-    { path, partial }: Omit<Destination, 'spool'>,
+    { path, partial }: Omit<OutputPaths, 'spool'>,
     fill: (file: OutputFile) => Promise<void>,
   ): Promise<number> {
     const fail = (error: unknown): never => {

@@ -1,44 +1,49 @@
 const START_BYTES = 2 * 1024 * 1024;
 const HEX_DIGITS = Buffer.from('0123456789abcdef');
 const POWERS = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000];
-/** Whole words are stored at once, which may run this far past the text. */
+/** Text is stored four bytes at a time, so the buffer needs spare room after it. */
 const SLACK = 64;
 
 /** Fixed text, ready to be stored four bytes at a time. */
-export interface Literal {
+export interface PackedText {
   readonly words: Int32Array;
   readonly length: number;
 }
 
-export function literal(text: string): Literal {
+export function packText(text: string): PackedText {
   const bytes = Buffer.from(text.padEnd(Math.ceil(text.length / 4) * 4));
   const words = Int32Array.from({ length: bytes.length / 4 }, (_, at) => bytes.readInt32LE(at * 4));
   return { words, length: text.length };
 }
 
 /** Whether any of four bytes is a control, a quote, a backslash or past ASCII's printable range. */
-function needsCare(word: number): boolean {
+function hasSpecialByte(word: number): boolean {
   const quotes = word ^ 0x2222_2222;
   const backslashes = word ^ 0x5c5c_5c5c;
   const low = (word - 0x2020_2020) | (quotes - 0x0101_0101) | (backslashes - 0x0101_0101);
   return ((low | word | (word + 0x0101_0101)) & 0x8080_8080) !== 0;
 }
 
-const continues = (byte: number | undefined): boolean => ((byte as number) & 0xc0) === 0x80;
+const isContinuationByte = (byte: number | undefined): boolean =>
+  ((byte as number) & 0xc0) === 0x80;
 
 /** The length of the character there if JSON takes it as it is, and otherwise 0. */
 function plainLength(input: Uint8Array, at: number): number {
   const byte = input[at] as number;
   if (byte < 0x7f) return byte >= 0x20 && byte !== 0x22 && byte !== 0x5c ? 1 : 0;
   const next = input[at + 1] as number;
-  if (!continues(next) || byte < 0xc2) return 0;
+  if (!isContinuationByte(next) || byte < 0xc2) return 0;
   if (byte < 0xe0) return byte === 0xc2 && next < 0xa0 ? 0 : 2;
-  // These leads hold the invalid forms, and the invisible characters that get escaped.
+  // These first bytes can start an invalid sequence, or an invisible character that must be
+  // escaped.
   if (byte > 0xee || byte === 0xed || (byte === 0xe0 && next < 0xa0)) return 0;
-  return continues(input[at + 2]) && !(byte === 0xe2 && next < 0x82) ? 3 : 0;
+  return isContinuationByte(input[at + 2]) && !(byte === 0xe2 && next < 0x82) ? 3 : 0;
 }
 
-/** UTF-8 output. `append` and `bytes` make room for themselves, and all else needs `reserve`. */
+/**
+ * A buffer of UTF-8 output. `append` and `bytes` grow it as needed. Before any other write, call
+ * `reserve`.
+ */
 export class TextBuffer {
   length = 0;
   protected out = Buffer.allocUnsafeSlow(START_BYTES);
@@ -48,7 +53,8 @@ export class TextBuffer {
   /** The bytes so far. They stay as they are until the next `take`. */
   take(): Buffer {
     const taken = this.out.subarray(0, this.length);
-    [this.out, this.#spare, this.length] = [this.#spare, this.out, 0];
+    [this.out, this.#spare] = [this.#spare, this.out];
+    this.length = 0;
     this.#view = new DataView(this.out.buffer);
     return taken;
   }
@@ -82,7 +88,7 @@ export class TextBuffer {
     this.length += text.length;
   }
 
-  protected put({ words, length }: Literal): void {
+  protected put({ words, length }: PackedText): void {
     const view = this.#view;
     const start = this.length;
     for (let at = 0; at < words.length; at++)
@@ -98,7 +104,7 @@ export class TextBuffer {
     for (let at = start; at < end; ) {
       for (; at + 4 <= end; at += 4) {
         const word = source.getInt32(at, true);
-        if (needsCare(word)) break;
+        if (hasSpecialByte(word)) break;
         view.setInt32(at + shift, word, true);
       }
       for (const stop = Math.min(end, at + 4); at < stop; ) {
@@ -157,7 +163,10 @@ export class TextBuffer {
     this.#digits(digits - whole * power, places);
   }
 
-  /** Writes a Double of few digits, as most are. The fewest places that read back are the shortest. */
+  /**
+   * Writes a Double with up to four decimal places, and is false for any other. The fewest places
+   * that give the value back are its shortest form.
+   */
   protected shortDouble(value: number): boolean {
     const size = Math.abs(value);
     if (size >= 1e9 || size === 0) return false;

@@ -2,11 +2,11 @@ import { rawDocument, rawGet } from '../../../core/bson';
 import type { ExportOptions } from '../../../core/contract';
 import { DEFAULT_DISPLAY, previewRaw } from '../../../core/display';
 import { DocentError } from '../../../core/errors';
-import type { Batches } from '../collection-source';
-import type { Destination } from '../files/chosen-files';
+import type { DocumentBatches } from '../collection-source';
+import type { OutputPaths } from '../files/chosen-files';
 import type { OutputFile } from '../files/output-file';
 import type { TextBuffer } from '../files/text-buffer';
-import { type JobContext, meter } from '../meter';
+import { type JobContext, progressMeter } from '../meter';
 
 export const WRITE_BYTES = 1024 * 1024;
 
@@ -25,11 +25,11 @@ export class ExportOutput {
   /** How many documents the current pass has written. */
   documents = 0;
   readonly options: ExportOptions;
-  readonly to: Destination;
+  readonly to: OutputPaths;
   readonly #expected: number | undefined;
 
   constructor(
-    job: { readonly options: ExportOptions; readonly to: Destination; readonly expected?: number },
+    job: { readonly options: ExportOptions; readonly to: OutputPaths; readonly expected?: number },
     private readonly context: JobContext,
     readonly file: OutputFile,
   ) {
@@ -40,12 +40,12 @@ export class ExportOutput {
 
   /** Calls `write` to put each document into the buffer, and empties the buffer when it is full. */
   async writeEach(
-    batches: Batches,
+    batches: DocumentBatches,
     buffer: TextBuffer,
     write: (document: Uint8Array) => void,
     message?: string,
   ): Promise<void> {
-    const report = meter(this.context, { message });
+    const report = progressMeter(this.context, { message });
     // A second pass knows the exact total from the first.
     const total = this.documents || this.#expected;
     this.documents = 0;

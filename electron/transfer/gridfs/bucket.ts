@@ -7,9 +7,9 @@ import { toDriver } from '../../connections/driver-values';
 import { stoppable } from '../../connections/sessions';
 import { listCollections } from '../../reads/catalog';
 import { keyDocument, rawId } from '../../writes/engine/identity';
-import type { Destination } from '../files/chosen-files';
+import type { OutputPaths } from '../files/chosen-files';
 import { OutputFile } from '../files/output-file';
-import { type JobContext, meter } from '../meter';
+import { type JobContext, progressMeter } from '../meter';
 
 const PAGE = 200;
 const LISTED_FIELDS = new Set(['filename', 'length', 'uploadDate']);
@@ -24,7 +24,8 @@ export async function listBuckets(db: Db): Promise<string[]> {
 
 function storedFile(bytes: Uint8Array): StoredFile {
   const entry = decode(bytes);
-  const [length, date] = [getField(entry, 'length'), getField(entry, 'uploadDate')];
+  const length = getField(entry, 'length');
+  const date = getField(entry, 'uploadDate');
   const fields = entry.fields.filter(({ name }) => !LISTED_FIELDS.has(name));
   return {
     key: keyDocument(bytes),
@@ -38,7 +39,7 @@ function storedFile(bytes: Uint8Array): StoredFile {
 /** The driver's types allow only an ObjectId, but a file's id can be any value. */
 const idIn = (key: Uint8Array): ObjectId => toDriver(decodeRaw(rawId(key))) as ObjectId;
 
-export class Bucket {
+export class BucketReader {
   readonly #bucket: GridFSBucket;
 
   constructor(
@@ -69,7 +70,7 @@ export class Bucket {
     });
   }
 
-  /** Fails on a file with missing chunks, which the driver ends early without a word. */
+  /** Throws if chunks are missing. The driver would just end the stream early. */
   async *#chunks(
     key: Uint8Array,
     signal: AbortSignal,
@@ -108,8 +109,8 @@ export class Bucket {
     return new Uint8Array(Buffer.concat(parts).subarray(0, length));
   }
 
-  async download(key: Uint8Array, to: Destination, context: JobContext): Promise<void> {
-    const report = meter(context, { unit: 'bytes' });
+  async download(key: Uint8Array, to: OutputPaths, context: JobContext): Promise<void> {
+    const report = progressMeter(context, { unit: 'bytes' });
     await OutputFile.write(to, async (file) => {
       for await (const { chunk, done, total } of this.#chunks(key, context.signal)) {
         await file.write(chunk);

@@ -16,14 +16,14 @@ import type { ExplicitChange } from '../../writes/engine/statements';
 import { WriteTarget } from '../../writes/engine/target';
 import { Write } from '../../writes/engine/write';
 import { InputFile } from '../files/input-file';
-import { type JobContext, meter } from '../meter';
+import { type JobContext, progressMeter } from '../meter';
 
 export interface BucketAddress {
   readonly db: Db;
   readonly name: string;
 }
 
-/** The size that every driver uses. */
+/** The chunk size that MongoDB's drivers use by default. */
 const CHUNK_BYTES = 255 * 1024;
 const CHUNKS_PER_BATCH = 16;
 
@@ -90,8 +90,9 @@ export async function uploadFile(
   context: JobContext,
 ): Promise<Receipt> {
   const { size } = await InputFile.open(path);
-  const report = meter(context, { unit: 'bytes' });
-  const [files, chunks] = [await openPart(bucket, 'files'), await openPart(bucket, 'chunks')];
+  const report = progressMeter(context, { unit: 'bytes' });
+  const files = await openPart(bucket, 'files');
+  const chunks = await openPart(bucket, 'chunks');
   if (await isEmpty(files.collection)) {
     await files.collection
       .createIndex({ filename: 1, uploadDate: 1 })
@@ -127,7 +128,8 @@ export async function uploadFile(
       };
       await applyAll(write, files, [insertion(entry)]);
     } catch (error) {
-      // Chunks without an entry are invisible. While the entry is in doubt, they have to stay.
+      // Chunks without an entry would take up space unseen, so they are removed. They stay if the
+      // entry may have been written.
       if (!write.hasUnknown)
         await deleteChunks(Write.unrecorded(), chunks, BSON.serialize({ _id }));
       throw error;
@@ -159,7 +161,8 @@ export async function deleteFile(
   bucket: BucketAddress,
   entry: Uint8Array,
 ): Promise<Receipt> {
-  const [files, chunks] = [await openPart(bucket, 'files'), await openPart(bucket, 'chunks')];
+  const files = await openPart(bucket, 'files');
+  const chunks = await openPart(bucket, 'chunks');
   await applyAll(write, files, [{ kind: 'delete', before: entry }]);
   const { failure, warning } = await deleteChunks(write, chunks, entry);
   return {

@@ -4,18 +4,18 @@ import type { ErrorInfo, LoadOptions, LoadOutcome } from '../../../core/contract
 import { DocentError } from '../../../core/errors';
 import { KIND_LIMITS } from '../../../core/writes/collection-kinds';
 import { isEmpty, usesQueryableEncryption } from '../../reads/description';
-import type { Structure } from '../../reads/structure';
+import type { CollectionStructure } from '../../reads/structure';
 import type { JournalSlot } from '../../storage/journal';
 import { describeEnding } from '../../writes/engine/failures';
 import { WriteTarget } from '../../writes/engine/target';
 import { Write } from '../../writes/engine/write';
 import { createFromOptions } from '../../writes/structure/alter';
-import type { Parsed } from '../files/byte-window';
-import { type JobContext, meter } from '../meter';
-import { Report } from './report';
-import { resolveKeys, type Step, stepFor } from './steps';
+import type { FileRecord } from '../files/byte-window';
+import { type JobContext, progressMeter } from '../meter';
+import { type PlannedRecord, planRecord, resolveKeys } from './plan';
+import { RejectionReport } from './report';
 import { buildIndexes, creationOptions } from './structure';
-import { StepWriter } from './writer';
+import { RecordWriter } from './writer';
 
 export interface LoadJob {
   readonly options: LoadOptions;
@@ -25,9 +25,9 @@ export interface LoadJob {
   readonly expected?: number;
 }
 
-export interface Supply {
-  readonly records: AsyncIterable<readonly Parsed[]>;
-  readonly structure?: Structure;
+export interface RecordStream {
+  readonly records: AsyncIterable<readonly FileRecord[]>;
+  readonly structure?: CollectionStructure;
   /** How much of it has been read, from 0 to 1. */
   fraction?(): number;
   notes?(): string[];
@@ -36,47 +36,54 @@ export interface Supply {
 const BATCH = { count: 4000, keyed: 1000, bytes: 2 * 1024 * 1024 };
 
 /** No batch has one key twice, since the second record must see what the first has written. */
-async function* batchesOf(
-  supply: Supply,
+async function* planBatches(
+  stream: RecordStream,
   options: LoadOptions,
   most: number,
   signal: AbortSignal,
-): AsyncGenerator<Step[]> {
-  let [steps, bytes, keys] = [[] as Step[], 0, new Set<string>()];
+): AsyncGenerator<PlannedRecord[]> {
+  let batch: PlannedRecord[] = [];
+  let bytes = 0;
+  let keys = new Set<string>();
   try {
-    for await (const records of supply.records) {
+    for await (const records of stream.records) {
       signal.throwIfAborted();
       for (const record of records) {
-        const step = stepFor(record, options);
-        const isFull = steps.length === most || bytes + step.bytes.length > BATCH.bytes;
-        if (steps.length > 0 && (isFull || (step.key && keys.has(step.key.text)))) {
-          yield steps;
-          [steps, bytes, keys] = [[], 0, new Set()];
+        const planned = planRecord(record, options);
+        const isFull = batch.length === most || bytes + planned.bytes.length > BATCH.bytes;
+        if (batch.length > 0 && (isFull || (planned.key && keys.has(planned.key.text)))) {
+          yield batch;
+          batch = [];
+          bytes = 0;
+          keys = new Set();
         }
-        steps.push(step);
-        bytes += step.bytes.length;
-        if (step.key) keys.add(step.key.text);
+        batch.push(planned);
+        bytes += planned.bytes.length;
+        if (planned.key) keys.add(planned.key.text);
       }
     }
   } catch (error) {
     // What was read before the file turned out to be damaged still goes in.
-    yield steps;
+    yield batch;
     throw error;
   }
-  yield steps;
+  yield batch;
 }
 
-/** An error that the import outgrew the journal must say what to do about an import. */
+/** The journal's own hint suggests a narrower filter, which an import does not have. */
 function withImportHint(info: ErrorInfo): ErrorInfo {
   const hint =
     'Undo it from the history and run it again without undo, or run it again with Skip existing.';
   return info.code === 'journal-full' ? { ...info, hint } : info;
 }
 
-/** One batch is read while the last is written. Gives the error that ended it early, if any. */
+/**
+ * Reads the next batch while the previous one is written. Gives the error that ended the work
+ * early, if any.
+ */
 async function writeRecords(
-  writer: StepWriter,
-  supply: Supply,
+  writer: RecordWriter,
+  stream: RecordStream,
   { options, expected }: LoadJob,
   context: JobContext,
 ): Promise<unknown> {
@@ -86,19 +93,19 @@ async function writeRecords(
   // Under a collation, only the server can tell which keys of a file are the same.
   const hasCollation = getField(target.description.options, 'collation') !== undefined;
   const most = !isKeyed ? BATCH.count : hasCollation ? 1 : BATCH.keyed;
-  const progress = meter(context);
+  const progress = progressMeter(context);
   const displaced = new Set<string>();
   let seen = 0;
   let writing: Promise<unknown> = Promise.resolve(undefined);
   try {
-    for await (const steps of batchesOf(supply, options, most, signal)) {
+    for await (const batch of planBatches(stream, options, most, signal)) {
       if ((await writing) || writer.halted || signal.aborted) break;
-      const fraction = supply.fraction?.();
-      const total = fraction ? Number(((seen + steps.length) / fraction).toPrecision(3)) : expected;
+      const fraction = stream.fraction?.();
+      const total = fraction ? Number(((seen + batch.length) / fraction).toPrecision(3)) : expected;
       if (seen > 0) progress(seen, total);
-      if (isKeyed) await resolveKeys(target.collection, steps, options, displaced);
-      writing = writer.write(steps);
-      seen += steps.length;
+      if (isKeyed) await resolveKeys(target.collection, batch, options, displaced);
+      writing = writer.write(batch);
+      seen += batch.length;
     }
   } catch (error) {
     return (await writing) ?? error;
@@ -109,13 +116,13 @@ async function writeRecords(
 /** Writes records to a collection. */
 export async function load(
   collection: Collection,
-  supply: Supply,
+  stream: RecordStream,
   job: LoadJob,
   context: JobContext,
 ): Promise<LoadOutcome> {
   const { options, slot } = job;
   const { signal } = context;
-  const { structure } = supply;
+  const { structure } = stream;
   const found = await WriteTarget.forDocuments(collection);
   const wasEmpty = await isEmpty(collection);
   const creates = structure !== undefined && found.description.kind === 'missing';
@@ -127,24 +134,24 @@ export async function load(
       'Choose Insert all.',
     );
   }
-  const report = new Report(job.reportPath);
+  const report = new RejectionReport(job.reportPath);
   const { writer, error, warning } = await Write.run({ signal, slot }, async (write) => {
     if (creates) await createFromOptions(write, collection, creationOptions(structure));
     const target = creates ? await WriteTarget.open(collection) : found;
     // A copy of a collection also takes the documents that are older than its validator.
     const bypassValidation = creates && getField(settings, 'validator') ? 'if-allowed' : false;
-    const writer = new StepWriter(write, target, report, {
+    const writer = new RecordWriter(write, target, report, {
       ordered: options.stopsAtError,
       bypassValidation,
     });
-    const error = await writeRecords(writer, supply, job, context);
+    const error = await writeRecords(writer, stream, job, context);
     return { writer, error, warning: write.warning ?? writer.warning };
   });
 
   const { inserted, updated, skipped, halted } = writer;
   const { failure } = describeEnding(error, signal);
   const stopped = halted || signal.aborted;
-  const notes = supply.notes?.() ?? [];
+  const notes = stream.notes?.() ?? [];
   if (
     structure &&
     usesQueryableEncryption(structure) &&

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { copyFile, mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { renameWithRetries } from '../../storage/rename';
-import type { Destination } from '../files/chosen-files';
+import type { OutputPaths } from '../files/chosen-files';
 
 /** The reports of rejected records. They quote the user's data, so they last for one run only. */
 export class ReportFolder {
@@ -19,7 +19,7 @@ export class ReportFolder {
     return { id, path: join(this.directory, id) };
   }
 
-  async saveAs(id: string, { partial, path }: Destination): Promise<void> {
+  async saveAs(id: string, { partial, path }: OutputPaths): Promise<void> {
     await copyFile(join(this.directory, id), partial);
     await renameWithRetries(partial, path);
   }

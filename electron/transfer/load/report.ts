@@ -4,12 +4,12 @@ import type { Rejection } from '../../../core/contract';
 import { printDocument } from '../../../core/syntax';
 import { isRejection } from '../files/byte-window';
 import { fileError } from '../files/input-file';
-import type { Step } from './steps';
+import type { PlannedRecord } from './plan';
 
 const LISTED = { count: 200, characters: 300 };
 const LARGEST_QUOTED = 256 * 1024;
 
-function rejectionOf({ record, reason = '' }: Step): Rejection {
+function toRejection({ record, reason = '' }: PlannedRecord): Rejection {
   if (isRejection(record)) return record;
   const { line, bytes } = record;
   const document = bytes.length <= LARGEST_QUOTED ? decodeIfValid(bytes) : undefined;
@@ -18,15 +18,15 @@ function rejectionOf({ record, reason = '' }: Step): Rejection {
 }
 
 /** Every rejected record goes to a file of JSON Lines, and the first few to the window as well. */
-export class Report {
+export class RejectionReport {
   count = 0;
   readonly listed: Rejection[] = [];
 
   constructor(private readonly path: string) {}
 
-  async add(steps: readonly Step[]): Promise<void> {
-    if (steps.length === 0) return;
-    const rejections = steps.map(rejectionOf);
+  async add(records: readonly PlannedRecord[]): Promise<void> {
+    if (records.length === 0) return;
+    const rejections = records.map(toRejection);
     this.count += rejections.length;
     for (const rejection of rejections.slice(0, LISTED.count - this.listed.length)) {
       this.listed.push({ ...rejection, record: rejection.record.slice(0, LISTED.characters) });

@@ -1,7 +1,8 @@
 import type { Collection } from 'mongodb';
-import { asString, type BsonDocument, getField } from '../../../core/bson';
+import type { BsonDocument } from '../../../core/bson';
 import { describeError } from '../../connections/errors';
-import type { Structure } from '../../reads/structure';
+import { indexName } from '../../reads/indexes';
+import type { CollectionStructure } from '../../reads/structure';
 import {
   createIndex,
   isBuiltWithCollection,
@@ -16,20 +17,23 @@ const COLLECTION_OPTIONS = new Set(
   ),
 );
 
-export const creationOptions = ({ options }: Structure): BsonDocument => ({
+export const creationOptions = ({ options }: CollectionStructure): BsonDocument => ({
   ...options,
   fields: options.fields.filter(({ name }) => COLLECTION_OPTIONS.has(name)),
 });
 
-/** After the documents, which is faster. Gives a note for each index that could not be built. */
+/**
+ * Builds the indexes after the documents are in, which is faster. Gives a note for each one that
+ * failed.
+ */
 export async function buildIndexes(
   collection: Collection,
-  { indexes, options }: Structure,
+  { indexes, options }: CollectionStructure,
   context: JobContext,
 ): Promise<string[]> {
   const notes: string[] = [];
   for (const index of indexes) {
-    const name = asString(getField(index, 'name'));
+    const name = indexName(index);
     if (isBuiltWithCollection(index)) continue;
     const message = `building the index ${name}`;
     try {

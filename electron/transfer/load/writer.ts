@@ -5,15 +5,15 @@ import type { ApplyOptions, ChangeResult } from '../../writes/engine/guarded-bat
 import type { ExplicitChange } from '../../writes/engine/statements';
 import type { WriteTarget } from '../../writes/engine/target';
 import type { Write } from '../../writes/engine/write';
-import type { Report } from './report';
-import type { Step } from './steps';
+import type { PlannedRecord } from './plan';
+import type { RejectionReport } from './report';
 
 const CHANGED = 'Someone else changed the stored document at the same moment.';
 
-const changeFor = ({ bytes, stored, ownId }: Step): ExplicitChange =>
+const changeFor = ({ bytes, stored, hasOwnId }: PlannedRecord): ExplicitChange =>
   stored
     ? { kind: 'update', before: stored, after: bytes }
-    : { kind: 'insert', after: bytes, generatedId: !ownId };
+    : { kind: 'insert', after: bytes, generatedId: !hasOwnId };
 
 function reasonFor(result: ChangeResult | undefined): string | undefined {
   if (result?.status === 'stale') return CHANGED;
@@ -28,8 +28,8 @@ function reasonFor(result: ChangeResult | undefined): string | undefined {
   );
 }
 
-/** Hands batches of steps to the write engine, and counts what became of each. */
-export class StepWriter {
+/** Hands batches of records to the write engine, and counts what became of each. */
+export class RecordWriter {
   inserted = 0;
   updated = 0;
   skipped = 0;
@@ -40,35 +40,36 @@ export class StepWriter {
   constructor(
     private readonly engine: Write,
     readonly target: WriteTarget,
-    private readonly report: Report,
+    private readonly report: RejectionReport,
     private readonly options: ApplyOptions,
   ) {}
 
   /** Never throws. Gives the error that ends the load, if any. */
-  async write(batch: readonly Step[]): Promise<unknown> {
+  async write(batch: readonly PlannedRecord[]): Promise<unknown> {
     const { ordered } = this.options;
     const firstRejected = ordered ? batch.findIndex(({ action }) => action === 'reject') : -1;
-    const steps = firstRejected < 0 ? batch : batch.slice(0, firstRejected + 1);
-    // In the file's order when an error is to stop the load, and otherwise in few commands.
-    const planned = ordered
-      ? steps.filter(({ action }) => action === 'insert' || action === 'update')
-      : ['update', 'insert'].flatMap((kind) => steps.filter(({ action }) => action === kind));
+    const records = firstRejected < 0 ? batch : batch.slice(0, firstRejected + 1);
+    // To stop at the first error, the file's order must be kept. Otherwise, grouping by kind takes
+    // fewer commands.
+    const toWrite = ordered
+      ? records.filter(({ action }) => action === 'insert' || action === 'update')
+      : ['update', 'insert'].flatMap((kind) => records.filter(({ action }) => action === kind));
     const applied = await applyChanges(
       this.engine,
       this.target,
-      planned.map(changeFor),
+      toWrite.map(changeFor),
       this.options,
     );
     this.warning ??= applied.warning;
-    const results = new Map(planned.map((step, at) => [step, applied.results[at]]));
-    const rejected: Step[] = [];
-    for (const step of steps) {
-      const result = results.get(step);
-      const reason = step.reason ?? reasonFor(result);
-      if (result?.status === 'written') this[step.stored ? 'updated' : 'inserted']++;
+    const results = new Map(toWrite.map((record, at) => [record, applied.results[at]]));
+    const rejected: PlannedRecord[] = [];
+    for (const record of records) {
+      const result = results.get(record);
+      const reason = record.reason ?? reasonFor(result);
+      if (result?.status === 'written') this[record.stored ? 'updated' : 'inserted']++;
       else if (this.halted) continue;
-      else if (reason !== undefined) rejected.push({ ...step, reason });
-      else if (step.action === 'skip') this.skipped++;
+      else if (reason !== undefined) rejected.push({ ...record, reason });
+      else if (record.action === 'skip') this.skipped++;
       this.halted = ordered === true && rejected.length > 0;
     }
     return this.report.add(rejected).then(

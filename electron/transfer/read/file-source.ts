@@ -4,23 +4,27 @@ import type { Question, ReadChoices } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { ENCODINGS, FILE_FORMATS } from '../../../core/transfer';
 import { convertToUtf8, detectEncoding, toUtf8 } from '../../storage/text-encoding';
-import { ByteWindow, type Parsed } from '../files/byte-window';
+import { ByteWindow, type FileRecord } from '../files/byte-window';
 import { InputFile } from '../files/input-file';
 import { FORMAT_CODECS } from '../formats';
-import type { FormatCodec, Head, Reader } from '../formats/codec';
+import type { FileHead, FormatCodec, FormatReader } from '../formats/codec';
 import { detectBinaryFormat, detectTextFormat, refuseUnsupportedFile } from './detect';
 
-export interface FileSource extends Required<Omit<Reader, 'records'>> {
+export interface FileSource extends Required<Omit<FormatReader, 'records'>> {
   readonly gzipped: boolean;
   /** Can be read once. */
-  readonly records: AsyncGenerator<Parsed[]>;
+  readonly records: AsyncGenerator<FileRecord[]>;
   /** How much of the file the records so far came from, from 0 to 1. */
   fraction(): number;
 }
 
-function sourceOf(file: InputFile, chunks: AsyncGenerator<Buffer>, reader: Reader): FileSource {
+function createSource(
+  file: InputFile,
+  chunks: AsyncGenerator<Buffer>,
+  reader: FormatReader,
+): FileSource {
   const window = new ByteWindow(chunks);
-  async function* records(): AsyncGenerator<Parsed[]> {
+  async function* records(): AsyncGenerator<FileRecord[]> {
     try {
       yield* reader.records(window);
     } finally {
@@ -40,7 +44,7 @@ function sourceOf(file: InputFile, chunks: AsyncGenerator<Buffer>, reader: Reade
   };
 }
 
-async function openText(file: InputFile, raw: Head, choices: ReadChoices): Promise<FileSource> {
+async function openText(file: InputFile, raw: FileHead, choices: ReadChoices): Promise<FileSource> {
   const { encoding, doubt } = choices.encoding
     ? { encoding: choices.encoding, doubt: undefined }
     : detectEncoding(raw.bytes);
@@ -61,7 +65,7 @@ async function openText(file: InputFile, raw: Head, choices: ReadChoices): Promi
     about: 'encoding',
     message: `Line ${doubt.line}: the file is not UTF-8 and does not name its code page. As ${ENCODINGS[encoding]}, a word reads "${doubt.word}". Choose the encoding, or save the file as UTF-8.`,
   };
-  return sourceOf(file, toUtf8(file.chunks(), encoding, onLate), {
+  return createSource(file, toUtf8(file.chunks(), encoding, onLate), {
     ...reader,
     settled: { ...choices, format, encoding, ...reader.settled },
     questions: [...(question ? [question] : []), ...(reader.questions ?? [])],
@@ -70,14 +74,14 @@ async function openText(file: InputFile, raw: Head, choices: ReadChoices): Promi
 }
 
 /** Detects, from the file's first megabyte, all that `choices` leaves open. */
-export async function openSource(path: string, choices: ReadChoices = {}): Promise<FileSource> {
+export async function openFileSource(path: string, choices: ReadChoices = {}): Promise<FileSource> {
   const file = await InputFile.open(path);
   const head = { name: basename(path), ...(await file.head()) };
   refuseUnsupportedFile(head);
   const format = choices.format ?? detectBinaryFormat(head);
   if (!format || FILE_FORMATS[format].isText) return openText(file, head, choices);
   const reader = await FORMAT_CODECS[format].openReader(head, choices);
-  return sourceOf(file, file.chunks(), { ...reader, settled: { format, ...reader.settled } });
+  return createSource(file, file.chunks(), { ...reader, settled: { format, ...reader.settled } });
 }
 
 /** Undefined unless the source's format keeps indexes and options in a second file. */

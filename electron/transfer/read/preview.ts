@@ -2,18 +2,20 @@ import { concatDocuments } from '../../../core/bson';
 import type { ImportPreview, ReadChoices, Rejection } from '../../../core/contract';
 import { describeError } from '../../connections/errors';
 import { isRejection, TOO_LARGE } from '../files/byte-window';
-import { metadataCodec, openSource } from './file-source';
+import { metadataCodec, openFileSource } from './file-source';
 
 const SHOWN = { documents: 50, bytes: 1024 * 1024, rejections: 20, characters: 300 };
-/** Enough for a fair estimate of the whole. */
+/** The preview reads this much, and estimates the file's totals from it. */
 const READ = { records: 5000, bytes: 1024 * 1024 };
 
 export async function previewFile(path: string, choices: ReadChoices): Promise<ImportPreview> {
-  const source = await openSource(path, choices);
+  const source = await openFileSource(path, choices);
   const documents: Uint8Array[] = [];
   const rejections: Rejection[] = [];
   const problems: string[] = [];
-  let [count, bytes, complete] = [0, 0, true];
+  let count = 0;
+  let bytes = 0;
+  let complete = true;
   try {
     for await (const records of source.records) {
       for (const record of records) {

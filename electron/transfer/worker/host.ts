@@ -7,7 +7,10 @@ import type { JobContext } from '../meter';
 import type { JobInput, JobName, JobOutput } from './jobs';
 import type { StartWorker, WorkerProcess } from './messages';
 
-/** Long enough to stay warm between a preview and its export, and then its memory is given back. */
+/**
+ * The idle process lives long enough to serve an export after its preview, and then ends to free
+ * its memory.
+ */
 const IDLE_MS = 60_000;
 
 const CRASH: Reply = {
@@ -44,7 +47,8 @@ export class WorkerHost {
     signal.throwIfAborted();
     clearTimeout(this.#idle);
     this.#process ??= this.#spawn();
-    const [process, id] = [this.#process, ++this.#lastId];
+    const process = this.#process;
+    const id = ++this.#lastId;
     let settle: Running['settle'] = () => undefined;
     const settled = new Promise<Reply>((resolve) => {
       settle = resolve;

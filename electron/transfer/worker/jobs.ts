@@ -1,21 +1,21 @@
 import type { Collection, MongoClient } from 'mongodb';
 import type { ReadChoices, Source } from '../../../core/contract';
 import type { ClientRecipe } from '../../connections/recipe';
-import { structureOf } from '../../reads/structure';
+import { readStructure } from '../../reads/structure';
 import type { JournalSlot } from '../../storage/journal';
-import { type Batches, readSource, sampleSource } from '../collection-source';
+import { type DocumentBatches, readSource, sampleSource } from '../collection-source';
 import { type ExportJob, exportTo } from '../export';
-import type { Parsed } from '../files/byte-window';
-import type { Destination } from '../files/chosen-files';
-import { Bucket } from '../gridfs/bucket';
+import type { FileRecord } from '../files/byte-window';
+import type { OutputPaths } from '../files/chosen-files';
+import { BucketReader } from '../gridfs/bucket';
 import { uploadFile } from '../gridfs/writes';
 import { type LoadJob, load } from '../load';
 import type { JobContext } from '../meter';
-import { metadataCodec, openSource, refuseOpenQuestions } from '../read/file-source';
+import { metadataCodec, openFileSource, refuseOpenQuestions } from '../read/file-source';
 import { previewFile } from '../read/preview';
 
 /** A collection or a bucket, with the way to reach it. */
-export interface Place {
+export interface WorkerNamespace {
   readonly recipe: ClientRecipe;
   readonly database: string;
   readonly name: string;
@@ -25,13 +25,17 @@ export interface WorkerContext extends JobContext {
   client(recipe: ClientRecipe): MongoClient;
 }
 
-const collectionAt = ({ recipe, database, name }: Place, { client }: WorkerContext): Collection =>
-  client(recipe).db(database).collection(name);
+const collectionAt = (
+  { recipe, database, name }: WorkerNamespace,
+  { client }: WorkerContext,
+): Collection => client(recipe).db(database).collection(name);
 
-const bucketAt = ({ recipe, database, name }: Place, { client }: WorkerContext): Bucket =>
-  new Bucket(client(recipe).db(database), name);
+const bucketAt = (
+  { recipe, database, name }: WorkerNamespace,
+  { client }: WorkerContext,
+): BucketReader => new BucketReader(client(recipe).db(database), name);
 
-async function* numbered(batches: Batches): AsyncGenerator<Parsed[]> {
+async function* numbered(batches: DocumentBatches): AsyncGenerator<FileRecord[]> {
   let line = 0;
   for await (const batch of batches) yield batch.map((bytes) => ({ line: ++line, bytes }));
 }
@@ -41,7 +45,7 @@ const job = <Input, Output>(
 ): typeof run => run;
 
 type FileInput = { readonly path: string; readonly choices: ReadChoices };
-type SourceInput = { readonly from: Place; readonly rows: Source['rows'] };
+type SourceInput = { readonly from: WorkerNamespace; readonly rows: Source['rows'] };
 
 /** All that the transfer process does. Inputs and results must survive a structured clone. */
 export const JOBS = {
@@ -52,16 +56,16 @@ export const JOBS = {
     exportTo(collectionAt(input.from, context), input, context),
   ),
   preview: job(({ path, choices }: FileInput) => previewFile(path, choices)),
-  import: job(async (input: FileInput & LoadJob & { readonly to: Place }, context) => {
-    const source = await openSource(input.path, input.choices);
+  import: job(async (input: FileInput & LoadJob & { readonly to: WorkerNamespace }, context) => {
+    const source = await openFileSource(input.path, input.choices);
     refuseOpenQuestions(source);
     const metadata = input.options.withStructure ? metadataCodec(source) : undefined;
     const structure = await metadata?.read(input.path);
     return load(collectionAt(input.to, context), { ...source, structure }, input, context);
   }),
-  copy: job(async (input: SourceInput & LoadJob & { readonly to: Place }, context) => {
+  copy: job(async (input: SourceInput & LoadJob & { readonly to: WorkerNamespace }, context) => {
     const from = collectionAt(input.from, context);
-    const structure = input.options.withStructure ? await structureOf(from) : undefined;
+    const structure = input.options.withStructure ? await readStructure(from) : undefined;
     return readSource(from, input.rows, context.signal, (batches) =>
       load(
         collectionAt(input.to, context),
@@ -71,16 +75,18 @@ export const JOBS = {
       ),
     );
   }),
-  download: job(({ from, key, to }: { from: Place; key: Uint8Array; to: Destination }, context) =>
-    bucketAt(from, context).download(key, to, context),
+  download: job(
+    ({ from, key, to }: { from: WorkerNamespace; key: Uint8Array; to: OutputPaths }, context) =>
+      bucketAt(from, context).download(key, to, context),
   ),
-  upload: job(({ path, to, slot }: { path: string; to: Place; slot?: JournalSlot }, context) =>
-    uploadFile(
-      { db: context.client(to.recipe).db(to.database), name: to.name },
-      path,
-      slot,
-      context,
-    ),
+  upload: job(
+    ({ path, to, slot }: { path: string; to: WorkerNamespace; slot?: JournalSlot }, context) =>
+      uploadFile(
+        { db: context.client(to.recipe).db(to.database), name: to.name },
+        path,
+        slot,
+        context,
+      ),
   ),
 };
 

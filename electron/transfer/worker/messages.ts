@@ -10,10 +10,10 @@ export type ToWorker =
 export type FromWorker =
   | { readonly id: number; readonly progress: Progress }
   | { readonly id: number; readonly reply: Reply }
-  /** These are numbered apart from the jobs. */
+  /** Requests for credentials have their own ids, separate from those of jobs. */
   | { readonly id: number; readonly needs: CredentialsRequest };
 
-/** Main's hold on the transfer process. */
+/** The main process's handle on the transfer process. */
 export interface WorkerProcess {
   send(message: ToWorker): void;
   kill(): void;

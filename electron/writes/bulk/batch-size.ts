@@ -5,8 +5,11 @@ import type { WriteCommand } from '../../../core/writes';
 const MOST = { documents: 4000, bytes: 8 * 1024 * 1024 };
 /** How long a transaction should hold its documents. */
 const TRANSACTION = { first: 100, milliseconds: 250 };
-/** For an update whose growth only the results can show. */
-const CAUTIOUS = { first: 8, factor: 16 };
+/**
+ * When the update's text does not show how much documents grow, batches start small and grow by
+ * this factor.
+ */
+const UNKNOWN_GROWTH = { first: 8, factor: 16 };
 
 const namesManyElements = (value: BsonValue): boolean =>
   value.type === 'document' &&
@@ -36,7 +39,7 @@ export class BatchSizer {
     const isUnforeseeable =
       command.method !== 'deleteMany' &&
       (command.update.type === 'array' || namesManyElements(command.update));
-    this.#count = isUnforeseeable ? CAUTIOUS.first : MOST.documents;
+    this.#count = isUnforeseeable ? UNKNOWN_GROWTH.first : MOST.documents;
   }
 
   /** How many of the documents with these sizes make the next batch. */
@@ -56,7 +59,7 @@ export class BatchSizer {
     for (const { before, after } of met) {
       if (before && after) this.#growth = Math.max(this.#growth, after.length - before.length);
     }
-    this.#count = Math.min(MOST.documents, this.#count * CAUTIOUS.factor);
+    this.#count = Math.min(MOST.documents, this.#count * UNKNOWN_GROWTH.factor);
     const fitting = Math.ceil((met.length * TRANSACTION.milliseconds) / milliseconds);
     this.#transactionCount = Math.max(TRANSACTION.first, fitting);
   }

@@ -4,18 +4,18 @@ import type { DocumentChange } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { applyChanges } from '../engine/apply';
 import { applyComputed } from '../engine/computed';
-import { type Documents, StoredDocuments, sameBytes } from '../engine/identity';
+import { type RawDocuments, StoredDocuments, sameBytes } from '../engine/identity';
 import type { ExplicitChange } from '../engine/statements';
 import type { WriteTarget } from '../engine/target';
 import { runTransaction, type TransactionResult } from '../engine/transaction';
 import type { Write } from '../engine/write';
 import { oneByOne, type WriteOrder } from './order';
-import type { Matches } from './scan';
+import type { ScannedMatches } from './scan';
 import {
+  type MatchedDocuments,
   type NarrowedCommand,
   type RunsReply,
   refuseUnsafePipeline,
-  type Selection,
 } from './statement';
 
 export interface BatchJob {
@@ -26,7 +26,7 @@ export interface BatchJob {
   /** How many the write has matched before this batch. */
   readonly matched: number;
   /** One statement for each document, so that a rejection names its document. */
-  readonly isLocating: boolean;
+  readonly isFindingRejected: boolean;
 }
 
 export interface BatchResult extends Pick<TransactionResult, 'error' | 'retry'> {
@@ -36,11 +36,11 @@ export interface BatchResult extends Pick<TransactionResult, 'error' | 'retry'> 
   readonly met: readonly DocumentChange[];
   /** Present when the server rejected one of `suspects`. */
   readonly rejection?: {
-    readonly suspects: Documents;
+    readonly suspects: RawDocuments;
     /** Those before the suspects, where they were rolled back and have to be written again. */
-    readonly rolledBack: Documents;
+    readonly rolledBack: RawDocuments;
     /** Those after the suspects. */
-    readonly rest: Documents;
+    readonly rest: RawDocuments;
   };
 }
 
@@ -50,9 +50,9 @@ const DELETE_ATTEMPTS = 10;
 
 async function readBefore(
   { narrowed }: BatchJob,
-  { documents, freshUntil = 0 }: Matches,
+  { documents, freshUntil = 0 }: ScannedMatches,
   session: ClientSession,
-): Promise<Selection> {
+): Promise<MatchedDocuments> {
   const selection =
     performance.now() < freshUntil
       ? { documents, hasLookAlikes: false }
@@ -61,13 +61,16 @@ async function readBefore(
   return selection;
 }
 
-/** With no documents the command is still sent, so that it shows its own errors. */
-const runsFor = async (job: BatchJob, selection: Selection): Promise<Documents[]> =>
-  job.isLocating && selection.documents.length > 0
+/** With no documents the command is still sent, so that the server reports a mistake in it. */
+const runsFor = async (job: BatchJob, selection: MatchedDocuments): Promise<RawDocuments[]> =>
+  job.isFindingRejected && selection.documents.length > 0
     ? oneByOne(selection.documents)
     : job.order.split(selection, job.matched);
 
-export async function updateInTransaction(job: BatchJob, matches: Matches): Promise<BatchResult> {
+export async function updateInTransaction(
+  job: BatchJob,
+  matches: ScannedMatches,
+): Promise<BatchResult> {
   const { write, target, narrowed } = job;
   let result = NOTHING;
   const { fate, ...ending } = await runTransaction(write, target, 'command', async (session) => {
@@ -75,7 +78,8 @@ export async function updateInTransaction(job: BatchJob, matches: Matches): Prom
     const runs = await runsFor(job, selection);
     const { affected, modified, rejection } = await narrowed.send(write, runs, session);
     if (rejection) {
-      const [rolledBack, rest] = [runs.slice(0, rejection.run), runs.slice(rejection.run + 1)];
+      const rolledBack = runs.slice(0, rejection.run);
+      const rest = runs.slice(rejection.run + 1);
       const suspects = runs[rejection.run] ?? [];
       result = {
         ...NOTHING,
@@ -95,8 +99,11 @@ export async function updateInTransaction(job: BatchJob, matches: Matches): Prom
   return { ...NOTHING, ...ending, rejection: ending.retry ? undefined : result.rejection };
 }
 
-/** Also serves a delete that is not recorded, and so need not know which version it took. */
-export function writeInSteps(job: BatchJob, matches: Matches): Promise<BatchResult> {
+/**
+ * Writes a batch without a transaction. It also serves a delete without undo, which need not know
+ * the exact version that it deleted.
+ */
+export function writeInSteps(job: BatchJob, matches: ScannedMatches): Promise<BatchResult> {
   const { write, target, narrowed } = job;
   const kind = narrowed.command.method === 'deleteMany' ? 'delete' : 'update';
   return write.inSession(target.collection.db, async (session) => {
@@ -142,7 +149,7 @@ export function writeInSteps(job: BatchJob, matches: Matches): Promise<BatchResu
 }
 
 /** Deletes exactly the versions that it has read and recorded, and reads those again that changed. */
-export async function deleteExactly(job: BatchJob, matches: Matches): Promise<BatchResult> {
+export async function deleteExactly(job: BatchJob, matches: ScannedMatches): Promise<BatchResult> {
   const { write, target } = job;
   const met: DocumentChange[] = [];
   const resultWith = (error?: unknown): BatchResult => ({

@@ -2,13 +2,13 @@
 import { asDocument, decodeRaw, getField, type RawValue } from '../../../core/bson';
 import { needsOwnIndex, touchedFields, type WriteCommand } from '../../../core/writes';
 import { listIndexSpecifications } from '../../reads/description';
-import { type Documents, rawId } from '../engine/identity';
+import { type RawDocuments, rawId } from '../engine/identity';
 import type { WriteTarget } from '../engine/target';
-import type { NarrowedCommand, Selection } from './statement';
+import type { MatchedDocuments, NarrowedCommand } from './statement';
 
 /**
- * Order also decides which documents a failure leaves changed. That is worth a statement for each
- * document only in a write that is small enough to check by eye, or at the start of a large one.
+ * Order also decides which documents are already changed when a write fails. Keeping it can take a
+ * statement per document, so it is kept only within these limits.
  */
 const ALWAYS_IN_ORDER = { documents: 5000, commandBytes: 4096 };
 
@@ -28,11 +28,12 @@ function follows(first: RawValue, second: RawValue, hasCollation: boolean): bool
   if (first.type === 'objectId' && second.type === 'objectId') return compareFrom(0) < 0;
   if (first.type === 'string' && second.type === 'string')
     return !hasCollation && compareFrom(4) < 0;
-  const [a, b] = [numberIn(first), numberIn(second)];
+  const a = numberIn(first);
+  const b = numberIn(second);
   return a !== undefined && b !== undefined && a < b;
 }
 
-function ascendingRuns(documents: Documents, hasCollation: boolean): Documents[] {
+function ascendingRuns(documents: RawDocuments, hasCollation: boolean): RawDocuments[] {
   const runs: Uint8Array[][] = [];
   let previous: RawValue | undefined;
   for (const document of documents) {
@@ -44,7 +45,7 @@ function ascendingRuns(documents: Documents, hasCollation: boolean): Documents[]
   return runs;
 }
 
-export const oneByOne = (documents: Documents): Documents[] =>
+export const oneByOne = (documents: RawDocuments): RawDocuments[] =>
   documents.map((document) => [document]);
 
 /** Along a unique index, a shift of values succeeds in one order and fails in another. */
@@ -71,16 +72,20 @@ export class WriteOrder {
     private readonly narrowed: NarrowedCommand,
   ) {}
 
-  async split({ documents, hasLookAlikes }: Selection, written: number): Promise<Documents[]> {
+  async split(
+    { documents, hasLookAlikes }: MatchedDocuments,
+    written: number,
+  ): Promise<RawDocuments[]> {
     const { target, narrowed } = this;
     const { command } = narrowed;
     if (hasLookAlikes) return oneByOne(documents);
     const isCollated = (document: Uint8Array): boolean =>
       /^(string|symbol|document)$/.test(rawId(document).type);
-    // Two runs could then each meet the other's documents.
+    // If two documents can have equal ids, a statement for one run could also match documents of
+    // another.
     const idsCanCollide =
       target.shardKey.length > 0 || (command.collation && documents.some(isCollated));
-    // Only the hint makes the server go through a run by `_id`.
+    // Without the hint, the server need not write a run in the order of `_id`.
     const runs =
       idsCanCollide || !target.takesHints
         ? oneByOne(documents)

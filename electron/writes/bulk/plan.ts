@@ -4,7 +4,7 @@ import { stoppable } from '../../connections/sessions';
 import { countDocuments } from '../../reads/find';
 import { FROM_PRIMARY, findRaw } from '../../reads/raw';
 import type { WriteTarget } from '../engine/target';
-import { Forecast, type JournalRoom, MOST_TRACKED } from '../forecast';
+import { type JournalRoom, MOST_TRACKED, UndoForecaster } from '../forecast';
 import { expectedGrowth } from './batch-size';
 import { refuseUnsafePipeline } from './statement';
 
@@ -23,7 +23,7 @@ export async function planWrite(
 ): Promise<WritePlan> {
   const { collection } = target;
   const query = toFindQuery(command);
-  const forecast = new Forecast(
+  const forecast = new UndoForecaster(
     target,
     room,
     command.method === 'deleteMany' ? 'delete' : 'update',

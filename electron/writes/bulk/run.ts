@@ -1,8 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { decodeStored } from '../../../core/bson';
 import type { WriteOutcome } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
-import { printDocument } from '../../../core/syntax';
 import {
   isRandom,
   needsOwnIndex,
@@ -11,17 +9,23 @@ import {
   writesMany,
 } from '../../../core/writes';
 import { isTimeSeriesRefusal } from '../../connections/errors';
-import { collationAndHint, fromBytes } from '../../reads/driver-options';
+import { bytesToDriver, collationAndHint } from '../../reads/driver-options';
 import { describeEnding, isUnknownOutcome, unknownOutcome } from '../engine/failures';
-import { type Documents, detached, identify, keyDocument } from '../engine/identity';
-import { Encoded, serialize } from '../engine/raw-bson';
+import {
+  copyForWindow,
+  identify,
+  keyDocument,
+  printKey,
+  type RawDocuments,
+} from '../engine/identity';
+import { EncodedValue, serialize } from '../engine/raw-bson';
 import { sendStatements } from '../engine/send';
 import type { WriteTarget } from '../engine/target';
 import type { Write } from '../engine/write';
 import { type BatchResult, deleteExactly, updateInTransaction, writeInSteps } from './batch';
 import { BatchSizer } from './batch-size';
 import { WriteOrder } from './order';
-import { type Matches, type ScanPage, scanMatches } from './scan';
+import { type ScannedMatches, type ScanPage, scanMatches } from './scan';
 import { commandParts, NarrowedCommand, ownWriteConcern } from './statement';
 import { upsert } from './upsert';
 
@@ -75,14 +79,16 @@ class BatchedWrite {
     // With no match the command is sent all the same: it upserts, or shows its own errors.
     if (!command.upsert) return found ? undefined : this.#write({ documents: [] });
     const { inserted, error } = await upsert(write, target, command);
-    if (inserted) Object.assign(outcome, { upserted: 1, change: detached({ after: inserted }) });
+    if (inserted)
+      Object.assign(outcome, { upserted: 1, change: copyForWindow({ after: inserted }) });
     if (error) throw error;
   }
 
   #scan(): Promise<boolean> {
     const { write, target, command } = this.job;
     const { signal } = write;
-    // A router and a text or distance search read ahead, and a collation can make ids equal.
+    // The scan's documents can be used without a second read, unless a router or a search has read
+    // them early, or a collation makes ids equal.
     const isDirect =
       !target.takesTransactions &&
       !target.mayBeSharded &&
@@ -103,7 +109,7 @@ class BatchedWrite {
     const query = toFindQuery(command);
     const count = {
       count: collectionName,
-      query: fromBytes(query.filter),
+      query: bytesToDriver(query.filter),
       ...collationAndHint(query),
     };
     const { signal } = write;
@@ -113,7 +119,10 @@ class BatchedWrite {
     return Number(reply.n);
   }
 
-  /** Before the first write the server counts, so that stopping there has written nothing. */
+  /**
+   * Throws if many more documents match than were confirmed. Before the first batch the server
+   * counts them all, so that nothing is written in that case.
+   */
   async #checkGrowth(coming: number, isFirst: boolean, isLast: boolean): Promise<void> {
     const { confirmed, command } = this.job;
     if (confirmed === undefined || !writesMany(command)) return;
@@ -144,7 +153,7 @@ class BatchedWrite {
     }
   }
 
-  #unseen(documents: Documents): Documents {
+  #unseen(documents: RawDocuments): RawDocuments {
     const { shardKey } = this.job.target;
     const inPage = new Set<string>();
     return documents.filter((document) => {
@@ -153,7 +162,7 @@ class BatchedWrite {
     });
   }
 
-  #writeBatch(matches: Matches, isLocating: boolean): Promise<BatchResult> {
+  #writeBatch(matches: ScannedMatches, isFindingRejected: boolean): Promise<BatchResult> {
     const { write, target, command } = this.job;
     const { matched } = this.outcome;
     const job = {
@@ -162,7 +171,7 @@ class BatchedWrite {
       narrowed: this.#narrowed,
       order: this.#order,
       matched,
-      isLocating,
+      isFindingRejected,
     };
     if (command.method === 'deleteMany') {
       return (write.isRecorded ? deleteExactly : writeInSteps)(job, matches);
@@ -170,33 +179,41 @@ class BatchedWrite {
     return (target.takesTransactions ? updateInTransaction : writeInSteps)(job, matches);
   }
 
-  async #write(matches: Matches, { attempt = 1, isLocating = false } = {}): Promise<void> {
+  async #write(
+    matches: ScannedMatches,
+    { attempt = 1, isFindingRejected = false } = {},
+  ): Promise<void> {
     const started = performance.now();
-    const result = await this.#writeBatch(matches, isLocating);
+    const result = await this.#writeBatch(matches, isFindingRejected);
     this.#count(result);
     const { documents } = matches;
-    if (result.retry === 'unsupported') return this.#write({ documents }, { isLocating });
+    if (result.retry === 'unsupported') return this.#write({ documents }, { isFindingRejected });
     if (result.retry === 'conflict' && attempt < CONFLICT_ATTEMPTS) {
       return this.#retry(documents, attempt, isUnknownOutcome(result.error));
     }
-    if (result.rejection && documents.length > 0) return this.#locate(result, isLocating);
+    if (result.rejection && documents.length > 0)
+      return this.#findRejectedDocument(result, isFindingRejected);
     if (result.error) throw result.error;
     this.#sizer.learn(result.met, performance.now() - started);
     this.job.progress(this.outcome.matched);
   }
 
   /** Writes all that comes before the rejected document, as the bare command does, and names it. */
-  async #locate({ rejection, error }: BatchResult, wasLocating: boolean): Promise<void> {
+  async #findRejectedDocument(
+    { rejection, error }: BatchResult,
+    wasFindingRejected: boolean,
+  ): Promise<void> {
     const { suspects = [], rolledBack = [], rest = [] } = rejection ?? {};
-    // A command that fails with no document at all is itself at fault.
-    if (this.outcome.matched === 0 && rolledBack.length === 0 && !wasLocating) {
+    // If the command fails even with no documents, the mistake is in the command and not in a
+    // document.
+    if (this.outcome.matched === 0 && rolledBack.length === 0 && !wasFindingRejected) {
       await this.#write({ documents: [] });
     }
     if (rolledBack.length > 0) await this.#write({ documents: rolledBack });
     const [culprit] = suspects;
     if (suspects.length > 1) {
-      await this.#write({ documents: suspects }, { isLocating: true });
-      // The cause has gone in the meantime.
+      await this.#write({ documents: suspects }, { isFindingRejected: true });
+      // No suspect was rejected this time, so the write goes on.
       return rest.length > 0 ? this.#write({ documents: rest }) : undefined;
     }
     if (culprit) this.outcome.failedKey = keyDocument(culprit);
@@ -204,7 +221,7 @@ class BatchedWrite {
   }
 
   /** Smaller transactions get past documents that others keep writing. */
-  async #retry(documents: Documents, attempt: number, interrupted: boolean): Promise<void> {
+  async #retry(documents: RawDocuments, attempt: number, interrupted: boolean): Promise<void> {
     await delay(attempt ** 2 * 5);
     if (interrupted || documents.length <= 1) {
       return this.#write({ documents }, { attempt: attempt + 1 });
@@ -223,15 +240,15 @@ class BatchedWrite {
     }
     outcome.matched += matched;
     outcome.modified += modified;
-    if (matched > 0 && met[0] && !writesMany(command)) outcome.change = detached(met[0]);
+    if (matched > 0 && met[0] && !writesMany(command)) outcome.change = copyForWindow(met[0]);
   }
 }
 
-/** A program that shows only the failure still names the document. */
+/** Names the rejected document in the hint, for callers that show only the failure. */
 function withFailedKey(outcome: WriteOutcome, confirmed: number | undefined): WriteOutcome {
   const { failure, failedKey, matched } = outcome;
   if (!failure || !failedKey) return outcome;
-  const key = printDocument(decodeStored(failedKey), 'shell', { indent: 0 });
+  const key = printKey(failedKey);
   const hint =
     failure.code === 'validation-failed'
       ? `The collection's validator rejects the document ${key}.`
@@ -243,7 +260,7 @@ function withFailedKey(outcome: WriteOutcome, confirmed: number | undefined): Wr
 /** Writes batch by batch, recording each first. The outcome tells how far it came. */
 export async function writeInBatches(job: BulkJob): Promise<WriteOutcome> {
   const { write, command, confirmed } = job;
-  write.ownConcern = ownWriteConcern(command);
+  write.commandWriteConcern = ownWriteConcern(command);
   const batched = new BatchedWrite(job);
   const ending = await batched.run().then(
     () => ({}),
@@ -257,17 +274,17 @@ export async function writeInBatches(job: BulkJob): Promise<WriteOutcome> {
 
 /** One command and no undo, for what cannot be addressed by `_id` or is too much to track. */
 export async function writeAtOnce({ write, target, command }: BulkJob): Promise<WriteOutcome> {
-  write.ownConcern = ownWriteConcern(command);
+  write.commandWriteConcern = ownWriteConcern(command);
   const isDelete = command.method === 'deleteMany';
   const statement = serialize({
-    q: Encoded.value(command.filter),
-    hint: command.hint && Encoded.value(command.hint),
+    q: EncodedValue.value(command.filter),
+    hint: command.hint && EncodedValue.value(command.hint),
     ...commandParts(command, writesMany(command)),
     upsert: (!isDelete && command.upsert) || undefined,
     // A server that cannot sort here refuses, which is better than updating another document.
     sort:
       command.method === 'findOneAndUpdate' && command.sort
-        ? Encoded.value(command.sort)
+        ? EncodedValue.value(command.sort)
         : undefined,
   });
   try {

@@ -2,24 +2,27 @@ import { decodeRaw, rawDocument, rawGet } from '../../../core/bson';
 import { toFindQuery, type WriteCommand } from '../../../core/writes';
 import { closeCursor, FROM_PRIMARY, findRaw, nextBatch, type ReadScope } from '../../reads/raw';
 import { logged } from '../../storage/log';
-import type { Documents } from '../engine/identity';
-import { type Part, serialize } from '../engine/raw-bson';
+import type { RawDocuments } from '../engine/identity';
+import { type RawPart, serialize } from '../engine/raw-bson';
 import type { WriteTarget } from '../engine/target';
 
 /** Matches that are written together, in the order in which the bare command would meet them. */
-export interface Matches {
+export interface ScannedMatches {
   /** Whole documents, or only what identifies them. */
-  readonly documents: Documents;
+  readonly documents: RawDocuments;
   /** Until this `performance.now()` they count as just read. Otherwise they are read again. */
   readonly freshUntil?: number;
-  /** Call it once they are written: the next ones are then read while their result is recorded. */
+  /**
+   * Starts reading the next matches. Call it once these are written, so that the read overlaps the
+   * recording of their result.
+   */
   readAhead?(): void;
 }
 
 /** One reply of the scan. */
-export interface ScanPage extends Matches {
+export interface ScanPage extends ScannedMatches {
   readonly isLast: boolean;
-  /** Of the stored document. */
+  /** The size of the whole stored document, even if only its key was read. */
   size(document: Uint8Array): number;
 }
 
@@ -39,12 +42,12 @@ function storedSize(key: Uint8Array): number {
 function keysProjection({ shardKey }: WriteTarget): Uint8Array {
   const paths = shardKey.filter((path) => !/^_id(\.|$)/.test(path));
   const size = [SIZE_FIELD, { $bsonSize: '$$ROOT' }] as const;
-  return serialize(new Map<string, Part>([...paths.map((path) => [path, 1] as const), size]));
+  return serialize(new Map<string, RawPart>([...paths.map((path) => [path, 1] as const), size]));
 }
 
 /**
- * Evaluates the command's filter, once. `isDirect` saves reading each match twice, where the
- * server reads a reply's documents when it is asked for them.
+ * Runs the command's filter once. With `isDirect` it gives whole documents that are fresh enough to
+ * write without a second read.
  */
 export async function* scanMatches(
   target: WriteTarget,
@@ -59,10 +62,10 @@ export async function* scanMatches(
   };
   const batchSize = onlyKeys ? PAGE.keys : PAGE.whole;
   const cursor = findRaw(target.collection, query, { ...scope, ...FROM_PRIMARY, batchSize });
-  let next: Promise<Documents> | undefined;
+  let next: Promise<RawDocuments> | undefined;
   let askedAt = 0;
   let isCarriedOver = false;
-  const ask = (): Promise<Documents> => {
+  const ask = (): Promise<RawDocuments> => {
     if (!next) askedAt = performance.now();
     next ??= nextBatch(cursor);
     return next;
@@ -75,10 +78,11 @@ export async function* scanMatches(
         isLast: cursor.id?.isZero() !== false,
         size: onlyKeys ? storedSize : ({ length }) => length,
         freshUntil: isDirect && !isCarriedOver ? askedAt + FRESH_MS : undefined,
-        // The loop meets the same failure when it asks.
+        // A failure is only logged here, because the loop awaits the same promise and throws it.
         readAhead: () => void ask().catch(logged('read the next matches')),
       };
-      // After a reply that was cut by size, the next begins with a document that was read for it.
+      // When a reply is cut short by size, the server has already read the first document of the
+      // next, which is then not fresh.
       isCarriedOver = documents.length < batchSize;
     }
   } finally {

@@ -16,8 +16,8 @@ import { conjuncts } from '../../../core/query/conjuncts';
 import { printValue } from '../../../core/syntax';
 import { isPipeline, isRandom, needsOwnIndex, type WriteCommand } from '../../../core/writes';
 import { toDriver, toDriverDocument } from '../../connections/driver-values';
-import { addressFor, type Documents, identify, rawId, readByIds } from '../engine/identity';
-import { Encoded, type Part, type Parts, serialize } from '../engine/raw-bson';
+import { addressFor, identify, type RawDocuments, rawId, readByIds } from '../engine/identity';
+import { EncodedValue, type RawPart, type RawParts, serialize } from '../engine/raw-bson';
 import { type StatementsReply, sendStatements } from '../engine/send';
 import { surveyDocument } from '../engine/survey';
 import type { WriteTarget } from '../engine/target';
@@ -26,26 +26,29 @@ import type { Write } from '../engine/write';
 /** A command holds 16 MB, and each statement repeats the filter and the update. */
 const COMMAND_BYTES = 8 * 1024 * 1024;
 
-/** The scan has drawn the random conditions. Drawing them again would thin the matches out. */
+/**
+ * The scan has already applied the random conditions. Applying them again would drop some of its
+ * matches.
+ */
 const stableConditions = ({ filter }: WriteCommand): BsonField[] =>
   conjuncts(filter).filter(({ name, value }) => !isRandom(value, name));
 
 const asClauses = (conditions: readonly BsonField[]): BsonDocument[] =>
   conditions.map(({ name, value }) => bsonDocument([[name, value]]));
 
-const encoded = (value: BsonValue | undefined): Encoded | undefined =>
-  value && Encoded.value(value);
+const encoded = (value: BsonValue | undefined): EncodedValue | undefined =>
+  value && EncodedValue.value(value);
 
 /** What the statement of an update or a delete holds besides its filter. */
-export function commandParts(command: WriteCommand, writesMany: boolean): Parts {
+export function commandParts(command: WriteCommand, writesMany: boolean): RawParts {
   const collation = encoded(command.collation);
   if (command.method === 'deleteMany') return { collation, limit: writesMany ? 0 : 1 };
   const { update, arrayFilters } = command;
   return {
-    u: Encoded.value(update),
+    u: EncodedValue.value(update),
     multi: writesMany,
     collation,
-    arrayFilters: arrayFilters.length > 0 ? Encoded.value(bsonArray(arrayFilters)) : undefined,
+    arrayFilters: arrayFilters.length > 0 ? EncodedValue.value(bsonArray(arrayFilters)) : undefined,
   };
 }
 
@@ -59,7 +62,7 @@ export function ownWriteConcern({ writeConcern }: WriteCommand): Document | unde
 }
 
 /** mongod 6.0 aborts, taking the whole server down, when a pipeline update meets a repeated name. */
-export function refuseRepeatedNames(documents: Documents): void {
+export function refuseRepeatedNames(documents: RawDocuments): void {
   const document = documents.find((bytes) => surveyDocument(bytes).hasRepeatedName);
   if (!document) return;
   const id = printValue(decodeStoredRaw(rawId(document)), 'shell', { indent: 0 });
@@ -71,13 +74,13 @@ export function refuseRepeatedNames(documents: Documents): void {
   );
 }
 
-export function refuseUnsafePipeline(command: WriteCommand, documents: Documents): void {
+export function refuseUnsafePipeline(command: WriteCommand, documents: RawDocuments): void {
   if (isPipeline(command)) refuseRepeatedNames(documents);
 }
 
-export interface Selection {
+export interface MatchedDocuments {
   /** In the order that was asked for. */
-  readonly documents: Documents;
+  readonly documents: RawDocuments;
   /** A statement by `_id` would also meet others: on another shard, or equal under the collation. */
   readonly hasLookAlikes: boolean;
 }
@@ -88,11 +91,11 @@ export interface RunsReply extends Pick<StatementsReply, 'affected' | 'modified'
 }
 
 export class NarrowedCommand {
-  /** What each statement repeats. */
+  /** The size of the filter and the update, which each statement repeats. */
   readonly bytes: number;
   readonly #conditions: readonly BsonField[];
-  readonly #clauses: { readonly all: Encoded[]; readonly besideAddress: Encoded[] };
-  readonly #parts: { readonly one: Parts; readonly many: Parts };
+  readonly #clauses: { readonly all: EncodedValue[]; readonly besideAddress: EncodedValue[] };
+  readonly #parts: { readonly one: RawParts; readonly many: RawParts };
   readonly #hint: { _id: 1 } | undefined;
 
   constructor(
@@ -106,8 +109,8 @@ export class NarrowedCommand {
       ({ name }) => name !== '_id' && !target.shardKey.includes(name),
     );
     this.#clauses = {
-      all: asClauses(this.#conditions).map(Encoded.value),
-      besideAddress: asClauses(others).map(Encoded.value),
+      all: asClauses(this.#conditions).map(EncodedValue.value),
+      besideAddress: asClauses(others).map(EncodedValue.value),
     };
     this.#parts = { one: commandParts(command, false), many: commandParts(command, true) };
     this.#hint = target.takesHints && !needsOwnIndex(command.filter) ? { _id: 1 } : undefined;
@@ -115,7 +118,7 @@ export class NarrowedCommand {
   }
 
   /** Those of `wanted` that still match, as they are now. */
-  async read(wanted: Documents, session: ClientSession): Promise<Selection> {
+  async read(wanted: RawDocuments, session: ClientSession): Promise<MatchedDocuments> {
     if (wanted.length === 0) return { documents: [], hasLookAlikes: false };
     const { collection, shardKey } = this.target;
     const { collation } = this.command;
@@ -128,12 +131,12 @@ export class NarrowedCommand {
   }
 
   /** A collation can make two ids equal. This tells them apart. */
-  #exactId(document: Uint8Array): Parts[] {
+  #exactId(document: Uint8Array): RawParts[] {
     const id = rawId(document);
     if (!this.command.collation) return [];
-    const literal = { $literal: new Encoded(id) };
+    const literal = { $literal: new EncodedValue(id) };
     if (id.type === 'string') {
-      const startsWith = (text: Part, start: Part): Parts => ({
+      const startsWith = (text: RawPart, start: RawPart): RawParts => ({
         $eq: [{ $indexOfBytes: [text, start] }, 0],
       });
       const text = { $cond: [{ $eq: [{ $type: '$_id' }, 'string'] }, '$_id', null] };
@@ -143,10 +146,10 @@ export class NarrowedCommand {
     return [{ $expr: { $eq: ['$_id', literal].map((value) => ({ $toHashedIndexKey: value })) } }];
   }
 
-  #statement(run: Documents): Uint8Array {
+  #statement(run: RawDocuments): Uint8Array {
     const [only] = run;
     if (!only || run.length > 1) {
-      const ids = { _id: { $in: run.map((document) => new Encoded(rawId(document))) } };
+      const ids = { _id: { $in: run.map((document) => new EncodedValue(rawId(document))) } };
       const q = { $and: [...this.#clauses.all, ids] };
       return serialize({ q, hint: this.#hint, ...this.#parts.many });
     }
@@ -157,7 +160,11 @@ export class NarrowedCommand {
   }
 
   /** One statement for each run, in order. Within a run the server goes by `_id`. It never upserts. */
-  async send(write: Write, runs: readonly Documents[], session: ClientSession): Promise<RunsReply> {
+  async send(
+    write: Write,
+    runs: readonly RawDocuments[],
+    session: ClientSession,
+  ): Promise<RunsReply> {
     const verb = this.command.method === 'deleteMany' ? 'delete' : 'update';
     const perCommand = Math.min(
       Math.ceil(COMMAND_BYTES / this.bytes),

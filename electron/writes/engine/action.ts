@@ -4,11 +4,11 @@ import { hasServerCode } from '../../connections/errors';
 import type { Fate } from '../../storage/journal';
 import { isClearRefusal, otherCollection } from './failures';
 import { sendCommand } from './send';
-import type { Intent, Write } from './write';
+import type { StepIntent, Write } from './write';
 
 /** A command that changes collections themselves, and not their documents. */
-export interface Action {
-  readonly intents: readonly Omit<Intent, 'changes'>[];
+export interface CollectionAction {
+  readonly intents: readonly Omit<StepIntent, 'changes'>[];
   readonly db: Db;
   readonly command: Document;
   /** Asked when the server did not confirm the command. */
@@ -18,10 +18,11 @@ export interface Action {
 /** Sends the command by the engine's protocol. Throws unless it has happened. */
 export async function runAction(
   write: Write,
-  { intents, db, command, hasHappened }: Action,
+  { intents, db, command, hasHappened }: CollectionAction,
 ): Promise<void> {
   const state: { fate: Fate } = { fate: 'unwritten' };
-  // Such a command is quick, and half of one is worse than all of it, so Stop does not end it.
+  // Stop does not end such a command. It is quick, and stopping it halfway would do more harm than
+  // finishing.
   const error = await db.client.withSession((session) =>
     write.step({
       intents: intents.map((intent) => ({ ...intent, changes: [] })),

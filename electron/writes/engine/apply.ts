@@ -4,25 +4,25 @@ import type { ErrorInfo } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { describeError } from '../../connections/errors';
 import { logged } from '../../storage/log';
+import { lookupDocument } from './changes';
 import {
   type ApplyOptions,
   type ChangeResult,
   changesIdentity,
   GuardedBatch,
-  type Pending,
+  type PendingChange,
   runsByVerb,
-  subjectDocument,
   UNTRIED,
   WRITTEN,
 } from './guarded-batch';
 import { identify, StoredDocuments, sameBytes } from './identity';
 import { sendStatements } from './send';
-import { type ExplicitChange, type Statement, statementFor } from './statements';
+import { type ExplicitChange, type RawStatement, statementFor } from './statements';
 import type { WriteTarget } from './target';
 import { runTransaction } from './transaction';
 import type { Write } from './write';
 
-export interface Applied {
+export interface AppliedChanges {
   /** One for each change, in their order. */
   readonly results: readonly ChangeResult[];
   /** What ended the work early, Stop included. */
@@ -32,12 +32,15 @@ export interface Applied {
 }
 
 const BATCH = { inserts: 4000, others: 1000, bytes: 8 * 1024 * 1024 };
-/** A batch is short, and Stop reports more exactly when the server has answered it. */
+/** Stop waits this long for a running batch, since the server's reply gives exact counts. */
 const STOP_GRACE_MS = 1000;
 
 /** No batch has a document twice, since the second change must see what the first has written. */
-function* batches(all: readonly Pending[], shardKey: readonly string[]): Generator<Pending[]> {
-  let batch: Pending[] = [];
+function* batches(
+  all: readonly PendingChange[],
+  shardKey: readonly string[],
+): Generator<PendingChange[]> {
+  let batch: PendingChange[] = [];
   let bytes = 0;
   let isClosed = false;
   const identities = new Set<string>();
@@ -45,7 +48,7 @@ function* batches(all: readonly Pending[], shardKey: readonly string[]): Generat
     const { change } = pending;
     const size = (change.before?.length ?? 0) + (change.after?.length ?? 0);
     const isNew = change.kind === 'insert' && change.generatedId;
-    const identity = isNew ? undefined : identify(subjectDocument(change), shardKey);
+    const identity = isNew ? undefined : identify(lookupDocument(change), shardKey);
     const most = change.kind === 'insert' ? BATCH.inserts : BATCH.others;
     // A router takes a change of the shard key only by itself.
     const goesAlone = changesIdentity(change, shardKey);
@@ -64,8 +67,11 @@ function* batches(all: readonly Pending[], shardKey: readonly string[]): Generat
   if (batch.length > 0) yield batch;
 }
 
-/** Where a transaction is stronger than the guards, or quicker, or the only way. */
-function wantsTransaction(target: WriteTarget, batch: readonly Pending[]): boolean {
+/**
+ * A transaction is quicker for several changes, safer than a guard without a fingerprint, and
+ * needed to change a shard key.
+ */
+function wantsTransaction(target: WriteTarget, batch: readonly PendingChange[]): boolean {
   const changes = batch.map(({ change }) => change);
   if (!target.takesTransactions || changes.every(({ kind }) => kind === 'insert')) return false;
   return (
@@ -79,16 +85,16 @@ function wantsTransaction(target: WriteTarget, batch: readonly Pending[]): boole
 async function writeInTransaction(
   write: Write,
   target: WriteTarget,
-  batch: readonly Pending[],
+  batch: readonly PendingChange[],
   options: ApplyOptions,
   session: ClientSession,
-): Promise<Pending[]> {
-  const documents = batch.map(({ change }) => subjectDocument(change));
+): Promise<PendingChange[]> {
+  const documents = batch.map(({ change }) => lookupDocument(change));
   const stored = await StoredDocuments.read(target, documents, { session });
-  const due: (Statement & { pending: Pending })[] = [];
+  const due: (RawStatement & { pending: PendingChange })[] = [];
   for (const pending of batch) {
     const { change } = pending;
-    const current = stored.get(subjectDocument(change));
+    const current = stored.get(lookupDocument(change));
     const statement =
       (!change.before || sameBytes(current, change.before)) &&
       (await statementFor(target, change, { guard: 'none', session }));
@@ -114,11 +120,11 @@ async function writeInTransaction(
 async function applyBatch(
   write: Write,
   target: WriteTarget,
-  batch: readonly Pending[],
+  batch: readonly PendingChange[],
   options: ApplyOptions,
 ): Promise<unknown> {
   if (wantsTransaction(target, batch)) {
-    let made: Pending[] | undefined;
+    let made: PendingChange[] | undefined;
     const { fate, error, retry } = await runTransaction(
       write,
       target,
@@ -154,10 +160,10 @@ export async function applyChanges(
   target: WriteTarget,
   changes: readonly ExplicitChange[],
   options: ApplyOptions = {},
-): Promise<Applied> {
-  const all = changes.map((change): Pending => ({ change, result: UNTRIED }));
-  const isUntried = ({ result }: Pending): boolean => result === UNTRIED;
-  const isHalted = (batch: readonly Pending[]): boolean =>
+): Promise<AppliedChanges> {
+  const all = changes.map((change): PendingChange => ({ change, result: UNTRIED }));
+  const isUntried = ({ result }: PendingChange): boolean => result === UNTRIED;
+  const isHalted = (batch: readonly PendingChange[]): boolean =>
     options.ordered === true &&
     batch.some(({ result }) => /^(stale|rejected)$/.test(result.status));
   let error: unknown;

@@ -1,11 +1,13 @@
 /** The engine's entrance for changes whose results only the server can compute. */
+
 import type { ClientSession } from 'mongodb';
 import type { ChangeFate, IntendedChange, StepHeader } from '../../storage/journal';
+import { lookupDocument } from './changes';
 import { StoredDocuments, sameBytes } from './identity';
 import type { WriteTarget } from './target';
 import type { Write } from './write';
 
-export interface Computation {
+export interface ComputedWrite {
   /** The documents that the command may change, as just read, and those that it may insert. */
   readonly changes: readonly IntendedChange[];
   readonly source?: StepHeader['source'];
@@ -14,7 +16,7 @@ export interface Computation {
   send(): Promise<number | undefined>;
 }
 
-export interface Computed {
+export interface ComputedChanges {
   /** One for each change. A written insert or update has its stored bytes. */
   readonly fates: readonly ChangeFate[];
   readonly error?: unknown;
@@ -23,12 +25,9 @@ export interface Computed {
 const UNWRITTEN: ChangeFate = { fate: 'unwritten' };
 const UNKNOWN: ChangeFate = { fate: 'unknown' };
 
-const subject = (change: IntendedChange): Uint8Array =>
-  change.kind === 'insert' ? change.after : change.before;
-
 function fateFound(change: IntendedChange, stored: StoredDocuments): ChangeFate {
   if (change.kind === 'delete') return stored.get(change.before) ? UNWRITTEN : { fate: 'written' };
-  const after = stored.follow(subject(change));
+  const after = stored.follow(lookupDocument(change));
   return after && !sameBytes(after, change.before) ? { fate: 'written', after } : UNWRITTEN;
 }
 
@@ -36,11 +35,11 @@ function fateFound(change: IntendedChange, stored: StoredDocuments): ChangeFate 
 export async function applyComputed(
   write: Write,
   target: WriteTarget,
-  { changes, source, session, send }: Computation,
-): Promise<Computed> {
+  { changes, source, session, send }: ComputedWrite,
+): Promise<ComputedChanges> {
   let fates = changes.map(() => UNWRITTEN);
   const readBack = async (): Promise<number> => {
-    const stored = await StoredDocuments.read(target, changes.map(subject));
+    const stored = await StoredDocuments.read(target, changes.map(lookupDocument));
     fates = changes.map((change) => fateFound(change, stored));
     return fates.filter(({ fate }) => fate === 'written').length;
   };

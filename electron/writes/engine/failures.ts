@@ -53,17 +53,20 @@ export const writeConcernWarning = (error: unknown): ErrorInfo => ({
   hint: 'Do not repeat it. It could be rolled back if the primary fails before it is replicated.',
 });
 
-const lost = (error: unknown): string =>
+const describeLostReply = (error: unknown): string =>
   `The server did not confirm the write (${describeError(error).message}).`;
 
 /** `finding` says what reading back showed. */
 export const checkedOutcome = (error: unknown, finding: string): DocentError =>
-  new DocentError('outcome-checked', `${lost(error)} Reading back shows that ${finding}.`);
+  new DocentError(
+    'outcome-checked',
+    `${describeLostReply(error)} Reading back shows that ${finding}.`,
+  );
 
 export const unknownOutcome = (error: unknown): DocentError =>
   new DocentError(
     'outcome-unknown',
-    `${lost(error)} It could not be read back either, so it may or may not have happened.`,
+    `${describeLostReply(error)} It could not be read back either, so it may or may not have happened.`,
     'When the server is back, look at the documents before you try again.',
   );
 

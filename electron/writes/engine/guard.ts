@@ -21,42 +21,42 @@ import {
 import { toDriverDocument } from '../../connections/driver-values';
 import { fingerprint, NESTED_LEVELS } from './fingerprint';
 import { addressFor, readByIds, StoredDocuments, sameBytes } from './identity';
-import { Encoded, type Part, type Parts, serialize } from './raw-bson';
+import { EncodedValue, type RawPart, type RawParts, serialize } from './raw-bson';
 import { surveyValue } from './survey';
 import type { WriteTarget } from './target';
 
 /** The part of a document that must be unchanged. */
-export interface Guarded {
+export interface GuardedPart {
   readonly document: Uint8Array;
   /** Computes the part on the server. */
-  readonly expression: Part;
-  readonly expected: Encoded;
+  readonly expression: RawPart;
+  readonly expected: EncodedValue;
   /** The top-level names that it lies under. Absent for the whole document. */
   readonly names?: readonly string[];
   /** Whether another version of the document has the same part. */
   holds(current: Uint8Array): boolean;
 }
 
-export const wholeDocument = (document: Uint8Array): Guarded => ({
+export const wholeDocument = (document: Uint8Array): GuardedPart => ({
   document,
   expression: '$$ROOT',
-  expected: Encoded.document(document),
+  expected: EncodedValue.document(document),
   holds: (current) => sameBytes(current, document),
 });
 
 /** `_id` and top-level fields with plain names, which need not exist. */
-export function topLevelFields(document: Uint8Array, fields: readonly string[]): Guarded {
+export function topLevelFields(document: Uint8Array, fields: readonly string[]): GuardedPart {
   const names = ['_id', ...fields];
   const pick = (bytes: Uint8Array): Uint8Array => {
     const values = names.map((name) => [name, rawGet(rawDocument(bytes), [name])] as const);
-    return serialize(new Map(values.map(([name, raw]) => [name, raw && new Encoded(raw)])));
+    return serialize(new Map(values.map(([name, raw]) => [name, raw && new EncodedValue(raw)])));
   };
   const expected = pick(document);
   return {
     document,
     names,
     expression: new Map(names.map((name) => [name, `$${name}`])),
-    expected: Encoded.document(expected),
+    expected: EncodedValue.document(expected),
     holds: (current) => sameBytes(pick(current), expected),
   };
 }
@@ -82,7 +82,7 @@ function valuesAt(document: BsonDocument, paths: readonly Path[]): BsonValue {
 }
 
 /** `valuesAt` as the server computes it. */
-function expressionAt(path: Path): Parts {
+function expressionAt(path: Path): RawParts {
   const field = (segments: Path): string => ['$$ROOT', ...segments].join('.');
   const parent = field(path.slice(0, -1));
   const last = path.at(-1);
@@ -94,22 +94,22 @@ function expressionAt(path: Path): Parts {
 }
 
 /** `_id` and the places that a save names. A path is plain names, then at most one index. */
-export function places(document: Uint8Array, guards: readonly Path[]): Guarded {
+export function valuesAtPaths(document: Uint8Array, guards: readonly Path[]): GuardedPart {
   const paths = [['_id'], ...guards];
   const values = valuesAt(decodeStored(document), paths);
   return {
     document,
     names: [...new Set(paths.map(([name]) => String(name)))],
     expression: paths.map(expressionAt),
-    expected: Encoded.value(values),
+    expected: EncodedValue.value(values),
     holds: (current) => valuesEqual(valuesAt(decodeStored(current), paths), values),
   };
 }
 
-/** Past these, old values do not travel in the filter. */
+/** Old values that are larger or deeper than this are not sent in the filter. */
 const LARGEST_LITERAL = 512 * 1024;
 const DEEPEST_LITERAL = { deepCommands: 100, shallowCommands: 30 };
-/** What a fingerprint's own expression can take. */
+/** The room to leave for the fingerprint's expression. */
 const EXPRESSION_BYTES = 64 * 1024;
 /** Equality in a plain filter means something else for these, or is refused. */
 const NOT_COMPARABLE = new Set(['regex', 'undefined', 'dbPointer', 'codeWithScope']);
@@ -123,7 +123,7 @@ export interface GuardOptions {
 }
 
 /** For a server without expressions: plain equality of the fields that it can compare. */
-function fieldConditions({ document, names }: Guarded, room: number): Parts[] {
+function fieldConditions({ document, names }: GuardedPart, room: number): RawParts[] {
   const fields = rawChildren(rawDocument(document));
   const isComparable = (field: RawField): boolean => {
     const { hasDollarName, hasRepeatedName, levels } = surveyValue(field);
@@ -131,21 +131,21 @@ function fieldConditions({ document, names }: Guarded, room: number): Parts[] {
     return !isOdd && levels <= DEEPEST_LITERAL.shallowCommands;
   };
   let left = room;
-  return [...new Set(names ?? fields.map(({ name }) => name))].flatMap((name): Parts[] => {
+  return [...new Set(names ?? fields.map(({ name }) => name))].flatMap((name): RawParts[] => {
     if (name === '_id' || !isPlainName(name)) return [];
     const field = fields.find((other) => other.name === name);
     if (!field) return [{ [name]: { $exists: false } }];
     const size = field.end - field.start + name.length + 32;
     if (size > left || !isComparable(field)) return [];
     left -= size;
-    return [{ [name]: { $eq: new Encoded(field) } }];
+    return [{ [name]: { $eq: new EncodedValue(field) } }];
   });
 }
 
 /** Sees any change of value or size, but not one between equal numbers of equal size. */
-function comparison(target: WriteTarget, { expression, expected }: Guarded): Parts {
+function comparison(target: WriteTarget, { expression, expected }: GuardedPart): RawParts {
   const { documentSize, fingerprints } = target.capabilities;
-  const measures = (value: Part): Part[] => [
+  const measures = (value: RawPart): RawPart[] => [
     value,
     ...(documentSize ? [{ $bsonSize: { value } }] : []),
     // Unlike equality, the hash ignores a collation.
@@ -161,28 +161,31 @@ function comparison(target: WriteTarget, { expression, expected }: Guarded): Par
 const WRAPPER_BYTES = 12;
 const MEASURE_FIELD = 'docentMeasure';
 
-/** For values that cannot travel: the server measures them, and a read shows that they were the old ones. */
-async function measured(
+/**
+ * For old values that cannot be sent in a filter. The server computes their measure, and a second
+ * read confirms that it measured the old values.
+ */
+async function measureOnServer(
   target: WriteTarget,
-  guarded: Guarded,
-  measure: Parts,
+  guarded: GuardedPart,
+  measure: RawParts,
   session: ClientSession | undefined,
-): Promise<Parts | undefined> {
+): Promise<RawParts | undefined> {
   const { document } = guarded;
   const { collection, shardKey } = target;
-  const fields = new Map<string, Part>(
+  const fields = new Map<string, RawPart>(
     shardKey.filter((path) => !path.startsWith('_id')).map((path) => [path, 1]),
   );
-  const projection = forDriver(serialize(fields.set(MEASURE_FIELD, measure)));
+  const projection = toDriverProjection(serialize(fields.set(MEASURE_FIELD, measure)));
   const replies = await readByIds(collection, [document], { options: { projection }, session });
   const reply = new StoredDocuments(replies, shardKey).get(document);
   const current = (await StoredDocuments.read(target, [document], { session })).get(document);
   const value = reply && rawGet(rawDocument(reply), [MEASURE_FIELD]);
   if (!value || !current || !guarded.holds(current)) return undefined;
-  return { $eq: [measure, new Encoded(value)] };
+  return { $eq: [measure, new EncodedValue(value)] };
 }
 
-const forDriver = (bytes: Uint8Array): unknown =>
+const toDriverProjection = (bytes: Uint8Array): unknown =>
   toDriverDocument(decodeRaw(rawDocument(bytes)) as BsonDocument);
 
 /**
@@ -191,9 +194,9 @@ const forDriver = (bytes: Uint8Array): unknown =>
  */
 export async function buildGuard(
   target: WriteTarget,
-  guarded: Guarded,
+  guarded: GuardedPart,
   { isQuick, room, session }: GuardOptions,
-): Promise<Parts | undefined> {
+): Promise<RawParts | undefined> {
   const { expressions, fingerprints, documentSize, deepCommands } = target.capabilities;
   const { document, expression, expected } = guarded;
   const filter = addressFor(document, target.shardKey);
@@ -201,13 +204,13 @@ export async function buildGuard(
   const literalRoom = Math.min(LARGEST_LITERAL, room - EXPRESSION_BYTES);
   const { levels, hasRepeatedName } = surveyValue(expected.raw);
   // An expression gives a repeated name its first value each time, and a literal does not.
-  const travels =
+  const fitsInFilter =
     expected.length <= literalRoom && levels <= DEEPEST_LITERAL[depth] && !hasRepeatedName;
   const nested = room < EXPRESSION_BYTES ? 0 : NESTED_LEVELS[depth];
-  if (travels && expressions && (isQuick || !fingerprints)) {
+  if (fitsInFilter && expressions && (isQuick || !fingerprints)) {
     return filter.set('$expr', comparison(target, guarded));
   }
-  if (travels && fingerprints) {
+  if (fitsInFilter && fingerprints) {
     const sides = [expression, { $literal: expected }];
     return filter.set('$expr', { $eq: sides.map((side) => fingerprint(side, levels, nested)) });
   }
@@ -215,6 +218,6 @@ export async function buildGuard(
   if (conditions.length > 0) filter.set('$and', conditions);
   if (!fingerprints && !documentSize) return filter;
   const measure = fingerprints ? fingerprint(expression, levels, nested) : { $bsonSize: '$$ROOT' };
-  const unchanged = await measured(target, guarded, measure, session);
+  const unchanged = await measureOnServer(target, guarded, measure, session);
   return unchanged && filter.set('$expr', unchanged);
 }

@@ -5,12 +5,13 @@ import { DocentError } from '../../../core/errors';
 import { SERVER_CODES } from '../../../core/server-codes';
 import { hasServerCode, isMissingRight } from '../../connections/errors';
 import type { ChangeFate } from '../../storage/journal';
+import { looksWritten, lookupDocument } from './changes';
 import { isClearRefusal } from './failures';
 import { identify, StoredDocuments, sameBytes } from './identity';
-import { type StatementsReply, sendStatements, type Verb } from './send';
-import { type ExplicitChange, presenceCheck, type Statement, statementFor } from './statements';
+import { type StatementsReply, sendStatements, type WriteVerb } from './send';
+import { type ExplicitChange, presenceCheck, type RawStatement, statementFor } from './statements';
 import type { WriteTarget } from './target';
-import type { Step, Write } from './write';
+import type { Write, WriteStep } from './write';
 
 export type ChangeResult =
   | { readonly status: 'written' | 'unknown' | 'untried' }
@@ -28,15 +29,15 @@ export interface ApplyOptions {
 }
 
 /** A change on its way through the engine. */
-export interface Pending {
+export interface PendingChange {
   readonly change: ExplicitChange;
   result: ChangeResult;
 }
 
-interface Prepared extends Statement {
-  readonly pending: Pending;
+interface PreparedChange extends RawStatement {
+  readonly pending: PendingChange;
   /** An insert whose `_id` was stored before it was sent, or may have been. */
-  readonly taken: boolean | undefined;
+  readonly wasIdTaken: boolean | undefined;
 }
 
 export const WRITTEN: ChangeResult = { status: 'written' };
@@ -45,12 +46,8 @@ const UNKNOWN: ChangeResult = { status: 'unknown' };
 
 const MOST_EXACT_GUARDS = 100;
 
-/** The document by which a change is looked up before it is made. */
-export const subjectDocument = (change: ExplicitChange): Uint8Array =>
-  change.kind === 'insert' ? change.after : change.before;
-
 /** Consecutive items with the same verb, which one command can carry. */
-export function* runsByVerb<Item extends Statement>(items: readonly Item[]): Generator<Item[]> {
+export function* runsByVerb<Item extends RawStatement>(items: readonly Item[]): Generator<Item[]> {
   let run: Item[] = [];
   for (const item of items) {
     if (run[0] && run[0].verb !== item.verb) {
@@ -62,10 +59,10 @@ export function* runsByVerb<Item extends Statement>(items: readonly Item[]): Gen
   if (run.length > 0) yield run;
 }
 
-export class GuardedBatch implements Step {
-  readonly #prepared: Prepared[] = [];
+export class GuardedBatch implements WriteStep {
+  readonly #prepared: PreparedChange[] = [];
   /** The statements of the command that was sent last. */
-  #inFlight: readonly Prepared[] = [];
+  #inFlight: readonly PreparedChange[] = [];
 
   constructor(
     private readonly write: Write,
@@ -78,7 +75,7 @@ export class GuardedBatch implements Step {
     return this.target.collection.db.client;
   }
 
-  get intents(): Step['intents'] {
+  get intents(): WriteStep['intents'] {
     const changes = this.#prepared.map(({ pending }) => pending.change);
     return changes.length > 0 ? [{ collection: this.target.recorded, changes }] : [];
   }
@@ -91,13 +88,13 @@ export class GuardedBatch implements Step {
   }
 
   /** Undefined where the user may only insert, or the collection has no index on `_id`. */
-  async #readStored(batch: readonly Pending[]): Promise<StoredDocuments | undefined> {
+  async #readStored(batch: readonly PendingChange[]): Promise<StoredDocuments | undefined> {
     const changes = batch.map(({ change }) => change);
     const onlyKeys = changes.every(({ kind }) => kind === 'insert');
     if (onlyKeys && this.target.description.kind === 'timeseries') return undefined;
     const documents = changes
       .filter((change) => change.kind !== 'insert' || !change.generatedId)
-      .map(subjectDocument);
+      .map(lookupDocument);
     try {
       return await StoredDocuments.read(this.target, documents, {
         session: this.session,
@@ -110,19 +107,19 @@ export class GuardedBatch implements Step {
   }
 
   /** Settles the changes that are stale or cannot be written, and makes statements for the rest. */
-  async prepare(batch: readonly Pending[]): Promise<void> {
+  async prepare(batch: readonly PendingChange[]): Promise<void> {
     const { target, session, options } = this;
     const stored = options.justRead ? undefined : await this.#readStored(batch);
     const guard = batch.length > MOST_EXACT_GUARDS ? 'quick' : 'exact';
     for (const pending of batch) {
       const { change } = pending;
-      const current = stored?.get(subjectDocument(change));
+      const current = stored?.get(lookupDocument(change));
       try {
         const isStale = stored && change.before && !sameBytes(current, change.before);
         const statement = !isStale && (await statementFor(target, change, { guard, session }));
         const isFree = options.justRead || (change.kind === 'insert' && change.generatedId);
-        const taken = isFree ? false : stored && current !== undefined;
-        if (statement) this.#prepared.push({ ...statement, pending, taken });
+        const wasIdTaken = isFree ? false : stored && current !== undefined;
+        if (statement) this.#prepared.push({ ...statement, pending, wasIdTaken });
         else pending.result = { status: 'stale', current: isStale ? current : change.before };
       } catch (error) {
         if (!(error instanceof DocentError)) throw error;
@@ -132,7 +129,7 @@ export class GuardedBatch implements Step {
     }
   }
 
-  #mostPerCommand(verb: Verb | undefined): number {
+  #mostPerCommand(verb: WriteVerb | undefined): number {
     const { target, options } = this;
     if (verb === 'update') return target.mostUpdatesPerCommand;
     // With no other way to learn which documents a delete has met, each goes by itself.
@@ -154,12 +151,12 @@ export class GuardedBatch implements Step {
     }
   }
 
-  async #sendGroup(group: readonly Prepared[]): Promise<void> {
+  async #sendGroup(group: readonly PreparedChange[]): Promise<void> {
     const { target, options } = this;
     const checksPresence = group[0]?.verb === 'delete' && group.length > 1;
     const statements = checksPresence
       ? group.flatMap(({ pending, bytes }) => [
-          presenceCheck(target, subjectDocument(pending.change)),
+          presenceCheck(target, lookupDocument(pending.change)),
           bytes,
         ])
       : group.map(({ bytes }) => bytes);
@@ -176,11 +173,11 @@ export class GuardedBatch implements Step {
     }
     const tried = group.filter(({ pending }) => pending.result === UNKNOWN);
     if (affected === tried.length) for (const { pending } of tried) pending.result = WRITTEN;
-    else await this.#attribute(affected > tried.length ? group : tried, affected);
+    else await this.#findWhichWereWritten(affected > tried.length ? group : tried, affected);
   }
 
   async #sendCommand(
-    group: readonly Prepared[],
+    group: readonly PreparedChange[],
     statements: readonly Uint8Array[],
   ): Promise<StatementsReply> {
     const { write, target, session, options } = this;
@@ -206,22 +203,27 @@ export class GuardedBatch implements Step {
     }
   }
 
-  #readBack(items: readonly Prepared[]): Promise<StoredDocuments> {
-    const documents = items.map(({ pending }) => subjectDocument(pending.change));
+  #readBack(items: readonly PreparedChange[]): Promise<StoredDocuments> {
+    const documents = items.map(({ pending }) => lookupDocument(pending.change));
     return StoredDocuments.read(this.target, documents);
   }
 
-  /** Some guards failed, and the reply only counts those that held. */
-  async #attribute(items: readonly Prepared[], affected: number): Promise<void> {
+  /**
+   * The reply counts the statements whose guard held but does not name them, so the documents are
+   * read back.
+   */
+  async #findWhichWereWritten(items: readonly PreparedChange[], affected: number): Promise<void> {
     const stored = await this.#readBack(items);
-    const asWritten = new Set(items.filter(({ pending }) => isAsAfter(pending.change, stored)));
+    const lookingWritten = new Set(
+      items.filter(({ pending }) => looksWritten(pending.change, stored)),
+    );
     for (const item of items) {
       const { pending } = item;
-      const current = stored.follow(subjectDocument(pending.change));
-      const isOurs = asWritten.has(item);
+      const current = stored.follow(lookupDocument(pending.change));
+      const isOurs = lookingWritten.has(item);
       const isUntouched = !isOurs && sameBytes(current, pending.change.before);
       // Where the count does not fit, others wrote the same as we did, or wrote just after us.
-      const isInDoubt = isOurs ? asWritten.size > affected : asWritten.size < affected;
+      const isInDoubt = isOurs ? lookingWritten.size > affected : lookingWritten.size < affected;
       if (affected > 0 && isInDoubt && !isUntouched) pending.result = UNKNOWN;
       else pending.result = isOurs && affected > 0 ? WRITTEN : { status: 'stale', current };
     }
@@ -230,28 +232,25 @@ export class GuardedBatch implements Step {
   async learn(): Promise<string> {
     const open = this.#inFlight.filter(({ pending }) => pending.result === UNKNOWN);
     const stored = await this.#readBack(open);
-    for (const { pending, taken } of open) {
+    for (const { pending, wasIdTaken } of open) {
       const { change } = pending;
-      const current = stored.get(subjectDocument(change));
-      if (change.kind === 'insert' && (taken || !current)) pending.result = UNTRIED;
-      else if (change.kind === 'insert' && taken === undefined) pending.result = UNKNOWN;
-      else if (isAsAfter(change, stored)) pending.result = WRITTEN;
+      const current = stored.get(lookupDocument(change));
+      if (change.kind === 'insert' && (wasIdTaken || !current)) pending.result = UNTRIED;
+      else if (change.kind === 'insert' && wasIdTaken === undefined) pending.result = UNKNOWN;
+      else if (looksWritten(change, stored)) pending.result = WRITTEN;
       else if (change.before && (change.kind === 'delete' || sameBytes(current, change.before))) {
         pending.result = UNTRIED;
       }
     }
-    return findingFor(open.map(({ pending }) => pending));
+    return describeFinding(open.map(({ pending }) => pending));
   }
 
   doubt(): void {
-    for (const { pending, taken } of this.#inFlight) {
-      if (pending.result === UNTRIED && !taken) pending.result = UNKNOWN;
+    for (const { pending, wasIdTaken } of this.#inFlight) {
+      if (pending.result === UNTRIED && !wasIdTaken) pending.result = UNKNOWN;
     }
   }
 }
-
-const isAsAfter = (change: ExplicitChange, stored: StoredDocuments): boolean =>
-  sameBytes(stored.get(change.kind === 'delete' ? change.before : change.after), change.after);
 
 const NOT_DONE = {
   insert: 'this document was not inserted',
@@ -259,7 +258,7 @@ const NOT_DONE = {
   delete: 'the document was not deleted',
 };
 
-function findingFor(checked: readonly Pending[]): string {
+function describeFinding(checked: readonly PendingChange[]): string {
   const written = checked.filter(({ result }) => result === WRITTEN).length;
   const [only] = checked;
   if (checked.some(({ result }) => result === UNKNOWN)) {

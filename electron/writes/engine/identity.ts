@@ -1,7 +1,9 @@
 /** A document is known by its `_id` and its shard key, since two shards can hold the same `_id`. */
+
 import { type ClientSession, type Collection, type Document, ObjectId } from 'mongodb';
 import {
   type BsonType,
+  decodeStored,
   decodeStoredRaw,
   type RawValue,
   rawDocument,
@@ -12,15 +14,16 @@ import { readInt32 } from '../../../core/bson/bytes';
 import { typeAt, valueEnd } from '../../../core/bson/layout';
 import type { DocumentChange } from '../../../core/contract';
 import { DocentError, rethrowUnless } from '../../../core/errors';
+import { printDocument } from '../../../core/syntax';
 import { toDriver } from '../../connections/driver-values';
 import { readAll } from '../../reads/raw';
-import { Encoded, type Part, serialize } from './raw-bson';
+import { EncodedValue, type RawPart, serialize } from './raw-bson';
 import { asBuffer, findField } from './survey';
 
-export type Documents = readonly Uint8Array[];
+export type RawDocuments = readonly Uint8Array[];
 
 /** A collection, with what it takes to find a document there again. */
-export interface Addressable {
+export interface AddressableCollection {
   readonly collection: Collection;
   /** Dotted paths. */
   readonly shardKey: readonly string[];
@@ -62,38 +65,45 @@ export function withIdFirst(bytes: Uint8Array): { bytes: Uint8Array; generatedId
   return { bytes: joined, generatedId: true };
 }
 
-const spell = ({ type, bytes, start, end }: RawValue): string =>
+const valueKey = ({ type, bytes, start, end }: RawValue): string =>
   `${type}:${asBuffer(bytes).toString('latin1', start, end)}`;
 
 /** Equal only for the same types and bytes: 42 is not 42.0, and "a" is not "A". */
 export function identify(document: Uint8Array, shardKey: readonly string[]): string {
-  const id = spell(rawId(document));
+  const id = valueKey(rawId(document));
   if (shardKey.length === 0) return id;
   const values = shardKey.map((path) => rawGet(rawDocument(document), path.split('.')));
-  return JSON.stringify([id, ...values.map((value) => (value ? spell(value) : 'null:'))]);
+  return JSON.stringify([id, ...values.map((value) => (value ? valueKey(value) : 'null:'))]);
 }
 
 export const byIdentity = (
-  documents: Documents,
+  documents: RawDocuments,
   shardKey: readonly string[],
 ): Map<string, Uint8Array> =>
   new Map(documents.map((document) => [identify(document, shardKey), document]));
 
 /** A document that holds only the `_id`, to name a document to the user. */
 export const keyDocument = (document: Uint8Array): Uint8Array =>
-  new Uint8Array(serialize({ _id: new Encoded(rawId(document)) }));
+  new Uint8Array(serialize({ _id: new EncodedValue(rawId(document)) }));
+
+/** Such as `{ _id: 7 }`, for a message. */
+export const printKey = (document: Uint8Array): string =>
+  printDocument(decodeStored(keyDocument(document)), 'shell', { indent: 0 });
 
 /** `$eq` keeps a pattern or a `$` name from being a query. Without it the server finds an `_id` sooner. */
-const equalTo = (value: RawValue | undefined): Part =>
+const equalTo = (value: RawValue | undefined): RawPart =>
   value?.type === 'document' || value?.type === 'regex'
-    ? { $eq: new Encoded(value) }
+    ? { $eq: new EncodedValue(value) }
     : value
-      ? new Encoded(value)
+      ? new EncodedValue(value)
       : null;
 
 /** The filter that leads to one document, through the `_id` index and on its own shard. */
-export function addressFor(document: Uint8Array, shardKey: readonly string[]): Map<string, Part> {
-  const address = new Map<string, Part>([['_id', equalTo(rawId(document))]]);
+export function addressFor(
+  document: Uint8Array,
+  shardKey: readonly string[],
+): Map<string, RawPart> {
+  const address = new Map<string, RawPart>([['_id', equalTo(rawId(document))]]);
   for (const path of shardKey) {
     if (path === '_id' || path.startsWith('_id.')) continue;
     address.set(path, equalTo(rawGet(rawDocument(document), path.split('.'))));
@@ -125,7 +135,7 @@ export interface IdQuery {
  */
 export function readByIds(
   collection: Collection,
-  documents: Documents,
+  documents: RawDocuments,
   { clauses = [], options, session }: IdQuery,
 ): Promise<Uint8Array[]> {
   const values: unknown[] = [];
@@ -151,15 +161,15 @@ export class StoredDocuments {
   readonly #byIdentity: Map<string, Uint8Array>;
 
   constructor(
-    readonly all: Documents,
+    readonly all: RawDocuments,
     private readonly shardKey: readonly string[],
   ) {
     this.#byIdentity = byIdentity(all, shardKey);
   }
 
   static async read(
-    { collection, shardKey }: Addressable,
-    documents: Documents,
+    { collection, shardKey }: AddressableCollection,
+    documents: RawDocuments,
     { session, onlyKeys }: { session?: ClientSession; onlyKeys?: boolean } = {},
   ): Promise<StoredDocuments> {
     if (documents.length === 0) return new StoredDocuments([], shardKey);
@@ -173,7 +183,10 @@ export class StoredDocuments {
     return this.#byIdentity.get(identify(document, this.shardKey));
   }
 
-  /** The same, or else the only one with its `_id`, whose shard key must have changed. */
+  /**
+   * Like `get`, but it also finds a document whose shard key has changed, if no other has its
+   * `_id`.
+   */
   follow(document: Uint8Array): Uint8Array | undefined {
     const found = this.get(document);
     if (found || this.shardKey.length === 0) return found;
@@ -183,8 +196,8 @@ export class StoredDocuments {
   }
 }
 
-/** A view would carry its whole buffer across to the renderer. */
-export const detached = ({ before, after }: DocumentChange): DocumentChange => ({
+/** Copies the bytes, because a slice would send its whole buffer to the renderer. */
+export const copyForWindow = ({ before, after }: DocumentChange): DocumentChange => ({
   before: before && new Uint8Array(before),
   after: after && new Uint8Array(after),
 });

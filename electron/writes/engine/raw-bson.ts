@@ -10,15 +10,15 @@ import {
 } from '../../../core/bson';
 
 /** A value that is in its BSON form already. */
-export class Encoded {
+export class EncodedValue {
   constructor(readonly raw: RawValue) {}
 
-  static document(bytes: Uint8Array): Encoded {
-    return new Encoded(rawDocument(bytes));
+  static document(bytes: Uint8Array): EncodedValue {
+    return new EncodedValue(rawDocument(bytes));
   }
 
-  static value(value: BsonValue): Encoded {
-    return new Encoded(
+  static value(value: BsonValue): EncodedValue {
+    return new EncodedValue(
       rawGet(rawDocument(encode(bsonDocument([['v', value]]))), ['v']) as RawValue,
     );
   }
@@ -29,8 +29,9 @@ export class Encoded {
 }
 
 /** An undefined member is left out. Names that users chose need a Map, which keeps their order. */
-export type Part = Encoded | string | number | boolean | null | undefined | readonly Part[] | Parts;
-export type Parts = ReadonlyMap<string, Part> | { readonly [name: string]: Part };
+export type RawPart =
+  EncodedValue | string | number | boolean | null | undefined | readonly RawPart[] | RawParts;
+export type RawParts = ReadonlyMap<string, RawPart> | { readonly [name: string]: RawPart };
 
 class Serializer {
   #buffer = Buffer.allocUnsafe(512);
@@ -53,7 +54,7 @@ class Serializer {
     this.#buffer[this.#at++] = 0;
   }
 
-  document(members: Iterable<readonly [string | number, Part]>): void {
+  document(members: Iterable<readonly [string | number, RawPart]>): void {
     this.#reserve(4);
     const start = this.#at;
     this.#at += 4;
@@ -71,10 +72,10 @@ class Serializer {
   }
 
   /** Gives the type's code. */
-  #value(part: Exclude<Part, undefined>): number {
-    this.#reserve(part instanceof Encoded ? part.length : 8);
+  #value(part: Exclude<RawPart, undefined>): number {
+    this.#reserve(part instanceof EncodedValue ? part.length : 8);
     if (part === null) return TYPE_CODES.null;
-    if (part instanceof Encoded) {
+    if (part instanceof EncodedValue) {
       const { type, bytes, start, end } = part.raw;
       this.#buffer.set(bytes.subarray(start, end), this.#at);
       this.#at += part.length;
@@ -96,15 +97,15 @@ class Serializer {
       this.#buffer.writeInt32LE(this.#at - start - 4, start);
       return TYPE_CODES.string;
     }
-    this.document(Array.isArray(part) ? part.entries() : membersIn(part as Parts));
+    this.document(Array.isArray(part) ? part.entries() : membersIn(part as RawParts));
     return Array.isArray(part) ? TYPE_CODES.array : TYPE_CODES.document;
   }
 }
 
-const membersIn = (parts: Parts): Iterable<readonly [string, Part]> =>
+const membersIn = (parts: RawParts): Iterable<readonly [string, RawPart]> =>
   parts instanceof Map ? parts : Object.entries(parts);
 
-export function serialize(parts: Parts): Uint8Array {
+export function serialize(parts: RawParts): Uint8Array {
   const serializer = new Serializer();
   serializer.document(membersIn(parts));
   return serializer.bytes;

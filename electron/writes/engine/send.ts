@@ -13,12 +13,15 @@ import { isUnknownOutcome, otherCollection } from './failures';
 import type { WriteTarget } from './target';
 import type { Write } from './write';
 
-export type Verb = 'insert' | 'update' | 'delete';
+export type WriteVerb = 'insert' | 'update' | 'delete';
 
 const LISTS = { insert: 'documents', update: 'updates', delete: 'deletes' } as const;
 const NO_DOCUMENT = {};
 
-/** A raw command keeps every name and its order, and is never retried behind our back. */
+/**
+ * Sends a plain command, which keeps every name in order, and which the driver never retries by
+ * itself.
+ */
 export async function sendCommand(
   write: Write,
   db: Db,
@@ -32,7 +35,7 @@ export async function sendCommand(
     return await db.command({ ...body, writeConcern }, options);
   } catch (error) {
     if (!(error instanceof MongoWriteConcernError) || isUnknownOutcome(error)) throw error;
-    write.unmetConcern ??= error;
+    write.writeConcernError ??= error;
     return error.result;
   }
 }
@@ -57,7 +60,7 @@ export interface StatementsReply {
 export async function sendStatements(
   write: Write,
   target: WriteTarget,
-  verb: Verb,
+  verb: WriteVerb,
   statements: readonly Uint8Array[],
   { session, ordered, bypassValidation }: SendOptions,
 ): Promise<StatementsReply> {
@@ -83,7 +86,7 @@ export async function sendStatements(
   );
   const rejections = new Map<number, MongoServerError>();
   for (const rejection of reply.writeErrors ?? []) {
-    const error = quickError(rejection);
+    const error = errorWithoutStack(rejection);
     if (isUnknownOutcome(error)) throw error;
     if (hasServerCode(error, SERVER_CODES.CollectionUUIDMismatch)) throw otherCollection(namespace);
     rejections.set(rejection.index, error);
@@ -98,7 +101,7 @@ export async function sendStatements(
 }
 
 /** A reply can hold thousands of rejections, and a stack for each costs more than the write. */
-function quickError(rejection: Document): MongoServerError {
+function errorWithoutStack(rejection: Document): MongoServerError {
   const { stackTraceLimit } = Error;
   Error.stackTraceLimit = 0;
   const error = new MongoServerError(rejection);

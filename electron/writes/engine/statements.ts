@@ -8,19 +8,19 @@ import {
   rawDocument,
 } from '../../../core/bson';
 import { DocentError } from '../../../core/errors';
-import { buildGuard, type Guarded, topLevelFields, wholeDocument } from './guard';
+import { buildGuard, type GuardedPart, topLevelFields, wholeDocument } from './guard';
 import { addressFor, rawId, sameBytes } from './identity';
-import { Encoded, type Part, type Parts, serialize } from './raw-bson';
-import type { Verb } from './send';
-import { surveyDocument, surveyValue, wouldBeStamped } from './survey';
+import { EncodedValue, type RawPart, type RawParts, serialize } from './raw-bson';
+import type { WriteVerb } from './send';
+import { hasEmptyTimestamp, surveyDocument, surveyValue } from './survey';
 import type { WriteTarget } from './target';
 
 /** An update to send, with the part of the stored document that it relies on. */
-export interface Edit {
-  readonly update: Part;
+export interface GuardedUpdate {
+  readonly update: RawPart;
   /** About what `update` takes. */
   readonly bytes: number;
-  readonly guarded: Guarded;
+  readonly guarded: GuardedPart;
 }
 
 /** All that a caller hands to the engine. */
@@ -37,12 +37,12 @@ export type ExplicitChange =
       readonly before: Uint8Array;
       readonly after: Uint8Array;
       /** Where the user was shown the update. Otherwise the engine works one out. */
-      readonly edit?: Edit;
+      readonly edit?: GuardedUpdate;
     }
   | { readonly kind: 'delete'; readonly before: Uint8Array; readonly after?: undefined };
 
-export interface Statement {
-  readonly verb: Verb;
+export interface RawStatement {
+  readonly verb: WriteVerb;
   readonly bytes: Uint8Array;
 }
 
@@ -55,10 +55,12 @@ export const sameField = (a: RawField, b: RawField | undefined): boolean =>
   a.name === b?.name && a.type === b.type && sameBytes(payload(a), payload(b));
 
 /** Sets and guards the changed top-level fields alone. Undefined where that would not give `after`. */
-function editInPlace(before: Uint8Array, after: Uint8Array): Edit | undefined {
-  const [old, fresh] = [rawChildren(rawDocument(before)), rawChildren(rawDocument(after))];
+function editInPlace(before: Uint8Array, after: Uint8Array): GuardedUpdate | undefined {
+  const old = rawChildren(rawDocument(before));
+  const fresh = rawChildren(rawDocument(after));
   const names = new Set(fresh.map(({ name }) => name));
-  const [kept, removed] = [[] as RawField[], [] as RawField[]];
+  const kept: RawField[] = [];
+  const removed: RawField[] = [];
   for (const field of old) (names.has(field.name) ? kept : removed).push(field);
   // One $set appends several new fields in an order of its own.
   if (names.size < fresh.length || fresh.length > kept.length + 1) return undefined;
@@ -70,7 +72,7 @@ function editInPlace(before: Uint8Array, after: Uint8Array): Edit | undefined {
     return undefined;
   }
   if (changed.some((field) => surveyValue(field).hasDollarName)) return undefined;
-  const sets = new Map(changed.map((field) => [field.name, new Encoded(field)]));
+  const sets = new Map(changed.map((field) => [field.name, new EncodedValue(field)]));
   const unsets = new Map(removed.map(({ name }) => [name, '']));
   return {
     update: {
@@ -83,8 +85,8 @@ function editInPlace(before: Uint8Array, after: Uint8Array): Edit | undefined {
 }
 
 /** Unlike an insert or a replacement, it takes `$` names and does not stamp an empty timestamp. */
-const replacingPipeline = (document: Uint8Array): Part => [
-  { $replaceWith: { $literal: Encoded.document(document) } },
+const replacingPipeline = (document: Uint8Array): RawPart => [
+  { $replaceWith: { $literal: EncodedValue.document(document) } },
 ];
 
 /** mongod 6.0 aborts, taking the whole server down, when a pipeline update meets a repeated name. */
@@ -100,30 +102,32 @@ const stampedError = (): DocentError =>
 
 /** Why a stored document could not be put back as it is, if there is a reason. */
 export const restoreObstacle = (target: WriteTarget, document: Uint8Array): string | undefined =>
-  wouldBeStamped(document) && !takesPipeline(target, document) ? stampedError().message : undefined;
+  hasEmptyTimestamp(document) && !takesPipeline(target, document)
+    ? stampedError().message
+    : undefined;
 
-function replacement(target: WriteTarget, before: Uint8Array, after: Uint8Array): Edit {
-  const isStamped = wouldBeStamped(after);
+function replacement(target: WriteTarget, before: Uint8Array, after: Uint8Array): GuardedUpdate {
+  const isStamped = hasEmptyTimestamp(after);
   const wantsPipeline = isStamped || surveyDocument(after).hasDollarName;
   const usesPipeline = wantsPipeline && takesPipeline(target, before, after);
   if (isStamped && !usesPipeline) throw stampedError();
   return {
-    update: usesPipeline ? replacingPipeline(after) : Encoded.document(after),
+    update: usesPipeline ? replacingPipeline(after) : EncodedValue.document(after),
     bytes: after.length,
     guarded: wholeDocument(before),
   };
 }
 
-function insertStatement(target: WriteTarget, document: Uint8Array): Statement {
+function insertStatement(target: WriteTarget, document: Uint8Array): RawStatement {
   if (document.length > MAX_DOCUMENT_BYTES) {
     const message = 'This document is larger than 16 MB, the most MongoDB stores.';
     throw new DocentError('too-large', message);
   }
-  if (!wouldBeStamped(document)) return { verb: 'insert', bytes: document };
+  if (!hasEmptyTimestamp(document)) return { verb: 'insert', bytes: document };
   if (!takesPipeline(target, document)) throw stampedError();
   // An upsert whose filter matches nothing can only insert, or fail on a duplicate key.
   const q = addressFor(document, target.shardKey);
-  q.set('_id', { $eq: new Encoded(rawId(document)), $exists: false });
+  q.set('_id', { $eq: new EncodedValue(rawId(document)), $exists: false });
   return { verb: 'update', bytes: serialize({ q, u: replacingPipeline(document), upsert: true }) };
 }
 
@@ -138,9 +142,9 @@ export async function statementFor(
   target: WriteTarget,
   change: ExplicitChange,
   { guard, session }: StatementOptions,
-): Promise<Statement | undefined> {
+): Promise<RawStatement | undefined> {
   if (change.kind === 'insert') return insertStatement(target, change.after);
-  const filterFor = async (guarded: Guarded, taken: number): Promise<Parts | undefined> =>
+  const filterFor = async (guarded: GuardedPart, taken: number): Promise<RawParts | undefined> =>
     guard === 'none'
       ? addressFor(guarded.document, target.shardKey)
       : buildGuard(target, guarded, {

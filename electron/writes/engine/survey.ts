@@ -3,7 +3,7 @@ import { readInt32 } from '../../../core/bson/bytes';
 import { typeAt, valueEnd, zeroAfter } from '../../../core/bson/layout';
 
 /** What decides how a value can be sent, found without decoding it. */
-export interface Survey {
+export interface ValueSurvey {
   /** Of documents and arrays inside each other. 0 for any other value. */
   levels: number;
   hasDollarName: boolean;
@@ -12,7 +12,7 @@ export interface Survey {
 
 const DOLLAR = 0x24;
 
-function walk(bytes: Buffer, start: number, end: number, level: number, found: Survey): void {
+function walk(bytes: Buffer, start: number, end: number, level: number, found: ValueSurvey): void {
   found.levels = Math.max(found.levels, level);
   const names = new Set<string>();
   for (let at = start + 4; at < end - 1; ) {
@@ -31,13 +31,13 @@ function walk(bytes: Buffer, start: number, end: number, level: number, found: S
 export const asBuffer = (bytes: Uint8Array): Buffer =>
   Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
-export function surveyValue({ type, bytes, start, end }: RawValue): Survey {
+export function surveyValue({ type, bytes, start, end }: RawValue): ValueSurvey {
   const found = { levels: 0, hasDollarName: false, hasRepeatedName: false };
   if (type === 'document' || type === 'array') walk(asBuffer(bytes), start, end, 1, found);
   return found;
 }
 
-export const surveyDocument = (bytes: Uint8Array): Survey => surveyValue(rawDocument(bytes));
+export const surveyDocument = (bytes: Uint8Array): ValueSurvey => surveyValue(rawDocument(bytes));
 
 /** The offset of the first top-level field that passes the test, or -1. */
 export function findField(bytes: Uint8Array, test: (at: number, value: number) => boolean): number {
@@ -51,7 +51,7 @@ export function findField(bytes: Uint8Array, test: (at: number, value: number) =
 }
 
 /** An insert or a replacement turns a top-level Timestamp(0, 0), unless it is the `_id`, into the time. */
-export const wouldBeStamped = (bytes: Uint8Array): boolean =>
+export const hasEmptyTimestamp = (bytes: Uint8Array): boolean =>
   findField(
     bytes,
     (at, value) =>

@@ -9,10 +9,10 @@ import { type CollectionDescription, describeCollection } from '../../reads/desc
 import { readShardKey } from '../../reads/shard-key';
 import type { RecordedCollection } from '../../storage/journal';
 import { logged } from '../../storage/log';
-import type { Addressable } from './identity';
+import type { AddressableCollection } from './identity';
 
 /** A collection that is about to be written, with all that the engine has to know of it. */
-export class WriteTarget implements Addressable {
+export class WriteTarget implements AddressableCollection {
   /** Set once the server has refused a transaction here after all. */
   refusesTransactions = false;
   readonly shardKey: readonly string[];
@@ -52,7 +52,10 @@ export class WriteTarget implements Addressable {
     return kind === 'hidden' || getField(options, 'collation') !== undefined;
   }
 
-  /** No read can try a hint on a write. It came with `$bsonSize`, and servers without that refuse it. */
+  /**
+   * A hint on a write cannot be probed with a read. It came in the same release as `$bsonSize`,
+   * which can.
+   */
   get takesHints(): boolean {
     return this.capabilities.documentSize;
   }

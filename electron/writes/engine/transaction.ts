@@ -2,6 +2,7 @@ import type { ClientSession } from 'mongodb';
 import { hasServerCode } from '../../connections/errors';
 import { FROM_PRIMARY } from '../../reads/raw';
 import type { Fate, StepHeader } from '../../storage/journal';
+import { looksWritten, lookupDocument } from './changes';
 import { isClearRefusal, isConflict, isWriteConcernError, NO_TRANSACTIONS } from './failures';
 import { StoredDocuments, sameBytes } from './identity';
 import type { ExplicitChange } from './statements';
@@ -24,18 +25,15 @@ export function startTransaction(write: Write, target: WriteTarget, session: Cli
   });
 }
 
-/** All of it happened or none, so one document that is as before, or as after, settles it. */
+/**
+ * A transaction is all or nothing, so one document in its old or its new state shows which it was.
+ */
 async function learnCommit(target: WriteTarget, changes: readonly ExplicitChange[]): Promise<Fate> {
-  const documents = changes.map((change) =>
-    change.kind === 'insert' ? change.after : change.before,
-  );
-  const stored = await StoredDocuments.read(target, documents);
-  const isAsBefore = ({ before }: ExplicitChange): boolean =>
+  const stored = await StoredDocuments.read(target, changes.map(lookupDocument));
+  const looksUnwritten = ({ before }: ExplicitChange): boolean =>
     before !== undefined && sameBytes(stored.get(before), before);
-  const isAsAfter = (change: ExplicitChange): boolean =>
-    sameBytes(stored.get(change.kind === 'delete' ? change.before : change.after), change.after);
-  if (changes.some(isAsBefore)) return 'unwritten';
-  if (changes.some(isAsAfter)) return 'written';
+  if (changes.some(looksUnwritten)) return 'unwritten';
+  if (changes.some((change) => looksWritten(change, stored))) return 'written';
   return changes.every(({ kind }) => kind === 'insert') && stored.all.length === 0
     ? 'unwritten'
     : 'unknown';
@@ -64,7 +62,7 @@ async function commit(
         // The driver commits a second time by itself, so the first may have arrived.
         if (wasRolledBack && isClearRefusal(cause)) fate = 'unwritten';
         if (!isWriteConcernError(cause)) throw cause;
-        write.unmetConcern ??= cause;
+        write.writeConcernError ??= cause;
       }
       fate = 'written';
     },

@@ -13,27 +13,35 @@ import {
 import { logged } from '../../storage/log';
 import { checkedOutcome, isUnknownOutcome, unknownOutcome, writeConcernWarning } from './failures';
 
-export interface Intent extends StepHeader {
+export interface StepIntent extends StepHeader {
   /** Empty for an action, which has one fate of its own. */
   readonly changes: readonly IntendedChange[];
 }
 
-export interface Step {
+export interface WriteStep {
   /** More than one where a single command changes several collections. */
-  readonly intents: readonly Intent[];
+  readonly intents: readonly StepIntent[];
   readonly client: MongoClient;
   readonly session: ClientSession;
-  /** Makes the fates of what it sends `unknown` first, and then what the reply says. */
+  /**
+   * Sends the step. It must set the fates to `unknown` before sending, and to the outcome after the
+   * reply.
+   */
   send(): Promise<void>;
-  /** Settles by reading what the fates left unknown. Gives its finding, for the user. */
+  /**
+   * Reads back the changes whose fate is unknown, and settles them. Gives a phrase that tells the
+   * user what it found.
+   */
   learn(): Promise<string>;
-  /** As they stand, for all the intents in order. */
+  /** The current fate of each change, for all the intents in order. */
   fates(): readonly ChangeFate[];
-  /** Something may still be running, so what was not found written may yet be. */
+  /**
+   * Called when the command may still be running. Changes that were found unwritten become unknown.
+   */
   doubt(): void;
 }
 
-export interface WriteSetting {
+export interface WriteSetup {
   readonly signal: AbortSignal;
   /** Absent when there is no undo. */
   readonly slot?: JournalSlot;
@@ -46,33 +54,33 @@ export interface WriteSetting {
 /** One user action, and so one undo entry. It can span collections. */
 export class Write {
   /** The error of a write concern that was not met. */
-  unmetConcern: unknown;
+  writeConcernError: unknown;
   /** The command's own write concern, which goes before the connection's. */
-  ownConcern: Document | undefined;
+  commandWriteConcern: Document | undefined;
   /** Some change may or may not have happened. */
   hasUnknown = false;
   readonly signal: AbortSignal;
 
   private constructor(
-    private readonly setting: WriteSetting,
+    private readonly setup: WriteSetup,
     private readonly journal: JournalWriter | undefined,
   ) {
-    this.signal = setting.signal;
+    this.signal = setup.signal;
   }
 
   static async run<Result>(
-    setting: WriteSetting,
+    setup: WriteSetup,
     work: (write: Write) => Promise<Result>,
   ): Promise<Result> {
-    const journal = setting.slot && (await JournalWriter.open(setting.slot, setting.command));
+    const journal = setup.slot && (await JournalWriter.open(setup.slot, setup.command));
     try {
-      return await work(new Write(setting, journal));
+      return await work(new Write(setup, journal));
     } finally {
       await journal?.close();
     }
   }
 
-  /** For taking back a part of this write, which neither Stop nor the journal must hinder. */
+  /** A write with no journal that Stop cannot end, for previews and for cleaning up. */
   static unrecorded(): Write {
     return new Write({ signal: new AbortController().signal }, undefined);
   }
@@ -82,14 +90,18 @@ export class Write {
   }
 
   get warning(): ErrorInfo | undefined {
-    return this.unmetConcern ? writeConcernWarning(this.unmetConcern) : undefined;
+    return this.writeConcernError ? writeConcernWarning(this.writeConcernError) : undefined;
   }
 
-  /** Never `w: 0`, which would hide the result. One wait for a concern that cannot be met is enough. */
+  /**
+   * `w: 0` becomes `w: 1`, since Docent needs the reply. After one write concern has failed, later
+   * commands use `w: 1` so as not to wait again.
+   */
   concernFor({ writeConcern }: Pick<Collection, 'writeConcern'>): Document | undefined {
-    if (this.unmetConcern) return { w: 1 };
+    if (this.writeConcernError) return { w: 1 };
     const concern: Document | undefined =
-      this.ownConcern ?? (writeConcern && WriteConcern.apply({}, writeConcern).writeConcern);
+      this.commandWriteConcern ??
+      (writeConcern && WriteConcern.apply({}, writeConcern).writeConcern);
     return concern?.w === 0 ? { ...concern, w: 1 } : concern;
   }
 
@@ -99,18 +111,21 @@ export class Write {
     work: (session: ClientSession) => Promise<Result>,
     { graceMs }: Pick<StopOptions, 'graceMs'> = {},
   ): Promise<Result> {
-    const { onKillRefused } = this.setting;
+    const { onKillRefused } = this.setup;
     const options = { readPreference: 'primary', graceMs, onKillRefused } as const;
     return stoppable(client, this.signal, ({ session }) => work(session), options);
   }
 
   /** For an intent whose outcome is settled by a later step. Gives the way to record that outcome. */
-  async intend({ changes, ...header }: Intent): Promise<(fates: readonly ChangeFate[]) => unknown> {
+  async intend({
+    changes,
+    ...header
+  }: StepIntent): Promise<(fates: readonly ChangeFate[]) => unknown> {
     return (await this.journal?.intend(header, changes)) ?? (() => undefined);
   }
 
   /** Never throws. Gives the error that ended the step, if any; the fates tell how far it came. */
-  async step(step: Step): Promise<unknown> {
+  async step(step: WriteStep): Promise<unknown> {
     const conclusions: Awaited<ReturnType<Write['intend']>>[] = [];
     let error: unknown;
     try {
@@ -118,9 +133,9 @@ export class Write {
       this.signal.throwIfAborted();
       await step.send();
     } catch (cause) {
-      error = isOpen(step) ? await this.#settle(step, cause) : cause;
+      error = hasUnknownFate(step) ? await this.#settle(step, cause) : cause;
     }
-    this.hasUnknown ||= isOpen(step);
+    this.hasUnknown ||= hasUnknownFate(step);
     const fates = step.fates();
     let at = 0;
     try {
@@ -136,15 +151,16 @@ export class Write {
     return error;
   }
 
-  async #settle(step: Step, cause: unknown): Promise<unknown> {
+  async #settle(step: WriteStep, cause: unknown): Promise<unknown> {
     const { client, session } = step;
     const isLost = isUnknownOutcome(cause);
-    const isQuiet = !isLost || (await endWritesOfSession(client, session));
+    const hasEnded = !isLost || (await endWritesOfSession(client, session));
     const finding = await step.learn().catch(logged('read back a write'));
-    if (finding !== undefined && !isQuiet) step.doubt();
-    if (finding === undefined || (!isQuiet && isOpen(step))) return unknownOutcome(cause);
+    if (finding !== undefined && !hasEnded) step.doubt();
+    if (finding === undefined || (!hasEnded && hasUnknownFate(step))) return unknownOutcome(cause);
     return isLost ? checkedOutcome(cause, finding) : cause;
   }
 }
 
-const isOpen = (step: Step): boolean => step.fates().some(({ fate }) => fate === 'unknown');
+const hasUnknownFate = (step: WriteStep): boolean =>
+  step.fates().some(({ fate }) => fate === 'unknown');

@@ -2,6 +2,7 @@
  * A `$merge` that can be undone. Its results are written a batch at a time, so that the documents
  * which each batch meets can be recorded first.
  */
+
 import type { ClientSession } from 'mongodb';
 import {
   asDocument,
@@ -19,19 +20,18 @@ import {
 } from '../../../core/bson';
 import type { DocumentChange } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
-import { printDocument } from '../../../core/syntax';
 import { describeCollection } from '../../reads/description';
 import type { IntendedChange } from '../../storage/journal';
 import { refuseRepeatedNames } from '../bulk/statement';
-import { applyComputed, type Computation } from '../engine/computed';
+import { applyComputed, type ComputedWrite } from '../engine/computed';
 import {
   byIdentity,
-  type Documents,
-  keyDocument,
+  printKey,
+  type RawDocuments,
   StoredDocuments,
   withIdFirst,
 } from '../engine/identity';
-import { Encoded, type Part, serialize } from '../engine/raw-bson';
+import { EncodedValue, type RawPart, serialize } from '../engine/raw-bson';
 import { sendStatements } from '../engine/send';
 import type { WriteTarget } from '../engine/target';
 import type { Write } from '../engine/write';
@@ -60,7 +60,8 @@ export async function readMergeRules(
   target: WriteTarget,
 ): Promise<MergeRules> {
   const options = asDocument(last.fields[0]?.value) ?? doc({});
-  const [on, whenMatched] = [getField(options, 'on'), getField(options, 'whenMatched')];
+  const on = getField(options, 'on');
+  const whenMatched = getField(options, 'whenMatched');
   const fields = on
     ? [on, ...asItems(on)].flatMap((field) => asString(field) ?? [])
     : [...target.shardKey, '_id'];
@@ -91,7 +92,7 @@ const keyedResult = (result: Uint8Array, { on }: MergeRules): Uint8Array =>
   on.includes('_id') ? withIdFirst(result).bytes : result;
 
 /** No batch has a key twice, since the second result must see what the first has written. */
-export function* mergeBatches(results: Documents, rules: MergeRules): Generator<Documents> {
+export function* mergeBatches(results: RawDocuments, rules: MergeRules): Generator<RawDocuments> {
   let batch: Uint8Array[] = [];
   let bytes = 0;
   const keys = new Set<string>();
@@ -116,7 +117,7 @@ export function* mergeBatches(results: Documents, rules: MergeRules): Generator<
 
 export async function pairWithStored(
   target: WriteTarget,
-  batch: Documents,
+  batch: RawDocuments,
   rules: MergeRules,
 ): Promise<MergePair[]> {
   const keys = batch.map((result) => keyIn(result, rules.on));
@@ -136,7 +137,7 @@ export class Merger {
   ) {}
 
   /** The user's own stage, fed with these results in place of the pipeline's. */
-  #sendStage(results: Documents, options: BsonDocument, session: ClientSession): Promise<void> {
+  #sendStage(results: RawDocuments, options: BsonDocument, session: ClientSession): Promise<void> {
     const { collection } = this.target;
     const into = doc({ db: collection.dbName, coll: collection.collectionName });
     const literal: BsonValue = bsonArray(results.map(decodeStored));
@@ -167,7 +168,7 @@ export class Merger {
 
   async #apply(
     changes: readonly IntendedChange[],
-    send: (session: ClientSession) => ReturnType<Computation['send']>,
+    send: (session: ClientSession) => ReturnType<ComputedWrite['send']>,
   ): Promise<void> {
     const { write, target } = this;
     const { fates, error } = await write.inSession(target.collection.db, (session) =>
@@ -194,7 +195,7 @@ export class Merger {
     if (rules.whenMatched === 'fail') {
       throw new DocentError(
         'duplicate-key',
-        `The stored document ${keyText(stored[0])} has the key of a result, and whenMatched is "fail".`,
+        `The stored document ${printKey(stored[0])} has the key of a result, and whenMatched is "fail".`,
       );
     }
     if (rules.whenMatched === 'pipeline') refuseRepeatedNames(stored);
@@ -211,18 +212,21 @@ export class Merger {
     );
   }
 
-  /** As the stage inserts: these two modes upsert with `$set`, which orders the fields its own way. */
+  /**
+   * With `merge` and `keepExisting`, the stage inserts by an upsert with `$set`. This does the
+   * same, to get the same order of fields.
+   */
   #insertStatement(document: Uint8Array): Uint8Array {
-    const key = this.rules.on.map((path): [string, Part] => {
+    const key = this.rules.on.map((path): [string, RawPart] => {
       const value = rawGet(rawDocument(document), path.split('.'));
-      return [path, { $eq: value && new Encoded(value) }];
+      return [path, { $eq: value && new EncodedValue(value) }];
     });
     const q = { $and: [new Map(key), { _id: { $exists: false } }] };
-    return serialize({ q, u: { $set: Encoded.document(document) }, upsert: true });
+    return serialize({ q, u: { $set: EncodedValue.document(document) }, upsert: true });
   }
 
   /** These statements can only insert, so a document that someone else adds is never taken for ours. */
-  async #insertUnmatched(results: Documents): Promise<void> {
+  async #insertUnmatched(results: RawDocuments): Promise<void> {
     const { write, target, rules } = this;
     if (results.length === 0 || rules.whenNotMatched === 'discard') return;
     if (rules.whenNotMatched === 'fail') {
@@ -237,7 +241,7 @@ export class Merger {
     if (taken) {
       throw new DocentError(
         'duplicate-key',
-        `A result has a new key, but the _id of the stored document ${keyText(taken)}.`,
+        `A result has a new key, but the _id of the stored document ${printKey(taken)}.`,
       );
     }
     const upserts = rules.whenMatched === 'merge' || rules.whenMatched === 'keepExisting';
@@ -262,7 +266,7 @@ export class Merger {
     if (rejection) throw rejection;
   }
 
-  async merge(results: Documents): Promise<void> {
+  async merge(results: RawDocuments): Promise<void> {
     for (const batch of mergeBatches(results, this.rules)) {
       const pairs = await pairWithStored(this.target, batch, this.rules);
       await this.#updateMatched(pairs.filter(({ stored }) => stored));
@@ -270,6 +274,3 @@ export class Merger {
     }
   }
 }
-
-const keyText = (document: Uint8Array): string =>
-  printDocument(decodeStored(keyDocument(document)), 'shell', { indent: 0 });

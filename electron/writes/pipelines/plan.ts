@@ -8,11 +8,11 @@ import { missingRights } from '../../connections/rights';
 import { stoppable } from '../../connections/sessions';
 import { collectionStats } from '../../reads/catalog';
 import { logged } from '../../storage/log';
-import { byIdentity, type Documents, detached } from '../engine/identity';
+import { byIdentity, copyForWindow, type RawDocuments } from '../engine/identity';
 import { WriteTarget } from '../engine/target';
 import { Write } from '../engine/write';
-import { Forecast, type JournalRoom } from '../forecast';
-import { onCopies, type Scratch } from '../preview/copies';
+import { type JournalRoom, UndoForecaster } from '../forecast';
+import { onCopies, type StartScratchServer } from '../preview/copies';
 import { type MergeRules, Merger, mergeBatches, pairWithStored, readMergeRules } from './merge';
 import { outObstacle } from './out';
 import { resultPages, type WritingPipeline } from './stages';
@@ -21,11 +21,11 @@ const SAMPLE = { count: 20, bytes: 4 * 1024 * 1024 };
 
 export interface PipelinePlanJob {
   readonly room: JournalRoom;
-  readonly scratch: Scratch;
+  readonly scratch: StartScratchServer;
   readonly signal: AbortSignal;
 }
 
-function firstFew(page: Documents): Documents {
+function firstFew(page: RawDocuments): RawDocuments {
   let room = SAMPLE.bytes;
   return page.slice(0, SAMPLE.count).filter(({ length }, at) => {
     room -= length;
@@ -37,14 +37,14 @@ function firstFew(page: Documents): Documents {
 function readResults(
   pipeline: WritingPipeline,
   signal: AbortSignal,
-  weigh: (page: Documents) => Promise<boolean>,
-): Promise<{ results: number; first: Documents; isComplete: boolean }> {
+  weigh: (page: RawDocuments) => Promise<boolean>,
+): Promise<{ results: number; first: RawDocuments; isComplete: boolean }> {
   const { source, reading } = pipeline;
   return stoppable(
     source.db.client,
     signal,
     async (scope) => {
-      let first: Documents | undefined;
+      let first: RawDocuments | undefined;
       let results = 0;
       let isComplete = true;
       for await (const page of resultPages(pipeline, reading, scope)) {
@@ -74,7 +74,7 @@ async function planOut(
   target: WriteTarget,
   { room, signal }: PipelinePlanJob,
 ): Promise<PipelineWritePlan> {
-  const forecast = new Forecast(target, room, 'insert', false);
+  const forecast = new UndoForecaster(target, room, 'insert', false);
   forecast.noUndo ??= outObstacle(pipeline, target);
   const stats =
     target.description.kind === 'missing'
@@ -85,7 +85,7 @@ async function planOut(
     for (const { length } of page) forecast.addBytes(length);
     return !forecast.noUndo;
   });
-  const sample = first.map((after) => detached({ after }));
+  const sample = first.map((after) => copyForWindow({ after }));
   return { results, affected: stats?.documents, sample, notes: [], ...(await forecast.finish()) };
 }
 
@@ -93,8 +93,8 @@ async function planOut(
 async function previewMerge(
   target: WriteTarget,
   rules: MergeRules,
-  results: Documents,
-  scratch: Scratch,
+  results: RawDocuments,
+  scratch: StartScratchServer,
 ): Promise<Pick<PipelineWritePlan, 'sample' | 'notes'>> {
   const met: Uint8Array[] = [];
   for (const batch of mergeBatches(results, rules)) {
@@ -105,7 +105,7 @@ async function previewMerge(
   try {
     await onCopies({ source: target, documents, searches: false, scratch }, async (copies) => {
       const merger = new Merger(Write.unrecorded(), copies, rules, (change) =>
-        sample.push(detached(change)),
+        sample.push(copyForWindow(change)),
       );
       // On a router the key also holds the shard key, whose index the copies do not have.
       if (!target.mayBeSharded) await merger.checkRules();
@@ -122,7 +122,7 @@ async function previewMerge(
 }
 
 interface MergeWeight extends Omit<PipelineWritePlan, 'sample' | 'notes'> {
-  preview(scratch: Scratch): ReturnType<typeof previewMerge>;
+  preview(scratch: StartScratchServer): ReturnType<typeof previewMerge>;
 }
 
 /** Counts what a merge would meet, and tells whether the journal can hold it. */
@@ -132,7 +132,7 @@ export async function weighMerge(
   signal: AbortSignal,
 ): Promise<MergeWeight> {
   const target = await WriteTarget.forDocuments(pipeline.destination);
-  const forecast = new Forecast(target, room, 'update', true);
+  const forecast = new UndoForecaster(target, room, 'update', true);
   const rules = await readMergeRules(pipeline, target);
   let affected = 0;
   let canPreview = (await missingRights(target.collection, ['find'])).length === 0;

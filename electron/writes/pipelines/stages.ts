@@ -4,7 +4,7 @@ import { DocentError } from '../../../core/errors';
 import { findDestination, isWritingStage, type PipelineDestination } from '../../../core/pipeline';
 import { toDriverOptions, toDriverStages } from '../../reads/driver-options';
 import { aggregateRaw, FROM_PRIMARY, readBatches } from '../../reads/raw';
-import type { Documents } from '../engine/identity';
+import type { RawDocuments } from '../engine/identity';
 import { sendCommand } from '../engine/send';
 import type { Write } from '../engine/write';
 
@@ -46,7 +46,7 @@ export async function* resultPages(
   { source, options }: WritingPipeline,
   stages: readonly BsonDocument[],
   scope: { session: ClientSession; signal: AbortSignal },
-): AsyncGenerator<Documents> {
+): AsyncGenerator<RawDocuments> {
   const cursor = aggregateRaw(source, stages, {
     ...scope,
     ...toDriverOptions(options),

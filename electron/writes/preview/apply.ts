@@ -4,7 +4,7 @@ import type { UpdateCommand } from '../../../core/update/command';
 import { oneByOne } from '../bulk/order';
 import { NarrowedCommand, refuseUnsafePipeline } from '../bulk/statement';
 import { sendUpsert } from '../bulk/upsert';
-import { type Documents, StoredDocuments } from '../engine/identity';
+import { type RawDocuments, StoredDocuments } from '../engine/identity';
 import type { WriteTarget } from '../engine/target';
 import { Write } from '../engine/write';
 
@@ -12,7 +12,7 @@ import { Write } from '../engine/write';
 export async function applyUpdate(
   target: WriteTarget,
   command: UpdateCommand,
-  documents: Documents,
+  documents: RawDocuments,
   session: ClientSession,
 ): Promise<DocumentChange[]> {
   refuseUnsafePipeline(command, documents);

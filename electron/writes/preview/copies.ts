@@ -17,13 +17,13 @@ import { PREVIEW_DATABASE_PREFIX } from '../../local-mongod/preview-databases';
 import { listIndexSpecifications } from '../../reads/description';
 import { logged } from '../../storage/log';
 import { applyChanges } from '../engine/apply';
-import { type Documents, identify, withIdFirst } from '../engine/identity';
+import { identify, type RawDocuments, withIdFirst } from '../engine/identity';
 import { WriteTarget } from '../engine/target';
 import { Write } from '../engine/write';
 import { applyUpdate } from './apply';
 
 /** Starts the private mongod. */
-export type Scratch = () => Promise<{ uri: string; version: string }>;
+export type StartScratchServer = () => Promise<{ uri: string; version: string }>;
 
 const VALIDATION_OPTIONS = ['validator', 'validationLevel', 'validationAction'];
 /** Not `expireAfterSeconds`, which would delete the copies, nor what only tunes storage. */
@@ -54,10 +54,10 @@ async function decidingIndexes(source: WriteTarget, searches: boolean): Promise<
 
 export interface CopiesJob {
   readonly source: WriteTarget;
-  readonly documents: Documents;
+  readonly documents: RawDocuments;
   /** The work needs the collection's text or geo index. */
   readonly searches: boolean;
-  readonly scratch: Scratch;
+  readonly scratch: StartScratchServer;
 }
 
 /** Runs `work` on copies in the private mongod. The source sees only reads. */
@@ -105,7 +105,7 @@ export async function onCopies<Result>(
 }
 
 /** Documents of different shards can share an `_id`, which one collection of copies cannot hold. */
-function withDistinctIds(documents: Documents): Documents[] {
+function withDistinctIds(documents: RawDocuments): RawDocuments[] {
   const groups: Map<string, Uint8Array>[] = [new Map()];
   for (const document of documents) {
     const id = identify(document, []);
@@ -122,8 +122,8 @@ const withoutId = (document: Uint8Array): Uint8Array =>
 export async function updateCopies(
   source: WriteTarget,
   command: UpdateCommand,
-  documents: Documents,
-  scratch: Scratch,
+  documents: RawDocuments,
+  scratch: StartScratchServer,
 ): Promise<{ changes: DocumentChange[]; version: string }> {
   const searches = needsOwnIndex(command.filter);
   const all = { changes: [] as DocumentChange[], version: '' };

@@ -8,12 +8,12 @@ import { stoppable } from '../../connections/sessions';
 import { findRaw } from '../../reads/raw';
 import { refuseUnsafePipeline } from '../bulk/statement';
 import { isConflict, NO_TRANSACTIONS } from '../engine/failures';
-import { type Documents, detached, StoredDocuments } from '../engine/identity';
+import { copyForWindow, type RawDocuments, StoredDocuments } from '../engine/identity';
 import { WriteTarget } from '../engine/target';
 import { startTransaction } from '../engine/transaction';
 import { Write } from '../engine/write';
 import { applyUpdate } from './apply';
-import { type Scratch, updateCopies } from './copies';
+import { type StartScratchServer, updateCopies } from './copies';
 
 const SHOWN = { count: 20, bytes: 16 * 1024 * 1024 };
 /** Not allowed to write, no transactions here, or not the primary. */
@@ -30,7 +30,7 @@ export interface PreviewOptions {
   readonly server: ServerInfo;
   /** False for a connection marked production or read-only, which must see only reads. */
   readonly mayLock: boolean;
-  readonly scratch: Scratch;
+  readonly scratch: StartScratchServer;
   readonly signal: AbortSignal;
 }
 
@@ -38,7 +38,7 @@ function firstMatches(
   collection: Collection,
   command: UpdateCommand,
   signal: AbortSignal,
-): Promise<Documents> {
+): Promise<RawDocuments> {
   const query = toFindQuery(command);
   const limited = { ...query, limit: query.limit ?? SHOWN.count };
   return stoppable(collection.db.client, signal, async (scope) => {
@@ -57,7 +57,7 @@ function firstMatches(
 async function inAbortedTransaction(
   target: WriteTarget,
   command: UpdateCommand,
-  matches: Documents,
+  matches: RawDocuments,
   signal: AbortSignal,
 ): Promise<DocumentChange[] | undefined> {
   try {
@@ -92,7 +92,8 @@ export async function previewUpdate(
   if (mayLock && server.topology === 'replicaSet' && target.takesTransactions) {
     const changes = await inAbortedTransaction(target, command, matches, signal);
     const { version } = server;
-    if (changes) return { changes: changes.map(detached), how: 'transaction', version, notes: [] };
+    if (changes)
+      return { changes: changes.map(copyForWindow), how: 'transaction', version, notes: [] };
   }
   signal.throwIfAborted();
   const { changes, version } = await updateCopies(target, command, matches, scratch);
@@ -104,5 +105,5 @@ export async function previewUpdate(
     description.kind === 'capped' &&
       'The copies are in an ordinary collection. The server may refuse more in this one.',
   ].filter((note) => note !== false);
-  return { changes: changes.map(detached), how: 'copies', version, notes };
+  return { changes: changes.map(copyForWindow), how: 'copies', version, notes };
 }

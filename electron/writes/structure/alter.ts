@@ -1,20 +1,15 @@
 /** Changes to a collection that leave its documents as they are. */
+
 import type { Collection } from 'mongodb';
-import {
-  asString,
-  type BsonDocument,
-  doc,
-  encode,
-  getField,
-  valuesEqual,
-} from '../../../core/bson';
+import { type BsonDocument, doc, encode, getField, valuesEqual } from '../../../core/bson';
 import { toDriverDocument } from '../../connections/driver-values';
 import { describeCollection, listIndexSpecifications } from '../../reads/description';
+import { indexName } from '../../reads/indexes';
 import { runAction } from '../engine/action';
 import type { WriteTarget } from '../engine/target';
 import { Write } from '../engine/write';
 
-export const exists = async (collection: Collection): Promise<boolean> =>
+export const collectionExists = async (collection: Collection): Promise<boolean> =>
   (await describeCollection(collection)).kind !== 'missing';
 
 const asFields = (document: BsonDocument): Record<string, unknown> =>
@@ -31,18 +26,18 @@ export function createFromOptions(
     intents: [],
     db: collection.db,
     command,
-    hasHappened: () => exists(collection),
+    hasHappened: () => collectionExists(collection),
   });
 }
 
 /** Only for a temporary collection that Docent made. */
 export async function dropStaging(collection: Collection): Promise<void> {
-  if (!(await exists(collection))) return;
+  if (!(await collectionExists(collection))) return;
   await runAction(Write.unrecorded(), {
     intents: [],
     db: collection.db,
     command: { drop: collection.collectionName },
-    hasHappened: async () => !(await exists(collection)),
+    hasHappened: async () => !(await collectionExists(collection)),
   });
 }
 
@@ -55,7 +50,7 @@ export function renameCollection(write: Write, target: WriteTarget, to: string):
     command: { renameCollection: collection.namespace, to: renamed.namespace, ...target.uuidCheck },
     async hasHappened(): Promise<boolean> {
       const { uuid } = await describeCollection(renamed);
-      return uuid ? uuid === target.description.uuid : !(await exists(collection));
+      return uuid ? uuid === target.description.uuid : !(await collectionExists(collection));
     },
   });
 }
@@ -64,9 +59,7 @@ export async function dropIndex(write: Write, target: WriteTarget, name: string)
   const { collection } = target;
   const find = async (): Promise<BsonDocument[] | undefined> =>
     (await listIndexSpecifications(collection))?.filter((index) =>
-      name === '*'
-        ? asString(getField(index, 'name')) !== '_id_'
-        : asString(getField(index, 'name')) === name,
+      name === '*' ? indexName(index) !== '_id_' : indexName(index) === name,
     );
   const intents = (await find())?.map((index) => ({
     collection: target.recorded,
@@ -94,7 +87,8 @@ export function setValidation(
   wanted: BsonDocument,
 ): Promise<void> {
   const { collection, description } = target;
-  const [before, after] = [validationIn(description.options), validationIn(wanted)];
+  const before = validationIn(description.options);
+  const after = validationIn(wanted);
   const action = { type: 'validator', before: encode(before), after: encode(after) } as const;
   const isRecorded = description.kind !== 'hidden' && !valuesEqual(before, after);
   return runAction(write, {

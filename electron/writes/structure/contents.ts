@@ -7,7 +7,7 @@ import { NO_UNDO } from '../../../core/writes';
 import { isMissingRight } from '../../connections/errors';
 import { FROM_PRIMARY, findRaw, readBatches } from '../../reads/raw';
 import type { RecordedCollection } from '../../storage/journal';
-import { type Documents, rawId } from '../engine/identity';
+import { type RawDocuments, rawId } from '../engine/identity';
 import type { WriteTarget } from '../engine/target';
 import type { Write } from '../engine/write';
 
@@ -28,7 +28,7 @@ export const stillWritten = (name: string): DocentError =>
 function readContents(
   write: Write,
   { collection }: WriteTarget,
-  use?: (page: Documents) => Promise<void>,
+  use?: (page: RawDocuments) => Promise<void>,
 ): Promise<bigint> {
   return write.inSession(collection.db, async (session) => {
     const options = { session, signal: write.signal, ...FROM_PRIMARY, batchSize: PAGE };

@@ -11,11 +11,11 @@ import {
   listIndexSpecifications,
 } from '../../reads/description';
 import { logged } from '../../storage/log';
-import { type Action, runAction } from '../engine/action';
+import { type CollectionAction, runAction } from '../engine/action';
 import { WriteTarget } from '../engine/target';
 import type { Write } from '../engine/write';
 import { describeMissingRights, type JournalRoom, ROOM_SHARE } from '../forecast';
-import { exists } from './alter';
+import { collectionExists } from './alter';
 import { noUndoError, type RecordedContents, recordContents, stillWritten } from './contents';
 
 /** A database, or one collection of it. */
@@ -85,11 +85,11 @@ async function recordScope(
   write: Write,
   scope: DropScope,
   progress: (progress: Progress) => void,
-): Promise<Action['intents']> {
+): Promise<CollectionAction['intents']> {
   const all = await describeScope(scope);
   const obstacle = wholeObstacle(all);
   if (obstacle) throw noUndoError(obstacle);
-  const intents: Action['intents'][number][] = [];
+  const intents: CollectionAction['intents'][number][] = [];
   const copied: RecordedContents[] = [];
   let done = 0;
   for (const description of all?.filter((one) => !obstacleFor(one)) ?? []) {
@@ -133,9 +133,9 @@ export async function drop(
     hasHappened: async () =>
       name === undefined
         ? (await describeCollections(db))?.length === 0
-        : !(await exists(db.collection(name))),
+        : !(await collectionExists(db.collection(name))),
   }).catch((error: unknown) => {
-    // It is gone, which is what was asked for.
+    // A collection that is already gone counts as dropped.
     if (!hasServerCode(error, SERVER_CODES.NamespaceNotFound)) throw error;
   });
 }

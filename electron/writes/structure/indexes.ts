@@ -38,7 +38,7 @@ export function rebuildableIndex(index: BsonDocument, options: BsonDocument): Bs
     ...index,
     fields: index.fields.filter(({ name }) => name !== 'ns' && name !== 'v'),
   };
-  // Otherwise it would take on the collection's collation.
+  // An index that names no collation would inherit the collection's.
   const isSimple = getField(options, 'collation') && !getField(kept, 'collation');
   return isSimple ? setAt(kept, ['collation'], doc({ locale: 'simple' })) : kept;
 }

@@ -6,28 +6,28 @@ import type { RecordedChange } from '../../storage/journal';
 import { keyDocument, sameBytes } from '../engine/identity';
 import type { ExplicitChange } from '../engine/statements';
 import type { WriteTarget } from '../engine/target';
-import type { Scratch } from '../preview/copies';
+import type { StartScratchServer } from '../preview/copies';
 import { hasForeignChange, provenByReplay } from './replay';
 
 /** A recorded change, with the change that takes it back. */
-export interface Reversal {
+export interface ChangeReversal {
   readonly recorded: RecordedChange;
   readonly change: ExplicitChange;
 }
 
-export interface Examined {
-  readonly due: Reversal[];
-  /** As they were before the write. */
+export interface ExaminedChanges {
+  readonly due: ChangeReversal[];
+  /** Changes whose documents are already as they were before the write. */
   readonly already: RecordedChange[];
   readonly left: LeftDocument[];
 }
 
-export interface Examination {
+export interface ExaminationContext {
   /** Absent while the collection has yet to be created again. */
   readonly target: WriteTarget | undefined;
-  /** Where the server computed these changes from it. */
+  /** The write's command, if the server computed these changes from it. */
   readonly command: WriteCommand | undefined;
-  readonly scratch: Scratch;
+  readonly scratch: StartScratchServer;
   /** What is stored under a document's identity. */
   stored(document: Uint8Array): Uint8Array | undefined;
 }
@@ -42,9 +42,9 @@ export const latestVersion = (change: RecordedChange): Uint8Array =>
 
 export async function examine(
   changes: readonly RecordedChange[],
-  { target, command, scratch, stored }: Examination,
-): Promise<Examined> {
-  const result: Examined = { due: [], already: [], left: [] };
+  { target, command, scratch, stored }: ExaminationContext,
+): Promise<ExaminedChanges> {
+  const result: ExaminedChanges = { due: [], already: [], left: [] };
   const unrecorded = changes.flatMap((change) => {
     if (change.kind !== 'update' || change.after) return [];
     const now = stored(change.before);
@@ -52,7 +52,7 @@ export async function examine(
       ? [{ change, before: change.before, stored: now }]
       : [];
   });
-  // The replay needs the order written, which is the reverse of this one.
+  // `changes` are in undo order, and the replay needs the order in which they were written.
   const replayed =
     target && command ? await provenByReplay(target, command, unrecorded.reverse(), scratch) : [];
   const workedOut = new Map<RecordedChange, Uint8Array>(

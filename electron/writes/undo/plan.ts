@@ -8,7 +8,7 @@ import type {
 } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import type { RecordedChange, RecordedWrite } from '../../storage/journal';
-import { detached, identify } from '../engine/identity';
+import { copyForWindow, identify } from '../engine/identity';
 import { examine, lacksId, latestVersion } from './examine';
 import { readStoredFor, type UndoSource, UndoWalk } from './walk';
 
@@ -31,7 +31,7 @@ class Sample {
   add(change: DocumentChange): void {
     if (this.isFull) return;
     this.#room -= (change.before?.length ?? 0) + (change.after?.length ?? 0);
-    this.changes.push(detached(change));
+    this.changes.push(copyForWindow(change));
   }
 }
 
@@ -39,7 +39,7 @@ const digest = (bytes: Uint8Array): string => createHash('sha1').update(bytes).d
 const SOME_OTHER_VERSION = new Uint8Array(5);
 
 /** What the undo will have stored by the time that it meets a document again. Only digests are kept. */
-class Foreseen {
+class ForeseenDocuments {
   readonly #digests = new Map<string, string | undefined>();
 
   note(identity: string, after: Uint8Array | undefined): void {
@@ -65,7 +65,7 @@ class Foreseen {
 /** Examines every document as the undo would, and writes nothing. */
 export async function planUndo(entry: UndoEntry, source: UndoSource): Promise<UndoPlan> {
   const walk = await UndoWalk.start(source);
-  const foreseen = new Foreseen();
+  const foreseen = new ForeseenDocuments();
   const sample = new Sample();
   const counts = { restore: 0, delete: 0, leave: 0 };
   const left: LeftDocument[] = [];
@@ -94,7 +94,8 @@ export async function planUndo(entry: UndoEntry, source: UndoSource): Promise<Un
     for (const { recorded, change } of examined.due) {
       counts[change.kind === 'delete' ? 'delete' : 'restore']++;
       sample.add(change);
-      // Except under $out, an insert is the first thing that a write does to a document.
+      // The undo meets a document again only if an earlier change touched it. Except in `$out`,
+      // nothing comes before an insert.
       if (revisits && (change.kind === 'update' || entry.kind === 'out')) {
         foreseen.note(identity(latestVersion(recorded)), change.after);
       }

@@ -13,7 +13,7 @@ import { logged } from '../../storage/log';
 import { identify, sameBytes } from '../engine/identity';
 import { sameField } from '../engine/statements';
 import type { WriteTarget } from '../engine/target';
-import { type Scratch, updateCopies } from '../preview/copies';
+import { type StartScratchServer, updateCopies } from '../preview/copies';
 
 /** A difference outside the update's fields is the work of someone who wrote at the same moment. */
 export function hasForeignChange(
@@ -56,7 +56,7 @@ export async function provenByReplay<Case extends ReplayCase>(
   target: WriteTarget,
   command: WriteCommand,
   cases: readonly Case[],
-  scratch: Scratch,
+  scratch: StartScratchServer,
 ): Promise<Set<Case>> {
   if (command.method === 'deleteMany' || cases.length === 0) return new Set();
   const { shardKey } = target;

@@ -14,7 +14,7 @@ import type { ChangeResult } from '../engine/guarded-batch';
 import { keyDocument } from '../engine/identity';
 import type { WriteTarget } from '../engine/target';
 import { Write } from '../engine/write';
-import { examine, latestVersion, type Reversal } from './examine';
+import { type ChangeReversal, examine, latestVersion } from './examine';
 import { isWholeOrNothing, planUndo } from './plan';
 import { ACTION_MARKS } from './structure';
 import { readStoredFor, type UndoChunk, type UndoSource, UndoWalk } from './walk';
@@ -31,7 +31,7 @@ export interface UndoJob extends UndoSource {
   progress(progress: Progress): void;
 }
 
-interface StepReversal extends Reversal {
+interface StepReversal extends ChangeReversal {
   readonly step: RecordedStep;
 }
 
@@ -79,7 +79,8 @@ class Undo {
       write.signal.throwIfAborted();
       await finish?.(write, job.progress);
       if (wording) this.actions.push(wording.done);
-      // Documents that were left can be tried again only while their action is open.
+      // An action stays unfinished while documents are left, so that another undo can try them
+      // again.
       if (!contents || this.leftCount === 0)
         await job.record.marks.add(step.number, [ACTION_MARKS.finished]);
     }
@@ -144,7 +145,10 @@ class Undo {
     if (error) throw error;
   }
 
-  /** In passes of alternating direction, for as long as each pass frees something. */
+  /**
+   * Tries the changes that a unique index rejected again, reversing their order each time, until a
+   * pass gets none through.
+   */
   async #retryWaiting(): Promise<void> {
     const target = this.#waitingTarget;
     for (let before = Number.POSITIVE_INFINITY; target && this.#waiting.length < before; ) {

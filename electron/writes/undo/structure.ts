@@ -1,14 +1,10 @@
 /** Takes back changes to collections themselves: drops, renames, indexes and validators. */
-import {
-  asString,
-  type BsonDocument,
-  decodeStored,
-  getField,
-  valuesEqual,
-} from '../../../core/bson';
+
+import { type BsonDocument, decodeStored, getField, valuesEqual } from '../../../core/bson';
 import type { Progress } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { isEmpty, listIndexSpecifications } from '../../reads/description';
+import { indexName } from '../../reads/indexes';
 import type { RecordedStep, StructureAction, UndoRecord } from '../../storage/journal';
 import { WriteTarget } from '../engine/target';
 import type { Write } from '../engine/write';
@@ -36,7 +32,7 @@ export interface StructureReversal {
   finish?(write: Write, progress: (progress: Progress) => void): Promise<void>;
 }
 
-interface Context<Type extends StructureAction['type']> {
+interface ActionContext<Type extends StructureAction['type']> {
   readonly step: RecordedStep;
   readonly action: Extract<StructureAction, { type: Type }>;
   /** False when Docent went away before it learned whether the action happened. */
@@ -48,7 +44,11 @@ interface Context<Type extends StructureAction['type']> {
 /** Marks within an action's step. */
 export const ACTION_MARKS = { finished: 0, creating: 1, created: 2 } as const;
 
-const worded = (planned: string, done: string, rest: string): StructureReversal['wording'] => ({
+const inBothTenses = (
+  planned: string,
+  done: string,
+  rest: string,
+): StructureReversal['wording'] => ({
   planned: `${planned} ${rest}`,
   done: `${done} ${rest}`,
 });
@@ -59,8 +59,6 @@ const nameTaken = (namespace: string): DocentError =>
     `Another collection has the name ${namespace} now, so nothing was undone.`,
     'Rename that one, then undo again.',
   );
-
-const indexName = (index: BsonDocument): string => asString(getField(index, 'name')) ?? '';
 
 async function buildMissingIndexes(
   write: Write,
@@ -84,7 +82,7 @@ async function reverseDrop({
   isConfirmed,
   finder,
   record,
-}: Context<'drop'>): Promise<StructureReversal> {
+}: ActionContext<'drop'>): Promise<StructureReversal> {
   const { collection: recorded } = step;
   const found = await finder.find(recorded);
   const marks = record.marks.inStep(step.number);
@@ -106,7 +104,7 @@ async function reverseDrop({
   const rest = `the ${noun} ${namespaceText(recorded)}${indexes.length > 0 ? ` with ${count}` : ''}.`;
   return {
     step,
-    wording: worded('Bring back', 'Brought back', rest),
+    wording: inBothTenses('Bring back', 'Brought back', rest),
     contents: [collectionKey(recorded)],
     creates: !isBack,
     async open(write): Promise<void> {
@@ -137,7 +135,7 @@ async function reverseRename({
   action,
   isConfirmed,
   finder,
-}: Context<'rename'>): Promise<StructureReversal> {
+}: ActionContext<'rename'>): Promise<StructureReversal> {
   const { collection: recorded } = step;
   const renamed = { ...recorded, name: action.to };
   if (!recorded.uuid && !isConfirmed && !(await finder.isNameTaken(renamed))) return { step };
@@ -147,7 +145,7 @@ async function reverseRename({
   if (await finder.isNameTaken(recorded)) throw nameTaken(namespaceText(recorded));
   return {
     step,
-    wording: worded(
+    wording: inBothTenses(
       'Rename',
       'Renamed',
       `${target.collection.namespace} back to ${recorded.name}.`,
@@ -161,10 +159,10 @@ async function reverseDropIndex({
   step,
   action,
   finder,
-}: Context<'drop-index'>): Promise<StructureReversal> {
+}: ActionContext<'drop-index'>): Promise<StructureReversal> {
   const target = await finder.require(step.collection);
   const index = decodeStored(action.specification);
-  const name = indexName(index);
+  const name = indexName(index) ?? '';
   const existing = (await listIndexSpecifications(target.collection))?.find(
     (other) => indexName(other) === name,
   );
@@ -175,7 +173,11 @@ async function reverseDropIndex({
   }
   return {
     step,
-    wording: worded('Build', 'Built', `the index ${name} on ${target.collection.namespace} again.`),
+    wording: inBothTenses(
+      'Build',
+      'Built',
+      `the index ${name} on ${target.collection.namespace} again.`,
+    ),
     finish: (write, progress) => buildMissingIndexes(write, target, [index], progress),
   };
 }
@@ -184,7 +186,7 @@ async function reverseValidator({
   step,
   action,
   finder,
-}: Context<'validator'>): Promise<StructureReversal> {
+}: ActionContext<'validator'>): Promise<StructureReversal> {
   const target = await finder.require(step.collection);
   const { namespace } = target.collection;
   const current = validationIn(target.description.options);
@@ -196,17 +198,17 @@ async function reverseValidator({
   }
   return {
     step,
-    wording: worded('Restore', 'Restored', `the earlier validation rules of ${namespace}.`),
+    wording: inBothTenses('Restore', 'Restored', `the earlier validation rules of ${namespace}.`),
     finish: (write) => setValidation(write, target, before),
   };
 }
 
-async function reverseStage({ step, finder }: Context<'stage'>): Promise<StructureReversal> {
+async function reverseStage({ step, finder }: ActionContext<'stage'>): Promise<StructureReversal> {
   const { database, name } = step.collection;
   if (!(await finder.isNameTaken(step.collection))) return { step };
   return {
     step,
-    wording: worded('Remove', 'Removed', `the temporary collection ${name}.`),
+    wording: inBothTenses('Remove', 'Removed', `the temporary collection ${name}.`),
     finish: () => dropStaging(finder.client.db(database).collection(name)),
   };
 }
@@ -218,7 +220,7 @@ async function reverseReplace({
   isConfirmed,
   finder,
   record,
-}: Context<'replace'>): Promise<StructureReversal> {
+}: ActionContext<'replace'>): Promise<StructureReversal> {
   const { collection: old } = step;
   const replacement = { ...old, uuid: action.by };
   const target = await (isConfirmed ? finder.require(replacement) : finder.find(replacement));
@@ -234,7 +236,7 @@ async function reverseReplace({
 }
 
 const REVERSALS: {
-  [Type in StructureAction['type']]: (context: Context<Type>) => Promise<StructureReversal>;
+  [Type in StructureAction['type']]: (context: ActionContext<Type>) => Promise<StructureReversal>;
 } = {
   drop: reverseDrop,
   rename: reverseRename,
@@ -257,7 +259,7 @@ export async function planStructure(
     if (fate === 'unwritten' || record.marks.inStep(step.number).has(ACTION_MARKS.finished))
       continue;
     const reverse = REVERSALS[action.type] as (
-      context: Context<StructureAction['type']>,
+      context: ActionContext<StructureAction['type']>,
     ) => Promise<StructureReversal>;
     reversals.push(
       await reverse({ step, action, isConfirmed: fate === 'written', finder, record }),

@@ -10,7 +10,7 @@ import type {
 } from '../../storage/journal';
 import { StoredDocuments } from '../engine/identity';
 import type { WriteTarget } from '../engine/target';
-import type { Scratch } from '../preview/copies';
+import type { StartScratchServer } from '../preview/copies';
 import { CollectionFinder, collectionKey } from './collections';
 import { lacksId, latestVersion } from './examine';
 import { planStructure, type StructureReversal } from './structure';
@@ -20,7 +20,7 @@ const CHUNK = 1000;
 export interface UndoSource {
   readonly client: MongoClient;
   readonly record: UndoRecord;
-  readonly scratch: Scratch;
+  readonly scratch: StartScratchServer;
   readonly signal: AbortSignal;
 }
 
@@ -100,7 +100,8 @@ export class UndoWalk {
         ? new Set()
         : record.marks.inStep(step.number);
       let changes = (await step.changes()).filter(({ index }) => !undone.has(index));
-      // The action that they belong to has happened, or the step would not be here.
+      // A collection's contents count as written, because the walk includes them only if their drop
+      // or replacement happened.
       if (step.source === 'contents') changes = changes.map((one) => ({ ...one, fate: 'written' }));
       if (!step.onlyDeletes) changes.reverse();
       for (let at = 0; at < changes.length; at += CHUNK) {

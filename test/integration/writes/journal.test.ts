@@ -15,7 +15,7 @@ import { concatDocuments, encode } from '../../../core/bson';
 import { findUnwritable } from '../../../core/edit';
 import { encodeCommand } from '../../../core/writes';
 import { JOURNAL_LIMITS, Journal, JournalWriter } from '../../../electron/storage/journal';
-import { isOrdinary } from '../../../electron/transfer/formats/bson/quick-check';
+import { passesQuickCheck } from '../../../electron/transfer/formats/bson/quick-check';
 import { planWrite, WriteTarget } from '../../../electron/writes';
 import { anyDocument, seeded } from '../../support/arbitraries';
 import { bson, startTestBackend } from '../../support/backend';
@@ -208,12 +208,14 @@ test('the quick look at a document never passes what the full check would refuse
   let passed = 0;
   fc.assert(
     fc.property(anyDocument, (document) => {
-      if (!isOrdinary(encode(document))) return;
+      if (!passesQuickCheck(encode(document))) return;
       passed++;
       expect(findUnwritable(document)).toBeUndefined();
     }),
     seeded(1000),
   );
   expect(passed).toBeGreaterThan(100);
-  expect(isOrdinary(bson('{a: "größe"}').map((byte) => (byte === 0xc3 ? 0xff : byte)))).toBe(false);
+  expect(passesQuickCheck(bson('{a: "größe"}').map((byte) => (byte === 0xc3 ? 0xff : byte)))).toBe(
+    false,
+  );
 });

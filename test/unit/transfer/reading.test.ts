@@ -2,7 +2,7 @@ import { truncateSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { openSource } from '../../../electron/transfer/read/file-source';
+import { openFileSource } from '../../../electron/transfer/read/file-source';
 import { previewFile } from '../../../electron/transfer/read/preview';
 import { bson } from '../../support/backend';
 import { IS_WINDOWS } from '../../support/systems';
@@ -13,7 +13,7 @@ const { read, write } = useFolder();
 /** Each record's line, with the reason where it is rejected. */
 async function outline(name: string, content: string | Uint8Array) {
   const found = [];
-  for await (const records of (await openSource(write(name, content))).records)
+  for await (const records of (await openFileSource(write(name, content))).records)
     for (const { line, reason } of records) found.push(reason ? `${line}: ${reason}` : line);
   return found;
 }
@@ -161,7 +161,7 @@ describe('cells', () => {
     [',', `id,tags\n${'1,a;b;c\n'.repeat(30)}1,a;b;c,ragged\n`],
     ['\t', 'Sales, 2031\nname\tcity\nLee, Ann\tOslo\nRay, Bo\tBern\n'],
   ])('the separator %j is found among others', async (separator, file) =>
-    expect((await openSource(write('a.csv', file))).settled.separator).toBe(separator),
+    expect((await openFileSource(write('a.csv', file))).settled.separator).toBe(separator),
   );
 
   test('a bad row costs only itself', async () =>

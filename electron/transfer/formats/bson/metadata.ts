@@ -3,13 +3,16 @@ import { basename } from 'node:path';
 import { asDocument, asItems, doc, getField } from '../../../../core/bson';
 import { DocentError, errorMessage } from '../../../../core/errors';
 import { parseDocument, printDocument } from '../../../../core/syntax';
-import type { Structure } from '../../../reads/structure';
-import type { Destination } from '../../files/chosen-files';
+import type { CollectionStructure } from '../../../reads/structure';
+import type { OutputPaths } from '../../files/chosen-files';
 import { InputFile } from '../../files/input-file';
 import { OutputFile } from '../../files/output-file';
 
 /** As mongodump writes it, except that a time-series collection is dumped as its measurements. */
-function metadataText({ options, indexes, uuid }: Structure, collectionName: string): string {
+function metadataText(
+  { options, indexes, uuid }: CollectionStructure,
+  collectionName: string,
+): string {
   const metadata = doc({ options, indexes, uuid, collectionName, type: 'collection' });
   return printDocument(metadata, 'canonical', { indent: 0 });
 }
@@ -23,7 +26,7 @@ export async function metadataBeside(path: string): Promise<InputFile | undefine
   return found === undefined ? undefined : InputFile.open(found);
 }
 
-export async function readMetadata(path: string): Promise<Structure | undefined> {
+export async function readMetadata(path: string): Promise<CollectionStructure | undefined> {
   const file = await metadataBeside(path);
   if (!file) return undefined;
   try {
@@ -39,8 +42,8 @@ export async function readMetadata(path: string): Promise<Structure | undefined>
 }
 
 export const writeMetadata = (
-  to: Destination,
-  structure: Structure,
+  to: OutputPaths,
+  structure: CollectionStructure,
   collectionName: string,
 ): Promise<number> =>
   OutputFile.write({ path: metadataPath(to.path), partial: to.spool }, (file) =>

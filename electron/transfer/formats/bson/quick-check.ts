@@ -13,7 +13,7 @@ const isText: Check = (bytes, start, end) => {
   return true;
 };
 
-function childrenAreOrdinary(bytes: Uint8Array, start: number, end: number): boolean {
+function childrenPass(bytes: Uint8Array, start: number, end: number): boolean {
   const names = new Set<number>();
   for (let at = start + 4; at < end - 1; ) {
     const type = typeAt(bytes, at++);
@@ -30,10 +30,10 @@ function childrenAreOrdinary(bytes: Uint8Array, start: number, end: number): boo
 }
 
 const CHECKS: Partial<Record<BsonType, Check>> = {
-  document: childrenAreOrdinary,
-  array: childrenAreOrdinary,
+  document: childrenPass,
+  array: childrenPass,
   string: (bytes, start, end) => isText(bytes, start + 4, end),
-  // The top bits tell a NaN, and a date that is too far away for a JavaScript number.
+  // The top bits reveal a possible NaN, or a date too large for a JavaScript number.
   double: (bytes, _, end) => ((bytes[end - 1] ?? 0) & 0x7f) !== 0x7f,
   date: (bytes, _, end) =>
     bytes[end - 1] === bytes[end - 2] && (bytes[end - 1] === 0 || bytes[end - 1] === 0xff),
@@ -48,8 +48,8 @@ const CHECKS: Partial<Record<BsonType, Check>> = {
 };
 
 /**
- * True only when `findUnwritable` would find nothing, without decoding the document. False says
- * no more than that it takes the full check.
+ * True when the document is sure to be valid and to repeat no name, which is found without decoding
+ * it. False only means that it needs the full check.
  */
-export const isOrdinary = (document: Uint8Array): boolean =>
-  childrenAreOrdinary(document, 0, document.length);
+export const passesQuickCheck = (document: Uint8Array): boolean =>
+  childrenPass(document, 0, document.length);

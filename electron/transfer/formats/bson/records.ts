@@ -7,8 +7,13 @@ import {
 } from '../../../../core/bson';
 import { findRepeatedName } from '../../../../core/edit';
 import { DocentError, errorMessage } from '../../../../core/errors';
-import { type ByteWindow, type Parsed, type Scanner, TOO_LARGE } from '../../files/byte-window';
-import { isOrdinary } from './quick-check';
+import {
+  type ByteWindow,
+  type FileRecord,
+  type RecordScanner,
+  TOO_LARGE,
+} from '../../files/byte-window';
+import { passesQuickCheck } from './quick-check';
 
 /** MongoDB would store it, but reads only the first, and some updates on it crash the server. */
 export function refuseRepeatedName(document: BsonDocument): void {
@@ -17,17 +22,17 @@ export function refuseRepeatedName(document: BsonDocument): void {
 }
 
 /** One malformed document would make the server refuse its whole batch. */
-function checked(bytes: Buffer, line: number): Parsed {
+function validateRecord(bytes: Buffer, line: number): FileRecord {
   try {
     rawDocument(bytes);
-    if (!isOrdinary(bytes)) refuseRepeatedName(decode(bytes));
+    if (!passesQuickCheck(bytes)) refuseRepeatedName(decode(bytes));
     return { line, bytes };
   } catch (error) {
     return { line, reason: errorMessage(error), record: bytes.toString('base64', 0, 3000) };
   }
 }
 
-function countdown(size: number): Scanner {
+function byteCountScanner(size: number): RecordScanner {
   let left = size;
   return {
     feed(_, from, to): number {
@@ -38,10 +43,13 @@ function countdown(size: number): Scanner {
 }
 
 /** Documents one after another, as mongodump writes them. `trusted` ones came from a server. */
-export async function* bsonRecords(window: ByteWindow, trusted = false): AsyncGenerator<Parsed[]> {
+export async function* bsonRecords(
+  window: ByteWindow,
+  trusted = false,
+): AsyncGenerator<FileRecord[]> {
   for (let line = 1; !window.ended || window.unread > 0; ) {
     await window.more();
-    const records: Parsed[] = [];
+    const records: FileRecord[] = [];
     let size = window.bytes.readInt32LE(window.at);
     const fits = (): boolean => trusted || size <= MAX_DOCUMENT_BYTES;
     for (
@@ -50,7 +58,7 @@ export async function* bsonRecords(window: ByteWindow, trusted = false): AsyncGe
       size = window.bytes.readInt32LE(window.at)
     ) {
       const bytes = window.bytes.subarray(window.at, window.at + size);
-      records.push(trusted ? { line, bytes } : checked(bytes, line));
+      records.push(trusted ? { line, bytes } : validateRecord(bytes, line));
       window.at += size;
       line++;
     }
@@ -58,7 +66,7 @@ export async function* bsonRecords(window: ByteWindow, trusted = false): AsyncGe
     const offset = window.received - window.unread;
     if (window.unread >= 4 && !fits()) {
       yield [{ line: line++, reason: TOO_LARGE, record: `${size} bytes, from byte ${offset} on` }];
-      await window.skip(countdown(size));
+      await window.skip(byteCountScanner(size));
     } else if ((window.unread >= 4 && size < 5) || (window.ended && window.unread > 0)) {
       throw new DocentError(
         'invalid-bson',

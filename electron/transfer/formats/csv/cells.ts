@@ -19,29 +19,29 @@ import { unguardFormula } from '../../../../core/display/spreadsheet';
 import { DocentError } from '../../../../core/errors';
 import { parseValue } from '../../../../core/syntax';
 import type { ColumnType, DateOrder, DecimalMark, Separator } from '../../../../core/transfer';
-import { dateReadingsOf } from './dates';
-import { exactNumber, readingsOf, splitUnit } from './numbers';
-import type { Cell } from './rows';
+import { possibleDates } from './dates';
+import { exactNumber, possibleNumbers, splitUnit } from './numbers';
+import type { CsvCell } from './rows';
 
 /** How this file spells its values. */
-export interface Spelling {
+export interface CsvSpelling {
   readonly separator: Separator;
   readonly decimalMark?: DecimalMark;
   readonly dateOrder?: DateOrder;
   readonly timeZone?: string;
-  /** Its writer quotes text, and only text, so `"42"` is a string. */
+  /** The program that wrote the file quotes text and nothing else, so `"42"` is a string. */
   readonly quotesText: boolean;
 }
 
-export interface Typing {
+export interface ColumnTyping {
   readonly type: ColumnType;
   /** The user chose the type, so a cell that does not fit is an error and not text. */
   readonly chosen: boolean;
-  /** What stands beside every number of the column. */
+  /** A unit, such as `$` or `kg`, that every number of the column has. */
   readonly unit?: string;
 }
 
-export class Ambiguity extends DocentError {
+export class AmbiguousCellError extends DocentError {
   constructor(
     readonly about: 'decimalMark' | 'dateOrder',
     message: string,
@@ -50,21 +50,21 @@ export class Ambiguity extends DocentError {
   }
 }
 
-const NOTHINGS = new Map<string, BsonValue>([
+const NULL_AND_EMPTY_VALUES = new Map<string, BsonValue>([
   ['null', BSON_NULL],
   ['NULL', BSON_NULL],
   ['[]', bsonArray([])],
   ['{}', bsonDocument()],
 ]);
-const TRUTHS = new Map(Object.entries({ true: true, false: false }));
+const BOOLEAN_WORDS = new Map(Object.entries({ true: true, false: false }));
 /** What spreadsheets in other languages write for TRUE and FALSE, always in capitals. */
-const LOCAL_TRUTHS = new Map([
+const TRANSLATED_BOOLEANS = new Map([
   ...['WAHR', 'VRAI', 'VERDADERO', 'VERDADEIRO', 'VERO', 'WAAR'].map(
     (word) => [word, true] as const,
   ),
   ...['FALSCH', 'FAUX', 'FALSO', 'ONWAAR'].map((word) => [word, false] as const),
 ]);
-const ANSWERS = new Map(
+const YES_NO_WORDS = new Map(
   Object.entries({
     yes: true,
     y: true,
@@ -76,37 +76,45 @@ const ANSWERS = new Map(
 );
 const SPELLED_VALUE = /^(\[.*\]|(Min|Max)Key|[A-Z]\w+\(.*\))$/s;
 
-export const isNothing = ({ text }: Cell): boolean => NOTHINGS.has(text);
+export const isNullOrEmptyValue = ({ text }: CsvCell): boolean => NULL_AND_EMPTY_VALUES.has(text);
 
-export const isMarkedText = ({ text, quoted }: Cell, { quotesText }: Spelling): boolean =>
+export const isMarkedText = ({ text, quoted }: CsvCell, { quotesText }: CsvSpelling): boolean =>
   quoted && quotesText && !(SPELLED_VALUE.test(text) && /[",]/.test(text));
 
-function numberIn(given: string, { chosen, unit }: Typing, spelling: Spelling): string | undefined {
+function numberIn(
+  given: string,
+  { chosen, unit }: ColumnTyping,
+  spelling: CsvSpelling,
+): string | undefined {
   const parts = unit === undefined ? undefined : splitUnit(given);
   const text = parts && parts.unit === unit ? parts.amount : given;
-  const { '.': point, ',': comma } = readingsOf(text, chosen);
+  const { '.': point, ',': comma } = possibleNumbers(text, chosen);
   if (spelling.decimalMark) return spelling.decimalMark === '.' ? point : comma;
   if (!point || !comma || point === comma) return point ?? comma;
   // Where commas separate the cells, a point is a decimal point.
   if (spelling.separator === ',' && text.includes('.')) return point;
   const [decimal, grouped] = text.includes('.') ? [point, comma] : [comma, point];
   const message = `${given} can mean ${grouped} or ${decimal} (about ${Math.round(Number(decimal))}). Choose the decimal mark.`;
-  throw new Ambiguity('decimalMark', message);
+  throw new AmbiguousCellError('decimalMark', message);
 }
 
-function dateIn(text: string, { chosen }: Typing, spelling: Spelling): BsonValue | undefined {
-  const readings = dateReadingsOf(text, chosen);
+function dateIn(
+  text: string,
+  { chosen }: ColumnTyping,
+  spelling: CsvSpelling,
+): BsonValue | undefined {
+  const readings = possibleDates(text, chosen);
   const { dayFirst, monthFirst } = readings;
   const { dateOrder, timeZone = 'UTC' } = spelling;
   if (!dateOrder && dayFirst && monthFirst && dayFirst !== monthFirst) {
     const message = `${text} can have the day or the month first. Choose the date order, or write dates as 2031-05-06.`;
-    throw new Ambiguity('dateOrder', message);
+    throw new AmbiguousCellError('dateOrder', message);
   }
   const iso = dateOrder ? readings[dateOrder] : (dayFirst ?? monthFirst);
   return iso ? bsonDate(parseDate(iso, { ...DEFAULT_DISPLAY, timeZone })) : undefined;
 }
 
-type Convert = (text: string, typing: Typing, spelling: Spelling) => BsonValue | undefined;
+type Convert = (text: string, typing: ColumnTyping, spelling: CsvSpelling) => BsonValue | undefined;
 
 const numeric =
   (strictly: (number: string) => BsonValue): Convert =>
@@ -131,9 +139,9 @@ const CONVERTERS: Readonly<Record<Exclude<ColumnType, 'skip'>, Convert>> = {
   boolean: (text, { chosen }) => {
     const word = text.toLowerCase();
     const truth =
-      TRUTHS.get(word) ??
-      LOCAL_TRUTHS.get(chosen ? text.toUpperCase() : text) ??
-      (chosen ? ANSWERS.get(word) : undefined);
+      BOOLEAN_WORDS.get(word) ??
+      TRANSLATED_BOOLEANS.get(chosen ? text.toUpperCase() : text) ??
+      (chosen ? YES_NO_WORDS.get(word) : undefined);
     return truth === undefined ? undefined : bsonBoolean(truth);
   },
   date: dateIn,
@@ -142,7 +150,7 @@ const CONVERTERS: Readonly<Record<Exclude<ColumnType, 'skip'>, Convert>> = {
   value: (text, { chosen }) => (chosen || SPELLED_VALUE.test(text) ? parseValue(text) : undefined),
   mixed: (text, _, spelling) => {
     for (const type of ['int32', 'boolean', 'date', 'value'] as const) {
-      const value = attempt(text, { type, chosen: false }, spelling);
+      const value = tryConvert(text, { type, chosen: false }, spelling);
       if (value) return value;
     }
     return bsonString(unguardFormula(text));
@@ -150,25 +158,35 @@ const CONVERTERS: Readonly<Record<Exclude<ColumnType, 'skip'>, Convert>> = {
 };
 
 /** Undefined when the text does not fit the type. */
-export function attempt(text: string, typing: Typing, spelling: Spelling): BsonValue | undefined {
+export function tryConvert(
+  text: string,
+  typing: ColumnTyping,
+  spelling: CsvSpelling,
+): BsonValue | undefined {
   try {
     return typing.type === 'skip' ? undefined : CONVERTERS[typing.type](text, typing, spelling);
   } catch (error) {
-    if (typing.chosen || error instanceof Ambiguity || !(error instanceof DocentError)) throw error;
+    if (typing.chosen || error instanceof AmbiguousCellError || !(error instanceof DocentError))
+      throw error;
     return undefined;
   }
 }
 
 /** Undefined when the cell does not fit its column's type. */
-export function convertCell(cell: Cell, typing: Typing, spelling: Spelling): BsonValue | undefined {
+export function convertCell(
+  cell: CsvCell,
+  typing: ColumnTyping,
+  spelling: CsvSpelling,
+): BsonValue | undefined {
   const guessed = !typing.chosen || typing.type === 'mixed';
   if (guessed && isMarkedText(cell, spelling)) return bsonString(unguardFormula(cell.text));
   const isText = typing.type === 'string';
-  const nothing = (!isText || (spelling.quotesText && !cell.quoted)) && NOTHINGS.get(cell.text);
+  const nothing =
+    (!isText || (spelling.quotesText && !cell.quoted)) && NULL_AND_EMPTY_VALUES.get(cell.text);
   return (
     nothing ||
-    attempt(isText || typing.type === 'mixed' ? cell.text : cell.text.trim(), typing, spelling)
+    tryConvert(isText || typing.type === 'mixed' ? cell.text : cell.text.trim(), typing, spelling)
   );
 }
 
-export type Column = FileColumn & Typing;
+export type CsvColumn = FileColumn & ColumnTyping;

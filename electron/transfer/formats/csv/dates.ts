@@ -1,7 +1,7 @@
 import { millisToIso } from '../../../../core/bson';
 import type { DateOrder } from '../../../../core/transfer';
 
-/** A date as ISO spells it, under each order of day and month that can explain the text. */
+/** The date in ISO form, for each order of day and month in which the text is valid. */
 export type DateReadings = Partial<Record<DateOrder, string>>;
 
 const TIME =
@@ -45,20 +45,20 @@ function splitTime(text: string): [date: string, time: string] {
   return [text.slice(0, match.index), `T${hours}${rest}${zone === '' ? 'Z' : (zone ?? '')}`];
 }
 
-const either = (iso: string): DateReadings => ({ dayFirst: iso, monthFirst: iso });
+const sameInBothOrders = (iso: string): DateReadings => ({ dayFirst: iso, monthFirst: iso });
 
-/** `willing` when the user has said that this is a date. Short years and serials need that. */
-export function dateReadingsOf(text: string, willing = false): DateReadings {
+/** Two-digit years and spreadsheet day counts are read only if the user chose the type Date. */
+export function possibleDates(text: string, isChosenType = false): DateReadings {
   if (text.length > 60 || !/\d/.test(text)) return {};
-  if (willing && /^\d{8}$/.test(text)) return either(text);
-  if (willing && /^\d{2,6}([.,]\d+)?$/.test(text)) {
+  if (isChosenType && /^\d{8}$/.test(text)) return sameInBothOrders(text);
+  if (isChosenType && /^\d{2,6}([.,]\d+)?$/.test(text)) {
     const days = Number(text.replace(',', '.'));
     const millis = SERIAL_EPOCH + Math.round(days * 86_400) * 1000;
-    return days < FIRST_SERIAL ? {} : either(millisToIso(BigInt(millis)).slice(0, -1));
+    return days < FIRST_SERIAL ? {} : sameInBothOrders(millisToIso(BigInt(millis)).slice(0, -1));
   }
   const [date, time] = splitTime(text.replace(/^'(?=[+-])/, ''));
   const iso = (year = '', month: string | number = 0, day = ''): string | undefined =>
-    Number(month) >= 1 && Number(month) <= 12 && (willing || year.length > 2)
+    Number(month) >= 1 && Number(month) <= 12 && (isChosenType || year.length > 2)
       ? `${fullYear(year)}-${Number(month)}-${Number(day)}${time}`
       : undefined;
   const numeric = YEAR_LAST.exec(date);
@@ -71,5 +71,5 @@ export function dateReadingsOf(text: string, willing = false): DateReadings {
   const spelled = named
     ? iso(named.year, monthNamed(named.name ?? ''), named.day)
     : iso(year, month, day);
-  return spelled ? either(spelled) : {};
+  return spelled ? sameInBothOrders(spelled) : {};
 }

@@ -1,28 +1,38 @@
 import type { ColumnType, DateOrder, DecimalMark } from '../../../../core/transfer';
-import { Ambiguity, attempt, isMarkedText, isNothing, type Spelling, type Typing } from './cells';
-import { dateReadingsOf } from './dates';
-import { isCurrency, readingsOf, splitUnit } from './numbers';
-import type { Cell } from './rows';
+import {
+  AmbiguousCellError,
+  type ColumnTyping,
+  type CsvSpelling,
+  isMarkedText,
+  isNullOrEmptyValue,
+  tryConvert,
+} from './cells';
+import { possibleDates } from './dates';
+import { isCurrency, possibleNumbers, splitUnit } from './numbers';
+import type { CsvCell } from './rows';
 
 /** What people write for a missing value. It stays text, and does not make its column text. */
 const MISSING = /^(n\/?a|-+|–|—|\?|none|#[A-Z/0]+[!?]?)$/i;
 const NUMBER_TYPES: readonly string[] = ['decimal128', 'double', 'int64', 'int32'];
 
-/** The cells that have a say in their column's type. */
-export const votingTexts = (cells: readonly Cell[], spelling: Spelling): string[] =>
+/** The cells from which a column's type is guessed. Empty and missing values are left out. */
+export const votingTexts = (cells: readonly CsvCell[], spelling: CsvSpelling): string[] =>
   cells
-    .filter((cell) => !isMarkedText(cell, spelling) && !isNothing(cell))
+    .filter((cell) => !isMarkedText(cell, spelling) && !isNullOrEmptyValue(cell))
     .map(({ text }) => text.trim())
     .filter((text) => text !== '' && !MISSING.test(text));
 
 /** The unit that every text has beside a number. */
-export function sharedUnit(texts: readonly string[]): string | undefined {
+function sharedUnit(texts: readonly string[]): string | undefined {
   const { unit } = splitUnit(texts[0] ?? '');
   return unit && texts.every((text) => splitUnit(text).unit === unit) ? unit : undefined;
 }
 
-/** The one reading that most values allow alone, among the columns whose values all have one. */
-function favoured<Choice extends string>(
+/**
+ * Picks between two readings. Each value that is valid in only one of them is a vote for it. A
+ * column with a value that is valid in neither does not vote.
+ */
+function majorityReading<Choice extends string>(
   columns: readonly (readonly string[])[],
   [a, b]: readonly [Choice, Choice],
   read: (text: string) => Partial<Record<Choice, string>>,
@@ -41,39 +51,45 @@ function favoured<Choice extends string>(
 }
 
 export const guessDecimalMark = (columns: readonly string[][]): DecimalMark | undefined =>
-  favoured(columns, ['.', ','], (text) => readingsOf(splitUnit(text).amount));
+  majorityReading(columns, ['.', ','], (text) => possibleNumbers(splitUnit(text).amount));
 
 export const guessDateOrder = (
   columns: readonly string[][],
-  willing: boolean,
+  isChosenType: boolean,
 ): DateOrder | undefined =>
-  favoured(columns, ['dayFirst', 'monthFirst'], (text) => dateReadingsOf(text, willing));
+  majorityReading(columns, ['dayFirst', 'monthFirst'], (text) => possibleDates(text, isChosenType));
 
 /** The type of one text by itself. */
-export function typeOfText(text: string, spelling: Spelling, unit?: string): ColumnType {
+export function typeOfText(text: string, spelling: CsvSpelling, unit?: string): ColumnType {
   for (const type of ['int32', 'boolean', 'date', 'value'] as const) {
     try {
-      const value = attempt(text, { type, unit, chosen: false }, spelling);
+      const value = tryConvert(text, { type, unit, chosen: false }, spelling);
       if (value) return type === 'int32' ? (value.type as ColumnType) : type;
     } catch (error) {
-      if (!(error instanceof Ambiguity)) throw error;
+      if (!(error instanceof AmbiguousCellError)) throw error;
       return type === 'date' ? type : 'double';
     }
   }
   return 'string';
 }
 
-export function guessType(name: string, cells: readonly Cell[], spelling: Spelling): Typing {
+export function guessType(
+  name: string,
+  cells: readonly CsvCell[],
+  spelling: CsvSpelling,
+): ColumnTyping {
   const texts = votingTexts(cells, spelling);
   const unit = sharedUnit(texts);
-  const typed = (type: ColumnType): Typing => ({ type, unit, chosen: false });
+  const typed = (type: ColumnType): ColumnTyping => ({ type, unit, chosen: false });
   if (texts.length === 0) {
-    return typed(cells.some((cell) => cell.text !== '' && !isNothing(cell)) ? 'string' : 'mixed');
+    return typed(
+      cells.some((cell) => cell.text !== '' && !isNullOrEmptyValue(cell)) ? 'string' : 'mixed',
+    );
   }
-  // Elsewhere, 24 hexadecimal digits may as well be a hash.
+  // In a column that is not named like an id, 24 hexadecimal digits could be a hash.
   const isReference = spelling.quotesText || /(_id|Id)s?(\[\d+\])?$/.test(name);
   if (isReference && texts.every((text) => /^[\da-f]{24}$/.test(text))) return typed('objectId');
-  // "Nan" is a name too.
+  // A column of nothing but "Nan" or "Inf" more likely holds words than numbers.
   if (!spelling.quotesText && texts.every((text) => /^(nan|inf)/i.test(text)))
     return typed('string');
   const types = new Set<ColumnType>();

@@ -8,8 +8,8 @@ import {
 } from '../../../../core/bson';
 import type { DecimalMark } from '../../../../core/transfer';
 
-/** A number as JavaScript spells it, under each decimal mark that can explain the text. */
-export type Readings = Partial<Record<DecimalMark, string>>;
+/** The number in JavaScript's form, for each decimal mark with which the text is valid. */
+export type NumberReadings = Partial<Record<DecimalMark, string>>;
 
 const pattern = (mark: string, group: string): RegExp =>
   new RegExp(
@@ -19,7 +19,7 @@ const pattern = (mark: string, group: string): RegExp =>
 
 const PATTERNS = { '.': pattern('.', ','), ',': pattern(',', '.') };
 const SPECIAL = /^'?(-?)(?:(nan)|inf(?:inity)?)$/i;
-/** Codes, phone numbers and addresses, which a number would not give back. */
+/** Codes, phone numbers and IP addresses, which would lose characters as a number. */
 const NOT_A_QUANTITY = /^\+|^-?0\d|^-?\d+e\d+$|^[\d ]+ \d+$|^\d+(\.\d+){3}$/i;
 const UNIT = /^(-?)([$€£¥₹]) ?(.*\d)$|^(.*\d)[ \u00a0]?([$€£¥₹%]|°?\p{L}{1,4})$/u;
 
@@ -32,15 +32,15 @@ export function splitUnit(text: string): { amount: string; unit?: string } {
   return before ? { amount: sign + after, unit: before } : { amount, unit };
 }
 
-/** `willing` when the user has said that this is a number. */
-export function readingsOf(given: string, willing = false): Readings {
+/** Text that looks like a code or a phone number is read only if the user chose a number type. */
+export function possibleNumbers(given: string, isChosenType = false): NumberReadings {
   if (/^(0|-?[1-9]\d*)$/.test(given)) return { '.': given, ',': given };
   if (given.length > 100) return {};
   const [special, minus, nan] = SPECIAL.exec(given) ?? [];
   const word = nan ? 'NaN' : `${minus}Infinity`;
   if (special) return { '.': word, ',': word };
   const text = given.replace(/[＋-９]/g, (wide) => wide.normalize('NFKC')).replace('−', '-');
-  if (!willing && NOT_A_QUANTITY.test(text)) return {};
+  if (!isChosenType && NOT_A_QUANTITY.test(text)) return {};
   const read = (mark: DecimalMark): string | undefined => {
     const [, sign, whole, , fraction, exponent = ''] = PATTERNS[mark].exec(text) ?? [];
     if (!whole && !fraction) return undefined;

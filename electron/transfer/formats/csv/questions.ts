@@ -1,12 +1,12 @@
 import type { Question } from '../../../../core/contract';
-import type { Column } from './cells';
-import { Ambiguity, convertCell, type Spelling } from './cells';
-import { EMPTY_CELL, type Row } from './rows';
+import type { CsvColumn } from './cells';
+import { AmbiguousCellError, type CsvSpelling, convertCell } from './cells';
+import { type CsvRow, EMPTY_CELL } from './rows';
 
 function spellingQuestions(
-  rows: readonly Row[],
-  columns: readonly Column[],
-  spelling: Spelling,
+  rows: readonly CsvRow[],
+  columns: readonly CsvColumn[],
+  spelling: CsvSpelling,
 ): Question[] {
   const found = new Map<Question['about'], string>();
   for (const [at, column] of columns.entries()) {
@@ -20,7 +20,7 @@ function spellingQuestions(
         convertCell(cells[at] ?? EMPTY_CELL, column, spelling);
       } catch (error) {
         // Any other error is reported with its row.
-        if (!(error instanceof Ambiguity)) continue;
+        if (!(error instanceof AmbiguousCellError)) continue;
         if (!found.has(error.about))
           found.set(error.about, `Line ${line}, column ${column.name}: ${error.message}`);
         break;
@@ -34,12 +34,12 @@ const DATE_HEADING =
   /(^|[^a-z])(date|datum|day|born|dob|created|updated|modified|due|sold|timestamp)$|birthday|_(at|on)$/;
 
 /** Under a heading that suggests dates, numbers from 1954 to 2064 may be a spreadsheet's day counts. */
-function serialQuestions(rows: readonly Row[], columns: readonly Column[]): Question[] {
+function serialQuestions(rows: readonly CsvRow[], columns: readonly CsvColumn[]): Question[] {
   return columns.flatMap(({ name, type, chosen }, column) => {
     const words = name.replace(/(?<=[a-z])(?=[A-Z])/g, '_').toLowerCase();
     if (chosen || !/^(int32|double)$/.test(type) || !DATE_HEADING.test(words)) return [];
     const filled = rows.filter(({ cells }) => cells[column]?.text);
-    const isSerial = ({ cells }: Row): boolean =>
+    const isSerial = ({ cells }: CsvRow): boolean =>
       /^[2-5]\d{4}([.,]\d+)?$/.test(cells[column]?.text ?? '');
     const [first] = filled;
     if (!first || !filled.every(isSerial)) return [];
@@ -48,8 +48,8 @@ function serialQuestions(rows: readonly Row[], columns: readonly Column[]): Ques
   });
 }
 
-export const questionsOf = (
-  rows: readonly Row[],
-  columns: readonly Column[],
-  spelling: Spelling,
+export const findOpenQuestions = (
+  rows: readonly CsvRow[],
+  columns: readonly CsvColumn[],
+  spelling: CsvSpelling,
 ): Question[] => [...spellingQuestions(rows, columns, spelling), ...serialQuestions(rows, columns)];

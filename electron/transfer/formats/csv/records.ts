@@ -9,17 +9,17 @@ import type { ReadChoices } from '../../../../core/contract';
 import { unguardFormula } from '../../../../core/display/spreadsheet';
 import { DocentError, rethrowUnless } from '../../../../core/errors';
 import { COLUMN_TYPES } from '../../../../core/transfer';
-import { type ByteWindow, type Parsed, TOO_LARGE } from '../../files/byte-window';
-import type { Head, Reader } from '../codec';
-import { Ambiguity, type Column, convertCell, type Spelling } from './cells';
+import { type ByteWindow, type FileRecord, TOO_LARGE } from '../../files/byte-window';
+import type { FileHead, FormatReader } from '../codec';
+import { AmbiguousCellError, type CsvColumn, type CsvSpelling, convertCell } from './cells';
+import { DocumentBuilder } from './document-builder';
 import { isLabelledTotal } from './layout';
-import { Nest } from './nest';
-import { type Cell, csvRows, isBlank, type Row } from './rows';
-import { describeTable, type Table } from './table';
+import { type CsvCell, type CsvRow, csvRows, isBlank } from './rows';
+import { type CsvLayout, describeTable } from './table';
 
 const EMPTY_VALUES = { omit: undefined, null: BSON_NULL, text: bsonString('') };
 
-const numberOf = (value: BsonValue | undefined): number =>
+const numericValue = (value: BsonValue | undefined): number =>
   value?.type === 'double' || value?.type === 'int32' || value?.type === 'int64'
     ? Number(value.value)
     : 0;
@@ -28,16 +28,16 @@ class CsvRecords {
   /** How often something happened that the user should know, and on which line first. */
   readonly #remarks = new Map<string, { count: number; line: number }>();
   readonly #sums: number[];
-  readonly #spelling: Spelling;
+  readonly #spelling: CsvSpelling;
   #count = 0;
   #totalsLine: number | undefined;
 
   constructor(
-    private readonly table: Table,
+    private readonly table: CsvLayout,
     private readonly choices: ReadChoices,
   ) {
     this.#sums = table.columns.map(() => 0);
-    // Nothing is imported while a question is open, but the preview shows one answer.
+    // Nothing is imported while a question is open, but the preview needs some answer to show rows.
     const asks = (about: string): boolean =>
       table.questions.some((question) => question.about === about);
     this.#spelling = {
@@ -57,12 +57,12 @@ class CsvRecords {
     return [...this.table.notes, ...totals, ...remarks];
   }
 
-  async *read(window: ByteWindow): AsyncGenerator<Parsed[]> {
+  async *read(window: ByteWindow): AsyncGenerator<FileRecord[]> {
     const { headerLine, unitsLine, spelling } = this.table;
-    // A row of totals is one only if nothing follows it.
-    let held: Parsed | undefined;
+    // A row that looks like totals is held back, since it is left out only if it is the last.
+    let held: FileRecord | undefined;
     for await (const rows of csvRows(window, spelling.separator)) {
-      const records: Parsed[] = [];
+      const records: FileRecord[] = [];
       for (const row of rows) {
         const isRow = 'cells' in row;
         if (
@@ -81,12 +81,12 @@ class CsvRecords {
     this.#totalsLine = held?.line;
   }
 
-  #isTotals(row: Row): boolean {
+  #isTotals(row: CsvRow): boolean {
     if (this.choices.keepsSummaries || this.#count < 2 || !isLabelledTotal(row)) return false;
     return this.table.columns.some((column, at) => {
       const [cell, sum = 0] = [row.cells[at], this.#sums[at]];
       try {
-        const total = numberOf(cell && convertCell(cell, column, this.#spelling));
+        const total = numericValue(cell && convertCell(cell, column, this.#spelling));
         return sum !== 0 && Math.abs(total - sum) < 0.006;
       } catch (error) {
         rethrowUnless(error, DocentError);
@@ -101,14 +101,14 @@ class CsvRecords {
     this.#remarks.set(remark, known);
   }
 
-  #value(cell: Cell, column: Column, line: number): BsonValue {
+  #value(cell: CsvCell, column: CsvColumn, line: number): BsonValue {
     let why = '';
     try {
       const value = convertCell(cell, column, this.#spelling);
       if (value) return value;
     } catch (error) {
       if (!(error instanceof DocentError)) throw error;
-      if (error instanceof Ambiguity)
+      if (error instanceof AmbiguousCellError)
         throw new DocentError('ambiguous', `Column ${column.name}: ${error.message}`);
       why = ` ${error.message}`;
     }
@@ -121,9 +121,9 @@ class CsvRecords {
     return bsonString(unguardFormula(cell.text));
   }
 
-  #record({ line, text, cells }: Row): Parsed {
+  #record({ line, text, cells }: CsvRow): FileRecord {
     const { columns } = this.table;
-    const nest = new Nest();
+    const builder = new DocumentBuilder();
     const empty = EMPTY_VALUES[this.choices.emptyCells ?? 'omit'];
     try {
       if (
@@ -139,11 +139,11 @@ class CsvRecords {
         if (column.type === 'skip') continue;
         if (cell && (cell.text !== '' || (cell.quoted && this.#spelling.quotesText))) {
           const value = this.#value(cell, column, line);
-          this.#sums[at] = (this.#sums[at] ?? 0) + numberOf(value);
-          nest.set(column.path, value);
-        } else if (empty && column.name !== '_id') nest.offer(column.path, empty);
+          this.#sums[at] = (this.#sums[at] ?? 0) + numericValue(value);
+          builder.set(column.path, value);
+        } else if (empty && column.name !== '_id') builder.trySet(column.path, empty);
       }
-      const bytes = encode(nest.document);
+      const bytes = encode(builder.document);
       if (bytes.length > MAX_DOCUMENT_BYTES) throw new DocentError('too-large', TOO_LARGE);
       this.#count++;
       return { line, bytes };
@@ -154,7 +154,7 @@ class CsvRecords {
   }
 }
 
-export async function csvReader(head: Head, choices: ReadChoices): Promise<Reader> {
+export async function csvReader(head: FileHead, choices: ReadChoices): Promise<FormatReader> {
   const table = await describeTable(head, choices);
   const { separator, decimalMark, dateOrder } = table.spelling;
   const records = new CsvRecords(table, choices);

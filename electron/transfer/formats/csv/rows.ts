@@ -6,32 +6,35 @@ import {
   type ByteWindow,
   CR,
   LF,
-  type Scanner,
+  type RecordScanner,
   TOO_LARGE,
 } from '../../files/byte-window';
 
 // Written by hand: a rejected row must keep its text and line, reading must go on after a stray
 // quote or an oversized cell, and types depend on which cells were quoted.
 
-export interface Cell {
+export interface CsvCell {
   /** Trimmed, unless it was quoted. */
   readonly text: string;
   readonly quoted: boolean;
 }
 
-export interface Row {
+export interface CsvRow {
   readonly line: number;
   readonly text: string;
-  readonly cells: readonly Cell[];
+  readonly cells: readonly CsvCell[];
 }
 
-export const EMPTY_CELL: Cell = { text: '', quoted: false };
+export const EMPTY_CELL: CsvCell = { text: '', quoted: false };
 
 const QUOTE = 0x22;
 const UNCLOSED = 'A quote is opened here and never closed.';
 
-class RowScanner implements Scanner {
-  /** The first line end inside the quotes that are open, or that closed in the middle of a cell. */
+class RowScanner implements RecordScanner {
+  /**
+   * The first line break inside the current quotes. If the quote proves to be a stray one, the row
+   * ends there.
+   */
   strayBreak = -1;
   #state: 'start' | 'bare' | 'quoted' | 'closed' = 'start';
 
@@ -69,8 +72,8 @@ function closingQuote(text: string, start: number): number {
   return at;
 }
 
-function splitCells(text: string, separator: string): Cell[] {
-  const cells: Cell[] = [];
+function splitCells(text: string, separator: string): CsvCell[] {
+  const cells: CsvCell[] = [];
   for (let at = 0; at <= text.length; ) {
     while (text[at] === ' ') at++;
     const closing = text[at] === '"' ? closingQuote(text, at) : -1;
@@ -87,7 +90,7 @@ function splitCells(text: string, separator: string): Cell[] {
 }
 
 /** Undefined when more bytes are needed. */
-function nextRow(window: ByteWindow, separator: Separator): Row | Rejection | undefined {
+function nextRow(window: ByteWindow, separator: Separator): CsvRow | Rejection | undefined {
   while (window.bytes[window.at] === LF || window.bytes[window.at] === CR)
     window.advance(window.at + 1);
   if (window.unread === 0) return undefined;
@@ -109,10 +112,10 @@ function nextRow(window: ByteWindow, separator: Separator): Row | Rejection | un
 export async function* csvRows(
   window: ByteWindow,
   separator: Separator,
-): AsyncGenerator<(Row | Rejection)[]> {
+): AsyncGenerator<(CsvRow | Rejection)[]> {
   while (!window.ended || window.unread > 0) {
     await window.more();
-    const rows: (Row | Rejection)[] = [];
+    const rows: (CsvRow | Rejection)[] = [];
     for (let row = nextRow(window, separator); row; row = nextRow(window, separator))
       rows.push(row);
     yield rows;
@@ -123,6 +126,6 @@ export async function* csvRows(
 }
 
 /** An empty row, or the fence around text that was copied from a chat. */
-export const isBlank = ({ cells, text }: Row): boolean =>
+export const isBlank = ({ cells, text }: CsvRow): boolean =>
   /^```\w*\s*$/.test(text) ||
   cells.every((cell) => cell.text === '' && !(cell.quoted && cells.length === 1));

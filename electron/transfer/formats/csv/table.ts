@@ -1,8 +1,8 @@
 import type { Question, ReadChoices } from '../../../../core/contract';
 import { unguardFormula } from '../../../../core/display/spreadsheet';
 import { columnPaths, type Separator } from '../../../../core/transfer';
-import type { Head } from '../codec';
-import type { Column, Spelling } from './cells';
+import type { FileHead } from '../codec';
+import type { CsvColumn, CsvSpelling } from './cells';
 import { guessDateOrder, guessDecimalMark, guessType, votingTexts } from './guess';
 import {
   guessHeaderLine,
@@ -13,26 +13,27 @@ import {
   usualWidth,
 } from './layout';
 import { isCurrency } from './numbers';
-import { questionsOf } from './questions';
-import { type Cell, EMPTY_CELL, type Row } from './rows';
+import { findOpenQuestions } from './questions';
+import { type CsvCell, type CsvRow, EMPTY_CELL } from './rows';
 
 /** All that is settled about a file before its rows are read. */
-export interface Table {
+export interface CsvLayout {
   readonly headerLine: number;
   readonly unitsLine?: number;
-  readonly columns: readonly Column[];
-  readonly spelling: Spelling;
+  readonly columns: readonly CsvColumn[];
+  readonly spelling: CsvSpelling;
   readonly questions: readonly Question[];
   readonly notes: readonly string[];
 }
 
 const TYPED_ROWS = 5000;
 
-function namesOf(header: readonly Cell[], width: number, notes: string[]): string[] {
+function uniqueColumnNames(header: readonly CsvCell[], width: number, notes: string[]): string[] {
   const given = Array.from({ length: width }, (_, at) =>
     unguardFormula(header[at]?.text.trim() ?? ''),
   );
-  const [taken, seen] = [new Set(given), new Set<string>()];
+  const taken = new Set(given);
+  const seen = new Set<string>();
   return given.map((text, at) => {
     const base = text || `column${at + 1}`;
     let name = base;
@@ -45,9 +46,16 @@ function namesOf(header: readonly Cell[], width: number, notes: string[]): strin
   });
 }
 
-/** Spreadsheets quote only what they must, and some programs quote everything. */
-function quotesText(header: readonly Cell[], rows: readonly Row[], separator: Separator): boolean {
-  const isNeedless = ({ text, quoted }: Cell): boolean =>
+/**
+ * Whether quotes mark text. They do not in files that quote only where needed, or that quote
+ * everything.
+ */
+function quotesText(
+  header: readonly CsvCell[],
+  rows: readonly CsvRow[],
+  separator: Separator,
+): boolean {
+  const isNeedless = ({ text, quoted }: CsvCell): boolean =>
     quoted && !text.includes(separator) && !/["\r\n]|^\s|\s$/.test(text);
   return (
     header.some(({ text, quoted }) => text !== '' && !quoted) &&
@@ -55,7 +63,7 @@ function quotesText(header: readonly Cell[], rows: readonly Row[], separator: Se
   );
 }
 
-export async function describeTable(head: Head, choices: ReadChoices): Promise<Table> {
+export async function describeTable(head: FileHead, choices: ReadChoices): Promise<CsvLayout> {
   const separator = choices.separator ?? (await guessSeparator(head));
   const sample = await sampleRows(head, separator);
   const headerLine = choices.headerLine ?? guessHeaderLine(sample, separator);
@@ -75,7 +83,7 @@ export async function describeTable(head: Head, choices: ReadChoices): Promise<T
   if (last && rows.length > 1 && isLabelledTotal(last)) rows.pop();
 
   const width = header.length || usualWidth(rows).width;
-  const names = namesOf(header, width, notes);
+  const names = uniqueColumnNames(header, width, notes);
   const cells = names.map((_, at) => rows.map((row) => row.cells[at] ?? EMPTY_CELL));
   const base = {
     separator,
@@ -84,14 +92,14 @@ export async function describeTable(head: Head, choices: ReadChoices): Promise<T
   };
   const texts = cells.map((column) => votingTexts(column, base));
   const chosenDates = texts.filter((_, at) => choices.types?.[at] === 'date');
-  const spelling: Spelling = {
+  const spelling: CsvSpelling = {
     ...base,
     decimalMark: choices.decimalMark ?? guessDecimalMark(texts),
     dateOrder:
       choices.dateOrder ?? guessDateOrder(texts, false) ?? guessDateOrder(chosenDates, true),
   };
   const paths = choices.flatNames ? [] : columnPaths(names);
-  const columns = names.map((name, at): Column => {
+  const columns = names.map((name, at): CsvColumn => {
     const guess = guessType(name, cells[at] ?? [], spelling);
     const type = choices.types?.[at];
     const column = {
@@ -109,6 +117,6 @@ export async function describeTable(head: Head, choices: ReadChoices): Promise<T
     }
     return column;
   });
-  const questions = questionsOf(rows, columns, spelling);
+  const questions = findOpenQuestions(rows, columns, spelling);
   return { headerLine, unitsLine: units?.line, columns, spelling, questions, notes };
 }

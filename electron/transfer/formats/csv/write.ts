@@ -1,7 +1,7 @@
 import { open, rm } from 'node:fs/promises';
 import { decode } from '../../../../core/bson';
 import { CsvTable } from '../../../../core/transfer';
-import type { Batches } from '../../collection-source';
+import type { DocumentBatches } from '../../collection-source';
 import { ByteWindow } from '../../files/byte-window';
 import { fileError } from '../../files/input-file';
 import { TextBuffer } from '../../files/text-buffer';
@@ -12,7 +12,7 @@ import { type ExportOutput, WRITE_BYTES } from '../export-output';
  * The header needs the columns of all documents, so they are read twice. The second pass reads a
  * temporary file, since running the query again could bring a column that the first run did not.
  */
-export async function writeCsv(batches: Batches, output: ExportOutput): Promise<void> {
+export async function writeCsv(batches: DocumentBatches, output: ExportOutput): Promise<void> {
   const { options, to } = output;
   const table = new CsvTable(options);
   const fail = (error: unknown): never => {

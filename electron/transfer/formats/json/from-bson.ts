@@ -2,19 +2,21 @@ import { asString, type BsonValue, decodeRaw, doubleToString } from '../../../..
 import { typeAt, valueEnd } from '../../../../core/bson/layout';
 import { printValue } from '../../../../core/syntax';
 import { jsonName } from '../../../../core/syntax/json-spelling';
-import { literal, TextBuffer } from '../../files/text-buffer';
+import { packText, TextBuffer } from '../../files/text-buffer';
 
-const OBJECT_ID = literal('{ "$oid": "');
-const INT32 = literal('{ "$numberInt": "');
-const INT64 = literal('{ "$numberLong": "');
-const DOUBLE = literal('{ "$numberDouble": "');
-const DECIMAL = literal('{ "$numberDecimal": "');
-const DATE = literal('{ "$date": { "$numberLong": "');
-const END = literal('" }');
-const DATE_END = literal('" } }');
-const [TRUE, FALSE, NULL] = [literal('true'), literal('false'), literal('null')];
+const OBJECT_ID = packText('{ "$oid": "');
+const INT32 = packText('{ "$numberInt": "');
+const INT64 = packText('{ "$numberLong": "');
+const DOUBLE = packText('{ "$numberDouble": "');
+const DECIMAL = packText('{ "$numberDecimal": "');
+const DATE = packText('{ "$date": { "$numberLong": "');
+const END = packText('" }');
+const DATE_END = packText('" } }');
+const TRUE = packText('true');
+const FALSE = packText('false');
+const NULL = packText('null');
 const DECIMAL_BIAS = 6176;
-/** An empty pattern with an empty name grows the most: from 4 bytes to under 80. */
+/** How many times longer the JSON can be. The worst case is an empty pattern with an empty name. */
 const MOST_GROWTH = 20;
 
 /** BSON from a server straight to what `printDocument` gives on one line, with no objects between. */
@@ -135,7 +137,9 @@ export class BsonToJson extends TextBuffer {
     else this.ascii(String(this.#source.getBigInt64(at, true)));
   }
 
-  /** A price: few digits, and at most six of them after the point. */
+  /**
+   * A shortcut for values such as prices, which fit 32 bits and have at most six decimal places.
+   */
   #smallDecimal(at: number): boolean {
     const source = this.#source;
     const top = source.getInt32(at + 12, true);

@@ -5,8 +5,8 @@ import {
   BAD_ENCODING,
   type ByteWindow,
   CR,
+  type FileRecord,
   LF,
-  type Parsed,
   TOO_LARGE,
 } from '../../files/byte-window';
 import { refuseRepeatedName } from '../bson/records';
@@ -16,13 +16,16 @@ import { JsonToBson } from './to-bson';
 /** Extended JSON can be several times as long as the document that it spells. */
 const LONGEST_TEXT = 4 * MAX_DOCUMENT_BYTES;
 const LOOKAHEAD = 4096;
-const [BRACE, BRACKET, CLOSING_BRACKET, COMMA] = Buffer.from('{[],');
+const BRACE = 0x7b;
+const BRACKET = 0x5b;
+const CLOSING_BRACKET = 0x5d;
+const COMMA = 0x2c;
 
 /** What shells, chats and other tools put around documents. */
 const FILLER =
   /^(?:;|\)|\xef\xbb\xbf|```\w*|\/\/[^\r\n]*|\/\*[\s\S]*?\*\/|db\.(?:getCollection\([^)]*\)|[\w.$-]+?)\.(?:insert(?:One|Many)?|save)\()/;
 
-/** The plain way from text to bytes, which the fast one must equal. */
+/** The full parser. `JsonToBson` is a faster way for strict JSON, and must give the same bytes. */
 export function parseRecord(text: string): Uint8Array {
   if (!text.startsWith('{')) {
     throw new DocentError(
@@ -40,7 +43,7 @@ export function parseRecord(text: string): Uint8Array {
   return encode(document);
 }
 
-function reasonOf(error: unknown, line: number): string {
+function describeParseFailure(error: unknown, line: number): string {
   if (!(error instanceof DocentError)) throw error;
   const reason =
     error instanceof ParseError ? error.reason.replace(/[^.?]$/, '$&.') : error.message;
@@ -49,7 +52,10 @@ function reasonOf(error: unknown, line: number): string {
   return `At ${place}: ${reason} ${error.hint ?? ''}`.trimEnd();
 }
 
-/** Reads an array, lines or documents one after another alike, so it need not know which it has. */
+/**
+ * Reads a JSON array, JSON Lines and concatenated documents by the same rules, so the layout need
+ * not be detected.
+ */
 class JsonReader {
   readonly #fast = new JsonToBson();
   #arrayLine = 0;
@@ -57,11 +63,11 @@ class JsonReader {
 
   constructor(private readonly window: ByteWindow) {}
 
-  async *records(): AsyncGenerator<Parsed[]> {
+  async *records(): AsyncGenerator<FileRecord[]> {
     const { window } = this;
     while (!window.ended || window.unread > 0) {
       await window.more();
-      const records: Parsed[] = [];
+      const records: FileRecord[] = [];
       let next = this.#next();
       for (; typeof next === 'object'; next = this.#next()) records.push(next);
       if (next === 'too-large') records.push(window.rejection(TOO_LARGE, window.at + 200));
@@ -102,7 +108,7 @@ class JsonReader {
     return false;
   }
 
-  #next(): Parsed | 'more' | 'too-large' {
+  #next(): FileRecord | 'more' | 'too-large' {
     if (!this.#findStart()) return 'more';
     const { window } = this;
     const { line } = window;
@@ -131,17 +137,17 @@ class JsonReader {
     return parsed;
   }
 
-  #parse(end: number): Parsed {
+  #parse(end: number): FileRecord {
     const { window } = this;
     const text = window.text(end);
     if (text === undefined) return window.rejection(BAD_ENCODING, end);
     try {
       return { line: window.line, bytes: parseRecord(text.trimEnd()) };
     } catch (error) {
-      return window.rejection(reasonOf(error, window.line), end);
+      return window.rejection(describeParseFailure(error, window.line), end);
     }
   }
 }
 
-export const jsonRecords = (window: ByteWindow): AsyncGenerator<Parsed[]> =>
+export const jsonRecords = (window: ByteWindow): AsyncGenerator<FileRecord[]> =>
   new JsonReader(window).records();

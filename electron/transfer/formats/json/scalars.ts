@@ -1,10 +1,12 @@
 import { doubleFromString, isoToMillis, TYPE_CODES } from '../../../../core/bson';
-import { EXACT_DIGITS, HEX_VALUES, JsonTokens, QUOTE, UNUSUAL } from './tokens';
+import { EXACT_DIGITS, HEX_VALUES, JsonTokens, NEEDS_FULL_PARSER, QUOTE } from './tokens';
 
 const POWERS = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 const TWO_32 = 2 ** 32;
 const DECIMAL_BIAS = 6176;
-const [COLON, CLOSING_BRACE, BRACE] = [0x3a, 0x7d, 0x7b];
+const COLON = 0x3a;
+const CLOSING_BRACE = 0x7d;
+const BRACE = 0x7b;
 
 const quotedName = (name: string): Buffer => Buffer.from(`"$${name}"`);
 const OBJECT_ID = quotedName('oid');
@@ -18,7 +20,7 @@ const DATE = quotedName('date');
 export class JsonScalars extends JsonTokens {
   protected bareNumber(): number {
     const start = this.at;
-    if (!this.number()) throw UNUSUAL;
+    if (!this.number()) throw NEEDS_FULL_PARSER;
     const isWhole = this.places === 0 && !this.hasExponent && !(this.negative && this.whole === 0);
     if (!isWhole) return this.#double(start);
     return this.#int32() || this.#int64(start);
@@ -98,7 +100,7 @@ export class JsonScalars extends JsonTokens {
     else {
       const value =
         this.digits < 20 ? BigInt(this.input.toString('latin1', start, this.at)) : undefined;
-      if (value === undefined || BigInt.asIntN(64, value) !== value) throw UNUSUAL;
+      if (value === undefined || BigInt.asIntN(64, value) !== value) throw NEEDS_FULL_PARSER;
       this.view.setBigInt64(this.written, value, true);
       this.written += 8;
     }

@@ -1,10 +1,16 @@
-import { CR, LF, type Scanner } from '../../files/byte-window';
+import { CR, LF, type RecordScanner } from '../../files/byte-window';
 
 const code = (character: string): number => character.charCodeAt(0);
 const codes = (characters: string): Set<number> => new Set([...characters].map(code));
 
-const [BRACE, COMMA, SLASH, STAR, BACKSLASH, BACKTICK] = [...'{,/*\\`'].map(code);
-const [BRACKET, CLOSING_BRACKET] = [...'[]'].map(code);
+const BRACE = code('{');
+const COMMA = code(',');
+const SLASH = code('/');
+const STAR = code('*');
+const BACKSLASH = code('\\');
+const BACKTICK = code('`');
+const BRACKET = code('[');
+const CLOSING_BRACKET = code(']');
 const OPENERS = codes('{[(');
 const CLOSERS = codes('}])');
 const QUOTES = codes('"\'`');
@@ -13,8 +19,11 @@ const BEFORE_VALUE = codes(':[(');
 type State = 'code' | 'slash' | 'text' | 'escape' | 'class' | 'line-comment' | 'comment' | 'star';
 
 /** Finds the end of one record of JSON or shell syntax, and where to go on if it is broken. */
-export class JsonScanner implements Scanner {
-  /** The first later line that starts as this record did. A broken record ends before it. */
+export class JsonScanner implements RecordScanner {
+  /**
+   * The offset of the first later line that looks like the start of a record. A broken record ends
+   * there.
+   */
   nextStart = -1;
   #state: State = 'code';
   #quote = 0;
@@ -50,8 +59,10 @@ export class JsonScanner implements Scanner {
       this.#indent = -1;
       if (byte === SLASH) this.#state = 'slash';
       else this.#previous = byte || 1;
-      if (QUOTES.has(byte)) [this.#state, this.#quote] = ['text', byte];
-      else if (OPENERS.has(byte)) this.#braces[this.#depth++] = byte === BRACE ? 1 : 0;
+      if (QUOTES.has(byte)) {
+        this.#state = 'text';
+        this.#quote = byte;
+      } else if (OPENERS.has(byte)) this.#braces[this.#depth++] = byte === BRACE ? 1 : 0;
       else if (CLOSERS.has(byte) && --this.#depth <= 0) return at + 1;
     }
     return -1;
@@ -65,7 +76,9 @@ export class JsonScanner implements Scanner {
           this.#state = byte === STAR ? 'comment' : 'line-comment';
           return true;
         }
-        [this.#state, this.#quote, this.#previous] = ['text', SLASH ?? 0, SLASH ?? 0];
+        this.#state = 'text';
+        this.#quote = SLASH;
+        this.#previous = SLASH;
         return this.#passes(byte, breaks);
       case 'comment':
       case 'star':

@@ -5,10 +5,15 @@ import { DocentError } from '../../../../core/errors';
 import { parseValue } from '../../../../core/syntax';
 import { isWrapperName } from '../../../../core/syntax/wrappers';
 import { JsonScalars } from './scalars';
-import { BACKSLASH, QUOTE, UNUSUAL } from './tokens';
+import { BACKSLASH, NEEDS_FULL_PARSER, QUOTE } from './tokens';
 
-const [BRACE, CLOSING_BRACE, BRACKET, CLOSING_BRACKET] = [0x7b, 0x7d, 0x5b, 0x5d];
-const [COMMA, COLON, DOLLAR] = [0x2c, 0x3a, 0x24];
+const BRACE = 0x7b;
+const CLOSING_BRACE = 0x7d;
+const BRACKET = 0x5b;
+const CLOSING_BRACKET = 0x5d;
+const COMMA = 0x2c;
+const COLON = 0x3a;
+const DOLLAR = 0x24;
 const TRUE = Buffer.from('true');
 const FALSE = Buffer.from('false');
 const NULL = Buffer.from('null');
@@ -39,7 +44,7 @@ export class JsonToBson extends JsonScalars {
       this.expect(BRACE);
       this.#document(0);
     } catch (error) {
-      if (error !== UNUSUAL && !(error instanceof DocentError)) throw error;
+      if (error !== NEEDS_FULL_PARSER && !(error instanceof DocentError)) throw error;
       return this.written > MAX_DOCUMENT_BYTES ? 'too-large' : undefined;
     }
     if (this.written > MAX_DOCUMENT_BYTES) return 'too-large';
@@ -68,7 +73,7 @@ export class JsonToBson extends JsonScalars {
   #goesOn(closer: number): boolean {
     const byte = this.peek();
     if (byte === closer) return false;
-    if (byte !== COMMA) throw UNUSUAL;
+    if (byte !== COMMA) throw NEEDS_FULL_PARSER;
     this.at++;
     return true;
   }
@@ -85,11 +90,12 @@ export class JsonToBson extends JsonScalars {
       const typeAt = this.written++;
       const hash = this.#name();
       if (count < FEW_FIELDS) {
-        for (let at = base; at < base + count; at++) if (hashes[at] === hash) throw UNUSUAL;
+        for (let at = base; at < base + count; at++)
+          if (hashes[at] === hash) throw NEEDS_FULL_PARSER;
         hashes[base + count] = hash;
       } else {
         many ??= new Set(hashes.subarray(base, base + FEW_FIELDS));
-        if (many.add(hash).size === count) throw UNUSUAL;
+        if (many.add(hash).size === count) throw NEEDS_FULL_PARSER;
       }
       this.expect(COLON);
       out[typeAt] = this.#value(depth);
@@ -98,7 +104,7 @@ export class JsonToBson extends JsonScalars {
     this.#close(start);
   }
 
-  /** Gives a hash, which tells a repeated name. */
+  /** Copies a field's name. Gives its hash, by which a repeated name is noticed. */
   #name(): number {
     const { input, out } = this;
     const start = this.written;
@@ -112,15 +118,16 @@ export class JsonToBson extends JsonScalars {
       out[end++] = byte;
       hash = Math.imul(hash ^ byte, HASH_PRIME);
     }
-    // That is nearly always the whole name, and this then only closes it.
+    // The loop has usually copied the whole name. `string` copies any rest and ends it.
     this.at = at;
     this.written = end;
     this.string();
     for (; end < this.written - 1; end++) {
-      if (out[end] === 0) throw UNUSUAL;
+      if (out[end] === 0) throw NEEDS_FULL_PARSER;
       hash = Math.imul(hash ^ (out[end] as number), HASH_PRIME);
     }
-    if (out[start] === DOLLAR && isWrapperName(out.toString('latin1', start, end))) throw UNUSUAL;
+    if (out[start] === DOLLAR && isWrapperName(out.toString('latin1', start, end)))
+      throw NEEDS_FULL_PARSER;
     return hash;
   }
 
@@ -130,7 +137,7 @@ export class JsonToBson extends JsonScalars {
     this.written += 4;
     for (let index = 0, more = this.peek() !== CLOSING_BRACKET; more; index++) {
       const typeAt = this.written++;
-      if (typeAt > MAX_DOCUMENT_BYTES) throw UNUSUAL;
+      if (typeAt > MAX_DOCUMENT_BYTES) throw NEEDS_FULL_PARSER;
       if (index < 10) out[this.written++] = 0x30 + index;
       else this.written += out.write(String(index), this.written, 'latin1');
       out[this.written++] = 0;
@@ -143,7 +150,7 @@ export class JsonToBson extends JsonScalars {
   #value(depth: number): number {
     const byte = this.peek();
     const start = this.written;
-    if (start > MAX_DOCUMENT_BYTES || depth >= DEEPEST) throw UNUSUAL;
+    if (start > MAX_DOCUMENT_BYTES || depth >= DEEPEST) throw NEEDS_FULL_PARSER;
     if (byte === QUOTE) {
       this.at++;
       this.written += 4;
@@ -160,7 +167,7 @@ export class JsonToBson extends JsonScalars {
     if (byte < 0x40) return this.bareNumber();
     if (this.takes(NULL)) return TYPE_CODES.null;
     const isTrue = this.takes(TRUE);
-    if (!isTrue && !this.takes(FALSE)) throw UNUSUAL;
+    if (!isTrue && !this.takes(FALSE)) throw NEEDS_FULL_PARSER;
     this.out[this.written++] = isTrue ? 1 : 0;
     return TYPE_CODES.boolean;
   }
@@ -171,7 +178,9 @@ export class JsonToBson extends JsonScalars {
       const { at, written, lines } = this;
       const type = this.wrapper();
       if (type !== 0) return type;
-      [this.at, this.written, this.lines] = [at, written, lines];
+      this.at = at;
+      this.written = written;
+      this.lines = lines;
       const rare = this.#rareWrapper(opening);
       if (rare !== 0) return rare;
     }

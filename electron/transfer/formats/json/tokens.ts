@@ -1,11 +1,14 @@
 import { MAX_DOCUMENT_BYTES } from '../../../../core/bson';
 
-/** Thrown at anything unusual. The plain parser then reads the record, or says what is wrong. */
-export const UNUSUAL = Symbol('unusual');
+/**
+ * Thrown at anything that the fast reader does not handle. The full parser then reads the record,
+ * or reports the error.
+ */
+export const NEEDS_FULL_PARSER = Symbol('unusual');
 
 export const QUOTE = 0x22;
 export const BACKSLASH = 0x5c;
-/** So many digits are exact in a JavaScript number. */
+/** A JavaScript number holds this many decimal digits exactly. */
 export const EXACT_DIGITS = 15;
 
 const ESCAPES = new Uint8Array(256);
@@ -40,7 +43,7 @@ export class JsonTokens {
   lines = 0;
   protected input: Buffer = Buffer.alloc(0);
   protected source: DataView = new DataView(new ArrayBuffer(0));
-  /** Pages that are never written cost no memory. */
+  /** The system commits memory only to the pages that are written, so this size costs little. */
   protected readonly out = Buffer.allocUnsafeSlow(MAX_DOCUMENT_BYTES + 64);
   protected readonly view = new DataView(this.out.buffer);
   protected written = 0;
@@ -58,7 +61,7 @@ export class JsonTokens {
     let byte = input[at] as number;
     while (byte <= 0x20) {
       if (byte === 10 || (byte === 13 && input[at + 1] !== 10)) this.lines++;
-      else if (byte !== 0x20 && byte !== 9 && byte !== 13) throw UNUSUAL;
+      else if (byte !== 0x20 && byte !== 9 && byte !== 13) throw NEEDS_FULL_PARSER;
       byte = input[++at] as number;
     }
     this.at = at;
@@ -66,7 +69,7 @@ export class JsonTokens {
   }
 
   protected expect(byte: number): void {
-    if (this.peek() !== byte) throw UNUSUAL;
+    if (this.peek() !== byte) throw NEEDS_FULL_PARSER;
     this.at++;
   }
 
@@ -98,7 +101,7 @@ export class JsonTokens {
       }
       this.at = at;
       this.written = written;
-      if (byte !== BACKSLASH) throw UNUSUAL;
+      if (byte !== BACKSLASH) throw NEEDS_FULL_PARSER;
       this.#escape();
       ({ at, written } = this);
     }
@@ -111,14 +114,14 @@ export class JsonTokens {
     let unit = 0;
     for (let count = 0; count < 4; count++)
       unit = (unit << 4) | (HEX_VALUES[this.input[this.at++] as number] as number);
-    if (unit < 0) throw UNUSUAL;
+    if (unit < 0) throw NEEDS_FULL_PARSER;
     return unit;
   }
 
   #escape(): void {
     const letter = this.input[this.at++] as number;
     if (letter !== 0x75) {
-      if (ESCAPES[letter] === 0) throw UNUSUAL;
+      if (ESCAPES[letter] === 0) throw NEEDS_FULL_PARSER;
       this.out[this.written++] = ESCAPES[letter] as number;
       return;
     }
@@ -127,10 +130,10 @@ export class JsonTokens {
     if ((unit & 0xf800) === 0xd800) {
       const escaped = this.input[this.at++] === BACKSLASH && this.input[this.at++] === 0x75;
       const second = escaped ? this.#unit() : 0;
-      if (unit >= 0xdc00 || (second & 0xfc00) !== 0xdc00) throw UNUSUAL;
+      if (unit >= 0xdc00 || (second & 0xfc00) !== 0xdc00) throw NEEDS_FULL_PARSER;
       text += String.fromCharCode(second);
     }
-    if (this.written > MAX_DOCUMENT_BYTES) throw UNUSUAL;
+    if (this.written > MAX_DOCUMENT_BYTES) throw NEEDS_FULL_PARSER;
     this.written += this.out.write(text, this.written);
   }
 

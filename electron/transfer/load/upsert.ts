@@ -9,21 +9,22 @@ import {
 } from '../../../core/bson';
 import { DocentError } from '../../../core/errors';
 
-function merged(stored: BsonDocument, given: BsonDocument): BsonDocument {
+function mergeFields(stored: BsonDocument, given: BsonDocument): BsonDocument {
   return given.fields.reduce((result, { name, value }) => {
     const old = getField(result, name);
     const bothNested = old?.type === 'document' && value.type === 'document';
-    return setAt(result, [name], bothNested ? merged(old, value) : value);
+    return setAt(result, [name], bothNested ? mergeFields(old, value) : value);
   }, stored);
 }
 
 /** What a stored document becomes. It keeps its `_id`. */
-export function upserted(
+export function applyUpsert(
   stored: Uint8Array,
   record: Uint8Array,
   how: { merges: boolean; checksId: boolean },
 ): Uint8Array {
-  const [old, given] = [decodeStored(stored), decodeStored(record)];
+  const old = decodeStored(stored);
+  const given = decodeStored(record);
   const id = getField(old, '_id');
   if (how.checksId && !valuesEqual(id, getField(given, '_id'))) {
     throw new DocentError(
@@ -35,7 +36,7 @@ export function upserted(
   const fields = given.fields.filter(({ name }) => name !== '_id');
   return encode(
     how.merges
-      ? merged(start, { ...given, fields })
+      ? mergeFields(start, { ...given, fields })
       : { ...start, fields: [...start.fields, ...fields] },
   );
 }

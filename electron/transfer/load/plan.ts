@@ -5,13 +5,13 @@ import { DocentError } from '../../../core/errors';
 import { toDriver } from '../../connections/driver-values';
 import { rawId, sameBytes, withIdFirst } from '../../writes/engine/identity';
 import { findMatches, keyIn, keysInArray, type RecordKey } from '../../writes/key-match';
-import { type Incoming, isRejection, type Parsed, TOO_LARGE } from '../files/byte-window';
-import { upserted } from './upserted';
+import { type FileRecord, isRejection, type ParsedDocument, TOO_LARGE } from '../files/byte-window';
+import { applyUpsert } from './upsert';
 
-/** What is to happen to one record. */
-export interface Step {
-  readonly record: Parsed;
-  readonly ownId?: boolean;
+/** One record, and what the load will do with it. */
+export interface PlannedRecord {
+  readonly record: FileRecord;
+  readonly hasOwnId?: boolean;
   readonly key?: RecordKey;
   action: 'insert' | 'update' | 'skip' | 'reject';
   /** What is to be stored. */
@@ -23,12 +23,12 @@ export interface Step {
 
 const NOTHING = new Uint8Array();
 
-function refuse(step: Step, error: unknown): Step {
+function markRejected(planned: PlannedRecord, error: unknown): PlannedRecord {
   if (!(error instanceof DocentError)) throw error;
-  return Object.assign(step, { action: 'reject', reason: error.message });
+  return Object.assign(planned, { action: 'reject', reason: error.message });
 }
 
-const rejected = (record: Rejection | Incoming, reason: string): Step => ({
+const rejectedRecord = (record: Rejection | ParsedDocument, reason: string): PlannedRecord => ({
   record,
   action: 'reject',
   bytes: NOTHING,
@@ -49,18 +49,18 @@ function checkId(bytes: Uint8Array): void {
   toDriver(id);
 }
 
-export function stepFor(record: Parsed, { mode, key: fields }: LoadOptions): Step {
-  if (isRejection(record)) return rejected(record, record.reason);
+export function planRecord(record: FileRecord, { mode, key: fields }: LoadOptions): PlannedRecord {
+  if (isRejection(record)) return rejectedRecord(record, record.reason);
   const { bytes, generatedId } = withIdFirst(record.bytes);
-  const ownId = !generatedId;
-  if (bytes.length > MAX_DOCUMENT_BYTES) return rejected(record, TOO_LARGE);
-  const step: Step = { record, ownId, action: 'insert', bytes };
+  const hasOwnId = !generatedId;
+  if (bytes.length > MAX_DOCUMENT_BYTES) return rejectedRecord(record, TOO_LARGE);
+  const planned: PlannedRecord = { record, hasOwnId, action: 'insert', bytes };
   try {
-    if (ownId && bytes[4] !== TYPE_CODES.objectId) checkId(bytes);
-    if (mode === 'insert' || (!ownId && fields.includes('_id'))) return step;
-    return { ...step, key: keyIn(bytes, fields) };
+    if (hasOwnId && bytes[4] !== TYPE_CODES.objectId) checkId(bytes);
+    if (mode === 'insert' || (!hasOwnId && fields.includes('_id'))) return planned;
+    return { ...planned, key: keyIn(bytes, fields) };
   } catch (error) {
-    return refuse(step, error);
+    return markRejected(planned, error);
   }
 }
 
@@ -68,24 +68,24 @@ const SHARED_DOCUMENT =
   'The stored document with this key holds several keys, and an earlier record has written it.';
 
 /**
- * Looks the steps' keys up, and turns those that exist into skips or updates. `displaced` collects
- * the keys that stood in an array which a record has overwritten.
+ * Looks up the records' keys, and turns each record whose key exists into a skip or an update.
+ * `displaced` collects the keys that were in an array which an earlier record has overwritten.
  */
 export async function resolveKeys(
   collection: Collection,
-  steps: readonly Step[],
+  batch: readonly PlannedRecord[],
   { mode, key: fields }: LoadOptions,
   displaced: Set<string>,
 ): Promise<void> {
-  const keyed = steps.filter((step) => step.key);
+  const withKeys = batch.filter((planned) => planned.key);
   const matches = await findMatches(
     collection,
-    keyed.flatMap(({ key }) => key ?? []),
+    withKeys.flatMap(({ key }) => key ?? []),
     fields,
   );
-  for (const [at, step] of keyed.entries()) {
+  for (const [at, planned] of withKeys.entries()) {
     const [stored, another] = matches[at] ?? [];
-    const text = step.key?.text ?? '';
+    const text = planned.key?.text ?? '';
     try {
       if (displaced.has(text)) throw new DocentError('many-matches', SHARED_DOCUMENT);
       if (!stored) continue;
@@ -94,15 +94,19 @@ export async function resolveKeys(
       }
       const how = {
         merges: mode === 'merge',
-        checksId: step.ownId === true && !fields.includes('_id'),
+        checksId: planned.hasOwnId === true && !fields.includes('_id'),
       };
-      const bytes = mode === 'skip' ? stored : upserted(stored, step.bytes, how);
+      const bytes = mode === 'skip' ? stored : applyUpsert(stored, planned.bytes, how);
       if (bytes.length > MAX_DOCUMENT_BYTES) throw new DocentError('too-large', TOO_LARGE);
-      Object.assign(step, { action: sameBytes(bytes, stored) ? 'skip' : 'update', bytes, stored });
-      if (step.action === 'skip') continue;
+      Object.assign(planned, {
+        action: sameBytes(bytes, stored) ? 'skip' : 'update',
+        bytes,
+        stored,
+      });
+      if (planned.action === 'skip') continue;
       for (const other of keysInArray(stored, fields)) if (other !== text) displaced.add(other);
     } catch (error) {
-      refuse(step, error);
+      markRejected(planned, error);
     }
   }
 }

@@ -11,7 +11,7 @@ import { columnName } from '../../../../core/transfer';
 
 type Branch = Map<string | number, Branch | BsonValue>;
 
-function documentOf(branch: Branch): BsonDocument {
+function toDocument(branch: Branch): BsonDocument {
   return bsonDocument(
     Array.from(branch, ([name, node]) => [String(name), nodeValue(node)] as const),
   );
@@ -19,18 +19,18 @@ function documentOf(branch: Branch): BsonDocument {
 
 function nodeValue(node: Branch | BsonValue): BsonValue {
   if (!(node instanceof Map)) return node;
-  if (typeof node.keys().next().value === 'string') return documentOf(node);
+  if (typeof node.keys().next().value === 'string') return toDocument(node);
   const items: (BsonValue | undefined)[] = [];
   for (const [index, child] of node) items[Number(index)] = nodeValue(child);
   return bsonArray(Array.from(items, (item) => item ?? BSON_NULL));
 }
 
 /** Builds one document from the cells of a row. */
-export class Nest {
+export class DocumentBuilder {
   readonly #root: Branch = new Map();
 
   /** False when another column has put something else there. */
-  offer(path: Path, value: BsonValue): boolean {
+  trySet(path: Path, value: BsonValue): boolean {
     let branch = this.#root;
     for (const [depth, step] of path.entries()) {
       if (branch.size > 0 && typeof branch.keys().next().value !== typeof step) return false;
@@ -45,12 +45,12 @@ export class Nest {
   }
 
   set(path: Path, value: BsonValue): void {
-    if (this.offer(path, value)) return;
+    if (this.trySet(path, value)) return;
     const message = `Column ${columnName(path)} and an earlier one both fill the same field. Leave one out, or turn nesting off.`;
     throw new DocentError('bad-record', message);
   }
 
   get document(): BsonDocument {
-    return documentOf(this.#root);
+    return toDocument(this.#root);
   }
 }
