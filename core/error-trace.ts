@@ -51,8 +51,9 @@ function listPlaces(error: unknown): string[] {
 }
 
 /**
- * Gives the function that traces a failure and hands it to `write`. It leaves out a Stop, an error
- * that it has seen before, and a failure that only repeats a recent one, as rejected rows do.
+ * Creates the function that traces a failure and hands it to `write`. It skips cancellations and
+ * errors that it has seen before. It also skips repeats of a recent failure, so that many rejected
+ * rows do not flood the log.
  */
 export function createTracer(
   write: (trace: ErrorTrace) => void,

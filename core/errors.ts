@@ -177,7 +177,10 @@ export class DocentError extends Error {
   }
 }
 
-/** A failure that was described already, as by another process, and is thrown on whole. */
+/**
+ * A failure that already has its full description, for example from another process, and is
+ * rethrown unchanged.
+ */
 export class DescribedError extends DocentError {
   readonly info: ErrorInfo;
 
@@ -206,5 +209,8 @@ export function rethrowUnless(
   throw error;
 }
 
-/** For a second listener on a promise, such as a queue, when the first one reports the failure. */
+/**
+ * Use this as the catch of a second listener on a promise, such as a queue, when the first listener
+ * reports the failure.
+ */
 export const reportedElsewhere = (_error: unknown): undefined => undefined;

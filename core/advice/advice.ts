@@ -11,7 +11,7 @@ export type AdviceCorrection =
 export type AdviceFix = AdviceCorrection & { readonly label: string };
 
 export interface Advice {
-  /** Which rule speaks. */
+  /** The name of the rule that gave this advice. */
   readonly rule: string;
   readonly message: string;
   readonly reason: string;

@@ -55,7 +55,7 @@ export function documentSetAdvice(command: UpdateCommand): Advice[] {
   });
 }
 
-/** A question for the server, and what to say when some documents answer it. */
+/** A filter to count on the server, and the advice to give if any document matches it. */
 export interface AdviceProbe {
   readonly filter: BsonDocument;
   advice(documents: string): Advice;
@@ -63,7 +63,10 @@ export interface AdviceProbe {
 
 const NO_ARRAY = doc({ $exists: true, $not: doc({ $type: 'array' }) });
 
-/** The condition that some place the path leads to holds no array. Undefined where that cannot be asked. */
+/**
+ * A condition that matches documents where the path leads to something other than an array. It is
+ * undefined when no filter can express that.
+ */
 function lacksArray(
   path: DottedPath,
   arrayFilters: readonly BsonDocument[],

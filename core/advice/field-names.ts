@@ -16,7 +16,7 @@ function findNearestField(name: string, fields: readonly SampledField[]): Sample
       other: withoutCaseOrUnderscores(field.name),
       edits: distance(typed, withoutCaseOrUnderscores(field.name)),
     }))
-    // line1 and line2 are neighbours, not slips.
+    // Names that differ only in digits, such as line1 and line2, are not typing mistakes.
     .filter(({ other }) => other === typed || other.replace(/\d/g, '') !== typed.replace(/\d/g, ''))
     .filter(
       ({ other, edits }) =>

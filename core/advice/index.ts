@@ -12,7 +12,7 @@ import { valueTypeAdvice } from './value-types';
 import { wrappedValueAdvice } from './wrapped-values';
 
 export type { Advice, AdviceContext, AdviceFix } from './advice';
-export { type AdviceProbe, missingArrayProbes } from './arrays';
+export { missingArrayProbes } from './arrays';
 
 const FILTER_RULES = [fieldNameAdvice, valueTypeAdvice, sameElementAdvice];
 const UPDATE_RULES = [
@@ -42,7 +42,10 @@ export function adviseOnFilter(filter: BsonDocument, context: AdviceContext): Ad
   ];
 }
 
-/** About the update alone. Before there is one, it offers to unwrap any `_t`/`_v` values. */
+/**
+ * Advice about the update, not its filter. Without an update, it offers to unwrap any `_t`/`_v`
+ * values.
+ */
 export function adviseOnUpdate(
   command: UpdateCommand | undefined,
   context: AdviceContext,

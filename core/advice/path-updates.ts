@@ -36,7 +36,7 @@ export function withPathUpdate(
   return { ...command, update: setAt(update, [operator], setAt(operands, [path], value)) };
 }
 
-/** An operation keeps its place where its operator stays the same. */
+/** The changed update stays at the same position unless its operator changes. */
 export function changePathUpdate(
   command: UpdateCommand,
   old: PathUpdate,

@@ -70,7 +70,8 @@ export function positionalAdvice(command: UpdateCommand): Advice[] {
     let identifier = 'item';
     while (operations.some(({ path }) => path.includes(`$[${identifier}]`))) identifier += 'x';
     const conditions = elementConditions(command.filter, array, identifier);
-    // An id picks one element anyway.
+    // A condition on an id matches only one element, so changing just the first is what the user
+    // means.
     if (
       conditions.length === 0 ||
       conditions.some(({ name, value }) => /\._?id$/i.test(name) && !isOperators(value))

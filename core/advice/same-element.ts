@@ -12,7 +12,10 @@ import { findField, type SampledField } from '../query/sampled-fields';
 import type { Advice, AdviceContext } from './advice';
 import { listScopes } from './scopes';
 
-/** These say something about a whole array, so moving them into `$elemMatch` would change their meaning. */
+/**
+ * These say something about a whole array, so moving them into `$elemMatch` would change their
+ * meaning.
+ */
 const ABOUT_WHOLE_ARRAY = new Set([
   '$not',
   ...filterOperatorNames(({ aboutWholeArray }) => aboutWholeArray),
@@ -39,7 +42,7 @@ export function sameElementAdvice(filter: BsonDocument, { fields }: AdviceContex
     const arrays = conditions.map((condition) => findEnteredArray(condition, prefix, fields));
     return [...new Set(arrays)].flatMap((array) => {
       const members = conditions.filter((_, index) => arrays[index] === array);
-      // Two values for one field can only mean two elements.
+      // Two conditions on the same field are taken to be about two different elements on purpose.
       const distinct = new Set(members.map(({ name }) => name)).size;
       if (array === undefined || distinct < 2 || distinct < members.length) return [];
       const element = joinConjuncts(

@@ -18,11 +18,17 @@ export const isUuid = (value: BsonValue): value is BsonOf<'binary'> =>
   value.bytes.length === 16 &&
   (value.subtype === 3 || value.subtype === 4);
 
-/** The byte orders in which a subtype 3 value reads as a random UUID, by its version and variant bits. */
+/**
+ * The byte orders in which a subtype 3 value reads as a random UUID, by its version and variant
+ * bits.
+ */
 export const plausibleOrders = (value: BsonOf<'binary'>): StoredOrder[] =>
   LEGACY_ORDERS.filter((order) => RANDOM_UUID.test(binaryToUuid(value, order) ?? ''));
 
-/** How a field stores its UUIDs. Where the bytes do not tell, the setting does, or else C#. */
+/**
+ * How a field stores its UUIDs. If the bytes do not show the order, the setting decides, and C# is
+ * the default.
+ */
 export function storedOrder(
   values: readonly BsonValue[],
   setting: UuidOrder,

@@ -59,7 +59,9 @@ function convertUuid(
     : { value: uuidToBinary(text, order), stored: ORDER_NAMES[order] };
 }
 
-/** The same value in the type that the field has, when it has none that could match. */
+/**
+ * Converts a value to the field's type, if the field has no type that the value could be equal to.
+ */
 function convert(
   value: BsonValue,
   field: SampledField,
@@ -88,7 +90,7 @@ function convert(
         stored: `${TYPE_LABELS[wanted.includes(type) ? type : (wanted[0] ?? type)]} values`,
       };
     } catch (error) {
-      // Not of this type; perhaps of the next.
+      // The text is not valid for this type, so the next type is tried.
       rethrowUnless(error, DocentError);
     }
   }

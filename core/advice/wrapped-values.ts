@@ -48,7 +48,7 @@ function unwrapped(
   return doc({ $cond: [doc({ $isArray: value }), each, single] });
 }
 
-/** With `paths`, only for wrappers that one of them leads to or into. */
+/** If `paths` is given, the advice covers only the wrapped values that those paths reach. */
 export function wrappedValueAdvice(
   paths: readonly string[] | undefined,
   { fields }: AdviceContext,

@@ -50,7 +50,7 @@ export function bytesEqual(a: Uint8Array, b: Uint8Array): boolean {
   return true;
 }
 
-/** Copies, which `slice` does not do when given a Node Buffer. */
+/** Always makes a copy. `slice` does not when it is given a Node Buffer. */
 export function copyBytes(bytes: Uint8Array, start = 0, end = bytes.length): Uint8Array {
   return new Uint8Array(bytes.subarray(start, end));
 }

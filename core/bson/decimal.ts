@@ -25,7 +25,8 @@ export function decimalToString(bytes: Uint8Array): string {
   const combination = (bits >> 122n) & 0x1fn;
   if (combination === NAN) return 'NaN';
   if (combination === INFINITY) return `${sign}Infinity`;
-  // A coefficient of more than 34 digits counts as zero, and this form can hold no other.
+  // The standard reads a coefficient of more than 34 digits as zero. When both top bits of the
+  // combination are set, the coefficient is always that large.
   const oversized = combination >> 3n === 3n;
   const exponent = Number((bits >> (oversized ? 111n : 113n)) & 0x3fffn) + MIN_EXPONENT;
   const stored = BigInt.asUintN(113, bits).toString();
@@ -40,7 +41,10 @@ export function decimalToString(bytes: Uint8Array): string {
   return `${sign}${padded.slice(0, exponent)}.${padded.slice(exponent)}`;
 }
 
-/** Trades trailing zeros for exponent until both fit. Never rounds. */
+/**
+ * Moves trailing zeros between the digits and the exponent until both fit. It throws rather than
+ * round.
+ */
 function fit(digits: string, exponent: number): { coefficient: bigint; exponent: number } {
   if (digits === '') {
     return { coefficient: 0n, exponent: Math.min(MAX_EXPONENT, Math.max(MIN_EXPONENT, exponent)) };

@@ -5,7 +5,7 @@ import { PLAIN_NAN_BITS } from './types';
 import { readStoredUtf8, readUtf8 } from './utf8';
 import type { BsonDocument, BsonField, BsonOf, BsonType, BsonValue } from './value';
 
-/** Far beyond what a server stores, and well within the call stack. */
+/** This is far deeper than a server stores, and still well within the call stack. */
 const MAX_DEPTH = 1000;
 const scratch = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
 
@@ -108,7 +108,7 @@ function readScoped(
   return { type: 'codeWithScope', code: text(bytes, start + 8, codeEnd - 1), scope };
 }
 
-// A switch rather than a table: this is the hottest function in the app.
+// This is a switch rather than a table, because it is the hottest function in the app.
 function readValue(
   type: BsonType,
   bytes: Uint8Array,

@@ -10,7 +10,7 @@ export function encode(document: BsonDocument): Uint8Array {
   return encodeValue(document);
 }
 
-/** One after another, as requests carry them. */
+/** Encodes documents one after another, which is how requests carry them. */
 export const encodeAll = (documents: readonly BsonDocument[]): Uint8Array =>
   concatDocuments(documents.map(encode));
 

@@ -12,7 +12,7 @@ export const markInvalidByte = (byte: number): string => LEAD + String.fromCharC
 
 export const hasInvalidBytes = (text: string): boolean => text.includes(LEAD) && MARK.test(text);
 
-/** In any name or text of the value, at any depth. */
+/** Whether any name or text in the value holds invalid bytes, at any depth. */
 export function holdsInvalidBytes(value: BsonValue): boolean {
   if (value.type === 'array') return value.items.some(holdsInvalidBytes);
   if (value.type === 'document') {

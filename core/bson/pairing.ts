@@ -1,6 +1,8 @@
 import type { BsonDocument, BsonField } from './value';
 
-/** Fields by a key that tells repeated names apart. A name never holds NUL, so keys cannot clash. */
+/**
+ * Fields by a key that tells repeated names apart. A name never holds NUL, so keys cannot clash.
+ */
 export function keyedFields(document: BsonDocument): Map<string, BsonField> {
   const keyed = new Map<string, BsonField>();
   const repeats = new Map<string, number>();

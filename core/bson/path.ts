@@ -56,7 +56,10 @@ export function setAt(document: BsonDocument, path: Path, value: BsonValue): Bso
   return rewriteDocument(document, path, value);
 }
 
-/** Later array items move up. Removing what is not there changes nothing. */
+/**
+ * Removing an array item shifts the later ones. Removing a path that does not exist changes
+ * nothing.
+ */
 export function removeAt(document: BsonDocument, path: Path): BsonDocument {
   return getAt(document, path) ? rewriteDocument(document, path) : document;
 }

@@ -23,7 +23,7 @@ export function rawDocument(bytes: Uint8Array): RawValue {
 
 type Visitor = (index: number, type: BsonType, at: number, start: number, end: number) => boolean;
 
-/** Visits children while `visit` says true, and counts those visited. */
+/** Visits children until `visit` returns false, and returns how many were visited. */
 function scan(raw: RawValue, visit?: Visitor): number {
   if (raw.type !== 'document' && raw.type !== 'array') return 0;
   const { bytes } = raw;
@@ -85,7 +85,7 @@ export function rawGet(raw: RawValue, path: Path): RawValue | undefined {
   return current;
 }
 
-/** Views into `concatenated`, not copies. */
+/** The results are views into `concatenated`, not copies. */
 export function splitDocuments(concatenated: Uint8Array): Uint8Array[] {
   const documents: Uint8Array[] = [];
   for (let start = 0; start < concatenated.length; ) {

@@ -39,7 +39,7 @@ export function readUtf8(bytes: Uint8Array, start: number, end: number): string 
   }
 }
 
-/** Invalid bytes would become replacement characters. */
+/** Only for runs that are known to be valid, because it would replace invalid bytes. */
 function showUtf8(bytes: Uint8Array, start: number, end: number): string {
   lenient ??= new TextDecoder('utf-8', { ignoreBOM: true });
   return shortAscii(bytes, start, end) ?? lenient.decode(bytes.subarray(start, end));
@@ -75,7 +75,7 @@ export function readStoredUtf8(bytes: Uint8Array, start: number, end: number): s
   return parts.join('') + showUtf8(bytes, runStart, end);
 }
 
-/** Gives the offset after the text. */
+/** Returns the offset just after the written text. */
 export function writeUtf8(text: string, bytes: Uint8Array, start: number): number {
   if (text.length <= SHORT) {
     let at = 0;

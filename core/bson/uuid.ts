@@ -7,7 +7,9 @@ export const UUID_ORDERS = ['unspecified', 'csharp', 'java', 'python'] as const;
 /** The byte order of binary subtype 3, which each legacy driver chose for itself. */
 export type UuidOrder = (typeof UUID_ORDERS)[number];
 
-/** Where each byte comes from. Each reordering is its own inverse. */
+/**
+ * For each position, the index of the byte that goes there. Applying a reordering twice undoes it.
+ */
 const REORDERINGS: Partial<Record<UuidOrder | 'standard', readonly number[]>> = {
   csharp: [3, 2, 1, 0, 5, 4, 7, 6, 8, 9, 10, 11, 12, 13, 14, 15],
   java: [7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10, 9, 8],

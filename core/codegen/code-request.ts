@@ -15,14 +15,16 @@ export interface PipelineCommand {
 
 export type DriverCommand = FindCommand | PipelineCommand | WriteCommand;
 
-/** What code is written for. */
+/** The command to write code for, and the collection that it runs on. */
 export interface CodeRequest {
   readonly database: string;
   readonly collection: string;
   readonly command: DriverCommand;
 }
 
-/** The strings of these languages cannot hold invalid UTF-8, so the code would mean another value. */
+/**
+ * The strings of these languages cannot hold invalid UTF-8, so the code would mean another value.
+ */
 export function refuseInvalidBytes(value: BsonValue): void {
   if (!holdsInvalidBytes(value)) return;
   throw new DocentError('no-spelling', 'Code cannot spell text that is not valid UTF-8.');

@@ -24,7 +24,10 @@ export function toDigits(value: BsonValue): string {
   return digits;
 }
 
-/** The words of a setting such as `non-ignorable`. Anything but letters is left out, so that it stays a name. */
+/**
+ * The words of a setting such as `non-ignorable`. Anything but letters is left out, so that it
+ * stays a name.
+ */
 export const splitIntoWords = (value: BsonValue): string[] =>
   asString(value)?.match(/[a-z]+/gi) ?? [];
 

@@ -7,7 +7,7 @@ import { MONGOSH, NODE } from './javascript';
 import type { CodeLanguage } from './language';
 import { PYTHON } from './python';
 
-export { type CodeRequest, type DriverCommand, toCodeRequest } from './code-request';
+export { type CodeRequest, toCodeRequest } from './code-request';
 export { csharpFor } from './csharp/program';
 export type { CodeLanguage } from './language';
 export { type ClassStyle, csharpModels } from './models/csharp';

@@ -22,7 +22,10 @@ import { type CodeSpellings, hasUsualFlags, type SpellValue, speller } from './s
 
 const step = '  ';
 const LARGEST_DATE = 8_640_000_000_000_000n;
-/** An object gives these names a meaning of their own. */
+/**
+ * JavaScript or the driver treats these names specially in an object, so such a document is written
+ * as a Map.
+ */
 const SPECIAL_NAMES = ['__proto__', 'toBSON', '_bsontype'];
 
 function object({ fields }: BsonDocument, spell: SpellValue): string {

@@ -27,7 +27,10 @@ export interface PipelineCall {
   readonly options?: BsonDocument;
 }
 
-/** Something that Docent would send, in a form from which it can be written in any language. */
+/**
+ * A find, update, delete or pipeline that Docent would send, in a form that can be written in any
+ * language.
+ */
 export type ServerCall = (FindCall | UpdateCall | DeleteCall | PipelineCall) & {
   readonly database: string;
   readonly collection: string;
@@ -69,7 +72,10 @@ export function callToShell(serverCall: ServerCall, options: PrintOptions = {}):
   return start + call('deleteMany', serverCall.filter, given);
 }
 
-/** The database command. A pipeline or a filter that has no options stands for itself. */
+/**
+ * The database command. For a find or a pipeline without options, it is just the filter or the
+ * stages.
+ */
 export function callToBson(serverCall: ServerCall): BsonValue {
   const name = bsonString(serverCall.collection);
   if (serverCall.kind === 'update')

@@ -57,7 +57,10 @@ export function spellDouble(
 /** Drivers sort a pattern's flags, and some refuse unknown ones. */
 export const hasUsualFlags = ({ flags }: BsonOf<'regex'>): boolean => /^i?l?m?s?u?x?$/.test(flags);
 
-/** The parts of a date in the years 1 to 9999, which .NET and Python can hold. Whole seconds have no milliseconds. */
+/**
+ * The parts of a date in the years 1 to 9999, which .NET and Python can hold. Whole seconds have no
+ * milliseconds.
+ */
 export function calendarParts(millis: bigint): number[] | undefined {
   const date = new Date(Number(millis));
   const year = date.getUTCFullYear();

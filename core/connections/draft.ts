@@ -19,7 +19,10 @@ const PLACEHOLDER = /^<(db_)?password>$/;
 /** A connection as it is being edited. The string and the form are two views of it. */
 export interface ConnectionDraft {
   readonly text: string;
-  /** Holds what the text masks. While the text is `unread`, it is what the text last said. */
+  /**
+   * Includes the secrets that the text hides. While `unread` says that the text does not parse,
+   * these are from the last text that did.
+   */
   readonly parts: UriParts;
   readonly unread?: boolean;
   readonly ssh?: SshSettings;
@@ -50,13 +53,15 @@ export function createConnectionDraft(
   return withParts({ text: '', parts, ssh, sshSecrets }, parts);
 }
 
-/** After a change in the form. */
+/** Updates the draft after a change in the form, and rewrites the string to match. */
 export function withParts(draft: ConnectionDraft, parts: UriParts): ConnectionDraft {
   const text = writeUri(withSecrets(parts, filled(namesIn(secretsIn(parts)), MASK)));
   return { ...draft, text, parts, unread: false };
 }
 
-/** After a change in the string. A mask that is still there keeps its secret. */
+/**
+ * Updates the draft after a change in the string. A secret whose mask was left in place is kept.
+ */
 export function withText(draft: ConnectionDraft, text: string): ConnectionDraft {
   if (findUriProblem(text)) return { ...draft, text, unread: true };
   const typed = readUri(text);

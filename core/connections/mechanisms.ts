@@ -11,7 +11,9 @@ export const DEFAULT_REDIRECT_URI = 'http://localhost:27097/redirect';
 
 const PROPERTIES = 'authMechanismProperties';
 
-/** The properties that hold no secret. The last three are Docent's own, and no driver reads them. */
+/**
+ * The properties that hold no secret. The last three are Docent's own, and no driver reads them.
+ */
 const PUBLIC_PROPERTIES = [
   'SERVICE_NAME',
   'SERVICE_HOST',

@@ -22,7 +22,7 @@ export function withOptions(parts: UriParts, changes: Readonly<Record<string, st
 
 export const TLS_FILES = ['tlsCAFile', 'tlsCertificateKeyFile', 'tlsCRLFile'] as const;
 
-/** Someone who names a certificate means TLS, although the driver would connect without. */
+/** Naming a certificate turns TLS on here, although the driver would connect without it. */
 export function usesTls(parts: UriParts): boolean {
   const stated = readUriOption(parts, 'tls') || readUriOption(parts, 'ssl');
   if (stated) return stated === 'true';
@@ -38,7 +38,7 @@ export const needsPassword = (parts: UriParts): boolean =>
 export const applyFix = (parts: UriParts, { options, host }: OptionsFix): UriParts =>
   withOptions(host ? { ...parts, hosts: [host] } : parts, options);
 
-/** As the driver names a server. */
+/** The address as the driver spells it: in lower case, and with a port. */
 export const hostAddress = (host: string): string =>
   (/:\d+$/.test(host) ? host : `${host}:27017`).toLowerCase();
 

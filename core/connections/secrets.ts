@@ -27,7 +27,7 @@ export const SECRET_NAMES = [
 export type { SecretName };
 export type Secrets = Readonly<Partial<Record<SecretName, string>>>;
 
-/** Where a connection leads, and by which way. */
+/** The servers that a connection leads to, and the SSH tunnel that it goes through. */
 export interface ConnectionRoute {
   readonly parts: UriParts;
   readonly ssh?: SshSettings;
@@ -78,7 +78,7 @@ export function withSecrets(parts: UriParts, secrets: Secrets): UriParts {
   return withSecretProperties(withOptions(withPassword, options), secrets);
 }
 
-/** Those without which there is no point in trying. */
+/** The secrets without which connecting is certain to fail. */
 export function requiredSecrets({ parts, ssh }: ConnectionRoute): SecretName[] {
   const needs: Partial<Record<SecretName, boolean>> = {
     password: needsPassword(parts),
@@ -96,7 +96,10 @@ const tunnelIdentity = ({ ssh }: ConnectionRoute): unknown[] => [
 const proxyIdentity = ({ parts }: ConnectionRoute): unknown[] =>
   ['proxyHost', 'proxyPort'].map((name) => readUriOption(parts, name));
 
-/** `localhost` behind another tunnel is another server, and PLAIN shows a server the password. */
+/**
+ * The tunnel counts because `localhost` behind another tunnel is another server. PLAIN counts
+ * because it sends the server the password itself.
+ */
 const loginIdentity = (route: ConnectionRoute): unknown[] => [
   route.parts.srv,
   route.parts.username,

@@ -41,7 +41,10 @@ function splitAt(text: string, separator: string): [before: string, after: strin
   return index < 0 ? [text, ''] : [text.slice(0, index), text.slice(index + 1)];
 }
 
-/** What follows the login, or why it cannot be that. */
+/**
+ * Reads the part after the login. If that is not a valid address, it returns the reason as a
+ * string.
+ */
 function readAddress(text: string): Address | string {
   const [place, query] = splitAt(text, '?');
   const [hostList, path] = splitAt(place, '/');

@@ -72,7 +72,10 @@ export const savedPipelineSchema = z.object({
   options: z.record(z.string(), z.string()).optional(),
 });
 
-/** `stages` are concatenated documents. `options` is the document that `aggregate()` takes after them. */
+/**
+ * `stages` are concatenated documents. `options` is the document that `aggregate()` takes after
+ * them.
+ */
 const onPipeline = onCollection.extend({ stages: bytes, options: bytes.optional() });
 const onIndex = onCollection.extend({ name: z.string().min(1) });
 

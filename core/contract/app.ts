@@ -32,7 +32,7 @@ export interface Startup {
 
 const onItem = z.object({ id: identifier });
 
-/** The patterns leave no room for the text of a message. */
+/** The patterns are strict, so that a message, which may quote user data, cannot reach the log. */
 const traceSchema = z.object({
   what: z.string().regex(TRACE_SHAPE.what),
   codes: z.array(z.string().regex(TRACE_SHAPE.code)).max(TRACE_SHAPE.mostCodes),

@@ -40,13 +40,15 @@ export interface Capabilities {
   /** A command may nest more than 50 levels. */
   readonly deepCommands: boolean;
   readonly pipelineUpdates: boolean;
-  /** A failed conversion is an error, with which a delete tells which documents it met. */
+  /**
+   * A failed conversion raises an error. A delete uses this to learn which documents it matched.
+   */
   readonly failingExpressions: boolean;
   /** A command can name the UUID that its collection must have. */
   readonly collectionUuid: boolean;
 }
 
-/** A promise that is weaker on some server, and how. */
+/** A safeguard that is weaker on this server, with a sentence that explains how. */
 export interface ServerLimit {
   readonly about: 'transactions' | 'guard' | 'collection' | 'shards';
   readonly text: string;
@@ -77,7 +79,7 @@ export interface ConnectionSummary extends Profile {
   readonly ssh?: SshSettings;
   /** Secrets that the connection uses, by name. */
   readonly secretNames: readonly SecretName[];
-  /** Those that must be asked for before it can open. */
+  /** The secrets that the user must type before it can open. */
   readonly missingSecrets: readonly SecretName[];
   readonly state: ConnectionState;
 }
@@ -94,7 +96,7 @@ export interface SavedConnection {
   readonly id: string;
   /** False when a secret was given and there is no keyring. */
   readonly secretsKept: boolean;
-  /** Whether more than its name and marks changed, which closes it. */
+  /** Whether the connection was closed, which happens when more than its profile changed. */
   readonly closed: boolean;
 }
 

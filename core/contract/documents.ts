@@ -67,7 +67,9 @@ export const documentRequests = {
   /** Any page read so far, or the one after them. */
   'cursors/page': request<Page>()('read', onCursor.extend({ index: count })),
   'cursors/close': request()('local', onCursor),
-  /** Without `exact`, an unfiltered count is the server's estimate and any other is time-limited. */
+  /**
+   * Without `exact`, an unfiltered count is the server's estimate and any other is time-limited.
+   */
   'documents/count': request<Count>()(
     'read',
     onCollection.extend({ query: findSchema, exact: z.boolean() }),
@@ -76,7 +78,9 @@ export const documentRequests = {
     'read',
     onCollection.extend({ size: count.max(10_000), filter: bytes.optional() }),
   ),
-  /** `key` holds the `_id`. Its other fields tell two documents with one `_id` on two shards apart. */
+  /**
+   * `key` holds the `_id`. Its other fields tell two documents with one `_id` on two shards apart.
+   */
   'documents/get': request<Uint8Array | undefined>()(
     'read',
     onCollection.extend({ key: bytes, projection: bytes.optional() }),

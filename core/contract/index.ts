@@ -27,7 +27,7 @@ export type RequestInput<Name extends RequestName> = z.output<(typeof contract)[
 export type RequestOutput<Name extends RequestName> =
   (typeof contract)[Name] extends RequestSpec<z.ZodType, infer Output> ? Output : never;
 
-/** What main tells the renderer unasked. */
+/** The events that the main process sends to the window. */
 export interface Events {
   'connections/changed': readonly ConnectionSummary[];
   'logins/changed': readonly LoginQuestion[];

@@ -6,11 +6,11 @@ export type Access = 'local' | 'read' | 'write';
 export interface RequestSpec<Input extends z.ZodType, Output> {
   readonly access: Access;
   readonly input: Input;
-  /** Never set: it only carries the reply's type. */
+  /** This is never set. It exists only to carry the reply's type. */
   readonly output?: Output;
 }
 
-/** Curried, so that the reply's type is stated while the input's is inferred. */
+/** It is curried so that the reply's type can be stated while the input's type is inferred. */
 export function request<Output = undefined>(): <Input extends z.ZodType>(
   access: Access,
   input: Input,
@@ -30,5 +30,7 @@ export const onCollection = onDatabase.extend({ collection: objectName });
 /** A collection or view on one connection. */
 export type Target = z.infer<typeof onCollection>;
 
-/** A schema for each field of a shape. The type checker names a field that only one of the two has. */
+/**
+ * A schema for each field of a shape. The type checker names a field that only one of the two has.
+ */
 export type FieldSchemas<Shape> = { [Name in keyof Required<Shape>]: z.ZodType<Shape[Name]> };

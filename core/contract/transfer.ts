@@ -79,7 +79,7 @@ const readChoicesSchema = z
     headerLine: count,
     decimalMark: keySchema(DECIMAL_MARKS),
     dateOrder: keySchema(DATE_ORDERS),
-    /** Of dates that name none. */
+    /** The time zone of dates that do not name one. */
     timeZone: z.string(),
     emptyCells: keySchema(EMPTY_CELLS),
     flatNames: z.boolean(),
@@ -124,7 +124,7 @@ export interface ImportPreview {
   /** The first few, concatenated. */
   readonly documents: Uint8Array;
   readonly rejections: readonly Rejection[];
-  /** Of the whole file. Estimates, unless it is `complete`. */
+  /** The count and the size cover the whole file. They are estimates unless `complete` is true. */
   readonly count: number;
   readonly bytes: number;
   readonly complete: boolean;
@@ -148,7 +148,7 @@ const loadOptionsSchema = z.object({
 export interface LoadOutcome extends Receipt {
   readonly inserted: number;
   readonly updated: number;
-  /** Existing, or the same as what is stored. */
+  /** Records that were skipped because they exist already, or equal what is stored. */
   readonly skipped: number;
   readonly rejected: number;
   /** The first few hundred. */

@@ -32,9 +32,9 @@ export const undoEntrySchema = z.object({
   /** Documents written. Of an interrupted write, those that it set out to write. */
   count: z.number(),
   state: z.enum(['running', 'done', 'stopped', 'failed', 'interrupted', 'partly-undone', 'undone']),
-  /** Keeps that fact once an undo has changed the state. */
+  /** Records that the write was interrupted, because an undo overwrites `state`. */
   wasInterrupted: z.boolean().optional(),
-  /** By the UUID of each collection that an undo brought back, the UUID that it has now. */
+  /** Maps the old UUID of each collection that an undo brought back to its new UUID. */
   successors: z.record(z.string(), z.string()).optional(),
 });
 

@@ -12,7 +12,7 @@ export interface DocumentChange {
 export interface Preview {
   readonly changes: readonly DocumentChange[];
   readonly how: 'transaction' | 'copies';
-  /** Of the MongoDB that computed it. */
+  /** The version of the MongoDB that computed the preview. */
   readonly version?: string;
   readonly notes: readonly string[];
 }
@@ -22,11 +22,11 @@ export interface UndoForecast {
   readonly noUndo?: string;
   /** Why some of its documents may not be restored. */
   readonly partialUndo?: string;
-  /** How this server keeps the promises of such a write less well. */
+  /** Which safeguards of such a write are weaker on this server. */
   readonly weaker?: string;
 }
 
-/** What a confirmation has to say. */
+/** What the confirmation dialog shows before a write. */
 export interface WritePlan extends UndoForecast {
   readonly matched: number;
   readonly sample: readonly Uint8Array[];

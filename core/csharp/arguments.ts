@@ -2,7 +2,10 @@ import type { Span } from '../syntax/parse-error';
 import type { Evaluated } from './meaning';
 import type { CSharpReader } from './reader';
 
-/** A call's arguments, taken one by one. One that is never taken is an error, so none is dropped. */
+/**
+ * A call's arguments, which are taken one by one. An argument that is left over is an error, so
+ * none is silently ignored.
+ */
 export class CallArguments {
   private readonly left: Evaluated[];
 
@@ -23,7 +26,10 @@ export class CallArguments {
     return this.left[0];
   }
 
-  /** By its name, or else the next by position. A `null` is the same as leaving it out. */
+  /**
+   * Takes the argument with this name, or else the next positional one. A `null` counts as left
+   * out.
+   */
   optional(name: string): Evaluated | undefined {
     const given = this.find(name);
     return given?.meaning.kind === 'bson' && given.meaning.value.type === 'null'
@@ -52,7 +58,7 @@ export class CallArguments {
       : all;
   }
 
-  /** Runs `read`, and refuses what it leaves. */
+  /** Runs `read`, and throws if it leaves an argument unread. */
   use<Result>(read: (args: CallArguments) => Result): Result {
     const result = this.reader.at(this.span, () => read(this));
     const [extra] = this.left;
@@ -69,7 +75,7 @@ export class CallArguments {
   }
 }
 
-/** A table's entry, never one that objects inherit. */
+/** Looks up a table's own entry, so that a name such as `constructor` finds nothing. */
 export const lookUp = <Entry>(
   table: Readonly<Record<string, Entry>>,
   name: string,

@@ -4,7 +4,9 @@ import type { CSharpTypeName } from './tree';
 
 const MOST_DEPTH = 200;
 
-/** A place among the tokens, which can step back when a reading turns out wrong. */
+/**
+ * A position in the list of tokens. It can go back when a guess about the syntax turns out wrong.
+ */
 export class TokenCursor {
   private readonly tokens: readonly CSharpToken[];
   private at = 0;
@@ -34,7 +36,7 @@ export class TokenCursor {
     return token;
   }
 
-  /** From a place to the end of the last token read. */
+  /** The span from `start` to the end of the last token that was read. */
   since({ start }: Span): Span {
     return { start, end: this.tokens[this.at - 1]?.end ?? start };
   }
@@ -79,7 +81,7 @@ export class TokenCursor {
     return result;
   }
 
-  /** Reads nothing when `read` gives undefined. */
+  /** Goes back to where it started if `read` returns undefined. */
   attempt<Result>(read: () => Result | undefined): Result | undefined {
     const start = this.at;
     const result = read();

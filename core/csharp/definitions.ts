@@ -26,7 +26,7 @@ const change =
     oneFieldDocument(operator, oneFieldDocument(call.path, operand(call)));
 const given = (call: FieldCall): BsonValue => call.value();
 
-/** A list of one goes without `$each`. */
+/** The driver sends a list of one value without `$each`. */
 const adding =
   ({ name: operator, takesPushOptions }: UpdateOperator): Method =>
   (call) => {
@@ -126,7 +126,7 @@ export function combineDefinitions(
         parts.flatMap(({ fields }) => fields).map((field) => [field.name, field]),
       ).values(),
     ]);
-  // Blanks and mistakes are kept as they are, to be shown.
+  // Unfilled blanks and malformed parts are not merged, so that the user still sees them.
   const isChange = ({ fields }: BsonDocument): boolean =>
     fields.every(({ value }) => value.type === 'document');
   const changes = combinedUpdates(parts.filter(isChange), (path) =>

@@ -28,7 +28,7 @@ import type { CSharpExpression, CSharpTypeName, ExpressionNode } from './tree';
 
 export interface CSharpVariable {
   given: Evaluated;
-  /** Whether other code has taken it up. What none has is the code's result. */
+  /** Whether later code uses it. The variables that nothing uses are the result of the code. */
   used: boolean;
 }
 
@@ -116,7 +116,7 @@ export class CSharpEvaluator {
       case 'cast':
         return this.evaluate(node.operand, node.type).meaning;
       case 'lambda':
-        // Its body is read later, but the variables that it names are taken up now.
+        // The body is read later, but the variables that it mentions count as used from now on.
         for (const [name, variable] of this.variables)
           variable.used ||= namesUsed(this.reader.source(node), [name]).length > 0;
         return { kind: 'lambda', node };

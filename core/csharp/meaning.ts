@@ -4,10 +4,13 @@ import type { CSharpExpression, CSharpTypeName, ExpressionNode } from './tree';
 
 export type BuilderKind = 'Filter' | 'Update' | 'Sort' | 'Projection';
 
-/** What an expression stands for. Nothing is run: each form that is understood has its entry in a table. */
+/**
+ * What an expression stands for. Nothing is run: each form that is understood has its entry in a
+ * table.
+ */
 export type ExpressionMeaning =
   | { readonly kind: 'bson'; readonly value: BsonValue }
-  /** Its bytes depend on the field that it is compared with. */
+  /** A Guid stays text for now, because its bytes depend on the field that it is compared with. */
   | { readonly kind: 'guid'; readonly text: string }
   | { readonly kind: 'list'; readonly items: readonly ExpressionMeaning[] }
   /** An instance of one of the user's classes, or of one of the driver's options. */
@@ -24,7 +27,9 @@ export type ExpressionMeaning =
       readonly typed: boolean;
       readonly legacy: boolean;
     }
-  /** Written out once it is known which documents it is about, as inside an ElemMatch. */
+  /**
+   * A filter is rendered later, because its paths depend on whether it ends up inside an ElemMatch.
+   */
   | { readonly kind: 'filter'; render(within: EnclosingArray): BsonDocument }
   | {
       readonly kind: 'definition';
@@ -39,7 +44,7 @@ export type ExpressionMeaning =
 /** The dotted path of the array whose elements are meant. Empty for whole documents. */
 export type EnclosingArray = string;
 
-/** A meaning, with the place in the code that an error about it names. */
+/** The meaning of an expression, with its position in the code for error messages. */
 export interface Evaluated extends Span {
   readonly meaning: ExpressionMeaning;
   readonly name?: string;
@@ -47,7 +52,10 @@ export interface Evaluated extends Span {
 
 export const bsonMeaning = (value: BsonValue): ExpressionMeaning => ({ kind: 'bson', value });
 
-/** Thrown where a blank is needed to go on, as for a field's name. */
+/**
+ * Thrown when reading cannot go on without a blank's value, such as a field's name. Its message is
+ * the blank's name.
+ */
 export class UnfilledBlankError extends Error {}
 
 /** Stands in for a blank. The server compares nothing with it, and Docent writes it nowhere. */

@@ -64,7 +64,10 @@ export function readMemberPath(
   return step === undefined ? undefined : concatPaths(parent, step);
 }
 
-/** A builder's field: a lambda, or a name. For a class, the driver reads a name as a property's where it can. */
+/**
+ * A builder's field: a lambda, or a name. For a class, the driver reads a name as a property's
+ * where it can.
+ */
 export function readFieldPath(
   reader: CSharpReader,
   given: Evaluated,

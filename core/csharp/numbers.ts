@@ -48,16 +48,18 @@ export function castNumber(value: BsonValue, type: string): BsonValue {
   return (text !== undefined && CASTS.get(type)?.(text)) || value;
 }
 
+const plainNumber = (value: BsonValue): number | bigint | undefined =>
+  value.type === 'int32' || value.type === 'int64' || value.type === 'double'
+    ? value.value
+    : undefined;
+
 export function arithmetic(
   left: BsonValue,
   operator: string,
   right: BsonValue,
 ): BsonValue | undefined {
-  const [a, b] = [left, right].map((side) =>
-    side.type === 'int32' || side.type === 'int64' || side.type === 'double'
-      ? side.value
-      : undefined,
-  );
+  const a = plainNumber(left);
+  const b = plainNumber(right);
   if (a === undefined || b === undefined) return undefined;
   if (left.type === 'double' || right.type === 'double') {
     const x = Number(a);

@@ -29,7 +29,7 @@ const COMPARISONS: Readonly<Record<string, readonly [operator: string, mirrored:
 export const comparison = (path: DottedPath, operator: string, value: BsonValue): BsonDocument =>
   oneFieldDocument(path, operator === '$eq' ? value : oneFieldDocument(operator, value));
 
-/** A length is asked for by whether the element just beyond it exists. */
+/** MongoDB cannot compare an array's length, so the filter asks whether a certain index exists. */
 export function lengthFilter(path: DottedPath, operator: string, count: number): BsonDocument {
   if (operator === '$eq' || operator === '$ne')
     return oneFieldDocument(
@@ -38,13 +38,16 @@ export function lengthFilter(path: DottedPath, operator: string, count: number):
     );
   const index = operator === '$gt' || operator === '$lte' ? count : count - 1;
   const exists = operator.startsWith('$gt');
-  // Every array has at least no elements.
+  // A length of at least zero holds for every array, and a length below zero for none.
   return index < 0
     ? oneFieldDocument(path, exists ? doc({ $type: 'array' }) : doc({ $in: [] }))
     : oneFieldDocument(`${path}.${index}`, doc({ $exists: exists }));
 }
 
-/** Conditions on an element itself have no path, and become the bare operators that `$elemMatch` takes. */
+/**
+ * Conditions on an element itself have no path, and become the bare operators that `$elemMatch`
+ * takes.
+ */
 export function forElements(
   reader: CSharpReader,
   filter: BsonDocument,

@@ -8,7 +8,9 @@ import { readFilter } from './predicates';
 import type { CSharpBlank, CSharpOptions, CSharpReader, NameMatch } from './reader';
 
 export interface CSharpReading extends Readonly<CSharpOperation> {
-  /** Values that the code takes from elsewhere. Until all are filled, Undefined holds their places. */
+  /**
+   * Values that the code takes from elsewhere. Until all are filled, Undefined holds their places.
+   */
   readonly blanks: readonly CSharpBlank[];
   readonly mapping: readonly NameMatch[];
   readonly notes: readonly string[];
@@ -16,7 +18,7 @@ export interface CSharpReading extends Readonly<CSharpOperation> {
 
 const UPDATE_OPERATOR_NAMES = updateOperatorNames();
 
-/** What a definition adds when no call on a collection says what it is for. */
+/** Works out what a value is for when it is not passed to any call on a collection. */
 function readLoosePart(reader: CSharpReader, given: Evaluated): CSharpOperation {
   const { meaning } = given;
   const value = meaning.kind === 'bson' ? meaning.value : undefined;
@@ -68,7 +70,10 @@ function readOperation(evaluator: CSharpEvaluator, loose: Evaluated[]): CSharpOp
   return operation;
 }
 
-/** Reads C# that builds a filter or an update. What is not supported is a `ParseError` with its position. */
+/**
+ * Reads C# that builds a filter or an update. What is not supported is a `ParseError` with its
+ * position.
+ */
 export function parseCSharp(text: string, options: CSharpOptions = {}): CSharpReading {
   const evaluator = new CSharpEvaluator(text, options);
   const { reader, variables } = evaluator;

@@ -57,7 +57,10 @@ const FROM_INT: Partial<Record<BsonType, (value: number) => BsonValue>> = {
   decimal128: (value) => decimalFromString(`${value}`),
 };
 
-/** What is known while one piece of code is read, and the ways to take a meaning as a value. */
+/**
+ * Collects the blanks, name matches and notes of one piece of code, and converts meanings to
+ * values.
+ */
 export class CSharpReader {
   readonly blanks = new Map<string, CSharpBlank>();
   readonly mapping = new Map<string, NameMatch>();
@@ -77,7 +80,7 @@ export class CSharpReader {
     throw new ParseError(reason, this.text, span);
   }
 
-  /** Gives a complaint from deeper down its place in the code. */
+  /** Runs `work`, and adds this position in the code to any error that has none. */
   at<Result>(span: Span, work: () => Result): Result {
     try {
       return work();
@@ -97,7 +100,9 @@ export class CSharpReader {
     throw new UnfilledBlankError(given.meaning.name);
   }
 
-  /** A document that holds a placeholder, when a blank keeps `work` from its result. */
+  /**
+   * Runs `work`. If an unfilled blank stops it, the result is a document that holds a placeholder.
+   */
   orUnfilled(work: () => BsonDocument): BsonDocument {
     try {
       return work();

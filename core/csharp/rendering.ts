@@ -31,7 +31,10 @@ function merged(earlier: BsonField, { name, value }: BsonField): BsonField | und
     : { name, value: documentFromFields([...before.fields, ...added.fields]) };
 }
 
-/** One flat document, until two clauses cannot share a name. */
+/**
+ * Joins filters in one flat document. If two clauses on one name cannot be merged, all go under
+ * `$and`.
+ */
 export function allOfFilters(filters: readonly BsonDocument[]): BsonDocument {
   const clauses: BsonField[] = [];
   let listed = filters.length === 0;

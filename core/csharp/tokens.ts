@@ -4,7 +4,9 @@ export interface CSharpToken extends Span {
   readonly kind: 'name' | 'number' | 'string' | 'template' | 'sign' | 'end';
   /** For a string, its value. */
   readonly text: string;
-  /** For a template: its texts, and between them the places of its holes. */
+  /**
+   * For an interpolated string: its literal parts, and between them the spans of its expressions.
+   */
   readonly parts?: readonly (string | Span)[];
 }
 
@@ -48,7 +50,7 @@ function readEscape(text: string, at: number): [value: string, length: number] {
   return [letter ? (ESCAPED[letter] ?? letter) : String.fromCodePoint(code), whole.length];
 }
 
-/** The lines between the quotes lose the margin of the closing ones. */
+/** As in C#, the indentation of the closing quotes is removed from every line. */
 function readRawString(text: string, start: number, from: number, quotes: string): CSharpToken {
   const close = text.indexOf(quotes, from);
   if (close < 0) throw new ParseError('This string is not closed.', text, { start, end: from });

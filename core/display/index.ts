@@ -2,6 +2,6 @@ export { ENCRYPTED_SUBTYPE } from './bare-text';
 export { formatDate, parseDate } from './dates';
 export { previewRaw, previewValue } from './preview';
 export * from './settings';
-export { spreadsheetCell, toSpreadsheetText } from './spreadsheet';
+export { toSpreadsheetText } from './spreadsheet';
 export { resolveTimeZone } from './time-zone';
 export { defaultValue, editText, parseTyped } from './typed-input';

@@ -12,7 +12,10 @@ import type { DisplaySettings } from './settings';
 /** Stored bytes or a decoded value: a preview reads only as much of either as it shows. */
 type Previewed = RawValue | BsonValue;
 
-/** How a name or a pattern starts to be spelled depends on the rest of it. */
+/**
+ * Whether a name or a pattern needs quotes depends on its later characters, so this many more are
+ * read.
+ */
 const LOOKAHEAD = 1024;
 
 /** One line for a cell, of at most `maxLength` characters. */
@@ -91,7 +94,7 @@ function listChildren(value: Previewed, limit: number): (readonly [string, Previ
 
 function describeContainer(value: Previewed, settings: DisplaySettings, room: number): string {
   const isArray = value.type === 'array';
-  // A child takes three characters at least, so these overfill the room if there are more.
+  // Each child takes at least three characters, so this many children are enough to fill the room.
   const children = listChildren(value, Math.max(1, Math.ceil(room / 3) + 1));
   if (children.length === 0) return isArray ? '[]' : '{}';
   let text = isArray ? '[' : '{ ';
@@ -105,7 +108,10 @@ function describeContainer(value: Previewed, settings: DisplaySettings, room: nu
   return text + (isArray ? ']' : ' }');
 }
 
-/** The whole text when it is shorter than `room`; otherwise right up to there at least. */
+/**
+ * Returns the whole text if it is shorter than `room`. Otherwise at least its first `room`
+ * characters are correct.
+ */
 function describe(item: Previewed, settings: DisplaySettings, room: number, top: boolean): string {
   try {
     if (item.type === 'document' || item.type === 'array') {

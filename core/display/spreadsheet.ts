@@ -15,8 +15,10 @@ export const guardFormula = (text: string): string => (isGuarded(text) ? `'${tex
 export const unguardFormula = (text: string): string =>
   text.startsWith("'") && isGuarded(text) ? text.slice(1) : text;
 
-/** A cell's whole text, not yet quoted. A leading apostrophe keeps text from running as a formula. */
-export function spreadsheetCell(value: BsonValue | undefined, settings: DisplaySettings): string {
+/**
+ * A cell's whole text, not yet quoted. A leading apostrophe keeps text from running as a formula.
+ */
+function spreadsheetCell(value: BsonValue | undefined, settings: DisplaySettings): string {
   if (!value) return '';
   if (value.type === 'string') return guardFormula(value.value);
   const text =

@@ -64,7 +64,9 @@ const BARE_READERS: Partial<Record<BsonType, BareReader>> = {
   binary: readBinary,
 };
 
-/** Reads text as a value of exactly this type, or throws. `previous` is the value being replaced. */
+/**
+ * Reads text as a value of exactly this type, or throws. `previous` is the value being replaced.
+ */
 export function parseTyped(
   text: string,
   type: BsonType,

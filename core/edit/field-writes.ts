@@ -8,14 +8,14 @@ import type { BsonArray, BsonDocument, BsonValue, Path } from '../bson/value';
 export interface FieldWrite {
   readonly path: Path;
   readonly value: BsonValue | undefined;
-  /** What must still be as it was for the operation to mean what its author meant. */
+  /** The path whose stored value must be unchanged for this write to be safe. */
   readonly guard: Path;
 }
 
 /** The operations, or the reason why none can give the result. */
 type WritesOrReason = FieldWrite[] | string;
 
-/** With more changes than this inside one value, setting it whole is quicker for all concerned. */
+/** With more changes than this inside one value, it is faster to set the whole value. */
 const MOST_OPERATIONS = 100;
 
 /** The server checks `$` names inside a `$set` value, but not inside a `$literal`. */
@@ -25,7 +25,10 @@ function hasDollarName(value: BsonValue): boolean {
   return value.fields.some((field) => field.name.startsWith('$') || hasDollarName(field.value));
 }
 
-/** An index means nothing once items move, so the whole item of the outermost array is guarded. */
+/**
+ * An index points at another item once items move, so the whole item of the outermost array is
+ * guarded.
+ */
 function guardedPath(path: Path, appended: boolean): Path {
   const index = path.findIndex((segment) => typeof segment === 'number');
   if (index < 0) return path;
@@ -62,7 +65,9 @@ function planItemWrites(before: BsonArray, after: BsonArray, path: Path): Writes
   return operations;
 }
 
-/** One `$set` appends new names alphabetically, with its own rule for digits. */
+/**
+ * The server appends the new names of one `$set` alphabetically, and has its own rule for digits.
+ */
 function appendsInOrder(names: readonly string[]): boolean {
   return (
     names.length < 2 ||

@@ -1,4 +1,4 @@
-export { type MergedEdit, mergeEdits } from './merge';
+export { mergeEdits } from './merge';
 export { planSave, type SavePlan } from './plan';
 export { type ProjectionKind, projectionKind } from './projection';
 export {

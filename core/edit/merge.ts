@@ -73,7 +73,10 @@ function mergeItems(
   return bsonArray(items);
 }
 
-/** The leader's order. What only the other side has goes before its next shared key, or last. */
+/**
+ * Merges two orders of keys, following the leader's. A key that only the other side has goes before
+ * its next shared key, or last.
+ */
 function interleave(leader: Keyed, other: Keyed): string[] {
   const before = new Map<string, string[]>();
   let pending: string[] = [];

@@ -3,7 +3,9 @@ import type { BsonDocument, BsonValue } from '../bson/value';
 
 export type ProjectionKind = 'none' | 'fields' | 'computed';
 
-/** Whether a flag includes its field. Undefined for a value that is no flag. */
+/**
+ * Whether a projection's flag includes its field. It is undefined for a value that is not a flag.
+ */
 function includes(value: BsonValue): boolean | undefined {
   if (value.type === 'decimal128') return Number(decimalToString(value.bytes)) !== 0;
   const isFlag =

@@ -1,4 +1,4 @@
 export { type ExplainedPlan, flattenSteps, type PlanStep, readPlan, UNKNOWN_STAGE } from './plan';
 export type { ExplainReply } from './reply';
 export { leadingQuery, suggestIndex } from './suggest';
-export { type Verdict, verdictOn } from './verdict';
+export { verdictOn } from './verdict';

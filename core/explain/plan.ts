@@ -27,7 +27,7 @@ export interface ExplainedPlan {
 /** The stage of a plan that is not in MongoDB's form, such as FerretDB's. */
 export const UNKNOWN_STAGE = 'UNKNOWN';
 
-/** These give one document for each that they get. */
+/** These stages return exactly as many documents as they receive. */
 const KEEPS_COUNT = /^\$(project|addFields|set|unset|replaceRoot|replaceWith|sort)$/;
 
 const listInputs = (node: ExplainNode): ExplainNode[] =>

@@ -20,7 +20,7 @@ const RANGES = filterOperatorNames(({ indexRole }) => indexRole === 'range');
 function listIndexRoles(path: DottedPath, condition: BsonValue, sorted: boolean): [string, Role][] {
   if (!isOperators(condition)) return [[path, condition.type === 'regex' ? 'range' : 'equality']];
   return condition.fields.flatMap(({ name, value }): [string, Role][] => {
-    // Before a sort key, a long list would keep the index from giving the order.
+    // With a long `$in` list before the sort key, the server stops using the index for the order.
     if (name === '$in' && sorted && asItems(value).length > 200) return [[path, 'range']];
     if (EQUALITIES.has(name)) return [[path, 'equality']];
     if (name !== '$elemMatch' || value.type !== 'document')
@@ -33,8 +33,8 @@ function listIndexRoles(path: DottedPath, condition: BsonValue, sorted: boolean)
 }
 
 /**
- * Equality fields, then the sort, then ranges. `findArray` names the array that a path runs through:
- * one index can cover only one array.
+ * Orders the keys as equality fields, then the sort, then ranges. One index can cover only one
+ * array, so `findArray` says which array a path runs through.
  */
 export function suggestIndex(
   filter: BsonDocument,

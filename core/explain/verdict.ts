@@ -13,7 +13,10 @@ const WASTE_FACTOR = 10;
 const count = (value: number, noun: string): string =>
   `${value.toLocaleString('en-US')} ${noun}${value === 1 ? '' : 's'}`;
 
-/** After these, documents are computed or come in an order of their own, which no index could change. */
+/**
+ * After these, documents are computed or come in an order of their own, which no index could
+ * change.
+ */
 const RESHAPING = /^(GROUP|EQ_LOOKUP|UNWIND|UNPACK|GEO_NEAR|TEXT|\$(?!sort$))/;
 
 const CLUSTERED_INDEX = 'the clustered index';

@@ -12,13 +12,18 @@ import type { Group } from './model';
 export const hasDollarName = (value: BsonValue): boolean =>
   value.type === 'document' && value.fields.some(({ name }) => name.startsWith('$'));
 
-/** The operators of a condition. Undefined for what the server takes as a value, a DBRef included. */
+/**
+ * The operators of a condition. Undefined for what the server takes as a value, a DBRef included.
+ */
 export function operatorsIn(value: BsonValue): readonly BsonField[] | undefined {
   if (value.type !== 'document' || !value.fields[0]?.name.startsWith('$')) return undefined;
   return getField(value, '$ref') && getField(value, '$id') ? undefined : value.fields;
 }
 
-/** These read their neighbours as their own arguments, or are read so. */
+/**
+ * These operators take the ones beside them as arguments, or are such arguments, so they are never
+ * merged with others.
+ */
 const SOLITARY = /^\$(near|nearSphere|geoNear|maxDistance|minDistance|regex|options)$/;
 
 function joined(first: BsonValue, second: BsonValue): BsonValue | undefined {
@@ -30,7 +35,7 @@ function joined(first: BsonValue, second: BsonValue): BsonValue | undefined {
   return clash ? undefined : documentFromFields([...a, ...b]);
 }
 
-/** One document that requires every clause. A name that is taken goes into `$and`. */
+/** Joins clauses in one document. A clause whose name is already used goes into `$and`. */
 export function mergeClauses(clauses: readonly BsonField[]): BsonDocument {
   const kept = new Map<string, BsonValue>();
   const rest: BsonValue[] = [];
@@ -46,7 +51,10 @@ export function mergeClauses(clauses: readonly BsonField[]): BsonDocument {
   return documentFromFields(Array.from(kept, ([name, value]) => ({ name, value })));
 }
 
-/** Where a row stands, which decides whether `$near` and `$text` may. */
+/**
+ * How a row is nested, which decides whether `$near` and `$text` are allowed in it. `alternative`
+ * is under "Any of", and `nested` is negated or about an element.
+ */
 export type RowNesting = 'top' | 'alternative' | 'nested';
 
 export function nestingWithin(nesting: RowNesting, mode: Group['mode']): RowNesting {

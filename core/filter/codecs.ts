@@ -19,7 +19,7 @@ export interface OperatorInputs {
   readonly flags?: string;
 }
 
-/** Between what the user enters and the operands of the operator's form. */
+/** Converts between what the user enters and the operands of the operator's form. */
 interface Codec {
   /** Throws when the inputs make no sense together. */
   write(inputs: OperatorInputs, operator: FilterOperator): FormValues;
@@ -27,11 +27,11 @@ interface Codec {
   read(operands: FormValues, operator: FilterOperator): OperatorInputs | undefined;
 }
 
-export const TYPE_NAMES: readonly string[] = ['number', ...Object.values(TYPE_ALIASES)];
+const TYPE_NAMES: readonly string[] = ['number', ...Object.values(TYPE_ALIASES)];
 /** The radius that the server assumes. */
 const EARTH_METRES = 6_378_100;
 
-export const unfinished = (message: string): DocentError => new DocentError('unfinished', message);
+const unfinished = (message: string): DocentError => new DocentError('unfinished', message);
 
 export const numberIn = (value: BsonValue | undefined): number | undefined =>
   value?.type === 'int32' || value?.type === 'double' || value?.type === 'int64'

@@ -28,10 +28,13 @@ import { NUMBER_OPERAND, type Operand, toOperand } from './operand';
 import { FILTER_OPERATOR_IDS, FILTER_OPERATORS, type FilterOperatorId } from './operators';
 
 const MODES = Object.keys(GROUP_MODES) as readonly Group['mode'][];
-/** What starts a filter on documents, although its name starts with `$`. */
+/** Inside `$elemMatch`, these names start a filter on documents, although they begin with `$`. */
 const PATHLESS = /^\$(and|or|nor|expr|where|comment|jsonSchema|alwaysTrue|alwaysFalse)$/;
 
-/** One spelling for each meaning: `$regex` takes in its `$options`, and `$exists` is a boolean. */
+/**
+ * Gives each meaning one spelling: `$options` is folded into `$regex`, and `$exists` gets a
+ * boolean.
+ */
 function normalized(operators: readonly BsonField[]): readonly BsonField[] | undefined {
   const patterns = operators.filter(({ name }) => name === '$regex');
   const options = operators.filter(({ name }) => name === '$options');
@@ -52,7 +55,7 @@ function normalized(operators: readonly BsonField[]): readonly BsonField[] | und
     });
 }
 
-/** A lone group stands for itself, not inside another. */
+/** A single group is used as it is, without another group around it. */
 function asGroup(rows: readonly FilterRow[]): Group {
   const [only] = rows;
   return rows.length === 1 && only?.kind === 'group' ? only : newGroup(rows);
@@ -159,7 +162,9 @@ export class RowReader {
     return undefined;
   }
 
-  /** `$not` is the exact complement, on arrays and missing fields too, so `$nor` can stand for it. */
+  /**
+   * `$not` is the exact complement, on arrays and missing fields too, so `$nor` can stand for it.
+   */
   private negation(field: string, value: BsonValue): FilterRow | undefined {
     const operators = value.type === 'regex' ? [{ name: '$regex', value }] : operatorsIn(value);
     const rows = operators && this.conditions(field, operators, 'nested');
@@ -178,7 +183,8 @@ export class RowReader {
     const operator = FILTER_OPERATORS[id];
     const operands = matchForm(operator.form, documentFromFields(operators));
     if (!operands || nestingProblem(operator.name, nesting)) return undefined;
-    // A 3 that was typed may be edited to 3.5: numbers compare across their types.
+    // Numbers compare across their types, so the user may edit 3 to 3.5 without changing the type
+    // first.
     const input = (value: BsonValue | undefined, at: number): Operand => {
       if (!value) return NUMBER_OPERAND;
       const slot = operator.operand === 'ring' ? 'number' : operator.slots[at]?.type;

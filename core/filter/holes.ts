@@ -5,7 +5,10 @@ import { type PrintOptions, printValue } from '../syntax';
 /** No name can hold a NUL, so nothing that a user entered is mistaken for a hole. */
 export const HOLE_NAME = '\0hole\0';
 
-/** Stands for what is unfinished, in a sketch. A sketch is only ever printed, never sent. */
+/**
+ * Stands in for an unfinished value. BSON with holes is called a sketch, and is only printed, never
+ * sent.
+ */
 export const HOLE: BsonValue = bsonString(HOLE_NAME);
 
 export const UNFINISHED_DOCUMENT: BsonDocument = bsonDocument([[HOLE_NAME, HOLE]]);

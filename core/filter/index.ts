@@ -1,4 +1,3 @@
-export { TYPE_NAMES } from './codecs';
 export { filterFromBson } from './from-bson';
 export { printSketch, UNFINISHED_DOCUMENT, withGaps } from './holes';
 export * from './model';

@@ -16,9 +16,9 @@ export interface Condition extends BaseRow {
   readonly negated?: boolean;
   /** One for each of the operator's slots, or the items of its list. */
   readonly values: readonly Operand[];
-  /** Of a regular expression. */
+  /** The flags of a regular expression. */
   readonly flags?: string;
-  /** Of `$elemMatch`. Its fields are relative to the element. */
+  /** The conditions of an `$elemMatch`. Their fields are relative to the element. */
   readonly where?: Group;
 }
 

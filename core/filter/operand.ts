@@ -20,7 +20,10 @@ export interface Operand {
   readonly text?: string;
   /** A document that is filled in field by field. It replaces `text`. */
   readonly fields?: readonly OperandField[];
-  /** The type follows the text, among numbers or among all types, until the user picks one. */
+  /**
+   * Until the user picks a type, it is guessed from the text, either among the number types or
+   * among all types.
+   */
   readonly guess?: 'number' | 'any';
   /** The zone of a date whose text has no offset. UTC when absent. */
   readonly timeZone?: string;
@@ -64,7 +67,10 @@ export function toOperand(value: BsonValue, settings: DisplaySettings = DEFAULT_
   return { type, text };
 }
 
-/** The value for an input whose type may follow the text, as it then still does among numbers. */
+/**
+ * Makes an operand for a value. If `like` guesses its type and the value is a number, the result
+ * keeps guessing.
+ */
 export function operandLike(value: BsonValue, like: Operand, settings: DisplaySettings): Operand {
   const operand = toOperand(value, settings);
   return like.guess && NUMBER_TYPES.includes(value.type)
@@ -97,7 +103,10 @@ export function withText(operand: Operand, text: string): Operand {
   return { ...operand, type, fields: undefined, text: text === '' ? undefined : text };
 }
 
-/** The operand as another type. What was typed stays, unless it was a form or becomes one. */
+/**
+ * Changes the operand's type. The typed text is kept, unless the old or new operand is edited field
+ * by field.
+ */
 export function withType(operand: Operand, blank: Operand, settings: DisplaySettings): Operand {
   if (blank.fields || operand.text === undefined || UNIT_TYPES.includes(operand.type)) return blank;
   const { value } = readOperand(operand);
@@ -107,7 +116,10 @@ export function withType(operand: Operand, blank: Operand, settings: DisplaySett
   return withText(blank, text);
 }
 
-/** A document's form as text, or its text as a form. Undefined while that would lose something. */
+/**
+ * Switches a document between text and field-by-field editing. It is undefined if switching would
+ * lose something.
+ */
 export function otherSpelling(operand: Operand, settings: DisplaySettings): Operand | undefined {
   const { value } = readOperand(operand);
   if (value?.type !== 'document') return undefined;

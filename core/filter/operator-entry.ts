@@ -74,6 +74,8 @@ export interface FilterOperatorEntry {
   readonly anchors?: readonly [string, string];
   /** For `length`: what is added to the count to get the index in the path. */
   readonly indexOffset?: number;
+  /** The operator that a row changes to when a list is pasted into its one input. */
+  readonly forPastedList?: 'in' | 'nin';
   /** It stands directly in a filter, not under a field's name. */
   readonly withoutField?: boolean;
   /** It says something about a whole array, so it would mean something else inside `$elemMatch`. */
@@ -84,9 +86,15 @@ export interface FilterOperatorEntry {
   readonly needsIndex?: boolean;
   /** Its position among the suggestions for each kind of field. Position 1 is the default. */
   readonly usualFor: Readonly<Partial<Record<FilterFieldKind, number>>>;
-  /** Its method of `Builders<T>.Filter`, which is both written and read. Null if it has none of its own. */
+  /**
+   * Its method of `Builders<T>.Filter`, which is both written and read. Null if it has none of its
+   * own.
+   */
   readonly csharp: { readonly method: string; readonly takes: CSharpFilterArguments } | null;
-  /** A filter that opens as this operator. The tests send it through the builder, each language and a server. */
+  /**
+   * A filter that opens as this operator. The tests send it through the builder, each language and
+   * a server.
+   */
   readonly example: string;
 }
 

@@ -43,7 +43,9 @@ export const fieldIn = (
 export const isArrayField = (field: SampledField | undefined): boolean =>
   usualType(field?.types ?? []) === 'array';
 
-/** An empty input of this type, which reads dates and UUIDs as the field and the settings suggest. */
+/**
+ * An empty input of this type, which reads dates and UUIDs as the field and the settings suggest.
+ */
 export function blankOfType(
   type: BsonType,
   field: SampledField | undefined,

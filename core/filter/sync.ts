@@ -6,7 +6,9 @@ import { printSketch } from './holes';
 import { type BaseRow, type FilterModel, type FilterRow, type Group, newGroup } from './model';
 import { isOn, RowWriter, sketchFilter } from './to-bson';
 
-/** The filter on one line. It is empty for no conditions, and has gaps while rows are unfinished. */
+/**
+ * The filter on one line. It is empty for no conditions, and has gaps while rows are unfinished.
+ */
 export function filterText(model: FilterModel, { uuidOrder }: DisplaySettings): string {
   const { sketch, problems } = sketchFilter(model);
   const finished = problems.size === 0;
@@ -14,18 +16,24 @@ export function filterText(model: FilterModel, { uuidOrder }: DisplaySettings): 
   return printSketch(sketch, finished, { indent: 0, uuidOrder });
 }
 
-/** How to tell that a row read anew from text is one that the builder already has. */
+/** Matches the rows that are read from edited text to the rows that the builder already has. */
 export interface RowMatcher<Row> {
   isOn(row: Row): boolean;
   /** Equal for rows that write the same. Undefined for a row that is unfinished. */
   meaning(row: Row): string | undefined;
-  /** The new row with what only the earlier one holds, if it is an edit of that row. */
+  /**
+   * If `row` is an edit of `earlier`, returns it with what text cannot hold, such as the earlier
+   * id.
+   */
   edited(earlier: Row, row: Row): Row | undefined;
-  /** What stays of a row that the text no longer has. */
+  /** The parts to keep of a row that is gone from the text, such as its switched-off children. */
   remains(row: Row): readonly Row[];
 }
 
-/** Rows read from text, with the earlier ones that did not change or that text cannot hold. */
+/**
+ * Merges rows read from text with the earlier rows. Unchanged rows keep their identity, and
+ * switched-off rows are kept.
+ */
 export function carryOver<Row extends BaseRow>(
   earlier: readonly Row[],
   rows: readonly Row[],

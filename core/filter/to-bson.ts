@@ -33,7 +33,9 @@ import { isBlank, type Operand, readOperand } from './operand';
 import type { OperandSlot } from './operator-entry';
 import { FILTER_OPERATORS } from './operators';
 
-/** A second way to say the same, for when an element's conditions need an operator twice. */
+/**
+ * `$elemMatch` takes each operator only once, so a second use is written with its list operator.
+ */
 const LIST_FORMS: Readonly<Record<string, string>> = { $eq: '$in', $regex: '$in', $ne: '$nin' };
 
 /** A group counts as switched off when all of its rows are. */
@@ -196,7 +198,7 @@ export class RowWriter {
 }
 
 export interface FilterSketch {
-  /** It has holes while there are problems. */
+  /** The filter, with holes in place of the rows that have problems. */
   readonly sketch: BsonDocument;
   readonly problems: RowProblems;
 }

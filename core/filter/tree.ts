@@ -1,6 +1,9 @@
 import { type FilterRow, type Group, newRowId } from './model';
 
-/** These edits stay within one scope: the conditions on an element are a tree of their own. */
+/**
+ * The edits in this file do not enter `$elemMatch`, because the conditions on an element are a tree
+ * of their own.
+ */
 export function replaceRow(
   group: Group,
   id: string,
@@ -37,7 +40,7 @@ export function moveRow(root: Group, id: string, groupId: string, index: number)
   }));
 }
 
-/** One place up or down as the rows are shown, which leads into and out of groups. */
+/** Moves a row one line up or down, which may take it into or out of a group. */
 export function stepRow(root: Group, id: string, step: 1 | -1): Group {
   const parent = findParentGroup(root, id);
   if (!parent) return root;

@@ -20,11 +20,14 @@ const BLOCKING = [
 
 export interface PreviewPlan {
   readonly pipeline: BsonDocument[];
-  /** Gives a document if and only if the cap left some out. */
+  /** A pipeline that returns a document only if the cap cut off some of the input. */
   readonly overflow?: BsonDocument[];
 }
 
-/** A pipeline that never writes and soon ends. The cap comes as late as it can, so that filters see everything. */
+/**
+ * Plans a preview that never writes and ends quickly. The input is capped as late as possible, so
+ * that filters see every document.
+ */
 export function planPreview(stages: readonly BsonDocument[]): PreviewPlan {
   const reading = stages.filter((stage) => !isWritingStage(stage));
   const end = doc({ $limit: PREVIEW_DOCUMENTS + 1 });

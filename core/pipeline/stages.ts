@@ -42,7 +42,7 @@ export function toEditableStage(stage: BsonDocument, uuidOrder?: UuidOrder): Sta
   };
 }
 
-/** What a form leaves behind while a field is not chosen yet. */
+/** Whether a stage still has a field that the user has not chosen in its form. */
 function hasBlank(value: BsonValue): boolean {
   if (value.type === 'string') return value.value === '$';
   return (
@@ -96,7 +96,10 @@ export function pipelineText(stages: readonly Stage[]): string {
   return `[\n${texts.join(',\n') || '  '}\n]`;
 }
 
-/** Reads an array of stages, one stage, or a pasted `db.x.aggregate([...])`. Only the last has options. */
+/**
+ * Reads an array of stages, one stage, or a pasted `db.x.aggregate([...])`. Only the last has
+ * options.
+ */
 export function parseAggregate(text: string): { stages: BsonDocument[]; options?: BsonDocument } {
   const calls = parseCommand(text)?.calls.filter(
     ({ method }) => method !== 'toArray' && method !== 'pretty',
@@ -121,7 +124,10 @@ export function parseAggregate(text: string): { stages: BsonDocument[]; options?
 
 export const parsePipeline = (text: string): BsonDocument[] => parseAggregate(text).stages;
 
-/** The stages after an edit of the text. Those that are switched off are not in it, and keep their places. */
+/**
+ * The stages after an edit of the text. Those that are switched off are not in it, and keep their
+ * places.
+ */
 export function stagesFromText(
   text: string,
   earlier: readonly Stage[],

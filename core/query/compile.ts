@@ -10,12 +10,15 @@ export interface TextProblem {
   readonly message: string;
   readonly offset: number;
   readonly endOffset: number;
-  /** The text is a builder's, and has a gap here. */
+  /** The text came from a builder, and a row at this position is unfinished. */
   readonly unfinished?: boolean;
 }
 
 export interface CompiledQuery {
-  /** Absent while any part has a problem: bad text never becomes a wider query. */
+  /**
+   * It is absent while any part has a problem, so that a typing mistake never runs as a wider
+   * query.
+   */
   readonly query?: FindQuery;
   readonly filter?: BsonDocument;
   readonly problems: Partial<Record<QueryPart, TextProblem>>;

@@ -1,6 +1,8 @@
 import { type BsonDocument, type BsonValue, bsonString, decodeStored } from '../bson';
 
-/** A find as it crosses between the processes. Its documents are BSON, so nothing is reinterpreted. */
+/**
+ * A find as it crosses between the processes. Its documents are BSON, so nothing is reinterpreted.
+ */
 export interface FindQuery {
   readonly filter: Uint8Array;
   readonly projection?: Uint8Array;

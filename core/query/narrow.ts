@@ -19,7 +19,8 @@ export function conditionOn(value: BsonValue | undefined, negated = false): Bson
     const isType = operator('$type', bsonString(value.type));
     return negated ? operator('$not', isType) : isType;
   }
-  // A stored pattern or a document of $ names is a value here, never an instruction.
+  // Without `$eq`, the server would run a stored pattern, or read a document with $ names as
+  // operators.
   const needsEq =
     value.type === 'regex' ||
     (value.type === 'document' && value.fields.some(({ name }) => name.startsWith('$')));

@@ -114,7 +114,7 @@ export function findField(
   return found;
 }
 
-/** The most frequent type that says something, which null does not. */
+/** The most frequent type other than null. It is null only if there is no other. */
 export const usualType = (types: readonly BsonType[]): BsonType | undefined =>
   types.find((type) => type !== 'null') ?? types[0];
 

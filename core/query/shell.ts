@@ -24,7 +24,9 @@ const METHOD_ARGUMENTS: Readonly<Record<string, readonly (QueryPart | 'options')
 export const isFindCommand = ({ calls }: ShellCommand): boolean =>
   Object.hasOwn(METHOD_ARGUMENTS, calls[0]?.method ?? '');
 
-/** Spreads `db.x.find(...).sort(...)` over the query's inputs. What has no input is refused by name. */
+/**
+ * Spreads `db.x.find(...).sort(...)` over the query's inputs. What has no input is refused by name.
+ */
 export function queryFromCommand({ calls }: ShellCommand, uuidOrder?: UuidOrder): QueryText {
   const query = { ...EMPTY_QUERY, limit: calls[0]?.method === 'findOne' ? '1' : '' };
   const fill = (name: string, value: BsonValue): void => {

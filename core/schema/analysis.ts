@@ -6,7 +6,7 @@ export interface TypeCount {
   readonly count: number;
 }
 
-/** All that a sample holds at one path. Every value is counted, where `sampleFields` only glances. */
+/** Everything that a sample holds at one path. Unlike `sampleFields`, this counts every value. */
 export interface FieldSchema {
   readonly name: string;
   /** Names only: as in queries, arrays add no step. */
@@ -39,7 +39,7 @@ class Tally {
   documents = 0;
   lastDocument = -1;
   occurrences = 0;
-  /** How many documents were found here, to hold the children. */
+  /** How many documents were found at this path. A child that occurs in fewer is optional. */
   holders = 0;
 }
 

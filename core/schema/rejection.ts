@@ -28,7 +28,9 @@ function show(value: unknown): string {
   return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text;
 }
 
-/** A sentence for each broken rule, naming the field. `details` is the error's `errInfo.details`. */
+/**
+ * A sentence for each broken rule, naming the field. `details` is the error's `errInfo.details`.
+ */
 export function explainRejection(details: unknown): string[] {
   return typeof details === 'object' && details !== null ? explain(details, [], undefined) : [];
 }
@@ -63,7 +65,8 @@ function explain(
   ].flat();
   if (inner.length > 0) return inner.flatMap((child) => explain(child, path, description));
   // A query operator names its field in the rule itself.
-  const [[name, rule] = ['', undefined]] = Object.entries(specifiedAs);
+  const name = Object.keys(specifiedAs)[0] ?? '';
+  const rule = specifiedAs[name];
   const isQuery = operatorName.startsWith('$') && !name.startsWith('$');
   const field = (isQuery ? name : joinPath(path)) || 'The document';
   const value = detail.duplicatedValue ?? detail.consideredValue;

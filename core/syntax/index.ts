@@ -1,5 +1,5 @@
-export type { ShellCall, ShellCommand } from './command';
-export { CONSTRUCTORS, type ConstructorHint } from './constructor-hints';
+export type { ShellCommand } from './command';
+export { CONSTRUCTORS } from './constructor-hints';
 export { parseCommand, parseDocument, parseDocuments, parseValue } from './parse';
 export { ParseError } from './parse-error';
 export { type PrintMode, type PrintOptions, printDocument, printValue } from './print';

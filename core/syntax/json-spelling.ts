@@ -6,7 +6,10 @@ import type { BsonValue } from '../bson/value';
 import { quote, type Scalar, type ScalarSpellings } from './shell-spelling';
 import { isWrapperName } from './wrappers';
 
-/** Any JSON reader sees the same name; ours also sees that it is not a wrapper. */
+/**
+ * A name such as `$oid` gets its `$` escaped. Every JSON reader sees the same name, and Docent's
+ * knows that it is not a wrapper.
+ */
 export function jsonName(name: string): string {
   return isWrapperName(name) ? `"\\u0024${name.slice(1)}"` : quote(name);
 }

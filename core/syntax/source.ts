@@ -2,7 +2,10 @@ import { DocentError } from '../errors';
 import { ParseError, type Span } from './parse-error';
 
 export interface ParseOptions {
-  /** Told once about each liberty taken with the text, such as reading curly quotes. */
+  /**
+   * Called once for each correction that the parser makes, such as reading curly quotes as straight
+   * ones.
+   */
   onNote?(note: string): void;
 }
 

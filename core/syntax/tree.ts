@@ -31,7 +31,10 @@ const INVISIBLE_NOTE = 'Invisible characters outside strings were ignored.';
 /** Extended JSON spends up to three brackets on a value that is not a level of its own. */
 const MAX_BRACKETS = MAX_LEVELS + 4;
 
-/** Acorn, taught what people paste, and relieved of the rules that only JavaScript has. */
+/**
+ * Acorn's parser, extended to accept pasted text such as curly quotes, and without the checks that
+ * apply only to JavaScript.
+ */
 export class TreeReader extends (Parser as unknown as typeof PluginBase) {
   private readonly source: SourceText;
   /** For each open bracket, the commas seen in an array, or -1 in a document. */
@@ -111,7 +114,7 @@ export class TreeReader extends (Parser as unknown as typeof PluginBase) {
       this.pos++;
       super.skipSpace();
     }
-    // Stops at a comment, whose content is nobody's concern.
+    // The scan stops at a comment, because unusual characters there do not matter.
     for (let at = start; at < this.pos && this.input[at] !== '/'; at++) {
       if (this.input.charCodeAt(at) > 127 && !INVISIBLE.test(this.input.charAt(at)))
         this.source.note('Unusual spaces were read as plain ones.');
@@ -167,7 +170,10 @@ export class TreeReader extends (Parser as unknown as typeof PluginBase) {
     this.finishToken(tokTypes.string, value);
   }
 
-  /** Refuses hopeless input while reading it. The exact limits are checked on the values. */
+  /**
+   * Stops early on input that is certainly too large or too deep. The exact limits are checked on
+   * the values.
+   */
   override finishToken(type: TokenType, value?: unknown): void {
     super.finishToken(type, value);
     const { brackets } = this;

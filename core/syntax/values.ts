@@ -94,7 +94,7 @@ function wrapperName(node: ObjectExpression, source: SourceText): string | undef
 function readObject(node: ObjectExpression, source: SourceText, level: number): BsonValue {
   const name = wrapperName(node, source);
   if (name === undefined) return readFields(node, source, level);
-  // A wrapper is no level of its own, and of what it holds only a scope is one.
+  // A wrapper does not count as a level of nesting. Of its content, only a code's scope does.
   const document = readFields(node, source, name === '$code' ? level - 1 : 0);
   return source.at(node, () => unwrap(name, document));
 }

@@ -26,7 +26,9 @@ function readPath(name: string): Path {
   );
 }
 
-/** Reverses `columnName`. Headings such as `No.`, `Price [EUR]` or a lone `Note[1]` stay one name. */
+/**
+ * Reverses `columnName`. Headings such as `No.`, `Price [EUR]` or a lone `Note[1]` stay one name.
+ */
 export function columnPaths(names: readonly string[]): Path[] {
   const paths = names.map(readPath);
   const known = new Set(

@@ -33,7 +33,7 @@ const hourOf12: Token = (clock) => String(Number(hour(clock)) % 12 || 12).padSta
 const half: Token = (clock) => (Number(hour(clock)) < 12 ? 'AM' : 'PM');
 const zone: Token = ({ offset }) => formatOffset(offset);
 
-/** The letters of .NET and of Java, where they differ both. */
+/** The pattern letters of both .NET and Java are accepted. */
 const TOKENS: Readonly<Record<string, Token>> = {
   yyyy: part(0, -20),
   yy: part(-22, -20),

@@ -7,7 +7,9 @@ import type { ExportOptions } from './defaults';
 
 const BARE_TYPES = new Set(['int32', 'int64', 'double', 'decimal128', 'boolean']);
 
-/** A value as a person would write it, with no mark of its type. Undefined if it has no such form. */
+/**
+ * A value as a person would write it, with no mark of its type. Undefined if it has no such form.
+ */
 export function plainText(value: BsonValue, options: ExportOptions): string | undefined {
   if (value.type === 'date') return dateText(value.millis, options);
   return bareText(value, { ...options, dateFormat: 'iso' });

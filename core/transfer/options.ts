@@ -1,4 +1,6 @@
-/** The choices of the import and export dialogs. Free of zod, so that the renderer can list them. */
+/**
+ * The choices of the import and export dialogs. Free of zod, so that the renderer can list them.
+ */
 
 export const ENCODINGS = {
   'utf-8': 'UTF-8',

@@ -1,4 +1,4 @@
-export { isUpdateCommand, type UpdateCommand } from './command';
+export type { UpdateCommand } from './command';
 export * from './form';
 export { updateFromBson } from './from-bson';
 export * from './model';
@@ -9,4 +9,4 @@ export { countRawRows } from './raw-rows';
 export * from './shell';
 export * from './suggest';
 export * from './sync';
-export { sketchUpdate, type UpdateParts, updateToBson } from './to-bson';
+export { sketchUpdate, updateToBson } from './to-bson';

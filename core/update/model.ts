@@ -28,7 +28,7 @@ export interface UpdateChange extends BaseRow, PushOptions {
   readonly path: DottedPath;
   readonly operator: UpdateOperatorId;
   readonly values: readonly Operand[];
-  /** Of a `$pull` with a condition. */
+  /** The conditions of a `$pull` that removes matching elements. */
   readonly where?: Group;
 }
 
@@ -44,7 +44,9 @@ export interface UpdateModel {
   readonly kind: 'update';
   readonly rows: readonly UpdateRow[];
   readonly elementFilters: readonly ElementFilter[];
-  /** The text of a pipeline. While it is present, it is the update and the rows rest. */
+  /**
+   * The text of a pipeline. While it is present, it is sent as the update and the rows are ignored.
+   */
   readonly pipeline?: string;
 }
 

@@ -30,12 +30,16 @@ export interface UpdateOperatorEntry {
   /** `slots` unless given. */
   readonly operand?: UpdateOperandKind;
   readonly slots?: readonly OperandSlot[];
-  /** The BSON that is written under the path. A number stands for that input. It is 0 unless given. */
+  /**
+   * The BSON that is written under the path. A number stands for that input. It is 0 unless given.
+   */
   readonly form?: BsonForm;
   /** Another spelling with the same meaning, for an operator without inputs. It is only read. */
   readonly otherForm?: BsonForm;
   readonly end?: 1 | -1;
-  /** The server does not look at the value under the path, so any value is read as this operator. */
+  /**
+   * The server does not look at the value under the path, so any value is read as this operator.
+   */
   readonly ignoresArgument?: boolean;
   /** Its value is a second path, which the update writes too. */
   readonly argumentIsPath?: boolean;
@@ -45,7 +49,10 @@ export interface UpdateOperatorEntry {
   readonly usualFor: Readonly<Partial<Record<UpdateFieldKind, number>>>;
   /** Its method of `Builders<T>.Update`, which is both written and read. Null if it has none. */
   readonly csharp: { readonly method: string; readonly takes: CSharpUpdateArguments } | null;
-  /** An update that opens as this operator. The tests send it through the builder, each language and a server. */
+  /**
+   * An update that opens as this operator. The tests send it through the builder, each language and
+   * a server.
+   */
   readonly example: string;
 }
 

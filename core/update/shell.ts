@@ -131,7 +131,8 @@ export function updateIn(value: BsonValue | undefined): UpdateCommand['update'] 
 }
 
 function namedArguments({ calls }: ShellCommand): Map<string, BsonValue> {
-  const [{ method, args } = { method: '', args: [] }, extra] = calls;
+  const { method, args } = calls[0] ?? { method: '', args: [] };
+  const extra = calls[1];
   if (extra) throw refusal(`${extra.method}() cannot follow an update.`);
   const [query, update, third, multi] = args;
   const positional = method === 'update' && third?.type !== 'document';

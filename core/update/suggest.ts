@@ -49,7 +49,10 @@ function classifyField(field: SampledField | undefined): UpdateFieldKind {
 export const usualChanges = (field: SampledField | undefined): readonly UpdateOperatorId[] =>
   rankUsualOperators(UPDATE_OPERATORS, classifyField(field));
 
-/** What the operator's values are like: the field, or its elements. */
+/**
+ * The field that the operator's values should resemble. For an array operator, that is the array's
+ * element.
+ */
 export const operandField = (
   operator: UpdateOperatorId,
   field: SampledField | undefined,
@@ -108,11 +111,14 @@ export function withPath(
   );
 }
 
-/** Replaces the rows. An identifier gets its conditions when first used, and loses them when last. */
+/**
+ * Replaces the rows. A new `$[name]` gets empty conditions, and the conditions of one that is no
+ * longer used are dropped.
+ */
 export function withRows(model: UpdateModel, rows: readonly UpdateRow[]): UpdateModel {
   const before = model.rows.flatMap(identifiersIn);
   const after = rows.flatMap(identifiersIn);
-  // Conditions that took work are kept, and marked as unused, when a path is edited by hand.
+  // When a path is edited by hand, conditions that the user filled in are kept and shown as unused.
   const kept = model.elementFilters.filter(
     ({ name, where }) =>
       after.includes(name) ||
@@ -125,7 +131,7 @@ export function withRows(model: UpdateModel, rows: readonly UpdateRow[]): Update
   return { ...model, rows, elementFilters: [...kept, ...added] };
 }
 
-/** The model without the conditions that no path uses, apart from those that `earlier` had too. */
+/** Drops the conditions that `earlier` used and no path uses any more. */
 export function withoutOrphans(model: UpdateModel, earlier: UpdateModel): UpdateModel {
   const before = earlier.rows.flatMap(identifiersIn);
   const after = model.rows.flatMap(identifiersIn);

@@ -11,7 +11,7 @@ export const isPipeline = (command: WriteCommand): boolean =>
 export const upserts = (command: WriteCommand): boolean =>
   command.method !== 'deleteMany' && command.upsert;
 
-/** Also true for the spellings of `{}` that hide it inside `$and` or `$or`. */
+/** Whether a filter has no condition. This includes `{}` wrapped in `$and` or `$or`. */
 export function isEmptyFilter(filter: BsonValue): boolean {
   if (filter.type !== 'document') return false;
   return filter.fields.every(({ name, value }) => {

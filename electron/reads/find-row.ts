@@ -1,4 +1,5 @@
 /** Finds the stored document that a row of the grid stands for. */
+
 import type { Collection } from 'mongodb';
 import {
   type BsonDocument,
@@ -8,6 +9,7 @@ import {
   doc,
   getAt,
   getField,
+  splitPath,
   valuesEqual,
 } from '../../core/bson';
 import { DocentError } from '../../core/errors';
@@ -32,7 +34,7 @@ function couldBeProjection(part: BsonValue, whole: BsonValue | undefined): boole
 const filterFor = (row: BsonDocument, paths: readonly string[]): BsonDocument =>
   bsonDocument(
     [...new Set(paths)].flatMap((path) => {
-      const value = getAt(row, path.split('.'));
+      const value = getAt(row, splitPath(path));
       return value ? [[path, doc({ $eq: value })] as const] : [];
     }),
   );

@@ -1,4 +1,5 @@
 /** Finds the stored documents that records name by a key, for imports and `$merge`. */
+
 import type { Collection, Document } from 'mongodb';
 import {
   type BsonValue,
@@ -7,6 +8,7 @@ import {
   rawChildren,
   rawDocument,
   rawGet,
+  splitPath,
 } from '../../core/bson';
 import { DocentError } from '../../core/errors';
 import { printValue } from '../../core/syntax';
@@ -31,7 +33,7 @@ function keyText(value: BsonValue): string {
 
 export function keyIn(bytes: Uint8Array, fields: readonly string[]): RecordKey {
   const values = fields.map((field) => {
-    const raw = rawGet(rawDocument(bytes), field.split('.'));
+    const raw = rawGet(rawDocument(bytes), splitPath(field));
     // Null would match every document that lacks the field, and an array any of its items.
     const isUsable =
       raw &&
@@ -56,7 +58,7 @@ function filterFor(keys: readonly RecordKey[], fields: readonly string[]): Docum
 
 /** The keys by which an array in a key of one field lets a stored document be found. */
 export function keysInArray(stored: Uint8Array, [field, another]: readonly string[]): string[] {
-  const raw = field && !another ? rawGet(rawDocument(stored), field.split('.')) : undefined;
+  const raw = field && !another ? rawGet(rawDocument(stored), splitPath(field)) : undefined;
   return raw?.type === 'array' ? rawChildren(raw).map((item) => keyText(decodeRaw(item))) : [];
 }
 

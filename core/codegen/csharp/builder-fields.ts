@@ -19,7 +19,10 @@ export type DocumentClass = ClassModel | undefined;
 
 export const typeName = (owner: DocumentClass): string => owner?.name ?? 'BsonDocument';
 
-/** A field as a builder method takes it, and how values are written for it. Undefined means that one cannot be. */
+/**
+ * A field as a builder method takes it, with the ways to write values for it. Each returns
+ * undefined for a value that it cannot write.
+ */
 export interface BuilderField {
   readonly code: string;
   /** Present when `code` is a lambda. */
@@ -46,7 +49,10 @@ function scalarLiteral(
   return /^-?[\d.]{1,28}$/.test(digits) && !/^-[0.]+$/.test(digits) ? `${digits}m` : undefined;
 }
 
-/** An object stores all its members, in the class's order, so only such a document can be one. */
+/**
+ * The driver stores all members of an object in the class's order, so only a document of exactly
+ * that shape can be written as an object.
+ */
 function objectLiteral({ fields }: BsonDocument, model: ClassModel): string | undefined {
   const members = model.members.filter(
     ({ field, optional }) =>
@@ -102,7 +108,7 @@ function literal(value: BsonValue, shape: ValueShape, exact: boolean): string | 
 }
 
 function typedField(code: string, shape: ValueShape, exact: boolean): BuilderField {
-  // Nothing tells C# the type of an array that is empty or holds null.
+  // C# cannot infer the type of an array that is empty or holds null.
   const head = (values: readonly BsonValue[]): string =>
     shape.nullable || values.length === 0
       ? `new ${bareType(shape)}${shape.nullable && bareType(shape) !== 'BsonValue' ? '?' : ''}[]`
@@ -148,7 +154,10 @@ function step(shape: ValueShape, name: string): [code: string, shape: ValueShape
   return code ? [code, itemShape(shape.item)] : undefined;
 }
 
-/** Undefined where a name would be taken for a member's, and its value converted to that member's type. */
+/**
+ * Returns undefined if the driver would mistake the name for a property, and convert the value to
+ * that property's type.
+ */
 export function findBuilderField(
   path: DottedPath,
   owner: DocumentClass,

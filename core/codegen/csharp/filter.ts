@@ -28,14 +28,17 @@ import { allOrNone, spell, wholeNumber } from './values';
 type Method = (operand: BsonValue, target: BuilderField) => string[] | undefined;
 
 const LOGICAL = ['$and', '$or', '$nor'];
-/** These belong to the operator beside them. */
+/** These only qualify the operator beside them, so they cannot be written as calls of their own. */
 const COMPANIONS = ['$options', '$maxDistance', '$minDistance'];
 
 const builder = (owner: DocumentClass, method: string, ...args: readonly string[]): string =>
   call(`Builders<${typeName(owner)}>.Filter.${method}`, ...args);
 const raw = (name: string, value: BsonValue): string => spell(bsonDocument([[name, value]]));
 
-/** Under Eq, and under a Not that is folded into it, these would turn into instructions. */
+/**
+ * The driver writes Eq without `$eq`, so the server would read these values as a pattern or as
+ * operators.
+ */
 const isInstruction = (value: BsonValue): boolean => value.type === 'regex' || isOperators(value);
 
 /** On a typed array, comparing with an element has a method of its own. */
@@ -162,7 +165,7 @@ function fieldCodes(
   shared: boolean,
 ): string[] {
   if (!isOperators(value)) {
-    // And would merge a document with the other conditions on its field.
+    // The driver's And would merge a document value with the other conditions on its field.
     if (shared && value.type === 'document') return [raw(path, doc({ $eq: value }))];
     return [
       operatorCode(path, { name: value.type === 'regex' ? '$regex' : '$eq', value }, owner) ??
@@ -183,7 +186,10 @@ function fieldCodes(
   });
 }
 
-/** Not folds itself into a single condition, which is wrong for some. Around an Or it always gives `$nor`. */
+/**
+ * The driver's Not rewrites a single condition, and gets some of them wrong. Wrapping the condition
+ * in Or makes it write `$nor`, which is always right.
+ */
 function negated(fields: readonly BsonField[], owner: DocumentClass): string {
   const code = filterCode({ type: 'document', fields }, owner);
   return builder(
@@ -220,7 +226,10 @@ const flattenClauses = ({ fields }: BsonDocument): BsonField[] =>
       (field.name === '$and' && readBranches(field.value)?.flatMap(flattenClauses)) || [field],
   );
 
-/** A filter as `Builders<T>.Filter` calls. What has no method is a `BsonDocument`, for that clause alone. */
+/**
+ * A filter as `Builders<T>.Filter` calls. What has no method is a `BsonDocument`, for that clause
+ * alone.
+ */
 export function filterCode(filter: BsonDocument, owner?: DocumentClass): string {
   const clauses = flattenClauses(filter);
   const codes = clauses.flatMap((clause) => {

@@ -66,7 +66,7 @@ const OPTIONS: Readonly<Record<string, (value: BsonValue) => string>> = {
   maxTimeMS: (value) => `MaxTime = TimeSpan.FromMilliseconds(${spell(value)})`,
 };
 
-/** A find takes these as calls, and the rest as options. */
+/** A find takes these options as chained calls, and the others in an options object. */
 const FIND_CALLS: Readonly<Record<string, string>> = {
   sort: 'Sort',
   skip: 'Skip',
@@ -122,7 +122,8 @@ function snippet({ command }: CodeRequest, owner: DocumentClass): string {
     ].map(({ name, value }) => `.${FIND_CALLS[name]}(${spell(value)})`),
     ...(finds ? ['.ToListAsync()'] : []),
   ];
-  // A BsonDocument alone needs its type declared, or the driver's generic methods cannot tell theirs.
+  // A BsonDocument alone needs its type declared, or the driver's generic methods cannot tell
+  // theirs.
   const declared = (name: string, code: string): string =>
     name !== 'options' && code.startsWith('new ')
       ? `${capitalized(name)}Definition<${typeName(owner)}>`

@@ -22,7 +22,10 @@ import {
 import { elementFilterCall } from './filter';
 import { allOrNone, initializer, spell, wholeNumber } from './values';
 
-/** Gives the builder's method, and then its arguments after the field. Undefined if it cannot write this operand. */
+/**
+ * Gives the builder's method, and then its arguments after the field. Undefined if it cannot write
+ * this operand.
+ */
 type CallWriter = (
   method: string,
   operand: BsonValue,
@@ -100,7 +103,10 @@ function findCall(name: string, operand: BsonValue, target: BuilderField): strin
 export const stagesCode = (stages: readonly BsonValue[]): string =>
   initializer('new BsonDocument[]', stages.map(spell));
 
-/** An update as `Builders<T>.Update` calls. What has no method is a `BsonDocument`, for that field alone. */
+/**
+ * An update as `Builders<T>.Update` calls. What has no method is a `BsonDocument`, for that field
+ * alone.
+ */
 export function updateCode(update: BsonDocument | BsonArray, owner?: DocumentClass): string {
   const builder = (method: string, ...args: readonly string[]): string =>
     call(`Builders<${typeName(owner)}>.Update.${method}`, ...args);

@@ -37,7 +37,9 @@ function binary(value: BsonOf<'binary'>): string {
       );
 }
 
-/** Each of these serves both as a `BsonValue` and as a builder method's own value. */
+/**
+ * Every spelling here is valid both as a `BsonValue` and as a plain argument of a builder method.
+ */
 export const spell = speller('The C# driver', {
   document,
   array: ({ items }, inner) =>

@@ -19,7 +19,10 @@ const SCALARS: Partial<Record<BsonType, string>> = {
 
 const VALUE_TYPES = ['int', 'long', 'double', 'decimal', 'bool', 'DateTime', 'ObjectId', 'Guid'];
 
-/** Inside a collection, where a member's representation does not reach, a GUID keeps its stored type. */
+/**
+ * Inside a collection, where a member's representation does not reach, a GUID keeps its stored
+ * type.
+ */
 export function itemShape(item: ValueShape): ValueShape {
   if (item.kind !== 'guid') return item;
   return {
@@ -37,7 +40,7 @@ export function bareType(shape: ValueShape): string {
     (shape.kind === 'scalar'
       ? SCALARS[shape.type]
       : { guid: 'Guid', bytes: 'byte[]', mixed: undefined }[shape.kind]) ?? 'BsonValue';
-  // Of the driver's own classes, only this one can hold a stored null.
+  // Among the driver's classes, only BsonValue can hold a stored null.
   return shape.nullable && name.startsWith('Bson') ? 'BsonValue' : name;
 }
 

@@ -16,7 +16,10 @@ function parameterName({ property }: ClassMember): string {
   return KEYWORDS.includes(name) ? `@${name}` : name;
 }
 
-/** A lone class has to be told to write `_t`. In a hierarchy the driver does so itself. */
+/**
+ * A class outside a hierarchy must be told to write `_t`. Within a hierarchy the driver writes it
+ * unasked.
+ */
 const requiresDiscriminator = ({
   discriminator,
   base,

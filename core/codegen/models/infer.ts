@@ -12,7 +12,7 @@ import type { UuidOrder } from '../../bson/uuid';
 import { NameRegistry, pascalCase, singular } from './names';
 import type { ClassModel, GuidRepresentation, InferredModels, ValueShape } from './shapes';
 
-/** Narrowest first. Mixed numbers take the widest of their types. */
+/** These go from narrowest to widest. A field with mixed numbers takes the widest of its types. */
 const NUMBERS: readonly BsonType[] = ['int32', 'int64', 'double', 'decimal128'];
 export const GUID_TEXT = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 const NAME_THAT_IS_DATA = /^\d|^[\da-f-]{24,36}$|@/i;
@@ -42,7 +42,10 @@ function readDiscriminators(document: BsonDocument): string[] {
   return (value?.type === 'array' ? value.items : [value]).flatMap((item) => asString(item) ?? []);
 }
 
-/** Names are keys when they look like data, or when there are many and each document has few of them. */
+/**
+ * A document is treated as a dictionary when its names look like data, or when there are many names
+ * and each document has few of them.
+ */
 function hasVaryingKeys(documents: readonly BsonDocument[]): boolean {
   const fields = documents.flatMap((document) => document.fields);
   const names = [...new Set(fields.map(({ name }) => name))];

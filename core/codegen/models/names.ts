@@ -26,7 +26,7 @@ export const singular = (name: string): string =>
     .replace(/(?<=ss|x|ch|sh)es$/, '')
     .replace(/(?<=..[^siu])s$/, '');
 
-/** Hands out each name once, whatever its first letter's case. */
+/** Hands out each name only once. Names that differ only in case count as the same. */
 export class NameRegistry {
   private readonly taken: Set<string>;
 

@@ -26,17 +26,17 @@ export interface ClassModel {
   readonly name: string;
   readonly base?: ClassModel;
   readonly derived: ClassModel[];
-  /** Its own, without those of its base. */
+  /** Its own members, without those of its base class. */
   readonly members: ClassMember[];
   /** Its name in `_t`. */
   readonly discriminator?: string;
-  /** Whether `_t` lists the whole line of classes. */
+  /** Whether `_t` is an array that names the base classes too. */
   readonly listsAncestors: boolean;
 }
 
 export interface InferredModels {
   readonly root: ClassModel;
-  /** Each before the classes that it leads to. */
+  /** Every class comes before the classes that it refers to. */
   readonly classes: readonly ClassModel[];
 }
 

@@ -1,5 +1,5 @@
 /** Keeps the order in which the bare command would write, where that order can be seen. */
-import { asDocument, decodeRaw, getField, type RawValue } from '../../../core/bson';
+import { asDocument, decodeRaw, firstStep, getField, type RawValue } from '../../../core/bson';
 import { needsOwnIndex, touchedFields, type WriteCommand } from '../../../core/writes';
 import { listIndexSpecifications } from '../../reads/description';
 import { type RawDocuments, rawId } from '../engine/identity';
@@ -58,7 +58,7 @@ async function touchesUniqueIndex(target: WriteTarget, command: WriteCommand): P
       if (!getField(index, 'unique') || getField(index, 'clustered')) return false;
       if (!touched || getField(index, 'partialFilterExpression')) return true;
       const keys = asDocument(getField(index, 'key'))?.fields ?? [];
-      return keys.some(({ name }) => touched.has(name.split('.', 1).join('')));
+      return keys.some(({ name }) => touched.has(firstStep(name)));
     }) ?? true
   );
 }

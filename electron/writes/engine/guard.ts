@@ -1,4 +1,5 @@
 /** Filters that match a document only while a part of it is unchanged. */
+
 import type { ClientSession } from 'mongodb';
 import {
   type BsonDocument,
@@ -11,6 +12,7 @@ import {
   type FieldEntry,
   getField,
   isPlainName,
+  joinPath,
   type Path,
   type RawField,
   rawChildren,
@@ -83,7 +85,7 @@ function valuesAt(document: BsonDocument, paths: readonly Path[]): BsonValue {
 
 /** `valuesAt` as the server computes it. */
 function expressionAt(path: Path): RawParts {
-  const field = (segments: Path): string => ['$$ROOT', ...segments].join('.');
+  const field = (segments: Path): string => joinPath(['$$ROOT', ...segments]);
   const parent = field(path.slice(0, -1));
   const last = path.at(-1);
   if (typeof last !== 'number') {

@@ -8,6 +8,7 @@ import {
   type RawValue,
   rawDocument,
   rawGet,
+  splitPath,
   TYPE_ALIASES,
 } from '../../../core/bson';
 import { readInt32 } from '../../../core/bson/bytes';
@@ -72,7 +73,7 @@ const valueKey = ({ type, bytes, start, end }: RawValue): string =>
 export function identify(document: Uint8Array, shardKey: readonly string[]): string {
   const id = valueKey(rawId(document));
   if (shardKey.length === 0) return id;
-  const values = shardKey.map((path) => rawGet(rawDocument(document), path.split('.')));
+  const values = shardKey.map((path) => rawGet(rawDocument(document), splitPath(path)));
   return JSON.stringify([id, ...values.map((value) => (value ? valueKey(value) : 'null:'))]);
 }
 
@@ -106,7 +107,7 @@ export function addressFor(
   const address = new Map<string, RawPart>([['_id', equalTo(rawId(document))]]);
   for (const path of shardKey) {
     if (path === '_id' || path.startsWith('_id.')) continue;
-    address.set(path, equalTo(rawGet(rawDocument(document), path.split('.'))));
+    address.set(path, equalTo(rawGet(rawDocument(document), splitPath(path))));
   }
   return address;
 }

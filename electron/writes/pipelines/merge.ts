@@ -17,6 +17,7 @@ import {
   rawDocument,
   rawGet,
   setAt,
+  splitPath,
 } from '../../../core/bson';
 import type { DocumentChange } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
@@ -218,7 +219,7 @@ export class Merger {
    */
   #insertStatement(document: Uint8Array): Uint8Array {
     const key = this.rules.on.map((path): [string, RawPart] => {
-      const value = rawGet(rawDocument(document), path.split('.'));
+      const value = rawGet(rawDocument(document), splitPath(path));
       return [path, { $eq: value && new EncodedValue(value) }];
     });
     const q = { $and: [new Map(key), { _id: { $exists: false } }] };

@@ -1,7 +1,7 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { ChevronRight } from 'lucide-react';
 import { type ReactNode, useMemo, useRef, useState } from 'react';
-import { type BsonField, spellInvalidBytes, TYPE_LABELS } from '../../../core/bson';
+import { type BsonField, joinPath, spellInvalidBytes, TYPE_LABELS } from '../../../core/bson';
 import { barCondition, type FieldSchema, type Schema, type TypeCount } from '../../../core/schema';
 import { IconButton } from '../../ui/Button';
 import { Badge } from '../../ui/Feedback';
@@ -55,7 +55,7 @@ export function FieldList({ schema, onCondition }: FieldListProps): ReactNode {
               key={key}
               ref={virtualizer.measureElement}
               data-index={index}
-              aria-label={path.join('.')}
+              aria-label={joinPath(path)}
               className={styles.field}
               style={{ top: start }}
             >
@@ -157,7 +157,7 @@ function FieldSummary({ field, total, open, onToggle }: FieldSummaryProps): Reac
       </span>
       <div className="grow">
         <div className="row">
-          <strong className="mono truncate" title={path.join('.')}>
+          <strong className="mono truncate" title={joinPath(path)}>
             {spellInvalidBytes(name)}
           </strong>
           {mixed && <Badge tone="warning">Mixed types</Badge>}

@@ -58,7 +58,8 @@ export const ChangeRow = memo(function ChangeRow(props: ChangeRowProps): ReactNo
 
   const steps = arraySteps(row.path, fields);
   const operands = <ChangeOperands row={row} field={field} change={change} />;
-  const below = (steps.length > 0 || row.where || row.operator === 'push') && (
+  const { takesPushOptions } = UPDATE_OPERATORS[row.operator];
+  const below = (steps.length > 0 || row.where || takesPushOptions) && (
     <>
       {steps.map((step) => (
         <PathStep key={step.at} step={step} {...props} />
@@ -71,7 +72,7 @@ export const ChangeRow = memo(function ChangeRow(props: ChangeRowProps): ReactNo
           onChange={(where) => change({ ...row, where })}
         />
       )}
-      {row.operator === 'push' && <PushOptions row={row} scope={elements} onChange={change} />}
+      {takesPushOptions && <PushOptions row={row} scope={elements} onChange={change} />}
     </>
   );
   return (

@@ -1,5 +1,5 @@
 import { createContext, type ReactNode, use, useMemo } from 'react';
-import { isIndexStep, readStepIdentifier } from '../../../core/bson';
+import { isIndexStep, readStepIdentifier, splitPath } from '../../../core/bson';
 import { elementScope, firstElementGroup } from '../../../core/filter';
 import type { SampledField } from '../../../core/query/sampled-fields';
 import {
@@ -48,7 +48,7 @@ function selectorsFor(
     .flatMap((other) => (other.kind === 'change' ? arraySteps(other.path, fields) : []))
     .flatMap((other) => (other.name === name && other.array === array && other.selector) || [])
     .filter(readStepIdentifier);
-  const isLast = row.path.split('.').length <= at + Number(step.selector !== undefined);
+  const isLast = splitPath(row.path).length <= at + Number(step.selector !== undefined);
   const labels: (readonly [string, string])[] = [
     ...(isLast || selector === '' ? [[WHOLE, 'the array itself'] as const] : []),
     ['$[]', 'every element'],

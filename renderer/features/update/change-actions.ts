@@ -1,5 +1,5 @@
 import { Brackets } from 'lucide-react';
-import { isIndexStep } from '../../../core/bson';
+import { isIndexStep, joinPath, splitPath } from '../../../core/bson';
 import { duplicateRow } from '../../../core/filter';
 import { type UpdateModel, type UpdateRow, withRows } from '../../../core/update';
 import type { MenuEntry } from '../../ui/overlays';
@@ -30,13 +30,13 @@ export function changeActions(edit: ChangeActions['edit']): ChangeActions {
   // as one.
   const menu = (row: UpdateRow): MenuEntry[] => {
     if (row.kind === 'raw' || row.path === '') return [];
-    const segments = row.path.split('.');
+    const segments = splitPath(row.path);
     const items = segments.flatMap((_, at) => {
       const next = segments[at + 1] ?? '';
       if (next.startsWith('$') || isIndexStep(next)) return [];
-      const path = segments.toSpliced(at + 1, 0, '$[]').join('.');
+      const path = joinPath(segments.toSpliced(at + 1, 0, '$[]'));
       const run = (): void => replace(row, { ...row, path });
-      return { label: segments.slice(0, at + 1).join('.'), run };
+      return { label: joinPath(segments.slice(0, at + 1)), run };
     });
     return ['separator', { label: 'Go into the array at', icon: Brackets, items }];
   };

@@ -2,14 +2,14 @@ import { useEffect, useMemo, useState } from 'react';
 import { isPlainName, TYPE_LABELS } from '../../../core/bson';
 import { flattenFields, type SampledField } from '../../../core/query/sampled-fields';
 import { CONSTRUCTORS } from '../../../core/syntax';
+import { updateOperatorNames } from '../../../core/update/operators';
 import type { Completion, Vocabulary } from './completion';
 
 /** `document` is a stored document, which has plain names and no operators. */
 type Kind = 'query' | 'update' | 'expression' | 'paths' | 'document';
 type Constants = typeof import('@mongodb-js/mongodb-constants');
 
-const UPDATE_OPERATORS =
-  '$set $unset $inc $mul $min $max $rename $currentDate $setOnInsert $bit $push $addToSet $pop $pull $pullAll $each $position $slice $sort';
+const PUSH_MODIFIERS = ['$each', '$position', '$slice', '$sort'];
 
 const OPERATORS: Partial<Record<Kind, (constants: Constants) => readonly string[]>> = {
   query: ({ QUERY_OPERATORS }) => [
@@ -17,7 +17,7 @@ const OPERATORS: Partial<Record<Kind, (constants: Constants) => readonly string[
     '$options',
     '$search',
   ],
-  update: () => UPDATE_OPERATORS.split(' '),
+  update: () => [...updateOperatorNames(), ...PUSH_MODIFIERS],
   expression: ({ STAGE_OPERATORS, EXPRESSION_OPERATORS, ACCUMULATORS, CONVERSION_OPERATORS }) =>
     [STAGE_OPERATORS, EXPRESSION_OPERATORS, ACCUMULATORS, CONVERSION_OPERATORS].flatMap((list) =>
       list.map(({ name }) => name),

@@ -27,12 +27,6 @@ interface OperandsProps {
   readonly onChange: (row: Condition) => void;
 }
 
-/** When a list is pasted as a single value, the operator changes to its list form. */
-const LIST_OPERATORS: Partial<Record<Condition['operator'], Condition['operator']>> = {
-  eq: 'in',
-  ne: 'nin',
-};
-
 const comparedField = (field: SampledField | undefined): SampledField | undefined =>
   isArrayField(field) ? toElementField(field) : field;
 
@@ -42,7 +36,7 @@ function Slots({ row, field, onChange }: OperandsProps): ReactNode {
   const values = slots.map(
     (slot, at) => row.values[at] ?? blankForSlot(slot, blankToCompare(field, settings)),
   );
-  const listOperator = LIST_OPERATORS[row.operator];
+  const listOperator = FILTER_OPERATORS[row.operator].forPastedList;
   const asList =
     listOperator &&
     ((list: Operand[]): void => onChange({ ...row, operator: listOperator, values: list }));

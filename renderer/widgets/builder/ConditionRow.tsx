@@ -64,7 +64,7 @@ export function ConditionRow({
       operands={<ConditionOperands row={row} field={field} onChange={change} />}
       below={where}
     >
-      {row.operator === 'search' ? (
+      {FILTER_OPERATORS[row.operator].withoutField ? (
         <span className={styles.subject}>The text index</span>
       ) : (
         <FieldPicker

@@ -1,6 +1,6 @@
 import {
-  csharpFor,
   type InferredModels,
+  LANGUAGE_NAMES,
   LANGUAGES,
   type LanguageName,
   toCodeRequest,
@@ -39,7 +39,7 @@ const driverCode = (language: LanguageName): PreviewFormat => ({
   what: `the ${LANGUAGES[language].label} code`,
   language,
   print(subject, { wholeProgram, models }): string {
-    const writer = language === 'csharp' ? csharpFor(models) : LANGUAGES[language];
+    const writer = (models && LANGUAGES[language].withModels?.(models)) ?? LANGUAGES[language];
     return writer[wholeProgram ? 'program' : 'snippet'](toCodeRequest(subject));
   },
 });
@@ -57,6 +57,7 @@ export const PREVIEW_FORMATS: readonly PreviewFormat[] = [
   },
   RELAXED,
   extendedJson('Canonical', 'canonical'),
-  CSHARP,
-  ...(['node', 'python', 'java', 'mongosh'] as const).map(driverCode),
+  ...LANGUAGE_NAMES.map((language) =>
+    language === CSHARP.language ? CSHARP : driverCode(language),
+  ),
 ];
