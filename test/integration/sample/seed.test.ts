@@ -1,7 +1,8 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { MongoClient } from 'mongodb';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { ensureSample, resetSample, SAMPLE_DATABASE } from '../../../electron/sample';
+import { ensureSample, resetSample } from '../../../electron/sample';
+import { SAMPLE_DATABASE } from '../../../electron/sample/names';
 import { startMongod, type TestMongod } from '../../support/mongod';
 
 const NAMES = [
