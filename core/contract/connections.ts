@@ -40,6 +40,8 @@ export interface Capabilities {
   /** A command may nest more than 50 levels. */
   readonly deepCommands: boolean;
   readonly pipelineUpdates: boolean;
+  /** An update can store a field name that starts with `$`. */
+  readonly dollarNames: boolean;
   /**
    * A failed conversion raises an error. A delete uses this to learn which documents it matched.
    */
@@ -50,11 +52,13 @@ export interface Capabilities {
 
 /** A safeguard that is weaker on this server, with a sentence that explains how. */
 export interface ServerLimit {
-  readonly about: 'transactions' | 'guard' | 'collection' | 'shards';
+  readonly about: 'transactions' | 'guard' | 'collection' | 'names' | 'shards';
   readonly text: string;
 }
 
 export interface ServerInfo {
+  /** Where it is not MongoDB, and says so. `version` is then the release that it imitates. */
+  readonly product?: string;
   /** Absent when the server refuses to tell. */
   readonly version?: string;
   readonly topology: 'standalone' | 'replicaSet' | 'sharded';

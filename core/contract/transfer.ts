@@ -25,7 +25,7 @@ import {
   request,
 } from './request';
 import type { ErrorInfo } from './transport';
-import { typedName } from './writes';
+import { typedName, type UndoForecast } from './writes';
 
 const keySchema = <Key extends string>(
   table: Readonly<Record<Key, unknown>>,
@@ -132,10 +132,9 @@ export interface ImportPreview {
   readonly hasMetadata: boolean;
 }
 
-export interface LoadPlan {
+export interface LoadPlan extends UndoForecast {
   readonly exists: boolean;
   readonly empty: boolean;
-  readonly noUndo?: string;
 }
 
 const loadOptionsSchema = z.object({

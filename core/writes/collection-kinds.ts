@@ -1,7 +1,7 @@
 /** What the special kinds of collection do not allow, in the words that the user reads. */
 export const KIND_LIMITS = {
   editMeasurement:
-    'A time series does not let one measurement be edited. Under Update, you can change the metadata field of all that match.',
+    'A time series does not let one measurement be edited. From MongoDB 5.1 on, Update can change the metadata field of all that match.',
   encryptedCopy:
     'Queryable Encryption is not carried over, since its search data cannot be rebuilt without the keys. Encrypted values are copied as they are, but encryptedFields is not.',
   safeContent:

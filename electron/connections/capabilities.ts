@@ -10,7 +10,7 @@ import {
 } from 'mongodb';
 import type { Capabilities } from '../../core/contract';
 import { INTERRUPTION_CODES, SERVER_CODES } from '../../core/server-codes';
-import { isMissingRight } from './errors';
+import { hasServerCode, isMissingRight } from './errors';
 
 /** Atlas's free tier allows 50 levels, and MongoDB itself at least 180. */
 const DEEP = 150;
@@ -24,12 +24,13 @@ const NONE: Capabilities = {
   fingerprints: false,
   deepCommands: false,
   pipelineUpdates: false,
+  dollarNames: false,
   failingExpressions: false,
   collectionUuid: false,
 };
 
 class Probe {
-  /** False once an answer has depended on the user's rights on this one collection. */
+  /** False once an answer has depended on this one collection, or on a server that is not the primary. */
   isConclusive = true;
 
   constructor(private readonly collection: Collection) {}
@@ -70,9 +71,24 @@ class Probe {
   async #hasTransactions(): Promise<boolean> {
     const { db } = this.collection;
     const command = this.#findCommand({}, { autocommit: false, txnNumber: Long.fromNumber(1) });
-    const code = await db.client.withSession((session) =>
-      this.#answer(db.command(command, { session, readPreference: 'primaryPreferred' })),
-    );
+    // The server's own collections take part in no transaction.
+    if (/^(admin|config|local)\.|^[^.]+\.system\./.test(this.collection.namespace))
+      this.isConclusive = false;
+    const code = await db.client
+      .withSession((session) =>
+        this.#answer(db.command(command, { session, readPreference: 'primaryPreferred' })),
+      )
+      .catch((error: unknown) => {
+        if (
+          !hasServerCode(
+            error,
+            SERVER_CODES.NotWritablePrimary,
+            SERVER_CODES.NotPrimaryNoSecondaryOk,
+          )
+        )
+          throw error;
+        this.isConclusive = false;
+      });
     return code === SERVER_CODES.NoSuchTransaction;
   }
 
@@ -104,6 +120,8 @@ class Probe {
       expressions,
       documentSize: expressions && (await accepts({ $bsonSize: '$$ROOT' })),
       fingerprints: expressions && (await accepts({ $toHashedIndexKey: { $isNumber: '$_id' } })),
+      // This operator came in the release that allowed such names.
+      dollarNames: expressions && (await accepts({ $getField: 'name' })),
       deepCommands: expressions && (await accepts({ $literal: deep })),
       failingExpressions:
         (await this.#evaluate({ $toInt: 'x' })) === SERVER_CODES.ConversionFailure,

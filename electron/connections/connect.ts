@@ -152,6 +152,7 @@ async function describeServer(
   const replicated = servers.some(({ setName }) => setName) ? 'replicaSet' : 'standalone';
   return {
     version: typeof version === 'string' ? version : undefined,
+    product: build?.ferretdb || build?.ferretdbVersion ? 'FerretDB' : undefined,
     topology: sharded ? 'sharded' : replicated,
   };
 }

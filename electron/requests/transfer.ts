@@ -15,10 +15,10 @@ async function describeForWorker(
 }
 
 async function planLoad(services: Services, target: Target, bytes: number): Promise<LoadPlan> {
-  const { noUndo } = await forecastInsert(services, target, bytes);
+  const forecast = await forecastInsert(services, target, bytes);
   const collection = await services.connections.collection(target);
   const exists = (await describeCollection(collection)).kind !== 'missing';
-  return { exists, empty: await isEmpty(collection), noUndo };
+  return { exists, empty: await isEmpty(collection), ...forecast };
 }
 
 async function runLoad(

@@ -7,7 +7,7 @@ import { NO_UNDO } from '../../core/writes';
 import { KIND_LIMITS } from '../../core/writes/collection-kinds';
 import { missingRights } from '../connections/rights';
 import { type CollectionDescription, usesQueryableEncryption } from '../reads/description';
-import { restoreObstacle } from './engine/statements';
+import { reinsertObstacle, rewriteObstacle } from './engine/statements';
 import type { WriteTarget } from './engine/target';
 import { weakerPromises } from './limits';
 
@@ -70,7 +70,8 @@ export class UndoForecaster {
   /** A stored document that the undo may have to write again whole. */
   addStored(document: Uint8Array): void {
     this.addBytes(document.length);
-    const obstacle = restoreObstacle(this.target, document) ?? this.#encryptionObstacle(document);
+    const findObstacle = this.kind === 'update' ? rewriteObstacle : reinsertObstacle;
+    const obstacle = findObstacle(this.target, document) ?? this.#encryptionObstacle(document);
     if (obstacle) this.#unrestorable++;
     this.#whyUnrestorable ??= obstacle;
   }

@@ -1,4 +1,5 @@
 import type { ServerLimit } from '../../core/contract';
+import { DOLLAR_NAME_LIMIT } from './engine/statements';
 import type { WriteTarget } from './engine/target';
 
 /**
@@ -10,24 +11,31 @@ export function serverLimits({
   description,
   mayBeSharded,
   shardKey,
+  takesTransactions,
 }: WriteTarget): ServerLimit[] {
-  const { transactions, fingerprints, expressions, collectionUuid } = capabilities;
+  const { fingerprints, expressions, dollarNames, collectionUuid } = capabilities;
+  const isWritable = ['plain', 'capped', 'hidden'].includes(description.kind);
+  const transactions = isWritable ? takesTransactions : capabilities.transactions;
+  const lack = capabilities.transactions
+    ? 'Docent cannot use transactions on this collection.'
+    : 'This server has no transactions.';
   const isNamedOnly =
     description.kind === 'hidden' || (description.kind === 'plain' && !description.uuid);
   const limits: Record<ServerLimit['about'], string | false> = {
     transactions:
       !transactions &&
-      'This server has no transactions. If another client changes the same field in the moment of a bulk update, undo takes that change back too.',
+      `${lack} If another client changes the same field in the moment of a bulk update, undo takes that change back too.`,
     guard:
       !transactions &&
       !fingerprints &&
       (expressions
         ? 'This server cannot compare types inside a write. If another client changes only a type or a letter’s case in the moment of a save, that change is overwritten.'
-        : 'This server can only compare plain values inside a write. If another client adds a field or changes only a type in the moment of a save or a delete, that change can be lost.'),
+        : 'This server may not check and write a document in one step. If another client writes to the same document in the moment of your write, either change can be lost.'),
     collection: isNamedOnly
       ? 'Docent cannot read this collection’s UUID, so undo cannot tell it from a new collection with the same name.'
       : !collectionUuid &&
         'If another client replaces a collection while Docent writes to it, this server lets the write go on in the new one.',
+    names: expressions && !dollarNames && DOLLAR_NAME_LIMIT,
     shards:
       mayBeSharded &&
       shardKey.length === 0 &&
@@ -46,7 +54,9 @@ export function weakerPromises(
   const applies: Record<ServerLimit['about'], boolean> = {
     collection: !target.description.uuid && target.description.kind !== 'missing',
     transactions: kind === 'update',
-    guard: kind === 'delete',
+    guard: kind === 'delete' || (kind === 'update' && !target.capabilities.expressions),
+    // The plan names the documents that have such names.
+    names: false,
     shards: kind !== 'insert',
   };
   return (

@@ -50,8 +50,8 @@ const TOPOLOGIES: Record<ServerInfo['topology'], string> = {
   sharded: ', sharded cluster',
 };
 
-export const describeServer = ({ version, topology }: ServerInfo): string =>
-  `MongoDB${version ? ` ${version}` : ''}${TOPOLOGIES[topology]}`;
+export const describeServer = ({ product, version, topology }: ServerInfo): string =>
+  `${product ?? (version ? `MongoDB ${version}` : 'MongoDB')}${TOPOLOGIES[topology]}`;
 
 export function isSharded(id: string): boolean {
   const state = getConnection(id)?.state;

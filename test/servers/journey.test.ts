@@ -84,6 +84,35 @@ describe.each(Object.entries(MATRIX))('%s', (_, expected) => {
     expect(await stored()).toEqual(before);
   });
 
+  test.each(['-0.0', 'Timestamp(0, 0)'])(
+    'undoes the save of %s, and the drop of a document with it',
+    async (value) => {
+      const before = await stored();
+      const edited = bson(`{ _id: 7, odd: ${value}, n: 1 }`);
+      const saved = await call('documents/save', { original: bson(ROWS[7]), edited });
+      const withValue = await stored();
+      const dropped = await call('collections/drop', { typed: 'c', undo: 'required' });
+      expect(await call('undo/run', { id: dropped.undoId })).toMatchObject({ restored: 150 });
+      expect(await stored()).toEqual(withValue);
+      expect(await call('undo/run', { id: saved.undoId })).toMatchObject({ restored: 1 });
+      expect(await stored()).toEqual(before);
+    },
+  );
+
+  test('counts truly when an update fails halfway', async () => {
+    const into = { collection: 'halfway' };
+    await call('documents/insert', {
+      ...into,
+      documents: concatDocuments(
+        ['1', '2', '"text"', '4'].map((n, at) => bson(`{_id: ${at}, n: ${n}}`)),
+      ),
+    });
+    const command = encodeCommand(update('{}', '{$inc: {n: 1}}'));
+    const outcome = await call('writes/run', { ...into, command, typed: 'halfway', expected: 4 });
+    expect(outcome).toMatchObject({ matched: 2, modified: 2, notReached: 2 });
+    await call('collections/drop', { ...into, typed: 'halfway' });
+  });
+
   test('previews an update without writing', async () => {
     const before = await stored();
     const { how, changes } = await call('writes/preview', {

@@ -35,12 +35,12 @@ const imitation = (hooks: RelayHooks) => async () => {
 export const MATRIX: Record<string, MatrixServer> = {
   'MongoDB 4.4.2': {
     start: older('4.4.2', false),
-    weaker: ['transactions', 'guard', 'collection'],
+    weaker: ['transactions', 'guard', 'collection', 'names'],
     preview: 'copies',
   },
   'MongoDB 4.4.2, replica set': {
     start: older('4.4.2', true),
-    weaker: ['collection'],
+    weaker: ['collection', 'names'],
     preview: 'transaction',
   },
   'MongoDB 5.0.4': {

@@ -46,6 +46,13 @@ export async function launchApp(
   const close = async () => {
     if (child.exitCode !== null || child.signalCode !== null) return;
     const stuck = delay(QUIT_TIMEOUT_MS, 'stuck', { ref: false });
+    // A test can end a moment before its last write is reported, and the app then asks first.
+    const quit = app
+      .windows()[0]
+      ?.getByRole('dialog', { name: 'Quit Docent?' })
+      .getByRole('button', { name: /^Quit/ });
+    // Without the question, this fails when the window closes.
+    quit?.dispatchEvent('click', {}, { timeout: QUIT_TIMEOUT_MS }).catch(() => undefined);
     if ((await Promise.race([app.close(), stuck])) !== 'stuck') return;
     child.kill('SIGKILL');
     throw new Error('The app did not quit, and was killed.');

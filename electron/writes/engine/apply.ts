@@ -18,6 +18,7 @@ import {
 import { identify, StoredDocuments, sameBytes } from './identity';
 import { sendStatements } from './send';
 import { type ExplicitChange, type RawStatement, statementFor } from './statements';
+import { hasEmptyTimestamp } from './survey';
 import type { WriteTarget } from './target';
 import { runTransaction } from './transaction';
 import type { Write } from './write';
@@ -74,6 +75,11 @@ function* batches(
 function wantsTransaction(target: WriteTarget, batch: readonly PendingChange[]): boolean {
   const changes = batch.map(({ change }) => change);
   if (!target.takesTransactions || changes.every(({ kind }) => kind === 'insert')) return false;
+  // Such a server may stamp the document, and only a guarded batch records what was really stored.
+  const mayBeStamped =
+    !target.capabilities.pipelineUpdates &&
+    changes.some(({ after }) => after && hasEmptyTimestamp(after));
+  if (mayBeStamped) return false;
   return (
     changes.length > 1 ||
     !target.capabilities.fingerprints ||

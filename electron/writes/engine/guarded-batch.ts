@@ -10,6 +10,7 @@ import { isClearRefusal } from './failures';
 import { identify, StoredDocuments, sameBytes } from './identity';
 import { type StatementsReply, sendStatements, type WriteVerb } from './send';
 import { type ExplicitChange, presenceCheck, type RawStatement, statementFor } from './statements';
+import { mayBeNormalised } from './survey';
 import type { WriteTarget } from './target';
 import type { Write, WriteStep } from './write';
 
@@ -38,6 +39,8 @@ interface PreparedChange extends RawStatement {
   readonly pending: PendingChange;
   /** An insert whose `_id` was stored before it was sent, or may have been. */
   readonly wasIdTaken: boolean | undefined;
+  /** What the server stored, where that had to be read back. */
+  storedAs?: Uint8Array;
 }
 
 export const WRITTEN: ChangeResult = { status: 'written' };
@@ -81,7 +84,8 @@ export class GuardedBatch implements WriteStep {
   }
 
   fates(): ChangeFate[] {
-    return this.#prepared.map(({ pending: { result } }) => ({
+    return this.#prepared.map(({ pending: { result }, storedAs }) => ({
+      after: storedAs,
       fate:
         result.status === 'written' || result.status === 'unknown' ? result.status : 'unwritten',
     }));
@@ -145,10 +149,22 @@ export class GuardedBatch implements WriteStep {
         if (at > 0) this.write.signal.throwIfAborted();
         const group = run.slice(at, at + size);
         await this.#sendGroup(group);
+        await this.#readNormalised(group);
         const isHalted = group.some(({ pending }) => pending.result !== WRITTEN);
         if (this.options.ordered && isHalted) return;
       }
     }
+  }
+
+  /** FerretDB stores -0.0 as 0.0, and an undo must look for the bytes that are really there. */
+  async #readNormalised(group: readonly PreparedChange[]): Promise<void> {
+    if (this.target.capabilities.pipelineUpdates || !this.write.isRecorded) return;
+    const suspects = group.filter(
+      ({ pending: { change, result } }) =>
+        result === WRITTEN && change.after && mayBeNormalised(change.after),
+    );
+    const stored = await this.#readBack(suspects);
+    for (const item of suspects) item.storedAs = stored.follow(lookupDocument(item.pending.change));
   }
 
   async #sendGroup(group: readonly PreparedChange[]): Promise<void> {

@@ -91,7 +91,7 @@ export async function sendStatements(
     if (hasServerCode(error, SERVER_CODES.CollectionUUIDMismatch)) throw otherCollection(namespace);
     rejections.set(rejection.index, error);
   }
-  const affected = Number(reply.n);
+  const affected = Number(reply.n ?? 0);
   return {
     affected,
     modified: Number(reply.nModified ?? affected),

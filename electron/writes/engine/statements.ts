@@ -100,17 +100,30 @@ const stampedError = (): DocentError =>
     'This document has a top-level Timestamp(0, 0), which the server would replace with the time.',
   );
 
-/** Why a stored document could not be put back as it is, if there is a reason. */
-export const restoreObstacle = (target: WriteTarget, document: Uint8Array): string | undefined =>
-  hasEmptyTimestamp(document) && !takesPipeline(target, document)
+/** A server without pipeline updates gets the timestamp as it is, which is better than no document. */
+const isRefusedAsStamped = (target: WriteTarget, ...documents: Uint8Array[]): boolean =>
+  target.capabilities.pipelineUpdates && !takesPipeline(target, ...documents);
+
+/** Why a stored document could not be inserted again, if there is a reason. */
+export const reinsertObstacle = (target: WriteTarget, document: Uint8Array): string | undefined =>
+  hasEmptyTimestamp(document) && isRefusedAsStamped(target, document)
     ? stampedError().message
     : undefined;
+
+/** Why an update could not give a document this version back, if there is a reason. */
+export function rewriteObstacle(target: WriteTarget, document: Uint8Array): string | undefined {
+  const isRefused = !target.capabilities.dollarNames && surveyDocument(document).hasDollarName;
+  return isRefused ? DOLLAR_NAME_LIMIT : reinsertObstacle(target, document);
+}
+
+export const DOLLAR_NAME_LIMIT =
+  'This server refuses to update a value that has a field name starting with $, so a change to such a value cannot be undone.';
 
 function replacement(target: WriteTarget, before: Uint8Array, after: Uint8Array): GuardedUpdate {
   const isStamped = hasEmptyTimestamp(after);
   const wantsPipeline = isStamped || surveyDocument(after).hasDollarName;
   const usesPipeline = wantsPipeline && takesPipeline(target, before, after);
-  if (isStamped && !usesPipeline) throw stampedError();
+  if (isStamped && isRefusedAsStamped(target, before, after)) throw stampedError();
   return {
     update: usesPipeline ? replacingPipeline(after) : EncodedValue.document(after),
     bytes: after.length,
@@ -123,7 +136,8 @@ function insertStatement(target: WriteTarget, document: Uint8Array): RawStatemen
     const message = 'This document is larger than 16 MB, the most MongoDB stores.';
     throw new DocentError('too-large', message);
   }
-  if (!hasEmptyTimestamp(document)) return { verb: 'insert', bytes: document };
+  if (!hasEmptyTimestamp(document) || !target.capabilities.pipelineUpdates)
+    return { verb: 'insert', bytes: document };
   if (!takesPipeline(target, document)) throw stampedError();
   // An upsert whose filter matches nothing can only insert, or fail on a duplicate key.
   const q = addressFor(document, target.shardKey);

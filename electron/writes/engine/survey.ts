@@ -59,3 +59,9 @@ export const hasEmptyTimestamp = (bytes: Uint8Array): boolean =>
       bytes[at] === TYPE_CODES.timestamp &&
       (readInt32(bytes, value) | readInt32(bytes, value + 4)) === 0,
   ) > 0;
+
+const NEGATIVE_ZERO = Buffer.from('0000000000000080', 'hex');
+
+/** Whether a server that only imitates MongoDB may store other bytes. A false alarm costs one read. */
+export const mayBeNormalised = (bytes: Uint8Array): boolean =>
+  hasEmptyTimestamp(bytes) || asBuffer(bytes).includes(NEGATIVE_ZERO);

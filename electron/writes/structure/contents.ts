@@ -8,6 +8,7 @@ import { isMissingRight } from '../../connections/errors';
 import { FROM_PRIMARY, findRaw, readBatches } from '../../reads/raw';
 import type { RecordedCollection } from '../../storage/journal';
 import { type RawDocuments, rawId } from '../engine/identity';
+import { reinsertObstacle } from '../engine/statements';
 import type { WriteTarget } from '../engine/target';
 import type { Write } from '../engine/write';
 
@@ -63,6 +64,10 @@ export async function recordContents(
   const digest = await readContents(write, target, async (page) => {
     // Throws for a document that has no _id, which an undo could not tell from the others.
     page.forEach(rawId);
+    for (const document of kind === 'delete' ? page : []) {
+      const obstacle = reinsertObstacle(target, document);
+      if (obstacle) throw noUndoError(`A document could not be brought back. ${obstacle}`);
+    }
     const changes = page.map((bytes) =>
       kind === 'insert' ? { kind, after: bytes } : { kind, before: bytes },
     );

@@ -16,6 +16,12 @@ const SAMPLE = { count: 20, bytes: 16 * 1024 * 1024 };
 /** These can change one document more than once. */
 const REVISITING: readonly UndoEntry['kind'][] = ['import', 'copy', 'merge', 'out'];
 
+export const changedFileError = (): DocentError =>
+  new DocentError(
+    'changed-since',
+    'Someone has changed this file since, or stored another under its _id, so it was left alone.',
+  );
+
 /** A GridFS file with only some of its documents taken back would be damaged. */
 export const isWholeOrNothing = ({ kind }: UndoEntry): boolean =>
   kind === 'upload' || kind === 'delete-file';
@@ -103,11 +109,7 @@ export async function planUndo(entry: UndoEntry, source: UndoSource): Promise<Un
     counts.leave += examined.left.length;
     left.push(...examined.left.slice(0, SAMPLE.count - left.length));
   }
-  if (counts.leave > 0 && isWholeOrNothing(entry)) {
-    const message =
-      'Someone has changed this file since, or stored another under its _id, so it was left alone.';
-    throw new DocentError('changed-since', message);
-  }
+  if (counts.leave > 0 && isWholeOrNothing(entry)) throw changedFileError();
   return {
     ...counts,
     target: await walk.currentTarget(entry),

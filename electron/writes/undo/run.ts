@@ -15,7 +15,7 @@ import { keyDocument } from '../engine/identity';
 import type { WriteTarget } from '../engine/target';
 import { Write } from '../engine/write';
 import { type ChangeReversal, examine, latestVersion } from './examine';
-import { isWholeOrNothing, planUndo } from './plan';
+import { changedFileError, isWholeOrNothing, planUndo } from './plan';
 import { ACTION_MARKS } from './structure';
 import { readStoredFor, type UndoChunk, type UndoSource, UndoWalk } from './walk';
 
@@ -71,6 +71,9 @@ class Undo {
     for (const reversal of walk.structure) await reversal.open?.(write);
     for await (const chunk of walk.chunks()) {
       await this.#undoChunk(chunk);
+      // A file's entry comes back after its chunks, and must not if one of them was refused.
+      if (isWholeOrNothing(job.entry) && this.leftCount + this.#waiting.length > 0)
+        throw changedFileError();
       this.#seen += chunk.changes.length;
       job.progress({ done: this.#seen, total: job.entry.count });
     }

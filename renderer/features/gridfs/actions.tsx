@@ -45,7 +45,8 @@ export async function uploadFiles(
   if (!largest) return;
   const what = files.length === 1 ? largest.name : plural(files.length, 'file');
   const forecast = await planUndo(at, largest.size);
-  if (!production && !forecast.noUndo) return sendFiles(at, files, undefined);
+  if (!production && !forecast.noUndo && !forecast.partialUndo)
+    return sendFiles(at, files, undefined);
   await confirmAction({
     title: `Upload ${what}?`,
     action: 'Upload',

@@ -1,8 +1,9 @@
 import type { ReactNode } from 'react';
 import { LOAD_MODES } from '../../../core/transfer';
 import { Checkbox, Field, TextInput } from '../../ui/Controls';
-import { ErrorNotice, Notice } from '../../ui/Feedback';
+import { ErrorNotice } from '../../ui/Feedback';
 import { TargetLine } from '../../widgets/ConnectionMarks';
+import { UndoPromise } from '../../widgets/UndoPromise';
 import { SelectField } from './SelectField';
 import styles from './Transfer.module.css';
 import type { LoadDestination } from './use-load-destination';
@@ -72,7 +73,7 @@ export function LoadSettings({ load, hasStructure, children }: LoadSettingsProps
         )}
       </div>
       {problem && <ErrorNotice error={problem} />}
-      {plan?.noUndo && <Notice tone="danger">There is no undo. {plan.noUndo}</Notice>}
+      {(plan?.noUndo ?? plan?.partialUndo ?? plan?.weaker) && <UndoPromise {...plan} />}
     </>
   );
 }

@@ -29,6 +29,26 @@ test('a server that ignores transactions gets its preview on copies, and no writ
   expect((await shop.plan(INCREMENT)).weaker).toContain('no transactions');
 });
 
+test('what a collection of the server itself allows is not taken for the whole connection', async () => {
+  const shop = await through({}, await bench.fill(numbered(1)));
+  const limitsOn = async (more = {}) =>
+    (await call('connections/limits', { ...shop.target, ...more })).map(({ about }) => about);
+  await limitsOn({ database: 'local', collection: 'oplog.rs' });
+  expect(await limitsOn()).toEqual([]);
+  const capped = await bench.fill(numbered(1), { capped: true, size: 4096 });
+  expect((await capped.plan(INCREMENT)).weaker).toContain(
+    'cannot use transactions on this collection',
+  );
+});
+
+test('a direct connection to a secondary is previewed on copies (imitation)', async () => {
+  const secondary: RelayHooks = {
+    onCommand: ({ body }) => (body.txnNumber ? refusal(10107, 'not primary') : undefined),
+  };
+  const shop = await through(secondary, await bench.fill(numbered(1)));
+  expect(await shop.preview(INCREMENT)).toMatchObject({ how: 'copies' });
+});
+
 describe('behind a router', () => {
   const ROUTER = router('zone', () => true);
   const TWINS = ['{ _id: 1, zone: "east", n: 1 }', '{ _id: 1, zone: "west", n: 2 }'];

@@ -103,6 +103,20 @@ describe('a GridFS file that others have changed', () => {
     expect(await part('a.chunks').countDocuments()).toBe(1);
   });
 
+  test('does not come back around a chunk that someone else has stored', async () => {
+    const bucket = new GridFSBucket(db.client.db('files'), { bucketName: 'c', chunkSizeBytes: 4 });
+    await new Promise((done) =>
+      bucket
+        .openUploadStreamWithId(1 as never, 'a')
+        .on('finish', done)
+        .end('three chunks'),
+    );
+    const receipt = await db.backend.call('gridfs/delete', { ...at('c'), key: bson('{_id: 1}') });
+    await part('c.chunks').insertOne({ files_id: 1, n: 1 });
+    expect((await undo(receipt)).failure?.code).toBe('changed-since');
+    expect(await part('c.files').countDocuments()).toBe(0);
+  });
+
   test('gets no chunks of a deleted file that had its _id', async () => {
     const bucket = new GridFSBucket(db.client.db('files'), { bucketName: 'b', chunkSizeBytes: 4 });
     const store = (text: string) =>
@@ -153,6 +167,9 @@ describe('a user with few rights', () => {
       command: encodeCommand(deletion('{}')),
     });
     expect(plan.partialUndo).toContain('the insert right on shop.rows');
+    const adder = await loginWith('adder', { rows: ['find', 'insert'] });
+    const load = await db.backend.call('transfer/plan', { ...adder, collection: 'rows', bytes: 1 });
+    expect(load.partialUndo).toContain('the remove right');
   });
 
   test('can merge into a collection that it may not read, without undo', async () => {

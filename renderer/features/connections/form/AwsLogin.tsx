@@ -54,6 +54,9 @@ export function AwsLogin(form: ConnectionFormProps): ReactNode {
           <UserField form={form} label="Access key ID" className={styles.half} />
           <SecretField form={form} name="password" className={styles.half} />
           <SecretField form={form} name="awsSessionToken" />
+          {!parts.username && (
+            <p className="caption">Without an access key ID, Docent uses the default chain.</p>
+          )}
           <KeyringNote secrets="Keys and tokens" />
         </>
       )}
