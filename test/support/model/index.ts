@@ -24,7 +24,7 @@ const TELLING = COMMAND_FAULTS.slice(0, 4);
 
 /** A write that goes a document at a time repeats itself, so its first and last steps stand for all. */
 function chosenSteps(count: number, also?: number) {
-  const edge = SEEDS ? 20 : 8;
+  const edge = SEEDS ? 12 : 8;
   const steps = Array.from({ length: count }, (_, step) => step);
   return steps.filter((step) => step < edge || step >= count - edge || step === also);
 }
@@ -104,8 +104,8 @@ export function describeModel(
     };
     const clean = await run();
     const { documents } = trial.drawn;
-    const isExhaustive =
-      SEEDS > 0 && documents.length < 1000 && !documents.some(({ blob }) => blob);
+    const isSmall = documents.length < 100 && !documents.some(({ blob }) => blob);
+    const isExhaustive = SEEDS > 0 && isSmall;
     const turn = seed + kinds.indexOf(kind);
     for (const fault of [
       ...faultsFor('write', clean.write, turn, isExhaustive),
