@@ -306,7 +306,7 @@ for (const keyring of [true, false]) {
     await showPage('Login');
     await expect(field('Password')).toHaveAttribute(
       'placeholder',
-      keyring ? 'Unchanged' : /^Asked/,
+      keyring ? 'Unchanged' : /^Leave empty/,
     );
     if (keyring) {
       await uri().fill(`mongodb://bob:*****@localhost:${guarded.port}`);

@@ -39,20 +39,8 @@ export function ConnectionDialog({
   onClose,
 }: SharedDialogProps<'editConnection'>): ReactNode {
   const [profile, setProfile] = useState<Profile>(connection ?? NEW_PROFILE);
-  const {
-    draft,
-    change,
-    maskSecrets,
-    page,
-    setPage,
-    stored,
-    wasSaved,
-    goal,
-    attempt,
-    busy,
-    error,
-    tested,
-  } = useConnectionForm(connection, profile, onClose);
+  const form = useConnectionForm(connection, profile, onClose);
+  const { draft, change, goal, attempt, busy, error, tested } = form;
   const unusable = findUriProblem(draft.text) !== undefined;
 
   return (
@@ -80,7 +68,7 @@ export function ConnectionDialog({
               Test
             </Button>
             <span className="grow" />
-            <Button onClick={() => onClose()}>{wasSaved ? 'Connect later' : 'Cancel'}</Button>
+            <Button onClick={() => onClose()}>{form.wasSaved ? 'Connect later' : 'Cancel'}</Button>
             <Button
               type="submit"
               variant="primary"
@@ -93,13 +81,13 @@ export function ConnectionDialog({
         </div>
       }
     >
-      <UriField draft={draft} onChange={change} onLeave={maskSecrets} />
+      <UriField draft={draft} onChange={change} onLeave={form.maskSecrets} />
       <Pages
-        page={page}
-        onPage={setPage}
+        page={form.page}
+        onPage={form.setPage}
         draft={draft}
         onChange={change}
-        saved={stored}
+        saved={form.stored}
         busy={busy}
         profile={profile}
         onProfile={(part) => setProfile({ ...profile, ...part })}

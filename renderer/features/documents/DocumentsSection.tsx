@@ -13,11 +13,11 @@ import { useFields } from '../../state/fields/sampled-fields';
 import { showDialog, showSection } from '../../state/screens';
 import { compiledQuery, setFilter } from '../../state/tab/query';
 import { isStale, runQuery, stopRun, useRowsDrawn, useRun } from '../../state/tab/query-runs';
-import { offerLastUndo } from '../../state/writes/offer-last-undo';
 import { EmptyState } from '../../ui/Feedback';
 import { onDemand } from '../../ui/on-demand';
 import { Split } from '../../widgets/Split';
 import { DocumentRows } from './DocumentRows';
+import { offerLastUndo } from './offer-last-undo';
 import { QueryBar } from './QueryBar';
 
 const BuilderPanel = onDemand(async () => (await import('./BuilderPanel')).BuilderPanel);

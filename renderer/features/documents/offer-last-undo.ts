@@ -1,10 +1,10 @@
 import type { Target } from '../../../core/contract';
+import { call, reportError } from '../../state/api';
+import { sameTarget } from '../../state/target';
+import { undoWrite } from '../../state/writes/undo';
+import { undoEntryTitle } from '../../state/writes/undo-wording';
 import { formatAge } from '../../ui/format';
 import { showToast } from '../../ui/overlays';
-import { call, reportError } from '../api';
-import { sameTarget } from '../target';
-import { undoWrite } from './undo';
-import { undoEntryTitle } from './undo-wording';
 
 const OPENED_AT = Date.now();
 
