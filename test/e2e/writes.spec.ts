@@ -152,6 +152,7 @@ test('deletes by filter, unless the filter is broken or unfinished', async () =>
   for (const title of ['Deleted 10 documents', 'Deleted 20 documents']) {
     await history.getByRole('option', { name: title }).click();
     await user.button('Undo', history).click();
+    await expect(region(user, 'Sample').getByText('restored').first()).toBeVisible();
     await user.confirmUndo(title);
     await expect(history).toContainText('This write was undone.');
   }
