@@ -36,9 +36,9 @@ const oddName = fc.constantFrom(
   ],
   ...['$oid', '$date', '$code', '$scope', '$regex', '$type', '$binary', '$undefined'],
 );
-export const anyName = fc.oneof({ arbitrary: plainName, weight: 8 }, oddName, cstring);
+const anyName = fc.oneof({ arbitrary: plainName, weight: 8 }, oddName, cstring);
 
-export const anyScalar: fc.Arbitrary<BsonValue> = fc.oneof(
+const anyScalar: fc.Arbitrary<BsonValue> = fc.oneof(
   text.map((value) => ({ type: 'string', value }) as const),
   fc.integer().map((value) => ({ type: 'int32', value }) as const),
   int64.map((value) => ({ type: 'int64', value }) as const),

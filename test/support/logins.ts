@@ -9,7 +9,7 @@ import { bson, startTestBackend } from './backend';
 import { startWorker } from './transfer';
 
 /** An empty home folder for this test, so that nothing of the real user's is read. */
-export function useHome() {
+function useHome() {
   const folder = mkdtempSync(join(tmpdir(), 'docent-home-'));
   vi.stubEnv('HOME', folder).stubEnv('USERPROFILE', folder).stubEnv('SSH_AUTH_SOCK', '');
   onTestFinished(() => {

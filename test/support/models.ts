@@ -8,7 +8,7 @@ import { dotnetCustomers } from '../../electron/sample/data/dotnet-customers';
 import { orders } from '../../electron/sample/data/orders';
 import { BUILDER_CASES } from './builder-cases';
 
-export const PETS = `[
+const PETS = `[
   { _id: CSUUID("3f2504e0-4f89-41d3-9a0c-0305e82c3301"), _t: ["Animal", "Cat"], name: "a", fee: Decimal128("7.10"), born: ISODate("2020-01-01"), lives: 9,
     weights: { "2024": 4.5, "2025": 5 }, visits: [{ id: 1, vet: "9b1deb4d-3b7d-4bad-9bdd-2b0d7b3dcb6d" }], class: 1, "odd \\"name\\"": true },
   { _id: CSUUID("9b1deb4d-3b7d-4bad-9bdd-2b0d7b3dcb6d"), _t: ["Animal", "Dog"], name: "b", fee: Decimal128("9"), born: null, chip: Long("5"),

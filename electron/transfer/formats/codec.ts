@@ -1,10 +1,11 @@
+/** What the code of each file format has to offer. */
+
 import type { FileColumn, Question, ReadChoices } from '../../../core/contract';
 import type { CollectionStructure } from '../../reads/structure';
 import type { DocumentBatches } from '../collection-source';
 import type { ByteWindow, FileRecord } from '../files/byte-window';
 import type { OutputPaths } from '../files/chosen-files';
 import type { ExportOutput } from './export-output';
-/** What the code of each file format has to offer. */
 
 /** The start of a file. For a text format it has been converted to UTF-8. */
 export interface FileHead {
