@@ -16,10 +16,10 @@ import { FilePreview } from './FilePreview';
 import { FileSettings, OpenQuestion } from './FileSettings';
 import { Destination, LoadSettings } from './LoadSettings';
 import { finishLoad } from './outcome';
-import { RejectionTable } from './ReportDialog';
+import { type FinishedLoad, RejectionTable } from './ReportDialog';
 import styles from './Transfer.module.css';
 import { TransferDialog, type TransferRunner } from './TransferDialog';
-import { useLoadDestination } from './use-load-destination';
+import { type LoadDestination, useLoadDestination } from './use-load-destination';
 
 /** What a record grows by when it is given an `_id`. */
 const NEW_ID_BYTES = 17;
@@ -50,25 +50,6 @@ export function ImportDialog({ scope, chosen, onClose }: SharedDialogProps<'impo
   const rejections = preview?.rejections ?? [];
   const hasContent = preview !== undefined && (preview.count > 0 || preview.hasMetadata);
 
-  const run = async (running: TransferRunner): Promise<boolean> => {
-    if (!load.request || !preview) return false;
-    const options = {
-      ...load.request.options,
-      withStructure: load.form.withStructure && load.plan?.empty === true,
-    };
-    const input = { ...load.request, options, file: file.token, choices, expected: preview.count };
-    const outcome = await running.watch(`Importing ${file.name}`, (job) =>
-      call('transfer/import', input, job),
-    );
-    // Someone who sent the import to the background has moved on to other work.
-    if (running.isOpen() && outcome.inserted + outcome.updated > 0) openTab(target);
-    return finishLoad(
-      outcome,
-      { target, verb: 'Imported', place, known: preview.notes },
-      running.isOpen(),
-    );
-  };
-
   return (
     <TransferDialog
       title="Import"
@@ -78,7 +59,7 @@ export function ImportDialog({ scope, chosen, onClose }: SharedDialogProps<'impo
       danger={load.production}
       ready={load.request !== undefined && !busy && hasContent && preview.questions.length === 0}
       footnote={<Destination load={load} />}
-      run={run}
+      run={(running) => runImport({ file, choices, preview, load, place }, running)}
       onClose={onClose}
     >
       <FileLine
@@ -180,5 +161,37 @@ function PreviewNotes({ preview }: PreviewNotesProps): ReactNode {
   return (
     preview &&
     preview.notes.length > 0 && <Notice tone="info">{preview.notes.slice(0, 6).join(' ')}</Notice>
+  );
+}
+
+interface ImportPlan {
+  readonly file: ChosenFile;
+  readonly choices: ReadChoices;
+  readonly preview: ImportPreview | undefined;
+  readonly load: LoadDestination;
+  readonly place: FinishedLoad['place'];
+}
+
+/** Resolves to true if the dialog can close. */
+async function runImport(
+  { file, choices, preview, load, place }: ImportPlan,
+  running: TransferRunner,
+): Promise<boolean> {
+  const { target } = load;
+  if (!load.request || !preview) return false;
+  const options = {
+    ...load.request.options,
+    withStructure: load.form.withStructure && load.plan?.empty === true,
+  };
+  const input = { ...load.request, options, file: file.token, choices, expected: preview.count };
+  const outcome = await running.watch(`Importing ${file.name}`, (job) =>
+    call('transfer/import', input, job),
+  );
+  // Someone who sent the import to the background has moved on to other work.
+  if (running.isOpen() && outcome.inserted + outcome.updated > 0) openTab(target);
+  return finishLoad(
+    outcome,
+    { target, verb: 'Imported', place, known: preview.notes },
+    running.isOpen(),
   );
 }
