@@ -3,11 +3,26 @@
 
 const swc = require('@swc/core');
 
+/**
+ * dependency-cruiser overlooks most types that are written as `import('./file').Name`, so each is
+ * handed to it as an ordinary import.
+ * @param {unknown} node
+ * @returns {object[]}
+ */
+function importsInTypes(node) {
+  if (typeof node !== 'object' || node === null) return [];
+  const inside = Object.values(node).flatMap(importsInTypes);
+  if (!('type' in node && node.type === 'TsImportType' && 'argument' in node)) return inside;
+  return [{ type: 'ImportDeclaration', source: node.argument, specifiers: [] }, ...inside];
+}
+
 // TypeScript 7 has no API for dependency-cruiser to use, and its other parser is never told of JSX.
 const { parseFileSync } = swc;
 Object.assign(swc, {
-  parseFileSync: (/** @type {string} */ path) =>
-    parseFileSync(path, { syntax: 'typescript', tsx: path.endsWith('.tsx') }),
+  parseFileSync(/** @type {string} */ path) {
+    const file = parseFileSync(path, { syntax: 'typescript', tsx: path.endsWith('.tsx') });
+    return { ...file, body: [...file.body, ...importsInTypes(file)] };
+  },
 });
 
 /** In each list, an entry may import only the entries that come after it. */
