@@ -14,9 +14,9 @@ export interface CodeLanguage {
   /** A filter as an expression, for a language that does not write it as a plain value. */
   filter?(filter: BsonDocument): string;
   /** Statements that use a collection which the surrounding code has opened. */
-  snippet(subject: CodeRequest): string;
+  snippet(request: CodeRequest): string;
   /** A whole program, which connects, runs the command and prints its result. */
-  program(subject: CodeRequest): string;
+  program(request: CodeRequest): string;
   /** The same language, writing against classes that were inferred from the data. */
   withModels?(models: InferredModels): CodeLanguage;
 }

@@ -26,7 +26,7 @@ export const OPERATOR_FAMILIES = [
   'Array',
   'Presence',
   'Number',
-  'Place',
+  'Location',
 ] as const;
 
 /** The kinds of field for which operators are suggested. `documents` is an array of documents. */

@@ -344,7 +344,7 @@ const ENTRIES = {
   },
   near: {
     label: 'is near',
-    family: 'Place',
+    family: 'Location',
     form: { $near: NEAR_FORM },
     slots: NEAR,
     needsIndex: true,
@@ -354,7 +354,7 @@ const ENTRIES = {
   },
   nearSphere: {
     label: 'is near, on a sphere',
-    family: 'Place',
+    family: 'Location',
     form: { $nearSphere: NEAR_FORM },
     slots: NEAR,
     needsIndex: true,
@@ -364,7 +364,7 @@ const ENTRIES = {
   },
   inPolygon: {
     label: 'is inside a polygon',
-    family: 'Place',
+    family: 'Location',
     form: { $geoWithin: POLYGON_FORM },
     operand: 'ring',
     usualFor: { geoJson: 3 },
@@ -374,7 +374,7 @@ const ENTRIES = {
   },
   inBox: {
     label: 'is inside a box',
-    family: 'Place',
+    family: 'Location',
     form: { $geoWithin: { $box: [FIRST_PAIR, [2, 3]] } },
     slots: ['West', 'South', 'East', 'North'].map((side) => numberSlot(side)),
     usualFor: { geoJson: 4 },
@@ -383,7 +383,7 @@ const ENTRIES = {
   },
   inCircle: {
     label: 'is inside a circle',
-    family: 'Place',
+    family: 'Location',
     form: CIRCLE_FORM,
     operand: 'circle',
     slots: [...POINT, numberSlot('Radius in metres')],
@@ -393,7 +393,7 @@ const ENTRIES = {
   },
   inRadians: {
     label: 'is inside a circle, in radians',
-    family: 'Place',
+    family: 'Location',
     form: CIRCLE_FORM,
     slots: [...POINT, numberSlot('Radians')],
     usualFor: {},
@@ -402,7 +402,7 @@ const ENTRIES = {
   },
   inFlatCircle: {
     label: 'is inside a flat circle',
-    family: 'Place',
+    family: 'Location',
     form: { $geoWithin: { $center: [FIRST_PAIR, 2] } },
     slots: [numberSlot('X'), numberSlot('Y'), numberSlot('Radius')],
     usualFor: {},
@@ -411,7 +411,7 @@ const ENTRIES = {
   },
   inShape: {
     label: 'is inside a shape',
-    family: 'Place',
+    family: 'Location',
     form: { $geoWithin: { $geometry: 0 } },
     slots: [GEOJSON],
     usualFor: {},
@@ -421,7 +421,7 @@ const ENTRIES = {
   },
   touchesPoint: {
     label: 'touches a point',
-    family: 'Place',
+    family: 'Location',
     form: { $geoIntersects: { $geometry: POINT_FORM } },
     slots: POINT,
     usualFor: {},
@@ -430,7 +430,7 @@ const ENTRIES = {
   },
   touchesPolygon: {
     label: 'touches a polygon',
-    family: 'Place',
+    family: 'Location',
     form: { $geoIntersects: POLYGON_FORM },
     operand: 'ring',
     usualFor: { geoJson: 5 },
@@ -440,7 +440,7 @@ const ENTRIES = {
   },
   touchesShape: {
     label: 'touches a shape',
-    family: 'Place',
+    family: 'Location',
     form: { $geoIntersects: { $geometry: 0 } },
     slots: [GEOJSON],
     usualFor: {},

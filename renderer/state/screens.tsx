@@ -43,7 +43,7 @@ interface DialogInputs {
   };
   confirmUndo: { readonly entry: UndoEntry };
   leftAlone: { readonly target: Target; readonly outcome: UndoOutcome };
-  explain: { readonly target: Target; readonly subject: ExplainedQuery };
+  explain: { readonly target: Target; readonly explained: ExplainedQuery };
   readCSharp: { readonly tabId: string };
   generateClasses: { readonly target: Target };
   import: { readonly scope: DatabaseScope; readonly chosen: ChosenFile };

@@ -98,7 +98,7 @@ interface PipelineTextProps {
 function PipelineText({ tab, current, fields }: PipelineTextProps): ReactNode {
   const { id, target } = tab;
   const vocabulary = useVocabulary(fields, 'expression');
-  const subject = useMemo(
+  const serverCall = useMemo(
     (): ServerCall | undefined =>
       current.pipeline && { ...target, kind: 'pipeline', ...current.pipeline },
     [target, current],
@@ -108,7 +108,7 @@ function PipelineText({ tab, current, fields }: PipelineTextProps): ReactNode {
       id="pipeline-preview"
       label="the preview"
       at="right"
-      side={<QueryPreview subject={subject} />}
+      side={<QueryPreview serverCall={serverCall} />}
       size={Math.round(innerWidth * 0.35)}
       minSize={220}
       minMainSize={300}

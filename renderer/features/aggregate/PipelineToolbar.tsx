@@ -49,7 +49,7 @@ export function PipelineToolbar({
   const writing = useJob(pipelineJobKey(write?.written ?? target));
   const run = reading && ((): void => onRun(reading));
   const explainIt =
-    reading && ((): void => void showDialog('explain', { target, subject: reading }));
+    reading && ((): void => void showDialog('explain', { target, explained: reading }));
   const offer = (ready: ReadyPipeline): TransferSource => ({
     ...target,
     label: 'The results of the pipeline',

@@ -151,11 +151,11 @@ const example = (type: string | undefined): string =>
   EXAMPLES.get(type ?? '') ?? '5, "text", [1, 2], ISODate("…")';
 
 function sentText(reading: CSharpReading, target: Tab['target']): string {
-  const subject = toPreviewedQuery(reading, target);
+  const serverCall = toPreviewedQuery(reading, target);
   const { update, arrayFilters } = reading;
   return printValue(
-    subject
-      ? callToBson(subject)
+    serverCall
+      ? callToBson(serverCall)
       : update && !arrayFilters
         ? update
         : doc({ update, arrayFilters }),

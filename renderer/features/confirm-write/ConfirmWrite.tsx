@@ -84,7 +84,7 @@ export function ConfirmWrite({
             small
             variant="quiet"
             icon={Code}
-            onClick={() => openPreview({ subject: { ...target, ...command, kind: 'delete' } })}
+            onClick={() => openPreview({ serverCall: { ...target, ...command, kind: 'delete' } })}
           >
             As JSON or driver code
           </Button>

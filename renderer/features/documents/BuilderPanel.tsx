@@ -23,7 +23,7 @@ export function BuilderPanel({ tab, fields }: BuilderPanelProps): ReactNode {
   // gaps.
   const typed = compiledQuery(query).filter;
   const filter = typed ?? (rows.stale ? undefined : rows.sketch);
-  const subject = useMemo((): ServerCall | undefined => {
+  const serverCall = useMemo((): ServerCall | undefined => {
     const options = compileQuery({ ...query, filter: '' }).query;
     const { database, collection } = target;
     return filter && options && { ...decodeFindQuery(options), filter, database, collection };
@@ -33,7 +33,7 @@ export function BuilderPanel({ tab, fields }: BuilderPanelProps): ReactNode {
       id="preview"
       label="the preview"
       at="right"
-      side={<QueryPreview subject={subject} unfinished={!typed} />}
+      side={<QueryPreview serverCall={serverCall} unfinished={!typed} />}
       size={Math.round(innerWidth * 0.4 - 140)}
       minSize={220}
       minMainSize={360}

@@ -69,7 +69,7 @@ export function DocumentsSection({ tab, EditorHost }: DocumentsSectionProps): Re
         tab={tab}
         fields={fields}
         onRun={() => runQuery(id)}
-        onExplain={() => query && showDialog('explain', { target, subject: { query } })}
+        onExplain={() => query && showDialog('explain', { target, explained: { query } })}
         onStop={run && (loading || run.counting) ? () => stopRun(run) : undefined}
       />
       <Split

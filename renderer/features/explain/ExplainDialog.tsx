@@ -37,14 +37,14 @@ const VIEWS = [
 
 function explain(
   target: Target,
-  subject: ExplainedQuery,
+  explained: ExplainedQuery,
   signal: AbortSignal,
 ): Promise<ExplainReply> {
-  if ('query' in subject)
-    return call('explain/find', { ...target, query: subject.query }, { signal });
+  if ('query' in explained)
+    return call('explain/find', { ...target, query: explained.query }, { signal });
   return call(
     'explain/pipeline',
-    { ...target, stages: encodeAll(subject.stages), options: encode(subject.options) },
+    { ...target, stages: encodeAll(explained.stages), options: encode(explained.options) },
     { signal },
   );
 }
@@ -61,13 +61,13 @@ function listFigures({ returned, documents, keys, millis }: ExplainedPlan): [str
   );
 }
 
-export function ExplainDialog({ target, subject, onClose }: ExplainDialogProps): ReactNode {
+export function ExplainDialog({ target, explained, onClose }: ExplainDialogProps): ReactNode {
   const {
     value: reply,
     error,
     busy,
     reload,
-  } = useLoaded(useCallback((signal) => explain(target, subject, signal), [target, subject]));
+  } = useLoaded(useCallback((signal) => explain(target, explained, signal), [target, explained]));
   const [view, setView] = useState<'plan' | 'reply'>('plan');
   const plan = reply && readPlan(reply);
   const verdict = plan && verdictOn(plan);
@@ -87,7 +87,7 @@ export function ExplainDialog({ target, subject, onClose }: ExplainDialogProps):
         <>
           <Notice tone={verdict.tone}>{verdict.sentence}</Notice>
           {verdict.wantsIndex && (
-            <Suggestion target={target} subject={subject} onCreated={reload} />
+            <Suggestion target={target} explained={explained} onCreated={reload} />
           )}
           {figures.length > 0 && (
             <dl className={styles.figures}>
@@ -119,18 +119,18 @@ export function ExplainDialog({ target, subject, onClose }: ExplainDialogProps):
 
 function Suggestion({
   target,
-  subject,
+  explained,
   onCreated,
 }: Omit<ExplainDialogProps, 'onClose'> & { readonly onCreated: () => void }): ReactNode {
   const fields = useFields(target);
   const readOnly = useConnection(target.connectionId)?.readOnly;
   const { submit, busy, error } = useSubmission(`The index on ${target.collection}`);
-  const query = 'query' in subject ? subject.query : undefined;
+  const query = 'query' in explained ? explained.query : undefined;
   const { filter, sort } =
-    'stages' in subject
-      ? leadingQuery(subject.stages)
+    'stages' in explained
+      ? leadingQuery(explained.stages)
       : {
-          filter: decodeStored(subject.query.filter),
+          filter: decodeStored(explained.query.filter),
           sort: query?.sort && decodeStored(query.sort),
         };
   const key = suggestIndex(filter, sort, (path) => arrayOnPath(fields, path));
@@ -142,8 +142,8 @@ function Suggestion({
     );
   // An index serves string comparisons only under its own collation.
   const collation =
-    'stages' in subject
-      ? getField(subject.options, 'collation')
+    'stages' in explained
+      ? getField(explained.options, 'collation')
       : query?.collation && decodeStored(query.collation);
   const specification = doc({ key, collation });
   return (

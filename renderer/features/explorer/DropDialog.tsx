@@ -10,7 +10,7 @@ import { Planned } from '../../widgets/Planned';
 import { UndoPromise } from '../../widgets/UndoPromise';
 
 /** A database, or a collection or a view in it. */
-export interface DropSubject extends DataScope {
+export interface DropTarget extends DataScope {
   readonly database: string;
   readonly isView: boolean;
 }
@@ -21,13 +21,13 @@ export interface DropChoice {
 }
 
 interface DropDialogProps {
-  readonly subject: DropSubject;
+  readonly dropped: DropTarget;
   /** Why an earlier try could not keep an undo. */
   readonly noUndo: string | undefined;
   readonly onClose: (choice?: DropChoice) => void;
 }
 
-function describeLoss({ collection, isView }: DropSubject, plan: DropPlan): string {
+function describeLoss({ collection, isView }: DropTarget, plan: DropPlan): string {
   if (isView) return 'The view is deleted. The documents behind it stay.';
   const content = `about ${plural(plan.documents, 'document')} and ${plural(plan.indexes, 'index', 'indexes')}`;
   return collection === undefined
@@ -35,8 +35,8 @@ function describeLoss({ collection, isView }: DropSubject, plan: DropPlan): stri
     : `This deletes ${content}.`;
 }
 
-export function DropDialog({ subject, noUndo: known, onClose }: DropDialogProps): ReactNode {
-  const { connectionId, database, collection } = subject;
+export function DropDialog({ dropped, noUndo: known, onClose }: DropDialogProps): ReactNode {
+  const { connectionId, database, collection } = dropped;
   const plan = useLoaded(
     useCallback(
       (signal: AbortSignal): Promise<DropPlan> =>
@@ -61,7 +61,7 @@ export function DropDialog({ subject, noUndo: known, onClose }: DropDialogProps)
     >
       <TargetLine target={{ connectionId, database, collection: collection ?? '*' }} />
       <Planned plan={plan} waiting="Looking at what it holds">
-        {(planned) => <p>{describeLoss(subject, planned)}</p>}
+        {(planned) => <p>{describeLoss(dropped, planned)}</p>}
       </Planned>
       {(plan.value || noUndo) && <UndoPromise {...plan.value} noUndo={noUndo} />}
     </ActionDialog>

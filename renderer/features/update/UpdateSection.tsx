@@ -74,7 +74,7 @@ export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
   // The typed text is what runs. While it is unfinished, the preview uses the rows to show the
   // gaps.
   const readable = !stale && !filter.stale && Object.values(problems).every((p) => p.unfinished);
-  const subject = useMemo((): ServerCall | undefined => {
+  const serverCall = useMemo((): ServerCall | undefined => {
     const { partial, problems: failed } = compiled;
     const { update, arrayFilters } = failed.update || failed.arrayFilters ? sketch : partial;
     const shown = {
@@ -97,7 +97,7 @@ export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
       id="updatePreview"
       label="the preview"
       at="top"
-      side={<QueryPreview subject={subject} unfinished={!command} />}
+      side={<QueryPreview serverCall={serverCall} unfinished={!command} />}
       size={Math.round(innerHeight * 0.28)}
       minSize={80}
       minMainSize={200}

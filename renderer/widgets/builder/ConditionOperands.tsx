@@ -43,7 +43,7 @@ function Slots({ row, field, onChange }: OperandsProps): ReactNode {
   const input = (slot: OperandSlot, operand: Operand, at: number): ReactNode => {
     const change = (next: Operand): void => onChange({ ...row, values: values.with(at, next) });
     // A pasted "10.75, 59.91" fills this input and the next.
-    const isPoint = family === 'Place' && slot.type === 'number';
+    const isPoint = family === 'Location' && slot.type === 'number';
     const fillFromHere = (list: Operand[]): void =>
       onChange({ ...row, values: values.map((value, index) => list[index - at] ?? value) });
     if (slot.type === 'boolean') {

@@ -20,7 +20,7 @@ import styles from './QueryPreview.module.css';
 
 interface QueryPreviewProps {
   /** Absent while the text that it comes from does not parse. Keep it the same between renders. */
-  readonly subject: ServerCall | undefined;
+  readonly serverCall: ServerCall | undefined;
   /** The query is unfinished, so it is shown but cannot be copied. */
   readonly unfinished?: boolean;
   /** In a dialog, where every language has room for its tab. */
@@ -30,14 +30,14 @@ interface QueryPreviewProps {
 const MemoizedCodeView = memo(CodeView);
 
 function printPreview(
-  { subject, unfinished }: QueryPreviewProps,
+  { serverCall, unfinished }: QueryPreviewProps,
   format: PreviewFormat,
   context: PrintContext,
 ): { readonly text?: string; readonly reason?: string } {
-  if (!subject) return { reason: 'Correct the text to see the preview.' };
+  if (!serverCall) return { reason: 'Correct the text to see the preview.' };
   if (unfinished && !format.showsGaps) return { reason: 'Finish the marked rows to see this.' };
   try {
-    const text = format.print(subject, context);
+    const text = format.print(serverCall, context);
     return { text: unfinished ? withGaps(text) : text };
   } catch (error) {
     return { reason: errorMessage(error) };
@@ -45,7 +45,7 @@ function printPreview(
 }
 
 /** What will be sent, in the format of the user's choice. */
-export function QueryPreview({ subject, unfinished, enlarged }: QueryPreviewProps): ReactNode {
+export function QueryPreview({ serverCall, unfinished, enlarged }: QueryPreviewProps): ReactNode {
   const { format, code, wholeProgram, typed } = usePreviewChoices();
   const isCSharp = format.language === 'csharp';
   const target = useWorkspace(
@@ -55,14 +55,14 @@ export function QueryPreview({ subject, unfinished, enlarged }: QueryPreviewProp
   const settings = useSettings();
   const id = useId();
   const { text, reason } = useMemo(
-    () => printPreview({ subject, unfinished }, format, { ...settings, wholeProgram, models }),
-    [subject, unfinished, format, settings, wholeProgram, models],
+    () => printPreview({ serverCall, unfinished }, format, { ...settings, wholeProgram, models }),
+    [serverCall, unfinished, format, settings, wholeProgram, models],
   );
   // Colouring a long preview must not hold up a keystroke. Copying takes the newest text.
   const shown = useDeferredValue(text);
   const more = [
     'separator',
-    { label: 'Enlarge', icon: Maximize2, run: () => openPreview({ subject, unfinished }) },
+    { label: 'Enlarge', icon: Maximize2, run: () => openPreview({ serverCall, unfinished }) },
     ...CSHARP_TOOLS,
   ] as const;
   return (

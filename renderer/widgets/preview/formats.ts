@@ -19,28 +19,28 @@ export interface PreviewFormat {
   readonly label: string;
   /** What the toast says was copied. */
   readonly what: string;
-  /** It spells strings as JSON does, so the unfinished parts of a subject can be shown as gaps. */
+  /** It spells strings as JSON does, so the unfinished parts of a call can be shown as gaps. */
   readonly showsGaps?: boolean;
   /** Set for driver code, which has options of its own. */
   readonly language?: LanguageName;
-  /** Throws what the user should read when the subject has no form here. */
-  print(subject: ServerCall, context: PrintContext): string;
+  /** Throws what the user should read when the call has no form here. */
+  print(serverCall: ServerCall, context: PrintContext): string;
 }
 
 const extendedJson = (label: string, mode: 'relaxed' | 'canonical'): PreviewFormat => ({
   label,
   what: `${mode} Extended JSON`,
   showsGaps: true,
-  print: (subject) => printValue(callToBson(subject), mode),
+  print: (serverCall) => printValue(callToBson(serverCall), mode),
 });
 
 const driverCode = (language: LanguageName): PreviewFormat => ({
   label: LANGUAGES[language].label,
   what: `the ${LANGUAGES[language].label} code`,
   language,
-  print(subject, { wholeProgram, models }): string {
+  print(serverCall, { wholeProgram, models }): string {
     const writer = (models && LANGUAGES[language].withModels?.(models)) ?? LANGUAGES[language];
-    return writer[wholeProgram ? 'program' : 'snippet'](toCodeRequest(subject));
+    return writer[wholeProgram ? 'program' : 'snippet'](toCodeRequest(serverCall));
   },
 });
 
@@ -53,7 +53,7 @@ export const PREVIEW_FORMATS: readonly PreviewFormat[] = [
     label: 'Shell',
     what: 'the shell command',
     showsGaps: true,
-    print: (subject, { uuidOrder }) => callToShell(subject, { uuidOrder }),
+    print: (serverCall, { uuidOrder }) => callToShell(serverCall, { uuidOrder }),
   },
   RELAXED,
   extendedJson('Canonical', 'canonical'),
