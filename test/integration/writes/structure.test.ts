@@ -269,6 +269,22 @@ describe('a pipeline that writes', () => {
     expect(await shop.bytes()).toEqual(before);
   });
 
+  test('undoing an $out brings back a document whose replacement has been deleted', async () => {
+    const shop = await bench.fill(numbered(4));
+    const before = await shop.bytes();
+    const { collection } = shop.target;
+    const stages = stagesFrom('{$set: {replaced: true}}', `{$out: "${collection}"}`);
+    const out = await call('pipelines/write', { ...shop.target, stages, typedName: collection });
+    await shop.run(deletion('{n: 0}'));
+    expect(await call('undo/plan', { ...shop.target, id: out.undoId })).toMatchObject({
+      delete: 3,
+      restore: 4,
+      leave: 0,
+    });
+    await shop.undo(out.undoId);
+    expect(await shop.bytes()).toEqual(before);
+  });
+
   const SLOW =
     '{$match: {$expr: {$function: {body: "function () { sleep(700); return true; }", args: [], lang: "js"}}}}';
 

@@ -28,6 +28,8 @@ export interface Scenario {
   readonly incoming?: Document[];
   /** One command replaces or removes whole collections. */
   readonly isWholesale?: boolean;
+  /** Its undo brings back a replaced document even if someone has deleted the replacement. */
+  readonly restoresReplaced?: boolean;
   /** docs/undo.md states that another client's write at one moment of it can be lost. */
   readonly exposed?: 'before-command' | 'within-batch' | 'within-batch-without-transactions';
 }
@@ -295,6 +297,7 @@ export const SCENARIOS: Record<string, Draw> = {
     ...piped({ $out: 'c' }, mixedRecords(dice, drawn)),
     incoming: undefined,
     isWholesale: true,
+    restoresReplaced: true,
     exposed: 'before-command',
   }),
   drop: () => ({

@@ -178,7 +178,11 @@ export async function runSchedule(trial: Trial, fault?: Fault) {
     (place) => place !== foreign?.place && !final.documents.has(place),
   );
   expect(lost, 'no stored document is gone').toEqual([]);
-  if (foreign && !isStatedException(trial, write, fault)) expectForeignWriteKept(foreign, final);
+  const replaced =
+    scenario.restoresReplaced && foreign?.kind === 'delete' && before.documents.get(foreign.place);
+  const isBroughtBack = replaced && sameDocument(replaced, final.documents.get(foreign.place));
+  if (foreign && !isBroughtBack && !isStatedException(trial, write, fault))
+    expectForeignWriteKept(foreign, final);
   expect(final.structure).toMatchObject(before.structure);
   expect(
     Object.keys(final.structure).filter(
