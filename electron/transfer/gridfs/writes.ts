@@ -57,17 +57,17 @@ async function deleteChunks(
   write: Write,
   target: WriteTarget,
   key: Uint8Array,
-): Promise<Receipt & { failure?: Receipt['warning'] }> {
+): Promise<Receipt & { failure?: Receipt['warning']; stopped?: boolean }> {
   const id = getField(decodeStored(key), '_id');
   const command = { method: 'deleteMany', filter: doc({ files_id: doc({ $eq: id }) }) } as const;
-  const { failure, warning } = await writeInBatches({
+  const { failure, warning, stopped } = await writeInBatches({
     write,
     target,
     command,
     confirmed: undefined,
     progress() {},
   });
-  return { failure, warning };
+  return { failure, warning, stopped };
 }
 
 /** Pieces of a whole number of chunks, whatever sizes the disk hands out. */
@@ -164,7 +164,11 @@ export async function deleteFile(
   const files = await openPart(bucket, 'files');
   const chunks = await openPart(bucket, 'chunks');
   await applyAll(write, files, [{ kind: 'delete', before: entry }]);
-  const { failure, warning } = await deleteChunks(write, chunks, entry);
+  const { failure, warning, stopped } = await deleteChunks(write, chunks, entry);
+  if (stopped) {
+    const message = 'The delete was stopped, so some chunks of the file may remain.';
+    return { warning: { code: 'cancelled', message } };
+  }
   return {
     warning: failure
       ? { ...failure, message: `Some chunks of the file remain. ${failure.message}` }
