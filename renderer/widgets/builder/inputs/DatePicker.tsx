@@ -1,12 +1,11 @@
 import type { ReactNode } from 'react';
 import { DayPicker } from 'react-day-picker';
-import type { Operand } from '../../../../core/filter';
-import styles from './Inputs.module.css';
 import 'react-day-picker/style.css';
 import { DEFAULT_DISPLAY, formatDate } from '../../../../core/display';
-import { readOperand } from '../../../../core/filter';
+import { type Operand, readOperand } from '../../../../core/filter';
 import { Button } from '../../../ui/Button';
 import { Select, TextInput } from '../../../ui/Controls';
+import styles from './DatePicker.module.css';
 
 const DAY_MS = 86_400_000;
 const DAYS_AGO = { Today: 0, '7 days ago': 7, '30 days ago': 30 };
