@@ -39,6 +39,8 @@ jobs:
           sudo chown root:root ~/.cache/docent-runtimes/electron-*/chrome-sandbox
           sudo chmod 4755 ~/.cache/docent-runtimes/electron-*/chrome-sandbox
       - run: npm run lint
+      - run: npm run lint:layout
+      - run: npm run lint:unused
       - run: npm run typecheck
       - run: npm test
       - run: npm run package
