@@ -8,6 +8,7 @@ export interface CommandSpec {
 /** Every command, once: the menu, the key bindings and the palette all read this table. */
 export const COMMANDS = {
   newConnection: { title: 'New connection…', menu: 'File', keys: 'CmdOrCtrl+N' },
+  newScript: { title: 'New script', menu: 'File', keys: 'CmdOrCtrl+J' },
   openSample: { title: 'Open the sample database', menu: 'File' },
   importFile: { title: 'Import a file…', menu: 'File', keys: 'CmdOrCtrl+O' },
   exportResults: { title: 'Export…', menu: 'File', keys: 'CmdOrCtrl+Shift+S' },

@@ -6,6 +6,7 @@ import type { CommandId } from './commands';
 import { type ConnectionSummary, connectionRequests, type LoginQuestion } from './connections';
 import { documentRequests } from './documents';
 import type { RequestSpec } from './request';
+import { scriptRequests } from './scripts';
 import { transferRequests } from './transfer';
 import { undoRequests } from './undo';
 import { writeRequests } from './writes';
@@ -20,6 +21,7 @@ export const contract = {
   ...undoRequests,
   ...transferRequests,
   ...analysisRequests,
+  ...scriptRequests,
 };
 
 export type RequestName = keyof typeof contract;
@@ -49,6 +51,7 @@ export type * from './catalog';
 export type * from './connections';
 export type * from './documents';
 export type * from './request';
+export type * from './scripts';
 export type * from './stored';
 export type * from './transfer';
 export type * from './transport';

@@ -21,6 +21,7 @@ import { gridfsHandlers } from './gridfs';
 import { indexHandlers } from './indexes';
 import { resolveLaunch } from './launch';
 import { pipelineHandlers } from './pipelines';
+import { scriptHandlers } from './scripts';
 import { transferHandlers } from './transfer';
 import type { Desktop, Services } from './types';
 import { undoHandlers } from './undo';
@@ -97,6 +98,7 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
     ...undoHandlers(services),
     ...transferHandlers(services),
     ...gridfsHandlers(services),
+    ...scriptHandlers(services),
   };
   return {
     dispatch: createDispatch(handlers, connections),

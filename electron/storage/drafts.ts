@@ -7,7 +7,12 @@ import { reportedElsewhere } from '../../core/errors';
 import { listFolder } from './list-folder';
 import { readVersioned, type StoredFileFormat, writeVersioned } from './versioned-file';
 
-const FORMAT: StoredFileFormat<Draft> = {
+export interface DraftFormat<Item> extends StoredFileFormat<Item> {
+  /** What is written, where the item is not plain JSON. */
+  toJson?(item: Item): unknown;
+}
+
+export const DOCUMENT_DRAFTS: DraftFormat<Draft> = {
   version: 1,
   schema: draftSchema.extend({
     original: z
@@ -15,22 +20,29 @@ const FORMAT: StoredFileFormat<Draft> = {
       .transform((text) => new Uint8Array(Buffer.from(text, 'base64')))
       .optional(),
   }),
+  toJson: (draft) => ({
+    ...draft,
+    original: draft.original && Buffer.from(draft.original).toString('base64'),
+  }),
 };
 
 /** A file per draft, since one draft may hold megabytes and is rewritten as the user types. */
-export class DraftFolder {
+export class DraftFolder<Item extends { readonly id: string }> {
   // A removal must not overtake the write before it, or the draft would come back.
   private queue: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly directory: string) {}
+  constructor(
+    private readonly directory: string,
+    private readonly format: DraftFormat<Item>,
+  ) {}
 
-  list(): Promise<{ drafts: Draft[]; problems: ErrorInfo[] }> {
+  list(): Promise<{ drafts: Item[]; problems: ErrorInfo[] }> {
     return this.inTurn(async () => {
       const names = await listFolder(this.directory);
       const files = await Promise.all(
         names
           .filter((name) => name.endsWith('.json'))
-          .map((name) => readVersioned(join(this.directory, name), FORMAT)),
+          .map((name) => readVersioned(join(this.directory, name), this.format)),
       );
       return {
         drafts: files.flatMap((file) => file.data ?? []),
@@ -39,10 +51,10 @@ export class DraftFolder {
     });
   }
 
-  save(draft: Draft): Promise<void> {
-    const original = draft.original && Buffer.from(draft.original).toString('base64');
+  save(draft: Item): Promise<void> {
+    const { version, toJson } = this.format;
     return this.inTurn(() =>
-      writeVersioned(this.pathFor(draft.id), FORMAT.version, { ...draft, original }),
+      writeVersioned(this.pathFor(draft.id), version, toJson?.(draft) ?? draft),
     );
   }
 

@@ -1,18 +1,21 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import type {
+  Draft,
   ErrorInfo,
   HostKey,
   SavedPipeline,
   Settings,
   StoredQuery,
+  StoredScript,
   Workspace,
 } from '../../core/contract';
 import { savedPipelineSchema } from '../../core/contract/analysis';
 import { profileSchema, secretNameSchema, sshSchema } from '../../core/contract/connections';
 import { identifier } from '../../core/contract/request';
+import { storedScriptSchema } from '../../core/contract/scripts';
 import { settingsSchema, storedQuerySchema, workspaceSchema } from '../../core/contract/stored';
-import { DraftFolder } from './drafts';
+import { DOCUMENT_DRAFTS, DraftFolder } from './drafts';
 import { Journal } from './journal';
 import { StoredValue } from './stored-value';
 
@@ -42,7 +45,8 @@ export interface Storage {
   readonly hostKeys: StoredValue<HostKey[]>;
   readonly queries: StoredValue<StoredQuery[]>;
   readonly pipelines: StoredValue<SavedPipeline[]>;
-  readonly drafts: DraftFolder;
+  readonly drafts: DraftFolder<Draft>;
+  readonly scripts: DraftFolder<StoredScript>;
   readonly journal: Journal;
   readonly problems: readonly ErrorInfo[];
 }
@@ -65,7 +69,11 @@ export async function openStorage(directory: string): Promise<Storage> {
     open('host-keys', z.array(hostKeySchema), []),
   ]);
   const [settings, workspace, connections, queries, pipelines, hostKeys] = files;
-  const drafts = new DraftFolder(join(directory, 'drafts'));
+  const drafts = new DraftFolder(join(directory, 'drafts'), DOCUMENT_DRAFTS);
+  const scripts = new DraftFolder(join(directory, 'scripts'), {
+    version: 1,
+    schema: storedScriptSchema,
+  });
   const journal = new Journal(join(directory, 'undo'));
   const problems = files.flatMap((file) => file.problem ?? []);
   return {
@@ -76,6 +84,7 @@ export async function openStorage(directory: string): Promise<Storage> {
     queries,
     pipelines,
     drafts,
+    scripts,
     journal,
     problems,
   };

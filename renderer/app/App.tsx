@@ -1,8 +1,10 @@
 import type { ReactNode } from 'react';
+import { ConnectionGate } from '../features/connections/ConnectionGate';
 import { Explorer } from '../features/explorer/Explorer';
 import { FileDrop } from '../features/transfer/FileDrop';
-import { useActiveTab } from '../state/workspace';
+import { isScriptTab, useActiveTab } from '../state/workspace';
 import { OverlayHost } from '../ui/OverlayHost';
+import { onDemand } from '../ui/on-demand';
 import { Split } from '../widgets/Split';
 import styles from './App.module.css';
 import { Boundary } from './Boundary';
@@ -11,6 +13,8 @@ import { TabContent } from './TabContent';
 import { TabStrip } from './TabStrip';
 import { useAppCommands } from './use-app-commands';
 import { Welcome } from './Welcome';
+
+const ScriptTab = onDemand(async () => (await import('../features/scripts/ScriptTab')).ScriptTab);
 
 const explorer = <Explorer />;
 
@@ -45,7 +49,15 @@ function Main(): ReactNode {
       {tab ? (
         <>
           <TabStrip />
-          <TabContent key={tab.id} tab={tab} />
+          {isScriptTab(tab) ? (
+            <Boundary key={tab.id}>
+              <ConnectionGate id={tab.target.connectionId}>
+                <ScriptTab tab={tab} />
+              </ConnectionGate>
+            </Boundary>
+          ) : (
+            <TabContent key={tab.id} tab={tab} />
+          )}
         </>
       ) : (
         <Welcome />

@@ -7,7 +7,7 @@ import { UndoHistoryLink } from '../features/undo/UndoHistoryLink';
 import { runCommand } from '../state/commands';
 import { useConnection } from '../state/connections';
 import { targetKey } from '../state/target';
-import { useWorkspace } from '../state/workspace';
+import { useActiveCollection, useWorkspace } from '../state/workspace';
 import { IconButton } from '../ui/Button';
 import { RunningJobs } from '../widgets/JobProgress';
 import { statusSlot } from '../widgets/StatusItems';
@@ -16,13 +16,14 @@ import styles from './App.module.css';
 const adoptSlot = (element: HTMLElement | null): void => element?.append(statusSlot);
 
 export function StatusBar(): ReactNode {
-  const target = useWorkspace(
-    ({ tabs, activeTabId }) => tabs.find((tab) => tab.id === activeTabId)?.target,
+  const connectionId = useWorkspace(
+    ({ tabs, activeTabId }) => tabs.find((tab) => tab.id === activeTabId)?.target.connectionId,
   );
-  const isOpen = useConnection(target?.connectionId)?.state.status === 'open';
+  const target = useActiveCollection();
+  const isOpen = useConnection(connectionId)?.state.status === 'open';
   return (
     <footer className={styles.status}>
-      <ConnectionStatus id={target?.connectionId} className={styles.server} />
+      <ConnectionStatus id={connectionId} className={styles.server} />
       {target && isOpen && <ServerLimits key={targetKey(target)} target={target} />}
       <div ref={adoptSlot} className={styles.slot} />
       <RunningJobs />

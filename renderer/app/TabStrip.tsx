@@ -1,6 +1,7 @@
 import { X } from 'lucide-react';
 import { memo, type ReactNode, useEffect, useRef } from 'react';
 import type { Target } from '../../core/contract';
+import { ScriptTitle } from '../features/scripts/ScriptTitle';
 import { useConnection } from '../state/connections';
 import { useHasDraft } from '../state/drafts/store';
 import { formatNamespace } from '../state/target';
@@ -8,6 +9,7 @@ import {
   activateTab,
   canReopenTab,
   closeTabs,
+  isScriptTab,
   openTab,
   reopenTab,
   useWorkspace,
@@ -28,8 +30,14 @@ export function TabStrip(): ReactNode {
       onKeyDown={moveAmongTabs}
       onWheel={({ currentTarget, deltaY }) => currentTarget.scrollBy(deltaY, 0)}
     >
-      {tabs.map(({ id, target }) => (
-        <TabButton key={id} id={id} target={target} active={id === activeId} />
+      {tabs.map((tab) => (
+        <TabButton
+          key={tab.id}
+          id={tab.id}
+          target={tab.target}
+          isScript={isScriptTab(tab)}
+          active={tab.id === activeId}
+        />
       ))}
     </div>
   );
@@ -38,10 +46,16 @@ export function TabStrip(): ReactNode {
 interface TabButtonProps {
   readonly id: string;
   readonly target: Target;
+  readonly isScript: boolean;
   readonly active: boolean;
 }
 
-const TabButton = memo(function TabButton({ id, target, active }: TabButtonProps): ReactNode {
+const TabButton = memo(function TabButton({
+  id,
+  target,
+  isScript,
+  active,
+}: TabButtonProps): ReactNode {
   const connection = useConnection(target.connectionId);
   const hasDraft = useHasDraft(target);
   const button = useRef<HTMLButtonElement>(null);
@@ -59,7 +73,7 @@ const TabButton = memo(function TabButton({ id, target, active }: TabButtonProps
       aria-selected={active}
       aria-keyshortcuts="Delete"
       tabIndex={active ? 0 : -1}
-      title={`${connection?.name ?? ''} › ${formatNamespace(target)}`}
+      title={`${connection?.name ?? ''} › ${isScript ? target.database : formatNamespace(target)}`}
       className={styles.tab}
       style={{ borderTopColor: color }}
       onClick={({ target: clicked }) =>
@@ -69,7 +83,11 @@ const TabButton = memo(function TabButton({ id, target, active }: TabButtonProps
       onKeyDown={({ key }) => key === 'Delete' && close()}
       onContextMenu={(event) =>
         openMenu(event, [
-          { label: 'Open again in a new tab', run: () => openTab(target, { another: true }) },
+          {
+            label: 'Open again in a new tab',
+            disabled: isScript,
+            run: () => openTab(target, { another: true }),
+          },
           'separator',
           { label: 'Close', keys: 'CmdOrCtrl+W', run: close },
           { label: 'Close the others', run: () => closeTabs((tab) => tab.id !== id) },
@@ -82,7 +100,7 @@ const TabButton = memo(function TabButton({ id, target, active }: TabButtonProps
         ])
       }
     >
-      <span className="truncate">{target.collection}</span>
+      {isScript ? <ScriptTitle id={id} /> : <span className="truncate">{target.collection}</span>}
       {connection && <ConnectionMarks connection={connection} />}
       {hasDraft && <span className={styles.draft} title="Has a draft" />}
       <span data-close className={styles.close} title="Close tab" aria-hidden>

@@ -6,6 +6,7 @@ import {
   importConnections,
   openSample,
 } from '../state/connection-actions';
+import { newScript } from '../state/scripts';
 import { changeSettings, useIsDark, useSettings } from '../state/settings';
 import { activateTab, canReopenTab, closeTabs, reopenTab, useWorkspace } from '../state/workspace';
 import { onDemand } from '../ui/on-demand';
@@ -40,6 +41,7 @@ function stepZoom(step: 1 | -1): void {
 /** The commands that work on every screen. */
 export function useAppCommands(): void {
   useCommand('newConnection', () => editConnection());
+  useCommand('newScript', newScript);
   useCommand('openSample', openSample);
   useCommand('importConnections', importConnections);
   useCommand('exportConnections', exportConnections);

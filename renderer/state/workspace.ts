@@ -37,24 +37,47 @@ export function activateTab(id: string): void {
   useWorkspace.setState({ activeTabId: id });
 }
 
+const newTab = (id: string, target: Target, section: string): Tab => ({
+  id,
+  target,
+  section,
+  query: EMPTY_QUERY,
+  view: 'grid',
+  builderOpen: false,
+  optionsOpen: false,
+  columns: EMPTY_LAYOUT,
+  texts: {},
+});
+
 /** Goes to the collection's tab, or opens one. Returns the tab's id. */
 export function openTab(target: Target, { another = false } = {}): string {
   const { tabs, activeTabId } = useWorkspace.getState();
   const open = another ? [] : tabs.filter((tab) => sameTarget(tab.target, target));
   const existing = open.find((tab) => tab.id === activeTabId) ?? open[0];
-  const tab: Tab = existing ?? {
-    id: crypto.randomUUID(),
-    target,
-    section: 'documents',
-    query: EMPTY_QUERY,
-    view: 'grid',
-    builderOpen: false,
-    optionsOpen: false,
-    columns: EMPTY_LAYOUT,
-    texts: {},
-  };
+  const tab = existing ?? newTab(crypto.randomUUID(), target, 'documents');
   useWorkspace.setState({ tabs: existing ? tabs : [...tabs, tab], activeTabId: tab.id });
   return tab.id;
+}
+
+/** A script's tab belongs to a database. Its target names no real collection. */
+export const isScriptTab = ({ section }: Tab): boolean => section === 'script';
+
+/** The collection of the active tab, if that tab has one. */
+export const useActiveCollection = (): Target | undefined =>
+  useWorkspace(
+    ({ tabs, activeTabId }) =>
+      tabs.find((tab) => tab.id === activeTabId && !isScriptTab(tab))?.target,
+  );
+
+/** Goes to the tab of the script with this id, or opens one. */
+export function openScriptTab(id: string, database: Omit<Target, 'collection'>): void {
+  // No collection can have a $ in its name.
+  const tab = newTab(id, { ...database, collection: '$script' }, 'script');
+  useWorkspace.setState(({ tabs, closedTabs }) => ({
+    tabs: getTab(id) ? tabs : [...tabs, tab],
+    activeTabId: id,
+    closedTabs: closedTabs?.filter((closed) => closed.id !== id),
+  }));
 }
 
 export function updateTab(id: string, change: Partial<Tab> | ((tab: Tab) => Partial<Tab>)): void {

@@ -6,12 +6,14 @@ import {
   Plus,
   RefreshCw,
   SquarePlus,
+  SquareTerminal,
   Trash2,
 } from 'lucide-react';
 import type { Target } from '../../../core/contract';
 import { copyText, reportError } from '../../state/api';
 import { refreshListings } from '../../state/catalog';
 import { showDialog } from '../../state/screens';
+import { openScript } from '../../state/scripts';
 import type { DataScope } from '../../state/target';
 import { transferMenu, wholeCollection } from '../../state/transfer';
 import { openTab } from '../../state/workspace';
@@ -67,6 +69,7 @@ export function nodeMenu({ kind, scope, connection, label }: TreeNode): MenuEntr
   ];
   return [
     ...(leaf ?? container),
+    { label: 'New script', icon: SquareTerminal, run: () => openScript({ ...scope, database }) },
     'separator',
     ...transferMenu(
       { ...scope, database },

@@ -8,7 +8,7 @@ import { connectOrAsk } from '../../state/connection-actions';
 import { useConnections } from '../../state/connections';
 import { type SectionLabel, showSection } from '../../state/screens';
 import { formatNamespace, targetKey } from '../../state/target';
-import { openTab, useActiveTab } from '../../state/workspace';
+import { isScriptTab, openTab, useActiveTab } from '../../state/workspace';
 import { Dialog } from '../../ui/Dialog';
 import { formatKeys } from '../../ui/format';
 import styles from './Palette.module.css';
@@ -31,7 +31,7 @@ function useEntries(sections: readonly SectionLabel[]): Record<string, Entry[]> 
   useEffect(loadAll, [loadAll]);
   return {
     Commands: [
-      ...(tab
+      ...(tab && !isScriptTab(tab)
         ? sections.map(({ id, label, icon }) => ({
             key: `section-${id}`,
             label: `Go to ${label}`,

@@ -3,14 +3,14 @@ import { type ReactNode, useEffect, useState } from 'react';
 import { admitDrop, hasFiles } from '../../state/files';
 import { formatNamespace } from '../../state/target';
 import { openImport } from '../../state/transfer';
-import { useActiveTab } from '../../state/workspace';
+import { useActiveCollection } from '../../state/workspace';
 import { EmptyState } from '../../ui/Feedback';
 import { showToast, useOverlays } from '../../ui/overlays';
 import styles from './FileDrop.module.css';
 
 /** A file dropped anywhere on the window is offered for import into the open collection. */
 export function FileDrop(): ReactNode {
-  const target = useActiveTab()?.target;
+  const target = useActiveCollection();
   const [hovering, setHovering] = useState(false);
   useEffect(() => {
     const listening = new AbortController();
