@@ -127,6 +127,21 @@ it('colours values by their BSON type', () => {
   );
 });
 
+it.each([
+  ['68da8e694c16317a9c6ac537', 'objectId'],
+  ['f8da8e694c16317a9c6ac537', 'objectId'],
+  ['000000000000000000000001', 'objectId'],
+  ['100000000000000000000001', 'int64'],
+  ['03020100-0504-0706-0809-0a0b0c0d0e0f', 'binary'],
+  ['2031-07-24 14:30:00', 'date'],
+  ['2031-07-24T14:30:00.250Z', 'date'],
+  ['24/07/2031 14:30:00.250 +02:00', 'date'],
+])('gives %s in a preview the one colour of its type', (value, kind) => {
+  const line = `{ a: ${value}, b: 1 }`;
+  const token = tokenizeLine(line).tokens[3];
+  expect([line.slice(token.start, token.end), token.kind]).toEqual([value, kind]);
+});
+
 it('reads the command line among Chromium switches', () => {
   const args = [
     '/app',

@@ -33,8 +33,23 @@ const WORDS: readonly (readonly [RegExp, TokenKind])[] = [
   [/^M(in|ax)Key$/, 'minKey'],
 ];
 
-const TOKEN =
-  /(?<comment>\/\/.*|\/\*.*?(?:\*\/|$))|(?<text>"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?)|(?<regex>\/(?:[^/\\[]|\\.|\[(?:[^\]\\]|\\.)*\])+\/[a-z]*)|(?<number>-?\d[\d.]*(?:e[+-]?\d+)?)|(?<word>[$\p{L}_][$\p{L}\d_]*)|\S/gu;
+/** The first pattern that matches wins. Previews show ids and dates without a constructor. */
+const TOKEN = new RegExp(
+  [
+    /(?<comment>\/\/.*|\/\*.*?(?:\*\/|$))/,
+    /(?<text>"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?)/,
+    /(?<regex>\/(?:[^/\\[]|\\.|\[(?:[^\]\\]|\\.)*\])+\/[a-z]*)/,
+    /(?<objectId>(?![1-9]\d{23})[\da-f]{24}\b)/,
+    /(?<uuid>[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\b)/,
+    /(?<date>(?:\d{4}-\d\d-\d\d|\d\d\/\d\d\/\d{4})[ T][\d:.]+(?:Z| ?[+-][\d:]+)?)/,
+    /(?<number>-?\d[\d.]*(?:e[+-]?\d+)?)/,
+    /(?<word>[$\p{L}_][$\p{L}\d_]*)/u,
+    /\S/,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+  'gu',
+);
 const COLON = /\s*:/y;
 
 /**
@@ -72,11 +87,14 @@ function classifyToken(
   isKey: boolean,
 ): TokenKind {
   if (groups.comment) return 'comment';
-  if (isKey && (groups.text ?? groups.word ?? groups.number)) {
+  if (isKey && (groups.text ?? groups.word ?? groups.number ?? groups.objectId)) {
     return /^["']?\$/.test(text) ? 'operator' : 'key';
   }
   if (groups.text) return 'string';
   if (groups.regex) return 'regex';
+  if (groups.objectId) return 'objectId';
+  if (groups.uuid) return 'binary';
+  if (groups.date) return 'date';
   if (groups.word) return WORDS.find(([pattern]) => pattern.test(text))?.[1] ?? 'plain';
   if (!groups.number) return 'punctuation';
   if (/[.e]/.test(text)) return 'double';
