@@ -89,6 +89,16 @@ export function markToastsSeen(): void {
   for (const toast of unseen) if (toast.endsWrite) dismissInTime(toast);
 }
 
+/**
+ * For a write that reports its end without a toast. An earlier "Saved." and its Undo button would
+ * seem to belong to that write.
+ */
+export function dismissEarlierSuccesses(): void {
+  for (const { id, tone, endsWrite, isSeen } of useOverlays.getState().toasts) {
+    if (tone === 'success' && endsWrite && isSeen) dismissToast(id);
+  }
+}
+
 export function dismissToast(id: number): void {
   useOverlays.setState(({ toasts }) => ({ toasts: toasts.filter((toast) => toast.id !== id) }));
 }

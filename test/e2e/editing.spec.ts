@@ -111,6 +111,8 @@ test('keeps both changes, shows a conflict, or says that the document is gone', 
     '"other"',
     '"c"',
   ]);
+  // The notification of the first save would time out by itself, so this does not wait.
+  expect(await user.page.getByText('Saved.', { exact: true }).count()).toBe(0);
   await user.button('Put my changes on top').click();
   await user.save();
   expect(await bench.stored('shared')).toEqual(['{ _id: 1, mine: "c", theirs: "y" }']);

@@ -97,6 +97,16 @@ test('previews an update, runs it only by its button, and undoes it around a lat
   expect(await changedIn('prices')).toBe(1);
 });
 
+test("an update's result takes away the Undo button of the save before it", async () => {
+  const user = await bench.open('successive', ...numbered(2));
+  await user.editCell(0, 'n', '7');
+  await expect(user.notifications).toContainText('Saved.');
+  await writeUpdate(user, '{_id: 1}', '{$inc: {n: 1}}');
+  await expect(await runUpdate(user)).toContainText('1 modified');
+  // The notification would time out by itself, so this does not wait.
+  expect(await user.button('Undo').count()).toBe(1);
+});
+
 test('shows the document that an upsert creates, and the one that find-and-modify returns', async () => {
   const user = await bench.open('counters', ...numbered(3));
   const effect = region(user, 'Effect');

@@ -25,7 +25,7 @@ import { useSettings } from '../../state/settings';
 import { announceChange } from '../../state/target';
 import { showReceipt } from '../../state/writes/receipt';
 import { formatCount, plural } from '../../ui/format';
-import { showToast } from '../../ui/overlays';
+import { dismissEarlierSuccesses, showToast } from '../../ui/overlays';
 import { analyseDraft, documentsToInsert, editedDocument } from './analysis';
 import { showDraft } from './discard';
 import { isOnScreen, saveJobKey } from './saving';
@@ -53,6 +53,7 @@ export function saveSession(tabId: string): void {
 
 function reportSaveProblem(draft: Draft, saveProblem: SaveProblem): void {
   setSaveProblem(draft.id, saveProblem);
+  dismissEarlierSuccesses();
   if (isOnScreen(draft.id)) return;
   const { failure, deleted } = saveProblem;
   const reason =

@@ -2,6 +2,7 @@ import { useEffect } from 'react';
 import { create } from 'zustand';
 import type { Target, WriteOutcome } from '../../../core/contract';
 import type { UpdateCommand } from '../../../core/update/command';
+import { dismissEarlierSuccesses } from '../../ui/overlays';
 import { isJobWatched, useWatchedJob } from '../jobs';
 import { announceChange, targetKey } from '../target';
 import { toastOutcome } from './outcome';
@@ -30,6 +31,7 @@ export async function runUpdate(target: Target, command: UpdateCommand): Promise
   const job = { key: updateJobKey(target), label: `Updating ${target.collection}` };
   const outcome = await runBulkWrite(target, command, job);
   if (!outcome) return;
+  dismissEarlierSuccesses();
   const key = targetKey(target);
   if (isJobWatched(job.key)) useUpdateResults.setState({ [key]: { command, outcome } });
   else toastOutcome('Updated', target.collection, outcome);
