@@ -69,6 +69,15 @@ test('a slow query gets its index in one click, which can be hidden and dropped'
     '_id_',
     'total_1',
   ]);
+
+  const timesUsed = user.page
+    .getByRole('row', { name: /total_1/ })
+    .getByRole('cell')
+    .nth(3);
+  await expect(timesUsed).toHaveText(/^0 in the last (minute|\d+ minutes)$/);
+  for (const total of [1, 2]) await bench.collection('slow').findOne({ total });
+  await user.button('Refresh').click();
+  await expect(timesUsed).toHaveText(/^2 in the last (minute|\d+ minutes)$/);
 });
 
 test('a pipeline is built from forms, previewed, reordered, kept and made a view', async () => {
