@@ -24,13 +24,13 @@ export function serverLimits({
   const limits: Record<ServerLimit['about'], string | false> = {
     transactions:
       !transactions &&
-      `${lack} If another client changes the same field in the moment of a bulk update, undo takes that change back too.`,
+      `${lack} If another client changes the same field while a bulk update runs, the undo can take that change back too.`,
     guard:
       !transactions &&
       !fingerprints &&
       (expressions
-        ? 'This server cannot compare types inside a write. If another client changes only a type or a letter’s case in the moment of a save, that change is overwritten.'
-        : 'This server may not check and write a document in one step. If another client writes to the same document in the moment of your write, either change can be lost.'),
+        ? 'This server cannot compare types inside a write. If another client changes only a type or a letter’s case at the same moment as your save, that change is overwritten.'
+        : 'This server may not check and write a document in one step. If another client writes to the same document at the same moment as you do, either change can be lost.'),
     collection: isNamedOnly
       ? 'Docent cannot read this collection’s UUID, so undo cannot tell it from a new collection with the same name.'
       : !collectionUuid &&

@@ -82,7 +82,8 @@ function SecretsForm({
       icon={KeyRound}
       title={`Log in to ${name}`}
       detail={
-        hasKeyring === false && 'This computer has no keyring, so it is kept until Docent closes.'
+        hasKeyring === false &&
+        'This computer has no keyring, so passwords are kept only until Docent closes.'
       }
     >
       <div className="stack" style={{ width: 420, textAlign: 'left' }}>

@@ -63,7 +63,8 @@ export function SettingsDialog({ onClose }: { readonly onClose: () => void }): R
         label="Legacy UUIDs"
         help={
           <>
-            Older drivers each stored subtype 3 in their own byte order. The bytes 00 to 0f read as{' '}
+            Older drivers each stored UUIDs in their own byte order. Choose the driver that wrote
+            your data. An example then looks like this:{' '}
             <code>{previewValue(EXAMPLE_UUID, settings, 60)}</code>
           </>
         }

@@ -84,7 +84,7 @@ function UndoEffect({ entry, plan }: UndoEffectProps): ReactNode {
       {!isWholeFile && (
         <SampleChanges
           label="Changes of the undo"
-          addedLabel="restored"
+          addedLabel="will be restored"
           changes={sample}
           display={display}
         />

@@ -155,7 +155,7 @@ onTabClosed(({ id }) => {
     showToast({
       tone: 'info',
       message: 'Your draft is kept.',
-      hint: 'It opens with the collection, or from Drafts below.',
+      hint: 'To get it back, open the collection or click the draft count in the status bar.',
     });
   }
 });

@@ -33,10 +33,11 @@ export function DocumentText({ label, document, display }: DocumentTextProps): R
 
 interface CardProps extends DocumentChange {
   readonly addedLabel: string;
+  readonly deletedLabel: string;
   readonly display: DisplaySettings;
 }
 
-function Card({ before, after, display, addedLabel }: CardProps): ReactNode {
+function Card({ before, after, display, addedLabel, deletedLabel }: CardProps): ReactNode {
   const document = before ?? after;
   if (!document) return null;
   const id = idText(document, display);
@@ -47,7 +48,7 @@ function Card({ before, after, display, addedLabel }: CardProps): ReactNode {
         <code className="muted">_id</code>
         <code className="truncate selectable">{id}</code>
         {!before && <Badge tone="success">{addedLabel}</Badge>}
-        {!after && <Badge tone="danger">deleted</Badge>}
+        {!after && <Badge tone="danger">{deletedLabel}</Badge>}
         {changes?.length === 0 && <Badge>no change</Badge>}
       </div>
       {!changes && <DocumentText label={`Document ${id}`} document={document} display={display} />}
@@ -61,6 +62,7 @@ function Card({ before, after, display, addedLabel }: CardProps): ReactNode {
 interface DocumentChangesProps {
   /** The badge of a document that is not stored yet. */
   readonly addedLabel?: string;
+  readonly deletedLabel?: string;
   readonly label: string;
   readonly changes: readonly DocumentChange[];
   readonly display: DisplaySettings;
@@ -72,12 +74,21 @@ export const DocumentChanges = memo(function DocumentChanges({
   changes,
   display,
   addedLabel = 'new',
+  deletedLabel = 'deleted',
 }: DocumentChangesProps): ReactNode {
   return (
     <ul aria-label={label} className={styles.cards}>
       {changes.map((change, index) => {
         const key = `${index}`;
-        return <Card key={key} {...change} addedLabel={addedLabel} display={display} />;
+        return (
+          <Card
+            key={key}
+            {...change}
+            addedLabel={addedLabel}
+            deletedLabel={deletedLabel}
+            display={display}
+          />
+        );
       })}
     </ul>
   );
@@ -88,7 +99,7 @@ export function SampleChanges(props: DocumentChangesProps): ReactNode {
   return (
     props.changes.length > 0 && (
       <section aria-label="Sample" tabIndex={0} className={styles.sample}>
-        <DocumentChanges {...props} />
+        <DocumentChanges deletedLabel="will be deleted" {...props} />
       </section>
     )
   );
