@@ -1,4 +1,5 @@
 import { DocentError } from '../errors';
+import { takeOutUri } from './pasted';
 import {
   namesIn,
   pickSecrets,
@@ -62,7 +63,8 @@ export function withParts(draft: ConnectionDraft, parts: UriParts): ConnectionDr
 /**
  * Updates the draft after a change in the string. A secret whose mask was left in place is kept.
  */
-export function withText(draft: ConnectionDraft, text: string): ConnectionDraft {
+export function withText(draft: ConnectionDraft, pasted: string): ConnectionDraft {
+  const text = takeOutUri(pasted);
   if (findUriProblem(text)) return { ...draft, text, unread: true };
   const typed = readUri(text);
   const before = secretsIn(draft.parts);

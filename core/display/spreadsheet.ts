@@ -18,7 +18,7 @@ export const unguardFormula = (text: string): string =>
 /**
  * A cell's whole text, not yet quoted. A leading apostrophe keeps text from running as a formula.
  */
-function spreadsheetCell(value: BsonValue | undefined, settings: DisplaySettings): string {
+export function spreadsheetCell(value: BsonValue | undefined, settings: DisplaySettings): string {
   if (!value) return '';
   if (value.type === 'string') return guardFormula(value.value);
   const text =
@@ -39,4 +39,21 @@ export function toSpreadsheetText(
   };
   const lines = header ? [header.map(bsonString), ...rows] : rows;
   return lines.map((row) => row.map(quoted).join('\t')).join('\n');
+}
+
+/** A quoted cell may hold tabs and line breaks. Other programs leave a lone quote unquoted. */
+const CELL = /(?:"([^"]*(?:""[^"]*)*)"|([^\t\r\n]*))(\t|\r\n?|\n|$)/y;
+
+/** The reverse of `toSpreadsheetText`, without the types. Each row is a list of cells. */
+export function fromSpreadsheetText(text: string): string[][] {
+  const rows: string[][] = [];
+  let row: string[] = [];
+  for (CELL.lastIndex = 0; CELL.lastIndex < text.length || row.length > 0; ) {
+    const [, quoted, plain = '', end] = CELL.exec(text) ?? [];
+    row.push(quoted?.replaceAll('""', '"') ?? plain);
+    if (end === '\t') continue;
+    rows.push(row);
+    row = [];
+  }
+  return rows;
 }

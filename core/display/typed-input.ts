@@ -15,7 +15,7 @@ import {
 } from '../bson/value';
 import { DocentError } from '../errors';
 import { parseValue } from '../syntax/parse';
-import { printValue } from '../syntax/print';
+import { printForInput } from '../syntax/print';
 import { formatDate, parseDate } from './dates';
 import type { DisplaySettings } from './settings';
 
@@ -26,7 +26,7 @@ export function editText(value: BsonValue, settings: DisplaySettings): string {
   if (value.type === 'objectId') return value.hex;
   if (value.type === 'date') return formatDate(value.millis, settings);
   const { uuidOrder } = settings;
-  const shell = printValue(value, 'shell', { indent: 0, uuidOrder });
+  const shell = printForInput(value, settings);
   if (value.type === 'decimal128' && shell.startsWith('Decimal128(')) {
     return decimalToString(value.bytes);
   }
@@ -78,7 +78,7 @@ export function parseTyped(
     throw new DocentError('bad-value', 'This text holds half of a surrogate pair.');
   }
   const readBare = BARE_READERS[type];
-  const isConstructor = /^\s*[A-Za-z][\w. ]*\(/.test(text);
+  const isConstructor = /^[\s(]*[A-Za-z][\w. ]*\(|\bDate\b/.test(text);
   if (readBare && !isConstructor) return readBare(text.trim(), settings, previous);
   const value = parseValue(text);
   if (value.type === type) return value;

@@ -1,4 +1,5 @@
 import {
+  asItems,
   type BsonType,
   type BsonValue,
   bsonArray,
@@ -10,6 +11,8 @@ import {
   valuesEqual,
 } from '../bson';
 import { DocentError } from '../errors';
+import { escapePattern } from '../query/search';
+import { parseValue, relativeSpelling } from '../syntax';
 import type { FormValues } from './form';
 import { NUMBER_TYPES } from './operand';
 import type { FilterOperator, OperandKind, OperandSlot } from './operator-entry';
@@ -31,6 +34,13 @@ const TYPE_NAMES: readonly string[] = ['number', ...Object.values(TYPE_ALIASES)]
 /** The radius that the server assumes. */
 const EARTH_METRES = 6_378_100;
 
+/** The milliseconds in each unit, as the filter's text spells them. The first is the default. */
+export const PERIOD_UNITS = {
+  days: '24 * 3600 * 1000',
+  hours: '3600 * 1000',
+  minutes: '60 * 1000',
+} as const;
+
 const unfinished = (message: string): DocentError => new DocentError('unfinished', message);
 
 export const numberIn = (value: BsonValue | undefined): number | undefined =>
@@ -41,9 +51,6 @@ export const numberIn = (value: BsonValue | undefined): number | undefined =>
 const textIn = (value: BsonValue | undefined): string =>
   value?.type === 'string' ? value.value : '';
 const present = (values: FormValues): BsonValue[] => values.flatMap((value) => value ?? []);
-
-const escapeText = (text: string): string =>
-  text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&').replaceAll('\0', '\\x00');
 
 export function fitsSlot(value: BsonValue | undefined, { type, optional }: OperandSlot): boolean {
   if (!value) return optional === true;
@@ -90,13 +97,13 @@ export const CODECS: Record<Exclude<OperandKind, 'where' | 'length'>, Codec> = {
   },
   text: {
     write: ({ values, flags }, { anchors = ['', ''] }) => [
-      toRegex(anchors[0] + escapeText(textIn(values[0])) + anchors[1], flags),
+      toRegex(anchors[0] + escapePattern(textIn(values[0])) + anchors[1], flags),
     ],
     read([regex], { anchors: [start, end] = ['', ''] }): OperatorInputs | undefined {
       if (regex?.type !== 'regex' || !/^i?$/.test(regex.flags)) return undefined;
       const { pattern, flags } = regex;
       const text = pattern.slice(start.length, pattern.length - end.length).replace(/\\(.)/g, '$1');
-      const exact = start + escapeText(text) + end === pattern;
+      const exact = start + escapePattern(text) + end === pattern;
       return exact ? { values: [bsonString(text)], flags } : undefined;
     },
   },
@@ -127,6 +134,23 @@ export const CODECS: Record<Exclude<OperandKind, 'where' | 'length'>, Codec> = {
       );
       const plain = values.every((value) => numberIn(value) !== undefined);
       return closed && plain && corners.length >= 3 ? { values } : undefined;
+    },
+  },
+  period: {
+    write({ values: [number, unit] }): FormValues {
+      const count = numberIn(number) ?? 0;
+      if (!(count > 0 && count <= 1e6)) throw unfinished('Enter a number above 0.');
+      const units = Object.entries(PERIOD_UNITS);
+      const millis = units.find(([name]) => name === textIn(unit))?.[1] ?? PERIOD_UNITS.days;
+      return [...asItems(parseValue(`[new Date(Date.now() - ${count} * ${millis}), new Date()]`))];
+    },
+    read([from, to]): OperatorInputs | undefined {
+      const start = (from && relativeSpelling(from)) ?? '';
+      const [, count, millis] =
+        /^new Date\(Date\.now\(\) - ([1-9]\d{0,5}) \* (.*)\)$/.exec(start) ?? [];
+      const unit = Object.entries(PERIOD_UNITS).find(([, other]) => other === millis)?.[0];
+      const endsNow = to && relativeSpelling(to) === 'new Date()';
+      return unit && endsNow ? { values: [bsonInt32(Number(count)), bsonString(unit)] } : undefined;
     },
   },
   circle: {

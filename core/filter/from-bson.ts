@@ -8,7 +8,7 @@ import {
   splitTrailingIndex,
 } from '../bson';
 import { DEFAULT_DISPLAY, type DisplaySettings } from '../display';
-import { printValue } from '../syntax';
+import { printForInput } from '../syntax';
 import { nestingProblem, nestingWithin, operatorsIn, type RowNesting } from './clauses';
 import { CODECS, numberIn } from './codecs';
 import { type FormValues, matchForm } from './form';
@@ -28,6 +28,10 @@ import { NUMBER_OPERAND, type Operand, toOperand } from './operand';
 import { FILTER_OPERATOR_IDS, FILTER_OPERATORS, type FilterOperatorId } from './operators';
 
 const MODES = Object.keys(GROUP_MODES) as readonly Group['mode'][];
+/** The entries that write two operators. */
+const PAIRED_IDS = FILTER_OPERATOR_IDS.filter(
+  (id) => Object.keys(FILTER_OPERATORS[id].form).length === 2,
+);
 /** Inside `$elemMatch`, these names start a filter on documents, although they begin with `$`. */
 const PATHLESS = /^\$(and|or|nor|expr|where|comment|jsonSchema|alwaysTrue|alwaysFalse)$/;
 
@@ -70,8 +74,7 @@ export class RowReader {
   }
 
   raw(fields: readonly BsonField[]): RawRow {
-    const { uuidOrder } = this.settings;
-    return newRawRow(printValue(documentFromFields(fields), 'shell', { indent: 0, uuidOrder }));
+    return newRawRow(printForInput(documentFromFields(fields), this.settings));
   }
 
   filter(document: BsonDocument, nesting: RowNesting): Group {
@@ -138,7 +141,7 @@ export class RowReader {
       return undefined;
     const rows: FilterRow[] = [];
     for (let at = 0; at < operators.length; at++) {
-      const range = this.condition('between', field, operators.slice(at, at + 2), nesting);
+      const range = this.firstThatFits(PAIRED_IDS, field, operators.slice(at, at + 2), nesting);
       const row = range ?? this.single(field, operators.slice(at, at + 1), nesting);
       if (!row) return undefined;
       rows.push(row);
@@ -154,8 +157,19 @@ export class RowReader {
   ): FilterRow | undefined {
     const [first] = operators;
     if (first?.name === '$not') return this.negation(field, first.value);
-    for (const id of FILTER_OPERATOR_IDS) {
-      if (FILTER_OPERATORS[id].withoutField || FILTER_OPERATORS[id].name !== first?.name) continue;
+    const ids = FILTER_OPERATOR_IDS.filter(
+      (id) => !FILTER_OPERATORS[id].withoutField && FILTER_OPERATORS[id].name === first?.name,
+    );
+    return this.firstThatFits(ids, field, operators, nesting);
+  }
+
+  private firstThatFits(
+    ids: readonly FilterOperatorId[],
+    field: string,
+    operators: readonly BsonField[],
+    nesting: RowNesting,
+  ): Condition | undefined {
+    for (const id of ids) {
       const row = this.condition(id, field, operators, nesting);
       if (row) return row;
     }

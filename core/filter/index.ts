@@ -1,3 +1,4 @@
+export { PERIOD_UNITS } from './codecs';
 export { filterFromBson } from './from-bson';
 export { printSketch, UNFINISHED_DOCUMENT, withGaps } from './holes';
 export * from './model';

@@ -8,7 +8,7 @@ import {
   resolveTimeZone,
 } from '../display';
 import { DocentError, errorMessage, rethrowUnless } from '../errors';
-import { parseValue } from '../syntax';
+import { parseValue, relativeSpelling } from '../syntax';
 
 /**
  * A value as the user is typing it. It carries what its text needs to be read, so that changing a
@@ -58,6 +58,8 @@ export function toOperand(value: BsonValue, settings: DisplaySettings = DEFAULT_
     }));
     return { type, fields };
   }
+  const relative = relativeSpelling(value);
+  if (relative !== undefined) return { type, text: relative };
   const text = editText(value, { ...settings, dateFormat: 'readable' });
   if (type === 'date')
     return { type, text: text.replace(/ 00:00:00$/, ''), timeZone: resolveTimeZone(settings) };
@@ -89,7 +91,9 @@ function guessType(text: string, among: 'number' | 'any'): BsonType {
   // Text such as 00731 or "quoted" would lose characters if it were read as shell syntax.
   if (among === 'any' && /^(0\d|["'/+]|\s)/.test(text)) return fallback;
   try {
-    const { type } = parseValue(text.replace(/^(-?)0+(?=\d)/, '$1'));
+    const { type } = parseValue(text.replace(/^(-?)0+(?=\d)/, '$1'), {
+      literalsOnly: !text.startsWith('new Date('),
+    });
     return among === 'any' || NUMBER_TYPES.includes(type) ? type : fallback;
   } catch (error) {
     rethrowUnless(error, DocentError);

@@ -16,9 +16,19 @@ export interface OperandSlot {
  * - `ring`: longitude and latitude pairs, closed when written
  * - `length`: a count that becomes an index in the path
  * - `circle`: slots whose last is in metres and is stored in radians
+ * - `period`: a count and a unit of time, written as dates relative to now
  */
 export type OperandKind =
-  'slots' | 'list' | 'types' | 'text' | 'pattern' | 'where' | 'ring' | 'length' | 'circle';
+  | 'slots'
+  | 'list'
+  | 'types'
+  | 'text'
+  | 'pattern'
+  | 'where'
+  | 'ring'
+  | 'length'
+  | 'circle'
+  | 'period';
 
 export const OPERATOR_FAMILIES = [
   'Compare',

@@ -129,7 +129,7 @@ export function withOperator(
   const { operand, slots } = FILTER_OPERATORS[operator];
   const before = FILTER_OPERATORS[row.operator];
   const blank = blankToCompare(field, settings);
-  const carries = before.family !== 'Location' && before.operand !== 'types';
+  const carries = before.family !== 'Location' && !['types', 'period'].includes(before.operand);
   const entered = carries ? row.values.filter((value) => !isBlank(value)) : [];
   const wasValue = before.operand === 'list' || before.slots[0]?.type === 'value';
   const keep = (slot: OperandSlot, at: number): Operand | undefined => {

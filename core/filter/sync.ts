@@ -1,6 +1,6 @@
 import { bsonDocument } from '../bson';
 import type { DisplaySettings } from '../display';
-import { parseDocument, printValue } from '../syntax';
+import { parseDocument, printForInput } from '../syntax';
 import { filterFromBson } from './from-bson';
 import { printSketch } from './holes';
 import { type BaseRow, type FilterModel, type FilterRow, type Group, newGroup } from './model';
@@ -13,7 +13,7 @@ export function filterText(model: FilterModel, { uuidOrder }: DisplaySettings): 
   const { sketch, problems } = sketchFilter(model);
   const finished = problems.size === 0;
   if (finished && sketch.fields.length === 0) return '';
-  return printSketch(sketch, finished, { indent: 0, uuidOrder });
+  return printSketch(sketch, finished, { indent: 0, uuidOrder, keepsRelative: true });
 }
 
 /** Matches the rows that are read from edited text to the rows that the builder already has. */
@@ -66,7 +66,7 @@ const FILTER_ROWS: RowMatcher<FilterRow> = {
   meaning(row): string | undefined {
     const writer = new RowWriter();
     const written = writer.filter(newGroup([row]), 'top', 'row');
-    return writer.problems.size === 0 ? printValue(written, 'shell') : undefined;
+    return writer.problems.size === 0 ? printForInput(written, {}) : undefined;
   },
   edited(earlier, row): FilterRow | undefined {
     if (earlier.kind === 'group' && row.kind === 'group') return carryOverGroup(earlier, row);

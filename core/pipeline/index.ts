@@ -1,3 +1,5 @@
+export * from './added-fields';
+export * from './distinct';
 export * from './forms';
 export * from './options';
 export * from './preview';

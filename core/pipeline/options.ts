@@ -1,7 +1,7 @@
 import { type BsonDocument, type BsonValue, bsonDocument, bsonInt32 } from '../bson';
 import type { UuidOrder } from '../bson/uuid';
 import { DocentError, errorMessage } from '../errors';
-import { parseValue, printValue } from '../syntax';
+import { parseValue, printForInput } from '../syntax';
 
 export const PIPELINE_OPTIONS = ['allowDiskUse', 'collation', 'hint', 'let', 'maxTimeMS'] as const;
 
@@ -55,9 +55,7 @@ export const printPipelineOptions = (
   { fields }: BsonDocument,
   uuidOrder?: UuidOrder,
 ): PipelineOptionTexts =>
-  Object.fromEntries(
-    fields.map(({ name, value }) => [name, printValue(value, 'shell', { indent: 0, uuidOrder })]),
-  );
+  Object.fromEntries(fields.map(({ name, value }) => [name, printForInput(value, { uuidOrder })]));
 
 export interface ReadPipelineOptions {
   /** Undefined while one of them has a problem. */

@@ -2,7 +2,8 @@ import { asDocument, type BsonDocument, type BsonValue, bsonArray, doc } from '.
 import type { UuidOrder } from '../bson/uuid';
 import { DocentError } from '../errors';
 import { problemIn, type TextProblem } from '../query/compile';
-import { parseCommand, parseValue, printValue } from '../syntax';
+import { parseCommand, parseValue, printForInput, printValue } from '../syntax';
+import { distinctStages } from './distinct';
 import { checkPipelineOptions } from './options';
 
 /** A stage as it is edited. Its body is text, so that a half-typed one is kept. */
@@ -37,7 +38,7 @@ export function toEditableStage(stage: BsonDocument, uuidOrder?: UuidOrder): Sta
   return {
     id: crypto.randomUUID(),
     operator: field.name,
-    body: printValue(field.value, 'shell', { uuidOrder }),
+    body: printForInput(field.value, { uuidOrder }, 2),
     enabled: true,
   };
 }
@@ -47,7 +48,9 @@ function hasBlank(value: BsonValue): boolean {
   if (value.type === 'string') return value.value === '$';
   return (
     value.type === 'document' &&
-    value.fields.some((field) => field.name === '' || hasBlank(field.value))
+    value.fields.some(
+      (field) => field.name === '' || (field.name !== '$literal' && hasBlank(field.value)),
+    )
   );
 }
 
@@ -96,15 +99,28 @@ export function pipelineText(stages: readonly Stage[]): string {
   return `[\n${texts.join(',\n') || '  '}\n]`;
 }
 
+function readDistinct([field, filter, options]: readonly BsonValue[]): {
+  stages: BsonDocument[];
+  options: BsonDocument;
+} {
+  if (field?.type !== 'string' || [filter, options].some((part) => part && !asDocument(part)))
+    throw new DocentError('not-a-pipeline', 'distinct() takes a field, a filter and options.');
+  return {
+    stages: distinctStages(field.value, asDocument(filter)),
+    options: checkPipelineOptions(asDocument(options) ?? doc({})),
+  };
+}
+
 /**
- * Reads an array of stages, one stage, or a pasted `db.x.aggregate([...])`. Only the last has
- * options.
+ * Reads an array of stages, one stage, or a pasted call of `aggregate` or `distinct`. Only a call
+ * has options.
  */
 export function parseAggregate(text: string): { stages: BsonDocument[]; options?: BsonDocument } {
   const calls = parseCommand(text)?.calls.filter(
-    ({ method }) => method !== 'toArray' && method !== 'pretty',
+    ({ method }) => !['toArray', 'pretty', 'batchSize'].includes(method),
   );
   const [first] = calls ?? [];
+  if (first?.method === 'distinct' && calls?.length === 1) return readDistinct(first.args);
   if (calls && (first?.method !== 'aggregate' || calls.length > 1)) {
     throw new DocentError('not-a-pipeline', `${calls.at(-1)?.method}() is not part of a pipeline.`);
   }

@@ -8,6 +8,7 @@ import type { QueryPart, QueryText } from './text';
 /** Why some text cannot be used, and which characters are at fault. */
 export interface TextProblem {
   readonly message: string;
+  readonly hint?: string;
   readonly offset: number;
   readonly endOffset: number;
   /** The text came from a builder, and a row at this position is unfinished. */
@@ -28,7 +29,9 @@ export interface CompiledQuery {
 export function problemIn(text: string, error: unknown): TextProblem {
   const { offset, endOffset } =
     error instanceof ParseError ? error : { offset: 0, endOffset: text.length };
-  if (!text.startsWith(GAP, offset)) return { message: errorMessage(error), offset, endOffset };
+  const hint = error instanceof DocentError ? error.hint : undefined;
+  if (!text.startsWith(GAP, offset))
+    return { message: errorMessage(error), hint, offset, endOffset };
   const message = 'A row of the builder is unfinished. Finish it, switch it off or remove it.';
   return { message, offset, endOffset, unfinished: true };
 }

@@ -1,25 +1,27 @@
 import type { BsonValue } from '../bson';
 import type { UuidOrder } from '../bson/uuid';
 import { DocentError } from '../errors';
-import { printValue, type ShellCommand } from '../syntax';
+import { printForInput, type ShellCommand } from '../syntax';
 import { EMPTY_QUERY, filledParts, QUERY_PARTS, type QueryPart, type QueryText } from './text';
 
-const METHOD_ARGUMENTS: Readonly<Record<string, readonly (QueryPart | 'options')[]>> = {
-  find: ['filter', 'projection', 'options'],
-  findOne: ['filter', 'projection', 'options'],
-  count: ['filter'],
-  countDocuments: ['filter', 'options'],
-  projection: ['projection'],
-  project: ['projection'],
-  sort: ['sort'],
-  skip: ['skip'],
-  limit: ['limit'],
-  collation: ['collation'],
-  hint: ['hint'],
-  maxTimeMS: ['maxTimeMS'],
-  pretty: [],
-  toArray: [],
-};
+const METHOD_ARGUMENTS: Readonly<Record<string, readonly (QueryPart | 'options' | 'batchSize')[]>> =
+  {
+    find: ['filter', 'projection', 'options'],
+    findOne: ['filter', 'projection', 'options'],
+    count: ['filter'],
+    countDocuments: ['filter', 'options'],
+    projection: ['projection'],
+    project: ['projection'],
+    sort: ['sort'],
+    skip: ['skip'],
+    limit: ['limit'],
+    collation: ['collation'],
+    hint: ['hint'],
+    maxTimeMS: ['maxTimeMS'],
+    batchSize: ['batchSize'],
+    pretty: [],
+    toArray: [],
+  };
 
 export const isFindCommand = ({ calls }: ShellCommand): boolean =>
   Object.hasOwn(METHOD_ARGUMENTS, calls[0]?.method ?? '');
@@ -30,14 +32,15 @@ export const isFindCommand = ({ calls }: ShellCommand): boolean =>
 export function queryFromCommand({ calls }: ShellCommand, uuidOrder?: UuidOrder): QueryText {
   const query = { ...EMPTY_QUERY, limit: calls[0]?.method === 'findOne' ? '1' : '' };
   const fill = (name: string, value: BsonValue): void => {
-    if (value.type === 'null') return;
+    // The size of a batch changes no result.
+    if (value.type === 'null' || name === 'batchSize') return;
     if (name === 'options' && value.type === 'document') {
       for (const field of value.fields) fill(field.name, field.value);
       return;
     }
     const part = QUERY_PARTS.find((other) => other === name);
     if (!part) throw unsupported(`The option ${name}`);
-    query[part] = printValue(value, 'shell', { indent: 0, uuidOrder });
+    query[part] = printForInput(value, { uuidOrder });
   };
   for (const { method, args } of calls) {
     const parts = Object.hasOwn(METHOD_ARGUMENTS, method) ? METHOD_ARGUMENTS[method] : undefined;

@@ -1,4 +1,4 @@
-import { base64ToBytes, hexToBytes } from '../bson/bytes';
+import { base64ToBytes, bytesToHex, hexToBytes } from '../bson/bytes';
 import { randomUuidText, type UuidOrder, uuidToBinary } from '../bson/uuid';
 import type { BsonValue } from '../bson/value';
 import { type ConstructorArgument, refuse, requireText, requireWholeNumber } from './arguments';
@@ -48,6 +48,9 @@ function vector(kind: number, data: ConstructorArgument, padding?: ConstructorAr
 }
 
 function uuid(text: ConstructorArgument, order: UuidOrder | 'standard'): BsonValue {
+  // A UUID without quotes arrives as a standard one.
+  if (text?.type === 'binary' && text.subtype === 4)
+    return uuidToBinary(bytesToHex(text.bytes), order);
   return uuidToBinary(text ? requireText(text, 'A UUID') : randomUuidText(), order);
 }
 

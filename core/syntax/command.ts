@@ -1,6 +1,7 @@
 import type { AnyNode } from 'acorn';
 import type { BsonValue } from '../bson/value';
 import type { SourceText } from './source';
+import { TreeReader } from './tree';
 import { readValue } from './values';
 
 export interface ShellCall {
@@ -9,7 +10,7 @@ export interface ShellCall {
 }
 
 export interface ShellCommand {
-  /** Present when the text names one with getSiblingDB. */
+  /** Present when the text names one with `use` or getSiblingDB. */
   readonly database?: string;
   readonly collection: string;
   readonly calls: ShellCall[];
@@ -22,19 +23,54 @@ interface Step {
   readonly args: readonly AnyNode[] | undefined;
 }
 
+const START_OF_COMMAND =
+  /^((await\s+)?db[\s\u200b]*[.[]|use(\s*\(|[ \t]+\w)|(const|let|var)\s+[\w$]+\s*=)/;
+const USE = /use(?:\s*\(\s*(["'])([^"'\\]+)\1\s*\)|[ \t]+([\w-]+))[ \t]*;?/y;
+const DECLARATION = /(?:const|let|var)\s+([\w$]+)\s*=(?![=>])/y;
 const EXAMPLE = 'A command looks like db.parts.find({ qty: 5 }).';
 
 export function looksLikeCommand(text: string): boolean {
   const filler = /[\s\u200b-\u200f\u2060]+|\/\/.*|\/\*[\s\S]*?\*\//y;
   let start = 0;
   while (filler.test(text)) start = filler.lastIndex;
-  return /^db[\s\u200b]*[.[]/.test(text.slice(start, start + 200));
+  return START_OF_COMMAND.test(text.slice(start, start + 200));
+}
+
+/** Reads the `use` and `const` lines before a command. It gives the command's tree and database. */
+function readPreamble(reader: TreeReader, source: SourceText): [AnyNode, string | undefined] {
+  let database: string | undefined;
+  for (;;) {
+    const used = reader.take(USE);
+    if (used) {
+      database = used[2] ?? used[3];
+      continue;
+    }
+    const name = reader.take(DECLARATION)?.[1];
+    const node = reader.expression();
+    // The last line may keep the command's result in a variable.
+    if (name === undefined || reader.done) return [node, database];
+    if (source.constants.has(name) || name === 'db')
+      throw source.error(node, `${name} gets a second value here, which only a script can do.`);
+    source.constants.set(name, { node });
+  }
 }
 
 function listChainSteps(chain: AnyNode, source: SourceText): Step[] {
   const steps: Step[] = [];
   let node = chain;
-  while (node.type !== 'Identifier') {
+  const followed = new Set<AnyNode>();
+  while (node.type !== 'Identifier' || node.name !== 'db') {
+    if (node.type === 'AwaitExpression') {
+      node = node.argument;
+      continue;
+    }
+    const constant: AnyNode | undefined =
+      node.type === 'Identifier' ? source.constants.get(node.name)?.node : undefined;
+    if (constant && !followed.has(constant)) {
+      followed.add(constant);
+      node = constant;
+      continue;
+    }
     const args = node.type === 'CallExpression' ? node.arguments : undefined;
     const member: AnyNode = node.type === 'CallExpression' ? node.callee : node;
     if (member.type !== 'MemberExpression')
@@ -60,10 +96,22 @@ function takeNamed(steps: Step[], method: string, source: SourceText): string | 
   return value.value;
 }
 
-export function readCommand(chain: AnyNode, source: SourceText): ShellCommand {
+/** A constant that nothing uses could hold another command, which must not be dropped unseen. */
+function refuseUnusedCode(source: SourceText, chain: AnyNode): void {
+  const used =
+    source.slice(chain) +
+    [...source.constants.values()].map(({ node }) => source.slice(node)).join(' ');
+  const words = new Set(used.match(/[\w$]+/g));
+  for (const [name, { node }] of source.constants) if (!words.has(name)) readValue(node, source, 0);
+}
+
+export function readCommand(source: SourceText): ShellCommand {
+  const reader = new TreeReader(source, false);
+  const [chain, used] = readPreamble(reader, source);
+  if (!reader.done) reader.unexpected();
   const steps = listChainSteps(chain, source);
-  const database = takeNamed(steps, 'getSiblingDB', source);
-  const named = takeNamed(steps, 'getCollection', source);
+  const database = takeNamed(steps, 'getSiblingDB', source) ?? used;
+  const named = takeNamed(steps, 'getCollection', source) ?? takeNamed(steps, 'collection', source);
   const firstCall = steps.findIndex((step) => step.args);
   const names = steps.splice(0, firstCall < 0 ? steps.length : firstCall).map((step) => step.name);
   const collection = (named === undefined ? names : [named, ...names]).join('.');
@@ -72,5 +120,6 @@ export function readCommand(chain: AnyNode, source: SourceText): ShellCommand {
     if (!args) throw source.error(node, `${name} needs parentheses.`);
     return { method: name, args: args.map((argument) => readValue(argument, source, 0)) };
   });
+  refuseUnusedCode(source, chain);
   return database === undefined ? { collection, calls } : { database, collection, calls };
 }

@@ -1,11 +1,10 @@
 import { hexToBytes } from '../bson/bytes';
-import { isoToMillis } from '../bson/calendar';
 import { decimalFromHex, decimalFromString } from '../bson/decimal';
 import { doubleFromBits } from '../bson/decode';
 import { doubleFromString, int32FromString, int64FromString } from '../bson/numbers';
 import { newObjectId, objectIdFromHex } from '../bson/object-id';
 import { INT32_MAX, INT32_MIN } from '../bson/types';
-import { type BsonValue, bsonDate, bsonDocument, bsonInt64, type FieldEntry } from '../bson/value';
+import { type BsonValue, bsonDocument, bsonInt64, type FieldEntry } from '../bson/value';
 import {
   buildCode,
   buildPointer,
@@ -18,12 +17,16 @@ import {
   requireText,
   requireWholeNumber,
 } from './arguments';
+import { roundWith } from './arithmetic';
 import { BINARY_CONSTRUCTORS } from './binary-constructors';
+import { DATE_CONSTRUCTORS } from './date-constructors';
 import type { ShellConstructor } from './shell-constructor';
-import type { SourceText } from './source';
 
-const requireDigits = (value: ConstructorArgument): string =>
-  value ? requireText(value, 'The number') : '0';
+/** A whole number arrives as a value when it was calculated, as in `Long(60 * 60)`. */
+function requireDigits(value: ConstructorArgument): string {
+  if (value?.type === 'int32' || value?.type === 'int64') return String(value.value);
+  return value ? requireText(value, 'The number') : '0';
+}
 
 function long([first, high]: readonly ConstructorArgument[]): BsonValue {
   if (!high) return int64FromString(requireDigits(first));
@@ -33,20 +36,9 @@ function long([first, high]: readonly ConstructorArgument[]): BsonValue {
   );
 }
 
-function date(args: readonly BsonValue[], source: SourceText): BsonValue {
-  const [first] = args;
-  if (!first) return bsonDate(BigInt(Date.now()));
-  if (args.length === 1) {
-    const isMillis = first.type === 'int32' || first.type === 'int64';
-    return bsonDate(isMillis ? BigInt(first.value) : isoToMillis(requireText(first, 'A date')));
-  }
-  source.note('A date given as numbers is read as UTC, with January as month 0.');
-  const [year = 0, month = 0, day = 1, hour = 0, minute = 0, second = 0, millis = 0] = args.map(
-    (part, at) => requireWholeNumber(part, 'Each part of a date', 0, at === 0 ? 9999 : 999),
-  );
-  const pad = (part: number, width: number): string => String(part).padStart(width, '0');
-  const time = `${hour}:${pad(minute, 2)}:${pad(second, 2)}.${pad(millis, 3)}`;
-  return bsonDate(isoToMillis(`${pad(year, 4)}-${month + 1}-${day}T${time}`));
+function objectId([hex]: readonly ConstructorArgument[]): BsonValue {
+  if (!hex) return newObjectId();
+  return hex.type === 'objectId' ? hex : objectIdFromHex(requireText(hex, 'An ObjectId'));
 }
 
 function timestamp(args: readonly BsonValue[]): BsonValue {
@@ -75,10 +67,13 @@ function doubleBits([bits]: readonly ConstructorArgument[]): BsonValue {
 const VALUE_CONSTRUCTORS: Readonly<Record<string, ShellConstructor>> = {
   ObjectId: {
     most: 1,
-    build: ([hex]) => (hex ? objectIdFromHex(requireText(hex, 'An ObjectId')) : newObjectId()),
+    build: objectId,
   },
-  ISODate: { most: 1, build: date },
-  Date: { most: 7, build: date },
+  ...DATE_CONSTRUCTORS,
+  'Math.floor': { most: 1, build: ([value]) => roundWith(Math.floor, value) },
+  'Math.ceil': { most: 1, build: ([value]) => roundWith(Math.ceil, value) },
+  'Math.round': { most: 1, build: ([value]) => roundWith(Math.round, value) },
+  'Math.trunc': { most: 1, build: ([value]) => roundWith(Math.trunc, value) },
   Int32: { most: 1, digits: true, build: ([value]) => int32FromString(requireDigits(value)) },
   Long: { most: 2, digits: true, build: long },
   Double: { most: 1, digits: true, build: ([value]) => doubleFromString(requireDigits(value)) },
@@ -119,6 +114,9 @@ const ALIASES: Readonly<Record<string, string>> = {
   'Decimal128.fromString': 'Decimal128',
   RegExp: 'BSONRegExp',
   Symbol: 'BSONSymbol',
+  // Robo 3T's names: LUUID keeps the bytes in order, and NUUID is .NET's.
+  LUUID: 'PYUUID',
+  NUUID: 'CSUUID',
   GUID: 'UUID',
   CSGUID: 'CSUUID',
   JGUID: 'JUUID',

@@ -1,7 +1,9 @@
 import type { AnyNode, Literal } from 'acorn';
 import { doubleFromString, int64FromString } from '../bson/numbers';
+import { objectIdFromHex } from '../bson/object-id';
 import { INT32_MAX, INT32_MIN } from '../bson/types';
 import { hasLoneSurrogate } from '../bson/utf8';
+import { uuidToBinary } from '../bson/uuid';
 import {
   BSON_NULL,
   type BsonValue,
@@ -46,8 +48,15 @@ export function readNumber(node: AnyNode, source: SourceText): BsonValue | undef
   return Object.is(value, -0) ? bsonDouble(value) : bsonInt32(value);
 }
 
+function readBareId(text: string, source: SourceText): BsonValue {
+  const isUuid = text.includes('-');
+  source.noteShorthand(`An id without quotes was read as ${isUuid ? 'a UUID' : 'an ObjectId'}.`);
+  return isUuid ? uuidToBinary(text, 'standard') : objectIdFromHex(text);
+}
+
 export function readLiteral(node: Literal, source: SourceText): BsonValue {
   const { value, regex } = node;
+  if (typeof value === 'string' && value === node.raw) return readBareId(value, source);
   if (typeof value === 'string') return bsonString(storableText(value, node, source));
   if (typeof value === 'boolean') return bsonBoolean(value);
   if (typeof value === 'number' && value <= INT32_MAX && String(value | 0) === node.raw) {

@@ -3,6 +3,7 @@ import { encodedSize } from '../bson/size';
 import { MAX_DOCUMENT_BYTES, TYPE_LABELS } from '../bson/types';
 import { type BsonDocument, type BsonValue, bsonDocument } from '../bson/value';
 import { looksLikeCommand, readCommand, type ShellCommand } from './command';
+import type { Span } from './parse-error';
 import { type ParseOptions, SourceText, TOO_LARGE } from './source';
 import { TreeReader } from './tree';
 import { readFields, readValue } from './values';
@@ -16,18 +17,16 @@ const FILTER_ARGUMENT: Readonly<Record<string, number>> = {
   distinct: 1,
 };
 
-function onlyExpression(source: SourceText, oneDocument = true): AnyNode {
-  const reader = new TreeReader(source, oneDocument);
-  const node = reader.expression();
+const STARTS_WITH_NAME = /^\s*("[^"\n]*"|'[^'\n]*'|[\p{L}_$][\p{L}\d_$]*)\s*:/u;
+
+function onlyExpression(source: SourceText, lacksBraces = false): AnyNode {
+  const reader = new TreeReader(source, true);
+  const node = lacksBraces ? reader.fieldsWithoutBraces() : reader.expression();
   if (!reader.done) reader.unexpected();
   return node;
 }
 
-function withinLimit<Value extends BsonValue>(
-  value: Value,
-  node: AnyNode,
-  source: SourceText,
-): Value {
+function withinLimit<Value extends BsonValue>(value: Value, node: Span, source: SourceText): Value {
   // No character becomes more than a dozen bytes, so short text needs no measuring.
   if (node.end - node.start > 1_000_000 && encodedSize(value) > MAX_DOCUMENT_BYTES) {
     throw source.error({ start: node.start, end: node.start + 1 }, TOO_LARGE);
@@ -46,13 +45,16 @@ function readDocument(node: AnyNode, source: SourceText): BsonDocument {
   );
 }
 
-function filterOfCommand(node: AnyNode, source: SourceText): BsonDocument {
-  const [call] = readCommand(node, source).calls;
+function filterOfCommand(source: SourceText): BsonDocument {
+  const node = { start: 0, end: source.text.length };
+  const [call] = readCommand(source).calls;
   const position = call && FILTER_ARGUMENT[call.method];
   if (!call || typeof position !== 'number') {
     throw source.error(node, 'Only a command that finds or counts can stand for a filter.');
   }
-  const filter = call.args[position] ?? bsonDocument();
+  const given = call.args[position] ?? bsonDocument();
+  const isId = given.type === 'objectId' || given.type === 'binary';
+  const filter = isId ? bsonDocument([['_id', given]]) : given;
   if (filter.type !== 'document') throw source.error(node, 'The filter must be a document.');
   source.note('Only the filter of the command is used here.');
   return withinLimit(filter, node, source);
@@ -61,9 +63,11 @@ function filterOfCommand(node: AnyNode, source: SourceText): BsonDocument {
 /** Shell syntax or Extended JSON. A pasted `db.parts.find(…)` gives its filter. */
 export function parseDocument(text: string, options: ParseOptions = {}): BsonDocument {
   const source = new SourceText(text, options);
-  const node = onlyExpression(source);
-  const isCommand = node.type !== 'ObjectExpression' && looksLikeCommand(text);
-  return isCommand ? filterOfCommand(node, source) : readDocument(node, source);
+  if (looksLikeCommand(text)) return filterOfCommand(source);
+  const lacksBraces = !source.literalsOnly && STARTS_WITH_NAME.test(text.slice(0, 1000));
+  const document = readDocument(onlyExpression(source, lacksBraces), source);
+  if (lacksBraces) source.noteShorthand('The missing braces were added.');
+  return document;
 }
 
 export function parseValue(text: string, options: ParseOptions = {}): BsonValue {
@@ -89,7 +93,5 @@ export function parseDocuments(text: string, options: ParseOptions = {}): BsonDo
 
 /** Undefined when the text does not start like a shell command. */
 export function parseCommand(text: string, options: ParseOptions = {}): ShellCommand | undefined {
-  if (!looksLikeCommand(text)) return undefined;
-  const source = new SourceText(text, options);
-  return readCommand(onlyExpression(source, false), source);
+  return looksLikeCommand(text) ? readCommand(new SourceText(text, options)) : undefined;
 }

@@ -1,6 +1,7 @@
 import type { UuidOrder } from '../bson/uuid';
 import type { BsonArray, BsonDocument, BsonValue } from '../bson/value';
 import { jsonName, jsonScalar } from './json-spelling';
+import { relativeSpelling } from './relative';
 import { quote, shellName, shellScalar } from './shell-spelling';
 
 export type PrintMode = 'shell' | 'relaxed' | 'canonical';
@@ -9,12 +10,18 @@ export interface PrintOptions {
   /** Spaces for each level, 2 unless given. With 0, everything is on one line. */
   readonly indent?: number;
   readonly uuidOrder?: UuidOrder;
+  /**
+   * In shell syntax, a value that was worked out from the current time is printed as it was typed.
+   * It is for text that goes back into an input, and never for showing what is sent.
+   */
+  readonly keepsRelative?: boolean;
 }
 
 interface Style {
   readonly mode: PrintMode;
   readonly step: string;
   readonly uuidOrder: UuidOrder;
+  readonly keepsRelative: boolean;
 }
 
 /** A nested document or array of scalars stays on one line up to this length. */
@@ -30,12 +37,22 @@ export function printDocument(
 
 export function printValue(value: BsonValue, mode: PrintMode, options: PrintOptions = {}): string {
   const step = ' '.repeat(options.indent ?? 2);
-  return print(value, { mode, step, uuidOrder: options.uuidOrder ?? 'unspecified' }, '');
+  const { uuidOrder = 'unspecified', keepsRelative = false } = options;
+  return print(value, { mode, step, uuidOrder, keepsRelative }, '');
 }
+
+/** Shell syntax for an input: on one line unless `indent` says otherwise, with relative dates kept. */
+export const printForInput = (
+  value: BsonValue,
+  { uuidOrder }: Pick<PrintOptions, 'uuidOrder'>,
+  indent = 0,
+): string => printValue(value, 'shell', { indent, uuidOrder, keepsRelative: true });
 
 function print(value: BsonValue, style: Style, margin: string): string {
   if (value.type === 'document' || value.type === 'array') return container(value, style, margin);
   const shell = style.mode === 'shell';
+  const relative = shell && style.keepsRelative && relativeSpelling(value);
+  if (relative) return relative;
   if (value.type === 'codeWithScope') {
     const code = quote(value.code);
     const scope = container(value.scope, style, margin);

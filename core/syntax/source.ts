@@ -1,3 +1,5 @@
+import type { AnyNode } from 'acorn';
+import type { BsonValue } from '../bson/value';
 import { DocentError } from '../errors';
 import { ParseError, type Span } from './parse-error';
 
@@ -7,6 +9,21 @@ export interface ParseOptions {
    * ones.
    */
   onNote?(note: string): void;
+  /** Called when the text leaves something out, such as its braces, and so has a fuller form. */
+  onShorthand?(): void;
+  /**
+   * Refuses shorthands and calculations. It is for files and for guessing a type, where `5 - 3` or
+   * `True` is more likely text.
+   */
+  readonly literalsOnly?: boolean;
+}
+
+/** A `const` that stands before a command. */
+export interface DeclaredConstant {
+  readonly node: AnyNode;
+  /** Kept once it is read, so that every use of `ObjectId()` means the same id. */
+  scalar?: BsonValue;
+  isBeingRead?: boolean;
 }
 
 export const MAX_LEVELS = 200;
@@ -16,12 +33,48 @@ export const TOO_LARGE = 'This is larger than 16 MB, the most that a document ca
 /** The text being parsed, and the way to say something about a part of it. */
 export class SourceText {
   readonly text: string;
+  readonly literalsOnly: boolean;
+  readonly constants = new Map<string, DeclaredConstant>();
+  /** The text that each use of a constant stands for, by the place of that use. */
+  readonly substitutions = new Map<Span, string>();
+  /** How many characters the uses of constants have added. */
+  expandedLength = 0;
+  /** How deep the reader is inside calls and calculations. */
+  nesting = 0;
+  /** How often the current time was asked for. */
+  clockReads = 0;
   private readonly options: ParseOptions;
   private noted: Set<string> | undefined;
+  private now: bigint | undefined;
 
   constructor(text: string, options: ParseOptions) {
     this.text = text;
     this.options = options;
+    this.literalsOnly = options.literalsOnly ?? false;
+  }
+
+  /** The same instant for the whole text. */
+  readClock(): bigint {
+    this.clockReads++;
+    this.now ??= BigInt(Date.now());
+    return this.now;
+  }
+
+  /** The text of a span, with each constant written out. */
+  spell({ start, end }: Span): string {
+    let text = '';
+    let at = start;
+    for (const [use, spelling] of [...this.substitutions].sort(([a], [b]) => a.start - b.start)) {
+      if (use.start < at || use.end > end) continue;
+      text += this.text.slice(at, use.start) + spelling;
+      at = use.end;
+    }
+    return text + this.text.slice(at, end);
+  }
+
+  noteShorthand(note: string): void {
+    this.note(note);
+    this.options.onShorthand?.();
   }
 
   slice(span: Span): string {

@@ -1,4 +1,11 @@
-import { type Expression, Parser, type TokenType, tokTypes } from 'acorn';
+import {
+  type Expression,
+  type ObjectExpression,
+  Parser,
+  type Property,
+  type TokenType,
+  tokTypes,
+} from 'acorn';
 import { markInvalidByte } from '../bson/invalid-bytes';
 import { MAX_DOCUMENT_BYTES } from '../bson/types';
 import { MAX_LEVELS, type SourceText, TOO_DEEP, TOO_LARGE } from './source';
@@ -12,9 +19,12 @@ declare class PluginBase {
   end: number;
   type: TokenType;
   strict: boolean;
+  exprAllowed: boolean;
   nextToken(): void;
   eat(type: TokenType): boolean;
   parseMaybeAssign(): Expression;
+  parseProperty(isPattern: boolean): Property;
+  readToken(code: number): void;
   skipSpace(): void;
   readWord1(): string;
   readEscapedChar(inTemplate: boolean): string;
@@ -27,6 +37,9 @@ const CURLY_DOUBLE = '\u201c\u201d\u201e\u201f';
 const INVISIBLE = /[\u00ad\u200b-\u200f\u202a-\u202e\u2060\u2066-\u2069]/;
 /** How a stored byte that is not valid UTF-8 is printed. */
 const INVALID_BYTE = /^\\<(0x[89A-F][\dA-F])>/;
+/** An ObjectId or a UUID without quotes. What JavaScript reads as a number stays one. */
+const BARE_ID =
+  /(?!\d+(?:e\d{1,3})?(?![\w-]))(?:[\da-f]{24}|[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12})(?![\w$])/iy;
 const INVISIBLE_NOTE = 'Invisible characters outside strings were ignored.';
 /** Extended JSON spends up to three brackets on a value that is not a level of its own. */
 const MAX_BRACKETS = MAX_LEVELS + 4;
@@ -43,7 +56,7 @@ export class TreeReader extends (Parser as unknown as typeof PluginBase) {
   private bytesLeft: number;
 
   constructor(source: SourceText, oneDocument: boolean) {
-    super({ ecmaVersion: 2022 }, source.text);
+    super({ ecmaVersion: 2022, allowAwaitOutsideFunction: true }, source.text);
     this.source = source;
     this.bytesLeft = oneDocument ? MAX_DOCUMENT_BYTES : Number.POSITIVE_INFINITY;
     // Strict mode refuses 010, which would otherwise mean eight.
@@ -60,10 +73,35 @@ export class TreeReader extends (Parser as unknown as typeof PluginBase) {
     if (this.done) {
       throw this.source.error(this, 'There is nothing here yet.', 'An empty document is {}.');
     }
+    const node = this.guardingStack(() => this.parseMaybeAssign());
+    if (!this.eat(tokTypes.semi)) this.eat(tokTypes.comma);
+    return node;
+  }
+
+  /** The rest of the text, as the fields of a document whose braces were left out. */
+  fieldsWithoutBraces(): ObjectExpression {
+    const { start } = this;
+    const properties: Property[] = [];
+    do {
+      properties.push(this.guardingStack(() => this.parseProperty(false)));
+    } while (this.eat(tokTypes.comma) && !this.done);
+    return { type: 'ObjectExpression', start, end: this.input.length, properties };
+  }
+
+  /** Passes over the text that a sticky pattern matches at the next token, and gives the match. */
+  take(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = this.start;
+    const match = pattern.exec(this.input);
+    if (!match) return null;
+    this.pos = pattern.lastIndex;
+    this.exprAllowed = true;
+    this.nextToken();
+    return match;
+  }
+
+  private guardingStack<Node>(parse: () => Node): Node {
     try {
-      const node = this.parseMaybeAssign();
-      if (!this.eat(tokTypes.semi)) this.eat(tokTypes.comma);
-      return node;
+      return parse();
     } catch (error) {
       throw error instanceof RangeError ? this.source.error(this, TOO_DEEP) : error;
     }
@@ -118,6 +156,16 @@ export class TreeReader extends (Parser as unknown as typeof PluginBase) {
     for (let at = start; at < this.pos && this.input[at] !== '/'; at++) {
       if (this.input.charCodeAt(at) > 127 && !INVISIBLE.test(this.input.charAt(at)))
         this.source.note('Unusual spaces were read as plain ones.');
+    }
+  }
+
+  override readToken(code: number): void {
+    BARE_ID.lastIndex = this.pos;
+    const id = this.source.literalsOnly ? undefined : BARE_ID.exec(this.input)?.[0];
+    if (id === undefined) super.readToken(code);
+    else {
+      this.pos += id.length;
+      this.finishToken(tokTypes.string, id);
     }
   }
 

@@ -1,17 +1,39 @@
-import type { AnyNode, CallExpression, NewExpression, ObjectExpression, Property } from 'acorn';
+import type { AnyNode, Identifier, ObjectExpression, Property } from 'acorn';
+import { MAX_DOCUMENT_BYTES } from '../bson/types';
 import {
+  BSON_NULL,
   type BsonDocument,
   type BsonField,
   type BsonValue,
   bsonArray,
+  bsonBoolean,
+  bsonInt32,
   bsonString,
 } from '../bson/value';
-import { findConstructor, suggestConstructor } from './constructors';
-import { numberText, readLiteral, readNumber, storableText } from './literals';
-import { MAX_LEVELS, type SourceText, TOO_DEEP } from './source';
+import { calculate } from './arithmetic';
+import { NEVER_RUN, notAValue, readCalculation, readCall } from './calls';
+import { readLiteral, readNumber, storableText } from './literals';
+import { markRelative, relativeSpelling } from './relative';
+import { type DeclaredConstant, MAX_LEVELS, type SourceText, TOO_DEEP, TOO_LARGE } from './source';
 import { isWrapperName, unwrap } from './wrappers';
 
-const NEVER_RUN = 'Nothing typed here is run as code. Write the value itself.';
+const SHELL_WORDS = new Map<string, BsonValue>([
+  ['undefined', { type: 'undefined' }],
+  ['MinKey', { type: 'minKey' }],
+  ['MaxKey', { type: 'maxKey' }],
+]);
+const PYTHON_WORDS = new Map<string, BsonValue>([
+  ['True', bsonBoolean(true)],
+  ['False', bsonBoolean(false)],
+  ['None', BSON_NULL],
+]);
+/** The fields in which the server takes JavaScript: `$where`, and those of `$function` and `$accumulator`. */
+const TAKES_FUNCTION = /^(\$where|body|init|accumulate|merge|finalize)$/;
+
+/** What each use of a constant counts for beyond its text, which also bounds their number. */
+const USE_COST = 10_000;
+
+const isContainer = ({ type }: BsonValue): boolean => type === 'document' || type === 'array';
 
 /** The value that a syntax tree spells. `level` counts the documents and arrays around it. */
 export function readValue(node: AnyNode, source: SourceText, level: number): BsonValue {
@@ -28,22 +50,72 @@ export function readValue(node: AnyNode, source: SourceText, level: number): Bso
           return readValue(item, source, level + 1);
         }),
       );
-    case 'CallExpression':
-    case 'NewExpression':
-      return readCall(node, source, level);
-    case 'Identifier':
-      if (node.name === 'undefined') return { type: 'undefined' };
-      if (node.name === 'MinKey') return { type: 'minKey' };
-      if (node.name === 'MaxKey') return { type: 'maxKey' };
-      break;
     case 'TemplateLiteral':
-      if (node.expressions.length > 0) break;
+      if (node.expressions.length > 0) throw notAValue(node, source);
       return bsonString(storableText(node.quasis[0]?.value.cooked ?? '', node, source));
   }
-  const number = readNumber(node, source);
-  if (number) return number;
-  if (node.type !== 'Identifier') throw source.error(node, 'This is code, not a value.', NEVER_RUN);
-  throw source.error(node, `${node.name} is not a value.`, `Text needs quotes: "${node.name}".`);
+  const { clockReads } = source;
+  const value = readNumber(node, source) ?? readComputed(node, source, level);
+  const isRelative = source.clockReads > clockReads && !isContainer(value);
+  return isRelative ? markRelative(value, source.spell(node)) : value;
+}
+
+function readComputed(node: AnyNode, source: SourceText, level: number): BsonValue {
+  const read = (inner: AnyNode): BsonValue => {
+    if (++source.nesting > MAX_LEVELS) throw source.error(inner, TOO_DEEP);
+    const value = readValue(inner, source, level);
+    source.nesting--;
+    return value;
+  };
+  switch (node.type) {
+    case 'CallExpression':
+    case 'NewExpression':
+      return readCall(node, source, read);
+    case 'BinaryExpression':
+      return readCalculation(node, source, read);
+    case 'Identifier':
+      return readWord(node, source, read);
+    case 'UnaryExpression': {
+      if (source.literalsOnly || !/^[+-]$/.test(node.operator)) break;
+      const sign = bsonInt32(node.operator === '-' ? -1 : 1);
+      return source.at(node, () => calculate('*', sign, read(node.argument)));
+    }
+  }
+  throw notAValue(node, source);
+}
+
+function readWord(
+  node: Identifier,
+  source: SourceText,
+  read: (node: AnyNode) => BsonValue,
+): BsonValue {
+  const { name } = node;
+  const constant = source.constants.get(name);
+  if (constant) return readConstant(node, constant, source, read);
+  const value = SHELL_WORDS.get(name) ?? (source.literalsOnly ? undefined : PYTHON_WORDS.get(name));
+  if (value) return value;
+  throw source.error(node, `${name} is not a value.`, `Text needs quotes: "${name}".`);
+}
+
+function readConstant(
+  use: Identifier,
+  constant: DeclaredConstant,
+  source: SourceText,
+  read: (node: AnyNode) => BsonValue,
+): BsonValue {
+  if (constant.isBeingRead) throw source.error(use, `${use.name} is defined by itself.`);
+  constant.isBeingRead = true;
+  const value = constant.scalar ?? read(constant.node);
+  constant.isBeingRead = false;
+  if (!isContainer(value)) constant.scalar = value;
+  if (relativeSpelling(value) !== undefined) source.readClock();
+  const spelling = source.spell(constant.node);
+  // Constants that use each other can double the size at every step.
+  source.expandedLength += spelling.length + USE_COST;
+  if (source.expandedLength > MAX_DOCUMENT_BYTES) throw source.error(use, TOO_LARGE);
+  const needsParentheses = /^(Binary|Unary)/.test(constant.node.type);
+  source.substitutions.set(use, needsParentheses ? `(${spelling})` : spelling);
+  return value;
 }
 
 function readName(
@@ -63,8 +135,15 @@ function readField(node: AnyNode, source: SourceText, level: number): BsonField 
   if (node.type !== 'Property' || node.kind !== 'init' || node.method) {
     throw source.error(node, 'This is code, not a field.', NEVER_RUN);
   }
-  if (node.shorthand) throw source.error(node, 'This name needs a colon and a value.');
-  return { name: readName(node, source), value: readValue(node.value, source, level) };
+  if (node.shorthand && !source.constants.has(source.slice(node)))
+    throw source.error(node, 'This name needs a colon and a value.');
+  const name = readName(node, source);
+  const isFunction = node.value.type.endsWith('FunctionExpression');
+  if (isFunction && TAKES_FUNCTION.test(name) && !source.literalsOnly) {
+    const code = storableText(source.slice(node.value), node.value, source);
+    return { name, value: { type: 'code', code } };
+  }
+  return { name, value: readValue(node.value, source, level) };
 }
 
 /** The fields as they are written, even when they look like an Extended JSON wrapper. */
@@ -97,34 +176,4 @@ function readObject(node: ObjectExpression, source: SourceText, level: number): 
   // A wrapper does not count as a level of nesting. Of its content, only a code's scope does.
   const document = readFields(node, source, name === '$code' ? level - 1 : 0);
   return source.at(node, () => unwrap(name, document));
-}
-
-function calleeName(node: AnyNode): string | undefined {
-  if (node.type === 'Identifier') return node.name;
-  if (node.type !== 'MemberExpression' || node.computed) return undefined;
-  const { object, property } = node;
-  const simple = object.type === 'Identifier' && property.type === 'Identifier';
-  return simple ? `${object.name}.${property.name}` : undefined;
-}
-
-function readCall(
-  node: CallExpression | NewExpression,
-  source: SourceText,
-  level: number,
-): BsonValue {
-  const name = calleeName(node.callee);
-  if (name === undefined) throw source.error(node, 'This is code, not a value.', NEVER_RUN);
-  const builder = findConstructor(name);
-  if (!builder) {
-    const suggestion = suggestConstructor(name);
-    const hint = suggestion ? `Did you mean ${suggestion}?` : NEVER_RUN;
-    throw source.error(node.callee, `${name} is not a known type.`, hint);
-  }
-  const extra = node.arguments[builder.most];
-  if (extra) throw source.error(extra, `This is one argument too many for ${name}.`);
-  const args = node.arguments.map((argument) => {
-    const digits = builder.digits && node.arguments.length === 1 ? numberText(argument) : undefined;
-    return digits === undefined ? readValue(argument, source, level) : bsonString(digits);
-  });
-  return source.at(node, () => builder.build(args, source));
 }

@@ -5,7 +5,7 @@ import { RowWriter, refuseUnfinished } from '../filter/to-bson';
 import { compileQuery, EMPTY_QUERY, problemIn, type TextProblem } from '../query';
 import { decodeFindQuery } from '../query/find-query';
 import type { QueryText } from '../query/text';
-import { parseDocument, printValue } from '../syntax';
+import { parseDocument, printForInput } from '../syntax';
 import type { UpdateCommand } from './command';
 import { sortKeys } from './from-bson';
 import type { SortKey } from './model';
@@ -111,7 +111,7 @@ export function commandToForm(command: UpdateCommand, settings: DisplaySettings)
   const isGiven = (value?: BsonValue): value is BsonValue =>
     value !== undefined && !(value.type === 'document' && value.fields.length === 0);
   const line = (value?: BsonValue): string =>
-    isGiven(value) ? printValue(value, 'shell', { indent: 0, uuidOrder: settings.uuidOrder }) : '';
+    isGiven(value) ? printForInput(value, settings) : '';
   const sort = isGiven(command.sort) ? sortKeys(command.sort) : [];
   if (!sort) throw new DocentError('bad-sort', 'An update sorts by fields, each with 1 or -1.');
   return {

@@ -13,7 +13,7 @@ import { ELEMENT, FILTER_OPERATORS, type FilterRow, newGroup } from '../filter';
 import { fitsSlot, numberIn } from '../filter/codecs';
 import { matchForm } from '../filter/form';
 import { RowReader } from '../filter/from-bson';
-import { printValue } from '../syntax';
+import { printForInput } from '../syntax';
 import {
   type ElementFilter,
   newChange,
@@ -142,7 +142,7 @@ export function updateFromBson(
   const reader = new RowReader(settings);
   const elementFilters = arrayFilters.map((filter) => readElementFilter(reader, filter));
   if (update.type === 'array') {
-    const pipeline = printValue(update, 'shell', { uuidOrder: settings.uuidOrder });
+    const pipeline = printForInput(update, settings, 2);
     return { kind: 'update', rows: [], elementFilters, pipeline };
   }
   const rows = update.fields.flatMap(({ name, value }) =>

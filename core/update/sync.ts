@@ -1,7 +1,7 @@
 import { type BsonDocument, type BsonValue, bsonArray, bsonDocument } from '../bson';
 import type { DisplaySettings } from '../display';
 import { carryOver, carryOverGroup, type RowMatcher, withGaps } from '../filter';
-import { parseValue, printValue } from '../syntax';
+import { parseValue, printForInput } from '../syntax';
 import type { UpdateCommand } from './command';
 import { updateFromBson } from './from-bson';
 import { EMPTY_UPDATE, type UpdateModel, type UpdateRow } from './model';
@@ -29,7 +29,7 @@ export function printUpdateText(
   { uuidOrder }: DisplaySettings,
 ): UpdateText {
   const print = (value: BsonValue, indent: number): string =>
-    withGaps(printValue(value, 'shell', { indent, uuidOrder }));
+    withGaps(printForInput(value, { uuidOrder }, indent));
   return {
     update: isEmptyUpdate(update) ? '' : print(update, update.type === 'array' ? 2 : 0),
     arrayFilters: arrayFilters.length === 0 ? '' : print(bsonArray(arrayFilters), 0),
@@ -44,7 +44,7 @@ export const updateText = (model: UpdateModel, settings: DisplaySettings): Updat
 
 const UPDATE_ROWS: RowMatcher<UpdateRow> = {
   isOn: (row) => !row.off,
-  meaning: (row) => printValue(sketchUpdate({ ...EMPTY_UPDATE, rows: [row] }).update, 'shell'),
+  meaning: (row) => printForInput(sketchUpdate({ ...EMPTY_UPDATE, rows: [row] }).update, {}),
   edited(earlier, row): UpdateRow | undefined {
     if (earlier.kind === 'raw' || row.kind === 'raw' || earlier.path !== row.path) return undefined;
     const where = earlier.where && row.where ? carryOverGroup(earlier.where, row.where) : row.where;

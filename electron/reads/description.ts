@@ -11,7 +11,7 @@ import {
 } from '../../core/bson';
 import { SERVER_CODES } from '../../core/server-codes';
 import { hasServerCode, isMissingRight } from '../connections/errors';
-import { readCursor } from './raw';
+import { readAll, readCursor } from './raw';
 
 export interface CollectionDescription {
   readonly name: string;
@@ -74,13 +74,12 @@ export const listIndexSpecifications = ({
 
 /** False for a user who may not look. */
 export async function isEmpty(collection: Collection): Promise<boolean> {
-  const first = await collection
-    .findOne({}, { projection: { _id: 1 }, raw: true, readPreference: 'primary' })
-    .catch((error: unknown) => {
-      if (isMissingRight(error)) return true;
-      throw error;
-    });
-  return first === null;
+  try {
+    return (await readAll(collection, { projection: { _id: 1 }, limit: 1 })).length === 0;
+  } catch (error) {
+    if (isMissingRight(error)) return false;
+    throw error;
+  }
 }
 
 export const usesQueryableEncryption = ({ options }: { readonly options: BsonDocument }): boolean =>

@@ -1,8 +1,9 @@
-import { type Collection, type Document, MongoServerError } from 'mongodb';
-import { concatDocuments } from '../../core/bson';
+import { type Collection, MongoServerError } from 'mongodb';
+import { type BsonDocument, concatDocuments, decodeStored, doc } from '../../core/bson';
 import type { Count, FindQuery } from '../../core/contract';
 import { stoppable } from '../connections/sessions';
 import { bytesToDriver, collationAndHint } from './driver-options';
+import { aggregateRaw } from './raw';
 
 const UNASKED_WORK_MS = 4000;
 const EMPTY_DOCUMENT_BYTES = 5;
@@ -45,21 +46,21 @@ export function sampleDocuments(
 ): Promise<Uint8Array> {
   return stoppable(collection.db.client, signal, async (scope) => {
     const match =
-      filter && filter.length > EMPTY_DOCUMENT_BYTES ? [{ $match: bytesToDriver(filter) }] : [];
-    const read = async (stage: Document): Promise<Uint8Array> => {
-      const options = { ...scope, raw: true, maxTimeMS: UNASKED_WORK_MS };
+      filter && filter.length > EMPTY_DOCUMENT_BYTES ? [doc({ $match: decodeStored(filter) })] : [];
+    const read = async (stage: BsonDocument): Promise<Uint8Array> => {
+      const options = { ...scope, maxTimeMS: UNASKED_WORK_MS };
       const documents: Uint8Array[] = [];
       let room = size * SAMPLE_BYTES_PER_DOCUMENT;
-      for await (const document of collection.aggregate<Uint8Array>([...match, stage], options)) {
+      for await (const document of aggregateRaw(collection, [...match, stage], options)) {
         documents.push(document);
         room -= document.length;
         if (room <= 0) break;
       }
       return concatDocuments(documents);
     };
-    return read({ $sample: { size } }).catch((error: unknown) => {
+    return read(doc({ $sample: doc({ size }) })).catch((error: unknown) => {
       if (signal.aborted || !(error instanceof MongoServerError)) throw error;
-      return read({ $limit: size });
+      return read(doc({ $limit: size }));
     });
   });
 }

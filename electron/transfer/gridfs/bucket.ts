@@ -6,6 +6,7 @@ import { printDocument } from '../../../core/syntax';
 import { toDriver } from '../../connections/driver-values';
 import { stoppable } from '../../connections/sessions';
 import { listCollections } from '../../reads/catalog';
+import { readCursor } from '../../reads/raw';
 import { keyDocument, rawId } from '../../writes/engine/identity';
 import type { OutputPaths } from '../files/chosen-files';
 import { OutputFile } from '../files/output-file';
@@ -55,17 +56,9 @@ export class BucketReader {
       ? { filename: { $regex: search.replace(/[^\p{L}\d]/gu, '\\$&'), $options: 'i' } }
       : {};
     return stoppable(this.db.client, signal, async (scope) => {
-      const options = {
-        ...scope,
-        raw: true,
-        skip,
-        limit: PAGE + 1,
-        sort: { filename: 1, uploadDate: 1 },
-      } as const;
-      const found = await this.db
-        .collection(`${this.name}.files`)
-        .find<Uint8Array>(filter, options)
-        .toArray();
+      const sort = { filename: 1, uploadDate: 1 };
+      const command = { find: `${this.name}.files`, filter, sort, skip, limit: PAGE + 1 };
+      const found = await readCursor(this.db, command, this.db.readPreference, scope.session);
       return { files: found.slice(0, PAGE).map(storedFile), more: found.length > PAGE };
     });
   }

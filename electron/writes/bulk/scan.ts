@@ -2,7 +2,7 @@ import { decodeRaw, rawDocument, rawGet } from '../../../core/bson';
 import { toFindQuery, type WriteCommand } from '../../../core/writes';
 import { closeCursor, FROM_PRIMARY, findRaw, nextBatch, type ReadScope } from '../../reads/raw';
 import { logged } from '../../storage/log';
-import type { RawDocuments } from '../engine/identity';
+import { pathsBesideId, type RawDocuments } from '../engine/identity';
 import { type RawPart, serialize } from '../engine/raw-bson';
 import type { WriteTarget } from '../engine/target';
 
@@ -40,7 +40,7 @@ function storedSize(key: Uint8Array): number {
 
 /** Where each batch is read again anyway, the scan needs only identities and sizes. */
 function keysProjection({ shardKey }: WriteTarget): Uint8Array {
-  const paths = shardKey.filter((path) => !/^_id(\.|$)/.test(path));
+  const paths = pathsBesideId(shardKey);
   const size = [SIZE_FIELD, { $bsonSize: '$$ROOT' }] as const;
   return serialize(new Map<string, RawPart>([...paths.map((path) => [path, 1] as const), size]));
 }

@@ -22,7 +22,7 @@ import {
 } from '../../../core/bson';
 import { toDriverDocument } from '../../connections/driver-values';
 import { fingerprint, NESTED_LEVELS } from './fingerprint';
-import { addressFor, readByIds, StoredDocuments, sameBytes } from './identity';
+import { addressFor, pathsBesideId, readByIds, StoredDocuments, sameBytes } from './identity';
 import { EncodedValue, type RawPart, type RawParts, serialize } from './raw-bson';
 import { surveyValue } from './survey';
 import type { WriteTarget } from './target';
@@ -175,9 +175,7 @@ async function measureOnServer(
 ): Promise<RawParts | undefined> {
   const { document } = guarded;
   const { collection, shardKey } = target;
-  const fields = new Map<string, RawPart>(
-    shardKey.filter((path) => !path.startsWith('_id')).map((path) => [path, 1]),
-  );
+  const fields = new Map<string, RawPart>(pathsBesideId(shardKey).map((path) => [path, 1]));
   const projection = toDriverProjection(serialize(fields.set(MEASURE_FIELD, measure)));
   const replies = await readByIds(collection, [document], { options: { projection }, session });
   const reply = new StoredDocuments(replies, shardKey).get(document);

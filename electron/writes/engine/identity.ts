@@ -5,6 +5,7 @@ import {
   type BsonType,
   decodeStored,
   decodeStoredRaw,
+  isWithinPath,
   type RawValue,
   rawDocument,
   rawGet,
@@ -99,14 +100,17 @@ const equalTo = (value: RawValue | undefined): RawPart =>
       ? new EncodedValue(value)
       : null;
 
+/** The paths of a shard key that `_id` does not cover already. */
+export const pathsBesideId = (shardKey: readonly string[]): string[] =>
+  shardKey.filter((path) => !isWithinPath(path, '_id'));
+
 /** The filter that leads to one document, through the `_id` index and on its own shard. */
 export function addressFor(
   document: Uint8Array,
   shardKey: readonly string[],
 ): Map<string, RawPart> {
   const address = new Map<string, RawPart>([['_id', equalTo(rawId(document))]]);
-  for (const path of shardKey) {
-    if (path === '_id' || path.startsWith('_id.')) continue;
+  for (const path of pathsBesideId(shardKey)) {
     address.set(path, equalTo(rawGet(rawDocument(document), splitPath(path))));
   }
   return address;

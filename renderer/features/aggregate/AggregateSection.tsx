@@ -12,7 +12,7 @@ import {
   typePipeline,
 } from '../../state/tab/pipeline';
 import { setTabText } from '../../state/workspace';
-import { Notice } from '../../ui/Feedback';
+import { ErrorNotice } from '../../ui/Feedback';
 import { onDemand } from '../../ui/on-demand';
 import { QueryPreview } from '../../widgets/preview/QueryPreview';
 import { Split } from '../../widgets/Split';
@@ -56,11 +56,7 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
       {current.stages.map((stage) => (
         <OtherCollection key={stage.id} target={target} text={stage.body} />
       ))}
-      {current.problem && (
-        <Notice flush tone="danger">
-          {current.problem.message}
-        </Notice>
-      )}
+      {current.problem && <ErrorNotice flush error={current.problem} />}
       <Split
         id="pipeline-results"
         label="the results"

@@ -10,7 +10,7 @@ import {
 } from '../../../core/pipeline';
 import { GAP } from '../../../core/query/gap';
 import type { SampledField } from '../../../core/query/sampled-fields';
-import { printValue } from '../../../core/syntax';
+import { printForInput } from '../../../core/syntax';
 import { useVocabulary } from '../../state/fields/vocabulary';
 import { useSettings } from '../../state/settings';
 import { changeStage, changeStages, replaceStages } from '../../state/tab/pipeline';
@@ -105,7 +105,7 @@ export function StageCard({
           )}
           <div className={styles.output}>
             {problem ? (
-              <Notice tone={value || hasGap ? 'info' : 'danger'}>
+              <Notice tone={value || hasGap ? 'info' : 'danger'} hint={problem.hint}>
                 {hasGap ? 'Finish the marked rows.' : problem.message}
               </Notice>
             ) : (
@@ -199,7 +199,7 @@ function useStageForm({ tabId, target, stage, value, fields }: UseStageFormInput
         target,
         fields,
         onChange: (changed) =>
-          changeStage(tabId, id, { body: printValue(changed, 'shell', { uuidOrder }) }),
+          changeStage(tabId, id, { body: printForInput(changed, { uuidOrder }, 2) }),
       })
   );
 }

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Draft } from '../../../core/contract';
 import { useSettings } from '../../state/settings';
-import { Notice } from '../../ui/Feedback';
+import { ErrorNotice, Notice } from '../../ui/Feedback';
 import { plural } from '../../ui/format';
 import { CodeView } from '../../widgets/code/Code';
 import { ChangeList } from '../../widgets/values/ChangeList';
@@ -19,7 +19,7 @@ export function PendingChange({ draft, analysis }: PendingChangeProps): ReactNod
   const { problem, refusal, notes, changes, changeCount, insertCount, command } = analysis;
   const display = useSettings();
   const undoWarning = useUndoWarning(draft);
-  if (problem) return <Notice tone="danger">{problem.message}</Notice>;
+  if (problem) return <ErrorNotice error={problem} />;
   const changed = changeCount > 0 ? plural(changeCount, 'change') : 'No changes yet';
   return (
     <>

@@ -5,7 +5,7 @@ import {
   splitDocuments,
   valuesEqual,
 } from '../../../core/bson';
-import { type ParseOptions, parseDocuments } from '../../../core/syntax';
+import { dependsOnClock, type ParseOptions, parseDocuments } from '../../../core/syntax';
 
 /**
  * Parses an insert's text, and leaves out the documents that `inserted` holds. `ObjectId()`, `UUID()`
@@ -16,16 +16,10 @@ export function parseWithoutInserted(
   inserted: Uint8Array,
   options?: ParseOptions,
 ): BsonDocument[] {
-  const began = Date.now();
   const documents = parseDocuments(text, options);
   const reparsed = parseDocuments(text);
-  const ended = Date.now();
-  // Both parses may yield the same date, so a generated date is recognised by being the current
-  // time.
   const isGenerated = (value: BsonValue, again: BsonValue): boolean =>
-    value.type === 'date'
-      ? value.millis >= began && value.millis <= ended
-      : !valuesEqual(value, again);
+    dependsOnClock(value) || !valuesEqual(value, again);
 
   function matches(value: BsonValue, again?: BsonValue, stored?: BsonValue): boolean {
     if (!again || value.type !== stored?.type) return false;

@@ -10,7 +10,7 @@ import type { Vocabulary } from '../../state/fields/completion';
 import { applyPastedCommand } from '../../state/tab/pasted-command';
 import { changeForm } from '../../state/tab/update';
 import { classes } from '../../ui/classes';
-import { Notice } from '../../ui/Feedback';
+import { ErrorNotice } from '../../ui/Feedback';
 import { CodeInput } from '../../widgets/code/CodeInput';
 import styles from './Update.module.css';
 
@@ -56,7 +56,7 @@ export function FormInput(props: FormInputProps): ReactNode {
           onSubmit={multiline ? undefined : () => applyPastedCommand(tab, form[part])}
         />
       </div>
-      {problem && <Notice tone="danger">{problem.message}</Notice>}
+      {problem && <ErrorNotice error={problem} />}
     </>
   );
 }

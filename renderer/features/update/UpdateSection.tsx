@@ -49,7 +49,8 @@ function firstBlockingProblem(
 ): string | undefined {
   const [part] = Object.keys(problems) as UpdatePart[];
   const problem = part && problems[part];
-  if (part && problem && !problem.unfinished) return `${UPDATE_LABELS[part]}: ${problem.message}`;
+  if (part && problem && !problem.unfinished)
+    return `${UPDATE_LABELS[part]}: ${problem.message} ${problem.hint ?? ''}`.trim();
   const [inFilter] = filterRows.values();
   const [inUpdate] = updateRows.values();
   if (problems.filter && inFilter) return `A row of the filter is unfinished. ${inFilter}`;

@@ -115,11 +115,7 @@ function ValidationEditor({ tab, stored }: ValidationEditorProps): ReactNode {
         onChange={(typed) => setTabText(id, 'validator', typed)}
       />
       {generation.error && <ErrorNotice flush error={generation.error} />}
-      {problem && (
-        <Notice flush tone="danger">
-          {problem.message}
-        </Notice>
-      )}
+      {problem && <ErrorNotice flush error={problem} />}
     </>
   );
   return (

@@ -6,15 +6,17 @@ import {
   type Condition,
   FILTER_OPERATORS,
   isArrayField,
+  NUMBER_OPERAND,
   type Operand,
   type OperandKind,
   type OperandSlot,
+  PERIOD_UNITS,
   toElementField,
 } from '../../../core/filter';
 import type { SampledField } from '../../../core/query/sampled-fields';
 import { useSettings } from '../../state/settings';
 import { IconButton } from '../../ui/Button';
-import { Checkbox, TextInput } from '../../ui/Controls';
+import { Checkbox, Select, TextInput } from '../../ui/Controls';
 import { Corners } from './inputs/Corners';
 import styles from './inputs/Inputs.module.css';
 import { OperandInput } from './inputs/OperandInput';
@@ -110,6 +112,29 @@ function Pattern(props: OperandsProps): ReactNode {
   );
 }
 
+const UNIT_OPTIONS = Object.keys(PERIOD_UNITS).map((unit) => ({ value: unit, label: unit }));
+
+function Period({ row, onChange }: OperandsProps): ReactNode {
+  const [count = NUMBER_OPERAND, unit = { type: 'string' }] = row.values;
+  return (
+    <>
+      <OperandInput
+        label="Number"
+        operand={count}
+        fixedType
+        onChange={(next) => onChange({ ...row, values: [next, unit] })}
+      />
+      <Select
+        small
+        aria-label="Unit"
+        value={unit.text ?? 'days'}
+        options={UNIT_OPTIONS}
+        onChange={(text) => onChange({ ...row, values: [count, { type: 'string', text }] })}
+      />
+    </>
+  );
+}
+
 function List({ row, field, onChange }: OperandsProps): ReactNode {
   return (
     <OperandList
@@ -125,6 +150,7 @@ const INPUTS: Record<OperandKind, (props: OperandsProps) => ReactNode> = {
   slots: Slots,
   length: Slots,
   circle: Slots,
+  period: Period,
   text: Text,
   pattern: Pattern,
   list: List,

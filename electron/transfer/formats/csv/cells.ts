@@ -147,7 +147,8 @@ const CONVERTERS: Readonly<Record<Exclude<ColumnType, 'skip'>, Convert>> = {
   date: dateIn,
   objectId: (text) => objectIdFromHex(text.replace(/^ObjectId\("?|"?\)$/g, '')),
   uuid: (text) => uuidToBinary(text, 'standard'),
-  value: (text, { chosen }) => (chosen || SPELLED_VALUE.test(text) ? parseValue(text) : undefined),
+  value: (text, { chosen }) =>
+    chosen || SPELLED_VALUE.test(text) ? parseValue(text, { literalsOnly: true }) : undefined,
   mixed: (text, _, spelling) => {
     for (const type of ['int32', 'boolean', 'date', 'value'] as const) {
       const value = tryConvert(text, { type, chosen: false }, spelling);

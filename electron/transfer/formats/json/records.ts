@@ -34,6 +34,7 @@ export function parseRecord(text: string): Uint8Array {
     );
   }
   const document = parseDocument(text, {
+    literalsOnly: true,
     onNote(note): void {
       // The shell would drop the backslash of "C:\data" without a word.
       if (note.startsWith('In a string')) throw new DocentError('bad-record', note);

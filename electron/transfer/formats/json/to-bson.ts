@@ -194,7 +194,7 @@ export class JsonToBson extends JsonScalars {
     const [text = '', name = ''] = WRAPPER.exec(ahead) ?? [];
     if (name === '$code' || !isWrapperName(name) || /[^ -~\n\t]/.test(text.replaceAll('\r\n', '')))
       return 0;
-    const value = parseValue(text);
+    const value = parseValue(text, { literalsOnly: true });
     const bytes = encodeValue(value);
     if (this.written + bytes.length <= MAX_DOCUMENT_BYTES) this.out.set(bytes, this.written);
     this.written += bytes.length;

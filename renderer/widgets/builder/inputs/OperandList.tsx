@@ -38,6 +38,8 @@ export function OperandList({
   onChange,
 }: OperandListProps): ReactNode {
   const list = useRef<HTMLDivElement>(null);
+  // A pasted list is complete, so Enter then runs the query instead of adding a value.
+  const pasted = useRef<readonly Operand[]>(values);
   const { countHidden, more } = useTail(values.length, SHOWN_AT_FIRST);
   const hidden = countHidden(values.length);
   const changeAt = (next: readonly Operand[], at: number): void =>
@@ -54,7 +56,8 @@ export function OperandList({
     const onKeyDown = (event: KeyboardEvent): void => {
       const isSpare = isBlank(operand) && values.length > 1;
       if (isSpare && (event.key === 'Backspace' || event.key === 'Enter')) remove();
-      else if (event.key === 'Enter' && !isBlank(operand)) add();
+      else if (event.key === 'Enter' && !isBlank(operand) && !pasted.current.includes(operand))
+        add();
       else return;
       event.preventDefault();
     };
@@ -67,7 +70,10 @@ export function OperandList({
         field={field}
         splitsAtCommas={!stored}
         onChange={(next) => onChange(values.with(at, next))}
-        onList={(items) => changeAt(values.toSpliced(at, 1, ...items), at + items.length - 1)}
+        onList={(items) => {
+          pasted.current = items;
+          changeAt(values.toSpliced(at, 1, ...items), at + items.length - 1);
+        }}
         onKeyDown={onKeyDown}
       >
         {(stored || values.length > 1) && (

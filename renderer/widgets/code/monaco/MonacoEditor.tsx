@@ -109,12 +109,12 @@ export function MonacoEditor(props: MonacoEditorProps): ReactNode {
   useEffect(() => {
     const model = editor.current?.getModel();
     if (!model) return;
-    const markers = (problem ? [problem] : []).map(({ message, offset, endOffset }) => ({
+    const markers = (problem ? [problem] : []).map(({ message, hint, offset, endOffset }) => ({
       ...monaco.Range.fromPositions(
         model.getPositionAt(offset),
         model.getPositionAt(Math.max(endOffset, offset + 1)),
       ),
-      message,
+      message: hint ? `${message} ${hint}` : message,
       severity: monaco.MarkerSeverity.Error,
     }));
     monaco.editor.setModelMarkers(model, LANGUAGE, markers);

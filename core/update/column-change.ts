@@ -1,0 +1,134 @@
+/** The updates that a column's menu offers: rename, remove, set and convert. */
+import {
+  type BsonDocument,
+  type BsonType,
+  type BsonValue,
+  type Buildable,
+  bsonArray,
+  type DottedPath,
+  doc,
+  isPlainName,
+  isWithinPath,
+  pathPrefixes,
+  splitPath,
+  TYPE_ALIASES,
+} from '../bson';
+import { DocentError } from '../errors';
+import { narrowFilter } from '../query';
+import type { UpdateCommand } from './command';
+
+/** The documents that a change is meant for. */
+export type ChangeScope = Pick<UpdateCommand, 'filter' | 'collation' | 'hint'>;
+
+export type ColumnChange =
+  | { readonly kind: 'rename'; readonly to: DottedPath }
+  | { readonly kind: 'remove' }
+  | { readonly kind: 'set'; readonly value: BsonValue }
+  | { readonly kind: 'convert'; readonly to: BsonType };
+
+export interface PlannedColumnChange {
+  readonly command: UpdateCommand;
+  /** The documents that the change leaves out, because it would fail or lose something there. */
+  readonly leftOut?: BsonDocument;
+}
+
+export const CONVERTIBLE_TYPES: readonly BsonType[] = [
+  'string',
+  'int32',
+  'int64',
+  'double',
+  'decimal128',
+  'boolean',
+  'date',
+  'objectId',
+];
+
+const exists = (isThere: boolean): BsonDocument => doc({ $exists: isThere });
+
+const choose = (test: Buildable, ifTrue: Buildable, ifFalse: Buildable): BsonDocument =>
+  doc({ $cond: [test, ifTrue, ifFalse] });
+
+const convert = (input: Buildable, to: Buildable): BsonDocument =>
+  doc({ $convert: doc({ input, to, onError: null }) });
+
+/**
+ * The converted value, or null where it cannot be converted. MongoDB itself would turn 4.7 into 4
+ * and "false" into true, so a value that does not convert back to itself counts as failing.
+ */
+function conversion(input: string, to: BsonType): BsonDocument {
+  const type = doc({ $type: input });
+  const converted = convert(input, TYPE_ALIASES[to]);
+  const spells = (word: string): BsonDocument => doc({ $eq: [doc({ $toLower: input }), word] });
+  const fromText =
+    to === 'boolean'
+      ? choose(spells('true'), true, choose(spells('false'), false, null))
+      : converted;
+  const isConvertible = doc({ $in: [type, CONVERTIBLE_TYPES.map((other) => TYPE_ALIASES[other])] });
+  const comesBack = doc({ $eq: [convert(converted, type), input] });
+  const fromOthers = choose(isConvertible, choose(comesBack, converted, null), null);
+  const isOfType = (alias: string): BsonDocument => doc({ $eq: [type, alias] });
+  return choose(isOfType('string'), fromText, choose(isOfType('bool'), converted, fromOthers));
+}
+
+/** A dotted path would run through an array into all its elements, which the column does not show. */
+const outsideArrays = (filter: BsonDocument, path: DottedPath): BsonDocument =>
+  pathPrefixes(path)
+    .slice(0, -1)
+    .reduce(
+      (all, prefix) => narrowFilter(all, prefix, doc({ $not: doc({ $type: 'array' }) })),
+      filter,
+    );
+
+function checkNewName(path: DottedPath, to: DottedPath): void {
+  if (!splitPath(to).every(isPlainName) || to.includes('\0'))
+    throw new DocentError('bad-path', 'Enter a name that does not start with $.');
+  if (isWithinPath(to, '_id') || isWithinPath(to, path) || isWithinPath(path, to))
+    throw new DocentError('bad-path', `Enter a name other than ${to}.`);
+}
+
+/** Throws for a new name that cannot be used. */
+export function planColumnChange(
+  scope: ChangeScope,
+  path: DottedPath,
+  change: ColumnChange,
+): PlannedColumnChange {
+  const within = outsideArrays(scope.filter, path);
+  const having = narrowFilter(within, path, exists(true));
+  const updating = (filter: BsonDocument, update: UpdateCommand['update']): UpdateCommand => ({
+    ...scope,
+    method: 'updateMany',
+    filter,
+    update,
+    arrayFilters: [],
+    upsert: false,
+  });
+  switch (change.kind) {
+    case 'set':
+      return { command: updating(within, doc({ $set: doc({ [path]: change.value }) })) };
+    case 'remove':
+      return { command: updating(having, doc({ $unset: doc({ [path]: '' }) })) };
+    case 'rename': {
+      const { to } = change;
+      checkNewName(path, to);
+      const update = doc({ $rename: doc({ [path]: to }) });
+      return {
+        command: updating(narrowFilter(having, to, exists(false)), update),
+        leftOut: narrowFilter(having, to, exists(true)),
+      };
+    }
+    case 'convert': {
+      const converted = conversion(`$${path}`, change.to);
+      const isDue = doc({
+        $not: [doc({ $in: [doc({ $type: `$${path}` }), ['null', TYPE_ALIASES[change.to]]] })],
+      });
+      const where = (comparison: '$eq' | '$ne'): BsonDocument =>
+        narrowFilter(
+          having,
+          '$expr',
+          doc({ $and: [isDue, doc({ [comparison]: [converted, null] })] }),
+        );
+      const update = bsonArray([doc({ $set: doc({ [path]: converted }) })]);
+      return { command: updating(where('$ne'), update), leftOut: where('$eq') };
+    }
+  }
+}
