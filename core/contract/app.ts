@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { TRACE_SHAPE } from '../error-trace';
+import type { SavedPipeline } from './analysis';
 import type { ConnectionSummary } from './connections';
 import { identifier, nothing, onCollection, request, type Target } from './request';
 import {
@@ -48,6 +49,8 @@ export const appRequests = {
   'settings/save': request()('local', settingsSchema),
   'workspace/save': request()('local', workspaceSchema),
   'queries/list': request<StoredQuery[]>()('local', onCollection),
+  /** The named queries and the pipelines of every collection. */
+  'saved/list': request<{ queries: StoredQuery[]; pipelines: SavedPipeline[] }>()('local', nothing),
   'queries/record': request()(
     'local',
     z.object({ target: onCollection, query: queryTextSchema, name: z.string().min(1).optional() }),

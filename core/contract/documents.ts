@@ -42,6 +42,20 @@ export type SaveOutcome =
   | { readonly status: 'conflict'; readonly theirs: Uint8Array }
   | { readonly status: 'deleted' };
 
+/** `unsaved` is a document that the write did not reach, or whose outcome it could not learn. */
+export type RowSaveOutcome =
+  | SaveOutcome
+  | { readonly status: 'rejected'; readonly failure: ErrorInfo }
+  | { readonly status: 'unsaved' };
+
+export interface SaveManyOutcome extends Receipt {
+  /** One for each document, in order. */
+  readonly outcomes: readonly RowSaveOutcome[];
+  readonly stopped?: boolean;
+  /** What ended the write early. */
+  readonly failure?: ErrorInfo;
+}
+
 export interface InsertOutcome extends Receipt {
   readonly inserted: number;
   /** Why the next document was not inserted; those after it were not tried. */
@@ -88,6 +102,11 @@ export const documentRequests = {
   'documents/save': request<SaveOutcome>()(
     'write',
     onCollection.extend({ original: bytes, edited: bytes }),
+  ),
+  /** Saves concatenated documents as one undo entry. A conflict affects only its own document. */
+  'documents/save-many': request<SaveManyOutcome>()(
+    'write',
+    onCollection.extend({ originals: bytes, edited: bytes, typed: typedName }),
   ),
   'documents/insert': request<InsertOutcome>()('write', onCollection.extend({ documents: bytes })),
   'documents/delete': request<DeleteResult>()(

@@ -5,6 +5,7 @@ import { catalogRequests } from './catalog';
 import type { CommandId } from './commands';
 import { type ConnectionSummary, connectionRequests, type LoginQuestion } from './connections';
 import { documentRequests } from './documents';
+import { referenceRequests } from './references';
 import type { RequestSpec } from './request';
 import { scriptRequests } from './scripts';
 import { transferRequests } from './transfer';
@@ -17,6 +18,7 @@ export const contract = {
   ...connectionRequests,
   ...catalogRequests,
   ...documentRequests,
+  ...referenceRequests,
   ...writeRequests,
   ...undoRequests,
   ...transferRequests,
@@ -50,6 +52,7 @@ export type * from './app';
 export type * from './catalog';
 export type * from './connections';
 export type * from './documents';
+export type * from './references';
 export type * from './request';
 export type * from './scripts';
 export type * from './stored';

@@ -15,6 +15,8 @@ export const settingsSchema = z.object({
   timeZone: z.string().default(DEFAULT_DISPLAY.timeZone),
   dateFormat: z.enum(DATE_FORMATS).default(DEFAULT_DISPLAY.dateFormat),
   uuidOrder: z.enum(UUID_ORDERS).default(DEFAULT_DISPLAY.uuidOrder),
+  /** Collections open sorted by `_id`, downwards. */
+  newestFirst: z.boolean().optional(),
 });
 
 export const queryTextSchema = z.object({
@@ -38,6 +40,16 @@ export const columnLayoutSchema = z.object({
   widths: z.record(z.string(), z.number()),
 });
 
+/** A query that a tab has shown, and that Back or Forward returns to. */
+const visitSchema = z.object({ target: onCollection, query: queryTextSchema });
+
+/** What a tab held for a collection that it has left. */
+const parkedSchema = z.object({
+  target: onCollection,
+  columns: columnLayoutSchema,
+  texts: z.record(z.string(), z.string()),
+});
+
 export const tabSchema = z.object({
   id: identifier,
   target: onCollection,
@@ -49,6 +61,13 @@ export const tabSchema = z.object({
   columns: columnLayoutSchema,
   /** The text that each section keeps for this tab, by a key of the section's own. */
   texts: z.record(z.string(), z.string()),
+  /** The name that the user gave the tab. */
+  title: z.string().optional(),
+  inspectorOpen: z.boolean().optional(),
+  /** In each list, the nearest visit is the last. */
+  back: z.array(visitSchema).optional(),
+  forward: z.array(visitSchema).optional(),
+  parked: z.array(parkedSchema).optional(),
 });
 
 export const workspaceSchema = z.object({
@@ -78,6 +97,8 @@ export const draftSchema = z.object({
   original: bytes.optional(),
   /** The documents of an insert that were stored while its text was still being changed. */
   inserted: bytes.optional(),
+  /** Present for a collection's pending cell edits, as concatenated documents. The text is then empty. */
+  cellEdits: z.object({ originals: bytes, edited: bytes }).optional(),
   /** Present when the text is one field's value rather than a whole document. */
   field: z
     .object({ path: z.array(z.union([z.string(), z.number()])), type: z.string() })
@@ -86,6 +107,7 @@ export const draftSchema = z.object({
 
 export type Settings = z.infer<typeof settingsSchema>;
 export type ColumnLayout = z.infer<typeof columnLayoutSchema>;
+export type Visit = z.infer<typeof visitSchema>;
 export type Tab = z.infer<typeof tabSchema>;
 export type Workspace = z.infer<typeof workspaceSchema>;
 export type StoredQuery = z.infer<typeof storedQuerySchema>;

@@ -66,11 +66,14 @@ export function readReferences(value: BsonValue): Reference[] {
 
 /** Whether the same id is unlikely to occur in another collection by chance. */
 export const isUniqueId = (id: BsonValue): boolean =>
-  otherSpellings(id).length > 0 || id.type === 'binary';
+  id.type === 'binary' || (id.type !== 'document' && otherSpellings(id).length > 0);
 
 /** Programs often store an ObjectId or a UUID as text in one collection, and as itself in another. */
 export function otherSpellings(id: BsonValue): BsonValue[] {
   if (id.type === 'objectId') return [bsonString(id.hex)];
+  // A copy of a few fields, such as `{ id, name }`, refers by its id.
+  if (id.type === 'document')
+    return id.fields.filter(({ name }) => /^_?id$/i.test(name)).map(({ value }) => value);
   const uuid = binaryToUuid(id, 'standard');
   if (uuid) return [bsonString(uuid)];
   if (id.type !== 'string') return [];

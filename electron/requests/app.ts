@@ -32,6 +32,10 @@ export function appHandlers(
     },
     'workspace/save': (value) => workspace.set(value),
     'queries/list': (target) => queries.value.filter((q) => isDeepStrictEqual(q.target, target)),
+    'saved/list': () => ({
+      queries: queries.value.filter(({ name }) => name !== undefined),
+      pipelines: storage.pipelines.value,
+    }),
     'queries/record': (entry) => queries.set(withQuery(queries.value, entry)),
     'queries/remove': ({ id }) => queries.set(queries.value.filter((query) => query.id !== id)),
     'drafts/list': () => drafts.list(),

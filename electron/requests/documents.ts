@@ -1,9 +1,11 @@
 import { splitDocuments } from '../../core/bson';
+import type { RequestInput, SaveManyOutcome } from '../../core/contract';
 import type { documentRequests } from '../../core/contract/documents';
+import { DocentError } from '../../core/errors';
 import { countDocuments, sampleDocuments } from '../reads/find';
 import { findRow } from '../reads/find-row';
 import { findRaw } from '../reads/raw';
-import type { Handlers, Services } from './types';
+import type { Handlers, RequestContext, Services } from './types';
 import { confirmOnProduction, loadEngine, runWrite } from './writing';
 
 export function documentHandlers(services: Services): Handlers<keyof typeof documentRequests> {
@@ -38,6 +40,7 @@ export function documentHandlers(services: Services): Handlers<keyof typeof docu
       const request = { target: input, kind: 'edit', expected: 1 } as const;
       return runWrite(services, request, context, (write) => saveDocument(write, target, save));
     },
+    'documents/save-many': (input, context) => saveMany(services, input, context),
     'documents/insert': async (input, context) => {
       const { insertDocuments, undoObstacle, WriteTarget } = await loadEngine();
       const documents = splitDocuments(input.documents);
@@ -66,4 +69,24 @@ export function documentHandlers(services: Services): Handlers<keyof typeof docu
       );
     },
   };
+}
+
+async function saveMany(
+  services: Services,
+  input: RequestInput<'documents/save-many'>,
+  context: RequestContext,
+): Promise<SaveManyOutcome> {
+  const { prepareSave, refuseMeasurementEdit, saveDocuments, WriteTarget } = await loadEngine();
+  const originals = splitDocuments(input.originals);
+  const edited = splitDocuments(input.edited);
+  const total = originals.length;
+  if (edited.length !== total)
+    throw new DocentError('bad-request', 'Each original needs one edited document.');
+  if (total > 1) confirmOnProduction(services, input, input.collection);
+  const target = await WriteTarget.forDocuments(await services.connections.collection(input));
+  refuseMeasurementEdit(target);
+  const saves = originals.map((original, at) => prepareSave(original, edited[at] ?? original));
+  return runWrite(services, { target: input, kind: 'edit', expected: total }, context, (write) =>
+    saveDocuments(write, target, saves, (done) => context.progress({ done, total })),
+  );
 }

@@ -21,6 +21,7 @@ import { gridfsHandlers } from './gridfs';
 import { indexHandlers } from './indexes';
 import { resolveLaunch } from './launch';
 import { pipelineHandlers } from './pipelines';
+import { referenceHandlers } from './references';
 import { scriptHandlers } from './scripts';
 import { transferHandlers } from './transfer';
 import type { Desktop, Services } from './types';
@@ -94,6 +95,7 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
     ...pipelineHandlers(services),
     ...indexHandlers(services),
     ...documentHandlers(services),
+    ...referenceHandlers(services),
     ...writeHandlers(services),
     ...undoHandlers(services),
     ...transferHandlers(services),

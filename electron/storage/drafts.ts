@@ -12,17 +12,26 @@ export interface DraftFormat<Item> extends StoredFileFormat<Item> {
   toJson?(item: Item): unknown;
 }
 
+const base64Bytes = z.base64().transform((text) => new Uint8Array(Buffer.from(text, 'base64')));
+
+const toBase64 = (bytes: Uint8Array | undefined): string | undefined =>
+  bytes && Buffer.from(bytes).toString('base64');
+
 export const DOCUMENT_DRAFTS: DraftFormat<Draft> = {
   version: 1,
   schema: draftSchema.extend({
-    original: z
-      .base64()
-      .transform((text) => new Uint8Array(Buffer.from(text, 'base64')))
-      .optional(),
+    original: base64Bytes.optional(),
+    inserted: base64Bytes.optional(),
+    cellEdits: z.object({ originals: base64Bytes, edited: base64Bytes }).optional(),
   }),
-  toJson: (draft) => ({
+  toJson: ({ original, inserted, cellEdits, ...draft }) => ({
     ...draft,
-    original: draft.original && Buffer.from(draft.original).toString('base64'),
+    original: toBase64(original),
+    inserted: toBase64(inserted),
+    cellEdits: cellEdits && {
+      originals: toBase64(cellEdits.originals),
+      edited: toBase64(cellEdits.edited),
+    },
   }),
 };
 

@@ -4,6 +4,7 @@ import type {
   Draft,
   ErrorInfo,
   HostKey,
+  RememberedReference,
   SavedPipeline,
   Settings,
   StoredQuery,
@@ -12,6 +13,7 @@ import type {
 } from '../../core/contract';
 import { savedPipelineSchema } from '../../core/contract/analysis';
 import { profileSchema, secretNameSchema, sshSchema } from '../../core/contract/connections';
+import { rememberedReferenceSchema } from '../../core/contract/references';
 import { identifier } from '../../core/contract/request';
 import { storedScriptSchema } from '../../core/contract/scripts';
 import { settingsSchema, storedQuerySchema, workspaceSchema } from '../../core/contract/stored';
@@ -45,6 +47,7 @@ export interface Storage {
   readonly hostKeys: StoredValue<HostKey[]>;
   readonly queries: StoredValue<StoredQuery[]>;
   readonly pipelines: StoredValue<SavedPipeline[]>;
+  readonly references: StoredValue<RememberedReference[]>;
   readonly drafts: DraftFolder<Draft>;
   readonly scripts: DraftFolder<StoredScript>;
   readonly journal: Journal;
@@ -67,8 +70,9 @@ export async function openStorage(directory: string): Promise<Storage> {
     open('queries', z.array(storedQuerySchema), []),
     open('pipelines', z.array(savedPipelineSchema), []),
     open('host-keys', z.array(hostKeySchema), []),
+    open('references', z.array(rememberedReferenceSchema), []),
   ]);
-  const [settings, workspace, connections, queries, pipelines, hostKeys] = files;
+  const [settings, workspace, connections, queries, pipelines, hostKeys, references] = files;
   const drafts = new DraftFolder(join(directory, 'drafts'), DOCUMENT_DRAFTS);
   const scripts = new DraftFolder(join(directory, 'scripts'), {
     version: 1,
@@ -83,6 +87,7 @@ export async function openStorage(directory: string): Promise<Storage> {
     hostKeys,
     queries,
     pipelines,
+    references,
     drafts,
     scripts,
     journal,

@@ -1,16 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { SavedPipeline, StoredQuery, Target } from '../../core/contract';
+import type { RememberedReference, SavedPipeline, StoredQuery, Target } from '../../core/contract';
 import { logged } from './log';
 import type { StoredValue } from './stored-value';
 
 interface SavedWork {
   readonly queries: StoredValue<StoredQuery[]>;
   readonly pipelines: StoredValue<SavedPipeline[]>;
+  readonly references: StoredValue<RememberedReference[]>;
 }
 
-/** Saved queries and pipelines follow a renamed collection. The rename has happened, so this never fails. */
+/** Saved queries, pipelines and references follow a renamed collection. The rename has happened, so this never fails. */
 export async function moveSavedWork(
-  { queries, pipelines }: SavedWork,
+  { queries, pipelines, references }: SavedWork,
   from: Target,
   to: Target,
 ): Promise<void> {
@@ -34,4 +35,14 @@ export async function moveSavedWork(
       ),
     )
     .catch(logged('move saved pipelines'));
+  const follow = (known: RememberedReference): RememberedReference => {
+    const { database, collection } = known.to;
+    const pointsThere = isAt({ target: { ...known.target, database, collection } }, from);
+    return {
+      ...known,
+      target: isAt(known, from) ? to : known.target,
+      to: pointsThere ? { ...known.to, collection: to.collection } : known.to,
+    };
+  };
+  await references.set(references.value.map(follow)).catch(logged('move references'));
 }

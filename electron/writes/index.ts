@@ -2,13 +2,7 @@
 
 export { chooseBulkWriter } from './bulk/choose';
 export { planWrite } from './bulk/plan';
-export {
-  deleteDocuments,
-  insertDocuments,
-  prepareSave,
-  refuseMeasurementEdit,
-  saveDocument,
-} from './documents';
+export { deleteDocuments, insertDocuments } from './documents';
 export { WriteTarget } from './engine/target';
 export { Write } from './engine/write';
 export { withEntry } from './entry';
@@ -18,6 +12,7 @@ export { planWritingPipeline, weighMerge } from './pipelines/plan';
 export { runWritingPipeline } from './pipelines/run';
 export { splitPipeline } from './pipelines/stages';
 export { previewUpdate } from './preview';
+export { prepareSave, refuseMeasurementEdit, saveDocument, saveDocuments } from './saves';
 export { dropIndex, renameCollection, setValidation } from './structure/alter';
 export { createCollection, createView } from './structure/create';
 export { drop, planDrop } from './structure/drop';

@@ -197,7 +197,10 @@ export async function undoEntry(job: UndoJob): Promise<UndoOutcome> {
       actions,
       target: renamed ? { ...current, collection: renamed.to } : current,
       renamedFrom: renamed?.from,
-      document: entry.kind === 'edit' && lastEdited ? new Uint8Array(lastEdited) : undefined,
+      document:
+        entry.kind === 'edit' && entry.count === 1 && lastEdited
+          ? new Uint8Array(lastEdited)
+          : undefined,
       ...ending,
     };
   });

@@ -19,7 +19,7 @@ import { getTab, setTabText, updateTab } from '../../state/workspace';
 import { showReceipt } from '../../state/writes/receipt';
 import { Button } from '../../ui/Button';
 import { Select, type SelectOption } from '../../ui/Controls';
-import { EmptyState, ErrorNotice, ErrorState, Notice } from '../../ui/Feedback';
+import { EmptyState, ErrorNotice, ErrorState } from '../../ui/Feedback';
 import { TargetLine } from '../../widgets/ConnectionMarks';
 import { MonacoEditor } from '../../widgets/code/monaco/MonacoEditor';
 import { confirmAction } from '../../widgets/confirm';

@@ -359,6 +359,26 @@ export const SCENARIOS: Record<string, Draw> = {
       call('gridfs/delete', { ...target, bucket: 'fs', key: bytesFor({ _id: 7 }) }),
     bare: (db) => new GridFSBucket(db).delete(7 as never),
   }),
+  'save cells'(dice, { documents }) {
+    const originals = some(dice, documents, 0.5);
+    const edited = originals.map((original, at) =>
+      at % 3 === 2 ? original : { ...original, code: `edited ${at}`, ...(at % 2 && { added: at }) },
+    );
+    return {
+      label: `save cells in ${originals.length}`,
+      run: ({ call, target }) =>
+        call('documents/save-many', {
+          ...target,
+          originals: joined(originals),
+          edited: joined(edited),
+        }),
+      async bare(db) {
+        for (const [at, { code }] of originals.entries())
+          await db.collection('c').replaceOne({ code }, edited[at]);
+      },
+      reported: ({ outcomes }) => outcomes.filter(({ status }) => status === 'saved').length,
+    };
+  },
 };
 
 /** What a server with `basic` limits has no commands for. */
