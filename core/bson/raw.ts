@@ -1,3 +1,4 @@
+import { bytesEqual } from './bytes';
 import { BsonError, typeAt, valueEnd, zeroAfter } from './layout';
 import { readStoredUtf8 } from './utf8';
 import type { BsonType, Path } from './value';
@@ -83,6 +84,11 @@ export function rawGet(raw: RawValue, path: Path): RawValue | undefined {
   let current: RawValue | undefined = raw;
   for (const segment of path) current = current && rawChild(current, segment);
   return current;
+}
+
+export function sameRaw(a: RawValue, b: RawValue | undefined): boolean {
+  const payload = ({ bytes, start, end }: RawValue): Uint8Array => bytes.subarray(start, end);
+  return a.type === b?.type && bytesEqual(payload(a), payload(b));
 }
 
 /** The results are views into `concatenated`, not copies. */

@@ -1,8 +1,10 @@
 export interface CommandSpec {
   readonly title: string;
-  readonly menu: 'File' | 'Edit' | 'Query' | 'View' | 'Help';
+  readonly menu: 'File' | 'Edit' | 'Query' | 'View' | 'Go' | 'Help';
   /** In Electron's accelerator spelling. */
   readonly keys?: string;
+  /** In a code editor, the keys keep the meaning that they have there. */
+  readonly notInEditors?: boolean;
 }
 
 /** Every command, once: the menu, the key bindings and the palette all read this table. */
@@ -22,10 +24,24 @@ export const COMMANDS = {
   editDocument: { title: 'Edit document', menu: 'Edit', keys: 'CmdOrCtrl+E' },
   insertDocuments: { title: 'Insert documents', menu: 'Edit', keys: 'CmdOrCtrl+I' },
   saveDocument: { title: 'Save document', menu: 'Edit', keys: 'CmdOrCtrl+S' },
+  fillDown: { title: 'Fill down', menu: 'Edit', keys: 'CmdOrCtrl+D', notInEditors: true },
+  findInRows: {
+    title: 'Find in the loaded rows',
+    menu: 'Edit',
+    keys: 'CmdOrCtrl+F',
+    notInEditors: true,
+  },
   deleteMatches: { title: 'Delete all that match…', menu: 'Edit' },
   undoLastWrite: { title: 'Undo the last write…', menu: 'Edit' },
   undoHistory: { title: 'Undo history…', menu: 'Edit', keys: 'CmdOrCtrl+Shift+H' },
   run: { title: 'Run the query', menu: 'Query', keys: 'CmdOrCtrl+Enter' },
+  refresh: { title: 'Refresh', menu: 'Query', keys: 'F5' },
+  searchAllFields: {
+    title: 'Search all fields…',
+    menu: 'Query',
+    keys: 'CmdOrCtrl+Shift+L',
+    notInEditors: true,
+  },
   explain: { title: 'Explain the query', menu: 'Query', keys: 'CmdOrCtrl+Shift+E' },
   stop: { title: 'Stop', menu: 'Query', keys: 'CmdOrCtrl+.' },
   focusFilter: { title: 'Go to the filter', menu: 'Query', keys: 'CmdOrCtrl+L' },
@@ -34,8 +50,19 @@ export const COMMANDS = {
   generateClasses: { title: 'Generate C# or TypeScript classes…', menu: 'Query' },
   palette: { title: 'Command palette…', menu: 'View', keys: 'CmdOrCtrl+K' },
   searchCollections: { title: 'Search collections', menu: 'View', keys: 'CmdOrCtrl+Shift+F' },
-  nextTab: { title: 'Next tab', menu: 'View', keys: 'Ctrl+Tab' },
-  previousTab: { title: 'Previous tab', menu: 'View', keys: 'Ctrl+Shift+Tab' },
+  inspector: { title: 'Show or hide the inspector', menu: 'View', keys: 'F4' },
+  expandAll: { title: 'Expand all', menu: 'View' },
+  collapseAll: { title: 'Collapse all', menu: 'View' },
+  goBack: { title: 'Back', menu: 'Go', keys: 'Alt+Left', notInEditors: true },
+  goForward: { title: 'Forward', menu: 'Go', keys: 'Alt+Right', notInEditors: true },
+  goToRow: { title: 'Go to row…', menu: 'Go', keys: 'CmdOrCtrl+G', notInEditors: true },
+  openAsTable: { title: 'Open as table', menu: 'Go', keys: 'CmdOrCtrl+T' },
+  followReference: { title: 'Follow reference', menu: 'Go', keys: 'F12' },
+  findReferrers: { title: 'What refers to this document…', menu: 'Go', keys: 'Shift+F12' },
+  moveTabLeft: { title: 'Move tab left', menu: 'Go', keys: 'Ctrl+Shift+PageUp' },
+  moveTabRight: { title: 'Move tab right', menu: 'Go', keys: 'Ctrl+Shift+PageDown' },
+  nextTab: { title: 'Next tab', menu: 'Go', keys: 'Ctrl+Tab' },
+  previousTab: { title: 'Previous tab', menu: 'Go', keys: 'Ctrl+Shift+Tab' },
   gridView: { title: 'Show as grid', menu: 'View', keys: 'CmdOrCtrl+1' },
   treeView: { title: 'Show as tree', menu: 'View', keys: 'CmdOrCtrl+2' },
   jsonView: { title: 'Show as JSON', menu: 'View', keys: 'CmdOrCtrl+3' },

@@ -209,7 +209,7 @@ export class CSharpReader {
     if (value?.type !== 'string')
       return value?.type === 'document' ? value : this.wrong(given, wanted);
     try {
-      return parseDocument(value.value);
+      return parseDocument(value.value, { literalsOnly: true });
     } catch (error) {
       return this.fail(`This string is not a document. In it: ${errorMessage(error)}`, given);
     }

@@ -5,4 +5,3 @@ export * from './settings';
 export { fromSpreadsheetText, toSpreadsheetText } from './spreadsheet';
 export { resolveTimeZone } from './time-zone';
 export { defaultValue, editText, parseTyped } from './typed-input';
-export { visibleName } from './visible-name';

@@ -25,7 +25,7 @@ const ITEM =
 const OBJECT_ID = /^[\da-f]{24}$/i;
 const NUMBER = /^-?(0|[1-9]\d{0,18})$/;
 
-export const distinctValues = (values: readonly BsonValue[]): BsonValue[] =>
+const distinctValues = (values: readonly BsonValue[]): BsonValue[] =>
   values.filter((value, at) => values.findIndex((other) => valuesEqual(value, other)) === at);
 
 function readIfValid(text: string): BsonValue | undefined {

@@ -36,6 +36,7 @@ export function installMenu(emit: Emit): void {
       { label: '&Edit', submenu: [...EDITING, ...commands('Edit')] },
       { label: '&Query', submenu: commands('Query') },
       { label: '&View', submenu: [...commands('View'), SEPARATOR, { role: 'togglefullscreen' }] },
+      { label: '&Go', submenu: commands('Go') },
       ...onlyMac([{ role: 'windowMenu' }]),
       { label: '&Help', submenu: [...commands('Help'), { role: 'about' }] },
     ]),

@@ -4,10 +4,12 @@ import { ConnectionGate } from '../features/connections/ConnectionGate';
 import { useCommand } from '../state/commands';
 import { showDialog, showSection } from '../state/screens';
 import { openCSharp } from '../state/tab/csharp';
+import { targetKey } from '../state/target';
 import { moveAmongTabs } from '../ui/tab-keys';
 import { TargetLine } from '../widgets/ConnectionMarks';
 import styles from './App.module.css';
 import { Boundary } from './Boundary';
+import { HistoryButtons } from './HistoryButtons';
 import { SECTIONS } from './sections';
 
 export function TabContent({ tab }: { readonly tab: Tab }): ReactNode {
@@ -17,6 +19,7 @@ export function TabContent({ tab }: { readonly tab: Tab }): ReactNode {
   return (
     <div className="pane">
       <div className={styles.sections}>
+        <HistoryButtons tab={tab} />
         <div role="tablist" aria-label="Sections" onKeyDown={moveAmongTabs}>
           {SECTIONS.map(({ id, label, icon: Icon }) => (
             <button
@@ -34,7 +37,7 @@ export function TabContent({ tab }: { readonly tab: Tab }): ReactNode {
         </div>
         <TargetLine target={tab.target} />
       </div>
-      <Boundary key={section.id}>
+      <Boundary key={section.id + targetKey(tab.target)}>
         <ConnectionGate id={tab.target.connectionId}>
           <section.Content tab={tab} />
         </ConnectionGate>

@@ -1,8 +1,9 @@
 import { X } from 'lucide-react';
-import { memo, type ReactNode, useEffect, useRef } from 'react';
+import { type ComponentProps, memo, type ReactNode, useEffect, useRef, useState } from 'react';
 import type { Target } from '../../core/contract';
+import { visibleName } from '../../core/display/visible-name';
 import { ScriptTitle } from '../features/scripts/ScriptTitle';
-import { useConnection } from '../state/connections';
+import { useConnection, useConnections } from '../state/connections';
 import { useHasDraft } from '../state/drafts/store';
 import { formatNamespace } from '../state/target';
 import {
@@ -10,18 +11,26 @@ import {
   canReopenTab,
   closeTabs,
   isScriptTab,
+  moveTab,
   openTab,
   reopenTab,
   useWorkspace,
 } from '../state/workspace';
-import { openMenu } from '../ui/overlays';
+import { onDemand } from '../ui/on-demand';
+import { type MenuEntry, openDialog, openMenu } from '../ui/overlays';
 import { moveAmongTabs } from '../ui/tab-keys';
 import { ConnectionMarks } from '../widgets/ConnectionMarks';
 import styles from './TabStrip.module.css';
+import { tabDetail } from './tab-details';
+
+const RenameTab = onDemand(async () => (await import('./RenameTab')).RenameTab);
+
+const DRAGGED_TAB = 'application/x-docent-tab';
 
 export function TabStrip(): ReactNode {
   const tabs = useWorkspace((workspace) => workspace.tabs);
   const activeId = useWorkspace((workspace) => workspace.activeTabId);
+  const connections = useConnections(({ all }) => all);
   return (
     <div
       role="tablist"
@@ -30,11 +39,14 @@ export function TabStrip(): ReactNode {
       onKeyDown={moveAmongTabs}
       onWheel={({ currentTarget, deltaY }) => currentTarget.scrollBy(deltaY, 0)}
     >
-      {tabs.map((tab) => (
+      {tabs.map((tab, position) => (
         <TabButton
           key={tab.id}
           id={tab.id}
           target={tab.target}
+          position={position}
+          title={tab.title}
+          detail={tabDetail(tab, tabs, connections)}
           isScript={isScriptTab(tab)}
           active={tab.id === activeId}
         />
@@ -43,9 +55,56 @@ export function TabStrip(): ReactNode {
   );
 }
 
+const nameTab = (id: string): void =>
+  void openDialog((close) => <RenameTab id={id} onClose={close} />);
+
+const tabMenu = (id: string, target: Target, isScript: boolean): MenuEntry[] => [
+  {
+    label: 'Open again in a new tab',
+    disabled: isScript,
+    run: () => openTab(target, { another: true }),
+  },
+  !isScript && { label: 'Name this tab…', run: () => nameTab(id) },
+  'separator',
+  { label: 'Close', keys: 'CmdOrCtrl+W', run: () => closeTabs((tab) => tab.id === id) },
+  { label: 'Close the others', run: () => closeTabs((tab) => tab.id !== id) },
+  {
+    label: 'Reopen closed tab',
+    keys: 'CmdOrCtrl+Shift+T',
+    disabled: !canReopenTab(useWorkspace.getState()),
+    run: reopenTab,
+  },
+];
+
+/** A tab that is dropped on another takes its place. */
+function useTabDragging(
+  id: string,
+  position: number,
+): ComponentProps<'button'> & { 'data-drop': boolean } {
+  const [isOver, setOver] = useState(false);
+  return {
+    draggable: true,
+    'data-drop': isOver,
+    onDragStart: ({ dataTransfer }) => dataTransfer.setData(DRAGGED_TAB, id),
+    onDragOver: (event) => {
+      if (!event.dataTransfer.types.includes(DRAGGED_TAB)) return;
+      event.preventDefault();
+      setOver(true);
+    },
+    onDragLeave: () => setOver(false),
+    onDrop: ({ dataTransfer }) => {
+      setOver(false);
+      moveTab(dataTransfer.getData(DRAGGED_TAB), position);
+    },
+  };
+}
+
 interface TabButtonProps {
   readonly id: string;
   readonly target: Target;
+  readonly position: number;
+  readonly title: string | undefined;
+  readonly detail: string;
   readonly isScript: boolean;
   readonly active: boolean;
 }
@@ -53,6 +112,9 @@ interface TabButtonProps {
 const TabButton = memo(function TabButton({
   id,
   target,
+  position,
+  title,
+  detail,
   isScript,
   active,
 }: TabButtonProps): ReactNode {
@@ -81,26 +143,16 @@ const TabButton = memo(function TabButton({
       }
       onAuxClick={({ button: pressed }) => pressed === 1 && close()}
       onKeyDown={({ key }) => key === 'Delete' && close()}
-      onContextMenu={(event) =>
-        openMenu(event, [
-          {
-            label: 'Open again in a new tab',
-            disabled: isScript,
-            run: () => openTab(target, { another: true }),
-          },
-          'separator',
-          { label: 'Close', keys: 'CmdOrCtrl+W', run: close },
-          { label: 'Close the others', run: () => closeTabs((tab) => tab.id !== id) },
-          {
-            label: 'Reopen closed tab',
-            keys: 'CmdOrCtrl+Shift+T',
-            disabled: !canReopenTab(useWorkspace.getState()),
-            run: reopenTab,
-          },
-        ])
-      }
+      onDoubleClick={() => !isScript && nameTab(id)}
+      onContextMenu={(event) => openMenu(event, tabMenu(id, target, isScript))}
+      {...useTabDragging(id, position)}
     >
-      {isScript ? <ScriptTitle id={id} /> : <span className="truncate">{target.collection}</span>}
+      {isScript ? (
+        <ScriptTitle id={id} />
+      ) : (
+        <span className="truncate">{title ?? visibleName(target.collection)}</span>
+      )}
+      {detail && <span className={`truncate ${styles.detail}`}>{detail}</span>}
       {connection && <ConnectionMarks connection={connection} />}
       {hasDraft && <span className={styles.draft} title="Has a draft" />}
       <span data-close className={styles.close} title="Close tab" aria-hidden>

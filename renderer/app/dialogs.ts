@@ -15,6 +15,9 @@ export const DIALOGS: SharedDialogs = {
   confirmUndo: onDemand(async () => (await import('../features/undo/ConfirmUndo')).ConfirmUndo),
   leftAlone: onDemand(async () => (await import('../features/undo/LeftAlone')).LeftAlone),
   explain: onDemand(async () => (await import('../features/explain/ExplainDialog')).ExplainDialog),
+  changeColumn: onDemand(
+    async () => (await import('../features/update/column/ColumnDialog')).ColumnDialog,
+  ),
   readCSharp: onDemand(async () => (await import('../features/code/CSharpDialog')).CSharpDialog),
   generateClasses: onDemand(
     async () => (await import('../features/code/ModelsDialog')).ModelsDialog,

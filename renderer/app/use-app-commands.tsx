@@ -8,7 +8,14 @@ import {
 } from '../state/connection-actions';
 import { newScript } from '../state/scripts';
 import { changeSettings, useIsDark, useSettings } from '../state/settings';
-import { activateTab, canReopenTab, closeTabs, reopenTab, useWorkspace } from '../state/workspace';
+import {
+  activateTab,
+  canReopenTab,
+  closeTabs,
+  moveTab,
+  reopenTab,
+  useWorkspace,
+} from '../state/workspace';
 import { onDemand } from '../ui/on-demand';
 import { openDialog } from '../ui/overlays';
 import { SECTIONS } from './sections';
@@ -27,6 +34,11 @@ function stepTab(step: number): void {
   const { tabs, activeTabId } = useWorkspace.getState();
   const next = tabs.at((tabs.findIndex(({ id }) => id === activeTabId) + step) % tabs.length);
   if (next) activateTab(next.id);
+}
+
+function shiftTab(step: number): void {
+  const { tabs, activeTabId = '' } = useWorkspace.getState();
+  moveTab(activeTabId, tabs.findIndex(({ id }) => id === activeTabId) + step);
 }
 
 function stepZoom(step: 1 | -1): void {
@@ -55,6 +67,8 @@ export function useAppCommands(): void {
   useCommand('reopenTab', useWorkspace(canReopenTab) ? reopenTab : undefined);
   useCommand('nextTab', () => stepTab(1));
   useCommand('previousTab', () => stepTab(-1));
+  useCommand('moveTabLeft', () => shiftTab(-1));
+  useCommand('moveTabRight', () => shiftTab(1));
   useCommand('zoomIn', () => stepZoom(1));
   useCommand('zoomOut', () => stepZoom(-1));
   useCommand('zoomReset', () => changeSettings({ zoom: 1 }));

@@ -4,7 +4,6 @@ import type { CollectionEntry, ErrorInfo, Target } from '../../core/contract';
 import { call, errorInfo } from './api';
 import { onReconnected } from './connections';
 import { type DataScope, onDataChanged } from './target';
-import { useWorkspace } from './workspace';
 
 /** The children of a connection or a database. Each loads and fails on its own. */
 export interface CatalogListing {
@@ -62,17 +61,6 @@ onDataChanged((scope, change) => change || refreshListings(scope));
 
 onReconnected((connectionId) => refreshListings({ connectionId }));
 
-export function setExpanded(scope: DataScope, expanded: boolean): void {
-  const key = scopeKey(scope);
-  const { expandedNodes } = useWorkspace.getState();
-  if (expandedNodes.includes(key) === expanded) return;
-  useWorkspace.setState({
-    expandedNodes: expanded
-      ? [...expandedNodes, key]
-      : expandedNodes.filter((other) => other !== key),
-  });
-}
-
 /** Loads the collections of every database that has been listed, so that a search sees them all. */
 export function loadAllCollections(listings: CatalogListings): void {
   for (const listing of Object.values(listings)) {
@@ -105,6 +93,10 @@ export function useKnownCollections(): { targets: Target[]; loadAll(): void } {
 }
 
 /** Undefined until the database has been listed. */
+export const collectionKind = ({ collection, ...database }: Target): string | undefined =>
+  useListings.getState()[scopeKey(database)]?.entries?.find(({ name }) => name === collection)
+    ?.kind;
+
 export function useCollectionKind({
   connectionId,
   database,

@@ -1,8 +1,11 @@
 import { useSyncExternalStore } from 'react';
 import { splitDocuments } from '../../core/bson';
 import type { ErrorInfo, Page } from '../../core/contract';
+import { DocentError } from '../../core/errors';
+import { formatCount } from '../ui/format';
 import { call, errorInfo } from './api';
 import { documentIdKey } from './document-id';
+import { FarRows, type RowSeeker } from './far-rows';
 import { logged } from './log';
 
 /** Pages beyond this are dropped, farthest first, and asked for again when they are next shown. */
@@ -11,6 +14,11 @@ const ROWS_AHEAD = 150;
 /** Views draw a few rows beyond those on screen. */
 const ROWS_AROUND = 5;
 const BYTES_AHEAD = 2 * 1024 * 1024;
+const BLOCK_ROWS = 200;
+/** While the scrollbar is dragged, only the place where it rests is read. */
+const DRAG_PAUSE_MS = 60;
+/** An action on a selection reads at most this many rows that have not been on screen. */
+export const MOST_UNREAD_ROWS = 10_000;
 
 interface PageSlot {
   readonly first: number;
@@ -20,7 +28,10 @@ interface PageSlot {
   reloading?: Promise<Uint8Array[]>;
 }
 
-/** The rows of one query, read as they are scrolled to. It owns its cursor in the main process. */
+/**
+ * The rows of one query, read as they are scrolled to. It owns its cursor in the main process. With
+ * a seeker, rows far beyond that cursor are read by their position.
+ */
 export class ResultSet {
   loading = false;
   complete = false;
@@ -30,6 +41,10 @@ export class ResultSet {
   /** The rows on screen, the last one excluded. */
   shown = { first: 0, end: 0 };
   version = 0;
+  /** How many rows the whole result has, once that is counted or estimated. */
+  total: { readonly value: number; readonly estimated: boolean } | undefined;
+  /** Rows that must stay in memory, because reading them again could give other documents. */
+  keptRows: () => readonly number[] = () => [];
 
   private readonly cursorId = crypto.randomUUID();
   private readonly pages: PageSlot[] = [];
@@ -37,19 +52,42 @@ export class ResultSet {
   private readonly replaced = new Map<string | undefined, Uint8Array>();
   /** The positions of deleted rows in the cursor's order, ascending. */
   private removed: number[] = [];
+  private removedFar = 0;
   private received = 0;
   private request: AbortController | undefined;
+  private readonly far = new FarRows();
+  private seeking: { readonly index: number; readonly request: AbortController } | undefined;
+  private readonly otherReads = new Set<AbortController>();
   private disposed = false;
 
   /** Nothing is requested before `loadMore`. */
-  constructor(private readonly open: (cursorId: string, signal: AbortSignal) => Promise<Page>) {}
+  constructor(
+    private readonly open: (cursorId: string, signal: AbortSignal) => Promise<Page>,
+    private readonly seeker?: RowSeeker,
+  ) {}
 
+  /** A result without a cursor. `hold` gives it its rows. */
+  static withoutCursor(): ResultSet {
+    return new ResultSet(async () => ({ documents: new Uint8Array(), last: true }));
+  }
+
+  /** How many rows the cursor has read. */
   get count(): number {
     return this.received - this.removed.length;
   }
 
+  /** How many rows can be scrolled to. */
+  get length(): number {
+    return this.complete ? this.count : Math.max(this.count, this.total?.value ?? 0);
+  }
+
+  /** Whether the server is working on any part of the result. */
+  get isBusy(): boolean {
+    return this.loading || this.otherReads.size > 0;
+  }
+
   get removedCount(): number {
-    return this.removed.length;
+    return this.removed.length + this.removedFar;
   }
 
   get started(): boolean {
@@ -61,8 +99,9 @@ export class ResultSet {
     return () => this.listeners.delete(listener);
   };
 
-  /** Undefined while the row's page is being read again. */
+  /** Undefined while the row is being read. */
   row(index: number): Uint8Array | undefined {
+    if (index >= this.count) return this.current(this.far.row(index));
     const position = this.cursorPosition(index);
     const page = this.pages[this.pageAt(position)];
     return this.current(page?.rows?.[position - page.first]);
@@ -70,21 +109,49 @@ export class ResultSet {
 
   /** Any rows, also those far from the screen. */
   async rows(indexes: readonly number[]): Promise<Uint8Array[]> {
+    if (indexes.filter((index) => index >= this.count).length > MOST_UNREAD_ROWS) {
+      throw new DocentError(
+        'too-many',
+        `This selection has more than ${formatCount(MOST_UNREAD_ROWS)} rows that are not loaded.`,
+        'Export, Update and Delete all matches work on any number of rows.',
+      );
+    }
     const documents: Uint8Array[] = [];
-    for (const position of indexes.map((index) => this.cursorPosition(index))) {
-      const index = this.pageAt(position);
-      const page = this.pages[index];
-      const document =
-        page &&
-        this.current((page.rows ?? (await this.reload(page, index)))[position - page.first]);
+    for (const index of indexes) {
+      const document = this.row(index) ?? (await this.readRow(index));
       if (document) documents.push(document);
     }
     return documents;
   }
 
   /** The pages that are in memory. */
-  heldPages(): Uint8Array[][] {
-    return this.pages.flatMap(({ rows }) => (rows ? [rows] : []));
+  heldPages(): (readonly Uint8Array[])[] {
+    return [...this.pages, ...this.far.blocks].flatMap(({ rows }) => (rows ? [rows] : []));
+  }
+
+  /** The indexes of the rows that are in memory, ascending. */
+  heldIndexes(): number[] {
+    const far = this.far.blocks.flatMap(({ first, rows }) => rows.map((_, at) => first + at));
+    const read = Array.from({ length: this.count }, (_, index) => index);
+    const beyond = far.filter((index) => index >= this.count).sort((a, b) => a - b);
+    return [...read.filter((index) => this.row(index)), ...beyond];
+  }
+
+  hold(rows: Uint8Array[]): void {
+    this.pages.splice(0, this.pages.length, { first: 0, count: rows.length, bytes: 0, rows });
+    this.received = rows.length;
+    this.complete = true;
+    this.version++;
+  }
+
+  setTotal(total: ResultSet['total']): void {
+    this.total = total;
+    this.changed();
+  }
+
+  /** Counts the rows, unless their number is known already. */
+  async measure(): Promise<void> {
+    if (!this.complete && !this.total) await this.whileReading((signal) => this.recount(signal));
   }
 
   replacedRows(): Iterable<Uint8Array> {
@@ -95,6 +162,38 @@ export class ResultSet {
   show(first: number, end: number): void {
     const moved = first !== this.shown.first || end !== this.shown.end;
     this.shown = { first, end };
+    this.far.evict(first - ROWS_AHEAD, end + ROWS_AHEAD, this.keptRows());
+    if (first > this.count + 2 * this.blockRows) this.showFar(first, end);
+    else this.showNear(first, end);
+    if (moved) for (const listener of this.listeners) listener();
+  }
+
+  private showFar(first: number, end: number): void {
+    if (this.error) return;
+    const around = Math.min(ROWS_AHEAD / 3, this.blockRows >> 2);
+    const between = (from: number, to: number): number[] =>
+      Array.from({ length: Math.min(to, this.length) - from }, (_, offset) => from + offset);
+    const wanted = [...between(first, end), ...between(first - around, end + around)];
+    const index = wanted.find((row) => !this.far.row(row));
+    if (index === undefined || (this.seeking && wanted.includes(this.seeking.index))) return;
+    const pause = this.seeking ? DRAG_PAUSE_MS : 0;
+    this.seeking?.request.abort();
+    const seeking = { index, request: new AbortController() };
+    this.seeking = seeking;
+    const read = async (signal: AbortSignal): Promise<void> => {
+      if (pause > 0) await new Promise((resolve) => setTimeout(resolve, pause));
+      await this.readBlock(index, signal);
+    };
+    const settle = (error?: unknown): void => {
+      if (this.seeking !== seeking) return;
+      this.seeking = undefined;
+      if (error === undefined) this.changed();
+      else this.fail(error);
+    };
+    this.whileReading(read, seeking.request).then(() => settle(), settle);
+  }
+
+  private showNear(first: number, end: number): void {
     const from = this.pageAt(this.cursorPosition(first - ROWS_AROUND));
     const to = this.pageAt(this.cursorPosition(end + ROWS_AROUND));
     for (const [offset, page] of this.pages.slice(from, to + 1).entries()) {
@@ -105,7 +204,6 @@ export class ResultSet {
     const bytesAhead = this.pages.slice(to + 1).reduce((sum, page) => sum + page.bytes, 0);
     const nearEnd = end + (first > 0 ? ROWS_AHEAD : 0) >= this.count && bytesAhead < BYTES_AHEAD;
     if (nearEnd && this.started && !this.error) this.loadMore();
-    if (moved) for (const listener of this.listeners) listener();
   }
 
   /** Also continues after an error or a stop. */
@@ -118,22 +216,28 @@ export class ResultSet {
 
   stop(): void {
     this.request?.abort();
+    for (const request of this.otherReads) request.abort();
   }
 
-  replace(document: Uint8Array): void {
-    this.replaced.set(documentIdKey(document), document);
+  replace(...documents: readonly Uint8Array[]): void {
+    for (const document of documents) this.replaced.set(documentIdKey(document), document);
     this.changed();
   }
 
   /** False when some of the documents are not among the rows in memory. */
   remove(documents: readonly Uint8Array[]): boolean {
     const keys = new Set(documents.map(documentIdKey));
-    const positions = this.pages.flatMap(({ rows = [], first }) =>
-      rows.flatMap((row, offset) => (keys.has(documentIdKey(row)) ? [first + offset] : [])),
+    const isGone = (row: Uint8Array | undefined): boolean =>
+      Boolean(row && keys.has(documentIdKey(row)));
+    const indexes = this.heldIndexes().filter((index) => isGone(this.row(index)));
+    const positions = indexes.flatMap((index) =>
+      index < this.count ? this.cursorPosition(index) : [],
     );
-    this.removed = [...new Set([...this.removed, ...positions])].sort((a, b) => a - b);
-    this.changed();
-    return positions.length >= keys.size;
+    this.removed = [...this.removed, ...positions].sort((a, b) => a - b);
+    this.removedFar += indexes.length - positions.length;
+    this.far.remove(indexes);
+    this.setTotal(this.total && { ...this.total, value: this.total.value - indexes.length });
+    return indexes.length >= keys.size;
   }
 
   dispose(): void {
@@ -141,6 +245,57 @@ export class ResultSet {
     this.stop();
     if (this.started)
       call('cursors/close', { cursorId: this.cursorId }).catch(logged('close a cursor'));
+  }
+
+  /** How many rows of this result fit into one read. */
+  private get blockRows(): number {
+    const { count = 1, bytes = 1 } = this.pages[0] ?? {};
+    return Math.max(1, Math.min(BLOCK_ROWS, Math.floor((BYTES_AHEAD * count) / (bytes || 1))));
+  }
+
+  private async whileReading(
+    read: (signal: AbortSignal) => Promise<void>,
+    request = new AbortController(),
+  ): Promise<void> {
+    this.otherReads.add(request);
+    this.changed();
+    try {
+      await read(request.signal);
+    } finally {
+      this.otherReads.delete(request);
+      this.changed();
+    }
+  }
+
+  private async recount(signal: AbortSignal): Promise<void> {
+    if (this.seeker) this.total = { value: await this.seeker.count(signal), estimated: false };
+  }
+
+  /** What a block shows of the result's end corrects the total, which may be an estimate or old. */
+  private async readBlock(index: number, signal: AbortSignal): Promise<void> {
+    if (!this.seeker) return;
+    const gap = this.far.gapAround(index, this.blockRows);
+    const { removedCount } = this;
+    const block = await this.seeker.read({ ...gap, total: this.total?.value }, signal);
+    // A delete meanwhile has moved the rows.
+    if (removedCount !== this.removedCount) return;
+    this.far.add({ first: block.first, rows: block.rows.slice(0, gap.end - block.first) });
+    const end = block.first + block.rows.length;
+    if (block.rows.length === 0) {
+      await this.recount(signal);
+      if (this.length > block.first) this.total = { value: block.first, estimated: true };
+    } else if (block.isLast) this.total = { value: end, estimated: false };
+    else if (end > this.length) this.total = { value: end + 1, estimated: true };
+  }
+
+  private async readRow(index: number): Promise<Uint8Array | undefined> {
+    while (index >= this.count && index < this.length && this.seeker && !this.far.row(index))
+      await this.whileReading((signal) => this.readBlock(index, signal));
+    if (index >= this.count) return this.row(index);
+    const position = this.cursorPosition(index);
+    const at = this.pageAt(position);
+    const page = this.pages[at];
+    return page && this.current((await this.reload(page, at))[position - page.first]);
   }
 
   private async readNextPage(): Promise<void> {

@@ -1,6 +1,6 @@
 import type { LucideIcon } from 'lucide-react';
 import type { ComponentType } from 'react';
-import type { BsonDocument } from '../../core/bson';
+import type { BsonDocument, BsonType, DottedPath } from '../../core/bson';
 import type {
   ChosenFile,
   ConnectionSummary,
@@ -11,6 +11,7 @@ import type {
   UndoEntry,
   UndoOutcome,
 } from '../../core/contract';
+import type { ChangeScope, ColumnChange } from '../../core/update/column-change';
 import type { WriteCommand } from '../../core/writes';
 import { openDialog } from '../ui/overlays';
 import { updateTab } from './workspace';
@@ -44,6 +45,21 @@ interface DialogInputs {
   confirmUndo: { readonly entry: UndoEntry };
   leftAlone: { readonly target: Target; readonly outcome: UndoOutcome };
   explain: { readonly target: Target; readonly explained: ExplainedQuery };
+  changeColumn: {
+    readonly tabId: string;
+    readonly target: Target;
+    readonly path: DottedPath;
+    readonly kind: ColumnChange['kind'];
+    readonly usualType: BsonType;
+    readonly matches: ChangeScope;
+    /** `isMeant` is false for the one row that the cursor merely rests on. */
+    readonly selection?: {
+      readonly count: number;
+      readonly filter: BsonDocument;
+      readonly isMeant: boolean;
+    };
+    readonly caveat?: string;
+  };
   readCSharp: { readonly tabId: string };
   generateClasses: { readonly target: Target };
   import: { readonly scope: DatabaseScope; readonly chosen: ChosenFile };

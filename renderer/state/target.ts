@@ -1,4 +1,5 @@
 import type { Target } from '../../core/contract';
+import { visibleName } from '../../core/display/visible-name';
 
 export const targetKey = ({ connectionId, database, collection }: Target): string =>
   JSON.stringify([connectionId, database, collection]);
@@ -6,7 +7,7 @@ export const targetKey = ({ connectionId, database, collection }: Target): strin
 export const sameTarget = (a: Target, b: Target): boolean => targetKey(a) === targetKey(b);
 
 export const formatNamespace = ({ database, collection }: Target): string =>
-  `${database}.${collection}`;
+  `${visibleName(database)}.${visibleName(collection)}`;
 
 /** A connection, a database or a collection. */
 export type DataScope = Pick<Target, 'connectionId'> & Partial<Target>;
@@ -20,7 +21,7 @@ export const isWithin = (target: Target, scope: DataScope): boolean =>
  * Exactly what a write changed. With this, views patch their rows and keep their scroll position.
  */
 export interface KnownChange {
-  readonly saved?: Uint8Array;
+  readonly saved?: readonly Uint8Array[];
   readonly deleted?: readonly Uint8Array[];
   /** Only an index or the validator changed. */
   readonly keepsDocuments?: boolean;

@@ -1,11 +1,14 @@
 import { create } from 'zustand';
-import type { ColumnLayout, Tab, Target, Workspace } from '../../core/contract';
+import type { ColumnLayout, QueryText, Tab, Target, Workspace } from '../../core/contract';
 import { EMPTY_QUERY } from '../../core/query/text';
 import { call } from './api';
+import { collectionKind } from './catalog';
 import { saveSoon } from './persistence';
+import { useSettings } from './settings';
 import { onRenamed, sameTarget } from './target';
 
 const CLOSED_TABS_KEPT = 20;
+export const NEWEST_FIRST = '{ _id: -1 }';
 
 export const EMPTY_LAYOUT: ColumnLayout = {
   order: [],
@@ -49,12 +52,22 @@ const newTab = (id: string, target: Target, section: string): Tab => ({
   texts: {},
 });
 
+/** A view or a time series has no index on `_id`, so sorting by it would read everything first. */
+function firstQuery(target: Target): QueryText {
+  const sorts =
+    useSettings.getState().newestFirst && (collectionKind(target) ?? 'collection') === 'collection';
+  return sorts ? { ...EMPTY_QUERY, sort: NEWEST_FIRST } : EMPTY_QUERY;
+}
+
 /** Goes to the collection's tab, or opens one. Returns the tab's id. */
 export function openTab(target: Target, { another = false } = {}): string {
   const { tabs, activeTabId } = useWorkspace.getState();
   const open = another ? [] : tabs.filter((tab) => sameTarget(tab.target, target));
   const existing = open.find((tab) => tab.id === activeTabId) ?? open[0];
-  const tab = existing ?? newTab(crypto.randomUUID(), target, 'documents');
+  const tab = existing ?? {
+    ...newTab(crypto.randomUUID(), target, 'documents'),
+    query: firstQuery(target),
+  };
   useWorkspace.setState({ tabs: existing ? tabs : [...tabs, tab], activeTabId: tab.id });
   return tab.id;
 }
@@ -94,6 +107,12 @@ export function setTabText(id: string, key: string, text: string): void {
   updateTab(id, ({ texts }) => ({ texts: { ...texts, [key]: text } }));
 }
 
+export function moveTab(id: string, to: number): void {
+  const tab = getTab(id);
+  const others = useWorkspace.getState().tabs.filter((other) => other !== tab);
+  if (tab) useWorkspace.setState({ tabs: others.toSpliced(Math.max(0, to), 0, tab) });
+}
+
 export function closeTabs(shouldClose: (tab: Tab) => boolean): void {
   const { tabs, activeTabId, closedTabs = [] } = useWorkspace.getState();
   const index = tabs.findIndex((tab) => tab.id === activeTabId);
@@ -129,7 +148,14 @@ export function reopenTab(): void {
 }
 
 onRenamed((from, target) => {
-  const follow = (tab: Tab): Tab => (sameTarget(tab.target, from) ? { ...tab, target } : tab);
+  const moved = <Item extends { readonly target: Target }>(item: Item): Item =>
+    sameTarget(item.target, from) ? { ...item, target } : item;
+  const follow = (tab: Tab): Tab => ({
+    ...moved(tab),
+    back: tab.back?.map(moved),
+    forward: tab.forward?.map(moved),
+    parked: tab.parked?.map(moved),
+  });
   useWorkspace.setState(({ tabs, closedTabs }) => ({
     tabs: tabs.map(follow),
     closedTabs: closedTabs?.map(follow),

@@ -45,7 +45,13 @@ export const IS_MAC = navigator.userAgent.includes('Mac');
 /** In the order in which macOS writes them. */
 const MAC_MODIFIERS = { Ctrl: '⌃', Alt: '⌥', Shift: '⇧', CmdOrCtrl: '⌘' } as const;
 /** Most Mac keyboards have no forward delete, so rows are deleted as files are in the Finder. */
-const MAC_KEYS: Readonly<Record<string, string>> = { Delete: '⌘⌫', Enter: '↩', Tab: '⇥' };
+const MAC_KEYS: Readonly<Record<string, string>> = {
+  Delete: '⌘⌫',
+  Enter: '↩',
+  Tab: '⇥',
+  Left: '←',
+  Right: '→',
+};
 
 /** An accelerator as this platform writes it. */
 export function formatKeys(keys: string): string {

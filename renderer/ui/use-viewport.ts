@@ -1,37 +1,51 @@
 import { type RefObject, useLayoutEffect, useRef, useState } from 'react';
 import { flushSync } from 'react-dom';
+import {
+  contentTop,
+  followScroll,
+  scrollContentTo,
+  scrollMapping,
+  setContentHeight,
+} from './tall-scroll';
 
 export interface Viewport {
+  /** From the top of the content. */
   readonly top: number;
+  /** What to subtract from a position in the content to place it on the sheet. */
+  readonly offset: number;
   readonly left: number;
   readonly width: number;
   readonly height: number;
 }
 
+const NOTHING_VISIBLE: Viewport = { top: 0, offset: 0, left: 0, width: 0, height: 0 };
+const MEASURES = Object.keys(NOTHING_VISIBLE) as readonly (keyof Viewport)[];
+
 /**
  * What part of a scrolling element is visible. Rows of one height need no more than this, and it
  * costs the same at row 200,000 as at row 1, where a measuring virtualiser keeps a record per row.
  */
-export function useViewport(scroller: RefObject<HTMLElement | null>): Viewport {
-  const [viewport, setViewport] = useState<Viewport>({ top: 0, left: 0, width: 0, height: 0 });
+export function useViewport(scroller: RefObject<HTMLElement | null>, contentHeight = 0): Viewport {
+  const [viewport, setViewport] = useState(NOTHING_VISIBLE);
+  useLayoutEffect(() => {
+    if (scroller.current) setContentHeight(scroller.current, contentHeight);
+  }, [scroller, contentHeight]);
   useLayoutEffect(() => {
     const element = scroller.current;
     if (!element) return;
+    const mapping = scrollMapping(element);
     const measure = (): void => {
-      const {
-        scrollTop: top,
-        scrollLeft: left,
-        clientWidth: width,
-        clientHeight: height,
-      } = element;
-      setViewport((old) =>
-        old.top === top && old.left === left && old.width === width && old.height === height
-          ? old
-          : { top, left, width, height },
-      );
+      const { scrollLeft: left, clientWidth: width, clientHeight: height } = element;
+      const now = { top: contentTop(element), offset: mapping.offset, left, width, height };
+      setViewport((old) => (MEASURES.every((name) => old[name] === now[name]) ? old : now));
     };
+    mapping.onShift = measure;
     // Rendered within the scroll's own frame, so that no blank rows flash by.
-    const onScroll = (): void => flushSync(measure);
+    const onScroll = (): void =>
+      flushSync(() => {
+        followScroll(element);
+        measure();
+      });
     const observer = new ResizeObserver(measure);
     observer.observe(element);
     element.addEventListener('scroll', onScroll, { passive: true });
@@ -78,7 +92,7 @@ export function revealRow(
   if (!element) return;
   const top = row * rowHeight;
   const lowest = top + rowHeight + inset - element.clientHeight;
-  element.scrollTop = Math.min(top, Math.max(element.scrollTop, lowest));
+  scrollContentTo(element, Math.min(top, Math.max(contentTop(element), lowest)));
 }
 
 /** Where a navigation key leads in a list, or undefined for any other key. */

@@ -1,4 +1,5 @@
 import { type ReactNode, useState } from 'react';
+import { visibleName } from '../../core/display/visible-name';
 import { useSubmission } from '../state/use-request';
 import { Button } from '../ui/Button';
 import { Field, TextInput } from '../ui/Controls';
@@ -14,6 +15,10 @@ export interface ActionDialogProps {
   /** The action stays disabled until the user has typed this. */
   readonly mustType?: string;
   readonly ready?: boolean;
+  /** The button has the focus from the start, so that Enter confirms. */
+  readonly focusesAction?: boolean;
+  /** The dialog does not close by itself when `run` succeeds. */
+  readonly staysOpen?: boolean;
   /** The dialog closes when this succeeds, and shows the error when it fails. */
   readonly run: (typed: string) => Promise<unknown>;
   readonly onClose: (done?: boolean) => void;
@@ -28,12 +33,13 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
   const { title, action, danger, width, mustType, ready = true, run, onClose, children } = props;
   const [typed, setTyped] = useState('');
   const { submit: send, busy, error } = useSubmission(title.replace(/\?$/, ''));
-  const allowed = ready && !busy && (mustType === undefined || typed === mustType);
+  const isConfirmed = mustType !== undefined && [mustType, visibleName(mustType)].includes(typed);
+  const allowed = ready && !busy && (mustType === undefined || isConfirmed);
   const submit = (): void => {
     if (!allowed) return;
     send(async () => {
-      await run(typed);
-      onClose(true);
+      await run(mustType ?? '');
+      if (!props.staysOpen) onClose(true);
     });
   };
   return (
@@ -50,6 +56,7 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
           <Button
             type="submit"
             variant={danger ? 'danger' : 'primary'}
+            autoFocus={props.focusesAction && mustType === undefined}
             busy={busy}
             disabled={!allowed}
           >
@@ -60,7 +67,7 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
     >
       {children}
       {mustType !== undefined && (
-        <Field label={`Type ${mustType} to confirm`}>
+        <Field label={`Type ${visibleName(mustType)} to confirm`}>
           <TextInput mono autoFocus value={typed} onChange={setTyped} />
         </Field>
       )}

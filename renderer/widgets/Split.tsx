@@ -1,5 +1,5 @@
-import { type ReactNode, useRef, useState } from 'react';
-import { Group, Panel, Separator } from 'react-resizable-panels';
+import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { Group, Panel, Separator, usePanelRef } from 'react-resizable-panels';
 import { useWorkspace } from '../state/workspace';
 import styles from './Split.module.css';
 
@@ -11,6 +11,8 @@ interface SplitProps {
   /** When this is empty, the main panel fills the space without being mounted again. */
   readonly side: ReactNode;
   readonly size: number;
+  /** The size that the side's content needs. The panel takes no more, until the user drags it. */
+  readonly contentSize?: number;
   readonly minSize: number;
   readonly minMainSize: number;
   readonly children: ReactNode;
@@ -28,7 +30,13 @@ export function Split(props: SplitProps): ReactNode {
       useWorkspace.setState(({ panelSizes }) => ({ panelSizes: { ...panelSizes, [id]: size } }));
   };
   const panel = side && (
-    <SidePanel id={id} size={props.size} minSize={minSize} elementRef={element}>
+    <SidePanel
+      id={id}
+      size={props.size}
+      contentSize={props.contentSize}
+      minSize={minSize}
+      elementRef={element}
+    >
       {side}
     </SidePanel>
   );
@@ -62,14 +70,30 @@ export function Split(props: SplitProps): ReactNode {
 function SidePanel({
   id,
   size,
+  contentSize,
   ...rest
-}: Pick<SplitProps, 'id' | 'size' | 'minSize' | 'children'> & {
+}: Pick<SplitProps, 'id' | 'size' | 'contentSize' | 'minSize' | 'children'> & {
   readonly elementRef: React.Ref<HTMLDivElement>;
 }): ReactNode {
-  const [initialSize] = useState(() => useWorkspace.getState().panelSizes[id] ?? size);
+  const panel = usePanelRef();
+  const [remembered] = useState(() => useWorkspace.getState().panelSizes[id]);
+  const wanted = Math.max(rest.minSize, Math.min(remembered ?? size, contentSize ?? Infinity));
+  const [initialSize] = useState(wanted);
+  const fitted = useRef(wanted);
+  useEffect(() => {
+    const wasDragged = useWorkspace.getState().panelSizes[id] !== remembered;
+    if (contentSize === undefined || wasDragged || fitted.current === wanted) return;
+    // The group lays a new panel out only after this effect.
+    const frame = requestAnimationFrame(() => {
+      fitted.current = wanted;
+      panel.current?.resize(wanted);
+    });
+    return () => cancelAnimationFrame(frame);
+  }, [id, panel, remembered, contentSize, wanted]);
   return (
     <Panel
       id={id}
+      panelRef={panel}
       defaultSize={initialSize}
       groupResizeBehavior="preserve-pixel-size"
       className="pane"

@@ -1,4 +1,4 @@
-import { type ReactNode, useEffect, useMemo, useState } from 'react';
+import { type ReactNode, useEffect, useLayoutEffect, useMemo, useState } from 'react';
 import type { ServerCall } from '../../../core/codegen/server-call';
 import type { Tab } from '../../../core/contract';
 import type { SampledField } from '../../../core/query/sampled-fields';
@@ -7,6 +7,7 @@ import { useVocabulary } from '../../state/fields/vocabulary';
 import {
   type ReadyPipeline,
   readPipeline,
+  startFromFilter,
   storedTexts,
   type TabPipeline,
   typePipeline,
@@ -36,6 +37,7 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
   useEffect(() => {
     if (typed && options === undefined) typePipeline(id, typed);
   }, [id, typed, options]);
+  useLayoutEffect(() => startFromFilter(id), [id]);
   const [ran, setRan] = useState<ReadyPipeline>();
   const fields = useFields(target);
 
@@ -49,7 +51,8 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
         fields={fields}
         view={view}
         onView={(next) => setTabText(id, VIEW, next)}
-        onRun={(pipeline) => setRan({ ...pipeline })}
+        // It is read anew, which moves its relative dates to the present.
+        onRun={() => setRan(readPipeline(stored, typed, options).pipeline)}
       />
       <OptionsLine current={current} />
       <OtherCollection target={target} text={typed} />

@@ -1,14 +1,17 @@
 import { SearchX, X } from 'lucide-react';
-import { type ReactNode, useMemo } from 'react';
+import { type ReactNode, useCallback, useMemo, useState } from 'react';
+import { type BsonDocument, doc } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
-import { call } from '../../state/api';
+import { call, reportError } from '../../state/api';
 import { useCommand } from '../../state/commands';
 import { ResultSet, useResults } from '../../state/result-set';
+import { pipelineSeeker } from '../../state/seek-rows';
 import { encodePipeline, type ReadyPipeline } from '../../state/tab/pipeline';
 import { Button, IconButton } from '../../ui/Button';
 import { EmptyState } from '../../ui/Feedback';
 import { formatDuration, plural } from '../../ui/format';
 import { ReadOnlyResults } from '../../widgets/results/ReadOnlyResults';
+import { useSorting } from '../../widgets/results/use-sorting';
 import { StatusItems } from '../../widgets/StatusItems';
 
 interface PipelineResultsProps {
@@ -19,19 +22,29 @@ interface PipelineResultsProps {
 }
 
 export function PipelineResults({ target, run, onClose }: PipelineResultsProps): ReactNode {
-  const results = useMemo(
-    () =>
-      new ResultSet((cursorId, signal) =>
-        call('cursors/aggregate', { ...target, cursorId, ...encodePipeline(run) }, { signal }),
-      ),
-    [target, run],
+  // A click on a header sorts this run's results, and leaves the pipeline as it is.
+  const [sorted, setSorted] = useState<{ run: ReadyPipeline; keys: BsonDocument }>();
+  const keys = sorted?.run === run && sorted.keys.fields.length > 0 ? sorted.keys : undefined;
+  const sorting = useSorting(
+    keys,
+    useCallback((next) => setSorted({ run, keys: next }), [run]),
   );
+  const results = useMemo(() => {
+    const pipeline = keys ? { ...run, stages: [...run.stages, doc({ $sort: keys })] } : run;
+    return new ResultSet(
+      (cursorId, signal) =>
+        call('cursors/aggregate', { ...target, cursorId, ...encodePipeline(pipeline) }, { signal }),
+      pipelineSeeker(target, pipeline),
+    );
+  }, [target, run, keys]);
   useResults(results);
-  const stop = results.loading ? (): void => results.stop() : undefined;
+  const isExact = results.complete || results.total?.estimated === false;
+  const stop = results.isBusy ? (): void => results.stop() : undefined;
   useCommand('stop', stop);
   return (
     <>
       <ReadOnlyResults
+        {...sorting}
         label="Results"
         results={results}
         empty={<EmptyState icon={SearchX} title="The pipeline gives no documents" />}
@@ -49,9 +62,14 @@ export function PipelineResults({ target, run, onClose }: PipelineResultsProps):
       {results.elapsedMs !== undefined && (
         <StatusItems>
           <span>
-            {!results.complete && 'at least '}
-            {plural(results.count, 'result')}
+            {!isExact && 'at least '}
+            {plural(results.length, 'result')}
           </span>
+          {!isExact && !results.isBusy && (
+            <Button small variant="quiet" onClick={() => results.measure().catch(reportError)}>
+              Count exactly
+            </Button>
+          )}
           <span title="Time to the first rows">{formatDuration(results.elapsedMs)}</span>
         </StatusItems>
       )}

@@ -1,4 +1,4 @@
-import { Download, Eye, Gauge, LayoutTemplate } from 'lucide-react';
+import { Bookmark, Download, Eye, Gauge, LayoutTemplate } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Tab, Target } from '../../../core/contract';
 import { findDestination, TEMPLATES } from '../../../core/pipeline';
@@ -12,10 +12,10 @@ import { openCopy, openExport } from '../../state/transfer';
 import { Button, IconButton } from '../../ui/Button';
 import { Segmented } from '../../ui/Controls';
 import { openDialog, openMenu } from '../../ui/overlays';
+import { SavedPopover } from '../../widgets/saved/SavedPopover';
 import styles from './Aggregate.module.css';
 import { TemplateDialog, ViewDialog } from './dialogs';
 import { PipelineOptions } from './PipelineOptions';
-import { SavedPipelines } from './SavedPipelines';
 import type { PipelineWrite } from './WriteDialog';
 import { askToWrite, pipelineJobKey } from './write-pipeline';
 
@@ -30,7 +30,7 @@ interface PipelineToolbarProps {
   readonly fields: readonly SampledField[];
   readonly view: 'stages' | 'text';
   readonly onView: (view: 'stages' | 'text') => void;
-  readonly onRun: (pipeline: ReadyPipeline) => void;
+  readonly onRun: () => void;
 }
 
 export function PipelineToolbar({
@@ -47,7 +47,7 @@ export function PipelineToolbar({
   const write = pipeline && plannedWrite(target, pipeline);
   const reading = write ? undefined : pipeline;
   const writing = useJob(pipelineJobKey(write?.written ?? target));
-  const run = reading && ((): void => onRun(reading));
+  const run = reading && onRun;
   const explainIt =
     reading && ((): void => void showDialog('explain', { target, explained: reading }));
   const offer = (ready: ReadyPipeline): TransferSource => ({
@@ -59,17 +59,21 @@ export function PipelineToolbar({
   useCommand('exportResults', exportIt);
   useCommand('copyResults', reading && (() => openCopy(offer(reading))));
   useCommand('run', run);
+  useCommand('refresh', run);
   useCommand('explain', explainIt);
 
   return (
     <div className={`toolbar ${styles.toolbar}`}>
       <Segmented label="Edit the pipeline as" value={view} options={VIEWS} onChange={onView} />
       <TemplatesButton tabId={id} fields={fields} disabled={problem !== undefined} />
-      <SavedPipelines
-        tabId={id}
-        target={target}
-        stages={problem ? [] : stages}
-        options={current.optionTexts}
+      <SavedPopover
+        tab={tab}
+        pipeline={{ stages: problem ? [] : stages, options: current.optionTexts }}
+        trigger={
+          <Button variant="quiet" icon={Bookmark}>
+            Saved
+          </Button>
+        }
       />
       <span className="grow" />
       <PipelineOptions tabId={id} current={current} />

@@ -1,16 +1,12 @@
-import { Plus, Workflow } from 'lucide-react';
-import { type MouseEvent, type ReactNode, useCallback, useEffect, useRef, useState } from 'react';
+import { Workflow } from 'lucide-react';
+import { type ReactNode, useCallback, useEffect, useRef, useState } from 'react';
 import type { Target } from '../../../core/contract';
-import { type PipelineOptionTexts, STAGE_KINDS, type Stage } from '../../../core/pipeline';
+import type { PipelineOptionTexts, Stage } from '../../../core/pipeline';
 import type { SampledField } from '../../../core/query/sampled-fields';
-import { changeStages } from '../../state/tab/pipeline';
-import { Button } from '../../ui/Button';
 import { EmptyState } from '../../ui/Feedback';
-import { openMenu } from '../../ui/overlays';
+import { AddStage } from './AddStage';
 import styles from './Aggregate.module.css';
 import { StageCard } from './StageCard';
-
-const COMMON_KINDS = 8;
 
 interface StageListProps {
   readonly tabId: string;
@@ -46,27 +42,7 @@ export function StageList({ tabId, target, stages, options, fields }: StageListP
     return (shaping && outputs[shaping.id]) ?? fields;
   };
 
-  const offerStages = (event: MouseEvent): void => {
-    const items = Object.entries(STAGE_KINDS).map(([operator, [label, body]]) => ({
-      label,
-      keys: operator,
-      run: () =>
-        changeStages(tabId, (all) => [
-          ...all,
-          { id: crypto.randomUUID(), operator, body, enabled: true },
-        ]),
-    }));
-    openMenu(event.currentTarget, [
-      ...items.slice(0, COMMON_KINDS),
-      'separator',
-      { label: 'More', items: items.slice(COMMON_KINDS) },
-    ]);
-  };
-  const add = (
-    <Button icon={Plus} onClick={offerStages}>
-      Add stage
-    </Button>
-  );
+  const add = <AddStage tabId={tabId} />;
   if (stages.length === 0) {
     return (
       <EmptyState

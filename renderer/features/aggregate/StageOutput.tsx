@@ -1,8 +1,20 @@
-import { type ReactNode, useCallback, useMemo } from 'react';
-import { decodeStored, splitDocuments } from '../../../core/bson';
+import { type ReactNode, useCallback, useMemo, useState } from 'react';
+import {
+  type BsonDocument,
+  type BsonValue,
+  bsonDocument,
+  type DottedPath,
+  decodeStored,
+  encode,
+  getAt,
+  getField,
+  splitDocuments,
+  splitPath,
+} from '../../../core/bson';
 import type { Target } from '../../../core/contract';
 import type { UuidOrder } from '../../../core/display';
 import {
+  addedFields,
   compilePipeline,
   findDestination,
   type PipelineOptionTexts,
@@ -17,6 +29,7 @@ import { useSettings } from '../../state/settings';
 import { encodePipeline } from '../../state/tab/pipeline';
 import { useLoaded } from '../../state/use-request';
 import { Button, RetryButton } from '../../ui/Button';
+import { Checkbox } from '../../ui/Controls';
 import { Badge, ErrorNotice, Notice, Spinner } from '../../ui/Feedback';
 import { formatBytes, formatCount, plural } from '../../ui/format';
 import { CodeView } from '../../widgets/code/Code';
@@ -72,7 +85,12 @@ export function StageOutput({
     ),
     TYPING_PAUSE_MS,
   );
-  const text = useMemo(() => output && printRows(output.rows, uuidOrder), [output, uuidOrder]);
+  const added = useMemo(() => pipeline?.slice(-1).flatMap(addedFields) ?? [], [pipeline]);
+  const [showsWhole, setShowsWhole] = useState(false);
+  const text = useMemo(
+    () => output && printRows(output.rows, showsWhole ? [] : added, uuidOrder),
+    [output, added, showsWhole, uuidOrder],
+  );
   if (!pipeline) return <Notice tone="info">An earlier stage is not finished.</Notice>;
   if (!options) return <Notice tone="info">An option is not finished.</Notice>;
   if (error) return <ErrorNotice error={error} actions={<RetryButton onClick={reload} />} />;
@@ -90,6 +108,11 @@ export function StageOutput({
           </Badge>
         )}
         <span className="grow" />
+        {added.length > 0 && !busy && (
+          <Checkbox checked={!showsWhole} onChange={(only) => setShowsWhole(!only)}>
+            Only what this stage sets
+          </Checkbox>
+        )}
         {busy && (
           <>
             <Spinner />
@@ -104,16 +127,33 @@ export function StageOutput({
   );
 }
 
-function printRows(rows: readonly Uint8Array[], uuidOrder: UuidOrder): string {
+/** The `_id` and the given fields. A path that runs through an array gives that whole array. */
+function pickFields(document: BsonDocument, paths: readonly DottedPath[]): BsonDocument {
+  const picked = new Map<string, BsonValue>();
+  for (const path of ['_id', ...paths]) {
+    const [top = ''] = splitPath(path);
+    const exact = getAt(document, splitPath(path));
+    const value = exact ?? getField(document, top);
+    if (value) picked.set(exact ? path : top, value);
+  }
+  return bsonDocument([...picked]);
+}
+
+/** With no paths, the documents are printed whole. */
+function printRows(
+  rows: readonly Uint8Array[],
+  paths: readonly DottedPath[],
+  uuidOrder: UuidOrder,
+): string {
   return rows
     .slice(0, SHOWN)
-    .map((row) =>
-      row.length > LARGEST_SHOWN_BYTES
-        ? `// A document of ${formatBytes(row.length)}`
-        : printDocument(decodeStored(row), 'shell', {
-            uuidOrder,
-            indent: row.length > ONE_LINE_BYTES ? 2 : 0,
-          }),
-    )
+    .map((row) => {
+      if (row.length > LARGEST_SHOWN_BYTES) return `// A document of ${formatBytes(row.length)}`;
+      const shown = paths.length > 0 ? pickFields(decodeStored(row), paths) : decodeStored(row);
+      return printDocument(shown, 'shell', {
+        uuidOrder,
+        indent: encode(shown).length > ONE_LINE_BYTES ? 2 : 0,
+      });
+    })
     .join('\n');
 }

@@ -1,6 +1,7 @@
 import { Code } from 'lucide-react';
 import { type ReactNode, useCallback } from 'react';
 import type { WritePlan } from '../../../core/contract';
+import { visibleName } from '../../../core/display/visible-name';
 import {
   describeCommand,
   encodeCommand,
@@ -94,12 +95,13 @@ export function ConfirmWrite({
         boxed
         label="Command"
         className={styles.code}
+        maxLines={Infinity}
         text={describeCommand(command, target.collection, display)}
       />
       {!idle && writesMany(command) && isEmptyFilter(command.filter) && (
         <Notice tone="warning">
-          The filter is empty, so this {verb.toLowerCase()}s every document in {target.collection}.
-          {deletes && ' Its indexes and validator stay.'}
+          The filter is empty, so this {verb.toLowerCase()}s every document in{' '}
+          {visibleName(target.collection)}.{deletes && ' Its indexes and validator stay.'}
         </Notice>
       )}
       {caveat && <Notice tone="warning">{caveat}</Notice>}

@@ -9,20 +9,23 @@ import {
 import type { Tab } from '../../../core/contract';
 import type { UpdateCommand } from '../../../core/update/command';
 import { useCommand } from '../../state/commands';
+import { undoCellEdit } from '../../state/drafts/cell-edits';
 import { useFields } from '../../state/fields/sampled-fields';
 import { showDialog, showSection } from '../../state/screens';
 import { compiledQuery, setFilter } from '../../state/tab/query';
-import { isStale, runQuery, stopRun, useRowsDrawn, useRun } from '../../state/tab/query-runs';
+import { isStale, runQuery, stopRun, useRowsDrawn } from '../../state/tab/query-runs';
+import { useRun } from '../../state/tab/run-store';
+import { sameTarget } from '../../state/target';
 import { EmptyState } from '../../ui/Feedback';
 import { onDemand } from '../../ui/on-demand';
 import { Split } from '../../widgets/Split';
 import { DocumentRows } from './DocumentRows';
 import { offerLastUndo } from './offer-last-undo';
-import { QueryBar } from './QueryBar';
+import { QueryBar } from './query/QueryBar';
 
-const BuilderPanel = onDemand(async () => (await import('./BuilderPanel')).BuilderPanel);
+const BuilderPanel = onDemand(async () => (await import('./query/BuilderPanel')).BuilderPanel);
 
-const FilterAdvice = onDemand(async () => (await import('./FilterAdvice')).FilterAdvice);
+const FilterAdvice = onDemand(async () => (await import('./query/FilterAdvice')).FilterAdvice);
 
 const NEVER = (): (() => void) => () => undefined;
 
@@ -34,24 +37,21 @@ async function prepareUpdate(tabId: string, command: UpdateCommand): Promise<voi
 interface DocumentsSectionProps {
   readonly tab: Tab;
   /** Puts the tab's document editor beside the rows. */
-  readonly EditorHost: ComponentType<{ readonly tabId: string; readonly children: ReactNode }>;
+  readonly EditorHost: ComponentType<{ readonly tab: Tab; readonly children: ReactNode }>;
 }
 
 export function DocumentsSection({ tab, EditorHost }: DocumentsSectionProps): ReactNode {
   const { id, target } = tab;
   const run = useRun(id);
   const results = run?.results;
-  const loading = useSyncExternalStore(
-    results?.subscribe ?? NEVER,
-    () => results?.loading ?? false,
-  );
+  const loading = useSyncExternalStore(results?.subscribe ?? NEVER, () => results?.isBusy ?? false);
   // Rows come first: the fields are sampled once they are here, or when the builder needs them.
   const rowsDrawn = useRowsDrawn(results);
   const fields = useFields(target, tab.builderOpen || (run ? rowsDrawn : tab.query.filter !== ''));
 
   // Another section may have changed the query since its rows were read.
   const [outdated] = useState(() => (run && isStale(run, tab) ? results : undefined));
-  const ranHere = run?.target === target && results !== outdated;
+  const ranHere = run !== undefined && sameTarget(run.target, target) && results !== outdated;
   useEffect(() => {
     if (!ranHere) runQuery(id, { record: false });
   }, [id, ranHere]);
@@ -59,16 +59,18 @@ export function DocumentsSection({ tab, EditorHost }: DocumentsSectionProps): Re
     if (results && !results.started) results.loadMore();
   }, [results]);
 
-  useCommand('undoLastWrite', () => offerLastUndo(target));
+  useCommand('undoLastWrite', () => undoCellEdit(target) || offerLastUndo(target));
 
   const { query, filter } = compiledQuery(tab.query);
-  const builder = tab.builderOpen && <BuilderPanel tab={tab} fields={fields} />;
+  const [builderHeight, setBuilderHeight] = useState(0);
+  const builder = tab.builderOpen && (
+    <BuilderPanel tab={tab} fields={fields} onHeight={setBuilderHeight} />
+  );
   return (
     <div className="pane">
       <QueryBar
         tab={tab}
         fields={fields}
-        onRun={() => runQuery(id)}
         onExplain={() => query && showDialog('explain', { target, explained: { query } })}
         onStop={run && (loading || run.counting) ? () => stopRun(run) : undefined}
       />
@@ -77,7 +79,8 @@ export function DocumentsSection({ tab, EditorHost }: DocumentsSectionProps): Re
         label="the builder"
         at="top"
         side={builder}
-        size={Math.round(innerHeight / 3)}
+        size={Math.round(innerHeight * 0.4)}
+        contentSize={builderHeight}
         minSize={110}
         minMainSize={160}
       >
@@ -91,7 +94,7 @@ export function DocumentsSection({ tab, EditorHost }: DocumentsSectionProps): Re
             }
           />
         )}
-        <EditorHost tabId={id}>
+        <EditorHost tab={tab}>
           {run ? (
             <DocumentRows tab={tab} run={run} />
           ) : (

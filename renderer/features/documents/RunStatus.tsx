@@ -1,6 +1,7 @@
 import { type ReactNode, useEffect, useSyncExternalStore } from 'react';
 import { useResults } from '../../state/result-set';
-import { countRun, type QueryRun, useRowsDrawn } from '../../state/tab/query-runs';
+import { countRun, useRowsDrawn } from '../../state/tab/query-runs';
+import type { QueryRun } from '../../state/tab/run-store';
 import { Button } from '../../ui/Button';
 import { Badge, Spinner } from '../../ui/Feedback';
 import { formatCount, formatDuration, plural } from '../../ui/format';
@@ -15,13 +16,13 @@ export function RunStatus({
   readonly run: QueryRun;
   readonly stale: boolean;
 }): ReactNode {
-  const { results, count, counting, countTried } = run;
+  const { results, counting, countTried } = run;
   useResults(results);
   const range = useSyncExternalStore(results.subscribe, () => {
     const { first, end } = results.shown;
-    return `${formatCount(first + 1)}–${formatCount(Math.min(end, results.count))}`;
+    return `${formatCount(first + 1)}–${formatCount(Math.min(end, results.length))}`;
   });
-  const { elapsedMs, complete } = results;
+  const { elapsedMs, complete, total: count } = results;
   const needsCount = useRowsDrawn(results) && !complete && !countTried;
   useEffect(() => {
     if (needsCount) void countRun(tabId, run, false);

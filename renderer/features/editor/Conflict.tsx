@@ -93,7 +93,7 @@ export function Conflict({ draft, theirs }: ConflictProps): ReactNode {
       </table>
       <div className="row">
         <Button disabled={!comparison} onClick={() => rebaseOnTheirs(draft, theirs)}>
-          Put my changes on top
+          Apply mine to their version
         </Button>
         <Button onClick={() => takeTheirs(draft, theirs)}>Discard mine, keep theirs</Button>
       </div>

@@ -11,7 +11,8 @@ import { formatAge, plural } from '../../ui/format';
 import { openMenu } from '../../ui/overlays';
 import { showDraft } from './discard';
 
-function describe({ target, original, field }: Draft): string {
+function describe({ target, original, field, cellEdits }: Draft): string {
+  if (cellEdits) return `${formatNamespace(target)}: edited cells`;
   const id = original && rawGet(rawDocument(original), ['_id']);
   const what = id ? previewRaw(id, useSettings.getState(), 26) : 'new document';
   return `${formatNamespace(target)}: ${field ? `${formatPath(field.path)} of ` : ''}${what}`;

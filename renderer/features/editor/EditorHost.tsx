@@ -1,4 +1,6 @@
 import { type ReactNode, useLayoutEffect } from 'react';
+import type { Tab } from '../../../core/contract';
+import { usePendingRows } from '../../state/drafts/cell-edits';
 import { useEditor } from '../../state/drafts/store';
 import { updateTab } from '../../state/workspace';
 import { EmptyState } from '../../ui/Feedback';
@@ -11,17 +13,20 @@ const EditorPanel = onDemand(
   <EmptyState title="Opening the editor" />,
 );
 
+const PendingBar = onDemand(async () => (await import('./PendingBar')).PendingBar);
+
 /** In a window shorter than this, the builder is closed to leave the editor enough lines. */
 const HEIGHT_FOR_BOTH = 780;
 
 /** Puts the tab's editor beside its rows, or over the cell that is edited. */
 export function EditorHost({
-  tabId,
+  tab: { id: tabId, target },
   children,
 }: {
-  readonly tabId: string;
+  readonly tab: Tab;
   readonly children: ReactNode;
 }): ReactNode {
+  const pending = usePendingRows(target);
   const id = useEditor(({ sessions }) => sessions[tabId]?.draft.id);
   const inPlace = useEditor(({ sessions }) => sessions[tabId]?.draft.field !== undefined);
   const panel = id && !inPlace && <EditorPanel key={id} tabId={tabId} />;
@@ -40,6 +45,7 @@ export function EditorHost({
       minMainSize={300}
     >
       {children}
+      {pending.size > 0 && <PendingBar target={target} rows={pending} />}
       {inPlace && <FieldEditor key={id} tabId={tabId} />}
     </Split>
   );

@@ -2,15 +2,20 @@ import type { Draft } from '../../../core/contract';
 import { changeDraft, endDraft, setSession, useEditor } from '../../state/drafts/store';
 import { isRunning } from '../../state/jobs';
 import { showSection } from '../../state/screens';
+import { sameTarget } from '../../state/target';
 import { activateTab, getTab, openTab } from '../../state/workspace';
 import { showToast } from '../../ui/overlays';
 import { saveJobKey } from './saving';
 
 /** Opens a draft in its collection's tab. */
 export function showDraft(draft: Draft, preferredTabId?: string): void {
-  const tabId = preferredTabId && getTab(preferredTabId) ? preferredTabId : openTab(draft.target);
+  const preferred = getTab(preferredTabId ?? '');
+  const tabId =
+    preferred && sameTarget(preferred.target, draft.target) ? preferred.id : openTab(draft.target);
   activateTab(tabId);
   showSection(tabId, 'documents');
+  // Pending cell edits show in the grid, and have no editor.
+  if (draft.cellEdits) return;
   setSession(tabId, { draft });
   changeDraft(tabId, {});
 }

@@ -18,12 +18,12 @@ export function rebaseOnTheirs(draft: Draft, theirs: Uint8Array): void {
   );
   setSaveProblem(draft.id, undefined);
   keepDraft({ ...draft, original: theirs, text: documentText(merged) });
-  announceChange(draft.target, { saved: theirs });
+  announceChange(draft.target, { saved: [theirs] });
 }
 
 export function takeTheirs(draft: Draft, theirs: Uint8Array): void {
   endDraft(draft.id);
-  announceChange(draft.target, { saved: theirs });
+  announceChange(draft.target, { saved: [theirs] });
 }
 
 export function turnIntoInsert(draft: Draft): void {

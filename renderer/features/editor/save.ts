@@ -104,7 +104,7 @@ async function saveEdit(draft: Draft, stored: Uint8Array): Promise<void> {
   if (wasChangedSince(draft)) keepDraft({ ...now, original: encode(edited) });
   else endDraft(id);
   if (outcome.status !== 'saved') return;
-  announceChange(target, { saved: outcome.document });
+  announceChange(target, { saved: [outcome.document] });
   showReceipt('Saved.', outcome);
 }
 

@@ -8,7 +8,7 @@ import {
   useState,
 } from 'react';
 import { SAMPLE_CONNECTION_ID } from '../../../core/contract/sample';
-import { loadListing, scopeKey, setExpanded, useListings } from '../../state/catalog';
+import { loadListing, scopeKey, useListings } from '../../state/catalog';
 import { useCommand } from '../../state/commands';
 import { connectOrAsk, editConnection, openSample } from '../../state/connection-actions';
 import { useConnections } from '../../state/connections';
@@ -20,6 +20,7 @@ import { openMenu, showToast } from '../../ui/overlays';
 import { revealRow, rowAfterKey, useViewport, visibleRows } from '../../ui/use-viewport';
 import styles from './Explorer.module.css';
 import { ExplorerRow, ROW_HEIGHT, rowId } from './ExplorerRow';
+import { setExpanded } from './expansion';
 import { asTarget, nodeMenu } from './menus';
 import { buildNodes, type TreeNode } from './nodes';
 import { useAutoLoad } from './use-auto-load';

@@ -9,6 +9,7 @@ import {
   Table2,
 } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { visibleName } from '../../../core/display/visible-name';
 import { IconButton } from '../../ui/Button';
 import { classes } from '../../ui/classes';
 import { Spinner } from '../../ui/Feedback';
@@ -81,7 +82,7 @@ export function ExplorerRow({
             ))}
         </span>
       )}
-      <span className="grow truncate">{label}</span>
+      <span className="grow truncate">{kind === 'note' ? label : visibleName(label)}</span>
       {isConnection && <ConnectionMarks connection={connection} />}
       {kind !== 'note' && (
         <IconButton

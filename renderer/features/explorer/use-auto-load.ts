@@ -1,13 +1,8 @@
 import { useEffect, useRef } from 'react';
 import type { Target } from '../../../core/contract';
-import {
-  forgetListings,
-  loadAllCollections,
-  loadListing,
-  setExpanded,
-  useListings,
-} from '../../state/catalog';
+import { forgetListings, loadAllCollections, loadListing, useListings } from '../../state/catalog';
 import { useConnections } from '../../state/connections';
+import { setExpanded } from './expansion';
 import type { TreeNode } from './nodes';
 
 /** Keeps the listings in step with what is connected, expanded and searched for. */

@@ -1,5 +1,5 @@
 import { Download, File, Trash2 } from 'lucide-react';
-import { type ReactNode, useCallback, useEffect, useState } from 'react';
+import { type ReactNode, useCallback } from 'react';
 import type { StoredFile } from '../../../core/contract';
 import { call } from '../../state/api';
 import { useLoaded } from '../../state/use-request';
@@ -7,8 +7,9 @@ import { Button } from '../../ui/Button';
 import { EmptyState, ErrorState } from '../../ui/Feedback';
 import { formatBytes } from '../../ui/format';
 import { CodeView } from '../../widgets/code/Code';
+import { decodeText, imageType } from '../../widgets/values/content';
+import { Picture } from '../../widgets/values/Picture';
 import type { GridBucket } from './actions';
-import { decodeText, imageType } from './content';
 import styles from './Files.module.css';
 
 const TEXT_BYTES = 64 * 1024;
@@ -24,18 +25,6 @@ interface FileViewProps {
   readonly file: StoredFile;
   readonly onDownload: () => void;
   readonly onDelete: (() => void) | undefined;
-}
-
-function Picture({ image, name }: { readonly image: Blob; readonly name: string }): ReactNode {
-  const [url, setUrl] = useState<string>();
-  const [broken, setBroken] = useState(false);
-  useEffect(() => {
-    const made = URL.createObjectURL(image);
-    setUrl(made);
-    return () => URL.revokeObjectURL(made);
-  }, [image]);
-  if (broken) return <EmptyState icon={File} title="This image is damaged" />;
-  return <img className={styles.image} src={url} alt={name} onError={() => setBroken(true)} />;
 }
 
 export function FileView({ at, file, onDownload, onDelete }: FileViewProps): ReactNode {
@@ -66,7 +55,7 @@ export function FileView({ at, file, onDownload, onDelete }: FileViewProps): Rea
       <div className={styles.content}>
         {error && <ErrorState error={error} />}
         {!error && !value && <EmptyState title="Reading" />}
-        {value?.image && <Picture image={value.image} name={file.name} />}
+        {value?.image && <Picture image={value.image} name={file.name} className={styles.image} />}
         {value?.text && (
           <section aria-label="Content" tabIndex={0} className="scroll">
             <pre className="selectable">{value.text}</pre>

@@ -6,6 +6,7 @@ import { listIndexProperties, readIndexKeys } from '../../../core/indexes';
 import { printDocument } from '../../../core/syntax';
 import { call } from '../../state/api';
 import { useCollectionKind } from '../../state/catalog';
+import { useCommand } from '../../state/commands';
 import { useConnection } from '../../state/connections';
 import { type Job, reportFailure, runCommandJob, useJobGroup } from '../../state/jobs';
 import { announceChange, isWithin, onDataChanged } from '../../state/target';
@@ -42,6 +43,7 @@ function IndexList({ target }: { readonly target: Target }): ReactNode {
     reload,
   } = useLoaded(useCallback((signal) => call('indexes/list', target, { signal }), [target]));
   const builds = useJobGroup(buildGroup(target));
+  useCommand('refresh', reload);
   useEffect(() => onDataChanged((scope) => isWithin(target, scope) && reload()), [target, reload]);
   const totalBytes = indexes?.reduce((sum, { bytes = 0 }) => sum + bytes, 0);
   return (
@@ -51,7 +53,7 @@ function IndexList({ target }: { readonly target: Target }): ReactNode {
           {indexes &&
             `${plural(indexes.length, 'index', 'indexes')}${totalBytes ? `, ${formatBytes(totalBytes)}` : ''}`}
         </span>
-        <IconButton icon={RefreshCw} label="Refresh" onClick={reload} />
+        <IconButton icon={RefreshCw} label="Refresh" keys="F5" onClick={reload} />
         <Button
           variant="primary"
           icon={Plus}

@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { COMMAND_LIST } from '../../../core/contract/commands';
 import { Dialog } from '../../ui/Dialog';
 import { formatKeys, IS_MAC } from '../../ui/format';
-import styles from './Palette.module.css';
+import styles from './ShortcutSheet.module.css';
 
 type Shortcut = readonly [title: string, keys: string];
 
@@ -18,12 +18,15 @@ const GROUPS: Readonly<Record<string, readonly Shortcut[]>> = {
     ['Complete a name', 'Ctrl+Space'],
     ['Let Tab leave the editor', IS_MAC ? 'Ctrl+Shift+M' : 'Ctrl+M'],
   ],
-  Rows: [
+  'Rows and tabs': [
+    ...inMenus('Go'),
+    ['Go to the last row', 'CmdOrCtrl+End'],
     ['Edit the value', 'Enter'],
     ['Extend the selection', 'Shift+Arrows'],
     ['Select the row', 'Space'],
     ['Select all loaded rows', 'CmdOrCtrl+A'],
     ['Copy', 'CmdOrCtrl+C'],
+    ['Paste into cells', 'CmdOrCtrl+V'],
     ['Delete the selected rows', 'Delete'],
     ['Row and column menu', 'Shift+F10'],
   ],

@@ -5,6 +5,7 @@ import type { Tab } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { narrowFilter } from '../../../core/query';
 import type { Schema } from '../../../core/schema';
+import { useCommand } from '../../state/commands';
 import { DEFAULT_SAMPLE_SIZE, readSchema } from '../../state/fields/read-schema';
 import { showDialog, showSection } from '../../state/screens';
 import { changeQuery, compiledQuery, setFilter } from '../../state/tab/query';
@@ -46,6 +47,7 @@ export function SchemaSection({ tab: { id, target, query } }: { readonly tab: Ta
       [target, size, filter, problems],
     ),
   );
+  useCommand('refresh', reload);
   const narrow = ({ name, value }: BsonField): void =>
     filter && setFilter(id, narrowFilter(filter, name, value));
   const showDocuments = (): void => {
@@ -90,7 +92,7 @@ export function SchemaSection({ tab: { id, target, query } }: { readonly tab: Ta
         {busy ? (
           <Button onClick={stop}>Stop</Button>
         ) : (
-          <IconButton icon={RefreshCw} label="Sample again" onClick={reload} />
+          <IconButton icon={RefreshCw} label="Sample again" keys="F5" onClick={reload} />
         )}
       </div>
       {error ? (

@@ -4,7 +4,7 @@ import { uuidToBinary } from '../../../core/bson';
 import type { Settings } from '../../../core/contract';
 import { DATE_FORMATS, formatDate, previewValue, resolveTimeZone } from '../../../core/display';
 import { changeSettings, UUID_CHOICES, useSettings } from '../../state/settings';
-import { Field, Segmented, Select, type SelectOption } from '../../ui/Controls';
+import { Checkbox, Field, Segmented, Select, type SelectOption } from '../../ui/Controls';
 import { Dialog } from '../../ui/Dialog';
 
 const THEMES: readonly SelectOption<Settings['theme']>[] = [
@@ -75,6 +75,17 @@ export function SettingsDialog({ onClose }: { readonly onClose: () => void }): R
           onChange={(uuidOrder) => changeSettings({ uuidOrder })}
         />
       </Field>
+      <div className="stack" style={{ gap: 4 }}>
+        <Checkbox
+          checked={settings.newestFirst ?? false}
+          onChange={(newestFirst) => changeSettings({ newestFirst })}
+        >
+          Open collections newest first
+        </Checkbox>
+        <p className="caption">
+          New tabs sort by _id downwards. With ObjectIds, that puts the latest documents on top.
+        </p>
+      </div>
     </Dialog>
   );
 }

@@ -16,7 +16,7 @@ import {
 import { useCommand } from '../../state/commands';
 import { useFields } from '../../state/fields/sampled-fields';
 import { useVocabulary } from '../../state/fields/vocabulary';
-import { setFilter } from '../../state/tab/query';
+import { changeQuery, setFilter } from '../../state/tab/query';
 import { replaceCommand, useUpdateForm } from '../../state/tab/update';
 import { setTabText } from '../../state/workspace';
 import { Segmented } from '../../ui/Controls';
@@ -103,7 +103,13 @@ export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
       minSize={80}
       minMainSize={200}
     >
-      <UpdateEffect target={target} command={command} blockedBy={blockedBy} />
+      {/* A renewed query is compiled anew, which moves its relative dates to the present. */}
+      <UpdateEffect
+        target={target}
+        command={command}
+        blockedBy={blockedBy}
+        onRefresh={() => changeQuery(id, {})}
+      />
     </Split>
   );
   return (

@@ -63,6 +63,12 @@ export function insertDocuments(tab: Tab): void {
   beginDraft(tab, { text: template.replace(/^\{\s*(.*?)\s*\}$/s, '{\n  $1,\n  \n}') });
 }
 
+/** Opens the document with a change already made, which the user can look over and save. */
+export function proposeEdit(tab: Tab, original: Uint8Array, edited: BsonDocument): void {
+  beginDraft(tab, { original, text: documentText(decodeStored(original)) });
+  changeDraft(tab.id, { text: documentText(edited) });
+}
+
 export function cloneDocument(tab: Tab, original: Uint8Array): void {
   beginDraft(tab, { text: documentText(removeAt(decodeStored(original), ['_id'])) });
 }

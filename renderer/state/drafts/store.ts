@@ -122,8 +122,15 @@ export function endDraft(id: string): void {
 /** Opens the collection's latest draft in the tab, unless another tab has it. */
 function resumeDraft(tabId: string, target: Target): void {
   const open = Object.values(useEditor.getState().sessions).map((session) => session?.draft.id);
-  const draft = draftsFor(target).find(({ id }) => !open.includes(id));
+  const draft = draftsFor(target).find(({ id, cellEdits }) => !cellEdits && !open.includes(id));
   if (draft && !getSession(tabId)) setSession(tabId, { draft });
+}
+
+/** It runs after a rename has reached the drafts too, since a renamed collection keeps its editor. */
+function leaveDraft(tabId: string, target: Target): void {
+  if (sameTarget(getSession(tabId)?.draft.target ?? target, target)) return;
+  setSession(tabId, undefined);
+  resumeDraft(tabId, target);
 }
 
 export function restoreDrafts(): void {
@@ -135,7 +142,12 @@ export function restoreDrafts(): void {
   }, reportError);
   useWorkspace.subscribe(({ tabs }, previous) => {
     for (const { id, target } of tabs) {
-      if (!previous.tabs.some((tab) => tab.id === id)) resumeDraft(id, target);
+      const before = previous.tabs.find((tab) => tab.id === id);
+      if (before && sameTarget(before.target, target)) continue;
+      // The tab has moved to another collection. Its draft is kept, and opens again on the way back.
+      const draft = getSession(id)?.draft;
+      if (draft && !sameTarget(draft.target, target)) queueMicrotask(() => leaveDraft(id, target));
+      else resumeDraft(id, target);
     }
   });
 }

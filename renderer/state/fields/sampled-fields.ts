@@ -15,20 +15,28 @@ interface Sample {
   readonly target: Target;
   readonly fields: readonly SampledField[];
   /** Absent when the sample is out of date. */
-  readonly request?: AbortController;
+  readonly request?: { readonly fields: Promise<readonly SampledField[]>; abort(): void };
 }
 
 const useSamples = create<Readonly<Record<string, Sample | undefined>>>(() => ({}));
 
-async function takeSample(target: Target): Promise<void> {
+/** Gives the fields of the present sample, and takes one if there is none. */
+export function loadFields(target: Target): Promise<readonly SampledField[]> {
   const key = targetKey(target);
   const earlier = useSamples.getState()[key];
-  if (earlier?.request) return;
-  const request = new AbortController();
+  if (earlier?.request) return earlier.request.fields;
+  const controller = new AbortController();
+  const read = async (): Promise<readonly SampledField[]> => {
+    const bytes = await call('documents/sample', { ...target, size: SAMPLE_SIZE }, controller);
+    const fields = sampleFields(splitDocuments(bytes));
+    if (!controller.signal.aborted) useSamples.setState({ [key]: { target, request, fields } });
+    return fields;
+  };
+  // A failure is only logged, because the query fails for the same reason and reports it.
+  const fields = read().catch((error: unknown) => logged('sample the fields')(error) ?? NO_FIELDS);
+  const request: Sample['request'] = { fields, abort: () => controller.abort() };
   useSamples.setState({ [key]: { target, request, fields: earlier?.fields ?? NO_FIELDS } });
-  const bytes = await call('documents/sample', { ...target, size: SAMPLE_SIZE }, request);
-  if (request.signal.aborted) return;
-  useSamples.setState({ [key]: { target, request, fields: sampleFields(splitDocuments(bytes)) } });
+  return fields;
 }
 
 onDataChanged((scope) => {
@@ -50,8 +58,7 @@ export function useFields(target: Target, wanted = true): readonly SampledField[
   const sample = useSamples((samples) => samples[targetKey(target)]);
   const needed = wanted && !sample?.request;
   useEffect(() => {
-    // A failure is only logged, because the query fails for the same reason and reports it.
-    if (needed) takeSample(target).catch(logged('sample the fields'));
+    if (needed) void loadFields(target);
   }, [needed, target]);
   return sample?.fields ?? NO_FIELDS;
 }

@@ -10,7 +10,8 @@ import { formatNamespace, sameTarget } from '../target';
 import { getTab, openTab, updateTab } from '../workspace';
 import { looksLikeCSharp, openCSharp } from './csharp';
 
-const isPipeline = ({ calls }: ShellCommand): boolean => calls[0]?.method === 'aggregate';
+const isPipeline = ({ calls }: ShellCommand): boolean =>
+  ['aggregate', 'distinct'].includes(calls[0]?.method ?? '');
 
 /** The command in a text, if one of the sections can take it. */
 export function parsePastedCommand(text: string): ShellCommand | undefined {

@@ -1,4 +1,4 @@
-import { type BsonDocument, encode, encodeAll } from '../../../core/bson';
+import { type BsonDocument, doc, encode, encodeAll } from '../../../core/bson';
 import type { Tab } from '../../../core/contract';
 import {
   compilePipeline,
@@ -10,16 +10,20 @@ import {
   readPipelineOptions,
   type Stage,
   stagesFromText,
+  toEditableStage,
 } from '../../../core/pipeline';
 import { problemIn, type TextProblem } from '../../../core/query';
 import { showToast } from '../../ui/overlays';
 import { useSettings } from '../settings';
-import { getTab, updateTab } from '../workspace';
+import { getTab, setTabText, updateTab } from '../workspace';
+import { compiledQuery } from './query';
 
 const STAGES = 'pipeline.stages';
 /** The whole pipeline as it was last typed. Empty once the stages have changed since. */
 const TYPED = 'pipeline.text';
 const OPTIONS = 'pipeline.options';
+/** The stages as they were taken from the tab's filter, to tell whether the user has changed them. */
+const STARTED_FROM = 'pipeline.startedFrom';
 
 /** A pipeline that can be sent. */
 export interface ReadyPipeline {
@@ -161,6 +165,28 @@ export function replaceStages(
       message,
       action: { label: 'Go back', run: () => storePipeline(tabId, earlier, typed, earlierOptions) },
     });
+}
+
+/** The tab's filter as a `$match`. Undefined when it is empty or has an error. */
+export function filterAsStage(tabId: string): Stage | undefined {
+  const query = getTab(tabId)?.query;
+  const filter = query && compiledQuery(query).filter;
+  if (!filter?.fields.length) return undefined;
+  return toEditableStage(doc({ $match: filter }), useSettings.getState().uuidOrder);
+}
+
+/** Starts the pipeline from the tab's filter, unless the user has put something into it. */
+export function startFromFilter(tabId: string): void {
+  const tab = getTab(tabId);
+  if (!tab) return;
+  const { stages, typed } = storedTexts(tab);
+  const isUntouched = typed === '' && (stages === '[]' || stages === tab.texts[STARTED_FROM]);
+  const stage = filterAsStage(tabId);
+  if (!isUntouched || (!stage && stages === '[]')) return;
+  const started = stage ? [stage] : [];
+  const { collation } = tab.query;
+  storePipeline(tabId, started, '', { ...readOptionTexts(tabId), ...(collation && { collation }) });
+  setTabText(tabId, STARTED_FROM, JSON.stringify(started));
 }
 
 /** Opens a pasted `db.x.aggregate(...)` in the Aggregate section. It runs nothing. */

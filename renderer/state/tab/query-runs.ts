@@ -1,34 +1,25 @@
 import { useEffect, useState } from 'react';
-import { create } from 'zustand';
 import { bytesToHex, decodeStored } from '../../../core/bson';
-import type { Count, FindQuery, Tab, Target } from '../../../core/contract';
-import { type ProjectionKind, projectionKind } from '../../../core/edit';
+import type { FindQuery, Tab } from '../../../core/contract';
+import { projectionKind } from '../../../core/edit';
 import { filledParts } from '../../../core/query';
+import type { SampledField } from '../../../core/query/sampled-fields';
+import { mayBeIds, understandShorthand } from '../../../core/query/understand';
+import { dependsOnClock } from '../../../core/syntax';
 import { call, errorInfo, reportError } from '../api';
 import { isSharded, onReconnected, useConnections } from '../connections';
+import { loadFields } from '../fields/sampled-fields';
 import { ResultSet } from '../result-set';
-import { isWithin, type KnownChange, onDataChanged } from '../target';
+import { findSeeker } from '../seek-rows';
+import { useSettings } from '../settings';
+import { isWithin, type KnownChange, onDataChanged, sameTarget } from '../target';
 import { getTab, onTabClosed, useWorkspace } from '../workspace';
 import { applyPastedCommand } from './pasted-command';
-import { compiledQuery } from './query';
-
-/** The query that a tab last ran, and what came of it. */
-export interface QueryRun {
-  readonly target: Target;
-  readonly query: FindQuery;
-  readonly projection: ProjectionKind;
-  readonly results: ResultSet;
-  readonly count?: Count;
-  /** Present while a count is under way. */
-  readonly counting?: AbortController;
-  readonly countTried?: boolean;
-}
+import { changeQuery, compiledQuery, setFilter } from './query';
+import { endRun, type QueryRun, useRuns } from './run-store';
+import { recordVisit, sameQueryText } from './visits';
 
 const DRAWING_MS = 150;
-
-const useRuns = create<Readonly<Record<string, QueryRun | undefined>>>(() => ({}));
-
-export const useRun = (tabId: string): QueryRun | undefined => useRuns((runs) => runs[tabId]);
 
 /** True once the first rows have had time to be painted. Other reads wait for that. */
 export function useRowsDrawn(results: ResultSet | undefined): boolean {
@@ -50,25 +41,26 @@ const asText = (query: FindQuery | undefined): string =>
 export const isStale = (run: QueryRun, { query }: Tab): boolean =>
   asText(compiledQuery(query).query) !== asText(run.query);
 
-function endRun(tabId: string): void {
-  const run = useRuns.getState()[tabId];
-  run?.counting?.abort();
-  run?.results.dispose();
-}
-
 function forgetRun(tabId: string): void {
-  endRun(tabId);
+  endRun(useRuns.getState()[tabId]);
   useRuns.setState({ [tabId]: undefined });
 }
 
 /** The rows are read once the tab is shown. */
-function prepareRun(tabId: string, target: Target, query: FindQuery): ResultSet {
-  endRun(tabId);
-  const results = new ResultSet((cursorId, signal) =>
-    call('cursors/find', { ...target, cursorId, query }, { signal }),
+function prepareRun(
+  tabId: string,
+  { target, text, query }: Pick<QueryRun, 'target' | 'text' | 'query'>,
+): ResultSet {
+  const earlier = useRuns.getState()[tabId];
+  if (earlier && sameTarget(earlier.target, target) && !sameQueryText(earlier.text, text))
+    recordVisit(tabId, { target, query: earlier.text }, earlier);
+  else endRun(earlier);
+  const results = new ResultSet(
+    (cursorId, signal) => call('cursors/find', { ...target, cursorId, query }, { signal }),
+    findSeeker(target, query),
   );
   const projection = projectionKind(query.projection && decodeStored(query.projection));
-  useRuns.setState({ [tabId]: { target, query, projection, results } });
+  useRuns.setState({ [tabId]: { target, text, query, projection, results } });
   return results;
 }
 
@@ -76,10 +68,29 @@ function prepareRun(tabId: string, target: Target, query: FindQuery): ResultSet 
 export function runQuery(tabId: string, { record = true } = {}): void {
   const typed = getTab(tabId);
   if (!typed || applyPastedCommand(typed, typed.query.filter) === 'refused') return;
-  const { target, query: text } = getTab(tabId) ?? typed;
-  const { query } = compiledQuery(text);
+  const { target, query } = getTab(tabId) ?? typed;
+  if (!mayBeIds(query.filter)) runInFullForm(tabId, [], record);
+  else {
+    loadFields(target).then((fields) => {
+      if (getTab(tabId)?.query === query) runInFullForm(tabId, fields, record);
+    }, reportError);
+  }
+}
+
+/** Shorthand is written out in the input, so that the user sees what ran. */
+function runInFullForm(tabId: string, fields: readonly SampledField[], record: boolean): void {
+  const typed = getTab(tabId)?.query;
+  if (!typed) return;
+  const understood = understandShorthand(typed.filter, fields, useSettings.getState().uuidOrder);
+  const { filter } = compiledQuery(typed);
+  if (understood) setFilter(tabId, understood);
+  // A new text object is compiled anew, which moves its relative dates to the present.
+  else if (filter && dependsOnClock(filter)) changeQuery(tabId, {});
+  const tab = getTab(tabId);
+  const query = tab && compiledQuery(tab.query).query;
   if (!query) return;
-  prepareRun(tabId, target, query).loadMore();
+  const { target, query: text } = tab;
+  prepareRun(tabId, { target, text, query }).loadMore();
   if (record && filledParts(text).length > 0)
     call('queries/record', { target, query: text }).catch(reportError);
 }
@@ -111,9 +122,7 @@ export async function countRun(
   const counting = new AbortController();
   changeRun(tabId, results, { counting, countTried: true });
   try {
-    changeRun(tabId, results, {
-      count: await call('documents/count', { ...target, query, exact }, counting),
-    });
+    results.setTotal(await call('documents/count', { ...target, query, exact }, counting));
   } catch (error) {
     // An automatic count fails silently, and the status bar then offers "Count exactly".
     if (exact && errorInfo(error).code !== 'cancelled') reportError(error);
@@ -128,28 +137,28 @@ export function stopRun({ results, counting }: QueryRun): void {
 }
 
 /** False when the rows have to be read again instead. */
-function applyChange(tabId: string, run: QueryRun, change: KnownChange): boolean {
+function applyChange(run: QueryRun, change: KnownChange): boolean {
   const { saved, deleted, keepsDocuments } = change;
   const { target, query, projection, results } = run;
   if (keepsDocuments) return true;
   // Two rows can share an `_id` on a sharded cluster, so there it cannot name the changed one.
   if (projection === 'computed' || isSharded(target.connectionId)) return false;
-  if (deleted) changeRun(tabId, results, { count: undefined, countTried: false });
   if (!saved) return deleted !== undefined && results.remove(deleted);
-  if (projection === 'none') results.replace(saved);
-  else
-    call('documents/get', { ...target, key: saved, projection: query.projection }).then(
-      (row) => row && results.replace(row),
-      reportError,
-    );
+  if (projection === 'none') results.replace(...saved);
+  else {
+    for (const key of saved)
+      call('documents/get', { ...target, key, projection: query.projection }).then(
+        (row) => row && results.replace(row),
+        reportError,
+      );
+  }
   return true;
 }
 
 onDataChanged((scope, change) => {
   for (const [tabId, run] of Object.entries(useRuns.getState())) {
-    if (!run || !isWithin(run.target, scope) || (change && applyChange(tabId, run, change)))
-      continue;
-    prepareRun(tabId, run.target, run.query);
+    if (!run || !isWithin(run.target, scope) || (change && applyChange(run, change))) continue;
+    prepareRun(tabId, run);
   }
 });
 

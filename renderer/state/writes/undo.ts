@@ -26,7 +26,8 @@ function announceUndo(entry: UndoEntry, outcome?: UndoOutcome): void {
   if (renamedFrom !== undefined) announceRename({ ...target, collection: renamedFrom }, target);
   if (reach === 'database') announceChange({ connectionId, database });
   else if (reach === 'rules') announceChange(target, { keepsDocuments: true });
-  else announceChange(target, reach === 'documents' && document ? { saved: document } : undefined);
+  else
+    announceChange(target, reach === 'documents' && document ? { saved: [document] } : undefined);
 }
 
 async function runUndo(

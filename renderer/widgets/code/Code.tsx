@@ -1,6 +1,7 @@
 import { memo, type ReactNode } from 'react';
 import { classes } from '../../ui/classes';
 import { formatCount } from '../../ui/format';
+import { hasRightToLeft } from '../../ui/Isolated';
 import styles from './Code.module.css';
 import { type TokenKind, tokenColor, tokenizeLine } from './highlight';
 
@@ -19,9 +20,11 @@ const Line = memo(function Line({
     if (runs.at(-1)?.kind !== kind) runs.push({ start: runs.length === 0 ? 0 : start, kind });
   }
   if (runs.length === 0) return text;
+  // Hebrew or Arabic in a string would otherwise reverse the numbers that follow it.
+  const unicodeBidi = hasRightToLeft(text) ? 'isolate' : undefined;
   return runs.map(({ start, kind }, index) => (
     // biome-ignore lint/suspicious/noArrayIndexKey: keyed by offset, a keystroke would replace every later span
-    <span key={index} style={{ color: tokenColor(kind) }}>
+    <span key={index} style={{ color: tokenColor(kind), unicodeBidi }}>
       {text.slice(start, runs[index + 1]?.start)}
     </span>
   ));
@@ -43,9 +46,31 @@ export function Highlighted({ text }: { readonly text: string }): ReactNode {
   });
 }
 
+const LINES_IN_COLOUR = 400;
+
+const firstLines = (text: string, count: number): string =>
+  Number.isFinite(count)
+    ? text
+        .slice(0, count * 100)
+        .split('\n', count)
+        .join('\n')
+    : text;
+
+/** Code of any length. Only its start is coloured, because that takes an element for each token. */
+export function LongCode({ text }: { readonly text: string }): ReactNode {
+  const start = firstLines(text, LINES_IN_COLOUR);
+  return (
+    <>
+      <Highlighted text={start} />
+      {text.slice(start.length)}
+    </>
+  );
+}
+
 interface CodeViewProps {
   readonly label: string;
   readonly text: string;
+  /** With `Infinity`, nothing is cut. */
   readonly maxLines?: number;
   /** With a border and a background, for use among other content. */
   readonly boxed?: boolean;
@@ -60,10 +85,7 @@ export function CodeView({
   boxed,
   className,
 }: CodeViewProps): ReactNode {
-  const shown = text
-    .slice(0, maxLines * 100)
-    .split('\n', maxLines)
-    .join('\n');
+  const shown = firstLines(text, maxLines);
   return (
     <section
       aria-label={label}
@@ -71,7 +93,7 @@ export function CodeView({
       className={classes(styles.view, boxed && styles.boxed, className)}
     >
       <pre>
-        <Highlighted text={shown} />
+        <LongCode text={shown} />
       </pre>
       {shown.length < text.length && (
         <p className="caption">… {formatCount(text.length - shown.length)} more characters</p>

@@ -13,6 +13,7 @@ import { Listbox, nextSuggestion, optionId } from '../../ui/Listbox';
 import { Highlighted } from './Code';
 import styles from './Code.module.css';
 import { type Completions, completionsAt } from './completion';
+import { pairEdit } from './pairs';
 
 interface CodeInputProps {
   readonly label: string;
@@ -78,15 +79,18 @@ export function CodeInput(props: CodeInputProps): ReactNode {
           aria-invalid={problem !== undefined}
           aria-autocomplete={vocabulary && 'list'}
           aria-controls={offer && listId}
-          aria-activedescendant={optionId(listId, offer?.index ?? -1)}
+          aria-activedescendant={optionId(listId, offer ? (offer.index ?? 0) : -1)}
           onKeyDown={onKeyDown}
           onBlur={dismiss}
           onPaste={(event) =>
             onPaste?.(event.clipboardData.getData('text')) && event.preventDefault()
           }
-          onChange={({ target }) => {
+          onChange={({ target, nativeEvent }) => {
             onChange(target.value);
-            suggest(target, false);
+            const wasPasted =
+              nativeEvent instanceof InputEvent && nativeEvent.inputType === 'insertFromPaste';
+            if (wasPasted) dismiss();
+            else suggest(target, false);
           }}
         />
       </div>
@@ -98,20 +102,40 @@ export function CodeInput(props: CodeInputProps): ReactNode {
           className={styles.offer}
           data-takes-escape
           items={offer.items}
-          activeIndex={offer.index ?? -1}
+          activeIndex={offer.index ?? 0}
           onPick={accept}
         >
           {(item, index) => (
             <>
               <span className="mono grow truncate">{item.label}</span>
               <span className="caption truncate">{item.detail}</span>
-              {index === (offer.index ?? 0) && <kbd aria-hidden>Tab</kbd>}
+              {index === (offer.index ?? 0) && <kbd aria-hidden>Enter</kbd>}
             </>
           )}
         </Listbox>
       )}
     </div>
   );
+}
+
+/** False when the key has nothing to do with a pair of brackets or quotes. */
+function typePair({
+  currentTarget: element,
+  key,
+  ctrlKey,
+  altKey,
+  metaKey,
+}: KeyboardEvent<HTMLTextAreaElement>): boolean {
+  // Windows reports AltGr, which many layouts need for brackets, as Ctrl and Alt.
+  if (metaKey || (ctrlKey && !altKey)) return false;
+  const edit = pairEdit(element.value, element.selectionStart, element.selectionEnd, key);
+  if (!edit) return false;
+  if (edit.insert || edit.start < edit.end) {
+    element.setSelectionRange(edit.start, edit.end);
+    document.execCommand(edit.insert ? 'insertText' : 'delete', false, edit.insert);
+  }
+  element.setSelectionRange(edit.caret, edit.caret);
+  return true;
 }
 
 interface CompletionState {
@@ -130,8 +154,14 @@ function useCompletions(
 ): CompletionState {
   const [offer, setOffer] = useState<Completions & { readonly index?: number }>();
 
-  const suggest = (element: HTMLTextAreaElement, asked: boolean): void =>
-    setOffer(vocabulary && completionsAt(element.value, element.selectionStart, vocabulary, asked));
+  const suggest = ({ value, selectionStart }: HTMLTextAreaElement, asked: boolean): void => {
+    const found = vocabulary && completionsAt(value, selectionStart, vocabulary, asked);
+    // A word that is complete needs no offer, which would take the Enter that runs the query.
+    const isComplete = found?.items.some(
+      ({ insert }) => insert === value.slice(found.start, found.end),
+    );
+    setOffer(isComplete && !asked ? undefined : found);
+  };
 
   const accept = (item: Completion | undefined): void => {
     const element = input.current;
@@ -149,8 +179,8 @@ function useCompletions(
     if (event.nativeEvent.isComposing) return;
     if (key === ' ' && ctrlKey) suggest(event.currentTarget, true);
     else if (offer && (key === 'ArrowDown' || key === 'ArrowUp')) {
-      setOffer({ ...offer, index: nextSuggestion(key, offer.index ?? -1, offer.items.length) });
-    } else if (offer && (key === 'Tab' || (key === 'Enter' && offer.index !== undefined))) {
+      setOffer({ ...offer, index: nextSuggestion(key, offer.index ?? 0, offer.items.length) });
+    } else if (offer && (key === 'Tab' || (key === 'Enter' && !shiftKey))) {
       accept(offer.items[offer.index ?? 0]);
     } else if (offer && key === 'Escape') setOffer(undefined);
     else if (key === 'Enter' && onSubmit && !shiftKey && !ctrlKey && !metaKey) {
@@ -158,7 +188,8 @@ function useCompletions(
       onSubmit();
     } else {
       if (/^(Arrow|Home|End|Enter)/.test(key)) setOffer(undefined);
-      return;
+      if (!typePair(event)) return;
+      setOffer(undefined);
     }
     event.preventDefault();
   };

@@ -23,12 +23,16 @@ export function completionsAt(
   const context = before.slice(0, before.length - word.length);
   const quote = /^["']/.exec(word)?.[0] ?? '';
   const typed = word.slice(quote.length).toLowerCase();
-  const position = positionAfter(context);
+  // Fields may be typed without braces. The first word may also be an id, so it must start a name.
+  const isFirstWord = caret === word.length;
+  const position = isFirstWord ? 'names' : positionAfter(context);
   if (!position || (!typed && !asked) || (quote && position === 'values')) return undefined;
   const starts = (item: Completion): number => Number(item.label.toLowerCase().startsWith(typed));
   const items = vocabulary[position]
     .filter((item) =>
-      position === 'values' ? starts(item) : item.label.toLowerCase().includes(typed),
+      position === 'values' || isFirstWord
+        ? starts(item)
+        : item.label.toLowerCase().includes(typed),
     )
     .sort((a, b) => starts(b) - starts(a))
     .slice(0, MOST_ITEMS);

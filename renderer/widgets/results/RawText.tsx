@@ -13,6 +13,7 @@ import {
   previewRaw,
 } from '../../../core/display';
 import { formatBytes, plural } from '../../ui/format';
+import { hasRightToLeft, Isolated } from '../../ui/Isolated';
 import { tokenColor } from '../code/highlight';
 
 interface RawTextProps {
@@ -27,8 +28,10 @@ const isEmptyString = ({ type, start, end }: RawValue): boolean =>
   type === 'string' && end - start === EMPTY_STRING_BYTES;
 
 /** An empty string shows its quotes. */
-export const rawLine = (raw: RawValue, display: DisplaySettings, maxLength: number): string =>
-  isEmptyString(raw) ? '""' : previewRaw(raw, display, maxLength);
+export function rawLine(raw: RawValue, display: DisplaySettings, maxLength: number): ReactNode {
+  const text = isEmptyString(raw) ? '""' : previewRaw(raw, display, maxLength);
+  return raw.type !== 'string' && hasRightToLeft(text) ? <Isolated text={text} /> : text;
+}
 
 export const rawStyle = (raw: RawValue): CSSProperties => ({
   color: tokenColor(isEmptyString(raw) ? 'punctuation' : raw.type),

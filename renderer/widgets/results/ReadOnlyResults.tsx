@@ -5,7 +5,8 @@ import type { ResultSet } from '../../state/result-set';
 import { EMPTY_LAYOUT } from '../../state/workspace';
 import { onDemand } from '../../ui/on-demand';
 import { openDialog } from '../../ui/overlays';
-import type { DocumentActions } from './actions';
+import type { ColumnControls } from './column-actions';
+import type { DocumentActions } from './document-actions';
 import { ResultsView } from './ResultsView';
 
 const DocumentDialog = onDemand(async () => (await import('./DocumentDialog')).DocumentDialog);
@@ -15,7 +16,7 @@ const VIEWING: DocumentActions = {
     void openDialog((close) => <DocumentDialog document={decodeStored(row)} onClose={close} />),
 };
 
-interface ReadOnlyResultsProps {
+interface ReadOnlyResultsProps extends Pick<ColumnControls, 'sort' | 'onSort'> {
   readonly label: string;
   /** Started here, and disposed of when it is replaced or no longer shown. */
   readonly results: ResultSet;
@@ -27,6 +28,7 @@ interface ReadOnlyResultsProps {
 export function ReadOnlyResults({ results, ...rest }: ReadOnlyResultsProps): ReactNode {
   const [view, setView] = useState<Tab['view']>('grid');
   const [layout, setLayout] = useState(EMPTY_LAYOUT);
+  const [isInspecting, setInspecting] = useState(false);
   useEffect(() => {
     results.loadMore();
     return () => results.dispose();
@@ -38,6 +40,8 @@ export function ReadOnlyResults({ results, ...rest }: ReadOnlyResultsProps): Rea
       actions={VIEWING}
       view={view}
       onView={setView}
+      isInspecting={isInspecting}
+      onInspect={setInspecting}
       layout={layout}
       onLayout={setLayout}
     />

@@ -28,6 +28,8 @@ export interface ColumnControls {
     direction: ColumnSortDirection | undefined,
     add: boolean,
   ) => void;
+  /** What the owner of the rows adds to a column's menu. */
+  readonly moreEntries?: (column: ResultColumn) => MenuEntry[];
 }
 
 const WIDTH_STEP = 60;
@@ -102,6 +104,8 @@ export function columnMenu(controls: ColumnControls, column: ResultColumn): Menu
       disabled: unsortable,
       run: () => sortBy(controls, column, sorted === -1 ? undefined : -1),
     },
+    'separator',
+    ...(controls.moreEntries?.(column) ?? []),
     'separator',
     types.some(isContainer) &&
       !expanded && {

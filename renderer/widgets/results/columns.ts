@@ -5,6 +5,7 @@ import {
   type RawValue,
   rawChildren,
   rawDocument,
+  TYPE_LABELS,
 } from '../../../core/bson';
 import type { ColumnLayout } from '../../../core/contract';
 import { type DisplaySettings, previewRaw } from '../../../core/display';
@@ -32,9 +33,15 @@ interface FoundField {
   measured: number;
 }
 
-export const GUTTER_WIDTH = 56;
+export const GUTTER_WIDTH = 60;
 export const MIN_COLUMN_WIDTH = 56;
-const MOST_COLUMNS = 2000;
+export const MOST_COLUMNS = 2000;
+export const NUMBER_CELLS: ReadonlySet<BsonType> = new Set([
+  'int32',
+  'int64',
+  'double',
+  'decimal128',
+]);
 const MOST_ARRAY_COLUMNS = 20;
 const VALUES_MEASURED = 30;
 const WIDEST_VALUE = 38;
@@ -57,6 +64,8 @@ const newFoundField = (path: Path): FoundField => ({
 export class ColumnFinder {
   /** Grows whenever a column or a type is found. */
   revision = 0;
+  /** Some fields got no column, because there are too many. */
+  hasMore = false;
   private readonly root = newFoundField([]);
   private readonly seen = new WeakSet<object>();
   private readonly expanded: ReadonlySet<string>;
@@ -99,6 +108,10 @@ export class ColumnFinder {
         const fitted = Math.max(
           longest * CHARACTER_WIDTH + 20,
           Math.min(title.length, WIDEST_VALUE) * 7 + 40,
+          Math.min(
+            [...types].reduce((width, type) => width + TYPE_LABELS[type].length * 6 + 10, 12),
+            170,
+          ),
           84,
         );
         const width = layout.widths[key] ?? Math.ceil(fitted);
@@ -119,10 +132,11 @@ export class ColumnFinder {
 
   private visit(parent: FoundField, container: RawValue): void {
     const isArray = container.type === 'array';
-    for (const field of rawChildren(container, isArray ? MOST_ARRAY_COLUMNS : MOST_COLUMNS)) {
+    for (const field of rawChildren(container, isArray ? MOST_ARRAY_COLUMNS : MOST_COLUMNS + 1)) {
       let found = parent.children.get(field.name);
       if (!found) {
-        if (this.count++ >= MOST_COLUMNS) continue;
+        this.hasMore ||= this.count++ >= MOST_COLUMNS;
+        if (this.hasMore) continue;
         found = newFoundField([...parent.path, isArray ? Number(field.name) : field.name]);
         parent.children.set(field.name, found);
       }

@@ -1,4 +1,5 @@
 import { createStore, type StoreApi, useStore } from 'zustand';
+import type { Path } from '../../../core/bson';
 import type { ResultSet } from '../../state/result-set';
 import { hasCommandKey, isRightClick } from '../../ui/input-events';
 
@@ -13,11 +14,19 @@ export interface ResultSelection {
   readonly anchor: CellPosition;
   readonly extraRows: ReadonlySet<number>;
   readonly wholeRows: boolean;
+  /** The field under the tree's cursor. */
+  readonly field?: Path;
+  /** A cell that was reached from outside the view, which then scrolls to it. */
+  readonly revealed?: CellPosition;
 }
+
+/** The columns in which Ctrl+F has found its text, by row. */
+type FoundColumns = ReadonlyMap<number, readonly number[]>;
 
 /** Where the user is in a result. It lives as long as the result, across views and tab switches. */
 export interface ResultViewState {
   readonly selection: StoreApi<ResultSelection>;
+  readonly found: StoreApi<FoundColumns>;
   readonly scroll: Record<string, { top: number; left: number } | undefined>;
 }
 
@@ -26,21 +35,44 @@ const NO_ROWS: ReadonlySet<number> = new Set();
 const viewStates = new WeakMap<ResultSet, ResultViewState>();
 
 export function getViewState(results: ResultSet): ResultViewState {
-  const state = viewStates.get(results) ?? {
+  const known = viewStates.get(results);
+  if (known) return known;
+  const state: ResultViewState = {
     selection: createStore<ResultSelection>(() => ({
       active: ORIGIN,
       anchor: ORIGIN,
       extraRows: NO_ROWS,
       wholeRows: false,
     })),
+    found: createStore<FoundColumns>(() => new Map()),
     scroll: {},
   };
   viewStates.set(results, state);
+  results.keptRows = (): number[] => {
+    const { active, anchor, extraRows } = state.selection.getState();
+    return [active.row, anchor.row, ...extraRows];
+  };
   return state;
+}
+
+/** After a refresh, the new rows open where the old ones were. The selection shrinks to its cursor. */
+export function carryPosition(from: ResultSet, to: ResultSet): void {
+  const { selection, scroll } = getViewState(from);
+  Object.assign(getViewState(to).scroll, scroll);
+  select(to, selection.getState().active);
+  if (from.length > 0) to.setTotal({ value: from.length, estimated: true });
 }
 
 export const useSelection = (results: ResultSet): ResultSelection =>
   useStore(getViewState(results).selection);
+
+export const useFound = (results: ResultSet): FoundColumns => useStore(getViewState(results).found);
+
+/** Whether more than one cell, or more than one whole row, is selected. */
+export const isRange = ({ active, anchor, extraRows, wholeRows }: ResultSelection): boolean =>
+  active.row !== anchor.row ||
+  (!wholeRows && active.column !== anchor.column) ||
+  [...extraRows].some((row) => row !== active.row);
 
 export const orderedRange = (a: number, b: number): [first: number, last: number] => [
   Math.min(a, b),
@@ -52,14 +84,25 @@ export function hasRow({ active, anchor, extraRows }: ResultSelection, row: numb
   return (row >= first && row <= last) || extraRows.has(row);
 }
 
-export function selectedRows(results: ResultSet): number[] {
+/** The selection's rectangle without the rows past the end, and the extra rows outside it. */
+function selectedParts(results: ResultSet): { first: number; end: number; extras: number[] } {
   const { active, anchor, extraRows } = getViewState(results).selection.getState();
   const [first, last] = orderedRange(active.row, anchor.row);
-  const rows = new Set([
-    ...extraRows,
-    ...Array.from({ length: last - first + 1 }, (_, offset) => first + offset),
-  ]);
-  return [...rows].filter((row) => row < results.count).sort((a, b) => a - b);
+  const extras = [...extraRows].filter(
+    (row) => (row < first || row > last) && row < results.length,
+  );
+  return { first, end: Math.max(first, Math.min(last + 1, results.length)), extras };
+}
+
+export function countSelectedRows(results: ResultSet): number {
+  const { first, end, extras } = selectedParts(results);
+  return end - first + extras.length;
+}
+
+export function selectedRows(results: ResultSet): number[] {
+  const { first, end, extras } = selectedParts(results);
+  const rows = Array.from({ length: end - first }, (_, offset) => first + offset);
+  return extras.length > 0 ? [...rows, ...extras].sort((a, b) => a - b) : rows;
 }
 
 export const selectedDocuments = (results: ResultSet): Promise<Uint8Array[]> =>
@@ -87,10 +130,31 @@ export function select(
     const active = { ...cell, row };
     selection.setState({ active, anchor: active, extraRows, wholeRows: true });
   } else {
-    selection.setState({ active: cell, anchor: cell, extraRows: NO_ROWS, wholeRows });
+    selection.setState({
+      active: cell,
+      anchor: cell,
+      extraRows: NO_ROWS,
+      wholeRows,
+      field: undefined,
+    });
   }
 }
 
+/** Selects a cell, and has whichever view is shown scroll to it. */
+export function revealCell(results: ResultSet, cell: CellPosition, extend = false): void {
+  select(results, cell, { shiftKey: extend });
+  getViewState(results).selection.setState({ revealed: { ...cell } });
+}
+
+/** Gives the focus back to the rows that a bar or a panel belongs to. */
+export function focusRowsNear(element: Element | null): void {
+  element
+    ?.closest('[data-rows-view]')
+    ?.querySelector<HTMLElement>('[data-rows]')
+    ?.focus({ preventScroll: true });
+}
+
+/** Only the rows that the cursor has read, so that no key selects a million. */
 export function selectAll(results: ResultSet): void {
   const anchor = { row: Math.max(0, results.count - 1), column: 0 };
   getViewState(results).selection.setState({

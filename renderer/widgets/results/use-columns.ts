@@ -4,7 +4,10 @@ import type { ResultSet } from '../../state/result-set';
 import { useSettings } from '../../state/settings';
 import { ColumnFinder, type ResultColumn } from './columns';
 
-export function useColumns(results: ResultSet, layout: ColumnLayout): readonly ResultColumn[] {
+export function useColumns(
+  results: ResultSet,
+  layout: ColumnLayout,
+): { columns: readonly ResultColumn[]; hasMore: boolean } {
   const display = useSettings();
   // biome-ignore lint/correctness/useExhaustiveDependencies: each result has columns of its own
   const finder = useMemo(
@@ -14,5 +17,6 @@ export function useColumns(results: ResultSet, layout: ColumnLayout): readonly R
   for (const page of results.heldPages()) finder.add(page, page);
   for (const row of results.replacedRows()) finder.add(row, [row]);
   // biome-ignore lint/correctness/useExhaustiveDependencies: the revision stands for the finder's contents
-  return useMemo(() => finder.columns(layout), [finder, finder.revision, layout]);
+  const columns = useMemo(() => finder.columns(layout), [finder, finder.revision, layout]);
+  return { columns, hasMore: finder.hasMore };
 }

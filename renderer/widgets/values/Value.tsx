@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { type BsonType, type BsonValue, TYPE_LABELS } from '../../../core/bson';
 import { type DisplaySettings, previewValue } from '../../../core/display';
 import { Select, type SelectOption } from '../../ui/Controls';
+import { Isolated } from '../../ui/Isolated';
 import { tokenColor } from '../code/highlight';
 
 export function TypeName({ type }: { readonly type: BsonType }): ReactNode {
@@ -25,7 +26,7 @@ export function ValueText({ value, display, maxLength = 200 }: ValueTextProps): 
   const text = previewValue(value, display, maxLength);
   return (
     <code style={{ color: tokenColor(value.type) }}>
-      {value.type === 'string' ? `"${text}"` : text}
+      <Isolated text={value.type === 'string' ? `"${text}"` : text} />
     </code>
   );
 }

@@ -28,13 +28,20 @@ interface UpdateEffectProps {
   readonly command: UpdateCommand | undefined;
   /** Why the command is not ready. Nothing is previewed or run meanwhile. */
   readonly blockedBy?: string | undefined;
+  /** Called when the user asks for a new preview. */
+  readonly onRefresh?: () => void;
 }
 
 const REFRESH = { icon: RefreshCw, label: 'Preview again', keys: 'CmdOrCtrl+Enter' };
 const STOP = { icon: CircleStop, label: 'Stop previewing', keys: 'CmdOrCtrl+.' };
 
 /** What an update would do, the button that runs it, and then what it did. */
-export function UpdateEffect({ target, command: given, blockedBy }: UpdateEffectProps): ReactNode {
+export function UpdateEffect({
+  target,
+  command: given,
+  blockedBy,
+  onRefresh,
+}: UpdateEffectProps): ReactNode {
   const ready = blockedBy ? undefined : given;
   const command = useStableByKey(ready, useCommandKey(ready));
   const job = useJob(updateJobKey(target));
@@ -46,8 +53,13 @@ export function UpdateEffect({ target, command: given, blockedBy }: UpdateEffect
   const previewed = job || result ? undefined : command;
   const effect = useUpdateForecast(target, previewed);
   const { matched, busy } = effect;
-  const refresh = (): void => (result ? dismissResult(target) : effect.reload());
+  const refresh = (): void => {
+    onRefresh?.();
+    if (result) dismissResult(target);
+    else effect.reload();
+  };
   useCommand('run', refresh);
+  useCommand('refresh', refresh);
   useCommand('stop', job?.stop ?? (busy ? effect.stop : undefined));
 
   const readOnly = useConnection(target.connectionId)?.readOnly;

@@ -4,14 +4,20 @@ import { memo, type ReactNode } from 'react';
 import { rawDocument, rawGet } from '../../../../core/bson';
 import type { DisplaySettings } from '../../../../core/display';
 import { classes } from '../../../ui/classes';
+import { NUMBER_CELLS } from '../columns';
+import type { DocumentActions } from '../document-actions';
 import { rawLine, rawStyle } from '../RawText';
+import { pendingCell } from '../selected';
 import styles from './Grid.module.css';
-import { type ColumnWindow, HEADER_HEIGHT, ROW_HEIGHT } from './geometry';
+import type { ColumnWindow } from './geometry';
 
 interface GridRowProps {
   readonly row: number;
-  /** Undefined while the row is being read again. */
+  readonly top: number;
+  /** Undefined while the row is being read. */
   readonly document: Uint8Array | undefined;
+  readonly pending: ReturnType<NonNullable<DocumentActions['pending']>>;
+  readonly foundColumns: readonly number[] | undefined;
   readonly window: ColumnWindow;
   readonly display: DisplaySettings;
   /** The selected columns; -1 when the row is not selected. */
@@ -23,11 +29,11 @@ interface GridRowProps {
   readonly activeId: string;
 }
 
-const NUMBERS = new Set(['int32', 'int64', 'double', 'decimal128']);
 const NARROWEST_CHARACTER = 6;
 
 export const GridRow = memo(function GridRow(props: GridRowProps): ReactNode {
   const { row, document, window, display, from, to, activeColumn, markedColumn, activeId } = props;
+  const { top, pending, foundColumns } = props;
   const root = document && rawDocument(document);
   return (
     <div
@@ -36,14 +42,16 @@ export const GridRow = memo(function GridRow(props: GridRowProps): ReactNode {
       aria-selected={from >= 0}
       data-row={row}
       data-menu-open={markedColumn >= 0 || undefined}
+      aria-busy={!document || undefined}
       className={styles.row}
-      style={{ top: HEADER_HEIGHT + row * ROW_HEIGHT }}
+      style={{ top }}
     >
       <div role="rowheader" data-column={-1} className={styles.gutter}>
         {row + 1}
       </div>
       {window.cells.map(({ column: { key, path, width, left, pinned }, index, gap }) => {
-        const raw = root && rawGet(root, path);
+        const edited = pendingCell(pending, path);
+        const raw = edited ?? (root && rawGet(root, path));
         const missing = root && !raw;
         return (
           <div
@@ -52,13 +60,19 @@ export const GridRow = memo(function GridRow(props: GridRowProps): ReactNode {
             role="gridcell"
             aria-colindex={index + 2}
             aria-label={missing ? 'missing' : undefined}
+            aria-description={
+              edited &&
+              (pending?.problem ? 'edited, and could not be saved' : 'edited, not saved yet')
+            }
             data-column={index}
             className={classes(
               styles.cell,
               pinned && styles.pinned,
               missing && styles.missing,
-              raw && NUMBERS.has(raw.type) && styles.number,
+              raw && NUMBER_CELLS.has(raw.type) && styles.number,
               index >= from && index <= to && styles.selected,
+              foundColumns?.includes(index) && styles.found,
+              edited && (pending?.problem ? styles.failed : styles.edited),
               index === activeColumn && styles.active,
               index === markedColumn && styles.marked,
             )}

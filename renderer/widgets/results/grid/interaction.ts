@@ -1,33 +1,31 @@
-import { Columns3 } from 'lucide-react';
+import { ArrowDownToLine, Columns3, TextCursorInput } from 'lucide-react';
 import type { DOMAttributes, KeyboardEvent, MouseEvent, RefObject } from 'react';
 import { rawDocument, rawGet } from '../../../../core/bson';
 import type { ResultSet } from '../../../state/result-set';
 import { useSettings } from '../../../state/settings';
 import { isRightClick } from '../../../ui/input-events';
 import { revealRow, rowAfterKey } from '../../../ui/use-viewport';
-import {
-  type ActionTarget,
-  type DocumentActions,
-  editAt,
-  handleRowKey,
-  isMenuKey,
-  rowMenu,
-} from '../actions';
+import { type ActionTarget, editAt, handleEndKey, handleRowKey, isMenuKey } from '../actions';
 import { type ColumnControls, columnMenu } from '../column-actions';
 import type { ResultColumn } from '../columns';
 import { GUTTER_WIDTH } from '../columns';
+import type { DocumentActions } from '../document-actions';
 import { describeRaw } from '../RawText';
+import { rowMenu } from '../row-menu';
+import { useReveal } from '../scrolling';
 import type { ResultSelection } from '../selection';
 import {
   type CellPosition,
   getViewState,
   hasRow,
+  isRange,
   orderedRange,
   select,
   useSelection,
 } from '../selection';
 import { useRowMenu } from '../use-row-menu';
 import { HEADER_HEIGHT, ROW_HEIGHT } from './geometry';
+import type { RangeEditing } from './use-range-editing';
 
 /** The cell under the pointer. The row's number counts as its first cell, and selects the row. */
 function cellUnderPointer({
@@ -46,6 +44,7 @@ interface GridKeysInput {
   readonly controls: ColumnControls;
   readonly scroller: RefObject<HTMLElement | null>;
   readonly perPage: number;
+  readonly editing: RangeEditing;
 }
 
 interface GridKeys {
@@ -62,6 +61,7 @@ export function useGridKeys({
   controls,
   scroller,
   perPage,
+  editing,
 }: GridKeysInput): GridKeys {
   const { columns } = controls;
   const selection = useSelection(results);
@@ -73,21 +73,25 @@ export function useGridKeys({
     const document = results.row(row);
     const [from, to] = orderedRange(active.column, anchor.column);
     const single = from === to && active.row === anchor.row;
-    return (
-      document && {
-        results,
-        actions,
-        document,
-        path: (clicked?.wholeRow ?? wholeRows) ? [] : (columns[column]?.path ?? []),
-        element:
-          scroller.current?.querySelector(`[data-row="${row}"] > [data-column="${column}"]`) ??
-          null,
-        columns: (wholeRows || single ? columns : columns.slice(from, to + 1)).map(
-          ({ path }) => path,
-        ),
-        copies: wholeRows ? 'documents' : single ? 'value' : 'cells',
-      }
-    );
+    const target: ActionTarget | undefined = document && {
+      results,
+      actions,
+      document,
+      path: (clicked?.wholeRow ?? wholeRows) ? [] : (columns[column]?.path ?? []),
+      element:
+        scroller.current?.querySelector(`[data-row="${row}"] > [data-column="${column}"]`) ?? null,
+      columns: (wholeRows || single ? columns : columns.slice(from, to + 1)).map(
+        ({ path }) => path,
+      ),
+      copies: wholeRows ? 'documents' : single ? 'value' : 'cells',
+    };
+    const { begin } = editing;
+    const isOneCell = single || clicked !== undefined;
+    if (!target || !begin || (isOneCell && !actions.hasPending)) return target;
+    const range = isOneCell
+      ? { rows: [row], columns: columns.slice(column, column + 1) }
+      : undefined;
+    return { ...target, editPending: (typed) => begin(target, typed, range) };
   };
 
   const showMenu = (at: MouseEvent | undefined): void => {
@@ -97,8 +101,20 @@ export function useGridKeys({
     const column = columns[cell.column];
     const place = at ?? target?.element ?? scroller.current;
     if (!target || !place) return;
+    const { begin, fill } = editing;
+    const hasCells = isRange(selection) && !selection.wholeRows;
+    const ownEntries = [
+      hasCells &&
+        begin && {
+          label: 'Edit the selected cells…',
+          icon: TextCursorInput,
+          run: () => begin(target, undefined),
+        },
+      hasCells &&
+        fill && { label: 'Fill down', icon: ArrowDownToLine, keys: 'CmdOrCtrl+D', run: fill },
+    ];
     openRowMenu(cell, place, [
-      ...rowMenu(target),
+      ...rowMenu(target, { ownEntries }),
       'separator',
       column && { label: 'Column', icon: Columns3, items: columnMenu(controls, column) },
     ]);
@@ -106,11 +122,12 @@ export function useGridKeys({
 
   const moveTo = (cell: CellPosition, extend: boolean): void => {
     select(results, cell, { shiftKey: extend });
-    revealCell(scroller.current, cell, columns);
+    scrollToCell(scroller.current, cell, columns);
   };
+  useReveal(results, (cell) => scrollToCell(scroller.current, cell, columns));
 
   const onKeyDown = (event: KeyboardEvent): void => {
-    if (event.target !== event.currentTarget) return;
+    if (event.target !== event.currentTarget || handleEndKey(event, results)) return;
     const { key, shiftKey } = event;
     const { active } = selection;
     const command = event.ctrlKey || event.metaKey;
@@ -123,7 +140,7 @@ export function useGridKeys({
     const column = command
       ? undefined
       : rowAfterKey(sideways[key] ?? '', active.column, columns.length, 0);
-    const row = rowAfterKey(key, active.row, results.count, perPage);
+    const row = rowAfterKey(key, active.row, results.length, perPage);
     const target = focus();
     if (column !== undefined) moveTo({ ...active, column }, shiftKey);
     else if (row !== undefined) moveTo({ ...active, row }, shiftKey);
@@ -135,7 +152,7 @@ export function useGridKeys({
   return { marked, focus, showMenu, onKeyDown };
 }
 
-function revealCell(
+function scrollToCell(
   element: HTMLElement | null,
   cell: CellPosition,
   columns: readonly ResultColumn[],

@@ -1,7 +1,15 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { Ellipsis } from 'lucide-react';
-import { type KeyboardEvent, memo, type ReactNode, useRef } from 'react';
-import type { Path } from '../../../../core/bson';
+import {
+  type KeyboardEvent,
+  memo,
+  type ReactNode,
+  useCallback,
+  useLayoutEffect,
+  useRef,
+  useState,
+} from 'react';
+import { type Path, rawDocument } from '../../../../core/bson';
 import type { UuidOrder } from '../../../../core/display';
 import { type PrintMode, printValue } from '../../../../core/syntax';
 import type { ResultSet } from '../../../state/result-set';
@@ -13,20 +21,18 @@ import { isRightClick, shortcutKey } from '../../../ui/input-events';
 import type { openMenu } from '../../../ui/overlays';
 import { rowAfterKey } from '../../../ui/use-viewport';
 import { Highlighted } from '../../code/Code';
-import {
-  type ActionTarget,
-  type DocumentActions,
-  handleRowKey,
-  isMenuKey,
-  rowMenu,
-} from '../actions';
-import { useScrollMemory, useShownRows } from '../scrolling';
-import { hasRow, select, useSelection } from '../selection';
+import { type ActionTarget, handleEndKey, handleRowKey, isMenuKey } from '../actions';
+import type { DocumentActions } from '../document-actions';
+import { rowMenu } from '../row-menu';
+import { useReveal, useScrollMemory, useShownRows } from '../scrolling';
+import { getViewState, hasRow, select, useSelection } from '../selection';
 import { useRowMenu } from '../use-row-menu';
 import styles from './JsonView.module.css';
 import { shorten } from './shorten';
 
 const USUAL_HEIGHT = 260;
+/** Each document has a height of its own, so a row far down is shown within a stretch of this many. */
+const STRETCH_ROWS = 400;
 
 interface JsonViewProps {
   readonly label: string;
@@ -41,53 +47,66 @@ export function JsonView({ label, results, actions, columns, mode }: JsonViewPro
   const uuidOrder = useSettings((settings) => settings.uuidOrder);
   const selection = useSelection(results);
 
+  const { first, count, moveTo } = useStretch(results, selection.active.row);
   const virtualizer = useVirtualizer({
-    count: results.count,
+    count,
     getScrollElement: () => scroller.current,
     estimateSize: () => USUAL_HEIGHT,
+    getItemKey: useCallback((index: number) => first + index, [first]),
   });
   useScrollMemory(results, 'json', scroller);
-  const items = virtualizer.getVirtualItems();
-  useShownRows(results, items[0]?.index ?? 0, (items.at(-1)?.index ?? 0) + 1);
+  const items = virtualizer.getVirtualItems().map((item) => ({ ...item, row: first + item.index }));
+  useShownRows(results, items[0]?.row ?? 0, (items.at(-1)?.row ?? 0) + 1);
+  useReveal(results, ({ row }) => {
+    if (row >= first && row < first + count) virtualizer.scrollToIndex(row - first);
+    else moveTo(row);
+  });
+  const shownFirst = useRef(0);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: only a new stretch moves the view
+  useLayoutEffect(() => {
+    if (first > 0 || shownFirst.current > 0)
+      virtualizer.scrollToIndex(selection.active.row - first);
+    shownFirst.current = first;
+  }, [first]);
 
-  const { marked, showMenu, onKeyDown } = useJsonKeys(results, actions, columns, (row) =>
-    virtualizer.scrollToIndex(row),
-  );
+  const { marked, showMenu, onKeyDown } = useJsonKeys(results, actions, columns);
 
   return (
     <section
       ref={scroller}
       aria-label={label}
       tabIndex={0}
+      data-rows
       className={styles.view}
       onKeyDown={onKeyDown}
     >
       <div style={{ height: virtualizer.getTotalSize() }}>
-        {items.map(({ index, start, size }) => {
-          const document = results.row(index);
+        {items.map(({ index, row, start, size }) => {
+          const document = results.row(row);
           return (
             <article
-              key={index}
+              key={row}
               ref={virtualizer.measureElement}
               data-index={index}
-              data-menu-open={index === marked || undefined}
-              aria-current={hasRow(selection, index)}
+              data-row={row}
+              data-menu-open={row === marked || undefined}
+              aria-current={hasRow(selection, row)}
               className={styles.document}
               style={{ top: start, height: document ? undefined : size }}
               onPointerDown={(event) => {
-                if (!isRightClick(event) || !hasRow(selection, index))
-                  select(results, { row: index, column: 0 }, event, true);
+                if (!isRightClick(event) || !hasRow(selection, row))
+                  select(results, { row, column: 0 }, event, true);
               }}
-              onContextMenu={(event) => showMenu(index, event)}
+              onContextMenu={(event) => showMenu(row, event)}
             >
-              <span className={styles.number}>{formatCount(index + 1)}</span>
+              <span className={styles.number}>{formatCount(row + 1)}</span>
               {document && <DocumentText document={document} mode={mode} uuidOrder={uuidOrder} />}
               <IconButton
                 small
                 tabIndex={-1}
                 icon={Ellipsis}
-                label={`Actions for row ${index + 1}`}
-                onClick={(event) => showMenu(index, event.currentTarget)}
+                label={`Actions for row ${row + 1}`}
+                onClick={(event) => showMenu(row, event.currentTarget)}
               />
             </article>
           );
@@ -97,13 +116,31 @@ export function JsonView({ label, results, actions, columns, mode }: JsonViewPro
   );
 }
 
+/** The rows that can be scrolled through: all that the cursor has read, or a stretch farther down. */
+function useStretch(
+  results: ResultSet,
+  activeRow: number,
+): { first: number; count: number; moveTo(row: number): void } {
+  const around = (row: number): { results: ResultSet; first: number } => ({
+    results,
+    first: row < results.count ? 0 : Math.max(0, row - STRETCH_ROWS / 2),
+  });
+  const [stretch, setStretch] = useState(() => around(activeRow));
+  const first = stretch.results === results ? stretch.first : 0;
+  const isAtStart = first === 0 && activeRow < results.count;
+  const count = isAtStart
+    ? results.count
+    : Math.max(0, Math.min(STRETCH_ROWS, results.length - first));
+  return { first, count, moveTo: (row) => setStretch(around(row)) };
+}
+
 const DocumentText = memo(function DocumentText(props: {
   readonly document: Uint8Array;
   readonly mode: PrintMode;
   readonly uuidOrder: UuidOrder;
 }): ReactNode {
   const { document, mode, uuidOrder } = props;
-  const { value, shortened } = shorten(document);
+  const { value, shortened } = shorten(rawDocument(document));
   return (
     <div className="grow">
       {shortened && (
@@ -129,7 +166,6 @@ function useJsonKeys(
   results: ResultSet,
   actions: DocumentActions,
   columns: readonly Path[],
-  scrollToRow: (row: number) => void,
 ): JsonKeys {
   const selection = useSelection(results);
   const [marked, openRowMenu] = useRowMenu<number>();
@@ -155,17 +191,17 @@ function useJsonKeys(
     const { row } = selection.active;
     const next = event.key.startsWith('Page')
       ? undefined
-      : rowAfterKey(event.key, row, results.count, 0);
+      : rowAfterKey(event.key, row, results.length, 0);
     const focus = focusOn(row);
     const copiesText = shortcutKey(event) === 'c' && getSelection()?.isCollapsed === false;
-    if (event.target !== event.currentTarget || copiesText) return;
+    if (event.target !== event.currentTarget || copiesText || handleEndKey(event, results)) return;
     if (next !== undefined) {
       select(results, { row: next, column: 0 }, { shiftKey: event.shiftKey }, true);
-      scrollToRow(next);
+      getViewState(results).selection.setState({ revealed: { row: next, column: 0 } });
     } else if (isMenuKey(event))
       showMenu(
         row,
-        event.currentTarget.querySelector(`[data-index="${row}"] button`) ?? event.currentTarget,
+        event.currentTarget.querySelector(`[data-row="${row}"] button`) ?? event.currentTarget,
       );
     else if (!focus || !handleRowKey(event, focus)) return;
     event.preventDefault();

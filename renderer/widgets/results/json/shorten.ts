@@ -5,7 +5,6 @@ import {
   decodeStoredRaw,
   type RawValue,
   rawChildren,
-  rawDocument,
   readStoredUtf8,
 } from '../../../../core/bson';
 
@@ -21,7 +20,7 @@ function characterStart(bytes: Uint8Array, at: number): number {
 }
 
 /** As much of a document as is worth drawing. For display only: it is never copied or saved. */
-export function shorten(document: Uint8Array): { value: BsonValue; shortened: boolean } {
+export function shorten(container: RawValue): { value: BsonValue; shortened: boolean } {
   let budget = MOST_VALUES;
   let shortened = false;
   const take = (raw: RawValue): BsonValue => {
@@ -50,6 +49,6 @@ export function shorten(document: Uint8Array): { value: BsonValue; shortened: bo
       ? bsonArray(fields.map(({ value }) => value))
       : { type: 'document', fields };
   };
-  const value = take(rawDocument(document));
+  const value = take(container);
   return { value, shortened };
 }

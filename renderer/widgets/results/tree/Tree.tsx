@@ -3,8 +3,10 @@ import type { Path } from '../../../../core/bson';
 import type { ResultSet } from '../../../state/result-set';
 import { useSettings } from '../../../state/settings';
 import { isRightClick } from '../../../ui/input-events';
+import { sheetHeight } from '../../../ui/tall-scroll';
 import { useViewport, visibleRows } from '../../../ui/use-viewport';
-import { type ActionTarget, type DocumentActions, editAt } from '../actions';
+import { type ActionTarget, editAt } from '../actions';
+import type { DocumentActions } from '../document-actions';
 import { useScrollMemory, useShownRows } from '../scrolling';
 import { hasRow, useSelection } from '../selection';
 import { getOutline, type OutlineLine } from './outline';
@@ -22,13 +24,12 @@ interface TreeProps {
 export function Tree({ label, results, actions, columns }: TreeProps): ReactNode {
   const scroller = useRef<HTMLDivElement>(null);
   const id = useId();
-  useScrollMemory(results, 'tree', scroller);
-  const viewport = useViewport(scroller);
   const display = useSettings();
   const selection = useSelection(results);
-
   const outline = getOutline(results);
   const { count } = outline;
+  const viewport = useViewport(scroller, count * LINE_HEIGHT);
+  useScrollMemory(results, 'tree', scroller);
 
   const indexes = visibleRows(viewport, LINE_HEIGHT, count);
   useShownRows(
@@ -55,10 +56,11 @@ export function Tree({ label, results, actions, columns }: TreeProps): ReactNode
       aria-multiselectable
       aria-activedescendant={indexes.includes(active) ? `${id}${active}` : undefined}
       tabIndex={0}
+      data-rows
       className={styles.tree}
       onKeyDown={onKeyDown}
     >
-      <div style={{ height: count * LINE_HEIGHT }}>
+      <div style={{ height: sheetHeight(count * LINE_HEIGHT) }}>
         {indexes.map((index) => {
           const line = outline.line(index);
           const inSelection = hasRow(selection, line.row);
@@ -66,7 +68,7 @@ export function Tree({ label, results, actions, columns }: TreeProps): ReactNode
             <TreeLine
               key={index}
               id={`${id}${index}`}
-              index={index}
+              top={index * LINE_HEIGHT - viewport.offset}
               line={line}
               display={display}
               data-menu-open={index === marked || undefined}

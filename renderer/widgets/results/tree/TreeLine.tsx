@@ -13,7 +13,7 @@ const INDENT = 16;
 const LONGEST_VALUE = 220;
 
 interface TreeLineProps extends ComponentProps<'div'> {
-  readonly index: number;
+  readonly top: number;
   readonly line: OutlineLine;
   readonly display: DisplaySettings;
   readonly active: boolean;
@@ -22,7 +22,7 @@ interface TreeLineProps extends ComponentProps<'div'> {
 }
 
 export function TreeLine({
-  index,
+  top,
   line,
   display,
   active,
@@ -41,7 +41,7 @@ export function TreeLine({
       aria-expanded={expanded}
       aria-selected={selected}
       className={classes(styles.line, depth === 0 && styles.document, active && styles.active)}
-      style={{ top: index * LINE_HEIGHT }}
+      style={{ top }}
       {...rest}
     >
       <span className={styles.name} style={{ paddingLeft: 6 + depth * INDENT }}>

@@ -1,4 +1,4 @@
-import { type Path, type RawValue, rawChildren, rawDocument } from '../../../../core/bson';
+import { type Path, type RawValue, rawChildren, rawDocument, rawGet } from '../../../../core/bson';
 import type { ResultSet } from '../../../state/result-set';
 import { columnKey, isContainer } from '../columns';
 
@@ -19,6 +19,8 @@ export interface OutlineLine {
 }
 
 const CHILDREN_AT_ONCE = 500;
+/** Expand all stops after about this many lines, so that it never holds up the window. */
+const MOST_LINES_AT_ONCE = 30_000;
 
 interface OpenDocument {
   /** How many children each expanded path lists. */
@@ -49,7 +51,7 @@ export class Outline {
   get count(): number {
     return this.rows.reduce(
       (count, row) => count + this.linesUnder(row).length,
-      this.results.count,
+      this.results.length,
     );
   }
 
@@ -80,7 +82,45 @@ export class Outline {
     this.rebuild(row, entry);
   }
 
-  private collapseAll(): void {
+  /** The line of a row's own document. */
+  lineOfRow(row: number): number {
+    return this.rows.reduce(
+      (line, open) => (open < row ? line + this.linesUnder(open).length : line),
+      row,
+    );
+  }
+
+  /** Expands these rows to every depth, below `path`. False if there was too much for one go. */
+  expandAll(rows: readonly number[], path: Path = []): boolean {
+    let budget = MOST_LINES_AT_ONCE;
+    for (const row of rows) {
+      const document = this.results.row(row);
+      if (!document || budget <= 0) continue;
+      const entry = this.open.get(row) ?? {
+        limits: new Map<string, number>(),
+        document,
+        lines: [],
+      };
+      const expand = (container: RawValue | undefined, at: Path): void => {
+        if (!container || !isContainer(container.type) || budget <= 0) return;
+        const key = columnKey(at);
+        const children = rawChildren(container, entry.limits.get(key) ?? CHILDREN_AT_ONCE);
+        if (!entry.limits.has(key)) {
+          entry.limits.set(key, CHILDREN_AT_ONCE);
+          budget -= children.length;
+        }
+        for (const child of children)
+          expand(child, [...at, container.type === 'array' ? Number(child.name) : child.name]);
+      };
+      expand(rawGet(rawDocument(document), path), path);
+      this.open.set(row, entry);
+      this.rebuild(row, entry);
+    }
+    this.rows = [...this.open.keys()].sort((a, b) => a - b);
+    return budget > 0;
+  }
+
+  collapseAll(): void {
     this.open.clear();
     this.rows = [];
   }

@@ -1,24 +1,35 @@
-import { Blocks, CircleStop, Gauge, SlidersHorizontal, WandSparkles, X } from 'lucide-react';
+import {
+  Blocks,
+  CircleStop,
+  Gauge,
+  History,
+  SlidersHorizontal,
+  TextSearch,
+  WandSparkles,
+  X,
+} from 'lucide-react';
 import { type ReactNode, useRef } from 'react';
-import type { Tab } from '../../../core/contract';
-import { filledParts, QUERY_LABELS, QUERY_PARTS, type QueryPart } from '../../../core/query';
-import type { SampledField } from '../../../core/query/sampled-fields';
-import { printDocument } from '../../../core/syntax';
-import { useCommand } from '../../state/commands';
-import type { Vocabulary } from '../../state/fields/completion';
-import { useVocabulary } from '../../state/fields/vocabulary';
-import { useSettings } from '../../state/settings';
-import { applyPastedCommand } from '../../state/tab/pasted-command';
-import { changeQuery, compiledQuery } from '../../state/tab/query';
-import { updateTab } from '../../state/workspace';
-import { Button, IconButton } from '../../ui/Button';
-import { Badge, Notice } from '../../ui/Feedback';
-import { CodeInput } from '../../widgets/code/CodeInput';
+import type { Tab } from '../../../../core/contract';
+import { filledParts, QUERY_LABELS, QUERY_PARTS, type QueryPart } from '../../../../core/query';
+import type { SampledField } from '../../../../core/query/sampled-fields';
+import { runCommand, useCommand } from '../../../state/commands';
+import type { Vocabulary } from '../../../state/fields/completion';
+import { useVocabulary } from '../../../state/fields/vocabulary';
+import { applyPastedCommand } from '../../../state/tab/pasted-command';
+import { changeQuery, compiledQuery, setFilter } from '../../../state/tab/query';
+import { runQuery } from '../../../state/tab/query-runs';
+import { updateTab } from '../../../state/workspace';
+import { Button, IconButton } from '../../../ui/Button';
+import { Badge } from '../../../ui/Feedback';
+import { CodeInput } from '../../../widgets/code/CodeInput';
+import { SavedPopover } from '../../../widgets/saved/SavedPopover';
 import styles from './QueryBar.module.css';
-import { QueryHistory } from './QueryHistory';
+import { QueryRemark } from './QueryRemark';
+import { searchAllFields } from './search-all';
+import { useTypedQuery } from './use-typed-query';
 
 const PLACEHOLDERS: Record<QueryPart, string> = {
-  filter: '{ field: "value" }, or paste db.collection.find(…)',
+  filter: '{ field: "value" }, an id, or a pasted db.collection.find(…)',
   projection: '{ name: 1 }',
   sort: '{ createdAt: -1 }',
   skip: '0',
@@ -29,33 +40,30 @@ const PLACEHOLDERS: Record<QueryPart, string> = {
 };
 
 const OPTION_PARTS = QUERY_PARTS.filter((part) => part !== 'filter');
-const ONE_LINE_LENGTH = 100;
 
 interface QueryBarProps {
   readonly tab: Tab;
   readonly fields: readonly SampledField[];
-  readonly onRun: () => void;
   readonly onExplain?: () => void;
   /** Given while there is something to stop. */
   readonly onStop?: () => void;
 }
 
-export function QueryBar({ tab, fields, onRun, onExplain, onStop }: QueryBarProps): ReactNode {
+export function QueryBar({ tab, fields, onExplain, onStop }: QueryBarProps): ReactNode {
   const { id, query, builderOpen, optionsOpen } = tab;
-  const { problems, notes, query: compiled } = compiledQuery(query);
+  const typed = useTypedQuery(tab, fields);
+  const { submit: onRun, shownProblems: shown } = typed;
   const filterInput = useRef<HTMLTextAreaElement>(null);
   const vocabularies = useQueryVocabularies(fields);
   const toggleBuilder = (): void => updateTab(id, { builderOpen: !builderOpen });
   useCommand('focusFilter', () => filterInput.current?.select());
   useCommand('toggleBuilder', toggleBuilder);
   useCommand('run', onRun);
+  useCommand('refresh', onRun);
+  useCommand('searchAllFields', () => searchAllFields(tab, typed.words));
   useCommand('explain', onExplain);
   useCommand('stop', onStop);
 
-  // The open builder marks unfinished rows itself. A notice here would shift the rows as they are
-  // filled in.
-  const shown =
-    builderOpen && problems.filter?.unfinished ? { ...problems, filter: undefined } : problems;
   const input = (part: QueryPart): ReactNode => (
     <CodeInput
       className="grow"
@@ -66,20 +74,19 @@ export function QueryBar({ tab, fields, onRun, onExplain, onStop }: QueryBarProp
       maxRows={builderOpen ? 2 : undefined}
       vocabulary={vocabularies[part]}
       inputRef={part === 'filter' ? filterInput : undefined}
-      onChange={(text) => changeQuery(id, { [part]: text })}
+      onChange={(text) => typed.change(part, text)}
       onPaste={(text) => applyPastedCommand(tab, text) === 'spread'}
       onSubmit={onRun}
     />
   );
   const optionCount = filledParts(query).filter((part) => part !== 'filter').length;
-  const failing = QUERY_PARTS.find((part) => shown[part]);
 
   return (
     <search className={styles.bar}>
       <div className={styles.main}>
         <span className={styles.label}>Filter</span>
         {input('filter')}
-        <FilterTools tab={tab} onRun={onRun} onExplain={onExplain} />
+        <FilterTools tab={tab} onExplain={onExplain} />
         <Button icon={Blocks} aria-pressed={builderOpen} onClick={toggleBuilder}>
           Builder
         </Button>
@@ -90,7 +97,7 @@ export function QueryBar({ tab, fields, onRun, onExplain, onStop }: QueryBarProp
         >
           Options {optionCount > 0 && <Badge tone="info">{optionCount}</Badge>}
         </Button>
-        <Button variant="primary" disabled={!compiled} onClick={onRun}>
+        <Button variant="primary" disabled={!typed.canSubmit} onClick={onRun}>
           Find
         </Button>
         <IconButton
@@ -111,42 +118,43 @@ export function QueryBar({ tab, fields, onRun, onExplain, onStop }: QueryBarProp
           ))}
         </div>
       )}
-      {failing && (
-        <Notice tone="danger">
-          {QUERY_LABELS[failing]}: {problems[failing]?.message}
-        </Notice>
-      )}
-      {!failing && notes.length > 0 && <Notice tone="info">{notes.join(' ')}</Notice>}
+      <QueryRemark tab={tab} typed={typed} />
     </search>
   );
 }
 
 interface FilterToolsProps {
   readonly tab: Tab;
-  readonly onRun: () => void;
   readonly onExplain: (() => void) | undefined;
 }
 
-function FilterTools({ tab, onRun, onExplain }: FilterToolsProps): ReactNode {
+function FilterTools({ tab, onExplain }: FilterToolsProps): ReactNode {
   const { id, query } = tab;
   const { filter, query: compiled } = compiledQuery(query);
-  const format = (): void => {
-    if (!filter) return;
-    const { uuidOrder } = useSettings.getState();
-    const line = printDocument(filter, 'shell', { indent: 0, uuidOrder });
-    changeQuery(id, {
-      filter: line.length > ONE_LINE_LENGTH ? printDocument(filter, 'shell', { uuidOrder }) : line,
-    });
+  const format = (): void => filter && setFilter(id, filter);
+  const clear = (): void => {
+    changeQuery(id, { filter: '' });
+    runQuery(id);
   };
   return (
     <div className={styles.tools}>
       {query.filter !== '' && (
         <>
           <IconButton icon={WandSparkles} label="Format" disabled={!filter} onClick={format} />
-          <IconButton icon={X} label="Clear" onClick={() => changeQuery(id, { filter: '' })} />
+          <IconButton icon={X} label="Clear" onClick={clear} />
         </>
       )}
-      <QueryHistory tab={tab} onRun={onRun} />
+      <IconButton
+        icon={TextSearch}
+        label="Search all fields…"
+        keys="CmdOrCtrl+Shift+L"
+        onClick={() => runCommand('searchAllFields')}
+      />
+      <SavedPopover
+        tab={tab}
+        align="end"
+        trigger={<IconButton icon={History} label="Saved and recent queries" />}
+      />
       {onExplain && (
         <IconButton
           icon={Gauge}

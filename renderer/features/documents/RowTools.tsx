@@ -1,0 +1,107 @@
+import { CopyPlus, Ellipsis, Eye, Pencil, PencilLine, Plus, Trash2 } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { Tab } from '../../../core/contract';
+import { reportError } from '../../state/api';
+import { canRun, runCommand, useCommand } from '../../state/commands';
+import { type ResultSet, useResults } from '../../state/result-set';
+import { compiledQuery } from '../../state/tab/query';
+import { Button, IconButton } from '../../ui/Button';
+import { Badge } from '../../ui/Feedback';
+import { type MenuEntry, openMenu } from '../../ui/overlays';
+import type { DocumentActions } from '../../widgets/results/document-actions';
+import { selectedDocuments, useSelection } from '../../widgets/results/selection';
+import type { WriteLimits } from './write-limits';
+
+interface RowToolsProps {
+  readonly tab: Tab;
+  readonly results: ResultSet;
+  readonly actions: DocumentActions;
+  readonly limits: WriteLimits;
+  readonly insert: (() => void) | undefined;
+}
+
+export function RowTools({ tab, results, actions, limits, insert }: RowToolsProps): ReactNode {
+  useResults(results);
+  const { row } = useSelection(results).active;
+  const disabled = row >= results.length;
+  const onActiveRow = (use: DocumentActions['open']): void =>
+    void results.rows([row]).then(([document]) => document && use?.(document), reportError);
+  const onSelected = (use: DocumentActions['remove']): void =>
+    void selectedDocuments(results).then(use, reportError);
+  useCommand('editDocument', disabled ? undefined : () => onActiveRow(actions.open));
+  // While the filter has an error there is no query, so this never deletes more than is meant.
+  const { query } = compiledQuery(tab.query);
+  useCommand(
+    'deleteMatches',
+    query && !limits.locked
+      ? () =>
+          import('./delete')
+            .then(({ deleteMatches }) => deleteMatches(tab.target, query))
+            .catch(reportError)
+      : undefined,
+  );
+  const moreEntries = (): MenuEntry[] => [
+    { label: 'Find in the loaded rows', keys: 'CmdOrCtrl+F', run: () => runCommand('findInRows') },
+    {
+      label: 'Go to row…',
+      keys: 'CmdOrCtrl+G',
+      disabled: !canRun('goToRow'),
+      run: () => runCommand('goToRow'),
+    },
+    'separator',
+    actions.clone && {
+      label: 'Clone',
+      icon: CopyPlus,
+      disabled,
+      run: () => onActiveRow(actions.clone),
+    },
+    actions.update && {
+      label: 'Update the selected documents',
+      icon: PencilLine,
+      disabled,
+      run: () => onSelected(actions.update),
+    },
+    'separator',
+    !limits.locked && {
+      label: 'Delete all matches…',
+      danger: true,
+      disabled: !query,
+      run: () => runCommand('deleteMatches'),
+    },
+  ];
+  return (
+    <>
+      {limits.readOnly && <Badge title={limits.readOnly}>Read-only</Badge>}
+      {insert && (
+        <Button small variant="quiet" icon={Plus} collapsible onClick={insert}>
+          Insert
+        </Button>
+      )}
+      <Button
+        small
+        variant="quiet"
+        icon={actions.editField ? Pencil : Eye}
+        collapsible
+        disabled={disabled}
+        onClick={() => onActiveRow(actions.open)}
+      >
+        {actions.editField ? 'Edit document' : 'View document'}
+      </Button>
+      {actions.remove && (
+        <IconButton
+          small
+          icon={Trash2}
+          label="Delete selected"
+          disabled={disabled}
+          onClick={() => onSelected(actions.remove)}
+        />
+      )}
+      <IconButton
+        small
+        icon={Ellipsis}
+        label="More actions"
+        onClick={(event) => openMenu(event.currentTarget, moreEntries())}
+      />
+    </>
+  );
+}

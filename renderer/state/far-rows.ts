@@ -1,0 +1,68 @@
+const KEPT_BYTES = 4 * 1024 * 1024;
+
+/** Rows that follow each other, from the row with the index `first` on. */
+export interface RowBlock {
+  readonly first: number;
+  readonly rows: readonly Uint8Array[];
+}
+
+/** Reads a part of a result by its position, without the rows before it. */
+export interface RowSeeker {
+  /** It may give fewer rows, from either end of the range. `isLast` says that the result ends with them. */
+  read(
+    range: { first: number; end: number; total: number | undefined },
+    signal: AbortSignal,
+  ): Promise<RowBlock & { readonly isLast: boolean }>;
+  count(signal: AbortSignal): Promise<number>;
+}
+
+const endOfBlock = ({ first, rows }: RowBlock): number => first + rows.length;
+
+/** The blocks of a result that lie beyond what its cursor has read. They never overlap. */
+export class FarRows {
+  blocks: readonly RowBlock[] = [];
+
+  row(index: number): Uint8Array | undefined {
+    const block = this.blocks.find((other) => index >= other.first && index < endOfBlock(other));
+    return block?.rows[index - block.first];
+  }
+
+  /** The range of at most `size` rows around a missing row that no block holds. */
+  gapAround(index: number, size: number): { first: number; end: number } {
+    const aligned = index - (index % size);
+    const ends = this.blocks.map(endOfBlock).filter((end) => end <= index);
+    const starts = this.blocks.map(({ first }) => first).filter((first) => first > index);
+    return { first: Math.max(aligned, ...ends), end: Math.min(aligned + size, ...starts) };
+  }
+
+  /** A block that another read has overtaken is dropped, so that rows on screen never change. */
+  add(block: RowBlock): void {
+    const overlaps = this.blocks.some(
+      (other) => other.first < endOfBlock(block) && block.first < endOfBlock(other),
+    );
+    if (block.rows.length > 0 && !overlaps) this.blocks = [...this.blocks, block];
+  }
+
+  /** Takes rows out, and moves the later ones up. */
+  remove(indexes: readonly number[]): void {
+    const gone = new Set(indexes);
+    this.blocks = this.blocks.map(({ first, rows }) => ({
+      first: first - indexes.filter((index) => index < first).length,
+      rows: rows.filter((_, offset) => !gone.has(first + offset)),
+    }));
+  }
+
+  /** Frees memory, farthest from the rows in view first. A block with a `kept` row stays. */
+  evict(from: number, to: number, kept: readonly number[]): void {
+    const distance = (block: RowBlock): number =>
+      Math.max(0, from - endOfBlock(block), block.first - to);
+    let room = KEPT_BYTES;
+    this.blocks = this.blocks
+      .toSorted((a, b) => distance(a) - distance(b))
+      .filter((block) => {
+        room -= block.rows.reduce((sum, { length }) => sum + length, 0);
+        const isKept = kept.some((row) => row >= block.first && row < endOfBlock(block));
+        return room > 0 || distance(block) === 0 || isKept;
+      });
+  }
+}

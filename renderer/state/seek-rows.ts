@@ -1,0 +1,115 @@
+/** Reads parts of a result with short-lived cursors of their own. */
+import {
+  type BsonDocument,
+  decodeStored,
+  doc,
+  encode,
+  encodeAll,
+  getField,
+  splitDocuments,
+} from '../../core/bson';
+import type { FindQuery, Page, Target } from '../../core/contract';
+import { sortDirection } from '../../core/query';
+import { call } from './api';
+import { collectionKind } from './catalog';
+import { isSharded } from './connections';
+import type { RowSeeker } from './far-rows';
+import { logged } from './log';
+
+const EMPTY_DOCUMENT_BYTES = 5;
+
+/** Reads pages until there are `wanted` rows or no more. With `wanted` at 1, that is one page. */
+async function readRows(
+  open: (cursorId: string) => Promise<Page>,
+  wanted: number,
+  signal: AbortSignal,
+): Promise<{ rows: Uint8Array[]; isLast: boolean }> {
+  const cursorId = crypto.randomUUID();
+  try {
+    let page = await open(cursorId);
+    const rows = splitDocuments(page.documents);
+    for (let index = 1; !page.last && rows.length < wanted; index++) {
+      page = await call('cursors/page', { cursorId, index }, { signal });
+      rows.push(...splitDocuments(page.documents));
+    }
+    return { rows, isLast: page.last };
+  } finally {
+    call('cursors/close', { cursorId }).catch(logged('close a cursor'));
+  }
+}
+
+export function readPipelineRows(
+  target: Target,
+  { stages, options }: { stages: readonly BsonDocument[]; options: BsonDocument },
+  signal: AbortSignal,
+  wanted = Number.POSITIVE_INFINITY,
+): ReturnType<typeof readRows> {
+  const input = { ...target, stages: encodeAll(stages), options: encode(options) };
+  return readRows(
+    (cursorId) => call('cursors/aggregate', { ...input, cursorId }, { signal }),
+    wanted,
+    signal,
+  );
+}
+
+/** The sort that gives exactly the same rows backwards. With ties, or across shards, there is none. */
+function reversedSort(target: Target, query: FindQuery): BsonDocument | undefined {
+  const { sort, filter, skip, limit, hint } = query;
+  const isPlain = collectionKind(target) === 'collection' && !isSharded(target.connectionId);
+  if (!isPlain || skip || limit || hint) return undefined;
+  if (!sort) return filter.length === EMPTY_DOCUMENT_BYTES ? doc({ $natural: -1 }) : undefined;
+  const [key, another] = decodeStored(sort).fields;
+  const direction = key?.name === '_id' && !another ? sortDirection(key.value) : undefined;
+  return direction && doc({ _id: -direction });
+}
+
+export function findSeeker(target: Target, query: FindQuery): RowSeeker {
+  const read = (part: Partial<FindQuery>, signal: AbortSignal): ReturnType<typeof readRows> =>
+    readRows(
+      (cursorId) =>
+        call('cursors/find', { ...target, cursorId, query: { ...query, ...part } }, { signal }),
+      1,
+      signal,
+    );
+  return {
+    async read({ first, end, total }, signal): ReturnType<RowSeeker['read']> {
+      const backwards = total && first >= total / 2 && first < total && reversedSort(target, query);
+      if (backwards) {
+        const last = Math.min(end, total);
+        const part = { sort: encode(backwards), skip: total - last, limit: last - first };
+        // Some servers cannot read backwards, and skipping works everywhere.
+        const found = await read(part, signal).catch(logged('read rows backwards'));
+        if (found?.rows.length)
+          return { first: last - found.rows.length, rows: found.rows.reverse(), isLast: false };
+      }
+      if (query.limit && first >= query.limit) return { first, rows: [], isLast: true };
+      // No limit is added, because the server orders ties differently for a sort with a limit.
+      const skip = (query.skip ?? 0) + first;
+      return {
+        first,
+        ...(await read({ skip, limit: query.limit && query.limit - first }, signal)),
+      };
+    },
+    count: async (signal) =>
+      (await call('documents/count', { ...target, query, exact: true }, { signal })).value,
+  };
+}
+
+export function pipelineSeeker(
+  target: Target,
+  { stages, options }: { stages: readonly BsonDocument[]; options: BsonDocument },
+): RowSeeker {
+  const readWith = (stage: BsonDocument, signal: AbortSignal): ReturnType<typeof readRows> =>
+    readPipelineRows(target, { stages: [...stages, stage], options }, signal, 1);
+  return {
+    read: async ({ first }, signal) => ({
+      first,
+      ...(await readWith(doc({ $skip: first }), signal)),
+    }),
+    async count(signal): Promise<number> {
+      const [row] = (await readWith(doc({ $count: 'n' }), signal)).rows;
+      const count = row && getField(decodeStored(row), 'n');
+      return count && 'value' in count ? Number(count.value) : 0;
+    },
+  };
+}
