@@ -11,10 +11,6 @@ const SALES = Array.from({ length: 300 }, (_, _id) => ({
 }));
 const stage = (number: number) =>
   bench.user.page.getByRole('region', { name: `Stage ${number}`, exact: true });
-const addStage = async (name: RegExp) => {
-  await bench.user.button('Add stage').click();
-  await bench.user.choose(name);
-};
 
 test('an empty result names the condition at fault, and a hint repairs it', async () => {
   const user = await bench.open('why', ...SALES);
@@ -83,14 +79,14 @@ test('a slow query gets its index in one click, which can be hidden and dropped'
 test('a pipeline is built from forms, previewed, reordered, kept and made a view', async () => {
   const user = await bench.open('sales', ...SALES);
   await user.openSection('Aggregate');
-  await addStage(/array element/);
+  await user.addStage(/array element/);
   await expect(user.button('Run')).toBeDisabled();
   await stage(1).getByLabel('Array', { exact: true }).fill('lines');
-  await addStage(/Group and total/);
+  await user.addStage(/Group and total/);
   await user.button('Add key').click();
   await stage(2).getByLabel('Key 1', { exact: true }).fill('lines.sku');
   await expect(stage(2)).toContainText('3 documents');
-  await addStage(/^Sort$/);
+  await user.addStage(/^Sort \$sort$/);
   await expect(stage(3)).toBeInViewport({ ratio: 0.9 });
   await stage(3).getByLabel('Field 1', { exact: true }).fill('_id');
   await user.button('Run').click();
@@ -98,7 +94,7 @@ test('a pipeline is built from forms, previewed, reordered, kept and made a view
   await expect(results.getByRole('gridcell')).toHaveText(['a', '300', 'b', '150', 'c', '150']);
   await user.button('Close the results').click();
 
-  await user.button('My pipelines').click();
+  await user.button('Saved').click();
   await user.textbox('Pipeline name').fill('By article');
   await user.button('Save pipeline').click();
   await user.page.keyboard.press('Escape');
@@ -109,7 +105,7 @@ test('a pipeline is built from forms, previewed, reordered, kept and made a view
   await user.setEditorText('[{ $limit: ', 'Pipeline');
   await expect(user.button('Run')).toBeDisabled();
 
-  await user.button('My pipelines').click();
+  await user.button('Saved').click();
   await user.button(/^By article/).click();
   await user.button('Create view').click();
   await user.textbox('View name').fill('articles');

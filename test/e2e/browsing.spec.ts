@@ -108,7 +108,7 @@ test('the query bar blocks bad text, takes pasted commands, completes and rememb
   await expect(user.textbox('Sort')).toHaveValue('{ qty: -1 }');
   await user.page.keyboard.press('Enter');
   await expect(await user.cell(0, 'sku')).toHaveText('K2');
-  await user.button('Query history').click();
+  await user.button('Saved and recent queries').click();
   await user.textbox('Query name').fill('Low stock');
   await user.page.keyboard.press('Enter');
   await expect(user.page.getByRole('list', { name: 'Saved' })).toContainText('Low stock');
@@ -126,7 +126,7 @@ test('the query bar blocks bad text, takes pasted commands, completes and rememb
   await user.page.keyboard.type('3 } }\n');
   await expect(user.textbox('Filter')).toHaveValue('{ qty: { $gte: 3 } }');
   await expect(await user.cell(0, 'sku')).toHaveText('K3');
-  await user.button('Query history').click();
+  await user.button('Saved and recent queries').click();
   await user.button(/Low stock/).click();
   await expect(await user.cell(0, 'sku')).toHaveText('K2');
 });

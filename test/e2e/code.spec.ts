@@ -79,7 +79,7 @@ test('unsupported C# is named with its place, and the code is kept', async () =>
 test('a filter that only mentions C# stays a filter, and a delete shows its code', async () => {
   const user = await bench.open('mentions', '{ _id: 1, log: "x => Query.EQ" }');
   await user.find('// BsonDocument\n{ log: /x => Query.EQ/ }');
-  await user.button('Delete all matches…').click();
+  await user.chooseMore('Delete all matches…');
   await user.button('As JSON or driver code').click();
   await format('Java');
   await expect(preview()).toContainText('collection.deleteMany(filter)');

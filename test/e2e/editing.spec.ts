@@ -113,7 +113,7 @@ test('keeps both changes, shows a conflict, or says that the document is gone', 
   ]);
   // The notification of the first save would time out by itself, so this does not wait.
   expect(await user.page.getByText('Saved.', { exact: true }).count()).toBe(0);
-  await user.button('Put my changes on top').click();
+  await user.button('Apply mine to their version').click();
   await user.save();
   expect(await bench.stored('shared')).toEqual(['{ _id: 1, mine: "c", theirs: "y" }']);
 
@@ -137,7 +137,7 @@ test('inserts many, keeps what failed in the editor, clones and deletes', async 
   await user.replaceInEditor('42', '{ y: 1, x: 2 }');
   await user.save();
   await expect(user.status).toContainText('of 4 documents');
-  await user.button('Clone').click();
+  await user.chooseMore('Clone');
   await expect(user.textbox('Document editor')).toBeFocused();
   await user.save();
   await expect(user.status).toContainText('of 5 documents');

@@ -83,8 +83,7 @@ for (const theme of ['light', 'dark'] as const) {
       /Join another/,
       /Keep the first few/,
     ]) {
-      await user.button('Add stage').click();
-      await user.choose(stage);
+      await user.addStage(stage);
     }
     await check(user.page.getByRole('region', { name: 'Output' }).nth(1));
     await user.openSection('Indexes');

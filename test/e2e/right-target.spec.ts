@@ -107,28 +107,28 @@ test('saved queries and pipelines outlast their deletion, a rename and its undo'
   const user = await bench.open('before', '{ _id: 1 }');
   const saved = user.page.getByRole('list', { name: 'Saved' });
   const expectQuery = async () => {
-    await user.button('Query history').click();
+    await user.button('Saved and recent queries').click();
     await expect(saved).toContainText('firsts');
     await user.page.keyboard.press('Escape');
   };
   await user.openSection('Aggregate');
   await user.page.getByRole('radio', { name: 'Text and code' }).check();
   await user.setEditorText('[{ $limit: 1 }]', 'Pipeline');
-  await user.button('My pipelines').click();
+  await user.button('Saved').click();
   await user.textbox('Pipeline name').fill('top');
   await user.button('Save pipeline').click();
   await user.button('Forget top').click();
   await user.button('Undo').click();
-  await user.button('My pipelines').click();
+  await user.button('Saved').click();
   await expect(user.button('Forget top')).toBeVisible();
 
   await user.openSection('Documents');
   await user.textbox('Filter').fill('{ _id: 1 }');
-  await user.button('Query history').click();
+  await user.button('Saved and recent queries').click();
   await user.textbox('Query name').fill('firsts');
   await user.button('Save query').click();
-  await user.button('Forget this query', saved).click();
-  await expect(saved).toBeHidden();
+  await user.button('Forget firsts', saved).click();
+  await expect(saved).not.toContainText('firsts');
   await user.button('Undo').click();
   await expectQuery();
 

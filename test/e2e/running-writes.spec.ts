@@ -30,7 +30,7 @@ test('a cell that is rejected or in conflict after its editor closed is told, an
   await expect(user.notifications).toContainText('Someone else changed the document.');
   await user.button('Open the draft').click();
   await expect(user.editor.getByRole('region', { name: 'Conflict' })).toContainText('"mine"');
-  await user.button('Put my changes on top').click();
+  await user.button('Apply mine to their version').click();
   await user.save();
   expect((await bench.stored('cells'))[0]).toBe('{ _id: 1, code: "mine" }');
 });

@@ -120,7 +120,7 @@ test('$out and $merge show their effect first, and are undone', async () => {
 test('a delete whose matches have grown writes nothing, and asks again', async () => {
   const user = await bench.open('growing', ...numbered(3));
   await user.find('{ n: { $gte: 0 } }');
-  await user.button('Delete all matches…').click();
+  await user.chooseMore('Delete all matches…');
   await expect(user.dialog).toContainText('Delete 3 documents?');
   await bench.collection('growing').insertMany(numbered(50, 3));
   await user.button('Delete', user.dialog).click();

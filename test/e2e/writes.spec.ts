@@ -131,25 +131,31 @@ test('shows the document that an upsert creates, and the one that find-and-modif
 test('deletes by filter, unless the filter is broken or unfinished', async () => {
   const user = await bench.open('old', ...numbered(30));
   const before = await bench.stored('old');
-  const deleteMatches = user.button('Delete all matches…');
+  const expectDeleteAll = async (enabled: boolean) => {
+    await user.button('More actions').click();
+    await expect(user.page.getByRole('menuitem', { name: 'Delete all matches…' })).toBeEnabled({
+      enabled,
+    });
+    await user.page.keyboard.press('Escape');
+  };
   await user.textbox('Filter').fill('{n: {$gt: }');
-  await expect(deleteMatches).toBeDisabled();
+  await expectDeleteAll(false);
   await user.textbox('Filter').fill('');
   await (await openBuilder(user)).condition('n');
-  await expect(deleteMatches).toBeDisabled();
+  await expectDeleteAll(false);
   await Rows.filter(user).part('Condition').finish(undefined, '3');
-  await expect(deleteMatches).toBeEnabled();
+  await expectDeleteAll(true);
   await user.button('Builder').click();
 
   await user.find('{n: {$gte: 10}}');
-  await deleteMatches.click();
+  await user.chooseMore('Delete all matches…');
   await expect(user.dialog).toContainText('Delete 20 documents?');
   await expect(region(user, 'To be deleted')).toContainText(/_id: 10.*and 12 more/s);
   await user.button('Delete', user.dialog).click();
   await expect(user.notifications).toContainText('Deleted 20 documents.');
 
   await user.find('');
-  await deleteMatches.click();
+  await user.chooseMore('Delete all matches…');
   await expect(user.dialog).toContainText('Delete 10 documents?');
   await expect(user.button('Delete', user.dialog)).toBeDisabled();
   await user.textbox('Type old to confirm').fill('old');

@@ -55,6 +55,16 @@ export class User {
     for (const name of labels) await this.page.getByRole('menuitem', { name, exact: true }).click();
   }
 
+  async chooseMore(label: string) {
+    await this.button('More actions').click();
+    await this.choose(label);
+  }
+
+  async addStage(name: string | RegExp) {
+    await this.button('Add stage').click();
+    await this.page.getByRole('option', { name }).click();
+  }
+
   async openSection(name: string) {
     await this.page.getByRole('tablist', { name: 'Sections' }).getByRole('tab', { name }).click();
   }

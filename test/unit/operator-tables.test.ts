@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import {
   filterFromBson,
   filterToBson,
@@ -13,6 +13,9 @@ import { LANGUAGE_NAMES, LANGUAGES } from '../../core/codegen';
 import { FILTER_OPERATORS } from '../../core/filter';
 import { printValue } from '../../core/syntax';
 import { UPDATE_OPERATORS } from '../../core/update';
+
+// An example with a relative date must give the same instant each time it is read.
+vi.setSystemTime('2031-05-06T12:00:00Z');
 
 const line = (value: BsonValue) => printValue(value, 'shell', { indent: 0 });
 /** The .NET driver widens some numbers, which does not change what a filter matches. */

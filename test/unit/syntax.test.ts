@@ -161,7 +161,7 @@ describe('parsing', () => {
     ['{ a: RegExp("x", "g") }', 1, 6, 'flag g'],
     ['{ a: Oslo }', 1, 6, 'Oslo is not a value'],
     ['{ a }', 1, 3, 'needs a colon'],
-    ['{ a: 1 + 1 }', 1, 6, 'code'],
+    ['{ a: 1 > 1 }', 1, 6, 'code'],
     ['{ a: () => 1 }', 1, 6, 'code'],
     ['{ ...a }', 1, 3, 'code'],
     ['{ a: constructor("x") }', 1, 6, 'not a known type'],

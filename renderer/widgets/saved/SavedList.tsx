@@ -175,7 +175,7 @@ function EntryGroup({ title, entries = [], onOpened, onForget }: EntryGroupProps
             <IconButton
               small
               icon={X}
-              label={`Forget this ${entry.noun}`}
+              label={`Forget ${entry.name ?? 'this query'}`}
               onClick={() => onForget(entry)}
             />
           </li>
