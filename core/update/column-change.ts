@@ -51,23 +51,53 @@ const choose = (test: Buildable, ifTrue: Buildable, ifFalse: Buildable): BsonDoc
 const convert = (input: Buildable, to: Buildable): BsonDocument =>
   doc({ $convert: doc({ input, to, onError: null }) });
 
+const MOST_DECIMAL_DIGITS = 34;
+
+const equals = (first: Buildable, second: Buildable): BsonDocument => doc({ $eq: [first, second] });
+
+/** A Double's digits. The server itself would give six as a string, or pad a decimal with zeros. */
+function digitsOfDouble(input: string): BsonDocument {
+  const text = convert(convert(input, 'decimal'), 'string');
+  const lacks = (part: string): BsonDocument => equals(doc({ $indexOfBytes: [text, part] }), -1);
+  const trim = (from: Buildable, chars: string): BsonDocument =>
+    doc({ $rtrim: doc({ input: from, chars }) });
+  return choose(lacks('.'), text, choose(lacks('E'), trim(trim(text, '0'), '.'), text));
+}
+
+function conversionOfText(input: string, to: BsonType): BsonDocument {
+  const converted = convert(input, TYPE_ALIASES[to]);
+  const spells = (word: string): BsonDocument => equals(doc({ $toLower: input }), word);
+  if (to === 'boolean') return choose(spells('true'), true, choose(spells('false'), false, null));
+  if (to === 'decimal128')
+    return choose(
+      doc({ $lte: [doc({ $strLenBytes: input }), MOST_DECIMAL_DIGITS] }),
+      converted,
+      null,
+    );
+  if (to !== 'double') return converted;
+  const keepsDigits = doc({
+    $in: [convert(input, 'decimal'), [converted, convert(converted, 'decimal')]],
+  });
+  return choose(keepsDigits, converted, null);
+}
+
 /**
  * The converted value, or null where it cannot be converted. MongoDB itself would turn 4.7 into 4
  * and "false" into true, so a value that does not convert back to itself counts as failing.
  */
 function conversion(input: string, to: BsonType): BsonDocument {
   const type = doc({ $type: input });
-  const converted = convert(input, TYPE_ALIASES[to]);
-  const spells = (word: string): BsonDocument => doc({ $eq: [doc({ $toLower: input }), word] });
-  const fromText =
-    to === 'boolean'
-      ? choose(spells('true'), true, choose(spells('false'), false, null))
-      : converted;
+  const showsDigits = to === 'string' || to === 'decimal128';
+  const source = showsDigits ? choose(equals(type, 'double'), digitsOfDouble(input), input) : input;
+  const converted = convert(source, TYPE_ALIASES[to]);
   const isConvertible = doc({ $in: [type, CONVERTIBLE_TYPES.map((other) => TYPE_ALIASES[other])] });
-  const comesBack = doc({ $eq: [convert(converted, type), input] });
+  const comesBack = equals(convert(converted, type), input);
   const fromOthers = choose(isConvertible, choose(comesBack, converted, null), null);
-  const isOfType = (alias: string): BsonDocument => doc({ $eq: [type, alias] });
-  return choose(isOfType('string'), fromText, choose(isOfType('bool'), converted, fromOthers));
+  return choose(
+    equals(type, 'string'),
+    conversionOfText(input, to),
+    choose(equals(type, 'bool'), converted, fromOthers),
+  );
 }
 
 /** A dotted path would run through an array into all its elements, which the column does not show. */

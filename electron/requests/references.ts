@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
 import { BSON_NULL, decodeStored } from '../../core/bson';
 import type { RememberedReference } from '../../core/contract';
@@ -9,6 +10,12 @@ type ReferringField = Omit<RememberedReference, 'to'>;
 
 const isSameField = (first: ReferringField, second: ReferringField): boolean =>
   first.path === second.path && isDeepStrictEqual(first.target, second.target);
+
+/** Many look-ups listen to one signal at a time, which Node would report as a leak. */
+function forManyListeners(signal: AbortSignal): AbortSignal {
+  setMaxListeners(0, signal);
+  return signal;
+}
 
 export function referenceHandlers({
   connections,
@@ -24,7 +31,7 @@ export function referenceHandlers({
           remembered: references.value.find((known) => isSameField(known, { target, path }))?.to,
           everywhere,
         },
-        signal,
+        forManyListeners(signal),
       ),
     'references/remember': (reference) =>
       references.set([
@@ -39,7 +46,10 @@ export function referenceHandlers({
           to.database === at.database &&
           to.collection === at.collection,
       );
-      return findReferrers(await connections.collection(at), document, pointingHere, context);
+      return findReferrers(await connections.collection(at), document, pointingHere, {
+        ...context,
+        signal: forManyListeners(context.signal),
+      });
     },
   };
 }

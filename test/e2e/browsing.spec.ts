@@ -127,7 +127,7 @@ test('the query bar blocks bad text, takes pasted commands, completes and rememb
   await expect(user.textbox('Filter')).toHaveValue('{ qty: { $gte: 3 } }');
   await expect(await user.cell(0, 'sku')).toHaveText('K3');
   await user.button('Saved and recent queries').click();
-  await user.button(/Low stock/).click();
+  await user.button(/^Low stock/).click();
   await expect(await user.cell(0, 'sku')).toHaveText('K2');
 });
 

@@ -147,7 +147,7 @@ test.describe
       await user.treeItem('shop').nth(1).click();
       await user.treeItem('parts').nth(1).click();
       const tabs = user.page.getByRole('tablist', { name: 'Open collections' }).getByRole('tab');
-      await expect(tabs).toHaveText(['partsPROD', 'partsRO']);
+      await expect(tabs).toHaveText(['partsLivePROD', 'partsLive copyRO']);
       await expect(tabs.first()).toHaveCSS('border-top-color', 'rgb(214, 51, 60)');
       await expect(tabs.last()).toHaveCSS('border-top-color', 'rgb(28, 145, 80)');
       await tabs.first().click();

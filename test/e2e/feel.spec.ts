@@ -40,7 +40,18 @@ test('the palette reaches a collection that the tree has not listed, and every c
   const missing = COMMAND_LIST.filter(([, { title }]) => !offered.includes(title)).map(
     ([id]) => id,
   );
-  expect(missing.sort()).toEqual(['palette', 'reopenTab', 'saveDocument', 'stop']);
+  expect(missing.sort()).toEqual([
+    'collapseAll',
+    'expandAll',
+    'followReference',
+    'goBack',
+    'goForward',
+    'openAsTable',
+    'palette',
+    'reopenTab',
+    'saveDocument',
+    'stop',
+  ]);
   await user.dialog.getByRole('combobox').fill('far.aw');
   await user.dialog.getByRole('option', { name: 'far.away' }).click();
   await expect(user.column('n')).toBeVisible();

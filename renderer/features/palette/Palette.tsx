@@ -121,7 +121,7 @@ export function Palette({ sections, onClose }: PaletteProps): ReactNode {
     title,
     entries
       .filter(({ label }) => words.every((word) => label.toLowerCase().includes(word)))
-      .slice(0, MOST_PER_GROUP)
+      .slice(0, title === 'Commands' ? undefined : MOST_PER_GROUP)
       .map(({ key, label, detail, icon: Icon, run }) => ({
         key,
         content: (
