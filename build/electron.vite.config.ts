@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import react from '@vitejs/plugin-react';
 import { defineConfig, type MainViteConfig } from 'electron-vite';
@@ -29,6 +30,19 @@ const emptyAwsSdkForDriver: Plugin = {
 
 /** The notices that the bundled packages' licences ask for. */
 const LICENCES = { fileName: 'third-party-licences.md' };
+
+/** Vite's list leaves out the packages that only a web worker uses. */
+const treeSitterLicences: Plugin = {
+  name: 'tree-sitter-licences',
+  generateBundle(): void {
+    const source = ['web-tree-sitter', 'tree-sitter-c-sharp']
+      .map(
+        (name) => `## ${name}\n\n${readFileSync(resolve('node_modules', name, 'LICENSE'), 'utf8')}`,
+      )
+      .join('\n');
+    this.emitFile({ type: 'asset', fileName: 'third-party-licences-csharp.md', source });
+  },
+};
 
 /** ssh2 tries these native parts, and falls back to Node's own crypto. */
 const OPTIONAL_SSH_MODULES = ['cpu-features', /sshcrypto\.node$/];
@@ -70,8 +84,12 @@ export default defineConfig({
   preload: nodeBundle({ preload: resolve('electron/preload.ts') }),
   renderer: {
     root: resolve('renderer'),
-    plugins: [react()],
-    worker: { format: 'es' },
+    plugins: [react(), treeSitterLicences],
+    // tree-sitter has an eval for grammars that embed JavaScript, which that of C# does not.
+    worker: {
+      format: 'es',
+      rolldownOptions: { checks: { eval: false }, external: ['fs/promises', 'module'] },
+    },
     build: {
       target: 'chrome130',
       outDir: resolve('out/renderer'),

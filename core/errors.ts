@@ -41,6 +41,7 @@ export type ErrorCode =
   | 'file-newer'
   | 'file-unreadable'
   | 'file-unwritable'
+  | 'grammar-missing'
   | 'host-key-changed'
   | 'host-key-revoked'
   | 'host-key-stale'

@@ -17,6 +17,9 @@ export interface CodeLanguage {
   snippet(request: CodeRequest): string;
   /** A whole program, which connects, runs the command and prints its result. */
   program(request: CodeRequest): string;
-  /** The same language, writing against classes that were inferred from the data. */
-  withModels?(models: InferredModels): CodeLanguage;
+  /** The same language, for classes that were inferred from the data or for another driver version. */
+  configured?(options: {
+    readonly models?: InferredModels;
+    readonly csharpDriver?: 2 | 3;
+  }): CodeLanguage;
 }

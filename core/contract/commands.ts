@@ -47,6 +47,7 @@ export const COMMANDS = {
   focusFilter: { title: 'Go to the filter', menu: 'Query', keys: 'CmdOrCtrl+L' },
   toggleBuilder: { title: 'Show or hide the builder', menu: 'Query', keys: 'CmdOrCtrl+B' },
   readCSharp: { title: 'Read C# code…', menu: 'Query' },
+  checkClasses: { title: 'Check C# classes against the data…', menu: 'Query' },
   generateClasses: { title: 'Generate C# or TypeScript classes…', menu: 'Query' },
   palette: { title: 'Command palette…', menu: 'View', keys: 'CmdOrCtrl+K' },
   searchCollections: { title: 'Search collections', menu: 'View', keys: 'CmdOrCtrl+Shift+F' },

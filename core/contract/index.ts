@@ -4,6 +4,7 @@ import { appRequests, type Launch } from './app';
 import { catalogRequests } from './catalog';
 import type { CommandId } from './commands';
 import { type ConnectionSummary, connectionRequests, type LoginQuestion } from './connections';
+import { csharpRequests } from './csharp';
 import { documentRequests } from './documents';
 import { referenceRequests } from './references';
 import type { RequestSpec } from './request';
@@ -23,6 +24,7 @@ export const contract = {
   ...undoRequests,
   ...transferRequests,
   ...analysisRequests,
+  ...csharpRequests,
   ...scriptRequests,
 };
 
@@ -51,6 +53,7 @@ export type * from './analysis';
 export type * from './app';
 export type * from './catalog';
 export type * from './connections';
+export type * from './csharp';
 export type * from './documents';
 export type * from './references';
 export type * from './request';

@@ -17,6 +17,8 @@ export const settingsSchema = z.object({
   uuidOrder: z.enum(UUID_ORDERS).default(DEFAULT_DISPLAY.uuidOrder),
   /** Collections open sorted by `_id`, downwards. */
   newestFirst: z.boolean().optional(),
+  /** The major version of the .NET driver that C# is read and written for. Without it, 3. */
+  csharpDriver: z.literal([2, 3]).optional(),
 });
 
 export const queryTextSchema = z.object({

@@ -1,2 +1,2 @@
 export { type CSharpReading, parseCSharp } from './read';
-export type { CSharpOptions } from './reader';
+export type { CSharpOptions } from './values/reader';

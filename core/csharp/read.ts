@@ -1,103 +1,161 @@
-import { asDocument } from '../bson';
-import { updateOperatorNames } from '../update/operators';
-import { CSharpEvaluator } from './evaluator';
-import { type Evaluated, UnfilledBlankError } from './meaning';
-import { type CSharpOperation, readArrayFilters, readOptions, readUpdate } from './operation';
-import { parseStatements } from './parse';
-import { readFilter } from './predicates';
-import type { CSharpBlank, CSharpOptions, CSharpReader, NameMatch } from './reader';
+import { DocentError, rethrowUnless } from '../errors';
+import { ParseError } from '../syntax/parse-error';
+import { ClassMaps } from './classes/class-maps';
+import { TypeLibrary } from './classes/library';
+import { createRootScope } from './flow/engine';
+import { findSites } from './flow/sites';
+import { readLooseParts, readSite } from './operations';
+import { parsePaste } from './syntax/parse';
+import type { CSharpUnit } from './syntax/tree';
+import type { CSharpOperation } from './values/meaning';
+import {
+  type CSharpBlank,
+  type CSharpOptions,
+  CSharpReader,
+  type CSharpRemark,
+  type CSharpSwitch,
+  type NameMatch,
+} from './values/reader';
 
-export interface CSharpReading extends Readonly<CSharpOperation> {
-  /**
-   * Values that the code takes from elsewhere. Until all are filled, Undefined holds their places.
-   */
+/** One of the things in a paste that can be read. */
+export interface CSharpListing {
+  /** The call that starts it, such as `UpdateOneAsync`. It is empty for a filter or an update that stands alone. */
+  readonly call: string;
+  /** The method that it is in, or empty. */
+  readonly within: string;
+  readonly line: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+interface Findings {
+  /** Values that the code takes from elsewhere. Until they are filled, Undefined holds their places. */
   readonly blanks: readonly CSharpBlank[];
+  /** The conditions that shape the operation. */
+  readonly switches: readonly CSharpSwitch[];
+  /** The properties whose class is not known, with the fields that they are taken to have. */
   readonly mapping: readonly NameMatch[];
+  readonly remarks: readonly CSharpRemark[];
+  /** The remarks as text, and what was taken for granted in choosing the operation and setting the switches. */
   readonly notes: readonly string[];
+  readonly operations: readonly CSharpListing[];
+  /** The position of this one in `operations`. */
+  readonly operation: number;
 }
 
-const UPDATE_OPERATOR_NAMES = updateOperatorNames();
+export interface CSharpReading extends Readonly<CSharpOperation>, Findings {}
 
-/** Works out what a value is for when it is not passed to any call on a collection. */
-function readLoosePart(reader: CSharpReader, given: Evaluated): CSharpOperation {
-  const { meaning } = given;
-  const value = meaning.kind === 'bson' ? meaning.value : undefined;
-  const document =
-    value?.type === 'string' && value.value.trim().startsWith('{')
-      ? reader.asDocument(given)
-      : asDocument(value);
-  if (document)
-    return UPDATE_OPERATOR_NAMES.has(document.fields[0]?.name ?? '')
-      ? { update: document }
-      : { filter: document };
-  if (meaning.kind === 'filter' || meaning.kind === 'lambda')
-    return { filter: readFilter(reader, given, '') };
-  if (meaning.kind === 'arrayFilter') return { arrayFilters: [meaning.value] };
-  if (meaning.kind === 'list' && meaning.items.some(({ kind }) => kind === 'arrayFilter'))
-    return { arrayFilters: readArrayFilters(reader, given) };
-  if (meaning.kind === 'object' && meaning.type.endsWith('Options'))
-    return readOptions(reader, given);
-  if (meaning.kind === 'definition')
-    return meaning.of === 'Update'
-      ? { update: readUpdate(reader, given) }
-      : { [meaning.of.toLowerCase()]: meaning.value };
-  if (meaning.kind === 'blank') throw new UnfilledBlankError(meaning.name);
-  return meaning.kind === 'handle' || meaning.kind === 'builder'
-    ? {}
-    : reader.fail('This is not a filter or an update, and nothing uses it.', given);
-}
+/** A reading, or the reason for which there is none. Either way, it has what was found on the way. */
+export type CSharpAttempt = { readonly reading: CSharpReading; readonly error?: ParseError };
 
-function readOperation(evaluator: CSharpEvaluator, loose: Evaluated[]): CSharpOperation {
-  const { reader, variables } = evaluator;
-  const operation = { ...evaluator.operation };
-  const unused = [...variables.values()].flatMap(({ given, used }) => (used ? [] : given));
-  for (const given of [...unused, ...loose].sort((a, b) => a.start - b.start)) {
-    const part = readLoosePart(reader, given);
-    const [name] = Object.keys(part);
-    if (name && evaluator.operation)
-      reader.fail('The operation does not use this. Remove it, or pass it in.', given);
-    const taken = Object.keys(part).find((key) => key !== 'arrayFilters' && key in operation);
-    if (taken)
-      reader.fail(`This is a second ${taken}. Join the two, or paste one at a time.`, given);
-    Object.assign(
-      operation,
-      part,
-      part.arrayFilters && {
-        arrayFilters: [...(operation.arrayFilters ?? []), ...part.arrayFilters],
-      },
-    );
-  }
-  return operation;
-}
+const NOTHING_FOUND = 'No MongoDB operation, filter or update was found in this code.';
 
-/**
- * Reads C# that builds a filter or an update. What is not supported is a `ParseError` with its
- * position.
- */
-export function parseCSharp(text: string, options: CSharpOptions = {}): CSharpReading {
-  const evaluator = new CSharpEvaluator(text, options);
-  const { reader, variables } = evaluator;
-  const loose: Evaluated[] = [];
-  for (const { variable, type, value } of parseStatements(text)) {
-    const given = evaluator.evaluate(value, type?.name === 'var' ? undefined : type);
-    const earlier = variable === undefined ? undefined : variables.get(variable);
-    if (earlier && !earlier.used && earlier.given.meaning.kind !== 'bson')
-      reader.notes.add(`${variable} is assigned again, so its earlier value is not sent.`);
-    if (variable === undefined) loose.push(given);
-    else variables.set(variable, { given, used: false });
-  }
-  const operation = unlessUnfilled(() => readOperation(evaluator, loose));
-  const blanks = [...reader.blanks.values()];
-  if (!operation.filter && !operation.update && !operation.arrayFilters && blanks.length === 0)
-    reader.fail('No filter or update was found in this code.', { start: 0, end: text.length });
-  return { ...operation, blanks, mapping: [...reader.mapping.values()], notes: [...reader.notes] };
-}
-
-function unlessUnfilled(read: () => CSharpOperation): CSharpOperation {
+function attemptOne(
+  text: string,
+  unit: CSharpUnit,
+  classes: ClassMaps,
+  options: CSharpOptions,
+  index: number,
+): CSharpAttempt {
+  const reader = new CSharpReader(text, options, classes);
+  const whole = { file: text, start: 0, end: text.length };
+  let operations: CSharpListing[] = [];
+  let operation: CSharpOperation = {};
+  let error: ParseError | undefined;
   try {
-    return read();
-  } catch (error) {
-    if (error instanceof UnfilledBlankError) return {};
-    throw error;
+    if (unit.damage) reader.fail(unit.damage.reason, unit.damage);
+    const { sites, bodies } = findSites(createRootScope(reader), unit);
+    const fragments = bodies.filter(
+      ({ loose, returning, name }) =>
+        returning ??
+        loose.some(
+          ({ scope, variable }) => !name || scope.variable(variable ?? '')?.role === 'definition',
+        ),
+    );
+    const choices =
+      sites.length > 0
+        ? sites.map((site) => ({
+            call: site.name,
+            within: site.body.name,
+            at: site.node,
+            read: () => readSite(site),
+          }))
+        : fragments.map((body) => ({
+            call: '',
+            within: body.name,
+            at: body.loose[0]?.node ?? body.returning?.body ?? whole,
+            read: () => readLooseParts(reader, body),
+          }));
+    operations = choices.map(({ call, within, at: { start, end } }) => ({
+      call,
+      within,
+      start,
+      end,
+      line: text.slice(0, start).split(/\r\n?|\n/).length,
+    }));
+    const damage = bodies.find((body) => body.damage)?.damage;
+    const chosen =
+      choices[index] ??
+      reader.fail(
+        choices.length > 0
+          ? `The code has no operation number ${index}.`
+          : (damage?.reason ?? NOTHING_FOUND),
+        damage ?? whole,
+      );
+    operation = reader.at(chosen.at, () => reader.unlessUnfilled(chosen.read, () => ({})));
+    const { method, filter, update, arrayFilters, pipeline } = operation;
+    if (!(method ?? filter ?? update ?? arrayFilters ?? pipeline) && reader.blanks.size === 0)
+      reader.fail(NOTHING_FOUND, whole);
+  } catch (thrown) {
+    if (!(thrown instanceof RangeError)) rethrowUnless(thrown, DocentError);
+    const reason =
+      thrown instanceof DocentError
+        ? thrown.message
+        : 'This code is too long or too deeply nested to follow.';
+    error = thrown instanceof ParseError ? thrown : new ParseError(reason, text, whole);
   }
+  const remarks = [...reader.remarks.values()];
+  const switches = [...reader.switches.values()].sort(
+    (a, b) => text.indexOf(a.name) - text.indexOf(b.name),
+  );
+  const notes = [
+    ...remarks.map((remark) => remark.text),
+    ...switches.flatMap(({ name, on, decided }) =>
+      decided || options.switches?.has(name) ? [] : `${name} is taken to be ${on}.`,
+    ),
+    ...(operations.length > 1
+      ? [`This is operation ${index + 1} of the ${operations.length} in the code.`]
+      : []),
+  ];
+  const given = Object.entries(operation).filter(([, value]) => value !== undefined);
+  const findings = {
+    blanks: reader.listBlanks(),
+    mapping: [...reader.mapping.values()],
+    switches,
+    remarks,
+    notes,
+    operations,
+    operation: index,
+  };
+  return { reading: { ...Object.fromEntries(given), ...findings }, error };
+}
+
+/** Only a text that the grammar cannot take at all makes it throw. */
+export function attemptCSharp(text: string, options: CSharpOptions = {}): CSharpAttempt {
+  const unit = parsePaste(text);
+  const classes = new ClassMaps(new TypeLibrary(unit, options.sources));
+  const first = attemptOne(text, unit, classes, options, options.operation ?? 0);
+  if (!first.error || options.operation !== undefined) return first;
+  for (const index of first.reading.operations.keys()) {
+    const other = index > 0 && attemptOne(text, unit, classes, options, index);
+    if (other && !other.error) return other;
+  }
+  return first;
+}
+
+/** Reads one operation of some C#. What is not supported is a `ParseError` with its position. */
+export function parseCSharp(text: string, options: CSharpOptions = {}): CSharpReading {
+  const { reading, error } = attemptCSharp(text, options);
+  if (error) throw error;
+  return reading;
 }

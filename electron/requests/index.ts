@@ -15,6 +15,7 @@ import { appHandlers } from './app';
 import { catalogHandlers } from './catalog';
 import type { CommandLine } from './command-line';
 import { connectionHandlers } from './connections';
+import { csharpHandlers } from './csharp';
 import { createDispatch, type Dispatch } from './dispatch';
 import { documentHandlers } from './documents';
 import { gridfsHandlers } from './gridfs';
@@ -100,6 +101,7 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
     ...undoHandlers(services),
     ...transferHandlers(services),
     ...gridfsHandlers(services),
+    ...csharpHandlers(services),
     ...scriptHandlers(services),
   };
   return {

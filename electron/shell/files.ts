@@ -24,6 +24,7 @@ const IMPORT_FILTERS = [
 const OPEN_DIALOGS: Record<Parameters<FileDesktop['chooseFiles']>[0], OpenDialogOptions> = {
   import: { properties: ['openFile'], filters: IMPORT_FILTERS },
   upload: { properties: ['openFile', 'multiSelections'] },
+  project: { properties: ['openDirectory'] },
   // Keys lie in ~/.ssh.
   key: { properties: ['openFile', 'showHiddenFiles'] },
   // Robo 3T's settings lie in ~/.3T.

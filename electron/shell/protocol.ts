@@ -17,9 +17,15 @@ const CONTENT_SECURITY_POLICY = [
   "frame-ancestors 'none'",
 ].join('; ');
 
+/** The worker that reads C# may load and compile its grammar. It gets no eval either. */
+const CSHARP_WORKER = /^\/assets\/csharp\.worker-[\w-]+\.js$/;
+const CSHARP_WORKER_POLICY =
+  "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; connect-src 'self'";
+
 const MEDIA_TYPES: Readonly<Record<string, string>> = {
   '.html': 'text/html; charset=utf-8',
   '.js': 'text/javascript; charset=utf-8',
+  '.wasm': 'application/wasm',
   '.css': 'text/css; charset=utf-8',
   '.svg': 'image/svg+xml',
   '.png': 'image/png',
@@ -29,7 +35,10 @@ const MEDIA_TYPES: Readonly<Record<string, string>> = {
 
 export function registerAppScheme(): void {
   protocol.registerSchemesAsPrivileged([
-    { scheme: SCHEME, privileges: { standard: true, secure: true, codeCache: true } },
+    {
+      scheme: SCHEME,
+      privileges: { standard: true, secure: true, codeCache: true, supportFetchAPI: true },
+    },
   ]);
 }
 
@@ -44,7 +53,9 @@ export function serveApp(directory: string): void {
     const allowed = url.startsWith(`${APP_ORIGIN}/`) && path.startsWith(directory + sep);
     const headers = {
       'Content-Type': mimeType ?? '',
-      'Content-Security-Policy': CONTENT_SECURITY_POLICY,
+      'Content-Security-Policy': CSHARP_WORKER.test(new URL(url).pathname)
+        ? CSHARP_WORKER_POLICY
+        : CONTENT_SECURITY_POLICY,
       'X-Content-Type-Options': 'nosniff',
     };
     respond(allowed && mimeType ? { path, headers } : { error: FILE_NOT_FOUND });

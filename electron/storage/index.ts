@@ -48,6 +48,8 @@ export interface Storage {
   readonly queries: StoredValue<StoredQuery[]>;
   readonly pipelines: StoredValue<SavedPipeline[]>;
   readonly references: StoredValue<RememberedReference[]>;
+  /** The project folder that C# classes are read from. */
+  readonly csharp: StoredValue<{ folder?: string }>;
   readonly drafts: DraftFolder<Draft>;
   readonly scripts: DraftFolder<StoredScript>;
   readonly journal: Journal;
@@ -71,8 +73,10 @@ export async function openStorage(directory: string): Promise<Storage> {
     open('pipelines', z.array(savedPipelineSchema), []),
     open('host-keys', z.array(hostKeySchema), []),
     open('references', z.array(rememberedReferenceSchema), []),
+    open('csharp', z.object({ folder: z.string().optional() }), {}),
   ]);
-  const [settings, workspace, connections, queries, pipelines, hostKeys, references] = files;
+  const [settings, workspace, connections, queries, pipelines, hostKeys, references, csharp] =
+    files;
   const drafts = new DraftFolder(join(directory, 'drafts'), DOCUMENT_DRAFTS);
   const scripts = new DraftFolder(join(directory, 'scripts'), {
     version: 1,
@@ -88,6 +92,7 @@ export async function openStorage(directory: string): Promise<Storage> {
     queries,
     pipelines,
     references,
+    csharp,
     drafts,
     scripts,
     journal,

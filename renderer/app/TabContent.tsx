@@ -15,6 +15,7 @@ import { SECTIONS } from './sections';
 export function TabContent({ tab }: { readonly tab: Tab }): ReactNode {
   const section = SECTIONS.find(({ id }) => id === tab.section) ?? SECTIONS[0];
   useCommand('readCSharp', () => openCSharp(tab.id));
+  useCommand('checkClasses', () => showDialog('readCSharp', { tabId: tab.id, view: 'classes' }));
   useCommand('generateClasses', () => showDialog('generateClasses', { target: tab.target }));
   return (
     <div className="pane">

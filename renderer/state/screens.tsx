@@ -60,7 +60,7 @@ interface DialogInputs {
     };
     readonly caveat?: string;
   };
-  readCSharp: { readonly tabId: string };
+  readCSharp: { readonly tabId: string; readonly view?: 'query' | 'classes' };
   generateClasses: { readonly target: Target };
   import: { readonly scope: DatabaseScope; readonly chosen: ChosenFile };
   export: { readonly offer: TransferSource };

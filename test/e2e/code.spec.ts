@@ -1,4 +1,8 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { expect, test } from '@playwright/test';
+import { answerFileDialogs } from '../support/file-dialogs';
 import { useWorkbench } from '../support/workbench';
 
 const bench = useWorkbench();
@@ -96,4 +100,58 @@ test('classes come from the data in each style', async () => {
   await expect(classes).toContainText('public List<Trip> Trips { get; set; }');
   await user.dialog.getByRole('radio', { name: 'TypeScript' }).check();
   await expect(classes).toContainText('export interface Walker {');
+  await user.button('Close', user.dialog).click();
+});
+
+const REPOSITORY = `public class HikerRepository(IMongoCollection<Hiker> hikers, ILogger log)
+{
+    public async Task<List<Hiker>> Search(string? name, int page, CancellationToken token)
+    {
+        log.LogDebug("Searching for {Name}", name);
+        var filter = Builders<Hiker>.Filter.Exists("TRIPS");
+        if (name != null) filter &= Builders<Hiker>.Filter.Eq(x => x.Nickname, name);
+        return await hikers.Find(filter).Skip(page * 10).ToListAsync(token);
+    }
+
+    public List<string> Names() => hikers.AsQueryable().Select(x => x.Nickname).ToList();
+}`;
+
+test('a whole class is read with the classes of a remembered project folder', async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'docent-project-'));
+  writeFileSync(
+    join(folder, 'Hiker.cs'),
+    'class Hiker { public int Id { get; set; } [BsonElement("name")] public string Nickname { get; set; } [BsonElement("trips")] public object Trips { get; set; } }',
+  );
+  const user = await bench.open('ramblers', ...HIKERS, '{ _id: 3, name: 7, age: 1 }');
+  const sent = user.dialog.getByRole('region', { name: 'What it sends' });
+  await user.textbox('Filter').focus();
+  await user.paste(REPOSITORY);
+  await expect(user.dialog).toContainText('Docent has not seen Hiker');
+  await answerFileDialogs(user.launched.app, folder);
+  await user.button('Choose a project folder…').click();
+  await expect(sent).toContainText('"name": "‹name›"');
+  await user.button('Fix the code').click();
+  await expect(user.textbox('C# code')).toHaveValue(/Exists\("trips"\)/);
+  await user.dialog.getByRole('checkbox', { name: 'name != null' }).uncheck();
+  await user.textbox('Value of page').fill('0');
+  await expect(user.button('Open in the builder')).toBeEnabled();
+  await expect(sent).not.toContainText('"name"');
+
+  await user.dialog.getByLabel('Operation').selectOption({ index: 1 });
+  await user.button('Open in Aggregate').click();
+  await expect(user.page.getByRole('main')).toContainText('{ _v: "b" }');
+
+  await user.page.keyboard.press('ControlOrMeta+K');
+  await user.dialog.getByRole('combobox').fill('Check C#');
+  await user.page.keyboard.press('Enter');
+  await user.dialog.getByLabel('Class', { exact: true }).selectOption('Hiker');
+  await expect(user.dialog).toContainText('1 of 3 sampled documents would throw.');
+  await expect(user.dialog.getByRole('listitem')).toContainText([
+    'name: Int32 cannot be read as string.',
+    'age: Hiker has no member for this element.',
+  ]);
+  await user.button('Forget the folder').click();
+  await expect(user.button('Choose a project folder…')).toBeVisible();
+  await user.button('Cancel').click();
+  rmSync(folder, { recursive: true });
 });

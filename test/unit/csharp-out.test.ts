@@ -8,7 +8,14 @@ import {
   parseDocument,
   printDocument,
 } from '../../core';
-import { csharpFor, csharpModels, LANGUAGES, typescriptModels } from '../../core/codegen';
+import {
+  csharpFor,
+  csharpModels,
+  inferModels,
+  LANGUAGES,
+  typescriptModels,
+} from '../../core/codegen';
+import { parseAggregate } from '../../core/pipeline';
 import { sampleFields } from '../../core/query/sampled-fields';
 import { parseCommand } from '../../core/syntax';
 import { BUILDER_CASES } from '../support/builder-cases';
@@ -127,6 +134,100 @@ test('what a driver cannot write is refused by name', () => {
   );
   expect(() => filterToCode(parseDocument('{}'), 'ruby')).toThrow('no language named ruby');
 });
+
+describe('for driver 2.x', () => {
+  const request = (filter: string) =>
+    ({
+      database: 'd',
+      collection: 'c',
+      command: { method: 'find', filter: parseDocument(filter) },
+    }) as const;
+  const stored = inferModels('things', [
+    parseDocument(
+      '{ prices: [Decimal128("1")], key: UUID("3f2504e0-4f89-41d3-9a0c-0305e82c3301") }',
+    ),
+    parseDocument('{ prices: [] }'),
+  ]);
+
+  test('decimals stay decimals, and text that looks like one stays text', () => {
+    const asked = request(
+      `{ a: { $in: [Decimal128("1.5")] }, b: Decimal128("2"), c: 'Decimal128.Parse("3")' }`,
+    );
+    const read = (driver: 2 | 3) =>
+      parseCSharp(csharpFor(undefined, driver).snippet(asked), { driver: 2 }).filter;
+    expect(read(2)).toEqual(asked.command.filter);
+    expect(printDocument(read(3), 'shell')).toContain('b: "2"');
+  });
+
+  test('a program with a UUID sets the Guid mode before it connects', () => {
+    const program = csharpFor(undefined, 2).program(
+      request('{ a: UUID("3f2504e0-4f89-41d3-9a0c-0305e82c3301") }'),
+    );
+    expect(program).toMatch(
+      /--version 2\.30[\s\S]*GuidRepresentationMode\.V3[\s\S]*new MongoClient/,
+    );
+    expect(csharpFor(undefined, 2).program(request('{ a: 1 }'))).not.toContain(
+      'GuidRepresentationMode',
+    );
+  });
+
+  test.each([
+    ['attributes', 'BsonRepresentation(BsonType.Decimal128)] public List<decimal> Prices'],
+    [
+      'attributes',
+      'BsonSerializer(typeof(NullableStandardGuidSerializer)), BsonIgnoreIfNull] public Guid? Key',
+    ],
+    ['attributes', 'class NullableStandardGuidSerializer : NullableSerializer<Guid>'],
+    [
+      'classMap',
+      'new EnumerableInterfaceImplementerSerializer<List<decimal>, decimal>(new DecimalSerializer(BsonType.Decimal128))',
+    ],
+  ])('%s: %s', (style, expected) => {
+    expect(compact(csharpModels(stored, style, 2))).toContain(expected);
+  });
+});
+
+test.each(['systems', 'MongoDB', 'bsonDocuments', 'mongoClients', 'timeSpans'])(
+  'the class of %s hides no name that the program needs',
+  (collection) => {
+    expect(inferModels(collection, [parseDocument('{ a: 1 }')]).root.name).toMatch(/Model$/);
+  },
+);
+
+test('with w: 0, the program reads no counts', () => {
+  const program = (w: number) =>
+    LANGUAGES.csharp.program({
+      database: 'd',
+      collection: 'c',
+      command: {
+        method: 'deleteMany',
+        filter: parseDocument('{}'),
+        writeConcern: parseDocument(`{ w: ${w} }`),
+      },
+    });
+  expect([program(0), program(1)].map((code) => code.includes('DeletedCount'))).toEqual([
+    false,
+    true,
+  ]);
+});
+
+test.each([undefined, models.people])(
+  'a pipeline is fluent, and reads back as the same stages',
+  (model) => {
+    const { stages } = parseAggregate(
+      '[{ $match: { role: "vet" } }, { $sort: { pay: -1, name: 1 } }, { $limit: Long("5") }, { $unwind: "$trips" }, { $lookup: { from: "b", localField: "name", foreignField: "n", as: "x" } }, { $match: { role: 1 } }, { $group: { _id: "$role" } }, { $unwind: { path: "$a" } }, { $count: "n" }]',
+    );
+    const code = csharpFor(model).program({
+      database: 'd',
+      collection: 'c',
+      command: { method: 'aggregate', stages },
+    });
+    expect(code.match(/(?<=^ {4}\.)\w+/gm).join(' ')).toBe(
+      'Aggregate Match Sort Limit Unwind Lookup Match Group AppendStage AppendStage ToListAsync',
+    );
+    expect(parseCSharp(code).pipeline).toEqual(stages);
+  },
+);
 
 describe('classes from data', () => {
   test.each([

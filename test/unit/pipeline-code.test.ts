@@ -53,7 +53,7 @@ test.each([
       'Hint = "a_1"',
       'Let = new BsonDocument',
       'FromMilliseconds(50)',
-      '(pipeline, options)',
+      '.Aggregate(options)',
     ],
   ],
 ])("%s code has a pipeline's options", (_name, language, parts) => {

@@ -1,4 +1,4 @@
-import { asItems, type BsonValue, getField } from '../../bson';
+import { asDocument, asItems, type BsonValue, getField } from '../../bson';
 import {
   type CodeRequest,
   DRIVER_RESULTS,
@@ -10,12 +10,14 @@ import {
 import { capitalized, eachOption, STRENGTHS, splitIntoWords, toDigits } from '../driver-options';
 import { type CodeLanguage, URI_VARIABLE } from '../language';
 import { call, chain, paragraphs, quote } from '../layout';
-import { csharpDeclarations } from '../models/csharp';
+import { attributeNamespaces, csharpDeclarations } from '../models/csharp';
 import type { InferredModels } from '../models/shapes';
 import { type DocumentClass, typeName } from './builder-fields';
+import { type CSharpDriver, guidModeSetting, withBsonDecimals } from './driver-2';
 import { filterCode } from './filter';
-import { stagesCode, updateCode } from './update';
-import { initializer, spell } from './values';
+import { stageCalls } from './pipeline';
+import { updateCode } from './update';
+import { initializer, spell, wholeNumber } from './values';
 
 const named =
   (name: string) =>
@@ -97,10 +99,14 @@ function snippet({ command }: CodeRequest, owner: DocumentClass): string {
   );
   if (command.method === 'aggregate') {
     const hasOptions = settings.length > 0;
+    const calls = [
+      `.Aggregate(${hasOptions ? 'options' : ''})`,
+      ...stageCalls(command.stages, owner),
+      '.ToListAsync()',
+    ];
     return [
-      `var pipeline = ${stagesCode(command.stages)};`,
       ...(hasOptions ? [`var options = ${initializer('new AggregateOptions', settings)};`] : []),
-      `${result}.Aggregate<BsonDocument>(pipeline${hasOptions ? ', options' : ''}).ToListAsync();`,
+      `${chain(result, calls)};`,
     ].join('\n');
   }
   const variables = new Map([['filter', filterCode(command.filter, owner)]]);
@@ -134,36 +140,60 @@ function snippet({ command }: CodeRequest, owner: DocumentClass): string {
   ].join('\n');
 }
 
-function program(request: CodeRequest, models: InferredModels | undefined): string {
+/** Under `w: 0` the server sends no counts, and the driver throws when they are read. */
+function report(command: DriverCommand): string {
+  const concern = asDocument(getField(listDriverOptions(command), 'writeConcern'));
+  const kind = DRIVER_RESULTS[command.method];
+  const isUnacknowledged =
+    concern && wholeNumber(getField(concern, 'w')) === '0' && kind !== 'document';
+  return isUnacknowledged
+    ? 'Console.WriteLine($"acknowledged: {result.IsAcknowledged}");'
+    : REPORTS[kind];
+}
+
+function program(
+  request: CodeRequest,
+  code: string,
+  models: InferredModels | undefined,
+  driver: CSharpDriver,
+): string {
   const { database, collection, command } = request;
-  const code = snippet(request, models?.root);
+  const classes = models ? csharpDeclarations(models, 'attributes', driver) : '';
   const namespaces = [
     'System',
     ...(models ? ['System.Collections.Generic'] : []),
     'MongoDB.Bson',
-    ...(models ? ['MongoDB.Bson.Serialization.Attributes'] : []),
+    ...(models ? attributeNamespaces(classes) : []),
     'MongoDB.Driver',
     ...(code.includes('GeoJson.') ? ['MongoDB.Driver.GeoJsonObjectModel'] : []),
     ...(models ? ['MongoDB.Driver.Linq'] : []),
   ];
   return paragraphs(
     [
-      `// dotnet add package MongoDB.Driver, set ${URI_VARIABLE}, then: dotnet run`,
+      `// dotnet add package MongoDB.Driver${driver === 2 ? ' --version 2.30.0' : ''}, set ${URI_VARIABLE}, then: dotnet run`,
       ...namespaces.map((name) => `using ${name};`),
     ].join('\n'),
+    driver === 2 ? guidModeSetting(code + classes) : '',
     `var client = new MongoClient(Environment.GetEnvironmentVariable("${URI_VARIABLE}"));\nvar collection = client.GetDatabase(${quote(database)}).GetCollection<${typeName(models?.root)}>(${quote(collection)});`,
     code,
-    REPORTS[DRIVER_RESULTS[command.method]],
-    models ? csharpDeclarations(models, 'attributes') : '',
+    report(command),
+    classes,
   );
 }
 
 /** With models, fields are lambdas against their classes. */
-export const csharpFor = (models?: InferredModels): CodeLanguage => ({
-  label: 'C#',
-  value: spell,
-  filter: (filter) => filterCode(filter, models?.root),
-  withModels: csharpFor,
-  snippet: (request) => snippet(request, models?.root),
-  program: (request) => program(request, models),
-});
+export function csharpFor(models?: InferredModels, driver: CSharpDriver = 3): CodeLanguage {
+  const forDriver = (code: string): string => (driver === 2 ? withBsonDecimals(code) : code);
+  const statements = (request: CodeRequest): string => forDriver(snippet(request, models?.root));
+  return {
+    label: 'C#',
+    value: (value) => forDriver(spell(value)),
+    filter: (filter) => forDriver(filterCode(filter, models?.root)),
+    configured: (options) => csharpFor(options.models, options.csharpDriver),
+    snippet(request): string {
+      const code = statements(request);
+      return paragraphs(driver === 2 ? guidModeSetting(code) : '', code);
+    },
+    program: (request) => program(request, statements(request), models, driver),
+  };
+}

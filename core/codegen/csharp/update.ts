@@ -100,7 +100,7 @@ function findCall(name: string, operand: BsonValue, target: BuilderField): strin
   return undefined;
 }
 
-export const stagesCode = (stages: readonly BsonValue[]): string =>
+const stagesCode = (stages: readonly BsonValue[]): string =>
   initializer('new BsonDocument[]', stages.map(spell));
 
 /**

@@ -1,6 +1,12 @@
-import { call, indent, paragraphs, quote } from '../layout';
-import { bareType, isValueType, memberType } from './csharp-types';
-import { type ClassMember, type ClassModel, type InferredModels, listAllMembers } from './shapes';
+import { call, indent, namesUsed, paragraphs, quote } from '../layout';
+import { bareType, isValueType, itemShape, memberType } from './csharp-types';
+import {
+  type ClassMember,
+  type ClassModel,
+  type InferredModels,
+  listAllMembers,
+  type ValueShape,
+} from './shapes';
 
 export type ClassStyle = 'attributes' | 'immutable' | 'classMap';
 
@@ -49,25 +55,50 @@ function classAttributes(model: ClassModel): string[] {
   ];
 }
 
-function memberAttributes({ field, shape, optional }: ClassMember, style: ClassStyle): string[] {
+const holdsDecimals = (shape: ValueShape): boolean =>
+  'item' in shape ? holdsDecimals(shape.item) : bareType(shape) === 'decimal';
+
+/** Driver 2.x throws for `BsonGuidRepresentation` on a `Guid?`, which therefore gets a serializer of its own. */
+function nullableGuidOrder(member: ClassMember, driver: number): string | undefined {
+  const { shape } = member;
+  const isBinary = shape.kind === 'guid' && shape.representation !== 'String';
+  return driver === 2 && isBinary && memberType(member) === 'Guid?'
+    ? shape.representation
+    : undefined;
+}
+
+const nullableGuidSerializer = (order: string): string =>
+  block(
+    `public class Nullable${order}GuidSerializer : NullableSerializer<Guid>`,
+    `public Nullable${order}GuidSerializer()\n    : base(new GuidSerializer(GuidRepresentation.${order})) { }`,
+  );
+
+function memberAttributes(member: ClassMember, style: ClassStyle, driver: number): string[] {
+  const { field, shape, optional } = member;
   const guid = shape.kind === 'guid' ? shape.representation : undefined;
-  const stored =
-    guid === 'String' ? guid : bareType(shape) === 'decimal' ? 'Decimal128' : undefined;
+  // Driver 2.x stores the decimals in a collection as strings too.
+  const isDecimal = driver === 2 ? holdsDecimals(shape) : bareType(shape) === 'decimal';
+  const stored = guid === 'String' ? guid : isDecimal ? 'Decimal128' : undefined;
+  const order = nullableGuidOrder(member, driver)
+    ? `BsonSerializer(typeof(Nullable${guid}GuidSerializer))`
+    : `BsonGuidRepresentation(GuidRepresentation.${guid})`;
   return [
     field === '_id' ? 'BsonId' : `BsonElement(${quote(field)})`,
     ...(stored ? [`BsonRepresentation(BsonType.${stored})`] : []),
-    ...(guid && !stored ? [`BsonGuidRepresentation(GuidRepresentation.${guid})`] : []),
+    ...(guid && !stored ? [order] : []),
     ...(optional ? ['BsonIgnoreIfNull'] : []),
     // A constructor is used only when each of its arguments has a value.
     ...(optional && style === 'immutable' ? ['BsonDefaultValue(null)'] : []),
   ];
 }
 
-function property(member: ClassMember, style: ClassStyle): string {
+function property(member: ClassMember, style: ClassStyle, driver: number): string {
   const type = memberType(member);
   const unset = type.endsWith('?') || isValueType(type) ? '' : ' = null!;';
   const line = `public ${type} ${member.property} ${style === 'immutable' ? '{ get; }' : `{ get; set; }${unset}`}`;
-  return style === 'classMap' ? line : `[${memberAttributes(member, style).join(', ')}]\n${line}`;
+  return style === 'classMap'
+    ? line
+    : `[${memberAttributes(member, style, driver).join(', ')}]\n${line}`;
 }
 
 function writeConstructor(model: ClassModel): string {
@@ -85,32 +116,39 @@ function writeConstructor(model: ClassModel): string {
   return block(`[BsonConstructor]\n${head}${inherited}`, assignments.join('\n'));
 }
 
-function declaration(model: ClassModel, style: ClassStyle): string {
+function declaration(model: ClassModel, style: ClassStyle, driver: number): string {
   const attributes =
     style === 'classMap' ? [] : classAttributes(model).map((attribute) => `[${attribute}]\n`);
   const head = `${attributes.join('')}public class ${model.name}${model.base ? ` : ${model.base.name}` : ''}`;
   const properties = model.members
-    .map((member) => property(member, style))
+    .map((member) => property(member, style, driver))
     .join(style === 'classMap' ? '\n' : '\n\n');
   return block(head, paragraphs(style === 'immutable' ? writeConstructor(model) : '', properties));
 }
 
-function writeSerializer(member: ClassMember): string | undefined {
-  const { shape } = member;
+function writeSerializer(shape: ValueShape, nullable: boolean, driver: number): string | undefined {
   const type = bareType(shape);
+  if ('item' in shape) {
+    const item = itemShape(shape.item);
+    const inner = driver === 2 ? writeSerializer(item, item.nullable, driver) : undefined;
+    const itemType = type.replace(/^(List<|Dictionary<string, )|>$/g, '');
+    if (!inner || shape.kind === 'list')
+      return (
+        inner && `new EnumerableInterfaceImplementerSerializer<${type}, ${itemType}>(${inner})`
+      );
+    return `new DictionaryInterfaceImplementerSerializer<${type}, string, ${itemType}>(DictionaryRepresentation.Document, new StringSerializer(), ${inner})`;
+  }
   if (shape.kind !== 'guid' && type !== 'decimal') return undefined;
   const serializer =
     shape.kind === 'guid'
       ? `new GuidSerializer(${shape.representation === 'String' ? 'BsonType' : 'GuidRepresentation'}.${shape.representation})`
       : 'new DecimalSerializer(BsonType.Decimal128)';
-  return memberType(member) === type
-    ? serializer
-    : `new NullableSerializer<${type}>(${serializer})`;
+  return nullable ? `new NullableSerializer<${type}>(${serializer})` : serializer;
 }
 
-function memberMap(member: ClassMember): string {
-  const { field, property: name, optional } = member;
-  const serializer = writeSerializer(member);
+function memberMap(member: ClassMember, driver: number): string {
+  const { field, property: name, optional, shape } = member;
+  const serializer = writeSerializer(shape, memberType(member) !== bareType(shape), driver);
   const start =
     field === '_id'
       ? `map.MapIdMember(x => x.${name})`
@@ -118,39 +156,71 @@ function memberMap(member: ClassMember): string {
   return `${start}${optional ? '.SetIgnoreIfNull(true)' : ''}${serializer ? `\n    .SetSerializer(${serializer})` : ''};`;
 }
 
-function classMap(model: ClassModel): string {
+function classMap(model: ClassModel, driver: number): string {
   const { name, base, discriminator, listsAncestors, members } = model;
   const lines = [
     'map.SetIgnoreExtraElements(true);',
     ...(discriminator === undefined ? [] : [`map.SetDiscriminator(${quote(discriminator)});`]),
     ...(listsAncestors && !base ? ['map.SetIsRootClass(true);'] : []),
     ...(requiresDiscriminator(model) ? ['map.SetDiscriminatorIsRequired(true);'] : []),
-    ...members.map(memberMap),
+    ...members.map((member) => memberMap(member, driver)),
   ];
   return `${block(`BsonClassMap.RegisterClassMap<${name}>(map =>`, lines.join('\n'))});`;
 }
 
-export const csharpDeclarations = ({ classes }: InferredModels, style: ClassStyle): string =>
-  paragraphs(...classes.map((model) => declaration(model, style)));
+export function csharpDeclarations(
+  { classes }: InferredModels,
+  style: ClassStyle,
+  driver: number,
+): string {
+  const members = style === 'classMap' ? [] : classes.flatMap((model) => model.members);
+  const orders = new Set(members.flatMap((member) => nullableGuidOrder(member, driver) ?? []));
+  return paragraphs(
+    ...classes.map((model) => declaration(model, style, driver)),
+    ...[...orders].map(nullableGuidSerializer),
+  );
+}
 
-export function csharpModels(models: InferredModels, style: ClassStyle): string {
-  const mapped = style === 'classMap';
+export const attributeNamespaces = (declarations: string): string[] => [
+  'MongoDB.Bson.Serialization.Attributes',
+  ...namesUsed(declarations, ['NullableSerializer']).map(
+    () => 'MongoDB.Bson.Serialization.Serializers',
+  ),
+];
+
+export function csharpModels(models: InferredModels, style: ClassStyle, driver: 2 | 3 = 3): string {
+  const declarations = csharpDeclarations(models, style, driver);
+  const maps =
+    style === 'classMap'
+      ? paragraphs(...models.classes.map((model) => classMap(model, driver)))
+      : '';
   const namespaces = [
     'System',
     'System.Collections.Generic',
     'MongoDB.Bson',
-    ...(mapped
-      ? ['MongoDB.Bson.Serialization', 'MongoDB.Bson.Serialization.Serializers']
-      : ['MongoDB.Bson.Serialization.Attributes']),
+    ...(maps
+      ? [
+          'MongoDB.Bson.Serialization',
+          ...namesUsed(maps, ['DictionaryRepresentation']).map(
+            () => 'MongoDB.Bson.Serialization.Options',
+          ),
+          'MongoDB.Bson.Serialization.Serializers',
+        ]
+      : attributeNamespaces(declarations)),
   ];
   const register = block(
     '// Call this once, before the first query.\npublic static void Register()',
-    paragraphs(...models.classes.map(classMap)),
+    maps,
   );
+  const needsGuidMode =
+    driver === 2 && namesUsed(declarations + maps, ['GuidRepresentation']).length > 0;
   return paragraphs(
     '#nullable enable',
     namespaces.map((name) => `using ${name};`).join('\n'),
-    csharpDeclarations(models, style),
-    mapped ? block(`public static class ${models.root.name}Maps`, register) : '',
+    needsGuidMode
+      ? '// Driver 2.x follows these Guid representations only if the program begins with:\n// BsonDefaults.GuidRepresentationMode = GuidRepresentationMode.V3;'
+      : '',
+    declarations,
+    maps && block(`public static class ${models.root.name}Maps`, register),
   );
 }

@@ -2,8 +2,14 @@ import { capitalized } from '../driver-options';
 
 /** Types that generated code mentions, and that a class must not hide. */
 const TAKEN_TYPES =
-  'Array Binary Builders Code Collation Console Convert Date DateTime Decimal128 Dictionary Environment GeoJson Guid List Long MaxKey MinKey Object ObjectId Program Record RegExp String Task Timestamp UUID';
+  'Array Binary Builders Code Collation Console Convert Date DateTime DateTimeKind Decimal128 Dictionary DictionaryRepresentation Environment GeoJson Guid GuidRepresentation GuidRepresentationMode List Long MaxKey Microsoft MinKey MongoClient MongoDB Object ObjectId Program Record RegExp ReturnDocument String System Task TimeSpan Timestamp UUID WriteConcern';
+/** The driver's families of types. */
+const DRIVER_TYPE =
+  /^(Bson[A-Z]|Collation[A-Z]|UpdateDefinition|(Filter|Update|Find|Delete|Aggregate|FindOneAndUpdate)(Definition|Options)$)|Serializer$/;
 const TAKEN_MEMBERS = [
+  // An attribute's argument would name the property, not the type.
+  'BsonType',
+  'GuidRepresentation',
   'Equals',
   'Finalize',
   'GetHashCode',
@@ -30,12 +36,15 @@ export const singular = (name: string): string =>
 export class NameRegistry {
   private readonly taken: Set<string>;
 
-  private constructor(taken: readonly string[]) {
+  private constructor(
+    taken: readonly string[],
+    private readonly reserved?: RegExp,
+  ) {
     this.taken = new Set(taken.map((name) => name.toLowerCase()));
   }
 
   static forTypes(): NameRegistry {
-    return new NameRegistry(TAKEN_TYPES.split(' '));
+    return new NameRegistry(TAKEN_TYPES.split(' '), DRIVER_TYPE);
   }
 
   /** A member cannot have the name of its class. */
@@ -44,7 +53,10 @@ export class NameRegistry {
   }
 
   claim(wanted: string, suffix: string): string {
-    let name = this.taken.has(wanted.toLowerCase()) ? wanted + suffix : wanted;
+    let name =
+      this.taken.has(wanted.toLowerCase()) || this.reserved?.test(wanted)
+        ? wanted + suffix
+        : wanted;
     for (let number = 2; this.taken.has(name.toLowerCase()); number++)
       name = `${wanted}${suffix}${number}`;
     this.taken.add(name.toLowerCase());

@@ -4,6 +4,7 @@ import { type ClassStyle, csharpModels, typescriptModels } from '../../../core/c
 import type { Target } from '../../../core/contract';
 import { copyText } from '../../state/api';
 import { useModels } from '../../state/fields/use-models';
+import { useSettings } from '../../state/settings';
 import { Button } from '../../ui/Button';
 import { Segmented, toOptions } from '../../ui/Controls';
 import { Dialog } from '../../ui/Dialog';
@@ -11,6 +12,7 @@ import { EmptyState, ErrorState } from '../../ui/Feedback';
 import { plural } from '../../ui/format';
 import { CodeView } from '../../widgets/code/Code';
 import styles from './Code.module.css';
+import { DriverChoice } from './ProjectBar';
 
 const STYLES = toOptions<ClassStyle | 'typescript'>({
   attributes: 'C# with attributes',
@@ -28,14 +30,15 @@ export function ModelsDialog({
 }): ReactNode {
   const [style, setStyle] = useState<ClassStyle | 'typescript'>('attributes');
   const { value: models, error } = useModels(target);
+  const driver = useSettings((settings) => settings.csharpDriver);
   const code = useMemo(
     () =>
       models?.documents
         ? style === 'typescript'
           ? typescriptModels(models)
-          : csharpModels(models, style)
+          : csharpModels(models, style, driver)
         : undefined,
-    [models, style],
+    [models, style, driver],
   );
   const footer = (
     <>
@@ -62,6 +65,8 @@ export function ModelsDialog({
     >
       <div className="row">
         <Segmented label="Style" value={style} options={STYLES} onChange={setStyle} />
+        <span className="grow" />
+        {style !== 'typescript' && <DriverChoice />}
       </div>
       <div className={styles.classes}>
         {error && <ErrorState error={error} />}

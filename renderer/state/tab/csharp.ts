@@ -2,7 +2,7 @@ import { showDialog } from '../screens';
 import { setTabText } from '../workspace';
 
 const SIGNS_OF_CSHARP =
-  /\bBuilders\s*<|\bBsonDocument\b|\b(Query|Update)(<\w+>)?\s*\.[A-Z]|\w\s*=>/;
+  /\bBuilders\s*<|\bBsonDocument\b|\b(Query|Update)(<\w+>)?\s*\.[A-Z]|[\w)]\s*=>|\.(Find|Aggregate|AsQueryable|CountDocuments|(Insert|Update|Replace|Delete)(One|Many))\w*\s*[(<]|\b(public|internal) [\w ]*(class|record) |\bfrom \w+ in /;
 /**
  * Shell syntax can contain the signs of C# inside a string or a pattern, so its start is checked
  * too.

@@ -3,6 +3,7 @@ import {
   type ReactNode,
   type RefObject,
   useDeferredValue,
+  useEffect,
   useId,
   useRef,
   useState,
@@ -27,6 +28,8 @@ interface CodeInputProps {
   readonly vocabulary?: Vocabulary;
   /** The range to underline. */
   readonly problem?: { readonly offset: number; readonly endOffset: number };
+  /** The range to point out while there is no problem. It is scrolled into view. */
+  readonly marked?: CodeInputProps['problem'];
   readonly maxRows?: number;
   readonly className?: string;
   readonly autoFocus?: boolean;
@@ -53,18 +56,28 @@ export function CodeInput(props: CodeInputProps): ReactNode {
   // Text that a builder writes is coloured after the keystroke in the builder, not during it.
   const deferred = useDeferredValue(value);
   const coloured = document.activeElement === input.current ? value : deferred;
-  const markAt = Math.min(problem?.offset ?? 0, value.length);
+  const range = problem ?? props.marked;
+  const markAt = Math.min(range?.offset ?? 0, value.length);
+  const markRef = useRef<HTMLElement>(null);
+  const markedAt = props.marked && markAt;
+  useEffect(() => {
+    // While the user types, the caret must stay in view.
+    if (markedAt !== undefined && document.activeElement !== input.current)
+      markRef.current?.scrollIntoView({ block: 'nearest' });
+  }, [markedAt, input]);
   return (
     <div className={classes(styles.input, problem && styles.invalid, props.className)}>
       <div className={styles.layers} style={{ maxHeight: maxRows * 18 + 8 }}>
         <pre aria-hidden>
           {coloured.length > HIGHLIGHT_LIMIT ? coloured : <Highlighted text={coloured} />}{' '}
         </pre>
-        {problem && (
-          <pre aria-hidden className={styles.marks}>
+        {range && (
+          <pre aria-hidden className={classes(styles.marks, !problem && styles.pointed)}>
             {value.slice(0, markAt)}
-            <mark>{value.slice(markAt, Math.max(markAt + 1, problem.endOffset)) || ' '}</mark>
-            {value.slice(Math.max(markAt + 1, problem.endOffset))}
+            <mark ref={markRef}>
+              {value.slice(markAt, Math.max(markAt + 1, range.endOffset)) || ' '}
+            </mark>
+            {value.slice(Math.max(markAt + 1, range.endOffset))}
           </pre>
         )}
         <textarea

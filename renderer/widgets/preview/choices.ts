@@ -1,5 +1,6 @@
 import { create } from 'zustand';
 import { runCommand } from '../../state/commands';
+import { changeSettings, useSettings } from '../../state/settings';
 import type { MenuEntry } from '../../ui/overlays';
 import { CSHARP, PREVIEW_FORMATS, type PreviewFormat, RELAXED } from './formats';
 
@@ -17,6 +18,7 @@ export function chooseFormat(format: PreviewFormat): void {
 
 export function codeMenu(): MenuEntry[] {
   const { format, code, wholeProgram, typed } = usePreviewChoices.getState();
+  const isOldDriver = useSettings.getState().csharpDriver === 2;
   return [
     ...PREVIEW_FORMATS.filter(({ language }) => language).map((other) => ({
       label: other.label,
@@ -33,6 +35,14 @@ export function codeMenu(): MenuEntry[] {
       label: 'C# with typed lambdas',
       checked: typed,
       run: () => usePreviewChoices.setState({ format: CSHARP, code: CSHARP, typed: !typed }),
+    },
+    {
+      label: 'C# for driver 2.x',
+      checked: isOldDriver,
+      run: () => {
+        changeSettings({ csharpDriver: isOldDriver ? 3 : 2 });
+        chooseFormat(CSHARP);
+      },
     },
   ];
 }

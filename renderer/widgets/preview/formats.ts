@@ -13,6 +13,7 @@ export interface PrintContext extends DisplaySettings {
   readonly wholeProgram: boolean;
   /** With these, C# is written as lambdas against their classes. */
   readonly models: InferredModels | undefined;
+  readonly csharpDriver?: 2 | 3;
 }
 
 export interface PreviewFormat {
@@ -38,8 +39,8 @@ const driverCode = (language: LanguageName): PreviewFormat => ({
   label: LANGUAGES[language].label,
   what: `the ${LANGUAGES[language].label} code`,
   language,
-  print(serverCall, { wholeProgram, models }): string {
-    const writer = (models && LANGUAGES[language].withModels?.(models)) ?? LANGUAGES[language];
+  print(serverCall, { wholeProgram, ...options }): string {
+    const writer = LANGUAGES[language].configured?.(options) ?? LANGUAGES[language];
     return writer[wholeProgram ? 'program' : 'snippet'](toCodeRequest(serverCall));
   },
 });

@@ -1,0 +1,327 @@
+/** How declarations, assignments and calls change the variables. */
+import { CHANGES_FIND } from '../driver/queries';
+import {
+  type CodeSpan,
+  type CSharpExpression,
+  type CSharpTypeName,
+  sourceText,
+} from '../syntax/tree';
+import { asMethodCall, descendants, freeNames, splitChain, subexpressions } from '../syntax/walk';
+import { CallArguments } from '../values/arguments';
+import { type Evaluated, type ExpressionMeaning, heldValue, isUnfilled } from '../values/meaning';
+import { CHANGING, changeValue } from '../values/methods';
+import { resolveBlank } from '../values/operators';
+import { declaredType, findRole, isQueryRole, isThis, typeRole } from './roles';
+import { type Binding, createBinding, fieldKey, type Scope } from './scope';
+
+export const blankBinding = (
+  scope: Scope,
+  name: string,
+  type: CSharpTypeName | undefined,
+  at: CodeSpan,
+): Binding =>
+  createBinding(scope, at, () => ({ kind: 'blank', name, type: type && scope.type(type) }), {
+    type,
+    role: typeRole(type),
+  });
+
+/** The objects that an expression puts, by reference, into the one that it makes. */
+function heldObjects(scope: Scope, node: CSharpExpression): object[] {
+  const variable = node.kind === 'name' ? scope.variable(node.name) : undefined;
+  if (variable) return [variable.identity, ...(variable.holds ?? [])];
+  const call = asMethodCall(node);
+  const parts = /^(new|list|entry)$/.test(node.kind)
+    ? subexpressions(node)
+    : call && CHANGING.test(call.name)
+      ? call.args.map(({ value }) => value)
+      : [];
+  return parts.flatMap((part) => heldObjects(scope, part));
+}
+
+function references(
+  scope: Scope,
+  node: CSharpExpression,
+  earlier?: Binding,
+): Pick<Binding, 'holds' | 'captures'> {
+  const inLambdas = descendants(node).flatMap((part) =>
+    part.kind === 'lambda' ? [...freeNames(part)] : [],
+  );
+  const inherited = [...freeNames(node)].flatMap((name) => [
+    ...(scope.variable(name)?.captures ?? []),
+  ]);
+  return {
+    holds: new Set([...heldObjects(scope, node), ...(earlier?.holds ?? [])]),
+    captures: new Set([...inLambdas, ...inherited, ...(earlier?.captures ?? [])]),
+  };
+}
+
+/** `name` names the blank that stands for the answer of an operation. */
+export function valueBinding(
+  scope: Scope,
+  name: string,
+  node: CSharpExpression,
+  declared?: CSharpTypeName,
+): Binding {
+  const own = findRole(scope, node);
+  const stated = typeRole(declared);
+  const type = declared ?? declaredType(scope, node);
+  if (own === 'sent' || own === 'result' || (isQueryRole(own) && stated === 'local'))
+    return { ...blankBinding(scope, name, declared, node), role: 'result' };
+  const alias = node.kind === 'name' ? scope.variable(node.name) : undefined;
+  return createBinding(scope, node, () => scope.engine.evaluate(scope, node, declared).meaning, {
+    type,
+    role: stated === 'unknown' || (stated === 'foreign' && own === 'definition') ? own : stated,
+    identity: alias?.identity ?? {},
+    origin: { node, scope },
+    ...references(scope, node),
+  });
+}
+
+/** The variables that `affected` accepts can no longer be read, if their value is of a kind that would show the change. */
+function spoil(
+  scope: Scope,
+  at: CodeSpan,
+  affected: (binding: Binding) => boolean,
+  kinds: RegExp,
+): Scope {
+  const spoiled = [...scope.around.variables].filter(([, binding]) => affected(binding));
+  return scope.bind(
+    spoiled.map(([name, binding]) => {
+      const read = (): ExpressionMeaning => {
+        const value = binding.read();
+        if (!kinds.test(heldValue(value)?.type ?? value.meaning.kind)) return value.meaning;
+        return scope.reader.fail(
+          `This also changes ${name}, which was made earlier. Docent cannot follow that.`,
+          at,
+        );
+      };
+      return [name, createBinding(scope, at, read, binding)];
+    }),
+  );
+}
+
+/** The key under which an assignment to this name is kept. */
+function variableKey(scope: Scope, node: CSharpExpression): string | undefined {
+  if (node.kind === 'member' && isThis(node.target)) return fieldKey(node.name);
+  if (node.kind !== 'name' || isThis(node)) return undefined;
+  return scope.around.variables.has(node.name) ? node.name : fieldKey(node.name);
+}
+
+export function reassign(scope: Scope, key: string, binding: Binding, at: CodeSpan): Scope {
+  // The driver reads the variables of a lambda when the query is sent, not when it is written.
+  const current = scope.around.variables.get(key);
+  return spoil(
+    scope,
+    at,
+    (other) => other !== current && (other.captures?.has(key) ?? false),
+    /^(definition|query|lambda|list)$/,
+  ).bind([[key, binding]]);
+}
+
+/** Changes the object that `target` names, and with it every variable that stands for that object. */
+export function changeInPlace(
+  scope: Scope,
+  target: CSharpExpression,
+  cause: CSharpExpression,
+  change: (old: Evaluated) => ExpressionMeaning,
+): Scope {
+  const { reader, engine } = scope;
+  const key = variableKey(scope, target);
+  if (key === undefined) {
+    if (target.kind === 'cast') return changeInPlace(scope, target.operand, cause, change);
+    if (target.kind === 'member' && /^AsBson/.test(target.name))
+      return changeInPlace(scope, target.target, cause, change);
+    return assignPart(scope, target, cause, () => ({
+      ...cause,
+      meaning: change(engine.evaluate(scope, target)),
+    }));
+  }
+  const old = scope.around.variables.get(key);
+  const identity = old?.identity ?? {};
+  const facts = {
+    type: old?.type ?? declaredType(scope, target),
+    role: findRole(scope, target),
+    identity,
+    ...references(scope, cause, old),
+  };
+  const binding = createBinding(
+    scope,
+    cause,
+    () => reader.at(cause, () => change(engine.evaluate(scope, target))),
+    facts,
+  );
+  const aliases = [...scope.around.variables].flatMap(([name, other]) =>
+    other.identity === identity ? [name] : [],
+  );
+  const holders = spoil(
+    scope,
+    cause,
+    (other) => other.identity !== identity && (other.holds?.has(identity) ?? false),
+    /^(document|list|dictionary|object)$/,
+  );
+  return holders.bind([key, ...aliases].map((name) => [name, binding]));
+}
+
+/** `target.Name = value` or `target[key] = value`. */
+function assignPart(
+  scope: Scope,
+  left: CSharpExpression,
+  cause: CSharpExpression,
+  value: () => Evaluated,
+): Scope {
+  const { reader } = scope;
+  if (left.kind !== 'member' && left.kind !== 'index') return scope;
+  const read = (): Evaluated => resolveBlank(reader, value());
+  return changeInPlace(scope, left.target, cause, (old) => {
+    const { meaning } = old;
+    if (left.kind === 'member' && (meaning.kind === 'object' || meaning.kind === 'blank'))
+      return { ...meaning, members: new Map(meaning.members).set(left.name, read) };
+    const owner = resolveBlank(reader, old);
+    reader.require(owner);
+    const changed =
+      left.kind === 'index'
+        ? changeValue(
+            owner,
+            new CallArguments(reader, 'Set', left, [scope.evaluate(left.index), read()]),
+          )
+        : undefined;
+    return changed ?? reader.fail('Docent cannot follow this change.', cause);
+  });
+}
+
+function assign(scope: Scope, node: Extract<CSharpExpression, { kind: 'assign' }>): Scope {
+  const { left, right, operator } = node;
+  const value: CSharpExpression =
+    operator === '=' ? right : { ...node, kind: 'binary', operator: operator.slice(0, -1) };
+  const key = variableKey(scope, left);
+  const type = declaredType(scope, left);
+  if (key !== undefined)
+    return reassign(scope, key, valueBinding(scope, sourceText(left), value, type), node);
+  const binding = valueBinding(scope, sourceText(left), value, type);
+  return assignPart(scope, left, value, binding.read);
+}
+
+/** A call that stands as a statement is there for what it changes. */
+function applyCall(scope: Scope, node: CSharpExpression): Scope {
+  const { reader } = scope;
+  const { root, calls } = splitChain(node);
+  const role = findRole(scope, node);
+  const variable = root.kind === 'name' ? scope.variable(root.name) : undefined;
+  const discarded = (): void =>
+    reader.remark(
+      'hint',
+      `The result of ${sourceText(node).slice(0, 60)} is not kept, so it changes nothing. Assign it.`,
+    );
+  if (variable && (role === 'linq' || role === 'fluent')) variable.watchers.push(discarded);
+  if (calls.length === 0 || role === 'sent' || role === 'result' || isQueryRole(role)) return scope;
+  variable?.watchers.push(
+    ({ meaning }) => (meaning.kind === 'definition' || meaning.kind === 'stages') && discarded(),
+  );
+  if (
+    !calls.every(({ name }) => CHANGING.test(name)) ||
+    (variable?.role === 'definition' && /Definition$/.test(variable.type?.name ?? ''))
+  )
+    return scope;
+  return changeInPlace(scope, root, node, (old) => {
+    if (old.meaning.kind === 'definition' || old.meaning.kind === 'builder') return old.meaning;
+    if (!isUnfilled(old)) return scope.evaluate(node).meaning;
+    reader.assume(
+      `${sourceText(root)} is taken to be given as it is after ${sourceText(node).slice(0, 60)}.`,
+    );
+    return old.meaning;
+  });
+}
+
+/** The effects of the parts of an expression: `out` arguments, inner assignments, and calls that change a find. */
+export function applyInnerEffects(scope: Scope, whole: CSharpExpression): Scope {
+  let next = scope;
+  const visit = (node: CSharpExpression, inLambda: boolean): void => {
+    const { root, calls } = splitChain(node);
+    const variable = root.kind === 'name' ? scope.variable(root.name) : undefined;
+    if (
+      !inLambda &&
+      variable?.role === 'find' &&
+      calls.length > 0 &&
+      calls.every(({ name }) => CHANGES_FIND.test(name))
+    ) {
+      next = changeInPlace(next, root, node, () => scope.evaluate(node).meaning);
+      const changed = root.kind === 'name' ? next.variable(root.name) : undefined;
+      if (changed) changed.used = node !== whole;
+      return;
+    }
+    const changed =
+      node.kind === 'assign'
+        ? node.left
+        : inLambda && calls.some(({ name }) => CHANGING.test(name))
+          ? root
+          : undefined;
+    const old = changed?.kind === 'name' ? scope.around.variables.get(changed.name) : undefined;
+    if (
+      old &&
+      changed?.kind === 'name' &&
+      (node.kind === 'assign' || old.role !== 'definition' || old.type?.name === 'BsonDocument')
+    )
+      next = next.bind([
+        [
+          changed.name,
+          createBinding(
+            scope,
+            node,
+            () => scope.reader.fail(`Docent cannot tell when this changes ${changed.name}.`, node),
+            old,
+          ),
+        ],
+      ]);
+    for (const { value, assigned } of node.kind === 'call' && !inLambda ? node.args : [])
+      if (assigned && value.kind === 'name')
+        next = next.bind([
+          [value.name, blankBinding(scope, value.name, scope.variable(value.name)?.type, value)],
+        ]);
+    for (const part of subexpressions(node)) visit(part, inLambda || node.kind === 'lambda');
+  };
+  visit(whole, false);
+  return next;
+}
+
+export function applyStatement(scope: Scope, node: CSharpExpression): Scope {
+  if (node.kind === 'assign') return assign(applyInnerEffects(scope, node.right), node);
+  return applyCall(applyInnerEffects(scope, node), node);
+}
+
+/** The variables after one of two paths, of which `taken` chooses the first. */
+export function mergeScopes(
+  taken: () => boolean,
+  first: Scope,
+  second: Scope,
+  at: CodeSpan,
+): Scope {
+  const keys = new Set([...first.around.variables.keys(), ...second.around.variables.keys()]);
+  const entries = [...keys].flatMap((key): [string, Binding][] => {
+    const [a, b] = [first, second].map((side) => side.around.variables.get(key));
+    const either = a ?? b;
+    if (!either || a === b || (!(a && b) && !key.startsWith(fieldKey(''))))
+      return either ? [[key, either]] : [];
+    const unassigned = (side: Scope): Evaluated =>
+      side.engine.evaluate(side, {
+        ...at,
+        kind: 'member',
+        name: key.slice(fieldKey('').length),
+        target: { ...at, kind: 'name', name: 'this', typeArguments: [] },
+        typeArguments: [],
+        nameStart: at.start,
+      });
+    const read = (): ExpressionMeaning =>
+      (taken() ? (a?.read() ?? unassigned(first)) : (b?.read() ?? unassigned(second))).meaning;
+    const both = [a, b].flatMap((side) => side ?? []);
+    const facts = {
+      type: either.type,
+      role: both.find(({ role }) => role !== 'unknown' && role !== 'local')?.role ?? either.role,
+      identity: a?.identity === b?.identity ? either.identity : {},
+      used: both.every(({ used }) => used),
+      holds: new Set(both.flatMap(({ holds }) => [...(holds ?? [])])),
+      captures: new Set(both.flatMap(({ captures }) => [...(captures ?? [])])),
+    };
+    return [[key, createBinding(first, at, read, facts)]];
+  });
+  return first.with({ variables: new Map(entries) });
+}
