@@ -30,6 +30,8 @@ export function Menu({ menu }: { readonly menu: OpenMenu }): ReactNode {
       <DropdownMenu.Portal>
         <DropdownMenu.Content
           className={styles.menu}
+          // Beside a pointer, a long menu can slide up instead of scrolling.
+          side={menu.isAtPointer ? 'right' : 'bottom'}
           align="start"
           sideOffset={3}
           collisionPadding={8}

@@ -23,6 +23,7 @@ export type MenuEntry = MenuItem | 'separator' | false | undefined;
 export interface OpenMenu {
   readonly x: number;
   readonly y: number;
+  readonly isAtPointer: boolean;
   readonly entries: readonly MenuEntry[];
   readonly returnFocus: Element | null;
 }
@@ -44,7 +45,13 @@ export function openMenu(
 ): void {
   const box =
     at instanceof Element ? at.getBoundingClientRect() : new DOMRect(at.clientX, at.clientY);
-  const menu = { x: box.left, y: box.bottom, entries, returnFocus: document.activeElement };
+  const menu = {
+    x: box.left,
+    y: box.bottom,
+    isAtPointer: !(at instanceof Element),
+    entries,
+    returnFocus: document.activeElement,
+  };
   useOverlays.setState({ menu });
 }
 

@@ -35,8 +35,9 @@ export function TargetLine({ target }: { readonly target: Target }): ReactNode {
   return (
     <span className="row caption">
       {connection && <ConnectionDot connection={connection} />}
-      <span className="truncate">
-        {connection?.name} › {formatNamespace(target)}
+      <span className={styles.target} title={`${connection?.name} › ${formatNamespace(target)}`}>
+        <span className={`truncate ${styles.connection}`}>{connection?.name}</span>
+        <span className={styles.namespace}> › {formatNamespace(target)}</span>
       </span>
       {connection && <ConnectionMarks connection={connection} />}
     </span>

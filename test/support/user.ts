@@ -1,4 +1,5 @@
 import { expect, type Locator, type Page } from '@playwright/test';
+import { visibleName } from '../../core/display/visible-name';
 import type { LaunchedApp } from './app';
 
 /** What a person does in the window, by the names that they see. */
@@ -81,7 +82,9 @@ export class User {
     await search.fill(name);
     await this.treeItem(name).click();
     await search.fill('');
-    await expect(this.page.getByRole('tab', { name, selected: true }).first()).toBeVisible();
+    await expect(
+      this.page.getByRole('tab', { name: visibleName(name), selected: true }).first(),
+    ).toBeVisible();
   }
 
   async find(filter: string) {

@@ -59,7 +59,7 @@ function StagePicker({
     }),
   );
   return (
-    <div className={`scroll ${styles.stagePicker}`}>
+    <div className={styles.stagePicker}>
       <PickList
         label="Stage"
         search={{ text, placeholder: 'Search by operator or purpose', onChange: setText }}

@@ -62,7 +62,10 @@ export async function saveCells(
   const saved = outcomes.flatMap((outcome) =>
     outcome.status === 'saved' ? [outcome.document] : [],
   );
-  announceChange(target, receipt.failure ? undefined : { saved });
+  const theirs = outcomes.flatMap((outcome) =>
+    outcome.status === 'conflict' ? [outcome.theirs] : [],
+  );
+  announceChange(target, receipt.failure ? undefined : { saved: [...saved, ...theirs] });
   const stillPending = left > 0 && `Still pending: ${plural(left, 'document')}.`;
   const caveat = [describeEarlyEnd(receipt), stillPending].filter(Boolean).join(' ');
   const part = left > 0 ? `${formatCount(sent.length - left)} of ` : '';
@@ -91,7 +94,6 @@ export function resolveRow(
     pending.set(pendingKey(target, theirs), { original: theirs, edited: encode(merged) });
   }
   settlePendingRows(target, pending);
-  if (theirs) announceChange(target, { saved: [theirs] });
   if (deleted) announceChange(target, { deleted: [row.original] });
 }
 

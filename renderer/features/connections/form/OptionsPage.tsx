@@ -23,7 +23,7 @@ const FIELDS = [
   {
     name: 'retryWrites',
     label: 'Retryable writes',
-    choices: { '': 'Default (on)', true: 'On', false: 'Off' },
+    choices: { '': 'Default', true: 'On', false: 'Off' },
   },
   { name: 'connectTimeoutMS', label: 'Connect timeout (ms)', placeholder: '8000', digits: true },
   {
