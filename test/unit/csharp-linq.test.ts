@@ -116,7 +116,7 @@ test.each([
     '{ $unwind: "$Cargo" }, { $group: { _id: "$Cargo.Label" } }, { $sort: { _id: 1 } }, { $limit: Long("1") }',
   ],
   [
-    'Aggregate().Lookup("berths", "Id", "Ship", "at").Count()',
+    'Aggregate().Lookup("berths", "Id", "Ship", @as: "at").Count()',
     '{ $lookup: { from: "berths", localField: "_id", foreignField: "Ship", as: "at" } }, { $count: "count" }',
   ],
   [

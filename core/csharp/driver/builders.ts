@@ -39,7 +39,10 @@ export function callBuilder(
   args: CallArguments,
 ): ExpressionMeaning | undefined {
   const { reader, callee } = args;
-  const { of, shape } = target;
+  const { of } = target;
+  // A bare `Update` that takes a lambda is not the legacy builder, but a member that stands for a typed one.
+  const isTyped = target.kind === 'builder' && target.legacy && target.shape.kind === 'bson' && args.peek()?.meaning.kind === 'lambda';
+  const shape: StoredShape | undefined = isTyped ? { kind: 'unseen', name: "the builder's class" } : target.shape;
   if (target.kind === 'builder' && of === 'Update' && callee === 'Pipeline') {
     const pipeline = args.next('pipeline');
     return {
@@ -51,7 +54,7 @@ export function callBuilder(
   const method =
     of === 'Filter'
       ? target.kind === 'builder' && filterMethod(callee)
-      : definitionMethod(of, callee, target.kind === 'builder' && target.legacy);
+      : definitionMethod(of, callee, target.kind === 'builder' && target.legacy && !isTyped);
   if (!method) return undefined;
   const again = args.defer();
   return {

@@ -123,7 +123,9 @@ function blankMember(
     /filter|builder/i.test(blank.name + blank.type?.name)
   )
     return EMPTY_FILTER;
-  const name = `${blank.name}.${node.name}`;
+  // The members of a call's result read better under the name of the variable that holds it.
+  const isResult = blank.name.includes('(') && node.target.kind === 'name';
+  const name = `${isResult ? scope.label(node.target) : blank.name}.${node.name}`;
   const isTyped = typeRole(blank.type) === 'local' || blank.type?.nullable;
   const isNullable = blank.type
     ? blank.type.nullable

@@ -17,7 +17,7 @@ const NOTHING: CSharpExpression = { kind: 'unsupported', parts: [], file: '', st
 
 export const lowerArguments = (list: SyntaxNode | undefined): CSharpArgument[] =>
   (list?.children ?? []).map((argument) => ({
-    name: argument.part('name')?.text,
+    name: argument.part('name') && identifier(argument.part('name')),
     value: lowerExpression(argument.children.at(-1)),
     assigned: argument.all.some(({ type }) => type === 'out' || type === 'ref'),
   }));

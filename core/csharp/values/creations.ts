@@ -114,11 +114,14 @@ const VALUES: Readonly<Record<string, (args: CallArguments) => BsonValue>> = {
   BsonBinaryData: binaryData,
   BsonRegularExpression: regularExpression,
   Regex: dotNetRegex,
-  BsonTimestamp: (args) => ({
-    type: 'timestamp',
-    seconds: args.number('timestamp') >>> 0,
-    increment: args.number('increment') >>> 0,
-  }),
+  BsonTimestamp(args): BsonValue {
+    const whole = args.count === 1 ? castNumber(nextValue(args), 'long') : undefined;
+    if (whole && whole.type !== 'int64') return whole;
+    const [seconds, increment] = whole
+      ? [Number(whole.value >> 32n), Number(BigInt.asUintN(32, whole.value))]
+      : [args.number('timestamp'), args.number('increment')];
+    return { type: 'timestamp', seconds: seconds >>> 0, increment: increment >>> 0 };
+  },
   BsonJavaScript: (args) => ({ type: 'code', code: args.text('code') }),
   BsonJavaScriptWithScope: (args) => ({
     type: 'codeWithScope',

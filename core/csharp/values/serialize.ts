@@ -14,6 +14,7 @@ import {
   doc,
   documentFromFields,
   objectIdFromHex,
+  TYPE_LABELS,
   valuesEqual,
 } from '../../bson';
 import { DocentError } from '../../errors';
@@ -105,13 +106,14 @@ function storeBySample(
     return type === 'string' ? build(enumText(meaning.declaration, meaning.value)) : undefined;
   }
   if (!value || !type || byName) return undefined;
-  if (value.type === 'int32') return castNumber(value, NUMBER_NAMES[type] ?? '');
-  if (value.type !== 'string' || type !== 'objectId' || !/^[\da-f]{24}$/i.test(value.value))
-    return undefined;
-  reader.assume(
-    `${shape.path} holds ObjectIds, so the string is taken to be sent as one, as BsonRepresentation does.`,
-  );
-  return objectIdFromHex(value.value);
+  if (value.type === 'int32' && NUMBER_NAMES[type]) return castNumber(value, NUMBER_NAMES[type]);
+  if (value.type === 'string' && type === 'objectId' && /^[\da-f]{24}$/i.test(value.value)) {
+    reader.assume(`${shape.path} holds ObjectIds, so the string is taken to be sent as one, as BsonRepresentation does.`);
+    return objectIdFromHex(value.value);
+  }
+  if (type !== value.type && type !== 'array' && !(NUMBER_NAMES[type] && NUMBER_NAMES[value.type]))
+    reader.remark('hint', `${shape.path} is ${TYPE_LABELS[type]} in the sample, but gets ${TYPE_LABELS[value.type]} unless its class converts the value.`);
+  return undefined;
 }
 
 export function serialize(
