@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Path } from '../bson';
+import type { BsonType, Path } from '../bson';
 import { UUID_ORDERS } from '../bson/uuid';
 import type { ExportOptions, LoadOptions } from '../transfer/defaults';
 import { EXPORT_FORMATS, FILE_FORMATS } from '../transfer/formats';
@@ -14,6 +14,7 @@ import {
   LOAD_MODES,
   SEPARATORS,
 } from '../transfer/options';
+import type { TypeChange } from '../transfer/type-changes';
 import { findSchema, type Receipt } from './documents';
 import {
   bytes,
@@ -25,7 +26,7 @@ import {
   request,
 } from './request';
 import type { ErrorInfo } from './transport';
-import { typedName, type UndoForecast } from './writes';
+import { type DocumentChange, typedName, type UndoForecast } from './writes';
 
 const keySchema = <Key extends string>(
   table: Readonly<Record<Key, unknown>>,
@@ -70,6 +71,16 @@ export interface ExportOutcome {
   readonly bytes: number;
 }
 
+/** How an export would start. The dialog draws each kind, whatever format it comes from. */
+export type ExportPreview =
+  | { readonly kind: 'code' | 'text'; readonly text: string }
+  | {
+      readonly kind: 'cells';
+      readonly headings: readonly string[];
+      readonly rows: readonly (readonly { readonly text: string; readonly type: BsonType }[])[];
+    }
+  | { readonly kind: 'files'; readonly title: string; readonly detail: string };
+
 const readChoicesSchema = z
   .object({
     format: keySchema(FILE_FORMATS),
@@ -85,6 +96,14 @@ const readChoicesSchema = z
     flatNames: z.boolean(),
     /** Whether a row of units or totals is imported like any other. */
     keepsSummaries: z.boolean(),
+    /** Whether a quote in a table is a character like any other. */
+    plainQuotes: z.boolean(),
+    /** Whether every value of an XML file stays a string. */
+    keepsText: z.boolean(),
+    /** The `id` of one of the file's parts. */
+    part: z.string(),
+    /** Of a script that computes data, the documents that it spells out are imported all the same. */
+    skipsComputed: z.boolean(),
     /** By the column's position. */
     types: z.record(z.string(), keySchema(COLUMN_TYPES)),
   })
@@ -93,12 +112,41 @@ const readChoicesSchema = z
 /** How to read a file. What is left out is detected. */
 export type ReadChoices = z.infer<typeof readChoicesSchema>;
 
+export interface QuestionAnswer {
+  readonly label: string;
+  /** Its `types` add to those that were chosen before. */
+  readonly choices: ReadChoices;
+}
+
 /** Something that the file does not settle. Nothing is imported until it is chosen. */
 export interface Question {
-  readonly about: 'encoding' | 'decimalMark' | 'dateOrder' | 'serialDates';
+  readonly about:
+    | 'encoding'
+    | 'decimalMark'
+    | 'dateOrder'
+    | 'serialDates'
+    | 'list'
+    | 'headerLine'
+    | 'part'
+    | 'computed';
+  readonly answers: readonly QuestionAnswer[];
   readonly message: string;
   /** The position of the column whose type is asked for. */
   readonly column?: number;
+}
+
+/** One set of records in a file: a sheet, a collection, an XML element or a list in a document. */
+export interface FilePart {
+  readonly id: string;
+  readonly label: string;
+  /** A name for the collection that it goes into. */
+  readonly collection?: string;
+}
+
+export interface FileParts {
+  /** What the dialog calls the choice, such as Sheet. */
+  readonly label: string;
+  readonly all: readonly FilePart[];
 }
 
 export interface FileColumn {
@@ -120,6 +168,11 @@ export interface ImportPreview {
   readonly gzipped: boolean;
   readonly columns: readonly FileColumn[];
   readonly questions: readonly Question[];
+  /** Another likely way to read the file. It need not be answered. */
+  readonly suggestion?: Question;
+  readonly parts?: FileParts;
+  /** The file could run in a script's tab instead. */
+  readonly isScript?: boolean;
   readonly notes: readonly string[];
   /** The first few, concatenated. */
   readonly documents: Uint8Array;
@@ -128,7 +181,7 @@ export interface ImportPreview {
   readonly count: number;
   readonly bytes: number;
   readonly complete: boolean;
-  /** A mongodump metadata file lies beside it. */
+  /** It comes with a collection's indexes and options, as a dump does. */
   readonly hasMetadata: boolean;
 }
 
@@ -143,6 +196,19 @@ const loadOptionsSchema = z.object({
   stopsAtError: z.boolean(),
   withStructure: z.boolean(),
 } satisfies FieldSchemas<LoadOptions>);
+
+/** What the first records of an import or a copy would do to the stored documents. */
+export interface LoadEffect {
+  readonly inserted: number;
+  readonly updated: number;
+  readonly skipped: number;
+  readonly rejected: number;
+  /** No record follows those that were counted. */
+  readonly complete: boolean;
+  readonly typeChanges: readonly TypeChange[];
+  /** The first few updates. Those that change a type come first. */
+  readonly changes: readonly DocumentChange[];
+}
 
 export interface LoadOutcome extends Receipt {
   readonly inserted: number;
@@ -182,11 +248,24 @@ const onBucket = onDatabase.extend({ bucket: objectName });
 
 export const transferRequests = {
   /** Empty when the user cancels. */
-  'files/choose': request<ChosenFile[]>()('local', z.object({ for: z.enum(['import', 'upload']) })),
+  'files/choose': request<ChosenFile[]>()(
+    'local',
+    z.object({ for: z.enum(['import', 'upload', 'archive', 'folder']) }),
+  ),
   'files/choose-new': request<ChosenFile | undefined>()('local', z.object({ name: z.string() })),
   'files/reveal': request()('local', z.object({ file: identifier })),
+  /** The text of a script that was chosen for import. */
+  'files/read-script': request<string>()(
+    'local',
+    z.object({ file: identifier, encoding: keySchema(ENCODINGS) }),
+  ),
   /** The first few documents, concatenated. */
   'transfer/sample': request<Uint8Array>()('read', sourceSchema),
+  /** `documents` come from `transfer/sample`. */
+  'transfer/preview-export': request<ExportPreview>()(
+    'local',
+    onCollection.extend({ documents: bytes, options: exportOptionsSchema }),
+  ),
   'transfer/export': request<ExportOutcome>()(
     'read',
     sourceSchema.extend({
@@ -201,6 +280,13 @@ export const transferRequests = {
   ),
   /** `bytes` estimates the journal's share. */
   'transfer/plan': request<LoadPlan>()('read', onCollection.extend({ bytes: z.number() })),
+  'transfer/effect': request<LoadEffect>()(
+    'read',
+    onCollection.extend({
+      options: loadOptionsSchema,
+      from: z.union([z.object({ file: identifier, choices: readChoicesSchema }), sourceSchema]),
+    }),
+  ),
   /** Stopping it gives an outcome too, as does stopping a copy. */
   'transfer/import': request<LoadOutcome>()(
     'write',

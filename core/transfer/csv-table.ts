@@ -1,107 +1,56 @@
-import {
-  type BsonDocument,
-  type BsonValue,
-  formatPath,
-  getAt,
-  type Path,
-  removeAt,
-  setAt,
-} from '../bson';
+import { type BsonDocument, type BsonValue, bytesToBase64, formatPath, joinPath } from '../bson';
 import { guardFormula } from '../display/spreadsheet';
 import { DocentError } from '../errors';
 import { printValue } from '../syntax';
-import { columnName } from './column-names';
-import type { ExportOptions } from './defaults';
+import { columnNames } from './column-names';
+import { DEFAULT_EXPORT, type ExportOptions } from './defaults';
+import { type FlatColumn, FlatTable } from './flat-table';
 import { plainText } from './json-text';
-
-/** As many as a spreadsheet holds. */
-const MOST_COLUMNS = 16_384;
-
-interface Branch {
-  readonly children: Map<string | number, Branch>;
-  /** Set when some document has a value right here. */
-  position?: number;
-}
 
 const quoted = (text: string): string => `"${text.replaceAll('"', '""')}"`;
 const quotedIfNeeded = (text: string): string => (/[",;|\t\r\n]/.test(text) ? quoted(text) : text);
 
-/** Turns documents into rows. It must `learn` from all of them before it gives the `header`. */
-export class CsvTable {
-  readonly #root: Branch = { children: new Map() };
-  #width = 0;
+/** Turns documents into lines. It must `learn` from all of them before it gives the `header`. */
+export abstract class TextTable {
+  constructor(
+    private readonly table: FlatTable,
+    private readonly separator: string,
+  ) {}
 
-  constructor(private readonly options: ExportOptions) {}
+  protected abstract headings(columns: readonly FlatColumn[]): string[];
+  protected abstract cell(value: BsonValue): string;
 
   learn(document: BsonDocument): void {
-    for (const row of this.#splitIntoRows(document)) {
-      this.#walk(row, this.#root, (branch) => {
-        branch.position ??= this.#width++;
-      });
-    }
-    if (this.#width <= MOST_COLUMNS) return;
-    throw new DocentError(
-      'too-many-columns',
-      'These documents need more than 16,384 columns, the most that a spreadsheet holds.',
-      'Put arrays in one cell, give each element a row, or leave fields out with a projection.',
-    );
+    this.table.learn(document);
   }
 
-  /** Also puts the columns in order, so that the parts of one field stand together. */
   header(): string {
-    const names: string[] = [];
-    const list = (branch: Branch, path: Path): void => {
-      if (branch.position !== undefined) branch.position = names.push(columnName(path)) - 1;
-      for (const [step, child] of branch.children) list(child, [...path, step]);
-    };
-    list(this.#root, []);
-    if (names.length === 0) return '';
-    return this.#line(names.map((name) => quotedIfNeeded(guardFormula(name))));
+    const headings = this.headings(this.table.columns());
+    return headings.length === 0 ? '' : this.#line(headings.map(quotedIfNeeded));
   }
 
   rows(document: BsonDocument): string {
-    const lines = this.#splitIntoRows(document).map((row) => {
-      const cells = new Array<string>(this.#width).fill('');
-      this.#walk(row, this.#root, ({ position = 0 }, value) => {
-        cells[position] = this.#cell(value);
-      });
-      return this.#line(cells);
-    });
-    return lines.join('');
+    const rows = this.table.rows(document);
+    return rows.map((row) => this.#line(row.map((one) => (one ? this.cell(one) : '')))).join('');
   }
 
   #line(cells: readonly string[]): string {
-    return `${cells.join(this.options.separator)}\r\n`;
+    return `${cells.join(this.separator)}\r\n`;
+  }
+}
+
+/** For spreadsheets. */
+export class CsvTable extends TextTable {
+  constructor(private readonly options: ExportOptions) {
+    super(new FlatTable(options), options.separator);
   }
 
-  #splitIntoRows(document: BsonDocument): BsonDocument[] {
-    const path = this.options.rowPer;
-    const array = path && getAt(document, path);
-    if (!path || array?.type !== 'array') return [document];
-    if (array.items.length === 0) return [removeAt(document, path)];
-    return array.items.map((item) => setAt(document, path, item));
-  }
-
-  #walk(value: BsonValue, branch: Branch, visit: (branch: Branch, value: BsonValue) => void): void {
-    const descend = (step: string | number, child: BsonValue): void => {
-      const next = branch.children.get(step) ?? { children: new Map() };
-      branch.children.set(step, next);
-      this.#walk(child, next, visit);
-    };
-    if (value.type === 'document' && (value.fields.length > 0 || branch === this.#root)) {
-      const seen = new Set<string>();
-      for (const { name, value: child } of value.fields) {
-        if (seen.has(name)) throw repeatedName(name);
-        seen.add(name);
-        descend(name, child);
-      }
-    } else if (value.type === 'array' && value.items.length > 0 && !this.options.arraysInOneCell) {
-      for (const [index, item] of value.items.entries()) descend(index, item);
-    } else visit(branch, value);
+  protected headings(columns: readonly FlatColumn[]): string[] {
+    return columnNames(columns.map(({ path }) => path)).map(guardFormula);
   }
 
   /** Text is always quoted, which is how an import tells "42" from 42. */
-  #cell(value: BsonValue): string {
+  protected cell(value: BsonValue): string {
     if (value.type === 'string') return quoted(guardFormula(value.value));
     const { decimalMark, separator, uuidOrder } = this.options;
     const text = plainText(value, this.options);
@@ -114,9 +63,51 @@ export class CsvTable {
   }
 }
 
-const repeatedName = (name: string): DocentError =>
-  new DocentError(
-    'repeated-name',
-    `The name ${formatPath([name])} occurs twice, and a column holds one value.`,
-    'Export as BSON or JSON, which keep both.',
-  );
+/** The first entry that covers all of a column's types names it. */
+const DECLARED_TYPES: readonly (readonly [declaration: string, ...types: string[]])[] = [
+  ['int32()', 'int32'],
+  ['int64()', 'int32', 'int64'],
+  ['double()', 'int32', 'double'],
+  ['decimal()', 'int32', 'int64', 'double', 'decimal128'],
+  ['boolean()', 'boolean'],
+  ['date_go(2006-01-02T15:04:05.000Z07:00)', 'date'],
+  ['binary(base64)', 'binary'],
+];
+
+const inexpressible = (reason: string): DocentError =>
+  new DocentError('bad-path', reason, 'Export as JSON, which mongoimport reads too.');
+
+/** For `mongoimport --columnsHaveTypes`, which would store the apostrophe that guards a formula. */
+export class TypedCsvTable extends TextTable {
+  constructor() {
+    super(new FlatTable({ omitsEmpty: true }), ',');
+  }
+
+  protected headings(columns: readonly FlatColumn[]): string[] {
+    const names = new Set(columns.map(({ path }) => joinPath(path)));
+    return columns.map(({ path, examples }) => {
+      if (path.some((step) => typeof step === 'string' && /^$|^\$|^\d+$|[.[\]]/.test(step)))
+        throw inexpressible(`mongoimport's header cannot name the field ${formatPath(path)}.`);
+      const outer = path.findIndex((_, at) => at > 0 && names.has(joinPath(path.slice(0, at))));
+      if (outer > 0) {
+        const field = formatPath(path.slice(0, outer));
+        throw inexpressible(
+          `${field} is nested in some documents only, which mongoimport refuses.`,
+        );
+      }
+      const types = examples.map(({ type }) => type).filter((type) => type !== 'null');
+      const [declaration = 'string()'] =
+        DECLARED_TYPES.find(([, ...known]) => types.every((type) => known.includes(type))) ?? [];
+      return `${joinPath(path)}.${declaration}`;
+    });
+  }
+
+  protected cell(value: BsonValue): string {
+    if (value.type === 'null') return '';
+    if (value.type === 'string') return quoted(value.value);
+    if (value.type === 'binary') return bytesToBase64(value.bytes);
+    return quotedIfNeeded(
+      plainText(value, DEFAULT_EXPORT) ?? printValue(value, 'shell', { indent: 0 }),
+    );
+  }
+}

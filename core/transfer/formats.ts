@@ -11,10 +11,11 @@ type JsonFlavour = keyof typeof JSON_FLAVOURS;
 export interface ExportFormatSpec {
   readonly label: string;
   readonly extension: string;
-  /** The groups of settings that the dialog offers. With `flavour`, plain JSON adds `dates`. */
-  readonly settings: readonly ('flavour' | 'indented' | 'dates' | 'table')[];
-  /** How the dialog shows the start of the file. A `dump` is only named. */
-  readonly preview: 'json' | 'table' | 'dump';
+  /**
+   * The groups of settings that the dialog offers. `dates` includes the `zone`, and with `flavour`,
+   * plain JSON adds `dates`.
+   */
+  readonly settings: readonly ('flavour' | 'indented' | 'dates' | 'zone' | 'rows' | 'separators')[];
   readonly footnote?: string;
   /** What survives the export. Absent where the flavour of JSON decides that. */
   readonly fidelity?: ExportFidelity;
@@ -29,73 +30,116 @@ export interface FileFormatSpec {
   readonly label: string;
   /** How a sentence that lists the formats names this one. */
   readonly mentions: readonly string[];
-  /** For the dialog that opens a file. */
+  /** For the dialog that opens a file, and for a file whose content does not show its format. */
   readonly extensions: readonly string[];
   /** A text format has an encoding, and its records are found by line. */
   readonly isText: boolean;
-  /** A table has a separator, a header and typed columns. */
-  readonly isTable: boolean;
+  /** The groups of settings that the import dialog offers. A `table` has a header and typed columns. */
+  readonly settings: readonly ('table' | 'separators' | 'text')[];
   readonly exports: Readonly<Record<string, ExportFormatSpec>>;
 }
 
 const FIRST_DOCUMENTS = 'The preview shows the first documents.';
+const ALL_COLUMNS = 'The file gets the columns of all documents, not just of these.';
 
+/** Detection asks the formats in this order. */
 export const FILE_FORMATS = {
   json: {
-    label: 'JSON',
+    label: 'JSON or shell',
     mentions: ['JSON'],
-    extensions: ['json', 'jsonl', 'ndjson', 'js'],
+    extensions: ['json', 'jsonl', 'ndjson', 'geojson', 'js', 'mjs', 'cjs', 'mongodb'],
     isText: true,
-    isTable: false,
+    settings: [],
     exports: {
       array: {
         label: 'JSON',
         extension: 'json',
         settings: ['flavour', 'indented'],
-        preview: 'json',
         footnote: FIRST_DOCUMENTS,
       },
       lines: {
         label: 'JSON Lines',
         extension: 'jsonl',
         settings: ['flavour'],
-        preview: 'json',
         footnote: FIRST_DOCUMENTS,
       },
     },
   },
+  xml: {
+    label: 'XML',
+    mentions: ['XML'],
+    extensions: ['xml'],
+    isText: true,
+    settings: ['text'],
+    exports: {},
+  },
   csv: {
     label: 'CSV or TSV',
     mentions: ['CSV', 'TSV'],
-    extensions: ['csv', 'tsv', 'txt'],
+    extensions: ['csv', 'tsv', 'tab'],
     isText: true,
-    isTable: true,
+    settings: ['table', 'separators'],
     exports: {
       csv: {
         label: 'CSV',
         extension: 'csv',
-        settings: ['dates', 'table'],
-        preview: 'table',
-        footnote: 'The file gets the columns of all documents, not just of these.',
+        settings: ['dates', 'rows', 'separators'],
+        footnote: ALL_COLUMNS,
         fidelity: {
           isExact: false,
           text: 'Loses types, which an import has to guess again. Text that could run as a formula gets an apostrophe.',
         },
       },
+      mongoimport: {
+        label: 'mongoimport',
+        extension: 'csv',
+        settings: [],
+        footnote: 'CSV for --columnsHaveTypes --ignoreBlanks --useArrayIndexFields',
+        fidelity: {
+          isExact: false,
+          text: 'The header states the types, but ObjectIds become strings and nulls are left out. Text is written as it is, so a spreadsheet could run it as a formula.',
+        },
+      },
     },
+  },
+  xlsx: {
+    label: 'Excel workbook',
+    mentions: ['.xlsx'],
+    extensions: ['xlsx', 'xlsm'],
+    isText: false,
+    settings: ['table'],
+    exports: {
+      xlsx: {
+        label: 'Excel',
+        extension: 'xlsx',
+        settings: ['zone', 'rows'],
+        footnote: ALL_COLUMNS,
+        fidelity: {
+          isExact: false,
+          text: 'Keeps text, numbers, dates and Booleans apart. Ids, and numbers that Excel would round, become text. Nulls become empty cells.',
+        },
+      },
+    },
+  },
+  archive: {
+    label: 'mongodump archive',
+    mentions: ['.archive'],
+    extensions: ['archive', 'agz'],
+    isText: false,
+    settings: [],
+    exports: {},
   },
   bson: {
     label: 'BSON',
     mentions: ['.bson'],
     extensions: ['bson'],
     isText: false,
-    isTable: false,
+    settings: [],
     exports: {
       bson: {
         label: 'BSON',
         extension: 'bson',
         settings: [],
-        preview: 'dump',
         fidelity: {
           isExact: true,
           text: 'Keeps every byte, with the indexes and options in a metadata file, as mongodump does.',
@@ -134,12 +178,13 @@ export const EXPORT_FORMAT_LABELS = pickLabels(EXPORT_FORMATS);
 /** A file of any format can be gzipped. */
 export const IMPORT_EXTENSIONS = [
   ...FILE_FORMAT_NAMES.flatMap((name) => FILE_FORMATS[name].extensions),
+  'txt',
   'gz',
 ];
 
 /** What the number of a rejected record counts. */
 export const recordUnit = (format: FileFormat | undefined): 'Line' | 'Document' =>
-  format && !FILE_FORMATS[format].isText ? 'Document' : 'Line';
+  format === 'bson' || format === 'archive' ? 'Document' : 'Line';
 
 /** The part of the export options that the functions below need. */
 interface ExportChoice {
@@ -173,3 +218,6 @@ const FLAVOUR_FIDELITY: Readonly<Record<JsonFlavour, ExportFidelity>> = {
 
 export const describeFidelity = ({ format, flavour }: ExportChoice): ExportFidelity =>
   EXPORT_FORMATS[format].fidelity ?? FLAVOUR_FIDELITY[flavour];
+
+export const importSettings = (format: FileFormat | undefined): FileFormatSpec['settings'] =>
+  format ? FILE_FORMATS[format].settings : [];

@@ -68,6 +68,9 @@ export function transferHandlers(
       return path === undefined ? undefined : files.admit(path, 'write');
     },
     'files/reveal': ({ file }) => desktop.revealFile(files.pathFor(file, 'reveal')),
+    'files/read-script': ({ file, encoding }, context) =>
+      worker.run('script', { path: files.pathFor(file, 'read'), encoding }, context),
+    'transfer/preview-export': (input, context) => worker.run('previewExport', input, context),
     'transfer/sample': async (input, context) =>
       worker.run(
         'sample',
@@ -83,6 +86,14 @@ export function transferHandlers(
     'transfer/preview': ({ file, choices }, context) =>
       worker.run('preview', { path: files.pathFor(file, 'read'), choices }, context),
     'transfer/plan': (input) => planLoad(services, input, input.bytes),
+    'transfer/effect': async ({ from, options, ...target }, context) => {
+      const to = await describeForWorker(services, target);
+      const source =
+        'file' in from
+          ? { path: files.pathFor(from.file, 'read'), choices: from.choices }
+          : { from: await describeForWorker(services, from), rows: from.rows };
+      return worker.run('effect', { ...source, to, options }, context);
+    },
     'transfer/import': (input, context) => {
       const file = { path: files.pathFor(input.file, 'read'), choices: input.choices };
       return runLoad(services, input, 'import', (job) =>

@@ -19,7 +19,9 @@ import type { StartWorker } from '../transfer/worker/messages';
 
 export interface FileDesktop {
   /** Empty when the user cancels. */
-  chooseFiles(purpose: 'import' | 'upload' | 'key' | 'connections' | 'project'): Promise<string[]>;
+  chooseFiles(
+    purpose: 'import' | 'upload' | 'archive' | 'folder' | 'key' | 'connections' | 'project',
+  ): Promise<string[]>;
   chooseNewFile(suggestedName: string): Promise<string | undefined>;
   revealFile(path: string): void;
   /** In the program that the system has for it. */

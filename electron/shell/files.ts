@@ -25,6 +25,8 @@ const OPEN_DIALOGS: Record<Parameters<FileDesktop['chooseFiles']>[0], OpenDialog
   import: { properties: ['openFile'], filters: IMPORT_FILTERS },
   upload: { properties: ['openFile', 'multiSelections'] },
   project: { properties: ['openDirectory'] },
+  archive: { properties: ['openFile'] },
+  folder: { properties: ['openDirectory'] },
   // Keys lie in ~/.ssh.
   key: { properties: ['openFile', 'showHiddenFiles'] },
   // Robo 3T's settings lie in ~/.3T.

@@ -38,6 +38,14 @@ export interface EncodingGuess {
   readonly doubt?: { readonly line: number; readonly word: string };
 }
 
+/** The encoding that a file means by a name such as `ISO-8859-1`, if Docent has it. */
+export function encodingNamed(given: string): Encoding | undefined {
+  const name = given.toLowerCase();
+  if (Object.hasOwn(ENCODINGS, name)) return name as Encoding;
+  if (/^(gbk|gb2312)$/.test(name)) return 'gb18030';
+  return Object.hasOwn(WINDOWS_CODE_PAGES, name) ? WINDOWS_CODE_PAGES[name] : undefined;
+}
+
 function wideEncoding(head: Buffer): Encoding | undefined {
   const start = head.toString('hex', 0, 4);
   const marked = MARKS.find(([mark]) => start.startsWith(mark));

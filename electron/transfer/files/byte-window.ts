@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { MAX_DOCUMENT_BYTES } from '../../../core/bson';
 import type { Rejection } from '../../../core/contract';
 
 export const LF = 0x0a;
@@ -73,6 +74,21 @@ export class ByteWindow {
     this.bytes = Buffer.concat(parts, this.end + PADDING);
   }
 
+  /** Reads until `size` bytes are unread. False if the stream ends first. */
+  async fill(size: number): Promise<boolean> {
+    while (this.unread < size && !this.ended) await this.more();
+    return this.unread >= size;
+  }
+
+  /** All that is left, a chunk at a time, for a reader that has a buffer of its own. */
+  async *rest(): AsyncGenerator<Buffer> {
+    while (await this.fill(1)) {
+      const chunk = this.bytes.subarray(this.at, this.end);
+      this.at = this.end;
+      yield chunk;
+    }
+  }
+
   /** Moves on, counting lines. */
   advance(to: number): void {
     const { bytes } = this;
@@ -81,6 +97,11 @@ export class ByteWindow {
       if (byte === LF || (byte === CR && bytes[at + 1] !== LF)) this.line++;
     }
     this.at = to;
+  }
+
+  staysOnLine(length: number): boolean {
+    const ahead = this.bytes.subarray(this.at, this.at + length);
+    return !ahead.includes(LF) && !ahead.includes(CR);
   }
 
   /** Undefined unless it is valid UTF-8. */
@@ -92,6 +113,19 @@ export class ByteWindow {
   rejection(reason: string, to: number): Rejection {
     const record = this.bytes.toString('utf8', this.at, Math.min(to, this.at + MOST_QUOTED));
     return { line: this.line, reason, record: record.trimEnd() };
+  }
+
+  /**
+   * Rejects a record that is too large to hold, and passes over it. If it has several lines, the
+   * reason says where it ends, so that no line of the file goes unmentioned.
+   */
+  async *rejectOversized(reason: string, scanner: RecordScanner): AsyncGenerator<Rejection[]> {
+    const rejection = this.rejection(reason, Math.min(this.end, this.at + 200));
+    const isOneLine = this.staysOnLine(MAX_DOCUMENT_BYTES);
+    // A preview ends at this rejection, and so need not wait for the end of a huge line.
+    if (isOneLine) yield [rejection];
+    await this.skip(scanner);
+    if (!isOneLine) yield [{ ...rejection, reason: `${reason} It runs to line ${this.line}.` }];
   }
 
   /** Passes over a record without ever holding it. `scanner` must be new. */

@@ -5,6 +5,7 @@ import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { DocentError, errorMessage } from '../../../core/errors';
 import { systemErrorCode } from '../../storage/file-errors';
+import { ByteWindow } from './byte-window';
 
 const CHUNK_BYTES = 256 * 1024;
 const HEAD_BYTES = 1024 * 1024;
@@ -36,6 +37,8 @@ export class InputFile {
     readonly path: string,
     readonly size: number,
     readonly gzipped: boolean,
+    /** Changes when the file does. */
+    readonly version: string,
   ) {}
 
   static async open(path: string): Promise<InputFile> {
@@ -45,39 +48,54 @@ export class InputFile {
         throw new Error(stats.isDirectory() ? 'it is a folder' : 'it is not a file');
       const handle = await open(path);
       const { buffer } = await handle.read(Buffer.alloc(3), 0, 3, 0).finally(() => handle.close());
-      return new InputFile(path, stats.size, buffer.toString('hex') === '1f8b08');
+      const version = [path, stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join();
+      return new InputFile(path, stats.size, buffer.toString('hex') === '1f8b08', version);
     } catch (error) {
       throw fileError(error, 'read', path);
     }
   }
 
-  async *chunks(): AsyncGenerator<Buffer> {
+  async *chunks(signal?: AbortSignal): AsyncGenerator<Buffer> {
     const file = createReadStream(this.path, { highWaterMark: CHUNK_BYTES });
     const unpacked =
       this.gzipped && pipeline(file, createGunzip({ chunkSize: 65_536 }), () => undefined);
     let given = 0;
     try {
       for await (const chunk of unpacked || file) {
+        signal?.throwIfAborted();
         given = unpacked ? unpacked.bytesWritten : given + chunk.length;
         this.fraction = Math.min(1, given / this.size);
         yield chunk;
       }
     } catch (error) {
-      throw fileError(error, 'read', this.path);
+      throw signal?.aborted ? error : fileError(error, 'read', this.path);
     } finally {
       file.destroy();
     }
   }
 
+  /** Gives `use` a window on the content, and closes the file afterwards. */
+  async *read<Item>(
+    use: (window: ByteWindow) => AsyncIterable<Item>,
+    signal?: AbortSignal,
+  ): AsyncGenerator<Item> {
+    const chunks = this.chunks(signal);
+    try {
+      yield* use(new ByteWindow(chunks));
+    } finally {
+      await chunks.return(undefined);
+    }
+  }
+
   /** The start, from which everything is detected. */
-  async head(): Promise<{ bytes: Buffer; whole: boolean }> {
+  async head(most = HEAD_BYTES): Promise<{ bytes: Buffer; whole: boolean }> {
     const parts: Buffer[] = [];
     let size = 0;
     for await (const chunk of this.chunks()) {
       parts.push(chunk);
       size += chunk.length;
-      if (size >= HEAD_BYTES) break;
+      if (size >= most) break;
     }
-    return { bytes: Buffer.concat(parts), whole: size < HEAD_BYTES };
+    return { bytes: Buffer.concat(parts), whole: size < most };
   }
 }

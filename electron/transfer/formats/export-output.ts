@@ -39,12 +39,17 @@ export class ExportOutput {
   }
 
   /** Calls `write` to put each document into the buffer, and empties the buffer when it is full. */
-  async writeEach(
+  async writeEach(...work: Parameters<ExportOutput['fillEach']>): Promise<void> {
+    for await (const bytes of this.fillEach(...work)) await this.file.write(bytes);
+  }
+
+  /** For a format that packs its bytes first. Each buffer must be used up before the next but one. */
+  async *fillEach(
     batches: DocumentBatches,
     buffer: TextBuffer,
     write: (document: Uint8Array) => void,
     message?: string,
-  ): Promise<void> {
+  ): AsyncGenerator<Buffer> {
     const report = progressMeter(this.context, { message });
     // A second pass knows the exact total from the first.
     const total = this.documents || this.#expected;
@@ -57,7 +62,7 @@ export class ExportOutput {
           throw withDocumentNamed(document, error);
         }
         this.documents++;
-        if (buffer.length >= WRITE_BYTES) await this.file.write(buffer.take());
+        if (buffer.length >= WRITE_BYTES) yield buffer.take();
       }
       this.context.signal.throwIfAborted();
       report(this.documents, total);

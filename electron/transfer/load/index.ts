@@ -1,10 +1,12 @@
 import type { Collection } from 'mongodb';
-import { getField } from '../../../core/bson';
+import { type BsonDocument, doc, getField } from '../../../core/bson';
 import type { ErrorInfo, LoadOptions, LoadOutcome } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
+import { describeTypeChanges } from '../../../core/transfer';
 import { KIND_LIMITS } from '../../../core/writes/collection-kinds';
 import { isEmpty, usesQueryableEncryption } from '../../reads/description';
 import type { CollectionStructure } from '../../reads/structure';
+import { bucketCollection, countMeasurements, sharesBucketing } from '../../reads/time-series';
 import type { JournalSlot } from '../../storage/journal';
 import { describeEnding } from '../../writes/engine/failures';
 import { WriteTarget } from '../../writes/engine/target';
@@ -28,6 +30,10 @@ export interface LoadJob {
 export interface RecordStream {
   readonly records: AsyncIterable<readonly FileRecord[]>;
   readonly structure?: CollectionStructure;
+  /** The records are the buckets of a time series. */
+  readonly holdsBuckets?: boolean;
+  /** What a record's number counts. */
+  readonly unit?: 'Line' | 'Document';
   /** How much of it has been read, from 0 to 1. */
   fraction?(): number;
   notes?(): string[];
@@ -113,6 +119,32 @@ async function writeRecords(
   return writing;
 }
 
+function refuseUnfitTarget(
+  settings: BsonDocument,
+  stream: RecordStream,
+  { mode }: LoadOptions,
+): void {
+  if (stream.holdsBuckets && !sharesBucketing(settings, stream.structure?.options ?? doc({}))) {
+    throw new DocentError(
+      'time-series',
+      'This file holds the buckets of a time series, which fit only a time series with the same options.',
+      stream.structure
+        ? 'Import it into a new collection.'
+        : 'Put its .metadata.json file beside it.',
+    );
+  }
+  if (mode === 'insert' || !getField(settings, 'timeseries')) return;
+  const message = 'A time-series collection takes inserts only.';
+  throw new DocentError('time-series', message, 'Choose Insert all.');
+}
+
+/** The counts of a load that ended early do not add up to its source, so this tells of the rest. */
+function describeRest({ lastLine, unsettled }: RecordWriter, unit = 'Document'): string {
+  if (lastLine === 0) return 'No record was written.';
+  const before = unsettled > 0 ? `, nor were ${unsettled} before it` : '';
+  return `The records after ${unit.toLowerCase()} ${lastLine} were not written or counted${before}.`;
+}
+
 /** Writes records to a collection. */
 export async function load(
   collection: Collection,
@@ -122,28 +154,22 @@ export async function load(
 ): Promise<LoadOutcome> {
   const { options, slot } = job;
   const { signal } = context;
-  const { structure } = stream;
+  const { structure, holdsBuckets } = stream;
   const found = await WriteTarget.forDocuments(collection);
   const wasEmpty = await isEmpty(collection);
   const creates = structure !== undefined && found.description.kind === 'missing';
   const settings = creates ? structure.options : found.description.options;
-  if (options.mode !== 'insert' && getField(settings, 'timeseries')) {
-    throw new DocentError(
-      'time-series',
-      'A time-series collection takes inserts only.',
-      'Choose Insert all.',
-    );
-  }
+  refuseUnfitTarget(settings, stream, options);
   const report = new RejectionReport(job.reportPath);
   const { writer, error, warning } = await Write.run({ signal, slot }, async (write) => {
     if (creates) await createFromOptions(write, collection, creationOptions(structure));
-    const target = creates ? await WriteTarget.open(collection) : found;
+    const written = holdsBuckets ? bucketCollection(collection) : collection;
+    const target = creates || holdsBuckets ? await WriteTarget.open(written) : found;
     // A copy of a collection also takes the documents that are older than its validator.
     const bypassValidation = creates && getField(settings, 'validator') ? 'if-allowed' : false;
-    const writer = new RecordWriter(write, target, report, {
-      ordered: options.stopsAtError,
-      bypassValidation,
-    });
+    const how = { ordered: options.stopsAtError, bypassValidation } as const;
+    const weigh = holdsBuckets ? countMeasurements : undefined;
+    const writer = new RecordWriter(write, target, report, how, weigh);
     const error = await writeRecords(writer, stream, job, context);
     return { writer, error, warning: write.warning ?? writer.warning };
   });
@@ -152,6 +178,10 @@ export async function load(
   const { failure } = describeEnding(error, signal);
   const stopped = halted || signal.aborted;
   const notes = stream.notes?.() ?? [];
+  if (failure || stopped) notes.push(describeRest(writer, stream.unit));
+  const typeChanges = writer.typeChanges.all;
+  if (typeChanges.length > 0)
+    notes.push(`Types have changed: ${describeTypeChanges(typeChanges)}.`);
   if (
     structure &&
     usesQueryableEncryption(structure) &&

@@ -7,6 +7,7 @@ import type { WriteTarget } from '../../writes/engine/target';
 import type { Write } from '../../writes/engine/write';
 import type { PlannedRecord } from './plan';
 import type { RejectionReport } from './report';
+import { TypeChanges } from './type-changes';
 
 const CHANGED = 'Someone else changed the stored document at the same moment.';
 
@@ -33,6 +34,11 @@ export class RecordWriter {
   inserted = 0;
   updated = 0;
   skipped = 0;
+  /** Records before `lastLine` that were neither written, skipped nor rejected, since the load ended. */
+  unsettled = 0;
+  /** Where the last record that was written, skipped or rejected starts. */
+  lastLine = 0;
+  readonly typeChanges = new TypeChanges();
   warning: ErrorInfo | undefined;
   /** A record was rejected, and the user asked to stop there. */
   halted = false;
@@ -42,7 +48,17 @@ export class RecordWriter {
     readonly target: WriteTarget,
     private readonly report: RejectionReport,
     private readonly options: ApplyOptions,
+    /** How many documents a record stands for. */
+    private readonly weigh: (record: Uint8Array) => number = () => 1,
   ) {}
+
+  #countWritten({ stored, bytes }: PlannedRecord): void {
+    if (!stored) this.inserted += this.weigh(bytes);
+    else {
+      this.updated++;
+      this.typeChanges.add(stored, bytes);
+    }
+  }
 
   /** Never throws. Gives the error that ends the load, if any. */
   async write(batch: readonly PlannedRecord[]): Promise<unknown> {
@@ -63,13 +79,20 @@ export class RecordWriter {
     this.warning ??= applied.warning;
     const results = new Map(toWrite.map((record, at) => [record, applied.results[at]]));
     const rejected: PlannedRecord[] = [];
+    let untried = 0;
     for (const record of records) {
       const result = results.get(record);
       const reason = record.reason ?? reasonFor(result);
-      if (result?.status === 'written') this[record.stored ? 'updated' : 'inserted']++;
-      else if (this.halted) continue;
-      else if (reason !== undefined) rejected.push({ ...record, reason });
-      else if (record.action === 'skip') this.skipped++;
+      if (result?.status === 'written') this.#countWritten(record);
+      else if (!this.halted && reason !== undefined) rejected.push({ ...record, reason });
+      else if (!this.halted && record.action === 'skip') this.skipped++;
+      else {
+        untried++;
+        continue;
+      }
+      this.unsettled += untried;
+      untried = 0;
+      this.lastLine = record.record.line;
       this.halted = ordered === true && rejected.length > 0;
     }
     return this.report.add(rejected).then(

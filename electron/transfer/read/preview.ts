@@ -2,14 +2,20 @@ import { concatDocuments } from '../../../core/bson';
 import type { ImportPreview, ReadChoices, Rejection } from '../../../core/contract';
 import { describeError } from '../../connections/errors';
 import { isRejection, TOO_LARGE } from '../files/byte-window';
-import { metadataCodec, openFileSource } from './file-source';
+import { openFileSource } from './file-source';
 
 const SHOWN = { documents: 50, bytes: 1024 * 1024, rejections: 20, characters: 300 };
 /** The preview reads this much, and estimates the file's totals from it. */
 const READ = { records: 5000, bytes: 1024 * 1024 };
+/** When all of the file has arrived it reads on to the end, unless the documents grow past this. */
+const MOST_BYTES = 64 * 1024 * 1024;
 
-export async function previewFile(path: string, choices: ReadChoices): Promise<ImportPreview> {
-  const source = await openFileSource(path, choices);
+export async function previewFile(
+  path: string,
+  choices: ReadChoices,
+  signal?: AbortSignal,
+): Promise<ImportPreview> {
+  const source = await openFileSource(path, choices, signal);
   const documents: Uint8Array[] = [];
   const rejections: Rejection[] = [];
   const problems: string[] = [];
@@ -29,26 +35,31 @@ export async function previewFile(path: string, choices: ReadChoices): Promise<I
       }
       const enough = count > READ.records || bytes > READ.bytes;
       complete =
-        source.fraction() === 1 || !(enough || rejections.at(-1)?.reason.startsWith(TOO_LARGE));
+        (source.fraction() === 1 && bytes < MOST_BYTES) ||
+        !(enough || rejections.at(-1)?.reason.startsWith(TOO_LARGE));
       if (!complete) break;
     }
   } catch (error) {
-    if (count === 0) throw error;
+    if (count === 0 || signal?.aborted) throw error;
     problems.push(describeError(error).message);
   }
-  const scale = complete ? 1 : 1 / (source.fraction() || 1);
-  const { settled, gzipped, columns, questions } = source;
+  const share = source.total ? count / source.total : source.fraction();
+  const scale = complete ? 1 : 1 / (share || 1);
+  const { settled, gzipped, columns = [], questions, suggestion, parts, isScript } = source;
   return {
     settled,
     gzipped,
     columns,
     questions,
+    suggestion,
+    parts,
+    isScript,
     notes: [...problems, ...source.notes()],
     documents: concatDocuments(documents),
     rejections: rejections.slice(0, SHOWN.rejections),
     count: Math.round(count * scale),
     bytes: Math.round(bytes * scale),
     complete,
-    hasMetadata: (await metadataCodec(source)?.exists(path)) ?? false,
+    hasMetadata: source.readStructure !== undefined,
   };
 }

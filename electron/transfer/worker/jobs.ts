@@ -1,17 +1,19 @@
 import type { Collection, MongoClient } from 'mongodb';
-import type { ReadChoices, Source } from '../../../core/contract';
+import type { LoadOptions, ReadChoices, RequestInput, Source } from '../../../core/contract';
+import { type Encoding, recordUnit } from '../../../core/transfer';
 import type { ClientRecipe } from '../../connections/recipe';
 import { readStructure } from '../../reads/structure';
 import type { JournalSlot } from '../../storage/journal';
 import { type DocumentBatches, readSource, sampleSource } from '../collection-source';
-import { type ExportJob, exportTo } from '../export';
+import { type ExportJob, exportTo, previewExport } from '../export';
 import type { FileRecord } from '../files/byte-window';
 import type { OutputPaths } from '../files/chosen-files';
 import { BucketReader } from '../gridfs/bucket';
 import { uploadFile } from '../gridfs/writes';
 import { type LoadJob, load } from '../load';
+import { foreseeEffect } from '../load/effect';
 import type { JobContext } from '../meter';
-import { metadataCodec, openFileSource, refuseOpenQuestions } from '../read/file-source';
+import { openFileSource, readScriptText, refuseOpenQuestions } from '../read/file-source';
 import { previewFile } from '../read/preview';
 
 /** A collection or a bucket, with the way to reach it. */
@@ -55,13 +57,36 @@ export const JOBS = {
   export: job((input: SourceInput & ExportJob, context) =>
     exportTo(collectionAt(input.from, context), input, context),
   ),
-  preview: job(({ path, choices }: FileInput) => previewFile(path, choices)),
+  previewExport: job(async (input: RequestInput<'transfer/preview-export'>) =>
+    previewExport(input),
+  ),
+  preview: job(({ path, choices }: FileInput, { signal }) => previewFile(path, choices, signal)),
+  script: job(({ path, encoding }: { path: string; encoding: Encoding }) =>
+    readScriptText(path, encoding),
+  ),
+  effect: job(
+    async (
+      input: (FileInput | SourceInput) & { to: WorkerNamespace; options: LoadOptions },
+      context,
+    ) => {
+      const { signal } = context;
+      const foresee = (records: AsyncIterable<FileRecord[]>): ReturnType<typeof foreseeEffect> =>
+        foreseeEffect(collectionAt(input.to, context), records, input.options);
+      if ('path' in input)
+        return foresee((await openFileSource(input.path, input.choices, signal)).records);
+      return readSource(collectionAt(input.from, context), input.rows, signal, (batches) =>
+        foresee(numbered(batches)),
+      );
+    },
+  ),
   import: job(async (input: FileInput & LoadJob & { readonly to: WorkerNamespace }, context) => {
-    const source = await openFileSource(input.path, input.choices);
+    const source = await openFileSource(input.path, input.choices, context.signal);
     refuseOpenQuestions(source);
-    const metadata = input.options.withStructure ? metadataCodec(source) : undefined;
-    const structure = await metadata?.read(input.path);
-    return load(collectionAt(input.to, context), { ...source, structure }, input, context);
+    // Buckets mean nothing without the options of their time series.
+    const needsStructure = input.options.withStructure || source.holdsBuckets;
+    const structure = needsStructure ? await source.readStructure?.() : undefined;
+    const unit = recordUnit(source.settled.format);
+    return load(collectionAt(input.to, context), { ...source, structure, unit }, input, context);
   }),
   copy: job(async (input: SourceInput & LoadJob & { readonly to: WorkerNamespace }, context) => {
     const from = collectionAt(input.from, context);

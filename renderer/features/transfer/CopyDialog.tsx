@@ -1,4 +1,4 @@
-import { type ReactNode, useCallback, useId, useState } from 'react';
+import { type ReactNode, useCallback, useId, useMemo, useState } from 'react';
 import type { CollectionStats, Target } from '../../../core/contract';
 import { KIND_LIMITS } from '../../../core/writes/collection-kinds';
 import { call } from '../../state/api';
@@ -9,6 +9,7 @@ import { targetKey } from '../../state/target';
 import { useLoaded } from '../../state/use-request';
 import { Field, TextInput } from '../../ui/Controls';
 import { Notice } from '../../ui/Feedback';
+import { changesStored, EffectPane, TypeWarning, useLoadEffect } from './LoadEffect';
 import { Destination, LoadSettings } from './LoadSettings';
 import { finishLoad } from './outcome';
 import { SelectField } from './SelectField';
@@ -51,6 +52,10 @@ export function CopyDialog({
     { ...target, database: isOpen ? target.database : '' },
     (stats?.dataBytes ?? 0) * share,
   );
+  const effect = useLoadEffect(
+    load,
+    useMemo(() => toRequestSource(offer), [offer]),
+  );
   const hasStructure = !('stages' in rows);
 
   const run = async (running: TransferRunner): Promise<boolean> => {
@@ -76,7 +81,7 @@ export function CopyDialog({
       width={640}
       action="Copy"
       danger={load.production}
-      ready={load.request !== undefined && !encryption.busy}
+      ready={load.request !== undefined && !encryption.busy && !effect.busy}
       footnote={isOpen ? <Destination load={load} /> : 'That connection is not open.'}
       run={run}
       onClose={onClose}
@@ -84,6 +89,12 @@ export function CopyDialog({
       <SourceLine offer={offer} count={count} />
       <DestinationFields target={target} isOpen={isOpen} setTarget={setTarget} />
       <LoadSettings load={load} hasStructure={hasStructure} />
+      <TypeWarning effect={effect.value} />
+      {changesStored(load) && (
+        <div className={`${styles.preview} ${styles.short}`}>
+          <EffectPane effect={effect} />
+        </div>
+      )}
       {encryption.value && <Notice tone="warning">{KIND_LIMITS.encryptedCopy}</Notice>}
     </TransferDialog>
   );

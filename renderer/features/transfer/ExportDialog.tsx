@@ -1,7 +1,7 @@
-import { FileArchive, Inbox } from 'lucide-react';
+import { Inbox } from 'lucide-react';
 import { type ReactNode, useCallback, useMemo, useState } from 'react';
-import { type BsonDocument, decodeIfValid, splitDocuments } from '../../../core/bson';
-import type { ErrorInfo, ExportOptions } from '../../../core/contract';
+import { splitDocuments } from '../../../core/bson';
+import type { ExportOptions, ExportPreview } from '../../../core/contract';
 import {
   DEFAULT_EXPORT,
   describeFidelity,
@@ -10,7 +10,7 @@ import {
   exportExtension,
   JSON_FLAVOURS,
 } from '../../../core/transfer';
-import { call, errorInfo } from '../../state/api';
+import { call } from '../../state/api';
 import { showSaved } from '../../state/files';
 import type { TransferSource } from '../../state/screens';
 import { useSettings } from '../../state/settings';
@@ -19,26 +19,15 @@ import { RetryButton } from '../../ui/Button';
 import { Checkbox, Segmented, toOptions } from '../../ui/Controls';
 import { EmptyState, ErrorState, Notice } from '../../ui/Feedback';
 import { formatBytes, plural } from '../../ui/format';
-import { CodeView } from '../../widgets/code/Code';
+import { arrayPaths } from './array-paths';
+import { ExportPreviewPane } from './ExportPreviewPane';
 import { ExportSettings } from './ExportSettings';
-import { arrayPaths, previewText } from './export-preview';
 import { SourceLine, toRequestSource, useSourceCount } from './SourceLine';
 import styles from './Transfer.module.css';
 import { TransferDialog, type TransferRunner } from './TransferDialog';
 
 /** The next export starts from the last one's choices. */
 let remembered = DEFAULT_EXPORT;
-
-function preview(
-  documents: readonly BsonDocument[],
-  options: ExportOptions,
-): { text?: string; problem?: ErrorInfo } {
-  try {
-    return { text: previewText(documents, options) };
-  } catch (error) {
-    return { problem: errorInfo(error) };
-  }
-}
 
 export function ExportDialog({
   offer,
@@ -55,16 +44,23 @@ export function ExportDialog({
   });
   const change = (part: Partial<ExportOptions>): void => setOptions({ ...options, ...part });
   const count = useSourceCount(offer);
-  const load = useCallback(
-    async (signal: AbortSignal): Promise<BsonDocument[]> =>
-      splitDocuments(await call('transfer/sample', toRequestSource(offer), { signal })).flatMap(
-        (bytes) => decodeIfValid(bytes) ?? [],
-      ),
+  const loadSample = useCallback(
+    (signal: AbortSignal): Promise<Uint8Array> =>
+      call('transfer/sample', toRequestSource(offer), { signal }),
     [offer],
   );
-  const { value: sample, error, reload } = useLoaded(load);
-  const arrays = useMemo(() => arrayPaths(sample ?? []), [sample]);
-  const { text, problem } = useMemo(() => preview(sample ?? [], options), [sample, options]);
+  const { value: sample, error, reload } = useLoaded(loadSample);
+  const arrays = useMemo(() => arrayPaths(sample ? splitDocuments(sample) : []), [sample]);
+  const loadPreview = useCallback(
+    (signal: AbortSignal): Promise<ExportPreview> => {
+      const { connectionId, database, collection } = offer;
+      const documents = sample ?? new Uint8Array();
+      const input = { connectionId, database, collection, documents, options };
+      return call('transfer/preview-export', input, { signal });
+    },
+    [offer, sample, options],
+  );
+  const { value: preview, error: problem } = useLoaded(loadPreview);
   const { format } = options;
   const spec = EXPORT_FORMATS[format];
   const fidelity = describeFidelity(options);
@@ -88,7 +84,7 @@ export function ExportDialog({
   return (
     <TransferDialog
       title={`Export ${offer.collection}`}
-      width={780}
+      width={840}
       action="Export…"
       ready={!problem}
       footnote={spec.footnote}
@@ -106,9 +102,7 @@ export function ExportDialog({
             <RetryButton onClick={reload} />
           </ErrorState>
         )}
-        {!problem && !error && (
-          <ExportPreview offer={offer} format={format} sample={sample} text={text} />
-        )}
+        {!problem && !error && <StartOfFile sample={sample} preview={preview} />}
       </div>
     </TransferDialog>
   );
@@ -147,30 +141,14 @@ function FormatChoice({ options, change }: FormatChoiceProps): ReactNode {
   );
 }
 
-interface ExportPreviewProps {
-  readonly offer: TransferSource;
-  readonly format: ExportOptions['format'];
-  readonly sample: readonly BsonDocument[] | undefined;
-  readonly text: string | undefined;
+interface StartOfFileProps {
+  readonly sample: Uint8Array | undefined;
+  readonly preview: ExportPreview | undefined;
 }
 
-function ExportPreview({ offer, format, sample, text = '' }: ExportPreviewProps): ReactNode {
-  const kind = EXPORT_FORMATS[format].preview;
-  if (kind === 'dump')
-    return (
-      <EmptyState
-        icon={FileArchive}
-        title={`${offer.collection}.bson and ${offer.collection}.metadata.json`}
-        detail={`In a folder named ${offer.database}, mongorestore reads them as a dump.`}
-      />
-    );
-  if (!sample) return <EmptyState title="Reading the first documents" />;
-  if (sample.length === 0)
+function StartOfFile({ sample, preview }: StartOfFileProps): ReactNode {
+  if (!sample || !preview) return <EmptyState title="Reading the first documents" />;
+  if (sample.length === 0 && preview.kind !== 'files')
     return <EmptyState icon={Inbox} title="There are no documents to export" />;
-  if (kind !== 'table') return <CodeView label="Preview" className={styles.text} text={text} />;
-  return (
-    <section aria-label="Preview" className={styles.scroller} tabIndex={0}>
-      <pre className={`selectable ${styles.plain}`}>{text}</pre>
-    </section>
-  );
+  return <ExportPreviewPane preview={preview} />;
 }

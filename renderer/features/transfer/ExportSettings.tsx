@@ -22,8 +22,11 @@ interface ExportSettingsProps {
 /** Settings for the formats that write dates and numbers as plain text. */
 export function ExportSettings({ options, arrays, onChange }: ExportSettingsProps): ReactNode {
   const patterns = useId();
-  if (!spellsDates(options)) return null;
-  const isTable = EXPORT_FORMATS[options.format].settings.includes('table');
+  const { settings } = EXPORT_FORMATS[options.format];
+  const hasPattern = spellsDates(options);
+  if (!hasPattern && !settings.includes('zone')) return null;
+  const hasRows = settings.includes('rows');
+  const hasSeparators = settings.includes('separators');
   const rowLabels = Object.fromEntries([
     ['null', 'Document'],
     ...arrays.map((path) => [JSON.stringify(path), `Element of ${columnName(path)}`]),
@@ -31,29 +34,33 @@ export function ExportSettings({ options, arrays, onChange }: ExportSettingsProp
   return (
     <>
       <div className={styles.settings}>
-        <Field label="Date format">
-          <TextInput
-            mono
-            list={patterns}
-            maxLength={100}
-            placeholder="ISO 8601"
-            value={options.datePattern}
-            onChange={(datePattern) => onChange({ datePattern })}
-          />
-        </Field>
+        {hasPattern && (
+          <Field label="Date format">
+            <TextInput
+              mono
+              list={patterns}
+              maxLength={100}
+              placeholder="ISO 8601"
+              value={options.datePattern}
+              onChange={(datePattern) => onChange({ datePattern })}
+            />
+          </Field>
+        )}
         <TimeZoneField
           label="Time zone"
           value={options.timeZone}
           onChange={(timeZone) => onChange({ timeZone })}
         />
-        {isTable && (
+        {hasRows && (
+          <SelectField<string>
+            label="One row for each"
+            labels={rowLabels}
+            value={JSON.stringify(options.rowPer ?? null)}
+            onChange={(path) => onChange({ rowPer: JSON.parse(path) ?? undefined })}
+          />
+        )}
+        {hasSeparators && (
           <>
-            <SelectField<string>
-              label="One row for each"
-              labels={rowLabels}
-              value={JSON.stringify(options.rowPer ?? null)}
-              onChange={(path) => onChange({ rowPer: JSON.parse(path) ?? undefined })}
-            />
             <SelectField
               label="Separator"
               labels={SEPARATORS}
@@ -76,7 +83,7 @@ export function ExportSettings({ options, arrays, onChange }: ExportSettingsProp
           <option key={pattern} value={pattern} />
         ))}
       </datalist>
-      {isTable && (
+      {hasRows && (
         <div className={styles.checks}>
           <Checkbox
             checked={options.arraysInOneCell}
@@ -84,12 +91,14 @@ export function ExportSettings({ options, arrays, onChange }: ExportSettingsProp
           >
             Each array in one cell
           </Checkbox>
-          <Checkbox
-            checked={options.byteOrderMark}
-            onChange={(byteOrderMark) => onChange({ byteOrderMark })}
-          >
-            Mark as UTF-8, which Excel needs
-          </Checkbox>
+          {hasSeparators && (
+            <Checkbox
+              checked={options.byteOrderMark}
+              onChange={(byteOrderMark) => onChange({ byteOrderMark })}
+            >
+              Mark as UTF-8, which Excel needs
+            </Checkbox>
+          )}
         </div>
       )}
     </>

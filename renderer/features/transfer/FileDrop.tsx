@@ -45,7 +45,7 @@ export function FileDrop(): ReactNode {
           title={target ? `Import into ${formatNamespace(target)}` : 'Open a collection first'}
           detail={
             target
-              ? 'JSON, CSV, TSV or BSON. You see a preview first.'
+              ? 'JSON, CSV, Excel, XML or BSON. You see a preview first.'
               : 'Or choose Import in the menu of a database.'
           }
         />

@@ -7,11 +7,10 @@ import {
   ENCODINGS,
   FILE_FORMAT_LABELS,
   FILE_FORMATS,
+  importSettings,
   SEPARATORS,
 } from '../../../core/transfer';
-import { Button } from '../../ui/Button';
-import { Checkbox, Field, TextInput } from '../../ui/Controls';
-import { Notice } from '../../ui/Feedback';
+import { Checkbox, Field, Select, TextInput } from '../../ui/Controls';
 import { SelectField, TimeZoneField } from './SelectField';
 import styles from './Transfer.module.css';
 
@@ -30,11 +29,12 @@ export function FileSettings({ preview, choices, onChange }: FileSettingsProps):
     ...Object.fromEntries(Object.entries(choices).filter(([, value]) => value !== undefined)),
   };
   const spec = shown.format && FILE_FORMATS[shown.format];
-
-  const columns = preview?.columns ?? [];
-
-  const hasSummaries =
-    choices.keepsSummaries || preview?.notes.some((note) => /is a row of/.test(note));
+  const settings = importSettings(shown.format);
+  const { columns = [], parts, rejections = [], notes = [] } = preview ?? {};
+  const hasStrayQuotes =
+    shown.plainQuotes !== undefined ||
+    [...notes, ...rejections.map(({ reason }) => reason)].some((text) => /^A quote/.test(text));
+  const hasSummaries = choices.keepsSummaries || notes.some((note) => /is a row of/.test(note));
   const canNest = choices.flatNames || columns.some(({ path }) => path.length > 1);
   return (
     <div className={styles.settings}>
@@ -42,7 +42,7 @@ export function FileSettings({ preview, choices, onChange }: FileSettingsProps):
         label="Format"
         labels={FILE_FORMAT_LABELS}
         value={shown.format}
-        onChange={(format) => onChange({ format })}
+        onChange={(format) => onChange({ format, part: undefined })}
       />
       {spec?.isText !== false && (
         <SelectField
@@ -53,14 +53,43 @@ export function FileSettings({ preview, choices, onChange }: FileSettingsProps):
           onChange={(encoding) => onChange({ encoding })}
         />
       )}
-      {spec?.isTable && <TableSettings preview={preview} shown={shown} onChange={onChange} />}
-
+      {parts && parts.all.length > 1 && (
+        <Field label={parts.label} className={styles.part}>
+          <Select
+            aria-label={parts.label}
+            aria-invalid={asks(preview, 'part')}
+            value={shown.part ?? ''}
+            options={parts.all.map(({ id, label }) => ({ value: id, label }))}
+            // Another part has other columns.
+            onChange={(part) => onChange({ part, types: undefined, headerLine: undefined })}
+          />
+        </Field>
+      )}
+      {settings.includes('table') && (
+        <TableSettings preview={preview} shown={shown} onChange={onChange} />
+      )}
+      {settings.includes('text') && (
+        <Checkbox
+          checked={choices.keepsText ?? false}
+          onChange={(keepsText) => onChange({ keepsText })}
+        >
+          Keep all values as text
+        </Checkbox>
+      )}
+      {settings.includes('separators') && hasStrayQuotes && (
+        <Checkbox
+          checked={shown.plainQuotes ?? false}
+          onChange={(plainQuotes) => onChange({ plainQuotes })}
+        >
+          Quotes are ordinary text
+        </Checkbox>
+      )}
       {canNest && (
         <Checkbox
           checked={!choices.flatNames}
           onChange={(nested) => onChange({ flatNames: !nested })}
         >
-          Nest names such as a.b and a[0]
+          Nest names such as a.b, a.0 and a[0]
         </Checkbox>
       )}
       {hasSummaries && (
@@ -72,50 +101,6 @@ export function FileSettings({ preview, choices, onChange }: FileSettingsProps):
         </Checkbox>
       )}
     </div>
-  );
-}
-
-type Answer = readonly [label: string, change: ReadChoices];
-
-function answersTo(
-  { about, column = 0 }: Question,
-  { settled, columns }: ImportPreview,
-  choices: ReadChoices,
-): Answer[] {
-  const typed = (type = columns[column]?.type): ReadChoices => ({
-    types: { ...choices.types, [column]: type ?? 'mixed' },
-  });
-  const answers: Record<Question['about'], Answer[]> = {
-    encoding: [['The text looks right', { encoding: settled.encoding }]],
-    decimalMark: [
-      ['Decimal point', { decimalMark: '.' }],
-      ['Decimal comma', { decimalMark: ',' }],
-    ],
-    dateOrder: [
-      ['Day first', { dateOrder: 'dayFirst' }],
-      ['Month first', { dateOrder: 'monthFirst' }],
-    ],
-    serialDates: [
-      ['Date', typed('date')],
-      ['Number', typed()],
-    ],
-  };
-  return answers[about];
-}
-
-/** One at a time, since an answer can settle the next. */
-export function OpenQuestion({ preview, choices, onChange }: FileSettingsProps): ReactNode {
-  const [question] = preview?.questions ?? [];
-  if (!preview || !question) return null;
-  const actions = answersTo(question, preview, choices).map(([label, change]) => (
-    <Button key={label} small onClick={() => onChange(change)}>
-      {label}
-    </Button>
-  ));
-  return (
-    <Notice tone="warning" actions={actions}>
-      {question.message}
-    </Notice>
   );
 }
 
@@ -136,15 +121,20 @@ function TableSettings({ preview, shown, onChange }: TableSettingsProps): ReactN
   // The columns change with these, and so the types that were chosen for them no longer apply.
   const reshape = (change: ReadChoices): void => onChange({ ...change, types: undefined });
   const hasDates = preview?.columns.some(({ type }) => type === 'date');
+  const isText = importSettings(shown.format).includes('separators');
+  // A sheet states its numbers and dates, so only text that is given a type needs these two.
+  const hasSpelling = isText || Object.keys(shown.types ?? {}).length > 0;
   return (
     <>
-      <SelectField
-        label="Separator"
-        labels={SEPARATORS}
-        value={shown.separator}
-        onChange={(separator) => reshape({ separator })}
-      />
-      <Field label="Header on line">
+      {isText && (
+        <SelectField
+          label="Separator"
+          labels={SEPARATORS}
+          value={shown.separator}
+          onChange={(separator) => reshape({ separator })}
+        />
+      )}
+      <Field label={isText ? 'Header on line' : 'Header in row'}>
         <TextInput
           type="number"
           min={0}
@@ -159,22 +149,26 @@ function TableSettings({ preview, shown, onChange }: TableSettingsProps): ReactN
         value={shown.emptyCells ?? 'omit'}
         onChange={(emptyCells) => onChange({ emptyCells })}
       />
-      <SelectField
-        label="Decimal mark"
-        labels={DECIMAL_MARKS}
-        value={shown.decimalMark}
-        {...spelling('decimalMark')}
-        onChange={(decimalMark) => onChange({ decimalMark })}
-      />
+      {hasSpelling && (
+        <SelectField
+          label="Decimal mark"
+          labels={DECIMAL_MARKS}
+          value={shown.decimalMark}
+          {...spelling('decimalMark')}
+          onChange={(decimalMark) => onChange({ decimalMark })}
+        />
+      )}
       {hasDates && (
         <>
-          <SelectField
-            label="Date order"
-            labels={DATE_ORDERS}
-            value={shown.dateOrder}
-            {...spelling('dateOrder')}
-            onChange={(dateOrder) => onChange({ dateOrder })}
-          />
+          {hasSpelling && (
+            <SelectField
+              label="Date order"
+              labels={DATE_ORDERS}
+              value={shown.dateOrder}
+              {...spelling('dateOrder')}
+              onChange={(dateOrder) => onChange({ dateOrder })}
+            />
+          )}
           <TimeZoneField
             label="Time zone"
             value={shown.timeZone ?? 'UTC'}

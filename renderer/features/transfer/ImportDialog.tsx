@@ -1,19 +1,22 @@
 import { FileText } from 'lucide-react';
-import { type ReactNode, useCallback, useState } from 'react';
+import { type ReactNode, useCallback, useMemo, useState } from 'react';
 import type { ChosenFile, ErrorInfo, ImportPreview, ReadChoices } from '../../../core/contract';
 import { recordUnit } from '../../../core/transfer';
 import { call, reportError } from '../../state/api';
 import type { SharedDialogProps } from '../../state/screens';
+import { openScript } from '../../state/scripts';
 import { targetKey } from '../../state/target';
 import { chooseImport } from '../../state/transfer';
 import { useLoaded } from '../../state/use-request';
 import { openTab } from '../../state/workspace';
 import { Button, RetryButton } from '../../ui/Button';
-import { Field, Segmented, TextInput } from '../../ui/Controls';
+import { Field, Segmented, type SelectOption, TextInput } from '../../ui/Controls';
 import { EmptyState, ErrorState, Notice, Spinner } from '../../ui/Feedback';
 import { formatBytes, plural } from '../../ui/format';
 import { FilePreview } from './FilePreview';
-import { FileSettings, OpenQuestion } from './FileSettings';
+import { FileQuestions, OpenScriptButton } from './FileQuestions';
+import { FileSettings } from './FileSettings';
+import { changesStored, EffectPane, useLoadEffect } from './LoadEffect';
 import { Destination, LoadSettings } from './LoadSettings';
 import { finishLoad } from './outcome';
 import { type FinishedLoad, RejectionTable } from './ReportDialog';
@@ -36,11 +39,13 @@ function describeFile({ size }: ChosenFile, preview: ImportPreview | undefined):
 
 export function ImportDialog({ scope, chosen, onClose }: SharedDialogProps<'import'>): ReactNode {
   const [{ file, choices }, setReading] = useState({ file: chosen, choices: {} as ReadChoices });
-  const [collection, setCollection] = useState(scope.collection ?? nameWithoutExtension(chosen));
-  const [view, setView] = useState<'records' | 'rejected'>('records');
+  const [typedName, setCollection] = useState(scope.collection);
+  const [chosenView, setView] = useState<PreviewView>('records');
   const change = (part: ReadChoices): void =>
     setReading({ file, choices: { ...choices, ...part } });
   const { preview, busy, error, reload } = useFilePreview(file, choices);
+  const part = preview?.parts?.all.find(({ id }) => id === preview.settled.part);
+  const collection = typedName ?? part?.collection ?? nameWithoutExtension(chosen);
   const target = { connectionId: scope.connectionId, database: scope.database, collection };
   const load = useLoadDestination(
     target,
@@ -49,6 +54,18 @@ export function ImportDialog({ scope, chosen, onClose }: SharedDialogProps<'impo
   const place = recordUnit(preview?.settled.format);
   const rejections = preview?.rejections ?? [];
   const hasContent = preview !== undefined && (preview.count > 0 || preview.hasMetadata);
+  const effect = useLoadEffect(
+    load,
+    useMemo(() => ({ file: file.token, choices }), [file, choices]),
+  );
+  const views = offeredViews(preview, changesStored(load));
+  const view = views.some(({ value }) => value === chosenView) ? chosenView : 'records';
+  const openAsScript = async (): Promise<void> => {
+    const encoding = preview?.settled.encoding ?? 'utf-8';
+    openScript(scope, await call('files/read-script', { file: file.token, encoding }));
+    onClose();
+  };
+  const onOpenScript = (): void => void openAsScript().catch(reportError);
 
   return (
     <TransferDialog
@@ -57,7 +74,13 @@ export function ImportDialog({ scope, chosen, onClose }: SharedDialogProps<'impo
       width={960}
       action="Import"
       danger={load.production}
-      ready={load.request !== undefined && !busy && hasContent && preview.questions.length === 0}
+      ready={
+        load.request !== undefined &&
+        !busy &&
+        !effect.busy &&
+        hasContent &&
+        preview.questions.length === 0
+      }
       footnote={<Destination load={load} />}
       run={(running) => runImport({ file, choices, preview, load, place }, running)}
       onClose={onClose}
@@ -66,30 +89,38 @@ export function ImportDialog({ scope, chosen, onClose }: SharedDialogProps<'impo
         file={file}
         preview={preview}
         busy={busy}
+        views={views}
         view={view}
         setView={setView}
         onFile={(other) => setReading({ file: other, choices: {} })}
       />
       <FileSettings preview={preview} choices={choices} onChange={change} />
-      <OpenQuestion preview={preview} choices={choices} onChange={change} />
+      {preview && (
+        <FileQuestions
+          preview={preview}
+          choices={choices}
+          effect={effect.value}
+          onChange={change}
+          onOpenScript={onOpenScript}
+        />
+      )}
       <div className={styles.preview} aria-busy={busy}>
         {error && (
           <ErrorState error={error}>
             <RetryButton onClick={reload} />
           </ErrorState>
         )}
-        {!error && !preview && <EmptyState title="Reading the start of the file" />}
-        {preview &&
-          (view === 'rejected' && rejections.length > 0 ? (
-            <RejectionTable rejections={rejections} place={place} />
-          ) : (
-            <FilePreview
-              preview={preview}
-              onType={(at, type) => change({ types: { ...choices.types, [at]: type } })}
-            />
-          ))}
+        {!error && !preview && <EmptyState title="Reading the file" />}
+        {preview && view === 'rejected' && <RejectionTable rejections={rejections} place={place} />}
+        {preview && view === 'effect' && <EffectPane effect={effect} />}
+        {preview && view === 'records' && (
+          <FilePreview
+            preview={preview}
+            onType={(at, type) => change({ types: { ...choices.types, [at]: type } })}
+          />
+        )}
       </div>
-      <PreviewNotes preview={preview} />
+      <PreviewNotes preview={preview} onOpenScript={onOpenScript} />
       <LoadSettings load={load} hasStructure={preview?.hasMetadata ?? false}>
         <Field label="Collection">
           <TextInput mono autoFocus value={collection} onChange={setCollection} />
@@ -99,24 +130,32 @@ export function ImportDialog({ scope, chosen, onClose }: SharedDialogProps<'impo
   );
 }
 
+type PreviewView = 'records' | 'effect' | 'rejected';
+
+function offeredViews(
+  preview: ImportPreview | undefined,
+  hasEffect: boolean,
+): SelectOption<PreviewView>[] {
+  const rejected = preview?.rejections.length ?? 0;
+  const label = `Rejected: ${rejected}${preview?.complete && rejected < 20 ? '' : '+'}`;
+  return [
+    { value: 'records', label: 'Preview' },
+    ...(hasEffect ? [{ value: 'effect', label: 'Effect' } as const] : []),
+    ...(rejected > 0 ? [{ value: 'rejected', label } as const] : []),
+  ];
+}
+
 interface FileLineProps {
   readonly file: ChosenFile;
   readonly preview: ImportPreview | undefined;
   readonly busy: boolean;
-  readonly view: 'records' | 'rejected';
-  readonly setView: (view: 'records' | 'rejected') => void;
+  readonly views: readonly SelectOption<PreviewView>[];
+  readonly view: PreviewView;
+  readonly setView: (view: PreviewView) => void;
   readonly onFile: (file: ChosenFile) => void;
 }
 
-function FileLine({ file, preview, busy, view, setView, onFile }: FileLineProps): ReactNode {
-  const rejections = preview?.rejections ?? [];
-  const views = [
-    { value: 'records', label: 'Preview' },
-    {
-      value: 'rejected',
-      label: `Rejected: ${rejections.length}${preview?.complete && rejections.length < 20 ? '' : '+'}`,
-    },
-  ] as const;
+function FileLine({ file, preview, busy, views, view, setView, onFile }: FileLineProps): ReactNode {
   const chooseAnother = (): void =>
     void chooseImport().then((other) => other && onFile(other), reportError);
   return (
@@ -125,7 +164,7 @@ function FileLine({ file, preview, busy, view, setView, onFile }: FileLineProps)
       <span className="truncate">{file.name}</span>
       <span className={`caption ${styles.fixed}`}>{describeFile(file, preview)}</span>
       <span className="grow" />
-      {rejections.length > 0 && (
+      {views.length > 1 && (
         <Segmented label="Show" value={view} options={views} onChange={setView} />
       )}
       <Button small onClick={chooseAnother}>
@@ -155,12 +194,18 @@ function useFilePreview(file: ChosenFile, choices: ReadChoices): FilePreviewStat
 
 interface PreviewNotesProps {
   readonly preview: ImportPreview | undefined;
+  readonly onOpenScript: () => void;
 }
 
-function PreviewNotes({ preview }: PreviewNotesProps): ReactNode {
+function PreviewNotes({ preview, onOpenScript }: PreviewNotesProps): ReactNode {
+  if (!preview || preview.notes.length === 0) return null;
+  const action = preview.isScript && preview.questions.length === 0 && (
+    <OpenScriptButton onClick={onOpenScript} />
+  );
   return (
-    preview &&
-    preview.notes.length > 0 && <Notice tone="info">{preview.notes.slice(0, 6).join(' ')}</Notice>
+    <Notice tone="info" actions={action}>
+      {preview.notes.join(' ')}
+    </Notice>
   );
 }
 

@@ -23,6 +23,7 @@ export interface LoadDestination {
   readonly target: Target;
   readonly form: LoadForm;
   change(part: Partial<LoadForm>): void;
+  readonly options: LoadOptions;
   readonly plan: LoadPlan | undefined;
   readonly problem: ErrorInfo | undefined;
   readonly production: boolean;
@@ -71,6 +72,7 @@ export function useLoadDestination(target: Target, bytes: number): LoadDestinati
   return {
     target,
     form,
+    options,
     change: (part) => setForm({ ...form, ...part }),
     plan: problem ? undefined : plan,
     problem,

@@ -212,7 +212,14 @@ const OTHERS: Exercises = {
     await call('transfer/export', { ...source, file, options: DEFAULT_EXPORT });
     return { file };
   },
+  'files/read-script': async ({ pick }) => ({ file: await pick('a.js', '1'), encoding: 'utf-8' }),
   'transfer/sample': ({ source }) => source,
+  'transfer/preview-export': ({ at, row }) => ({ ...at, documents: row, options: DEFAULT_EXPORT }),
+  'transfer/effect': async ({ at, pick }) => ({
+    ...at,
+    from: { file: await pick('a.json', '{"_id":1,"n":"x"}'), choices: {} },
+    options: { ...DEFAULT_LOAD, mode: 'merge' },
+  }),
   'transfer/export': async ({ source, newFile }) => ({
     ...source,
     file: await newFile(),

@@ -3,8 +3,9 @@ import { expect, test } from 'vitest';
 import { decode, encode, printDocument } from '../../../core';
 import { bsonDouble, decimalFromString, doc } from '../../../core/bson';
 import { ByteWindow } from '../../../electron/transfer/files/byte-window';
+import { JsonCursor } from '../../../electron/transfer/formats/json/cursor';
 import { BsonToJson } from '../../../electron/transfer/formats/json/from-bson';
-import { jsonRecords, parseRecord } from '../../../electron/transfer/formats/json/records';
+import { parseRecord } from '../../../electron/transfer/formats/json/parse-record';
 import { JsonToBson } from '../../../electron/transfer/formats/json/to-bson';
 import { anyDocument, seeded, writableDocument } from '../../support/arbitraries';
 
@@ -146,7 +147,8 @@ test('records and their lines do not depend on where the chunks end', async () =
           for (let at = 0; at < file.length; at += size) yield file.subarray(at, at + size);
         }
         const records = [];
-        for await (const batch of jsonRecords(new ByteWindow(chunks()))) records.push(...batch);
+        for await (const batch of new JsonCursor(new ByteWindow(chunks())).all())
+          records.push(...batch);
         expect(
           records.map((record) => [record.line, record.reason ?? Buffer.from(record.bytes)]),
         ).toEqual(

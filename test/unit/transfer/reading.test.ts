@@ -235,7 +235,7 @@ describe('JSON', () => {
     ['{"a":"open}', 'Unterminated string'],
     ['{"a":1,"a":2}', 'occurs twice'],
     ['{"a":"C:\\data"}', 'backslash'],
-    ['{"a":99999999999999999999}', 'Int64'],
+    [`{"a":${'9'.repeat(40)}}`, 'Decimal128'],
     ['{"a":{"$oid":"x"}}', 'ObjectId'],
     ['42', 'not a document'],
   ])('%s costs only its own line', async (broken, reason) =>

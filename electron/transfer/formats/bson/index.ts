@@ -1,7 +1,8 @@
 import { decodeIfValid } from '../../../../core/bson';
+import { BUCKETS_PREFIX } from '../../../reads/time-series';
 import { TextBuffer } from '../../files/text-buffer';
-import type { FormatCodec } from '../codec';
-import { metadataBeside, readMetadata, writeMetadata } from './metadata';
+import type { FormatCodec, FormatReader } from '../codec';
+import { dumpedName, metadataBeside, readMetadataFile, writeMetadata } from './metadata';
 import { bsonRecords } from './records';
 
 export const bsonCodec: FormatCodec = {
@@ -12,15 +13,30 @@ export const bsonCodec: FormatCodec = {
       size >= 5 && size <= bytes.length && decodeIfValid(bytes.subarray(0, size)) !== undefined
     );
   },
-  openReader: () => ({ records: bsonRecords }),
-  async write(batches, output): Promise<void> {
-    const buffer = new TextBuffer();
-    await output.writeEach(batches, buffer, (document) => buffer.bytes(document));
-    await output.file.write(buffer.take());
+  openReader({ name, input }): FormatReader {
+    const metadata = metadataBeside(input.path);
+    const collection = dumpedName(name);
+    return {
+      records: bsonRecords,
+      readStructure: metadata === undefined ? undefined : () => readMetadataFile(metadata),
+      ...(name.startsWith(BUCKETS_PREFIX) && {
+        holdsBuckets: true,
+        parts: { label: 'Time series', all: [{ id: collection, label: collection, collection }] },
+        settled: { part: collection },
+      }),
+    };
   },
-  metadata: {
-    exists: async (dataPath) => (await metadataBeside(dataPath)) !== undefined,
-    read: readMetadata,
-    write: writeMetadata,
+  exporter: {
+    async write(batches, output): Promise<void> {
+      const buffer = new TextBuffer();
+      await output.writeEach(batches, buffer, (document) => buffer.bytes(document));
+      await output.file.write(buffer.take());
+    },
+    preview: (_documents, _options, { database, collection }) => ({
+      kind: 'files',
+      title: `${collection}.bson and ${collection}.metadata.json`,
+      detail: `In a folder named ${database}, mongorestore reads them as a dump.`,
+    }),
+    writeMetadata,
   },
 };

@@ -22,7 +22,7 @@ export function refuseRepeatedName(document: BsonDocument): void {
 }
 
 /** One malformed document would make the server refuse its whole batch. */
-function validateRecord(bytes: Buffer, line: number): FileRecord {
+export function validateRecord(bytes: Buffer, line: number): FileRecord {
   try {
     rawDocument(bytes);
     if (!passesQuickCheck(bytes)) refuseRepeatedName(decode(bytes));
@@ -42,23 +42,49 @@ function byteCountScanner(size: number): RecordScanner {
   };
 }
 
-/** Documents one after another, as mongodump writes them. `trusted` ones came from a server. */
-export async function* bsonRecords(
-  window: ByteWindow,
-  trusted = false,
-): AsyncGenerator<FileRecord[]> {
+/** A server can hold a document that is a little larger than the limit. */
+const LARGEST_STORED = MAX_DOCUMENT_BYTES + 64 * 1024;
+
+export const damagedAt = (window: ByteWindow, what = 'A document'): DocentError =>
+  new DocentError(
+    'invalid-bson',
+    `${what}, at byte ${window.received - window.unread}, is damaged or cut short.`,
+    'Nothing after it can be read.',
+  );
+
+/** The whole documents that come next, with a wait for at least one. Their content is not checked. */
+export async function takeDocuments(window: ByteWindow, most = Infinity): Promise<Buffer[]> {
+  const nextSize = (): number => (window.unread < 4 ? 0 : window.bytes.readInt32LE(window.at));
+  await window.fill(4);
+  const first = nextSize();
+  if (first < 5 || first > LARGEST_STORED || !(await window.fill(first))) throw damagedAt(window);
+  const documents: Buffer[] = [];
+  for (let size = first; size >= 5 && size <= window.unread; size = nextSize()) {
+    window.at += size;
+    if (documents.push(window.bytes.subarray(window.at - size, window.at)) === most) break;
+  }
+  return documents;
+}
+
+/** Documents that came from a server, one after another. */
+export async function* storedDocuments(window: ByteWindow): AsyncGenerator<Buffer[]> {
+  while (await window.fill(1)) yield await takeDocuments(window);
+}
+
+/** Documents one after another, as mongodump writes them. */
+export async function* bsonRecords(window: ByteWindow): AsyncGenerator<FileRecord[]> {
   for (let line = 1; !window.ended || window.unread > 0; ) {
     await window.more();
     const records: FileRecord[] = [];
     let size = window.bytes.readInt32LE(window.at);
-    const fits = (): boolean => trusted || size <= MAX_DOCUMENT_BYTES;
+    const fits = (): boolean => size <= MAX_DOCUMENT_BYTES;
     for (
       ;
       size >= 5 && size <= window.unread && fits();
       size = window.bytes.readInt32LE(window.at)
     ) {
       const bytes = window.bytes.subarray(window.at, window.at + size);
-      records.push(trusted ? { line, bytes } : validateRecord(bytes, line));
+      records.push(validateRecord(bytes, line));
       window.at += size;
       line++;
     }
@@ -68,11 +94,7 @@ export async function* bsonRecords(
       yield [{ line: line++, reason: TOO_LARGE, record: `${size} bytes, from byte ${offset} on` }];
       await window.skip(byteCountScanner(size));
     } else if ((window.unread >= 4 && size < 5) || (window.ended && window.unread > 0)) {
-      throw new DocentError(
-        'invalid-bson',
-        `Document ${line}, at byte ${offset}, is damaged or cut short.`,
-        'Nothing after it can be read.',
-      );
+      throw damagedAt(window, `Document ${line}`);
     }
   }
 }

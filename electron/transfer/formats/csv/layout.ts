@@ -1,36 +1,27 @@
+/** Finds out how text is cut into cells, and whether it is a table at all. */
+
 import { SEPARATORS, type Separator } from '../../../../core/transfer';
 import { ByteWindow } from '../../files/byte-window';
 import type { FileHead } from '../codec';
-import { typeOfText } from './guess';
-import { type CsvCell, type CsvRow, csvRows, isBlank } from './rows';
+import { isData, isPreamble, TOP_ROWS } from '../table/header';
+import { isBlank, type TableRow, usualWidth } from '../table/rows';
+import { csvRows } from './rows';
 
 const SNIFFED_BYTES = 64 * 1024;
-/** How far down a header may stand. */
-const TOP_ROWS = 40;
 
 export async function sampleRows(
   { bytes, whole }: FileHead,
   separator: Separator,
-  limit = bytes.length,
-): Promise<CsvRow[]> {
-  const rows: CsvRow[] = [];
-  for await (const batch of csvRows(ByteWindow.of(bytes.subarray(0, limit)), separator)) {
+  { limit = bytes.length, plainQuotes = false } = {},
+): Promise<TableRow[]> {
+  const rows: TableRow[] = [];
+  const window = ByteWindow.of(bytes.subarray(0, limit));
+  for await (const batch of csvRows(window, { separator, plainQuotes })) {
     for (const row of batch) if ('cells' in row && !isBlank(row)) rows.push(row);
   }
   const isCut = !whole || limit < bytes.length;
   return isCut && rows.length > 1 ? rows.slice(0, -1) : rows;
 }
-
-/** The number of cells that most rows have. */
-export function usualWidth(rows: readonly CsvRow[]): { width: number; share: number } {
-  const counts = new Map<number, number>();
-  for (const { cells } of rows) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
-  const [commonest] = [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0]);
-  const [width, count] = commonest ?? [0, 0];
-  return { width, share: count / (rows.length || 1) };
-}
-
-const isPreamble = ({ text }: CsvRow): boolean => /^(# |"?sep=.?"?$)/.test(text);
 
 export async function guessSeparator(head: FileHead): Promise<Separator> {
   const declared = /^"?sep=(.)/.exec(head.bytes.toString('latin1', 0, 8))?.[1];
@@ -43,14 +34,17 @@ export async function guessSeparator(head: FileHead): Promise<Separator> {
   let best = { separator: byName as Separator, score: 0 };
   // On a tie the comma loses, since it is the one that also occurs in numbers and sentences.
   for (const separator of ['\t', ';', '|', ','] as const) {
-    const score = scoreAsTable(await sampleRows(head, separator, SNIFFED_BYTES), separator);
+    const score = scoreAsTable(
+      await sampleRows(head, separator, { limit: SNIFFED_BYTES }),
+      separator,
+    );
     if (score > best.score) best = { separator, score };
   }
   return best.separator;
 }
 
 /** How much the rows look like a table: equally wide, with whole cells, under a row of names. */
-function scoreAsTable(all: readonly CsvRow[], separator: Separator): number {
+function scoreAsTable(all: readonly TableRow[], separator: Separator): number {
   const rows = all.filter((row) => !isPreamble(row));
   const first = rows.slice(0, TOP_ROWS).findIndex(({ cells }) => cells.length > 1);
   const table = rows.slice(Math.max(0, first));
@@ -58,7 +52,7 @@ function scoreAsTable(all: readonly CsvRow[], separator: Separator): number {
   if (first < 0 || (width < 2 && first > 0)) return 0;
   const cells = table.flatMap((row) => row.cells);
   const torn = cells.filter(({ text, quoted }) => !quoted && /^"|"$|\t|;.*;/.test(text));
-  const isNames = (row: CsvRow): boolean =>
+  const isNames = (row: TableRow): boolean =>
     row.cells.length === width &&
     row.cells.every(({ text }) => !/^\d+[,;\t]|[,;\t]\d+$/.test(text)) &&
     !isData(row, separator);
@@ -68,79 +62,38 @@ function scoreAsTable(all: readonly CsvRow[], separator: Separator): number {
   );
 }
 
-const isTyped = ({ text }: CsvCell, separator: Separator): boolean =>
-  /^[\d.,]+$/.test(text) ||
-  (text !== '' && typeOfText(text, { separator, quotesText: false }) !== 'string');
+/** Statements and the brackets around them, which hold commas as rows do. */
+const LIKE_CODE = /[{([]\s*$|\)\s*;\s*$|^\s*[})\]]|^\s*(def|import|from|for|if|return)\s/;
 
-const isData = (row: CsvRow | undefined, separator: Separator): boolean =>
-  row?.cells.some((cell) => isTyped(cell, separator)) ?? false;
-
-const countFilledCells = ({ cells }: CsvRow): number =>
-  cells.filter(({ text }) => text !== '').length;
-
-/** A header may hold numbers, such as 2023 and 2024, if the values below it look different. */
-function isHeader(row: CsvRow, below: readonly CsvRow[], separator: Separator): boolean {
-  const typed = row.cells.filter((cell) => isTyped(cell, separator));
-  if (
-    typed.length === 0 ||
-    (typed.length > 1 && typed.every(({ text }) => /^(19|20)\d\d\b/.test(text)))
-  )
-    return true;
-  return row.cells.some((cell, at) => {
-    const others = below.flatMap(({ cells }) => (cells[at]?.text ? cells[at] : []));
-    const isLabel = cell.text !== '' && !isTyped(cell, separator);
-    const isYear =
-      /^(19|20)\d\d$/.test(cell.text) && !others.some(({ text }) => /^\d{4}$/.test(text));
-    return (
-      others.length > 0 && (isLabel || isYear) && others.every((other) => isTyped(other, separator))
-    );
-  });
+/** Most rows have the same cells, or each line is a single value such as an id or an address. */
+export async function looksLikeTable(head: FileHead): Promise<boolean> {
+  const separator = await guessSeparator(head);
+  const all = await sampleRows(head, separator, { limit: SNIFFED_BYTES });
+  const rows = all.filter((row) => !isPreamble(row));
+  const { width, share } = usualWidth(rows);
+  if (rows.filter(({ text }) => LIKE_CODE.test(text)).length * 5 > rows.length) return false;
+  if (width < 2) {
+    const isValue = ({ text, cells }: TableRow): boolean =>
+      cells[0]?.quoted === true || /^[^\s=<>{}()]+$|^\d[\d\s:.TZ+/-]*$/.test(text.trim());
+    return rows.slice(1).every(isValue) && rows.slice(0, 2).some(isValue);
+  }
+  const sentences = rows.filter(({ text }) => /\p{Ll}, \p{Ll}.*[.!?]$/u.test(text));
+  return share >= 0.6 && sentences.length < rows.length * 0.8;
 }
 
-/** The line of the column names, below any title. 0 when the file starts with data. */
-export function guessHeaderLine(all: readonly CsvRow[], separator: Separator): number {
-  const rows = all.filter((row) => !isPreamble(row)).slice(0, 5 * TOP_ROWS);
-  const { width } = usualWidth(rows.slice(Math.min(TOP_ROWS, rows.length >> 1)));
-  const used = Array.from({ length: width }).filter((_, at) =>
-    rows.some(({ cells }) => cells[at]?.text),
-  ).length;
-  const wide = rows
-    .slice(0, TOP_ROWS)
-    .filter(
-      (row) =>
-        countFilledCells(row) > used / 2 ||
-        (row.cells[0]?.text === '' && countFilledCells(row) === used - 1),
-    );
-  const below = (row: CsvRow): CsvRow[] => rows.filter(({ line }) => line > row.line);
-  const [first = rows[0]] = wide;
-  if (!first) return 0;
-  // Details of the export, or names of groups, can stand above the first full row.
-  const full = wide.find((row) => countFilledCells(row) >= used) ?? first;
-  const isFullHeader =
-    full !== first && !isData(full, separator) && isData(below(full)[0], separator);
-  if (isFullHeader) return full.line;
-  if (isHeader(first, below(first), separator)) return first.line;
-  const above = rows[rows.indexOf(first) - 1];
-  return above && countFilledCells(above) > 1 ? above.line : 0;
+/** Whether a quote has joined lines of which each would be a whole row by itself. */
+export function holdsWholeRows({ text, cells }: TableRow, separator: Separator): boolean {
+  if (cells.length < 2 || !/[\r\n]/.test(text)) return false;
+  return text.split(/\r\n?|\n/).every((line) => line.split(separator).length === cells.length);
 }
 
-const UNIT =
-  /^([[(].{1,12}[\])]|[$€£¥₹%‰]|°[CF]?|EUR|USD|GBP|CHF|[kmµ]?g|lbs?|[kcmµ]?m[²³23]?|[mµ]?s|min|h|m?[lL]|[kM]?Wh?|[kMG]?Hz|[hkM]?Pa|bar|m?[VA]|k?m\/[sh]|[kKMG]B|pcs|days|years)$/;
-
-/** A row of units holds only units, and each of them stands above a column of numbers. */
-export function isUnitsRow([row, ...below]: readonly CsvRow[]): boolean {
-  if (!row || below.length < 2 || row.cells.length < 2) return false;
-  const isAboveNumbers = (at: number): boolean =>
-    below.slice(0, TOP_ROWS).every(({ cells }) => /^(-?[\d.,' ]+)?$/.test(cells[at]?.text ?? ''));
-  const isUnit = ({ text, quoted }: CsvCell, at: number): boolean =>
-    !quoted && UNIT.test(text) && isAboveNumbers(at);
-  return (
-    row.cells.some((cell, at) => isUnit(cell, at) || (cell.text === '-' && isAboveNumbers(at))) &&
-    row.cells.every((cell, at) => /^-?$/.test(cell.text) || isUnit(cell, at))
+/** Many programs write tab-separated text without any quoting, so a quote there can be just text. */
+export async function guessPlainQuotes(head: FileHead, separator: Separator): Promise<boolean> {
+  if (separator !== '\t' || !head.bytes.includes('"')) return false;
+  const quoting = (await sampleRows(head, separator)).filter(({ cells }) =>
+    cells.some(({ quoted }) => quoted),
   );
+  const isStray = (row: TableRow): boolean =>
+    holdsWholeRows(row, separator) && row.cells.filter(({ quoted }) => quoted).length === 1;
+  return quoting.length > 0 && quoting.every(isStray);
 }
-
-export const isLabelledTotal = ({ cells }: CsvRow): boolean =>
-  /^((grand )?totals?|sum|summe|gesamt|totaal|totale|totalt):?$/i.test(
-    cells.find(({ text }) => text !== '')?.text ?? '',
-  );

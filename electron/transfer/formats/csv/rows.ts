@@ -9,23 +9,17 @@ import {
   type RecordScanner,
   TOO_LARGE,
 } from '../../files/byte-window';
+import type { TableCell, TableRow } from '../table/rows';
 
 // Written by hand: a rejected row must keep its text and line, reading must go on after a stray
 // quote or an oversized cell, and types depend on which cells were quoted.
 
-export interface CsvCell {
-  /** Trimmed, unless it was quoted. */
-  readonly text: string;
-  readonly quoted: boolean;
+/** How a file's text is cut into cells. */
+export interface CsvDialect {
+  readonly separator: Separator;
+  /** A quote is a character like any other. */
+  readonly plainQuotes: boolean;
 }
-
-export interface CsvRow {
-  readonly line: number;
-  readonly text: string;
-  readonly cells: readonly CsvCell[];
-}
-
-export const EMPTY_CELL: CsvCell = { text: '', quoted: false };
 
 const QUOTE = 0x22;
 const UNCLOSED = 'A quote is opened here and never closed.';
@@ -38,7 +32,13 @@ class RowScanner implements RecordScanner {
   strayBreak = -1;
   #state: 'start' | 'bare' | 'quoted' | 'closed' = 'start';
 
-  constructor(private readonly separator: number) {}
+  private readonly separator: number;
+  private readonly quote: number;
+
+  constructor({ separator, plainQuotes }: CsvDialect) {
+    this.separator = separator.charCodeAt(0);
+    this.quote = plainQuotes ? -1 : QUOTE;
+  }
 
   get open(): boolean {
     return this.#state === 'quoted';
@@ -55,7 +55,7 @@ class RowScanner implements RecordScanner {
         this.strayBreak = -1;
         this.#state = 'start';
         if (breaks) return at;
-      } else if (byte === QUOTE && this.#state !== 'bare') this.#state = 'quoted';
+      } else if (byte === this.quote && this.#state !== 'bare') this.#state = 'quoted';
       else if (byte !== 0x20) {
         if (this.strayBreak >= 0) return at;
         this.#state = 'bare';
@@ -72,11 +72,11 @@ function closingQuote(text: string, start: number): number {
   return at;
 }
 
-function splitCells(text: string, separator: string): CsvCell[] {
-  const cells: CsvCell[] = [];
+function splitCells(text: string, { separator, plainQuotes }: CsvDialect): TableCell[] {
+  const cells: TableCell[] = [];
   for (let at = 0; at <= text.length; ) {
     while (text[at] === ' ') at++;
-    const closing = text[at] === '"' ? closingQuote(text, at) : -1;
+    const closing = text[at] === '"' && !plainQuotes ? closingQuote(text, at) : -1;
     const found = text.indexOf(separator, Math.max(at, closing));
     const end = found < 0 ? text.length : found;
     const quoted = closing >= 0 && text.slice(closing + 1, end).trim() === '';
@@ -89,14 +89,35 @@ function splitCells(text: string, separator: string): CsvCell[] {
   return cells;
 }
 
-/** Undefined when more bytes are needed. */
-function nextRow(window: ByteWindow, separator: Separator): CsvRow | Rejection | undefined {
+/** Whether the lines from `start` on have about as many cells as the rows before them. */
+function rowsFollow(
+  { bytes }: ByteWindow,
+  start: number,
+  separator: string,
+  width: number,
+): boolean {
+  const lines = bytes.toString('latin1', start, start + 64 * 1024).split(/[\r\n]+/, 40);
+  const full = lines.filter((line) => line.split(separator).length * 2 > width);
+  return full.length * 2 >= lines.length;
+}
+
+/** Undefined when more bytes are needed. `width` is that of the row before. */
+function nextRow(
+  window: ByteWindow,
+  dialect: CsvDialect,
+  width: number,
+): TableRow | Rejection | undefined {
   while (window.bytes[window.at] === LF || window.bytes[window.at] === CR)
     window.advance(window.at + 1);
   if (window.unread === 0) return undefined;
-  const scanner = new RowScanner(separator.charCodeAt(0));
+  const scanner = new RowScanner(dialect);
   const found = scanner.feed(window.bytes, window.at, window.end);
-  if (found < 0 && !window.ended) return undefined;
+  if (found < 0 && !window.ended) {
+    // No cell can be this long, so the quote is a stray one if rows follow it.
+    const isOverdue = window.unread > MAX_DOCUMENT_BYTES && scanner.open && scanner.strayBreak >= 0;
+    if (!isOverdue || !rowsFollow(window, scanner.strayBreak, dialect.separator, width))
+      return undefined;
+  }
   const stray = found < 0 ? scanner.open : scanner.strayBreak >= 0;
   const end =
     stray && scanner.strayBreak >= 0 ? scanner.strayBreak : found < 0 ? window.end : found;
@@ -104,28 +125,33 @@ function nextRow(window: ByteWindow, separator: Separator): CsvRow | Rejection |
   const row =
     text === undefined
       ? window.rejection(stray ? UNCLOSED : BAD_ENCODING, end)
-      : { line: window.line, text, cells: splitCells(text, separator) };
+      : { line: window.line, text, cells: splitCells(text, dialect) };
   window.advance(end);
   return row;
 }
 
+/** A stray quote can leave megabytes of rows in the window, which are not all held at once. */
+const BATCH_ROWS = 10_000;
+
 export async function* csvRows(
   window: ByteWindow,
-  separator: Separator,
-): AsyncGenerator<(CsvRow | Rejection)[]> {
+  dialect: CsvDialect,
+): AsyncGenerator<(TableRow | Rejection)[]> {
+  let width = 1;
   while (!window.ended || window.unread > 0) {
     await window.more();
-    const rows: (CsvRow | Rejection)[] = [];
-    for (let row = nextRow(window, separator); row; row = nextRow(window, separator))
-      rows.push(row);
+    let rows: (TableRow | Rejection)[] = [];
+    for (let row = nextRow(window, dialect, width); row; row = nextRow(window, dialect, width)) {
+      if ('cells' in row) width = row.cells.length;
+      if (rows.push(row) < BATCH_ROWS) continue;
+      yield rows;
+      rows = [];
+    }
     yield rows;
     if (window.unread <= MAX_DOCUMENT_BYTES) continue;
-    yield [window.rejection(`${TOO_LARGE} Is a closing quote missing?`, window.at + 200)];
-    await window.skip(new RowScanner(separator.charCodeAt(0)));
+    yield* window.rejectOversized(
+      `${TOO_LARGE} Is a closing quote missing?`,
+      new RowScanner(dialect),
+    );
   }
 }
-
-/** An empty row, or the fence around text that was copied from a chat. */
-export const isBlank = ({ cells, text }: CsvRow): boolean =>
-  /^```\w*\s*$/.test(text) ||
-  cells.every((cell) => cell.text === '' && !(cell.quoted && cells.length === 1));

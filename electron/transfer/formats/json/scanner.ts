@@ -14,6 +14,9 @@ const CLOSING_BRACKET = code(']');
 const OPENERS = codes('{[(');
 const CLOSERS = codes('}])');
 const QUOTES = codes('"\'`');
+const SEMICOLON = code(';');
+/** After these, a slash divides, and does not start a pattern. */
+const OPERAND_END = /[\w$)\]]/;
 const BEFORE_VALUE = codes(':[(');
 
 type State = 'code' | 'slash' | 'text' | 'escape' | 'class' | 'line-comment' | 'comment' | 'star';
@@ -43,9 +46,14 @@ export class JsonScanner implements RecordScanner {
     for (let at = from; at < to; at++) {
       const byte = bytes[at] ?? 0;
       const breaks = byte === LF || byte === CR;
-      if (this.#state !== 'code' && this.#passes(byte, breaks)) continue;
+      if (this.#state !== 'code' && this.#passes(byte, breaks)) {
+        // A comment or a template that is never closed must not swallow the records after it.
+        if (byte === BRACE && bytes[at - 1] === LF && this.nextStart < 0) this.nextStart = at;
+        continue;
+      }
       if (this.#depth === 0 && this.#previous !== 0) {
-        if (breaks || (this.inArray && (byte === COMMA || byte === CLOSING_BRACKET))) return at;
+        const endsItem = this.inArray && (byte === COMMA || CLOSERS.has(byte));
+        if (breaks || endsItem || byte === SEMICOLON) return at;
       }
       if (byte <= 0x20 && (this.#previous !== 0 || breaks)) {
         this.#indent = breaks ? 0 : this.#indent < 0 ? -1 : this.#indent + 1;
@@ -75,6 +83,10 @@ export class JsonScanner implements RecordScanner {
         if (byte === SLASH || byte === STAR) {
           this.#state = byte === STAR ? 'comment' : 'line-comment';
           return true;
+        }
+        if (OPERAND_END.test(String.fromCharCode(this.#previous))) {
+          this.#state = 'code';
+          return false;
         }
         this.#state = 'text';
         this.#quote = SLASH;

@@ -19,7 +19,7 @@ const FIRST_SERIAL = 61;
 
 let months: Map<string, number> | undefined;
 
-function monthNamed(name: string): number | undefined {
+export function monthNamed(name: string): number | undefined {
   months ??= new Map(
     LANGUAGES.flatMap((language) =>
       (['long', 'short'] as const).flatMap((month) => {

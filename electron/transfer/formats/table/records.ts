@@ -5,18 +5,21 @@ import {
   encode,
   MAX_DOCUMENT_BYTES,
 } from '../../../../core/bson';
-import type { ReadChoices } from '../../../../core/contract';
+import type { ReadChoices, Rejection } from '../../../../core/contract';
 import { unguardFormula } from '../../../../core/display/spreadsheet';
 import { DocentError, rethrowUnless } from '../../../../core/errors';
 import { COLUMN_TYPES } from '../../../../core/transfer';
-import { type ByteWindow, type FileRecord, TOO_LARGE } from '../../files/byte-window';
-import type { FileHead, FormatReader } from '../codec';
-import { AmbiguousCellError, type CsvColumn, type CsvSpelling, convertCell } from './cells';
+import { type FileRecord, TOO_LARGE } from '../../files/byte-window';
+import type { FileFindings } from '../codec';
+import type { Remarks } from '../remarks';
+import { AmbiguousCellError, convertCell, type TableColumn, type TableSpelling } from './cells';
+import type { TableLayout } from './describe';
 import { DocumentBuilder } from './document-builder';
-import { isLabelledTotal } from './layout';
-import { type CsvCell, type CsvRow, csvRows, isBlank } from './rows';
-import { type CsvLayout, describeTable } from './table';
+import { isLabelledTotal } from './header';
+import { isBlank, type TableCell, type TableRow } from './rows';
 
+/** Long names and shared texts can make documents far larger than the rows that they come from. */
+const BATCH_BYTES = 4 * 1024 * 1024;
 const EMPTY_VALUES = { omit: undefined, null: BSON_NULL, text: bsonString('') };
 
 const numericValue = (value: BsonValue | undefined): number =>
@@ -24,17 +27,17 @@ const numericValue = (value: BsonValue | undefined): number =>
     ? Number(value.value)
     : 0;
 
-class CsvRecords {
-  /** How often something happened that the user should know, and on which line first. */
-  readonly #remarks = new Map<string, { count: number; line: number }>();
+/** Turns the rows of a CSV file or a sheet into records. */
+export class TableRecords {
   readonly #sums: number[];
-  readonly #spelling: CsvSpelling;
+  readonly #spelling: TableSpelling;
   #count = 0;
   #totalsLine: number | undefined;
 
   constructor(
-    private readonly table: CsvLayout,
+    private readonly table: TableLayout,
     private readonly choices: ReadChoices,
+    private readonly remarks: Remarks,
   ) {
     this.#sums = table.columns.map(() => 0);
     // Nothing is imported while a question is open, but the preview needs some answer to show rows.
@@ -47,22 +50,29 @@ class CsvRecords {
     };
   }
 
+  get findings(): FileFindings {
+    const { spelling, headerLine, columns, questions } = this.table;
+    return {
+      settled: { decimalMark: spelling.decimalMark, dateOrder: spelling.dateOrder, headerLine },
+      columns: columns.map(({ name, path, type }) => ({ name, path, type })),
+      questions,
+    };
+  }
+
   notes(): string[] {
-    const remarks = Array.from(this.#remarks, ([remark, { count, line }]) =>
-      count === 1 ? `${remark}: line ${line}.` : `${remark}: line ${line} and ${count - 1} more.`,
-    );
     const totals = this.#totalsLine
       ? [`Line ${this.#totalsLine} is a row of totals, and is left out.`]
       : [];
-    return [...this.table.notes, ...totals, ...remarks];
+    return [...this.table.notes, ...totals, ...this.remarks.notes];
   }
 
-  async *read(window: ByteWindow): AsyncGenerator<FileRecord[]> {
-    const { headerLine, unitsLine, spelling } = this.table;
+  async *read(batches: AsyncIterable<(TableRow | Rejection)[]>): AsyncGenerator<FileRecord[]> {
+    const { headerLine, unitsLine } = this.table;
     // A row that looks like totals is held back, since it is left out only if it is the last.
     let held: FileRecord | undefined;
-    for await (const rows of csvRows(window, spelling.separator)) {
-      const records: FileRecord[] = [];
+    for await (const rows of batches) {
+      let records: FileRecord[] = [];
+      let bytes = 0;
       for (const row of rows) {
         const isRow = 'cells' in row;
         if (
@@ -73,15 +83,22 @@ class CsvRecords {
           continue;
         if (held) records.push(held);
         held = undefined;
-        if (isRow && this.#isTotals(row)) held = this.#record(row);
-        else records.push(isRow ? this.#record(row) : row);
+        const isTotals = isRow && this.#isTotals(row);
+        const record = isRow ? this.#record(row) : row;
+        if (isTotals) held = record;
+        else records.push(record);
+        bytes += 'bytes' in record ? record.bytes.length : record.record.length;
+        if (bytes < BATCH_BYTES) continue;
+        yield records;
+        records = [];
+        bytes = 0;
       }
       yield records;
     }
     this.#totalsLine = held?.line;
   }
 
-  #isTotals(row: CsvRow): boolean {
+  #isTotals(row: TableRow): boolean {
     if (this.choices.keepsSummaries || this.#count < 2 || !isLabelledTotal(row)) return false;
     return this.table.columns.some((column, at) => {
       const [cell, sum = 0] = [row.cells[at], this.#sums[at]];
@@ -95,13 +112,7 @@ class CsvRecords {
     });
   }
 
-  #remark(remark: string, line: number): void {
-    const known = this.#remarks.get(remark) ?? { count: 0, line };
-    known.count++;
-    this.#remarks.set(remark, known);
-  }
-
-  #value(cell: CsvCell, column: CsvColumn, line: number): BsonValue {
+  #value(cell: TableCell, column: TableColumn, line: number): BsonValue {
     let why = '';
     try {
       const value = convertCell(cell, column, this.#spelling);
@@ -117,12 +128,12 @@ class CsvRecords {
       const message = `Column ${column.name}: "${cell.text.slice(0, 60)}" does not fit the type ${label}.${why}`;
       throw new DocentError('bad-record', message);
     }
-    this.#remark(`In column ${column.name}, text that does not fit ${label} stays text`, line);
-    return bsonString(unguardFormula(cell.text));
+    this.remarks.add(`In column ${column.name}, text that does not fit ${label} stays text`, line);
+    return cell.value ?? bsonString(unguardFormula(cell.text));
   }
 
-  #record({ line, text, cells }: CsvRow): FileRecord {
-    const { columns } = this.table;
+  #record({ line, text, cells }: TableRow): FileRecord {
+    const { columns, isSheet } = this.table;
     const builder = new DocumentBuilder();
     const empty = EMPTY_VALUES[this.choices.emptyCells ?? 'omit'];
     try {
@@ -130,14 +141,24 @@ class CsvRecords {
         cells.length > columns.length &&
         cells.slice(columns.length).some((cell) => cell.text !== '')
       ) {
-        const message = `This row has ${cells.length} cells, but there are ${columns.length} columns. Text that holds the separator needs quotes.`;
-        throw new DocentError('bad-record', message);
+        const message = `This row has ${cells.length} cells, but there are ${columns.length} columns.`;
+        const advice = isSheet
+          ? 'Give each column a name.'
+          : 'Text that holds the separator needs quotes.';
+        throw new DocentError('bad-record', `${message} ${advice}`);
       }
-      if (cells.length < columns.length) this.#remark('Rows with fewer cells than columns', line);
+      if (cells.reduce((size, cell) => size + cell.text.length, 0) > MAX_DOCUMENT_BYTES)
+        throw new DocentError('too-large', TOO_LARGE);
+      if (cells.length < columns.length && !isSheet)
+        this.remarks.add('Rows with fewer cells than columns', line);
       for (const [at, column] of columns.entries()) {
         const cell = cells[at];
+        if (!cell && !empty) break;
         if (column.type === 'skip') continue;
-        if (cell && (cell.text !== '' || (cell.quoted && this.#spelling.quotesText))) {
+        const takesEmptyText = column.declared
+          ? column.type === 'string'
+          : this.#spelling.quotesText;
+        if (cell && (cell.text !== '' || (cell.quoted && takesEmptyText))) {
           const value = this.#value(cell, column, line);
           this.#sums[at] = (this.#sums[at] ?? 0) + numericValue(value);
           builder.set(column.path, value);
@@ -152,17 +173,4 @@ class CsvRecords {
       return { line, reason: error.message, record: text.slice(0, 65_536) };
     }
   }
-}
-
-export async function csvReader(head: FileHead, choices: ReadChoices): Promise<FormatReader> {
-  const table = await describeTable(head, choices);
-  const { separator, decimalMark, dateOrder } = table.spelling;
-  const records = new CsvRecords(table, choices);
-  return {
-    settled: { separator, decimalMark, dateOrder, headerLine: table.headerLine },
-    columns: table.columns.map(({ name, path, type }) => ({ name, path, type })),
-    questions: table.questions,
-    notes: () => records.notes(),
-    records: (window) => records.read(window),
-  };
 }

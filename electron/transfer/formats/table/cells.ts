@@ -1,6 +1,7 @@
 import {
   BSON_NULL,
   type BsonValue,
+  base64ToBytes,
   bsonArray,
   bsonBoolean,
   bsonDate,
@@ -21,10 +22,10 @@ import { parseValue } from '../../../../core/syntax';
 import type { ColumnType, DateOrder, DecimalMark, Separator } from '../../../../core/transfer';
 import { possibleDates } from './dates';
 import { exactNumber, possibleNumbers, splitUnit } from './numbers';
-import type { CsvCell } from './rows';
+import type { TableCell } from './rows';
 
 /** How this file spells its values. */
-export interface CsvSpelling {
+export interface TableSpelling {
   readonly separator: Separator;
   readonly decimalMark?: DecimalMark;
   readonly dateOrder?: DateOrder;
@@ -39,6 +40,8 @@ export interface ColumnTyping {
   readonly chosen: boolean;
   /** A unit, such as `$` or `kg`, that every number of the column has. */
   readonly unit?: string;
+  /** The header states the type, and this reads a cell as it says. */
+  readonly declared?: (text: string) => BsonValue | undefined;
 }
 
 export class AmbiguousCellError extends DocentError {
@@ -75,21 +78,27 @@ const YES_NO_WORDS = new Map(
   }),
 );
 const SPELLED_VALUE = /^(\[.*\]|(Min|Max)Key|[A-Z]\w+\(.*\))$/s;
+/** How mongoexport writes an ObjectId. */
+export const BARE_OBJECT_ID = /^ObjectI[dD]\(([\da-f]{24})\)$/;
+/** mongoexport writes a nested document as JSON, and these two with a `$`. */
+const MONGOEXPORT_VALUE = /^(\{\s*".*\}|\$(Min|Max)Key)$/s;
 
-export const isNullOrEmptyValue = ({ text }: CsvCell): boolean => NULL_AND_EMPTY_VALUES.has(text);
+export const isNullOrEmptyValue = ({ text }: TableCell): boolean => NULL_AND_EMPTY_VALUES.has(text);
 
-export const isMarkedText = ({ text, quoted }: CsvCell, { quotesText }: CsvSpelling): boolean =>
+export const isMarkedText = ({ text, quoted }: TableCell, { quotesText }: TableSpelling): boolean =>
   quoted && quotesText && !(SPELLED_VALUE.test(text) && /[",]/.test(text));
 
 function numberIn(
   given: string,
   { chosen, unit }: ColumnTyping,
-  spelling: CsvSpelling,
+  spelling: TableSpelling,
 ): string | undefined {
   const parts = unit === undefined ? undefined : splitUnit(given);
   const text = parts && parts.unit === unit ? parts.amount : given;
   const { '.': point, ',': comma } = possibleNumbers(text, chosen);
   if (spelling.decimalMark) return spelling.decimalMark === '.' ? point : comma;
+  // Nothing in the file has a decimal comma, so this is more likely a list.
+  if (!point && !chosen && spelling.separator === ',') return undefined;
   if (!point || !comma || point === comma) return point ?? comma;
   // Where commas separate the cells, a point is a decimal point.
   if (spelling.separator === ',' && text.includes('.')) return point;
@@ -101,7 +110,7 @@ function numberIn(
 function dateIn(
   text: string,
   { chosen }: ColumnTyping,
-  spelling: CsvSpelling,
+  spelling: TableSpelling,
 ): BsonValue | undefined {
   const readings = possibleDates(text, chosen);
   const { dayFirst, monthFirst } = readings;
@@ -114,7 +123,11 @@ function dateIn(
   return iso ? bsonDate(parseDate(iso, { ...DEFAULT_DISPLAY, timeZone })) : undefined;
 }
 
-type Convert = (text: string, typing: ColumnTyping, spelling: CsvSpelling) => BsonValue | undefined;
+type Convert = (
+  text: string,
+  typing: ColumnTyping,
+  spelling: TableSpelling,
+) => BsonValue | undefined;
 
 const numeric =
   (strictly: (number: string) => BsonValue): Convert =>
@@ -145,10 +158,16 @@ const CONVERTERS: Readonly<Record<Exclude<ColumnType, 'skip'>, Convert>> = {
     return truth === undefined ? undefined : bsonBoolean(truth);
   },
   date: dateIn,
-  objectId: (text) => objectIdFromHex(text.replace(/^ObjectId\("?|"?\)$/g, '')),
+  objectId: (text) => objectIdFromHex(text.replace(/^ObjectI[dD]\("?|"?\)$/g, '')),
   uuid: (text) => uuidToBinary(text, 'standard'),
-  value: (text, { chosen }) =>
-    chosen || SPELLED_VALUE.test(text) ? parseValue(text, { literalsOnly: true }) : undefined,
+  binary: (text) => ({ type: 'binary', subtype: 0, bytes: base64ToBytes(text) }),
+  value: (text, { chosen }, { quotesText }) => {
+    const [, hex] = BARE_OBJECT_ID.exec(text) ?? [];
+    if (hex) return objectIdFromHex(hex);
+    const isSpelled =
+      chosen || SPELLED_VALUE.test(text) || (!quotesText && MONGOEXPORT_VALUE.test(text));
+    return isSpelled ? parseValue(text.replace(/^\$/, ''), { literalsOnly: true }) : undefined;
+  },
   mixed: (text, _, spelling) => {
     for (const type of ['int32', 'boolean', 'date', 'value'] as const) {
       const value = tryConvert(text, { type, chosen: false }, spelling);
@@ -162,7 +181,7 @@ const CONVERTERS: Readonly<Record<Exclude<ColumnType, 'skip'>, Convert>> = {
 export function tryConvert(
   text: string,
   typing: ColumnTyping,
-  spelling: CsvSpelling,
+  spelling: TableSpelling,
 ): BsonValue | undefined {
   try {
     return typing.type === 'skip' ? undefined : CONVERTERS[typing.type](text, typing, spelling);
@@ -173,12 +192,30 @@ export function tryConvert(
   }
 }
 
+/** A workbook's cell keeps its type, unless the user chose another. */
+function convertTypedCell(
+  text: string,
+  value: BsonValue,
+  typing: ColumnTyping,
+  spelling: TableSpelling,
+): BsonValue | undefined {
+  const { type, chosen } = typing;
+  if (value.type === type || type === 'mixed') return value;
+  if (type === 'string') return chosen ? bsonString(text) : value;
+  if (value.type === 'string')
+    return chosen || type === 'objectId' ? tryConvert(text.trim(), typing, spelling) : undefined;
+  const converted = tryConvert(text, typing, { ...spelling, decimalMark: '.' });
+  return chosen ? converted : (converted ?? value);
+}
+
 /** Undefined when the cell does not fit its column's type. */
 export function convertCell(
-  cell: CsvCell,
+  cell: TableCell,
   typing: ColumnTyping,
-  spelling: CsvSpelling,
+  spelling: TableSpelling,
 ): BsonValue | undefined {
+  if (typing.declared) return typing.declared(cell.text);
+  if (cell.value) return convertTypedCell(cell.text, cell.value, typing, spelling);
   const guessed = !typing.chosen || typing.type === 'mixed';
   if (guessed && isMarkedText(cell, spelling)) return bsonString(unguardFormula(cell.text));
   const isText = typing.type === 'string';
@@ -190,4 +227,4 @@ export function convertCell(
   );
 }
 
-export type CsvColumn = FileColumn & ColumnTyping;
+export type TableColumn = FileColumn & ColumnTyping;
