@@ -9,6 +9,7 @@ files:
   - out/main/**
   - out/preload/**
   - out/renderer/**
+  - out/sandbox/**
   - LICENSE
   - "!node_modules/!(kerberos){,/**}"
   - "!node_modules/kerberos/{src,node_modules,HISTORY.md}{,/**}"

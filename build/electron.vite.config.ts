@@ -51,7 +51,7 @@ const OPTIONAL_SSH_MODULES = ['cpu-features', /sshcrypto\.node$/];
 const UNUSED_OIDC_MODULES = ['open', 'node-fetch'];
 
 /** Node 20 and Chrome 130 are what Electron 33, the oldest supported, contains. */
-function nodeBundle(input: Record<string, string>): MainViteConfig {
+function nodeBundle(input: Record<string, string>, keepNames = true): MainViteConfig {
   return {
     plugins: [emptyAwsSdkForDriver],
     build: {
@@ -69,7 +69,7 @@ function nodeBundle(input: Record<string, string>): MainViteConfig {
           entryFileNames: '[name].js',
           chunkFileNames: 'chunks/[name]-[hash].js',
           // The driver and its users tell errors apart by class name.
-          keepNames: true,
+          keepNames,
         },
       },
     },
@@ -81,7 +81,14 @@ export default defineConfig({
     main: resolve('electron/main.ts'),
     worker: resolve('electron/shell/worker.ts'),
   }),
-  preload: nodeBundle({ preload: resolve('electron/preload.ts') }),
+  // A sandboxed preload can load no other file, and keeping names would give the two a shared one.
+  preload: nodeBundle(
+    {
+      preload: resolve('electron/preload.ts'),
+      sandbox: resolve('electron/shell/sandbox-preload.ts'),
+    },
+    false,
+  ),
   renderer: {
     root: resolve('renderer'),
     plugins: [react(), treeSitterLicences],

@@ -31,6 +31,7 @@ const LAYERS = {
   electron: [
     'shell',
     'requests',
+    'scripts',
     'transfer',
     'writes',
     'reads',
@@ -42,6 +43,7 @@ const LAYERS = {
   core: [
     'contract',
     ...['csharp', 'codegen', 'advice', 'explain', 'schema', 'transfer', 'indexes', 'connections'],
+    'scripts',
     ...['writes', 'pipeline', 'update', 'filter', 'query', 'edit'],
     ...['display', 'syntax', 'bson'],
   ],
@@ -116,6 +118,12 @@ module.exports = {
       { path: '^renderer/' },
       { path: '^(electron|build|test)/' },
     ),
+    forbid(
+      'the sandbox imports only core',
+      { path: '^sandbox/' },
+      { path: '^(electron|renderer|build|test)/' },
+    ),
+    forbid('nothing imports the sandbox', { pathNot: '^sandbox/' }, { path: '^sandbox/' }),
     forbid(
       'only the shell imports Electron',
       { pathNot: '^electron/(shell/|main[.]ts|preload[.]ts)' },

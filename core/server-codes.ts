@@ -10,6 +10,7 @@ export const SERVER_CODES = {
   IllegalOperation: 20,
   LockTimeout: 24,
   NamespaceNotFound: 26,
+  IndexNotFound: 27,
   CursorNotFound: 43,
   NamespaceExists: 48,
   MaxTimeMSExpired: 50,

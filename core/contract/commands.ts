@@ -11,6 +11,8 @@ export interface CommandSpec {
 export const COMMANDS = {
   newConnection: { title: 'New connection…', menu: 'File', keys: 'CmdOrCtrl+N' },
   newScript: { title: 'New script', menu: 'File', keys: 'CmdOrCtrl+J' },
+  openScriptFile: { title: 'Open a script file…', menu: 'File' },
+  saveScriptFile: { title: 'Save the script as a file…', menu: 'File' },
   openSample: { title: 'Open the sample database', menu: 'File' },
   importFile: { title: 'Import a file…', menu: 'File', keys: 'CmdOrCtrl+O' },
   exportResults: { title: 'Export…', menu: 'File', keys: 'CmdOrCtrl+Shift+S' },
@@ -42,6 +44,8 @@ export const COMMANDS = {
     keys: 'CmdOrCtrl+Shift+L',
     notInEditors: true,
   },
+  dryRun: { title: 'Dry run the script', menu: 'Query', keys: 'CmdOrCtrl+Shift+Enter' },
+  openAsScript: { title: 'Open as a script', menu: 'Query' },
   explain: { title: 'Explain the query', menu: 'Query', keys: 'CmdOrCtrl+Shift+E' },
   stop: { title: 'Stop', menu: 'Query', keys: 'CmdOrCtrl+.' },
   focusFilter: { title: 'Go to the filter', menu: 'Query', keys: 'CmdOrCtrl+L' },

@@ -8,7 +8,7 @@ import { csharpRequests } from './csharp';
 import { documentRequests } from './documents';
 import { referenceRequests } from './references';
 import type { RequestSpec } from './request';
-import { scriptRequests } from './scripts';
+import { type ScriptNews, scriptRequests } from './scripts';
 import { transferRequests } from './transfer';
 import { undoRequests } from './undo';
 import { writeRequests } from './writes';
@@ -37,6 +37,7 @@ export type RequestOutput<Name extends RequestName> =
 export interface Events {
   'connections/changed': readonly ConnectionSummary[];
   'logins/changed': readonly LoginQuestion[];
+  'scripts/news': ScriptNews;
   'app/closing': undefined;
   'app/command': CommandId;
   'app/launched': Launch;

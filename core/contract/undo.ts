@@ -5,7 +5,7 @@ import { type DocumentChange, typedName } from './writes';
 
 export const undoEntrySchema = z.object({
   id: identifier,
-  /** For a dropped database, `collection` repeats its name. For GridFS, it names the bucket. */
+  /** For a dropped database, `collection` repeats its name. For GridFS, it names the bucket. A script has that of its first write. */
   target: onCollection,
   /** The hosts that the connection named then. */
   server: z.string(),
@@ -25,8 +25,9 @@ export const undoEntrySchema = z.object({
     'rename',
     'drop-index',
     'validator',
+    'script',
   ]),
-  /** The new name of a renamed collection, or the name of an index or a GridFS file. */
+  /** The new name of a renamed collection, or the name of an index, a GridFS file or a script. */
   subject: z.string().optional(),
   at: z.number(),
   /** Documents written. Of an interrupted write, those that it set out to write. */

@@ -35,7 +35,7 @@ export function createDispatch(handlers: Handlers, connections: ConnectionRegist
 }
 
 /** A write request names the connection that it writes to as its `connectionId`. */
-function refuseIfReadOnly(saved: SavedConnections, input: unknown): void {
+export function refuseIfReadOnly(saved: SavedConnections, input: unknown): void {
   const { profile } = saved.get(onConnection.parse(input).connectionId);
   if (!profile.readOnly) return;
   throw new DocentError(

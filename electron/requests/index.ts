@@ -6,6 +6,7 @@ import { SavedConnections } from '../connections/saved';
 import { HostKeys } from '../connections/ssh/host-keys';
 import { PrivateMongod } from '../local-mongod/private-mongod';
 import { CursorRegistry } from '../reads/cursors';
+import { ScriptShells } from '../scripts/shells';
 import { openStorage } from '../storage';
 import { logged } from '../storage/log';
 import { ChosenFiles } from '../transfer/files/chosen-files';
@@ -63,7 +64,9 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
   const files = new ChosenFiles();
   const reports = new ReportFolder(join(desktop.dataDirectory, 'reports'));
   const worker = new WorkerHost(desktop.startWorker, connections.fetchCredentials);
+  const shells = new ScriptShells(desktop.startSandbox);
   const services: Services = {
+    shells,
     desktop,
     storage,
     connections,
@@ -108,8 +111,12 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
     dispatch: createDispatch(handlers, connections),
     relaunch: async (line) => desktop.emit('app/launched', await resolveLaunch(line, connections)),
     admitDrop: (path) => files.admit(path, 'read'),
-    releasePage: () => cursors.closeAll(),
+    releasePage: async () => {
+      await shells.closeAll();
+      await cursors.closeAll();
+    },
     stop: async () => {
+      await shells.closeAll();
       await worker.stop();
       await reports.clear();
       await cursors.closeAll();

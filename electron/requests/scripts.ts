@@ -1,7 +1,101 @@
-import type { Handlers, RequestsUnder, Services } from './types';
+import { readFile, stat, writeFile } from 'node:fs/promises';
+import { basename } from 'node:path';
+import type { RequestInput, ScriptOutcome } from '../../core/contract';
+import { DocentError } from '../../core/errors';
+import { renameWithRetries } from '../storage/rename';
+import type { Write } from '../writes';
+import { refuseIfReadOnly } from './dispatch';
+import type { Handlers, RequestContext, RequestsUnder, Services } from './types';
+import { journalRoom, requireTypedName, runWrite, STILL_RUNNING } from './writing';
 
-export function scriptHandlers({ storage }: Services): Handlers<RequestsUnder<'scripts'>> {
+const LARGEST_FILE = 16 * 1024 * 1024;
+
+async function runScript(
+  services: Services,
+  input: RequestInput<'scripts/run'>,
+  context: RequestContext,
+): Promise<ScriptOutcome> {
+  const { connections, desktop, mongod, shells } = services;
+  const { connectionId, scriptId, isDry = false } = input;
+  const { ScriptRun } = await import('../scripts/run');
+  const client = await connections.client(connectionId);
+  const { server } = await connections.open(connectionId);
+  const isProduction = (): boolean => connections.saved.get(connectionId).profile.production;
+  let written: Promise<ScriptOutcome> | undefined;
+  let isKillRefused = false;
+  const progress: RequestContext['progress'] = (news) => {
+    isKillRefused ||= news.message === STILL_RUNNING;
+    context.progress(news);
+  };
+  const running: Promise<ScriptOutcome> = new ScriptRun(shells.open(scriptId, connectionId), {
+    ...input,
+    signal: context.signal,
+    progress,
+    client,
+    server,
+    isDry,
+    isProduction,
+    mayLock: !isDry && !isProduction(),
+    room: journalRoom(services, connectionId),
+    scratch: () => mongod.start(),
+    refuseIfReadOnly: () => refuseIfReadOnly(connections.saved, input),
+    send: (news) => desktop.emit('scripts/news', { ...news, scriptId }),
+    // The entry stays open until the run ends, so that it holds all of the run's writes.
+    openWrite: ({ database, collection = database }, signal) =>
+      new Promise<Write>((resolve, reject) => {
+        const request = {
+          target: { connectionId, database, collection },
+          kind: 'script',
+          subject: input.name,
+        } as const;
+        written = runWrite(services, request, { signal, progress }, (write) => {
+          resolve(write);
+          return running;
+        }).catch((error: unknown) => {
+          reject(error);
+          return running;
+        });
+      }),
+  }).run();
+  await running;
+  const outcome = await (written ?? running);
+  return isKillRefused ? { ...outcome, mayStillRun: true } : outcome;
+}
+
+async function readScriptFile(path: string): Promise<{ name: string; text: string }> {
+  const name = basename(path);
+  if ((await stat(path)).size > LARGEST_FILE) {
+    throw new DocentError(
+      'too-large',
+      `${name} is larger than 16 MB, the most that a script may be.`,
+    );
+  }
+  const { convertToUtf8, detectEncoding } = await import('../storage/text-encoding');
+  const bytes = await readFile(path);
+  const text = (await convertToUtf8(bytes, detectEncoding(bytes).encoding)).toString();
+  if (text.includes('\0')) throw new DocentError('wrong-format', `${name} is not a text file.`);
+  return { name, text: text.replace(/^\ufeff/, '') };
+}
+
+export function scriptHandlers(services: Services): Handlers<RequestsUnder<'scripts'>> {
+  const { desktop, files, shells, storage } = services;
   return {
+    'scripts/run': (input, context) => runScript(services, input, context),
+    'scripts/allow': ({ connectionId, questionId, all = false, typed }) => {
+      const { question, allow } = shells.findWaiting(connectionId, questionId);
+      if (question.nameToType) requireTypedName(question.nameToType, typed);
+      allow(all);
+    },
+    'scripts/reset': ({ scriptId }) => shells.close(scriptId),
+    'scripts/open-file': async () => {
+      const [path] = await desktop.chooseFiles('script');
+      return path === undefined ? undefined : readScriptFile(path);
+    },
+    'scripts/save-file': ({ file, text }) =>
+      files.write(file, async ({ path, partial }) => {
+        await writeFile(partial, text, { flush: true });
+        await renameWithRetries(partial, path);
+      }),
     'scripts/list': () => storage.scripts.list(),
     'scripts/save': (script) => storage.scripts.save(script),
     'scripts/remove': ({ id }) => storage.scripts.remove(id),

@@ -11,6 +11,8 @@ import type { ConnectionRegistry } from '../connections/registry';
 import type { Keyring } from '../connections/saved';
 import type { PrivateMongod } from '../local-mongod/private-mongod';
 import type { CursorRegistry } from '../reads/cursors';
+import type { StartSandbox } from '../scripts/sandbox';
+import type { ScriptShells } from '../scripts/shells';
 import type { Storage } from '../storage';
 import type { ChosenFiles } from '../transfer/files/chosen-files';
 import type { ReportFolder } from '../transfer/load/report-folder';
@@ -20,7 +22,15 @@ import type { StartWorker } from '../transfer/worker/messages';
 export interface FileDesktop {
   /** Empty when the user cancels. */
   chooseFiles(
-    purpose: 'import' | 'upload' | 'archive' | 'folder' | 'key' | 'connections' | 'project',
+    purpose:
+      | 'import'
+      | 'upload'
+      | 'archive'
+      | 'folder'
+      | 'key'
+      | 'connections'
+      | 'project'
+      | 'script',
   ): Promise<string[]>;
   chooseNewFile(suggestedName: string): Promise<string | undefined>;
   revealFile(path: string): void;
@@ -34,6 +44,7 @@ export interface Desktop extends FileDesktop {
   readonly dataDirectory: string;
   readonly keyring: Keyring;
   readonly emit: Emit;
+  readonly startSandbox: StartSandbox;
   applySettings(settings: Settings): void;
   writeClipboard(text: string): void;
   /** In the user's own browser. */
@@ -51,6 +62,7 @@ export interface Services {
   readonly files: ChosenFiles;
   readonly reports: ReportFolder;
   readonly worker: WorkerHost;
+  readonly shells: ScriptShells;
 }
 
 export interface RequestContext {

@@ -91,6 +91,9 @@ export async function delegateWrite<Outcome extends object>(
   return (await loadEngine()).withEntry(services.storage.journal, facts, run);
 }
 
+/** The progress of a write that the server would not stop. */
+export const STILL_RUNNING = 'still running on the server';
+
 export async function runWrite<Outcome extends object>(
   services: Services,
   request: WriteRequest,
@@ -98,7 +101,7 @@ export async function runWrite<Outcome extends object>(
   work: (write: Write) => Promise<Outcome>,
 ): Promise<Outcome & { undoId?: string }> {
   const { Write } = await loadEngine();
-  const onKillRefused = (): void => progress({ message: 'still running on the server' });
+  const onKillRefused = (): void => progress({ message: STILL_RUNNING });
   return delegateWrite(services, request, (slot) =>
     Write.run({ signal, slot, command: request.command, onKillRefused }, work),
   );
@@ -109,7 +112,7 @@ export async function alterCollection(
   services: Services,
   request: WriteRequest,
   context: RequestContext,
-  alter: (write: Write, target: WriteTarget) => Promise<void>,
+  alter: (write: Write, target: WriteTarget) => Promise<unknown>,
 ): Promise<Receipt> {
   const { WriteTarget } = await loadEngine();
   const target = await WriteTarget.open(await services.connections.collection(request.target));

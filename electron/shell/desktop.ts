@@ -1,9 +1,11 @@
+import { dirname } from 'node:path';
 import { app, clipboard, nativeTheme, safeStorage, shell } from 'electron';
 import { CHANNELS } from '../../core/contract/transport';
 import type { Keyring } from '../connections/saved';
 import type { Desktop } from '../requests/types';
 import { logged } from '../storage/log';
 import { fileDesktop } from './files';
+import { startSandbox } from './sandbox';
 import type { MainWindow } from './window';
 
 /** Linux's `basic_text` backend encrypts with a published key, which protects nothing. */
@@ -30,6 +32,7 @@ export function createDesktop(window: MainWindow, mainDirectory: string): Deskto
     ...fileDesktop(contents, mainDirectory),
     dataDirectory: app.getPath('userData'),
     keyring,
+    startSandbox: (listener) => startSandbox(dirname(mainDirectory), listener),
     emit: (name, payload) => {
       if (!contents.isDestroyed()) contents.send(CHANNELS.event, name, payload);
     },

@@ -27,6 +27,13 @@ const OPEN_DIALOGS: Record<Parameters<FileDesktop['chooseFiles']>[0], OpenDialog
   project: { properties: ['openDirectory'] },
   archive: { properties: ['openFile'] },
   folder: { properties: ['openDirectory'] },
+  script: {
+    properties: ['openFile'],
+    filters: [
+      { name: 'Scripts', extensions: ['js', 'mongodb'] },
+      { name: 'All files', extensions: ['*'] },
+    ],
+  },
   // Keys lie in ~/.ssh.
   key: { properties: ['openFile', 'showHiddenFiles'] },
   // Robo 3T's settings lie in ~/.3T.

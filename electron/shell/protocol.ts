@@ -1,8 +1,9 @@
 import { extname, join, sep } from 'node:path';
-import { protocol } from 'electron';
+import { protocol, type Session } from 'electron';
 
 const SCHEME = 'docent';
 export const APP_ORIGIN = `${SCHEME}://app`;
+export const SANDBOX_PAGE = `${SCHEME}://script/index.html`;
 
 // Monaco and the layout set inline styles. Scripts get no such allowance, and no eval.
 const CONTENT_SECURITY_POLICY = [
@@ -59,5 +60,27 @@ export function serveApp(directory: string): void {
       'X-Content-Type-Options': 'nosniff',
     };
     respond(allowed && mimeType ? { path, headers } : { error: FILE_NOT_FOUND });
+  });
+}
+
+/** The page may only start the worker. The worker may evaluate text, and can load nothing. */
+const SANDBOX_POLICIES = new Map([
+  [SANDBOX_PAGE, "default-src 'none'; worker-src 'self'"],
+  [new URL('worker.js', SANDBOX_PAGE).href, "default-src 'none'; script-src 'unsafe-eval'"],
+]);
+
+/** Serves the script sandbox's two files, to its own session alone. */
+export function serveSandbox({ protocol: own }: Session, directory: string): void {
+  own.registerFileProtocol(SCHEME, ({ url }, respond) => {
+    const policy = SANDBOX_POLICIES.get(url);
+    if (!policy) return respond({ error: FILE_NOT_FOUND });
+    const path = join(directory, new URL(url).pathname);
+    respond({
+      path,
+      headers: {
+        'Content-Type': MEDIA_TYPES[extname(path)] ?? '',
+        'Content-Security-Policy': policy,
+      },
+    });
   });
 }

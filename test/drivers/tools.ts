@@ -45,6 +45,18 @@ export function pythonEnvironment() {
   return { ...process.env, PYTHONPATH, PYTHONUTF8: '1' };
 }
 
+const MONGOSH = 'mongosh@2.12.0';
+
+/** The path of the real shell's entry file. Its optional native modules are not built. */
+export function mongoshEntry() {
+  const prefix = installed([MONGOSH], (folder) =>
+    execFileSync('npm', ['install', '--silent', '--ignore-scripts', '--prefix', folder, MONGOSH], {
+      cwd: folder,
+    }),
+  );
+  return join(prefix, 'node_modules', 'mongosh', 'bin', 'mongosh.js');
+}
+
 export function javaClassPath() {
   const jars = installed(JAVA_ARTIFACTS, (folder) => {
     for (const artifact of JAVA_ARTIFACTS)

@@ -38,7 +38,7 @@ test('the packaged app holds only bundled code, has its fuses set, and runs the 
   expect(readdirSync(join(app, 'resources')).join()).toMatch(/^app\.asar(,app\.asar\.unpacked)?$/);
   const strays = listPackage(join(app, 'resources', 'app.asar'), { isPack: false }).filter(
     (path) =>
-      !/^\/(package\.json$|LICENSE$|out$|out\/(main|preload|renderer)|node_modules($|\/kerberos($|\/(lib|build|package\.json|LICENSE))))/.test(
+      !/^\/(package\.json$|LICENSE$|out$|out\/(main|preload|renderer|sandbox)|node_modules($|\/kerberos($|\/(lib|build|package\.json|LICENSE))))/.test(
         path,
       ),
   );

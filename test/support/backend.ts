@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -20,10 +21,14 @@ export async function startTestBackend(
 ) {
   const directory = options.directory ?? mkdtempSync(join(tmpdir(), 'docent-backend-'));
   const events: [string, unknown][] = [];
+  const emitter = new EventEmitter();
   const desktop = {
     dataDirectory: directory,
     keyring: NO_KEYRING,
-    emit: (name, payload) => void events.push([name, payload]),
+    emit(name, payload) {
+      events.push([name, payload]);
+      emitter.emit(name, payload);
+    },
     applySettings: () => undefined,
     ...options.desktop,
   } as Desktop;
@@ -45,6 +50,11 @@ export async function startTestBackend(
     directory,
     events,
     call,
+    /** Gives the function that stops listening. */
+    listen(name: string, listener: (payload) => void) {
+      emitter.on(name, listener);
+      return () => void emitter.off(name, listener);
+    },
     dispatch: backend.dispatch,
     /** Saves a connection and gives its id. */
     async connect(uri: string, profile: Record<string, unknown> = {}) {

@@ -62,6 +62,13 @@ export async function runMainJob<T>(
     await expect(user.status.getByText('1 document', { exact: true })).toBeVisible();
     await user.button('Undo', user.notifications).click();
     await expect(await user.cell(0, 'installed')).toHaveAccessibleName('missing');
+    await page.keyboard.press('Control+J');
+    await expect(user.textbox('Script editor')).toBeFocused();
+    await page.keyboard.insertText('6 * 7');
+    await user.button('Run script').click();
+    await expect(page.getByRole('region', { name: 'Script output' }).getByRole('log')).toHaveText(
+      '42',
+    );
     return await inspect?.(browser);
   } finally {
     if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid, 'SIGKILL');

@@ -23,7 +23,7 @@ test.each([
 ])('%s does not', (source) => expect(findDroppedErrors(source, 'ts')).toEqual([]));
 
 test('no catch in the source drops its error: use logged, rethrowUnless or reportedElsewhere', () => {
-  const files = ['core', 'electron', 'renderer', 'build'].flatMap((folder) =>
+  const files = ['core', 'electron', 'renderer', 'sandbox', 'build'].flatMap((folder) =>
     readdirSync(join(ROOT, folder), { recursive: true, encoding: 'utf8' })
       .filter((name) => /(?<!\.d)\.[jt]sx?$/.test(name))
       .map((name) => join(folder, name).replaceAll(sep, '/')),

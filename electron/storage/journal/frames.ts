@@ -5,6 +5,9 @@ import { DocentError } from '../../../core/errors';
 /** Kind, step number, payload length and payload CRC-32, each a little-endian uint32. */
 const FRAME_HEADER_BYTES = 16;
 
+/** A script's loop leaves thousands of small frames, which are read a block at a time. */
+const BLOCK_BYTES = 64 * 1024;
+
 export const fileHeader = (version: number): Buffer => Buffer.from(`DOCENT-UNDO ${version}\n`);
 
 export function frame(kind: number, step: number, parts: readonly Uint8Array[]): Buffer {
@@ -34,6 +37,8 @@ export const damagedJournal = (): DocentError =>
 
 /** Reads one frame at a time, so a file of any size takes little memory. */
 export class FrameFile {
+  #block: { readonly start: number; readonly bytes: Buffer } | undefined;
+
   private constructor(private readonly file: FileHandle) {}
 
   static async use<Result>(
@@ -84,6 +89,20 @@ export class FrameFile {
   }
 
   async #read(start: number, length: number): Promise<Buffer> {
+    const offset = start % BLOCK_BYTES;
+    if (offset + length > BLOCK_BYTES) return this.#readFromDisk(start, length);
+    let block = this.#block;
+    if (block?.start !== start - offset) {
+      block = {
+        start: start - offset,
+        bytes: await this.#readFromDisk(start - offset, BLOCK_BYTES),
+      };
+      this.#block = block;
+    }
+    return Buffer.from(block.bytes.subarray(offset, offset + length));
+  }
+
+  async #readFromDisk(start: number, length: number): Promise<Buffer> {
     const { buffer } = await this.file.read(Buffer.alloc(length), 0, length, start);
     return buffer;
   }

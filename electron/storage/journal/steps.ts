@@ -24,6 +24,9 @@ const actionSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('stage') }),
   // That collection, which has the UUID `by`, takes the place of the step's collection.
   z.object({ type: z.literal('replace'), by: z.string(), staging: z.string() }),
+  // A script made the collection, or the index.
+  z.object({ type: z.literal('create'), options: bson }),
+  z.object({ type: z.literal('create-index'), name: z.string(), key: bson }),
 ]);
 
 export const stepHeaderSchema = z.object({
@@ -35,6 +38,10 @@ export const stepHeaderSchema = z.object({
   source: z.enum(['command', 'contents']).optional(),
   /** A change to the collection itself. Such a step has no documents. */
   action: actionSchema.optional(),
+  /** Only in a script. Its parts are undone one after another, each as a write of its own would be. */
+  part: z.number().optional(),
+  /** Only in a script: the command that computed these changes. */
+  command: bson.optional(),
 });
 
 export type RecordedCollection = z.infer<typeof collectionSchema>;

@@ -19,7 +19,7 @@ export async function tallyWrite({ steps }: RecordedWrite): Promise<WriteTally> 
       tally.isEmpty = false;
       tally.hasUnknown ||= fates.includes('unknown');
       if (!step.action) tally.count += fates.length;
-      else if (step.action.type !== 'stage') tally.count += contents;
+      else if (/^(drop|replace)$/.test(step.action.type)) tally.count += contents;
       contents = 0;
     }
   }

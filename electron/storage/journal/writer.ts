@@ -1,3 +1,4 @@
+import { ftruncateSync, writeSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { DocentError, errorMessage } from '../../../core/errors';
 import { isDiskFull } from '../file-errors';
@@ -25,10 +26,17 @@ export function journalError(error: unknown): DocentError {
   );
 }
 
+/**
+ * A script's loop would spend most of its time waiting for the disk. After its first steps, a step
+ * of one document is handed to the system, which survives a killed app, and is synced shortly after.
+ */
+const LOOPS = { syncedSteps: 100, syncDelayMs: 100 };
+
 /** Appends to one entry's file. It shares no state with `Journal`, so any process can use it. */
 export class JournalWriter {
   #size = 0;
   #steps = 0;
+  #laterSync: NodeJS.Timeout | undefined;
 
   private constructor(
     private readonly file: FileHandle,
@@ -48,7 +56,12 @@ export class JournalWriter {
     }
   }
 
-  /** The intent is on the disk when the promise resolves. */
+  /** The bytes that may still be recorded. */
+  get room(): number {
+    return this.maxBytes - this.#size;
+  }
+
+  /** The intent is on the disk when the promise resolves, except in a script's long loop. */
   async intend(header: StepHeader, changes: readonly IntendedChange[]): Promise<ConcludeStep> {
     const step = this.#steps++;
     const frames = intentFrames(step, header, changes);
@@ -60,6 +73,11 @@ export class JournalWriter {
         'Docent stopped before writing anything that it could not undo. Write the rest with a narrower filter.',
       );
     }
+    if (header.part !== undefined && changes.length === 1 && step >= LOOPS.syncedSteps) {
+      this.#appendAtOnce(frames);
+      this.#syncSoon();
+      return async (fates) => this.#appendAtOnce(outcomeFrames(step, fates));
+    }
     // A collection's contents need no sync of their own, because the action that follows them syncs
     // the file.
     await this.#append(frames, header.source !== 'contents');
@@ -67,7 +85,28 @@ export class JournalWriter {
     return (fates) => this.#append(outcomeFrames(step, fates));
   }
 
+  /** For a few bytes, waiting for Node's thread pool takes longer than the write itself. */
+  #appendAtOnce(frames: readonly Buffer[]): void {
+    const bytes = Buffer.concat(frames);
+    try {
+      for (let sent = 0; sent < bytes.length; )
+        sent += writeSync(this.file.fd, bytes, sent, bytes.length - sent, this.#size + sent);
+      this.#size += bytes.length;
+    } catch (error) {
+      ftruncateSync(this.file.fd, this.#size);
+      throw journalError(error);
+    }
+  }
+
+  #syncSoon(): void {
+    this.#laterSync ??= setTimeout(() => {
+      this.#laterSync = undefined;
+      this.file.datasync().catch(logged('sync the undo journal'));
+    }, LOOPS.syncDelayMs);
+  }
+
   async close(): Promise<void> {
+    clearTimeout(this.#laterSync);
     // The writes are over, and an outcome that is lost only makes the undo more careful.
     await this.file.datasync().catch(logged('sync the undo journal'));
     await this.file.close();

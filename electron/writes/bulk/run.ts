@@ -257,6 +257,13 @@ function withFailedKey(outcome: WriteOutcome, confirmed: number | undefined): Wr
   return { ...outcome, notReached, failure: { ...failure, hint } };
 }
 
+/** Like `writeInBatches`, but it throws what ended the write, as a script expects. */
+export async function writeAllBatches(job: BulkJob): Promise<WriteOutcome> {
+  const batched = new BatchedWrite(job);
+  await batched.run();
+  return batched.outcome;
+}
+
 /** Writes batch by batch, recording each first. The outcome tells how far it came. */
 export async function writeInBatches(job: BulkJob): Promise<WriteOutcome> {
   const { write, command, confirmed } = job;

@@ -36,6 +36,15 @@ const stableConditions = ({ filter }: WriteCommand): BsonField[] =>
 const asClauses = (conditions: readonly BsonField[]): BsonDocument[] =>
   conditions.map(({ name, value }) => bsonDocument([[name, value]]));
 
+/** A router cannot route a filter that gives the `_id` or the shard key twice. */
+export const clausesBesideAddress = (
+  { shardKey }: WriteTarget,
+  command: WriteCommand,
+): EncodedValue[] =>
+  asClauses(
+    stableConditions(command).filter(({ name }) => name !== '_id' && !shardKey.includes(name)),
+  ).map(EncodedValue.value);
+
 const encoded = (value: BsonValue | undefined): EncodedValue | undefined =>
   value && EncodedValue.value(value);
 
@@ -53,7 +62,9 @@ export function commandParts(command: WriteCommand, writesMany: boolean): RawPar
 }
 
 /** The command's own write concern, in the form that the driver sends. */
-export function ownWriteConcern({ writeConcern }: WriteCommand): Document | undefined {
+export function ownWriteConcern({
+  writeConcern,
+}: Pick<WriteCommand, 'writeConcern'>): Document | undefined {
   const entries = writeConcern?.fields.map(({ name, value }) => [
     name,
     'value' in value && typeof value.value !== 'bigint' ? value.value : Number(toDriver(value)),
@@ -104,13 +115,9 @@ export class NarrowedCommand {
   ) {
     // The user's filter stays in, since `$` takes its position from it and a match may have ended.
     this.#conditions = stableConditions(command);
-    // A router cannot route a filter that gives the `_id` or the shard key twice.
-    const others = this.#conditions.filter(
-      ({ name }) => name !== '_id' && !target.shardKey.includes(name),
-    );
     this.#clauses = {
       all: asClauses(this.#conditions).map(EncodedValue.value),
-      besideAddress: asClauses(others).map(EncodedValue.value),
+      besideAddress: clausesBesideAddress(target, command),
     };
     this.#parts = { one: commandParts(command, false), many: commandParts(command, true) };
     this.#hint = target.takesHints && !needsOwnIndex(command.filter) ? { _id: 1 } : undefined;

@@ -34,8 +34,9 @@ function foreseeKey(command: UpdateCommand): UpsertKey {
   const equal = conditions.find(({ name }) => name === '_id')?.value;
   const given: BsonValue | undefined =
     (equal && isOperators(equal) ? getField(equal, '$eq') : equal) ??
-    ['$set', '$setOnInsert']
-      .map((operator) => getAt(asDocument(command.update) ?? doc({}), [operator, '_id']))
+    // The last is for a replacement.
+    [['$set', '_id'], ['$setOnInsert', '_id'], ['_id']]
+      .map((path) => getAt(asDocument(command.update) ?? doc({}), path))
       .find(Boolean);
   if (given && given.type !== 'regex') return { key: encode(doc({ _id: given })) };
   // The server also takes values from an `$or` of one clause.
@@ -75,6 +76,7 @@ export async function sendUpsert(
     arrayFilters: arrayFilters.length > 0 ? arrayFilters.map(toDriverDocument) : undefined,
     upsert: true,
     new: true,
+    bypassDocumentValidation: write.bypassesValidation || undefined,
   };
   const reply = await sendCommand(write, collection.db, body, { session, raw: true });
   if (reply.value instanceof Uint8Array) return reply.value;
@@ -93,7 +95,7 @@ export async function upsert(
   target: WriteTarget,
   command: UpdateCommand,
 ): Promise<Upserted> {
-  await target.createIfMissing();
+  await target.createIfMissing(write);
   const foreseen = foreseeKey(command);
   if (!target.takesTransactions) return upsertInSteps(write, target, command, foreseen);
   const { generatedId } = foreseen;

@@ -15,12 +15,13 @@ export interface CollectionAction {
   hasHappened(): Promise<boolean>;
 }
 
-/** Sends the command by the engine's protocol. Throws unless it has happened. */
+/** Sends the command by the engine's protocol. Throws unless it has happened. Gives the server's reply. */
 export async function runAction(
   write: Write,
   { intents, db, command, hasHappened }: CollectionAction,
-): Promise<void> {
+): Promise<Document> {
   const state: { fate: Fate } = { fate: 'unwritten' };
+  let reply: Document = { ok: 1 };
   // Stop does not end such a command. It is quick, and stopping it halfway would do more harm than
   // finishing.
   const error = await db.client.withSession((session) =>
@@ -32,7 +33,7 @@ export async function runAction(
       fates: () => Array.from({ length: Math.max(1, intents.length) }, () => state),
       async send(): Promise<void> {
         state.fate = 'unknown';
-        await sendCommand(write, db, command, { session }).catch((cause: unknown) => {
+        reply = await sendCommand(write, db, command, { session }).catch((cause: unknown) => {
           if (isClearRefusal(cause)) state.fate = 'unwritten';
           throw hasServerCode(cause, SERVER_CODES.CollectionUUIDMismatch)
             ? otherCollection('The collection')
@@ -52,4 +53,5 @@ export async function runAction(
     }),
   );
   if (state.fate !== 'written') throw error;
+  return reply;
 }

@@ -175,7 +175,7 @@ export async function applyChanges(
   let error: unknown;
   let warning: ErrorInfo | undefined;
   try {
-    if (changes.some(({ kind }) => kind === 'insert')) await target.createIfMissing();
+    if (changes.some(({ kind }) => kind === 'insert')) await target.createIfMissing(write);
     for (const batch of batches(all, target.shardKey)) {
       error = await applyBatch(write, target, batch, options);
       const isSettled = !batch.some(({ result }) => result.status === 'unknown');

@@ -11,9 +11,14 @@ export interface ComputedWrite {
   /** The documents that the command may change, as just read, and those that it may insert. */
   readonly changes: readonly IntendedChange[];
   readonly source?: StepHeader['source'];
+  /** Where each change has a command of its own. Each is then recorded as a step of its own. */
+  readonly commands?: readonly Uint8Array[];
   readonly session: ClientSession;
-  /** Gives the most documents that it can have changed, where the reply says so. */
-  send(): Promise<number | undefined>;
+  /**
+   * Gives the most documents that it can have changed, where the reply says so. If the reply holds
+   * the stored documents, it gives their fates, and nothing is read back.
+   */
+  send(): Promise<number | ChangeFate[] | undefined>;
 }
 
 export interface ComputedChanges {
@@ -35,8 +40,9 @@ function fateFound(change: IntendedChange, stored: StoredDocuments): ChangeFate 
 export async function applyComputed(
   write: Write,
   target: WriteTarget,
-  { changes, source, session, send }: ComputedWrite,
+  { changes, commands, source, session, send }: ComputedWrite,
 ): Promise<ComputedChanges> {
+  const collection = target.recorded;
   let fates = changes.map(() => UNWRITTEN);
   const readBack = async (): Promise<number> => {
     const stored = await StoredDocuments.read(target, changes.map(lookupDocument));
@@ -44,14 +50,20 @@ export async function applyComputed(
     return fates.filter(({ fate }) => fate === 'written').length;
   };
   const error = await write.step({
-    intents: [{ collection: target.recorded, source, changes }],
+    intents: commands?.map((command, at) => ({
+      collection,
+      source,
+      command,
+      changes: changes.slice(at, at + 1),
+    })) ?? [{ collection, source, changes }],
     client: target.collection.db.client,
     session,
     fates: () => fates,
     async send(): Promise<void> {
       fates = changes.map(() => UNKNOWN);
       const most = await send();
-      if (most === 0) fates = changes.map(() => UNWRITTEN);
+      if (Array.isArray(most)) fates = most;
+      else if (most === 0) fates = changes.map(() => UNWRITTEN);
       else if ((await readBack()) > (most ?? changes.length)) {
         // Someone else wrote in between. An undo works out whose change is whose.
         fates = fates.map((found) => (found.fate === 'written' ? UNKNOWN : found));

@@ -18,6 +18,16 @@ export type WriteVerb = 'insert' | 'update' | 'delete';
 const LISTS = { insert: 'documents', update: 'updates', delete: 'deletes' } as const;
 const NO_DOCUMENT = {};
 
+interface CommandOptions {
+  readonly session: ClientSession;
+  /** The reply's documents stay bytes. */
+  readonly raw?: boolean;
+  /** The reply's values keep their BSON types. */
+  readonly exact?: boolean;
+}
+
+const EXACT_VALUES = { promoteValues: false, bsonRegExp: true };
+
 /**
  * Sends a plain command, which keeps every name in order, and which the driver never retries by
  * itself.
@@ -26,13 +36,16 @@ export async function sendCommand(
   write: Write,
   db: Db,
   body: Document,
-  { session, raw }: { session: ClientSession; raw?: boolean },
+  { session, raw, exact }: CommandOptions,
 ): Promise<Document> {
   // A transaction's concern goes with its commit.
   const writeConcern = session.inTransaction() ? undefined : write.concernFor(db);
   try {
     const options = { session, raw, ignoreUndefined: true, readPreference: 'primary' } as const;
-    return await db.command({ ...body, writeConcern }, options);
+    return await db.command(
+      { ...body, writeConcern },
+      exact ? { ...options, ...EXACT_VALUES } : options,
+    );
   } catch (error) {
     if (!(error instanceof MongoWriteConcernError) || isUnknownOutcome(error)) throw error;
     write.writeConcernError ??= error;
@@ -71,7 +84,8 @@ export async function sendStatements(
     [verb]: collectionName,
     [LISTS[verb]]: sequence,
     ordered,
-    bypassDocumentValidation: (bypassValidation && verb !== 'delete') || undefined,
+    bypassDocumentValidation:
+      ((bypassValidation || write.bypassesValidation) && verb !== 'delete') || undefined,
     ...target.uuidCheck,
   };
   const reply = await sendCommand(write, db, body, { session }).catch(

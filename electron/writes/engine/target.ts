@@ -1,5 +1,5 @@
 import { type Collection, type Document, UUID } from 'mongodb';
-import { getField } from '../../../core/bson';
+import { encode, getField } from '../../../core/bson';
 import type { Capabilities } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { SERVER_CODES } from '../../../core/server-codes';
@@ -10,6 +10,7 @@ import { readShardKey } from '../../reads/shard-key';
 import type { RecordedCollection } from '../../storage/journal';
 import { logged } from '../../storage/log';
 import type { AddressableCollection } from './identity';
+import type { Write } from './write';
 
 /** A collection that is about to be written, with all that the engine has to know of it. */
 export class WriteTarget implements AddressableCollection {
@@ -90,13 +91,21 @@ export class WriteTarget implements AddressableCollection {
   }
 
   /** The first insert would create it too, but the journal needs its UUID before that. */
-  async createIfMissing(): Promise<void> {
+  async createIfMissing(write: Write): Promise<void> {
     if (this.description.kind !== 'missing') return;
     const { db, collectionName } = this.collection;
-    await db.command({ create: collectionName }).catch((error: unknown) => {
+    const reply = await db.command({ create: collectionName }).catch((error: unknown) => {
       if (!hasServerCode(error, SERVER_CODES.NamespaceExists)) throw error;
-      logged('create a collection that exists')(error);
+      return logged('create a collection that exists')(error);
     });
     this.description = await describeCollection(this.collection);
+    if (reply && write.inScript) await this.recordCreation(write);
+  }
+
+  /** It is recorded afterwards, since only then is the UUID known. */
+  async recordCreation(write: Write): Promise<void> {
+    const action = { type: 'create', options: encode(this.description.options) } as const;
+    const conclude = await write.intend({ collection: this.recorded, action, changes: [] });
+    await conclude([{ fate: 'written' }]);
   }
 }

@@ -57,6 +57,10 @@ export class Write {
   writeConcernError: unknown;
   /** The command's own write concern, which goes before the connection's. */
   commandWriteConcern: Document | undefined;
+  /** The command skips the collection's validator. */
+  bypassesValidation = false;
+  /** Only in a script: what is recorded with each step, since its commands differ. */
+  inScript: Pick<StepHeader, 'part' | 'command'> | undefined;
   /** Some change may or may not have happened. */
   hasUnknown = false;
   readonly signal: AbortSignal;
@@ -83,6 +87,11 @@ export class Write {
   /** A write with no journal that Stop cannot end, for previews and for cleaning up. */
   static unrecorded(): Write {
     return new Write({ signal: new AbortController().signal }, undefined);
+  }
+
+  /** The bytes that the journal still takes. Undefined when there is no undo. */
+  get room(): number | undefined {
+    return this.journal?.room;
   }
 
   get isRecorded(): boolean {
@@ -121,7 +130,9 @@ export class Write {
     changes,
     ...header
   }: StepIntent): Promise<(fates: readonly ChangeFate[]) => unknown> {
-    return (await this.journal?.intend(header, changes)) ?? (() => undefined);
+    const { part, command } = this.inScript ?? {};
+    const whole = { part, command: header.source === 'command' ? command : undefined, ...header };
+    return (await this.journal?.intend(whole, changes)) ?? (() => undefined);
   }
 
   /** Never throws. Gives the error that ended the step, if any; the fates tell how far it came. */

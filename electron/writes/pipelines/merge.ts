@@ -236,7 +236,7 @@ export class Merger {
         'No stored document has the key of a result, and whenNotMatched is "fail".',
       );
     }
-    await target.createIfMissing();
+    await target.createIfMissing(write);
     const documents = results.map((result) => withIdFirst(result).bytes);
     const [taken] = (await StoredDocuments.read(target, documents, { onlyKeys: true })).all;
     if (taken) {

@@ -4,7 +4,7 @@
  * also how the server ends an `$out` itself.
  */
 import { randomUUID } from 'node:crypto';
-import type { Collection } from 'mongodb';
+import type { Collection, Db } from 'mongodb';
 import { asDocument, doc, getField } from '../../../core/bson';
 import type { PipelineWriteOutcome, Progress } from '../../../core/contract';
 import { NO_UNDO } from '../../../core/writes';
@@ -121,15 +121,28 @@ export async function runOut(
   const target = await WriteTarget.forDocuments(pipeline.destination);
   const obstacle = outObstacle(pipeline, target);
   if (obstacle) throw noUndoError(obstacle);
-  const staging = target.collection.db.collection(`tmp.docent_out.${randomUUID()}`);
+  // The undo of a script removes the collections that it made, so it has to know of this one.
+  if (write.inScript) await target.createIfMissing(write);
+  return withStaging(write, target.collection.db, async (staging) => {
+    await fillStaging(write, pipeline, target, staging);
+    return replaceTarget(write, target, await WriteTarget.open(staging), progress);
+  });
+}
+
+/** Gives `work` the name of a temporary collection, and removes that collection afterwards. */
+export async function withStaging<Result>(
+  write: Write,
+  db: Db,
+  work: (staging: Collection) => Promise<Result>,
+): Promise<Result> {
+  const staging = db.collection(`tmp.docent_out.${randomUUID()}`);
   const conclude = await write.intend({
     collection: { database: staging.dbName, name: staging.collectionName, shardKey: [] },
     action: { type: 'stage' },
     changes: [],
   });
   try {
-    await fillStaging(write, pipeline, target, staging);
-    return await replaceTarget(write, target, await WriteTarget.open(staging), progress);
+    return await work(staging);
   } finally {
     // If it cannot be removed now, the history keeps this write, whose undo removes it.
     await dropStaging(staging)

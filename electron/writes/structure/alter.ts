@@ -1,6 +1,6 @@
 /** Changes to a collection that leave its documents as they are. */
 
-import type { Collection } from 'mongodb';
+import type { Collection, Document } from 'mongodb';
 import { type BsonDocument, doc, encode, getField, valuesEqual } from '../../../core/bson';
 import { toDriverDocument } from '../../connections/driver-values';
 import { describeCollection, listIndexSpecifications } from '../../reads/description';
@@ -12,7 +12,7 @@ import { Write } from '../engine/write';
 export const collectionExists = async (collection: Collection): Promise<boolean> =>
   (await describeCollection(collection)).kind !== 'missing';
 
-const asFields = (document: BsonDocument): Record<string, unknown> =>
+export const asFields = (document: BsonDocument): Record<string, unknown> =>
   Object.fromEntries(toDriverDocument(document));
 
 /** With the options that a listing of collections gave. */
@@ -20,7 +20,7 @@ export function createFromOptions(
   write: Write,
   collection: Collection,
   options: BsonDocument,
-): Promise<void> {
+): Promise<Document> {
   const command = { create: collection.collectionName, ...asFields(options) };
   return runAction(write, {
     intents: [],
@@ -30,18 +30,26 @@ export function createFromOptions(
   });
 }
 
-/** Only for a temporary collection that Docent made. */
-export async function dropStaging(collection: Collection): Promise<void> {
-  if (!(await collectionExists(collection))) return;
-  await runAction(Write.unrecorded(), {
+/** Only for a collection that holds nothing of the user's. */
+export async function dropUnrecorded(
+  write: Write,
+  collection: Collection,
+  uuidCheck?: Document,
+): Promise<void> {
+  await runAction(write, {
     intents: [],
     db: collection.db,
-    command: { drop: collection.collectionName },
+    command: { drop: collection.collectionName, ...uuidCheck },
     hasHappened: async () => !(await collectionExists(collection)),
   });
 }
 
-export function renameCollection(write: Write, target: WriteTarget, to: string): Promise<void> {
+/** Only for a temporary collection that Docent made. */
+export async function dropStaging(collection: Collection): Promise<void> {
+  if (await collectionExists(collection)) await dropUnrecorded(Write.unrecorded(), collection);
+}
+
+export function renameCollection(write: Write, target: WriteTarget, to: string): Promise<Document> {
   const { collection } = target;
   const renamed = collection.db.collection(to);
   return runAction(write, {
@@ -55,7 +63,11 @@ export function renameCollection(write: Write, target: WriteTarget, to: string):
   });
 }
 
-export async function dropIndex(write: Write, target: WriteTarget, name: string): Promise<void> {
+export async function dropIndex(
+  write: Write,
+  target: WriteTarget,
+  name: string,
+): Promise<Document> {
   const { collection } = target;
   const find = async (): Promise<BsonDocument[] | undefined> =>
     (await listIndexSpecifications(collection))?.filter((index) =>
@@ -65,7 +77,7 @@ export async function dropIndex(write: Write, target: WriteTarget, name: string)
     collection: target.recorded,
     action: { type: 'drop-index', specification: encode(index) } as const,
   }));
-  await runAction(write, {
+  return runAction(write, {
     intents: intents ?? [],
     db: collection.db,
     command: { dropIndexes: collection.collectionName, index: name, ...target.uuidCheck },
@@ -85,7 +97,7 @@ export function setValidation(
   write: Write,
   target: WriteTarget,
   wanted: BsonDocument,
-): Promise<void> {
+): Promise<Document> {
   const { collection, description } = target;
   const before = validationIn(description.options);
   const after = validationIn(wanted);

@@ -1,4 +1,4 @@
-import type { Db } from 'mongodb';
+import type { Db, Document } from 'mongodb';
 import { encode, getField } from '../../../core/bson';
 import type { DropPlan, Progress } from '../../../core/contract';
 import { SERVER_CODES } from '../../../core/server-codes';
@@ -118,15 +118,16 @@ async function recordScope(
   return intents;
 }
 
+/** Gives the server's reply, or undefined if the collection was gone already. */
 export async function drop(
   write: Write,
   scope: DropScope,
   progress: (progress: Progress) => void,
-): Promise<void> {
+): Promise<Document | undefined> {
   const { db, name } = scope;
   // Read before the copy is made, so that the drop cannot reach a collection that was not copied.
   const single = name === undefined ? undefined : await WriteTarget.open(db.collection(name));
-  await runAction(write, {
+  return runAction(write, {
     intents: write.isRecorded ? await recordScope(write, scope, progress) : [],
     db,
     command: single ? { drop: name, ...single.uuidCheck } : { dropDatabase: 1 },
@@ -137,5 +138,6 @@ export async function drop(
   }).catch((error: unknown) => {
     // A collection that is already gone counts as dropped.
     if (!hasServerCode(error, SERVER_CODES.NamespaceNotFound)) throw error;
+    return undefined;
   });
 }

@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import type { Collection } from 'mongodb';
+import type { Collection, Document } from 'mongodb';
 import {
   asDocument,
   asString,
@@ -43,12 +43,16 @@ export function rebuildableIndex(index: BsonDocument, options: BsonDocument): Bs
   return isSimple ? setAt(kept, ['collation'], doc({ locale: 'simple' })) : kept;
 }
 
+interface BuildWatch {
+  readonly signal: AbortSignal;
+  progress(progress: Progress): void;
+}
+
 export async function createIndex(
   collection: Collection,
   given: BsonDocument,
-  { signal, progress }: { signal: AbortSignal; progress(progress: Progress): void },
+  watch: BuildWatch,
 ): Promise<string> {
-  const { db, collectionName } = collection;
   const name = indexName(given) ?? defaultName(given);
   // Stop drops the index by name, so that name must not be an earlier index's, or another build's.
   const existing =
@@ -60,19 +64,29 @@ export async function createIndex(
       'Give this one another name, or drop that one.',
     );
   }
-  signal.throwIfAborted();
   const specification = toDriverDocument(setAt(given, ['name'], bsonString(name)));
-  const build = db.command({ createIndexes: collectionName, indexes: [specification] });
+  await buildIndexes(collection, { indexes: [specification] }, name, watch);
+  return name;
+}
+
+/** `fields` are those of `createIndexes`. Stop drops the index `name`, which must be a new one. */
+export async function buildIndexes(
+  collection: Collection,
+  fields: Document,
+  name: string | undefined,
+  { signal, progress }: BuildWatch,
+): Promise<Document> {
+  signal.throwIfAborted();
+  const build = collection.db.command({ createIndexes: collection.collectionName, ...fields });
   const ended = build.catch(reportedElsewhere).then(() => true);
-  while (!(await Promise.race([ended, delay(POLL_MS, false)]))) {
+  while (name !== undefined && !(await Promise.race([ended, delay(POLL_MS, false)]))) {
     // The server goes on building when its client leaves. Dropping the index is what ends it.
     if (signal.aborted) await collection.dropIndex(name).catch(logged('stop an index build'));
     else progress(await buildProgress(collection, name));
   }
-  await build.catch((error: unknown) => {
+  return build.catch((error: unknown) => {
     throw signal.aborted ? signal.reason : error;
   });
-  return name;
 }
 
 async function buildProgress({ db, collectionName }: Collection, name: string): Promise<Progress> {

@@ -8,9 +8,11 @@ import type {
 } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import type { RecordedChange, RecordedWrite } from '../../storage/journal';
-import { copyForWindow, identify } from '../engine/identity';
+import { copyForWindow, identify, type StoredDocuments } from '../engine/identity';
+import type { WriteTarget } from '../engine/target';
 import { examine, lacksId, latestVersion } from './examine';
-import { readStoredFor, type UndoSource, UndoWalk } from './walk';
+import { RevisitedDocuments, splitIntoParts } from './script';
+import { readStoredFor, type UndoChunk, type UndoSource, UndoWalk } from './walk';
 
 const SAMPLE = { count: 20, bytes: 16 * 1024 * 1024 };
 /** These can change one document more than once. */
@@ -70,53 +72,62 @@ class ForeseenDocuments {
 
 /** Examines every document as the undo would, and writes nothing. */
 export async function planUndo(entry: UndoEntry, source: UndoSource): Promise<UndoPlan> {
-  const walk = await UndoWalk.start(source);
+  const script = entry.kind === 'script' ? new RevisitedDocuments(source.record) : undefined;
+  const revisits = script !== undefined || REVISITING.includes(entry.kind);
   const foreseen = new ForeseenDocuments();
   const sample = new Sample();
   const counts = { restore: 0, delete: 0, leave: 0 };
   const left: LeftDocument[] = [];
-  for await (const chunk of walk.chunks()) {
-    const { collection } = chunk.step;
-    const target = walk.willCreate(collection) ? undefined : await walk.finder.require(collection);
-    const actual = target && (await readStoredFor(target, chunk));
-    const identity = (document: Uint8Array): string => identify(document, target?.shardKey ?? []);
-    const revisits = REVISITING.includes(entry.kind);
-    const byIdentity = new Map(
-      revisits ? chunk.changes.map((one) => [identity(latestVersion(one)), one]) : [],
-    );
-    const examined = await examine(chunk.changes, {
-      target,
-      command: chunk.command,
-      scratch: source.scratch,
-      stored: (document) =>
-        revisits
-          ? foreseen.stored(
-              identity(document),
-              byIdentity.get(identity(document)),
-              actual?.get(document),
-            )
-          : actual?.get(document),
-    });
+  const actions: string[] = [];
+  let current = entry.target;
+
+  async function examineChunk(
+    { step, changes, command }: UndoChunk,
+    target: WriteTarget | undefined,
+    actual: StoredDocuments | undefined,
+  ): Promise<void> {
+    const identity = (document: Uint8Array): string =>
+      script?.identify(step, document) ?? identify(document, target?.shardKey ?? []);
+    const named = revisits ? changes.filter((change) => !lacksId(change)) : [];
+    const byIdentity = new Map(named.map((one) => [identity(latestVersion(one)), one]));
+    const stored = (document: Uint8Array): Uint8Array | undefined =>
+      revisits
+        ? foreseen.stored(
+            identity(document),
+            byIdentity.get(identity(document)),
+            actual?.get(document),
+          )
+        : actual?.get(document);
+    const look = (some: typeof changes): ReturnType<typeof examine> =>
+      examine(some, { target, command, scratch: source.scratch, stored });
+    const examined = await (script ? script.sift(step, changes, look) : look(changes));
     for (const { recorded, change } of examined.due) {
       counts[change.kind === 'delete' ? 'delete' : 'restore']++;
       sample.add(change);
-      // The undo meets a document again only if an earlier change touched it. Except in `$out`,
-      // nothing comes before an insert.
-      if (revisits && (change.kind === 'update' || entry.kind === 'out')) {
+      // The undo meets a document again only if an earlier change touched it. Except in `$out` and
+      // in a script, nothing comes before an insert.
+      if (revisits && (change.kind === 'update' || entry.kind === 'out' || script)) {
         foreseen.note(identity(latestVersion(recorded)), change.after);
       }
     }
     counts.leave += examined.left.length;
     left.push(...examined.left.slice(0, SAMPLE.count - left.length));
   }
+
+  for (const record of splitIntoParts(source.record)) {
+    const walk = await UndoWalk.start({ ...source, record }, record.mustWait);
+    for await (const group of walk.groups()) {
+      const { collection } = group[0].step;
+      const find = record.mustWait ? 'find' : 'require';
+      const target = walk.willCreate(collection) ? undefined : await walk.finder[find](collection);
+      const actual = target && (await readStoredFor(target, group));
+      for (const chunk of group) await examineChunk(chunk, target, actual);
+    }
+    current = await walk.currentTarget(entry);
+    actions.push(...walk.structure.flatMap(({ wording }) => wording?.planned ?? []));
+  }
   if (counts.leave > 0 && isWholeOrNothing(entry)) throw changedFileError();
-  return {
-    ...counts,
-    target: await walk.currentTarget(entry),
-    sample: sample.changes,
-    left,
-    actions: walk.structure.flatMap(({ wording }) => wording?.planned ?? []),
-  };
+  return { ...counts, target: current, sample: sample.changes, left, actions };
 }
 
 /** The write's command and its first changes, from the journal alone. */

@@ -14,10 +14,11 @@ import type { ChangeResult } from '../engine/guarded-batch';
 import { keyDocument } from '../engine/identity';
 import type { WriteTarget } from '../engine/target';
 import { Write } from '../engine/write';
-import { type ChangeReversal, examine, latestVersion } from './examine';
+import { type ChangeReversal, examine, lacksId, latestVersion } from './examine';
 import { changedFileError, isWholeOrNothing, planUndo } from './plan';
+import { RevisitedDocuments, splitIntoParts, type WritePart } from './script';
 import { ACTION_MARKS } from './structure';
-import { readStoredFor, type UndoChunk, type UndoSource, UndoWalk } from './walk';
+import { readStoredFor, type UndoGroup, type UndoSource, UndoWalk } from './walk';
 
 const MOST_LISTED = 1000;
 /** How much may wait for a value of a unique index to become free. */
@@ -62,53 +63,71 @@ class Undo {
 
   constructor(
     private readonly job: UndoJob,
-    private readonly walk: UndoWalk,
     private readonly write: Write,
+    private readonly script: RevisitedDocuments | undefined,
   ) {}
 
-  async run(): Promise<void> {
-    const { walk, write, job } = this;
+  /** Takes back one part of the write. */
+  async run(walk: UndoWalk): Promise<void> {
+    const { write, job } = this;
+    const leftBefore = this.leftCount;
     for (const reversal of walk.structure) await reversal.open?.(write);
-    for await (const chunk of walk.chunks()) {
-      await this.#undoChunk(chunk);
+    for await (const group of walk.groups()) {
+      await this.#undoGroup(await walk.finder.require(group[0].step.collection), group);
       // A file's entry comes back after its chunks, and must not if one of them was refused.
       if (isWholeOrNothing(job.entry) && this.leftCount + this.#waiting.length > 0)
         throw changedFileError();
-      this.#seen += chunk.changes.length;
+      for (const { changes } of group) this.#seen += changes.length;
       job.progress({ done: this.#seen, total: job.entry.count });
     }
     await this.#retryWaiting();
     for (const { step, finish, wording, contents } of walk.structure) {
       write.signal.throwIfAborted();
-      await finish?.(write, job.progress);
+      if ((await finish?.(write, job.progress)) === false) continue;
       if (wording) this.actions.push(wording.done);
       // An action stays unfinished while documents are left, so that another undo can try them
       // again.
-      if (!contents || this.leftCount === 0)
+      if (!contents || this.leftCount === leftBefore)
         await job.record.marks.add(step.number, [ACTION_MARKS.finished]);
     }
   }
 
-  async #undoChunk(chunk: UndoChunk): Promise<void> {
-    const { step, changes, command } = chunk;
+  /** A script's earlier change to a document cannot be undone while its later one still waits. */
+  #meetsWaiting(group: UndoGroup): boolean {
+    const { script } = this;
+    if (!script || this.#waiting.length === 0) return false;
+    const waiting = new Set(
+      this.#waiting.map(({ step, recorded }) => script.identify(step, latestVersion(recorded))),
+    );
+    return group.some(({ step, changes }) =>
+      changes.some(
+        (change) => !lacksId(change) && waiting.has(script.identify(step, latestVersion(change))),
+      ),
+    );
+  }
+
+  async #undoGroup(target: WriteTarget, group: UndoGroup): Promise<void> {
     const { record, scratch } = this.job;
-    const target = await this.walk.finder.require(step.collection);
     const isFull = this.#waiting.length > WAITING.count || this.#waitingBytes > WAITING.bytes;
-    if (isFull || target !== this.#waitingTarget) await this.#retryWaiting();
+    if (isFull || target !== this.#waitingTarget || this.#meetsWaiting(group))
+      await this.#retryWaiting();
     this.#waitingTarget = target;
-    const found = await readStoredFor(target, chunk);
+    const found = await readStoredFor(target, group);
     const stored = (document: Uint8Array): Uint8Array | undefined => found.get(document);
-    const { due, already, left } = await examine(changes, { target, command, scratch, stored });
-    for (const document of left) this.#leave(document);
-    await record.marks.add(
-      step.number,
-      already.map(({ index }) => index),
-    );
-    await this.#apply(
-      target,
-      due.map((reversal) => ({ ...reversal, step })),
-      true,
-    );
+    const reversals: StepReversal[] = [];
+    for (const { step, changes, command } of group) {
+      const look = (some: typeof changes): ReturnType<typeof examine> =>
+        examine(some, { target, command, scratch, stored });
+      const { due, already, left } = await (this.script?.sift(step, changes, look) ??
+        look(changes));
+      for (const document of left) this.#leave(document);
+      await record.marks.add(
+        step.number,
+        already.map(({ index }) => index),
+      );
+      reversals.push(...due.map((reversal) => ({ ...reversal, step })));
+    }
+    await this.#apply(target, reversals, true);
   }
 
   async #apply(
@@ -141,7 +160,7 @@ class Undo {
         this.#waiting.push({ ...reversal, result });
         this.#waitingBytes += (change.before?.length ?? 0) + (change.after?.length ?? 0);
       } else if (!error) {
-        this.#leave({ key: keyDocument(latestVersion(recorded)), ...whyLeft(result) });
+        this.#leaveRefused(reversal, result);
       }
     }
     for (const [step, positions] of undone) await this.job.record.marks.add(step, positions);
@@ -160,11 +179,14 @@ class Undo {
       this.#waiting = [];
       await this.#apply(target, waiting, false);
     }
-    for (const { recorded, result } of this.#waiting) {
-      this.#leave({ key: keyDocument(latestVersion(recorded)), ...whyLeft(result) });
-    }
+    for (const reversal of this.#waiting) this.#leaveRefused(reversal, reversal.result);
     this.#waiting = [];
     this.#waitingBytes = 0;
+  }
+
+  #leaveRefused({ step, recorded }: StepReversal, result: ChangeResult): void {
+    this.script?.leave(step, recorded);
+    this.#leave({ key: keyDocument(latestVersion(recorded)), ...whyLeft(result) });
   }
 
   #leave(document: LeftDocument): void {
@@ -175,20 +197,29 @@ class Undo {
 /** Restores every document that is still exactly as the write left it. Safe to run again. */
 export async function undoEntry(job: UndoJob): Promise<UndoOutcome> {
   const { entry, signal } = job;
-  const walk = await UndoWalk.start(job);
-  const current = await walk.currentTarget(entry);
+  const parts = splitIntoParts(job.record);
+  const startWalk = (record: WritePart): Promise<UndoWalk> => UndoWalk.start({ ...job, record });
+  // Whatever can be checked now is checked before anything is written.
+  const walks = new Map<WritePart, UndoWalk>();
+  for (const part of parts) if (!part.mustWait) walks.set(part, await startWalk(part));
+  const script = entry.kind === 'script' ? new RevisitedDocuments(job.record) : undefined;
+  const [only] = script ? [] : walks.values();
+  const current = (await only?.currentTarget(entry)) ?? entry.target;
   job.confirm(current);
   // The plan refuses such a write if any of its documents would be left.
   if (isWholeOrNothing(entry)) await planUndo(entry, job);
   return Write.run({ signal }, async (write) => {
-    const undo = new Undo(job, walk, write);
-    const ending = await undo.run().then(
+    const undo = new Undo(job, write, script);
+    const undoParts = async (): Promise<void> => {
+      for (const part of parts) await undo.run(walks.get(part) ?? (await startWalk(part)));
+    };
+    const ending = await (script?.markRun(undoParts) ?? undoParts()).then(
       () => (write.warning ? { failure: write.warning } : {}),
       (error: unknown) => describeEnding(error, signal),
     );
     const { restored, deleted, leftCount, left, lastEdited, actions } = undo;
     const renamed =
-      actions.length > 0 ? walk.structure.find(({ renames }) => renames)?.renames : undefined;
+      actions.length > 0 ? only?.structure.find(({ renames }) => renames)?.renames : undefined;
     return {
       restored,
       deleted,

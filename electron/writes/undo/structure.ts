@@ -10,6 +10,7 @@ import { WriteTarget } from '../engine/target';
 import type { Write } from '../engine/write';
 import {
   createFromOptions,
+  dropIndex,
   dropStaging,
   renameCollection,
   setValidation,
@@ -17,6 +18,7 @@ import {
 } from '../structure/alter';
 import { createIndex, isBuiltWithCollection, rebuildableIndex } from '../structure/indexes';
 import { type CollectionFinder, collectionKey, namespaceText } from './collections';
+import { hasCreatedIndex, removeCreatedCollection } from './created';
 
 /** What an undo has to do about one action. Documents are restored between `open` and `finish`. */
 export interface StructureReversal {
@@ -29,7 +31,8 @@ export interface StructureReversal {
   readonly creates?: boolean;
   readonly renames?: { readonly from: string; readonly to: string };
   open?(write: Write): Promise<void>;
-  finish?(write: Write, progress: (progress: Progress) => void): Promise<void>;
+  /** Gives false if it found that it had to leave things as they are. */
+  finish?(write: Write, progress: (progress: Progress) => void): Promise<unknown>;
 }
 
 interface ActionContext<Type extends StructureAction['type']> {
@@ -56,7 +59,7 @@ const inBothTenses = (
 const nameTaken = (namespace: string): DocentError =>
   new DocentError(
     'name-taken',
-    `Another collection has the name ${namespace} now, so nothing was undone.`,
+    `Another collection has the name ${namespace} now, so the undo cannot go on.`,
     'Rename that one, then undo again.',
   );
 
@@ -168,7 +171,7 @@ async function reverseDropIndex({
   );
   if (existing && valuesEqual(existing, index)) return { step };
   if (existing) {
-    const message = `A different index is named ${name} now, so nothing was undone.`;
+    const message = `A different index is named ${name} now, so the undo cannot go on.`;
     throw new DocentError('name-taken', message, 'Drop that one, then undo again.');
   }
   return {
@@ -235,6 +238,75 @@ async function reverseReplace({
   };
 }
 
+async function reverseCreate({
+  step,
+  action,
+  finder,
+}: ActionContext<'create'>): Promise<StructureReversal> {
+  const target = await finder.find(step.collection);
+  if (!target) return { step };
+  const name = namespaceText(step.collection);
+  return {
+    step,
+    wording: { planned: foreseeWording(step), done: `Removed ${name}.` },
+    finish: (write) => removeCreatedCollection(write, target, action.options),
+  };
+}
+
+async function reverseCreateIndex({
+  step,
+  action: { name, key },
+  finder,
+}: ActionContext<'create-index'>): Promise<StructureReversal> {
+  const target = await finder.find(step.collection);
+  if (!target || !(await hasCreatedIndex(target, name, key))) return { step };
+  return {
+    step,
+    wording: inBothTenses(
+      'Drop',
+      'Dropped',
+      `the index ${name} of ${target.collection.namespace}.`,
+    ),
+    finish: (write) => dropIndex(write, target, name),
+  };
+}
+
+/** The sentence for the plan, from the journal alone. Empty where only documents change. */
+function foreseeWording({ collection, action }: RecordedStep): string {
+  const name = namespaceText(collection);
+  switch (action?.type) {
+    case 'create':
+      return `Remove ${name}, which the script created, unless others have added to it.`;
+    case 'create-index':
+      return `Drop the index ${action.name} of ${name}.`;
+    case 'drop':
+      return `Bring back ${name}.`;
+    case 'drop-index':
+      return `Build the index ${indexName(decodeStored(action.specification))} on ${name} again.`;
+    case 'rename':
+      return `Rename ${collection.database}.${action.to} back to ${collection.name}.`;
+    case 'validator':
+      return `Restore the earlier validation rules of ${name}.`;
+    default:
+      return '';
+  }
+}
+
+/** For a plan: what an action's undo will be, where the server is not yet in the state to tell. */
+function foreseeReversal({
+  step,
+  action,
+}: ActionContext<StructureAction['type']>): StructureReversal {
+  const key = collectionKey(step.collection);
+  const planned = foreseeWording(step);
+  return {
+    step,
+    wording: planned ? { planned, done: planned } : undefined,
+    contents: action.type === 'replace' ? [key, action.by] : action.type === 'drop' ? [key] : [],
+    creates: action.type === 'drop',
+  };
+}
+
 const REVERSALS: {
   [Type in StructureAction['type']]: (context: ActionContext<Type>) => Promise<StructureReversal>;
 } = {
@@ -244,12 +316,15 @@ const REVERSALS: {
   validator: reverseValidator,
   stage: reverseStage,
   replace: reverseReplace,
+  create: reverseCreate,
+  'create-index': reverseCreateIndex,
 };
 
 /** Only reads. Throws where an action cannot be taken back, before anything else has been. */
 export async function planStructure(
   record: UndoRecord,
   finder: CollectionFinder,
+  isForeseen: boolean,
 ): Promise<StructureReversal[]> {
   const reversals: StructureReversal[] = [];
   for (const step of record.steps.toReversed()) {
@@ -258,9 +333,9 @@ export async function planStructure(
     const [fate] = await step.fates();
     if (fate === 'unwritten' || record.marks.inStep(step.number).has(ACTION_MARKS.finished))
       continue;
-    const reverse = REVERSALS[action.type] as (
+    const reverse = (isForeseen ? foreseeReversal : REVERSALS[action.type]) as (
       context: ActionContext<StructureAction['type']>,
-    ) => Promise<StructureReversal>;
+    ) => Promise<StructureReversal> | StructureReversal;
     reversals.push(
       await reverse({ step, action, isConfirmed: fate === 'written', finder, record }),
     );

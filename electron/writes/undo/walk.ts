@@ -8,7 +8,7 @@ import type {
   RecordedStep,
   UndoRecord,
 } from '../../storage/journal';
-import { StoredDocuments } from '../engine/identity';
+import { identify, StoredDocuments } from '../engine/identity';
 import type { WriteTarget } from '../engine/target';
 import type { StartScratchServer } from '../preview/copies';
 import { CollectionFinder, collectionKey } from './collections';
@@ -16,6 +16,7 @@ import { lacksId, latestVersion } from './examine';
 import { planStructure, type StructureReversal } from './structure';
 
 const CHUNK = 1000;
+const GROUP_BYTES = 8 * 1024 * 1024;
 
 export interface UndoSource {
   readonly client: MongoClient;
@@ -30,6 +31,9 @@ export interface UndoChunk {
   readonly changes: readonly RecordedChange[];
   readonly command: WriteCommand | undefined;
 }
+
+/** Chunks of one collection that name no document twice. */
+export type UndoGroup = readonly [UndoChunk, ...UndoChunk[]];
 
 /**
  * Backwards, so that each value of a unique index is free again before it is needed. Deleted
@@ -57,11 +61,14 @@ export class UndoWalk {
     readonly steps: readonly RecordedStep[],
   ) {}
 
-  /** Only reads. Throws if a collection is gone or is another one, before anything is undone. */
-  static async start(source: UndoSource): Promise<UndoWalk> {
+  /**
+   * Only reads. Throws if a collection is gone or is another one, before anything is undone. With
+   * `isForeseen` it checks nothing, and serves only for a plan.
+   */
+  static async start(source: UndoSource, isForeseen = false): Promise<UndoWalk> {
     const { client, record } = source;
     const finder = new CollectionFinder(client, record);
-    const structure = await planStructure(record, finder);
+    const structure = await planStructure(record, finder, isForeseen);
     const contents = new Set(structure.flatMap((reversal) => reversal.contents ?? []));
     const steps: RecordedStep[] = [];
     for (const step of record.steps) {
@@ -69,7 +76,7 @@ export class UndoWalk {
       if (step.source === 'contents') {
         if (contents.has(collectionKey(step.collection))) steps.push(step);
       } else if ((await step.fates()).some((fate) => fate !== 'unwritten')) {
-        await finder.require(step.collection);
+        if (!isForeseen) await finder.require(step.collection);
         steps.push(step);
       }
     }
@@ -79,7 +86,7 @@ export class UndoWalk {
   /** The entry's target, under the name that it has now. */
   async currentTarget({ kind, target }: UndoEntry): Promise<Target> {
     const step = this.source.record.steps.findLast(({ action }) => action?.type !== 'stage');
-    const namesOne = !['drop-database', 'upload', 'delete-file'].includes(kind);
+    const namesOne = !['drop-database', 'upload', 'delete-file', 'script'].includes(kind);
     const found = namesOne && step && (await this.finder.find(step.collection));
     return found ? { ...target, collection: found.collection.collectionName } : target;
   }
@@ -92,10 +99,45 @@ export class UndoWalk {
     );
   }
 
-  async *chunks(): AsyncGenerator<UndoChunk> {
+  /** Chunks that are read and written together. Only the small steps of a script are joined. */
+  async *groups(): AsyncGenerator<UndoGroup> {
+    let group: UndoChunk[] = [];
+    let bytes = 0;
+    const met = new Set<string>();
+    for await (const chunk of this.#chunks()) {
+      const { part, source, collection } = chunk.step;
+      if (part === undefined || source === 'contents') {
+        yield [chunk];
+        continue;
+      }
+      const documents = chunk.changes.filter((change) => !lacksId(change)).map(latestVersion);
+      const identities = documents.map((document) => identify(document, collection.shardKey));
+      const [first] = group;
+      const joins =
+        first &&
+        collectionKey(first.step.collection) === collectionKey(collection) &&
+        met.size + identities.length <= CHUNK &&
+        bytes < GROUP_BYTES &&
+        !identities.some((identity) => met.has(identity));
+      if (first && !joins) {
+        yield [first, ...group.slice(1)];
+        group = [];
+        bytes = 0;
+        met.clear();
+      }
+      group.push(chunk);
+      for (const identity of identities) met.add(identity);
+      for (const { length } of documents) bytes += length;
+    }
+    const [first, ...others] = group;
+    if (first) yield [first, ...others];
+  }
+
+  async *#chunks(): AsyncGenerator<UndoChunk> {
     const { record, signal } = this.source;
-    const command = record.command && decodeCommand(record.command);
     for (const step of this.steps) {
+      const encoded = step.command ?? record.command;
+      const command = encoded && decodeCommand(encoded);
       const undone = this.willCreate(step.collection)
         ? new Set()
         : record.marks.inStep(step.number);
@@ -113,8 +155,7 @@ export class UndoWalk {
   }
 }
 
-export const readStoredFor = (
-  target: WriteTarget,
-  { changes }: UndoChunk,
-): Promise<StoredDocuments> =>
-  StoredDocuments.read(target, changes.filter((change) => !lacksId(change)).map(latestVersion));
+export function readStoredFor(target: WriteTarget, group: UndoGroup): Promise<StoredDocuments> {
+  const changes = group.flatMap((chunk) => chunk.changes).filter((change) => !lacksId(change));
+  return StoredDocuments.read(target, changes.map(latestVersion));
+}

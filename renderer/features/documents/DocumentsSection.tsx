@@ -7,6 +7,7 @@ import {
   useSyncExternalStore,
 } from 'react';
 import type { Tab } from '../../../core/contract';
+import { decodeFindQuery } from '../../../core/query/find-query';
 import type { UpdateCommand } from '../../../core/update/command';
 import { useCommand } from '../../state/commands';
 import { undoCellEdit } from '../../state/drafts/cell-edits';
@@ -65,6 +66,15 @@ export function DocumentsSection({ tab, EditorHost }: DocumentsSectionProps): Re
   const [builderHeight, setBuilderHeight] = useState(0);
   const builder = tab.builderOpen && (
     <BuilderPanel tab={tab} fields={fields} onHeight={setBuilderHeight} />
+  );
+  useCommand(
+    'openAsScript',
+    query &&
+      (async () =>
+        (await import('../../widgets/preview/as-script')).openAsScript(target.connectionId, {
+          ...decodeFindQuery(query),
+          ...target,
+        })),
   );
   return (
     <div className="pane">

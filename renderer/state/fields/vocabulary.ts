@@ -6,7 +6,7 @@ import { updateOperatorNames } from '../../../core/update/operators';
 import type { Completion, Vocabulary } from './completion';
 
 /** `document` is a stored document, which has plain names and no operators. */
-type Kind = 'query' | 'update' | 'expression' | 'paths' | 'document';
+type Kind = 'query' | 'update' | 'expression' | 'paths' | 'document' | 'script';
 type Constants = typeof import('@mongodb-js/mongodb-constants');
 
 const PUSH_MODIFIERS = ['$each', '$position', '$slice', '$sort'];
@@ -21,6 +21,10 @@ const OPERATORS: Partial<Record<Kind, (constants: Constants) => readonly string[
   expression: ({ STAGE_OPERATORS, EXPRESSION_OPERATORS, ACCUMULATORS, CONVERSION_OPERATORS }) =>
     [STAGE_OPERATORS, EXPRESSION_OPERATORS, ACCUMULATORS, CONVERSION_OPERATORS].flatMap((list) =>
       list.map(({ name }) => name),
+    ),
+  script: (constants) =>
+    (['query', 'update', 'expression'] as const).flatMap(
+      (kind) => OPERATORS[kind]?.(constants) ?? [],
     ),
 };
 

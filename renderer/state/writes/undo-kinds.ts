@@ -9,7 +9,7 @@ interface EntryFacts {
 
 interface EntryKind {
   /** What its undo can change. `rules` are indexes and the validator. */
-  readonly reach: 'documents' | 'rules' | 'collection' | 'database';
+  readonly reach: 'documents' | 'rules' | 'collection' | 'database' | 'connection';
   /** What its undo does, where the documents of the entry do not show that. */
   readonly undoing?: string;
   /** What its undo does to a GridFS file, which users think of as one thing and not as its documents. */
@@ -66,6 +66,11 @@ export const UNDO_KINDS: Record<UndoEntry['kind'], EntryKind> = {
     undoing: 'Undo builds the index again.',
     reach: 'rules',
     title: ({ subject }) => `Dropped the index ${subject}`,
+  },
+  script: {
+    undoing: 'Undo takes back its writes in every collection, the last one first.',
+    reach: 'connection',
+    title: ({ subject }) => (subject ? `Ran the script ${subject}` : 'Ran a script'),
   },
   validator: {
     undoing: 'Undo puts the earlier rules back.',

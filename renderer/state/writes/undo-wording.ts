@@ -49,9 +49,12 @@ export function undoEntryTitle({ kind, count, state, target, subject = '' }: Und
   return UNDO_KINDS[kind].title({ documents, collection: target.collection, subject }).trim();
 }
 
-/** A dropped database's entry repeats its name as the collection, which would mislead on screen. */
+/**
+ * A dropped database's entry repeats its name as the collection, and a script's names only its first
+ * write. Either would mislead on screen.
+ */
 export const shownTarget = ({ kind }: UndoEntry, target: Target): Target =>
-  kind === 'drop-database' ? { ...target, collection: '*' } : target;
+  kind === 'drop-database' || kind === 'script' ? { ...target, collection: '*' } : target;
 
 /** Such as "Restored 2 documents and deleted 1 document". */
 export function describeCounts({ restored, deleted = 0 }: UndoOutcome): string {

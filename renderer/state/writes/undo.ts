@@ -24,7 +24,8 @@ function announceUndo(entry: UndoEntry, outcome?: UndoOutcome): void {
   const { connectionId, database } = target;
   const { reach } = UNDO_KINDS[entry.kind];
   if (renamedFrom !== undefined) announceRename({ ...target, collection: renamedFrom }, target);
-  if (reach === 'database') announceChange({ connectionId, database });
+  if (reach === 'connection') announceChange({ connectionId });
+  else if (reach === 'database') announceChange({ connectionId, database });
   else if (reach === 'rules') announceChange(target, { keepsDocuments: true });
   else
     announceChange(target, reach === 'documents' && document ? { saved: [document] } : undefined);
@@ -36,7 +37,11 @@ async function runUndo(
 ): Promise<void> {
   const { id, target, count } = entry;
   const outcome = await runJob(
-    { key: undoJobKey(id), label: `Undoing in ${target.collection}`, total: count },
+    {
+      key: undoJobKey(id),
+      label: entry.kind === 'script' ? 'Undoing a script' : `Undoing in ${target.collection}`,
+      total: count,
+    },
     (watch) => call('undo/run', { connectionId: target.connectionId, id, ...options }, watch),
   ).catch((error: unknown) => {
     // It may have written some documents before it failed.

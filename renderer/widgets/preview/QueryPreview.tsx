@@ -1,9 +1,10 @@
-import { Copy, Ellipsis, Maximize2 } from 'lucide-react';
+import { Copy, Ellipsis, Maximize2, SquareTerminal } from 'lucide-react';
 import { memo, type ReactNode, useDeferredValue, useId, useMemo } from 'react';
 import type { ServerCall } from '../../../core/codegen/server-call';
 import { errorMessage } from '../../../core/errors';
 import { withGaps } from '../../../core/filter/holes';
 import { copyText } from '../../state/api';
+import { useCommand } from '../../state/commands';
 import { useModels } from '../../state/fields/use-models';
 import { useSettings } from '../../state/settings';
 import { useWorkspace } from '../../state/workspace';
@@ -14,6 +15,7 @@ import { Badge } from '../../ui/Feedback';
 import { openDialog, openMenu } from '../../ui/overlays';
 import { moveAmongTabs } from '../../ui/tab-keys';
 import { CodeView } from '../code/Code';
+import { openAsScript } from './as-script';
 import { CSHARP_TOOLS, chooseFormat, codeMenu, usePreviewChoices } from './choices';
 import { PREVIEW_FORMATS, type PreviewFormat, type PrintContext } from './formats';
 import styles from './QueryPreview.module.css';
@@ -60,8 +62,14 @@ export function QueryPreview({ serverCall, unfinished, enlarged }: QueryPreviewP
   );
   // Colouring a long preview must not hold up a keystroke. Copying takes the newest text.
   const shown = useDeferredValue(text);
+  const asScript =
+    target && serverCall && !unfinished
+      ? (): void => openAsScript(target.connectionId, serverCall)
+      : undefined;
+  useCommand('openAsScript', asScript);
   const more = [
     'separator',
+    { label: 'Open as a script', icon: SquareTerminal, disabled: !asScript, run: asScript },
     { label: 'Enlarge', icon: Maximize2, run: () => openPreview({ serverCall, unfinished }) },
     ...CSHARP_TOOLS,
   ] as const;

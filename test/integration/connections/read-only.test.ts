@@ -7,6 +7,7 @@ import { DEFAULT_EXPORT, DEFAULT_LOAD } from '../../../core/transfer';
 import { encodeCommand } from '../../../core/writes';
 import { bson } from '../../support/backend';
 import { useDatabase } from '../../support/database';
+import { commandScript, startSandbox } from '../../support/scripts';
 import { startWorker, useFolder } from '../../support/transfer';
 import { update } from '../../support/writes';
 
@@ -16,6 +17,7 @@ const db = useDatabase(
   { replicaSet: true },
   {
     startWorker,
+    startSandbox,
     chooseFiles: async () => [picked],
     chooseNewFile: async () => join(folder, 'out'),
     revealFile() {},
@@ -27,6 +29,7 @@ const db = useDatabase(
 const call = (name, input?) => db.backend.call(name, input);
 
 let made = 0;
+let scriptRun: Promise<unknown> | undefined;
 let id: string;
 
 const setReadOnly = (readOnly: boolean) =>
@@ -59,6 +62,15 @@ async function prepare() {
     index: async () => ({ ...at, name: await rows.createIndex({ n: 1 }) }),
     undoId: async () =>
       (await call('documents/insert', { ...at, documents: bson('{ _id: 2 }') })).undoId,
+    /** Starts a script, which then waits at its write. */
+    async waitingScript() {
+      const text = commandScript({ insert: 'rows', documents: [{ _id: 2 }] });
+      const asked = new Promise<string>((resolve) =>
+        db.backend.listen('scripts/news', ({ question }) => question && resolve(question.id)),
+      );
+      scriptRun = call('scripts/run', { ...at, scriptId: database, text });
+      return { ...at, questionId: await asked };
+    },
     async stored() {
       const upload = new GridFSBucket(db.client.db(database)).openUploadStream('a', { id: 7 });
       await new Promise((done) => upload.end('text', done));
@@ -122,6 +134,7 @@ const WRITES: Exercises = {
     file: await pick('a.txt', 'a'),
   }),
   'gridfs/delete': ({ stored }) => stored(),
+  'scripts/allow': ({ waitingScript }) => waitingScript(),
 };
 
 /** Each works on a read-only connection, and leaves the server as it was. */
@@ -146,6 +159,10 @@ const OTHERS: Exercises = {
   'drafts/list': nothing,
   'drafts/save': ({ at }) => ({ id: 'a', target: at, text: '{}', changedAt: 1 }),
   'drafts/remove': () => ({ id: 'a' }),
+  'scripts/run': ({ at }) => ({ ...at, scriptId: 'a', text: commandScript({ find: 'rows' }) }),
+  'scripts/reset': () => ({ scriptId: 'a' }),
+  'scripts/open-file': async ({ pick }) => void (await pick('a.js', '1')),
+  'scripts/save-file': async ({ newFile }) => ({ file: await newFile(), text: '1' }),
   'scripts/list': nothing,
   'scripts/save': ({ at }) => ({ ...at, id: 'a', text: '1', changedAt: 1 }),
   'scripts/remove': () => ({ id: 'a' }),
@@ -282,6 +299,7 @@ it.each(Object.entries(WRITES))('refuses %s', async (name, inputOf) => {
   expect(code).toBe('read-only');
   await setReadOnly(false);
   await call(name, input);
+  await scriptRun;
   expect((await traces()).changes).toBeGreaterThan(before.changes);
 });
 
@@ -311,6 +329,46 @@ it.each([
     options: DEFAULT_LOAD,
   }));
   expect(copy.code).not.toBe('bad-request');
+});
+
+it('lets a script send no command that is not known to be a read, and lets a dry run write nothing', async () => {
+  const code = 'function () {}';
+  const commands = [
+    { insert: 'rows', documents: [{}] },
+    { update: 'rows', updates: [{ q: {}, u: { $inc: { n: 1 } } }] },
+    { delete: 'rows', deletes: [{ q: {}, limit: 0 }] },
+    { findandmodify: 'rows', remove: true },
+    { aggregate: 'rows', pipeline: [{ $out: 'new' }], cursor: {} },
+    { aggregate: 'rows', pipeline: [{ $facet: { a: [{ $merge: 'new' }] } }], cursor: {} },
+    { explain: { aggregate: 'rows', pipeline: [{ $out: 'new' }], cursor: {} } },
+    { mapReduce: 'rows', map: code, reduce: code, out: 'new' },
+    { mapreduce: 'rows', map: code, reduce: code, out: { inline: 1, replace: 'new' } },
+    { createIndexes: 'rows', indexes: [{ key: { n: 1 }, name: 'n' }] },
+    { dropDatabase: 1 },
+    { createUser: 'u', pwd: 'p', roles: [] },
+    { profile: 2 },
+    { profile: -1, slowms: 1 },
+    { aCommandOfTheFuture: 1 },
+  ];
+  const { at } = await prepare();
+  await setReadOnly(true);
+  const before = await traces();
+  for (const command of commands) {
+    const { failure } = await call('scripts/run', {
+      ...at,
+      scriptId: 'a',
+      text: commandScript(command),
+    });
+    expect(failure?.code, JSON.stringify(command)).toBe('read-only');
+  }
+  const dry = await call('scripts/run', {
+    ...at,
+    scriptId: 'a',
+    text: commandScript(...commands),
+    isDry: true,
+  });
+  expect(dry.dryWrites).toHaveLength(commands.length);
+  expect(await traces()).toEqual(before);
 });
 
 it.each(Object.entries(OTHERS))('answers %s without a write', async (name, inputOf) => {

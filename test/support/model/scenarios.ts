@@ -9,6 +9,8 @@ import { CASE_BLIND, type Dice, type DrawnCollection, type ServerLimits } from '
 export interface Stage {
   readonly target: { connectionId: string; database: string; collection: string };
   call(name: string, input: object): Promise<Document>;
+  /** Runs a script that sends these commands, and allows them all. */
+  script(commands: Document[]): Promise<Document>;
   /** Gives the token of a new file with this content. */
   chooseFile(name: string, content: Uint8Array): Promise<string>;
 }
@@ -196,6 +198,14 @@ const altering = (
   bare,
 });
 
+const scripted = (label: string, commands: Document[]): Scenario => ({
+  label,
+  run: ({ script }) => script(commands),
+  async bare(db) {
+    for (const command of commands) await bareCommand(db, command);
+  },
+});
+
 const FILE_BYTES = Buffer.alloc(600_000, 'grid');
 
 export const SCENARIOS: Record<string, Draw> = {
@@ -377,6 +387,40 @@ export const SCENARIOS: Record<string, Draw> = {
           await db.collection('c').replaceOne({ code }, edited[at]);
       },
       reported: ({ outcomes }) => outcomes.filter(({ status }) => status === 'saved').length,
+    };
+  },
+  'script of single writes'(dice, { documents, fresh }) {
+    const [first, second] = dice.shuffled(documents.filter(({ blob }) => !blob));
+    const added = fresh();
+    const one = ({ code }: Document, u: Document) => ({
+      update: 'c',
+      updates: [{ q: { code }, u }],
+    });
+    return {
+      ...scripted('a script that comes back to its documents', [
+        one(first, { $inc: { n: 1 } }),
+        { insert: 'c', documents: [added] },
+        { findAndModify: 'c', query: { code: first.code }, update: { $set: { zeta: 1 } } },
+        one(added, { code: added.code, pos: added.pos, n: 1 }),
+        { delete: 'c', deletes: [{ q: { code: second.code }, limit: 1 }] },
+      ]),
+      incoming: [added],
+    };
+  },
+  'script of a migration'(dice, { documents }) {
+    const updates = documents
+      .slice(0, 6)
+      .map(({ _id }, at) => ({ q: { _id }, u: { $set: { rank: at } } }));
+    return {
+      ...scripted('a script that changes documents between changes to their collection', [
+        { update: 'c', updates },
+        { dropIndexes: 'c', index: 'code' },
+        {
+          update: 'c',
+          updates: [{ q: dice.pick(FILTERS), u: { $set: { code: 'same' } }, multi: true }],
+        },
+        { createIndexes: 'c', indexes: [{ key: { rank: 1 }, name: 'rank' }] },
+      ]),
     };
   },
 };

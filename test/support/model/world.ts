@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type Db, type Document, MongoClient } from 'mongodb';
 import { startTestBackend, type TestBackend } from '../backend';
+import { runCommands, startSandbox } from '../scripts';
 import { startWorker } from '../transfer';
 import { startWireRelay, type WireRelay } from '../wire-relay';
 import { createCollection, type DrawnCollection } from './data';
@@ -43,7 +44,7 @@ export class World {
   }
 
   async #startBackend(directory?: string) {
-    const desktop = { startWorker, chooseFiles: async () => [this.#chosenPath] };
+    const desktop = { startWorker, startSandbox, chooseFiles: async () => [this.#chosenPath] };
     this.backend = await startTestBackend({ directory, desktop });
   }
 
@@ -78,6 +79,10 @@ export class World {
       target: { connectionId: this.connectionId, database: 'model', collection: 'c' },
       call: (name, input) =>
         backend.call(name as never, input as never, { signal }) as Promise<Document>,
+      script: (commands) =>
+        runCommands(backend, { connectionId: this.connectionId, database: 'model' }, commands, {
+          signal,
+        }),
       chooseFile: async (name, content) => {
         this.#chosenPath = join(this.#files, name);
         writeFileSync(this.#chosenPath, content);

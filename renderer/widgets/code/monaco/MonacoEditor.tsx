@@ -12,6 +12,9 @@ interface MonacoEditorProps {
   readonly vocabulary?: Vocabulary;
   readonly readOnly?: boolean;
   readonly autoFocus?: boolean;
+  /** Shell syntax unless given. */
+  readonly language?: string;
+  readonly onCreated?: (editor: monaco.editor.IStandaloneCodeEditor) => void;
 }
 
 const OPTIONS: monaco.editor.IStandaloneEditorConstructionOptions = {
@@ -61,7 +64,7 @@ export function MonacoEditor(props: MonacoEditorProps): ReactNode {
 
   useLayoutEffect(() => {
     if (!host.current) return;
-    const model = monaco.editor.createModel(held.current, LANGUAGE);
+    const model = monaco.editor.createModel(held.current, latest.current.language ?? LANGUAGE);
     model.updateOptions({
       tabSize: 2,
     });
@@ -70,6 +73,7 @@ export function MonacoEditor(props: MonacoEditorProps): ReactNode {
       model,
     });
     editor.current = created;
+    latest.current.onCreated?.(created);
     const listener = model.onDidChangeContent(() => {
       const text = model.getValue();
       if (text === held.current) return;

@@ -26,6 +26,16 @@ export const vocabularies = new WeakMap<monaco.editor.ITextModel, Vocabulary>();
 
 const LINES_OF_CONTEXT = 60;
 const SYNTAX_KINDS = ['key', 'operator', 'punctuation', 'comment', 'plain'];
+/** The colours of JavaScript's tokens. Strings need one, to stand out among a script's names. */
+const SCRIPT_TOKENS = {
+  keyword: 'boolean',
+  number: 'int32',
+  'number.hex': 'int32',
+  regexp: 'regex',
+  delimiter: 'punctuation',
+  type: 'objectId',
+  'string.js': 'date',
+};
 
 self.MonacoEnvironment = { getWorker: () => new EditorWorker() };
 
@@ -70,7 +80,7 @@ monaco.languages.setLanguageConfiguration(LANGUAGE, {
   wordPattern: /[$\p{L}\d_.]+/u,
 });
 
-monaco.languages.registerCompletionItemProvider(LANGUAGE, {
+const VOCABULARY_PROVIDER: monaco.languages.CompletionItemProvider = {
   triggerCharacters: ['$'],
   provideCompletionItems: (model, { lineNumber, column }) => {
     const vocabulary = vocabularies.get(model);
@@ -101,7 +111,13 @@ monaco.languages.registerCompletionItemProvider(LANGUAGE, {
       })),
     };
   },
-});
+};
+
+export function completeFromVocabulary(language: string): void {
+  monaco.languages.registerCompletionItemProvider(language, VOCABULARY_PROVIDER);
+}
+
+completeFromVocabulary(LANGUAGE);
 
 /** Monaco takes no CSS variables, so the tokens in force are read off an element. */
 export function applyTheme(dark: boolean): void {
@@ -114,10 +130,10 @@ export function applyTheme(dark: boolean): void {
   monaco.editor.defineTheme('docent', {
     base: dark ? 'vs-dark' : 'vs',
     inherit: true,
-    rules: [...Object.keys(TYPE_LABELS), ...SYNTAX_KINDS].map((token) => ({
-      token,
-      foreground: color(`type-${token}`),
-    })),
+    rules: [
+      ...[...Object.keys(TYPE_LABELS), ...SYNTAX_KINDS].map((kind) => [kind, kind] as const),
+      ...Object.entries(SCRIPT_TOKENS),
+    ].map(([token, kind]) => ({ token, foreground: color(`type-${kind}`) })),
     colors: {
       'editor.background': color('surface'),
       'editor.foreground': color('text'),
@@ -132,6 +148,13 @@ export function applyTheme(dark: boolean): void {
       'editorError.foreground': color('danger'),
       'list.activeSelectionBackground': color('accent'),
       focusBorder: color('accent'),
+      // Monaco would give each depth of a script's brackets a colour of its own.
+      ...Object.fromEntries(
+        [1, 2, 3, 4, 5, 6].map((depth) => [
+          `editorBracketHighlight.foreground${depth}`,
+          color('type-punctuation'),
+        ]),
+      ),
       'editorBracketMatch.border': color('line-strong'),
       'editorBracketMatch.background': color('accent-soft'),
       'editorOverviewRuler.bracketMatchForeground': color('surface'),

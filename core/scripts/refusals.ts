@@ -1,0 +1,2 @@
+export const TRANSACTION_REFUSAL =
+  'Scripts cannot use transactions (startTransaction or withTransaction), because Docent could not undo them.';

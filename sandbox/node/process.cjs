@@ -1,0 +1,8 @@
+module.exports = {
+  env: {},
+  versions: {},
+  version: '',
+  platform: 'browser',
+  cwd: () => '/',
+  emitWarning() {},
+};

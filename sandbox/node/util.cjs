@@ -1,0 +1,3 @@
+const { format, inspect } = require('node-inspect-extracted');
+
+module.exports = { format, inspect };

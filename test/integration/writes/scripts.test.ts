@@ -1,0 +1,161 @@
+import { BSON } from 'mongodb';
+import { expect, test } from 'vitest';
+import { decode, printDocument } from '../../../core';
+import { useDatabase } from '../../support/database';
+import { runCommands, startSandbox } from '../../support/scripts';
+
+const db = useDatabase({}, { startSandbox });
+const on = (connectionId = db.connectionId) => ({ connectionId, database: 'test' });
+const run = (commands, options?) => runCommands(db.backend, on(), commands, options);
+const undo = (id: string) => db.backend.call('undo/run', { ...on(), id });
+const named = (name: string) => db.client.db('test').collection(name);
+const updateOne = (update: string, _id: unknown, u: object) => ({
+  update,
+  updates: [{ q: { _id }, u }],
+});
+const stored = async (name: string) =>
+  (await named(name).find({}, { raw: true }).toArray()).map((bytes) =>
+    printDocument(decode(bytes as never), 'shell', { indent: 0 }),
+  );
+
+async function filled(documents: string) {
+  return (await db.collectionOf(documents)).target.collection;
+}
+
+test('Allow makes one write, and Stop at the next leaves an entry that undoes the first', async () => {
+  const c = await filled('{ _id: 1, n: 1 }');
+  const stop = new AbortController();
+  const answers = [() => ({}), () => stop.abort()];
+  const outcome = await run([updateOne(c, 1, { n: 2 }), { drop: c }], {
+    signal: stop.signal,
+    answer: () => answers.shift()(),
+  });
+  expect(outcome).toMatchObject({ stopped: true, writes: 1 });
+  expect(await stored(c)).toEqual(['{ _id: 1, n: 2 }']);
+  await undo(outcome.undoId);
+  expect(await stored(c)).toEqual(['{ _id: 1, n: 1 }']);
+});
+
+test('after Allow all, each write without undo still asks', async () => {
+  const c = await filled('{ _id: 1 }');
+  await db.client.db('test').createCollection('capped', { capped: true, size: 4096 });
+  const toCapped = { insert: 'capped', documents: [{}] };
+  const insert = { insert: c, documents: [{}] };
+  const { questions, withoutUndo } = await run([
+    insert,
+    insert,
+    toCapped,
+    toCapped,
+    insert,
+    { profile: 0 },
+  ]);
+  expect(questions.map(({ effect }) => [effect.line, Boolean(effect.noUndo)])).toEqual([
+    [1, false],
+    [3, true],
+    [4, true],
+    [6, true],
+  ]);
+  expect(withoutUndo).toBe(3);
+});
+
+test('a production connection needs the name', async () => {
+  const c = await filled('{ _id: 1 }');
+  const id = await db.backend.connect(db.server.uri, { production: true });
+  const insert = { insert: c, documents: [{}] };
+  const outcome = await runCommands(db.backend, on(id), [insert, { profile: 0 }], {
+    async answer({ id: questionId, effect, nameToType }) {
+      if (effect.line === 1) {
+        await expect(
+          db.backend.call('scripts/allow', { connectionId: id, questionId }),
+        ).rejects.toMatchObject({ code: 'not-confirmed' });
+        await expect(
+          db.backend.call('scripts/allow', { ...on(), questionId, typed: c }),
+        ).rejects.toMatchObject({ code: 'not-confirmed' });
+      }
+      return { typed: nameToType, all: true };
+    },
+  });
+  expect(outcome.questions.map(({ nameToType }) => nameToType)).toEqual([c, 'test']);
+  expect(await named(c).countDocuments()).toBe(2);
+});
+
+test('a write stops if many more documents match than were shown', async () => {
+  const c = await filled('{ _id: 1 }');
+  const answer = async () => ({ ...(await named(c).insertMany([{}, {}, {}])), all: false });
+  const { failure } = await run([{ delete: c, deletes: [{ q: {}, limit: 0 }] }], { answer });
+  expect(failure.code).toBe('changed-since');
+  expect(await named(c).countDocuments()).toBe(4);
+});
+
+test('a replacement that changes the type of a number is marked, and counted', async () => {
+  const c = await filled('{ _id: 1, price: 5.0 } { _id: 2, price: 6.0 }');
+  const { questions, retyped } = await run([
+    updateOne(c, 1, { price: 5 }),
+    updateOne(c, 2, { price: 6 }),
+  ]);
+  expect(questions[0].effect.retyped).toEqual(['price from Double to Int32']);
+  expect(retyped).toBe(2);
+});
+
+test.each([0, 1, 2, 9])(
+  'undo leaves a counter that another client has set to %i, even if the script had that value too',
+  async (n) => {
+    const c = await filled('{ _id: 1, n: 0 }');
+    const { undoId } = await run([1, 2, 3].map((value) => updateOne(c, 1, { n: value })));
+    await named(c).updateOne({}, { $set: { n } });
+    for (const _attempt of ['first', 'second']) {
+      expect(await db.backend.call('undo/plan', { ...on(), id: undoId })).toMatchObject({
+        restore: 0,
+        leave: 1,
+      });
+      expect(await undo(undoId)).toMatchObject({ restored: 0, leftCount: 1 });
+      expect(await stored(c)).toEqual([`{ _id: 1, n: ${n} }`]);
+    }
+  },
+);
+
+test('undo keeps a collection that the script made if another client has added to it', async () => {
+  const { undoId } = await run(
+    ['shared', 'own'].map((insert) => ({ insert, documents: [{ _id: 1 }] })),
+  );
+  await named('shared').insertOne({ _id: 2 } as never);
+  expect((await undo(undoId)).actions).toEqual(['Removed test.own.']);
+  expect(await stored('shared')).toEqual(['{ _id: 2 }']);
+});
+
+test("undo does not bring a dropped collection back over another client's documents, and can go on later", async () => {
+  const c = await filled('{ _id: 1, old: true }');
+  const { undoId } = await run([
+    updateOne(c, 1, { edited: true }),
+    { drop: c },
+    { insert: c, documents: [{ _id: 1 }] },
+  ]);
+  await named(c).insertOne({ _id: 2 } as never);
+  expect((await undo(undoId)).failure.code).toBe('name-taken');
+  expect(await stored(c)).toEqual(['{ _id: 2 }']);
+  await named(c).deleteMany({});
+  expect(await undo(undoId)).toMatchObject({ leftCount: 0 });
+  expect(await stored(c)).toEqual(['{ _id: 1, old: true }']);
+});
+
+test('a long loop, whose steps are synced late, is undone to the byte', async () => {
+  const c = await filled('{ _id: 0, n: 1.0 } { _id: 1, n: NumberLong(1) }');
+  const before = await stored(c);
+  const { undoId } = await run(
+    Array.from({ length: 110 }, (_, at) =>
+      updateOne(c, at % 2, at < 2 ? { n: 0 } : { $inc: { n: 1 } }),
+    ),
+  );
+  expect(await stored(c)).toEqual(['{ _id: 0, n: 54 }', '{ _id: 1, n: 54 }']);
+  await undo(undoId);
+  expect(await stored(c)).toEqual(before);
+});
+
+test.each([
+  [{ find: 'c', startTransaction: true }, 'script-refused'],
+  [{ logout: 1, $db: 'admin' }, 'script-refused'],
+  [{ ping: 1, lsid: {} }, 'script-refused'],
+  [{ getMore: BSON.Long.fromInt(5), collection: 'c' }, 'script-error'],
+])('refuses %j without asking', async (command, code) => {
+  expect(await run([command])).toMatchObject({ failure: { code }, questions: [] });
+});
