@@ -14,6 +14,7 @@ type ReadInner = (node: AnyNode) => BsonValue;
 
 const UTC_ARGUMENT = /^(tz(info)?\s*=\s*)?(datetime\.|pytz\.)?(timezone\.utc|UTC|utc)$/;
 const LIKE_A_DATE = /^\d{4}([-/])\d\d?\1\d\d?$/;
+const LIKE_A_DATE_WITH_YEAR_LAST = /^\d\d?\/\d\d?\/(\d\d){1,2}$/;
 
 export const notAValue = (node: AnyNode, source: SourceText): Error =>
   source.error(node, 'This is code, not a value.', NEVER_RUN);
@@ -79,6 +80,12 @@ export function readCalculation(
   const text = source.slice(node);
   if (LIKE_A_DATE.test(text))
     throw source.error(node, 'This is a calculation, not a date.', `Write new Date("${text}").`);
+  if (LIKE_A_DATE_WITH_YEAR_LAST.test(text))
+    throw source.error(
+      node,
+      'This is a calculation, not a date.',
+      'Write a date as new Date("2031-12-31"), or put spaces around each slash to divide.',
+    );
   // Without spaces, 555-1234 is more likely a code that lacks its quotes.
   if (/^\d+(-\d+)+$/.test(text))
     throw source.error(

@@ -53,6 +53,9 @@ const convert = (input: Buildable, to: Buildable): BsonDocument =>
 
 const MOST_DECIMAL_DIGITS = 34;
 
+/** The server would read 01/02/2031 month first, and drop what is finer than a millisecond. */
+const UNSURE_DATE = String.raw`^\s*\d\d?[-/.]\d\d?[-/.]|:\d\d[.,]\d{3}\d*[1-9]`;
+
 const equals = (first: Buildable, second: Buildable): BsonDocument => doc({ $eq: [first, second] });
 
 /** A Double's digits. The server itself would give six as a string, or pad a decimal with zeros. */
@@ -68,6 +71,8 @@ function conversionOfText(input: string, to: BsonType): BsonDocument {
   const converted = convert(input, TYPE_ALIASES[to]);
   const spells = (word: string): BsonDocument => equals(doc({ $toLower: input }), word);
   if (to === 'boolean') return choose(spells('true'), true, choose(spells('false'), false, null));
+  if (to === 'date')
+    return choose(doc({ $regexMatch: doc({ input, regex: UNSURE_DATE }) }), null, converted);
   if (to === 'decimal128')
     return choose(
       doc({ $lte: [doc({ $strLenBytes: input }), MOST_DECIMAL_DIGITS] }),
@@ -109,6 +114,17 @@ const outsideArrays = (filter: BsonDocument, path: DottedPath): BsonDocument =>
       filter,
     );
 
+/** A nested field can be set only where each of its parents is a document, or is missing. */
+function blockedByParent(path: DottedPath): BsonValue | undefined {
+  const clauses = pathPrefixes(path)
+    .slice(0, -1)
+    .flatMap((prefix) => [
+      doc({ [prefix]: doc({ $type: 'array' }) }),
+      doc({ [prefix]: doc({ $exists: true, $not: doc({ $type: 'object' }) }) }),
+    ]);
+  return clauses.length > 0 ? bsonArray(clauses) : undefined;
+}
+
 function checkNewName(path: DottedPath, to: DottedPath): void {
   if (!splitPath(to).every(isPlainName) || to.includes('\0'))
     throw new DocentError('bad-path', 'Enter a name that does not start with $.');
@@ -122,8 +138,7 @@ export function planColumnChange(
   path: DottedPath,
   change: ColumnChange,
 ): PlannedColumnChange {
-  const within = outsideArrays(scope.filter, path);
-  const having = narrowFilter(within, path, exists(true));
+  const having = narrowFilter(outsideArrays(scope.filter, path), path, exists(true));
   const updating = (filter: BsonDocument, update: UpdateCommand['update']): UpdateCommand => ({
     ...scope,
     method: 'updateMany',
@@ -133,8 +148,15 @@ export function planColumnChange(
     upsert: false,
   });
   switch (change.kind) {
-    case 'set':
-      return { command: updating(within, doc({ $set: doc({ [path]: change.value }) })) };
+    case 'set': {
+      const update = doc({ $set: doc({ [path]: change.value }) });
+      const blocked = blockedByParent(path);
+      if (!blocked) return { command: updating(scope.filter, update) };
+      return {
+        command: updating(narrowFilter(scope.filter, '$nor', blocked), update),
+        leftOut: narrowFilter(scope.filter, '$or', blocked),
+      };
+    }
     case 'remove':
       return { command: updating(having, doc({ $unset: doc({ [path]: '' }) })) };
     case 'rename': {

@@ -133,7 +133,11 @@ describe("a column's change", () => {
       { 12: '"12"', 'Decimal128("7.10")': '"7.10"', 1234567.5: '"1234567.5"', '100.0': '"100"' },
       ['{ a: 1 }'],
     ],
-    ['date', { '"2031-05-06"': 'ISODate("2031-05-06T00:00:00.000Z")' }, ['"soon"']],
+    [
+      'date',
+      { '"2031-05-06"': 'ISODate("2031-05-06T00:00:00.000Z")' },
+      ['"soon"', '"01/02/2031"', '"1.2.2031"', '"2031-05-06T10:00:00.123456Z"'],
+    ],
   ])(
     'converts to %s what it can without loss, and lists the rest beforehand',
     async (to, converted, failing) => {
@@ -158,12 +162,12 @@ describe("a column's change", () => {
     });
   });
 
-  test('sets text that looks like an expression as text, and stays out of arrays', async () => {
-    const { after } = await change(['a: { b: 1 }', 'a: [{ b: 1 }]', 'c: 1'], 'a.b', {
-      kind: 'set',
-      value: parseValue('"$c"'),
+  test('sets text that looks like an expression as text, and lists where it has no place', async () => {
+    const documents = ['a: { b: 1 }', 'a: [{ b: 1 }]', 'a: null', 'a: "x"', 'c: 1'];
+    expect(await change(documents, 'a.b', { kind: 'set', value: parseValue('"$c"') })).toEqual({
+      after: ['a: { b: "$c" }', 'a: [{ b: 1 }]', 'a: null', 'a: "x"', 'c: 1, a: { b: "$c" }'],
+      left: [1, 2, 3],
     });
-    expect(after).toEqual(['a: { b: "$c" }', 'a: [{ b: 1 }]', 'c: 1, a: { b: "$c" }']);
   });
 
   test('removes the field', async () => {

@@ -219,3 +219,7 @@ describe('brackets and quotes', () => {
     );
   });
 });
+
+test.each(['2031/12/31', '12/31/2031', '5/6/31'])('%s without quotes is not divided', (text) => {
+  expect(() => parseValue(text)).toThrow(/not a date/);
+});

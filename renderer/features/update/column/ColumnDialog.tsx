@@ -1,5 +1,5 @@
 import { type ReactNode, useMemo, useState } from 'react';
-import { type BsonType, TYPE_LABELS } from '../../../../core/bson';
+import { type BsonType, pathPrefixes, TYPE_LABELS } from '../../../../core/bson';
 import { type DisplaySettings, parseTyped } from '../../../../core/display';
 import { DocentError, errorMessage, rethrowUnless } from '../../../../core/errors';
 import {
@@ -44,6 +44,12 @@ function readChange(
   if (kind === 'set') return { kind, value: parseTyped(text, type, display) };
   if (kind === 'convert') return { kind, to: type };
   return kind === 'rename' ? { kind, to: text } : { kind };
+}
+
+function explainLeftOut(kind: Kind, { text, type }: ChangeInput): string {
+  if (kind === 'rename') return `${text} exists there already`;
+  if (kind === 'set') return 'the field has no document to go into there';
+  return `the value cannot become ${TYPE_LABELS[type]} without loss`;
 }
 
 /** Changes one field in the selected documents or in all matches, as an update like any other. */
@@ -93,13 +99,9 @@ export function ColumnDialog(props: SharedDialogProps<'changeColumn'>): ReactNod
       {plan?.leftOut && (
         <LeftOut
           target={target}
-          path={path}
+          path={kind === 'set' ? (pathPrefixes(path)[0] ?? path) : path}
           scope={{ ...plan.command, filter: plan.leftOut }}
-          reason={
-            kind === 'rename'
-              ? `${input.text} exists there already`
-              : `the value cannot become ${TYPE_LABELS[input.type]} without loss`
-          }
+          reason={explainLeftOut(kind, input)}
           onShow={(query) => {
             onClose();
             showVisit(tabId, { target, query });
