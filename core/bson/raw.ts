@@ -86,9 +86,10 @@ export function rawGet(raw: RawValue, path: Path): RawValue | undefined {
   return current;
 }
 
-export function sameRaw(a: RawValue, b: RawValue | undefined): boolean {
+export function sameRaw(a: RawValue | undefined, b: RawValue | undefined): boolean {
+  if (!a || !b) return a === b;
   const payload = ({ bytes, start, end }: RawValue): Uint8Array => bytes.subarray(start, end);
-  return a.type === b?.type && bytesEqual(payload(a), payload(b));
+  return a.type === b.type && bytesEqual(payload(a), payload(b));
 }
 
 /** The results are views into `concatenated`, not copies. */

@@ -37,8 +37,11 @@ export function toSpreadsheetText(
     const text = spreadsheetCell(value, settings);
     return /["\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   };
-  const lines = header ? [header.map(bsonString), ...rows] : rows;
-  return lines.map((row) => row.map(quoted).join('\t')).join('\n');
+  const lines = (header ? [header.map(bsonString), ...rows] : rows).map((row) =>
+    row.map(quoted).join('\t'),
+  );
+  // Without a line break of its own, an empty last row would not be seen as a row.
+  return lines.join('\n') + (lines.at(-1) === '' ? '\n' : '');
 }
 
 /** A quoted cell may hold tabs and line breaks. Other programs leave a lone quote unquoted. */

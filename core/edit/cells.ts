@@ -12,6 +12,8 @@ import {
 import { type DisplaySettings, ENCRYPTED_SUBTYPE, editText, parseTyped } from '../display';
 import { spreadsheetCell, unguardFormula } from '../display/spreadsheet';
 import { DocentError } from '../errors';
+import { mergeEdits } from './merge';
+import { planSave } from './plan';
 
 /** What is put into a cell: text that was typed or pasted, or the value of another cell. */
 export type CellInput =
@@ -76,4 +78,16 @@ export function editCell(
   if (old?.type === 'binary' && old.subtype === ENCRYPTED_SUBTYPE)
     throw new DocentError('save-refused', 'This value is encrypted, so Docent leaves it alone.');
   return withValue(document, path, value);
+}
+
+/** The edits, applied to a later version of the document. Undefined where a save would conflict. */
+export function carryEdits(
+  original: BsonDocument,
+  edited: BsonDocument,
+  later: BsonDocument,
+): BsonDocument | undefined {
+  const plan = planSave(original, edited);
+  const holds = (path: Path): boolean => valuesEqual(getAt(original, path), getAt(later, path));
+  const isUndisturbed = plan.kind === 'operators' && plan.guards.every(holds);
+  return isUndisturbed ? mergeEdits(original, edited, later).merged : undefined;
 }

@@ -19,6 +19,8 @@ const BLOCK_ROWS = 200;
 const DRAG_PAUSE_MS = 60;
 /** An action on a selection reads at most this many rows that have not been on screen. */
 export const MOST_UNREAD_ROWS = 10_000;
+/** Large rows have a lower limit, of about 256 MB. */
+const MOST_UNREAD_BLOCKS = 128;
 
 interface PageSlot {
   readonly first: number;
@@ -58,6 +60,8 @@ export class ResultSet {
   private readonly far = new FarRows();
   private seeking: { readonly index: number; readonly request: AbortController } | undefined;
   private readonly otherReads = new Set<AbortController>();
+  /** How many rows an action is waiting for. They must not be freed before it has them. */
+  private awaitedRows = 0;
   private disposed = false;
 
   /** Nothing is requested before `loadMore`. */
@@ -109,17 +113,23 @@ export class ResultSet {
 
   /** Any rows, also those far from the screen. */
   async rows(indexes: readonly number[]): Promise<Uint8Array[]> {
-    if (indexes.filter((index) => index >= this.count).length > MOST_UNREAD_ROWS) {
+    const most = Math.min(MOST_UNREAD_ROWS, MOST_UNREAD_BLOCKS * this.blockRows);
+    if (indexes.filter((index) => index >= this.count).length > most) {
       throw new DocentError(
         'too-many',
-        `This selection has more than ${formatCount(MOST_UNREAD_ROWS)} rows that are not loaded.`,
+        `This selection has more than ${formatCount(most)} rows that are not loaded.`,
         'Export, Update and Delete all matches work on any number of rows.',
       );
     }
     const documents: Uint8Array[] = [];
-    for (const index of indexes) {
-      const document = this.row(index) ?? (await this.readRow(index));
-      if (document) documents.push(document);
+    this.awaitedRows += indexes.length;
+    try {
+      for (const index of indexes) {
+        const document = this.row(index) ?? (await this.readRow(index));
+        if (document) documents.push(document);
+      }
+    } finally {
+      this.awaitedRows -= indexes.length;
     }
     return documents;
   }
@@ -162,7 +172,8 @@ export class ResultSet {
   show(first: number, end: number): void {
     const moved = first !== this.shown.first || end !== this.shown.end;
     this.shown = { first, end };
-    this.far.evict(first - ROWS_AHEAD, end + ROWS_AHEAD, this.keptRows());
+    if (this.awaitedRows === 0)
+      this.far.evict(first - ROWS_AHEAD, end + ROWS_AHEAD, this.keptRows());
     if (first > this.count + 2 * this.blockRows) this.showFar(first, end);
     else this.showNear(first, end);
     if (moved) for (const listener of this.listeners) listener();

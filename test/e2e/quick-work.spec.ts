@@ -305,6 +305,21 @@ test.describe('reading', () => {
     await expectCell(0, '_id', '1');
   });
 
+  test('a selection of more far rows than are kept in memory is read to its end', async () => {
+    const pad = 'x'.repeat(50_000);
+    const user = await bench.open(
+      'heavy',
+      ...Array.from({ length: 600 }, (_, n) => ({ _id: n + 1, pad })),
+    );
+    await expect(user.grid).toHaveAttribute('aria-rowcount', '601');
+    await user.grid.focus();
+    await press('ControlOrMeta+End');
+    await expectCursorAt(599, '_id');
+    await user.grid.evaluate((grid) => grid.scrollTo({ top: grid.scrollHeight * (395 / 601) }));
+    await click(400, '_id', { modifiers: ['Shift'] });
+    await expect(user.status).toContainText('Count 200 Sum 100100');
+  });
+
   test('spaces, right-to-left text and very wide documents show as they are', async () => {
     const user = await bench.open('a  b', '{ _id: 1, list: ["שלום", 1, 2, 3] }');
     await expect(user.page.getByRole('tab', { selected: true }).first()).toHaveText('a␣␣b');
@@ -404,6 +419,49 @@ test.describe('editing', () => {
     await expect(user.dialog).toBeHidden();
     await expect(region('Pending edits')).toBeHidden();
     expect((await bench.stored('pasted'))[1]).toBe('{ _id: 2, price: 20.0, note: "y" }');
+    await user.dismissToasts();
+  });
+
+  test('a pending edit stays with its array item, and leaves alone what it cannot show', async () => {
+    const user = await bench.open(
+      'moved',
+      '{ _id: 1, items: [{ n: 1 }, { n: 2 }], note: null, inner: { a: 1, b: 1 } }',
+      '{ _id: 2, note: "a\\r\\nb", inner: { a: 2, b: 2 } }',
+    );
+    await click(0, 'items');
+    await press('ControlOrMeta+T');
+    await click(0, 'n');
+    await user.paste('10');
+    await expectCell(0, 'n', '10');
+    await bench
+      .collection('moved')
+      .updateOne({ _id: 1 }, { $pop: { items: -1 }, $set: { seen: 1 } });
+    await press('F5');
+    await expectCell(0, 'seen', '1');
+    await click(0, 'items');
+    await press('ControlOrMeta+T');
+    await expectCell(0, 'n', '2');
+    await click(0, 'n');
+    await user.paste('20');
+    await expect(user.notifications).toContainText('The array has changed');
+    await user.dismissToasts();
+
+    await user.button('Back').click();
+    await (await user.cell(0, 'note')).dblclick();
+    await user.textbox('Value').press('Enter');
+    await expect(user.textbox('Value')).toBeHidden();
+    await expectCell(0, 'note', 'null');
+    await (await user.cell(1, 'note')).dblclick();
+    await expect(user.textbox('Document editor')).toBeFocused();
+    await user.button('Cancel', user.editor).click();
+    await user.button('Discard', region('Pending edits')).click();
+
+    await user.find('db.moved.find({}, { "inner.a": 1 })');
+    await expectCell(1, 'inner', '{ a: 2 }');
+    await click(1, 'inner');
+    await press('ControlOrMeta+D');
+    await expect(user.notifications).toContainText('The projection hides a part of it');
+    await expect(region('Pending edits')).toBeHidden();
     await user.dismissToasts();
   });
 

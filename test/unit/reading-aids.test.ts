@@ -6,9 +6,10 @@ import { DEFAULT_DISPLAY, fromSpreadsheetText, toSpreadsheetText } from '../../c
 import { indentJson } from '../../core/display/json-in-text';
 import { NumberTotaller } from '../../core/display/totals';
 import { visibleName } from '../../core/display/visible-name';
-import { editCell } from '../../core/edit/cells';
+import { carryEdits, editCell } from '../../core/edit/cells';
 import { addedFields } from '../../core/pipeline';
 import { parseDocument, parseValue, printValue } from '../../core/syntax';
+import { readPastedCells, rememberCopiedString } from '../../renderer/widgets/results/copied-text';
 import { seeded } from '../support/arbitraries';
 
 const line = (value) => printValue(value, 'shell', { indent: 0 });
@@ -115,4 +116,26 @@ describe('an edited cell keeps its type', () => {
       seeded(300),
     );
   });
+});
+
+test('a copied column keeps its empty last cell, and a copied string stays one cell', () => {
+  const column = toSpreadsheetText([[parseValue('"a"')], [undefined]], DEFAULT_DISPLAY);
+  expect(readPastedCells(column)).toEqual([['a'], ['']]);
+  rememberCopiedString('"one"\ttwo\nthree');
+  expect(readPastedCells('"one"\ttwo\r\nthree')).toEqual([['"one"\ttwo\nthree']]);
+});
+
+test('pending edits move to a later version of the document, but never to another array item', () => {
+  const [a, b] = ['{ kind: 1, sku: "a" }', '{ kind: 1, sku: "b" }'];
+  const edited = '{ kind: 1, sku: "a", n: 5 }';
+  const carryTo = (later: string) =>
+    carryEdits(
+      parseDocument(`{ _id: 1, v: [${a}, ${b}] }`),
+      parseDocument(`{ _id: 1, v: [${edited}, ${b}] }`),
+      parseDocument(later),
+    );
+  expect(line(carryTo(`{ _id: 1, v: [${a}, ${b}], w: 1 }`))).toBe(
+    `{ _id: 1, v: [${edited}, ${b}], w: 1 }`,
+  );
+  expect(carryTo(`{ _id: 1, v: [${b}, ${a}] }`)).toBeUndefined();
 });

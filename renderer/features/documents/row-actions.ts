@@ -7,6 +7,7 @@ import {
   type Path,
   rawDocument,
   rawGet,
+  sameRaw,
   toDottedPath,
 } from '../../../core/bson';
 import type { Tab } from '../../../core/contract';
@@ -29,6 +30,7 @@ import { compiledQuery, setFilter } from '../../state/tab/query';
 import { runQuery } from '../../state/tab/query-runs';
 import type { QueryRun } from '../../state/tab/run-store';
 import { getTab } from '../../state/workspace';
+import { formatCount } from '../../ui/format';
 import { showToast } from '../../ui/overlays';
 import type { DocumentActions } from '../../widgets/results/document-actions';
 import { searchAllFields } from './query/search-all';
@@ -62,9 +64,9 @@ const mayBeShifted = ({ projection }: QueryRun, path: Path): boolean =>
   projection !== 'none' && path.some((step) => typeof step === 'number');
 
 async function editCellsIn(run: QueryRun, edits: readonly CellEdit[]): Promise<void> {
+  const isProjected = run.projection !== 'none';
   const unsure = edits.find(
-    ({ path }) =>
-      mayBeShifted(run, path) || (run.projection !== 'none' && isSharded(run.target.connectionId)),
+    ({ path }) => mayBeShifted(run, path) || (isProjected && isSharded(run.target.connectionId)),
   );
   if (unsure)
     throw new DocentError(
@@ -75,6 +77,19 @@ async function editCellsIn(run: QueryRun, edits: readonly CellEdit[]): Promise<v
   const rows = [...new Set(edits.map(({ document }) => document))];
   const documents = await wholeDocuments(run, rows);
   const byRow = new Map(rows.map((row, at) => [row, documents[at]]));
+  // An edit of such a cell would overwrite what the row does not show.
+  const differsFromStored = ({ document, path }: CellEdit): boolean =>
+    !sameRaw(
+      rawGet(rawDocument(document), path),
+      rawGet(rawDocument(byRow.get(document) ?? document), path),
+    );
+  const hidden = isProjected && edits.find(differsFromStored);
+  if (hidden)
+    throw new DocentError(
+      'save-refused',
+      `The stored ${formatPath(hidden.path)} is not what row ${formatCount(hidden.row + 1)} shows. The projection hides a part of it, or it has changed.`,
+      'No cell was changed. Run the query without the projection.',
+    );
   const { editCells } = await import('../../state/drafts/edit-cells');
   editCells(
     run.target,

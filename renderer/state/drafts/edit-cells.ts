@@ -8,8 +8,9 @@ import {
   type Path,
 } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
-import { mergeEdits, planSave } from '../../../core/edit';
-import { type CellInput, editCell } from '../../../core/edit/cells';
+import { planSave } from '../../../core/edit';
+import { type CellInput, carryEdits, editCell } from '../../../core/edit/cells';
+import { leadsToSameItem } from '../../../core/edit/same-item';
 import { DocentError } from '../../../core/errors';
 import { formatBytes, formatCount } from '../../ui/format';
 import { useSettings } from '../settings';
@@ -40,9 +41,9 @@ function resume({ document, row }: CellEdit, earlier: PendingRow | undefined): R
   const edited = decodeStored(earlier.edited);
   const carried =
     !bytesEqual(earlier.original, document) &&
-    mergeEdits(decodeStored(earlier.original), edited, decodeStored(document));
-  return carried && carried.conflicts.length === 0
-    ? { original: document, row, edited: carried.merged }
+    carryEdits(decodeStored(earlier.original), edited, decodeStored(document));
+  return carried
+    ? { original: document, row, edited: carried }
     : { original: earlier.original, row, edited };
 }
 
@@ -62,6 +63,12 @@ export function editCells(target: Target, edits: readonly CellEdit[]): void {
     const key = pendingKey(target, edit.document);
     const row = rows.get(key) ?? resume(edit, pending.get(key));
     rows.set(key, row);
+    if (row.original !== edit.document && !leadsToSameItem(row.original, edit.document, edit.path))
+      throw refusal(
+        edit.row,
+        `, ${formatPath(edit.path)}: The array has changed since your earlier edits of this document.`,
+        'Save or discard those first.',
+      );
     try {
       row.edited = editCell(row.edited, edit.path, edit.input, edit.usualType, display);
     } catch (error) {

@@ -73,6 +73,10 @@ export function cloneDocument(tab: Tab, original: Uint8Array): void {
   beginDraft(tab, { text: documentText(removeAt(decodeStored(original), ['_id'])) });
 }
 
+/** A textarea turns every carriage return into a line feed, and cannot show invalid bytes. */
+export const survivesTextarea = (text: string): boolean =>
+  !text.includes('\r') && !hasInvalidBytes(text);
+
 /** `typed` is the key that began the edit, and replaces the value as in a spreadsheet. */
 export function editField(
   tab: Tab,
@@ -96,9 +100,8 @@ export function editField(
     return;
   }
   const text = value ? editText(value, useSettings.getState()) : '';
-  // A textarea would turn every carriage return into a line feed, cannot show invalid bytes, and
-  // chokes on megabytes.
-  if (text.includes('\r') || hasInvalidBytes(text) || original.length > LARGEST_IN_PLACE_BYTES) {
+  // A textarea chokes on megabytes.
+  if (!survivesTextarea(text) || original.length > LARGEST_IN_PLACE_BYTES) {
     openDocument(tab, original);
     return;
   }

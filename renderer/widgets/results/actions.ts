@@ -16,6 +16,7 @@ import type { ResultSet } from '../../state/result-set';
 import { useSettings } from '../../state/settings';
 import { plural } from '../../ui/format';
 import { shortcutKey } from '../../ui/input-events';
+import { rememberCopiedString } from './copied-text';
 import type { DocumentActions } from './document-actions';
 import { goToRow, isLastRowKey } from './go-to-row';
 import { shownCell } from './selected';
@@ -72,6 +73,7 @@ export function withSelected(
 
 export function copyValue(focus: ActionTarget, mode?: PrintMode): void {
   const value = shownValue(focus, focus.document, focus.path);
+  if (value?.type === 'string' && !mode) rememberCopiedString(value.value);
   if (value)
     copyText(mode ? print(value, mode) : editText(value, useSettings.getState()), 'the value');
 }

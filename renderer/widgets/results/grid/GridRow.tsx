@@ -50,7 +50,7 @@ export const GridRow = memo(function GridRow(props: GridRowProps): ReactNode {
         {row + 1}
       </div>
       {window.cells.map(({ column: { key, path, width, left, pinned }, index, gap }) => {
-        const edited = pendingCell(pending, path);
+        const edited = document && pendingCell(pending, document, path);
         const raw = edited ?? (root && rawGet(root, path));
         const missing = root && !raw;
         return (

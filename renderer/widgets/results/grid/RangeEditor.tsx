@@ -6,9 +6,11 @@ import { Button } from '../../../ui/Button';
 import { ErrorNotice } from '../../../ui/Feedback';
 import { plural } from '../../../ui/format';
 import { CellPopup, CellTextInput } from '../../values/CellPopup';
-import { type CellRange, type EditableGrid, editRange } from './range-edits';
+import { type CellRange, countCells, type EditableGrid, editRange } from './range-edits';
 
 export interface RangeEdit {
+  /** As it was when the edit began. After a refresh or Back, the same rows hold other documents. */
+  readonly grid: EditableGrid;
   readonly range: CellRange;
   readonly anchor: DOMRect | undefined;
   readonly text: string;
@@ -17,18 +19,21 @@ export interface RangeEdit {
 }
 
 interface RangeEditorProps {
-  readonly grid: EditableGrid;
   readonly edit: RangeEdit;
   readonly onClose: () => void;
 }
 
 /** Takes one value for all the selected cells. As in a spreadsheet, a click elsewhere applies it. */
-export function RangeEditor({ grid, edit, onClose }: RangeEditorProps): ReactNode {
-  const { range, anchor, wasTyped } = edit;
+export function RangeEditor({ edit, onClose }: RangeEditorProps): ReactNode {
+  const { grid, range, anchor, wasTyped } = edit;
   const [text, setText] = useState(edit.text);
   const { start, stop, error, busy } = useAction();
-  const apply = (): void =>
-    void start(() => editRange(grid, range, () => ({ typed: text })).then(onClose));
+  const isUntouched = !wasTyped && text === edit.text;
+  const apply = (): void => {
+    // Enter alone must not turn a null or missing cell into empty text.
+    if (isUntouched && countCells(range) === 1) onClose();
+    else start(() => editRange(grid, range, () => ({ typed: text })).then(onClose));
+  };
   const onKeyDown = (event: KeyboardEvent): void => {
     if (event.nativeEvent.isComposing) return;
     if (event.key === 'Escape') onClose();
@@ -41,14 +46,14 @@ export function RangeEditor({ grid, edit, onClose }: RangeEditorProps): ReactNod
     else return;
     event.preventDefault();
   };
-  const cells = plural(range.rows.length * range.columns.length, 'cell');
+  const cells = plural(countCells(range), 'cell');
   return createPortal(
     <CellPopup
       label={`Edit ${cells}`}
       anchor={anchor}
       selectsAll={!wasTyped}
       onKeyDown={onKeyDown}
-      onClickOutside={wasTyped || text !== edit.text ? apply : onClose}
+      onClickOutside={isUntouched ? onClose : apply}
       footer={
         <>
           <span className="caption grow">Nothing is written until you save.</span>
@@ -63,7 +68,9 @@ export function RangeEditor({ grid, edit, onClose }: RangeEditorProps): ReactNod
         <code className="grow truncate">
           {range.columns.map(({ path }) => formatPath(path)).join(', ')}
         </code>
-        <span className="caption">{cells}, each keeping its type</span>
+        <span className="caption">
+          {countCells(range) === 1 ? 'Keeps its type' : `${cells}, each keeping its type`}
+        </span>
       </div>
       <CellTextInput
         value={text}

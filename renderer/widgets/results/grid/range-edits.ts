@@ -1,12 +1,12 @@
 /** Typing, filling and pasting over a range of cells. Each makes pending edits, and writes nothing. */
 import { decodeStoredRaw, formatPath } from '../../../../core/bson';
-import { fromSpreadsheetText } from '../../../../core/display';
 import type { CellInput } from '../../../../core/edit/cells';
 import { DocentError } from '../../../../core/errors';
 import { usualType } from '../../../../core/query/sampled-fields';
 import { MOST_UNREAD_ROWS, type ResultSet } from '../../../state/result-set';
 import { formatCount, plural } from '../../../ui/format';
 import type { ResultColumn } from '../columns';
+import { readPastedCells } from '../copied-text';
 import type { DocumentActions } from '../document-actions';
 import { shownCell } from '../selected';
 import { getViewState, orderedRange, selectedRows } from '../selection';
@@ -21,6 +21,8 @@ export interface CellRange {
   readonly rows: readonly number[];
   readonly columns: readonly ResultColumn[];
 }
+
+export const countCells = ({ rows, columns }: CellRange): number => rows.length * columns.length;
 
 export function selectedRange({ results, columns }: EditableGrid): CellRange {
   const { active, anchor, wholeRows } = getViewState(results).selection.getState();
@@ -90,7 +92,7 @@ export async function fillDown(grid: EditableGrid): Promise<void> {
 
 /** As in a spreadsheet, a block repeats to fill a selection that is a multiple of its size. */
 export async function pasteBlock(grid: EditableGrid, text: string): Promise<void> {
-  const block = fromSpreadsheetText(text);
+  const block = readPastedCells(text);
   const width = block.reduce((widest, { length }) => Math.max(widest, length), 0);
   const selected = selectedRange(grid);
   const [top = 0] = selected.rows;

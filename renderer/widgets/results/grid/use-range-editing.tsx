@@ -3,6 +3,7 @@ import { decodeStoredRaw } from '../../../../core/bson';
 import { editText } from '../../../../core/display';
 import { reportError } from '../../../state/api';
 import { useCommand } from '../../../state/commands';
+import { survivesTextarea } from '../../../state/drafts/open';
 import { useSettings } from '../../../state/settings';
 import { showToast } from '../../../ui/overlays';
 import type { ActionTarget } from '../actions';
@@ -10,6 +11,7 @@ import { shownCell } from '../selected';
 import { type RangeEdit, RangeEditor } from './RangeEditor';
 import {
   type CellRange,
+  countCells,
   type EditableGrid,
   fillDown,
   pasteBlock,
@@ -56,14 +58,20 @@ export function useRangeEditing(
     range = selectedRange(grid),
   ) => {
     const raw = shownCell(grid.actions, document, path);
-    const text = typed ?? (raw ? editText(decodeStoredRaw(raw), useSettings.getState()) : '');
+    const hasValue = raw && raw.type !== 'null' && raw.type !== 'undefined';
+    const text = typed ?? (hasValue ? editText(decodeStoredRaw(raw), useSettings.getState()) : '');
+    if (!survivesTextarea(text) && countCells(range) === 1) {
+      grid.actions.open?.(document);
+      return;
+    }
     setEdit({
+      grid,
       range,
-      text,
+      text: survivesTextarea(text) ? text : '',
       wasTyped: typed !== undefined,
       anchor: element?.getBoundingClientRect(),
     });
   };
-  const editor = edit && <RangeEditor grid={grid} edit={edit} onClose={() => setEdit(undefined)} />;
+  const editor = edit && <RangeEditor edit={edit} onClose={() => setEdit(undefined)} />;
   return isEditable ? { editor, begin, fill } : { editor: undefined };
 }

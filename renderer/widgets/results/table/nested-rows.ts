@@ -13,6 +13,7 @@ import {
   setAt,
   TYPE_CODES,
 } from '../../../../core/bson';
+import { leadsToSameItem } from '../../../../core/edit/same-item';
 import type { DocumentActions } from '../document-actions';
 import type { OpenTable } from '../open-table';
 
@@ -63,7 +64,9 @@ export function nestedActions(
   const pending: DocumentActions['pending'] = (row) => {
     const before = original?.[rowNumber(row)];
     const after = edited?.[rowNumber(row)];
-    return before && after && { ...whole, original: before, edited: after };
+    return whole && before && after && leadsToSameItem(whole.original, document, fullPath(row, []))
+      ? { ...whole, original: before, edited: after }
+      : undefined;
   };
   const { open, editField, editCells, openTable, follow, filterBy, rewrite } = parent;
   const rewriteItems =
