@@ -474,6 +474,9 @@ test.describe('editing', () => {
       await user.choose('Update these 2 documents');
     });
     await expect(user.textbox('Filter')).toHaveValue('{ _id: { $in: [1, 2] } }');
+    await user.textbox('Filter').fill('2, 1');
+    await press('Enter');
+    await expect(user.textbox('Filter')).toHaveValue('{ _id: { $in: [2, 1] } }');
     await user.textbox('Update').fill('{ $set: { note: "z" } }');
     await expect(await runUpdate(user)).toBeVisible();
     expect(await bench.collection('chosen').distinct('_id', { note: 'z' })).toEqual([1, 2]);

@@ -27,6 +27,8 @@ interface FormInputProps extends UpdateFormProps {
   readonly vocabulary?: Vocabulary;
   readonly inputRef?: RefObject<HTMLTextAreaElement | null>;
   readonly multiline?: boolean;
+  /** Called for Enter, unless the text is a whole command. */
+  readonly onEnter?: () => void;
   /**
    * Builder rows below this input mark what is unfinished, so the input shows no error for that.
    */
@@ -38,6 +40,9 @@ export function FormInput(props: FormInputProps): ReactNode {
   const { tab, form, problems, part, multiline, hasRows } = props;
   const label = UPDATE_LABELS[part];
   const problem = hasRows && problems[part]?.unfinished ? undefined : problems[part];
+  const submit = (): void => {
+    if (applyPastedCommand(tab, form[part]) === 'no-command') props.onEnter?.();
+  };
   return (
     <>
       <div className={styles.text}>
@@ -53,7 +58,7 @@ export function FormInput(props: FormInputProps): ReactNode {
           maxRows={multiline ? 40 : 4}
           onChange={(text) => changeForm(tab.id, { [part]: text })}
           onPaste={(text) => applyPastedCommand(tab, text) === 'spread'}
-          onSubmit={multiline ? undefined : () => applyPastedCommand(tab, form[part])}
+          onSubmit={multiline ? undefined : submit}
         />
       </div>
       {problem && <ErrorNotice error={problem} />}

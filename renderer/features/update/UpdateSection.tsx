@@ -4,6 +4,7 @@ import type { ServerCall } from '../../../core/codegen/server-call';
 import type { Tab } from '../../../core/contract';
 import { type RowProblems, UNFINISHED_DOCUMENT } from '../../../core/filter';
 import type { SampledField } from '../../../core/query/sampled-fields';
+import { understandShorthand } from '../../../core/query/understand';
 import {
   type CompiledUpdate,
   compileUpdate,
@@ -16,6 +17,7 @@ import {
 import { useCommand } from '../../state/commands';
 import { useFields } from '../../state/fields/sampled-fields';
 import { useVocabulary } from '../../state/fields/vocabulary';
+import { useSettings } from '../../state/settings';
 import { changeQuery, setFilter } from '../../state/tab/query';
 import { replaceCommand, useUpdateForm } from '../../state/tab/update';
 import { setTabText } from '../../state/workspace';
@@ -212,9 +214,13 @@ interface FilterEditorProps {
 /** Which documents the update reaches. */
 function FilterEditor({ shared, filter, notes, fields }: FilterEditorProps): ReactNode {
   const {
-    tab: { query },
+    tab: { id, query },
     form,
   } = shared;
+  const writeOutShorthand = (): void => {
+    const understood = understandShorthand(query.filter, fields, useSettings.getState().uuidOrder);
+    if (understood) setFilter(id, understood);
+  };
   const filterInput = useRef<HTMLTextAreaElement>(null);
   useCommand('focusFilter', () => filterInput.current?.select());
   const queryWords = useVocabulary(fields, 'query');
@@ -226,6 +232,7 @@ function FilterEditor({ shared, filter, notes, fields }: FilterEditorProps): Rea
         placeholder="Every document. Or paste db.collection.updateMany(…)"
         vocabulary={queryWords}
         inputRef={filterInput}
+        onEnter={writeOutShorthand}
         hasRows={!filter.stale}
       />
       {notes.length > 0 && <Notice tone="info">{notes.join(' ')}</Notice>}
