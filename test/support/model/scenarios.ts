@@ -398,8 +398,9 @@ export const SCENARIOS: Record<string, Draw> = {
     });
     return {
       ...scripted('a script that comes back to its documents', [
-        one(first, { $inc: { n: 1 } }),
+        // The first write is previewed, and that of an update takes the longest.
         { insert: 'c', documents: [added] },
+        one(first, { $inc: { n: 1 } }),
         { findAndModify: 'c', query: { code: first.code }, update: { $set: { zeta: 1 } } },
         one(added, { code: added.code, pos: added.pos, n: 1 }),
         { delete: 'c', deletes: [{ q: { code: second.code }, limit: 1 }] },
@@ -413,8 +414,8 @@ export const SCENARIOS: Record<string, Draw> = {
       .map(({ _id }, at) => ({ q: { _id }, u: { $set: { rank: at } } }));
     return {
       ...scripted('a script that changes documents between changes to their collection', [
-        { update: 'c', updates },
         { dropIndexes: 'c', index: 'code' },
+        { update: 'c', updates },
         {
           update: 'c',
           updates: [{ q: dice.pick(FILTERS), u: { $set: { code: 'same' } }, multi: true }],
