@@ -53,7 +53,7 @@ export class Shell {
   /** Only in a run that cannot tell whether its updates are sent together. */
   #updates: UpdateQueue | undefined;
   #linesLeft = 0;
-  #lastDatabaseCall: Error | undefined;
+  #lastTracedCall: Error | undefined;
   /** Ends the present run early. Absent between runs. */
   #interrupt: ((error?: unknown) => void) | undefined;
   /** Set while the script's last value is being offered to the grid. */
@@ -67,9 +67,14 @@ export class Shell {
     const provider = createProvider(createClient(this.#send), 'test');
     // As for a file in mongosh, print() cuts documents off at a depth, and printjson() does not.
     this.#state = new ShellInstanceState(provider as never, undefined, { deepInspect: false });
-    this.#state.messageBus.on('mongosh:api-call', (call: { class: string; callDepth: number }) => {
-      if (call.class === 'Database' && call.callDepth === 0) this.#lastDatabaseCall = new Error();
-    });
+    this.#state.messageBus.on(
+      'mongosh:api-call',
+      (call: { class: string; method: string; callDepth: number }) => {
+        const isTraced =
+          call.class === 'Database' || call.method === 'find' || call.method === 'aggregate';
+        if (isTraced && call.callDepth === 0) this.#lastTracedCall = new Error();
+      },
+    );
     this.#state.setPreFetchCollectionAndDatabaseNames(false);
     this.#state.setEvaluationListener({
       onPrint: async (values, type) => {
@@ -87,9 +92,9 @@ export class Shell {
     this.#lines = new LineFinder(Reflect.get(this.#evaluator, 'asyncWriter') as AsyncRewriter);
   }
 
-  /** The stack of a command that a method of `db` has sent does not reach back to the script. */
+  /** The stack of a method of `db`, or of the cursor that a script ends with, has no frame of the script. */
   #findLine(stack: unknown): number | undefined {
-    return this.#lines.find(stack) ?? this.#lines.find(this.#lastDatabaseCall?.stack);
+    return this.#lines.find(stack) ?? this.#lines.find(this.#lastTracedCall?.stack);
   }
 
   #queueUpdates(): void {

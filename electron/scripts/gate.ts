@@ -6,6 +6,7 @@ import type { SandboxCommand } from '../../core/contract/sandbox';
 import { DocentError } from '../../core/errors';
 import { findRetypedNumbers } from '../../core/scripts/retyped';
 import { printDocument } from '../../core/syntax';
+import { NO_UNDO } from '../../core/writes';
 import type { Write } from '../writes';
 import type { JournalRoom } from '../writes/forecast';
 import type { PreviewOptions } from '../writes/preview';
@@ -140,6 +141,12 @@ export class WriteGate {
     }
     setup.signal.throwIfAborted();
     this.#write ??= await setup.openWrite(write);
+    if (!assessment.noUndo && !this.#write.isRecorded)
+      throw new DocentError(
+        'no-undo',
+        `There is no undo. ${NO_UNDO.off}`,
+        'Nothing was written. Run the script again.',
+      );
     const tally = this.#tally;
     tally.writes += calls;
     if (assessment.noUndo) tally.withoutUndo += calls;

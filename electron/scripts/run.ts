@@ -30,7 +30,7 @@ import { ScriptReads } from './reads';
 import type { ScriptShell } from './shells';
 
 /** A script that waits answers Stop at once. One that computes never does, and its process is ended. */
-const STOP_GRACE_MS = 300;
+const STOP_GRACE_MS = 600;
 const MEMORY = { bytes: 1.5 * 1024 ** 3, checkMs: 250 };
 /** Commands that the script has sent without waiting for their replies. */
 const MOST_QUEUED = { commands: 200_000, bytes: 256 * 1024 * 1024 };

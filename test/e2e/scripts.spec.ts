@@ -62,7 +62,7 @@ test('a script loads its sandbox on first use, prints, keeps its variables and e
 
 test('an error points to its line, also in a selection', async () => {
   const { page } = bench.user;
-  await run('print(1)\n\ndb.orders.find({ $bad: 1 }).toArray()\nprint(2)');
+  await run('print(1)\n\ndb.orders.find({ $bad: 1 })');
   await expect(output().getByRole('alert')).toContainText(/unknown top level operator.*Line 3/s);
   await run('print(1)\ndb.runCommand({ count: 1 })');
   await expect(output().getByRole('alert')).toContainText(/MongoServerError.*Line 2/s);

@@ -44,6 +44,7 @@ function altering(
   verb: string,
   { db, command, targets }: CommandContext,
   alter: (target: WriteTarget, job: OperationJob) => Promise<Document>,
+  partialUndo?: string,
 ): ScriptOperation {
   const collection = command.subject;
   return {
@@ -53,7 +54,10 @@ function altering(
     async assess({ room }): Promise<WriteAssessment> {
       if (room === undefined) return { noUndo: NO_UNDO.off };
       const { description } = await targets.get(db, collection);
-      return { noUndo: description.kind === 'hidden' ? NO_UNDO.unreadable : undefined };
+      return {
+        noUndo: description.kind === 'hidden' ? NO_UNDO.unreadable : undefined,
+        partialUndo,
+      };
     },
     run: async (job) =>
       encodeReply(await alter(await WriteTarget.open(db.collection(collection)), job)),
@@ -105,6 +109,9 @@ export function createOperation(context: CommandContext): ScriptOperation {
   });
 }
 
+const TTL_WARNING =
+  'This index makes the server delete documents as they expire. Undo drops the index, but cannot bring them back.';
+
 export function createIndexesOperation(context: CommandContext): ScriptOperation {
   const { command } = context;
   command.expectOptions('indexes', 'commitQuorum');
@@ -117,28 +124,34 @@ export function createIndexesOperation(context: CommandContext): ScriptOperation
       key: encode(new CommandFields(index).required('key')),
     } as const;
   });
+  const expires = command.list('indexes').some((index) => getField(index, 'expireAfterSeconds'));
   const { createIndexes, ...fields } = asFields(command.document);
-  return altering('Create an index on', context, async (target, { write, progress }) => {
-    await target.createIfMissing(write);
-    const existing = (await listIndexSpecifications(target.collection))?.map(indexName);
-    const fresh = wanted.filter(({ name }) => existing && !existing.includes(name));
-    const conclusions: Awaited<ReturnType<Write['intend']>>[] = [];
-    for (const action of fresh)
-      conclusions.push(await write.intend({ collection: target.recorded, action, changes: [] }));
-    const conclude = async (fate: 'written' | 'unwritten'): Promise<void> => {
-      for (const one of conclusions) await one([{ fate }]);
-    };
-    // The server builds them together, so Stop has to drop only one.
-    const reply = await buildIndexes(target.collection, fields, fresh[0]?.name, {
-      signal: write.signal,
-      progress,
-    }).catch(async (error: unknown) => {
-      if (isClearRefusal(error) || write.signal.aborted) await conclude('unwritten');
-      throw error;
-    });
-    await conclude('written');
-    return reply;
-  });
+  return altering(
+    'Create an index on',
+    context,
+    async (target, { write, progress }) => {
+      await target.createIfMissing(write);
+      const existing = (await listIndexSpecifications(target.collection))?.map(indexName);
+      const fresh = wanted.filter(({ name }) => existing && !existing.includes(name));
+      const conclusions: Awaited<ReturnType<Write['intend']>>[] = [];
+      for (const action of fresh)
+        conclusions.push(await write.intend({ collection: target.recorded, action, changes: [] }));
+      const conclude = async (fate: 'written' | 'unwritten'): Promise<void> => {
+        for (const one of conclusions) await one([{ fate }]);
+      };
+      // The server builds them together, so Stop has to drop only one.
+      const reply = await buildIndexes(target.collection, fields, fresh[0]?.name, {
+        signal: write.signal,
+        progress,
+      }).catch(async (error: unknown) => {
+        if (isClearRefusal(error) || write.signal.aborted) await conclude('unwritten');
+        throw error;
+      });
+      await conclude('written');
+      return reply;
+    },
+    expires ? TTL_WARNING : undefined,
+  );
 }
 
 export function dropIndexesOperation(context: CommandContext): ScriptOperation {

@@ -48,7 +48,7 @@ export function WriteQuestion({ script, question, onStop, onLine }: WriteQuestio
         <span className="caption grow truncate">
           {effect.noUndo
             ? 'A write without undo asks every time.'
-            : 'You can undo this afterwards.'}
+            : !effect.partialUndo && 'You can undo this afterwards.'}
         </span>
         {nameToType !== undefined && (
           <TextInput

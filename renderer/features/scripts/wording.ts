@@ -35,9 +35,11 @@ export function describeEnding({
 }: ScriptOutcome): string {
   const ending = stopped ? 'Stopped' : failure ? 'Failed' : 'Finished';
   if (dryWrites) return `${ending} as a dry run. Nothing was written.`;
-  return undoId || withoutUndo > 0
-    ? `${ending} after ${plural(writes, 'write')}.`
-    : `${ending}. Nothing was changed.`;
+  if (!undoId && withoutUndo === 0) return `${ending}. Nothing was changed.`;
+  // The last of the writes may have been made only in part.
+  return stopped || failure
+    ? `${ending}. What was written by then stays.`
+    : `${ending} after ${plural(writes, 'write')}.`;
 }
 
 /** What the user should know beyond how the run ended. */

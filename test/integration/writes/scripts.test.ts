@@ -3,8 +3,11 @@ import { expect, test } from 'vitest';
 import { decode, printDocument } from '../../../core';
 import { useDatabase } from '../../support/database';
 import { runCommands, startSandbox } from '../../support/scripts';
+import { useFolder } from '../../support/transfer';
 
-const db = useDatabase({}, { startSandbox });
+const { write } = useFolder();
+let picked = '';
+const db = useDatabase({}, { startSandbox, chooseFiles: async () => [picked] });
 const on = (connectionId = db.connectionId) => ({ connectionId, database: 'test' });
 const run = (commands, options?) => runCommands(db.backend, on(), commands, options);
 const undo = (id: string) => db.backend.call('undo/run', { ...on(), id });
@@ -56,6 +59,26 @@ test('after Allow all, each write without undo still asks', async () => {
     [6, true],
   ]);
   expect(withoutUndo).toBe(3);
+});
+
+test('a TTL index asks even after Allow all', async () => {
+  const c = await filled('{ _id: 1 }');
+  const index = { key: { at: 1 }, name: 'at', expireAfterSeconds: 1 };
+  const { questions } = await run([
+    { insert: c, documents: [{}] },
+    { createIndexes: c, indexes: [index] },
+  ]);
+  expect(questions[1].effect.partialUndo).toContain('cannot bring them back');
+});
+
+test.each([
+  ['an empty file', '', Buffer.alloc(0)],
+  ['UTF-8 with a mark and CRLF', 'print("é")\r\n', Buffer.from('\ufeffprint("é")\r\n')],
+  ['UTF-16', 'print("é😀")', Buffer.from('\ufeffprint("é😀")', 'utf16le')],
+  ['Windows-1252', 'print("café")', Buffer.from('print("café")', 'latin1')],
+])('opens %s as a script', async (_kind, text, bytes) => {
+  picked = write('a.js', bytes);
+  expect(await db.backend.call('scripts/open-file', undefined)).toEqual({ name: 'a.js', text });
 });
 
 test('a production connection needs the name', async () => {
