@@ -34,6 +34,7 @@ const LAYERS = {
     'scripts',
     'transfer',
     'writes',
+    'encryption',
     'reads',
     'connections',
     'sample',
@@ -45,7 +46,7 @@ const LAYERS = {
     ...['csharp', 'codegen', 'advice', 'explain', 'schema', 'transfer', 'indexes', 'connections'],
     'scripts',
     ...['writes', 'pipeline', 'update', 'filter', 'query', 'edit'],
-    ...['display', 'syntax', 'bson'],
+    ...['meanings', 'display', 'syntax', 'bson'],
   ],
 };
 

@@ -6,6 +6,7 @@ import type { CommandId } from './commands';
 import { type ConnectionSummary, connectionRequests, type LoginQuestion } from './connections';
 import { csharpRequests } from './csharp';
 import { documentRequests } from './documents';
+import { meaningRequests } from './meanings';
 import { referenceRequests } from './references';
 import type { RequestSpec } from './request';
 import { type ScriptNews, scriptRequests } from './scripts';
@@ -25,6 +26,7 @@ export const contract = {
   ...transferRequests,
   ...analysisRequests,
   ...csharpRequests,
+  ...meaningRequests,
   ...scriptRequests,
 };
 
@@ -56,6 +58,7 @@ export type * from './catalog';
 export type * from './connections';
 export type * from './csharp';
 export type * from './documents';
+export type * from './meanings';
 export type * from './references';
 export type * from './request';
 export type * from './scripts';

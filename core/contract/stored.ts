@@ -7,6 +7,7 @@ import { z } from 'zod';
 import { UUID_ORDERS } from '../bson/uuid';
 import { DATE_FORMATS, DEFAULT_DISPLAY } from '../display/settings';
 import type { QueryText } from '../query/text';
+import { meaningSchema } from './meanings';
 import { bytes, type FieldSchemas, identifier, onCollection } from './request';
 
 export const settingsSchema = z.object({
@@ -103,7 +104,12 @@ export const draftSchema = z.object({
   cellEdits: z.object({ originals: bytes, edited: bytes }).optional(),
   /** Present when the text is one field's value rather than a whole document. */
   field: z
-    .object({ path: z.array(z.union([z.string(), z.number()])), type: z.string() })
+    .object({
+      path: z.array(z.union([z.string(), z.number()])),
+      type: z.string(),
+      /** The form that the text is in. */
+      meaning: meaningSchema.optional(),
+    })
     .optional(),
 });
 

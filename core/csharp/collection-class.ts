@@ -1,9 +1,12 @@
 /** Finds the class of a collection's documents, among those of a paste and a project. */
+
 import type { BsonDocument } from '../bson';
+import type { ValueMeaning } from '../meanings/meaning';
 import { type ClassCheck, checkDocuments } from './classes/check';
 import { ClassMaps } from './classes/class-maps';
 import { TypeLibrary } from './classes/library';
-import type { StoredShape } from './classes/shapes';
+import { declaredMeaning } from './classes/meanings';
+import { type StoredShape, shapeName } from './classes/shapes';
 import { isNamedAfter } from './flow/document-class';
 import { parsePaste } from './syntax/parse';
 import { namedType } from './syntax/tree';
@@ -75,4 +78,14 @@ export function checkCollectionClass(question: ClassQuestion): CheckedClass {
     name: shape.declaration.name,
     check: checkDocuments(classes, shape, question.documents, question.driver),
   };
+}
+
+/** What the collection's class says about one field, and the name of that class. */
+export function findDeclaredMeaning(
+  question: ClassQuestion,
+  path: string,
+): { readonly name: string; readonly meaning: ValueMeaning } | undefined {
+  const { classes, shape } = findCollectionClass(question);
+  const meaning = shape && declaredMeaning(classes, shape, path.split('.'));
+  return meaning && { name: shapeName(shape), meaning };
 }

@@ -1,4 +1,5 @@
 /** Changes to single cells, as typing, filling and pasting make them. A cell keeps its type. */
+
 import {
   type BsonDocument,
   type BsonType,
@@ -9,26 +10,34 @@ import {
   setAt,
   valuesEqual,
 } from '../bson';
-import { type DisplaySettings, ENCRYPTED_SUBTYPE, editText, parseTyped } from '../display';
+import { type DisplaySettings, editText, parseTyped } from '../display';
 import { spreadsheetCell, unguardFormula } from '../display/spreadsheet';
 import { DocentError } from '../errors';
 import { mergeEdits } from './merge';
 import { planSave } from './plan';
+import { meantValue, parseMeant } from '../meanings/convert';
+import { isEncrypted, type ValueMeaning } from '../meanings/meaning';
 
 /** What is put into a cell: text that was typed or pasted, or the value of another cell. */
 export type CellInput =
-  { readonly typed: string } | { readonly pasted: string } | { readonly copied: BsonValue };
+  | { readonly typed: string }
+  | { readonly pasted: string }
+  | { readonly copied: BsonValue }
+  /** Made from what was typed, with the key of the value that it replaces. */
+  | { readonly encrypted: BsonValue };
 
 const hasNoType = (value: BsonValue | undefined): boolean =>
   !value || value.type === 'null' || value.type === 'undefined';
 
 /** Undefined when the cell stays as it is. */
-function newValue(
+export function newCellValue(
   old: BsonValue | undefined,
   input: CellInput,
   usualType: BsonType,
   display: DisplaySettings,
+  meaning?: ValueMeaning,
 ): BsonValue | undefined {
+  if ('encrypted' in input) return input.encrypted;
   const type = old && !hasNoType(old) ? old.type : usualType;
   if ('copied' in input) {
     const { copied } = input;
@@ -41,13 +50,16 @@ function newValue(
       old,
     );
   }
-  if ('typed' in input) return parseTyped(input.typed, type, display, old);
+  if ('typed' in input) return parseMeant(input.typed, type, meaning, display, old);
   // A block that went to a spreadsheet and back changes only the cells that were changed there.
   const { pasted } = input;
-  if (pasted === spreadsheetCell(old, display) || (pasted === '' && hasNoType(old)))
+  if (
+    pasted === spreadsheetCell(old && meantValue(old, meaning, display), display) ||
+    (pasted === '' && hasNoType(old))
+  )
     return undefined;
   if (pasted === 'null' && type !== 'string') return { type: 'null' };
-  return parseTyped(unguardFormula(pasted), type, display, old);
+  return parseMeant(unguardFormula(pasted), type, meaning, display, old);
 }
 
 function withValue(document: BsonDocument, path: Path, value: BsonValue): BsonDocument {
@@ -70,12 +82,13 @@ export function editCell(
   input: CellInput,
   usualType: BsonType,
   display: DisplaySettings,
+  meaning?: ValueMeaning,
 ): BsonDocument {
   const old = getAt(document, path);
-  const value = newValue(old, input, usualType, display);
+  const value = newCellValue(old, input, usualType, display, meaning);
   if (!value || valuesEqual(old, value)) return document;
   if (path[0] === '_id') throw new DocentError('save-refused', 'The _id cannot change.');
-  if (old?.type === 'binary' && old.subtype === ENCRYPTED_SUBTYPE)
+  if (isEncrypted(old) && !('encrypted' in input))
     throw new DocentError('save-refused', 'This value is encrypted, so Docent leaves it alone.');
   return withValue(document, path, value);
 }

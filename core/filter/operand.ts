@@ -1,13 +1,9 @@
 import { type BsonType, type BsonValue, binaryToUuid, bsonDocument, isUuidText } from '../bson';
 import type { UuidOrder } from '../bson/uuid';
-import {
-  DEFAULT_DISPLAY,
-  type DisplaySettings,
-  editText,
-  parseTyped,
-  resolveTimeZone,
-} from '../display';
+import { DEFAULT_DISPLAY, type DisplaySettings, editText, resolveTimeZone } from '../display';
 import { DocentError, errorMessage, rethrowUnless } from '../errors';
+import { parseMeant } from '../meanings/convert';
+import type { ValueMeaning } from '../meanings/meaning';
 import { parseValue, relativeSpelling } from '../syntax';
 
 /**
@@ -29,6 +25,8 @@ export interface Operand {
   readonly timeZone?: string;
   /** Present when a UUID is to be stored as subtype 3, in this byte order. */
   readonly legacyUuid?: UuidOrder;
+  /** The form that the text is in. It is `stored` when the user has declined the field's form. */
+  readonly meaning?: ValueMeaning | 'stored';
 }
 
 export interface OperandField {
@@ -140,7 +138,14 @@ export function readOperand(operand: Operand): OperandReading {
   return reading;
 }
 
-function read({ type, text, fields, timeZone = 'UTC', legacyUuid }: Operand): OperandReading {
+function read({
+  type,
+  text,
+  fields,
+  timeZone = 'UTC',
+  legacyUuid,
+  meaning,
+}: Operand): OperandReading {
   if (fields) return readForm(fields);
   if (UNIT_TYPES.includes(type)) return { value: { type } as BsonValue };
   if (text === undefined) return { problem: 'Enter a value.' };
@@ -149,7 +154,15 @@ function read({ type, text, fields, timeZone = 'UTC', legacyUuid }: Operand): Op
   }
   const settings = { ...DEFAULT_DISPLAY, timeZone, uuidOrder: legacyUuid ?? 'unspecified' };
   try {
-    return { value: parseTyped(text, type, settings, legacyUuid && LEGACY_UUID) };
+    return {
+      value: parseMeant(
+        text,
+        type,
+        meaning === 'stored' ? undefined : meaning,
+        settings,
+        legacyUuid && LEGACY_UUID,
+      ),
+    };
   } catch (error) {
     return { problem: errorMessage(error) };
   }

@@ -40,8 +40,13 @@ export const fieldIn = (
   path: DottedPath,
 ): SampledField | undefined => (path === ELEMENT ? element : findField(fields, path));
 
+/** A DateTimeOffset is one value, although it is stored as an array or a document. */
+const isOneValue = (field: SampledField | undefined): boolean =>
+  field?.meaning?.kind === 'dateTimeOffset' &&
+  !field.elementTypes.some((type) => type === 'array' || type === 'document');
+
 export const isArrayField = (field: SampledField | undefined): boolean =>
-  usualType(field?.types ?? []) === 'array';
+  usualType(field?.types ?? []) === 'array' && !isOneValue(field);
 
 /**
  * An empty input of this type, which reads dates and UUIDs as the field and the settings suggest.
@@ -87,7 +92,7 @@ export function blankForSlot({ type }: OperandSlot, value: Operand): Operand {
 }
 
 function classifyField(field: SampledField | undefined): FilterFieldKind {
-  const type = usualType(field?.types ?? []);
+  const type = isOneValue(field) ? undefined : usualType(field?.types ?? []);
   switch (type) {
     case 'document':
       return field?.children.some(({ name }) => name === 'coordinates') ? 'geoJson' : type;

@@ -12,6 +12,7 @@ import {
   rawDocument,
   splitPath,
 } from '../bson';
+import type { MeaningFinder, ValueMeaning } from '../meanings/meaning';
 
 /** What a quick look at a sample tells about one field. As in queries, arrays add no path step. */
 export interface SampledField {
@@ -26,6 +27,8 @@ export interface SampledField {
   readonly values: readonly BsonValue[];
   /** The fields of the documents that it is or holds. */
   readonly children: readonly SampledField[];
+  /** The form in which the user has chosen to see and enter its values. */
+  readonly meaning?: ValueMeaning;
 }
 
 class Tally {
@@ -95,6 +98,16 @@ function describe({ children }: Tally, prefix: string): SampledField[] {
     children: describe(tally, `${prefix}${name}.`),
   }));
 }
+
+export const withMeanings = (
+  fields: readonly SampledField[],
+  meaningAt: MeaningFinder,
+): SampledField[] =>
+  fields.map((field) => ({
+    ...field,
+    meaning: meaningAt(splitPath(field.path)),
+    children: withMeanings(field.children, meaningAt),
+  }));
 
 /** Every field at every depth, each before its children. */
 export const flattenFields = (fields: readonly SampledField[]): SampledField[] =>

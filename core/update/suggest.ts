@@ -41,7 +41,8 @@ export function fieldAt(
 
 function classifyField(field: SampledField | undefined): UpdateFieldKind {
   const type = usualType(field?.types ?? []);
-  if (type === 'array' || type === 'date') return type;
+  if (isArrayField(field)) return 'array';
+  if (type === 'date') return type;
   return type && NUMBER_TYPES.includes(type) ? 'number' : 'other';
 }
 

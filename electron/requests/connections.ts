@@ -38,6 +38,10 @@ export function connectionHandlers({
       await saved.remove(connectionId);
       connections.announce();
       await storage.journal.clear(connectionId);
+      const kept = storage.meanings.value.filter(
+        ({ target }) => target.connectionId !== connectionId,
+      );
+      if (kept.length < storage.meanings.value.length) await storage.meanings.set(kept);
     },
     'connections/open': async ({ connectionId, secrets, remember, allowDownload }) => {
       if (secrets) saved.supply(connectionId, secrets);

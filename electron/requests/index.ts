@@ -22,6 +22,7 @@ import { documentHandlers } from './documents';
 import { gridfsHandlers } from './gridfs';
 import { indexHandlers } from './indexes';
 import { resolveLaunch } from './launch';
+import { meaningHandlers } from './meanings';
 import { pipelineHandlers } from './pipelines';
 import { referenceHandlers } from './references';
 import { scriptHandlers } from './scripts';
@@ -105,6 +106,7 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
     ...transferHandlers(services),
     ...gridfsHandlers(services),
     ...csharpHandlers(services),
+    ...meaningHandlers(services),
     ...scriptHandlers(services),
   };
   return {

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type {
   Draft,
   ErrorInfo,
+  FieldMeaning,
   HostKey,
   RememberedReference,
   SavedPipeline,
@@ -13,6 +14,7 @@ import type {
 } from '../../core/contract';
 import { savedPipelineSchema } from '../../core/contract/analysis';
 import { profileSchema, secretNameSchema, sshSchema } from '../../core/contract/connections';
+import { fieldMeaningSchema } from '../../core/contract/meanings';
 import { rememberedReferenceSchema } from '../../core/contract/references';
 import { identifier } from '../../core/contract/request';
 import { storedScriptSchema } from '../../core/contract/scripts';
@@ -50,6 +52,7 @@ export interface Storage {
   readonly references: StoredValue<RememberedReference[]>;
   /** The project folder that C# classes are read from. */
   readonly csharp: StoredValue<{ folder?: string }>;
+  readonly meanings: StoredValue<FieldMeaning[]>;
   readonly drafts: DraftFolder<Draft>;
   readonly scripts: DraftFolder<StoredScript>;
   readonly journal: Journal;
@@ -74,9 +77,19 @@ export async function openStorage(directory: string): Promise<Storage> {
     open('host-keys', z.array(hostKeySchema), []),
     open('references', z.array(rememberedReferenceSchema), []),
     open('csharp', z.object({ folder: z.string().optional() }), {}),
+    open('meanings', z.array(fieldMeaningSchema), []),
   ]);
-  const [settings, workspace, connections, queries, pipelines, hostKeys, references, csharp] =
-    files;
+  const [
+    settings,
+    workspace,
+    connections,
+    queries,
+    pipelines,
+    hostKeys,
+    references,
+    csharp,
+    meanings,
+  ] = files;
   const drafts = new DraftFolder(join(directory, 'drafts'), DOCUMENT_DRAFTS);
   const scripts = new DraftFolder(join(directory, 'scripts'), {
     version: 1,
@@ -93,6 +106,7 @@ export async function openStorage(directory: string): Promise<Storage> {
     pipelines,
     references,
     csharp,
+    meanings,
     drafts,
     scripts,
     journal,

@@ -81,9 +81,14 @@ test('an independent C# grammar accepts every program and class', async () => {
     ...ALL_SUBJECTS.flatMap((subject) => [
       LANGUAGES.csharp.program(subject),
       csharpFor(models[subject.collection]).program(subject),
+      csharpFor(undefined, 2).program(subject),
+      csharpFor(models[subject.collection], 2).program(subject),
     ]),
     ...Object.values(models).flatMap((model) =>
-      ['attributes', 'immutable', 'classMap'].map((style) => csharpModels(model, style)),
+      ['attributes', 'immutable', 'classMap'].flatMap((style) => [
+        csharpModels(model, style),
+        csharpModels(model, style, 2),
+      ]),
     ),
     ...spelledDocuments(LANGUAGES.csharp).map(({ code }) => `var value = ${code};`),
     'var broken = ;',

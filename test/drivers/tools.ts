@@ -6,6 +6,7 @@ import { join } from 'node:path';
 
 const PYTHON_PACKAGES = [
   'pymongo>=4.15,<5',
+  'pymongocrypt>=1.13,<2',
   'tree-sitter>=0.24,<0.26',
   'tree-sitter-c-sharp>=0.23,<0.24',
 ];

@@ -1,7 +1,11 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { randomBytes } from 'node:crypto';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from '@playwright/test';
+import { Binary, BSON, UUID } from 'mongodb';
+import { seal } from '../../electron/encryption/cipher';
+import { openBuilder, Rows } from '../support/builder';
 import { answerFileDialogs } from '../support/file-dialogs';
 import { useWorkbench } from '../support/workbench';
 
@@ -154,4 +158,133 @@ test('a whole class is read with the classes of a remembered project folder', as
   await expect(user.button('Choose a project folder…')).toBeVisible();
   await user.button('Cancel').click();
   rmSync(folder, { recursive: true });
+});
+
+test.describe('values as their owners mean them', () => {
+  const columnMenu = async (column: string, entry: string | RegExp) => {
+    await bench.user.column(column).click({ button: 'right' });
+    await bench.user.choose(entry);
+  };
+  const expectCell = async (row: number, column: string, text: string | RegExp) =>
+    expect(await bench.user.cell(row, column)).toHaveText(text);
+  const typeInto = async (row: number, column: string, text: string) => {
+    await (await bench.user.cell(row, column)).dblclick();
+    await bench.user.textbox('Value').fill(text);
+  };
+
+  test('dates, decimals and names are shown, edited and filtered in their form', async () => {
+    const user = await bench.open(
+      'fares',
+      '{ _id: 1, Seen: [Long("638400000000000000"), 60], Price: Long("299900"), Level: 1 }',
+      '{ _id: 2, Seen: [Long("638500000000000000"), -300], Price: Long("50000"), Level: 7 }',
+    );
+    await columnMenu('Seen', /Show as a date/);
+    await expectCell(0, 'Seen', '2024-01-04 21:20:00 +01:00');
+    await columnMenu('Price', 'Show as…');
+    await expect(user.dialog).toContainText('Suggested by the data');
+    await user.button('Apply').click();
+    await expectCell(0, 'Price', '29.99');
+    await expect(user.column('Price')).toContainText('Int64 as decimal');
+    await columnMenu('Level', 'Show as…');
+    await user.dialog.getByRole('combobox').selectOption('enum');
+    await user.dialog.getByRole('textbox').fill('enum Level { Novice, Guide }');
+    await user.button('Apply').click();
+    await expectCell(0, 'Level', 'Guide');
+    await expectCell(1, 'Level', '7');
+
+    await typeInto(0, 'Price', '30.5');
+    await expect(user.dialog).toContainText('305000');
+    await user.page.keyboard.press('Enter');
+    await expectCell(0, 'Price', '30.50');
+    await typeInto(0, 'Seen', '2024-01-04 21:20:00 +02:00');
+    await user.page.keyboard.press('Enter');
+    await expectCell(0, 'Seen', /\+02:00/);
+    expect((await bench.stored('fares'))[0]).toBe(
+      '{ _id: 1, Seen: [Long("638400000000000000"), 120], Price: Long("305000"), Level: 1 }',
+    );
+
+    await openBuilder(user);
+    await Rows.filter(user).condition('Price', undefined, '5');
+    await expect(user.textbox('Filter')).toHaveValue('{ Price: Long("50000") }');
+    await user.textbox('Filter').fill('{ Level: 1 }');
+    await expect(Rows.filter(user).input('Value')).toHaveValue('Guide');
+  });
+
+  test('an encrypted field is read, edited and searched, and its plain text is kept nowhere', async () => {
+    const folder = mkdtempSync(join(tmpdir(), 'docent-key-'));
+    const [masterKey, dataKey, _id] = [randomBytes(96), randomBytes(96), new UUID()];
+    writeFileSync(join(folder, 'master.key'), masterKey.toString('base64'));
+    const keyMaterial = new Binary(seal(masterKey, new Uint8Array(), dataKey, false));
+    await bench.client
+      .db('encryption')
+      .collection('__keyVault')
+      .insertOne({ _id, keyMaterial, masterKey: { provider: 'local' } });
+    const header = Buffer.from([1, ..._id.buffer, 2]);
+    const encrypted = (text: string) =>
+      new Binary(
+        Buffer.concat([
+          header,
+          seal(dataKey, header, BSON.serialize({ '': text }).subarray(6, -1), true),
+        ]),
+        6,
+      );
+    const user = await bench.open(
+      'patients',
+      { _id: 1, ssn: encrypted('secret-one') },
+      { _id: 2, ssn: encrypted('secret-two') },
+      { _id: 3, ssn: new Binary(Buffer.alloc(82, 1), 6) },
+    );
+    await answerFileDialogs(user.launched.app, join(folder, 'master.key'));
+    await columnMenu('ssn', 'Show decrypted…');
+    await user.button('Choose…').click();
+    await expect(user.dialog).toContainText('has no data key 01010101-');
+    await user.button('Apply').click();
+    await expectCell(0, 'ssn', 'secret-one');
+    await expectCell(2, 'ssn', 'Not decrypted');
+
+    await typeInto(0, 'ssn', 'secret-new');
+    await user.page.keyboard.press('Enter');
+    await expectCell(0, 'ssn', 'secret-new');
+    await openBuilder(user);
+    await Rows.filter(user).pick('Field', 'ssn');
+    await user.button('Enter a value to encrypt').click();
+    await user.page.getByRole('textbox', { name: 'Plain value (String)' }).fill('secret-two');
+    await user.page.keyboard.press('Enter');
+    await expect(user.textbox('Filter')).toHaveValue(
+      `{ ssn: BinData(6, "${encrypted('secret-two').toString('base64')}") }`,
+    );
+    await expect(user.button('Enter a value to encrypt')).toHaveText('secret-two');
+    const expectNothingKept = () => {
+      const entries = readdirSync(user.launched.userDataDir, {
+        recursive: true,
+        withFileTypes: true,
+      });
+      const files = entries
+        .filter((entry) => entry.isFile() && !/^LOCK$|\.tmp$/.test(entry.name))
+        .map(({ parentPath, name }) => join(parentPath, name));
+      const secrets = [
+        'secret-one',
+        'secret-two',
+        'secret-new',
+        masterKey.toString('base64'),
+        ...[0, 1, 2].map((skip) =>
+          Buffer.from('secret-new'.slice(skip)).toString('base64').slice(0, 8),
+        ),
+      ];
+      expect(
+        files.filter((file) => secrets.some((text) => readFileSync(file).includes(text))),
+      ).toEqual([]);
+    };
+    await user.grid.focus();
+    await user.page.keyboard.press('ControlOrMeta+S');
+    await user.button('Save', user.dialog).click();
+    await expect
+      .poll(async () =>
+        (await bench.collection('patients').findOne({ _id: 1 })).ssn.toString('hex'),
+      )
+      .toBe(encrypted('secret-new').toString('hex'));
+    await user.launched.close();
+    expectNothingKept();
+    rmSync(folder, { recursive: true });
+  });
 });

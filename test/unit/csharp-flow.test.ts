@@ -216,8 +216,13 @@ describe('conditions', () => {
 });
 
 test('a member that stands for a builder is taken for one', () => {
-  const { filter, update } = parseCSharp('c.UpdateOne(Filter.And(Filter.Eq(x => x.Id, 1)), Update.Set(x => x.At, new BsonTimestamp(4294967298L)));');
-  expect([filter, update].map(line)).toEqual(['{ _id: 1 }', same('{ $set: { At: Timestamp(1, 2) } }')]);
+  const { filter, update } = parseCSharp(
+    'c.UpdateOne(Filter.And(Filter.Eq(x => x.Id, 1)), Update.Set(x => x.At, new BsonTimestamp(4294967298L)));',
+  );
+  expect([filter, update].map(line)).toEqual([
+    '{ _id: 1 }',
+    same('{ $set: { At: Timestamp(1, 2) } }'),
+  ]);
 });
 
 test('two values with the same text are two blanks', () => {

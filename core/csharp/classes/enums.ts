@@ -1,3 +1,5 @@
+import type { EnumMeaning } from '../../meanings/meaning';
+import { enumName, enumNumber } from '../../meanings/numbers';
 import type { CSharpDeclaration, CSharpExpression } from '../syntax/tree';
 import { lastName } from '../syntax/walk';
 
@@ -54,35 +56,16 @@ export function enumNumbers({ members }: CSharpDeclaration): Map<string, bigint>
   return numbers;
 }
 
-const isFlagsEnum = ({ attributes }: CSharpDeclaration): boolean =>
-  attributes.some(({ name }) => name === 'Flags');
+export const enumMeaning = (declaration: CSharpDeclaration): EnumMeaning => ({
+  kind: 'enum',
+  members: [...enumNumbers(declaration)].map(([name, number]) => ({ name, number: `${number}` })),
+  flags: declaration.attributes.some(({ name }) => name === 'Flags'),
+});
 
 /** What `ToString()` gives. */
-export function enumText(declaration: CSharpDeclaration, value: bigint): string {
-  const members = [...enumNumbers(declaration)];
-  const exact = members.find(([, number]) => number === value);
-  if (exact || !isFlagsEnum(declaration)) return exact?.[0] ?? `${value}`;
-  const names: string[] = [];
-  let left = value;
-  for (const [name, number] of members.sort((a, b) => Number(b[1] - a[1])))
-    if (number !== 0n && (left & number) === number) {
-      names.unshift(name);
-      left &= ~number;
-    }
-  return left === 0n && names.length > 0 ? names.join(', ') : `${value}`;
-}
+export const enumText = (declaration: CSharpDeclaration, value: bigint): string =>
+  enumName(value, enumMeaning(declaration)) ?? `${value}`;
 
-/** What `Enum.Parse` gives when it ignores case, as it does for the driver. */
-export function parseEnum(declaration: CSharpDeclaration, text: string): bigint | undefined {
-  if (/^\s*-?\d+\s*$/.test(text)) return BigInt(text);
-  const members = [...enumNumbers(declaration)];
-  let value = 0n;
-  for (const word of text.split(',').map((part) => part.trim())) {
-    const found =
-      members.find(([name]) => name === word) ??
-      members.find(([name]) => name.toLowerCase() === word.toLowerCase());
-    if (!found) return undefined;
-    value |= found[1];
-  }
-  return value;
-}
+/** What `Enum.Parse` gives when it ignores case, as it does for the driver. It takes a list for any enum. */
+export const parseEnum = (declaration: CSharpDeclaration, text: string): bigint | undefined =>
+  enumNumber(text, { ...enumMeaning(declaration), flags: true });

@@ -41,8 +41,14 @@ export function callBuilder(
   const { reader, callee } = args;
   const { of } = target;
   // A bare `Update` that takes a lambda is not the legacy builder, but a member that stands for a typed one.
-  const isTyped = target.kind === 'builder' && target.legacy && target.shape.kind === 'bson' && args.peek()?.meaning.kind === 'lambda';
-  const shape: StoredShape | undefined = isTyped ? { kind: 'unseen', name: "the builder's class" } : target.shape;
+  const isTyped =
+    target.kind === 'builder' &&
+    target.legacy &&
+    target.shape.kind === 'bson' &&
+    args.peek()?.meaning.kind === 'lambda';
+  const shape: StoredShape | undefined = isTyped
+    ? { kind: 'unseen', name: "the builder's class" }
+    : target.shape;
   if (target.kind === 'builder' && of === 'Update' && callee === 'Pipeline') {
     const pipeline = args.next('pipeline');
     return {

@@ -127,7 +127,8 @@ export function documentShape(
     .copy()
     .all()
     .flatMap(({ meaning }): StoredShape | [] => {
-      if (meaning.kind === 'definition') return meaning.shape && meaning.shape.kind !== 'bson' ? meaning.shape : [];
+      if (meaning.kind === 'definition')
+        return meaning.shape && meaning.shape.kind !== 'bson' ? meaning.shape : [];
       if (!/^(Insert|Replace|FindOneAndReplace)/.test(args.callee)) return [];
       const type = meaning.kind === 'object' || meaning.kind === 'blank' ? meaning.type : undefined;
       return type && !/Options$|Token$|Session/.test(type.name) && typeRole(type) === 'foreign'

@@ -134,7 +134,10 @@ export class CSharpReader {
   ask({ meaning, start }: Evaluated, usage: Pick<CSharpBlank, 'path' | 'type'> = {}): string {
     if (meaning.kind !== 'blank') return meaning.kind === 'pending' ? meaning.name : '';
     const { name } = meaning;
-    if (meaning.members) this.assume(`${name} is taken to be given as it is after the code has set ${[...meaning.members.keys()].join(', ')}.`);
+    if (meaning.members)
+      this.assume(
+        `${name} is taken to be given as it is after the code has set ${[...meaning.members.keys()].join(', ')}.`,
+      );
     const earlier = this.blanks.get(name);
     this.positions.set(name, Math.min(start, this.positions.get(name) ?? start));
     const path = earlier?.path ?? usage.path;

@@ -108,11 +108,16 @@ function storeBySample(
   if (!value || !type || byName) return undefined;
   if (value.type === 'int32' && NUMBER_NAMES[type]) return castNumber(value, NUMBER_NAMES[type]);
   if (value.type === 'string' && type === 'objectId' && /^[\da-f]{24}$/i.test(value.value)) {
-    reader.assume(`${shape.path} holds ObjectIds, so the string is taken to be sent as one, as BsonRepresentation does.`);
+    reader.assume(
+      `${shape.path} holds ObjectIds, so the string is taken to be sent as one, as BsonRepresentation does.`,
+    );
     return objectIdFromHex(value.value);
   }
   if (type !== value.type && type !== 'array' && !(NUMBER_NAMES[type] && NUMBER_NAMES[value.type]))
-    reader.remark('hint', `${shape.path} is ${TYPE_LABELS[type]} in the sample, but gets ${TYPE_LABELS[value.type]} unless its class converts the value.`);
+    reader.remark(
+      'hint',
+      `${shape.path} is ${TYPE_LABELS[type]} in the sample, but gets ${TYPE_LABELS[value.type]} unless its class converts the value.`,
+    );
   return undefined;
 }
 

@@ -4,7 +4,7 @@ import { findField, type SampledField, usualType } from '../../../core/query/sam
 import { Checkbox } from '../../ui/Controls';
 import { CodeInput } from '../../widgets/code/CodeInput';
 import styles from './Code.module.css';
-import { type LiveReading, parseTyped } from './use-reading';
+import { type LiveReading, parseBlank } from './use-reading';
 
 /** By the name of a C# type or of a BSON type. */
 const EXAMPLES: readonly (readonly [RegExp, string])[] = [
@@ -68,7 +68,7 @@ export function Blanks({
                   label={`Value of ${name}`}
                   placeholder={example(blank, fields)}
                   value={text}
-                  problem={parseTyped(text).problem}
+                  problem={parseBlank(text).problem}
                   onSubmit={onSubmit}
                   onChange={(value) => choose({ typed: new Map(typed).set(name, value) })}
                 />

@@ -28,7 +28,7 @@ export interface LiveReading extends ReadAnswer {
   choose(change: Partial<ReadingChoices>): void;
 }
 
-export function parseTyped(text: string): { value?: BsonValue; problem?: TextProblem } {
+export function parseBlank(text: string): { value?: BsonValue; problem?: TextProblem } {
   try {
     return text.trim() === '' ? {} : { value: parseValue(text) };
   } catch (error) {
@@ -47,7 +47,7 @@ export function useReading(
   const question = useMemo(() => {
     const { typed, switches, operation } = choices;
     const values = [...typed].flatMap(([name, source]) => {
-      const { value } = parseTyped(source);
+      const { value } = parseBlank(source);
       return value ? [[name, value] as const] : [];
     });
     return (

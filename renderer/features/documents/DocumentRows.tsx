@@ -53,7 +53,7 @@ export function DocumentRows({ tab, run }: Props): ReactNode {
     ),
   );
   const onLayout = useCallback((columns: ColumnLayout): void => updateTab(id, { columns }), [id]);
-  const moreEntries = useColumnEntries(id, run, actions.update !== undefined);
+  const moreEntries = useColumnEntries(id, run, actions.update !== undefined, actions.meaningAt);
   // The editor shows the document too, and takes the inspector's place.
   const isEditing = useEditor(
     ({ sessions }) => sessions[id] !== undefined && !sessions[id].draft.field,

@@ -12,6 +12,7 @@ import {
 } from '../../../core/bson';
 import type { Tab } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
+import type { MeaningFinder } from '../../../core/meanings/meaning';
 import { conditionOn, narrowFilter } from '../../../core/query';
 import { filterOnValues } from '../../../core/query/references';
 import { reportError } from '../../state/api';
@@ -25,6 +26,7 @@ import {
   proposeEdit,
   viewDocument,
 } from '../../state/drafts/open';
+import { useMeanings } from '../../state/meanings/store';
 import { showFilter } from '../../state/tab/navigation';
 import { compiledQuery, setFilter } from '../../state/tab/query';
 import { runQuery } from '../../state/tab/query-runs';
@@ -63,7 +65,11 @@ export function filterOnIds(rows: readonly Uint8Array[]): BsonDocument {
 const mayBeShifted = ({ projection }: QueryRun, path: Path): boolean =>
   projection !== 'none' && path.some((step) => typeof step === 'number');
 
-async function editCellsIn(run: QueryRun, edits: readonly CellEdit[]): Promise<void> {
+async function editCellsIn(
+  run: QueryRun,
+  edits: readonly CellEdit[],
+  meaningAt: MeaningFinder | undefined,
+): Promise<void> {
   const isProjected = run.projection !== 'none';
   const unsure = edits.find(
     ({ path }) => mayBeShifted(run, path) || (isProjected && isSharded(run.target.connectionId)),
@@ -91,10 +97,13 @@ async function editCellsIn(run: QueryRun, edits: readonly CellEdit[]): Promise<v
       'No cell was changed. Run the query without the projection.',
     );
   const { editCells } = await import('../../state/drafts/edit-cells');
-  editCells(
-    run.target,
-    edits.map((edit) => ({ ...edit, document: byRow.get(edit.document) ?? edit.document })),
-  );
+  const { encryptEdits } = await import('../../state/meanings/encrypt-edits');
+  const whole = edits.map((edit) => ({
+    ...edit,
+    document: byRow.get(edit.document) ?? edit.document,
+    meaning: meaningAt?.(edit.path),
+  }));
+  editCells(run.target, await encryptEdits(whole));
 }
 
 async function updateRows({ id, target }: Tab, rows: readonly Uint8Array[]): Promise<void> {
@@ -134,8 +143,9 @@ function rowActions(
   run: QueryRun,
   { readOnly, uneditable }: WriteLimits,
   pending: PendingRows,
+  meaningAt: MeaningFinder | undefined,
 ): DocumentActions {
-  const reading = readingActions(tab, run);
+  const reading = { ...readingActions(tab, run), meaningAt };
   if (readOnly) return { ...reading, open: (row) => viewDocument(tab, row.slice(), readOnly) };
   const withWhole = (row: Uint8Array, use: (document: Uint8Array) => void): void =>
     void wholeDocument(run, row).then(use).catch(reportError);
@@ -151,7 +161,7 @@ function rowActions(
     ...onWholeRows,
     open: (row) => withWhole(row, (document) => openDocument(tab, document)),
     update: (rows) => void (rows.length > 0 && updateRows(tab, rows).catch(reportError)),
-    editCells: (edits) => editCellsIn(run, edits),
+    editCells: (edits) => editCellsIn(run, edits, meaningAt),
     hasPending,
     pending: hasPending ? (row) => pending.get(pendingKey(tab.target, row)) : undefined,
     rewrite:
@@ -166,16 +176,19 @@ function rowActions(
             ? typeof path.at(-1) === 'string'
             : rawGet(rawDocument(document), path) !== undefined;
         if (mayBeShifted(run, path) || !settable) openDocument(tab, document);
-        else editField(tab, document, path, at, typed);
+        else editField(tab, document, path, at, typed, meaningAt?.(path));
       }),
   };
 }
 
 export function useRowActions(tab: Tab, run: QueryRun, limits: WriteLimits): DocumentActions {
   const pending = usePendingRows(tab.target);
+  const meanings = useMeanings(tab.target);
+  // A computed field may have a stored one's name, and mean something else.
+  const meaningAt = run.projection === 'computed' ? undefined : meanings;
   // biome-ignore lint/correctness/useExhaustiveDependencies: the actions use no other part of these, and typing a filter must not renew them
   return useMemo(
-    () => rowActions(tab, run, limits, pending),
-    [tab.id, tab.target, run.results, limits.readOnly, limits.uneditable, pending],
+    () => rowActions(tab, run, limits, pending, meaningAt),
+    [tab.id, tab.target, run.results, limits.readOnly, limits.uneditable, pending, meaningAt],
   );
 }

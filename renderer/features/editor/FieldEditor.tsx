@@ -1,8 +1,9 @@
 import { type KeyboardEvent, type ReactNode, useMemo } from 'react';
-import { type BsonType, decodeStored, formatPath } from '../../../core/bson';
+import { type BsonType, decodeStored, formatPath, getAt } from '../../../core/bson';
 import type { Draft } from '../../../core/contract';
 import { defaultValue, editText, parseTyped, resolveTimeZone } from '../../../core/display';
 import { DocentError, rethrowUnless } from '../../../core/errors';
+import { MEANING_KINDS, meaningForType } from '../../../core/meanings/meaning';
 import { useCommand } from '../../state/commands';
 import { changeDraft, type EditorSession, setSession, useEditor } from '../../state/drafts/store';
 import { useSettings } from '../../state/settings';
@@ -12,8 +13,9 @@ import { ErrorNotice } from '../../ui/Feedback';
 import { TargetLine } from '../../widgets/ConnectionMarks';
 import { tokenColor } from '../../widgets/code/highlight';
 import { CellPopup, CellTextInput } from '../../widgets/values/CellPopup';
+import { MeaningMark } from '../../widgets/values/Meant';
 import { TypePicker } from '../../widgets/values/Value';
-import { analyseDraft } from './analysis';
+import { analyseDraft, editedDocument } from './analysis';
 import { discardDraft } from './discard';
 import { PendingChange } from './PendingChange';
 import { saveSession } from './save';
@@ -48,11 +50,25 @@ function Editor({ tabId, session: { draft, anchor, pristine }, field }: EditorPr
   const save = blocked ? undefined : (): void => saveSession(tabId);
   useCommand('saveDocument', save);
 
-  const changeType = (next: BsonType): void =>
-    changeDraft(tabId, {
-      text: textForType(draft.text, next, pristine?.text),
-      field: { ...field, type: next },
-    });
+  const meaning = meaningForType(field.meaning, type);
+  const isDate = type === 'date' || (meaning && MEANING_KINDS[meaning.kind].isDate);
+
+  // Text keeps its form where the new type has it too. Otherwise it becomes the stored value.
+  const changeType = (next: BsonType): void => {
+    const stored =
+      meaning &&
+      original &&
+      !analysis.problem &&
+      getAt(editedDocument(draft, original, display), field.path);
+    const hasValue = draft.text !== '' && !WITHOUT_TEXT.includes(type);
+    const applies = meaningForType(field.meaning, next) !== undefined;
+    const text = applies
+      ? hasValue
+        ? draft.text
+        : ''
+      : textForType(stored ? editText(stored, display) : draft.text, next, pristine?.text);
+    changeDraft(tabId, { text, field: { ...field, type: next } });
+  };
 
   return (
     <CellPopup
@@ -77,7 +93,8 @@ function Editor({ tabId, session: { draft, anchor, pristine }, field }: EditorPr
     >
       <div className="row">
         <code className="grow truncate">{formatPath(field.path)}</code>
-        {type === 'date' && <span className="caption">{resolveTimeZone(display)}</span>}
+        {isDate && <span className="caption">{resolveTimeZone(display)}</span>}
+        {meaning && <MeaningMark meaning={meaning} />}
         <TypePicker small value={type} onChange={changeType} />
       </div>
       {type === 'boolean' && (
@@ -95,6 +112,9 @@ function Editor({ tabId, session: { draft, anchor, pristine }, field }: EditorPr
           color={tokenColor(type)}
           onChange={(text) => changeDraft(tabId, { text })}
         />
+      )}
+      {meaning?.kind === 'enum' && (
+        <p className="caption truncate">{meaning.members.map(({ name }) => name).join(', ')}</p>
       )}
       {failure && <ErrorNotice error={failure} />}
       <PendingChange draft={draft} analysis={analysis} />

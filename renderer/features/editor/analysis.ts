@@ -10,8 +10,9 @@ import {
   setAt,
 } from '../../../core/bson';
 import type { Draft } from '../../../core/contract';
-import { type DisplaySettings, parseTyped } from '../../../core/display';
+import type { DisplaySettings } from '../../../core/display';
 import { planSave } from '../../../core/edit';
+import { parseMeant } from '../../../core/meanings/convert';
 import { problemIn, type TextProblem } from '../../../core/query';
 import { type ParseOptions, parseDocument, parseDocuments, printValue } from '../../../core/syntax';
 import { parseWithoutInserted } from './already-inserted';
@@ -41,7 +42,13 @@ export function editedDocument(
   options?: ParseOptions,
 ): BsonDocument {
   if (!field) return parseDocument(text, options);
-  const value = parseTyped(text, field.type as BsonType, display, getAt(original, field.path));
+  const value = parseMeant(
+    text,
+    field.type as BsonType,
+    field.meaning,
+    display,
+    getAt(original, field.path),
+  );
   return setAt(original, field.path, value);
 }
 

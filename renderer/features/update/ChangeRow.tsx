@@ -106,6 +106,7 @@ function ChangeOperands({ row, field, change }: ChangeOperandsProps): ReactNode 
   const like = operandField(row.operator, field);
   const [slot] = slots;
   const [value] = row.values;
+  const addsToDecimal = row.operator === 'inc' && like?.meaning?.kind === 'scaled';
   const isList = operand === 'each' || operand === 'list';
   return isList ? (
     <OperandList
@@ -121,7 +122,7 @@ function ChangeOperands({ row, field, change }: ChangeOperandsProps): ReactNode 
         label={slot.label}
         operand={value}
         fixedType={slot.type === 'string'}
-        field={slot.type === 'value' ? like : undefined}
+        field={slot.type === 'value' || addsToDecimal ? like : undefined}
         onChange={(next) => change({ ...row, values: [next] })}
       />
     )

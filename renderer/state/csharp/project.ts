@@ -11,7 +11,7 @@ export interface ProjectSummary {
 }
 
 /** Reads the project's files afresh, and hands them to the worker. */
-async function loadProject(signal?: AbortSignal): Promise<ProjectSummary> {
+export async function loadProject(signal?: AbortSignal): Promise<ProjectSummary> {
   const {
     folder,
     sources = [],

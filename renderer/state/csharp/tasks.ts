@@ -6,6 +6,7 @@ import {
   type CheckedClass,
   type ClassQuestion,
   checkCollectionClass,
+  findDeclaredMeaning,
 } from '../../../core/csharp/collection-class';
 import { attemptCSharp } from '../../../core/csharp/read';
 import { problemIn, type TextProblem } from '../../../core/query';
@@ -40,6 +41,8 @@ export const CSHARP_TASKS = {
     }
   },
   check: (question: SampleQuestion): CheckedClass => checkCollectionClass(withDocuments(question)),
+  meaning: (question: SampleQuestion & { path: string }): ReturnType<typeof findDeclaredMeaning> =>
+    findDeclaredMeaning(withDocuments(question), question.path),
 };
 
 export type CSharpTasks = typeof CSHARP_TASKS;

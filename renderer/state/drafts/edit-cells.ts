@@ -12,6 +12,7 @@ import { planSave } from '../../../core/edit';
 import { type CellInput, carryEdits, editCell } from '../../../core/edit/cells';
 import { leadsToSameItem } from '../../../core/edit/same-item';
 import { DocentError } from '../../../core/errors';
+import type { ValueMeaning } from '../../../core/meanings/meaning';
 import { formatBytes, formatCount } from '../../ui/format';
 import { useSettings } from '../settings';
 import { changePendingRows, getPendingRows, type PendingRow, pendingKey } from './cell-edits';
@@ -24,6 +25,8 @@ export interface CellEdit {
   readonly usualType: BsonType;
   /** The row on screen, counted from 0, for an error to name. */
   readonly row: number;
+  /** The form that typed or pasted text is in. */
+  readonly meaning?: ValueMeaning;
 }
 
 /** The draft is written to disk at each step, and must fit into one entry of the undo journal. */
@@ -54,6 +57,11 @@ const refusal = (row: number, what: string, hint?: string): DocentError =>
     `No cell was changed. ${hint ?? ''}`.trim(),
   );
 
+export const cellRefusal = (
+  { row, path }: Pick<CellEdit, 'row' | 'path'>,
+  { message, hint }: DocentError,
+): DocentError => refusal(row, `, ${formatPath(path)}: ${message}`, hint);
+
 /** Makes the edits pending. If one of them cannot be made, it throws and none is made. */
 export function editCells(target: Target, edits: readonly CellEdit[]): void {
   const pending = new Map(getPendingRows(target));
@@ -70,10 +78,17 @@ export function editCells(target: Target, edits: readonly CellEdit[]): void {
         'Save or discard those first.',
       );
     try {
-      row.edited = editCell(row.edited, edit.path, edit.input, edit.usualType, display);
+      row.edited = editCell(
+        row.edited,
+        edit.path,
+        edit.input,
+        edit.usualType,
+        display,
+        edit.meaning,
+      );
     } catch (error) {
       if (!(error instanceof DocentError)) throw error;
-      throw refusal(edit.row, `, ${formatPath(edit.path)}: ${error.message}`, error.hint);
+      throw cellRefusal(edit, error);
     }
   }
   for (const [key, { original, edited, row }] of rows) {

@@ -13,7 +13,8 @@ import {
   removeAt,
 } from '../../../core/bson';
 import type { Draft, Tab } from '../../../core/contract';
-import { ENCRYPTED_SUBTYPE, editText } from '../../../core/display';
+import { meantEditText } from '../../../core/meanings/convert';
+import { isEncrypted, type ValueMeaning } from '../../../core/meanings/meaning';
 import { printDocument } from '../../../core/syntax';
 import { showToast } from '../../ui/overlays';
 import { isSharded } from '../connections';
@@ -84,13 +85,18 @@ export function editField(
   path: Path,
   anchor: DOMRect | undefined,
   typed?: string,
+  meaning?: ValueMeaning,
 ): void {
   const raw = rawGet(rawDocument(original), path);
   const value = raw && decodeStoredRaw(raw);
-  if (value?.type === 'binary' && value.subtype === ENCRYPTED_SUBTYPE) {
+  // This editor keeps its text as a draft on disk, where plain text must not go.
+  if (isEncrypted(value) || meaning?.kind === 'encrypted') {
     showToast({
       tone: 'info',
       message: `${formatPath(path)} is encrypted, so Docent leaves it alone.`,
+      hint: meaning
+        ? 'It can be edited in the grid.'
+        : 'To read or edit it, choose “Show decrypted…” in its column’s menu.',
     });
     return;
   }
@@ -99,7 +105,7 @@ export function editField(
     setSession(tab.id, { draft, anchor });
     return;
   }
-  const text = value ? editText(value, useSettings.getState()) : '';
+  const text = value ? meantEditText(value, meaning, useSettings.getState()) : '';
   // A textarea chokes on megabytes.
   if (!survivesTextarea(text) || original.length > LARGEST_IN_PLACE_BYTES) {
     openDocument(tab, original);
@@ -107,7 +113,7 @@ export function editField(
   }
   beginDraft(
     tab,
-    { original, text, field: { path: [...path], type: value?.type ?? 'string' } },
+    { original, text, field: { path: [...path], type: value?.type ?? 'string', meaning } },
     { anchor },
   );
   if (typed !== undefined) changeDraft(tab.id, { text: typed });

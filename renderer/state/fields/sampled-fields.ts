@@ -1,10 +1,11 @@
-import { useEffect } from 'react';
+import { useEffect, useMemo } from 'react';
 import { create } from 'zustand';
 import { splitDocuments } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
-import { type SampledField, sampleFields } from '../../../core/query/sampled-fields';
+import { type SampledField, sampleFields, withMeanings } from '../../../core/query/sampled-fields';
 import { call } from '../api';
 import { logged } from '../log';
+import { useMeanings } from '../meanings/store';
 import { isWithin, onDataChanged, sameTarget, targetKey } from '../target';
 import { onTabClosed, useWorkspace } from '../workspace';
 
@@ -60,5 +61,7 @@ export function useFields(target: Target, wanted = true): readonly SampledField[
   useEffect(() => {
     if (needed) void loadFields(target);
   }, [needed, target]);
-  return sample?.fields ?? NO_FIELDS;
+  const fields = sample?.fields ?? NO_FIELDS;
+  const meaningAt = useMeanings(target);
+  return useMemo(() => (meaningAt ? withMeanings(fields, meaningAt) : fields), [fields, meaningAt]);
 }

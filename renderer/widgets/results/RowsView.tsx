@@ -66,7 +66,7 @@ export function RowsView(props: RowsViewProps): ReactNode {
   const shown = latest.current;
   const [mode, setMode] = useState<PrintMode>('shell');
   const [isFinding, setFinding] = useState(false);
-  const { columns: allColumns, hasMore } = useColumns(shown, layout);
+  const { columns: allColumns, hasMore } = useColumns(shown, layout, actions.meaningAt);
   const controls = useMemo(() => {
     const columns = allColumns.filter(({ hidden }) => !hidden);
     return { columns, layout, onLayout, sort, onSort, moreEntries };

@@ -1,8 +1,10 @@
 import { type ReactNode, useCallback } from 'react';
 import { decodeStoredRaw } from '../../../core/bson';
 import { NumberTotaller, type NumberTotals } from '../../../core/display/totals';
+import { meantValue } from '../../../core/meanings/convert';
 import { copyText } from '../../state/api';
 import { MOST_UNREAD_ROWS } from '../../state/result-set';
+import { useSettings } from '../../state/settings';
 import { useLoaded } from '../../state/use-request';
 import { formatCount, plural } from '../../ui/format';
 import { StatusItems } from '../StatusItems';
@@ -28,7 +30,7 @@ export function SelectionTotals({ results, actions, columns }: SelectedProps): R
   const [from, to] = orderedRange(selection.active.column, selection.anchor.column);
   const hasCells = columns !== undefined && !selection.wholeRows;
   const isSummed = hasCells && rows <= MOST_UNREAD_ROWS && rows * (to - from + 1) <= MOST_CELLS;
-  const { pending } = actions;
+  const { pending, meaningAt } = actions;
   const { value } = useLoaded(
     useCallback(async (): Promise<CellTotals | undefined> => {
       if (!isSummed) return undefined;
@@ -38,11 +40,13 @@ export function SelectionTotals({ results, actions, columns }: SelectedProps): R
         for (const { path } of columns.slice(from, to + 1)) {
           const raw = shownCell({ pending }, document, path);
           if (raw) filled++;
-          if (raw && NUMBER_CELLS.has(raw.type)) totaller.add(decodeStoredRaw(raw));
+          if (!raw || !NUMBER_CELLS.has(raw.type)) continue;
+          const value = meantValue(decodeStoredRaw(raw), meaningAt?.(path), useSettings.getState());
+          if (NUMBER_CELLS.has(value.type)) totaller.add(value);
         }
       }
       return { of: selection, filled, numbers: totaller.totals() };
-    }, [isSummed, results, pending, columns, from, to, selection]),
+    }, [isSummed, results, pending, meaningAt, columns, from, to, selection]),
     PAUSE_MS,
   );
   const { filled, numbers } = (value?.of === selection && value) || {};

@@ -9,7 +9,9 @@ import {
   rawDocument,
   rawGet,
 } from '../../../core/bson';
-import { editText, toSpreadsheetText } from '../../../core/display';
+import { toSpreadsheetText } from '../../../core/display';
+import { meantValue } from '../../../core/meanings/convert';
+import { meaningForType } from '../../../core/meanings/meaning';
 import { type PrintMode, printValue } from '../../../core/syntax';
 import { copyText, reportError } from '../../state/api';
 import type { ResultSet } from '../../state/result-set';
@@ -17,6 +19,8 @@ import { useSettings } from '../../state/settings';
 import { plural } from '../../ui/format';
 import { shortcutKey } from '../../ui/input-events';
 import { rememberCopiedString } from './copied-text';
+import { shownText } from '../values/Meant';
+import { isContainer } from './columns';
 import type { DocumentActions } from './document-actions';
 import { goToRow, isLastRowKey } from './go-to-row';
 import { shownCell } from './selected';
@@ -75,7 +79,10 @@ export function copyValue(focus: ActionTarget, mode?: PrintMode): void {
   const value = shownValue(focus, focus.document, focus.path);
   if (value?.type === 'string' && !mode) rememberCopiedString(value.value);
   if (value)
-    copyText(mode ? print(value, mode) : editText(value, useSettings.getState()), 'the value');
+    copyText(
+      mode ? print(value, mode) : shownText(value, focus.actions.meaningAt?.(focus.path)),
+      'the value',
+    );
 }
 
 export function copyDocuments(focus: ActionTarget, mode: PrintMode): void {
@@ -89,7 +96,10 @@ export function copyDocuments(focus: ActionTarget, mode: PrintMode): void {
 export function copyCells(focus: ActionTarget, withHeader: boolean): void {
   withSelected(focus, (selected) => {
     const rows = selected.map((document) =>
-      focus.columns.map((path) => shownValue(focus, document, path)),
+      focus.columns.map((path) => {
+        const value = shownValue(focus, document, path);
+        return value && meantValue(value, focus.actions.meaningAt?.(path), useSettings.getState());
+      }),
     );
     const header = withHeader ? focus.columns.map((path) => formatPath(path)) : undefined;
     copyText(
@@ -106,8 +116,7 @@ export function editAt(focus: ActionTarget, typed?: string): void {
     actions.editField &&
     path.length > 0 &&
     (path[0] !== '_id' || actions.noun !== undefined) &&
-    type !== 'document' &&
-    type !== 'array';
+    (!type || !isContainer(type) || meaningForType(actions.meaningAt?.(path), type) !== undefined);
   if (inPlace && editPending) editPending(typed);
   else if (inPlace) actions.editField?.(document, path, element?.getBoundingClientRect(), typed);
   else if (typed === undefined) actions.open?.(document);

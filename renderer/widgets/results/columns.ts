@@ -1,5 +1,6 @@
 import {
   type BsonType,
+  decodeStoredRaw,
   formatPath,
   type Path,
   type RawValue,
@@ -9,6 +10,8 @@ import {
 } from '../../../core/bson';
 import type { ColumnLayout } from '../../../core/contract';
 import { type DisplaySettings, previewRaw } from '../../../core/display';
+import { meantText } from '../../../core/meanings/convert';
+import { type MeaningFinder, meaningForType } from '../../../core/meanings/meaning';
 
 export interface ResultColumn {
   readonly key: string;
@@ -45,6 +48,10 @@ export const NUMBER_CELLS: ReadonlySet<BsonType> = new Set([
 const MOST_ARRAY_COLUMNS = 20;
 const VALUES_MEASURED = 30;
 const WIDEST_VALUE = 38;
+/** A guess, since the text is not known yet. */
+const DECRYPTED_LENGTH = 22;
+/** Leaves room for the header's mark of a meaning. */
+const MARK_LENGTH = 12;
 const CHARACTER_WIDTH = 7.2;
 
 export const columnKey = (path: Path): string => JSON.stringify(path);
@@ -74,6 +81,7 @@ export class ColumnFinder {
   constructor(
     expanded: readonly string[],
     private readonly display: DisplaySettings,
+    private readonly meaningAt?: MeaningFinder,
   ) {
     this.expanded = new Set(expanded);
   }
@@ -130,6 +138,15 @@ export class ColumnFinder {
       });
   }
 
+  private measure(raw: RawValue, path: Path): number {
+    const meaning = meaningForType(this.meaningAt?.(path), raw.type);
+    if (meaning?.kind === 'encrypted') return DECRYPTED_LENGTH;
+    const meant = meaning && meantText(decodeStoredRaw(raw), meaning, this.display);
+    return meant
+      ? Math.max(MARK_LENGTH, Math.min(meant.length, WIDEST_VALUE))
+      : previewRaw(raw, this.display, WIDEST_VALUE).length;
+  }
+
   private visit(parent: FoundField, container: RawValue): void {
     const isArray = container.type === 'array';
     for (const field of rawChildren(container, isArray ? MOST_ARRAY_COLUMNS : MOST_COLUMNS + 1)) {
@@ -143,10 +160,7 @@ export class ColumnFinder {
       if (!found.types.has(field.type)) this.revision++;
       found.types.add(field.type);
       if (found.measured++ < VALUES_MEASURED && found.longest < WIDEST_VALUE) {
-        found.longest = Math.max(
-          found.longest,
-          previewRaw(field, this.display, WIDEST_VALUE).length,
-        );
+        found.longest = Math.max(found.longest, this.measure(field, found.path));
       }
       if (!isContainer(field.type)) found.hasScalar = true;
       else if (this.expanded.has(found.key)) this.visit(found, field);

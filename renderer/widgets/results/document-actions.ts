@@ -1,4 +1,5 @@
 import type { BsonDocument, BsonValue, Path } from '../../../core/bson';
+import type { MeaningFinder } from '../../../core/meanings/meaning';
 import type { PendingRow } from '../../state/drafts/cell-edits';
 import type { CellEdit } from '../../state/drafts/edit-cells';
 
@@ -6,6 +7,8 @@ import type { CellEdit } from '../../state/drafts/edit-cells';
 export interface DocumentActions {
   /** What a row is called, where it is a part of a document. */
   readonly noun?: string;
+  /** The form in which a field is shown and edited, where it is not the stored one. */
+  readonly meaningAt?: MeaningFinder;
   /** Opens the whole document, to edit or only to read. */
   readonly open?: (document: Uint8Array) => void;
   readonly editField?: (

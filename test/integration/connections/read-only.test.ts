@@ -87,6 +87,10 @@ const onTarget = ({ at }: Fixture) => at;
 const onQuery = ({ at, query, cursorId }: Fixture) => ({ ...at, query, cursorId, exact: true });
 const onStages = ({ at, stages, cursorId }: Fixture) => ({ ...at, stages, cursorId });
 const onCommand = ({ at, command }: Fixture) => ({ ...at, command, expected: 1, typed: 'rows' });
+async function onKeys({ at, pick }: Fixture) {
+  await pick('master.key', 'k'.repeat(96));
+  return { keyVault: at, keyFile: await call('meanings/choose-key', undefined), values: [] };
+}
 const ssh = () => ({ address: 'gate.test:22', fingerprint: 'SHA256:none' });
 
 /** Each is refused, and is then shown to change the server once the connection may write. */
@@ -147,6 +151,11 @@ const OTHERS: Exercises = {
   'csharp/project': nothing,
   'csharp/choose-project': nothing,
   'csharp/forget-project': nothing,
+  'meanings/choose-key': nothing,
+  'meanings/list': nothing,
+  'meanings/set': ({ at }) => ({ target: at, path: 'n', meaning: { kind: 'ticks' } }),
+  'meanings/decrypt': onKeys,
+  'meanings/encrypt': onKeys,
   'settings/save': () => ({}),
   'workspace/save': () => ({}),
   'saved/list': nothing,

@@ -1,6 +1,7 @@
 import { ChartBarDecreasing, PencilLine } from 'lucide-react';
 import { useCallback } from 'react';
 import { type DottedPath, decodeStored, toDottedPath } from '../../../../core/bson';
+import type { MeaningFinder } from '../../../../core/meanings/meaning';
 import { decodeFindQuery } from '../../../../core/query/find-query';
 import { usualType } from '../../../../core/query/sampled-fields';
 import type { ColumnChange } from '../../../../core/update/column-change';
@@ -19,6 +20,7 @@ import {
   getViewState,
   selectedDocuments,
 } from '../../../widgets/results/selection';
+import { meaningEntries } from '../meanings/entries';
 import { filterOnIds } from '../row-actions';
 
 const DistinctDialog = onDemand(async () => (await import('./DistinctDialog')).DistinctDialog);
@@ -74,6 +76,7 @@ export function useColumnEntries(
   tabId: string,
   run: QueryRun,
   canChange: boolean,
+  meaningAt: MeaningFinder | undefined,
 ): (column: ResultColumn) => MenuEntry[] {
   // biome-ignore lint/correctness/useExhaustiveDependencies: a run that keeps its results differs only in its counting
   return useCallback(
@@ -86,6 +89,7 @@ export function useColumnEntries(
         column.path.every((step) => typeof step === 'string');
       return [
         path === '_id' && newestFirstEntry(tabId),
+        ...meaningEntries(tabId, run, column.path, meaningAt?.(column.path)),
         {
           label: 'Distinct values…',
           icon: ChartBarDecreasing,
@@ -105,6 +109,6 @@ export function useColumnEntries(
         },
       ];
     },
-    [tabId, run.results, canChange],
+    [tabId, run.results, canChange, meaningAt],
   );
 }

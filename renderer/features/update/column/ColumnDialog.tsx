@@ -1,13 +1,16 @@
 import { type ReactNode, useMemo, useState } from 'react';
-import { type BsonType, pathPrefixes, TYPE_LABELS } from '../../../../core/bson';
-import { type DisplaySettings, parseTyped } from '../../../../core/display';
+import { type BsonType, pathPrefixes, splitPath, TYPE_LABELS } from '../../../../core/bson';
+import type { DisplaySettings } from '../../../../core/display';
 import { DocentError, errorMessage, rethrowUnless } from '../../../../core/errors';
+import { parseMeant } from '../../../../core/meanings/convert';
+import { meaningForType, type ValueMeaning } from '../../../../core/meanings/meaning';
 import {
   CONVERTIBLE_TYPES,
   type ColumnChange,
   planColumnChange,
 } from '../../../../core/update/column-change';
 import { reportError } from '../../../state/api';
+import { useMeanings } from '../../../state/meanings/store';
 import type { SharedDialogProps } from '../../../state/screens';
 import { useSettings } from '../../../state/settings';
 import { showVisit } from '../../../state/tab/navigation';
@@ -17,6 +20,7 @@ import { Dialog } from '../../../ui/Dialog';
 import { Notice } from '../../../ui/Feedback';
 import { plural } from '../../../ui/format';
 import { TargetLine } from '../../../widgets/ConnectionMarks';
+import { MeaningMark } from '../../../widgets/values/Meant';
 import { TypePicker } from '../../../widgets/values/Value';
 import { UpdateEffect } from '../effect/UpdateEffect';
 import styles from './ColumnDialog.module.css';
@@ -40,8 +44,9 @@ function readChange(
   kind: Kind,
   { text, type }: ChangeInput,
   display: DisplaySettings,
+  meaning: ValueMeaning | undefined,
 ): ColumnChange {
-  if (kind === 'set') return { kind, value: parseTyped(text, type, display) };
+  if (kind === 'set') return { kind, value: parseMeant(text, type, meaning, display) };
   if (kind === 'convert') return { kind, to: type };
   return kind === 'rename' ? { kind, to: text } : { kind };
 }
@@ -63,15 +68,16 @@ export function ColumnDialog(props: SharedDialogProps<'changeColumn'>): ReactNod
     text: kind === 'rename' ? path : '',
     type: kind !== 'convert' ? usualType : usualType === 'string' ? 'int32' : 'string',
   });
+  const meaning = meaningForType(useMeanings(target)?.(splitPath(path)), input.type);
   const { plan, problem } = useMemo(() => {
     try {
       const reach = scope === 'selection' && selection ? { filter: selection.filter } : matches;
-      return { plan: planColumnChange(reach, path, readChange(kind, input, display)) };
+      return { plan: planColumnChange(reach, path, readChange(kind, input, display, meaning)) };
     } catch (error) {
       rethrowUnless(error, DocentError);
       return { problem: errorMessage(error) };
     }
-  }, [scope, selection, matches, path, kind, input, display]);
+  }, [scope, selection, matches, path, kind, input, display, meaning]);
   const scopes = [
     { value: 'selection', label: `${plural(selection?.count ?? 0, 'selected document')}` },
     { value: 'matches', label: matches.filter.fields.length > 0 ? 'All matches' : 'All documents' },
@@ -86,6 +92,9 @@ export function ColumnDialog(props: SharedDialogProps<'changeColumn'>): ReactNod
       <TargetLine target={target} />
       <div className={styles.form}>
         <ChangeFields kind={kind} input={input} onChange={setInput} />
+        {kind === 'set' && meaning && meaning.kind !== 'encrypted' && (
+          <MeaningMark meaning={meaning} />
+        )}
         {selection && (
           <Segmented
             label="Documents to change"

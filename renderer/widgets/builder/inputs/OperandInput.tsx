@@ -11,6 +11,9 @@ import {
   UNIT_TYPES,
   withText,
 } from '../../../../core/filter';
+import { inMeantForm } from '../../../../core/filter/meant-operand';
+import { meantText } from '../../../../core/meanings/convert';
+import { isEncrypted, MEANING_KINDS, typicalEncrypted } from '../../../../core/meanings/meaning';
 import type { SampledField } from '../../../../core/query/sampled-fields';
 import { useSettings } from '../../../state/settings';
 import { classes } from '../../../ui/classes';
@@ -19,6 +22,7 @@ import { Combobox } from './Combobox';
 import { type ComboboxChoice, rankChoices } from './choices';
 import { DateButton } from './DateButton';
 import { DocumentForm } from './DocumentForm';
+import { EncryptedInput } from './EncryptedInput';
 import styles from './Inputs.module.css';
 import { TypeButton } from './TypeButton';
 
@@ -68,9 +72,11 @@ function frequentValues({ operand, field, fixedType }: OperandInputProps): reado
 }
 
 /** One value, typed as its field is. Its type is always in sight. */
-export function OperandInput(props: OperandInputProps): ReactNode {
-  const { label, operand, field, onChange, fixedType, showLabel, children } = props;
+export function OperandInput(given: OperandInputProps): ReactNode {
   const settings = useSettings();
+  const props = { ...given, operand: inMeantForm(given.operand, given.field, settings) };
+  const { label, operand, field, onChange, fixedType, showLabel, children } = props;
+  const meaning = operand.meaning === 'stored' ? undefined : operand.meaning;
   const typeButton = !fixedType && (
     <TypeButton operand={operand} field={field} onChange={onChange} />
   );
@@ -89,6 +95,24 @@ export function OperandInput(props: OperandInputProps): ReactNode {
     );
   }
   const caption = showLabel && <small>{label}</small>;
+  const { value: entered } = readOperand(operand);
+  const like = isEncrypted(entered)
+    ? entered
+    : operand.type === 'binary' && isBlank(operand) && typicalEncrypted(field?.values ?? []);
+  if (field?.meaning?.kind === 'encrypted' && like) {
+    return (
+      <EncryptedInput
+        meaning={field.meaning}
+        like={like}
+        isEntered={like === entered}
+        onChange={onChange}
+        before={caption}
+      >
+        {typeButton}
+        {children}
+      </EncryptedInput>
+    );
+  }
   if (UNIT_TYPES.includes(operand.type) && !operand.guess) {
     return (
       <div className={classes(styles.box, styles.value)}>
@@ -101,21 +125,38 @@ export function OperandInput(props: OperandInputProps): ReactNode {
   }
 
   const choices = (typed: string): ComboboxChoice[] => {
-    const all = frequentValues(props).map(
-      (value): ComboboxChoice => ({
-        text: previewValue(value, settings, 80) || '""',
-        mono: true,
-        color: tokenColor(value.type),
-        heading: operand.type === 'boolean' ? undefined : 'Frequent values',
-        pick: () => onChange(operandLike(value, operand, settings)),
-      }),
-    );
+    const all =
+      meaning?.kind === 'enum'
+        ? meaning.members.map(
+            ({ name, number }): ComboboxChoice => ({
+              text: name,
+              detail: number,
+              mono: true,
+              pick: () => onChange(withText(operand, name)),
+            }),
+          )
+        : frequentValues(props).map(
+            (value): ComboboxChoice => ({
+              text:
+                meantText(value, meaning, settings) ?? (previewValue(value, settings, 80) || '""'),
+              mono: true,
+              color: tokenColor(value.type),
+              heading: operand.type === 'boolean' ? undefined : 'Frequent values',
+              pick: () =>
+                onChange({
+                  ...operandLike(value, operand, settings),
+                  ...(operand.meaning === 'stored' && { meaning: 'stored' }),
+                }),
+            }),
+          );
     const found = rankChoices(all, typed).slice(0, MOST_SUGGESTIONS);
     return found.length === 1 && found[0]?.text === typed ? [] : found;
   };
   const text = operand.text ?? '';
 
-  const example = operand.text === '' ? '"" (empty)' : EXAMPLES[operand.type];
+  const isMeantDate = meaning && MEANING_KINDS[meaning.kind].isDate;
+  const shownType = isMeantDate ? 'date' : operand.type;
+  const example = operand.text === '' ? '"" (empty)' : EXAMPLES[shownType];
   const invalid = !isBlank(operand) && readOperand(operand).problem !== undefined;
   return (
     <Combobox
@@ -126,7 +167,7 @@ export function OperandInput(props: OperandInputProps): ReactNode {
         isBlank(operand) && props.placeholder !== 'optional' && styles.blank,
       )}
       mono
-      color={tokenColor(operand.type)}
+      color={tokenColor(shownType)}
       text={text.replaceAll('\n', '␊').replaceAll('\r', '␍')}
       placeholder={example ?? props.placeholder ?? (showLabel ? undefined : label)}
       choices={choices}
@@ -139,6 +180,14 @@ export function OperandInput(props: OperandInputProps): ReactNode {
       after={
         <>
           {operand.type === 'date' && <DateButton operand={operand} onChange={onChange} />}
+          {isMeantDate && (
+            <DateButton
+              operand={{ type: 'date', text: operand.text, timeZone: operand.timeZone }}
+              onChange={(date) =>
+                onChange({ ...operand, text: date.text, timeZone: date.timeZone })
+              }
+            />
+          )}
           {typeButton}
           {children}
         </>

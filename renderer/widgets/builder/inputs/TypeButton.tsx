@@ -5,8 +5,11 @@ import {
   blankOfType,
   type Operand,
   otherSpelling,
+  readOperand,
+  toOperand,
   withType,
 } from '../../../../core/filter';
+import { MEANING_KINDS, meaningForType } from '../../../../core/meanings/meaning';
 import type { SampledField } from '../../../../core/query/sampled-fields';
 import { useSettings } from '../../../state/settings';
 import { type MenuEntry, openMenu } from '../../../ui/overlays';
@@ -29,7 +32,9 @@ const UUID_KINDS = [
 
 const COMMON_TYPES = 12;
 
-function typeLabel({ type, legacyUuid, text = '' }: Operand): string {
+function typeLabel({ type, legacyUuid, meaning, text = '' }: Operand): string {
+  if (typeof meaning === 'object')
+    return `${TYPE_LABELS[type]} ${MEANING_KINDS[meaning.kind].mark}`;
   if (type !== 'binary' || text.includes('(')) return TYPE_LABELS[type];
   return UUID_KINDS.find(([order]) => order === legacyUuid)?.[1] ?? 'Legacy UUID';
 }
@@ -57,12 +62,23 @@ function typeEntries({ operand, field, onChange }: TypeButtonProps): MenuEntry[]
   };
   const isForm = operand.fields !== undefined;
   const respelled = otherSpelling(operand, settings);
+  const isMeant = typeof operand.meaning === 'object';
+  const offered = isMeant ? operand.meaning : meaningForType(field?.meaning, operand.type);
+  const { value } = readOperand(operand);
+  const stored = value ? toOperand(value, settings) : { type: operand.type };
   return [
-    operand.type === 'document' && {
-      label: isForm ? 'Edit as text' : 'Edit field by field',
-      disabled: !isForm && !respelled,
-      run: () => onChange(respelled ?? { type: 'document' }),
-    },
+    typeof offered === 'object' &&
+      offered.kind !== 'encrypted' && {
+        label: MEANING_KINDS[offered.kind].label,
+        checked: isMeant,
+        run: () => onChange({ ...stored, meaning: isMeant ? 'stored' : undefined }),
+      },
+    operand.type === 'document' &&
+      !isMeant && {
+        label: isForm ? 'Edit as text' : 'Edit field by field',
+        disabled: !isForm && !respelled,
+        run: () => onChange(respelled ?? { type: 'document' }),
+      },
     operand.type === 'string' && {
       label: 'The empty string',
       run: () => onChange({ type: 'string', text: '' }),
@@ -81,7 +97,10 @@ function typeEntries({ operand, field, onChange }: TypeButtonProps): MenuEntry[]
 
 export function TypeButton(props: TypeButtonProps): ReactNode {
   const { type } = props.operand;
-  const label = typeLabel(props.operand);
+  const label =
+    type === 'binary' && props.field?.meaning?.kind === 'encrypted'
+      ? 'Encrypted'
+      : typeLabel(props.operand);
   return (
     <button
       type="button"

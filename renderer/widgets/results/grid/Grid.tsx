@@ -83,7 +83,7 @@ export function Grid({ label, results, actions, controls }: GridProps): ReactNod
             height: sheetHeight(height),
           }}
         >
-          <GridHeader window={window} controls={controls} />
+          <GridHeader window={window} controls={controls} meaningAt={actions.meaningAt} />
           {rows.map((row) => {
             const selected = hasRow(selection, row);
             const document = results.row(row);
@@ -97,6 +97,7 @@ export function Grid({ label, results, actions, controls }: GridProps): ReactNod
                 foundColumns={found.get(row)}
                 window={window}
                 display={display}
+                meaningAt={actions.meaningAt}
                 from={selected ? from : -1}
                 to={selected ? to : -1}
                 activeColumn={row === selection.active.row ? selection.active.column : -1}

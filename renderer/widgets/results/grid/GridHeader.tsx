@@ -1,11 +1,14 @@
 // biome-ignore-all lint/a11y/useSemanticElements: a table cannot position its rows, which virtual scrolling needs
 // biome-ignore-all lint/a11y/useFocusableInteractive: the keyboard reaches all of this through a cell's menu
 // biome-ignore-all lint/a11y/useKeyWithClickEvents: as above
+
 import { ArrowDown, ArrowUp, ChevronDown, Pin, UnfoldHorizontal } from 'lucide-react';
 import { memo, type PointerEvent, type ReactNode, useState } from 'react';
+import { type MeaningFinder, meaningForType } from '../../../../core/meanings/meaning';
 import { IconButton } from '../../../ui/Button';
 import { classes } from '../../../ui/classes';
 import { openMenu } from '../../../ui/overlays';
+import { MeaningMark } from '../../values/Meant';
 import { TypeName } from '../../values/Value';
 import {
   type ColumnControls,
@@ -25,11 +28,13 @@ const DRAG_TYPE = 'application/x-docent-column';
 interface GridHeaderProps {
   readonly window: ColumnWindow;
   readonly controls: ColumnControls;
+  readonly meaningAt: MeaningFinder | undefined;
 }
 
 export const GridHeader = memo(function GridHeader({
   window,
   controls,
+  meaningAt,
 }: GridHeaderProps): ReactNode {
   const [dropAt, setDropAt] = useState<number>();
   return (
@@ -39,6 +44,9 @@ export const GridHeader = memo(function GridHeader({
       </div>
       {window.cells.map(({ column, index, gap }) => {
         const { key, title, types, width, left, pinned } = column;
+        const meaning = types
+          .map((type) => meaningForType(meaningAt?.(column.path), type))
+          .find(Boolean);
         const sorted = columnSortDirection(controls, column);
         const next = sorted === undefined ? 1 : sorted === 1 ? -1 : undefined;
         return (
@@ -81,6 +89,12 @@ export const GridHeader = memo(function GridHeader({
               {types.map((type) => (
                 <TypeName key={type} type={type} />
               ))}
+              {meaning && (
+                <>
+                  {' '}
+                  <MeaningMark meaning={meaning} />
+                </>
+              )}
             </div>
             <HeaderButtons controls={controls} column={column} />
             <div

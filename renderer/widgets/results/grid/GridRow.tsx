@@ -1,9 +1,11 @@
 // biome-ignore-all lint/a11y/useSemanticElements: a table cannot position its rows, which virtual scrolling needs
 // biome-ignore-all lint/a11y/useFocusableInteractive: the grid holds the focus and names its active cell
+
 import { memo, type ReactNode } from 'react';
 import { rawDocument, rawGet } from '../../../../core/bson';
 import type { DisplaySettings } from '../../../../core/display';
 import { classes } from '../../../ui/classes';
+import { showMeantRaw } from '../../values/Meant';
 import { NUMBER_CELLS } from '../columns';
 import type { DocumentActions } from '../document-actions';
 import { rawLine, rawStyle } from '../RawText';
@@ -20,6 +22,7 @@ interface GridRowProps {
   readonly foundColumns: readonly number[] | undefined;
   readonly window: ColumnWindow;
   readonly display: DisplaySettings;
+  readonly meaningAt: DocumentActions['meaningAt'];
   /** The selected columns; -1 when the row is not selected. */
   readonly from: number;
   readonly to: number;
@@ -33,7 +36,7 @@ const NARROWEST_CHARACTER = 6;
 
 export const GridRow = memo(function GridRow(props: GridRowProps): ReactNode {
   const { row, document, window, display, from, to, activeColumn, markedColumn, activeId } = props;
-  const { top, pending, foundColumns } = props;
+  const { top, pending, foundColumns, meaningAt } = props;
   const root = document && rawDocument(document);
   return (
     <div
@@ -53,6 +56,7 @@ export const GridRow = memo(function GridRow(props: GridRowProps): ReactNode {
         const edited = document && pendingCell(pending, document, path);
         const raw = edited ?? (root && rawGet(root, path));
         const missing = root && !raw;
+        const maxLength = Math.ceil(width / NARROWEST_CHARACTER);
         return (
           <div
             key={key}
@@ -83,7 +87,9 @@ export const GridRow = memo(function GridRow(props: GridRowProps): ReactNode {
               ...(raw && rawStyle(raw)),
             }}
           >
-            {raw && rawLine(raw, display, Math.ceil(width / NARROWEST_CHARACTER))}
+            {raw &&
+              (showMeantRaw(raw, meaningAt?.(path), display, maxLength) ??
+                rawLine(raw, display, maxLength))}
           </div>
         );
       })}

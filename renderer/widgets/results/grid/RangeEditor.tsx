@@ -6,6 +6,7 @@ import { Button } from '../../../ui/Button';
 import { ErrorNotice } from '../../../ui/Feedback';
 import { plural } from '../../../ui/format';
 import { CellPopup, CellTextInput } from '../../values/CellPopup';
+import { MeaningMark } from '../../values/Meant';
 import { type CellRange, countCells, type EditableGrid, editRange } from './range-edits';
 
 export interface RangeEdit {
@@ -47,6 +48,7 @@ export function RangeEditor({ edit, onClose }: RangeEditorProps): ReactNode {
     event.preventDefault();
   };
   const cells = plural(countCells(range), 'cell');
+  const meaning = range.columns.map(({ path }) => grid.actions.meaningAt?.(path)).find(Boolean);
   return createPortal(
     <CellPopup
       label={`Edit ${cells}`}
@@ -68,6 +70,7 @@ export function RangeEditor({ edit, onClose }: RangeEditorProps): ReactNode {
         <code className="grow truncate">
           {range.columns.map(({ path }) => formatPath(path)).join(', ')}
         </code>
+        {meaning && <MeaningMark meaning={meaning} />}
         <span className="caption">
           {countCells(range) === 1 ? 'Keeps its type' : `${cells}, each keeping its type`}
         </span>

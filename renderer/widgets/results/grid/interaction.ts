@@ -87,7 +87,9 @@ export function useGridKeys({
     };
     const { begin } = editing;
     const isOneCell = single || clicked !== undefined;
-    if (!target || !begin || (isOneCell && !actions.hasPending)) return target;
+    // The pending editor encrypts its text before anything is kept.
+    const isEncrypted = target && actions.meaningAt?.(target.path)?.kind === 'encrypted';
+    if (!target || !begin || (isOneCell && !actions.hasPending && !isEncrypted)) return target;
     const range = isOneCell
       ? { rows: [row], columns: columns.slice(column, column + 1) }
       : undefined;

@@ -1,11 +1,10 @@
 import { type ReactNode, type RefObject, useEffect, useRef, useState } from 'react';
 import { decodeStoredRaw } from '../../../../core/bson';
-import { editText } from '../../../../core/display';
 import { reportError } from '../../../state/api';
 import { useCommand } from '../../../state/commands';
 import { survivesTextarea } from '../../../state/drafts/open';
-import { useSettings } from '../../../state/settings';
 import { showToast } from '../../../ui/overlays';
+import { shownText } from '../../values/Meant';
 import type { ActionTarget } from '../actions';
 import { shownCell } from '../selected';
 import { type RangeEdit, RangeEditor } from './RangeEditor';
@@ -59,7 +58,7 @@ export function useRangeEditing(
   ) => {
     const raw = shownCell(grid.actions, document, path);
     const hasValue = raw && raw.type !== 'null' && raw.type !== 'undefined';
-    const text = typed ?? (hasValue ? editText(decodeStoredRaw(raw), useSettings.getState()) : '');
+    const text = typed ?? (hasValue ? shownText(decodeStoredRaw(raw), grid.actions.meaningAt?.(path)) : '');
     if (!survivesTextarea(text) && countCells(range) === 1) {
       grid.actions.open?.(document);
       return;

@@ -10,6 +10,7 @@ import { IconButton } from '../../../ui/Button';
 import { EmptyState } from '../../../ui/Feedback';
 import { formatBytes, formatCount } from '../../../ui/format';
 import { useOverlays } from '../../../ui/overlays';
+import { MeaningMark, showMeantRaw, shownText } from '../../values/Meant';
 import { describeRaw } from '../RawText';
 import { activePath, type SelectedProps, shownCell } from '../selected';
 import { focusRowsNear, useSelection } from '../selection';
@@ -37,8 +38,14 @@ export function Inspector({
   const document = results.row(row);
   const path = activePath(selection, columns);
   const value = document && path.length > 0 ? shownCell(actions, document, path) : undefined;
+  const meaning = actions.meaningAt?.(path);
+  const meant = value && showMeantRaw(value, meaning, display);
   const copy = (raw: RawValue, what: string): void => {
     const decoded = decodeStoredRaw(raw);
+    if (meant && raw === value) {
+      copyText(shownText(decoded, meaning), what);
+      return;
+    }
     const isWhole = raw.type === 'document' || raw.type === 'array';
     copyText(isWhole ? printValue(decoded, 'shell', display) : editText(decoded, display), what);
   };
@@ -68,6 +75,14 @@ export function Inspector({
               />
             )}
           </div>
+          {meaning && meant && (
+            <div className={styles.content}>
+              <pre>
+                {meant} <MeaningMark meaning={meaning} />
+              </pre>
+              <h3 className="heading">Stored</h3>
+            </div>
+          )}
           {value && (
             <ValueView key={`${row} ${formatPath(path)}`} raw={value} name={formatPath(path)} />
           )}

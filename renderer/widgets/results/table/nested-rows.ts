@@ -68,7 +68,7 @@ export function nestedActions(
       ? { ...whole, original: before, edited: after }
       : undefined;
   };
-  const { open, editField, editCells, openTable, follow, filterBy, rewrite } = parent;
+  const { open, editField, editCells, openTable, follow, filterBy, rewrite, meaningAt } = parent;
   const rewriteItems =
     rewrite && isArray
       ? (change: (all: readonly BsonValue[]) => readonly BsonValue[]): void =>
@@ -80,6 +80,8 @@ export function nestedActions(
   const holdsDocuments = items.some(({ type }) => type === 'document');
   return {
     noun: isArray ? 'item' : 'subdocument',
+    meaningAt:
+      meaningAt && ((path) => meaningAt([...prefix, ...path.slice(holdsDocuments ? 0 : 1)])),
     hasPending: parent.hasPending,
     pending,
     open: open && (() => open(document)),

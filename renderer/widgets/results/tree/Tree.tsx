@@ -71,6 +71,7 @@ export function Tree({ label, results, actions, columns }: TreeProps): ReactNode
               top={index * LINE_HEIGHT - viewport.offset}
               line={line}
               display={display}
+              meaning={actions.meaningAt?.(line.path)}
               data-menu-open={index === marked || undefined}
               active={index === active}
               selected={inSelection && line.path.length === 0}

@@ -2,8 +2,10 @@ import { ChevronRight } from 'lucide-react';
 import type { ComponentProps, ReactNode } from 'react';
 import { rawChildCount, spellInvalidBytes } from '../../../../core/bson';
 import type { DisplaySettings } from '../../../../core/display';
+import type { ValueMeaning } from '../../../../core/meanings/meaning';
 import { classes } from '../../../ui/classes';
 import { formatCount } from '../../../ui/format';
+import { showMeantRaw } from '../../values/Meant';
 import { describeRaw, RawText } from '../RawText';
 import type { OutlineLine } from './outline';
 import styles from './Tree.module.css';
@@ -16,6 +18,7 @@ interface TreeLineProps extends ComponentProps<'div'> {
   readonly top: number;
   readonly line: OutlineLine;
   readonly display: DisplaySettings;
+  readonly meaning: ValueMeaning | undefined;
   readonly active: boolean;
   readonly selected: boolean;
   readonly onToggle: () => void;
@@ -25,6 +28,7 @@ export function TreeLine({
   top,
   line,
   display,
+  meaning,
   active,
   selected,
   onToggle,
@@ -62,9 +66,12 @@ export function TreeLine({
         )}
       </span>
       <span className={styles.value} data-value>
-        {raw && !more && !expanded && (
-          <RawText raw={raw} display={display} maxLength={LONGEST_VALUE} />
-        )}
+        {raw &&
+          !more &&
+          !expanded &&
+          (showMeantRaw(raw, meaning, display, LONGEST_VALUE) ?? (
+            <RawText raw={raw} display={display} maxLength={LONGEST_VALUE} />
+          ))}
       </span>
       <span className={styles.type}>{raw && !more && describeRaw(raw, display)}</span>
     </div>

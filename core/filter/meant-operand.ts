@@ -1,0 +1,31 @@
+import { valuesEqual } from '../bson';
+import { type DisplaySettings, resolveTimeZone } from '../display';
+import { meantText } from '../meanings/convert';
+import { meaningForType } from '../meanings/meaning';
+import { type SampledField, usualType } from '../query/sampled-fields';
+import { type Operand, readOperand } from './operand';
+import { hasNoInput } from './suggest';
+
+/**
+ * The same value in the form that was chosen for its field. It stays as it is where that form would
+ * change it, or does not apply.
+ */
+export function inMeantForm(
+  operand: Operand,
+  field: SampledField | undefined,
+  settings: DisplaySettings,
+): Operand {
+  const meaning = meaningForType(field?.meaning, operand.type);
+  if (!meaning || meaning.kind === 'encrypted' || operand.meaning) return operand;
+  const form = { type: operand.type, meaning, timeZone: resolveTimeZone(settings) };
+  if (hasNoInput([operand], undefined)) {
+    const usual = usualType(field?.types ?? []);
+    return operand.guess && usual && meaningForType(meaning, usual)
+      ? { ...form, type: usual }
+      : form;
+  }
+  const { value } = readOperand(operand);
+  const text = value && meantText(value, meaning, { ...settings, dateFormat: 'readable' });
+  const meant = { ...form, text };
+  return text && valuesEqual(value, readOperand(meant).value) ? meant : operand;
+}
