@@ -13,10 +13,10 @@ import {
 import { type DisplaySettings, editText, parseTyped } from '../display';
 import { spreadsheetCell, unguardFormula } from '../display/spreadsheet';
 import { DocentError } from '../errors';
-import { mergeEdits } from './merge';
-import { planSave } from './plan';
 import { meantValue, parseMeant } from '../meanings/convert';
 import { isEncrypted, type ValueMeaning } from '../meanings/meaning';
+import { mergeEdits } from './merge';
+import { planSave } from './plan';
 
 /** What is put into a cell: text that was typed or pasted, or the value of another cell. */
 export type CellInput =

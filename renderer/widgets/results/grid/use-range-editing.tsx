@@ -58,7 +58,8 @@ export function useRangeEditing(
   ) => {
     const raw = shownCell(grid.actions, document, path);
     const hasValue = raw && raw.type !== 'null' && raw.type !== 'undefined';
-    const text = typed ?? (hasValue ? shownText(decodeStoredRaw(raw), grid.actions.meaningAt?.(path)) : '');
+    const text =
+      typed ?? (hasValue ? shownText(decodeStoredRaw(raw), grid.actions.meaningAt?.(path)) : '');
     if (!survivesTextarea(text) && countCells(range) === 1) {
       grid.actions.open?.(document);
       return;
