@@ -283,6 +283,7 @@ test.describe('values as their owners mean them', () => {
         (await bench.collection('patients').findOne({ _id: 1 })).ssn.toString('hex'),
       )
       .toBe(encrypted('secret-new').toString('hex'));
+    // Quitting writes all that is still due, so this test is the last of its file.
     await user.launched.close();
     expectNothingKept();
     rmSync(folder, { recursive: true });
