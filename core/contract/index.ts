@@ -5,6 +5,7 @@ import { catalogRequests } from './catalog';
 import type { CommandId } from './commands';
 import { type ConnectionSummary, connectionRequests, type LoginQuestion } from './connections';
 import { csharpRequests } from './csharp';
+import { databaseRequests } from './databases';
 import { documentRequests } from './documents';
 import { meaningRequests } from './meanings';
 import { referenceRequests } from './references';
@@ -24,6 +25,7 @@ export const contract = {
   ...writeRequests,
   ...undoRequests,
   ...transferRequests,
+  ...databaseRequests,
   ...analysisRequests,
   ...csharpRequests,
   ...meaningRequests,
@@ -57,6 +59,7 @@ export type * from './app';
 export type * from './catalog';
 export type * from './connections';
 export type * from './csharp';
+export type * from './databases';
 export type * from './documents';
 export type * from './meanings';
 export type * from './references';

@@ -28,7 +28,7 @@ import {
 import type { ErrorInfo } from './transport';
 import { type DocumentChange, typedName, type UndoForecast } from './writes';
 
-const keySchema = <Key extends string>(
+export const keySchema = <Key extends string>(
   table: Readonly<Record<Key, unknown>>,
 ): z.ZodType<Key, Key> => z.enum(Object.keys(table) as [Key, ...Key[]]);
 

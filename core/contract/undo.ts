@@ -5,7 +5,7 @@ import { type DocumentChange, typedName } from './writes';
 
 export const undoEntrySchema = z.object({
   id: identifier,
-  /** For a dropped database, `collection` repeats its name. For GridFS, it names the bucket. A script has that of its first write. */
+  /** For a whole database, `collection` repeats its name. For GridFS, it names the bucket. A script has that of its first write. */
   target: onCollection,
   /** The hosts that the connection named then. */
   server: z.string(),
@@ -26,6 +26,10 @@ export const undoEntrySchema = z.object({
     'drop-index',
     'validator',
     'script',
+    'restore',
+    'copy-database',
+    'sync',
+    'sync-database',
   ]),
   /** The new name of a renamed collection, or the name of an index, a GridFS file or a script. */
   subject: z.string().optional(),

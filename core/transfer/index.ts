@@ -1,5 +1,6 @@
 export { columnName, columnNames, columnPaths } from './column-names';
 export { CsvTable, type TextTable, TypedCsvTable } from './csv-table';
+export * from './databases';
 export { checkDatePattern } from './date-pattern';
 export * from './defaults';
 export { FlatTable } from './flat-table';

@@ -17,6 +17,7 @@ import { catalogHandlers } from './catalog';
 import type { CommandLine } from './command-line';
 import { connectionHandlers } from './connections';
 import { csharpHandlers } from './csharp';
+import { databaseHandlers } from './databases';
 import { createDispatch, type Dispatch } from './dispatch';
 import { documentHandlers } from './documents';
 import { gridfsHandlers } from './gridfs';
@@ -104,6 +105,7 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
     ...writeHandlers(services),
     ...undoHandlers(services),
     ...transferHandlers(services),
+    ...databaseHandlers(services),
     ...gridfsHandlers(services),
     ...csharpHandlers(services),
     ...meaningHandlers(services),

@@ -14,13 +14,17 @@ const BATCH_SIZE = 2000;
 /** Gives `use` the source's documents. Stopping ends the read on the server. */
 export function readSource<Result>(
   collection: Collection,
-  rows: Source['rows'],
+  rows: Source['rows'] & { readonly sortsOnDisk?: boolean },
   signal: AbortSignal,
   use: (batches: DocumentBatches) => Promise<Result>,
 ): Promise<Result> {
   if ('documents' in rows) return use([splitDocuments(rows.documents)]);
   return stoppable(collection.db.client, signal, async (scope) => {
-    const options = { ...scope, batchSize: BATCH_SIZE };
+    const options = {
+      ...scope,
+      batchSize: BATCH_SIZE,
+      ...(rows.sortsOnDisk && { allowDiskUse: true }),
+    };
     const cursor =
       'query' in rows
         ? findRaw(collection, rows.query, options)
@@ -34,6 +38,22 @@ export function readSource<Result>(
       await closeCursor(cursor);
     }
   });
+}
+
+/**
+ * For work that takes a batch at a time, and may leave in between. A scan in natural order answers
+ * each batch at once, so Stop only has to close its cursor.
+ */
+export async function* scanCollection(
+  collection: Collection,
+  signal: AbortSignal,
+): AsyncGenerator<Uint8Array[]> {
+  const cursor = collection.find<Uint8Array>({}, { signal, raw: true, batchSize: BATCH_SIZE });
+  try {
+    yield* readBatchesAhead(cursor);
+  } finally {
+    await closeCursor(cursor);
+  }
 }
 
 export function sampleSource(

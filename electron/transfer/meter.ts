@@ -11,13 +11,19 @@ const INTERVAL_MS = 100;
 export function progressMeter(
   { progress }: JobContext,
   fixed: Pick<Progress, 'message' | 'unit'> = {},
-): (done: number, total?: number) => void {
+): (done: number, total?: number, message?: string) => void {
   const start = performance.now();
   let last = -INTERVAL_MS;
-  return (done, total) => {
+  return (done, total, message = fixed.message) => {
     const elapsed = performance.now() - start;
     if (elapsed - last < INTERVAL_MS) return;
     last = elapsed;
-    progress({ ...fixed, done, total, perSecond: (done * 1000) / Math.max(elapsed, INTERVAL_MS) });
+    progress({
+      ...fixed,
+      message,
+      done,
+      total,
+      perSecond: (done * 1000) / Math.max(elapsed, INTERVAL_MS),
+    });
   };
 }

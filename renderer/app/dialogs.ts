@@ -25,5 +25,18 @@ export const DIALOGS: SharedDialogs = {
   import: onDemand(async () => (await import('../features/transfer/ImportDialog')).ImportDialog),
   export: onDemand(async () => (await import('../features/transfer/ExportDialog')).ExportDialog),
   copy: onDemand(async () => (await import('../features/transfer/CopyDialog')).CopyDialog),
+  backup: onDemand(
+    async () => (await import('../features/transfer/databases/BackupDialog')).BackupDialog,
+  ),
+  restore: onDemand(
+    async () => (await import('../features/transfer/databases/RestoreDialog')).RestoreDialog,
+  ),
+  copyDatabase: onDemand(
+    async () =>
+      (await import('../features/transfer/databases/CopyDatabaseDialog')).CopyDatabaseDialog,
+  ),
+  compare: onDemand(
+    async () => (await import('../features/transfer/compare/CompareDialog')).CompareDialog,
+  ),
   gridFiles: onDemand(async () => (await import('../features/gridfs/FilesDialog')).FilesDialog),
 };

@@ -6,12 +6,16 @@ import {
   importConnections,
   openSample,
 } from '../state/connection-actions';
+import { useConnections } from '../state/connections';
+import { showDialog } from '../state/screens';
 import { newScript } from '../state/scripts';
 import { changeSettings, useIsDark, useSettings } from '../state/settings';
 import {
   activateTab,
   canReopenTab,
   closeTabs,
+  getTab,
+  isScriptTab,
   moveTab,
   reopenTab,
   useWorkspace,
@@ -50,10 +54,39 @@ function stepZoom(step: 1 | -1): void {
   if (zoom) changeSettings({ zoom });
 }
 
+/** They start from the active tab's database. A restore can do with any open connection. */
+function useDatabaseCommands(): void {
+  const connectionId = useWorkspace(
+    ({ tabs, activeTabId }) => tabs.find(({ id }) => id === activeTabId)?.target.connectionId,
+  );
+  const openId = useConnections(({ all }) => all.find(({ state }) => state.status === 'open')?.id);
+  const show = (name: 'backup' | 'copyDatabase' | 'compare'): (() => void) | undefined =>
+    connectionId === undefined
+      ? undefined
+      : (): void => {
+          const tab = getTab(useWorkspace.getState().activeTabId ?? '');
+          if (!tab) return;
+          const { database, collection } = tab.target;
+          const named = name === 'compare' && !isScriptTab(tab) ? collection : undefined;
+          void showDialog(name, { scope: { connectionId, database, collection: named } });
+        };
+  const restoreInto = connectionId ?? openId;
+  useCommand('backUp', show('backup'));
+  useCommand('copyDatabase', show('copyDatabase'));
+  useCommand('compareCollections', show('compare'));
+  useCommand(
+    'restoreBackup',
+    restoreInto === undefined
+      ? undefined
+      : () => showDialog('restore', { scope: { connectionId: restoreInto } }),
+  );
+}
+
 /** The commands that work on every screen. */
 export function useAppCommands(): void {
   useCommand('newConnection', () => editConnection());
   useCommand('newScript', newScript);
+  useDatabaseCommands();
   useCommand('openSample', openSample);
   useCommand('importConnections', importConnections);
   useCommand('exportConnections', exportConnections);

@@ -14,6 +14,7 @@ import type {
 import type { ChangeScope, ColumnChange } from '../../core/update/column-change';
 import type { WriteCommand } from '../../core/writes';
 import { openDialog } from '../ui/overlays';
+import type { DataScope } from './target';
 import { updateTab } from './workspace';
 
 /** Documents that can be exported or copied, with the words that say which they are. */
@@ -66,6 +67,10 @@ interface DialogInputs {
   export: { readonly offer: TransferSource };
   copy: { readonly offer: TransferSource };
   gridFiles: { readonly scope: DatabaseScope };
+  backup: { readonly scope: DatabaseScope };
+  restore: { readonly scope: DataScope };
+  copyDatabase: { readonly scope: DatabaseScope };
+  compare: { readonly scope: DatabaseScope };
 }
 
 /** What a dialog answers, for those that ask a question. */

@@ -79,3 +79,12 @@ export async function measureLaunch(app: string, profile: string, args: string[]
     await ended;
   }
 }
+
+export async function peakMemoryDuring(pid: number, work: () => Promise<unknown>) {
+  let peak = 0;
+  const watch = setInterval(() => {
+    peak = Math.max(peak, memoryOf(pid));
+  }, 100);
+  await work().finally(() => clearInterval(watch));
+  return peak;
+}

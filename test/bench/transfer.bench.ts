@@ -8,7 +8,7 @@ import { encode, parseDocument } from '../../core';
 import { DEFAULT_EXPORT, DEFAULT_LOAD } from '../../core/transfer';
 import { answerFileDialogs } from '../support/file-dialogs';
 import { FOLDER, medians, recordRatio, timed, URI } from './figures';
-import { memoryOf } from './process';
+import { peakMemoryDuring } from './process';
 import { connectedApp } from './requests';
 
 const COUNTS = { hundred_thousand: 100_000, million: 1_000_000 };
@@ -127,13 +127,10 @@ test('export and import', async () => {
 test('peak memory of a transfer', async () => {
   const peakFor = (name: keyof typeof COUNTS) => async () => {
     const { exportAs, importIt, app, close } = await transfers();
-    let peak = 0;
-    const watch = setInterval(() => {
-      peak = Math.max(peak, memoryOf(app.process().pid));
-    }, 100);
-    await exportAs('lines', name);
-    await importIt(name);
-    clearInterval(watch);
+    const peak = await peakMemoryDuring(app.process().pid, async () => {
+      await exportAs('lines', name);
+      await importIt(name);
+    });
     await close();
     return peak;
   };

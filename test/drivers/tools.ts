@@ -18,7 +18,7 @@ const JAVA_ARTIFACTS = [
 ].map((name) => `org.mongodb:${name}:5.15.0`);
 
 /** A cached folder for these packages. An interrupted install starts over. */
-function installed(packages: string[], install: (folder: string) => void) {
+export function installed(packages: string[], install: (folder: string) => void) {
   const key = createHash('sha256').update(packages.join()).digest('hex').slice(0, 12);
   const folder = join(homedir(), '.cache', 'docent-drivers', key);
   if (existsSync(folder)) return folder;

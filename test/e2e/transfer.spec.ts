@@ -191,3 +191,60 @@ test('GridFS files are uploaded, previewed, downloaded and deleted', async () =>
   await expect(user.notifications).toContainText('Restored the file pixel.png.');
   await expect(listed).toHaveText([/notes\.txt/, /pixel\.png/]);
 });
+
+test('a merge shows its effect, and a script that computes is offered to the script tab', async () => {
+  const user = await bench.open('priced', '{ _id: 1, sku: "a", price: Decimal128("1.50") }');
+  await pick('prices.csv', 'sku,price\na,2.50\n');
+  const dialog = await start('Import…');
+  await dialog.getByLabel('Mode').selectOption('merge');
+  await dialog.getByLabel('Key fields').fill('sku');
+  await expect(dialog).toContainText(
+    'changes the type of price from Decimal128 to Double in 1 document',
+  );
+  await user.button('Keep the stored types', dialog).click();
+  await dialog.getByRole('radio', { name: 'Effect' }).check();
+  await expect(dialog.getByRole('list', { name: 'Changes to 1' })).toHaveText(/price1\.502\.50$/);
+  await pick('seed.js', 'for (let n = 0; n < 3; n++) db.c.insertOne({ n })');
+  await user.button('Choose another…', dialog).click();
+  await expect(user.button('Import', dialog)).toBeDisabled();
+  await user.button('Open as a script', dialog).click();
+  await expect(user.button('Run script')).toBeVisible();
+});
+
+test('a database is backed up, restored under another name, compared and synced', async () => {
+  const user = await bench.open('stock', '{ _id: 1, n: 1 }', '{ _id: 2, n: 2 }');
+  const { dialog } = user;
+  await pick('shop.archive.gz');
+  await user.treeItem('stock').click({ button: 'right' });
+  await user.choose('Back up…');
+  await user.button('Back up…', dialog).click();
+  await expect(user.notifications).toContainText('Backed up 1 collection with 2 documents');
+
+  await user.treeItem(DATABASE).click({ button: 'right' });
+  await user.choose('Restore a backup…');
+  await user.button('Choose an archive…', dialog).click();
+  await dialog.getByLabel('Database', { exact: true }).fill('spare');
+  await expect(dialog).toContainText('2 to add, 0 to replace and 0 to delete');
+  await expectAccessible(user);
+  await user.button('Restore', dialog).click();
+  await expect(user.notifications).toContainText('Restored into spare: 2 documents added');
+
+  const restored = bench.client.db('spare').collection('stock');
+  await restored.updateOne({ _id: 1 }, { $set: { n: '1' } });
+  await restored.insertOne({ _id: 3 });
+  await user.treeItem('stock').first().click({ button: 'right' });
+  await user.choose('Compare with…');
+  await dialog.getByLabel('Right database').fill('spare');
+  await user.button('Compare', dialog).click();
+  await expect(dialog.getByRole('table', { name: 'Fields of 1' })).toContainText(
+    /1 Int32"1" String/,
+  );
+  await expectAccessible(user);
+  await dialog.getByRole('radio', { name: 'Only right: 1' }).check();
+  await dialog.getByRole('checkbox', { name: 'Sync 3' }).uncheck();
+  await user.button('Sync to the right…', dialog).click();
+  await expect(dialog).toContainText(/1 to replace 0 to delete/);
+  await user.button('Sync', dialog).click();
+  await expect(dialog).toContainText('2 the same');
+  expect(await restored.find().toArray()).toEqual([{ _id: 1, n: 1 }, { _id: 2, n: 2 }, { _id: 3 }]);
+});

@@ -20,11 +20,12 @@ const actionSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('rename'), to: z.string() }),
   z.object({ type: z.literal('drop-index'), specification: bson }),
   z.object({ type: z.literal('validator'), before: bson, after: bson }),
+  z.object({ type: z.literal('view'), before: bson, after: bson }),
   // A temporary collection is made for the results of `$out`.
   z.object({ type: z.literal('stage') }),
   // That collection, which has the UUID `by`, takes the place of the step's collection.
   z.object({ type: z.literal('replace'), by: z.string(), staging: z.string() }),
-  // A script made the collection, or the index.
+  // A script, a restore or a sync made the collection, or the index.
   z.object({ type: z.literal('create'), options: bson }),
   z.object({ type: z.literal('create-index'), name: z.string(), key: bson }),
 ]);

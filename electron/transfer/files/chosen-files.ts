@@ -14,6 +14,7 @@ type FileUse = 'read' | 'write' | 'reveal';
  */
 export interface OutputPaths {
   readonly path: string;
+  /** A file, or the folder of a backup. */
   readonly partial: string;
   /** A second temporary file, for a CSV export's documents or a dump's metadata. */
   readonly spool: string;
@@ -51,7 +52,7 @@ export class ChosenFiles {
       return await work(to);
     } finally {
       for (const leftover of [to.partial, to.spool]) {
-        await rm(leftover, { force: true }).catch(logged('remove a partial file'));
+        await rm(leftover, { force: true, recursive: true }).catch(logged('remove a partial file'));
       }
     }
   }

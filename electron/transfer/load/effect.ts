@@ -9,7 +9,7 @@ const EXAMINED = { count: 1000, bytes: 4 * 1024 * 1024 };
 const SHOWN = { count: 20, bytes: 8 * 1024 * 1024 };
 
 /** The first few changes, as many as the window should hold. */
-function sampleChanges(changes: readonly DocumentChange[]): DocumentChange[] {
+export function sampleChanges(changes: readonly DocumentChange[]): DocumentChange[] {
   let room = SHOWN.bytes;
   const fits = ({ before, after }: DocumentChange, at: number): boolean => {
     room -= (before?.length ?? 0) + (after?.length ?? 0);

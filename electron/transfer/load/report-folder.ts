@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { renameWithRetries } from '../../storage/rename';
 import type { OutputPaths } from '../files/chosen-files';
 
-/** The reports of rejected records. They quote the user's data, so they last for one run only. */
+/** The reports of rejected records, and the differences of comparisons. They quote the user's data, so they last for one run only. */
 export class ReportFolder {
   #leftoversCleared: Promise<void> | undefined;
 

@@ -16,7 +16,7 @@ const changeFor = ({ bytes, stored, hasOwnId }: PlannedRecord): ExplicitChange =
     ? { kind: 'update', before: stored, after: bytes }
     : { kind: 'insert', after: bytes, generatedId: !hasOwnId };
 
-function reasonFor(result: ChangeResult | undefined): string | undefined {
+export function reasonFor(result: ChangeResult | undefined): string | undefined {
   if (result?.status === 'stale') return CHANGED;
   if (result?.status !== 'rejected') return undefined;
   const { message, hint, serverCode } = describeRejection(result.error);

@@ -1,4 +1,4 @@
-import type { Collection, MongoClient } from 'mongodb';
+import type { Collection } from 'mongodb';
 import type { LoadOptions, ReadChoices, RequestInput, Source } from '../../../core/contract';
 import { type Encoding, recordUnit } from '../../../core/transfer';
 import type { ClientRecipe } from '../../connections/recipe';
@@ -12,19 +12,16 @@ import { BucketReader } from '../gridfs/bucket';
 import { uploadFile } from '../gridfs/writes';
 import { type LoadJob, load } from '../load';
 import { foreseeEffect } from '../load/effect';
-import type { JobContext } from '../meter';
 import { openFileSource, readScriptText, refuseOpenQuestions } from '../read/file-source';
 import { previewFile } from '../read/preview';
+import { DATABASE_JOBS } from './database-jobs';
+import { job, type WorkerContext } from './job';
 
 /** A collection or a bucket, with the way to reach it. */
 export interface WorkerNamespace {
   readonly recipe: ClientRecipe;
   readonly database: string;
   readonly name: string;
-}
-
-export interface WorkerContext extends JobContext {
-  client(recipe: ClientRecipe): MongoClient;
 }
 
 const collectionAt = (
@@ -42,15 +39,12 @@ async function* numbered(batches: DocumentBatches): AsyncGenerator<FileRecord[]>
   for await (const batch of batches) yield batch.map((bytes) => ({ line: ++line, bytes }));
 }
 
-const job = <Input, Output>(
-  run: (input: Input, context: WorkerContext) => Promise<Output>,
-): typeof run => run;
-
 type FileInput = { readonly path: string; readonly choices: ReadChoices };
 type SourceInput = { readonly from: WorkerNamespace; readonly rows: Source['rows'] };
 
 /** All that the transfer process does. Inputs and results must survive a structured clone. */
 export const JOBS = {
+  ...DATABASE_JOBS,
   sample: job(({ from, rows }: SourceInput, context) =>
     sampleSource(collectionAt(from, context), rows, context.signal),
   ),

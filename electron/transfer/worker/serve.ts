@@ -9,7 +9,8 @@ import {
   type LoginCredentials,
 } from '../../connections/recipe';
 import { logged } from '../../storage/log';
-import { JOBS, type WorkerContext } from './jobs';
+import type { WorkerContext } from './job';
+import { JOBS } from './jobs';
 import type { FromWorker, ToWorker } from './messages';
 
 /** The transfer process's side. Gives the function that takes main's messages. */

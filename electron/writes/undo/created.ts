@@ -1,4 +1,4 @@
-/** Takes back the collections and indexes that a script created. */
+/** Takes back the collections and indexes that a write created. */
 import { decodeStored, getField, valuesEqual } from '../../../core/bson';
 import { isEmpty, listIndexSpecifications } from '../../reads/description';
 import { indexName } from '../../reads/indexes';
@@ -25,7 +25,7 @@ export async function removeCreatedCollection(
   return true;
 }
 
-/** Whether the index is still the one that was built. `key` is what the script asked for. */
+/** Whether the index is still the one that was built. `key` is what was asked for. */
 export async function hasCreatedIndex(
   { collection }: WriteTarget,
   name: string,

@@ -16,7 +16,16 @@ import { readStoredFor, type UndoChunk, type UndoSource, UndoWalk } from './walk
 
 const SAMPLE = { count: 20, bytes: 16 * 1024 * 1024 };
 /** These can change one document more than once. */
-const REVISITING: readonly UndoEntry['kind'][] = ['import', 'copy', 'merge', 'out'];
+const REVISITING: readonly UndoEntry['kind'][] = [
+  'import',
+  'copy',
+  'merge',
+  'out',
+  'restore',
+  'copy-database',
+  'sync',
+  'sync-database',
+];
 
 export const changedFileError = (): DocentError =>
   new DocentError(
@@ -74,6 +83,7 @@ class ForeseenDocuments {
 export async function planUndo(entry: UndoEntry, source: UndoSource): Promise<UndoPlan> {
   const script = entry.kind === 'script' ? new RevisitedDocuments(source.record) : undefined;
   const revisits = script !== undefined || REVISITING.includes(entry.kind);
+  const hasDeletes = source.record.steps.some(({ onlyDeletes, action }) => onlyDeletes && !action);
   const foreseen = new ForeseenDocuments();
   const sample = new Sample();
   const counts = { restore: 0, delete: 0, leave: 0 };
@@ -87,7 +97,8 @@ export async function planUndo(entry: UndoEntry, source: UndoSource): Promise<Un
     actual: StoredDocuments | undefined,
   ): Promise<void> {
     const identity = (document: Uint8Array): string =>
-      script?.identify(step, document) ?? identify(document, target?.shardKey ?? []);
+      script?.identify(step, document) ??
+      `${target?.collection.namespace} ${identify(document, target?.shardKey ?? [])}`;
     const named = revisits ? changes.filter((change) => !lacksId(change)) : [];
     const byIdentity = new Map(named.map((one) => [identity(latestVersion(one)), one]));
     const stored = (document: Uint8Array): Uint8Array | undefined =>
@@ -104,9 +115,9 @@ export async function planUndo(entry: UndoEntry, source: UndoSource): Promise<Un
     for (const { recorded, change } of examined.due) {
       counts[change.kind === 'delete' ? 'delete' : 'restore']++;
       sample.add(change);
-      // The undo meets a document again only if an earlier change touched it. Except in `$out` and
-      // in a script, nothing comes before an insert.
-      if (revisits && (change.kind === 'update' || entry.kind === 'out' || script)) {
+      // The undo meets a document again only if an earlier change touched it. Only a delete
+      // can come before an insert.
+      if (revisits && (change.kind === 'update' || hasDeletes || script)) {
         foreseen.note(identity(latestVersion(recorded)), change.after);
       }
     }

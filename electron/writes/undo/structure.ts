@@ -8,6 +8,7 @@ import { indexName } from '../../reads/indexes';
 import type { RecordedStep, StructureAction, UndoRecord } from '../../storage/journal';
 import { WriteTarget } from '../engine/target';
 import type { Write } from '../engine/write';
+import { redefineView } from '../structure/align';
 import {
   createFromOptions,
   dropIndex,
@@ -16,6 +17,7 @@ import {
   setValidation,
   validationIn,
 } from '../structure/alter';
+import { viewDefinition } from '../structure/differences';
 import { createIndex, isBuiltWithCollection, rebuildableIndex } from '../structure/indexes';
 import { type CollectionFinder, collectionKey, namespaceText } from './collections';
 import { hasCreatedIndex, removeCreatedCollection } from './created';
@@ -30,7 +32,7 @@ export interface StructureReversal {
   /** The collection does not exist until `open` has run. */
   readonly creates?: boolean;
   readonly renames?: { readonly from: string; readonly to: string };
-  open?(write: Write): Promise<void>;
+  open?(write: Write): Promise<unknown>;
   /** Gives false if it found that it had to leave things as they are. */
   finish?(write: Write, progress: (progress: Progress) => void): Promise<unknown>;
 }
@@ -162,6 +164,7 @@ async function reverseDropIndex({
   step,
   action,
   finder,
+  record,
 }: ActionContext<'drop-index'>): Promise<StructureReversal> {
   const target = await finder.require(step.collection);
   const index = decodeStored(action.specification);
@@ -170,7 +173,15 @@ async function reverseDropIndex({
     (other) => indexName(other) === name,
   );
   if (existing && valuesEqual(existing, index)) return { step };
-  if (existing) {
+  // The same write has built another under this name, which its undo drops first.
+  const isRebuilt = record.steps.some(
+    (later) =>
+      later.number > step.number &&
+      later.action?.type === 'create-index' &&
+      later.action.name === name &&
+      collectionKey(later.collection) === collectionKey(step.collection),
+  );
+  if (existing && !isRebuilt) {
     const message = `A different index is named ${name} now, so the undo cannot go on.`;
     throw new DocentError('name-taken', message, 'Drop that one, then undo again.');
   }
@@ -202,7 +213,27 @@ async function reverseValidator({
   return {
     step,
     wording: inBothTenses('Restore', 'Restored', `the earlier validation rules of ${namespace}.`),
-    finish: (write) => setValidation(write, target, before),
+    open: (write) => setValidation(write, target, before),
+  };
+}
+
+async function reverseView({
+  step,
+  action,
+  finder,
+}: ActionContext<'view'>): Promise<StructureReversal> {
+  const target = await finder.find(step.collection);
+  const isAsWritten =
+    target && valuesEqual(viewDefinition(target.description.options), decodeStored(action.after));
+  if (!isAsWritten) return { step };
+  return {
+    step,
+    wording: inBothTenses(
+      'Restore',
+      'Restored',
+      `the earlier definition of the view ${target.collection.namespace}.`,
+    ),
+    finish: (write) => redefineView(write, target, decodeStored(action.before)),
   };
 }
 
@@ -267,7 +298,8 @@ async function reverseCreateIndex({
       'Dropped',
       `the index ${name} of ${target.collection.namespace}.`,
     ),
-    finish: (write) => dropIndex(write, target, name),
+    // It goes before the documents come back, since it could refuse them.
+    open: (write) => dropIndex(write, target, name),
   };
 }
 
@@ -276,7 +308,7 @@ function foreseeWording({ collection, action }: RecordedStep): string {
   const name = namespaceText(collection);
   switch (action?.type) {
     case 'create':
-      return `Remove ${name}, which the script created, unless others have added to it.`;
+      return `Remove ${name}, which it created, unless others have added to it.`;
     case 'create-index':
       return `Drop the index ${action.name} of ${name}.`;
     case 'drop':
@@ -314,6 +346,7 @@ const REVERSALS: {
   rename: reverseRename,
   'drop-index': reverseDropIndex,
   validator: reverseValidator,
+  view: reverseView,
   stage: reverseStage,
   replace: reverseReplace,
   create: reverseCreate,

@@ -2,6 +2,7 @@
 import type { MongoClient } from 'mongodb';
 import type { Target, UndoEntry } from '../../../core/contract';
 import { decodeCommand, type WriteCommand } from '../../../core/writes';
+import { withoutBucketsPrefix } from '../../reads/time-series';
 import type {
   RecordedChange,
   RecordedCollection,
@@ -11,11 +12,20 @@ import type {
 import { identify, StoredDocuments } from '../engine/identity';
 import type { WriteTarget } from '../engine/target';
 import type { StartScratchServer } from '../preview/copies';
-import { CollectionFinder, collectionKey } from './collections';
+import { CollectionFinder, collectionKey, namespaceText } from './collections';
 import { lacksId, latestVersion } from './examine';
 import { planStructure, type StructureReversal } from './structure';
 
 const CHUNK = 1000;
+const SPANNING_COLLECTIONS: readonly UndoEntry['kind'][] = [
+  'drop-database',
+  'upload',
+  'delete-file',
+  'script',
+  'restore',
+  'copy-database',
+  'sync-database',
+];
 const GROUP_BYTES = 8 * 1024 * 1024;
 
 export interface UndoSource {
@@ -70,12 +80,23 @@ export class UndoWalk {
     const finder = new CollectionFinder(client, record);
     const structure = await planStructure(record, finder, isForeseen);
     const contents = new Set(structure.flatMap((reversal) => reversal.contents ?? []));
+    const created = new Set(
+      record.steps.flatMap(({ action, collection }) =>
+        action?.type === 'create' ? namespaceText(collection) : [],
+      ),
+    );
+    // Of a collection that the write created and that is gone again, nothing is left to take back.
+    const isGone = async (collection: RecordedCollection): Promise<boolean> =>
+      !isForeseen &&
+      created.has(namespaceText({ ...collection, name: withoutBucketsPrefix(collection.name) })) &&
+      !(await finder.find(collection));
     const steps: RecordedStep[] = [];
     for (const step of record.steps) {
       if (step.action) continue;
       if (step.source === 'contents') {
         if (contents.has(collectionKey(step.collection))) steps.push(step);
       } else if ((await step.fates()).some((fate) => fate !== 'unwritten')) {
+        if (await isGone(step.collection)) continue;
         if (!isForeseen) await finder.require(step.collection);
         steps.push(step);
       }
@@ -86,7 +107,7 @@ export class UndoWalk {
   /** The entry's target, under the name that it has now. */
   async currentTarget({ kind, target }: UndoEntry): Promise<Target> {
     const step = this.source.record.steps.findLast(({ action }) => action?.type !== 'stage');
-    const namesOne = !['drop-database', 'upload', 'delete-file', 'script'].includes(kind);
+    const namesOne = !SPANNING_COLLECTIONS.includes(kind);
     const found = namesOne && step && (await this.finder.find(step.collection));
     return found ? { ...target, collection: found.collection.collectionName } : target;
   }

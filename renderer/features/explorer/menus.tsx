@@ -1,7 +1,10 @@
 import {
+  Archive,
+  ArchiveRestore,
   ChartColumn,
   Copy,
   FolderOpen,
+  GitCompareArrows,
   Pencil,
   Plus,
   RefreshCw,
@@ -46,9 +49,15 @@ export function nodeMenu({ kind, scope, connection, label }: TreeNode): MenuEntr
     },
     { label: 'Refresh', icon: RefreshCw, run: () => refreshListings(scope) },
   ];
+  const restore: MenuEntry = {
+    label: 'Restore a backup…',
+    icon: ArchiveRestore,
+    disabled,
+    run: () => void showDialog('restore', { scope }),
+  };
   if (database === undefined) {
     return [
-      ...(connection.state.status === 'open' ? container : []),
+      ...(connection.state.status === 'open' ? [...container, restore] : []),
       'separator',
       ...connectionMenu(connection),
     ];
@@ -76,6 +85,22 @@ export function nodeMenu({ kind, scope, connection, label }: TreeNode): MenuEntr
       target && wholeCollection(target),
       disabled || kind === 'view',
     ),
+    {
+      label: 'Back up…',
+      icon: Archive,
+      run: () => void showDialog('backup', { scope: { ...scope, database } }),
+    },
+    !target && restore,
+    !target && {
+      label: 'Copy to…',
+      icon: Copy,
+      run: () => void showDialog('copyDatabase', { scope: { ...scope, database } }),
+    },
+    {
+      label: 'Compare with…',
+      icon: GitCompareArrows,
+      run: () => void showDialog('compare', { scope: { ...scope, database } }),
+    },
     (!target || /\.(files|chunks)$/.test(target.collection)) && {
       label: 'GridFS files…',
       icon: FolderOpen,

@@ -1,18 +1,15 @@
-import { type ReactNode, useCallback, useId, useMemo, useState } from 'react';
+import { type ReactNode, useCallback, useMemo, useState } from 'react';
 import type { CollectionStats, Target } from '../../../core/contract';
 import { KIND_LIMITS } from '../../../core/writes/collection-kinds';
 import { call } from '../../state/api';
-import { connectOrAsk } from '../../state/connection-actions';
-import { useConnections } from '../../state/connections';
 import type { TransferSource } from '../../state/screens';
 import { targetKey } from '../../state/target';
 import { useLoaded } from '../../state/use-request';
-import { Field, TextInput } from '../../ui/Controls';
 import { Notice } from '../../ui/Feedback';
 import { changesStored, EffectPane, TypeWarning, useLoadEffect } from './LoadEffect';
 import { Destination, LoadSettings } from './LoadSettings';
 import { finishLoad } from './outcome';
-import { SelectField } from './SelectField';
+import { PlaceFields, useIsOpen } from './PlaceFields';
 import { SourceLine, toRequestSource, useSourceCount } from './SourceLine';
 import styles from './Transfer.module.css';
 import { TransferDialog, type TransferRunner } from './TransferDialog';
@@ -25,11 +22,9 @@ export function CopyDialog({
   readonly offer: TransferSource;
   readonly onClose: () => void;
 }): ReactNode {
-  const connections = useConnections().all;
   const { rows, ...from } = toRequestSource(offer);
   const [target, setTarget] = useState<Target>({ ...from, collection: `${from.collection}_copy` });
-  const { connectionId } = target;
-  const isOpen = connections.find(({ id }) => id === connectionId)?.state.status === 'open';
+  const isOpen = useIsOpen(target.connectionId);
   const count = useSourceCount(offer);
   const stats = useLoaded(
     useCallback(
@@ -87,7 +82,14 @@ export function CopyDialog({
       onClose={onClose}
     >
       <SourceLine offer={offer} count={count} />
-      <DestinationFields target={target} isOpen={isOpen} setTarget={setTarget} />
+      <div className={`${styles.settings} ${styles.wide}`}>
+        <PlaceFields
+          place={target}
+          labels={['To the connection', 'Database', 'Collection']}
+          focus="collection"
+          onChange={setTarget}
+        />
+      </div>
       <LoadSettings load={load} hasStructure={hasStructure} />
       <TypeWarning effect={effect.value} />
       {changesStored(load) && (
@@ -97,62 +99,5 @@ export function CopyDialog({
       )}
       {encryption.value && <Notice tone="warning">{KIND_LIMITS.encryptedCopy}</Notice>}
     </TransferDialog>
-  );
-}
-
-interface DestinationFieldsProps {
-  readonly target: Target;
-  readonly isOpen: boolean;
-  readonly setTarget: (target: Target) => void;
-}
-
-function DestinationFields({ target, isOpen, setTarget }: DestinationFieldsProps): ReactNode {
-  const { connectionId } = target;
-  const connections = useConnections().all;
-  const databases = useLoaded(
-    useCallback(
-      async (signal: AbortSignal): Promise<string[]> =>
-        isOpen ? call('databases/list', { connectionId }, { signal }) : [],
-      [connectionId, isOpen],
-    ),
-  ).value;
-  const list = useId();
-  const chooseConnection = (id: string): void => {
-    const connection = connections.find((other) => other.id === id);
-    if (connection && connection.state.status !== 'open') void connectOrAsk(connection);
-    setTarget({ ...target, connectionId: id });
-  };
-  return (
-    <>
-      <div className={`${styles.settings} ${styles.wide}`}>
-        <SelectField
-          label="To the connection"
-          labels={Object.fromEntries(connections.map(({ id, name }) => [id, name]))}
-          value={connectionId}
-          onChange={chooseConnection}
-        />
-        <Field label="Database">
-          <TextInput
-            mono
-            list={list}
-            value={target.database}
-            onChange={(database) => setTarget({ ...target, database })}
-          />
-        </Field>
-        <Field label="Collection">
-          <TextInput
-            mono
-            autoFocus
-            value={target.collection}
-            onChange={(collection) => setTarget({ ...target, collection })}
-          />
-        </Field>
-      </div>
-      <datalist id={list}>
-        {databases?.map((name) => (
-          <option key={name} value={name} />
-        ))}
-      </datalist>
-    </>
   );
 }

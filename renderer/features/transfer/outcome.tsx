@@ -1,4 +1,4 @@
-import type { LoadOutcome } from '../../../core/contract';
+import type { ErrorInfo, LoadOutcome } from '../../../core/contract';
 import { announceChange } from '../../state/target';
 import { showReceipt } from '../../state/writes/receipt';
 import { openDialog, showToast } from '../../ui/overlays';
@@ -22,14 +22,18 @@ export function finishLoad(
     showReceipt(summarizeLoad(finished), { undoId, warning }, caveat);
     return count > 0 || !stopped;
   }
-  if (isOpen) open();
-  else
-    showToast({
-      tone: 'warning',
-      message: summarizeLoad(finished),
-      hint: failure?.message,
-      endsWrite: true,
-      action: { label: 'Show the report', run: open },
-    });
+  offerReport(open, summarizeLoad(finished), failure, isOpen);
   return count > 0;
+}
+
+/** Someone who has sent the work to the background is not interrupted with a dialog. */
+export function offerReport(
+  open: () => void,
+  message: string,
+  failure: ErrorInfo | undefined,
+  isWatching: boolean,
+): void {
+  const action = { label: 'Show the report', run: open };
+  if (isWatching) open();
+  else showToast({ tone: 'warning', message, hint: failure?.message, endsWrite: true, action });
 }

@@ -32,11 +32,14 @@ export interface LoadDestination {
 }
 
 const PLAN_DELAY_MS = 150;
-const READ_ONLY: ErrorInfo = {
+export const READ_ONLY: ErrorInfo = {
   code: 'read-only',
   message: 'This connection is read-only.',
   hint: 'To write, edit the connection and turn off Read-only.',
 };
+
+export const splitFieldList = (text: string): string[] =>
+  text.split(',').flatMap((name) => name.trim() || []);
 
 /** `bytes` estimates the size of the documents. */
 export function useLoadDestination(target: Target, bytes: number): LoadDestination {
@@ -64,8 +67,7 @@ export function useLoadDestination(target: Target, bytes: number): LoadDestinati
   const { value: plan, busy, error } = useLoaded(load, PLAN_DELAY_MS);
   const problem = readOnly ? READ_ONLY : error;
   const { mode, stopsAtError, withStructure, keepsUndo, typed } = form;
-  const key =
-    mode === 'insert' ? ['_id'] : form.key.split(',').flatMap((name) => name.trim() || []);
+  const key = mode === 'insert' ? ['_id'] : splitFieldList(form.key);
   const ready =
     plan && !busy && !problem && key.length > 0 && (!production || typed === collection);
   const options = { mode, key, stopsAtError, withStructure };

@@ -22,6 +22,12 @@ const onDocuments = (verb: string): EntryKind => ({
   title: ({ documents }) => `${verb} ${documents}`,
 });
 
+const onWholeDatabase = (verb: string): EntryKind => ({
+  undoing: 'Undo takes back its changes to documents, and those to collections and indexes.',
+  reach: 'database',
+  title: ({ collection, documents }) => `${verb} ${collection}: ${documents}`,
+});
+
 export const UNDO_KINDS: Record<UndoEntry['kind'], EntryKind> = {
   edit: onDocuments('Edited'),
   insert: onDocuments('Inserted'),
@@ -67,6 +73,10 @@ export const UNDO_KINDS: Record<UndoEntry['kind'], EntryKind> = {
     reach: 'rules',
     title: ({ subject }) => `Dropped the index ${subject}`,
   },
+  restore: onWholeDatabase('Restored a backup into'),
+  'copy-database': onWholeDatabase('Copied a database into'),
+  sync: { reach: 'collection', title: ({ documents }) => `Synced ${documents}` },
+  'sync-database': onWholeDatabase('Synced'),
   script: {
     undoing: 'Undo takes back its writes in every collection, the last one first.',
     reach: 'connection',

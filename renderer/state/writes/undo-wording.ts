@@ -50,11 +50,11 @@ export function undoEntryTitle({ kind, count, state, target, subject = '' }: Und
 }
 
 /**
- * A dropped database's entry repeats its name as the collection, and a script's names only its first
+ * A whole database's entry repeats its name as the collection, and a script's names only its first
  * write. Either would mislead on screen.
  */
 export const shownTarget = ({ kind }: UndoEntry, target: Target): Target =>
-  kind === 'drop-database' || kind === 'script' ? { ...target, collection: '*' } : target;
+  /-database$|^(restore|script)$/.test(kind) ? { ...target, collection: '*' } : target;
 
 /** Such as "Restored 2 documents and deleted 1 document". */
 export function describeCounts({ restored, deleted = 0 }: UndoOutcome): string {

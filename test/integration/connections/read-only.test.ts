@@ -93,6 +93,33 @@ async function onKeys({ at, pick }: Fixture) {
 }
 const ssh = () => ({ address: 'gate.test:22', fingerprint: 'SHA256:none' });
 
+const intoCopy = ({ at }: Fixture) => ({
+  ...at,
+  database: `${at.database}_copy`,
+  from: { connectionId: db.connectionId, database: at.database },
+  collections: ['rows'],
+});
+const onBackup = async ({ at, newFile }: Fixture) => ({
+  ...at,
+  collections: ['rows'],
+  layout: 'archive',
+  gzip: false,
+  file: await newFile(),
+});
+const onSides = ({ at: { connectionId, database }, query }: Fixture) => ({
+  left: { connectionId, database },
+  right: { connectionId, database: `${database}_copy` },
+  key: ['_id'],
+  ignored: [],
+  ...query,
+});
+async function onSync(fixture: Fixture) {
+  const all = { all: true, except: [] };
+  const chosen = [{ pair: 0, different: all, left: all, right: all, structure: true }];
+  const { id: comparison } = await call('compare/run', onSides(fixture));
+  return { connectionId: id, comparison, into: 'right', chosen };
+}
+
 /** Each is refused, and is then shown to change the server once the connection may write. */
 const WRITES: Exercises = {
   'databases/drop': ({ at }) => ({ ...at, typed: at.database }),
@@ -138,6 +165,8 @@ const WRITES: Exercises = {
     file: await pick('a.txt', 'a'),
   }),
   'gridfs/delete': ({ stored }) => stored(),
+  'restore/run': (f) => ({ ...intoCopy(f), mode: 'add', confirmedDeletes: 0 }),
+  'sync/run': onSync,
   'scripts/allow': ({ waitingScript }) => waitingScript(),
 };
 
@@ -263,6 +292,17 @@ const OTHERS: Exercises = {
     });
     return { reportId, file: await newFile() };
   },
+  'backup/run': onBackup,
+  'backup/inspect': async (f) => {
+    await call('backup/run', await onBackup(f));
+    picked = join(folder, 'out');
+    return { file: (await call('files/choose', { for: 'archive' }))[0].token };
+  },
+  'restore/plan': intoCopy,
+  'compare/run': onSides,
+  'compare/page': async (f) => ({ ...(await onSync(f)), pair: 0, kind: 'left', from: 0 }),
+  'compare/close': onSync,
+  'sync/plan': onSync,
   'gridfs/buckets': onTarget,
   'gridfs/list': async ({ stored }) => ({ ...(await stored()), search: '', skip: 0 }),
   'gridfs/read': async ({ stored }) => ({ ...(await stored()), length: 4 }),

@@ -1,8 +1,11 @@
 /** Every kind of write, each with the bare commands that it must equal. A new kind of write goes here. */
+import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { BSON, type Db, type Document, GridFSBucket } from 'mongodb';
 import { concatDocuments, decode } from '../../../core/bson';
 import { DEFAULT_LOAD } from '../../../core/transfer';
 import { encodeCommand } from '../../../core/writes';
+import { writeArchive } from '../../../electron/transfer/formats/archive/layout';
 import { CASE_BLIND, type Dice, type DrawnCollection, type ServerLimits } from './data';
 
 /** What a scenario may use while it runs. The collection under test is named `c`. */
@@ -30,6 +33,8 @@ export interface Scenario {
   readonly incoming?: Document[];
   /** One command replaces or removes whole collections. */
   readonly isWholesale?: boolean;
+  /** If another client spoils its swap of unique values, it inserts a document again as it was. */
+  readonly putsBack?: boolean;
   /** Its undo brings back a replaced document even if someone has deleted the replacement. */
   readonly restoresReplaced?: boolean;
   /** docs/undo.md states that another client's write at one moment of it can be lost. */
@@ -205,6 +210,61 @@ const scripted = (label: string, commands: Document[]): Scenario => ({
     for (const command of commands) await bareCommand(db, command);
   },
 });
+
+const countSynced = ({ inserted, updated, deleted }: Document) => inserted + updated + deleted;
+
+/** From an archive, `c` is made to match. From a database, its extra documents stay, and a collection is added. */
+function restoring(dice: Dice, drawn: DrawnCollection, from: 'archive' | 'database'): Scenario {
+  const { incoming, records } = mixedRecords(dice, drawn);
+  const mode = from === 'archive' ? 'match' : dice.pick(['add', 'overwrite']);
+  const index = { key: { tag: 1 }, name: 'tag' };
+  const contents = from === 'archive' ? { c: records } : { added: incoming, c: records };
+  async function archive() {
+    const structure = {
+      options: asBson(drawn.options),
+      indexes: [drawn.indexes[0], index].map(asBson),
+    };
+    const dumped = [{ database: 'old', name: 'c', structure }] as never;
+    return buffer(writeArchive(dumped, '6.0.5', () => Readable.from([records.map(bytesFor)])));
+  }
+  return {
+    label: `restore from ${from} with ${mode}`,
+    incoming,
+    async prepare(db) {
+      for (const [name, documents] of from === 'database' ? Object.entries(contents) : []) {
+        await db.client.db('old').collection(name).deleteMany({});
+        await db.client.db('old').collection(name).insertMany(documents);
+      }
+    },
+    async run({ call, target, chooseFile }) {
+      const place =
+        from === 'archive'
+          ? { file: await chooseFile('old.archive', await archive()) }
+          : { connectionId: target.connectionId };
+      const collections = Object.keys(contents);
+      return call('restore/run', {
+        ...target,
+        from: { ...place, database: 'old' },
+        collections,
+        mode,
+        confirmedDeletes: 10_000,
+      });
+    },
+    async bare(db) {
+      const c = db.collection('c');
+      if (mode === 'match') {
+        await c.deleteMany({});
+        for (const { name } of drawn.indexes.slice(1)) await c.dropIndex(name);
+        await db.command({ createIndexes: 'c', indexes: [index] });
+      } else await db.collection('added').insertMany(incoming);
+      for (const record of records) {
+        if (!(await c.findOne({ code: record.code }))) await c.insertOne(record);
+        else if (mode === 'overwrite') await c.replaceOne({ code: record.code }, record);
+      }
+    },
+    reported: countSynced,
+  };
+}
 
 const FILE_BYTES = Buffer.alloc(600_000, 'grid');
 
@@ -422,6 +482,40 @@ export const SCENARIOS: Record<string, Draw> = {
         },
         { createIndexes: 'c', indexes: [{ key: { rank: 1 }, name: 'rank' }] },
       ]),
+    };
+  },
+  restore: (dice, drawn) => restoring(dice, drawn, 'archive'),
+  'copy a database': (dice, drawn) => restoring(dice, drawn, 'database'),
+  sync(dice, drawn, { basic }) {
+    const { incoming, records } = mixedRecords(dice, drawn);
+    // Two documents swap a unique value, which no order of updates can do. FerretDB does not say
+    // that such an update met a duplicate key, so there the two are only listed as refused.
+    const [a, b] = records.filter((record) => !basic && !incoming.includes(record));
+    const source = records.map((one) =>
+      b && (one === a || one === b) ? { ...one, code: (one === a ? b : a).code } : one,
+    );
+    return {
+      label: 'sync',
+      putsBack: true,
+      source,
+      incoming,
+      async run({ call, target }) {
+        const sides = { left: { ...target, collection: 'source' }, right: target };
+        const { id } = await call('compare/run', {
+          ...sides,
+          key: ['_id'],
+          filter: bytesFor({}),
+          ignored: [],
+        });
+        const all = { all: true, except: [] };
+        const chosen = [{ pair: 0, different: all, left: all, right: all, structure: false }];
+        return call('sync/run', { ...target, comparison: id, into: 'right', chosen });
+      },
+      async bare(db) {
+        await db.collection('c').deleteMany({});
+        await db.collection('c').insertMany(source);
+      },
+      reported: countSynced,
     };
   },
 };

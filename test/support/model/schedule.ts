@@ -42,6 +42,12 @@ async function runPhase(
     (error) => ({ error }),
   );
   if (injector.isKilled) await world.restart();
+  // The relay has refused the commit in the server's place, so the server still waits for it.
+  else if (
+    fault?.kind === 'the server rejects it' &&
+    injector.commands[fault.step] === 'commitTransaction'
+  )
+    await world.endTransactions();
   world.injector = undefined;
   return { injector, foreign: await injector.foreign, ...(!injector.isKilled && ending) };
 }
@@ -183,14 +189,16 @@ export async function runSchedule(trial: Trial, fault?: Fault) {
   const isBroughtBack = replaced && sameDocument(replaced, final.documents.get(foreign.place));
   if (foreign && !isBroughtBack && !isStatedException(trial, write, fault))
     expectForeignWriteKept(foreign, final);
+  // A collection that the write created stays for the documents that its undo has listed as left.
+  const holdsLeft = (name: string) => unrestored.some((place) => place.startsWith(`${name} `));
   expect(final.structure).toMatchObject(before.structure);
   expect(
     Object.keys(final.structure).filter(
-      (name) => !(name in before.structure) && !name.startsWith('fs.'),
+      (name) => !(name in before.structure) && !name.startsWith('fs.') && !holdsLeft(name),
     ),
   ).toEqual([]);
 
-  if (!scenario.isWholesale) {
+  if (!scenario.isWholesale && !(scenario.putsBack && write.foreign)) {
     const touched = [...before.documents].filter(([place, old]) => {
       const isUnchanged = place !== foreign?.place && sameDocument(old, after.documents.get(place));
       const now = final.documents.get(place);

@@ -97,11 +97,8 @@ export class World {
     cpSync(this.backend.directory, this.#frozen, { recursive: true, filter });
   }
 
-  /** Starts the app again on what was on the disk when it was killed. */
-  async restart() {
-    await this.backend.stop();
-    this.injector = undefined;
-    // The server would roll an abandoned transaction back by itself, but only after a minute.
+  /** The server would roll an abandoned transaction back by itself, but only after a minute. */
+  async endTransactions() {
     await this.witness
       .db('admin')
       .command({ killAllSessions: [] })
@@ -109,6 +106,13 @@ export class World {
         // The command can end its own session, and a server without sessions does not know it.
         if (![11601, 59].includes(error.code)) throw error;
       });
+  }
+
+  /** Starts the app again on what was on the disk when it was killed. */
+  async restart() {
+    await this.backend.stop();
+    this.injector = undefined;
+    await this.endTransactions();
     await this.#startBackend(this.#frozen);
   }
 

@@ -296,8 +296,11 @@ describe("a shell's screen", () => {
 describe('records inside a wrapper', () => {
   test('the features of a GeoJSON file past 16 MB are offered, and stream', async () => {
     const feature = `{"type":"Feature","properties":{"text":"${'x'.repeat(4000)}"}}`;
-    const file = `{"type":"FeatureCollection","bbox":[1,2],"features":[${Array(4500).fill(feature).join()}],"n":1}`;
-    const { suggestion } = await preview('a.geojson', file);
+    const file = `{"type":"FeatureCollection","bbox":[1,2],"features":[${Array(4500).fill(feature).join(',\n')}],"n":1}`;
+    const { suggestion, rejections } = await preview('a.geojson', file);
+    expect(rejections).toMatchObject([
+      { line: 1, reason: expect.stringMatching(/16 MB.*"features"/) },
+    ]);
     expect(suggestion.message).toContain('"features" is a list of 4,500');
     expect(await tally('a.geojson', file, suggestion.answers[0].choices)).toEqual({
       read: 4500,

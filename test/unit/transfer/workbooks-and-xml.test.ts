@@ -76,6 +76,19 @@ describe('workbooks', () => {
     await expect(read('a.xlsx', file, { part: 'Three' })).rejects.toThrow('no part named Three');
   });
 
+  test('a cover sheet is passed over, and numbers that are stored as text are pointed out', async () => {
+    const table =
+      sheetRow(textCell('k'), textCell('v')) + sheetRow('<c><v>1</v></c>', textCell('1.234,5'));
+    const file = await workbookOf({
+      Cover: sheetRow(textCell('Report')) + sheetRow(textCell('May')),
+      Data: table,
+    });
+    expect(await notesFor('a.xlsx', file)).toMatch(
+      /sheet Data .* Column v has numbers that are stored as text/,
+    );
+    expect(await read('a.xlsx', file, { types: { 1: 'double' } })).toEqual(['{ k: 1, v: 1234.5 }']);
+  });
+
   test('a part that unpacks to too much, or is damaged, is refused', async () => {
     await expect(
       read('a.xlsx', await workbookOf({ S: ' '.repeat(17 * 1024 * 1024) })),
@@ -160,6 +173,10 @@ describe('XML', () => {
     ['<a>'.repeat(5000), 'more than 100 levels'],
     ['<r>\n<a>1</b></r>', 'at line 2, column 8. It is not well-formed'],
     ['<r><a>1</a>', 'unclosed tag: r'],
+    [
+      Buffer.concat([Buffer.from('<r>Köln\nMüller\nZo'), Buffer.of(0xeb), Buffer.from('</r>')]),
+      'Line 3 of a.xml',
+    ],
     ['<r>&nbsp;</r>', '&nbsp; is not declared'],
   ])('case %# is refused with its cause', (file, message) =>
     expect(read('a.xml', file)).rejects.toThrow(message),

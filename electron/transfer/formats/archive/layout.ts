@@ -3,15 +3,24 @@
  * each under a header that names their collection. A last header for each collection holds a checksum.
  */
 
-import { asString, type BsonDocument, decode, getField } from '../../../../core/bson';
+import {
+  asString,
+  type BsonDocument,
+  bsonInt64,
+  decode,
+  doc,
+  encode,
+  getField,
+} from '../../../../core/bson';
 import { DocentError } from '../../../../core/errors';
 import { BUCKETS_PREFIX } from '../../../reads/time-series';
 import type { ByteWindow } from '../../files/byte-window';
-import { type DumpMetadata, dumpType, parseMetadata } from '../bson/metadata';
+import { type DumpMetadata, dumpType, metadataText, parseMetadata } from '../bson/metadata';
 import { damagedAt, takeDocuments } from '../bson/records';
 import { Crc64 } from './checksum';
 
 export const ARCHIVE_MARK = Buffer.from('6de29981', 'hex');
+const TERMINATOR = Buffer.from('ffffffff', 'hex');
 const MOST_METADATA_BYTES = 256 * 1024 * 1024;
 
 export interface DumpedCollection {
@@ -96,5 +105,35 @@ export async function* readArchive(
     if (stated?.type === 'int64' && stated.value === reading.checksum.value) continue;
     const message = `The documents of ${namespace} do not match their checksum, so the archive is damaged.`;
     throw new DocentError('checksum-mismatch', message, 'Make the backup again.');
+  }
+}
+
+/** The bytes of an archive that holds the collections one after another. */
+export async function* writeArchive(
+  collections: readonly DumpedCollection[],
+  serverVersion: string,
+  read: (collection: DumpedCollection) => AsyncIterable<readonly Uint8Array[]>,
+): AsyncGenerator<Uint8Array> {
+  const header = doc({
+    concurrent_collections: 1,
+    version: '0.1',
+    server_version: serverVersion,
+    tool_version: 'Docent',
+  });
+  const entries = collections.map(({ database: db, name: collection, structure }) => {
+    const metadata = metadataText(structure, collection);
+    return encode(doc({ db, collection, metadata, size: 0, type: dumpType(structure) }));
+  });
+  yield Buffer.concat([ARCHIVE_MARK, encode(header), ...entries, TERMINATOR]);
+  for (const one of collections) {
+    const heading = (EOF: boolean, crc: bigint): Uint8Array =>
+      encode(doc({ db: one.database, collection: dataName(one), EOF, CRC: bsonInt64(crc) }));
+    const checksum = new Crc64();
+    for await (const batch of read(one)) {
+      const bytes = Buffer.concat(batch);
+      checksum.add(bytes);
+      yield Buffer.concat([heading(false, 0n), bytes, TERMINATOR]);
+    }
+    yield Buffer.concat([heading(true, checksum.value), TERMINATOR]);
   }
 }

@@ -33,8 +33,10 @@ const FILLER = /^(?:\xef\xbb\xbf|```\w*)/;
 /** Walks through text that holds documents in JSON or shell syntax. */
 export class JsonCursor {
   readonly remarks = new Remarks();
-  /** Records are only counted: they come without their bytes, and most faults go unnoticed. */
+  /** Records are only counted: they can come without their bytes, and most faults go unnoticed. */
   skims = false;
+  /** Every bracket is known to be closed, so a line that starts with a brace starts no new record. */
+  isWellFormed = false;
   readonly #fast = new JsonToBson();
   #column = 0;
 
@@ -126,8 +128,12 @@ export class JsonCursor {
     }
   }
 
+  #scanner(inList: boolean): JsonScanner {
+    return new JsonScanner(this.isWellFormed ? -1 : this.#column, inList);
+  }
+
   #rejectOversized(inList: boolean): AsyncGenerator<FileRecord[]> {
-    return this.window.rejectOversized(TOO_LARGE, new JsonScanner(this.#column, inList));
+    return this.window.rejectOversized(TOO_LARGE, this.#scanner(inList));
   }
 
   /** 0 if no comment starts here, and -1 if its end has not arrived yet. */
@@ -168,14 +174,14 @@ export class JsonCursor {
   #next(inList: boolean): FileRecord | 'more' | 'too-large' {
     const { window } = this;
     const { line } = window;
-    const fast = this.skims ? undefined : this.#fast.convert(window.bytes, window.at);
+    const fast = this.#fast.convert(window.bytes, window.at);
     if (fast && fast !== 'too-large') {
       window.at = this.#fast.at;
       window.line += this.#fast.lines;
       return { line, bytes: fast };
     }
     if (fast && window.staysOnLine(MAX_DOCUMENT_BYTES)) return fast;
-    const scanner = new JsonScanner(this.#column, inList);
+    const scanner = this.#scanner(inList);
     const found = scanner.feed(window.bytes, window.at, window.end);
     const mayBeBroken = scanner.nextStart >= 0;
     if (fast && !mayBeBroken) return fast;

@@ -3,7 +3,7 @@
 import type { Question } from '../../../../core/contract';
 import { DocentError, rethrowUnless } from '../../../../core/errors';
 import { columnName } from '../../../../core/transfer';
-import type { ByteWindow, FileRecord } from '../../files/byte-window';
+import { type ByteWindow, type FileRecord, isRejection } from '../../files/byte-window';
 import type { FormatReader, OpenedFile } from '../codec';
 import { findChosenPart } from '../parts';
 import { BRACE, BRACKET, CLOSING_BRACE, JsonCursor } from './cursor';
@@ -40,6 +40,8 @@ interface WrapperSurvey {
   readonly lists: Map<string, number>;
   /** No other document follows it. */
   isAlone: boolean;
+  /** It was read to its end. */
+  isWhole?: boolean;
 }
 
 async function surveyWrapper(window: ByteWindow): Promise<WrapperSurvey> {
@@ -57,6 +59,7 @@ async function surveyWrapper(window: ByteWindow): Promise<WrapperSurvey> {
       for await (const items of cursor.list()) count += items.length;
       survey.lists.set(id, count);
     }
+    survey.isWhole = true;
     survey.isAlone = (await cursor.peek()) === undefined;
   } catch (error) {
     // Reading the file reports the damage. The lists before it are still worth offering.
@@ -93,6 +96,16 @@ function suggestItems({ lists, isAlone }: WrapperSurvey): Question | undefined {
   };
 }
 
+async function* pointingToItems(
+  batches: AsyncIterable<FileRecord[]>,
+  { message }: Question,
+): AsyncGenerator<FileRecord[]> {
+  for await (const records of batches)
+    yield records.map((one) =>
+      isRejection(one) ? { ...one, reason: `${one.reason} ${message}` } : one,
+    );
+}
+
 /** The file's documents as they stand, unless the user has chosen a list inside them. */
 export async function openDocuments(file: OpenedFile, part = ''): Promise<FormatReader> {
   const survey = await file.survey('lists', surveyWrapper);
@@ -100,15 +113,18 @@ export async function openDocuments(file: OpenedFile, part = ''): Promise<Format
   const all = [{ id: '', label: survey.isAlone ? 'The whole file' : 'Whole records' }, ...items];
   findChosenPart(all, part);
   const left = part === '' ? [] : [`The fields around ${part} are left out.`];
+  const suggestion = part === '' ? suggestItems(survey) : undefined;
   let cursor: JsonCursor | undefined;
   return {
     ...(items.length > 0 && { settled: { part }, parts: { label: 'Documents', all } }),
-    suggestion: part === '' ? suggestItems(survey) : undefined,
+    suggestion,
     total: survey.isAlone ? survey.lists.get(part) : undefined,
     notes: () => [...left, ...(cursor?.remarks.notes ?? [])],
     records(window): AsyncGenerator<FileRecord[]> {
       cursor = new JsonCursor(window);
-      return part === '' ? cursor.all() : readItems(cursor, part);
+      if (part !== '') return readItems(cursor, part);
+      cursor.isWellFormed = suggestion !== undefined && survey.isWhole === true;
+      return suggestion ? pointingToItems(cursor.all(), suggestion) : cursor.all();
     },
   };
 }

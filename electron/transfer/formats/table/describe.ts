@@ -82,6 +82,23 @@ function numberNotes(column: TableColumn, texts: readonly string[]): string[] {
     : [];
 }
 
+/** A sheet's text stays text, which is often not what its author meant. */
+function textNotes(
+  { name, chosen }: TableColumn,
+  cells: readonly TableCell[],
+  spelling: TableSpelling,
+): string[] {
+  const texts = cells
+    .filter(({ value }) => value?.type === 'string')
+    .map(({ text }) => ({ text, quoted: false }));
+  const { type } = guessType(name, chosen ? [] : texts, spelling);
+  if (!/^(int|double|decimal|date)/.test(type)) return [];
+  const kind = type === 'date' ? 'dates' : 'numbers';
+  return [
+    `Column ${name} has ${kind} that are stored as text. They stay text, unless you choose the column's type.`,
+  ];
+}
+
 /** `sample` holds the first rows that are not blank. A sheet has no `cellSeparator`. */
 export function describeTable(
   sample: readonly TableRow[],
@@ -159,6 +176,11 @@ export function describeTable(
       ...headerQuestions(guess, sample),
       ...findOpenQuestions(cells, columns, spelling, choices),
     ],
-    notes: notes.concat(columns.flatMap((column, at) => numberNotes(column, texts[at] ?? []))),
+    notes: notes.concat(
+      columns.flatMap((column, at) => [
+        ...numberNotes(column, texts[at] ?? []),
+        ...(isSheet ? textNotes(column, cells[at] ?? [], spelling) : []),
+      ]),
+    ),
   };
 }

@@ -12,7 +12,7 @@ import { readWorkbook, type SheetEntry, type Workbook } from './workbook';
 import { xlsxExporter } from './write';
 
 const SAMPLED = { cells: 500_000, characters: 8_000_000 };
-/** This many sheets are tried, to find one that is not empty. */
+/** This many sheets are tried, to find one that holds a table. */
 const MOST_TRIED = 10;
 
 type RowBatches = AsyncGenerator<(TableRow | Rejection)[]>;
@@ -41,6 +41,24 @@ async function sampleRows(batches: RowBatches): Promise<TableRow[]> {
   }));
 }
 
+/** The first visible sheet with rows and columns, and not a cover. Failing that, the first with any cell. */
+async function findTable(
+  sheets: readonly SheetEntry[],
+  readRows: (sheet: SheetEntry) => RowBatches,
+): Promise<{ sheet: SheetEntry; sample: TableRow[] } | undefined> {
+  let fallback: Awaited<ReturnType<typeof findTable>>;
+  for (const sheet of sheets
+    .toSorted((a, b) => Number(a.isHidden) - Number(b.isHidden))
+    .slice(0, MOST_TRIED)) {
+    if (sheet.isHidden && fallback) break;
+    const sample = await sampleRows(readRows(sheet));
+    const wide = sample.filter(({ cells }) => cells.filter(({ text }) => text !== '').length > 1);
+    if (wide.length > 1) return { sheet, sample };
+    if (sample.length > 0) fallback ??= { sheet, sample };
+  }
+  return fallback;
+}
+
 async function openWorkbook(file: OpenedFile, choices: ReadChoices): Promise<FormatReader> {
   const workbook = await file.survey('workbook', async (): Promise<Workbook> => {
     const parts = await WorkbookPackage.open(file);
@@ -63,28 +81,27 @@ async function openWorkbook(file: OpenedFile, choices: ReadChoices): Promise<For
     sheet,
   }));
   const chosen = findChosenPart(offered, choices.part)?.sheet;
-  const likely = workbook.sheets.toSorted((a, b) => Number(a.isHidden) - Number(b.isHidden));
-  for (const sheet of chosen ? [chosen] : likely.slice(0, MOST_TRIED)) {
-    const sample = await sampleRows(readRows(sheet));
-    if (sample.length === 0 && !chosen) continue;
-    const remarks = new Remarks('row');
-    const table = new TableRecords(describeTable(sample, choices), choices, remarks);
-    const { findings } = table;
-    const others = offered.filter((one) => one.sheet !== sheet).map(({ label }) => label);
-    const notes =
-      others.length > 0
-        ? [`Only the sheet ${sheet.name} is imported, and not ${listNames(others)}.`]
-        : [];
-    return {
-      ...findings,
-      settled: { ...findings.settled, part: sheet.name },
-      parts: { label: 'Sheet', all: offered.map(({ id, label }) => ({ id, label })) },
-      notes: () => [...notes, ...table.notes()],
-      records: () => table.read(readRows(sheet, remarks)),
-      fraction: () => reading?.fraction ?? 0,
-    };
-  }
-  throw new DocentError('empty-file', `${file.name} has no sheet with cells in it.`);
+  const found = chosen
+    ? { sheet: chosen, sample: await sampleRows(readRows(chosen)) }
+    : await findTable(workbook.sheets, readRows);
+  if (!found) throw new DocentError('empty-file', `${file.name} has no sheet with cells in it.`);
+  const { sheet, sample } = found;
+  const remarks = new Remarks('row');
+  const table = new TableRecords(describeTable(sample, choices), choices, remarks);
+  const { findings } = table;
+  const others = offered.filter((one) => one.sheet !== sheet).map(({ label }) => label);
+  const notes =
+    others.length > 0
+      ? [`Only the sheet ${sheet.name} is imported, and not ${listNames(others)}.`]
+      : [];
+  return {
+    ...findings,
+    settled: { ...findings.settled, part: sheet.name },
+    parts: { label: 'Sheet', all: offered.map(({ id, label }) => ({ id, label })) },
+    notes: () => [...notes, ...table.notes()],
+    records: () => table.read(readRows(sheet, remarks)),
+    fraction: () => reading?.fraction ?? 0,
+  };
 }
 
 export const xlsxCodec: FormatCodec = {

@@ -82,6 +82,12 @@ function createParser(listener: XmlListener): { parser: SaxesParser; checkToken(
   return { parser, checkToken };
 }
 
+/** A chunk can start in the middle of a character, which is no fault. */
+function countLinesBeforeFault(chunk: Buffer | undefined): number {
+  const text = chunk?.toString().replace(/^\ufffd+/, '') ?? '';
+  return text.slice(0, Math.max(0, text.indexOf('\ufffd'))).split('\n').length - 1;
+}
+
 /** Tells the listener about each chunk of UTF-8, and then pauses. `name` names the file in errors. */
 export async function* parseXml(
   chunks: AsyncIterable<Buffer>,
@@ -102,7 +108,7 @@ export async function* parseXml(
             `${name} cannot be read at line ${parser.line}, column ${parser.column}. ${error.message}`,
           )
         : refusal(
-            `From line ${parser.line} on, ${name} has bytes that are not text in its encoding.`,
+            `Line ${parser.line + countLinesBeforeFault(chunk)} of ${name} has bytes that are not text in its encoding.`,
           );
     }
   };

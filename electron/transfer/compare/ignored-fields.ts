@@ -1,0 +1,86 @@
+import {
+  type BsonDocument,
+  type BsonValue,
+  decodeStored,
+  documentFromFields,
+  encode,
+  getField,
+  type RawValue,
+  rawChildren,
+  rawDocument,
+  splitPath,
+} from '../../../core/bson';
+import { sameField } from '../../writes/engine/statements';
+
+/** `true` marks a field that is ignored. As in a query, a path reaches into each item of an array. */
+type PathTree = Map<string, PathTree | true>;
+
+function equalApartFrom(a: RawValue, b: RawValue, tree: PathTree): boolean {
+  const compared = (value: RawValue): ReturnType<typeof rawChildren> =>
+    rawChildren(value).filter(({ name }) => value.type === 'array' || tree.get(name) !== true);
+  const [fields, others] = [compared(a), compared(b)];
+  return (
+    fields.length === others.length &&
+    fields.every((field, at) => {
+      const other = others[at];
+      const inner = a.type === 'array' ? tree : tree.get(field.name);
+      const isContainer = field.type === 'document' || field.type === 'array';
+      if (!(inner instanceof Map) || !isContainer || !other) return sameField(field, other);
+      return (
+        field.name === other.name &&
+        field.type === other.type &&
+        equalApartFrom(field, other, inner)
+      );
+    })
+  );
+}
+
+/** `value`, with each ignored field as `kept` has it, or absent if `kept` has none. */
+function graft(value: BsonValue, kept: BsonValue | undefined, tree: PathTree): BsonValue {
+  if (value.type === 'array') {
+    const items = kept?.type === 'array' ? kept.items : [];
+    return { ...value, items: value.items.map((item, at) => graft(item, items[at], tree)) };
+  }
+  if (value.type !== 'document') return value;
+  const old = kept?.type === 'document' ? kept : documentFromFields([]);
+  const fields = value.fields.flatMap((field) => {
+    const inner = tree.get(field.name);
+    if (!inner) return field;
+    const stored = getField(old, field.name);
+    const taken = inner === true ? stored : graft(field.value, stored, inner);
+    return taken ? { ...field, value: taken } : [];
+  });
+  const added = old.fields.filter(({ name }) => tree.get(name) === true && !getField(value, name));
+  return documentFromFields([...fields, ...added]);
+}
+
+/** The fields that a comparison does not look at, and that a sync leaves as they are. */
+export class IgnoredFields {
+  readonly #tree: PathTree = new Map();
+
+  constructor(paths: readonly string[]) {
+    // Longer paths come first, so that a shorter one can take their place.
+    for (const steps of paths.map(splitPath).sort((a, b) => b.length - a.length)) {
+      let node = this.#tree;
+      for (const [at, step] of steps.entries()) {
+        const known = node.get(step);
+        const next = known instanceof Map ? known : new Map();
+        node.set(step, at === steps.length - 1 || next);
+        node = next;
+      }
+    }
+  }
+
+  areEqual(a: Uint8Array, b: Uint8Array): boolean {
+    if (Buffer.compare(a, b) === 0) return true;
+    return this.#tree.size > 0 && equalApartFrom(rawDocument(a), rawDocument(b), this.#tree);
+  }
+
+  /** `document` with the ignored fields of `stored`. Without that, it has none. */
+  takeFrom(stored: Uint8Array | undefined, document: Uint8Array): Uint8Array {
+    if (this.#tree.size === 0) return document;
+    return encode(
+      graft(decodeStored(document), stored && decodeStored(stored), this.#tree) as BsonDocument,
+    );
+  }
+}

@@ -1,0 +1,290 @@
+/**
+ * Restores a backup, or copies a database. A collection that exists is changed document by document
+ * and never dropped, so that what is the same stays untouched and the undo has little to do.
+ */
+
+import type { Db } from 'mongodb';
+import { getField } from '../../../core/bson';
+import type {
+  DocumentChange,
+  RequestInput,
+  RestorePlan,
+  SyncOutcome,
+} from '../../../core/contract';
+import { DocentError } from '../../../core/errors';
+import { KIND_LIMITS } from '../../../core/writes/collection-kinds';
+import { collectionStats } from '../../reads/catalog';
+import { isEmpty, usesQueryableEncryption } from '../../reads/description';
+import { sharesBucketing } from '../../reads/time-series';
+import type { JournalSlot } from '../../storage/journal';
+import {
+  copyForWindow,
+  StoredDocuments,
+  sameBytes,
+  withIdFirst,
+} from '../../writes/engine/identity';
+import type { ExplicitChange } from '../../writes/engine/statements';
+import { WriteTarget } from '../../writes/engine/target';
+import { describeMissingRights } from '../../writes/forecast';
+import { scanCollection } from '../collection-source';
+import { dumpType } from '../formats/bson/metadata';
+import { type JobContext, progressMeter } from '../meter';
+import {
+  DatabaseWrite,
+  type Destination,
+  describeExpiry,
+  describeWeakness,
+  examineDestination,
+  type OpenDestination,
+  storedCollection,
+} from './destination';
+import { IdSet } from './id-set';
+import {
+  type DatabaseSource,
+  pickCollections,
+  type SourceBatch,
+  type SourceCollection,
+  weigherFor,
+} from './source';
+
+const BATCH = { count: 4000, bytes: 2 * 1024 * 1024 };
+const SAMPLE = { count: 3, bytes: 128 * 1024 };
+const NOUNS = { view: 'a view', timeseries: 'a time series', collection: 'an ordinary collection' };
+
+/** One collection of the source, with the one that it goes into. */
+interface Restoration extends Destination {
+  readonly from: SourceCollection;
+  readonly hasDocuments: boolean;
+  readonly obstacle: string | undefined;
+}
+
+function findObstacle(
+  { target, present, wanted }: Destination,
+  hasDocuments: boolean,
+): string | undefined {
+  const { kind } = target.description;
+  if (kind === 'hidden') return 'This user may not list the collections of the destination.';
+  if (!present) return undefined;
+  if (dumpType(present) !== dumpType(wanted))
+    return `The destination has ${NOUNS[dumpType(present)]} of this name. Drop or rename that first.`;
+  if (kind === 'timeseries' && !sharesBucketing(present.options, wanted.options))
+    return 'The time series of this name has other options. Drop or rename that first.';
+  return kind === 'capped' && hasDocuments
+    ? 'Writing to this capped collection would push its documents out. Drop or rename it first.'
+    : undefined;
+}
+
+async function examineAll(
+  source: DatabaseSource,
+  db: Db,
+  names: readonly string[],
+): Promise<Restoration[]> {
+  const all: Restoration[] = [];
+  for (const from of pickCollections(source, names)) {
+    const destination = await examineDestination(db, from.name, from.structure);
+    const { kind } = destination.target.description;
+    const hasDocuments =
+      kind !== 'missing' && kind !== 'view' && !(await isEmpty(destination.target.collection));
+    const obstacle = from.obstacle ?? findObstacle(destination, hasDocuments);
+    const differences = from.lacksStructure ? [] : destination.differences;
+    all.push({ ...destination, differences, from, hasDocuments, obstacle });
+  }
+  return all;
+}
+
+/** The documents of these collections, in batches of a size that suits the engine. */
+async function* readBatches(
+  source: DatabaseSource,
+  wanted: readonly Restoration[],
+  signal: AbortSignal,
+): AsyncGenerator<SourceBatch> {
+  let batch = { name: '', documents: [] as Uint8Array[], bytes: 0 };
+  for await (const { name, documents } of source.read(
+    wanted.map(({ from }) => from),
+    signal,
+  )) {
+    for (const document of documents) {
+      if (
+        name !== batch.name ||
+        batch.documents.length === BATCH.count ||
+        batch.bytes > BATCH.bytes
+      ) {
+        if (batch.documents.length > 0) yield batch;
+        signal.throwIfAborted();
+        batch = { name, documents: [], bytes: 0 };
+      }
+      batch.documents.push(withIdFirst(document).bytes);
+      batch.bytes += document.length;
+    }
+  }
+  if (batch.documents.length > 0) yield batch;
+}
+
+/** What it takes to store each document. Those that are stored as they are need no change. */
+async function findChanges(
+  stored: WriteTarget | undefined,
+  documents: readonly Uint8Array[],
+): Promise<ExplicitChange[]> {
+  const found = stored && (await StoredDocuments.read(stored, documents));
+  return documents.flatMap((after): ExplicitChange[] => {
+    const before = found?.follow(after);
+    if (!before) return [{ kind: 'insert', after }];
+    return sameBytes(before, after) ? [] : [{ kind: 'update', before, after }];
+  });
+}
+
+async function findCaveat(one: Restoration): Promise<string | undefined> {
+  const { target, wanted, hasDocuments } = one;
+  const expiry = describeExpiry(one);
+  if (expiry) return expiry;
+  if (usesQueryableEncryption(wanted)) return KIND_LIMITS.encryptedCopy;
+  if (hasDocuments && getField(wanted.options, 'timeseries'))
+    return 'A time series is matched by its buckets, so a measurement that was inserted into both is added again.';
+  const rights = hasDocuments ? ['find', 'insert', 'update', 'remove'] : ['find', 'remove'];
+  return describeMissingRights(target.collection, rights);
+}
+
+/** Only reads. It holds all that any mode would do, so that the dialog can switch between them. */
+export async function planRestore(
+  source: DatabaseSource,
+  db: Db,
+  names: readonly string[],
+  context: JobContext,
+): Promise<RestorePlan[]> {
+  const all = await examineAll(source, db, names);
+  const tallies = new Map(
+    all.map((one) => {
+      const totals = { missing: { count: 0, bytes: 0 }, changed: { count: 0, bytes: 0 } };
+      return [
+        one.from.name,
+        {
+          one,
+          totals,
+          read: 0,
+          sample: [] as DocumentChange[],
+          stored: undefined as WriteTarget | undefined,
+        },
+      ];
+    }),
+  );
+  const toRead = all.filter(
+    ({ obstacle, hasDocuments }) => !obstacle && (hasDocuments || !source.measure),
+  );
+  const report = progressMeter(context);
+  let done = 0;
+  for await (const { name, documents } of readBatches(source, toRead, context.signal)) {
+    const tally = tallies.get(name);
+    if (!tally) continue;
+    const { one, totals, sample } = tally;
+    const weigh = weigherFor(one.wanted);
+    if (one.hasDocuments) tally.stored ??= await WriteTarget.open(storedCollection(one));
+    for (const document of documents) tally.read += weigh(document);
+    for (const { before, after = new Uint8Array() } of await findChanges(tally.stored, documents)) {
+      const bytes = after.length + (before?.length ?? 0);
+      const total = before ? totals.changed : totals.missing;
+      total.count += weigh(after);
+      total.bytes += bytes;
+      if (before && sample.length < SAMPLE.count && bytes < SAMPLE.bytes)
+        sample.push(copyForWindow({ before, after }));
+    }
+    done += documents.length;
+    report(done, undefined, name);
+  }
+  const plans: RestorePlan[] = [];
+  for (const { one, totals, read, sample } of tallies.values()) {
+    const { from, target, present, obstacle, hasDocuments, differences } = one;
+    const isMeasured = !obstacle && !hasDocuments;
+    const isCounted = !obstacle && hasDocuments;
+    const storedCount = isCounted
+      ? await target.collection.countDocuments({}, { signal: context.signal })
+      : 0;
+    const extra = Math.max(0, storedCount - (read - totals.missing.count));
+    const storedBytes = extra > 0 ? (await collectionStats(target.collection)).dataBytes : 0;
+    plans.push({
+      name: from.name,
+      exists: present !== undefined,
+      obstacle,
+      missing: (isMeasured && (await source.measure?.(from))) || totals.missing,
+      changed: totals.changed,
+      extra: { count: extra, bytes: (storedBytes * extra) / (storedCount || 1) },
+      same: read - totals.missing.count - totals.changed.count,
+      structure: differences,
+      sample,
+      caveat: obstacle ? undefined : await findCaveat(one),
+      weaker: isCounted ? describeWeakness(one) : undefined,
+    });
+  }
+  return plans;
+}
+
+export interface RestoreJob
+  extends Pick<
+    RequestInput<'restore/run'>,
+    'collections' | 'mode' | 'confirmedDeletes' | 'expected'
+  > {
+  readonly slot?: JournalSlot;
+}
+
+async function collectIds(
+  source: DatabaseSource,
+  wanted: readonly Restoration[],
+  signal: AbortSignal,
+): Promise<Map<string, IdSet>> {
+  const ids = new Map(wanted.map(({ from }) => [from.name, new IdSet()]));
+  for await (const { name, documents } of readBatches(source, wanted, signal))
+    for (const document of documents) ids.get(name)?.add(document);
+  return ids;
+}
+
+const outgrown = (name: string, confirmed: number): DocentError =>
+  new DocentError(
+    'changed-since',
+    `With ${name}, more documents would be deleted than the ${confirmed} that you confirmed, so Docent stopped.`,
+    'Someone has written to it since the preview. Look at the preview again.',
+  );
+
+export async function restore(
+  source: DatabaseSource,
+  db: Db,
+  job: RestoreJob,
+  context: JobContext,
+): Promise<SyncOutcome> {
+  const { signal } = context;
+  const { mode, confirmedDeletes } = job;
+  const all = await examineAll(source, db, job.collections);
+  const going = all.filter(({ obstacle }) => !obstacle);
+  // All of the source is read before anything is deleted, so a damaged backup costs no document.
+  const pruned = going.filter(({ hasDocuments }) => hasDocuments && mode === 'match');
+  const ids = await collectIds(source, pruned, signal);
+  return DatabaseWrite.run(job, context, async (writing) => {
+    for (const { from, obstacle } of all)
+      if (obstacle) writing.notes.push(`${from.name} was left out. ${obstacle}`);
+    const open = new Map<string, OpenDestination & Restoration>();
+    for (const one of going)
+      open.set(one.from.name, {
+        ...one,
+        ...(await writing.open(one, mode === 'match' ? 'all' : 'missing-indexes')),
+      });
+    for (const [name, { stored, reconciler, wanted }] of open) {
+      const kept = ids.get(name);
+      const weigh = weigherFor(wanted);
+      for await (const documents of kept ? scanCollection(stored.collection, signal) : []) {
+        const extra = documents.filter((document) => !kept?.has(document));
+        const total = extra.reduce(
+          (sum, document) => sum + weigh(document),
+          writing.counts.deleted,
+        );
+        if (total > confirmedDeletes * 1.1) throw outgrown(name, confirmedDeletes);
+        await reconciler.apply(extra.map((before) => ({ kind: 'delete', before })));
+      }
+    }
+    for await (const { name, documents } of readBatches(source, going, signal)) {
+      const one = open.get(name);
+      const changes = await findChanges(one?.hasDocuments ? one.stored : undefined, documents);
+      await one?.reconciler.apply(
+        changes.filter(({ kind }) => kind === 'insert' || mode !== 'add'),
+      );
+    }
+    for (const { finish } of open.values()) await finish();
+  });
+}
