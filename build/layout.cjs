@@ -44,7 +44,7 @@ const LAYERS = {
   core: [
     'contract',
     ...['csharp', 'codegen', 'advice', 'explain', 'schema', 'transfer', 'indexes', 'connections'],
-    'scripts',
+    ...['scripts', 'server', 'pictures'],
     ...['writes', 'pipeline', 'update', 'filter', 'query', 'edit'],
     ...['meanings', 'display', 'syntax', 'bson'],
   ],

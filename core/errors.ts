@@ -59,6 +59,7 @@ export type ErrorCode =
   | 'mongod-failed'
   | 'mongod-missing'
   | 'name-taken'
+  | 'no-change-streams'
   | 'no-id'
   | 'no-key'
   | 'no-primary'

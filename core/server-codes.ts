@@ -27,6 +27,8 @@ export const SERVER_CODES = {
   NoSuchTransaction: 251,
   ExceededTimeLimit: 262,
   OperationNotSupportedInTransaction: 263,
+  ChangeStreamFatalError: 280,
+  ChangeStreamHistoryLost: 286,
   MechanismUnavailable: 334,
   CollectionUUIDMismatch: 361,
   TransactionTooLargeForCache: 388,

@@ -1,5 +1,5 @@
 import type { Receipt } from './documents';
-import { objectName, onCollection, onConnection, onDatabase, request } from './request';
+import { bytes, objectName, onCollection, onConnection, onDatabase, request } from './request';
 import { typedName, type UndoForecast, undoChoice } from './writes';
 
 export interface CollectionEntry {
@@ -32,7 +32,8 @@ export const catalogRequests = {
   'collections/stats': request<CollectionStats>()('read', onCollection),
   /** Whether it has Queryable Encryption. False for a user who may not list collections. */
   'collections/is-encrypted': request<boolean>()('read', onCollection),
-  'collections/create': request()('write', onCollection),
+  /** `options` are those of MongoDB's `create` command. */
+  'collections/create': request()('write', onCollection.extend({ options: bytes.optional() })),
   /** Saved queries and pipelines follow it. */
   'collections/rename': request<Receipt>()('write', onCollection.extend({ to: objectName })),
   'collections/plan-drop': request<DropPlan>()('read', onCollection),

@@ -1,6 +1,6 @@
 export interface CommandSpec {
   readonly title: string;
-  readonly menu: 'File' | 'Edit' | 'Query' | 'View' | 'Go' | 'Help';
+  readonly menu: 'File' | 'Edit' | 'Query' | 'View' | 'Go' | 'Server' | 'Help';
   /** In Electron's accelerator spelling. */
   readonly keys?: string;
   /** In a code editor, the keys keep the meaning that they have there. */
@@ -72,6 +72,15 @@ export const COMMANDS = {
   moveTabRight: { title: 'Move tab right', menu: 'Go', keys: 'Ctrl+Shift+PageDown' },
   nextTab: { title: 'Next tab', menu: 'Go', keys: 'Ctrl+Tab' },
   previousTab: { title: 'Previous tab', menu: 'Go', keys: 'Ctrl+Shift+Tab' },
+  chartResults: { title: 'Chart the results…', menu: 'View' },
+  mapResults: { title: 'Map the results…', menu: 'View' },
+  databaseOverview: { title: 'Database overview', menu: 'Server' },
+  databaseDiagram: { title: 'Diagram of the references', menu: 'Server' },
+  watchChanges: { title: 'Watch changes', menu: 'Server' },
+  slowQueries: { title: 'Slow queries', menu: 'Server' },
+  serverStatus: { title: 'Server status', menu: 'Server' },
+  runningOperations: { title: 'Running operations', menu: 'Server' },
+  usersAndRoles: { title: 'Users and roles', menu: 'Server' },
   gridView: { title: 'Show as grid', menu: 'View', keys: 'CmdOrCtrl+1' },
   treeView: { title: 'Show as tree', menu: 'View', keys: 'CmdOrCtrl+2' },
   jsonView: { title: 'Show as JSON', menu: 'View', keys: 'CmdOrCtrl+3' },

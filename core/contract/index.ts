@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { accountRequests } from './accounts';
 import { analysisRequests } from './analysis';
 import { appRequests, type Launch } from './app';
 import { catalogRequests } from './catalog';
@@ -8,9 +9,11 @@ import { csharpRequests } from './csharp';
 import { databaseRequests } from './databases';
 import { documentRequests } from './documents';
 import { meaningRequests } from './meanings';
+import { overviewRequests } from './overview';
 import { referenceRequests } from './references';
 import type { RequestSpec } from './request';
 import { type ScriptNews, scriptRequests } from './scripts';
+import { serverRequests } from './server';
 import { transferRequests } from './transfer';
 import { undoRequests } from './undo';
 import { writeRequests } from './writes';
@@ -22,6 +25,9 @@ export const contract = {
   ...catalogRequests,
   ...documentRequests,
   ...referenceRequests,
+  ...overviewRequests,
+  ...serverRequests,
+  ...accountRequests,
   ...writeRequests,
   ...undoRequests,
   ...transferRequests,
@@ -54,6 +60,7 @@ export type { SshSettings } from '../connections/ssh-settings';
 export type { FindQuery } from '../query/find-query';
 export type { QueryText } from '../query/text';
 export type { ExportOptions, LoadOptions } from '../transfer/defaults';
+export type * from './accounts';
 export type * from './analysis';
 export type * from './app';
 export type * from './catalog';
@@ -62,9 +69,11 @@ export type * from './csharp';
 export type * from './databases';
 export type * from './documents';
 export type * from './meanings';
+export type * from './overview';
 export type * from './references';
 export type * from './request';
 export type * from './scripts';
+export type * from './server';
 export type * from './stored';
 export type * from './transfer';
 export type * from './transport';

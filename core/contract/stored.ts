@@ -8,7 +8,7 @@ import { UUID_ORDERS } from '../bson/uuid';
 import { DATE_FORMATS, DEFAULT_DISPLAY } from '../display/settings';
 import type { QueryText } from '../query/text';
 import { meaningSchema } from './meanings';
-import { bytes, type FieldSchemas, identifier, onCollection } from './request';
+import { bytes, type FieldSchemas, identifier, onCollection, onDatabase } from './request';
 
 export const settingsSchema = z.object({
   theme: z.enum(['system', 'light', 'dark']).default('system'),
@@ -74,6 +74,8 @@ export const tabSchema = z.object({
 });
 
 export const workspaceSchema = z.object({
+  /** The databases whose profiler was on when Docent last looked. */
+  profiled: z.array(onDatabase).optional(),
   tabs: z.array(tabSchema).default([]),
   /** The tabs that can be reopened, the one closed last at the end. */
   closedTabs: z.array(tabSchema).optional(),

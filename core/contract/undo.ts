@@ -25,6 +25,7 @@ export const undoEntrySchema = z.object({
     'rename',
     'drop-index',
     'validator',
+    'view',
     'script',
     'restore',
     'copy-database',

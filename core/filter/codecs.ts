@@ -32,7 +32,7 @@ interface Codec {
 
 const TYPE_NAMES: readonly string[] = ['number', ...Object.values(TYPE_ALIASES)];
 /** The radius that the server assumes. */
-const EARTH_METRES = 6_378_100;
+export const EARTH_METRES = 6_378_100;
 
 /** The milliseconds in each unit, as the filter's text spells them. The first is the default. */
 export const PERIOD_UNITS = {

@@ -6,9 +6,10 @@ import {
   getAt,
   getField,
   type Path,
-  pathPrefixes,
 } from '../bson';
 import { numberIn } from '../filter/codecs';
+
+import { unwindStages } from './links';
 
 const matching = (filter: BsonDocument | undefined): BsonDocument[] =>
   filter?.fields.length ? [doc({ $match: filter })] : [];
@@ -16,9 +17,7 @@ const matching = (filter: BsonDocument | undefined): BsonDocument[] =>
 /** Stages that give what the `distinct` command gives, each value as an `_id`. */
 export const distinctStages = (field: DottedPath, filter?: BsonDocument): BsonDocument[] => [
   ...matching(filter),
-  ...pathPrefixes(field).map((prefix) =>
-    doc({ $unwind: doc({ path: `$${prefix}`, preserveNullAndEmptyArrays: true }) }),
-  ),
+  ...unwindStages(field),
   doc({ $match: doc({ [field]: doc({ $exists: true }) }) }),
   doc({ $group: doc({ _id: `$${field}` }) }),
   doc({ $sort: doc({ _id: 1 }) }),

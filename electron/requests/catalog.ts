@@ -1,7 +1,9 @@
 import type { Db } from 'mongodb';
+import { decodeStored } from '../../core/bson';
 import type { Receipt, RequestInput } from '../../core/contract';
 import type { catalogRequests } from '../../core/contract/catalog';
 import { SAMPLE_CONNECTION_ID } from '../../core/contract/sample';
+import { toDriverDocument } from '../connections/driver-values';
 import { collectionStats, listCollections, listDatabases } from '../reads/catalog';
 import { describeCollection, usesQueryableEncryption } from '../reads/description';
 import { isInternalDatabase } from '../sample/names';
@@ -55,7 +57,11 @@ export function catalogHandlers(services: Services): Handlers<keyof typeof catal
     'collections/is-encrypted': async (input) =>
       usesQueryableEncryption(await describeCollection(await connections.collection(input))),
     'collections/create': async (on) =>
-      (await loadEngine()).createCollection(await db(on), on.collection),
+      (await loadEngine()).createCollection(
+        await db(on),
+        on.collection,
+        on.options && Object.fromEntries(toDriverDocument(decodeStored(on.options))),
+      ),
     'collections/rename': async ({ to, ...from }, context) => {
       const { renameCollection } = await loadEngine();
       const request = { target: from, kind: 'rename', subject: to } as const;

@@ -24,9 +24,11 @@ import { gridfsHandlers } from './gridfs';
 import { indexHandlers } from './indexes';
 import { resolveLaunch } from './launch';
 import { meaningHandlers } from './meanings';
+import { overviewHandlers } from './overview';
 import { pipelineHandlers } from './pipelines';
 import { referenceHandlers } from './references';
 import { scriptHandlers } from './scripts';
+import { serverHandlers } from './server';
 import { transferHandlers } from './transfer';
 import type { Desktop, Services } from './types';
 import { undoHandlers } from './undo';
@@ -102,6 +104,8 @@ export async function startBackend(desktop: Desktop, commandLine: CommandLine): 
     ...indexHandlers(services),
     ...documentHandlers(services),
     ...referenceHandlers(services),
+    ...overviewHandlers(services),
+    ...serverHandlers(services),
     ...writeHandlers(services),
     ...undoHandlers(services),
     ...transferHandlers(services),

@@ -10,7 +10,7 @@ import { loadEngine } from './writing';
 
 export function pipelineHandlers(
   services: Services,
-): Handlers<'cursors/aggregate' | RequestsUnder<'pipelines' | 'views' | 'explain'>> {
+): Handlers<'cursors/aggregate' | 'views/create' | RequestsUnder<'pipelines' | 'explain'>> {
   const { connections, cursors } = services;
   const { pipelines } = services.storage;
   const allExcept = ({ name, target }: Omit<SavedPipeline, 'stages'>): SavedPipeline[] =>

@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
 import { BSON_NULL, decodeStored } from '../../core/bson';
 import type { RememberedReference } from '../../core/contract';
+import { mapDatabase } from '../reads/references/map';
 import { findReferenced } from '../reads/references/referenced';
 import { findReferrers } from '../reads/references/referrers';
 import type { Handlers, RequestsUnder, Services } from './types';
@@ -33,6 +34,13 @@ export function referenceHandlers({
         },
         forManyListeners(signal),
       ),
+    'references/map': async ({ connectionId, database }, context) => {
+      const remembered = references.value.filter(
+        ({ target }) => target.connectionId === connectionId && target.database === database,
+      );
+      const db = (await connections.client(connectionId)).db(database);
+      return mapDatabase(db, remembered, { ...context, signal: forManyListeners(context.signal) });
+    },
     'references/remember': (reference) =>
       references.set([
         reference,

@@ -37,6 +37,7 @@ export function installMenu(emit: Emit): void {
       { label: '&Query', submenu: commands('Query') },
       { label: '&View', submenu: [...commands('View'), SEPARATOR, { role: 'togglefullscreen' }] },
       { label: '&Go', submenu: commands('Go') },
+      { label: '&Server', submenu: commands('Server') },
       ...onlyMac([{ role: 'windowMenu' }]),
       { label: '&Help', submenu: [...commands('Help'), { role: 'about' }] },
     ]),

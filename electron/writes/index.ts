@@ -1,5 +1,7 @@
 /** The write engine, as the requests use it. It loads on the first write or preview. */
 
+export { dropAccount, saveAccount } from './administration/accounts';
+export { endOperation, setProfiler } from './administration/server';
 export { chooseBulkWriter } from './bulk/choose';
 export { planWrite } from './bulk/plan';
 export { deleteDocuments, insertDocuments } from './documents';
@@ -13,6 +15,7 @@ export { runWritingPipeline } from './pipelines/run';
 export { splitPipeline } from './pipelines/stages';
 export { previewUpdate } from './preview';
 export { prepareSave, refuseMeasurementEdit, saveDocument, saveDocuments } from './saves';
+export { redefineView } from './structure/align';
 export { dropIndex, renameCollection, setValidation } from './structure/alter';
 export { createCollection, createView } from './structure/create';
 export { drop, planDrop } from './structure/drop';

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { ConnectionStatus } from '../features/connections/ConnectionStatus';
 import { ServerLimits } from '../features/connections/ServerLimits';
 import { DraftsButton } from '../features/editor/DraftsButton';
+import { ProfilerMark } from '../features/slow-queries/ProfilerMark';
 import { UndoHistoryLink } from '../features/undo/UndoHistoryLink';
 import { runCommand } from '../state/commands';
 import { useConnection } from '../state/connections';
@@ -27,6 +28,7 @@ export function StatusBar(): ReactNode {
       {target && isOpen && <ServerLimits key={targetKey(target)} target={target} />}
       <div ref={adoptSlot} className={styles.slot} />
       <RunningJobs />
+      <ProfilerMark />
       <DraftsButton />
       <UndoHistoryLink />
       <IconButton

@@ -2,34 +2,41 @@ import type { ReactNode } from 'react';
 import type { Tab } from '../../core/contract';
 import { ConnectionGate } from '../features/connections/ConnectionGate';
 import { useCommand } from '../state/commands';
-import { showDialog, showSection } from '../state/screens';
+import { pageScope, watchCollection } from '../state/pages';
+import { showDialog } from '../state/screens';
 import { openCSharp } from '../state/tab/csharp';
 import { targetKey } from '../state/target';
+import { updateTab } from '../state/workspace';
 import { moveAmongTabs } from '../ui/tab-keys';
 import { TargetLine } from '../widgets/ConnectionMarks';
 import styles from './App.module.css';
 import { Boundary } from './Boundary';
 import { HistoryButtons } from './HistoryButtons';
-import { SECTIONS } from './sections';
+import { PAGE_SECTIONS, SECTIONS } from './sections';
 
 export function TabContent({ tab }: { readonly tab: Tab }): ReactNode {
-  const section = SECTIONS.find(({ id }) => id === tab.section) ?? SECTIONS[0];
-  useCommand('readCSharp', () => openCSharp(tab.id));
-  useCommand('checkClasses', () => showDialog('readCSharp', { tabId: tab.id, view: 'classes' }));
-  useCommand('generateClasses', () => showDialog('generateClasses', { target: tab.target }));
+  const scope = pageScope(tab.target);
+  const sections = scope ? PAGE_SECTIONS[scope] : SECTIONS;
+  const section = sections.find(({ id }) => id === tab.section) ?? sections[0];
+  useCommand('readCSharp', scope ? undefined : () => openCSharp(tab.id));
+  useCommand(
+    'generateClasses',
+    scope ? undefined : () => showDialog('generateClasses', { target: tab.target }),
+  );
+  useCommand('watchChanges', scope ? undefined : () => watchCollection(tab.target));
   return (
     <div className="pane">
       <div className={styles.sections}>
-        <HistoryButtons tab={tab} />
+        {!scope && <HistoryButtons tab={tab} />}
         <div role="tablist" aria-label="Sections" onKeyDown={moveAmongTabs}>
-          {SECTIONS.map(({ id, label, icon: Icon }) => (
+          {sections.map(({ id, label, icon: Icon }) => (
             <button
               key={id}
               type="button"
               role="tab"
               aria-selected={id === section.id}
               tabIndex={id === section.id ? 0 : -1}
-              onClick={() => showSection(tab.id, id)}
+              onClick={() => updateTab(tab.id, { section: id })}
             >
               <Icon />
               {label}

@@ -1,10 +1,11 @@
-import { X } from 'lucide-react';
+import { Database, Server, X } from 'lucide-react';
 import { type ComponentProps, memo, type ReactNode, useEffect, useRef, useState } from 'react';
 import type { Target } from '../../core/contract';
 import { visibleName } from '../../core/display/visible-name';
 import { ScriptTitle } from '../features/scripts/ScriptTitle';
 import { useConnection, useConnections } from '../state/connections';
 import { useHasDraft } from '../state/drafts/store';
+import { pageScope } from '../state/pages';
 import { formatNamespace } from '../state/target';
 import {
   activateTab,
@@ -99,6 +100,19 @@ function useTabDragging(
   };
 }
 
+function TabTitle({ target, title }: Pick<TabButtonProps, 'target' | 'title'>): ReactNode {
+  const scope = pageScope(target);
+  const server = useConnection(target.connectionId)?.name ?? '';
+  const own =
+    scope === 'server' ? server : visibleName(scope ? target.database : target.collection);
+  return (
+    <>
+      {scope && (scope === 'server' ? <Server /> : <Database />)}
+      <span className="truncate">{title ?? own}</span>
+    </>
+  );
+}
+
 interface TabButtonProps {
   readonly id: string;
   readonly target: Target;
@@ -147,11 +161,7 @@ const TabButton = memo(function TabButton({
       onContextMenu={(event) => openMenu(event, tabMenu(id, target, isScript))}
       {...useTabDragging(id, position)}
     >
-      {isScript ? (
-        <ScriptTitle id={id} />
-      ) : (
-        <span className="truncate">{title ?? visibleName(target.collection)}</span>
-      )}
+      {isScript ? <ScriptTitle id={id} /> : <TabTitle target={target} title={title} />}
       {detail && <span className={`truncate ${styles.detail}`}>{detail}</span>}
       {connection && <ConnectionMarks connection={connection} />}
       {hasDraft && <span className={styles.draft} title="Has a draft" />}

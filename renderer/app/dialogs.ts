@@ -18,6 +18,8 @@ export const DIALOGS: SharedDialogs = {
   changeColumn: onDemand(
     async () => (await import('../features/update/column/ColumnDialog')).ColumnDialog,
   ),
+  chart: onDemand(async () => (await import('../features/chart/ChartDialog')).ChartDialog),
+  map: onDemand(async () => (await import('../widgets/map/MapDialog')).MapDialog),
   readCSharp: onDemand(async () => (await import('../features/code/CSharpDialog')).CSharpDialog),
   generateClasses: onDemand(
     async () => (await import('../features/code/ModelsDialog')).ModelsDialog,

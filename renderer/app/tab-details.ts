@@ -1,7 +1,7 @@
 import type { ConnectionSummary, Tab } from '../../core/contract';
 import { visibleName } from '../../core/display/visible-name';
 import { filledParts, summarizeQuery } from '../../core/query';
-import { isScriptTab } from '../state/workspace';
+import { isCollectionTab } from '../state/workspace';
 
 const LONGEST_QUERY = 60;
 
@@ -11,7 +11,7 @@ export function tabDetail(
   tabs: readonly Tab[],
   connections: readonly ConnectionSummary[],
 ): string {
-  const isNamedByCollection = (other: Tab): boolean => !other.title && !isScriptTab(other);
+  const isNamedByCollection = (other: Tab): boolean => !other.title && isCollectionTab(other);
   if (!isNamedByCollection(tab)) return '';
   const traits: ((other: Tab) => string)[] = [
     ({ target }) => connections.find(({ id }) => id === target.connectionId)?.name ?? '',

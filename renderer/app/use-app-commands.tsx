@@ -7,6 +7,7 @@ import {
   openSample,
 } from '../state/connection-actions';
 import { useConnections } from '../state/connections';
+import { openPage, PAGES, type PageId, requireCurrentDatabase } from '../state/pages';
 import { showDialog } from '../state/screens';
 import { newScript } from '../state/scripts';
 import { changeSettings, useIsDark, useSettings } from '../state/settings';
@@ -15,7 +16,7 @@ import {
   canReopenTab,
   closeTabs,
   getTab,
-  isScriptTab,
+  isCollectionTab,
   moveTab,
   reopenTab,
   useWorkspace,
@@ -67,7 +68,7 @@ function useDatabaseCommands(): void {
           const tab = getTab(useWorkspace.getState().activeTabId ?? '');
           if (!tab) return;
           const { database, collection } = tab.target;
-          const named = name === 'compare' && !isScriptTab(tab) ? collection : undefined;
+          const named = name === 'compare' && isCollectionTab(tab) ? collection : undefined;
           void showDialog(name, { scope: { connectionId, database, collection: named } });
         };
   const restoreInto = connectionId ?? openId;
@@ -87,6 +88,14 @@ export function useAppCommands(): void {
   useCommand('newConnection', () => editConnection());
   useCommand('newScript', newScript);
   useDatabaseCommands();
+  for (const page of Object.keys(PAGES) as PageId[]) {
+    const open = (): void => {
+      const place = requireCurrentDatabase();
+      if (place) openPage(place, page);
+    };
+    // biome-ignore lint/correctness/useHookAtTopLevel: the pages are a fixed list
+    useCommand(PAGES[page].command, open, { isFallback: true });
+  }
   useCommand('openSample', openSample);
   useCommand('importConnections', importConnections);
   useCommand('exportConnections', exportConnections);

@@ -1,6 +1,6 @@
 import type { LucideIcon } from 'lucide-react';
 import type { ComponentType } from 'react';
-import type { BsonDocument, BsonType, DottedPath } from '../../core/bson';
+import type { BsonDocument, BsonField, BsonType, DottedPath } from '../../core/bson';
 import type {
   ChosenFile,
   ConnectionSummary,
@@ -32,6 +32,17 @@ export type ExplainedQuery =
   | { readonly query: FindQuery }
   | { readonly stages: readonly BsonDocument[]; readonly options: BsonDocument };
 
+/** The results that a chart or a map shows. */
+export interface PicturedResults {
+  readonly target: Target;
+  readonly pipeline: { readonly stages: readonly BsonDocument[]; readonly options: BsonDocument };
+  /** Adds conditions to the query. `loosen` first takes out those that they replace. */
+  readonly onNarrow: (
+    conditions: readonly BsonField[],
+    loosen?: (filter: BsonDocument) => BsonDocument,
+  ) => void;
+}
+
 export type ConfirmedWrite = RequestInput<'writes/run'>;
 
 /** What each dialog is given, for the dialogs that are opened from outside their own feature. */
@@ -61,6 +72,8 @@ interface DialogInputs {
     };
     readonly caveat?: string;
   };
+  chart: PicturedResults;
+  map: PicturedResults & { readonly path?: DottedPath };
   readCSharp: { readonly tabId: string; readonly view?: 'query' | 'classes' };
   generateClasses: { readonly target: Target };
   import: { readonly scope: DatabaseScope; readonly chosen: ChosenFile };
@@ -115,8 +128,8 @@ export function showDialog<Name extends DialogName>(
 export type SectionId = 'documents' | 'update' | 'aggregate' | 'indexes' | 'schema' | 'validation';
 
 /** One part of a collection's tab. The app gives each its content. */
-export interface SectionLabel {
-  readonly id: SectionId;
+export interface SectionLabel<Id extends string = SectionId> {
+  readonly id: Id;
   readonly label: string;
   readonly icon: LucideIcon;
 }

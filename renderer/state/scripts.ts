@@ -1,11 +1,10 @@
 import { create } from 'zustand';
-import type { ConnectionSummary, StoredScript } from '../../core/contract';
-import { SAMPLE_TARGET } from '../../core/contract/sample';
+import type { StoredScript } from '../../core/contract';
 import { showToast } from '../ui/overlays';
 import { call, reportError } from './api';
-import { useConnections } from './connections';
+import { requireCurrentDatabase } from './pages';
 import { saveSoon } from './persistence';
-import { getTab, openScriptTab, useWorkspace } from './workspace';
+import { openScriptTab } from './workspace';
 
 interface ScriptLibrary {
   /** By id, which is also the id of a script's tab. */
@@ -60,17 +59,6 @@ export function openScript(
 
 /** Opens an empty script on the active tab's database, or else on the first open connection. */
 export function newScript(): void {
-  const open = useConnections.getState().all.find(({ state }) => state.status === 'open');
-  const place =
-    getTab(useWorkspace.getState().activeTabId ?? '')?.target ??
-    (open && { connectionId: open.id, database: defaultDatabase(open) });
+  const place = requireCurrentDatabase();
   if (place) openScript(place);
-  else
-    showToast({ tone: 'info', message: 'Connect to a server first, or open the sample database.' });
-}
-
-/** The one that mongosh would start in. */
-function defaultDatabase({ kind, uri }: ConnectionSummary): string {
-  if (kind === 'sample') return SAMPLE_TARGET.database;
-  return /\/\/[^/]*\/([\w-]+)(\?|$)/.exec(uri)?.[1] ?? 'test';
 }

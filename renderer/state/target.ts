@@ -6,8 +6,13 @@ export const targetKey = ({ connectionId, database, collection }: Target): strin
 
 export const sameTarget = (a: Target, b: Target): boolean => targetKey(a) === targetKey(b);
 
-export const formatNamespace = ({ database, collection }: Target): string =>
-  `${visibleName(database)}.${visibleName(collection)}`;
+/** The tab of a database or a server has a stand-in for a collection, which starts with $. */
+export function formatNamespace({ database, collection }: Target): string {
+  if (collection === '$server') return 'server';
+  return collection.startsWith('$')
+    ? visibleName(database)
+    : `${visibleName(database)}.${visibleName(collection)}`;
+}
 
 /** A connection, a database or a collection. */
 export type DataScope = Pick<Target, 'connectionId'> & Partial<Target>;

@@ -75,11 +75,14 @@ export function openTab(target: Target, { another = false } = {}): string {
 /** A script's tab belongs to a database. Its target names no real collection. */
 export const isScriptTab = ({ section }: Tab): boolean => section === 'script';
 
+/** The other tabs show a script, a database or a server. No collection's name starts with $. */
+export const isCollectionTab = ({ target }: Tab): boolean => !target.collection.startsWith('$');
+
 /** The collection of the active tab, if that tab has one. */
 export const useActiveCollection = (): Target | undefined =>
   useWorkspace(
     ({ tabs, activeTabId }) =>
-      tabs.find((tab) => tab.id === activeTabId && !isScriptTab(tab))?.target,
+      tabs.find((tab) => tab.id === activeTabId && isCollectionTab(tab))?.target,
   );
 
 /** Goes to the tab of the script with this id, or opens one. */

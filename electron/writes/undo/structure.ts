@@ -221,11 +221,18 @@ async function reverseView({
   step,
   action,
   finder,
+  record,
 }: ActionContext<'view'>): Promise<StructureReversal> {
   const target = await finder.find(step.collection);
-  const isAsWritten =
-    target && valuesEqual(viewDefinition(target.description.options), decodeStored(action.after));
-  if (!isAsWritten) return { step };
+  const is = (version: Uint8Array): boolean =>
+    target !== undefined &&
+    valuesEqual(viewDefinition(target.description.options), decodeStored(version));
+  // A restore has other things to take back, so there a changed view is only passed over.
+  if (!is(action.after) && !is(action.before) && record.steps.length === 1) {
+    const message = `The view ${namespaceText(step.collection)} has been changed or dropped since, so it was left alone.`;
+    throw new DocentError('changed-since', message, 'If Docent did that, undo it first.');
+  }
+  if (!target || !is(action.after)) return { step };
   return {
     step,
     wording: inBothTenses(

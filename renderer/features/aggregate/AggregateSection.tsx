@@ -1,10 +1,13 @@
 import { type ReactNode, useEffect, useLayoutEffect, useMemo, useState } from 'react';
+import { type BsonField, doc, documentFromFields } from '../../../core/bson';
 import type { ServerCall } from '../../../core/codegen/server-call';
 import type { Tab } from '../../../core/contract';
+import { toEditableStage } from '../../../core/pipeline';
 import type { SampledField } from '../../../core/query/sampled-fields';
 import { useFields } from '../../state/fields/sampled-fields';
 import { useVocabulary } from '../../state/fields/vocabulary';
 import {
+  changeStages,
   type ReadyPipeline,
   readPipeline,
   startFromFilter,
@@ -17,6 +20,7 @@ import { ErrorNotice } from '../../ui/Feedback';
 import { onDemand } from '../../ui/on-demand';
 import { QueryPreview } from '../../widgets/preview/QueryPreview';
 import { Split } from '../../widgets/Split';
+import { EditedView } from './EditedView';
 import { OtherCollection } from './OtherCollection';
 import { OptionsLine } from './PipelineOptions';
 import { PipelineResults } from './PipelineResults';
@@ -39,6 +43,11 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
   }, [id, typed, options]);
   useLayoutEffect(() => startFromFilter(id), [id]);
   const [ran, setRan] = useState<ReadyPipeline>();
+  const narrow = (conditions: readonly BsonField[]): void => {
+    const stage = doc({ $match: documentFromFields(conditions) });
+    changeStages(id, (all) => [...all, toEditableStage(stage)]);
+    setRan(ran && { ...ran, stages: [...ran.stages, stage] });
+  };
   const fields = useFields(target);
 
   // Text with an error stays on screen, because editing the stages would overwrite it.
@@ -55,6 +64,7 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
         onRun={() => setRan(readPipeline(stored, typed, options).pipeline)}
       />
       <OptionsLine current={current} />
+      <EditedView tab={tab} pipeline={current.pipeline} />
       <OtherCollection target={target} text={typed} />
       {current.stages.map((stage) => (
         <OtherCollection key={stage.id} target={target} text={stage.body} />
@@ -65,7 +75,14 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
         label="the results"
         at="bottom"
         side={
-          ran && <PipelineResults target={target} run={ran} onClose={() => setRan(undefined)} />
+          ran && (
+            <PipelineResults
+              target={target}
+              run={ran}
+              onNarrow={narrow}
+              onClose={() => setRan(undefined)}
+            />
+          )
         }
         size={260}
         minSize={120}

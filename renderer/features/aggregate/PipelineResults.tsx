@@ -1,10 +1,11 @@
-import { SearchX, X } from 'lucide-react';
+import { ChartColumn, MapPin, SearchX, X } from 'lucide-react';
 import { type ReactNode, useCallback, useMemo, useState } from 'react';
 import { type BsonDocument, doc } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
 import { call, reportError } from '../../state/api';
 import { useCommand } from '../../state/commands';
 import { ResultSet, useResults } from '../../state/result-set';
+import { type PicturedResults, showDialog } from '../../state/screens';
 import { pipelineSeeker } from '../../state/seek-rows';
 import { encodePipeline, type ReadyPipeline } from '../../state/tab/pipeline';
 import { Button, IconButton } from '../../ui/Button';
@@ -18,10 +19,16 @@ interface PipelineResultsProps {
   readonly target: Target;
   /** A new object runs the pipeline again. */
   readonly run: ReadyPipeline;
+  readonly onNarrow: PicturedResults['onNarrow'];
   readonly onClose: () => void;
 }
 
-export function PipelineResults({ target, run, onClose }: PipelineResultsProps): ReactNode {
+export function PipelineResults({
+  target,
+  run,
+  onNarrow,
+  onClose,
+}: PipelineResultsProps): ReactNode {
   // A click on a header sorts this run's results, and leaves the pipeline as it is.
   const [sorted, setSorted] = useState<{ run: ReadyPipeline; keys: BsonDocument }>();
   const keys = sorted?.run === run && sorted.keys.fields.length > 0 ? sorted.keys : undefined;
@@ -41,6 +48,10 @@ export function PipelineResults({ target, run, onClose }: PipelineResultsProps):
   const isExact = results.complete || results.total?.estimated === false;
   const stop = results.isBusy ? (): void => results.stop() : undefined;
   useCommand('stop', stop);
+  const picture = (dialog: 'chart' | 'map'): void =>
+    void showDialog(dialog, { target, pipeline: run, onNarrow });
+  useCommand('chartResults', () => picture('chart'));
+  useCommand('mapResults', () => picture('map'));
   return (
     <>
       <ReadOnlyResults
@@ -55,6 +66,18 @@ export function PipelineResults({ target, run, onClose }: PipelineResultsProps):
                 Stop
               </Button>
             )}
+            <Button
+              small
+              variant="quiet"
+              icon={ChartColumn}
+              collapsible
+              onClick={() => picture('chart')}
+            >
+              Chart
+            </Button>
+            <Button small variant="quiet" icon={MapPin} collapsible onClick={() => picture('map')}>
+              Map
+            </Button>
             <IconButton small icon={X} label="Close the results" onClick={onClose} />
           </>
         }

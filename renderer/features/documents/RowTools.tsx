@@ -1,9 +1,21 @@
-import { CopyPlus, Ellipsis, Eye, Pencil, PencilLine, Plus, Trash2 } from 'lucide-react';
+import {
+  ChartColumn,
+  CopyPlus,
+  Ellipsis,
+  Eye,
+  MapPin,
+  Pencil,
+  PencilLine,
+  Plus,
+  Radio,
+  Trash2,
+} from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Tab } from '../../../core/contract';
 import { reportError } from '../../state/api';
 import { canRun, runCommand, useCommand } from '../../state/commands';
 import { type ResultSet, useResults } from '../../state/result-set';
+import { showDialog } from '../../state/screens';
 import { compiledQuery } from '../../state/tab/query';
 import { Button, IconButton } from '../../ui/Button';
 import { Badge } from '../../ui/Feedback';
@@ -40,6 +52,14 @@ export function RowTools({ tab, results, actions, limits, insert }: RowToolsProp
             .catch(reportError)
       : undefined,
   );
+  const picture = (dialog: 'chart' | 'map'): (() => void) | undefined =>
+    query &&
+    (() =>
+      void import('../../state/tab/pictures')
+        .then(({ picturedQuery }) => showDialog(dialog, picturedQuery(tab.id, tab.target, query)))
+        .catch(reportError));
+  useCommand('chartResults', picture('chart'));
+  useCommand('mapResults', picture('map'));
   const moreEntries = (): MenuEntry[] => [
     { label: 'Find in the loaded rows', keys: 'CmdOrCtrl+F', run: () => runCommand('findInRows') },
     {
@@ -48,6 +68,10 @@ export function RowTools({ tab, results, actions, limits, insert }: RowToolsProp
       disabled: !canRun('goToRow'),
       run: () => runCommand('goToRow'),
     },
+    'separator',
+    { label: 'Chart the results…', icon: ChartColumn, disabled: !query, run: picture('chart') },
+    { label: 'Map the results…', icon: MapPin, disabled: !query, run: picture('map') },
+    { label: 'Watch changes', icon: Radio, run: () => runCommand('watchChanges') },
     'separator',
     actions.clone && {
       label: 'Clone',

@@ -1,5 +1,7 @@
 import { type ReactNode, useCallback, useState } from 'react';
+import { encode } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
+import { collectionOptions, NEW_COLLECTION } from '../../../core/writes/collection-form';
 import { call } from '../../state/api';
 import { runCommandJob } from '../../state/jobs';
 import {
@@ -18,6 +20,7 @@ import { formatBytes, formatCount } from '../../ui/format';
 import { ActionDialog } from '../../widgets/ActionDialog';
 import { TargetLine } from '../../widgets/ConnectionMarks';
 import { ConnectionUndoPromise } from '../../widgets/UndoPromise';
+import { CollectionChoices } from './CollectionChoices';
 import styles from './Explorer.module.css';
 
 interface TargetDialogProps {
@@ -34,6 +37,7 @@ export function CreateDialog({
 }): ReactNode {
   const [database, setDatabase] = useState(scope.database ?? '');
   const [collection, setCollection] = useState('');
+  const [form, setForm] = useState(NEW_COLLECTION);
   const target = {
     connectionId: scope.connectionId,
     database: database.trim(),
@@ -48,7 +52,7 @@ export function CreateDialog({
       onClose={() => onClose()}
       run={async () => {
         await runCommandJob(`Creating ${target.collection}`, target, () =>
-          call('collections/create', target),
+          call('collections/create', { ...target, options: encode(collectionOptions(form)) }),
         );
         announceChange(target);
         openTab(target);
@@ -65,6 +69,7 @@ export function CreateDialog({
       >
         <TextInput mono value={collection} onChange={setCollection} />
       </Field>
+      <CollectionChoices form={form} onChange={setForm} />
     </ActionDialog>
   );
 }

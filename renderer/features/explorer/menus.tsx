@@ -7,14 +7,25 @@ import {
   GitCompareArrows,
   Pencil,
   Plus,
+  Radio,
   RefreshCw,
   SquarePlus,
   SquareTerminal,
   Trash2,
+  Workflow,
 } from 'lucide-react';
 import type { Target } from '../../../core/contract';
+import { COMMANDS } from '../../../core/contract/commands';
 import { copyText, reportError } from '../../state/api';
 import { refreshListings } from '../../state/catalog';
+import {
+  type DatabasePlace,
+  defaultDatabase,
+  openPage,
+  PAGES,
+  type PageId,
+  watchCollection,
+} from '../../state/pages';
 import { showDialog } from '../../state/screens';
 import { openScript } from '../../state/scripts';
 import type { DataScope } from '../../state/target';
@@ -35,6 +46,14 @@ export function asTarget({ connectionId, database, collection }: DataScope): Tar
     ? undefined
     : { connectionId, database, collection };
 }
+
+const pageEntries = (place: DatabasePlace, wanted: 'database' | 'server'): MenuEntry[] =>
+  (Object.keys(PAGES) as PageId[])
+    .filter((page) => PAGES[page].scope === wanted)
+    .map((page) => ({
+      label: COMMANDS[PAGES[page].command].title,
+      run: () => openPage(place, page),
+    }));
 
 export function nodeMenu({ kind, scope, connection, label }: TreeNode): MenuEntry[] {
   const { database } = scope;
@@ -59,6 +78,10 @@ export function nodeMenu({ kind, scope, connection, label }: TreeNode): MenuEntr
     return [
       ...(connection.state.status === 'open' ? [...container, restore] : []),
       'separator',
+      ...(connection.state.status === 'open'
+        ? pageEntries({ ...scope, database: defaultDatabase(connection) }, 'server')
+        : []),
+      'separator',
       ...connectionMenu(connection),
     ];
   }
@@ -69,6 +92,15 @@ export function nodeMenu({ kind, scope, connection, label }: TreeNode): MenuEntr
       icon: ChartColumn,
       run: () => void openDialog((close) => <StatsDialog target={target} onClose={close} />),
     },
+    kind === 'view' && {
+      label: 'Open the pipeline',
+      icon: Workflow,
+      run: () =>
+        void import('../../state/tab/view-editing')
+          .then(({ editViewPipeline }) => editViewPipeline(target))
+          .catch(reportError),
+    },
+    { label: 'Watch changes', icon: Radio, run: () => watchCollection(target) },
     kind === 'collection' && {
       label: 'Rename…',
       icon: Pencil,
@@ -77,7 +109,11 @@ export function nodeMenu({ kind, scope, connection, label }: TreeNode): MenuEntr
     },
   ];
   return [
-    ...(leaf ?? container),
+    ...(leaf ?? [
+      ...pageEntries({ ...scope, database }, 'database'),
+      'separator' as const,
+      ...container,
+    ]),
     { label: 'New script', icon: SquareTerminal, run: () => openScript({ ...scope, database }) },
     'separator',
     ...transferMenu(

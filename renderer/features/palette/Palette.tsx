@@ -18,7 +18,7 @@ import { type SectionLabel, showSection } from '../../state/screens';
 import { openSavedPipeline, openSavedQuery } from '../../state/tab/saved-work';
 import { formatNamespace, targetKey } from '../../state/target';
 import { useLoaded } from '../../state/use-request';
-import { isScriptTab, openTab, useActiveTab } from '../../state/workspace';
+import { isCollectionTab, openTab, useActiveTab } from '../../state/workspace';
 import { Dialog } from '../../ui/Dialog';
 import { formatKeys } from '../../ui/format';
 import { PickList } from '../../ui/PickList';
@@ -72,7 +72,7 @@ function useEntries(sections: readonly SectionLabel[]): Record<string, Entry[]> 
   useEffect(loadAll, [loadAll]);
   return {
     Commands: [
-      ...(tab && !isScriptTab(tab)
+      ...(tab && isCollectionTab(tab)
         ? sections.map(({ id, label, icon }) => ({
             key: `section-${id}`,
             label: `Go to ${label}`,

@@ -18,10 +18,12 @@ type Chain = readonly FieldSchema[];
 
 interface FieldListProps {
   readonly schema: Schema;
+  /** Gives nothing for a field that holds no places. */
+  readonly mapFor: (path: string) => ReactNode;
   readonly onCondition: (condition: BsonField) => void;
 }
 
-export function FieldList({ schema, onCondition }: FieldListProps): ReactNode {
+export function FieldList({ schema, mapFor, onCondition }: FieldListProps): ReactNode {
   const [collapsed, setCollapsed] = useState<readonly string[]>([]);
   const chains = useMemo(() => {
     const list = (fields: Chain, above: Chain): Chain[] =>
@@ -49,6 +51,7 @@ export function FieldList({ schema, onCondition }: FieldListProps): ReactNode {
           if (!field) return null;
           const { path, types, elementTypes, chart } = field;
           const key = JSON.stringify(path);
+          const map = mapFor(joinPath(path));
           const open = !collapsed.includes(key);
           return (
             <li
@@ -73,7 +76,8 @@ export function FieldList({ schema, onCondition }: FieldListProps): ReactNode {
                 <TypeBar counts={types} />
                 {elementTypes.length > 0 && <TypeBar counts={elementTypes} prefix="of" />}
               </div>
-              {chart && (
+              {map}
+              {chart && !map && (
                 <ValueChart
                   chart={chart}
                   total={schema.documents}

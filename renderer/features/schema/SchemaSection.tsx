@@ -18,6 +18,7 @@ import { formatCount, plural } from '../../ui/format';
 import { Highlighted } from '../../widgets/code/Code';
 import { FieldList } from './FieldList';
 import styles from './Schema.module.css';
+import { usePlaceMaps } from './use-place-maps';
 
 const SIZES = [100, DEFAULT_SAMPLE_SIZE, 10_000].map((size) => ({
   value: `${size}`,
@@ -48,6 +49,7 @@ export function SchemaSection({ tab: { id, target, query } }: { readonly tab: Ta
     ),
   );
   useCommand('refresh', reload);
+  const mapFor = usePlaceMaps(id, target, filter);
   const narrow = ({ name, value }: BsonField): void =>
     filter && setFilter(id, narrowFilter(filter, name, value));
   const showDocuments = (): void => {
@@ -98,7 +100,7 @@ export function SchemaSection({ tab: { id, target, query } }: { readonly tab: Ta
       {error ? (
         <ErrorState error={error} />
       ) : (
-        <SchemaResult schema={schema} busy={busy} onCondition={narrow} />
+        <SchemaResult schema={schema} busy={busy} mapFor={mapFor} onCondition={narrow} />
       )}
     </div>
   );
@@ -107,10 +109,11 @@ export function SchemaSection({ tab: { id, target, query } }: { readonly tab: Ta
 interface SchemaResultProps {
   readonly schema: Schema | undefined;
   readonly busy: boolean;
+  readonly mapFor: (path: string) => ReactNode;
   readonly onCondition: (condition: BsonField) => void;
 }
 
-function SchemaResult({ schema, busy, onCondition }: SchemaResultProps): ReactNode {
+function SchemaResult({ schema, busy, mapFor, onCondition }: SchemaResultProps): ReactNode {
   if (!schema)
     return busy ? (
       <EmptyState title="Sampling" />
@@ -127,7 +130,7 @@ function SchemaResult({ schema, busy, onCondition }: SchemaResultProps): ReactNo
           or dates.
         </Notice>
       )}
-      <FieldList schema={schema} onCondition={onCondition} />
+      <FieldList schema={schema} mapFor={mapFor} onCondition={onCondition} />
     </>
   );
 }

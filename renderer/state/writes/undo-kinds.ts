@@ -82,6 +82,11 @@ export const UNDO_KINDS: Record<UndoEntry['kind'], EntryKind> = {
     reach: 'connection',
     title: ({ subject }) => (subject ? `Ran the script ${subject}` : 'Ran a script'),
   },
+  view: {
+    undoing: 'Undo puts the earlier pipeline back.',
+    reach: 'collection',
+    title: ({ collection }) => `Changed the pipeline of ${collection}`,
+  },
   validator: {
     undoing: 'Undo puts the earlier rules back.',
     reach: 'rules',

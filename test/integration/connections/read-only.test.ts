@@ -138,6 +138,22 @@ const WRITES: Exercises = {
   'undo/run': async ({ at, undoId }) => ({ ...at, id: await undoId() }),
   'pipelines/write': ({ at }) => ({ ...at, stages: bson('{ $out: "new" }'), typedName: 'new' }),
   'views/create': (f) => ({ ...onStages(f), name: 'view' }),
+  'views/change': async (f) => {
+    await db.client.db(f.at.database).createCollection('view', { viewOn: 'rows', pipeline: [] });
+    return { ...onStages(f), collection: 'view', viewOn: 'rows' };
+  },
+  'accounts/save': ({ at }) => ({
+    ...at,
+    kind: 'role',
+    name: 'r',
+    grants: { roles: [], privileges: [] },
+  }),
+  'accounts/drop': async ({ at }) => {
+    await db.client.db(at.database).command({ createRole: 'r', roles: [], privileges: [] });
+    return { ...at, kind: 'role', name: 'r', typed: 'r' };
+  },
+  'server/set-profiler': ({ at }) => ({ ...at, level: 0 }),
+  'server/end-operation': ({ at }) => ({ ...at, key: { opid: 0, fingerprint: '' } }),
   'indexes/create': ({ at }) => ({ ...at, specification: bson('{ key: { n: 1 }, name: "n" }') }),
   'indexes/hide': async ({ index }) => ({ ...(await index()), hidden: true }),
   'indexes/drop': ({ index }) => index(),
@@ -227,6 +243,20 @@ const OTHERS: Exercises = {
   'databases/list': onTarget,
   'collections/list': onTarget,
   'collections/stats': onTarget,
+  'collections/figures': ({ at }) => ({ ...at, names: ['rows'] }),
+  'references/map': onTarget,
+  'views/get': async ({ at }) => {
+    await db.client.db(at.database).createCollection('view', { viewOn: 'rows', pipeline: [] });
+    return { ...at, collection: 'view' };
+  },
+  'pictures/save': async ({ newFile }) => ({ file: await newFile(), svg: '<svg/>' }),
+  'server/status': onTarget,
+  'server/members': onTarget,
+  'server/operations': onTarget,
+  'server/profiler': onTarget,
+  'server/slow-queries': ({ at }) => ({ ...at, source: 'profiler' }),
+  'server/changes': onTarget,
+  'accounts/list': ({ at }) => ({ ...at, kind: 'role' }),
   'collections/is-encrypted': onTarget,
   'cursors/find': onQuery,
   'cursors/page': async (f) => ({
@@ -349,7 +379,8 @@ it.each(Object.entries(WRITES))('refuses %s', async (name, inputOf) => {
   await setReadOnly(false);
   await call(name, input);
   await scriptRun;
-  expect((await traces()).changes).toBeGreaterThan(before.changes);
+  // What the server is doing is not in the oplog. server-views.test.ts shows those writes at work.
+  expect((await traces()).changes > before.changes).toBe(!name.startsWith('server/'));
 });
 
 it.each([

@@ -518,7 +518,16 @@ export const SCENARIOS: Record<string, Draw> = {
       reported: countSynced,
     };
   },
+  'edit a view': () => ({
+    ...altering(
+      'edit a view',
+      'views/change',
+      { collection: 'view', viewOn: 'c', stages: bytesFor({ $skip: 1 }) },
+      (db) => db.command({ collMod: 'view', viewOn: 'c', pipeline: [{ $skip: 1 }] }),
+    ),
+    prepare: (db) => db.createCollection('view', { viewOn: 'c', pipeline: [{ $limit: 2 }] }),
+  }),
 };
 
 /** What a server with `basic` limits has no commands for. */
-export const NOT_BASIC = ['pipeline update', '$merge', '$out', 'validator'];
+export const NOT_BASIC = ['pipeline update', '$merge', '$out', 'validator', 'edit a view'];

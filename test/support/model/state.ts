@@ -34,9 +34,11 @@ export const shown = (bytes: Uint8Array | undefined) =>
 
 export async function readState(db: Db): Promise<DatabaseState> {
   const state: DatabaseState = { documents: new Map(), structure: {} };
-  for (const { name, options = {} } of await db
+  for (const { name, type, options = {} } of await db
     .listCollections({}, { nameOnly: false })
     .toArray()) {
+    if (type === 'view') state.structure[name] = JSON.stringify([options.viewOn, options.pipeline]);
+    if (type === 'view' || name === 'system.views') continue;
     const collection = db.collection(name);
     const indexes = (await collection.indexes()).map(({ ns, v, ...index }) => index);
     // A collection that has had a validator keeps these two for good.

@@ -60,7 +60,11 @@ export class World {
     const last = this.#filled.get(db.databaseName);
     const structure = async () =>
       JSON.stringify(Object.entries((await readState(db)).structure).sort());
-    const names = (await db.listCollections().toArray()).map(({ name }) => name);
+    const listed = await db.listCollections().toArray();
+    for (const { name, type } of listed) if (type === 'view') await db.dropCollection(name);
+    const names = listed.flatMap(({ name, type }) =>
+      type === 'view' || name === 'system.views' ? [] : name,
+    );
     for (const name of names) await db.collection(name).deleteMany({});
     const isReused = last?.drawn === drawn && last.structure === (await structure());
     if (!isReused) {
