@@ -158,6 +158,10 @@ test('builder values are entered in the form of their field, and send what is st
     type: 'int32',
     text: '0.0005',
   });
+  expect(inMeantForm({ type: 'int64', text: '1.5', meaning: money }, undefined, UTC)).toEqual({
+    type: 'int64',
+    text: '15000',
+  });
   expect(inMeantForm({ type: 'int32', text: '5', meaning: 'stored' }, price, UTC).text).toBe('5');
 });
 

@@ -73,7 +73,7 @@ export function showMeant(
     (items.some((item) => meantText(item, meaning, display))
       ? `[${items.map((item) => meantEditText(item, meaning, display)).join(', ')}]`
       : undefined);
-  const color = MEANING_KINDS[meaning.kind].isDate ? tokenColor('date') : undefined;
+  const color = tokenColor(MEANING_KINDS[meaning.kind].isDate ? 'date' : value.type);
   return (
     text && (
       <span

@@ -13,6 +13,7 @@ import type { DocumentActions } from '../document-actions';
 import { describeRaw } from '../RawText';
 import { rowMenu } from '../row-menu';
 import { useReveal } from '../scrolling';
+import { shownCell } from '../selected';
 import type { ResultSelection } from '../selection';
 import {
   type CellPosition,
@@ -87,9 +88,8 @@ export function useGridKeys({
     };
     const { begin } = editing;
     const isOneCell = single || clicked !== undefined;
-    // The pending editor encrypts its text before anything is kept.
-    const isEncrypted = target && actions.meaningAt?.(target.path)?.kind === 'encrypted';
-    if (!target || !begin || (isOneCell && !actions.hasPending && !isEncrypted)) return target;
+    if (!target || !begin || (isOneCell && !actions.hasPending && !needsPendingEditor(target)))
+      return target;
     const range = isOneCell
       ? { rows: [row], columns: columns.slice(column, column + 1) }
       : undefined;
@@ -219,4 +219,11 @@ export function gridPointerHandlers({
     },
     onContextMenu: (event) => cellUnderPointer(event) && showMenu(event),
   };
+}
+
+/** It encrypts its text before anything is kept, and it gives an empty cell the type of its column. */
+function needsPendingEditor({ actions, document, path }: ActionTarget): boolean {
+  const meaning = actions.meaningAt?.(path);
+  const type = meaning && (shownCell(actions, document, path)?.type ?? 'null');
+  return meaning?.kind === 'encrypted' || type === 'null';
 }
