@@ -38,7 +38,11 @@ export interface Scenario {
   /** Its undo brings back a replaced document even if someone has deleted the replacement. */
   readonly restoresReplaced?: boolean;
   /** docs/undo.md states that another client's write at one moment of it can be lost. */
-  readonly exposed?: 'before-command' | 'within-batch' | 'within-batch-without-transactions';
+  readonly exposed?:
+    | 'before-delete'
+    | 'before-command'
+    | 'within-batch'
+    | 'within-batch-without-transactions';
 }
 
 type Draw = (dice: Dice, drawn: DrawnCollection, limits: ServerLimits) => Scenario;
@@ -449,7 +453,7 @@ export const SCENARIOS: Record<string, Draw> = {
       reported: ({ outcomes }) => outcomes.filter(({ status }) => status === 'saved').length,
     };
   },
-  'script of single writes'(dice, { documents, fresh }) {
+  'script of single writes'(dice, { documents, fresh }, { basic }) {
     const [first, second] = dice.shuffled(documents.filter(({ blob }) => !blob));
     const added = fresh();
     const one = ({ code }: Document, u: Document) => ({
@@ -466,6 +470,8 @@ export const SCENARIOS: Record<string, Draw> = {
         { delete: 'c', deletes: [{ q: { code: second.code }, limit: 1 }] },
       ]),
       incoming: [added],
+      // docs/servers.md states that FerretDB does not check and write a document in one step.
+      exposed: basic ? 'before-delete' : undefined,
     };
   },
   'script of a migration'(dice, { documents }) {

@@ -91,6 +91,7 @@ function isStatedException(
   if (!exposed || fault?.phase !== 'write') return false;
   if (exposed === 'within-batch-without-transactions' && commands.includes('commitTransaction'))
     return false;
+  if (exposed === 'before-delete') return commands[fault.step] === 'delete';
   const isRead = (name: string) => name === 'find' || name === 'getMore';
   const from = commands.slice(fault.step);
   const nextWrite = from.findIndex((name) => WRITING_COMMANDS.test(name));
