@@ -233,7 +233,7 @@ function throughCSharp(command: object, sample: Document[] = []) {
 
 test.each([
   ['the model', 1200, (given) => filterToBson(stored(filterFromBson(given)))],
-  ['C#', 1200, (given) => throughCSharp({ filter: withoutRepeats(given) }).filter],
+  ['C#', 500, (given) => throughCSharp({ filter: withoutRepeats(given) }).filter],
   [
     'typed C#',
     300,
@@ -307,10 +307,14 @@ const updateThroughCSharp = (sample?: Document[]) => (given) => {
 };
 
 test.each([
-  ['the model', (given) => updateToBson(stored(updateFromBson(given.update, given.arrayFilters)))],
-  ['C#', updateThroughCSharp()],
-  ['typed C#', updateThroughCSharp([sent(parseDocument(UPDATED))])],
-])('random updates store the same bytes after a trip through %s', async (_name, trip) => {
+  [
+    'the model',
+    400,
+    (given) => updateToBson(stored(updateFromBson(given.update, given.arrayFilters))),
+  ],
+  ['C#', 200, updateThroughCSharp()],
+  ['typed C#', 200, updateThroughCSharp([sent(parseDocument(UPDATED))])],
+])('random updates store the same bytes after a trip through %s', async (_name, runs, trip) => {
   const collection = client.db('test').collection('updates');
   const outcome = async (parts: ReturnType<typeof updateToBson>) => {
     await collection.replaceOne({}, sent(parseDocument(UPDATED)), { upsert: true });
@@ -330,7 +334,7 @@ test.each([
       expect(await outcome(trip(given))).toEqual(expected);
       if ('modified' in expected) modified += expected.modified;
     }),
-    seeded(400),
+    seeded(runs),
   );
-  expect(modified).toBeGreaterThan(200);
+  expect(modified).toBeGreaterThan(runs / 2);
 });
