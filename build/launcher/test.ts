@@ -64,7 +64,9 @@ export async function runAllTests(project: Project, args: string[]): Promise<num
   try {
     const reporters = ['--reporter=default', '--reporter=json', `--outputFile.json=${first}`];
     const vitestCode = await runVitest(project, reporters);
-    const playwrightCode = await runPlaywright(project, ['--reporter=list,json'], {
+    // .ci/run runs the long window tests afterwards, so that this command stays quick.
+    const windowTests = ['--reporter=list,json', '--grep-invert=@long'];
+    const playwrightCode = await runPlaywright(project, windowTests, {
       PLAYWRIGHT_JSON_OUTPUT_FILE: second,
     });
     const { line, ok } = summarize([

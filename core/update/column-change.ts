@@ -98,9 +98,14 @@ function conversion(input: string, to: BsonType): BsonDocument {
   const isConvertible = doc({ $in: [type, CONVERTIBLE_TYPES.map((other) => TYPE_ALIASES[other])] });
   const comesBack = equals(convert(converted, type), input);
   const fromOthers = choose(isConvertible, choose(comesBack, converted, null), null);
+  // A postcode or a phone number would lose its leading zeros or its plus sign.
+  const isCode = doc({ $regexMatch: doc({ input, regex: '^(\\+|-?0\\d)' }) });
+  const fromText = /^(int|double|decimal)/.test(to)
+    ? choose(isCode, null, conversionOfText(input, to))
+    : conversionOfText(input, to);
   return choose(
     equals(type, 'string'),
-    conversionOfText(input, to),
+    fromText,
     choose(equals(type, 'bool'), converted, fromOthers),
   );
 }

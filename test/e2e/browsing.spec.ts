@@ -234,7 +234,7 @@ test('creates, renames and drops a collection', async () => {
   expect(await names()).not.toContain('renamed');
 });
 
-test('4,000 names make a virtual, searchable tree', async () => {
+test('4,000 names make a virtual, searchable tree', { tag: '@long' }, async () => {
   const db = bench.client.db('many');
   for (let n = 0; n < 4000; n++) await db.createCollection(`view${n}`, { viewOn: 'none' });
   // Profiling records what Docent asks of this database.

@@ -61,7 +61,9 @@ test('the palette reaches a collection that the tree has not listed, and every c
 });
 
 for (const theme of ['light', 'dark'] as const) {
-  test(`no screen has a serious accessibility finding in the ${theme} theme`, async () => {
+  test(`no screen has a serious accessibility finding in the ${theme} theme`, {
+    tag: '@long',
+  }, async () => {
     const user = await bench.open(theme, ...PETS);
     await user.setSystemTheme(theme);
     await user.page.emulateMedia({ reducedMotion: 'reduce' });

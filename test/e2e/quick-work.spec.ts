@@ -250,7 +250,9 @@ test.describe('reading', () => {
     await expect(user.column('_id')).toBeHidden();
   });
 
-  test('any row of a million is reached without reading those before it', async () => {
+  test('any row of a million is reached without reading those before it', {
+    tag: '@long',
+  }, async () => {
     const thousand = { $range: [0, 1000] };
     await bench.collection('seed').insertOne({});
     await bench

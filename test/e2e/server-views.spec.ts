@@ -8,6 +8,7 @@ import { openBuilder, Rows } from '../support/builder';
 import { DATABASE, useWorkbench } from '../support/workbench';
 
 const bench = useWorkbench({ replicaSet: true, auth: true });
+const LONG = { tag: '@long' };
 const table = (name: string) => bench.user.page.getByRole('table', { name, exact: true });
 const region = (name: string) => bench.user.page.getByRole('region', { name, exact: true });
 const admin = (command) => bench.client.db('admin').command(command);
@@ -52,36 +53,40 @@ test.beforeEach(() => {
 });
 test.afterEach(() => stopLoad());
 
-test('the overview sorts and points out indexes, and the diagram joins, checks and saves', async () => {
-  const user = await bench.open('orders');
-  await runCommand('Database overview');
-  const rows = table('Database overview').getByRole('row');
-  await expect(rows.filter({ hasText: 'orders' })).toContainText(/600.*3.*1 covered, 1 unused/);
-  await user.button('Documents', table('Database overview')).click();
-  await expect(rows.nth(1)).toContainText('orders');
-  await expectAccessible(user);
+test(
+  'the overview sorts and points out indexes, and the diagram joins, checks and saves',
+  LONG,
+  async () => {
+    const user = await bench.open('orders');
+    await runCommand('Database overview');
+    const rows = table('Database overview').getByRole('row');
+    await expect(rows.filter({ hasText: 'orders' })).toContainText(/600.*3.*1 covered, 1 unused/);
+    await user.button('Documents', table('Database overview')).click();
+    await expect(rows.nth(1)).toContainText('orders');
+    await expectAccessible(user);
 
-  await user.openSection('Diagram');
-  const link = user.button('orders.customerId refers to customers');
-  await link.click();
-  await user.choose('Count the broken references');
-  await expect(user.notifications).toContainText('orders.customerId has 1 broken reference.');
-  await user.dismissToasts();
-  const path = join(user.launched.userDataDir, 'shop.svg');
-  await user.launched.app.evaluate(({ dialog }, filePath) => {
-    dialog.showSaveDialog = async () => ({ canceled: false, filePath });
-  }, path);
-  await user.button('Save as SVG…').click();
-  await expect(user.notifications).toContainText('Saved shop.svg.');
-  expect(readFileSync(path, 'utf8')).toMatch(/^<svg xmlns=.*fill:rgb.*>customers<\/text>/s);
-  await user.dismissToasts();
-  await link.press('Enter');
-  await user.choose('Join customers with $lookup');
-  await expect(region('Output')).toContainText('customers: [');
-  await user.page.keyboard.press('ControlOrMeta+W');
-});
+    await user.openSection('Diagram');
+    const link = user.button('orders.customerId refers to customers');
+    await link.click();
+    await user.choose('Count the broken references');
+    await expect(user.notifications).toContainText('orders.customerId has 1 broken reference.');
+    await user.dismissToasts();
+    const path = join(user.launched.userDataDir, 'shop.svg');
+    await user.launched.app.evaluate(({ dialog }, filePath) => {
+      dialog.showSaveDialog = async () => ({ canceled: false, filePath });
+    }, path);
+    await user.button('Save as SVG…').click();
+    await expect(user.notifications).toContainText('Saved shop.svg.');
+    expect(readFileSync(path, 'utf8')).toMatch(/^<svg xmlns=.*fill:rgb.*>customers<\/text>/s);
+    await user.dismissToasts();
+    await link.press('Enter');
+    await user.choose('Join customers with $lookup');
+    await expect(region('Output')).toContainText('customers: [');
+    await user.page.keyboard.press('ControlOrMeta+W');
+  },
+);
 
-test('a chart and a map filter the query', async () => {
+test('a chart and a map filter the query', LONG, async () => {
   const user = await bench.open('orders');
   await user.chooseMore('Chart the results…');
   const open = user.dialog.getByRole('img', { name: 'status open: 200 results' });
@@ -120,35 +125,39 @@ test('a chart and a map filter the query', async () => {
   await expect(user.button('Open the map of location').locator('[data-layer]')).toBeVisible();
 });
 
-test("a capped collection is created, and a view's pipeline is edited and undone", async () => {
-  const user = await bench.open('orders');
-  await user.page.getByRole('searchbox', { name: 'Search collections' }).fill(DATABASE);
-  await user.treeItem(DATABASE).click({ button: 'right' });
-  await user.choose('New collection…');
-  await user.textbox('Collection name').fill('recent');
-  await user.dialog.getByRole('combobox', { name: 'Kind' }).selectOption('Capped');
-  await user.button('Create').click();
-  await expect.poll(() => bench.collection('recent').isCapped().catch(String)).toBe(true);
+test(
+  "a capped collection is created, and a view's pipeline is edited and undone",
+  LONG,
+  async () => {
+    const user = await bench.open('orders');
+    await user.page.getByRole('searchbox', { name: 'Search collections' }).fill(DATABASE);
+    await user.treeItem(DATABASE).click({ button: 'right' });
+    await user.choose('New collection…');
+    await user.textbox('Collection name').fill('recent');
+    await user.dialog.getByRole('combobox', { name: 'Kind' }).selectOption('Capped');
+    await user.button('Create').click();
+    await expect.poll(() => bench.collection('recent').isCapped().catch(String)).toBe(true);
 
-  await bench.client
-    .db(DATABASE)
-    .createCollection('few', { viewOn: 'orders', pipeline: [{ $limit: 2 }] });
-  await bench.open('few');
-  await user.openSection('Aggregate');
-  await user.button("Open the view's pipeline").click();
-  await user.setEditorText('5', 'Code of stage 1');
-  await expect(region('Stage 1')).toContainText('5 documents');
-  await user.button('Update the view…').click();
-  await expect(region('Now')).toContainText('$limit: 2');
-  await user.button('Update', user.dialog).click();
-  await expect.poll(() => bench.collection('few').countDocuments()).toBe(5);
-  await user.button('Undo', user.notifications).click();
-  await user.confirmUndo('the earlier definition');
-  await expect.poll(() => bench.collection('few').countDocuments()).toBe(2);
-  await user.dismissToasts();
-});
+    await bench.client
+      .db(DATABASE)
+      .createCollection('few', { viewOn: 'orders', pipeline: [{ $limit: 2 }] });
+    await bench.open('few');
+    await user.openSection('Aggregate');
+    await user.button("Open the view's pipeline").click();
+    await user.setEditorText('5', 'Code of stage 1');
+    await expect(region('Stage 1')).toContainText('5 documents');
+    await user.button('Update the view…').click();
+    await expect(region('Now')).toContainText('$limit: 2');
+    await user.button('Update', user.dialog).click();
+    await expect.poll(() => bench.collection('few').countDocuments()).toBe(5);
+    await user.button('Undo', user.notifications).click();
+    await user.confirmUndo('the earlier definition');
+    await expect.poll(() => bench.collection('few').countDocuments()).toBe(2);
+    await user.dismissToasts();
+  },
+);
 
-test('the status is live only while it is in sight, and an operation is ended', async () => {
+test('the status is live only while it is in sight, and an operation is ended', LONG, async () => {
   const { user } = bench;
   const polls = async () =>
     (await admin({ serverStatus: 1 })).metrics.commands.replSetGetStatus.total;
@@ -177,66 +186,74 @@ test('the status is live only while it is in sight, and an operation is ended', 
   await user.dismissToasts();
 });
 
-test('the profiler stays in sight while it is on, and a slow query opens with Explain', async () => {
-  const user = await bench.open('customers');
-  await runCommand('Slow queries');
-  await user.button('Turn the profiler on…').click();
-  await user.dialog.getByRole('textbox').fill('0');
-  await user.button('Turn on').click();
-  await expect(user.button('Turn the profiler off')).toBeVisible();
-  await admin({ profile: 0, slowms: -1 });
-  for (const weight of [1, 2]) await bench.collection('orders').find({ weight }).toArray();
-  await admin({ profile: 0, slowms: 100 });
-  await user.page.keyboard.press('F5');
-  const row = table('Slow queries')
-    .getByRole('row')
-    .filter({ hasText: 'orders.find { weight: ? }' });
-  await expect(row.getByRole('cell').nth(2)).toHaveText('2');
-  await user.button('Explain', row).click();
-  await expect(user.button('Create this index')).toBeVisible();
-  await user.button('Close', user.dialog).first().click();
-  await expect(Rows.filter(user).input('Field')).toHaveValue('weight');
-  await user.button('Profiler on').click();
-  await user.button('Turn the profiler off').click();
-  await expect(user.button('Profiler on')).toBeHidden();
-  expect((await bench.client.db(DATABASE).command({ profile: -1 })).was).toBe(0);
-});
+test(
+  'the profiler stays in sight while it is on, and a slow query opens with Explain',
+  LONG,
+  async () => {
+    const user = await bench.open('customers');
+    await runCommand('Slow queries');
+    await user.button('Turn the profiler on…').click();
+    await user.dialog.getByRole('textbox').fill('0');
+    await user.button('Turn on').click();
+    await expect(user.button('Turn the profiler off')).toBeVisible();
+    await admin({ profile: 0, slowms: -1 });
+    for (const weight of [1, 2]) await bench.collection('orders').find({ weight }).toArray();
+    await admin({ profile: 0, slowms: 100 });
+    await user.page.keyboard.press('F5');
+    const row = table('Slow queries')
+      .getByRole('row')
+      .filter({ hasText: 'orders.find { weight: ? }' });
+    await expect(row.getByRole('cell').nth(2)).toHaveText('2');
+    await user.button('Explain', row).click();
+    await expect(user.button('Create this index')).toBeVisible();
+    await user.button('Close', user.dialog).first().click();
+    await expect(Rows.filter(user).input('Field')).toHaveValue('weight');
+    await user.button('Profiler on').click();
+    await user.button('Turn the profiler off').click();
+    await expect(user.button('Profiler on')).toBeHidden();
+    expect((await bench.client.db(DATABASE).command({ profile: -1 })).was).toBe(0);
+  },
+);
 
-test('changes appear live, wait during a pause, and are narrowed by the builder', async () => {
-  const user = await bench.open('live', '{ _id: 0, n: 0 }');
-  const live = bench.collection('live');
-  const rows = table('Changes').locator('tr[aria-rowindex]');
-  await user.chooseMore('Watch changes');
-  await expect(user.page.getByText('Watching live')).toBeVisible();
-  await live.updateOne({ _id: 0 }, { $set: { n: 1 } });
-  await expect(rows).toHaveText([/update0n 1/]);
-  await user.button('Pause').click();
-  await live.insertMany(Array.from({ length: 5000 }, (_, n) => ({ _id: n + 1, n })));
-  await user.button('Resume').click();
-  await expect(user.page.getByText('Seen so far: 5,001 changes.')).toBeVisible();
-  await expect(rows.first()).toContainText('4999');
+test(
+  'changes appear live, wait during a pause, and are narrowed by the builder',
+  LONG,
+  async () => {
+    const user = await bench.open('live', '{ _id: 0, n: 0 }');
+    const live = bench.collection('live');
+    const rows = table('Changes').locator('tr[aria-rowindex]');
+    await user.chooseMore('Watch changes');
+    await expect(user.page.getByText('Watching live')).toBeVisible();
+    await live.updateOne({ _id: 0 }, { $set: { n: 1 } });
+    await expect(rows).toHaveText([/update0n 1/]);
+    await user.button('Pause').click();
+    await live.insertMany(Array.from({ length: 5000 }, (_, n) => ({ _id: n + 1, n })));
+    await user.button('Resume').click();
+    await expect(user.page.getByText('Seen so far: 5,001 changes.')).toBeVisible();
+    await expect(rows.first()).toContainText('4999');
 
-  // The server drops the connection of the next few attempts.
-  await admin({
-    configureFailPoint: 'failCommand',
-    mode: { times: 2 },
-    data: { failCommands: ['aggregate'], closeConnection: true },
-  });
-  await expect(user.page.getByText('will go on where it stopped')).toBeVisible();
-  await live.deleteOne({ _id: 7 });
-  await expect(rows.first()).toContainText('delete7');
+    // The server drops the connection of the next few attempts.
+    await admin({
+      configureFailPoint: 'failCommand',
+      mode: { times: 2 },
+      data: { failCommands: ['aggregate'], closeConnection: true },
+    });
+    await expect(user.page.getByText('will go on where it stopped')).toBeVisible();
+    await live.deleteOne({ _id: 7 });
+    await expect(rows.first()).toContainText('delete7');
 
-  await (await openBuilder(user)).condition('n', 'is', '-1');
-  await expect(user.page.getByText('Seen so far: 0 changes.')).toBeVisible();
-  await live.insertMany([
-    { _id: 'other', n: 5 },
-    { _id: 'wanted', n: -1 },
-  ]);
-  await expect(rows).toHaveText([/"wanted"/]);
-  await expectAccessible(user);
-});
+    await (await openBuilder(user)).condition('n', 'is', '-1');
+    await expect(user.page.getByText('Seen so far: 0 changes.')).toBeVisible();
+    await live.insertMany([
+      { _id: 'other', n: 5 },
+      { _id: 'wanted', n: -1 },
+    ]);
+    await expect(rows).toHaveText([/"wanted"/]);
+    await expectAccessible(user);
+  },
+);
 
-test('users are created, changed and dropped', async () => {
+test('users are created, changed and dropped', LONG, async () => {
   const { user } = bench;
   const roles = async () => (await admin({ usersInfo: 'ann' })).users[0]?.roles;
   await runCommand('Users and roles');

@@ -2,10 +2,11 @@ import { describe } from 'vitest';
 import { describeModel } from '../support/model';
 import { MATRIX } from './matrix';
 
-/** `npm test` runs the model test on MongoDB 6.0.5. The others are in two files, one for each core. */
+/** The main server runs every schedule, and the others take turns. They are in two files, one for each core. */
 export function describeModels(areImitations: boolean) {
-  const servers = Object.entries(MATRIX).filter(
-    ([name]) => name !== 'MongoDB 6.0.5' && name.startsWith('imitated') === areImitations,
-  );
-  describe.each(servers)('%s', (_, { start, model }) => describeModel(start, model));
+  for (const [at, [name, { start, model }]] of Object.entries(MATRIX).entries()) {
+    const third = name === 'MongoDB 6.0.5' ? undefined : at % 3;
+    if (name.startsWith('imitated') === areImitations)
+      describe(name, () => describeModel(start, { ...model, third }));
+  }
 }

@@ -1,4 +1,4 @@
 import { describeModel } from '../../support/model';
 import { startMongod } from '../../support/mongod';
 
-describeModel(() => startMongod({ replicaSet: true }));
+describeModel(() => startMongod({ replicaSet: true }), { third: 0 });

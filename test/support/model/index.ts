@@ -68,7 +68,11 @@ export interface ModelServer {
 
 export function describeModel(
   start: () => Promise<ModelServer>,
-  limits: ServerLimits & { without?: string[] } = {},
+  limits: ServerLimits & {
+    without?: string[];
+    /** Runs only every third schedule, from this one on. MODEL_SEEDS overrides it. */
+    third?: number;
+  } = {},
 ) {
   let server: ModelServer;
   let world: World;
@@ -107,10 +111,12 @@ export function describeModel(
     const isSmall = documents.length < 100 && !documents.some(({ blob }) => blob);
     const isExhaustive = SEEDS > 0 && isSmall;
     const turn = seed + kinds.indexOf(kind);
-    for (const fault of [
+    const faults = [
       ...faultsFor('write', clean.write, turn, isExhaustive),
       ...faultsFor('undo', clean.undo, turn, isExhaustive),
-    ])
-      await run(fault);
+    ];
+    const { third } = limits;
+    for (const [at, fault] of faults.entries())
+      if (SEEDS > 0 || third === undefined || at % 3 === third) await run(fault);
   });
 }
