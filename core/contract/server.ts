@@ -45,6 +45,8 @@ export interface RunningOperation {
   readonly isEnding: boolean;
   /** The server's own work, or a driver that waits for news of the server. */
   readonly isBackground: boolean;
+  /** The server's own thread for an index build. MongoDB's manual warns against ending it. */
+  readonly isIndexBuilder: boolean;
 }
 
 export interface ProfilerState {

@@ -4,22 +4,29 @@ import {
   type BsonField,
   type BsonValue,
   type Buildable,
+  bsonArray,
   type DottedPath,
   doc,
   getAt,
   getField,
   isPlainName,
+  oneFieldDocument,
+  pathPrefixes,
 } from '../bson';
 import { numberIn } from '../filter/codecs';
 import { unwindStages } from '../pipeline/links';
 import { conditionOn } from '../query';
-import { flattenFields, type SampledField, usualType } from '../query/sampled-fields';
+import { findField, flattenFields, type SampledField, usualType } from '../query/sampled-fields';
 
 export interface ChartField {
   readonly path: DottedPath;
   readonly scale: 'category' | 'number' | 'date';
   /** How many different values the sample has. */
   readonly variety: number;
+  /** Ids make labels that tell a reader nothing. */
+  readonly holdsIds?: boolean;
+  /** The innermost array that the path is or runs through. It is mixed if some results have no array there. */
+  readonly list?: { readonly path: DottedPath; readonly isMixed: boolean };
 }
 
 export interface ChartPlan {
@@ -76,7 +83,16 @@ export function chartFields(fields: readonly SampledField[]): ChartField[] {
     if (!type || ['document', 'array', 'null'].includes(type) || !isPlainName(name)) return [];
     const scale =
       type === 'date' ? 'date' : /^(int|double|decimal)/.test(type) ? 'number' : 'category';
-    return [{ path, scale, variety: values.length }];
+    const holder = pathPrefixes(path)
+      .map((prefix) => findField(fields, prefix))
+      .findLast((field) => field?.types.includes('array'));
+    const list = holder && {
+      path: holder.path,
+      isMixed: holder.types.some((other) => other !== 'array' && other !== 'null'),
+    };
+    return [
+      { path, scale, variety: values.length, list, holdsIds: /^(objectId|binary)$/.test(type) },
+    ];
   });
 }
 
@@ -90,7 +106,8 @@ export function suggestChart(
   const numbers = own.filter(({ scale, path }) => scale === 'number' && path !== '_id');
   const date = own.find(({ scale }) => scale === 'date');
   const categories = own.filter(
-    ({ scale, variety }) => scale === 'category' && variety > 1 && variety <= MOST_BARS,
+    ({ scale, variety, holdsIds }) =>
+      scale === 'category' && !holdsIds && variety > 1 && variety <= MOST_BARS,
   );
   const few = categories.find(({ variety }) => variety <= HANDFUL) ?? categories[0];
   const key = isGrouped ? own.find(({ path }) => /^_id(\.|$)/.test(path)) : undefined;
@@ -227,20 +244,53 @@ export function chartStages(
   ];
 }
 
+/** Without `$elemMatch`, one element could meet the lower bound and another the upper one. */
+function rangeCondition({ path, list }: ChartField, range: BsonDocument): BsonField {
+  if (!list) return { name: path, value: range };
+  const inner = path.slice(list.path.length + 1);
+  const inElement = doc({ $elemMatch: inner ? oneFieldDocument(inner, range) : range });
+  if (!list.isMixed) return { name: list.path, value: inElement };
+  const noArray = oneFieldDocument(list.path, doc({ $not: doc({ $type: 'array' }) }));
+  return anyOf(
+    oneFieldDocument(list.path, inElement),
+    doc({ $and: [noArray, oneFieldDocument(path, range)] }),
+  );
+}
+
+const anyOf = (...clauses: BsonDocument[]): BsonField => ({
+  name: '$or',
+  value: bsonArray(clauses),
+});
+
+/** An empty array counts as missing, and so does each element that lacks the field. */
+function categoryCondition({ path, list }: ChartField, label: BsonValue | undefined): BsonField {
+  const condition = conditionOn(label);
+  if (label || !list) return { name: path, value: condition };
+  const inner = path.slice(list.path.length + 1);
+  const lacking = doc({ $elemMatch: oneFieldDocument(inner, condition) });
+  return anyOf(
+    oneFieldDocument(path, condition),
+    oneFieldDocument(path, doc({ $size: 0 })),
+    ...(inner ? [oneFieldDocument(list.path, lacking)] : []),
+  );
+}
+
 export function readChartMark(plan: ChartPlan, result: BsonDocument): ChartMark {
   const isMissing = getAt(result, ['_id', 1]);
   const label =
     isMissing?.type === 'boolean' && isMissing.value ? undefined : getAt(result, ['_id', 0]);
-  const ranges = rangedFields(plan).map(({ path }, axis) => ({
-    name: path,
-    value: doc({ $gte: getField(result, `low${axis}`), $lte: getField(result, `high${axis}`) }),
-  }));
+  const ranges = rangedFields(plan).map((field, axis) =>
+    rangeCondition(
+      field,
+      doc({ $gte: getField(result, `low${axis}`), $lte: getField(result, `high${axis}`) }),
+    ),
+  );
   const figure = (name: string): number => numberIn(getField(result, name)) ?? 0;
   return {
     label,
     x: figure('x'),
     y: figure('y'),
     count: figure('count'),
-    conditions: ranges.length > 0 ? ranges : [{ name: plan.x.path, value: conditionOn(label) }],
+    conditions: ranges.length > 0 ? ranges : [categoryCondition(plan.x, label)],
   };
 }

@@ -173,17 +173,24 @@ export function withoutArea(filter: BsonDocument, path: DottedPath): BsonDocumen
 /** Five decimals are about a metre. */
 const rounded = (point: GeoPoint): number[] => point.map((part) => Number(part.toFixed(5)));
 
+const LONGEST_EDGE_DEGREES = 10;
+/** 180 and -180 would be the same corner twice. */
+const LAST_LONGITUDE = 179.99999;
+/** Without it, the server takes the smaller side of a ring as its inside. */
+const LARGE_POLYGON = 'urn:x-mongodb:crs:strictwinding:EPSG:4326';
+
 /** `$box` matches only points, so other data gets the polygon with the same corners. */
 export function conditionForArea(
   shape: GeoShape,
   holdsOnlyPoints: boolean,
 ): BsonDocument | undefined {
   const within = (area: Parameters<typeof doc>[0]): BsonDocument => doc({ $geoWithin: doc(area) });
-  const polygon = (ring: readonly GeoPoint[]): BsonDocument =>
+  const polygon = (ring: readonly GeoPoint[], isLarge = false): BsonDocument =>
     within({
       $geometry: doc({
         type: 'Polygon',
         coordinates: [[...ring, ...ring.slice(0, 1)].map(rounded)],
+        crs: isLarge ? doc({ type: 'name', properties: doc({ name: LARGE_POLYGON }) }) : undefined,
       }),
     });
   if (shape.kind === 'circle')
@@ -195,7 +202,14 @@ export function conditionForArea(
   const [[x1, y1], [x2, y2]] = shape.corners;
   const low: GeoPoint = [Math.min(x1, x2), Math.min(y1, y2)];
   const high: GeoPoint = [Math.max(x1, x2), Math.max(y1, y2)];
-  return holdsOnlyPoints
-    ? within({ $box: [rounded(low), rounded(high)] })
-    : polygon([low, [high[0], low[1]], high, [low[0], high[1]]]);
+  if (holdsOnlyPoints) return within({ $box: [rounded(low), rounded(high)] });
+  // An edge takes the shortest way over the globe, so a long one needs corners to stay on its latitude.
+  const west = Math.max(low[0], -LAST_LONGITUDE);
+  const width = Math.min(high[0], LAST_LONGITUDE) - west;
+  const edges = Math.max(1, Math.ceil(width / LONGEST_EDGE_DEGREES));
+  const along = (latitude: number): GeoPoint[] =>
+    Array.from({ length: edges + 1 }, (_, at) => [west + (width * at) / edges, latitude]);
+  const sine = ([, latitude]: GeoPoint): number => Math.sin((latitude * Math.PI) / 180);
+  const shareOfGlobe = (width / 360) * ((sine(high) - sine(low)) / 2);
+  return polygon([...along(low[1]), ...along(high[1]).reverse()], shareOfGlobe > 0.45);
 }

@@ -2,7 +2,9 @@ import {
   asDocument,
   type BsonDocument,
   type BsonField,
+  type BsonValue,
   doc,
+  documentFromFields,
   getAt,
   getField,
   oneFieldDocument,
@@ -32,19 +34,44 @@ function withoutNear(field: BsonField): BsonField[] {
   return [{ name, value: outer }, ...(outside?.fields ?? [])];
 }
 
+const DISTANCE_FIELD = '_docentDistance';
+
+/** The stages that give the results of a `$near` in its order. Unlike a circle, they need its index. */
+function nearestFirst(filter: BsonDocument): BsonDocument[] | undefined {
+  for (const field of filter.fields) {
+    const operators = asDocument(field.value);
+    const operator = operators?.fields.find(({ name }) => /^\$near(Sphere)?$/.test(name));
+    if (!operators || !operator) continue;
+    const geometry = getAt(operator.value, ['$geometry']);
+    const bound = (name: string): BsonValue | undefined =>
+      getAt(operator.value, [name]) ?? getField(operators, name);
+    const $geoNear = doc({
+      near: geometry ?? operator.value,
+      key: field.name,
+      spherical: geometry !== undefined || operator.name === '$nearSphere',
+      minDistance: bound('$minDistance'),
+      maxDistance: bound('$maxDistance'),
+      query: documentFromFields(filter.fields.filter((other) => other !== field)),
+      distanceField: DISTANCE_FIELD,
+    });
+    return [doc({ $geoNear }), doc({ $project: doc({ [DISTANCE_FIELD]: 0 }) })];
+  }
+  return undefined;
+}
+
 /** The stages and options that give a query's documents, whole and in no promised order. */
 export function queryAsPipeline(query: FindQuery): {
   stages: BsonDocument[];
   options: BsonDocument;
 } {
   const { filter, sort, skip, limit, collation, hint, maxTimeMS } = decodeFindQuery(query);
+  const $match = filter.fields
+    .flatMap(withoutNear)
+    .reduce((all, { name, value }) => narrowFilter(all, name, value), doc({}));
+  // With a skip or a limit, the order decides which documents they are. A plain pair has no circle.
+  const nearest = nearestFirst(!sort && (skip || limit) ? filter : $match);
   const stages = [
-    filter.fields.length > 0 &&
-      doc({
-        $match: filter.fields
-          .flatMap(withoutNear)
-          .reduce((all, { name, value }) => narrowFilter(all, name, value), doc({})),
-      }),
+    ...(nearest ?? [filter.fields.length > 0 && doc({ $match })]),
     sort && (skip || limit) && doc({ $sort: sort }),
     skip && doc({ $skip: skip }),
     limit && doc({ $limit: limit }),

@@ -13,7 +13,7 @@ import {
   getField,
 } from '../bson';
 import { numberIn } from '../filter/codecs';
-import { printDocument } from '../syntax';
+import { printValue } from '../syntax';
 
 export interface SlowQueryGroup {
   readonly collection: string;
@@ -105,8 +105,8 @@ function describeShape(query: BsonDocument): string {
       asDocument(shaped)?.fields.toSorted((a, b) => (a.name < b.name ? -1 : 1));
     return { name, value: sorted ? documentFromFields(sorted) : shaped };
   });
-  const only = fields.length === 1 ? asDocument(fields[0]?.value) : undefined;
-  return printDocument(only ?? documentFromFields(fields), 'shell', { indent: 0 }).replaceAll(
+  const only = fields.length === 1 ? fields[0]?.value : undefined;
+  return printValue(only ?? documentFromFields(fields), 'shell', { indent: 0 }).replaceAll(
     '"?"',
     '?',
   );

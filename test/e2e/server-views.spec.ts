@@ -226,10 +226,15 @@ test(
     await expect(user.page.getByText('Watching live')).toBeVisible();
     await live.updateOne({ _id: 0 }, { $set: { n: 1 } });
     await expect(rows).toHaveText([/update0n 1/]);
+    // What changes during a visit to another tab is listed afterwards.
+    await bench.open('live');
+    await live.updateOne({ _id: 0 }, { $set: { n: 2 } });
+    await user.chooseMore('Watch changes');
+    await expect(rows).toHaveText([/update0n 2/, /update0n 1/]);
     await user.button('Pause').click();
     await live.insertMany(Array.from({ length: 5000 }, (_, n) => ({ _id: n + 1, n })));
     await user.button('Resume').click();
-    await expect(user.page.getByText('Seen so far: 5,001 changes.')).toBeVisible();
+    await expect(user.page.getByText('Seen so far: 5,002 changes.')).toBeVisible();
     await expect(rows.first()).toContainText('4999');
 
     // The server drops the connection of the next few attempts.

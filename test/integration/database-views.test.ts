@@ -217,6 +217,27 @@ describe('a chart', () => {
     ]);
   });
 
+  test.each(['scores', 'lines.price', 'tags', 'lines.sku'])(
+    'of the array %s has marks whose click gives the documents that they counted',
+    async (path) => {
+      const { collection } = await db.collectionOf(`
+        { scores: [1, 100], lines: [{ price: 1, sku: "a" }, { price: 100 }], tags: [] }
+        { scores: [50], lines: [{ price: 50, sku: "b" }], tags: ["a"] }
+        { scores: 50, lines: [] }`);
+      const read = async (stages) =>
+        (await run(collection, stages, { raw: true })).map(decodeStored);
+      const fields = chartFields(sampleFields(await collection.find({}, { raw: true }).toArray()));
+      const x = fields.find((field) => field.path === path);
+      const plan = { kind: x.scale === 'number' ? 'lines' : 'bars', x, measure: 'count' };
+      const results = await read(chartStages(plan, [{ size: 10 }], 'UTC'));
+      expect(results.length).toBeGreaterThan(1);
+      for (const { conditions, count } of results.map((result) => readChartMark(plan, result)))
+        expect(
+          await collection.countDocuments(toDriverDocument(documentFromFields(conditions))),
+        ).toBe(count);
+    },
+  );
+
   test('of points leaves out what has no place on its axes', async () => {
     expect((await draw('points')).map((mark) => mark.split(' ')[1]).sort()).toEqual([
       '1.5',
@@ -275,6 +296,31 @@ describe('a map', () => {
       ),
     });
     expect((await run(collection, stages)).map(({ _id }) => _id)).toEqual([2]);
+  });
+
+  test.each([
+    ['{ $near: { $geometry: { type: "Point", coordinates: [-60, 40] } } }', 1, [3]],
+    ['{ $nearSphere: [10.1, 59.1], $maxDistance: 0.1 }', undefined, [2, 1]],
+  ])('shows the very results of %s with the limit %s', async (near, limit, ids) => {
+    const { collection } = await db.collectionOf(PLACES);
+    await collection.createIndex({ at: '2dsphere' });
+    const { stages } = queryAsPipeline({ filter: bson(`{ at: ${near} }`), limit });
+    expect(await run(collection, stages)).toEqual(
+      ids.map((_id) => ({ _id, at: expect.anything() })),
+    );
+  });
+
+  test.each([
+    [[-100, 30], [120, 50], [3]],
+    [
+      [-180, -80],
+      [180, 80],
+      [1, 2, 3],
+    ],
+  ])('keeps a wide box from %j to %j on its latitudes', async (low, high, ids) => {
+    const { collection } = await db.collectionOf(PLACES);
+    const filter = doc({ at: conditionForArea({ kind: 'box', corners: [low, high] }, false) });
+    expect(await collection.distinct('_id', toDriverDocument(filter))).toEqual(ids);
   });
 
   test('finds places, and takes no other pair of numbers for one', () => {

@@ -85,7 +85,7 @@ test('slow queries are grouped by shape and ranked by time, from the profiler an
     expect(
       groups.map(({ operation, shape, count }) => `${operation} ${shape} ${count}`).sort(),
     ).toEqual([
-      'aggregate { pipeline: [{ $match: { n: { $gte: ? } } }, { $group: { _id: "$n" } }] } 1',
+      'aggregate [{ $match: { n: { $gte: ? } } }, { $group: { _id: "$n" } }] 1',
       'find { filter: { $where: ? }, limit: ? } 1',
       'find { n: { $in: ? }, tag: ? } 2',
       'update { n: ? } 1',
@@ -254,6 +254,19 @@ describe('users and roles', () => {
     expect((await call('server/operations', { connectionId })).onlyOwn).toBe(true);
     const [figures] = await call('collections/figures', { ...at, connectionId, names: ['orders'] });
     expect(figures.error.message).toContain('collStats on shop.orders');
+  });
+
+  test('a new password keeps the mechanisms, and the order of roles is no change', async () => {
+    const shop = db.client.db('shop');
+    const mechanisms = ['SCRAM-SHA-256'];
+    await shop.command({ createUser: 'bob', pwd: 'old', roles: ['read', 'clerk'], mechanisms });
+    const { roles } = (await list('user')).find(({ name }) => name === 'bob');
+    const before = { roles: roles.toReversed(), privileges: [] };
+    const bob = { ...at, kind: 'user', name: 'bob' };
+    await call('accounts/save', { ...bob, before, grants: asClerk, password: PASSWORD });
+    const { users } = await shop.command({ usersInfo: 'bob' });
+    await shop.command({ dropUser: 'bob' });
+    expect(users).toMatchObject([{ mechanisms, roles: asClerk.roles }]);
   });
 
   test("a change never overwrites someone else's, and a drop needs the name", async () => {

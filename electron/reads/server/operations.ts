@@ -53,6 +53,7 @@ function readOperation(entry: BsonDocument): RunningOperation[] {
       command: printDocument(documentFromFields(fields), 'shell').slice(0, LONGEST_COMMAND),
       isWaitingForLock: isSet('waitingForLock'),
       isEnding: isSet('killPending'),
+      isIndexBuilder: !address && isIndexBuild,
       isBackground:
         (!address && !isIndexBuild) ||
         /^(hello|ismaster|replSet.*)$/i.test(name) ||

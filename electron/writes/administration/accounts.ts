@@ -3,10 +3,30 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Db } from 'mongodb';
 import type { RequestInput } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
+import { isMissingRight } from '../../connections/errors';
 import { listAccounts } from '../../reads/server/accounts';
 import { namingRight } from '../../reads/server/needed-right';
 
 const NOUNS = { user: 'User', role: 'Role' } as const;
+
+/** The server lists roles and privileges in no fixed order. */
+function unordered(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map((item) => JSON.stringify(unordered(item))).sort();
+  return typeof value === 'object' && value !== null
+    ? unordered(
+        Object.entries(value).map(([name, part]) => `${name}:${JSON.stringify(unordered(part))}`),
+      )
+    : value;
+}
+
+/** A new password alone would give the user every mechanism, the weaker SCRAM-SHA-1 included. */
+async function keptMechanisms(db: Db, name: string): Promise<{ mechanisms?: string[] }> {
+  const reply = await db.command({ usersInfo: name }).catch((error: unknown) => {
+    if (!isMissingRight(error)) throw error;
+  });
+  const mechanisms: string[] | undefined = reply?.users[0]?.mechanisms;
+  return mechanisms?.length === 1 ? { mechanisms } : {};
+}
 
 export async function saveAccount(
   db: Db,
@@ -18,7 +38,7 @@ export async function saveAccount(
   ).filter((part) => !isDeepStrictEqual(grants[part], before?.[part]));
   if (before && parts.length > 0) {
     const now = (await listAccounts(db, kind)).find((account) => account.name === name);
-    if (parts.some((part) => !isDeepStrictEqual(now?.[part], before[part])))
+    if (parts.some((part) => !isDeepStrictEqual(unordered(now?.[part]), unordered(before[part]))))
       throw new DocentError(
         'changed-since',
         `Someone else changed or dropped the ${kind} ${name}, so nothing was written.`,
@@ -30,6 +50,7 @@ export async function saveAccount(
     [`${before ? 'update' : 'create'}${NOUNS[kind]}`]: name,
     ...Object.fromEntries(parts.map((part) => [part, grants[part]])),
     ...(kind === 'user' && password && { pwd: password }),
+    ...(kind === 'user' && password && before && (await keptMechanisms(db, name))),
   };
   const rights = before
     ? parts.length > 0

@@ -1,8 +1,9 @@
 import { type ReactNode, useEffect, useLayoutEffect, useMemo, useState } from 'react';
-import { type BsonField, doc, documentFromFields } from '../../../core/bson';
+import { type BsonField, doc } from '../../../core/bson';
 import type { ServerCall } from '../../../core/codegen/server-call';
 import type { Tab } from '../../../core/contract';
 import { toEditableStage } from '../../../core/pipeline';
+import { narrowFilter } from '../../../core/query';
 import type { SampledField } from '../../../core/query/sampled-fields';
 import { useFields } from '../../state/fields/sampled-fields';
 import { useVocabulary } from '../../state/fields/vocabulary';
@@ -18,6 +19,7 @@ import {
 import { setTabText } from '../../state/workspace';
 import { ErrorNotice } from '../../ui/Feedback';
 import { onDemand } from '../../ui/on-demand';
+import { showToast } from '../../ui/overlays';
 import { QueryPreview } from '../../widgets/preview/QueryPreview';
 import { Split } from '../../widgets/Split';
 import { EditedView } from './EditedView';
@@ -44,7 +46,14 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
   useLayoutEffect(() => startFromFilter(id), [id]);
   const [ran, setRan] = useState<ReadyPipeline>();
   const narrow = (conditions: readonly BsonField[]): void => {
-    const stage = doc({ $match: documentFromFields(conditions) });
+    if (current.problem) {
+      // A new stage would overwrite the text.
+      showToast({ tone: 'info', message: "Correct the pipeline's text before you filter it." });
+      return;
+    }
+    const stage = doc({
+      $match: conditions.reduce((all, { name, value }) => narrowFilter(all, name, value), doc({})),
+    });
     changeStages(id, (all) => [...all, toEditableStage(stage)]);
     setRan(ran && { ...ran, stages: [...ran.stages, stage] });
   };

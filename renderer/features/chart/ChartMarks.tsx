@@ -70,7 +70,8 @@ function describeMark(chart: DrawnChart, mark: ChartMark, display: DisplaySettin
       : measure === 'count'
         ? ''
         : `${MEASURES[measure].toLowerCase()} ${formatFigure(mark.y)}, `;
-  return `${x.path} ${place}: ${figure}${plural(mark.count, 'result')}`;
+  const countsElements = x.list || (y?.list && (kind === 'points' || measure !== 'count'));
+  return `${x.path} ${place}: ${figure}${plural(mark.count, countsElements ? 'value' : 'result')}`;
 }
 
 function acrossAxis(
@@ -176,6 +177,7 @@ export function ChartMarks({
       />
     );
   };
+  const leavesOut = step !== undefined || plan.measure !== 'count';
   const grouping = step?.unit
     ? `Grouped by ${step.unit}.`
     : plan.kind === 'points'
@@ -214,7 +216,8 @@ export function ChartMarks({
         <span role="status" className={`grow truncate ${styles.reading}`}>
           {current && describeMark(chart, current, display)}
         </span>
-        {grouping} Click a mark to filter by it.
+        {grouping} {leavesOut && 'Missing and mistyped values are left out.'} Click a mark to filter
+        by it.
       </p>
     </>
   );

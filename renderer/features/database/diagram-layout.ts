@@ -52,6 +52,19 @@ function smoothPath(points: readonly { x: number; y: number }[]): string {
     .join('');
 }
 
+/** Dagre makes room below a collection for a reference to itself, but its path does not reach the box. */
+function loopPath(node: DiagramBox, label: DiagramBox): string {
+  const bottom = node.y + node.height / 2;
+  const reach = Math.min(node.width / 2 - 8, (label.y - bottom) / 4 + 14);
+  const side = label.width / 2 + (label.y - bottom) / 2;
+  return [
+    `M${node.x - reach} ${bottom}`,
+    `C${label.x - side} ${(bottom + label.y) / 2} ${label.x - side} ${label.y} ${label.x - label.width / 2} ${label.y}`,
+    `H${label.x + label.width / 2}`,
+    `C${label.x + side} ${label.y} ${label.x + side} ${(bottom + label.y) / 2} ${node.x + reach} ${bottom}`,
+  ].join('');
+}
+
 /** Collections with references are laid out as a graph, and the others in rows below it. */
 export function layOutDiagram({ collections, links }: DatabaseMap): DiagramLayout {
   const graph = new graphlib.Graph({ multigraph: true });
@@ -96,8 +109,10 @@ export function layOutDiagram({ collections, links }: DatabaseMap): DiagramLayou
     width,
     height: loose.length > 0 ? top + NODE_HEIGHT + MARGIN : graphHeight,
     nodes: [...linked.map((name) => graph.node(idFor(name))), ...loose],
-    edges: graph
-      .edges()
-      .map((id) => ({ ...graph.edge(id), path: smoothPath(graph.edge(id).points) })),
+    edges: graph.edges().map((id) => {
+      const edge = graph.edge(id);
+      const path = id.v === id.w ? loopPath(graph.node(id.v), edge) : smoothPath(edge.points);
+      return { ...edge, path };
+    }),
   };
 }

@@ -102,13 +102,15 @@ function buildColumns(
         ) : (
           <Button
             small
-            disabled={readOnly || row.isBackground}
+            disabled={readOnly || row.isBackground || row.isIndexBuilder}
             title={
               readOnly
                 ? 'This connection is read-only.'
                 : row.isBackground
                   ? 'The server needs this operation.'
-                  : undefined
+                  : row.isIndexBuilder
+                    ? 'To stop an index build, drop the index.'
+                    : undefined
             }
             onClick={() => askToEnd(target, row)}
           >

@@ -27,7 +27,7 @@ function Summary({
   readonly display: DisplaySettings;
 }): ReactNode {
   if (isTooLarge) return <span className="muted">Too large to show</span>;
-  return [...differences.slice(0, FIELDS_IN_A_ROW).entries()].map(
+  const shown = [...differences.slice(0, FIELDS_IN_A_ROW).entries()].map(
     ([position, { kind, path, before, after }]) => (
       <span key={position} style={{ marginRight: 14 }}>
         <code className="muted">{formatPath(path)} </code>
@@ -40,6 +40,13 @@ function Summary({
         {after ? <ValueText value={after} display={display} maxLength={40} /> : !before && kind}
       </span>
     ),
+  );
+  const more = differences.length - shown.length;
+  return (
+    <>
+      {shown}
+      {more > 0 && <span className="muted">and {more} more</span>}
+    </>
   );
 }
 

@@ -1,5 +1,5 @@
 import { Blocks, Pause, Play, Radio, RotateCcw } from 'lucide-react';
-import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { type ReactNode, useEffect, useRef } from 'react';
 import { bytesToHex, doc, encode } from '../../../core/bson';
 import type { Tab } from '../../../core/contract';
 import { loadListing, scopeKey, useListings } from '../../state/catalog';
@@ -16,7 +16,7 @@ import { formatCount, plural } from '../../ui/format';
 import { FilterRows } from '../../widgets/builder/FilterBuilder';
 import { useTabFilter } from '../../widgets/builder/use-filter';
 import { ChangeTable } from './ChangeTable';
-import { REFRESH_SECONDS, SNAPSHOT_SIZE, useChanges } from './use-changes';
+import { REFRESH_SECONDS, SNAPSHOT_SIZE, useChanges, useWatchControls } from './use-changes';
 
 const NO_FILTER = bytesToHex(encode(doc({})));
 
@@ -35,12 +35,11 @@ export function WatchSection({ tab }: { readonly tab: Tab }): ReactNode {
   const collection = texts[WATCHED_COLLECTION] ?? '';
   const listed = useListings((listings) => listings[scopeKey({ connectionId, database })]?.entries);
   useEffect(() => void loadListing({ connectionId, database }), [connectionId, database]);
-  const [wantsTimed, setTimed] = useState(false);
-  const [isPaused, setPaused] = useState(false);
-  const [round, setRound] = useState(0);
+  const [{ wantsTimed, isPaused, round }, control] = useWatchControls(id);
   const filter = useFilterInForce(tab);
   const method = wantsTimed && collection ? 'timed' : 'stream';
   const { changes, count, hasStarted, error } = useChanges(
+    id,
     { connectionId, database, collection, filter, method, round },
     isPaused,
   );
@@ -55,7 +54,10 @@ export function WatchSection({ tab }: { readonly tab: Tab }): ReactNode {
           style={{ maxWidth: 220 }}
           value={collection}
           options={names.map((name) => ({ value: name, label: name || 'The whole database' }))}
-          onChange={(name) => setTabText(id, WATCHED_COLLECTION, name)}
+          onChange={(name) => {
+            control({ wantsTimed: false, isPaused: false });
+            setTabText(id, WATCHED_COLLECTION, name);
+          }}
         />
         <Button
           small
@@ -74,7 +76,7 @@ export function WatchSection({ tab }: { readonly tab: Tab }): ReactNode {
           small
           variant="quiet"
           icon={isPaused ? Play : Pause}
-          onClick={() => setPaused(!isPaused)}
+          onClick={() => control({ isPaused: !isPaused })}
         >
           {isPaused ? 'Resume' : 'Pause'}
         </Button>
@@ -82,7 +84,7 @@ export function WatchSection({ tab }: { readonly tab: Tab }): ReactNode {
           small
           icon={RotateCcw}
           label="Start again"
-          onClick={() => setRound(round + 1)}
+          onClick={() => control({ round: round + 1, isPaused: false })}
         />
       </div>
       {builderOpen && <WatchFilter tab={tab} collection={collection} />}
@@ -110,7 +112,9 @@ export function WatchSection({ tab }: { readonly tab: Tab }): ReactNode {
           details={error.hint}
         >
           {collection && (
-            <Button onClick={() => setTimed(true)}>Refresh every {REFRESH_SECONDS} seconds</Button>
+            <Button onClick={() => control({ wantsTimed: true })}>
+              Refresh every {REFRESH_SECONDS} seconds
+            </Button>
           )}
         </EmptyState>
       ) : changes.length > 0 ? (

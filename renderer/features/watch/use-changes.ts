@@ -1,4 +1,4 @@
-import { useCallback, useMemo, useState } from 'react';
+import { useCallback, useReducer } from 'react';
 import { decodeStored, doc, encode, hexToBytes, splitDocuments } from '../../../core/bson';
 import type { ChangeBatch, ErrorInfo } from '../../../core/contract';
 import { readChangeEvent, type SeenChange } from '../../../core/server/change-events';
@@ -7,6 +7,7 @@ import { call } from '../../state/api';
 import type { DatabasePlace } from '../../state/pages';
 import { findSeeker } from '../../state/seek-rows';
 import { usePolling } from '../../state/use-polling';
+import { onTabClosed } from '../../state/workspace';
 
 const MOST_KEPT = 500;
 export const SNAPSHOT_SIZE = 200;
@@ -91,20 +92,60 @@ const readAgain: WatchTurn = async (
   return { changes, count: changes.length, next: { snapshot } };
 };
 
-/** The latest changes. After a pause or a lost connection, it goes on where it stopped. */
+interface TabWatch {
+  readonly key: string;
+  readonly request: WatchRequest;
+  progress: WatchProgress;
+  seen: SeenSoFar;
+}
+
+/** How the user has set a tab's watch. */
+interface WatchControls {
+  readonly wantsTimed: boolean;
+  readonly isPaused: boolean;
+  readonly round: number;
+}
+
+const FIRST_CONTROLS: WatchControls = { wantsTimed: false, isPaused: false, round: 0 };
+
+// Both outlive the page, since people go to another tab to make the change that they want to see.
+const watches = new Map<string, TabWatch>();
+const controls = new Map<string, WatchControls>();
+onTabClosed(({ id }) => {
+  watches.delete(id);
+  controls.delete(id);
+});
+
+export function useWatchControls(
+  tabId: string,
+): [WatchControls, (change: Partial<WatchControls>) => void] {
+  const [, redraw] = useReducer((turn: number) => turn + 1, 0);
+  const current = controls.get(tabId) ?? FIRST_CONTROLS;
+  return [
+    current,
+    (change) => {
+      controls.set(tabId, { ...current, ...change });
+      redraw();
+    },
+  ];
+}
+
+function ensureWatch(tabId: string, request: WatchRequest): TabWatch {
+  const key = JSON.stringify(request);
+  const known = watches.get(tabId);
+  const watch = known?.key === key ? known : { key, request, progress: {}, seen: NOTHING_SEEN };
+  watches.set(tabId, watch);
+  return watch;
+}
+
+/** The latest changes. After a pause, a visit elsewhere or a lost connection, it goes on where it stopped. */
 export function useChanges(
+  tabId: string,
   request: WatchRequest,
   isPaused: boolean,
 ): SeenSoFar & { readonly error: ErrorInfo | undefined } {
-  const key = JSON.stringify(request);
-  const watch = useMemo(
-    (): { request: WatchRequest; progress: WatchProgress } => ({
-      request: JSON.parse(key),
-      progress: {},
-    }),
-    [key],
-  );
-  const [seen, setSeen] = useState({ ...NOTHING_SEEN, watch });
+  const watch = ensureWatch(tabId, request);
+  const [, redraw] = useReducer((turn: number) => turn + 1, 0);
   const poll = useCallback(
     async (signal: AbortSignal): Promise<void> => {
       const { changes, count, next } = await (watch.request.method === 'stream'
@@ -112,20 +153,17 @@ export function useChanges(
         : readAgain)(watch.request, watch.progress, signal);
       if (signal.aborted) return;
       watch.progress = next;
-      setSeen((old) => {
-        const earlier = old.watch === watch ? old : NOTHING_SEEN;
-        if (count === 0 && earlier.hasStarted) return old;
-        const total = earlier.count + count;
-        const numbered = changes
-          .toReversed()
-          .map((change, age) => ({ ...change, number: total - age }));
-        return {
-          watch,
-          hasStarted: true,
-          count: total,
-          changes: [...numbered, ...earlier.changes].slice(0, MOST_KEPT),
-        };
-      });
+      if (count === 0 && watch.seen.hasStarted) return;
+      const total = watch.seen.count + count;
+      const numbered = changes
+        .toReversed()
+        .map((change, age) => ({ ...change, number: total - age }));
+      watch.seen = {
+        hasStarted: true,
+        count: total,
+        changes: [...numbered, ...watch.seen.changes].slice(0, MOST_KEPT),
+      };
+      redraw();
     },
     [watch],
   );
@@ -133,5 +171,5 @@ export function useChanges(
     isPaused ? undefined : poll,
     request.method === 'stream' ? STREAM_PAUSE_MS : REFRESH_SECONDS * 1000,
   );
-  return { ...(seen.watch === watch ? seen : NOTHING_SEEN), error };
+  return { ...watch.seen, error };
 }

@@ -34,6 +34,7 @@ const KEY_STEPS: Readonly<Record<string, readonly [number, number]>> = {
   ArrowDown: [0, -60],
 };
 const LEAST_DRAG = 4;
+const CORNER_REACH = 8;
 
 const asOutline = (shape: GeoShape): GeoShape[] => {
   if (shape.kind !== 'polygon') return [shape];
@@ -91,15 +92,14 @@ export function DrawableMap({ layers, tool, drawn, onDraw }: DrawableMapProps): 
   };
   const onPointerUp = (event: PointerEvent): void => {
     const ring = drawn?.kind === 'polygon' ? (drawn.rings[0] ?? []) : [];
-    const corner = placeAt(event);
-    // The second click of a double-click would repeat a corner, which the server refuses.
-    if (
-      drag.current &&
-      tool === 'polygon' &&
-      !hasDragged(event) &&
-      `${ring.at(-1)}` !== `${corner}`
-    )
-      onDraw({ kind: 'polygon', rings: [[...ring, corner]] });
+    const [x, y] = offset(event);
+    // A double-click, or a closing click on the first corner, would give a ring that the server refuses.
+    const isOnCorner = ring.some((corner) => {
+      const [left, top] = projectionFor(view, size)(corner) ?? [0, 0];
+      return Math.hypot(left - x, top - y) < CORNER_REACH;
+    });
+    if (drag.current && tool === 'polygon' && !hasDragged(event) && !isOnCorner)
+      onDraw({ kind: 'polygon', rings: [[...ring, placeAt(event)]] });
     drag.current = undefined;
   };
   const onKeyDown = (event: KeyboardEvent): void => {
