@@ -7,6 +7,7 @@ import {
   bsonArray,
   type DottedPath,
   doc,
+  documentFromFields,
   getAt,
   getField,
   isPlainName,
@@ -262,6 +263,22 @@ const anyOf = (...clauses: BsonDocument[]): BsonField => ({
   value: bsonArray(clauses),
 });
 
+/** Two fields of one array's elements must be in range in the same element. */
+function rangeConditions(
+  fields: readonly ChartField[],
+  range: (axis: number) => BsonDocument,
+): BsonField[] {
+  const [x, y] = fields;
+  const shared = x?.list && !x.list.isMixed && x.list.path === y?.list?.path && x.list.path;
+  if (!shared || x.path === y?.path || fields.some(({ path }) => path === shared))
+    return fields.map((field, axis) => rangeCondition(field, range(axis)));
+  const inner = fields.map(({ path }, axis) => ({
+    name: path.slice(shared.length + 1),
+    value: range(axis),
+  }));
+  return [{ name: shared, value: doc({ $elemMatch: documentFromFields(inner) }) }];
+}
+
 /** An empty array counts as missing, and so does each element that lacks the field. */
 function categoryCondition({ path, list }: ChartField, label: BsonValue | undefined): BsonField {
   const condition = conditionOn(label);
@@ -279,11 +296,8 @@ export function readChartMark(plan: ChartPlan, result: BsonDocument): ChartMark 
   const isMissing = getAt(result, ['_id', 1]);
   const label =
     isMissing?.type === 'boolean' && isMissing.value ? undefined : getAt(result, ['_id', 0]);
-  const ranges = rangedFields(plan).map((field, axis) =>
-    rangeCondition(
-      field,
-      doc({ $gte: getField(result, `low${axis}`), $lte: getField(result, `high${axis}`) }),
-    ),
+  const ranges = rangeConditions(rangedFields(plan), (axis) =>
+    doc({ $gte: getField(result, `low${axis}`), $lte: getField(result, `high${axis}`) }),
   );
   const figure = (name: string): number => numberIn(getField(result, name)) ?? 0;
   return {

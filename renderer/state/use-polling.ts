@@ -11,6 +11,7 @@ const LASTING: readonly ErrorInfo['code'][] = [
   'cursor-closed',
   'is-a-view',
   'login-needed',
+  'server-too-old',
 ];
 
 function onVisibility(listener: () => void): () => void {

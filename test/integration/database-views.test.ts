@@ -238,6 +238,19 @@ describe('a chart', () => {
     },
   );
 
+  test("of points on one array's fields filters by both in the same element", () => {
+    const [x, y] = chartFields(sampleFields([bson('{ lines: [{ price: 1, qty: 2 }] }')]));
+    const { conditions } = readChartMark(
+      { kind: 'points', x, y, measure: 'count' },
+      parseDocument('{ low0: 1, high0: 2, low1: 3, high1: 4 }'),
+    );
+    expect(documentFromFields(conditions)).toEqual(
+      parseDocument(
+        '{ lines: { $elemMatch: { price: { $gte: 1, $lte: 2 }, qty: { $gte: 3, $lte: 4 } } } }',
+      ),
+    );
+  });
+
   test('of points leaves out what has no place on its axes', async () => {
     expect((await draw('points')).map((mark) => mark.split(' ')[1]).sort()).toEqual([
       '1.5',

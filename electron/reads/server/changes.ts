@@ -23,7 +23,7 @@ import { toDriverDocument } from '../../connections/driver-values';
 import { hasServerCode } from '../../connections/errors';
 import { logged } from '../../storage/log';
 import { bytesToDriver } from '../driver-options';
-import { MONITORED, namingRight } from './needed-right';
+import { lacksDatabasePipelines, MONITORED, namingRight } from './needed-right';
 
 type ChangeRequest = RequestInput<'server/changes'>;
 
@@ -134,8 +134,11 @@ function explainRefusal(error: unknown): never {
     );
   const isUnsupported =
     error instanceof MongoServerError &&
-    /\$changeStream|change stream/i.test(error.message) &&
-    /only supported|not (supported|implemented|allowed|enabled)|unrecognized/i.test(error.message);
+    (lacksDatabasePipelines(error) ||
+      (/\$changeStream|change stream/i.test(error.message) &&
+        /only supported|not (supported|implemented|allowed|enabled)|unrecognized/i.test(
+          error.message,
+        )));
   if (isUnsupported)
     throw new DocentError(
       'no-change-streams',

@@ -17,5 +17,9 @@ export function namingRight(
   };
 }
 
+/** Such a server runs a pipeline only on a collection, as FerretDB does. */
+export const lacksDatabasePipelines = (error: unknown): boolean =>
+  error instanceof Error && /'aggregate' field must specify a collection/.test(error.message);
+
 /** Monitoring looks at one server throughout, whatever read preference the connection has. */
 export const MONITORED = { readPreference: 'primaryPreferred' } as const;

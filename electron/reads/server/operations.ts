@@ -9,11 +9,12 @@ import {
   getField,
 } from '../../../core/bson';
 import type { RequestOutput, RunningOperation } from '../../../core/contract';
+import { DocentError } from '../../../core/errors';
 import { numberIn } from '../../../core/filter/codecs';
 import { printDocument } from '../../../core/syntax';
 import { isMissingRight } from '../../connections/errors';
 import { readCursor } from '../raw';
-import { MONITORED } from './needed-right';
+import { lacksDatabasePipelines, MONITORED } from './needed-right';
 
 const MOST_OPERATIONS = 1000;
 const LONGEST_COMMAND = 4000;
@@ -77,6 +78,8 @@ export async function listOperations(
     return { operations: entries.map(decodeStored).flatMap(readOperation), onlyOwn: !allUsers };
   };
   return read(true).catch((error: unknown) => {
+    if (lacksDatabasePipelines(error))
+      throw new DocentError('server-too-old', 'This server cannot list its running operations.');
     if (!isMissingRight(error)) throw error;
     return read(false);
   });

@@ -56,7 +56,7 @@ function smoothPath(points: readonly { x: number; y: number }[]): string {
 function loopPath(node: DiagramBox, label: DiagramBox): string {
   const bottom = node.y + node.height / 2;
   const reach = Math.min(node.width / 2 - 8, (label.y - bottom) / 4 + 14);
-  const side = label.width / 2 + (label.y - bottom) / 2;
+  const side = label.width / 2 + Math.min(MARGIN, (label.y - bottom) / 3);
   return [
     `M${node.x - reach} ${bottom}`,
     `C${label.x - side} ${(bottom + label.y) / 2} ${label.x - side} ${label.y} ${label.x - label.width / 2} ${label.y}`,

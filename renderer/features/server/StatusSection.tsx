@@ -2,7 +2,7 @@ import { type ReactNode, useCallback, useState } from 'react';
 import type { ReplicaMember, ServerReading, Tab } from '../../../core/contract';
 import { call } from '../../state/api';
 import { usePolling } from '../../state/use-polling';
-import { Badge, EmptyState, ErrorNotice, ErrorState } from '../../ui/Feedback';
+import { Badge, EmptyState, ErrorNotice, ErrorState, Notice } from '../../ui/Feedback';
 import { formatAge, formatBytes, formatCount, formatDuration } from '../../ui/format';
 import table from '../../ui/Table.module.css';
 import { LiveChart, type LivePoint, SHOWN_SECONDS } from './LiveChart';
@@ -66,6 +66,7 @@ export function StatusSection({ tab }: { readonly tab: Tab }): ReactNode {
     at,
     values: Object.fromEntries(all.map(({ name, lagSeconds }) => [name, lagSeconds])),
   }));
+  const unreachable = members.filter(({ isHealthy }) => !isHealthy).map(({ name }) => name);
   const problem = error ?? membersError;
   return (
     <div className="pane">
@@ -74,6 +75,9 @@ export function StatusSection({ tab }: { readonly tab: Tab }): ReactNode {
         include Docent's own requests.
       </div>
       {problem && <ErrorNotice flush error={problem} />}
+      {unreachable.length > 0 && (
+        <Notice flush tone="warning">{`The server cannot reach ${unreachable.join(', ')}.`}</Notice>
+      )}
       <section aria-label="Live figures" tabIndex={0} className={`scroll ${styles.cards}`}>
         <LiveChart
           title="Operations per second"
