@@ -123,6 +123,7 @@ test('a chart and a map filter the query', LONG, async () => {
   await region('Fields').focus();
   await user.page.keyboard.press('End');
   await expect(user.button('Open the map of location').locator('[data-layer]')).toBeVisible();
+  await user.openSection('Documents');
 });
 
 test(
