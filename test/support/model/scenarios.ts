@@ -33,8 +33,8 @@ export interface Scenario {
   readonly incoming?: Document[];
   /** One command replaces or removes whole collections. */
   readonly isWholesale?: boolean;
-  /** If another client spoils its swap of unique values, it inserts a document again as it was. */
-  readonly putsBack?: boolean;
+  /** It deletes these and inserts them again: as they were, if another client spoils the swap. */
+  readonly swapped?: readonly Document[];
   /** Its undo brings back a replaced document even if someone has deleted the replacement. */
   readonly restoresReplaced?: boolean;
   /** docs/undo.md states that another client's write at one moment of it can be lost. */
@@ -502,7 +502,7 @@ export const SCENARIOS: Record<string, Draw> = {
     );
     return {
       label: 'sync',
-      putsBack: true,
+      swapped: b && [a, b],
       source,
       incoming,
       async run({ call, target }) {

@@ -4,7 +4,15 @@ import { expect } from 'vitest';
 import { type DrawnCollection, diceFrom } from './data';
 import { type Fault, FaultInjector, type ForeignWrite } from './faults';
 import type { Scenario } from './scenarios';
-import { type DatabaseState, differences, idText, readState, sameDocument, shown } from './state';
+import {
+  type DatabaseState,
+  differences,
+  idText,
+  idTextFor,
+  readState,
+  sameDocument,
+  shown,
+} from './state';
 import type { World } from './world';
 
 export interface Trial {
@@ -185,8 +193,11 @@ export async function runSchedule(trial: Trial, fault?: Fault) {
     (place) => place !== foreign?.place && !final.documents.has(place),
   );
   expect(lost, 'no stored document is gone').toEqual([]);
+  const isSwapped = scenario.swapped?.some((one) => `c ${idTextFor(one)}` === foreign?.place);
   const replaced =
-    scenario.restoresReplaced && foreign?.kind === 'delete' && before.documents.get(foreign.place);
+    (scenario.restoresReplaced || isSwapped) &&
+    foreign?.kind === 'delete' &&
+    before.documents.get(foreign.place);
   const isBroughtBack = replaced && sameDocument(replaced, final.documents.get(foreign.place));
   if (foreign && !isBroughtBack && !isStatedException(trial, write, fault))
     expectForeignWriteKept(foreign, final);
@@ -199,7 +210,7 @@ export async function runSchedule(trial: Trial, fault?: Fault) {
     ),
   ).toEqual([]);
 
-  if (!scenario.isWholesale && !(scenario.putsBack && write.foreign)) {
+  if (!scenario.isWholesale && !(scenario.swapped && write.foreign)) {
     const touched = [...before.documents].filter(([place, old]) => {
       const isUnchanged = place !== foreign?.place && sameDocument(old, after.documents.get(place));
       const now = final.documents.get(place);
