@@ -97,7 +97,7 @@ export function StageOutput({
   const destination = findDestination(pipeline);
   return (
     <>
-      <p className="row caption">
+      <p className="row caption" style={{ flexWrap: 'wrap', rowGap: 0 }}>
         {output && `${output.more ? 'More than ' : ''}${plural(output.rows.length, 'document')}`}
         {destination && (
           <Badge tone="warning">Not written: previews never run {destination.operator}</Badge>
@@ -110,7 +110,7 @@ export function StageOutput({
         <span className="grow" />
         {added.length > 0 && !busy && (
           <Checkbox checked={!showsWhole} onChange={(only) => setShowsWhole(!only)}>
-            Only what this stage sets
+            Only what it sets
           </Checkbox>
         )}
         {busy && (
