@@ -90,6 +90,8 @@ export interface UndoPlan {
   readonly left: readonly LeftDocument[];
   /** A sentence for each change to a collection, an index or a validator. */
   readonly actions: readonly string[];
+  /** Where a script also made writes without undo. */
+  readonly unrecordedIn?: readonly string[];
 }
 
 export interface UndoOutcome {

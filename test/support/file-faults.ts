@@ -1,4 +1,6 @@
+import fs from 'node:fs';
 import { open } from 'node:fs/promises';
+import { syncBuiltinESMExports } from 'node:module';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { onTestFinished, vi } from 'vitest';
 
@@ -26,3 +28,21 @@ export const onFileSync = (before: () => unknown) =>
     // A Stop takes a turn to reach the transfer process.
     await nextTurn();
   });
+
+/** The same for the writes of a script's long loop, which `before` can also leave half done. */
+export function onFileWriteAtOnce(before: (writeHalf: () => void) => void) {
+  const original = fs.writeSync;
+  const spy = vi.spyOn(fs, 'writeSync').mockImplementation((...args) => {
+    const [file, bytes, offset, length, position] = args;
+    if (typeof position === 'number')
+      before(() => original(file, bytes, offset, length >> 1, position));
+    return original(...args);
+  });
+  syncBuiltinESMExports();
+  const restore = () => {
+    spy.mockRestore();
+    syncBuiltinESMExports();
+  };
+  onTestFinished(restore);
+  return restore;
+}

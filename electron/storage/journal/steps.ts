@@ -43,6 +43,8 @@ export const stepHeaderSchema = z.object({
   part: z.number().optional(),
   /** Only in a script: the command that computed these changes. */
   command: bson.optional(),
+  /** Only in a script: it made a write here that has no undo. Such a step has no documents. */
+  isUnrecorded: z.boolean().optional(),
 });
 
 export type RecordedCollection = z.infer<typeof collectionSchema>;

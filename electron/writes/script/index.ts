@@ -83,6 +83,15 @@ async function sendBare(write: Write, db: Db, command: BsonDocument): Promise<Ui
   return encodeReply(reply);
 }
 
+/** It may remove the originals of what the run has copied, and the undo has to warn of that. */
+async function noteUnrecorded(
+  write: Write,
+  { database, collection: name = '' }: Pick<ScriptOperation, 'database' | 'collection'>,
+): Promise<void> {
+  const collection = { database, name, shardKey: [] };
+  await write.intend({ collection, isUnrecorded: true, changes: [] });
+}
+
 function readOperation(
   context: CommandContext,
 ): Omit<ScriptOperation, 'run'> & Partial<ScriptOperation> {
@@ -127,6 +136,7 @@ export function readScriptWrite(
       const standsAlone = !operation.keepsStructure || !isRecorded;
       if (standsAlone || !write.inScript) beginPart(write);
       try {
+        if (!isRecorded) await noteUnrecorded(write, operation);
         const reply = await (isRecorded && operation.run
           ? operation.run(job)
           : sendBare(write, db, command));

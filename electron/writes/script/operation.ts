@@ -111,9 +111,9 @@ export class CommandFields {
     const value = this.value(name);
     if (!value) return undefined;
     if (value.type === 'boolean') return value.value;
-    return value.type === 'int32' && value.value >= 0 && value.value <= 1
-      ? value.value === 1
-      : this.#refuse(name);
+    const isNumber = value.type === 'int32' || value.type === 'int64' || value.type === 'double';
+    const number = isNumber ? Number(value.value) : undefined;
+    return number === 0 || number === 1 ? number === 1 : this.#refuse(name);
   }
 
   optional(name: string): BsonDocument | undefined {

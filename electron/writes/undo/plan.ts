@@ -11,7 +11,7 @@ import type { RecordedChange, RecordedWrite } from '../../storage/journal';
 import { copyForWindow, identify, type StoredDocuments } from '../engine/identity';
 import type { WriteTarget } from '../engine/target';
 import { examine, lacksId, latestVersion } from './examine';
-import { RevisitedDocuments, splitIntoParts } from './script';
+import { listUnrecorded, RevisitedDocuments, splitIntoParts } from './script';
 import { readStoredFor, type UndoChunk, type UndoSource, UndoWalk } from './walk';
 
 const SAMPLE = { count: 20, bytes: 16 * 1024 * 1024 };
@@ -138,7 +138,8 @@ export async function planUndo(entry: UndoEntry, source: UndoSource): Promise<Un
     actions.push(...walk.structure.flatMap(({ wording }) => wording?.planned ?? []));
   }
   if (counts.leave > 0 && isWholeOrNothing(entry)) throw changedFileError();
-  return { ...counts, target: current, sample: sample.changes, left, actions };
+  const plan = { ...counts, target: current, sample: sample.changes, left, actions };
+  return script ? { ...plan, unrecordedIn: listUnrecorded(source.record) } : plan;
 }
 
 /** The write's command and its first changes, from the journal alone. */

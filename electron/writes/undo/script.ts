@@ -29,6 +29,14 @@ function namesTouched({ collection, action }: RecordedStep): string[] {
   return names;
 }
 
+/** The collections and databases in which the script made writes without undo. */
+export function listUnrecorded({ steps }: UndoRecord): string[] {
+  const places = steps
+    .filter(({ isUnrecorded }) => isUnrecorded)
+    .map(({ collection }) => (collection.name ? namespaceText(collection) : collection.database));
+  return [...new Set(places)];
+}
+
 /** The parts that are undone one after another, the last first. Any other write is one part. */
 export function splitIntoParts(record: UndoRecord): WritePart[] {
   const parts = new Map<number | undefined, RecordedStep[]>();

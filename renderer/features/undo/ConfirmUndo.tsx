@@ -7,6 +7,7 @@ import { useSettings } from '../../state/settings';
 import { useLoaded } from '../../state/use-request';
 import { UNDO_KINDS } from '../../state/writes/undo-kinds';
 import { shownTarget, undoEntryTitle } from '../../state/writes/undo-wording';
+import { Notice } from '../../ui/Feedback';
 import { Figures } from '../../ui/Figures';
 import { formatAge } from '../../ui/format';
 import { ActionDialog } from '../../widgets/ActionDialog';
@@ -29,14 +30,19 @@ export function ConfirmUndo({ entry, onClose }: SharedDialogProps<'confirmUndo'>
     ),
   );
   const { value } = plan;
+  const mayLoseCopies = Boolean(value?.unrecordedIn?.length);
   return (
     <ActionDialog
       title="Undo this write?"
       action="Undo"
-      danger={production || Boolean(value?.delete)}
+      danger={production || mayLoseCopies || Boolean(value?.delete)}
       width={600}
       ready={value !== undefined}
-      mustType={production && count > 1 ? value?.target.collection : undefined}
+      mustType={
+        (production && count > 1) || (mayLoseCopies && count > 0)
+          ? value?.target.collection
+          : undefined
+      }
       onClose={() => onClose()}
       run={async (typed) => onClose({ typed })}
     >
@@ -57,7 +63,7 @@ interface UndoEffectProps {
 }
 
 function UndoEffect({ entry, plan }: UndoEffectProps): ReactNode {
-  const { restore, leave, left, sample, actions } = plan;
+  const { restore, leave, left, sample, actions, unrecordedIn = [] } = plan;
   const display = useSettings();
   const { fileUndo } = UNDO_KINDS[entry.kind];
   const isWholeFile = fileUndo !== undefined && leave === 0 && restore + plan.delete > 0;
@@ -66,6 +72,14 @@ function UndoEffect({ entry, plan }: UndoEffectProps): ReactNode {
     : { 'to restore': restore, 'to delete': plan.delete, 'left alone': leave };
   return (
     <div className={`stack ${styles.plan}`}>
+      {unrecordedIn.length > 0 && (
+        <Notice
+          tone="warning"
+          hint="If the script moved data from there, this undo removes the only copy."
+        >
+          {`The script's writes without undo stay as they are, in ${unrecordedIn.join(', ')}.`}
+        </Notice>
+      )}
       {(restore + plan.delete + leave > 0 || actions.length === 0) && <Figures figures={figures} />}
       {actions.length > 0 && (
         <section aria-label="What the undo does" tabIndex={0} className={styles.actions}>

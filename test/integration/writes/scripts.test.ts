@@ -1,7 +1,12 @@
+import { cpSync, mkdtempSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { BSON } from 'mongodb';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { decode, printDocument } from '../../../core';
+import { startTestBackend } from '../../support/backend';
 import { useDatabase } from '../../support/database';
+import { onFileWriteAtOnce } from '../../support/file-faults';
 import { runCommands, startSandbox } from '../../support/scripts';
 import { useFolder } from '../../support/transfer';
 
@@ -59,6 +64,28 @@ test('after Allow all, each write without undo still asks', async () => {
     [6, true],
   ]);
   expect(withoutUndo).toBe(3);
+});
+
+test('the plan of an undo names the places whose documents the script deleted without undo', async () => {
+  const c = await filled('{ _id: 1 }');
+  const { undoId } = await run([
+    { aggregate: c, pipeline: [{ $out: 'archive' }], cursor: {} },
+    { delete: c, deletes: [{ q: {}, limit: 0 }], let: {} },
+    { profile: 0 },
+  ]);
+  expect(await db.backend.call('undo/plan', { ...on(), id: undoId })).toMatchObject({
+    delete: 1,
+    restore: 0,
+    unrecordedIn: [`test.${c}`, 'test'],
+  });
+  expect((await run([{ profile: 0 }])).undoId).toBeUndefined();
+});
+
+test('a flag can be a number of any type', async () => {
+  const c = await filled('{ _id: 1 } { _id: 2 } { _id: 3 }');
+  const deletes = [new BSON.Double(1), BSON.Long.ONE].map((limit) => ({ q: {}, limit }));
+  expect(await run([{ delete: c, deletes }])).toMatchObject({ withoutUndo: 0 });
+  expect(await stored(c)).toEqual(['{ _id: 3 }']);
 });
 
 test('a TTL index asks even after Allow all', async () => {
@@ -173,6 +200,40 @@ test('a long loop, whose steps are synced late, is undone to the byte', async ()
   await undo(undoId);
   expect(await stored(c)).toEqual(before);
 });
+
+test.each([
+  ['intent', 5, 102],
+  ['outcome', 6, 103],
+])(
+  'a late-synced loop is undone after a full disk or a kill at an %s',
+  async (_frame, failing, made) => {
+    const { target } = await db.collectionOf(Array.from({ length: 105 }, (_, _id) => ({ _id })));
+    const c = target.collection;
+    const before = await stored(c);
+    const directory = mkdtempSync(join(tmpdir(), 'docent-killed-'));
+    let appends = 0;
+    const resume = onFileWriteAtOnce((writeHalf) => {
+      if (++appends < failing) return;
+      writeHalf();
+      // This is what a killed app would leave.
+      for (const name of ['undo', 'connections.json'])
+        cpSync(join(db.backend.directory, name), join(directory, name), { recursive: true });
+      throw Object.assign(new Error('no space'), { code: 'ENOSPC' });
+    });
+    const { failure, undoId: id } = await run(
+      before.map((_, _id) => updateOne(c, _id, { $set: { n: 1 } })),
+    );
+    resume();
+    expect(failure.code).toBe('disk-full');
+    expect(await named(c).countDocuments({ n: 1 })).toBe(made);
+    const plan = await db.backend.call('undo/plan', { ...on(), id });
+    expect(plan).toMatchObject({ restore: made, leave: 0 });
+    const restarted = await startTestBackend({ directory });
+    onTestFinished(() => restarted.stop());
+    await restarted.call('undo/run', { ...on(), id });
+    expect(await stored(c)).toEqual(before);
+  },
+);
 
 test.each([
   [{ find: 'c', startTransaction: true }, 'script-refused'],
