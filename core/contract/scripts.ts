@@ -103,7 +103,10 @@ export const scriptRequests = {
   /** Ends the script's sandbox, and so forgets its variables. */
   'scripts/reset': request()('local', onScript),
   /** Asks for a file. Undefined when the user cancels. */
-  'scripts/open-file': request<{ name: string; text: string } | undefined>()('local', nothing),
+  'scripts/open-file': request<{ name: string; text: string; warning?: string } | undefined>()(
+    'local',
+    nothing,
+  ),
   'scripts/save-file': request()('local', z.object({ file: identifier, text: z.string() })),
   'scripts/list': request<{ drafts: StoredScript[]; problems: ErrorInfo[] }>()('local', nothing),
   'scripts/save': request()('local', storedScriptSchema),

@@ -1,6 +1,6 @@
 import { readFile, stat, writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
-import type { RequestInput, ScriptOutcome } from '../../core/contract';
+import type { RequestInput, RequestOutput, ScriptOutcome } from '../../core/contract';
 import { DocentError } from '../../core/errors';
 import { renameWithRetries } from '../storage/rename';
 import type { Write } from '../writes';
@@ -62,7 +62,7 @@ async function runScript(
   return isKillRefused ? { ...outcome, mayStillRun: true } : outcome;
 }
 
-async function readScriptFile(path: string): Promise<{ name: string; text: string }> {
+async function readScriptFile(path: string): Promise<RequestOutput<'scripts/open-file'>> {
   const name = basename(path);
   if ((await stat(path)).size > LARGEST_FILE) {
     throw new DocentError(
@@ -72,9 +72,15 @@ async function readScriptFile(path: string): Promise<{ name: string; text: strin
   }
   const { convertToUtf8, detectEncoding } = await import('../storage/text-encoding');
   const bytes = await readFile(path);
-  const text = (await convertToUtf8(bytes, detectEncoding(bytes).encoding)).toString();
+  const { encoding, doubt } = detectEncoding(bytes);
+  const text = (await convertToUtf8(bytes, encoding)).toString();
   if (text.includes('\0')) throw new DocentError('wrong-format', `${name} is not a text file.`);
-  return { name, text: text.replace(/^\ufeff/, '') };
+  // A misread string would be written to the database as it stands.
+  const line = doubt?.line ?? text.split(/\r\n?|\n/).findIndex((one) => one.includes('\ufffd')) + 1;
+  const warning = line
+    ? `${name} was read as ${encoding}, which may have garbled the text on line ${line}.`
+    : undefined;
+  return { name, text: text.replace(/^\ufeff/, ''), warning };
 }
 
 export function scriptHandlers(services: Services): Handlers<RequestsUnder<'scripts'>> {

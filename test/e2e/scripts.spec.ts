@@ -193,6 +193,16 @@ test('the editor completes collections, methods and fields', async () => {
   expect(await bench.user.editorText('Script editor')).toBe('db.orders.countDocuments({ total: })');
 });
 
+test('a disconnect stops a run that waits', async () => {
+  const { user } = bench;
+  await run('db.orders.drop()');
+  await expect(user.button('Allow')).toBeVisible();
+  await user.treeItem(new URL(bench.server.uri).host).click({ button: 'right' });
+  await user.choose('Disconnect');
+  await user.button('Connect', user.page.getByRole('main')).click();
+  await expect(output()).toContainText('Stopped. Nothing was changed.');
+});
+
 test('a query opens as a script, which can be named, saved, opened and found again after a restart', async () => {
   let { user } = bench;
   await user.page.getByRole('tab', { name: 'orders' }).click();

@@ -7,16 +7,14 @@ import { EffectView } from './EffectView';
 import styles from './Scripts.module.css';
 import { describeEffect } from './wording';
 
-const OPEN_AT_FIRST = 5;
-
 function ListedWrite({
   write,
-  place,
+  startsOpen,
 }: {
   readonly write: DryWrite;
-  readonly place: number;
+  readonly startsOpen: boolean;
 }): ReactNode {
-  const [isOpen, setOpen] = useState(place < OPEN_AT_FIRST);
+  const [isOpen, setOpen] = useState(startsOpen);
   return (
     <li>
       <details open={isOpen} onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
@@ -38,6 +36,7 @@ function ListedWrite({
   );
 }
 
+/** Several writes start folded, since one open write would push the others out of sight. */
 export function DryWrites({ writes }: { readonly writes: readonly DryWrite[] }): ReactNode {
   return (
     <div className={`stack ${styles.dry}`}>
@@ -48,7 +47,7 @@ export function DryWrites({ writes }: { readonly writes: readonly DryWrite[] }):
       </Notice>
       <ol aria-label="Writes of the dry run">
         {[...writes.entries()].map(([place, write]) => (
-          <ListedWrite key={place} write={write} place={place} />
+          <ListedWrite key={place} write={write} startsOpen={writes.length === 1} />
         ))}
       </ol>
     </div>

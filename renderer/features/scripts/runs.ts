@@ -7,6 +7,7 @@ import type {
   StoredScript,
 } from '../../../core/contract';
 import { call, errorInfo, onEvent } from '../../state/api';
+import { useConnections } from '../../state/connections';
 import { isJobWatched, isRunning, runJob, useJobs } from '../../state/jobs';
 import { logged } from '../../state/log';
 import { announceChange } from '../../state/target';
@@ -47,6 +48,23 @@ onEvent('scripts/news', ({ scriptId, output, question }) => {
   showToast({ tone: 'info', message: 'A script waits for you to allow a write.', action });
 });
 
+function stopScript(id: string): void {
+  useJobs
+    .getState()
+    .jobs.find(({ key }) => key === scriptJobKey(id))
+    ?.stop();
+}
+
+/** Its question would otherwise wait unseen, and keep its writes from being undone. */
+function stopOnDisconnect({ id, connectionId }: StoredScript): () => void {
+  return useConnections.subscribe((now, earlier) => {
+    const [isOpen, wasOpen] = [now, earlier].map(({ all }) =>
+      all.some((one) => one.id === connectionId && one.state.status === 'open'),
+    );
+    if (wasOpen && !isOpen) stopScript(id);
+  });
+}
+
 /** `selection` is run in place of the script's whole text. */
 export async function runScript(
   script: StoredScript,
@@ -60,6 +78,7 @@ export async function runScript(
   useScriptRuns.setState({ [id]: { isDry, text, output: [], database } });
   const startedAt = performance.now();
   const input = { connectionId, database, scriptId: id, name, isDry, text: selection ?? text };
+  const stopWatching = stopOnDisconnect(script);
   const outcome = await runJob({ key, label: `Running ${name ?? 'a script'}` }, (watch) =>
     call('scripts/run', input, watch),
   ).catch(
@@ -71,6 +90,7 @@ export async function runScript(
       failure: errorInfo(error),
     }),
   );
+  stopWatching();
   changeRun(id, () => ({
     outcome,
     question: undefined,
@@ -102,10 +122,7 @@ export const chooseRunDatabase = (id: string, database: string): void =>
 
 /** Stops the script, and forgets its variables and its output. */
 export function resetScript(id: string): void {
-  useJobs
-    .getState()
-    .jobs.find(({ key }) => key === scriptJobKey(id))
-    ?.stop();
+  stopScript(id);
   useScriptRuns.setState({ [id]: undefined });
   call('scripts/reset', { scriptId: id }).catch(logged('end a script'));
 }

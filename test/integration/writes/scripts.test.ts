@@ -108,6 +108,14 @@ test.each([
   expect(await db.backend.call('scripts/open-file', undefined)).toEqual({ name: 'a.js', text });
 });
 
+test.each([
+  ['a code page that is in doubt', '\xcc\xee\xf1\xea\xe2\xe0'],
+  ['UTF-8 with a broken character', '\xc3\xa9 \xc3\xa8 \xc3'],
+])('warns of a script in %s', async (_kind, word) => {
+  picked = write('a.js', Buffer.from(`// city\nprint("${word}")`, 'latin1'));
+  expect((await db.backend.call('scripts/open-file', undefined)).warning).toContain('line 2');
+});
+
 test('a production connection needs the name', async () => {
   const c = await filled('{ _id: 1 }');
   const id = await db.backend.connect(db.server.uri, { production: true });
