@@ -78,6 +78,7 @@ test('the plan of an undo names the places whose documents the script deleted wi
     restore: 0,
     unrecordedIn: [`test.${c}`, 'test'],
   });
+  expect(await undo(undoId)).toMatchObject({ deleted: 1, actions: ['Removed test.archive.'] });
   expect((await run([{ profile: 0 }])).undoId).toBeUndefined();
 });
 
