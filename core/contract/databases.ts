@@ -55,6 +55,8 @@ export interface RestorePlan {
   readonly obstacle?: string;
   readonly missing: DocumentTotal;
   readonly changed: DocumentTotal;
+  /** What is changed stays as it is in the mode `overwrite` too, as in a time series. */
+  readonly replacesOnlyToMatch?: boolean;
   /** Stored documents that the source does not have. */
   readonly extra: DocumentTotal;
   readonly same: number;
@@ -196,6 +198,7 @@ export const databaseRequests = {
       mode: keySchema(RESTORE_MODES),
       /** It stops rather than delete over a tenth more documents than this. */
       confirmedDeletes: count,
+      confirmedReplacements: z.number().nonnegative().optional(),
       expected: count.optional(),
     }),
   ),

@@ -92,7 +92,11 @@ export function databaseHandlers(services: Services): Handlers<keyof typeof data
       const target = { connectionId, database, collection: database };
       const kind = 'file' in input.from ? 'restore' : 'copy-database';
       return delegateWrite(services, { target, kind, expected, withoutUndo }, (slot) =>
-        worker.run('restore', { ...job, slot }, context),
+        worker.run(
+          'restore',
+          { ...job, confirmedReplacements: input.confirmedReplacements, slot },
+          context,
+        ),
       );
     },
     'compare/run': async (input, context) => {

@@ -1,6 +1,7 @@
 import {
   type BsonDocument,
   type BsonValue,
+  bsonDocument,
   decodeStored,
   documentFromFields,
   encode,
@@ -35,10 +36,45 @@ function equalApartFrom(a: RawValue, b: RawValue, tree: PathTree): boolean {
   );
 }
 
+/**
+ * For each item, the stored one whose ignored fields it gets. Items that are otherwise equal belong
+ * together wherever they stand, and so do those with one `_id` or `id`. The others are paired in order.
+ */
+function pairItems(
+  items: readonly BsonValue[],
+  stored: readonly BsonValue[],
+  tree: PathTree,
+): (BsonValue | undefined)[] {
+  const asText = (value: BsonValue | undefined): string | undefined =>
+    value && Buffer.from(encode(bsonDocument([['', value]]))).toString('latin1');
+  const byContent = (item: BsonValue): string | undefined => asText(graft(item, undefined, tree));
+  const byId = (item: BsonValue): string | undefined =>
+    asText(item.type === 'document' ? (getField(item, '_id') ?? getField(item, 'id')) : undefined);
+  const paired: (BsonValue | undefined)[] = items.map(() => undefined);
+  let free = stored;
+  for (const label of [byId, byContent, (): string => '']) {
+    const waiting = new Map<string | undefined, number[]>();
+    for (let at = items.length - 1; at >= 0; at--) {
+      const item = items[at];
+      const text = item && !paired[at] ? label(item) : undefined;
+      if (text === undefined) continue;
+      const places = waiting.get(text) ?? [];
+      waiting.set(text, places);
+      places.push(at);
+    }
+    free = free.filter((item) => {
+      const at = waiting.get(label(item))?.pop();
+      if (at !== undefined) paired[at] = item;
+      return at === undefined;
+    });
+  }
+  return paired;
+}
+
 /** `value`, with each ignored field as `kept` has it, or absent if `kept` has none. */
 function graft(value: BsonValue, kept: BsonValue | undefined, tree: PathTree): BsonValue {
   if (value.type === 'array') {
-    const items = kept?.type === 'array' ? kept.items : [];
+    const items = kept?.type === 'array' ? pairItems(value.items, kept.items, tree) : [];
     return { ...value, items: value.items.map((item, at) => graft(item, items[at], tree)) };
   }
   if (value.type !== 'document') return value;

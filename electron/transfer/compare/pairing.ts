@@ -108,18 +108,21 @@ export class Pairing {
         this.#found.unpaired.push({ [side]: bytes });
       }
     }
-    const matches = await findMatches(
-      collection,
-      sought.map(({ key }) => key),
-      fields,
-    );
+    const keys = sought.map(({ key }) => key);
+    const matches = await findMatches(collection, keys, fields);
+    // The filter can also hide a document that shares the key on this side.
+    const ownSide = fields.join() === '_id' ? undefined : unfiltered?.[side];
+    const namesakes = ownSide ? await findMatches(ownSide, keys, fields) : [];
     for (const [at, { bytes }] of sought.entries()) {
       const own = this.#readKey(bytes) ?? [];
-      const [counterpart, another] = (matches[at] ?? []).filter((match) => {
+      const hasKey = (match: Uint8Array): boolean => {
         const key = this.#readKey(match);
-        return key && compareKeys(own, key) === 0;
-      });
-      if (!counterpart || another) this.#found[another ? 'unpaired' : side].push({ [side]: bytes });
+        return key !== undefined && compareKeys(own, key) === 0;
+      };
+      const [counterpart, another] = (matches[at] ?? []).filter(hasKey);
+      if (another || (namesakes[at] ?? []).filter(hasKey).length > 1)
+        this.#found.unpaired.push({ [side]: bytes });
+      else if (!counterpart) this.#found[side].push({ [side]: bytes });
       else if (side === 'left') this.#pair(bytes, counterpart);
       else this.#pair(counterpart, bytes);
     }

@@ -156,6 +156,7 @@ export async function planSync(
   const forecast: Partial<Record<keyof UndoForecast, string>> = {
     noUndo: room === undefined ? NO_UNDO.off : undefined,
   };
+  const expiries: string[] = [];
   let bytes = 0;
   for (const pair of pairs.filter(({ obstacle }) => !obstacle)) {
     const { name, present, choice, target } = pair;
@@ -176,15 +177,19 @@ export async function planSync(
       forecast.partialUndo ??= partialUndo;
       forecast.weaker ??= describeWeakness(pair);
     }
-    if (choice.structure || !present)
-      forecast.partialUndo = describeExpiry(pair) ?? forecast.partialUndo;
+    const expiry = (choice.structure || !present) && describeExpiry(pair);
+    if (expiry) expiries.push(expiry);
     if (!present) actions.push(`Create ${name}.`);
     if (choice.structure || !present) actions.push(...describeAlignment(name, pair.differences));
   }
   const isTooMuch = room !== undefined && bytes > room * ROOM_SHARE;
+  const undo: UndoForecast = isTooMuch ? { noUndo: NO_UNDO.tooMuch } : forecast;
+  // The dialog shows only the graver of the two, and an index that deletes must be told of in either.
+  const shown = undo.noUndo ? 'noUndo' : 'partialUndo';
   return {
     ...counts,
-    ...(isTooMuch ? { noUndo: NO_UNDO.tooMuch } : forecast),
+    ...undo,
+    [shown]: [undo[shown], ...expiries].filter(Boolean).join(' ') || undefined,
     sample: sampleChanges(sample),
     actions,
     obstacles: pairs.flatMap(describeObstacles),

@@ -178,6 +178,9 @@ export class DatabaseWrite {
         written: (change, step): void => {
           const counted = change.kind === 'insert' ? 'inserted' : (`${change.kind}d` as const);
           counts[counted] += step * weigh(change.after ?? lookupDocument(change));
+          // The bucket of a time series can be replaced by one with fewer measurements.
+          if (change.before && change.after)
+            counts.deleted += step * Math.max(0, weigh(change.before) - weigh(change.after));
           this.#report(
             counts.inserted + counts.updated + counts.deleted,
             this.expected,

@@ -18,6 +18,8 @@ import { collectionNamed, fileStem } from './dump-names';
 import type { DatabaseSource, SourceBatch, SourceCollection } from './source';
 
 const DUMP_FILE = /^(?!\._)(.+?)\.(bson|metadata\.json)(\.gz)?$/;
+const TWO_DUMPS =
+  'The folder has both gzipped and plain files of it, which may be of two backups. Move one kind away.';
 
 interface Backup {
   /** By the database's name. The oplog is under ''. */
@@ -84,9 +86,14 @@ async function openDatabaseFolder(
   files: readonly string[],
 ): Promise<DatabaseSource> {
   const paths = { bson: new Map<string, string>(), metadata: new Map<string, string>() };
+  // mongodump writes into a folder that exists, and leaves the files of an earlier dump there.
+  const twice = new Set<string>();
   for (const file of files) {
     const [, stem, ending] = DUMP_FILE.exec(file) ?? [];
-    if (stem) paths[ending === 'bson' ? 'bson' : 'metadata'].set(stem, join(folder, file));
+    if (!stem) continue;
+    const known = paths[ending === 'bson' ? 'bson' : 'metadata'];
+    if (known.has(stem)) twice.add(withoutBucketsPrefix(collectionNamed(stem)));
+    known.set(stem, join(folder, file));
   }
   const dataPaths = new Map<string, string | undefined>();
   const collections: SourceCollection[] = [];
@@ -127,11 +134,16 @@ async function openDatabaseFolder(
     path: string,
     signal: AbortSignal,
   ): AsyncGenerator<SourceBatch> {
+    // Even no documents take some bytes as gzip.
+    if (path.endsWith('.gz') && (await stat(path)).size === 0)
+      throw new DocentError('invalid-bson', 'It is empty, which a gzip file never is.');
     const file = await InputFile.open(path);
     for await (const documents of file.read(storedDocuments, signal)) yield { name, documents };
   }
   return {
-    collections,
+    collections: collections.map((one) =>
+      twice.has(one.name) ? { ...one, obstacle: TWO_DUMPS } : one,
+    ),
     async *read(wanted, signal): AsyncGenerator<SourceBatch> {
       for (const { name } of wanted) {
         const path = dataPaths.get(name);

@@ -59,7 +59,7 @@ interface Restoration extends Destination {
 }
 
 function findObstacle(
-  { target, present, wanted }: Destination,
+  { target, present, wanted, differences }: Destination,
   hasDocuments: boolean,
 ): string | undefined {
   const { kind } = target.description;
@@ -69,10 +69,16 @@ function findObstacle(
     return `The destination has ${NOUNS[dumpType(present)]} of this name. Drop or rename that first.`;
   if (kind === 'timeseries' && !sharesBucketing(present.options, wanted.options))
     return 'The time series of this name has other options. Drop or rename that first.';
-  return kind === 'capped' && hasDocuments
-    ? 'Writing to this capped collection would push its documents out. Drop or rename it first.'
+  if (kind !== 'capped') return undefined;
+  if (hasDocuments)
+    return 'Writing to this capped collection would push its documents out. Drop or rename it first.';
+  return differences.some(({ about }) => about === 'options')
+    ? 'The capped collection of this name has other options, and may not hold every document. Drop or rename it first.'
     : undefined;
 }
+
+/** A stored bucket can have gained measurements, which would go if it were replaced. */
+const replacesOnlyToMatch = ({ wanted }: Destination): boolean => dumpType(wanted) === 'timeseries';
 
 async function examineAll(
   source: DatabaseSource,
@@ -139,7 +145,7 @@ async function findCaveat(one: Restoration): Promise<string | undefined> {
   if (expiry) return expiry;
   if (usesQueryableEncryption(wanted)) return KIND_LIMITS.encryptedCopy;
   if (hasDocuments && getField(wanted.options, 'timeseries'))
-    return 'A time series is matched by its buckets, so a measurement that was inserted into both is added again.';
+    return 'A time series is matched by its buckets, so a measurement that was inserted into both is added again. Only an exact match replaces a bucket.';
   const rights = hasDocuments ? ['find', 'insert', 'update', 'remove'] : ['find', 'remove'];
   return describeMissingRights(target.collection, rights);
 }
@@ -151,7 +157,15 @@ export async function planRestore(
   names: readonly string[],
   context: JobContext,
 ): Promise<RestorePlan[]> {
-  const all = await examineAll(source, db, names);
+  return planEach(source, await examineAll(source, db, names), context);
+}
+
+async function planEach(
+  source: DatabaseSource,
+  all: readonly Restoration[],
+  context: JobContext,
+  onRead?: (batch: SourceBatch) => void,
+): Promise<RestorePlan[]> {
   const tallies = new Map(
     all.map((one) => {
       const totals = { missing: { count: 0, bytes: 0 }, changed: { count: 0, bytes: 0 } };
@@ -161,6 +175,8 @@ export async function planRestore(
           one,
           totals,
           read: 0,
+          /** Measurements that a bucket has in the source, beyond those of the stored one. */
+          gained: 0,
           sample: [] as DocumentChange[],
           stored: undefined as WriteTarget | undefined,
         },
@@ -175,6 +191,7 @@ export async function planRestore(
   for await (const { name, documents } of readBatches(source, toRead, context.signal)) {
     const tally = tallies.get(name);
     if (!tally) continue;
+    onRead?.({ name, documents });
     const { one, totals, sample } = tally;
     const weigh = weigherFor(one.wanted);
     if (one.hasDocuments) tally.stored ??= await WriteTarget.open(storedCollection(one));
@@ -184,6 +201,7 @@ export async function planRestore(
       const total = before ? totals.changed : totals.missing;
       total.count += weigh(after);
       total.bytes += bytes;
+      if (before) tally.gained += Math.max(0, weigh(after) - weigh(before));
       if (before && sample.length < SAMPLE.count && bytes < SAMPLE.bytes)
         sample.push(copyForWindow({ before, after }));
     }
@@ -191,14 +209,14 @@ export async function planRestore(
     report(done, undefined, name);
   }
   const plans: RestorePlan[] = [];
-  for (const { one, totals, read, sample } of tallies.values()) {
+  for (const { one, totals, read, gained, sample } of tallies.values()) {
     const { from, target, present, obstacle, hasDocuments, differences } = one;
     const isMeasured = !obstacle && !hasDocuments;
     const isCounted = !obstacle && hasDocuments;
     const storedCount = isCounted
       ? await target.collection.countDocuments({}, { signal: context.signal })
       : 0;
-    const extra = Math.max(0, storedCount - (read - totals.missing.count));
+    const extra = Math.max(0, storedCount - (read - totals.missing.count - gained));
     const storedBytes = extra > 0 ? (await collectionStats(target.collection)).dataBytes : 0;
     plans.push({
       name: from.name,
@@ -206,6 +224,7 @@ export async function planRestore(
       obstacle,
       missing: (isMeasured && (await source.measure?.(from))) || totals.missing,
       changed: totals.changed,
+      replacesOnlyToMatch: replacesOnlyToMatch(one),
       extra: { count: extra, bytes: (storedBytes * extra) / (storedCount || 1) },
       same: read - totals.missing.count - totals.changed.count,
       structure: differences,
@@ -220,28 +239,21 @@ export async function planRestore(
 export interface RestoreJob
   extends Pick<
     RequestInput<'restore/run'>,
-    'collections' | 'mode' | 'confirmedDeletes' | 'expected'
+    'collections' | 'mode' | 'confirmedDeletes' | 'confirmedReplacements' | 'expected'
   > {
   readonly slot?: JournalSlot;
 }
 
-async function collectIds(
-  source: DatabaseSource,
-  wanted: readonly Restoration[],
-  signal: AbortSignal,
-): Promise<Map<string, IdSet>> {
-  const ids = new Map(wanted.map(({ from }) => [from.name, new IdSet()]));
-  for await (const { name, documents } of readBatches(source, wanted, signal))
-    for (const document of documents) ids.get(name)?.add(document);
-  return ids;
-}
+const ALLOWED_GROWTH = 1.1;
 
-const outgrown = (name: string, confirmed: number): DocentError =>
-  new DocentError(
+function requireConfirmed(fate: 'deleted' | 'replaced', count: number, confirmed: number): void {
+  if (count <= confirmed * ALLOWED_GROWTH) return;
+  throw new DocentError(
     'changed-since',
-    `With ${name}, more documents would be deleted than the ${confirmed} that you confirmed, so Docent stopped.`,
-    'Someone has written to it since the preview. Look at the preview again.',
+    `More documents would be ${fate} than the ${confirmed} that you confirmed, so Docent stopped.`,
+    'One of the two sides has changed since the preview. Look at the preview again.',
   );
+}
 
 export async function restore(
   source: DatabaseSource,
@@ -250,13 +262,22 @@ export async function restore(
   context: JobContext,
 ): Promise<SyncOutcome> {
   const { signal } = context;
-  const { mode, confirmedDeletes } = job;
+  const { mode, confirmedDeletes, confirmedReplacements = Infinity } = job;
   const all = await examineAll(source, db, job.collections);
   const going = all.filter(({ obstacle }) => !obstacle);
-  // All of the source is read before anything is deleted, so a damaged backup costs no document.
-  const pruned = going.filter(({ hasDocuments }) => hasDocuments && mode === 'match');
-  const ids = await collectIds(source, pruned, signal);
+  const replaces = (one: Restoration): boolean =>
+    mode === 'match' || (mode === 'overwrite' && !replacesOnlyToMatch(one));
+  // These are planned again first, so a damaged backup or an outdated preview costs no document or index.
+  const atRisk = going.filter((one) => one.hasDocuments && replaces(one));
+  const ids = new Map(mode === 'match' ? atRisk.map(({ from }) => [from.name, new IdSet()]) : []);
+  const plans = await planEach(source, atRisk, context, ({ name, documents }) => {
+    for (const document of documents) ids.get(name)?.add(document);
+  });
+  const count = (total: 'extra' | 'changed'): number =>
+    plans.reduce((sum, plan) => sum + plan[total].count, 0);
   return DatabaseWrite.run(job, context, async (writing) => {
+    if (mode === 'match') requireConfirmed('deleted', count('extra'), confirmedDeletes);
+    requireConfirmed('replaced', count('changed'), confirmedReplacements);
     for (const { from, obstacle } of all)
       if (obstacle) writing.notes.push(`${from.name} was left out. ${obstacle}`);
     const open = new Map<string, OpenDestination & Restoration>();
@@ -274,16 +295,14 @@ export async function restore(
           (sum, document) => sum + weigh(document),
           writing.counts.deleted,
         );
-        if (total > confirmedDeletes * 1.1) throw outgrown(name, confirmedDeletes);
+        requireConfirmed('deleted', total, confirmedDeletes);
         await reconciler.apply(extra.map((before) => ({ kind: 'delete', before })));
       }
     }
     for await (const { name, documents } of readBatches(source, going, signal)) {
       const one = open.get(name);
       const changes = await findChanges(one?.hasDocuments ? one.stored : undefined, documents);
-      await one?.reconciler.apply(
-        changes.filter(({ kind }) => kind === 'insert' || mode !== 'add'),
-      );
+      await one?.reconciler.apply(changes.filter(({ kind }) => kind === 'insert' || replaces(one)));
     }
     for (const { finish } of open.values()) await finish();
   });

@@ -112,6 +112,40 @@ describe('backups', () => {
       expect.stringContaining('than the 0 that you confirmed'),
       0,
     ]);
+    const outdated = await restore(on('shop'), to, 'overwrite', { confirmedReplacements: 0 });
+    expect(outdated.failure.message).toContain('replaced than the 0');
+    expect(await snapshot(to)).toEqual(before);
+  });
+
+  test('measurements that a bucket has gained since the backup go only as confirmed deletions', async () => {
+    const target = freshDatabase();
+    const to = target.databaseName;
+    const series = await target.createCollection('series', { timeseries: { timeField: 'at' } });
+    await series.insertOne({ at: new Date(1.9e12) });
+    const from = await fromBackup((await backUp(to, 'series', {})).path, to);
+    await series.insertMany([1, 2].map((n) => ({ at: new Date(1.9e12 + n) })));
+    expect(await restore(from, to, 'overwrite')).toMatchObject({ updated: 0, deleted: 0 });
+    expect((await restore(from, to, 'match', { confirmedDeletes: 0 })).failure).toBeDefined();
+    expect(await series.countDocuments()).toBe(3);
+    const outcome = await restore(from, to, 'match', { confirmedDeletes: 2 });
+    expect([outcome.updated, outcome.deleted, await series.countDocuments()]).toEqual([1, 2, 1]);
+    await undo(outcome);
+    expect(await series.countDocuments()).toBe(3);
+  });
+
+  test('a smaller capped collection, a folder of two dumps and an emptied gzip file are not restored', async () => {
+    const target = freshDatabase();
+    await target.createCollection('log', { capped: true, size: 4096, max: 1 });
+    const { path } = await backUp('shop', 'twice', { collections: ['log', 'people'] });
+    const packed = join(path, 'shop', 'people.bson.gz');
+    writeFileSync(packed, '');
+    const from = await fromBackup(path, 'shop');
+    expect((await planRestore(from, target.databaseName)).map(({ obstacle }) => obstacle)).toEqual([
+      expect.stringContaining('may not hold every document'),
+      expect.stringContaining('both gzipped and plain'),
+    ]);
+    rmSync(join(path, 'shop', 'people.bson'));
+    await expect(planRestore(from, 'shop')).rejects.toThrow('people.bson.gz is damaged');
   });
 
   test('an undo keeps what others have added, and skips a collection that is gone', async () => {
@@ -365,6 +399,24 @@ describe('compare and sync', () => {
       '{ _id: 13, k: 3 }',
       '{ _id: 14, k: [4] }',
     ]);
+  });
+
+  test('an ignored field stays with its item when the items of an array move', async () => {
+    const { sides, stored } = await pairOf(
+      '{ _id: 1, l: [{ n: "b" }, { n: "c" }, { id: 7, n: "new" }] }',
+      '{ _id: 1, l: [{ id: 7, n: "old", p: 7 }, { n: "a", p: 1 }, { n: "c", p: 3 }, { n: "b", p: 2 }] }',
+    );
+    await sync(await compare(sides, { ignored: ['l.p'] }), 'right');
+    expect(await stored('right')).toEqual([
+      '{ _id: 1, l: [{ n: "b", p: 2 }, { n: "c", p: 3 }, { id: 7, n: "new", p: 7 }] }',
+    ]);
+  });
+
+  test('a document that the filter hides is not overwritten through a key that is shared', async () => {
+    const hidden = '{ _id: 1, k: 1, s: "done" }';
+    const { sides } = await pairOf(`${hidden} { _id: 2, k: 1, s: "open" }`, hidden);
+    const { pairs } = await compare(sides, { key: ['k'], filter: bson('{ s: "open" }') });
+    expect(pairs[0].counts).toEqual({ same: 0, different: 0, left: 0, right: 0, unpaired: 1 });
   });
 
   test('a document whose counterpart fails the filter is different, and not missing', async () => {

@@ -12,7 +12,7 @@ import tables from '../../../ui/Table.module.css';
 import { DocumentChanges } from '../../../widgets/values/DocumentChanges';
 import shared from '../Transfer.module.css';
 import styles from './Databases.module.css';
-import { sumEffect } from './use-restore-plans';
+import { replacesChanged, sumEffect } from './use-restore-plans';
 
 export const EFFECT_HEADINGS = (
   <>
@@ -92,13 +92,13 @@ export function RestoreChanges({
   const display = useSettings();
   const changing = plans
     .filter(({ exists, obstacle }) => exists && !obstacle)
-    .map(({ name, structure, sample }) => ({
-      name,
+    .map((plan) => ({
+      name: plan.name,
       actions: describeAlignment(
-        name,
-        structure.filter((one) => isWritten(one, mode)),
+        plan.name,
+        plan.structure.filter((one) => isWritten(one, mode)),
       ),
-      sample: mode === 'add' ? [] : sample,
+      sample: replacesChanged(plan, mode) ? plan.sample : [],
     }))
     .filter(({ actions, sample }) => actions.length + sample.length > 0);
   return (

@@ -49,11 +49,13 @@ interface RestoreFormProps {
 }
 
 function foreseeUndo({ collections, undoRoom }: RestorePlans, mode: RestoreMode): UndoForecast {
-  if (undoRoom === undefined) return { noUndo: NO_UNDO.off };
-  if (sumEffect(collections, mode).journalBytes > undoRoom) return { noUndo: NO_UNDO.tooMuch };
-  const caveats = new Set(collections.flatMap(({ caveat }) => caveat ?? []));
+  const caveats = [...new Set(collections.flatMap(({ caveat }) => caveat ?? []))].slice(0, 3);
+  // An index that deletes documents matters all the more when there is no undo.
+  if (undoRoom === undefined) return { noUndo: [NO_UNDO.off, ...caveats].join(' ') };
+  if (sumEffect(collections, mode).journalBytes > undoRoom)
+    return { noUndo: [NO_UNDO.tooMuch, ...caveats].join(' ') };
   return {
-    partialUndo: [...caveats].slice(0, 3).join(' ') || undefined,
+    partialUndo: caveats.join(' ') || undefined,
     weaker: collections.find(({ weaker }) => weaker)?.weaker,
   };
 }
@@ -89,6 +91,7 @@ export function RestoreForm(props: RestoreFormProps): ReactNode {
       mode,
       typed,
       confirmedDeletes: effect.remove,
+      confirmedReplacements: effect.replace,
       expected: effect.add + effect.replace + effect.remove,
       withoutUndo: forecast?.noUndo !== undefined,
     };

@@ -64,16 +64,21 @@ export interface RestoreEffect {
   readonly journalBytes: number;
 }
 
+export const replacesChanged = (plan: RestorePlan, mode: RestoreMode): boolean =>
+  mode === 'match' || (mode === 'overwrite' && !plan.replacesOnlyToMatch);
+
 /** What the mode makes of the plans of some collections. */
 export function sumEffect(plans: readonly RestorePlan[], mode: RestoreMode): RestoreEffect {
   const effect = { add: 0, replace: 0, remove: 0, keep: 0, journalBytes: 0 };
-  for (const { missing, changed, extra, same } of plans) {
+  for (const plan of plans) {
+    const { missing, changed, extra, same } = plan;
+    const replaces = replacesChanged(plan, mode);
     effect.add += missing.count;
-    effect[mode === 'add' ? 'keep' : 'replace'] += changed.count;
+    effect[replaces ? 'replace' : 'keep'] += changed.count;
     effect[mode === 'match' ? 'remove' : 'keep'] += extra.count;
     effect.keep += same;
     effect.journalBytes +=
-      missing.bytes + (mode === 'add' ? 0 : changed.bytes) + (mode === 'match' ? extra.bytes : 0);
+      missing.bytes + (replaces ? changed.bytes : 0) + (mode === 'match' ? extra.bytes : 0);
   }
   return effect;
 }
