@@ -270,3 +270,57 @@ test('a name is sent as it is written, and the sample gives a hint with a fix', 
     'ObjectId.Parse("65aa00000000000000000002")',
   ]);
 });
+
+describe('a change made in passing never leaves a delete wider than it is', () => {
+  const LIST = 'var l = new List<BsonDocument> { new BsonDocument("a", 1) };';
+  const DOC = 'var d = new BsonDocument("a", 1);';
+  const NARROW = 'bool Narrow(BsonDocument f) { f.Add("b", 2); return true; }';
+
+  test.each([
+    'var ok = Narrow(d);',
+    'if (!Narrow(d)) return;',
+    'await Narrow(d).ConfigureAwait(false);',
+    'd = d.Add("b", 2);',
+  ])('%s is followed', (code) => {
+    expect(line(read(`${DOC} ${NARROW} ${code} _all.DeleteMany(d);`).filter)).toBe(
+      '{ a: 1, b: 2 }',
+    );
+  });
+
+  test.each([
+    `${DOC} ${NARROW} var ok = all && Narrow(d);`,
+    `${DOC} var same = d.Add("b", 2);`,
+    `${DOC} var part = d["a"].AsBsonDocument; part.Add("$lt", 5);`,
+    `${DOC} var either = all ? d : new BsonDocument(); either.Add("b", 2);`,
+    `${DOC} var n = 0; (d, n) = Scoped(d);`,
+    `${DOC} if (all) goto done; d.Add("b", 2); done:`,
+    `${LIST} foreach (var each in l) each.Add("b", 2); var d = new BsonDocument("$or", new BsonArray(l));`,
+    `${LIST} var n = l.RemoveAll(IsOld); var d = new BsonDocument("$or", new BsonArray(l));`,
+  ])('%s is refused', (code) => {
+    expect(() => read(`${code} _all.DeleteMany(d);`)).toThrow(/changes [dl]\b/);
+  });
+
+  test.each([
+    ['var ok = _tenants.Scope(d);', 'is taken not to change d'],
+    ['try { Load(); } catch { d.Add("b", 2); }', 'A catch block changes d'],
+  ])('%s is an assumption', (code, text) => {
+    expect(read(`${DOC} ${code} _all.DeleteMany(d);`).notes.join()).toContain(text);
+  });
+
+  test('a virtual method may be overridden', () => {
+    const code =
+      'virtual FilterDefinition<Ferry> Mine() => F.Empty; void Go() { _all.DeleteMany(Mine()); }';
+    expect(parseCSharp(inClass(code)).notes.join()).toContain('Mine is virtual');
+  });
+
+  test('many conditional changes are followed one by one', () => {
+    const adds = Array.from({ length: 40 }, (_, at) => `if (all) d.Add("f${at}", 1);`).join(' ');
+    expect(read(`${DOC} ${adds} _all.DeleteMany(d);`).filter.fields).toHaveLength(41);
+  });
+});
+
+test('a Func is not sent as a filter', () => {
+  expect(() =>
+    read('Func<Ferry, bool> p = f => f.Active; _all.AsQueryable().Where(p).ToList();'),
+  ).toThrow('Where runs in the program');
+});

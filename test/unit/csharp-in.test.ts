@@ -227,3 +227,15 @@ test('any text gives a reading or a ParseError', () => {
     seeded(800),
   );
 });
+
+test('a blank can be filled under its whole text, and a search keeps its field', () => {
+  const filled = new Map([
+    ['this.Id', parseValue('1')],
+    ['ids.ToList()', parseValue('[2]')],
+  ]);
+  const { filter } = read('f.Eq("a", this.Id) & f.In("b", ids.ToList())', { filled });
+  expect(line(filter)).toBe('{ a: 1, b: { $in: [2] } }');
+  const search = read('x => x.Name.StartsWith(q)');
+  expect(search.blanks).toMatchObject([{ name: 'q', path: 'name' }]);
+  expect(line(search.filter)).toBe('{ name: undefined }');
+});

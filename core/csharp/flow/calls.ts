@@ -31,6 +31,7 @@ import { guessDocumentClass } from './document-class';
 import { enterMethod, MOST_CALL_DEPTH } from './frames';
 import {
   awaitedType,
+  declaredType,
   findOwnMethod,
   findRole,
   isDoubtfulStart,
@@ -71,6 +72,8 @@ function callOwnMethod(scope: Scope, node: ExpressionNode<'call'>): Result {
   const inside = enterMethod(scope, own, node);
   const type = awaitedType(returns);
   if (damage) return scope.unknown(node, type).meaning;
+  if (own.method.modifiers.includes('virtual'))
+    scope.reader.assume(`${own.method.name} is virtual, and is taken not to be overridden.`);
   const result = scope.engine.run(inside, body, type && inside.type(type))?.meaning;
   // A blank that is named in the method's own words would mean nothing to the caller.
   const isOpaque =
@@ -286,6 +289,19 @@ function callOnValue(
   return callFully(takeArguments(scope, call), (args) => callValueMethod(receiver, args));
 }
 
+/** A delegate cannot be translated, so the compiler picks the method that works on the results. */
+function refuseDelegate(scope: Scope, call: MethodCall): void {
+  const delegate = call.args.find(
+    ({ value }) =>
+      declaredType(scope, value)?.name === 'Func' || asMethodCall(value)?.name === 'Compile',
+  )?.value;
+  if (delegate && /^(linq|collection)$/.test(findRole(scope, call.receiver)))
+    scope.reader.fail(
+      `${sourceText(delegate)} is a Func and not an Expression, so ${call.name} runs in the program. The server does not see it.`,
+      delegate,
+    );
+}
+
 function callMethod(scope: Scope, node: ExpressionNode<'call'>, call: MethodCall): Result {
   const name = staticName(scope, node.target);
   const known =
@@ -297,6 +313,7 @@ function callMethod(scope: Scope, node: ExpressionNode<'call'>, call: MethodCall
   const { meaning } = receiver;
   if (own && (meaning.kind !== 'query' || !lookUp(STAGE_METHODS, call.name)))
     return callOwnMethod(scope, node);
+  if (!/^ForEach|^To[A-Z]/.test(call.name)) refuseDelegate(scope, call);
   switch (meaning.kind) {
     case 'builder':
     case 'definition':

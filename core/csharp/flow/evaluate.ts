@@ -307,6 +307,14 @@ function asDeclared(scope: Scope, given: Evaluated, expected: CSharpTypeName): E
   return isUnfilled(resolved) ? resolved.meaning : castValue(resolved.meaning, shape);
 }
 
+/** A program may fill a blank under its whole text, as in `this.Id` or `ids.ToList()`. */
+function underFilledName(scope: Scope, node: CSharpExpression, meaning: Result): Result {
+  const { filled } = scope.reader.options;
+  if (!filled || meaning?.kind !== 'blank' || filled.has(meaning.name)) return meaning;
+  const name = sourceText(node);
+  return /^(call|member)$/.test(node.kind) && filled.has(name) ? { ...meaning, name } : meaning;
+}
+
 export function evaluate(
   scope: Scope,
   node: CSharpExpression,
@@ -314,7 +322,8 @@ export function evaluate(
 ): Evaluated {
   const meaning = orPending(() =>
     scope.reader.at(node, () => {
-      const found = placed(node, findMeaning(scope, node, expected) ?? scope.unknown(node).meaning);
+      const own = underFilledName(scope, node, findMeaning(scope, node, expected));
+      const found = placed(node, own ?? scope.unknown(node).meaning);
       return expected ? asDeclared(scope, found, expected) : found.meaning;
     }),
   );

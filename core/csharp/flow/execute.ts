@@ -11,8 +11,8 @@ import {
   type StatementNode,
   sourceText,
 } from '../syntax/tree';
-import { asMethodCall, dottedName, splitChain } from '../syntax/walk';
-import { bsonMeaning, type Evaluated, heldValue } from '../values/meaning';
+import { asMethodCall, splitChain } from '../syntax/walk';
+import { bsonMeaning, type Evaluated } from '../values/meaning';
 import { CHANGING } from '../values/methods';
 import {
   assignedFields,
@@ -23,12 +23,15 @@ import {
 } from './frames';
 import { declaredType, findOwnMethod, findRole } from './roles';
 import { type Binding, createBinding, type Scope } from './scope';
+import { assumeNotCaught, assumeUnchanged, listInnerCalls, spoilChanged } from './side-effects';
 import {
   applyInnerEffects,
   applyStatement,
   blankBinding,
   changeInPlace,
+  loseTrack,
   mergeScopes,
+  possibleOwners,
   reassign,
   valueBinding,
 } from './variables';
@@ -109,7 +112,7 @@ function executeAll(
 
 function executeIf(before: Scope, node: StatementNode<'if'>, observer?: CodeObserver): Flow {
   observer?.expression(before, node.condition, 'other');
-  const scope = applyInnerEffects(before, node.condition);
+  const scope = applyInnerCalls(before, applyInnerEffects(before, node.condition), node.condition);
   const yes = execute(scope, node.yes, observer);
   const no = node.no ? execute(scope, node.no, observer) : { next: scope, exits: [] };
   // A branch that only throws has no bearing on the other.
@@ -124,6 +127,10 @@ function executeIf(before: Scope, node: StatementNode<'if'>, observer?: CodeObse
   };
 }
 
+/** A list that the code was given is a blank, which the user fills in as it is sent. */
+const madeOwners = (scope: Scope, items: CSharpExpression): Binding[] =>
+  possibleOwners(scope, items).filter(({ holds }) => holds);
+
 /** The variables once a loop has run, which takes the values of its blanks. */
 function unroll(start: Scope, node: StatementNode<'foreach' | 'loop'>): Scope {
   const { reader } = start;
@@ -134,7 +141,13 @@ function unroll(start: Scope, node: StatementNode<'foreach' | 'loop'>): Scope {
       const item = items?.[pass];
       if (!item) return scope;
       scope = scope.bind([
-        [node.name, createBinding(scope, node, () => item.meaning, { role: 'local' })],
+        [
+          node.name,
+          createBinding(scope, node, () => item.meaning, {
+            role: 'local',
+            owners: madeOwners(start, node.items),
+          }),
+        ],
       ]);
     } else if (
       !reader.asBoolean(
@@ -168,12 +181,15 @@ function executeLoop(
       ? scope.bind([
           [
             node.name,
-            blankBinding(
-              scope,
-              node.name,
-              node.type ?? (itemType?.length === 1 ? itemType[0] : undefined),
-              node,
-            ),
+            {
+              ...blankBinding(
+                scope,
+                node.name,
+                node.type ?? (itemType?.length === 1 ? itemType[0] : undefined),
+                node,
+              ),
+              owners: madeOwners(scope, node.items),
+            },
           ],
         ])
       : scope;
@@ -228,31 +244,15 @@ function executeLoop(
   };
 }
 
-const HARMLESS =
-  /^(_?log(ger|ging)?|Console|Debug|Trace|Assert|Guard|Ensure|Argument\w+|_?output)\b/i;
-
 /** A call of the user's own method changes what it is given. Any other call is taken not to. */
-function applyOwnCall(scope: Scope, node: ExpressionNode<'call'>): Scope | undefined {
+function applyOwnCall(
+  scope: Scope,
+  node: ExpressionNode<'call'>,
+  isStatement: boolean,
+): Scope | undefined {
   const own = scope.around.depth < MOST_CALL_DEPTH ? findOwnMethod(scope, node) : undefined;
   if (!own?.method.body || own.method.damage) {
-    const { root, calls } = splitChain(node);
-    if (
-      calls.some(({ name }) => CHANGING.test(name)) ||
-      HARMLESS.test(dottedName(root) ?? '') ||
-      !/^(unknown|foreign)$/.test(findRole(scope, node))
-    )
-      return undefined;
-    for (const part of [root, ...node.args.map(({ value }) => value)])
-      (part.kind === 'name' ? scope.variable(part.name) : undefined)?.watchers.push((value) => {
-        if (
-          /^(document|list|dictionary|object|query)$/.test(
-            heldValue(value)?.type ?? value.meaning.kind,
-          )
-        )
-          scope.reader.assume(
-            `${sourceText(node).slice(0, 60)} is taken not to change ${sourceText(part)}.`,
-          );
-      });
+    assumeUnchanged(scope, node, isStatement);
     return undefined;
   }
   const start = enterMethod(scope, own, node);
@@ -272,6 +272,52 @@ function applyOwnCall(scope: Scope, node: ExpressionNode<'call'>): Scope | undef
       ? changeInPlace(next, argument.value, node, () => after.read().meaning)
       : next;
   }, scope.bind(shared));
+}
+
+/** What the calls inside an expression change. `skipped` accepts those that were followed already. */
+function applyInnerCalls(
+  before: Scope,
+  after: Scope,
+  node: CSharpExpression,
+  skipped: (call: CSharpExpression) => boolean = () => false,
+): Scope {
+  let next = after;
+  let current = before;
+  for (const { call, isCertain } of listInnerCalls(node)) {
+    if (skipped(call)) continue;
+    const called = applyOwnCall(current, call, false);
+    const changed = [...(called?.around.variables ?? [])].filter(([name, binding]) => {
+      const old = current.around.variables.get(name);
+      // What the statement itself assigns comes last, and so prevails.
+      return binding !== old && next.around.variables.get(name)?.identity === old?.identity;
+    });
+    const unsure = changed
+      .map(([name]) => name)
+      .filter(
+        (name) =>
+          !isCertain || next.around.variables.get(name) !== current.around.variables.get(name),
+      );
+    next = called ? loseTrack(next.bind(changed), unsure, call) : spoilChanged(before, next, call);
+    current = called ?? current;
+  }
+  return next;
+}
+
+/** Whether `call` is one of the calls that make up `chain`, and not a part of an argument. */
+function isInChain(chain: CSharpExpression, call: CSharpExpression): boolean {
+  const receiver = asMethodCall(chain)?.receiver;
+  return chain === call || (receiver !== undefined && isInChain(receiver, call));
+}
+
+function executeExpression(scope: Scope, node: CSharpExpression): Scope {
+  if (node.kind === 'unsupported' && /^goto\b/.test(sourceText(node)))
+    return loseTrack(scope, scope.around.variables.keys(), node);
+  const own = node.kind === 'call' && applyOwnCall(scope, node, true);
+  const { calls } = splitChain(node);
+  const isFollowed = calls.length > 0 && calls.every(({ name }) => CHANGING.test(name));
+  return applyInnerCalls(scope, own || applyStatement(scope, node), node, (call) =>
+    isFollowed ? isInChain(node, call) : call === node,
+  );
 }
 
 /** `items.ForEach(item => …)` as the loop that it is. */
@@ -310,16 +356,16 @@ export function execute(scope: Scope, node: CSharpStatement, observer?: CodeObse
         );
       const binding = valueBinding(scope, name, value, type);
       observer?.expression(scope, value, binding.role === 'result' ? 'other' : 'kept');
-      return goOn(applyInnerEffects(scope, value).bind([[name, binding]]));
+      return goOn(
+        applyInnerCalls(scope, applyInnerEffects(scope, value), value).bind([[name, binding]]),
+      );
     }
     case 'expression': {
       const { value } = node;
       const loop = asLoop(scope, value);
       if (loop) return execute(scope, loop, observer);
       observer?.expression(scope, value, 'statement');
-      return goOn(
-        (value.kind === 'call' && applyOwnCall(scope, value)) || applyStatement(scope, value),
-      );
+      return goOn(executeExpression(scope, value));
     }
     case 'if':
       return executeIf(scope, node, observer);
@@ -329,7 +375,7 @@ export function execute(scope: Scope, node: CSharpStatement, observer?: CodeObse
     case 'loop':
       return executeLoop(scope, node, observer);
     case 'aside':
-      if (observer) execute(scope, node.body, observer);
+      assumeNotCaught(scope, execute(scope, node.body, observer).next);
       return goOn(scope);
     case 'function':
       observer?.function(scope, node);

@@ -134,6 +134,8 @@ export function readFixedMember(
   const { name, type, initializer, getter } = member;
   if (scope.around.depth > MOST_CALL_DEPTH) return undefined;
   const inside = classScope(scope, owner);
+  if (getter && member.modifiers.includes('virtual') && typeRole(type) !== 'collection')
+    scope.reader.assume(`${name} is virtual, and is taken not to be overridden.`);
   if (getter) return engine.run(inside, getter, type)?.meaning;
   const isDriverPart = typeRole(type) === 'collection' || /Builder$/.test(type.name);
   const [constructing, ...others] = owner.constructors.filter((method) => assigns(method, name));

@@ -50,6 +50,8 @@ export interface Binding {
   /** The objects that it holds by reference, and the variables that its lambdas use. */
   readonly holds?: ReadonlySet<object>;
   readonly captures?: ReadonlySet<string>;
+  /** The variables whose object it may be, or may be a part of. */
+  readonly owners?: readonly Binding[];
   /** The expression that it was given. */
   readonly origin?: { readonly node: CSharpExpression; readonly scope: Scope };
   /** Each looks at the value when it is read, and may remark on it. */

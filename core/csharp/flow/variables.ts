@@ -25,12 +25,32 @@ export const blankBinding = (
     role: typeRole(type),
   });
 
+/** The kinds of value that can be changed in place. */
+export const CONTAINER = /^(document|array|list|dictionary|object)$/;
+
+export const valueKind = (given: Evaluated): string => heldValue(given)?.type ?? given.meaning.kind;
+
+/** These give their receiver or a part of it, and no copy. */
+const SHARING = /^(Add|AddRange|Set|Merge|GetValue|ElementAt|(First|Last|Single)(OrDefault)?)$/;
+
+/** The variables whose object an expression may be, or may be a part of. */
+export function possibleOwners(scope: Scope, node: CSharpExpression): Binding[] {
+  const variable = node.kind === 'name' ? scope.variable(node.name) : undefined;
+  if (variable) return [variable, ...(variable.owners ?? [])];
+  const call = asMethodCall(node);
+  if (call) return SHARING.test(call.name) ? possibleOwners(scope, call.receiver) : [];
+  if (node.kind === 'member' || node.kind === 'index') return possibleOwners(scope, node.target);
+  const passesOn =
+    /^(conditional|cast)$/.test(node.kind) || (node.kind === 'binary' && node.operator === '??');
+  return passesOn ? subexpressions(node).flatMap((part) => possibleOwners(scope, part)) : [];
+}
+
 /** The objects that an expression puts, by reference, into the one that it makes. */
 function heldObjects(scope: Scope, node: CSharpExpression): object[] {
   const variable = node.kind === 'name' ? scope.variable(node.name) : undefined;
   if (variable) return [variable.identity, ...(variable.holds ?? [])];
   const call = asMethodCall(node);
-  const parts = /^(new|list|entry)$/.test(node.kind)
+  const parts = /^(new|list|entry|conditional)$/.test(node.kind)
     ? subexpressions(node)
     : call && CHANGING.test(call.name)
       ? call.args.map(({ value }) => value)
@@ -73,12 +93,13 @@ export function valueBinding(
     role: stated === 'unknown' || (stated === 'foreign' && own === 'definition') ? own : stated,
     identity: alias?.identity ?? {},
     origin: { node, scope },
+    owners: [...new Set(possibleOwners(scope, node))],
     ...references(scope, node),
   });
 }
 
 /** The variables that `affected` accepts can no longer be read, if their value is of a kind that would show the change. */
-function spoil(
+export function spoil(
   scope: Scope,
   at: CodeSpan,
   affected: (binding: Binding) => boolean,
@@ -89,7 +110,7 @@ function spoil(
     spoiled.map(([name, binding]) => {
       const read = (): ExpressionMeaning => {
         const value = binding.read();
-        if (!kinds.test(heldValue(value)?.type ?? value.meaning.kind)) return value.meaning;
+        if (!kinds.test(valueKind(value))) return value.meaning;
         return scope.reader.fail(
           `This also changes ${name}, which was made earlier. Docent cannot follow that.`,
           at,
@@ -142,6 +163,7 @@ export function changeInPlace(
     type: old?.type ?? declaredType(scope, target),
     role: findRole(scope, target),
     identity,
+    owners: old?.owners,
     ...references(scope, cause, old),
   };
   const binding = createBinding(
@@ -153,11 +175,14 @@ export function changeInPlace(
   const aliases = [...scope.around.variables].flatMap(([name, other]) =>
     other.identity === identity ? [name] : [],
   );
+  const changed = [identity, ...(old?.owners ?? []).map((owner) => owner.identity)];
   const holders = spoil(
     scope,
     cause,
-    (other) => other.identity !== identity && (other.holds?.has(identity) ?? false),
-    /^(document|list|dictionary|object)$/,
+    (other) =>
+      other.identity !== identity &&
+      changed.some((each) => other.identity === each || other.holds?.has(each)),
+    CONTAINER,
   );
   return holders.bind([key, ...aliases].map((name) => [name, binding]));
 }
@@ -189,8 +214,22 @@ function assignPart(
   });
 }
 
+/** The variables can no longer be read, because `cause` changes them in a way that is not followed. */
+export function loseTrack(scope: Scope, names: Iterable<string>, cause: CodeSpan): Scope {
+  return scope.bind(
+    [...names].flatMap((name): [string, Binding][] => {
+      const old = scope.around.variables.get(name);
+      const read = (): never =>
+        scope.reader.fail(`Docent cannot tell when this changes ${name}.`, cause);
+      return old ? [[name, createBinding(scope, cause, read, { ...old, origin: undefined })]] : [];
+    }),
+  );
+}
+
 function assign(scope: Scope, node: Extract<CSharpExpression, { kind: 'assign' }>): Scope {
   const { left, right, operator } = node;
+  // A tuple on the left assigns several variables at once.
+  if (left.kind === 'unsupported') return loseTrack(scope, freeNames(left), node);
   const value: CSharpExpression =
     operator === '=' ? right : { ...node, kind: 'binary', operator: operator.slice(0, -1) };
   const key = variableKey(scope, left);
@@ -261,17 +300,7 @@ export function applyInnerEffects(scope: Scope, whole: CSharpExpression): Scope 
       changed?.kind === 'name' &&
       (node.kind === 'assign' || old.role !== 'definition' || old.type?.name === 'BsonDocument')
     )
-      next = next.bind([
-        [
-          changed.name,
-          createBinding(
-            scope,
-            node,
-            () => scope.reader.fail(`Docent cannot tell when this changes ${changed.name}.`, node),
-            old,
-          ),
-        ],
-      ]);
+      next = loseTrack(next, [changed.name], node);
     for (const { value, assigned } of node.kind === 'call' && !inLambda ? node.args : [])
       if (assigned && value.kind === 'name')
         next = next.bind([
@@ -318,6 +347,7 @@ export function mergeScopes(
       role: both.find(({ role }) => role !== 'unknown' && role !== 'local')?.role ?? either.role,
       identity: a?.identity === b?.identity ? either.identity : {},
       used: both.every(({ used }) => used),
+      owners: [...new Set(both.flatMap((side) => [side, ...(side.owners ?? [])]))],
       holds: new Set(both.flatMap(({ holds }) => [...(holds ?? [])])),
       captures: new Set(both.flatMap(({ captures }) => [...(captures ?? [])])),
     };

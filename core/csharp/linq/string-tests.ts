@@ -1,7 +1,7 @@
 /** The regular expressions that the driver makes of tests on strings. Undefined means that it makes none. */
-import type { CSharpExpression } from '../syntax/tree';
+import { type CSharpExpression, sourceText } from '../syntax/tree';
 import { asMethodCall, type MethodCall } from '../syntax/walk';
-import { isNull } from '../values/meaning';
+import { isNull, isUnfilled, placed } from '../values/meaning';
 import { escapeRegex } from '../values/statics';
 import { translateField } from './fields';
 import { type FilterTree, negateTree, testField } from './filter-tree';
@@ -78,6 +78,12 @@ export function searchString(
       `The driver throws for ${rule}. It translates only CurrentCulture and CurrentCultureIgnoreCase.`,
       comparison,
     );
+  const blank = reader.blanks.get(sourceText(sought));
+  if (blank) reader.ask(placed(sought, { kind: 'blank', name: blank.name }), { path: field.path });
+  if (isUnfilled(sought)) {
+    const name = reader.ask(sought, { path: field.path, type: 'string' });
+    return testField(field.path, '$eq', reader.placeholder(name));
+  }
   const text = reader.asText(sought);
   const pattern = `${name === 'StartsWith' ? '' : '.*'}${escapeRegex(text)}${name === 'EndsWith' ? '' : '.*'}`;
   return (

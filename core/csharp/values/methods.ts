@@ -151,7 +151,7 @@ function changeDocument({ fields }: BsonDocument, args: CallArguments): Result {
 
 /** The methods that change the list, dictionary or document that they are called on. */
 export const CHANGING =
-  /^(Add|AddRange|Insert\w*|Remove\w*|Clear|Set|SetElement|Merge|Sort|Reverse|TryAdd|UnionWith|Push|Enqueue)$/;
+  /^(Add|AddRange|Insert\w*|Remove\w*|Clear|Set|SetElement|Merge|Sort|Reverse|TryAdd|(Union|Intersect|Except|SymmetricExcept)With|Pop|Dequeue|Push|Enqueue)$/;
 
 /** The value that a list, a dictionary or a document has after a call that changes it. */
 export function changeValue(target: Evaluated, args: CallArguments): Result {
