@@ -10,10 +10,10 @@ import {
   setAt,
   valuesEqual,
 } from '../bson';
-import { type DisplaySettings, editText, parseTyped } from '../display';
+import type { DisplaySettings } from '../display';
 import { spreadsheetCell, unguardFormula } from '../display/spreadsheet';
 import { DocentError } from '../errors';
-import { meantValue, parseMeant } from '../meanings/convert';
+import { meantEditText, meantValue, parseMeant } from '../meanings/convert';
 import { isEncrypted, type ValueMeaning } from '../meanings/meaning';
 import { mergeEdits } from './merge';
 import { planSave } from './plan';
@@ -42,10 +42,14 @@ export function newCellValue(
   if ('copied' in input) {
     const { copied } = input;
     if (copied.type === type || hasNoType(copied) || hasNoType(old)) return copied;
-    const text = editText(copied, display);
-    return parseTyped(
+    if (isEncrypted(copied))
+      throw new DocentError('wrong-type', 'An encrypted value cannot become another type.');
+    // In a column of mixed types, the value that is shown counts, and not the number that stands for it.
+    const text = meantEditText(copied, meaning, display);
+    return parseMeant(
       copied.type === 'double' ? text.replace(/\.0$/, '') : text,
       type,
+      meaning,
       display,
       old,
     );

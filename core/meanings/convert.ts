@@ -3,7 +3,7 @@ import { type BsonType, type BsonValue, bsonString, decimalFromString, TYPE_LABE
 import { type DisplaySettings, editText, parseDate, parseTyped } from '../display';
 import { DocentError } from '../errors';
 import { dateTimeOffsetText, parseDateTimeOffset, parseTicks, ticksText, unixText } from './dates';
-import { meaningForType, type ValueMeaning } from './meaning';
+import { isEncrypted, meaningForType, type ValueMeaning } from './meaning';
 import { enumName, enumNumber, parseScaled, scaledText } from './numbers';
 
 /** Undefined when the value has no such meaning, and is shown as it is stored. */
@@ -92,4 +92,23 @@ export function parseMeant(
       `This would be stored as ${number}, which does not fit the type ${TYPE_LABELS[type]}.`,
     );
   return parseTyped(`${number}`, type, settings);
+}
+
+/** One value for a whole column. Plain text must not be written to an encrypted one. */
+export function parseForColumn(
+  typed: string,
+  type: BsonType,
+  meaning: ValueMeaning | undefined,
+  settings: DisplaySettings,
+): BsonValue {
+  const isGuarded = meaning?.kind === 'encrypted' && type !== 'null';
+  const value =
+    isGuarded && !/^\s*\w[\w.]*\(/.test(typed)
+      ? undefined
+      : parseMeant(typed, type, meaning, settings);
+  if (value && (!isGuarded || isEncrypted(value))) return value;
+  throw new DocentError(
+    'save-refused',
+    'This field is encrypted, and this value would be stored unencrypted. Edit its cells, or set it in the Update section.',
+  );
 }

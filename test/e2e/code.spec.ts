@@ -233,6 +233,7 @@ test.describe('values as their owners mean them', () => {
       { _id: 1, ssn: encrypted('secret-one') },
       { _id: 2, ssn: encrypted('secret-two') },
       { _id: 3, ssn: new Binary(Buffer.alloc(82, 1), 6) },
+      { _id: 4 },
     );
     await answerFileDialogs(user.launched.app, join(folder, 'master.key'));
     await columnMenu('ssn', 'Show decrypted…');
@@ -242,6 +243,10 @@ test.describe('values as their owners mean them', () => {
     await expectCell(0, 'ssn', 'secret-one');
     await expectCell(2, 'ssn', 'Not decrypted');
 
+    // The empty cell of a pasted block stays empty, and does not stop the paste.
+    await (await user.cell(2, 'ssn')).click();
+    await user.paste(`"BinData(6, ""${Buffer.alloc(82, 1).toString('base64')}"")"\n\n`);
+    await expect(await user.cell(3, 'ssn')).toHaveAttribute('aria-selected', 'true');
     await typeInto(0, 'ssn', 'secret-new');
     await user.page.keyboard.press('Enter');
     await expectCell(0, 'ssn', 'secret-new');

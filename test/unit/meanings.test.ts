@@ -6,7 +6,7 @@ import { DEFAULT_DISPLAY } from '../../core/display';
 import { editCell } from '../../core/edit/cells';
 import { blankToCompare, readOperand, toOperand, withText } from '../../core/filter';
 import { inMeantForm } from '../../core/filter/meant-operand';
-import { meantText, parseMeant } from '../../core/meanings/convert';
+import { meantText, parseForColumn, parseMeant } from '../../core/meanings/convert';
 import { parseMembers } from '../../core/meanings/numbers';
 import { suggestMeaning } from '../../core/meanings/suggest';
 import { sampleFields, withMeanings } from '../../core/query/sampled-fields';
@@ -131,6 +131,30 @@ describe('a cell', () => {
     expect(edit('none', { typed: '.5' }, money)).toEqual(parseValue('Long("5000")'));
     expect(edit('price', { typed: 'Long("30")' }, money)).toEqual(parseValue('Long("30")'));
     expect(edit('price', { copied: parseValue('7') }, money)).toEqual(parseValue('Long("7")'));
+  });
+
+  test('is filled from a cell of another type with the value that is shown', () => {
+    expect(edit('price', { copied: parseValue('12.5') }, money)).toEqual(
+      parseValue('Long("125000")'),
+    );
+    expect(edit('at', { copied: parseValue('Long("299900")') }, money)).toEqual(
+      parseValue('29.99'),
+    );
+    expect(() => edit('price', { copied: parseValue('BinData(6, "AQ==")') }, money)).toThrow(
+      'encrypted',
+    );
+  });
+
+  test('of an encrypted column is never set to plain text', () => {
+    const set = (text, type) => parseForColumn(text, type, { kind: 'encrypted' }, UTC);
+    for (const [text, type] of [
+      ['secret', 'string'],
+      ['secret', 'binary'],
+      ['BinData(0, "AQ==")', 'binary'],
+    ])
+      expect(() => set(text, type)).toThrow('stored unencrypted');
+    expect(set('BinData(6, "AQ==")', 'binary').subtype).toBe(6);
+    expect(set('null', 'null')).toEqual({ type: 'null' });
   });
 
   test('keeps the digits that its form does not show', () => {

@@ -3,6 +3,7 @@ import { type BsonType, decodeStored, formatPath, getAt } from '../../../core/bs
 import type { Draft } from '../../../core/contract';
 import { defaultValue, editText, parseTyped, resolveTimeZone } from '../../../core/display';
 import { DocentError, rethrowUnless } from '../../../core/errors';
+import { meantEditText } from '../../../core/meanings/convert';
 import { MEANING_KINDS, meaningForType } from '../../../core/meanings/meaning';
 import { useCommand } from '../../state/commands';
 import { changeDraft, type EditorSession, setSession, useEditor } from '../../state/drafts/store';
@@ -62,9 +63,13 @@ function Editor({ tabId, session: { draft, anchor, pristine }, field }: EditorPr
       getAt(editedDocument(draft, original, display), field.path);
     const hasValue = draft.text !== '' && !WITHOUT_TEXT.includes(type);
     const applies = meaningForType(field.meaning, next) !== undefined;
+    // A change of type and back must not read the stored number as if it were in the form.
+    const old = original && getAt(original, field.path);
+    const isStoredText = !meaning && old && draft.text === editText(old, display);
+    const kept = isStoredText ? meantEditText(old, field.meaning, display) : draft.text;
     const text = applies
       ? hasValue
-        ? draft.text
+        ? kept
         : ''
       : textForType(stored ? editText(stored, display) : draft.text, next, pristine?.text);
     changeDraft(tabId, { text, field: { ...field, type: next } });

@@ -5,6 +5,7 @@ import {
   rawGet,
   valuesEqual,
 } from '../../../core/bson';
+import { spreadsheetCell } from '../../../core/display/spreadsheet';
 import { newCellValue } from '../../../core/edit/cells';
 import { DocentError } from '../../../core/errors';
 import {
@@ -19,12 +20,26 @@ import { decryptValues, encryptValues } from './decrypted';
 /** Cells that are copied hold their encrypted form, which must not be taken for plain text. */
 const ENCRYPTED_TEXT = /^\s*(BinData\(6,|Binary\.createFromBase64\(.*, 6\))/;
 
-function storedValue({ document, path, row }: CellEdit): EncryptedValue {
+function storedCell({ document, path }: CellEdit): BsonValue | undefined {
   const raw = rawGet(rawDocument(document), path);
-  const value = raw && decodeStoredRaw(raw);
+  return raw && decodeStoredRaw(raw);
+}
+
+/** A copied column may hold empty or unencrypted cells, and pasting it back leaves them as they are. */
+function isPastedBack(edit: CellEdit): boolean {
+  const value = storedCell(edit);
+  return (
+    'pasted' in edit.input &&
+    !isEncrypted(value) &&
+    edit.input.pasted === spreadsheetCell(value, useSettings.getState())
+  );
+}
+
+function storedValue(edit: CellEdit): EncryptedValue {
+  const value = storedCell(edit);
   if (isEncrypted(value)) return value;
   throw cellRefusal(
-    { row, path },
+    edit,
     new DocentError(
       'save-refused',
       'This cell holds no encrypted value, so it has no data key to encrypt with.',
@@ -68,7 +83,10 @@ export async function encryptEdits(edits: readonly CellEdit[]): Promise<CellEdit
     const { meaning, input } = edit;
     const text = 'typed' in input ? input.typed : 'pasted' in input ? input.pasted : undefined;
     const key =
-      meaning?.kind === 'encrypted' && text !== undefined && !ENCRYPTED_TEXT.test(text)
+      meaning?.kind === 'encrypted' &&
+      text !== undefined &&
+      !ENCRYPTED_TEXT.test(text) &&
+      !isPastedBack(edit)
         ? meaning
         : undefined;
     const group = groups.get(key) ?? [];

@@ -23,7 +23,7 @@ import { showMeant } from '../../../widgets/values/Meant';
 import styles from './MeaningDialog.module.css';
 import {
   EMPTY_MEANING_FORM,
-  type MeaningForm,
+  type MeaningDialogInput,
   readMeaningForm,
   toMeaningForm,
 } from './meaning-form';
@@ -35,7 +35,7 @@ const CLASS_SAMPLE_SIZE = 20;
 const KINDS = [
   { value: 'stored', label: 'As stored' },
   ...Object.entries(MEANING_KINDS).map(([value, { label }]) => ({ value, label })),
-] as readonly { value: MeaningForm['kind']; label: string }[];
+] as readonly { value: MeaningDialogInput['kind']; label: string }[];
 
 interface MeaningDialogProps {
   readonly tabId: string;
@@ -63,7 +63,7 @@ async function askClasses(
 }
 
 /** The keys of another field on this connection are likely to be this one's too. */
-function firstForm({ target, current, suggested }: MeaningDialogProps): MeaningForm {
+function firstForm({ target, current, suggested }: MeaningDialogProps): MeaningDialogInput {
   const keys = getMeanings().findLast(
     (each) => each.meaning.kind === 'encrypted' && each.target.connectionId === target.connectionId,
   )?.meaning;
@@ -78,7 +78,7 @@ function firstForm({ target, current, suggested }: MeaningDialogProps): MeaningF
 export function MeaningDialog(props: MeaningDialogProps): ReactNode {
   const { tabId, target, path, values, current, suggested, onClose } = props;
   const display = useSettings();
-  const [entered, setEntered] = useState<MeaningForm>();
+  const [entered, setEntered] = useState<MeaningDialogInput>();
   const { value: declared } = useLoaded(
     useCallback((signal) => askClasses(tabId, target, path, signal), [tabId, target, path]),
   );
@@ -88,7 +88,7 @@ export function MeaningDialog(props: MeaningDialogProps): ReactNode {
       entered ?? (declared && !current ? { ...first, ...toMeaningForm(declared.meaning) } : first),
     [entered, declared, current, first],
   );
-  const change = (part: Partial<MeaningForm>): void => setEntered({ ...form, ...part });
+  const change = (part: Partial<MeaningDialogInput>): void => setEntered({ ...form, ...part });
   const { meaning, problem } = useMemo(() => {
     try {
       return { meaning: readMeaningForm(form, target) };
@@ -160,8 +160,8 @@ function KindInputs({
   form,
   change,
 }: {
-  readonly form: MeaningForm;
-  readonly change: (part: Partial<MeaningForm>) => void;
+  readonly form: MeaningDialogInput;
+  readonly change: (part: Partial<MeaningDialogInput>) => void;
 }): ReactNode {
   const { kind, places, members, flags, keyFile, keyVault } = form;
   if (kind === 'scaled')

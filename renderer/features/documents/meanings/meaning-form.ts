@@ -4,7 +4,7 @@ import { DocentError } from '../../../../core/errors';
 import { MOST_PLACES, type ValueMeaning } from '../../../../core/meanings/meaning';
 import { parseMembers } from '../../../../core/meanings/numbers';
 
-export interface MeaningForm {
+export interface MeaningDialogInput {
   readonly kind: ValueMeaning['kind'] | 'stored';
   readonly places: string;
   readonly members: string;
@@ -13,7 +13,7 @@ export interface MeaningForm {
   readonly keyVault: string;
 }
 
-export const EMPTY_MEANING_FORM: MeaningForm = {
+export const EMPTY_MEANING_FORM: MeaningDialogInput = {
   kind: 'stored',
   places: '2',
   members: '',
@@ -22,7 +22,7 @@ export const EMPTY_MEANING_FORM: MeaningForm = {
   keyVault: 'encryption.__keyVault',
 };
 
-export function toMeaningForm(meaning: ValueMeaning): Partial<MeaningForm> {
+export function toMeaningForm(meaning: ValueMeaning): Partial<MeaningDialogInput> {
   const { kind } = meaning;
   if (kind === 'scaled') return { kind, places: `${meaning.places}` };
   if (kind === 'enum')
@@ -41,7 +41,7 @@ export function toMeaningForm(meaning: ValueMeaning): Partial<MeaningForm> {
 
 /** Throws when an input is missing or wrong. */
 export function readMeaningForm(
-  { kind, places, members, flags, keyFile, keyVault }: MeaningForm,
+  { kind, places, members, flags, keyFile, keyVault }: MeaningDialogInput,
   { connectionId }: Target,
 ): ValueMeaning | undefined {
   if (kind === 'stored') return undefined;

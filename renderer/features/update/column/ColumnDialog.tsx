@@ -2,7 +2,7 @@ import { type ReactNode, useMemo, useState } from 'react';
 import { type BsonType, pathPrefixes, splitPath, TYPE_LABELS } from '../../../../core/bson';
 import type { DisplaySettings } from '../../../../core/display';
 import { DocentError, errorMessage, rethrowUnless } from '../../../../core/errors';
-import { parseMeant } from '../../../../core/meanings/convert';
+import { parseForColumn } from '../../../../core/meanings/convert';
 import { meaningForType, type ValueMeaning } from '../../../../core/meanings/meaning';
 import {
   CONVERTIBLE_TYPES,
@@ -46,7 +46,7 @@ function readChange(
   display: DisplaySettings,
   meaning: ValueMeaning | undefined,
 ): ColumnChange {
-  if (kind === 'set') return { kind, value: parseMeant(text, type, meaning, display) };
+  if (kind === 'set') return { kind, value: parseForColumn(text, type, meaning, display) };
   if (kind === 'convert') return { kind, to: type };
   return kind === 'rename' ? { kind, to: text } : { kind };
 }
@@ -68,7 +68,7 @@ export function ColumnDialog(props: SharedDialogProps<'changeColumn'>): ReactNod
     text: kind === 'rename' ? path : '',
     type: kind !== 'convert' ? usualType : usualType === 'string' ? 'int32' : 'string',
   });
-  const meaning = meaningForType(useMeanings(target)?.(splitPath(path)), input.type);
+  const meaning = useMeanings(target)?.(splitPath(path));
   const { plan, problem } = useMemo(() => {
     try {
       const reach = scope === 'selection' && selection ? { filter: selection.filter } : matches;
@@ -92,9 +92,10 @@ export function ColumnDialog(props: SharedDialogProps<'changeColumn'>): ReactNod
       <TargetLine target={target} />
       <div className={styles.form}>
         <ChangeFields kind={kind} input={input} onChange={setInput} />
-        {kind === 'set' && meaning && meaning.kind !== 'encrypted' && (
-          <MeaningMark meaning={meaning} />
-        )}
+        {kind === 'set' &&
+          meaning &&
+          meaning.kind !== 'encrypted' &&
+          meaningForType(meaning, input.type) && <MeaningMark meaning={meaning} />}
         {selection && (
           <Segmented
             label="Documents to change"

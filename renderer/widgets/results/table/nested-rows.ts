@@ -78,10 +78,13 @@ export function nestedActions(
       : undefined;
   const prefix = base.filter((step) => typeof step === 'string');
   const holdsDocuments = items.some(({ type }) => type === 'document');
+  // Among documents, the column of the other items must show the form that its edits are read in.
+  const hasValueField = items.some((item) => item.type === 'document' && rawGet(item, ['value']));
+  const innerPath = (path: Path): Path =>
+    path[0] === 'value' && !hasValueField ? path.slice(1) : path;
   return {
     noun: isArray ? 'item' : 'subdocument',
-    meaningAt:
-      meaningAt && ((path) => meaningAt([...prefix, ...path.slice(holdsDocuments ? 0 : 1)])),
+    meaningAt: meaningAt && ((path) => meaningAt([...prefix, ...innerPath(path)])),
     hasPending: parent.hasPending,
     pending,
     open: open && (() => open(document)),
