@@ -324,3 +324,14 @@ test('a Func is not sent as a filter', () => {
     read('Func<Ferry, bool> p = f => f.Active; _all.AsQueryable().Where(p).ToList();'),
   ).toThrow('Where runs in the program');
 });
+
+test('a local function keeps its own variables', () => {
+  const { filter } = read(`BsonDocument Make() { var d = new BsonDocument("a", 1); return d; }
+    var d = new BsonDocument("b", 1); var other = Make(); _all.DeleteMany(d);`);
+  expect(line(filter)).toBe('{ b: 1 }');
+});
+
+test('a sort that is assigned back is not taken for a second one', () => {
+  const { remarks } = read('var q = _all.Find(F.Empty); q = q.SortBy(f => f.Name); q.ToList();');
+  expect(remarks).toEqual([]);
+});

@@ -11,7 +11,7 @@ import {
   type StatementNode,
   sourceText,
 } from '../syntax/tree';
-import { asMethodCall, splitChain } from '../syntax/walk';
+import { asMethodCall, declaredNames, splitChain } from '../syntax/walk';
 import { bsonMeaning, type Evaluated } from '../values/meaning';
 import { CHANGING } from '../values/methods';
 import {
@@ -257,11 +257,13 @@ function applyOwnCall(
   }
   const start = enterMethod(scope, own, node);
   const end = finalScope(start, own.method.body);
+  const locals = [
+    ...own.method.parameters.map(({ name }) => name),
+    ...declaredNames(own.method.body),
+  ];
   const shared = own.owner
     ? assignedFields(end)
-    : [...end.around.variables].filter(
-        ([name]) => !own.method.parameters.some((each) => each.name === name),
-      );
+    : [...end.around.variables].filter(([name]) => !locals.includes(name));
   return own.method.parameters.reduce((next, parameter, at) => {
     const argument = findArgument(callArguments(own, node), parameter, at);
     const [before, after] = [start, end].map((side) => side.variable(parameter.name));

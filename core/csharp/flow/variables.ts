@@ -226,7 +226,12 @@ export function loseTrack(scope: Scope, names: Iterable<string>, cause: CodeSpan
   );
 }
 
-function assign(scope: Scope, node: Extract<CSharpExpression, { kind: 'assign' }>): Scope {
+/** `from` is the scope in which the value is worked out. */
+function assign(
+  scope: Scope,
+  node: Extract<CSharpExpression, { kind: 'assign' }>,
+  from: Scope,
+): Scope {
   const { left, right, operator } = node;
   // A tuple on the left assigns several variables at once.
   if (left.kind === 'unsupported') return loseTrack(scope, freeNames(left), node);
@@ -235,8 +240,8 @@ function assign(scope: Scope, node: Extract<CSharpExpression, { kind: 'assign' }
   const key = variableKey(scope, left);
   const type = declaredType(scope, left);
   if (key !== undefined)
-    return reassign(scope, key, valueBinding(scope, sourceText(left), value, type), node);
-  const binding = valueBinding(scope, sourceText(left), value, type);
+    return reassign(scope, key, valueBinding(from, sourceText(left), value, type), node);
+  const binding = valueBinding(from, sourceText(left), value, type);
   return assignPart(scope, left, value, binding.read);
 }
 
@@ -313,8 +318,12 @@ export function applyInnerEffects(scope: Scope, whole: CSharpExpression): Scope 
 }
 
 export function applyStatement(scope: Scope, node: CSharpExpression): Scope {
-  if (node.kind === 'assign') return assign(applyInnerEffects(scope, node.right), node);
-  return applyCall(applyInnerEffects(scope, node), node);
+  if (node.kind !== 'assign') return applyCall(applyInnerEffects(scope, node), node);
+  const after = applyInnerEffects(scope, node.right);
+  // In `find = find.SortBy(…)`, the sort must not be applied a second time.
+  const { root } = splitChain(node.right);
+  const changesFind = root.kind === 'name' && scope.variable(root.name)?.role === 'find';
+  return assign(after, node, changesFind ? scope : after);
 }
 
 /** The variables after one of two paths, of which `taken` chooses the first. */

@@ -72,6 +72,15 @@ export function statementExpressions(node: CSharpStatement | undefined): CSharpE
   }
 }
 
+/** The variables that a statement declares, at any depth. */
+export function declaredNames(node: CSharpStatement | undefined): string[] {
+  if (node?.kind === 'declare') return [node.name];
+  if (node?.kind === 'if') return [node.yes, node.no].flatMap(declaredNames);
+  if (node?.kind === 'block' || node?.kind === 'sequence')
+    return node.statements.flatMap(declaredNames);
+  return node && 'body' in node ? declaredNames(node.body) : [];
+}
+
 /** An expression and all that it holds, outermost first. */
 export const descendants = (node: CSharpExpression): CSharpExpression[] => [
   node,
