@@ -20,6 +20,10 @@ export function TabContent({ tab }: { readonly tab: Tab }): ReactNode {
   const section = sections.find(({ id }) => id === tab.section) ?? sections[0];
   useCommand('readCSharp', scope ? undefined : () => openCSharp(tab.id));
   useCommand(
+    'checkClasses',
+    scope ? undefined : () => showDialog('readCSharp', { tabId: tab.id, view: 'classes' }),
+  );
+  useCommand(
     'generateClasses',
     scope ? undefined : () => showDialog('generateClasses', { target: tab.target }),
   );

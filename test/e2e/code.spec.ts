@@ -203,6 +203,12 @@ test.describe('values as their owners mean them', () => {
       '{ _id: 1, Seen: [Long("638400000000000000"), 120], Price: Long("305000"), Level: 1 }',
     );
 
+    await (await user.cell(1, 'Price')).dblclick();
+    for (const type of ['double', 'int64'])
+      await user.dialog.getByRole('combobox').selectOption(type);
+    await expect(user.textbox('Value')).toHaveValue('5.00');
+    await user.button('Cancel').click();
+
     await openBuilder(user);
     await Rows.filter(user).condition('Price', undefined, '5');
     await expect(user.textbox('Filter')).toHaveValue('{ Price: Long("50000") }');
@@ -246,7 +252,7 @@ test.describe('values as their owners mean them', () => {
     // The empty cell of a pasted block stays empty, and does not stop the paste.
     await (await user.cell(2, 'ssn')).click();
     await user.paste(`"BinData(6, ""${Buffer.alloc(82, 1).toString('base64')}"")"\n\n`);
-    await expect(await user.cell(3, 'ssn')).toHaveAttribute('aria-selected', 'true');
+    await expect(await user.cell(3, 'ssn')).toHaveClass(/selected/);
     await typeInto(0, 'ssn', 'secret-new');
     await user.page.keyboard.press('Enter');
     await expectCell(0, 'ssn', 'secret-new');
