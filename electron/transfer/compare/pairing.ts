@@ -115,13 +115,13 @@ export class Pairing {
     const namesakes = ownSide ? await findMatches(ownSide, keys, fields) : [];
     for (const [at, { bytes }] of sought.entries()) {
       const own = this.#readKey(bytes) ?? [];
-      const hasKey = (match: Uint8Array): boolean => {
+      const [found = [], alike = []] = [matches[at], namesakes[at]];
+      const counterpart = found.find((match) => {
         const key = this.#readKey(match);
-        return key !== undefined && compareKeys(own, key) === 0;
-      };
-      const [counterpart, another] = (matches[at] ?? []).filter(hasKey);
-      if (another || (namesakes[at] ?? []).filter(hasKey).length > 1)
-        this.#found.unpaired.push({ [side]: bytes });
+        return key && compareKeys(own, key) === 0;
+      });
+      // The lookup ends at two matches, so under a collation the exact one may not be among them.
+      if (found.length > 1 || alike.length > 1) this.#found.unpaired.push({ [side]: bytes });
       else if (!counterpart) this.#found[side].push({ [side]: bytes });
       else if (side === 'left') this.#pair(bytes, counterpart);
       else this.#pair(counterpart, bytes);

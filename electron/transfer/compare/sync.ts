@@ -17,6 +17,7 @@ import type { JournalSlot } from '../../storage/journal';
 import { withIdFirst } from '../../writes/engine/identity';
 import type { ExplicitChange } from '../../writes/engine/statements';
 import { type JournalRoom, ROOM_SHARE, UndoForecaster } from '../../writes/forecast';
+import { findStructureDifferences } from '../../writes/structure/differences';
 import {
   DatabaseWrite,
   type Destination,
@@ -85,6 +86,16 @@ async function examinePairs(db: Db, { comparison, into, chosen }: SyncJob): Prom
     // The documents of a view or a time series can go into a collection, but its structure cannot.
     const isAlike = !compared || dumpType(compared) === dumpType(wanted);
     const structure = choice.structure && isAlike && source !== undefined;
+    const { present } = destination;
+    if (
+      structure &&
+      compared &&
+      present &&
+      findStructureDifferences(compared, present).length > 0
+    ) {
+      const message = `The indexes or rules of ${name} have changed since the comparison, so nothing was written.`;
+      throw new DocentError('changed-since', message, 'Compare again.');
+    }
     pairs.push({
       ...destination,
       wanted: isAlike ? wanted : compared,

@@ -419,6 +419,18 @@ describe('compare and sync', () => {
     expect(pairs[0].counts).toEqual({ same: 0, different: 0, left: 0, right: 0, unpaired: 1 });
   });
 
+  test('a counterpart behind the filter is not taken for missing among keys that a collation equates', async () => {
+    const { sides, database } = await pairOf('{ _id: 1 }', '{ _id: 1, k: "ab", s: "open" }');
+    const collation = { locale: 'en', strength: 2 };
+    const cased = await database.createCollection('cased', { collation });
+    await cased.insertMany(['AB', 'Ab', 'ab'].map((k) => ({ k })));
+    const { pairs } = await compare(
+      { ...sides, left: { ...sides.left, collection: 'cased' } },
+      { key: ['k'], filter: bson('{ s: "open" }') },
+    );
+    expect(pairs[0].counts).toMatchObject({ right: 0, unpaired: 1 });
+  });
+
   test('a document whose counterpart fails the filter is different, and not missing', async () => {
     const { sides } = await pairOf(
       '{ _id: 1, s: "open" } { _id: 2, s: "open" } { _id: 3, s: "done" }',
@@ -450,6 +462,8 @@ describe('compare and sync', () => {
     expect(await database.collection('right').find({ n: 1 }).toArray()).toEqual([
       { _id: 3000, n: 1 },
     ]);
+    await database.collection('right').createIndex({ theirs: 1 });
+    await expect(sync(comparison, 'right')).rejects.toThrow('indexes or rules of right');
     await database.dropCollection('right');
     await database.createCollection('right');
     await expect(sync(comparison, 'right')).rejects.toThrow('since the comparison');

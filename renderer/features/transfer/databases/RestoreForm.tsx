@@ -13,7 +13,7 @@ import type { DatabaseScope } from '../../../state/screens';
 import { RetryButton } from '../../../ui/Button';
 import { Field, Segmented, TextInput } from '../../../ui/Controls';
 import { ErrorNotice, Spinner } from '../../../ui/Feedback';
-import { formatCount } from '../../../ui/format';
+import { formatCount, plural } from '../../../ui/format';
 import { TargetLine } from '../../../widgets/ConnectionMarks';
 import { UndoPromise } from '../../../widgets/UndoPromise';
 import { PlaceFields, useIsOpen } from '../PlaceFields';
@@ -28,6 +28,7 @@ import { finishSync } from './SyncReport';
 import { useTicks } from './use-collections';
 import { type PlannedRestore, sumEffect, useRestorePlans } from './use-restore-plans';
 
+const MOST_CAVEATS = 3;
 const VIEWS = [
   { value: 'counts', label: 'Counts' },
   { value: 'changes', label: 'Changes' },
@@ -49,7 +50,10 @@ interface RestoreFormProps {
 }
 
 function foreseeUndo({ collections, undoRoom }: RestorePlans, mode: RestoreMode): UndoForecast {
-  const caveats = [...new Set(collections.flatMap(({ caveat }) => caveat ?? []))].slice(0, 3);
+  const caveats = [...new Set(collections.flatMap(({ caveat }) => caveat ?? []))];
+  const unshown = caveats.splice(MOST_CAVEATS).length;
+  if (unshown > 0)
+    caveats.push(`To see ${plural(unshown, 'more warning')}, untick some collections.`);
   // An index that deletes documents matters all the more when there is no undo.
   if (undoRoom === undefined) return { noUndo: [NO_UNDO.off, ...caveats].join(' ') };
   if (sumEffect(collections, mode).journalBytes > undoRoom)
