@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type {
   DocumentChange,
   LeftDocument,
@@ -12,6 +11,7 @@ import { copyForWindow, identify, type StoredDocuments } from '../engine/identit
 import type { WriteTarget } from '../engine/target';
 import { examine, lacksId, latestVersion } from './examine';
 import { listUnrecorded, RevisitedDocuments, splitIntoParts } from './script';
+import { digestDocument, holdEditedSwaps, SWAPPING_KINDS } from './swaps';
 import { readStoredFor, type UndoChunk, type UndoSource, UndoWalk } from './walk';
 
 const SAMPLE = { count: 20, bytes: 16 * 1024 * 1024 };
@@ -21,10 +21,7 @@ const REVISITING: readonly UndoEntry['kind'][] = [
   'copy',
   'merge',
   'out',
-  'restore',
-  'copy-database',
-  'sync',
-  'sync-database',
+  ...SWAPPING_KINDS,
 ];
 
 export const changedFileError = (): DocentError =>
@@ -52,7 +49,6 @@ class Sample {
   }
 }
 
-const digest = (bytes: Uint8Array): string => createHash('sha1').update(bytes).digest('base64');
 const SOME_OTHER_VERSION = new Uint8Array(5);
 
 /** What the undo will have stored by the time that it meets a document again. Only digests are kept. */
@@ -60,7 +56,7 @@ class ForeseenDocuments {
   readonly #digests = new Map<string, string | undefined>();
 
   note(identity: string, after: Uint8Array | undefined): void {
-    this.#digests.set(identity, after && digest(after));
+    this.#digests.set(identity, after && digestDocument(after));
   }
 
   /** Gives the version of `change` that will be stored, or `actual` for a document not yet met. */
@@ -73,8 +69,9 @@ class ForeseenDocuments {
     const foreseen = this.#digests.get(identity);
     if (foreseen === undefined) return undefined;
     return (
-      [change?.after, change?.before].find((bytes) => bytes && digest(bytes) === foreseen) ??
-      SOME_OTHER_VERSION
+      [change?.after, change?.before].find(
+        (bytes) => bytes && digestDocument(bytes) === foreseen,
+      ) ?? SOME_OTHER_VERSION
     );
   }
 }
@@ -127,6 +124,9 @@ export async function planUndo(entry: UndoEntry, source: UndoSource): Promise<Un
 
   for (const record of splitIntoParts(source.record)) {
     const walk = await UndoWalk.start({ ...source, record }, record.mustWait);
+    const held = await holdEditedSwaps(entry, walk);
+    counts.leave += held.length;
+    left.push(...held.slice(0, SAMPLE.count - left.length));
     for await (const group of walk.groups()) {
       const { collection } = group[0].step;
       const find = record.mustWait ? 'find' : 'require';

@@ -18,6 +18,7 @@ import { type ChangeReversal, examine, lacksId, latestVersion } from './examine'
 import { changedFileError, isWholeOrNothing, planUndo } from './plan';
 import { RevisitedDocuments, splitIntoParts, type WritePart } from './script';
 import { ACTION_MARKS } from './structure';
+import { holdEditedSwaps } from './swaps';
 import { readStoredFor, type UndoGroup, type UndoSource, UndoWalk } from './walk';
 
 const MOST_LISTED = 1000;
@@ -71,6 +72,7 @@ class Undo {
   async run(walk: UndoWalk): Promise<void> {
     const { write, job } = this;
     const leftBefore = this.leftCount;
+    for (const document of await holdEditedSwaps(job.entry, walk)) this.#leave(document);
     for (const reversal of walk.structure) await reversal.open?.(write);
     for await (const group of walk.groups()) {
       await this.#undoGroup(await walk.finder.require(group[0].step.collection), group);

@@ -63,7 +63,12 @@ function inUndoOrder(steps: readonly RecordedStep[]): RecordedStep[] {
   return groups.reverse().flat();
 }
 
+const placeInWalk = (collection: RecordedCollection, document: Uint8Array): string =>
+  `${collectionKey(collection)} ${identify(document, collection.shardKey)}`;
+
 export class UndoWalk {
+  readonly #passedOver = new Set<string>();
+
   private constructor(
     private readonly source: UndoSource,
     readonly finder: CollectionFinder,
@@ -120,6 +125,11 @@ export class UndoWalk {
     );
   }
 
+  /** Leaves out every change to the document with this identity. */
+  passOver(collection: RecordedCollection, document: Uint8Array): void {
+    this.#passedOver.add(placeInWalk(collection, document));
+  }
+
   /** Chunks that are read and written together. Only the small steps of a script are joined. */
   async *groups(): AsyncGenerator<UndoGroup> {
     let group: UndoChunk[] = [];
@@ -163,6 +173,10 @@ export class UndoWalk {
         ? new Set()
         : record.marks.inStep(step.number);
       let changes = (await step.changes()).filter(({ index }) => !undone.has(index));
+      if (this.#passedOver.size > 0)
+        changes = changes.filter(
+          (one) => !this.#passedOver.has(placeInWalk(step.collection, latestVersion(one))),
+        );
       // A collection's contents count as written, because the walk includes them only if their drop
       // or replacement happened.
       if (step.source === 'contents') changes = changes.map((one) => ({ ...one, fate: 'written' }));

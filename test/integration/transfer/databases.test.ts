@@ -488,6 +488,27 @@ describe('compare and sync', () => {
     expect((await stored('right')).sort()).toEqual(right.split('\n'));
   });
 
+  test('the undo of a swap loses no document when one of the swap has been edited since', async () => {
+    const { sides, stored, database } = await pairOf(
+      '{ _id: 1, a: 2 } { _id: 2, a: 3 } { _id: 3, a: 1 } { _id: 4, a: 4 }',
+      '{ _id: 1, a: 1 } { _id: 2, a: 2 } { _id: 3, a: 3 }',
+      [{ key: { a: 1 }, name: 'a', unique: true }],
+    );
+    const before = await stored('right');
+    const { outcome } = await sync(await compare(sides), 'right');
+    const right = database.collection('right');
+    await right.updateOne({ _id: 1 }, { $set: { theirs: true } });
+    expect(await undo(outcome)).toMatchObject({ deleted: 1, leftCount: 3 });
+    expect((await stored('right')).sort()).toEqual([
+      '{ _id: 1, a: 2, theirs: true }',
+      '{ _id: 2, a: 3 }',
+      '{ _id: 3, a: 1 }',
+    ]);
+    await right.updateOne({ _id: 1 }, { $unset: { theirs: true } });
+    expect(await undo(outcome)).toMatchObject({ leftCount: 0 });
+    expect((await stored('right')).sort()).toEqual(before);
+  });
+
   test('a sync cannot reach a read-only side through another connection', async () => {
     const { sides } = await pairOf('{ _id: 1 }', '{ _id: 2 }');
     const connectionId = await db.backend.connect(db.server.uri, { readOnly: true });
