@@ -174,7 +174,7 @@ test.describe
       const client = await MongoClient.connect(other.uri);
       await client.db('shop').collection('parts').insertOne({ _id: 1, name: 'washer' });
       await client.close();
-      await user.page.getByRole('tab', { name: 'parts PROD' }).click();
+      await user.page.getByRole('tab', { name: 'parts Live PROD' }).click();
       await expect(user.grid).toContainText(/bolt|nut/);
       await menuOf('Live', 'Edit connection…');
       await uri().fill(`mongodb://127.0.0.1:${await freePort()}`);

@@ -42,14 +42,17 @@ test('the palette reaches a collection that the tree has not listed, and every c
   );
   expect(missing.sort()).toEqual([
     'collapseAll',
+    'dryRun',
     'expandAll',
     'followReference',
     'goBack',
     'goForward',
     'openAsTable',
+    'openScriptFile',
     'palette',
     'reopenTab',
     'saveDocument',
+    'saveScriptFile',
     'stop',
   ]);
   await user.dialog.getByRole('combobox').fill('far.aw');

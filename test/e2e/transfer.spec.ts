@@ -190,6 +190,8 @@ test('GridFS files are uploaded, previewed, downloaded and deleted', async () =>
   await user.confirmUndo('Deleted the file pixel.png');
   await expect(user.notifications).toContainText('Restored the file pixel.png.');
   await expect(listed).toHaveText([/notes\.txt/, /pixel\.png/]);
+  await user.dismissToasts();
+  await user.button('Close', user.dialog).first().click();
 });
 
 test('a merge shows its effect, and a script that computes is offered to the script tab', async () => {
