@@ -115,7 +115,7 @@ for (const theme of ['light', 'dark'] as const) {
     await check(user.page.getByText('Every document passes'));
     await fromPalette('Read C#');
     await user.textbox('C# code').fill('x => x.Name == wanted');
-    await checkDialog('Enter a value for each');
+    await checkDialog('Fill in the values');
     for (const [keys, text] of [
       ['ControlOrMeta+,', 'Time zone'],
       ['F1', 'Zoom in'],

@@ -214,10 +214,10 @@ test('a merge shows its effect, and a script that computes is offered to the scr
 });
 
 test('a database is backed up, restored under another name, compared and synced', async () => {
-  const user = await bench.open('stock', '{ _id: 1, n: 1 }', '{ _id: 2, n: 2 }');
+  const user = await bench.open('archived', '{ _id: 1, n: 1 }', '{ _id: 2, n: 2 }');
   const { dialog } = user;
   await pick('shop.archive.gz');
-  await user.treeItem('stock').click({ button: 'right' });
+  await user.treeItem('archived').click({ button: 'right' });
   await user.choose('Back up…');
   await user.button('Back up…', dialog).click();
   await expect(user.notifications).toContainText('Backed up 1 collection with 2 documents');
@@ -231,10 +231,10 @@ test('a database is backed up, restored under another name, compared and synced'
   await user.button('Restore', dialog).click();
   await expect(user.notifications).toContainText('Restored into spare: 2 documents added');
 
-  const restored = bench.client.db('spare').collection('stock');
+  const restored = bench.client.db('spare').collection('archived');
   await restored.updateOne({ _id: 1 }, { $set: { n: '1' } });
   await restored.insertOne({ _id: 3 });
-  await user.treeItem('stock').first().click({ button: 'right' });
+  await user.treeItem('archived').first().click({ button: 'right' });
   await user.choose('Compare with…');
   await dialog.getByLabel('Right database').fill('spare');
   await user.button('Compare', dialog).click();

@@ -1,17 +1,17 @@
-import { Download, Undo2 } from 'lucide-react';
+import { Download } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { LoadOutcome, Rejection, Target } from '../../../core/contract';
 import { call } from '../../state/api';
 import { showSaved } from '../../state/files';
 import { runCommandJob } from '../../state/jobs';
 import { useSubmission } from '../../state/use-request';
-import { undoWrite } from '../../state/writes/undo';
 import { Button } from '../../ui/Button';
 import { Dialog } from '../../ui/Dialog';
 import { ErrorNotice, Notice } from '../../ui/Feedback';
 import { formatCount, plural } from '../../ui/format';
 import tables from '../../ui/Table.module.css';
 import { TargetLine } from '../../widgets/ConnectionMarks';
+import { ReportFooter } from './ReportFooter';
 import styles from './Transfer.module.css';
 
 export interface FinishedLoad {
@@ -85,30 +85,17 @@ export function ReportDialog({
     );
     showSaved(`Wrote ${plural(rejected, 'rejected record')} to ${file.name}.`, file);
   };
-  const undo = (id: string): void => {
-    onClose();
-    undoWrite(id);
-  };
+  const note =
+    rejected > rejections.length &&
+    `The first ${rejections.length} are listed. The report has all.`;
   const footer = (
-    <>
-      {undoId && (
-        <Button icon={Undo2} onClick={() => undo(undoId)}>
-          Undo
-        </Button>
-      )}
-      <span className="grow caption">
-        {rejected > rejections.length &&
-          `The first ${rejections.length} are listed. The report has all.`}
-      </span>
+    <ReportFooter undoId={undoId} note={note} onClose={onClose}>
       {reportId && (
         <Button icon={Download} busy={busy} onClick={() => submit(save)}>
           Save the report…
         </Button>
       )}
-      <Button autoFocus variant="primary" onClick={() => onClose()}>
-        Done
-      </Button>
-    </>
+    </ReportFooter>
   );
   return (
     <Dialog title={summarizeLoad(finished)} width={720} onClose={onClose} footer={footer}>

@@ -1,10 +1,7 @@
-import { Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { SyncOutcome, Target } from '../../../../core/contract';
 import { announceChange } from '../../../state/target';
 import { showReceipt } from '../../../state/writes/receipt';
-import { undoWrite } from '../../../state/writes/undo';
-import { Button } from '../../../ui/Button';
 import { Dialog } from '../../../ui/Dialog';
 import { ErrorNotice, Notice } from '../../../ui/Feedback';
 import { formatCount, plural } from '../../../ui/format';
@@ -12,6 +9,7 @@ import { openDialog } from '../../../ui/overlays';
 import tables from '../../../ui/Table.module.css';
 import { TargetLine } from '../../../widgets/ConnectionMarks';
 import { offerReport } from '../outcome';
+import { ReportFooter } from '../ReportFooter';
 import shared from '../Transfer.module.css';
 
 interface FinishedSync {
@@ -48,26 +46,10 @@ function SyncReport({
   ...finished
 }: FinishedSync & { readonly onClose: () => void }): ReactNode {
   const { unwritten, unwrittenCount, undoId, failure, warning, notes } = finished.outcome;
-  const undo = (id: string): void => {
-    onClose();
-    undoWrite(id);
-  };
-  const footer = (
-    <>
-      {undoId && (
-        <Button icon={Undo2} onClick={() => undo(undoId)}>
-          Undo
-        </Button>
-      )}
-      <span className="grow caption">
-        {unwrittenCount > unwritten.length &&
-          `The first ${unwritten.length} are listed. A comparison shows them all.`}
-      </span>
-      <Button autoFocus variant="primary" onClick={() => onClose()}>
-        Done
-      </Button>
-    </>
-  );
+  const note =
+    unwrittenCount > unwritten.length &&
+    `The first ${unwritten.length} are listed. A comparison shows them all.`;
+  const footer = <ReportFooter undoId={undoId} note={note} onClose={onClose} />;
   return (
     <Dialog title={summarize(finished)} width={720} onClose={onClose} footer={footer}>
       <TargetLine target={finished.target} />
