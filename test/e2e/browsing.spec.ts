@@ -178,7 +178,9 @@ test('Stop, and closing the tab, end a slow scan on the server', async () => {
   }
 });
 
-test('40 documents of 6 MB show in every view, and a shortened value is never saved', async () => {
+test('40 documents of 6 MB show in every view, and a shortened value is never saved', {
+  tag: '@long',
+}, async () => {
   const text = 'x'.repeat(6_000_000);
   for (let n = 0; n < 40; n++) await bench.collection('huge').insertOne({ _id: n, tag: 'a', text });
   const user = await bench.open('huge');

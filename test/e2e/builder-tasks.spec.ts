@@ -176,7 +176,9 @@ function testTasks(replicaSet: boolean, cases: BuilderCase[]) {
   }
 }
 
-test.describe('by clicking, on a standalone server', () => testTasks(false, BUILDER_CASES.cases));
+test.describe('by clicking, on a standalone server', { tag: '@long' }, () =>
+  testTasks(false, BUILDER_CASES.cases),
+);
 
 test.describe('by clicking, on a replica set', () =>
   testTasks(
