@@ -81,6 +81,8 @@ export const bindTypeArguments = (
 ): Map<string, CSharpTypeName> =>
   new Map(names.flatMap((name, at) => (types[at] ? [[name, types[at]] as const] : [])));
 
+export const uncapitalized = (name: string): string => name.charAt(0).toLowerCase() + name.slice(1);
+
 export class ClassMaps {
   readonly registrations: Registrations;
   private readonly maps = new Map<string, ClassMap>();
@@ -231,6 +233,11 @@ export class ClassMaps {
     };
   }
 
+  /** The element that the registered conventions give a member. */
+  conventionalName(member: string): string {
+    return this.follows('CamelCaseElementName') ? uncapitalized(member) : member;
+  }
+
   follows(convention: string): boolean {
     const args = this.registrations.conventions.get(convention);
     return args !== undefined && lastName(args[0]?.value) !== 'false';
@@ -288,10 +295,7 @@ export class ClassMaps {
           doubts.push(
             `${sourceText(written)} is not declared, so ${name} is taken to keep its own name.`,
           );
-        const usual =
-          automatic && this.follows('CamelCaseElementName')
-            ? name.charAt(0).toLowerCase() + name.slice(1)
-            : name;
+        const usual = automatic ? this.conventionalName(name) : name;
         const ignores = (when: string): boolean =>
           flag(attributes, `Bson${when}`) ?? (automatic && this.follows(when));
         const shape = this.shape(substituteTypes(declared.type, given), attributes);

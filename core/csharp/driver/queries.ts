@@ -1,12 +1,12 @@
 /** The calls that follow `Find`, `Aggregate()` and `AsQueryable()`. */
-import { bsonInt64, doc } from '../../bson';
+import { doc } from '../../bson';
 import type { CallArguments } from '../values/arguments';
 import { lookUp } from '../values/arguments';
 import type { CSharpOperation, MeaningForm } from '../values/meaning';
 import { combineDefinitions } from './definitions';
 import { dropPlumbing, readSetting } from './options';
 import { finishQueryable, QUERYABLE_ENDINGS, QUERYABLE_METHODS } from './queryable';
-import { addStage, append, STAGE_METHODS, type StageMethod, sortKey } from './stages';
+import { addStage, limitTo, STAGE_METHODS, type StageMethod, sortKey } from './stages';
 
 export type QueryStyle = Exclude<MeaningForm<'query'>['style'], 'sent'>;
 
@@ -32,16 +32,11 @@ const FIND_ENDINGS: Readonly<Record<string, FindEnding>> = {
   CountDocuments: count,
 };
 
-const limited =
-  (limit: bigint): StageMethod =>
-  (_, before) =>
-    append(before, '$limit', bsonInt64(limit));
-
 const FLUENT_ENDINGS: Readonly<Record<string, StageMethod>> = {
-  First: limited(1n),
-  FirstOrDefault: limited(1n),
-  Single: limited(2n),
-  SingleOrDefault: limited(2n),
+  First: limitTo(1n),
+  FirstOrDefault: limitTo(1n),
+  Single: limitTo(2n),
+  SingleOrDefault: limitTo(2n),
   Any: (_, before) => before,
 };
 

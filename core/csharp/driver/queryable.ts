@@ -3,7 +3,6 @@ import {
   asDocument,
   type BsonDocument,
   type BsonValue,
-  bsonInt64,
   build,
   doc,
   getField,
@@ -26,9 +25,10 @@ import {
   counting,
   extendSort,
   foreignShape,
+  limitTo,
   ofType,
-  STAGE_METHODS,
   type StageMethod,
+  sample,
 } from './stages';
 
 const select = (args: CallArguments, name: string, on: StoredShape): Translated =>
@@ -182,14 +182,14 @@ export const QUERYABLE_METHODS: Readonly<Record<string, StageMethod>> = {
       '$replaceRoot',
       doc({ newRoot: '$_id' }),
     ),
-  Sample: (args, before) => STAGE_METHODS.Sample?.(args, before) ?? before,
+  Sample: sample,
   AsQueryable: (_, before) => before,
 };
 
 const limited =
   (count: bigint): StageMethod =>
   (args, before) =>
-    append(where(args, before), '$limit', bsonInt64(count));
+    limitTo(count)(args, where(args, before));
 
 const count: StageMethod = (args, before) => append(where(args, before), '$count', '_v');
 

@@ -5,6 +5,7 @@ import {
   type BsonDocument,
   type BsonValue,
   type Buildable,
+  bsonInt64,
   build,
   doc,
   documentFromFields,
@@ -53,6 +54,18 @@ export const counting =
         'long',
       ),
     );
+
+export const sample: StageMethod = (args, before) =>
+  append(
+    before,
+    '$sample',
+    doc({ size: castNumber(serialize(args.reader, args.next('size')), 'long') }),
+  );
+
+export const limitTo =
+  (count: bigint): StageMethod =>
+  (_, before) =>
+    append(before, '$limit', bsonInt64(count));
 
 export const ofType: StageMethod = ({ reader, typeArguments: [type = BSON_SHAPE] }, before) => {
   const { path = '', shape } = rootSymbol(before.shape);
@@ -280,12 +293,7 @@ export const STAGE_METHODS: Readonly<Record<string, StageMethod>> = {
   ThenByDescending: thenBy,
   Skip: counting('$skip'),
   Limit: counting('$limit'),
-  Sample: (args, before) =>
-    append(
-      before,
-      '$sample',
-      doc({ size: castNumber(serialize(args.reader, args.next('size')), 'long') }),
-    ),
+  Sample: sample,
   Project: project,
   Group: group,
   Unwind: unwind,

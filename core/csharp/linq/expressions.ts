@@ -24,9 +24,9 @@ import {
 import type { CSharpExpression, ExpressionNode } from '../syntax/tree';
 import { asMethodCall, dottedName, type MethodCall } from '../syntax/walk';
 import { heldValue, placed } from '../values/meaning';
-import { itemShape, requireMember } from '../values/members';
+import { itemShape, requireMember, usualElement } from '../values/members';
 import { NUMBER_NAMES } from '../values/scalars';
-import { anonymousElement, defaultMeaning, serialize } from '../values/serialize';
+import { defaultMeaning, serialize } from '../values/serialize';
 import { castShape, storedMember } from './fields';
 import { knownKind, stringOrList } from './kinds';
 import type { LambdaScope, Translated } from './lambda';
@@ -392,7 +392,7 @@ function creation(
   if (node.kind === 'anonymous') {
     const parts = node.members.map(({ name, value }) => ({
       name,
-      element: anonymousElement(reader, name),
+      element: usualElement(reader, name),
       ...translateExpression(scope, value),
     }));
     const members = new Map<string, StoredMember>(

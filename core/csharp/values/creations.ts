@@ -10,6 +10,7 @@ import {
   uuidToBinary,
 } from '../../bson';
 import { DocentError } from '../../errors';
+import { uncapitalized } from '../classes/class-maps';
 import { DICTIONARY_TYPE, LIST_TYPE } from '../classes/shapes';
 import type { CSharpExpression, CSharpTypeName } from '../syntax/tree';
 import { type CallArguments, lookUp } from './arguments';
@@ -305,7 +306,7 @@ export function optionsDocument(
   const members = meaning.kind === 'object' ? [...meaning.members] : [];
   return documentFromFields(
     members.map(([name, given]) => ({
-      name: prefix + name.charAt(0).toLowerCase() + name.slice(1),
+      name: prefix + uncapitalized(name),
       value: serialize(reader, given()),
     })),
   );

@@ -73,6 +73,10 @@ export function assumeUnseen(reader: CSharpReader, name: string): void {
   );
 }
 
+/** The element of a member that nothing but the conventions maps, as in an anonymous type. */
+export const usualElement = (reader: CSharpReader, name: string): string =>
+  /^[Ii]d$/.test(name) ? '_id' : reader.classes.conventionalName(name);
+
 function unseenMember(
   reader: CSharpReader,
   shape: ShapeForm<'unseen'>,
@@ -86,10 +90,7 @@ function unseenMember(
     isId && names.includes('_id') ? '_id' : names.includes(property) ? property : alike[0];
   if (found !== property && !isId && alike.length > 1)
     reader.fail(`${property} could be ${alike.join(' or ')}. Paste its class too.`, span);
-  const usual = reader.classes.follows('CamelCaseElementName')
-    ? property.charAt(0).toLowerCase() + property.slice(1)
-    : property;
-  const element = found ?? (isId ? '_id' : usual);
+  const element = found ?? usualElement(reader, property);
   const path = shape.path === undefined ? undefined : concatPaths(shape.path, element);
   assumeUnseen(reader, shape.name);
   reader.mapping.set(`${property} ${path}`, {

@@ -1,4 +1,5 @@
 /** How the driver's serializers store single values. */
+
 import { storedOrder } from '../../advice/uuids';
 import {
   type BsonType,
@@ -16,15 +17,13 @@ import {
   uuidToBinary,
 } from '../../bson';
 import { DocentError } from '../../errors';
+import { millisToTicks } from '../../meanings/dates';
 import { enumText, parseEnum } from '../classes/enums';
 import { NUMBER_TYPE, type ShapeForm, shapeName } from '../classes/shapes';
 import { bsonMeaning, type ExpressionMeaning } from './meaning';
 import { sampledField } from './members';
 import { castNumber, numberText, parseNumber } from './numbers';
 import type { CSharpReader } from './reader';
-
-const EPOCH_TICKS = 621_355_968_000_000_000n;
-const toTicks = (millis: bigint): bigint => EPOCH_TICKS + millis * 10_000n;
 
 const NUMBER_FORMS = new Map(
   Object.entries({ Int32: 'int', Int64: 'long', Double: 'double', Decimal128: 'decimal' }),
@@ -105,7 +104,7 @@ function storeDate(
   shape: ShapeForm<'scalar'>,
 ): BsonValue {
   const hasOffset = shape.type === 'DateTimeOffset';
-  const ticks = bsonInt64(toTicks(millis + BigInt(offset * 60_000)));
+  const ticks = bsonInt64(millisToTicks(millis + BigInt(offset * 60_000)));
   const usual = hasOffset ? (reader.options.driver === 2 ? 'Array' : 'Document') : 'DateTime';
   const representation = shape.representation ?? usual;
   if (representation === 'DateTime') return bsonDate(millis);

@@ -39,7 +39,14 @@ import {
   type MeaningForm,
   placed,
 } from './meaning';
-import { assumeUnseen, itemShape, readClassMap, requireMember, sampledType } from './members';
+import {
+  assumeUnseen,
+  itemShape,
+  readClassMap,
+  requireMember,
+  sampledType,
+  usualElement,
+} from './members';
 import { castNumber, numberLiteral } from './numbers';
 import type { CSharpReader } from './reader';
 import { NUMBER_NAMES, storeEnum, storeScalar } from './scalars';
@@ -261,9 +268,7 @@ function storeObject(
       });
   if (type.name === '')
     return documentFromFields(
-      [...members].map(([name, value]) =>
-        store(value(), anonymousElement(reader, name), undefined),
-      ),
+      [...members].map(([name, value]) => store(value(), usualElement(reader, name), undefined)),
     );
   if (actual.kind !== 'class') {
     reader.assume(
@@ -312,12 +317,4 @@ function storeObject(
     ...doc({ _t }).fields,
     ...fields.filter((field) => !first.includes(field)),
   ]);
-}
-
-/** An anonymous type is mapped by the same conventions as any class. */
-export function anonymousElement(reader: CSharpReader, name: string): string {
-  if (/^(Id|id)$/.test(name)) return '_id';
-  return reader.classes.follows('CamelCaseElementName')
-    ? name.charAt(0).toLowerCase() + name.slice(1)
-    : name;
 }
