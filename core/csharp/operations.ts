@@ -31,7 +31,7 @@ function readWriteModel({ scope, node }: OperationSite): CSharpOperation | undef
 }
 
 export function readSite(site: OperationSite): CSharpOperation {
-  const { scope, node, body, afterwards, doubtful } = site;
+  const { scope, node, body, afterwards, handedTo, doubtful } = site;
   const { reader, engine } = scope;
   if (body.damage) reader.fail(body.damage.reason, body.damage);
   Object.assign(engine, { site: node, doubtful });
@@ -39,6 +39,10 @@ export function readSite(site: OperationSite): CSharpOperation {
     reader.remark(
       'hint',
       `${afterwards.name} runs in the program, after all the results have arrived. The server does not see it.`,
+    );
+  if (handedTo)
+    reader.assume(
+      `${sourceText(handedTo).slice(0, 60)} is taken to send the query as it is, and to add nothing.`,
     );
   for (const { variable, scope: then } of body.loose)
     if (variable && then.variable(variable)?.role === 'definition')

@@ -12,12 +12,12 @@ import { usualType } from '../../query/sampled-fields';
 import { BSON_SHAPE, type StoredShape } from '../classes/shapes';
 import { readFieldTarget } from '../linq/fields';
 import { readPredicate } from '../linq/predicates';
-import { namedType, sourceText } from '../syntax/tree';
+import { sourceText } from '../syntax/tree';
 import type { CallArguments } from '../values/arguments';
 import { type Evaluated, heldValue, isUnfilled } from '../values/meaning';
 import { itemShape, sampledField } from '../values/members';
 import type { CSharpReader } from '../values/reader';
-import { serialize } from '../values/serialize';
+import { ownSerializer, serialize } from '../values/serialize';
 
 /** One call of a builder's method that starts with a field. */
 export interface FieldCall {
@@ -55,20 +55,6 @@ function hintAtObjectId(
   );
 }
 
-/** Driver 2.x sends a decimal as a string, unless a class says otherwise. */
-function ownSerializer(reader: CSharpReader, given: Evaluated): StoredShape | undefined {
-  const items = given.meaning.kind === 'list' ? given.meaning.items : [given];
-  const isDecimal = items.some(
-    ({ meaning }) =>
-      meaning.kind === 'bson' && meaning.value.type === 'decimal128' && !meaning.wrapped,
-  );
-  const shape =
-    isDecimal && reader.options.driver === 2
-      ? reader.classes.shape(namedType('decimal'))
-      : undefined;
-  return shape && { kind: 'list', item: shape };
-}
-
 export function fieldCall(args: CallArguments, on: StoredShape): FieldCall {
   const { reader } = args;
   const field = args.next('field');
@@ -81,7 +67,7 @@ export function fieldCall(args: CallArguments, on: StoredShape): FieldCall {
   ): BsonValue => {
     const value = serialize(reader, given, {
       path,
-      shape: as ?? ownSerializer(reader, given),
+      shape: as ?? ownSerializer(reader, given.meaning),
       byName,
     });
     hintAtObjectId(reader, given, path, value);

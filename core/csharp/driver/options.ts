@@ -89,24 +89,29 @@ function readMembers(
   return Object.assign({}, ...settings);
 }
 
-const typeOrText = (given: Evaluated): string =>
-  given.meaning.kind === 'blank'
-    ? (given.meaning.type?.name ?? `${sourceText(given)} ${given.meaning.name}`)
-    : '';
-
 export const SESSION = /session(handle)?\b|^s\b/i;
 export const CANCELLATION = /cancel|token|aborted|^_?cts?\b/i;
 
+/** An argument's name decides, or else its declared type, or else how it is spelled. */
+function isPlumbing(given: Evaluated, type: RegExp, spelling: RegExp): boolean {
+  const { meaning, name } = given;
+  if (name !== undefined || meaning.kind !== 'blank') return spelling.test(name ?? '');
+  return meaning.type
+    ? type.test(meaning.type.name)
+    : spelling.test(`${sourceText(given)} ${meaning.name}`);
+}
+
 /** Takes out the session before the `required` arguments, and the cancellation token after them. */
 export function dropPlumbing(args: CallArguments, required: number): void {
-  const isToken = (given: Evaluated): boolean => CANCELLATION.test(given.name ?? typeOrText(given));
+  const isToken = (given: Evaluated): boolean =>
+    isPlumbing(given, /^CancellationToken$/, CANCELLATION);
   const all = args.copy().all();
   const extra = all
     .slice(required)
     .filter((given) => isToken(given) || (isNull(given) && given === all.at(-1)));
   const [first] = all;
   const hasSession =
-    first && all.length - extra.length > required && SESSION.test(first.name ?? typeOrText(first));
+    first && all.length - extra.length > required && isPlumbing(first, /^I?ClientSession/, SESSION);
   args.drop(
     (given) => (hasSession && given === first) || given.name === 'session' || extra.includes(given),
   );

@@ -170,13 +170,26 @@ const withMembers = (members: Readonly<Record<string, StoredMember>>): StoredSha
 });
 const COUNT = { Count: { element: 'count', shape: scalarShape('long') } };
 
+/** In a stage, the builder's `Slice` also names its field. */
+function stageProjection(projection: BsonDocument, { meaning }: Evaluated): BsonDocument {
+  if (meaning.kind !== 'definition') return projection;
+  return documentFromFields(
+    projection.fields.map(({ name, value }) => {
+      const slice = getField(asDocument(value) ?? doc({}), '$slice');
+      const numbers = slice?.type === 'array' ? slice.items : slice ? [slice] : [];
+      const isBuilt = numbers[0] && /^(int32|undefined)$/.test(numbers[0].type);
+      return { name, value: isBuilt ? doc({ $slice: [`$${name}`, ...numbers] }) : value };
+    }),
+  );
+}
+
 const project: StageMethod = (args, before) => {
   const given = args.next('projection');
   if (given.meaning.kind !== 'lambda')
     return append(
       before,
       '$project',
-      readDefinition(args.reader, given, 'Projection', before.shape),
+      stageProjection(readDefinition(args.reader, given, 'Projection', before.shape), given),
       resultShape(args),
     );
   const { projection, shape } = readStageProjection(args.reader, given, before.shape);

@@ -267,7 +267,8 @@ function callOnBlank(
         : { kind: 'builder', of, shape, legacy: false };
     return callBuilder(target, takeArguments(scope, call));
   }
-  if (UNCHANGING.test(call.name)) return receiver.meaning;
+  const isFilledSet = call.name === 'ToHashSet' && !isUnfilled(resolveBlank(reader, receiver));
+  if (UNCHANGING.test(call.name) && !isFilledSet) return receiver.meaning;
   if (reader.options.filled?.has(scope.label(node))) return undefined;
   const resolved = resolveBlank(reader, receiver);
   const isComputable =

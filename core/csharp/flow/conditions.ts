@@ -1,8 +1,8 @@
 import { DocentError, rethrowUnless } from '../../errors';
-import { SCALAR_TYPE } from '../classes/shapes';
 import type { CSharpExpression } from '../syntax/tree';
 import { asMethodCall, lastName } from '../syntax/walk';
 import { isNull, UnfilledBlankError } from '../values/meaning';
+import { declaredType } from './roles';
 import type { Scope } from './scope';
 
 /** Undefined when the blanks that are filled do not decide it. */
@@ -23,7 +23,9 @@ function truth(scope: Scope, node: CSharpExpression): boolean | undefined {
     if (node.kind !== 'is') return scope.reader.asBoolean(scope.evaluate(node));
     const operand = scope.evaluate(node.operand);
     scope.reader.require(operand);
-    return isNull(operand) ? false : SCALAR_TYPE.test(node.type.name) || undefined;
+    return isNull(operand)
+      ? false
+      : declaredType(scope, node.operand)?.name === node.type.name || undefined;
   } catch (error) {
     if (!(error instanceof UnfilledBlankError)) rethrowUnless(error, DocentError);
     return undefined;

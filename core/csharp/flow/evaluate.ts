@@ -26,7 +26,7 @@ import {
 } from '../values/meaning';
 import { readElement, readProperty } from '../values/methods';
 import { numberLiteral } from '../values/numbers';
-import { applyOperator, castValue, resolveBlank } from '../values/operators';
+import { applyOperator, asCollectionType, castValue, resolveBlank } from '../values/operators';
 import { defaultMeaning } from '../values/serialize';
 import { joinTexts } from '../values/statics';
 import { evaluateCall, staticName, takeArguments } from './calls';
@@ -217,7 +217,8 @@ function creation(scope: Scope, node: ExpressionNode<'new'>, expected?: CSharpTy
   if (!isKnownType(type.name))
     return createObject(scope, node, type) ?? scope.unknown(node, type).meaning;
   const args = takeArguments(scope, { ...node, name: type.name, typeArguments: [] });
-  return args.use(() => createKnown(scope, type, args, node.items));
+  const made = args.use(() => createKnown(scope, type, args, node.items));
+  return made && asCollectionType(scope.reader, made, type);
 }
 
 function findMeaning(scope: Scope, node: CSharpExpression, expected?: CSharpTypeName): Result {
@@ -226,7 +227,7 @@ function findMeaning(scope: Scope, node: CSharpExpression, expected?: CSharpType
     case 'number':
       return bsonMeaning(numberLiteral(node.text));
     case 'string':
-      return bsonMeaning(node.text);
+      return { kind: 'bson', value: build(node.text), isCharacter: node.isCharacter };
     case 'template':
       return joinTexts(
         reader,

@@ -2,13 +2,17 @@ import { bindTypeArguments } from '../classes/class-maps';
 import type {
   CSharpArgument,
   CSharpDeclaration,
+  CSharpExpression,
   CSharpMethod,
   CSharpParameter,
+  CSharpTypeName,
   ExpressionNode,
 } from '../syntax/tree';
+import type { ExpressionMeaning } from '../values/meaning';
+import { resolveBlank } from '../values/operators';
 import type { OwnMethod } from './roles';
-import { type Binding, fieldKey, type Scope } from './scope';
-import { blankBinding, valueBinding } from './variables';
+import { type Binding, createBinding, fieldKey, type Scope } from './scope';
+import { blankBinding, valueBinding, valueKind } from './variables';
 
 /** Recursion is not followed further than this. */
 export const MOST_CALL_DEPTH = 6;
@@ -38,6 +42,23 @@ export const findArgument = (
 ): CSharpArgument | undefined =>
   args.find((each) => each.name === name) ?? (args[at]?.name === undefined ? args[at] : undefined);
 
+/** The only argument of a `params` parameter is either the list or its one item. */
+function paramsBinding(
+  caller: Scope,
+  name: string,
+  given: CSharpExpression,
+  type: CSharpTypeName | undefined,
+): Binding {
+  const whole = valueBinding(caller, name, given);
+  const alone = valueBinding(caller, name, { ...given, kind: 'list', items: [given] }, type);
+  const read = (): ExpressionMeaning => {
+    const value = resolveBlank(caller.reader, whole.read());
+    caller.reader.require(value);
+    return /^(list|array|null)$/.test(valueKind(value)) ? value.meaning : alone.read().meaning;
+  };
+  return createBinding(caller, given, read, { ...alone, origin: undefined });
+}
+
 /** The parameters of a method, bound to the caller's arguments. */
 export function bindArguments(
   caller: Scope,
@@ -50,6 +71,8 @@ export function bindArguments(
       const { name, fallback } = parameter;
       const type = parameter.type && inside.type(parameter.type);
       const given = findArgument(args, parameter, at)?.value;
+      if (given && parameter.modifiers.includes('params'))
+        return [name, paramsBinding(caller, name, given, type)];
       if (given) return [name, valueBinding(caller, name, given, type)];
       return [
         name,

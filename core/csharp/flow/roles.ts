@@ -9,6 +9,7 @@ import {
   type CSharpExpression,
   type CSharpMethod,
   type CSharpTypeName,
+  namedType,
   sourceText,
 } from '../syntax/tree';
 import { asMethodCall, dottedName, lastName, type MethodCall } from '../syntax/walk';
@@ -52,8 +53,18 @@ export function namedDeclaration(
     : undefined;
 }
 
+/** Only for the literals whose type would change a number that is assigned later. */
+function literalType(text: string): CSharpTypeName | undefined {
+  const suffix = /^0[xb]/i.test(text) ? '' : text.slice(-1).toLowerCase();
+  const name =
+    { l: 'long', m: 'decimal', f: 'float', d: 'double' }[suffix] ??
+    (text.includes('.') && 'double');
+  return name ? namedType(name) : undefined;
+}
+
 export function declaredType(scope: Scope, node: CSharpExpression): CSharpTypeName | undefined {
   if (node.kind === 'new' || node.kind === 'cast') return node.type;
+  if (node.kind === 'number') return literalType(node.text);
   if (node.kind === 'call') return awaitedType(findOwnMethod(scope, node)?.method.returns);
   if (node.kind !== 'name' && node.kind !== 'member') return undefined;
   const { library } = scope.reader.classes;
@@ -214,8 +225,11 @@ export function findRole(scope: Scope, node: CSharpExpression): ExpressionRole {
         : node.type
           ? typeRole(node.type)
           : 'local';
-    case 'cast':
-      return afterwards(findRole(scope, node.operand));
+    case 'cast': {
+      const role = afterwards(findRole(scope, node.operand));
+      // What follows a cast to a list runs in the program.
+      return isQueryRole(role) && typeRole(node.type) === 'local' ? 'result' : role;
+    }
     case 'lambda':
       return 'definition';
     case 'unary':

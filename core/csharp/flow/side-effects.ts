@@ -42,8 +42,10 @@ function isQueryPart(given: Evaluated): boolean {
 /** A call whose result is used seldom changes anything, so only parts of a query get the remark. */
 export function assumeUnchanged(scope: Scope, node: InnerCall['call'], isStatement: boolean): void {
   const { root, calls } = splitChain(node);
+  // `Array.Sort(ids)` changes its argument, and not what it is called on.
+  const isStatic = root.kind === 'name' && /^\p{Lu}/u.test(root.name) && !scope.declares(root.name);
   if (
-    calls.some(({ name }) => CHANGING.test(name)) ||
+    (!isStatic && calls.some(({ name }) => CHANGING.test(name))) ||
     HARMLESS.test(dottedName(root) ?? '') ||
     !/^(unknown|foreign)$/.test(findRole(scope, node))
   )

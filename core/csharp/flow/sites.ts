@@ -51,6 +51,8 @@ export interface OperationSite extends PlacedExpression {
   readonly doubtful: boolean;
   /** A call that narrows its results only after they have all arrived. */
   readonly afterwards?: MethodCall;
+  /** The call that is handed the query before it is sent. */
+  readonly handedTo?: CSharpExpression;
 }
 
 /** The first call of a chain that uses the driver, also where the chain goes through variables. */
@@ -69,6 +71,8 @@ function startingCall({
 }
 
 class SiteFinder implements CodeObserver {
+  private readonly handedTo = new Map<CSharpExpression, CSharpExpression>();
+
   constructor(
     private readonly found: { sites: OperationSite[]; bodies: CodeBody[] },
     private readonly body: CodeBody,
@@ -133,6 +137,7 @@ class SiteFinder implements CodeObserver {
       name: name ?? 'Query',
       doubtful,
       afterwards,
+      handedTo: this.handedTo.get(node),
     });
   }
 
@@ -140,7 +145,8 @@ class SiteFinder implements CodeObserver {
   private search(scope: Scope, node: CSharpExpression, isKept = false, outer?: MethodCall): void {
     const role = findRole(scope, node);
     if (node.kind === 'conditional' || node.kind === 'cast') {
-      for (const part of subexpressions(node)) this.search(scope, part, isKept);
+      for (const part of subexpressions(node))
+        this.search(scope, part, isKept && role !== 'result', outer);
     } else if (
       role === 'sent' ||
       (isQueryRole(role) && (node.kind === 'call' || node.kind === 'name'))
@@ -176,13 +182,19 @@ class SiteFinder implements CodeObserver {
         );
       for (const part of call
         ? [call.receiver, ...call.args.map(({ value }) => value)]
-        : subexpressions(node))
+        : subexpressions(node)) {
+        const isHandedOn =
+          /^(call|new)$/.test(node.kind) &&
+          part !== call?.receiver &&
+          isQueryRole(findRole(scope, part));
+        if (isHandedOn) this.handedTo.set(part, node);
         this.search(
           scope,
           part,
           false,
           passesOn ? outer : part === call?.receiver ? call : undefined,
         );
+      }
     }
   }
 }

@@ -6,11 +6,18 @@ import {
   type CSharpTypeName,
   sourceText,
 } from '../syntax/tree';
-import { asMethodCall, descendants, freeNames, splitChain, subexpressions } from '../syntax/walk';
+import {
+  asMethodCall,
+  descendants,
+  dottedName,
+  freeNames,
+  splitChain,
+  subexpressions,
+} from '../syntax/walk';
 import { CallArguments } from '../values/arguments';
 import { type Evaluated, type ExpressionMeaning, heldValue, isUnfilled } from '../values/meaning';
 import { CHANGING, changeValue } from '../values/methods';
-import { resolveBlank } from '../values/operators';
+import { asCollectionType, resolveBlank } from '../values/operators';
 import { declaredType, findRole, isQueryRole, isThis, typeRole } from './roles';
 import { type Binding, createBinding, fieldKey, type Scope } from './scope';
 
@@ -45,17 +52,31 @@ export function possibleOwners(scope: Scope, node: CSharpExpression): Binding[] 
   return passesOn ? subexpressions(node).flatMap((part) => possibleOwners(scope, part)) : [];
 }
 
+/** A builder's methods that keep a list or an object itself, and read it when the query is sent. */
+const READS_LATE = /^(Eq|Ne|(Any)?(In|Nin)|All|SetOnInsert|Push|AddToSet|Pull)$/;
+
 /** The objects that an expression puts, by reference, into the one that it makes. */
 function heldObjects(scope: Scope, node: CSharpExpression): object[] {
   const variable = node.kind === 'name' ? scope.variable(node.name) : undefined;
   if (variable) return [variable.identity, ...(variable.holds ?? [])];
   const call = asMethodCall(node);
-  const parts = /^(new|list|entry|conditional)$/.test(node.kind)
+  const parts = /^(new|list|entry|conditional|binary)$/.test(node.kind)
     ? subexpressions(node)
-    : call && CHANGING.test(call.name)
-      ? call.args.map(({ value }) => value)
+    : call && (CHANGING.test(call.name) || READS_LATE.test(call.name))
+      ? [
+          ...(asMethodCall(call.receiver) ? [call.receiver] : []),
+          ...call.args.map(({ value }) => value),
+        ]
       : [];
   return parts.flatMap((part) => heldObjects(scope, part));
+}
+
+/** The variables that a lambda uses, and the members that it takes from them, as in `order.Total`. */
+function capturedNames(lambda: CSharpExpression): string[] {
+  const free = freeNames(lambda);
+  return descendants(lambda)
+    .flatMap((part) => dottedName(part) ?? [])
+    .filter((name) => free.has(name.split('.')[0] ?? ''));
 }
 
 function references(
@@ -64,7 +85,7 @@ function references(
   earlier?: Binding,
 ): Pick<Binding, 'holds' | 'captures'> {
   const inLambdas = descendants(node).flatMap((part) =>
-    part.kind === 'lambda' ? [...freeNames(part)] : [],
+    part.kind === 'lambda' ? capturedNames(part) : [],
   );
   const inherited = [...freeNames(node)].flatMap((name) => [
     ...(scope.variable(name)?.captures ?? []),
@@ -104,13 +125,14 @@ export function spoil(
   at: CodeSpan,
   affected: (binding: Binding) => boolean,
   kinds: RegExp,
+  isHarmless = (): boolean => false,
 ): Scope {
   const spoiled = [...scope.around.variables].filter(([, binding]) => affected(binding));
   return scope.bind(
     spoiled.map(([name, binding]) => {
       const read = (): ExpressionMeaning => {
         const value = binding.read();
-        if (!kinds.test(valueKind(value))) return value.meaning;
+        if (!kinds.test(valueKind(value)) || isHarmless()) return value.meaning;
         return scope.reader.fail(
           `This also changes ${name}, which was made earlier. Docent cannot follow that.`,
           at,
@@ -128,15 +150,22 @@ function variableKey(scope: Scope, node: CSharpExpression): string | undefined {
   return scope.around.variables.has(node.name) ? node.name : fieldKey(node.name);
 }
 
-export function reassign(scope: Scope, key: string, binding: Binding, at: CodeSpan): Scope {
-  // The driver reads the variables of a lambda when the query is sent, not when it is written.
-  const current = scope.around.variables.get(key);
+const UNSENT = /^(definition|query|lambda|list)$/;
+
+/** The driver reads the variables of a lambda when the query is sent, not when it is written. */
+function spoilCapturing(scope: Scope, name: string | undefined, at: CodeSpan): Scope {
+  if (name === undefined) return scope;
+  const current = scope.around.variables.get(name);
   return spoil(
     scope,
     at,
-    (other) => other !== current && (other.captures?.has(key) ?? false),
-    /^(definition|query|lambda|list)$/,
-  ).bind([[key, binding]]);
+    (other) => other !== current && (other.captures?.has(name) ?? false),
+    UNSENT,
+  );
+}
+
+export function reassign(scope: Scope, key: string, binding: Binding, at: CodeSpan): Scope {
+  return spoilCapturing(scope, key, at).bind([[key, binding]]);
 }
 
 /** Changes the object that `target` names, and with it every variable that stands for that object. */
@@ -169,7 +198,10 @@ export function changeInPlace(
   const binding = createBinding(
     scope,
     cause,
-    () => reader.at(cause, () => change(engine.evaluate(scope, target))),
+    () => {
+      const changed = reader.at(cause, () => change(engine.evaluate(scope, target)));
+      return facts.type ? asCollectionType(reader, changed, scope.type(facts.type)) : changed;
+    },
     facts,
   );
   const aliases = [...scope.around.variables].flatMap(([name, other]) =>
@@ -184,7 +216,15 @@ export function changeInPlace(
       changed.some((each) => other.identity === each || other.holds?.has(each)),
     CONTAINER,
   );
-  return holders.bind([key, ...aliases].map((name) => [name, binding]));
+  const definitions = spoil(
+    holders,
+    cause,
+    (other) => other.identity !== identity && (other.holds?.has(identity) ?? false),
+    /^definition$/,
+    // A blank is filled in as it is sent.
+    () => !CONTAINER.test(valueKind(engine.evaluate(scope, target))),
+  );
+  return definitions.bind([key, ...aliases].map((name) => [name, binding]));
 }
 
 /** `target.Name = value` or `target[key] = value`. */
@@ -242,7 +282,12 @@ function assign(
   if (key !== undefined)
     return reassign(scope, key, valueBinding(from, sourceText(left), value, type), node);
   const binding = valueBinding(from, sourceText(left), value, type);
-  return assignPart(scope, left, value, binding.read);
+  return assignPart(
+    spoilCapturing(scope, dottedName(left.kind === 'index' ? left.target : left), node),
+    left,
+    value,
+    binding.read,
+  );
 }
 
 /** A call that stands as a statement is there for what it changes. */
@@ -266,7 +311,9 @@ function applyCall(scope: Scope, node: CSharpExpression): Scope {
     (variable?.role === 'definition' && /Definition$/.test(variable.type?.name ?? ''))
   )
     return scope;
-  return changeInPlace(scope, root, node, (old) => {
+  // A list that the code was given is a blank, which the user fills in as it is sent.
+  const before = variable?.holds ? spoilCapturing(scope, dottedName(root), node) : scope;
+  return changeInPlace(before, root, node, (old) => {
     if (old.meaning.kind === 'definition' || old.meaning.kind === 'builder') return old.meaning;
     if (!isUnfilled(old)) return scope.evaluate(node).meaning;
     reader.assume(
@@ -291,6 +338,15 @@ export function applyInnerEffects(scope: Scope, whole: CSharpExpression): Scope 
       next = changeInPlace(next, root, node, () => scope.evaluate(node).meaning);
       const changed = root.kind === 'name' ? next.variable(root.name) : undefined;
       if (changed) changed.used = node !== whole;
+      return;
+    }
+    // `First` and `Single` leave their limit in the find that they are called on.
+    const leavesLimit =
+      variable?.role === 'find' &&
+      /^(First|Single)/.test(calls.at(-1)?.name ?? '') &&
+      calls.slice(0, -1).every(({ name }) => CHANGES_FIND.test(name));
+    if (leavesLimit && root.kind === 'name') {
+      next = loseTrack(next, [root.name], node);
       return;
     }
     const changed =

@@ -3,7 +3,6 @@ import {
   asDocument,
   asItems,
   asString,
-  type BsonField,
   type BsonValue,
   type Buildable,
   bsonString,
@@ -17,13 +16,13 @@ import { isPlainName } from '../../bson/dotted-path';
 import {
   BSON_SHAPE,
   NUMBER_TYPE,
-  type StoredMember,
   type StoredShape,
   scalarShape,
+  shapeName,
 } from '../classes/shapes';
 import type { CSharpExpression, ExpressionNode } from '../syntax/tree';
 import { asMethodCall, dottedName, type MethodCall } from '../syntax/walk';
-import { heldValue, placed } from '../values/meaning';
+import { heldValue, isCharacter, placed } from '../values/meaning';
 import { itemShape, requireMember, usualElement } from '../values/members';
 import { NUMBER_NAMES } from '../values/scalars';
 import { defaultMeaning, serialize } from '../values/serialize';
@@ -86,7 +85,9 @@ export function subfield(owner: BsonValue, name: string): BsonValue {
 
 function constant(scope: LambdaScope, node: CSharpExpression, like?: StoredShape): Translated {
   const given = scope.context.evaluate(node);
-  const value = serialize(scope.reader, given, { shape: like });
+  // Beside a string, a character is text.
+  const isText = isCharacter(given.meaning) && like?.kind !== 'scalar';
+  const value = (isText && heldValue(given)) || serialize(scope.reader, given, { shape: like });
   const type = given.meaning.kind === 'blank' ? given.meaning.type : undefined;
   const own =
     NUMBER_NAMES[value.type] ??
@@ -98,8 +99,18 @@ function constant(scope: LambdaScope, node: CSharpExpression, like?: StoredShape
       : value.type === 'array'
         ? { kind: 'list', item: BSON_SHAPE }
         : BSON_SHAPE;
-  return { value: fieldPath(value) ? doc({ $literal: value }) : value, shape: like ?? shape };
+  return {
+    value: fieldPath(value) ? doc({ $literal: value }) : value,
+    shape: like ?? shape,
+    isConstant: true,
+  };
 }
+
+/** A constant document would be taken for the fields to include. */
+export const quotedDocument = ({ value, isConstant }: Translated): BsonValue =>
+  isConstant && value.type === 'document' && !getField(value, '$literal')
+    ? doc({ $literal: value })
+    : value;
 
 /** Two operands. One that is a constant is stored like the other. */
 function pair(
@@ -330,7 +341,10 @@ function onString(
   { value }: Translated,
   { name, args }: MethodCall,
 ): Translated | undefined {
-  const operands = args.map((argument) => translateExpression(scope, argument.value).value);
+  const given = args.map((argument) => translateExpression(scope, argument.value));
+  // The driver has rules of its own for a field that holds a character.
+  if (given.some(({ shape }) => shapeName(shape) === 'char')) return undefined;
+  const operands = given.map((operand) => operand.value);
   if (/^To(Lower|Upper)(Invariant)?$/.test(name) && operands.length === 0)
     return apply(name.includes('Lower') ? '$toLower' : '$toUpper', value, STRING);
   if (name === 'Trim' && operands.length === 0)
@@ -374,6 +388,7 @@ function call(scope: LambdaScope, method: MethodCall): Translated | undefined {
     return operand && operator ? apply(operator, operand.value, operand.shape) : undefined;
   }
   const target = translateExpression(scope, receiver);
+  if (target.shape.kind === 'bson' && target.shape.type === 'BsonDocument') return undefined;
   if (name === 'ToString' && args.length === 0) return apply('$toString', target.value, STRING);
   const isText =
     name === 'Contains'
@@ -384,25 +399,32 @@ function call(scope: LambdaScope, method: MethodCall): Translated | undefined {
   return array && onArray(scope, array, method);
 }
 
+/** Later stages take each member to be stored like the value that it was given. */
+const madeDocument = (
+  parts: readonly (Translated & { name: string; element: string })[],
+): Translated => ({
+  value: documentFromFields(
+    parts.map((part) => ({ name: part.element, value: quotedDocument(part) })),
+  ),
+  shape: {
+    kind: 'anonymous',
+    members: new Map(parts.map(({ name, element, shape }) => [name, { element, shape }])),
+  },
+});
+
 function creation(
   scope: LambdaScope,
   node: ExpressionNode<'anonymous' | 'new'>,
 ): Translated | undefined {
   const { reader } = scope;
-  if (node.kind === 'anonymous') {
-    const parts = node.members.map(({ name, value }) => ({
-      name,
-      element: usualElement(reader, name),
-      ...translateExpression(scope, value),
-    }));
-    const members = new Map<string, StoredMember>(
-      parts.map(({ name, element, shape }) => [name, { element, shape }]),
+  if (node.kind === 'anonymous')
+    return madeDocument(
+      node.members.map(({ name, value }) => ({
+        name,
+        element: usualElement(reader, name),
+        ...translateExpression(scope, value),
+      })),
     );
-    return {
-      value: documentFromFields(parts.map(({ element, value }) => ({ name: element, value }))),
-      shape: { kind: 'anonymous', members },
-    };
-  }
   const shape = node.type && scope.context.shape(node.type);
   if (shape?.kind !== 'class' && shape?.kind !== 'unseen') return undefined;
   const made =
@@ -427,24 +449,23 @@ function creation(
   const fields = [
     ...byConstructor,
     ...node.items.map((item) => (item.kind === 'entry' ? item : scope.refuse(item))),
-  ].map(({ key, value }): BsonField => {
-    const field =
-      typeof key === 'string' ? requireMember(reader, shape, key, value) : scope.refuse(key);
-    return {
-      name: field.element,
-      value: (scope.isConstant(value)
-        ? constant(scope, value, field.shape)
-        : translateExpression(scope, value)
-      ).value,
-    };
+  ].map(({ key, value }) => {
+    const name = typeof key === 'string' ? key : scope.refuse(key);
+    const field = requireMember(reader, shape, name, value);
+    const given = scope.isConstant(value)
+      ? constant(scope, value, field.shape)
+      : translateExpression(scope, value);
+    return { name, element: field.element, ...given };
   });
-  return { value: documentFromFields(fields), shape };
+  return madeDocument(fields);
 }
 
 function cast(scope: LambdaScope, node: ExpressionNode<'cast'>): Translated | undefined {
   const { value, shape: from } = translateExpression(scope, node.operand);
   const shape = castShape(scope, from, node);
   const to = node.type.name;
+  if (from.kind === 'bson' && shape.kind === 'scalar' && !NUMBER_TYPE.test(to))
+    return to === 'string' ? apply('$toString', value, STRING) : undefined;
   if (!NUMBER_TYPE.test(to) || from.kind === 'enum' || (from.kind === 'scalar' && from.type === to))
     return { value, shape };
   const operator = CONVERSIONS.get(to);

@@ -170,7 +170,11 @@ export function translateField(
   if (node.kind !== 'member' && node.kind !== 'index' && node.kind !== 'cast') return undefined;
   const owner = translateField(scope, node.kind === 'cast' ? node.operand : node.target);
   if (!owner) return undefined;
-  if (node.kind === 'cast') return { ...owner, shape: castShape(scope, owner.shape, node) };
+  if (node.kind === 'cast') {
+    const shape = castShape(scope, owner.shape, node);
+    // A cast of a `BsonValue` is a conversion, which only `$expr` can make.
+    return owner.shape.kind === 'bson' && shape.kind === 'scalar' ? undefined : { ...owner, shape };
+  }
   if (node.kind === 'index') return indexed(scope, owner, node.index);
   const member = storedMember(scope.reader, owner.shape, node);
   return member && step(owner, member.element, member.shape);

@@ -38,6 +38,8 @@ function rewrite(
     : value;
 }
 
+const FIRST_ELEMENT = '_elements.0.';
+
 class AccumulatorMover {
   readonly accumulators: BsonField[] = [];
   /** Whether something still needs the whole of `_elements`. */
@@ -46,14 +48,17 @@ class AccumulatorMover {
   constructor(private readonly element: BsonValue) {}
 
   readonly replace = (value: BsonValue): BsonValue | undefined => {
+    if (asDocument(value)?.fields.some(({ name }) => name.startsWith(FIRST_ELEMENT)))
+      return this.testFirst(value);
     const [only] = asDocument(value)?.fields ?? [];
     if (only?.name === '$size' && fieldPath(only.value) === '$_elements')
       return this.add('$sum', build(1));
-    const isAccumulator = only && /^\$(sum|avg|min|max)$/.test(only.name);
+    const isAccumulator = only && /^\$(sum|avg|min|max|setUnion)$/.test(only.name);
     const operand = isAccumulator ? this.perElement(only.value) : undefined;
-    if (only && operand) return this.add(only.name, operand);
+    if (only && operand)
+      return this.add(only.name === '$setUnion' ? '$addToSet' : only.name, operand);
     const end = this.fromEnd(value);
-    if (end && end.value !== this.element) return this.add(end.operator, end.value);
+    if (end) return this.add(end.operator, end.value);
     const pushed = fieldPath(value) === '$_elements' ? undefined : this.perElement(value);
     if (pushed) return this.add('$push', pushed);
     this.blocked ||=
@@ -61,6 +66,18 @@ class AccumulatorMover {
       (asDocument(value)?.fields.some(({ name }) => name.startsWith('_elements')) ?? false);
     return undefined;
   };
+
+  /** A filter on `g.First().A`. */
+  private testFirst(filter: BsonValue): BsonValue {
+    const fields = (asDocument(filter)?.fields ?? []).map(({ name, value }) => {
+      const each = name.startsWith(FIRST_ELEMENT) && this.reach(name, FIRST_ELEMENT.slice(0, -1));
+      this.blocked ||= !each && name.startsWith('_elements');
+      return each
+        ? { name: asString(this.add('$first', each))?.slice(1) ?? name, value }
+        : { name, value: rewrite(value, this.replace) };
+    });
+    return documentFromFields(fields);
+  }
 
   private add(operator: string, operand: BsonValue): BsonValue {
     const value = oneFieldDocument(operator, operand);
@@ -91,8 +108,9 @@ class AccumulatorMover {
   /** `g.First().A` and `g.Last().A`. */
   private fromEnd(value: BsonValue): { operator: string; value: BsonValue } | undefined {
     const [array, index] = asItems(at(value, '$arrayElemAt'));
-    if (asString(array) === '$_elements' && index?.type === 'int32' && index.value <= 0)
-      return { operator: index.value === 0 ? '$first' : '$last', value: this.element };
+    const each = array && this.perElement(array);
+    if (each && index?.type === 'int32' && index.value <= 0)
+      return { operator: index.value === 0 ? '$first' : '$last', value: each };
     const owner = at(value, '$let', 'vars', 'this');
     const end = owner && this.fromEnd(owner);
     return (

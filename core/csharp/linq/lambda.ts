@@ -1,7 +1,8 @@
 import type { BsonValue } from '../../bson';
 import type { StoredShape } from '../classes/shapes';
-import { type CSharpExpression, sourceText } from '../syntax/tree';
-import { freeNames } from '../syntax/walk';
+import { binaryNode } from '../syntax/rewrites';
+import { type CSharpExpression, type ExpressionNode, sourceText } from '../syntax/tree';
+import { dottedName, freeNames } from '../syntax/walk';
 import type { CodeContext, Evaluated } from '../values/meaning';
 import type { CSharpReader } from '../values/reader';
 
@@ -11,12 +12,33 @@ export interface Translated {
   readonly shape: StoredShape;
   /** The value before a cast that only widens it, which arithmetic leaves out. */
   readonly narrower?: BsonValue;
+  /** It does not depend on the document. */
+  readonly isConstant?: boolean;
 }
 
 /** What a lambda's parameter stands for. */
 export interface LambdaSymbol extends Translated {
   /** Its path in a filter, if a filter can reach it. Empty for the document or the element itself. */
   readonly path?: string;
+}
+
+function withoutFixedBranch(node: ExpressionNode<'conditional'>): CSharpExpression {
+  const { condition, yes, no } = node;
+  const [first, second] = [yes, no].map(
+    (branch) => /^(true|false)$/.exec(dottedName(branch) ?? '')?.[0],
+  );
+  const opposite: CSharpExpression = {
+    ...condition,
+    kind: 'unary',
+    operator: '!',
+    operand: condition,
+  };
+  if (first && second) return first === second ? yes : first === 'true' ? condition : opposite;
+  if (first)
+    return first === 'true' ? binaryNode(condition, '||', no) : binaryNode(opposite, '&&', no);
+  if (second)
+    return second === 'true' ? binaryNode(opposite, '||', yes) : binaryNode(condition, '&&', yes);
+  return node;
 }
 
 /** A lambda that the driver translates, as it is seen from one place inside it. */
@@ -58,9 +80,13 @@ export class LambdaScope {
     return new LambdaScope(this.reader, this.context, new Map(symbols));
   }
 
-  /** Takes the branch of each `?:` whose condition does not depend on the document. */
+  /**
+   * Takes the branch of each `?:` whose condition does not depend on the document. Like the driver,
+   * it turns one that has `true` or `false` for a branch into `&&` or `||`.
+   */
   simplify(node: CSharpExpression): CSharpExpression {
-    if (node.kind !== 'conditional' || !this.isConstant(node.condition)) return node;
+    if (node.kind !== 'conditional') return node;
+    if (!this.isConstant(node.condition)) return withoutFixedBranch(node);
     return this.simplify(this.context.decide(node.condition) ? node.yes : node.no);
   }
 

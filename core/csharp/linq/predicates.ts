@@ -147,7 +147,12 @@ function compare(
 ): FilterTree | undefined {
   if (scope.isConstant(left)) return compare(scope, right, MIRRORED[operator] ?? operator, left);
   const other = scope.constant(right);
-  if (!other) return undefined;
+  // The document as a whole is no field.
+  if (
+    !other ||
+    (left.kind === 'name' && asString(scope.symbols.get(left.name)?.value) === '$$ROOT')
+  )
+    return undefined;
   const value = heldValue(other);
   const isEquality = operator === '$eq' || operator === '$ne';
   if (left.kind === 'binary' && left.operator === '%')
@@ -238,8 +243,29 @@ function overlap(scope: LambdaScope, { receiver, name, args }: MethodCall): Filt
   return testField(field.path, name === 'All' ? '$all' : '$in', stored(scope, values, field));
 }
 
+/** `wanted.Any(w => x.Id == w)`, which becomes `$in` only with the field on the left. */
+function equalsAny(
+  scope: LambdaScope,
+  { receiver, name, args }: MethodCall,
+): FilterTree | undefined {
+  const lambda = args[0]?.value;
+  if (name === 'All' || lambda?.kind !== 'lambda' || !scope.isConstant(receiver)) return undefined;
+  const { body, parameters } = lambda;
+  if (
+    body.kind !== 'binary' ||
+    body.operator !== '==' ||
+    dottedName(body.right) !== parameters[0]?.name
+  )
+    return undefined;
+  const field = translateField(scope, body.left);
+  return (
+    field &&
+    testField(field.path, '$in', storedList(scope, scope.context.evaluate(receiver), field))
+  );
+}
+
 function quantify(scope: LambdaScope, call: MethodCall): FilterTree | undefined {
-  const overlapping = overlap(scope, call);
+  const overlapping = overlap(scope, call) ?? equalsAny(scope, call);
   const source = overlapping ? undefined : filteredArray(scope, call.receiver);
   if (!source) return overlapping;
   const { path } = source.array;

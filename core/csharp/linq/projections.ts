@@ -11,7 +11,7 @@ import {
 import type { StoredShape } from '../classes/shapes';
 import type { Evaluated } from '../values/meaning';
 import type { CSharpReader } from '../values/reader';
-import { fieldPath, translateExpression } from './expressions';
+import { fieldPath, quotedDocument, translateExpression } from './expressions';
 import { type LambdaSymbol, openLambda, rootSymbol, type Translated } from './lambda';
 
 export function translateLambda(
@@ -34,7 +34,9 @@ const quoted = (value: BsonValue): BsonValue =>
   /^(boolean|int32|int64|double|decimal128)$/.test(value.type) ? doc({ $literal: value }) : value;
 
 /** The `$project` that gives an expression's result. */
-export function projectResult({ value, shape }: Translated): Required<Projected> {
+export function projectResult(result: Translated): Required<Projected> {
+  const { shape } = result;
+  const value = quotedDocument(result);
   const made = asDocument(value);
   if (!made || made.fields[0]?.name.startsWith('$'))
     return {

@@ -118,7 +118,12 @@ export function lowerExpression(node: SyntaxNode | undefined): CSharpExpression 
     case 'verbatim_string_literal':
     case 'raw_string_literal':
     case 'character_literal':
-      return { ...span, kind: 'string', text: stringPieces(node).join('') };
+      return {
+        ...span,
+        kind: 'string',
+        text: stringPieces(node).join(''),
+        isCharacter: node.type === 'character_literal',
+      };
     case 'interpolated_string_expression':
       return lowerTemplate(node);
     case 'identifier':

@@ -1,6 +1,6 @@
 /**
- * The grammar differs from C# in two places. It takes `a is null || b` for `a is (null || b)`, and
- * `(a) - b` for a cast of `-b`. Each run of operators is therefore taken apart and joined again.
+ * The grammar differs from C# in three places. It takes `a is null || b` for `a is (null || b)`,
+ * `(a) - b` for a cast of `-b`, and `(int)a.B<C>(d)` for two comparisons. Each run of operators is therefore taken apart and joined again.
  */
 import { SyntaxNode } from './syntax-node';
 
@@ -41,6 +41,50 @@ function splitPattern(node: SyntaxNode): SyntaxNode[] {
   return own && last && rest.length > 0
     ? [copy(node, node.field, node.all.with(-1, copy(own, last.field))), ...rest]
     : [node];
+}
+
+const madeNode = (type: string, field: string | null, all: SyntaxNode[]): SyntaxNode =>
+  copy(new SyntaxNode(type, field, (all[0] as SyntaxNode).span, 'named'), field, all);
+
+/** `B` or `a.B`, with a type argument. */
+function withTypeArgument(name: SyntaxNode, type: SyntaxNode): SyntaxNode {
+  const last = name.part('name');
+  return last
+    ? copy(name, 'function', name.all.with(-1, copy(withTypeArgument(last, type), 'name')))
+    : madeNode('generic_name', 'function', [name, madeNode('type_argument_list', null, [type])]);
+}
+
+/** Joins `(int)a.B`, `C` and `(d).E()`. The casts and `await` come to stand around the whole. */
+function joinGenericCall(
+  left: SyntaxNode,
+  type: SyntaxNode,
+  right: SyntaxNode,
+): SyntaxNode | undefined {
+  const [operand, first] = [left.all.at(-1), right.all[0]];
+  if (operand && /^(cast|await)_expression$/.test(left.type)) {
+    const inner = joinGenericCall(operand, type, right);
+    return inner && copy(left, left.field, left.all.with(-1, copy(inner, operand.field)));
+  }
+  if (!first) return undefined;
+  if (/^(parenthesized|tuple)_expression$/.test(right.type)) {
+    const args = right.all.map((part) =>
+      part.mark === 'named' && part.type !== 'argument' ? madeNode('argument', null, [part]) : part,
+    );
+    return madeNode('invocation_expression', right.field, [
+      withTypeArgument(left, type),
+      madeNode('argument_list', 'arguments', args),
+    ]);
+  }
+  const start = joinGenericCall(left, type, first);
+  return start && madeNode(right.type, right.field, right.all.with(0, start));
+}
+
+/** C# cannot compare the result of `<` with `>`, so `< C >` always gives a type argument. */
+function joinGenericCalls(run: readonly SyntaxNode[]): readonly SyntaxNode[] {
+  const at = run.findIndex(({ type }, index) => type === '<' && run[index + 2]?.type === '>');
+  const [left, , type, , right] = at < 0 ? [] : run.slice(at - 1);
+  const call = left && type && right && joinGenericCall(left, type, right);
+  return call ? joinGenericCalls(run.toSpliced(at - 1, 5, call)) : run;
 }
 
 /** Operands and operators, in turn. */
@@ -93,7 +137,8 @@ function joinRun(run: readonly SyntaxNode[], field: string | null): SyntaxNode {
 export function repairChildren(node: SyntaxNode): SyntaxNode {
   for (const [at, child] of node.all.entries()) {
     const run = listRun(child);
-    node.all[at] = run.length > 1 ? joinRun(run, child.field) : repairChildren(child);
+    node.all[at] =
+      run.length > 1 ? joinRun(joinGenericCalls(run), child.field) : repairChildren(child);
   }
   return node;
 }

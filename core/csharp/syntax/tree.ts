@@ -32,7 +32,7 @@ export interface CSharpParameter extends CodeSpan {
 
 interface ExpressionForms {
   number: { text: string };
-  string: { text: string };
+  string: { text: string; isCharacter?: boolean };
   template: { parts: readonly (string | CSharpExpression)[] };
   name: { name: string; typeArguments: readonly CSharpTypeName[] };
   member: {

@@ -80,6 +80,8 @@ interface MeaningForms {
     value: BsonValue;
     /** The code has made it a `BsonValue`, which no serializer changes. */
     wrapped?: boolean;
+    /** A `char`, which is held as a string but stored as a number. */
+    isCharacter?: boolean;
   };
   /** A Guid stays text for now, because its bytes depend on the field that it is compared with. */
   guid: { text: string };
@@ -144,6 +146,9 @@ export const bsonMeaning = (value: Buildable): ExpressionMeaning => ({
 
 export const heldValue = (given: Evaluated | undefined): BsonValue | undefined =>
   given?.meaning.kind === 'bson' ? given.meaning.value : undefined;
+
+export const isCharacter = (meaning: ExpressionMeaning): boolean =>
+  meaning.kind === 'bson' && meaning.isCharacter === true;
 
 export const isNull = (given: Evaluated | undefined): boolean => heldValue(given)?.type === 'null';
 

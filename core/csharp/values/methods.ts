@@ -3,7 +3,7 @@ import { type BsonDocument, bsonDate, getField } from '../../bson';
 import { type CallArguments, lookUp } from './arguments';
 import { fieldsFrom, replaceFields, withFields } from './creations';
 import { bsonMeaning, type Evaluated, type ExpressionMeaning, heldValue, isNull } from './meaning';
-import { areEqual, shiftDate } from './operators';
+import { areEqual, distinctItems, shiftDate } from './operators';
 import type { CSharpReader } from './reader';
 import { serialize } from './serialize';
 import { MILLIS_PER_UNIT, plainText } from './statics';
@@ -59,12 +59,7 @@ const LIST_METHODS: Readonly<
     items: [...items, ...args.reader.asItems(args.next('second'))],
   }),
   Append: (items, args) => ({ kind: 'list', items: [...items, args.next('element')] }),
-  Distinct: (items) => ({
-    kind: 'list',
-    items: items.filter(
-      (item, at) => !items.slice(0, at).some((earlier) => areEqual(earlier, item)),
-    ),
-  }),
+  Distinct: (items) => ({ kind: 'list', items: distinctItems(items) }),
   Select(items, args): Result {
     const selector = args.next('selector');
     const count = selector.meaning.kind === 'lambda' ? selector.meaning.node.parameters.length : 0;
@@ -100,6 +95,8 @@ export function callValueMethod(target: Evaluated, args: CallArguments): Result 
   const { reader, callee } = args;
   const { meaning } = target;
   const value = heldValue(target);
+  if (callee === 'ToHashSet' && isList(target))
+    return { kind: 'list', items: distinctItems(reader.asItems(target)) };
   if (UNCHANGING.test(callee) || (callee === 'ToUniversalTime' && value?.type === 'date'))
     return meaning;
   reader.require(target);

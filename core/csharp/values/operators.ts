@@ -1,12 +1,15 @@
 /** Operators and conversions on values that are known. Undefined means that Docent cannot work the result out. */
+
 import { asDocument, bsonDate, bsonInt64, build, valuesEqual } from '../../bson';
 import { integerOperation, parseEnum } from '../classes/enums';
 import { NUMBER_TYPE, type StoredShape } from '../classes/shapes';
+import type { CSharpTypeName } from '../syntax/tree';
 import {
   bsonMeaning,
   type Evaluated,
   type ExpressionMeaning,
   heldValue,
+  isCharacter,
   isNull,
   placed,
 } from './meaning';
@@ -61,6 +64,11 @@ export function shiftDate(
     : undefined;
 }
 
+const asCode = (meaning: ExpressionMeaning): ExpressionMeaning =>
+  meaning.kind === 'bson' && meaning.isCharacter && meaning.value.type === 'string'
+    ? bsonMeaning(meaning.value.value.charCodeAt(0))
+    : meaning;
+
 export function applyOperator(
   reader: CSharpReader,
   left: Evaluated,
@@ -68,7 +76,12 @@ export function applyOperator(
   right: Evaluated,
 ): ExpressionMeaning | undefined {
   reader.require(left, right);
-  const [a, b] = [left, right].map(heldValue);
+  const hasText = [left, right].some(
+    (side) => heldValue(side)?.type === 'string' && !isCharacter(side.meaning),
+  );
+  const [a, b] = [left, right].map((side) =>
+    heldValue(hasText ? side : placed(side, asCode(side.meaning))),
+  );
   const result = compare(left, operator, right) ?? (a && b && arithmetic(a, operator, b));
   if (result !== undefined) return bsonMeaning(result);
   if (operator === '+' && (a?.type === 'string' || b?.type === 'string'))
@@ -84,6 +97,8 @@ export function applyOperator(
 
 /** A value under a cast or a declared type. Anything else stays as it is. */
 export function castValue(meaning: ExpressionMeaning, shape: StoredShape): ExpressionMeaning {
+  if (isCharacter(meaning) && shape.kind === 'scalar' && NUMBER_TYPE.test(shape.type))
+    return castValue(asCode(meaning), shape);
   const value =
     meaning.kind === 'enum'
       ? bsonInt64(meaning.value)
@@ -99,6 +114,36 @@ export function castValue(meaning: ExpressionMeaning, shape: StoredShape): Expre
   return shape.kind === 'enum' && isWhole
     ? { kind: 'enum', declaration: shape.declaration, value: BigInt(value.value) }
     : meaning;
+}
+
+export const distinctItems = (items: readonly Evaluated[]): Evaluated[] =>
+  items.filter((item, at) => !items.slice(0, at).some((earlier) => areEqual(earlier, item)));
+
+/** A list or a dictionary as its type keeps it: the items are converted, and a set has each only once. */
+export function asCollectionType(
+  reader: CSharpReader,
+  meaning: ExpressionMeaning,
+  type: CSharpTypeName,
+): ExpressionMeaning {
+  if (meaning.kind !== 'list' && meaning.kind !== 'dictionary') return meaning;
+  const shape = reader.classes.shape(type);
+  const cast = (item: Evaluated, to: StoredShape): Evaluated => ({
+    ...item,
+    meaning: castValue(item.meaning, to),
+  });
+  if (type.name.startsWith('Sorted'))
+    reader.assume(`The items of the ${type.name} are taken to be given in their order.`);
+  if (meaning.kind === 'dictionary')
+    return shape.kind === 'dictionary'
+      ? {
+          ...meaning,
+          entries: meaning.entries.map(([key, value]) => [key, cast(value, shape.value)]),
+        }
+      : meaning;
+  const items = meaning.items.map((item) =>
+    shape.kind === 'list' ? cast(item, shape.item) : item,
+  );
+  return { ...meaning, items: type.name.endsWith('Set') ? distinctItems(items) : items };
 }
 
 /** What the user typed for a blank, as a value of the blank's type. */

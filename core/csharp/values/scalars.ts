@@ -152,6 +152,8 @@ export function convertScalar(meaning: ExpressionMeaning, type: string): Express
     return bsonMeaning(value.type === 'objectId' ? value.hex : (numberText(value) ?? value));
   if (type === 'ObjectId' && text && /^[\da-f]{24}$/i.test(text))
     return bsonMeaning(objectIdFromHex(text));
+  if (type === 'bool' && text && /^(true|false)$/i.test(text))
+    return bsonMeaning(text.toLowerCase() === 'true');
   const number = text && /^-?\d+$/.test(text) ? parseNumber(text, type) : undefined;
   return number ? bsonMeaning(number) : meaning;
 }
@@ -177,6 +179,15 @@ export function storeScalar(
     return storeDate(reader, meaning.millis, meaning.offsetMinutes, shape);
   if (meaning.kind !== 'bson') return undefined;
   const { value } = meaning;
+  if (
+    byName &&
+    value.type === 'string' &&
+    (NUMBER_TYPE.test(type) || /^(bool|Date\w+|TimeSpan)$/.test(type))
+  )
+    throw new DocentError(
+      'bad-value',
+      `The driver converts this string to a ${type} by its machine's culture, or throws. Give a ${type}.`,
+    );
   if (NUMBER_TYPE.test(type) && NUMBER_NAMES[value.type])
     return storeNumber(reader, value, shape, byName);
   if (value.type === 'date' && /^Date(Time|Only)$/.test(type))

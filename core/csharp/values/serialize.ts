@@ -25,6 +25,7 @@ import {
   isValueType,
   type ShapeForm,
   type StoredShape,
+  scalarShape,
   shapeName,
 } from '../classes/shapes';
 import { namedType, sourceText } from '../syntax/tree';
@@ -34,6 +35,7 @@ import {
   bsonMeaning,
   type Evaluated,
   type ExpressionMeaning,
+  isCharacter,
   isNull,
   isUnfilled,
   type MeaningForm,
@@ -96,7 +98,24 @@ function ownShape(reader: CSharpReader, meaning: ExpressionMeaning): StoredShape
     meaning.kind as string
   ];
   if (type) return reader.classes.shape(namedType(type));
+  if (isCharacter(meaning)) return scalarShape('char');
   return meaning.kind === 'enum' ? { kind: 'enum', declaration: meaning.declaration } : BSON_SHAPE;
+}
+
+/** Driver 2.x sends a decimal as a string, unless a class or a `BsonValue` says otherwise. */
+export function ownSerializer(
+  reader: CSharpReader,
+  meaning: ExpressionMeaning,
+): StoredShape | undefined {
+  if (meaning.kind === 'list') {
+    const item = meaning.items.map((each) => ownSerializer(reader, each.meaning)).find(Boolean);
+    return item && { kind: 'list', item };
+  }
+  const isDecimal =
+    meaning.kind === 'bson' && meaning.value.type === 'decimal128' && !meaning.wrapped;
+  return isDecimal && reader.options.driver === 2
+    ? reader.classes.shape(namedType('decimal'))
+    : undefined;
 }
 
 /** The type that a property of an unseen class must have for the sample to look as it does. */
@@ -111,6 +130,11 @@ function storeBySample(
   if (meaning.kind === 'enum' && !byName) {
     assumeUnseen(reader, shape.name);
     return type === 'string' ? build(enumText(meaning.declaration, meaning.value)) : undefined;
+  }
+  if (type === 'string' && isCharacter(meaning)) return value;
+  if (!type || type === 'string') {
+    const own = ownSerializer(reader, meaning);
+    if (own?.kind === 'scalar') return storeScalar(reader, meaning, own, {});
   }
   if (!value || !type || byName) return undefined;
   if (value.type === 'int32' && NUMBER_NAMES[type]) return castNumber(value, NUMBER_NAMES[type]);
@@ -135,19 +159,16 @@ export function serialize(
 ): BsonValue {
   const { meaning } = given;
   const { shape, path } = place;
+  // Inside an array's condition, only the shape knows the whole path.
+  const used = shape?.kind === 'unseen' && !path?.includes('$') ? shape.path : path;
   if (isUnfilled(given)) {
     const type =
       shape && shape.kind !== 'unseen' && shape.kind !== 'bson' ? shapeName(shape) : undefined;
-    return reader.placeholder(
-      reader.ask(given, { path: shape?.kind === 'unseen' ? shape.path : path, type }),
-    );
+    return reader.placeholder(reader.ask(given, { path: used, type }));
   }
   // The blank was listed when its value was put in, before its field was known.
   const blank = reader.blanks.get(sourceText(given));
-  if (blank)
-    reader.ask(placed(given, { kind: 'blank', name: blank.name }), {
-      path: shape?.kind === 'unseen' ? shape.path : path,
-    });
+  if (blank) reader.ask(placed(given, { kind: 'blank', name: blank.name }), { path: used });
   if (isNull(given)) return BSON_NULL;
   if (shape?.kind === 'custom')
     reader.assume(
@@ -268,7 +289,10 @@ function storeObject(
       });
   if (type.name === '')
     return documentFromFields(
-      [...members].map(([name, value]) => store(value(), usualElement(reader, name), undefined)),
+      [...members].map(([name, read]) => {
+        const value = read();
+        return store(value, usualElement(reader, name), ownSerializer(reader, value.meaning));
+      }),
     );
   if (actual.kind !== 'class') {
     reader.assume(
@@ -284,6 +308,10 @@ function storeObject(
     reader.assume(
       `Only the properties of ${map.unseenBase} that the code sets are shown. The driver also sends the others.`,
     );
+  for (const { methods } of reader.classes.library.lineage(actual.declaration))
+    for (const { name } of methods)
+      if (name.startsWith('ShouldSerialize'))
+        reader.assume(`${name} is taken to return true, so its member is sent.`);
   const undeclared = [...members.keys()].filter(
     (name) => map.unseenBase && !reader.classes.library.member(actual.declaration, name),
   );
