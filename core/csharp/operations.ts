@@ -1,4 +1,5 @@
 /** Reads one operation, or the loose parts of a paste that has none. */
+
 import { asDocument, asString, type BsonDocument } from '../bson';
 import { updateOperatorNames } from '../update/operators';
 import type { StoredShape } from './classes/shapes';
@@ -12,6 +13,7 @@ import { documentShape, takeArguments } from './flow/calls';
 import { guessDocumentClass } from './flow/document-class';
 import type { CodeBody, OperationSite } from './flow/sites';
 import { type CSharpExpression, namedType, sourceText } from './syntax/tree';
+import { dottedName } from './syntax/walk';
 import { type CSharpOperation, type Evaluated, heldValue } from './values/meaning';
 import { asRootShape } from './values/members';
 import type { CSharpReader } from './values/reader';
@@ -114,9 +116,12 @@ export function readLooseParts(
   if (returned) return readLoosePart(reader, returned, undefined);
   let operation: CSharpOperation = {};
   for (const { node, scope, variable } of loose.toSorted((a, b) => a.node.start - b.node.start)) {
+    const given = scope.evaluate(node);
+    // A name that stands alone, such as `filter`, is whatever the user fills in.
+    if (!variable && loose.length === 1 && dottedName(node)) reader.require(given);
     const part = readLoosePart(
       reader,
-      scope.evaluate(node),
+      given,
       (variable && scope.variable(variable)?.origin?.node) || node,
     );
     const taken = Object.keys(part).find((key) => key !== 'arrayFilters' && key in operation);

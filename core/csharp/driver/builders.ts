@@ -69,9 +69,15 @@ export function callBuilder(
     shape,
     render(on): BsonDocument {
       const earlier = target.kind === 'definition' && target.render(on);
-      const part = reader.orUnfilled(() =>
-        again().use((own) => method(own, appliedShape(shape, on))),
-      );
+      const part = reader.orUnfilled(() => {
+        const own = again();
+        try {
+          return own.use(() => method(own, appliedShape(shape, on)));
+        } finally {
+          // A blank may stop the call before it has come to the others.
+          for (const given of own.all()) reader.ask(given);
+        }
+      });
       return earlier && of !== 'Filter' ? combineDefinitions(reader, of, [earlier, part]) : part;
     },
   };

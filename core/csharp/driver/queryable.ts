@@ -3,10 +3,12 @@ import {
   asDocument,
   type BsonDocument,
   type BsonValue,
+  bsonInt64,
   build,
   doc,
   getField,
   oneFieldDocument,
+  valuesEqual,
 } from '../../bson';
 import type { StoredShape } from '../classes/shapes';
 import { enumerable, fieldPath } from '../linq/expressions';
@@ -239,14 +241,18 @@ export const QUERYABLE_ENDINGS: Readonly<Record<string, StageMethod>> = {
 
 /** The find that gives the same documents as a pipeline, if there is one. */
 function equalFind(stages: readonly BsonDocument[]): CSharpOperation | undefined {
-  const names = stages.map(({ fields }) => fields[0]?.name).join('');
-  if (!/^(\$match)*(\$sort)?(\$match)*(\$skip)?(\$limit)?$/.test(names)) return undefined;
+  // Skipping nothing changes nothing, wherever it stands.
+  const names = stages
+    .filter((stage) => !valuesEqual(getField(stage, '$skip'), bsonInt64(0n)))
+    .map(({ fields }) => fields[0]?.name)
+    .join('');
+  if (!/^(\$match)*(\$sort)?(\$match)*(\$skip)?(\$limit)*$/.test(names)) return undefined;
   const operands = (name: string): BsonValue[] =>
     stages.flatMap((stage) => getField(stage, name) ?? []);
-  const [skip, limit] = ['$skip', '$limit'].map(
-    (name) =>
-      operands(name).map((value) => (value.type === 'int64' ? Number(value.value) : undefined))[0],
-  );
+  const counts = (name: string): number[] =>
+    operands(name).flatMap((value) => (value.type === 'int64' ? Number(value.value) : []));
+  const [skip] = counts('$skip').sort((a, b) => b - a);
+  const [limit] = counts('$limit').sort((a, b) => a - b);
   // A find takes a limit of 0 for no limit, and a pipeline rejects it.
   if (limit !== undefined && limit <= 0) return undefined;
   const filters = operands('$match').flatMap((filter) => asDocument(filter) ?? []);

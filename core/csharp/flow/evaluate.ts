@@ -1,4 +1,5 @@
 /** Gives each expression its meaning, from tables. It runs none of the code. */
+
 import { build } from '../../bson';
 import { enumNumbers } from '../classes/enums';
 import { BSON_SHAPE } from '../classes/shapes';
@@ -10,6 +11,7 @@ import {
   namedType,
   sourceText,
 } from '../syntax/tree';
+import { dottedName, freeNames, splitChain } from '../syntax/walk';
 import { lookUp } from '../values/arguments';
 import { CONSTANTS } from '../values/constants';
 import { createKnown, isKnownType, listItems } from '../values/creations';
@@ -24,11 +26,11 @@ import {
   type MeaningForm,
   placed,
 } from '../values/meaning';
-import { readElement, readProperty } from '../values/methods';
+import { isValueMethod, readElement, readProperty, UNCHANGING } from '../values/methods';
 import { numberLiteral } from '../values/numbers';
 import { applyOperator, asCollectionType, castValue, resolveBlank } from '../values/operators';
 import { defaultMeaning } from '../values/serialize';
-import { joinTexts } from '../values/statics';
+import { joinTexts, STATIC_METHODS } from '../values/statics';
 import { evaluateCall, staticName, takeArguments } from './calls';
 import { createObject, readFixedMember } from './objects';
 import { findRole, isThis, namedDeclaration, typeRole } from './roles';
@@ -144,7 +146,15 @@ function blankMember(
 }
 
 function member(scope: Scope, node: ExpressionNode<'member'>): Result {
-  if (isThis(node.target)) return ownMember(scope, node.name) ?? { kind: 'blank', name: node.name };
+  if (isThis(node.target)) {
+    const isWritten = sourceText(node) === `this.${node.name}`;
+    return (
+      ownMember(scope, node.name) ?? {
+        kind: 'blank',
+        name: isWritten ? sourceText(node) : node.name,
+      }
+    );
+  }
   const known = staticMember(scope, node);
   if (known) return known;
   const owner = scope.engine.evaluate(scope, node.target);
@@ -308,12 +318,30 @@ function asDeclared(scope: Scope, given: Evaluated, expected: CSharpTypeName): E
   return isUnfilled(resolved) ? resolved.meaning : castValue(resolved.meaning, shape);
 }
 
-/** A program may fill a blank under its whole text, as in `this.Id` or `ids.ToList()`. */
-function underFilledName(scope: Scope, node: CSharpExpression, meaning: Result): Result {
-  const { filled } = scope.reader.options;
-  if (!filled || meaning?.kind !== 'blank' || filled.has(meaning.name)) return meaning;
-  const name = sourceText(node);
-  return /^(call|member)$/.test(node.kind) && filled.has(name) ? { ...meaning, name } : meaning;
+/** Static methods whose result is asked for, where the others ask for their arguments. */
+const ASKED_WHOLE =
+  /^(string|Math|int|long|double|decimal)\.|^Convert\.To|^TimeSpan\.From(Days|Hours|Minutes)$/;
+
+/**
+ * A call such as `name.Trim()`, on names that the code does not declare, is one blank under its whole
+ * text. Programs fill it by that text. Only a condition asks for its parts, which can then decide it.
+ */
+function isOutsideCall(scope: Scope, node: CSharpExpression): boolean {
+  const { reader } = scope;
+  const {
+    root,
+    calls: [first],
+  } = splitChain(node);
+  if (!first || !dottedName(root) || findRole(scope, node) !== 'unknown') return false;
+  if (reader.options.filled?.has(sourceText(node))) return true;
+  const name = `${staticName(scope, root)}.${first.name}`;
+  const hasParts = lookUp(STATIC_METHODS, name)
+    ? ASKED_WHOLE.test(name)
+    : isValueMethod(first.name, false) || UNCHANGING.test(first.name);
+  if (!hasParts || reader.inCondition || [...freeNames(node)].some((free) => scope.declares(free)))
+    return false;
+  const value = reader.quietly(() => scope.evaluate(node));
+  return value !== undefined && isUnfilled(value);
 }
 
 export function evaluate(
@@ -323,7 +351,7 @@ export function evaluate(
 ): Evaluated {
   const meaning = orPending(() =>
     scope.reader.at(node, () => {
-      const own = underFilledName(scope, node, findMeaning(scope, node, expected));
+      const own = isOutsideCall(scope, node) ? undefined : findMeaning(scope, node, expected);
       const found = placed(node, own ?? scope.unknown(node).meaning);
       return expected ? asDeclared(scope, found, expected) : found.meaning;
     }),

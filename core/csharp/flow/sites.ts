@@ -11,6 +11,7 @@ import type {
 } from '../syntax/tree';
 import {
   asMethodCall,
+  dottedName,
   freeNames,
   type MethodCall,
   splitChain,
@@ -106,7 +107,11 @@ class SiteFinder implements CodeObserver {
       node !== root &&
       scope.variable(root.name)?.type !== undefined &&
       !/Builder$/.test(scope.variable(root.name)?.type?.name ?? '');
-    if (use === 'statement' && (role === 'definition' || role === 'local') && !changesVariable)
+    // Outside any method, what is returned or merely named is what the paste is about.
+    const isAlone = this.body.name === '';
+    const isMeant = use === 'statement' || (use === 'returned' && isAlone);
+    const isNamed = isAlone && role === 'unknown' && dottedName(node) !== undefined;
+    if (isMeant && (role === 'definition' || role === 'local' || isNamed) && !changesVariable)
       this.body.loose.push({ node, scope });
   }
 

@@ -16,6 +16,7 @@ import { isPlainName } from '../../bson/dotted-path';
 import {
   BSON_SHAPE,
   NUMBER_TYPE,
+  type StoredMember,
   type StoredShape,
   scalarShape,
   shapeName,
@@ -402,13 +403,16 @@ function call(scope: LambdaScope, method: MethodCall): Translated | undefined {
 /** Later stages take each member to be stored like the value that it was given. */
 const madeDocument = (
   parts: readonly (Translated & { name: string; element: string })[],
+  unset: readonly (StoredMember & { name: string })[] = [],
 ): Translated => ({
   value: documentFromFields(
     parts.map((part) => ({ name: part.element, value: quotedDocument(part) })),
   ),
   shape: {
     kind: 'anonymous',
-    members: new Map(parts.map(({ name, element, shape }) => [name, { element, shape }])),
+    members: new Map(
+      [...unset, ...parts].map(({ name, element, shape }) => [name, { element, shape }]),
+    ),
   },
 });
 
@@ -438,9 +442,9 @@ function creation(
       `Docent needs the constructor of ${node.type?.name} to name the fields. Paste its class too.`,
       node,
     );
+  const members = shape.kind === 'class' ? reader.classes.classMap(shape).members : [];
   const byConstructor = node.args.map(({ name, value }, at) => {
     const parameter = (name ?? made?.parameters[at]?.name ?? '').toLowerCase();
-    const members = shape.kind === 'class' ? reader.classes.classMap(shape).members : [];
     return {
       key: members.find((each) => each.name.toLowerCase() === parameter)?.name ?? parameter,
       value,
@@ -457,7 +461,7 @@ function creation(
       : translateExpression(scope, value);
     return { name, element: field.element, ...given };
   });
-  return madeDocument(fields);
+  return madeDocument(fields, members);
 }
 
 function cast(scope: LambdaScope, node: ExpressionNode<'cast'>): Translated | undefined {

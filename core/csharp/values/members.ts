@@ -16,7 +16,7 @@ import {
   type StoredShape,
   shapeName,
 } from '../classes/shapes';
-import type { CodeSpan } from '../syntax/tree';
+import { type CodeSpan, sourceText } from '../syntax/tree';
 import type { Evaluated } from './meaning';
 import type { CSharpReader } from './reader';
 
@@ -187,8 +187,17 @@ export function resolveFieldName(
   on: StoredShape,
 ): FieldTarget {
   const text = reader.asText(given);
-  if (on.kind === 'unseen' && text === 'Id')
-    return { path: '_id', shape: unseenMember(reader, on, text, given).shape };
+  // What `nameof(Order.Total)` gives is surely a property, and so is `Id`.
+  const isProperty =
+    /^(\p{Lu}\w*\.)*Id$/u.test(text) || /^nameof\((\w+\.)+\w+\)$/.test(sourceText(given));
+  if (on.kind === 'unseen' && isProperty)
+    return splitPath(text).reduce<Required<FieldTarget>>(
+      (owner, step) => {
+        const { element, shape } = requireMember(reader, owner.shape, step, given);
+        return { path: concatPaths(owner.path, element), shape };
+      },
+      { path: '', shape: on },
+    );
   if (on.kind !== 'class' && on.kind !== 'anonymous') {
     const parent = on.kind === 'unseen' ? on.path : '';
     if (on.kind === 'unseen' && /(^|\.)\p{Lu}/u.test(text))
