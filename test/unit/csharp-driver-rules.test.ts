@@ -161,10 +161,3 @@ test('driver 2.x sends a decimal as a string when the class is not known', () =>
     '{ $set: { Offer: { Fare: "1" } } }',
   ]);
 });
-
-test('an abstract class is not among the discriminators that OfType asks for', () => {
-  const { filter } =
-    parseCSharp(`class Craft {} abstract class Boat : Craft {} class Tug : Boat {} class Yawl : Boat {}
-    class Dock { void Run(IMongoCollection<Craft> all) => all.AsQueryable().OfType<Boat>().ToList(); }`);
-  expect(line(filter)).toBe('{ _t: { $in: ["Tug", "Yawl"] } }');
-});

@@ -40,11 +40,9 @@ export function discriminatorCondition(reader: CSharpReader, type: StoredShape):
   reader.assume(
     `The driver is taken to know the subclasses of ${shapeName(type)}, as it does once they are registered or used.`,
   );
-  const concrete = [type.declaration, ...subtypes]
-    .filter(({ kind, modifiers }) => kind !== 'interface' && !modifiers.includes('abstract'))
-    .map(
-      (declaration) =>
-        readClassMap(reader, { kind: 'class', declaration, typeArguments: [] }).discriminator,
-    );
-  return concrete.length > 1 ? doc({ $in: concrete.sort() }) : build(concrete[0] ?? discriminator);
+  const others = subtypes.map(
+    (declaration) =>
+      readClassMap(reader, { kind: 'class', declaration, typeArguments: [] }).discriminator,
+  );
+  return doc({ $in: [discriminator, ...others].sort() });
 }
