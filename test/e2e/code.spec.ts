@@ -214,6 +214,22 @@ test.describe('values as their owners mean them', () => {
     await expect(user.textbox('Filter')).toHaveValue('{ Price: Long("50000") }');
     await user.textbox('Filter').fill('{ Level: 1 }');
     await expect(Rows.filter(user).input('Value')).toHaveValue('Guide');
+
+    await user.find('{}');
+    await user.column('Price').click({ button: 'right' });
+    await user.choose('Change the field', 'Rename the field…');
+    await user.textbox('New name').fill('Fare');
+    await user.page.keyboard.press('Enter');
+    await expect(user.dialog).toContainText('Update 2 documents?');
+    await user.button('Update', user.dialog).click();
+    await user.button('Close', user.dialog).click();
+    await expectCell(0, 'Fare', '30.50');
+
+    await user.textbox('Filter').focus();
+    await user.paste('fares.Aggregate().Group("{ _id: null, all: { $sum: \'$Fare\' } }")');
+    await user.button('Open in Aggregate').click();
+    await user.button('Run').click();
+    await expect(user.page.getByRole('grid', { name: 'Results' })).toContainText('35.50');
   });
 
   test('an encrypted field is read, edited and searched, and its plain text is kept nowhere', async () => {

@@ -7,8 +7,10 @@ import { editCell } from '../../core/edit/cells';
 import { blankToCompare, readOperand, toOperand, withText } from '../../core/filter';
 import { inMeantForm } from '../../core/filter/meant-operand';
 import { meantText, parseForColumn, parseMeant } from '../../core/meanings/convert';
+import { renamedPath } from '../../core/meanings/meaning';
 import { parseMembers } from '../../core/meanings/numbers';
 import { suggestMeaning } from '../../core/meanings/suggest';
+import { resultMeanings } from '../../core/pipeline/result-meanings';
 import { sampleFields, withMeanings } from '../../core/query/sampled-fields';
 import { parseDocument, parseValue } from '../../core/syntax';
 import { seeded } from '../support/arbitraries';
@@ -228,4 +230,59 @@ test.each([
   ['A = x', /“A = x” is not/],
 ])('the names "%s" are refused', (text, message) => {
   expect(() => parseMembers(text)).toThrow(message);
+});
+
+test.each([
+  [
+    '{ $match: {} }, { $sort: { a: 1 } }, { $unwind: "$lines" }',
+    { price: 'scaled', 'lines.at': 'ticks' },
+  ],
+  [
+    '{ $project: { price: 1, when: "$lines.at", lines: { at: true } } }',
+    { price: 'scaled', when: 'ticks', 'lines.at': 'ticks' },
+  ],
+  [
+    '{ $set: { price: 5, copy: "$lines", "a.b": "$price" } }',
+    { price: undefined, 'copy.at': 'ticks', 'a.b': 'scaled' },
+  ],
+  [
+    '{ $set: { price: { $multiply: ["$price", 2] }, lines: { at: 1 } } }',
+    { price: undefined, 'lines.at': undefined },
+  ],
+  [
+    '{ $group: { _id: { p: "$price" }, price: { $sum: 1 }, all: { $sum: "$price" }, ages: { $sum: "$lines.at" }, last: { $max: "$lines.at" }, one: { $first: "$$ROOT" } } }',
+    {
+      '_id.p': 'scaled',
+      price: undefined,
+      all: 'scaled',
+      ages: undefined,
+      last: 'ticks',
+      'one.price': 'scaled',
+    },
+  ],
+  ['{ $replaceRoot: { newRoot: "$lines" } }', { at: 'ticks', price: undefined }],
+  [
+    '{ $lookup: { from: "other", pipeline: [], as: "lines" } }',
+    { price: 'scaled', 'lines.at': undefined },
+  ],
+  [
+    '{ $unwind: { path: "$lines", includeArrayIndex: "price" } }',
+    { price: undefined, 'lines.at': 'ticks' },
+  ],
+  ['{ $count: "price" }', { price: undefined }],
+  ['{ $unionWith: "other" }', { price: undefined }],
+])('the results of %s keep the forms of the stored values that they hold', (stages, kinds) => {
+  const stored = { price: { kind: 'scaled', places: 2 }, 'lines.at': ticks };
+  const find = resultMeanings(parseValue(`[${stages}]`).items, (path) => stored[path.join('.')]);
+  const found = Object.keys(kinds).map((path) => [path, find(path.split('.'))?.kind]);
+  expect(Object.fromEntries(found)).toStrictEqual(kinds);
+});
+
+test('a renamed field is followed, also inside a renamed document', () => {
+  const update = parseDocument('{ $rename: { price: "cost", trip: "last.trip" } }');
+  expect(['price', 'prices', 'trip.at'].map((path) => renamedPath(update, path))).toEqual([
+    'cost',
+    undefined,
+    'last.trip.at',
+  ]);
 });

@@ -2,8 +2,10 @@ import { ChartColumn, MapPin, SearchX, X } from 'lucide-react';
 import { type ReactNode, useCallback, useMemo, useState } from 'react';
 import { type BsonDocument, doc } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
+import { resultMeanings } from '../../../core/pipeline/result-meanings';
 import { call, reportError } from '../../state/api';
 import { useCommand } from '../../state/commands';
+import { useMeanings } from '../../state/meanings/store';
 import { ResultSet, useResults } from '../../state/result-set';
 import { type PicturedResults, showDialog } from '../../state/screens';
 import { pipelineSeeker } from '../../state/seek-rows';
@@ -45,6 +47,8 @@ export function PipelineResults({
     );
   }, [target, run, keys]);
   useResults(results);
+  const stored = useMeanings(target);
+  const meaningAt = useMemo(() => stored && resultMeanings(run.stages, stored), [run, stored]);
   const isExact = results.complete || results.total?.estimated === false;
   const stop = results.isBusy ? (): void => results.stop() : undefined;
   useCommand('stop', stop);
@@ -58,6 +62,7 @@ export function PipelineResults({
         {...sorting}
         label="Results"
         results={results}
+        meaningAt={meaningAt}
         empty={<EmptyState icon={SearchX} title="The pipeline gives no documents" />}
         tools={
           <>

@@ -1,7 +1,13 @@
 import { useEffect, useMemo } from 'react';
 import { create } from 'zustand';
+import type { BsonValue } from '../../../core/bson';
 import type { FieldMeaning, Target } from '../../../core/contract';
-import { type MeaningFinder, meaningPath, type ValueMeaning } from '../../../core/meanings/meaning';
+import {
+  type MeaningFinder,
+  meaningPath,
+  renamedPath,
+  type ValueMeaning,
+} from '../../../core/meanings/meaning';
 import { call, reportError } from '../api';
 import { onRenamed, sameTarget } from '../target';
 
@@ -42,9 +48,29 @@ export function useMeanings(target: Target): MeaningFinder | undefined {
 async function move(from: Target, to: Target): Promise<void> {
   await load();
   for (const { target, path, meaning } of getMeanings()) {
-    if (!sameTarget(target, from)) continue;
-    await setMeaning(to, path, meaning);
-    await setMeaning(from, path, undefined);
+    const isMoved = sameTarget(target, from);
+    const losesKeys = meaning.kind === 'encrypted' && sameTarget(meaning.keyVault, from);
+    if (isMoved || losesKeys)
+      await setMeaning(
+        isMoved ? to : target,
+        path,
+        losesKeys ? { ...meaning, keyVault: to } : meaning,
+      );
+    if (isMoved) await setMeaning(from, path, undefined);
+  }
+}
+
+/**
+ * Gives the fields that an update renamed their forms under the new names. The old names keep theirs,
+ * for the documents that it did not reach and for an undo.
+ */
+export async function followRenamedFields(target: Target, update: BsonValue): Promise<void> {
+  await load();
+  const own = getMeanings().filter((each) => sameTarget(each.target, target));
+  for (const { path, meaning } of own) {
+    const renamed = renamedPath(update, path);
+    if (renamed !== undefined && !own.some((each) => each.path === renamed))
+      await setMeaning(target, renamed, meaning);
   }
 }
 

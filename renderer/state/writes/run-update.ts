@@ -4,6 +4,7 @@ import type { Target, WriteOutcome } from '../../../core/contract';
 import type { UpdateCommand } from '../../../core/update/command';
 import { dismissEarlierSuccesses } from '../../ui/overlays';
 import { isJobWatched, useWatchedJob } from '../jobs';
+import { followRenamedFields } from '../meanings/store';
 import { announceChange, targetKey } from '../target';
 import { toastOutcome } from './outcome';
 import { runBulkWrite } from './run-bulk';
@@ -36,4 +37,5 @@ export async function runUpdate(target: Target, command: UpdateCommand): Promise
   if (isJobWatched(job.key)) useUpdateResults.setState({ [key]: { command, outcome } });
   else toastOutcome('Updated', target.collection, outcome);
   announceChange(target);
+  if (outcome.modified > 0 || outcome.uncounted) await followRenamedFields(target, command.update);
 }

@@ -1,4 +1,4 @@
-import { type ReactNode, useEffect, useState } from 'react';
+import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import { decodeStored } from '../../../core/bson';
 import type { Tab } from '../../../core/contract';
 import type { ResultSet } from '../../state/result-set';
@@ -16,7 +16,9 @@ const VIEWING: DocumentActions = {
     void openDialog((close) => <DocumentDialog document={decodeStored(row)} onClose={close} />),
 };
 
-interface ReadOnlyResultsProps extends Pick<ColumnControls, 'sort' | 'onSort'> {
+interface ReadOnlyResultsProps
+  extends Pick<ColumnControls, 'sort' | 'onSort'>,
+    Pick<DocumentActions, 'meaningAt'> {
   readonly label: string;
   /** Started here, and disposed of when it is replaced or no longer shown. */
   readonly results: ResultSet;
@@ -25,7 +27,8 @@ interface ReadOnlyResultsProps extends Pick<ColumnControls, 'sort' | 'onSort'> {
 }
 
 /** Rows that are only looked at, with a layout that lasts as long as the view. */
-export function ReadOnlyResults({ results, ...rest }: ReadOnlyResultsProps): ReactNode {
+export function ReadOnlyResults({ results, meaningAt, ...rest }: ReadOnlyResultsProps): ReactNode {
+  const actions = useMemo(() => ({ ...VIEWING, meaningAt }), [meaningAt]);
   const [view, setView] = useState<Tab['view']>('grid');
   const [layout, setLayout] = useState(EMPTY_LAYOUT);
   const [isInspecting, setInspecting] = useState(false);
@@ -37,7 +40,7 @@ export function ReadOnlyResults({ results, ...rest }: ReadOnlyResultsProps): Rea
     <ResultsView
       {...rest}
       results={results}
-      actions={VIEWING}
+      actions={actions}
       view={view}
       onView={setView}
       isInspecting={isInspecting}
