@@ -1,6 +1,8 @@
 /** Rules of the driver and of C# that are easy to miss. The values follow the driver's source. */
+
 import { expect, test } from 'vitest';
-import { parseCSharp } from '../../core';
+import { parseCSharp, parseDocument } from '../../core';
+import { checkCollectionClass } from '../../core/csharp/collection-class';
 import { FERRY, filling, line, same } from '../support/csharp';
 
 const read = (body: string, options = {}) =>
@@ -160,4 +162,18 @@ test('driver 2.x sends a decimal as a string when the class is not known', () =>
     '{ Fare: { $gt: "5.5" } }',
     '{ $set: { Offer: { Fare: "1" } } }',
   ]);
+});
+
+test('a comparison of changed text shows its field before its blank is filled', () => {
+  const { filter } = read('_all.Find(f => f.Name.ToLower() == wanted);', { namesBlanks: true });
+  expect(line(filter)).toBe('{ Name: "‹wanted›" }');
+});
+
+test('an array of the wrong length is no DateTimeOffset', () => {
+  const { check } = checkCollectionClass({
+    text: 'class Call { public DateTimeOffset At { get; set; } }',
+    collection: 'calls',
+    documents: ['{ At: [Long("1"), 0] }', '{ At: [1, 2, 3] }'].map((text) => parseDocument(text)),
+  });
+  expect(check).toMatchObject({ failing: 1, problems: [{ path: 'At' }] });
 });

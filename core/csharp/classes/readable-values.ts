@@ -108,6 +108,9 @@ export function refuseScalar(
       ? 'string symbol objectId'
       : (ACCEPTED[type] ?? `string ${NUMBERS}`);
   if (!accepted.split(' ').includes(value.type)) return wrongType(value.type, shapeName(shape));
+  const parts = type === 'decimal' ? 4 : 2;
+  if (value.type === 'array' && value.items.length !== parts)
+    return `As an array, a ${type} has ${parts} numbers.`;
   if (NUMBER_TYPE.test(type)) return refuseNumber(value, shape);
   if (type === 'Guid') return refuseGuid(value, shape.guidRepresentation, driver);
   if (value.type !== 'string') return undefined;

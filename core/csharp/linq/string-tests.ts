@@ -1,7 +1,7 @@
 /** The regular expressions that the driver makes of tests on strings. Undefined means that it makes none. */
 import { type CSharpExpression, sourceText } from '../syntax/tree';
 import { asMethodCall, type MethodCall } from '../syntax/walk';
-import { isNull, isUnfilled, placed } from '../values/meaning';
+import { type Evaluated, isNull, isUnfilled, placed } from '../values/meaning';
 import { escapeRegex } from '../values/statics';
 import { translateField } from './fields';
 import { type FilterTree, negateTree, testField } from './filter-tree';
@@ -63,6 +63,10 @@ function isImpossible(scope: LambdaScope, { casing }: StringField, text: string)
   return true;
 }
 
+/** Until its blank is filled, a test shows only which field it is about. */
+const awaitText = ({ reader }: LambdaScope, { path }: StringField, blank: Evaluated): FilterTree =>
+  testField(path, '$eq', reader.placeholder(reader.ask(blank, { path, type: 'string' })));
+
 /** `Contains`, `StartsWith` or `EndsWith`. */
 export function searchString(
   scope: LambdaScope,
@@ -80,10 +84,7 @@ export function searchString(
     );
   const blank = reader.blanks.get(sourceText(sought));
   if (blank) reader.ask(placed(sought, { kind: 'blank', name: blank.name }), { path: field.path });
-  if (isUnfilled(sought)) {
-    const name = reader.ask(sought, { path: field.path, type: 'string' });
-    return testField(field.path, '$eq', reader.placeholder(name));
-  }
+  if (isUnfilled(sought)) return awaitText(scope, field, sought);
   const text = reader.asText(sought);
   const pattern = `${name === 'StartsWith' ? '' : '.*'}${escapeRegex(text)}${name === 'EndsWith' ? '' : '.*'}`;
   return (
@@ -103,6 +104,10 @@ export function compareChangedString(
     : undefined;
   const other = field && scope.constant(right);
   if (!field || !other) return undefined;
+  if (isUnfilled(other)) {
+    const test = awaitText(scope, field, other);
+    return isEqual ? test : negateTree(test);
+  }
   const text = isNull(other) ? undefined : scope.reader.asText(other);
   const equal =
     text === undefined
