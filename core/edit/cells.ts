@@ -15,7 +15,7 @@ import { spreadsheetCell, unguardFormula } from '../display/spreadsheet';
 import { DocentError } from '../errors';
 import { meantEditText, meantValue, parseMeant } from '../meanings/convert';
 import { isEncrypted, type ValueMeaning } from '../meanings/meaning';
-import { mergeEdits } from './merge';
+import { replaySave } from './merge';
 import { planSave } from './plan';
 
 /** What is put into a cell: text that was typed or pasted, or the value of another cell. */
@@ -106,5 +106,5 @@ export function carryEdits(
   const plan = planSave(original, edited);
   const holds = (path: Path): boolean => valuesEqual(getAt(original, path), getAt(later, path));
   const isUndisturbed = plan.kind === 'operators' && plan.guards.every(holds);
-  return isUndisturbed ? mergeEdits(original, edited, later).merged : undefined;
+  return isUndisturbed ? replaySave(original, edited, later) : undefined;
 }

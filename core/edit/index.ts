@@ -1,4 +1,4 @@
-export { mergeEdits } from './merge';
+export { mergeEdits, replaySave } from './merge';
 export { planSave, type SavePlan } from './plan';
 export { type ProjectionKind, projectionKind } from './projection';
 export {

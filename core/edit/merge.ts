@@ -8,6 +8,7 @@ import {
   bsonArray,
   type Path,
 } from '../bson/value';
+import { keptItems } from './kept-items';
 
 type Side = BsonValue | undefined;
 type Keyed = Map<string, BsonField>;
@@ -18,59 +19,70 @@ export interface MergedEdit {
   readonly conflicts: Path[];
 }
 
-/** Their document with your changes applied. Where both changed the same thing, yours wins. */
+interface Merging {
+  readonly conflicts: Path[];
+  /** An array item that is equal at its index counts as the same item, even among its twins. */
+  readonly trustsIndexes: boolean;
+}
+
+/**
+ * Their document with your changes applied. Where both changed the same thing, yours wins. An array
+ * whose items may have moved is one such thing.
+ */
 export function mergeEdits(
   original: BsonDocument,
   yours: BsonDocument,
   theirs: BsonDocument,
 ): MergedEdit {
-  const conflicts: Path[] = [];
-  return { merged: mergeFields(original, yours, theirs, [], conflicts), conflicts };
+  const merging: Merging = { conflicts: [], trustsIndexes: false };
+  const merged = mergeFields(original, yours, theirs, [], merging);
+  return { merged, conflicts: merging.conflicts };
 }
 
-function mergeValue(base: Side, yours: Side, theirs: Side, path: Path, conflicts: Path[]): Side {
+/** What the operators of a save make of a later version, in which the save's guards hold. */
+export const replaySave = (
+  original: BsonDocument,
+  edited: BsonDocument,
+  later: BsonDocument,
+): BsonDocument => mergeFields(original, edited, later, [], { conflicts: [], trustsIndexes: true });
+
+function mergeValue(base: Side, yours: Side, theirs: Side, path: Path, merging: Merging): Side {
   if (valuesEqual(base, yours)) return theirs;
   if (valuesEqual(base, theirs) || valuesEqual(yours, theirs)) return yours;
   if (base?.type === 'document' && yours?.type === 'document' && theirs?.type === 'document') {
-    return mergeFields(base, yours, theirs, path, conflicts);
+    return mergeFields(base, yours, theirs, path, merging);
   }
   if (base?.type === 'array' && yours?.type === 'array' && theirs?.type === 'array') {
-    const merged = mergeItems(base, yours, theirs, path, conflicts);
+    const merged = mergeItems(base, yours, theirs, path, merging);
     if (merged) return merged;
   }
-  conflicts.push(path);
+  merging.conflicts.push(path);
   return yours;
 }
 
-/** Whether the item at an index is still recognisably the same item. */
-function sameItem(base: Side, theirs: Side, theyResized: boolean): boolean {
-  if (valuesEqual(base, theirs)) return true;
-  if (theyResized || base?.type !== 'document' || theirs?.type !== 'document') return false;
-  const first = base.fields[0];
-  const other = theirs.fields[0];
-  return first?.name === other?.name && valuesEqual(first?.value, other?.value);
-}
-
-/** Merges by index, but only while the items that you changed have not moved. */
+/** Merges by index, but only where it is certain that the items which you changed have not moved. */
 function mergeItems(
-  base: BsonArray,
-  yours: BsonArray,
-  theirs: BsonArray,
+  { items: base }: BsonArray,
+  { items: yours }: BsonArray,
+  { items: theirs }: BsonArray,
   path: Path,
-  conflicts: Path[],
+  merging: Merging,
 ): BsonArray | undefined {
-  if (yours.items.length !== base.items.length) return undefined;
-  const theyResized = theirs.items.length !== base.items.length;
-  const items = theirs.items.slice();
-  const found: Path[] = [];
-  for (const [at, item] of yours.items.entries()) {
-    const old = base.items[at];
-    if (valuesEqual(old, item)) continue;
-    if (!sameItem(old, items[at], theyResized)) return undefined;
-    items[at] = mergeValue(old, item, items[at], [...path, at], found) ?? item;
-  }
-  for (const conflict of found) conflicts.push(conflict);
-  return bsonArray(items);
+  if (yours.length !== base.length) return undefined;
+  const changed = new Set([...base.keys()].filter((at) => !valuesEqual(base[at], yours[at])));
+  const youKept = keptItems(base, yours);
+  const theyKept = keptItems(base, theirs);
+  const isCertain = (at: number): boolean =>
+    valuesEqual(base[at], theirs[at])
+      ? merging.trustsIndexes || theyKept(at)
+      : theyKept(at) && youKept(at);
+  if (![...changed].every(isCertain)) return undefined;
+  return bsonArray(
+    theirs.map(
+      (item, at) =>
+        (changed.has(at) && mergeValue(base[at], yours[at], item, [...path, at], merging)) || item,
+    ),
+  );
 }
 
 /**
@@ -95,7 +107,7 @@ function mergeFields(
   yours: BsonDocument,
   theirs: BsonDocument,
   path: Path,
-  conflicts: Path[],
+  merging: Merging,
 ): BsonDocument {
   const base = keyedFields(original);
   const mine = keyedFields(yours);
@@ -107,7 +119,7 @@ function mergeFields(
     const your = mine.get(key);
     const their = other.get(key);
     const name = (your ?? their)?.name ?? key;
-    const value = mergeValue(was?.value, your?.value, their?.value, [...path, name], conflicts);
+    const value = mergeValue(was?.value, your?.value, their?.value, [...path, name], merging);
     if (value) fields.push({ name, value });
   }
   return { type: 'document', fields };

@@ -2,7 +2,7 @@
 
 import { type BsonDocument, decodeStored, encode } from '../../core/bson';
 import type { ErrorInfo, RowSaveOutcome, SaveManyOutcome, SaveOutcome } from '../../core/contract';
-import { mergeEdits, planSave, type SavePlan } from '../../core/edit';
+import { planSave, replaySave, type SavePlan } from '../../core/edit';
 import { DocentError } from '../../core/errors';
 import { KIND_LIMITS } from '../../core/writes/collection-kinds';
 import { describeError } from '../connections/errors';
@@ -51,9 +51,7 @@ function changeFor(
   before: Uint8Array,
 ): ExplicitChange & { kind: 'update' } {
   const isReplace = plan.kind === 'replace';
-  const after = encode(
-    isReplace ? edited : mergeEdits(original, edited, decodeStored(before)).merged,
-  );
+  const after = encode(isReplace ? edited : replaySave(original, edited, decodeStored(before)));
   if (isReplace && !target.capabilities.pipelineUpdates) return { kind: 'update', before, after };
   const update = EncodedValue.value(plan.update);
   const edit = { update, bytes: update.length, guarded: { ...guarded, document: before } };

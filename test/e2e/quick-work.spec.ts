@@ -409,7 +409,9 @@ test.describe('editing', () => {
     await bench.collection('pasted').updateOne({ _id: 2 }, { $set: { note: 'theirs' } });
     await user.button('Save…').click();
     await confirmSave('3 documents');
-    await expect(region('Not saved: 2')).toContainText(/Their changes.*theirs.*Your changes/s);
+    await expect(region('Not saved: 2')).toContainText(
+      /Their changes.*theirs.*Your changes.*You both changed note\./s,
+    );
     await expectAccessible(user);
     expect(await bench.stored('pasted')).toEqual([
       '{ _id: 1, price: Long("10"), note: "x" }',

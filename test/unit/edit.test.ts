@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { bsonString, formatPath, setAt } from '../../core/bson';
-import { mergeEdits, planSave, projectionKind } from '../../core/edit';
+import { mergeEdits, planSave, projectionKind, replaySave } from '../../core/edit';
 import { parseDocument, printValue } from '../../core/syntax';
 import { anyDocument, anyEdit, applyEdit, seeded } from '../support/arbitraries';
 
@@ -69,6 +69,55 @@ test.each([
   const result = mergeEdits(whole(original), whole(yours), whole(theirs));
   expect(result.merged).toEqual(whole(merged));
   expect(result.conflicts.map(formatPath)).toEqual(conflicts);
+});
+
+test.each([
+  // They swapped or shifted items whose first fields are alike, or were numbered anew.
+  [
+    '{ t: 1, n: "a" }, { t: 1, n: "b" }',
+    '{ t: 1, n: "a", q: 1 }, { t: 1, n: "b" }',
+    '{ t: 1, n: "b" }, { t: 1, n: "a" }',
+  ],
+  [
+    '{ t: 1, n: "a" }, { t: 2, n: "b" }',
+    '{ t: 1, n: "a", q: 1 }, { t: 2, n: "b" }',
+    '{ t: 1, n: "b" }, { t: 2, n: "c" }',
+  ],
+  ['{}, { n: 1 }', '{ q: 1 }, { n: 1 }', '{ n: 1 }, {}'],
+  // They put another item in its place.
+  ['{ t: 1, _id: 1 }', '{ t: 1, _id: 1, q: 1 }', '{ t: 1, _id: 2 }'],
+  // You swapped them, and they changed one.
+  [
+    '{ t: 1, n: "a" }, { t: 1, n: "b" }',
+    '{ t: 1, n: "b" }, { t: 1, n: "a" }',
+    '{ t: 1, n: "a", q: 1 }, { t: 1, n: "b" }',
+  ],
+  // A twin has moved into its place.
+  ['0, 0, 5', '0, 9, 5', '0, 0, 0, 5'],
+])('[%s], with yours [%s] and theirs [%s], is a conflict', (...versions) => {
+  const [original, yours, theirs] = versions.map((items) => whole(`l: [${items}]`));
+  expect(mergeEdits(original, yours, theirs)).toEqual({ merged: yours, conflicts: [['l']] });
+});
+
+test.each([
+  [
+    '{ a: 1, id: 1 }, { id: 2 }',
+    '{ a: 2, id: 1 }, { id: 2 }',
+    '{ a: 1, id: 1, b: 1 }, { id: 3 }, { id: 2 }',
+    '{ a: 2, id: 1, b: 1 }, { id: 3 }, { id: 2 }',
+  ],
+  ['1, 2, 3', '9, 2, 3', '1, 3', '9, 3'],
+  ['0, 0, 5', '0, 9, 5', '0, 0, 5, 6', '0, 9, 5, 6'],
+  ['0, 0, 5', '0, 9, 5', '0, 0, 6', '0, 9, 6'],
+])('[%s], with yours [%s] and theirs [%s], becomes [%s]', (...versions) => {
+  const [original, yours, theirs, merged] = versions.map((items) => whole(`l: [${items}]`));
+  expect(mergeEdits(original, yours, theirs)).toEqual({ merged, conflicts: [] });
+});
+
+test('a save that the server accepts is replayed by index, as the server applies it', () => {
+  expect(
+    replaySave(whole('l: [0, 0, 5]'), whole('l: [0, 9, 5]'), whole('l: [0, 0, 0, 5]')),
+  ).toEqual(whole('l: [0, 9, 0, 5]'));
 });
 
 test('merging with a side that changed nothing gives the other side', () => {

@@ -18,6 +18,7 @@ import { Notice } from '../../ui/Feedback';
 import { ValueText } from '../../widgets/values/Value';
 import { editedDocument } from './analysis';
 import styles from './Editor.module.css';
+import { Overwritten } from './Overwritten';
 import { rebaseOnTheirs, takeTheirs } from './resolve-conflict';
 
 const MOST_FIELDS = 30;
@@ -32,16 +33,15 @@ function compare(
   draft: Draft,
   stored: Uint8Array,
   display: DisplaySettings,
-): { versions: BsonDocument[]; paths: Path[] } | undefined {
+): { versions: BsonDocument[]; paths: Path[]; conflicts: Path[] } | undefined {
   try {
     const original = decodeStored(draft.original ?? stored);
     const theirs = decodeStored(stored);
     const yours = editedDocument(draft, original, display);
-    const paths = [
-      ...mergeEdits(original, yours, theirs).conflicts,
-      ...diffDocuments(original, theirs).map(({ path }) => path),
-    ];
+    const { conflicts } = mergeEdits(original, yours, theirs);
+    const paths = [...conflicts, ...diffDocuments(original, theirs).map(({ path }) => path)];
     return {
+      conflicts,
       versions: [original, theirs, yours],
       paths: [...new Map(paths.map((path) => [JSON.stringify(path), path])).values()],
     };
@@ -91,6 +91,7 @@ export function Conflict({ draft, theirs }: ConflictProps): ReactNode {
           ))}
         </tbody>
       </table>
+      <Overwritten conflicts={comparison?.conflicts ?? []} />
       <div className="row">
         <Button disabled={!comparison} onClick={() => rebaseOnTheirs(draft, theirs)}>
           Apply mine to their version

@@ -1,6 +1,7 @@
 import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import { decodeStored, diffDocuments } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
+import { mergeEdits } from '../../../core/edit';
 import { useConnection } from '../../state/connections';
 import { idText } from '../../state/document-id';
 import { type PendingRow, usePendingRows } from '../../state/drafts/cell-edits';
@@ -14,6 +15,7 @@ import { ConnectionUndoPromise } from '../../widgets/UndoPromise';
 import { ChangeList } from '../../widgets/values/ChangeList';
 import { DocumentChanges } from '../../widgets/values/DocumentChanges';
 import styles from './Editor.module.css';
+import { Overwritten } from './Overwritten';
 import { resolveRow, saveCells } from './save-cells';
 
 const ROWS_AT_FIRST = 50;
@@ -106,6 +108,13 @@ function FailedRow({
       </Notice>
       {theirs && changesTo('Their changes', theirs)}
       {changesTo('Your changes', edited)}
+      {theirs && (
+        <Overwritten
+          conflicts={
+            mergeEdits(decodeStored(original), decodeStored(edited), decodeStored(theirs)).conflicts
+          }
+        />
+      )}
       <div className="row">
         {theirs && (
           <Button small onClick={() => onResolve(true)}>
