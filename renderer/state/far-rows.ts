@@ -6,9 +6,16 @@ export interface RowBlock {
   readonly rows: readonly Uint8Array[];
 }
 
+interface HeldBlock extends RowBlock {
+  /** How much further on its rows were on the server than they are shown. */
+  readonly drift: number;
+}
+
 /** Reads a part of a result by its position, without the rows before it. */
 export interface RowSeeker {
-  /** It may give fewer rows, from either end of the range. `isLast` says that the result ends with them. */
+  /** The rows come in another order each time, so only the result's own cursor can reach one. */
+  readonly isUnordered?: boolean;
+  /** It may give more rows than the range has. `isLast` says that the result ends with them. */
   read(
     range: { first: number; end: number; total: number | undefined },
     signal: AbortSignal,
@@ -20,10 +27,14 @@ const endOfBlock = ({ first, rows }: RowBlock): number => first + rows.length;
 
 /** The blocks of a result that lie beyond what its cursor has read. They never overlap. */
 export class FarRows {
-  blocks: readonly RowBlock[] = [];
+  blocks: readonly HeldBlock[] = [];
+
+  blockAt(index: number): HeldBlock | undefined {
+    return this.blocks.find((block) => index >= block.first && index < endOfBlock(block));
+  }
 
   row(index: number): Uint8Array | undefined {
-    const block = this.blocks.find((other) => index >= other.first && index < endOfBlock(other));
+    const block = this.blockAt(index);
     return block?.rows[index - block.first];
   }
 
@@ -35,18 +46,16 @@ export class FarRows {
     return { first: Math.max(aligned, ...ends), end: Math.min(aligned + size, ...starts) };
   }
 
-  /** A block that another read has overtaken is dropped, so that rows on screen never change. */
-  add(block: RowBlock): void {
-    const overlaps = this.blocks.some(
-      (other) => other.first < endOfBlock(block) && block.first < endOfBlock(other),
-    );
-    if (block.rows.length > 0 && !overlaps) this.blocks = [...this.blocks, block];
+  /** Its rows must lie within a gap. */
+  add(block: HeldBlock): void {
+    if (block.rows.length > 0) this.blocks = [...this.blocks, block];
   }
 
   /** Takes rows out, and moves the later ones up. */
   remove(indexes: readonly number[]): void {
     const gone = new Set(indexes);
-    this.blocks = this.blocks.map(({ first, rows }) => ({
+    this.blocks = this.blocks.map(({ first, rows, drift }) => ({
+      drift,
       first: first - indexes.filter((index) => index < first).length,
       rows: rows.filter((_, offset) => !gone.has(first + offset)),
     }));

@@ -7,6 +7,7 @@ import { call, errorInfo } from './api';
 import { documentIdKey } from './document-id';
 import { FarRows, type RowSeeker } from './far-rows';
 import { logged } from './log';
+import { placeBlock, type RowGap, rowIdentity } from './row-seams';
 
 /** Pages beyond this are dropped, farthest first, and asked for again when they are next shown. */
 const KEPT_BYTES = 6 * 1024 * 1024;
@@ -14,7 +15,10 @@ const ROWS_AHEAD = 150;
 /** Views draw a few rows beyond those on screen. */
 const ROWS_AROUND = 5;
 const BYTES_AHEAD = 2 * 1024 * 1024;
-const BLOCK_ROWS = 200;
+/** With its overlap on both sides, a block fits into one page. */
+const BLOCK_ROWS = 160;
+/** A read overlaps its neighbours by a tenth of a block. If they are not there, it looks further. */
+const OVERLAPS_IN_BLOCKS = [0.1, 5];
 /** While the scrollbar is dragged, only the place where it rests is read. */
 const DRAG_PAUSE_MS = 60;
 /** An action on a selection reads at most this many rows that have not been on screen. */
@@ -63,6 +67,8 @@ export class ResultSet {
   /** How many rows an action is waiting for. They must not be freed before it has them. */
   private awaitedRows = 0;
   private disposed = false;
+  private hasOpenSeam = false;
+  private nextPage: Promise<void> | undefined;
 
   /** Nothing is requested before `loadMore`. */
   constructor(
@@ -88,6 +94,11 @@ export class ResultSet {
   /** Whether the server is working on any part of the result. */
   get isBusy(): boolean {
     return this.loading || this.otherReads.size > 0;
+  }
+
+  /** Rows that were read at different times do not fit together, so one may repeat or be missing. */
+  get isTorn(): boolean {
+    return this.hasOpenSeam && !this.complete;
   }
 
   get removedCount(): number {
@@ -174,7 +185,8 @@ export class ResultSet {
     this.shown = { first, end };
     if (this.awaitedRows === 0)
       this.far.evict(first - ROWS_AHEAD, end + ROWS_AHEAD, this.keptRows());
-    if (first > this.count + 2 * this.blockRows) this.showFar(first, end);
+    const isFar = first > this.count + 2 * this.blockRows && !this.seeker?.isUnordered;
+    if (isFar) this.showFar(first, end);
     else this.showNear(first, end);
     if (moved) for (const listener of this.listeners) listener();
   }
@@ -221,7 +233,7 @@ export class ResultSet {
   loadMore(): void {
     if (this.loading || this.disposed || (this.complete && !this.error)) return;
     this.error = undefined;
-    if (!this.complete) void this.readNextPage();
+    if (!this.complete) this.nextPage = this.readNextPage();
     this.changed();
   }
 
@@ -282,26 +294,79 @@ export class ResultSet {
     if (this.seeker) this.total = { value: await this.seeker.count(signal), estimated: false };
   }
 
-  /** What a block shows of the result's end corrects the total, which may be an estimate or old. */
+  private gapAround(index: number): RowGap {
+    const { first: aligned, end } = this.far.gapAround(index, this.blockRows);
+    const first = Math.max(aligned, this.count);
+    const length = Math.ceil(this.blockRows / 10);
+    const heldFrom = (start: number, step: number): Uint8Array[] => {
+      const rows = Array.from({ length }, (_, offset) => this.row(start + offset * step));
+      const missing = rows.indexOf(undefined);
+      return rows.slice(0, missing < 0 ? length : missing).filter((row) => row !== undefined);
+    };
+    return { first, end, before: heldFrom(first - 1, -1).reverse(), after: heldFrom(end, 1) };
+  }
+
   private async readBlock(index: number, signal: AbortSignal): Promise<void> {
-    if (!this.seeker) return;
-    const gap = this.far.gapAround(index, this.blockRows);
-    const { removedCount } = this;
-    const block = await this.seeker.read({ ...gap, total: this.total?.value }, signal);
-    // A delete meanwhile has moved the rows.
-    if (removedCount !== this.removedCount) return;
-    this.far.add({ first: block.first, rows: block.rows.slice(0, gap.end - block.first) });
+    const { seeker, removedCount } = this;
+    const isSettled = (): boolean => index < this.count || this.far.row(index) !== undefined;
+    for (const share of OVERLAPS_IN_BLOCKS) {
+      if (!seeker || isSettled()) return;
+      const { first, end } = this.gapAround(index);
+      const { drift = 0 } = this.far.blockAt(first - 1) ?? this.far.blockAt(end) ?? {};
+      const overlap = Math.ceil(this.blockRows * share);
+      const range = {
+        first: Math.max(0, first + drift - overlap),
+        end: Math.max(1, end + drift + overlap),
+      };
+      const read = await seeker.read({ ...range, total: this.total?.value }, signal);
+      // A delete meanwhile has moved the rows, or another read has overtaken this one.
+      if (removedCount !== this.removedCount || isSettled()) return;
+      const gap = this.gapAround(index);
+      const expected = { ...read, first: read.first - drift };
+      const start = placeBlock(expected, gap);
+      const fillsGap =
+        start !== undefined && start <= gap.first && start + read.rows.length > gap.first;
+      const hasNeighbours = gap.before.length + gap.after.length > 0;
+      if (hasNeighbours && !fillsGap && share !== OVERLAPS_IN_BLOCKS.at(-1)) continue;
+      this.hasOpenSeam ||= start === undefined && read.rows.length > 0;
+      const placed = { ...expected, first: start ?? expected.first };
+      return this.holdBlock(placed, gap, read.first - placed.first, signal);
+    }
+  }
+
+  /** What a block shows of the result's end corrects the total, which may be an estimate or old. */
+  private async holdBlock(
+    block: Awaited<ReturnType<RowSeeker['read']>>,
+    gap: RowGap,
+    drift: number,
+    signal: AbortSignal,
+  ): Promise<void> {
+    const first = Math.max(gap.first, block.first);
+    const rows = block.rows.slice(first - block.first, Math.max(0, gap.end - block.first));
+    this.far.add({ first, rows, drift });
     const end = block.first + block.rows.length;
-    if (block.rows.length === 0) {
+    if (block.isLast && block.rows.length > 0 && block.first < gap.end)
+      this.total = { value: end, estimated: drift !== 0 };
+    else if (rows.length === 0) {
       await this.recount(signal);
-      if (this.length > block.first) this.total = { value: block.first, estimated: true };
-    } else if (block.isLast) this.total = { value: end, estimated: false };
-    else if (end > this.length) this.total = { value: end + 1, estimated: true };
+      if (this.length > gap.first) this.total = { value: gap.first, estimated: true };
+    } else if (end > this.length) this.total = { value: end + 1, estimated: true };
+  }
+
+  private async readOn(): Promise<void> {
+    this.loadMore();
+    await this.nextPage;
+    const { error } = this;
+    if (error) throw new DocentError(error.code, error.message, error.hint);
   }
 
   private async readRow(index: number): Promise<Uint8Array | undefined> {
-    while (index >= this.count && index < this.length && this.seeker && !this.far.row(index))
-      await this.whileReading((signal) => this.readBlock(index, signal));
+    const isMissing = (): boolean =>
+      index >= this.count && index < this.length && !this.far.row(index);
+    while (this.seeker && !this.disposed && isMissing()) {
+      if (this.seeker.isUnordered) await this.readOn();
+      else await this.whileReading((signal) => this.readBlock(index, signal));
+    }
     if (index >= this.count) return this.row(index);
     const position = this.cursorPosition(index);
     const at = this.pageAt(position);
@@ -329,6 +394,8 @@ export class ResultSet {
       });
       this.received += rows.length;
       this.complete = page.last;
+      const [last, far] = [rows.at(-1), this.far.row(this.count - 1)];
+      if (last && far) this.hasOpenSeam ||= rowIdentity(last) !== rowIdentity(far);
       this.elapsedMs ??= performance.now() - startedAt;
     } catch (error) {
       this.error = errorInfo(error);

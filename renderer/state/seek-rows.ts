@@ -17,8 +17,10 @@ import type { RowSeeker } from './far-rows';
 import { logged } from './log';
 
 const EMPTY_DOCUMENT_BYTES = 5;
+/** Their order can differ from run to run, and with it the order of ties in a later sort. */
+const UNORDERED_STAGES = new Set(['$group', '$sortByCount', '$sample']);
 
-/** Reads pages until there are `wanted` rows or no more. With `wanted` at 1, that is one page. */
+/** Reads pages until there are `wanted` rows or no more. */
 async function readRows(
   open: (cursorId: string) => Promise<Page>,
   wanted: number,
@@ -54,9 +56,9 @@ export function readPipelineRows(
 
 /** The sort that gives exactly the same rows backwards. With ties, or across shards, there is none. */
 function reversedSort(target: Target, query: FindQuery): BsonDocument | undefined {
-  const { sort, filter, skip, limit, hint } = query;
+  const { sort, filter, skip, limit, hint, collation } = query;
   const isPlain = collectionKind(target) === 'collection' && !isSharded(target.connectionId);
-  if (!isPlain || skip || limit || hint) return undefined;
+  if (!isPlain || skip || limit || hint || collation) return undefined;
   if (!sort) return filter.length === EMPTY_DOCUMENT_BYTES ? doc({ $natural: -1 }) : undefined;
   const [key, another] = decodeStored(sort).fields;
   const direction = key?.name === '_id' && !another ? sortDirection(key.value) : undefined;
@@ -64,11 +66,15 @@ function reversedSort(target: Target, query: FindQuery): BsonDocument | undefine
 }
 
 export function findSeeker(target: Target, query: FindQuery): RowSeeker {
-  const read = (part: Partial<FindQuery>, signal: AbortSignal): ReturnType<typeof readRows> =>
+  const read = (
+    part: Partial<FindQuery>,
+    wanted: number,
+    signal: AbortSignal,
+  ): ReturnType<typeof readRows> =>
     readRows(
       (cursorId) =>
         call('cursors/find', { ...target, cursorId, query: { ...query, ...part } }, { signal }),
-      1,
+      wanted,
       signal,
     );
   return {
@@ -78,7 +84,7 @@ export function findSeeker(target: Target, query: FindQuery): RowSeeker {
         const last = Math.min(end, total);
         const part = { sort: encode(backwards), skip: total - last, limit: last - first };
         // Some servers cannot read backwards, and skipping works everywhere.
-        const found = await read(part, signal).catch(logged('read rows backwards'));
+        const found = await read(part, last - first, signal).catch(logged('read rows backwards'));
         if (found?.rows.length)
           return { first: last - found.rows.length, rows: found.rows.reverse(), isLast: false };
       }
@@ -87,7 +93,7 @@ export function findSeeker(target: Target, query: FindQuery): RowSeeker {
       const skip = (query.skip ?? 0) + first;
       return {
         first,
-        ...(await read({ skip, limit: query.limit && query.limit - first }, signal)),
+        ...(await read({ skip, limit: query.limit && query.limit - first }, end - first, signal)),
       };
     },
     count: async (signal) =>
@@ -99,15 +105,20 @@ export function pipelineSeeker(
   target: Target,
   { stages, options }: { stages: readonly BsonDocument[]; options: BsonDocument },
 ): RowSeeker {
-  const readWith = (stage: BsonDocument, signal: AbortSignal): ReturnType<typeof readRows> =>
-    readPipelineRows(target, { stages: [...stages, stage], options }, signal, 1);
+  const readWith = (
+    stage: BsonDocument,
+    wanted: number,
+    signal: AbortSignal,
+  ): ReturnType<typeof readRows> =>
+    readPipelineRows(target, { stages: [...stages, stage], options }, signal, wanted);
   return {
-    read: async ({ first }, signal) => ({
+    isUnordered: stages.some(({ fields }) => fields.some(({ name }) => UNORDERED_STAGES.has(name))),
+    read: async ({ first, end }, signal) => ({
       first,
-      ...(await readWith(doc({ $skip: first }), signal)),
+      ...(await readWith(doc({ $skip: first }), end - first, signal)),
     }),
     async count(signal): Promise<number> {
-      const [row] = (await readWith(doc({ $count: 'n' }), signal)).rows;
+      const [row] = (await readWith(doc({ $count: 'n' }), 1, signal)).rows;
       const count = row && getField(decodeStored(row), 'n');
       return count && 'value' in count ? Number(count.value) : 0;
     },

@@ -1,5 +1,6 @@
 import { CirclePause } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { runCommand } from '../../state/commands';
 import type { ResultSet } from '../../state/result-set';
 import { Button } from '../../ui/Button';
 import { EmptyState, ErrorNotice, ErrorState, Notice } from '../../ui/Feedback';
@@ -35,5 +36,20 @@ export function Interruption({ results }: ResultProps): ReactNode {
     <Notice flush tone="info" actions={actions}>
       Stopped. There may be more rows.
     </Notice>
+  );
+}
+
+export function TornRows({ results }: ResultProps): ReactNode {
+  const again = (
+    <Button small onClick={() => runCommand('refresh')}>
+      Read them again
+    </Button>
+  );
+  return (
+    results.isTorn && (
+      <Notice flush tone="warning" actions={again}>
+        The order of the rows changed while you scrolled, so a row may repeat or be missing.
+      </Notice>
+    )
   );
 }

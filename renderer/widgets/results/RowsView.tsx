@@ -15,7 +15,7 @@ import type { ColumnControls } from './column-actions';
 import { MOST_COLUMNS } from './columns';
 import type { DocumentActions } from './document-actions';
 import { Grid } from './grid/Grid';
-import { Interruption, NoRows } from './ResultStates';
+import { Interruption, NoRows, TornRows } from './ResultStates';
 import styles from './ResultsView.module.css';
 import { SelectionTools } from './SelectionTools';
 import { useColumns } from './use-columns';
@@ -133,6 +133,7 @@ export function RowsView(props: RowsViewProps): ReactNode {
                 {`The grid shows only the first ${formatCount(MOST_COLUMNS)} columns.`}
               </Notice>
             )}
+            <TornRows results={shown} />
             <Interruption results={results} />
             <SelectionTools {...selected} />
           </div>
