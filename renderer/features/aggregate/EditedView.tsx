@@ -3,6 +3,7 @@ import {
   type BsonDocument,
   bsonArray,
   decodeStored,
+  doc,
   encodeAll,
   splitDocuments,
 } from '../../../core/bson';
@@ -26,6 +27,7 @@ import { openDialog } from '../../ui/overlays';
 import { ActionDialog } from '../../widgets/ActionDialog';
 import { TargetLine } from '../../widgets/ConnectionMarks';
 import { CodeView } from '../../widgets/code/Code';
+import { FixedDateNotice } from '../../widgets/FixedDateNotice';
 import { Planned } from '../../widgets/Planned';
 import { ConnectionUndoPromise } from '../../widgets/UndoPromise';
 
@@ -144,9 +146,9 @@ function UpdateViewDialog({ view, viewOn, stages, onClose }: UpdateViewProps): R
           </div>
         )}
       </Planned>
+      <FixedDateNotice noun="view" stored={doc({ stages: bsonArray(stages) })} />
       <p className="caption">
-        The view keeps its collation, and takes none of the pipeline's options. A relative date is
-        stored as the instant shown.
+        The view keeps its collation, and takes none of the pipeline's options.
       </p>
       <ConnectionUndoPromise connectionId={view.connectionId} />
     </ActionDialog>

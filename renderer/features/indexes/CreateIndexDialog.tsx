@@ -24,6 +24,7 @@ import { FieldPicker } from '../../widgets/builder/FieldPicker';
 import { TargetLine } from '../../widgets/ConnectionMarks';
 import { CodeView } from '../../widgets/code/Code';
 import { CodeInput } from '../../widgets/code/CodeInput';
+import { FixedDateNotice } from '../../widgets/FixedDateNotice';
 
 const KINDS = Object.entries(KEY_KINDS).map(([value, { label }]) => ({
   value: value as IndexKey['kind'],
@@ -92,6 +93,7 @@ function CreateIndexDialog({ target, initial, onClose }: CreateIndexDialogProps)
           be undone.
         </Notice>
       )}
+      <FixedDateNotice noun="index" stored={specification} />
       {specification ? (
         <CodeView boxed label="Index specification" text={printDocument(specification, 'shell')} />
       ) : (

@@ -23,6 +23,7 @@ import { EmptyState, ErrorNotice, ErrorState } from '../../ui/Feedback';
 import { TargetLine } from '../../widgets/ConnectionMarks';
 import { MonacoEditor } from '../../widgets/code/monaco/MonacoEditor';
 import { confirmAction } from '../../widgets/confirm';
+import { FixedDateNotice } from '../../widgets/FixedDateNotice';
 import { Split } from '../../widgets/Split';
 import { ConnectionUndoPromise } from '../../widgets/UndoPromise';
 import { ChangeList } from '../../widgets/values/ChangeList';
@@ -114,6 +115,7 @@ function ValidationEditor({ tab, stored }: ValidationEditorProps): ReactNode {
         vocabulary={vocabulary}
         onChange={(typed) => setTabText(id, 'validator', typed)}
       />
+      <FixedDateNotice flush noun="validator" stored={validator} />
       {generation.error && <ErrorNotice flush error={generation.error} />}
       {problem && <ErrorNotice flush error={problem} />}
     </>
@@ -188,6 +190,7 @@ function confirmRules(
       <>
         <TargetLine target={target} />
         <ChangeList changes={changes} display={display} most={12} />
+        <FixedDateNotice noun="validator" stored={validator} />
         <p>
           They hold for writes from now on, from every program. Stored documents are not changed.
         </p>
