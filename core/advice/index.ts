@@ -13,6 +13,7 @@ import { wrappedValueAdvice } from './wrapped-values';
 
 export type { Advice, AdviceContext, AdviceFix } from './advice';
 export { missingArrayProbes } from './arrays';
+export { valueTypeAdvice };
 
 const FILTER_RULES = [fieldNameAdvice, valueTypeAdvice, sameElementAdvice];
 const UPDATE_RULES = [

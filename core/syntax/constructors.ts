@@ -38,7 +38,7 @@ function long([first, high]: readonly ConstructorArgument[]): BsonValue {
 
 function objectId([hex]: readonly ConstructorArgument[]): BsonValue {
   if (!hex) return newObjectId();
-  return hex.type === 'objectId' ? hex : objectIdFromHex(requireText(hex, 'An ObjectId'));
+  return objectIdFromHex(hex.type === 'objectId' ? hex.hex : requireText(hex, 'An ObjectId'));
 }
 
 function timestamp(args: readonly BsonValue[]): BsonValue {

@@ -49,9 +49,9 @@ export function readNumber(node: AnyNode, source: SourceText): BsonValue | undef
 }
 
 function readBareId(text: string, source: SourceText): BsonValue {
-  const isUuid = text.includes('-');
-  source.noteShorthand(`An id without quotes was read as ${isUuid ? 'a UUID' : 'an ObjectId'}.`);
-  return isUuid ? uuidToBinary(text, 'standard') : objectIdFromHex(text);
+  const id = text.includes('-') ? uuidToBinary(text, 'standard') : objectIdFromHex(text);
+  source.noteBareId(id, text);
+  return id;
 }
 
 export function readLiteral(node: Literal, source: SourceText): BsonValue {

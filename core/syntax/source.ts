@@ -11,6 +11,8 @@ export interface ParseOptions {
   onNote?(note: string): void;
   /** Called when the text leaves something out, such as its braces, and so has a fuller form. */
   onShorthand?(): void;
+  /** Called with the value that an id without quotes was read as. */
+  onBareId?(id: BsonValue, text: string): void;
   /**
    * Refuses shorthands and calculations. It is for files and for guessing a type, where `5 - 3` or
    * `True` is more likely text.
@@ -70,6 +72,12 @@ export class SourceText {
       at = use.end;
     }
     return text + this.text.slice(at, end);
+  }
+
+  noteBareId(id: BsonValue, text: string): void {
+    const kind = id.type === 'binary' ? 'a UUID' : 'an ObjectId';
+    this.noteShorthand(`An id without quotes was read as ${kind}.`);
+    this.options.onBareId?.(id, text);
   }
 
   noteShorthand(note: string): void {

@@ -8,7 +8,11 @@ import { parsePipeline, readStage } from '../../core/pipeline';
 import { compileQuery, EMPTY_QUERY, queryFromCommand } from '../../core/query';
 import { sampleFields } from '../../core/query/sampled-fields';
 import { searchAllFields } from '../../core/query/search';
-import { understandShorthand } from '../../core/query/understand';
+import {
+  dependsOnFields,
+  hasUnquotedTextId,
+  understandShorthand,
+} from '../../core/query/understand';
 import {
   dependsOnClock,
   parseCommand,
@@ -222,4 +226,28 @@ describe('brackets and quotes', () => {
 
 test.each(['2031/12/31', '12/31/2031', '5/6/31'])('%s without quotes is not divided', (text) => {
   expect(() => parseValue(text)).toThrow(/not a date/);
+});
+
+test.each([
+  ['{ text: { $ne: ID } }', '{ text: { $ne: "ID" } }'],
+  ['$nor: [{ text: ID }, { oid: ID }]', '{ $nor: [{ text: "ID" }, { oid: ObjectId("ID") }] }'],
+  [`{ text: { $not: { $in: [ID, ${UUID}] } } }`, `{ text: { $not: { $in: ["ID", "${UUID}"] } } }`],
+  [
+    '{ list: { $elemMatch: { by: { $gt: ID } } } }',
+    '{ list: { $elemMatch: { by: { $gt: "ID" } } } }',
+  ],
+  ['{ "list.0.by": ID, tags: { $all: [ID] } }', '{ "list.0.by": "ID", tags: { $all: ["ID"] } }'],
+  ['{ both: { $ne: ID } }', '{ both: { $nin: [ObjectId("ID"), "ID"] } }'],
+  ['{ both: ID }', '{ both: { $in: [ObjectId("ID"), "ID"] } }'],
+  ['{ text: ObjectId(ID) }', '{ text: ObjectId("ID") }'],
+  ['{ unsampled: ID }', '{ unsampled: ObjectId("ID") }'],
+])('an id without quotes gets the type of its field: %s', (...texts) => {
+  const [typed, full] = texts.map((text) => text.replaceAll('ID', HEX));
+  const fields = fieldsOf(
+    '{ text: "a", oid: ObjectId(), list: [{ by: "a" }], tags: ["a"], both: "a" }',
+    '{ both: ObjectId() }',
+  );
+  expect(line(understandShorthand(typed, fields, 'unspecified'))).toBe(full);
+  expect(hasUnquotedTextId(typed, fields)).toBe(line(parseDocument(typed)) !== full);
+  expect([typed, full].map(dependsOnFields)).toEqual([true, false]);
 });

@@ -12,11 +12,15 @@ import {
 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Tab } from '../../../core/contract';
+import { dependsOnFields } from '../../../core/query/understand';
 import { reportError } from '../../state/api';
 import { canRun, runCommand, useCommand } from '../../state/commands';
+import { loadFields } from '../../state/fields/sampled-fields';
 import { type ResultSet, useResults } from '../../state/result-set';
 import { showDialog } from '../../state/screens';
-import { compiledQuery } from '../../state/tab/query';
+import { compiledQuery, writeOutShorthand } from '../../state/tab/query';
+import { sameTarget } from '../../state/target';
+import { getTab } from '../../state/workspace';
 import { Button, IconButton } from '../../ui/Button';
 import { Badge } from '../../ui/Feedback';
 import { type MenuEntry, openMenu } from '../../ui/overlays';
@@ -32,6 +36,13 @@ interface RowToolsProps {
   readonly insert: (() => void) | undefined;
 }
 
+async function deleteTabMatches({ id, target, query: typed }: Tab): Promise<void> {
+  if (dependsOnFields(typed.filter)) writeOutShorthand(id, await loadFields(target));
+  const now = getTab(id);
+  const query = now && sameTarget(now.target, target) && compiledQuery(now.query).query;
+  if (query) await (await import('./delete')).deleteMatches(target, query);
+}
+
 export function RowTools({ tab, results, actions, limits, insert }: RowToolsProps): ReactNode {
   useResults(results);
   const { row } = useSelection(results).active;
@@ -45,12 +56,7 @@ export function RowTools({ tab, results, actions, limits, insert }: RowToolsProp
   const { query } = compiledQuery(tab.query);
   useCommand(
     'deleteMatches',
-    query && !limits.locked
-      ? () =>
-          import('./delete')
-            .then(({ deleteMatches }) => deleteMatches(tab.target, query))
-            .catch(reportError)
-      : undefined,
+    query && !limits.locked ? () => deleteTabMatches(tab).catch(reportError) : undefined,
   );
   const picture = (dialog: 'chart' | 'map'): (() => void) | undefined =>
     query &&

@@ -4,6 +4,7 @@ import {
   type AdviceFix,
   adviseOnUpdate,
   missingArrayProbes,
+  valueTypeAdvice,
 } from '../../../core/advice';
 import { encode } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
@@ -54,7 +55,11 @@ export function UpdateAdvice({
   const uuidOrder = useSettings((settings) => settings.uuidOrder);
   const settled = useSettled(command);
   const advice = useMemo(
-    () => (settled || blank ? adviseOnUpdate(settled, { fields, uuidOrder }) : []),
+    () => [
+      // Under $ne, a value of the wrong type lets the update reach the very document that it should spare.
+      ...(settled ? valueTypeAdvice(settled.filter, { fields, uuidOrder }) : []),
+      ...(settled || blank ? adviseOnUpdate(settled, { fields, uuidOrder }) : []),
+    ],
     [settled, blank, fields, uuidOrder],
   );
   // A count that fails or times out just gives no hint, since the preview reports real errors.

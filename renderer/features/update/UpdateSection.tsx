@@ -4,7 +4,7 @@ import type { ServerCall } from '../../../core/codegen/server-call';
 import type { Tab } from '../../../core/contract';
 import { type RowProblems, UNFINISHED_DOCUMENT } from '../../../core/filter';
 import type { SampledField } from '../../../core/query/sampled-fields';
-import { understandShorthand } from '../../../core/query/understand';
+import { hasUnquotedTextId } from '../../../core/query/understand';
 import {
   type CompiledUpdate,
   compileUpdate,
@@ -17,8 +17,7 @@ import {
 import { useCommand } from '../../state/commands';
 import { useFields } from '../../state/fields/sampled-fields';
 import { useVocabulary } from '../../state/fields/vocabulary';
-import { useSettings } from '../../state/settings';
-import { changeQuery, setFilter } from '../../state/tab/query';
+import { changeQuery, setFilter, writeOutShorthand } from '../../state/tab/query';
 import { replaceCommand, useUpdateForm } from '../../state/tab/update';
 import { setTabText } from '../../state/workspace';
 import { Segmented } from '../../ui/Controls';
@@ -40,6 +39,9 @@ const STYLES = [
   { value: 'rows', label: 'Operators' },
   { value: 'pipeline', label: 'Pipeline' },
 ] as const;
+
+const LACKS_QUOTES =
+  'Filter: An id has no quotes, but its field holds text. Press Enter in the filter to add them.';
 
 const NO_PROBLEMS: RowProblems = new Map();
 
@@ -71,7 +73,10 @@ export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
   const rowProblems = isPipeline || stale ? NO_PROBLEMS : sketch.problems;
   const compiled = useMemo(() => compileUpdate(form), [form]);
   const { problems, notes } = compiled;
-  const blockedBy = firstBlockingProblem(compiled, filter.problems, rowProblems);
+  const lacksQuotes = useMemo(() => hasUnquotedTextId(form.filter, fields), [form.filter, fields]);
+  const blockedBy = lacksQuotes
+    ? LACKS_QUOTES
+    : firstBlockingProblem(compiled, filter.problems, rowProblems);
   const command = blockedBy ? undefined : compiled.command;
 
   // The typed text is what runs. While it is unfinished, the preview uses the rows to show the
@@ -126,7 +131,12 @@ export function UpdateSection({ tab }: { readonly tab: Tab }): ReactNode {
     >
       <OptionsBar {...shared} draft={draft} />
       <div className="scroll">
-        <FilterEditor shared={shared} filter={filter} notes={notes} fields={fields} />
+        <FilterEditor
+          shared={shared}
+          filter={filter}
+          notes={lacksQuotes ? [] : notes}
+          fields={fields}
+        />
         <UpdateEditor shared={shared} draft={draft} rowProblems={rowProblems} fields={fields} />
       </div>
       <div className={styles.advice}>
@@ -217,10 +227,6 @@ function FilterEditor({ shared, filter, notes, fields }: FilterEditorProps): Rea
     tab: { id, query },
     form,
   } = shared;
-  const writeOutShorthand = (): void => {
-    const understood = understandShorthand(query.filter, fields, useSettings.getState().uuidOrder);
-    if (understood) setFilter(id, understood);
-  };
   const filterInput = useRef<HTMLTextAreaElement>(null);
   useCommand('focusFilter', () => filterInput.current?.select());
   const queryWords = useVocabulary(fields, 'query');
@@ -232,7 +238,7 @@ function FilterEditor({ shared, filter, notes, fields }: FilterEditorProps): Rea
         placeholder="Every document. Or paste db.collection.updateMany(…)"
         vocabulary={queryWords}
         inputRef={filterInput}
-        onEnter={writeOutShorthand}
+        onEnter={() => writeOutShorthand(id, fields)}
         hasRows={!filter.stale}
       />
       {notes.length > 0 && <Notice tone="info">{notes.join(' ')}</Notice>}

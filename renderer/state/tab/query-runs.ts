@@ -4,18 +4,17 @@ import type { FindQuery, Tab } from '../../../core/contract';
 import { projectionKind } from '../../../core/edit';
 import { filledParts } from '../../../core/query';
 import type { SampledField } from '../../../core/query/sampled-fields';
-import { mayBeIds, understandShorthand } from '../../../core/query/understand';
+import { dependsOnFields } from '../../../core/query/understand';
 import { dependsOnClock } from '../../../core/syntax';
 import { call, errorInfo, reportError } from '../api';
 import { isSharded, onReconnected, useConnections } from '../connections';
 import { loadFields } from '../fields/sampled-fields';
 import { ResultSet } from '../result-set';
 import { findSeeker } from '../seek-rows';
-import { useSettings } from '../settings';
 import { isWithin, type KnownChange, onDataChanged, sameTarget } from '../target';
 import { getTab, onTabClosed, useWorkspace } from '../workspace';
 import { applyPastedCommand } from './pasted-command';
-import { changeQuery, compiledQuery, setFilter } from './query';
+import { changeQuery, compiledQuery, writeOutShorthand } from './query';
 import { endRun, type QueryRun, useRuns } from './run-store';
 import { recordVisit, sameQueryText } from './visits';
 
@@ -69,7 +68,7 @@ export function runQuery(tabId: string, { record = true } = {}): void {
   const typed = getTab(tabId);
   if (!typed || applyPastedCommand(typed, typed.query.filter) === 'refused') return;
   const { target, query } = getTab(tabId) ?? typed;
-  if (!mayBeIds(query.filter)) runInFullForm(tabId, [], record);
+  if (!dependsOnFields(query.filter)) runInFullForm(tabId, [], record);
   else {
     loadFields(target).then((fields) => {
       if (getTab(tabId)?.query === query) runInFullForm(tabId, fields, record);
@@ -77,15 +76,12 @@ export function runQuery(tabId: string, { record = true } = {}): void {
   }
 }
 
-/** Shorthand is written out in the input, so that the user sees what ran. */
 function runInFullForm(tabId: string, fields: readonly SampledField[], record: boolean): void {
   const typed = getTab(tabId)?.query;
   if (!typed) return;
-  const understood = understandShorthand(typed.filter, fields, useSettings.getState().uuidOrder);
   const { filter } = compiledQuery(typed);
-  if (understood) setFilter(tabId, understood);
   // A new text object is compiled anew, which moves its relative dates to the present.
-  else if (filter && dependsOnClock(filter)) changeQuery(tabId, {});
+  if (!writeOutShorthand(tabId, fields) && filter && dependsOnClock(filter)) changeQuery(tabId, {});
   const tab = getTab(tabId);
   const query = tab && compiledQuery(tab.query).query;
   if (!query) return;

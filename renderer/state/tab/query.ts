@@ -1,9 +1,11 @@
 import type { BsonDocument } from '../../../core/bson';
 import type { QueryText } from '../../../core/contract';
 import { type CompiledQuery, compileQuery } from '../../../core/query';
+import type { SampledField } from '../../../core/query/sampled-fields';
+import { understandShorthand } from '../../../core/query/understand';
 import { printForInput } from '../../../core/syntax';
 import { useSettings } from '../settings';
-import { updateTab } from '../workspace';
+import { getTab, updateTab } from '../workspace';
 
 const compiled = new WeakMap<QueryText, CompiledQuery>();
 
@@ -23,4 +25,12 @@ export const printFilter = (filter: BsonDocument): string =>
 
 export function setFilter(tabId: string, filter: BsonDocument): void {
   changeQuery(tabId, { filter: printFilter(filter) });
+}
+
+/** Puts the full form of a shorthand into the input, so that the user sees what is sent. False if there is none. */
+export function writeOutShorthand(tabId: string, fields: readonly SampledField[]): boolean {
+  const text = getTab(tabId)?.query.filter ?? '';
+  const understood = understandShorthand(text, fields, useSettings.getState().uuidOrder);
+  if (understood) setFilter(tabId, understood);
+  return understood !== undefined;
 }

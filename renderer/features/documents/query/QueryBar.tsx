@@ -82,7 +82,7 @@ export function QueryBar({ tab, fields, onExplain, onStop }: QueryBarProps): Rea
   const optionCount = filledParts(query).filter((part) => part !== 'filter').length;
 
   return (
-    <search className={styles.bar}>
+    <search onBlur={typed.leave} className={styles.bar}>
       <div className={styles.main}>
         <span className={styles.label}>Filter</span>
         {input('filter')}

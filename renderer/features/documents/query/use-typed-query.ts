@@ -3,9 +3,13 @@ import type { BsonDocument } from '../../../../core/bson';
 import type { QueryText, Tab } from '../../../../core/contract';
 import type { CompiledQuery, QueryPart } from '../../../../core/query';
 import type { SampledField } from '../../../../core/query/sampled-fields';
-import { mayBeIds, understandShorthand } from '../../../../core/query/understand';
+import {
+  hasUnquotedTextId,
+  mayBeIds,
+  understandShorthand,
+} from '../../../../core/query/understand';
 import { useSettings } from '../../../state/settings';
-import { changeQuery, compiledQuery } from '../../../state/tab/query';
+import { changeQuery, compiledQuery, setFilter } from '../../../state/tab/query';
 import { runQuery } from '../../../state/tab/query-runs';
 import { useSettled } from '../../../state/use-settled';
 import { searchAllFields } from './search-all';
@@ -25,6 +29,8 @@ export interface TypedQuery {
   readonly canSubmit: boolean;
   change(part: QueryPart, text: string): void;
   submit(): void;
+  /** For when the focus moves on to something that may use the filter without running it. */
+  leave(): void;
 }
 
 /** What the query bar makes of its text as that is typed. */
@@ -69,6 +75,9 @@ export function useTypedQuery(tab: Tab, fields: readonly SampledField[]): TypedQ
     change(part, text): void {
       changeQuery(id, { [part]: text });
       if (part === 'filter') setCleared(text.trim() === '');
+    },
+    leave(): void {
+      if (understood && hasUnquotedTextId(query.filter, fields)) setFilter(id, understood);
     },
     submit(): void {
       setSubmitted(query);
