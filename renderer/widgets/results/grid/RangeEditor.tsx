@@ -11,7 +11,7 @@ import { type CellRange, countCells, type EditableGrid, editRange } from './rang
 
 export interface RangeEdit {
   /** As it was when the edit began. After a refresh or Back, the same rows hold other documents. */
-  readonly grid: EditableGrid;
+  readonly grid: Omit<EditableGrid, 'columns'>;
   readonly range: CellRange;
   readonly anchor: DOMRect | undefined;
   readonly text: string;

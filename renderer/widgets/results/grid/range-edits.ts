@@ -19,7 +19,7 @@ export interface EditableGrid {
 
 export interface CellRange {
   readonly rows: readonly number[];
-  readonly columns: readonly ResultColumn[];
+  readonly columns: readonly Pick<ResultColumn, 'path' | 'types'>[];
 }
 
 export const countCells = ({ rows, columns }: CellRange): number => rows.length * columns.length;
@@ -38,7 +38,7 @@ const refusal = (message: string, hint = ''): DocentError =>
 
 /** `inputAt` counts from the range's corner, and gives undefined for a cell that stays as it is. */
 export async function editRange(
-  { results, actions }: EditableGrid,
+  { results, actions }: Omit<EditableGrid, 'columns'>,
   { rows, columns }: CellRange,
   inputAt: (down: number, across: number) => CellInput | undefined,
 ): Promise<void> {
@@ -96,7 +96,7 @@ export async function pasteBlock(grid: EditableGrid, text: string): Promise<void
   const width = block.reduce((widest, { length }) => Math.max(widest, length), 0);
   const selected = selectedRange(grid);
   const [top = 0] = selected.rows;
-  const left = selected.columns[0] ? grid.columns.indexOf(selected.columns[0]) : 0;
+  const left = Math.max(0, grid.columns.findIndex(({ path }) => path === selected.columns[0]?.path));
   if (width === 0) return;
   const { selection } = getViewState(grid.results);
   const repeatsAcross = selected.columns.length % width === 0 && !selection.getState().wholeRows;

@@ -1,3 +1,5 @@
+import type { PendingRow } from '../../../state/drafts/cell-edits';
+import { UnsavedEdits } from '../UnsavedEdits';
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { Ellipsis } from 'lucide-react';
 import {
@@ -100,7 +102,7 @@ export function JsonView({ label, results, actions, columns, mode }: JsonViewPro
               onContextMenu={(event) => showMenu(row, event)}
             >
               <span className={styles.number}>{formatCount(row + 1)}</span>
-              {document && <DocumentText document={document} mode={mode} uuidOrder={uuidOrder} />}
+              {document && <DocumentText document={document} pending={actions.pending?.(document)} mode={mode} uuidOrder={uuidOrder} />}
               <IconButton
                 small
                 tabIndex={-1}
@@ -136,13 +138,15 @@ function useStretch(
 
 const DocumentText = memo(function DocumentText(props: {
   readonly document: Uint8Array;
+  readonly pending: PendingRow | undefined;
   readonly mode: PrintMode;
   readonly uuidOrder: UuidOrder;
 }): ReactNode {
-  const { document, mode, uuidOrder } = props;
+  const { document, pending, mode, uuidOrder } = props;
   const { value, shortened } = shorten(rawDocument(document));
   return (
     <div className="grow">
+      {pending && <UnsavedEdits pending={pending} />}
       {shortened && (
         <Badge tone="warning">
           Shortened. Open the document to see all {formatBytes(document.length)}.

@@ -1,3 +1,5 @@
+import { useRangeEditor } from '../grid/use-range-editor';
+import { pendingCell } from '../selected';
 import { type ReactNode, useId, useRef } from 'react';
 import type { Path } from '../../../../core/bson';
 import type { ResultSet } from '../../../state/result-set';
@@ -38,8 +40,15 @@ export function Tree({ label, results, actions, columns }: TreeProps): ReactNode
     outline.line(indexes.at(-1) ?? 0).row + 1,
   );
 
-  const focusOn = (index: number): ActionTarget | undefined =>
-    lineFocus(outline.line(index), `${id}${index}`, { results, actions, columns });
+  const { editor, open } = useRangeEditor();
+  const focusOn = (index: number): ActionTarget | undefined => {
+    const line = outline.line(index);
+    const focus = lineFocus(line, `${id}${index}`, { results, actions, columns });
+    if (!focus || !actions.hasPending) return focus;
+    // As in the grid, an edit joins those that are pending.
+    const range = { rows: [line.row], columns: [{ path: focus.path, types: [] }] };
+    return { ...focus, editPending: (typed) => open(focus, typed, range) };
+  };
   const { active, marked, setChosen, choose, toggle, showMenu, onKeyDown } = useTreeCursor({
     outline,
     results,
@@ -49,6 +58,7 @@ export function Tree({ label, results, actions, columns }: TreeProps): ReactNode
   });
 
   return (
+<>
     <div
       ref={scroller}
       role="tree"
@@ -63,6 +73,8 @@ export function Tree({ label, results, actions, columns }: TreeProps): ReactNode
       <div style={{ height: sheetHeight(count * LINE_HEIGHT) }}>
         {indexes.map((index) => {
           const line = outline.line(index);
+          const document = results.row(line.row);
+          const pending = document && actions.pending?.(document);
           const inSelection = hasRow(selection, line.row);
           return (
             <TreeLine
@@ -70,6 +82,7 @@ export function Tree({ label, results, actions, columns }: TreeProps): ReactNode
               id={`${id}${index}`}
               top={index * LINE_HEIGHT - viewport.offset}
               line={line}
+              edited={document && !line.more && !line.repeated ? pendingCell(pending, document, line.path) : undefined}
               display={display}
               meaning={actions.meaningAt?.(line.path)}
               data-menu-open={index === marked || undefined}
@@ -90,6 +103,8 @@ export function Tree({ label, results, actions, columns }: TreeProps): ReactNode
         })}
       </div>
     </div>
+{editor}
+</>
   );
 }
 

@@ -1,6 +1,6 @@
 import { ChevronRight } from 'lucide-react';
 import type { ComponentProps, ReactNode } from 'react';
-import { rawChildCount, spellInvalidBytes } from '../../../../core/bson';
+import { type RawValue, rawChildCount, spellInvalidBytes } from '../../../../core/bson';
 import type { DisplaySettings } from '../../../../core/display';
 import type { ValueMeaning } from '../../../../core/meanings/meaning';
 import { classes } from '../../../ui/classes';
@@ -17,6 +17,8 @@ const LONGEST_VALUE = 220;
 interface TreeLineProps extends ComponentProps<'div'> {
   readonly top: number;
   readonly line: OutlineLine;
+  /** The value that pending edits give the line. */
+  readonly edited: RawValue | undefined;
   readonly display: DisplaySettings;
   readonly meaning: ValueMeaning | undefined;
   readonly active: boolean;
@@ -27,6 +29,7 @@ interface TreeLineProps extends ComponentProps<'div'> {
 export function TreeLine({
   top,
   line,
+  edited,
   display,
   meaning,
   active,
@@ -34,7 +37,8 @@ export function TreeLine({
   onToggle,
   ...rest
 }: TreeLineProps): ReactNode {
-  const { row, path, raw, expanded, more } = line;
+  const { row, path, expanded, more } = line;
+  const raw = edited ?? line.raw;
   const depth = path.length + (more ? 1 : 0);
   const name = spellInvalidBytes(String(path.at(-1) ?? formatCount(row + 1)));
   return (
@@ -44,6 +48,7 @@ export function TreeLine({
       aria-level={depth + 1}
       aria-expanded={expanded}
       aria-selected={selected}
+      aria-description={edited && 'edited, not saved yet'}
       className={classes(styles.line, depth === 0 && styles.document, active && styles.active)}
       style={{ top }}
       {...rest}
@@ -65,7 +70,7 @@ export function TreeLine({
           <span className="truncate">{name === '' ? '""' : name}</span>
         )}
       </span>
-      <span className={styles.value} data-value>
+      <span className={classes(styles.value, edited && styles.edited)} data-value>
         {raw &&
           !more &&
           !expanded &&
@@ -73,7 +78,7 @@ export function TreeLine({
             <RawText raw={raw} display={display} maxLength={LONGEST_VALUE} />
           ))}
       </span>
-      <span className={styles.type}>{raw && !more && describeRaw(raw, display)}</span>
+      <span className={styles.type}>{edited && 'Not saved yet. '}{raw && !more && describeRaw(raw, display)}</span>
     </div>
   );
 }

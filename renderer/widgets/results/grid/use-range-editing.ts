@@ -1,21 +1,10 @@
-import { type ReactNode, type RefObject, useEffect, useRef, useState } from 'react';
-import { decodeStoredRaw } from '../../../../core/bson';
+import { type ReactNode, type RefObject, useEffect, useRef } from 'react';
 import { reportError } from '../../../state/api';
 import { useCommand } from '../../../state/commands';
-import { survivesTextarea } from '../../../state/drafts/open';
 import { showToast } from '../../../ui/overlays';
-import { shownText } from '../../values/Meant';
 import type { ActionTarget } from '../actions';
-import { shownCell } from '../selected';
-import { type RangeEdit, RangeEditor } from './RangeEditor';
-import {
-  type CellRange,
-  countCells,
-  type EditableGrid,
-  fillDown,
-  pasteBlock,
-  selectedRange,
-} from './range-edits';
+import { type CellRange, type EditableGrid, fillDown, pasteBlock, selectedRange } from './range-edits';
+import { useRangeEditor } from './use-range-editor';
 
 export interface RangeEditing {
   readonly editor: ReactNode;
@@ -28,7 +17,7 @@ export function useRangeEditing(
   grid: EditableGrid,
   scroller: RefObject<HTMLElement | null>,
 ): RangeEditing {
-  const [edit, setEdit] = useState<RangeEdit>();
+  const { editor, open } = useRangeEditor();
   const isEditable = grid.actions.editCells !== undefined;
   const fill = (): void => void fillDown(grid).catch(reportError);
   // In an input, Ctrl+D must not change cells that the user is not looking at.
@@ -51,27 +40,6 @@ export function useRangeEditing(
     return () => document.removeEventListener('paste', onPaste);
   }, [scroller]);
 
-  const begin: RangeEditing['begin'] = (
-    { document, path, element },
-    typed,
-    range = selectedRange(grid),
-  ) => {
-    const raw = shownCell(grid.actions, document, path);
-    const hasValue = raw && raw.type !== 'null' && raw.type !== 'undefined';
-    const text =
-      typed ?? (hasValue ? shownText(decodeStoredRaw(raw), grid.actions.meaningAt?.(path)) : '');
-    if (!survivesTextarea(text) && countCells(range) === 1) {
-      grid.actions.open?.(document);
-      return;
-    }
-    setEdit({
-      grid,
-      range,
-      text: survivesTextarea(text) ? text : '',
-      wasTyped: typed !== undefined,
-      anchor: element?.getBoundingClientRect(),
-    });
-  };
-  const editor = edit && <RangeEditor edit={edit} onClose={() => setEdit(undefined)} />;
+  const begin: RangeEditing['begin'] = (over, typed, range = selectedRange(grid)) => open(over, typed, range);
   return isEditable ? { editor, begin, fill } : { editor: undefined };
 }
