@@ -43,6 +43,7 @@ const traceSchema = z.object({
 export const appRequests = {
   'app/start': request<Startup>()('local', nothing),
   'app/close': request()('local', nothing),
+  'clipboard/read': request<string>()('local', nothing),
   'clipboard/write': request()('local', z.object({ text: z.string() })),
   'log/record': request()('local', traceSchema),
   'log/open': request()('local', nothing),

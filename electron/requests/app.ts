@@ -19,6 +19,7 @@ export function appHandlers(
       problems: storage.problems,
     }),
     'app/close': () => desktop.closeWindow(),
+    'clipboard/read': () => desktop.readClipboard(),
     'clipboard/write': ({ text }) => desktop.writeClipboard(text),
     'log/record': (trace) => logTrace(trace, 'window'),
     'log/open': () => {

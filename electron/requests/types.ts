@@ -46,6 +46,7 @@ export interface Desktop extends FileDesktop {
   readonly emit: Emit;
   readonly startSandbox: StartSandbox;
   applySettings(settings: Settings): void;
+  readClipboard(): Promise<string>;
   writeClipboard(text: string): void;
   /** In the user's own browser. */
   openBrowser(url: string): Promise<void>;

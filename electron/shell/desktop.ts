@@ -40,6 +40,7 @@ export function createDesktop(window: MainWindow, mainDirectory: string): Deskto
       nativeTheme.themeSource = theme;
       window.setZoom(zoom);
     },
+    readClipboard: async () => clipboard.readText(),
     writeClipboard: (text) => void clipboard.writeText(text),
     openBrowser: (url) => shell.openExternal(url),
     closeWindow: () => window.closeNow(),

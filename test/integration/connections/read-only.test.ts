@@ -22,6 +22,7 @@ const db = useDatabase(
     chooseNewFile: async () => join(folder, 'out'),
     revealFile() {},
     async openFile() {},
+    readClipboard: async () => '',
     writeClipboard() {},
     closeWindow() {},
   },
@@ -190,6 +191,7 @@ const WRITES: Exercises = {
 const OTHERS: Exercises = {
   'app/start': nothing,
   'app/close': nothing,
+  'clipboard/read': () => undefined,
   'clipboard/write': () => ({ text: 'a' }),
   'log/record': () => ({ what: 'a', codes: [], places: [] }),
   'log/open': nothing,

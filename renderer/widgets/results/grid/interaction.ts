@@ -1,4 +1,4 @@
-import { ArrowDownToLine, Columns3, TextCursorInput } from 'lucide-react';
+import { ArrowDownToLine, ClipboardPaste, Columns3, TextCursorInput } from 'lucide-react';
 import type { DOMAttributes, KeyboardEvent, MouseEvent, RefObject } from 'react';
 import { rawDocument, rawGet } from '../../../../core/bson';
 import type { ResultSet } from '../../../state/result-set';
@@ -103,7 +103,7 @@ export function useGridKeys({
     const column = columns[cell.column];
     const place = at ?? target?.element ?? scroller.current;
     if (!target || !place) return;
-    const { begin, fill } = editing;
+    const { begin, fill, paste } = editing;
     const hasCells = isRange(selection) && !selection.wholeRows;
     const ownEntries = [
       hasCells &&
@@ -114,6 +114,7 @@ export function useGridKeys({
         },
       hasCells &&
         fill && { label: 'Fill down', icon: ArrowDownToLine, keys: 'CmdOrCtrl+D', run: fill },
+      paste && { label: 'Paste', icon: ClipboardPaste, keys: 'CmdOrCtrl+V', run: paste },
     ];
     openRowMenu(cell, place, [
       ...rowMenu(target, { ownEntries }),

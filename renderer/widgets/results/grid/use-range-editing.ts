@@ -1,9 +1,15 @@
 import { type ReactNode, type RefObject, useEffect, useRef } from 'react';
-import { reportError } from '../../../state/api';
+import { call, reportError } from '../../../state/api';
 import { useCommand } from '../../../state/commands';
 import { showToast } from '../../../ui/overlays';
 import type { ActionTarget } from '../actions';
-import { type CellRange, type EditableGrid, fillDown, pasteBlock, selectedRange } from './range-edits';
+import {
+  type CellRange,
+  type EditableGrid,
+  fillDown,
+  pasteBlock,
+  selectedRange,
+} from './range-edits';
 import { useRangeEditor } from './use-range-editor';
 
 export interface RangeEditing {
@@ -11,6 +17,7 @@ export interface RangeEditing {
   /** Opens the editor over a cell, for `range` or else the selection. Absent where rows are read-only. */
   readonly begin?: (over: ActionTarget, typed: string | undefined, range?: CellRange) => void;
   readonly fill?: () => void;
+  readonly paste?: () => void;
 }
 
 export function useRangeEditing(
@@ -40,6 +47,11 @@ export function useRangeEditing(
     return () => document.removeEventListener('paste', onPaste);
   }, [scroller]);
 
-  const begin: RangeEditing['begin'] = (over, typed, range = selectedRange(grid)) => open(over, typed, range);
-  return isEditable ? { editor, begin, fill } : { editor: undefined };
+  const begin: RangeEditing['begin'] = (over, typed, range = selectedRange(grid)) =>
+    open(over, typed, range);
+  const paste = (): void =>
+    void call('clipboard/read', undefined)
+      .then((text) => pasteBlock(grid, text))
+      .catch(reportError);
+  return isEditable ? { editor, begin, fill, paste } : { editor: undefined };
 }
