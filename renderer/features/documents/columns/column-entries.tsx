@@ -6,6 +6,7 @@ import { decodeFindQuery } from '../../../../core/query/find-query';
 import { usualType } from '../../../../core/query/sampled-fields';
 import type { ColumnChange } from '../../../../core/update/column-change';
 import { reportError } from '../../../state/api';
+import { MOST_UNREAD_ROWS } from '../../../state/result-set';
 import { showDialog } from '../../../state/screens';
 import { changeSettings, useSettings } from '../../../state/settings';
 import { changeQuery } from '../../../state/tab/query';
@@ -41,9 +42,15 @@ async function changeColumn(
 ): Promise<void> {
   const { target, query, results } = run;
   const { collation, hint } = decodeFindQuery(query);
-  const rows = await selectedDocuments(results);
-  const isMeant =
-    countSelectedRows(results) > 1 || getViewState(results).selection.getState().wholeRows;
+  const selected = countSelectedRows(results);
+  // All rows are all matches, so they need not be read to name each one.
+  const isEverything =
+    selected === results.length &&
+    !query.skip &&
+    !query.limit &&
+    (results.complete ? selected > MOST_UNREAD_ROWS : selected > results.count);
+  const rows = isEverything ? [] : await selectedDocuments(results);
+  const isMeant = selected > 1 || getViewState(results).selection.getState().wholeRows;
   const type = usualType(column.types) ?? 'null';
   await showDialog('changeColumn', {
     tabId,
