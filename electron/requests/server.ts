@@ -25,8 +25,7 @@ export function serverHandlers(services: Services): Handlers<RequestsUnder<'serv
     'server/profiler': async (on) => (await loadReads()).readProfiler(await db(on)),
     'server/set-profiler': async (on) => {
       if (on.level > 0) confirmOnProduction(services, on, on.database);
-      await (await loadEngine()).setProfiler(await db(on), on.level, on.slowMillis);
-      return (await loadReads()).readProfiler(await db(on));
+      return (await loadEngine()).setProfiler(await db(on), on.level, on.slowMillis);
     },
     'server/slow-queries': async (on) => {
       const { groupSlowQueries, readLogged, readProfiled } = await loadReads();

@@ -1,5 +1,5 @@
 import type { ProfilerState } from '../../core/contract';
-import { call } from './api';
+import { call, errorInfo } from './api';
 import { runCommandJob } from './jobs';
 import type { DatabasePlace } from './pages';
 import { useWorkspace } from './workspace';
@@ -28,5 +28,15 @@ export async function setProfiler(
   const label = `Turning the profiler ${level > 0 ? 'on' : 'off'}`;
   const send = (): Promise<ProfilerState> =>
     call('server/set-profiler', { connectionId, database, level, slowMillis, typed });
-  noteProfiler(place, await runCommandJob(label, { ...place, collection: 'system.profile' }, send));
+  try {
+    noteProfiler(
+      place,
+      await runCommandJob(label, { ...place, collection: 'system.profile' }, send),
+    );
+  } catch (error) {
+    // A profiler that may be on stays in sight, until its page has read how it stands.
+    if (errorInfo(error).code === 'outcome-unknown')
+      noteProfiler(place, { level: 1, slowMillis: 0 });
+    throw error;
+  }
 }

@@ -1,11 +1,12 @@
 /** Changes to users and roles. They have no undo, because the journal must never hold a password. */
 import { isDeepStrictEqual } from 'node:util';
 import type { Db } from 'mongodb';
-import type { RequestInput } from '../../../core/contract';
+import type { RequestInput, ServerAccount } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { isMissingRight } from '../../connections/errors';
 import { listAccounts } from '../../reads/server/accounts';
 import { namingRight } from '../../reads/server/needed-right';
+import { sendChange } from './send-change';
 
 const NOUNS = { user: 'User', role: 'Role' } as const;
 
@@ -28,6 +29,13 @@ async function keptMechanisms(db: Db, name: string): Promise<{ mechanisms?: stri
   return mechanisms?.length === 1 ? { mechanisms } : {};
 }
 
+const findAccount = async (
+  db: Db,
+  kind: 'user' | 'role',
+  name: string,
+): Promise<ServerAccount | undefined> =>
+  (await listAccounts(db, kind)).find((account) => account.name === name);
+
 export async function saveAccount(
   db: Db,
   { kind, name, grants, before, password }: RequestInput<'accounts/save'>,
@@ -36,46 +44,53 @@ export async function saveAccount(
   const parts = (
     kind === 'user' ? (['roles'] as const) : (['roles', 'privileges'] as const)
   ).filter((part) => !isDeepStrictEqual(grants[part], before?.[part]));
-  if (before && parts.length > 0) {
-    const now = (await listAccounts(db, kind)).find((account) => account.name === name);
-    if (parts.some((part) => !isDeepStrictEqual(unordered(now?.[part]), unordered(before[part]))))
-      throw new DocentError(
-        'changed-since',
-        `Someone else changed or dropped the ${kind} ${name}, so nothing was written.`,
-        'Refresh the list, and make your change again.',
-      );
-  }
-  if (parts.length === 0 && !password) return;
+  const holds = (account: ServerAccount | undefined, expected: typeof grants): boolean =>
+    parts.every((part) => isDeepStrictEqual(unordered(account?.[part]), unordered(expected[part])));
+  const replacesGrants = before !== undefined && parts.length > 0;
+  const pwd = kind === 'user' ? password : undefined;
+  if (replacesGrants && !holds(await findAccount(db, kind, name), before))
+    throw new DocentError(
+      'changed-since',
+      `Someone else changed or dropped the ${kind} ${name}, so nothing was written.`,
+      'Refresh the list, and make your change again.',
+    );
+  if (parts.length === 0 && !pwd) return;
   const command = {
     [`${before ? 'update' : 'create'}${NOUNS[kind]}`]: name,
     ...Object.fromEntries(parts.map((part) => [part, grants[part]])),
-    ...(kind === 'user' && password && { pwd: password }),
-    ...(kind === 'user' && password && before && (await keptMechanisms(db, name))),
+    ...(pwd && { pwd }),
+    ...(pwd && before && (await keptMechanisms(db, name))),
   };
-  const rights = before
-    ? parts.length > 0
-      ? 'grantRole or revokeRole'
-      : 'changePassword'
-    : `create${NOUNS[kind]} or grantRole`;
-  await db
-    .command(command)
-    .catch(
-      namingRight(
-        rights,
-        before && parts.length > 0 ? 'every database' : db.databaseName,
-        'userAdminAnyDatabase',
-      ),
-    )
-    .catch((error: unknown) => {
-      // Some servers quote the refused command.
-      if (password && error instanceof Error)
-        error.message = error.message.replaceAll(`"${password}"`, '"…"');
-      throw error;
-    });
+  const [rights, place] = replacesGrants
+    ? ['grantRole or revokeRole', 'every database']
+    : [before ? 'changePassword' : `create${NOUNS[kind]} or grantRole`, db.databaseName];
+  const send = (): Promise<unknown> =>
+    db
+      .command(command)
+      .catch(namingRight(rights, place, 'userAdminAnyDatabase'))
+      .catch((error: unknown) => {
+        // Some servers quote the refused command.
+        if (pwd && error instanceof Error)
+          error.message = error.message.replaceAll(`"${pwd}"`, '"…"');
+        throw error;
+      });
+  await sendChange(send, async () => {
+    const now = await findAccount(db, kind, name);
+    if (!now) return `the ${kind} ${name} does not exist`;
+    if (!holds(now, grants)) return `the ${kind} ${name} does not have the rights that you chose`;
+    // One command sets both, so new grants prove the new password too.
+    return (
+      replacesGrants ||
+      !pwd ||
+      `the user ${name} exists, but not whether it has the new password. Set that again`
+    );
+  });
 }
 
-export async function dropAccount(db: Db, kind: 'user' | 'role', name: string): Promise<void> {
-  await db
-    .command({ [`drop${NOUNS[kind]}`]: name })
-    .catch(namingRight(`drop${NOUNS[kind]}`, db.databaseName, 'userAdmin'));
+export function dropAccount(db: Db, kind: 'user' | 'role', name: string): Promise<void> {
+  const action = `drop${NOUNS[kind]}`;
+  return sendChange(
+    () => db.command({ [action]: name }).catch(namingRight(action, db.databaseName, 'userAdmin')),
+    async () => !(await findAccount(db, kind, name)) || `the ${kind} ${name} still exists`,
+  );
 }
