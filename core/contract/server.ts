@@ -80,7 +80,7 @@ export const serverRequests = {
   /** False when the operation had ended already. */
   'server/end-operation': request<boolean>()(
     'write',
-    onConnection.extend({ key: operationKeySchema }),
+    onConnection.extend({ key: operationKeySchema, typed: typedName }),
   ),
   'server/profiler': request<ProfilerState>()('read', onDatabase),
   'server/set-profiler': request<ProfilerState>()(

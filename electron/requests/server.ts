@@ -20,11 +20,13 @@ export function serverHandlers(services: Services): Handlers<RequestsUnder<'serv
     },
     'server/operations': async ({ connectionId }) =>
       (await loadReads()).listOperations(await connections.client(connectionId)),
-    'server/end-operation': async ({ connectionId, key }) =>
-      (await loadEngine()).endOperation(await connections.client(connectionId), key),
+    'server/end-operation': async (on) => {
+      confirmOnProduction(services, on, connections.saved.get(on.connectionId).profile.name);
+      return (await loadEngine()).endOperation(await connections.client(on.connectionId), on.key);
+    },
     'server/profiler': async (on) => (await loadReads()).readProfiler(await db(on)),
     'server/set-profiler': async (on) => {
-      if (on.level > 0) confirmOnProduction(services, on, on.database);
+      confirmOnProduction(services, on, on.database);
       return (await loadEngine()).setProfiler(await db(on), on.level, on.slowMillis);
     },
     'server/slow-queries': async (on) => {

@@ -32,6 +32,8 @@ export interface ActionDialogProps {
 export function ActionDialog(props: ActionDialogProps): ReactNode {
   const { title, action, danger, width, mustType, ready = true, run, onClose, children } = props;
   const [typed, setTyped] = useState('');
+  // Where the question appears while the user types a name, it must not take the focus.
+  const [asksFromStart] = useState(mustType !== undefined);
   const { submit: send, busy, error } = useSubmission(title.replace(/\?$/, ''));
   const isConfirmed = mustType !== undefined && [mustType, visibleName(mustType)].includes(typed);
   const allowed = ready && !busy && (mustType === undefined || isConfirmed);
@@ -68,7 +70,7 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
       {children}
       {mustType !== undefined && (
         <Field label={`Type ${visibleName(mustType)} to confirm`}>
-          <TextInput mono autoFocus value={typed} onChange={setTyped} />
+          <TextInput mono autoFocus={asksFromStart} value={typed} onChange={setTyped} />
         </Field>
       )}
       {error && <ErrorNotice error={error} />}

@@ -3,6 +3,7 @@ import { encode } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
 import { collectionOptions, NEW_COLLECTION } from '../../../core/writes/collection-form';
 import { call } from '../../state/api';
+import { useConnection } from '../../state/connections';
 import { runCommandJob } from '../../state/jobs';
 import {
   announceChange,
@@ -43,11 +44,13 @@ export function CreateDialog({
     database: database.trim(),
     collection: collection.trim(),
   };
+  const production = useConnection(scope.connectionId)?.production;
   const isNewDatabase = scope.database === undefined;
   return (
     <ActionDialog
       title={isNewDatabase ? 'New database' : `New collection in ${database}`}
       action="Create"
+      mustType={production && target.collection ? target.collection : undefined}
       ready={target.database !== '' && target.collection !== ''}
       onClose={() => onClose()}
       run={async () => {

@@ -2,7 +2,7 @@ import { Coffee, Pause, Play } from 'lucide-react';
 import { type ReactNode, useCallback, useMemo, useState } from 'react';
 import type { RequestOutput, RunningOperation, Tab, Target } from '../../../core/contract';
 import { call } from '../../state/api';
-import { useConnection } from '../../state/connections';
+import { useConnection, useConnections } from '../../state/connections';
 import { usePolling } from '../../state/use-polling';
 import { Button } from '../../ui/Button';
 import { Checkbox } from '../../ui/Controls';
@@ -23,11 +23,13 @@ const describeOperation = ({ kind, namespace, millis, client }: RunningOperation
   `${kind}${namespace && ` on ${namespace}`}, running for ${formatDuration(millis)}${client && `, from ${client}`}`;
 
 function askToEnd(target: Target, operation: RunningOperation): void {
+  const connection = useConnections.getState().all.find(({ id }) => id === target.connectionId);
   void confirmAction({
     title: 'End this operation?',
     action: 'End operation',
     danger: true,
     width: 600,
+    mustType: connection?.production ? connection.name : undefined,
     children: (
       <>
         <TargetLine target={target} />
@@ -39,10 +41,11 @@ function askToEnd(target: Target, operation: RunningOperation): void {
         </Notice>
       </>
     ),
-    run: async () => {
+    run: async (typed) => {
       const wasRunning = await call('server/end-operation', {
         connectionId: target.connectionId,
         key: operation.key,
+        typed,
       });
       showToast({
         tone: wasRunning ? 'success' : 'info',

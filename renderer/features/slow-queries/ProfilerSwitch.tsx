@@ -9,6 +9,7 @@ import { Badge, Notice } from '../../ui/Feedback';
 import { openDialog } from '../../ui/overlays';
 import { ActionDialog } from '../../widgets/ActionDialog';
 import { TargetLine } from '../../widgets/ConnectionMarks';
+import { confirmAction } from '../../widgets/confirm';
 
 interface ProfilerProps {
   readonly target: Target;
@@ -16,8 +17,22 @@ interface ProfilerProps {
   readonly onDone: () => void;
 }
 
+const askToTurnOff = (target: Target): Promise<unknown> =>
+  confirmAction({
+    title: `Turn the profiler off for ${target.database}?`,
+    action: 'Turn off',
+    mustType: target.database,
+    children: (
+      <>
+        <TargetLine target={target} />
+        <p>What it has recorded stays in system.profile.</p>
+      </>
+    ),
+    run: (typed) => setProfiler(target, 0, undefined, typed),
+  });
+
 export function ProfilerSwitch({ target, state, onDone }: ProfilerProps): ReactNode {
-  const readOnly = useConnection(target.connectionId)?.readOnly;
+  const { readOnly, production } = useConnection(target.connectionId) ?? {};
   const locked = {
     disabled: readOnly,
     title: readOnly ? 'This connection is read-only.' : undefined,
@@ -41,7 +56,13 @@ export function ProfilerSwitch({ target, state, onDone }: ProfilerProps): ReactN
       <Badge tone="warning">
         {state.level > 1 ? 'Recording everything' : `Recording from ${state.slowMillis} ms`}
       </Badge>
-      <Button small {...locked} onClick={() => setProfiler(target, 0).then(onDone, reportError)}>
+      <Button
+        small
+        {...locked}
+        onClick={() =>
+          (production ? askToTurnOff(target) : setProfiler(target, 0)).then(onDone, reportError)
+        }
+      >
         Turn the profiler off
       </Button>
     </>
