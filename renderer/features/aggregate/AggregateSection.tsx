@@ -1,12 +1,15 @@
 import { type ReactNode, useEffect, useLayoutEffect, useMemo, useState } from 'react';
-import { type BsonField, doc } from '../../../core/bson';
+import { doc } from '../../../core/bson';
 import type { ServerCall } from '../../../core/codegen/server-call';
 import type { Tab } from '../../../core/contract';
 import { toEditableStage } from '../../../core/pipeline';
+import { loosenLastMatches } from '../../../core/pipeline/narrow';
 import { narrowFilter } from '../../../core/query';
 import type { SampledField } from '../../../core/query/sampled-fields';
 import { useFields } from '../../state/fields/sampled-fields';
 import { useVocabulary } from '../../state/fields/vocabulary';
+import type { PicturedResults } from '../../state/screens';
+import { useSettings } from '../../state/settings';
 import {
   changeStages,
   type ReadyPipeline,
@@ -45,7 +48,7 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
   }, [id, typed, options]);
   useLayoutEffect(() => startFromFilter(id), [id]);
   const [ran, setRan] = useState<ReadyPipeline>();
-  const narrow = (conditions: readonly BsonField[]): void => {
+  const narrow: PicturedResults['onNarrow'] = (conditions, loosen = (filter) => filter) => {
     if (current.problem) {
       // A new stage would overwrite the text.
       showToast({ tone: 'info', message: "Correct the pipeline's text before you filter it." });
@@ -54,8 +57,19 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
     const stage = doc({
       $match: conditions.reduce((all, { name, value }) => narrowFilter(all, name, value), doc({})),
     });
-    changeStages(id, (all) => [...all, toEditableStage(stage)]);
-    setRan(ran && { ...ran, stages: [...ran.stages, stage] });
+    const { uuidOrder } = useSettings.getState();
+    const enabled = current.stages.filter((one) => one.enabled);
+    const loosened = loosenLastMatches(current.pipeline?.stages ?? [], loosen);
+    const kept = current.stages.flatMap((one) => {
+      const changed = loosened[enabled.indexOf(one)];
+      return changed === undefined ? one : changed ? toEditableStage(changed, uuidOrder) : [];
+    });
+    changeStages(id, () => [...kept, toEditableStage(stage, uuidOrder)]);
+    if (!ran) return;
+    const running = loosenLastMatches(ran.stages, loosen).flatMap((changed, at) =>
+      changed === null ? [] : (changed ?? ran.stages[at] ?? []),
+    );
+    setRan({ ...ran, stages: [...running, stage] });
   };
   const fields = useFields(target);
 

@@ -1,4 +1,4 @@
-import { Download, RefreshCw, Waypoints } from 'lucide-react';
+import { Download, Maximize, Minus, Plus, RefreshCw, Waypoints } from 'lucide-react';
 import { type ReactNode, useCallback, useMemo, useRef, useState } from 'react';
 import type { Progress, Tab } from '../../../core/contract';
 import { call, reportError } from '../../state/api';
@@ -13,6 +13,7 @@ import styles from './Diagram.module.css';
 import { type DiagramBox, layOutDiagram } from './diagram-layout';
 import { linkMenu } from './link-actions';
 import { saveSvg } from './save-svg';
+import { useDiagramZoom } from './use-diagram-zoom';
 
 export function DiagramSection({ tab: { target } }: { readonly tab: Tab }): ReactNode {
   const [progress, setProgress] = useState<Progress>();
@@ -30,6 +31,7 @@ export function DiagramSection({ tab: { target } }: { readonly tab: Tab }): Reac
   useCommand('refresh', reload);
   const diagram = useMemo(() => map && layOutDiagram(map), [map]);
   const picture = useRef<SVGSVGElement>(null);
+  const { scale, sheet, zoom, fit } = useDiagramZoom(diagram);
   if (error)
     return (
       <ErrorState error={error}>
@@ -53,6 +55,9 @@ export function DiagramSection({ tab: { target } }: { readonly tab: Tab }): Reac
             ? `${plural(map.links.length, 'reference')}, found from samples. Click a collection or a field.`
             : 'The samples show no references between these collections.'}
         </span>
+        <IconButton small icon={Minus} label="Zoom out" onClick={() => zoom(-1)} />
+        <IconButton small icon={Plus} label="Zoom in" onClick={() => zoom(1)} />
+        <IconButton small icon={Maximize} label="Show the whole diagram" onClick={fit} />
         <Button
           small
           variant="quiet"
@@ -71,7 +76,7 @@ export function DiagramSection({ tab: { target } }: { readonly tab: Tab }): Reac
           tone="info"
         >{`This database is large, so the diagram leaves out ${plural(map.unsearched, 'collection')}.`}</Notice>
       )}
-      <div className={`scroll ${styles.sheet}`}>
+      <div ref={sheet} className={`scroll ${styles.sheet}`}>
         {/* biome-ignore lint/a11y/useSemanticElements: a fieldset cannot be drawn in */}
         <svg
           ref={picture}
@@ -79,6 +84,8 @@ export function DiagramSection({ tab: { target } }: { readonly tab: Tab }): Reac
           aria-label="Diagram"
           width={diagram.width}
           height={diagram.height}
+          viewBox={`0 0 ${diagram.width} ${diagram.height}`}
+          style={{ width: diagram.width * scale, height: diagram.height * scale }}
         >
           <marker
             id="arrow"
