@@ -2,7 +2,7 @@ import { asDocument, type BsonDocument, type BsonValue, bsonArray, doc } from '.
 import type { UuidOrder } from '../bson/uuid';
 import { DocentError } from '../errors';
 import { problemIn, type TextProblem } from '../query/compile';
-import { parseCommand, parseValue, printForInput, printValue } from '../syntax';
+import { dependsOnClock, parseCommand, parseValue, printForInput, printValue } from '../syntax';
 import { distinctStages } from './distinct';
 import { checkPipelineOptions } from './options';
 
@@ -21,6 +21,7 @@ export type ReadStage =
   | { readonly value?: undefined; readonly problem: TextProblem };
 
 const WRITING = ['$out', '$merge'];
+const MOST_REMEMBERED = 60;
 
 export const stageOperator = (stage: BsonDocument): string => stage.fields[0]?.name ?? '';
 
@@ -76,11 +77,31 @@ export function readStage({ operator, body }: Pick<Stage, 'operator' | 'body'>):
   }
 }
 
+/** Reads like `readStage`. */
+export type StageReader = typeof readStage;
+
+/** Parses a body only when it is not among the latest ones. One with a relative date is read anew. */
+export function rememberingStageReader(): StageReader {
+  const known = new Map<string, ReadStage>();
+  return (stage) => {
+    const key = `${stage.operator} ${stage.body}`;
+    const read = known.get(key) ?? readStage(stage);
+    known.delete(key);
+    if (!read.value || !dependsOnClock(read.value)) known.set(key, read);
+    const [oldest = ''] = known.keys();
+    if (known.size > MOST_REMEMBERED) known.delete(oldest);
+    return read;
+  };
+}
+
 /** The stages that are switched on. Undefined while one of them has a problem. */
-export function compilePipeline(stages: readonly Stage[]): BsonDocument[] | undefined {
+export function compilePipeline(
+  stages: readonly Stage[],
+  read = readStage,
+): BsonDocument[] | undefined {
   const pipeline: BsonDocument[] = [];
   for (const stage of stages.filter(({ enabled }) => enabled)) {
-    const { value, problem } = readStage(stage);
+    const { value, problem } = read(stage);
     if (!value || problem) return undefined;
     pipeline.push(doc({ [stage.operator]: value }));
   }
@@ -144,11 +165,17 @@ export const parsePipeline = (text: string): BsonDocument[] => parseAggregate(te
  * The stages after an edit of the text. Those that are switched off are not in it, and keep their
  * places.
  */
-export function stagesFromText(
-  text: string,
+export function withTypedStages(
+  parsed: readonly BsonDocument[],
   earlier: readonly Stage[],
   uuidOrder?: UuidOrder,
 ): Stage[] {
-  const typed = parsePipeline(text).map((stage) => toEditableStage(stage, uuidOrder));
+  const typed = parsed.map((stage) => toEditableStage(stage, uuidOrder));
   return [...earlier.flatMap((stage) => (stage.enabled ? typed.splice(0, 1) : [stage])), ...typed];
 }
+
+export const stagesFromText = (
+  text: string,
+  earlier: readonly Stage[],
+  uuidOrder?: UuidOrder,
+): Stage[] => withTypedStages(parsePipeline(text), earlier, uuidOrder);

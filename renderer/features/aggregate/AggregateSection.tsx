@@ -2,7 +2,7 @@ import { type ReactNode, useEffect, useLayoutEffect, useMemo, useState } from 'r
 import { doc } from '../../../core/bson';
 import type { ServerCall } from '../../../core/codegen/server-call';
 import type { Tab } from '../../../core/contract';
-import { toEditableStage } from '../../../core/pipeline';
+import { rememberingStageReader, toEditableStage } from '../../../core/pipeline';
 import { loosenLastMatches } from '../../../core/pipeline/narrow';
 import { narrowFilter } from '../../../core/query';
 import type { SampledField } from '../../../core/query/sampled-fields';
@@ -41,7 +41,11 @@ const VIEW = 'pipeline.view';
 export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
   const { id, target } = tab;
   const { stages: stored, typed, options } = storedTexts(tab);
-  const current = useMemo(() => readPipeline(stored, typed, options), [stored, typed, options]);
+  const [readStage] = useState(rememberingStageReader);
+  const current = useMemo(
+    () => readPipeline(stored, typed, options, readStage),
+    [stored, typed, options, readStage],
+  );
   // A tab that version 0.1.0 stored has its options only in its text.
   useEffect(() => {
     if (typed && options === undefined) typePipeline(id, typed);
@@ -116,6 +120,7 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
             tabId={id}
             target={target}
             stages={current.stages}
+            readStage={readStage}
             options={current.optionTexts}
             fields={fields}
           />

@@ -4,9 +4,9 @@ import type { BsonValue } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
 import {
   type PipelineOptionTexts,
-  readStage,
   STAGE_KINDS,
   type Stage,
+  type StageReader,
 } from '../../../core/pipeline';
 import { GAP } from '../../../core/query/gap';
 import type { SampledField } from '../../../core/query/sampled-fields';
@@ -38,6 +38,7 @@ interface StageCardProps {
   readonly tabId: string;
   readonly target: Target;
   readonly stages: readonly Stage[];
+  readonly readStage: StageReader;
   readonly options: PipelineOptionTexts;
   readonly stage: Stage;
   readonly index: number;
@@ -51,6 +52,7 @@ export function StageCard({
   tabId,
   target,
   stages,
+  readStage,
   stage,
   index,
   fields,
@@ -59,7 +61,10 @@ export function StageCard({
   const { id, operator, body, enabled } = stage;
 
   const vocabulary = useVocabulary(fields, operator === '$match' ? 'query' : 'expression');
-  const { value, problem } = useMemo(() => readStage({ operator, body }), [operator, body]);
+  const { value, problem } = useMemo(
+    () => readStage({ operator, body }),
+    [readStage, operator, body],
+  );
   const isMatch = operator === '$match';
   const form = useStageForm({ tabId, target, stage, value, fields });
   // The mode is chosen once, so that the editor does not turn into a form while the user types.
@@ -112,6 +117,7 @@ export function StageCard({
               <StageOutput
                 target={target}
                 stages={stages.slice(0, index + 1)}
+                readStage={readStage}
                 options={options}
                 id={id}
                 onFields={onFields}

@@ -1,7 +1,7 @@
 import { Workflow } from 'lucide-react';
 import { type ReactNode, useCallback, useEffect, useRef, useState } from 'react';
 import type { Target } from '../../../core/contract';
-import type { PipelineOptionTexts, Stage } from '../../../core/pipeline';
+import type { PipelineOptionTexts, Stage, StageReader } from '../../../core/pipeline';
 import type { SampledField } from '../../../core/query/sampled-fields';
 import { EmptyState } from '../../ui/Feedback';
 import { AddStage } from './AddStage';
@@ -12,11 +12,19 @@ interface StageListProps {
   readonly tabId: string;
   readonly target: Target;
   readonly stages: readonly Stage[];
+  readonly readStage: StageReader;
   readonly options: PipelineOptionTexts;
   readonly fields: readonly SampledField[];
 }
 
-export function StageList({ tabId, target, stages, options, fields }: StageListProps): ReactNode {
+export function StageList({
+  tabId,
+  target,
+  stages,
+  readStage,
+  options,
+  fields,
+}: StageListProps): ReactNode {
   // Each stage offers the fields that came out of the one before it.
   const [outputs, setOutputs] = useState<Readonly<Record<string, readonly SampledField[]>>>({});
   const onFields = useCallback(
@@ -62,6 +70,7 @@ export function StageList({ tabId, target, stages, options, fields }: StageListP
           tabId={tabId}
           target={target}
           stages={stages}
+          readStage={readStage}
           options={options}
           stage={stage}
           index={index}

@@ -21,6 +21,7 @@ import {
   PREVIEW_INPUT_CAP,
   readPipelineOptions,
   type Stage,
+  type StageReader,
 } from '../../../core/pipeline';
 import { type SampledField, sampleFields } from '../../../core/query/sampled-fields';
 import { printDocument } from '../../../core/syntax';
@@ -44,6 +45,7 @@ interface StageOutputProps {
   readonly target: Target;
   /** Up to and including this one. */
   readonly stages: readonly Stage[];
+  readonly readStage: StageReader;
   readonly options: PipelineOptionTexts;
   readonly id: string;
   readonly onFields: (id: string, fields: readonly SampledField[]) => void;
@@ -52,6 +54,7 @@ interface StageOutputProps {
 export function StageOutput({
   target,
   stages,
+  readStage,
   options: optionTexts,
   id,
   onFields,
@@ -59,7 +62,7 @@ export function StageOutput({
   const uuidOrder = useSettings((settings) => settings.uuidOrder);
   // The preview depends on the stages' content, so editing a later stage does not reload it.
   const key = JSON.stringify(stages.filter(({ enabled }) => enabled));
-  const pipeline = useMemo(() => compilePipeline(JSON.parse(key)), [key]);
+  const pipeline = useMemo(() => compilePipeline(JSON.parse(key), readStage), [key, readStage]);
   const optionsKey = JSON.stringify(optionTexts);
   const { options } = useMemo(() => readPipelineOptions(JSON.parse(optionsKey)), [optionsKey]);
   const {

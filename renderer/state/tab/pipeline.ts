@@ -9,8 +9,9 @@ import {
   printPipelineOptions,
   readPipelineOptions,
   type Stage,
-  stagesFromText,
+  type StageReader,
   toEditableStage,
+  withTypedStages,
 } from '../../../core/pipeline';
 import { problemIn, type TextProblem } from '../../../core/query';
 import { showToast } from '../../ui/overlays';
@@ -61,30 +62,48 @@ export const storedTexts = ({ texts }: Tab): StoredPipelineTexts => ({
   options: texts[OPTIONS],
 });
 
-/** `options` is there only when the text is a whole `aggregate()` call, which then decides them. */
-function readTyped(
-  typed: string,
-  stages: readonly Stage[],
-): { stages: readonly Stage[]; options?: PipelineOptionTexts; problem?: TextProblem } {
-  const text = typed.trim() === '' ? '[]' : typed;
+interface TypedPipeline {
+  readonly stages: readonly Stage[];
+  /** There only when the text is a whole `aggregate()` call, which then decides them. */
+  readonly options?: PipelineOptionTexts;
+  readonly problem?: TextProblem;
+}
+
+function parseTyped(typed: string, earlier: readonly Stage[]): TypedPipeline {
   const { uuidOrder } = useSettings.getState();
   try {
-    const { options } = parseAggregate(text);
+    const { stages, options } = parseAggregate(typed.trim() === '' ? '[]' : typed);
     return {
-      stages: stagesFromText(text, stages, uuidOrder),
+      stages: withTypedStages(stages, earlier, uuidOrder),
       options: options && printPipelineOptions(options, uuidOrder),
     };
   } catch (error) {
-    return { stages, problem: problemIn(typed, error) };
+    return { stages: earlier, problem: problemIn(typed, error) };
   }
 }
 
-export function readPipeline(stored: string, typed: string, storedOptions = '{}'): TabPipeline {
+/** Each key parses the text to store its stages. The view that follows takes its findings from here. */
+let lastTyped: (TypedPipeline & { readonly text: string }) | undefined;
+
+function readTyped(text: string, earlier: readonly Stage[]): TypedPipeline {
+  lastTyped = { ...parseTyped(text, earlier), text };
+  return lastTyped;
+}
+
+const findingsInTyped = (text: string): Omit<TypedPipeline, 'stages'> =>
+  lastTyped?.text === text ? lastTyped : readTyped(text, []);
+
+export function readPipeline(
+  stored: string,
+  typed: string,
+  storedOptions = '{}',
+  read?: StageReader,
+): TabPipeline {
   const stages: readonly Stage[] = JSON.parse(stored);
   const optionTexts: PipelineOptionTexts = JSON.parse(storedOptions);
-  const { problem } = readTyped(typed, stages);
+  const { problem } = findingsInTyped(typed);
   const { options, problems } = readPipelineOptions(optionTexts);
-  const enabled = problem ? undefined : compilePipeline(stages);
+  const enabled = problem ? undefined : compilePipeline(stages, read);
   return {
     stages,
     text: typed || pipelineText(stages),
@@ -118,7 +137,7 @@ export function changeOption(tabId: string, name: PipelineOptionName, text: stri
   const stages = getStages(tabId);
   const typed = getTab(tabId)?.texts[TYPED] ?? '';
   // A typed aggregate() call would go on showing the old options.
-  const kept = readTyped(typed, stages).options ? '' : typed;
+  const kept = findingsInTyped(typed).options ? '' : typed;
   storePipeline(tabId, stages, kept, { ...readOptionTexts(tabId), [name]: text });
 }
 
