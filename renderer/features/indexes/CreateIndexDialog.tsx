@@ -121,6 +121,7 @@ function IndexKeys({ form, change, fields }: IndexKeysProps): ReactNode {
         <>
           <FieldPicker
             className="grow"
+            opensOnRequest
             label={`Key ${number}`}
             fields={fields}
             value={key.field}

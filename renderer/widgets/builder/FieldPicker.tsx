@@ -15,6 +15,7 @@ interface FieldPickerProps {
   /** Given inside an array, where the element itself can be chosen. */
   readonly element?: SampledField;
   readonly className?: string;
+  readonly opensOnRequest?: boolean;
   /** Each keystroke, and each pick unless `onSettle` is given. */
   readonly onChange: (path: string) => void;
   /** A path was picked, or typed and left. `earlier` is the path before the typing began. */
@@ -65,6 +66,7 @@ export function FieldPicker(props: FieldPickerProps): ReactNode {
       selectsAll={value === ELEMENT}
       placeholder="Choose a field"
       picksFirst
+      opensOnRequest={props.opensOnRequest}
       choices={choices}
       onType={(text) => {
         earlier.current ??= value;

@@ -25,6 +25,8 @@ interface ComboboxProps
   /** Enter takes the best match, without an arrow key first. */
   readonly picksFirst?: boolean;
   readonly selectsAll?: boolean;
+  /** The focus alone does not open the list, which would cover what is below. */
+  readonly opensOnRequest?: boolean;
   readonly mono?: boolean;
   readonly color?: string;
   readonly className?: string;
@@ -81,7 +83,7 @@ export function Combobox(props: ComboboxProps): ReactNode {
         aria-activedescendant={choices[index] && optionId(listId, index)}
         onKeyDown={onKeyDown}
         onPaste={props.onPaste}
-        onFocus={() => text === '' && setList({})}
+        onFocus={() => text === '' && !props.opensOnRequest && setList({})}
         onBlur={() => {
           setList(undefined);
           props.onLeave?.();
