@@ -57,7 +57,15 @@ test('a slow query gets its index in one click, which can be hidden and dropped'
   await user.textbox('Type slow to confirm').fill('slow');
   await user.button('Drop').click();
   await user.button('New index').click();
+  await expect(user.dialog.getByLabel('Key 1', { exact: true })).toBeFocused();
+  await expect(user.dialog.getByLabel('Key 1', { exact: true })).toHaveAttribute(
+    'aria-expanded',
+    'false',
+  );
   await user.dialog.getByLabel('Key 1', { exact: true }).fill('total');
+  await user.textbox('Partial filter').fill('{ at: { $gt: new Date() } }');
+  await expect(user.dialog).toContainText('stores a relative date as one fixed instant');
+  await user.textbox('Partial filter').fill('');
   await user.dialog.getByRole('checkbox', { name: 'Unique' }).check();
   await user.button('Create index').click();
   await expect(user.page.getByRole('row', { name: /total_1/ })).toContainText('Unique');
@@ -144,6 +152,8 @@ test('a validator lists what would fail, and then names the rule of a rejected w
   await user.openSection('Validation');
   await user.button('Generate from the data').click();
   await expect(user.page.getByText('Every document passes')).toBeVisible();
+  await user.setEditorText('{ at: { $lt: new Date() } }', 'Validator');
+  await expect(user.page.getByText('stores a relative date as one fixed instant')).toBeVisible();
   await user.setEditorText(
     '{ $jsonSchema: { properties: { tags: { uniqueItems: true } } } }',
     'Validator',

@@ -1,6 +1,7 @@
-import { expect, test } from '@playwright/test';
+import { expect, type Locator, test } from '@playwright/test';
 import { ObjectId } from 'mongodb';
 import { withinActions } from '../support/actions';
+import { Rows } from '../support/builder';
 import { useWorkbench } from '../support/workbench';
 
 // Where quick-work.spec.ts does a job with one device, this file does it with the other.
@@ -16,7 +17,10 @@ const press = async (...keys: string[]) => {
 async function chooseByKeys(...labels: (string | RegExp)[]) {
   await press('Shift+F10');
   for (const name of labels) {
-    const item = bench.user.page.getByRole('menuitem', { name, exact: true });
+    const { page } = bench.user;
+    const item = page
+      .getByRole('menuitem', { name, exact: true })
+      .or(page.getByRole('menuitemcheckbox', { name, exact: true }));
     await expect(item).toBeVisible();
     await expect(async () => {
       if ((await item.getAttribute('data-highlighted')) === null) await press('ArrowDown');
@@ -26,12 +30,15 @@ async function chooseByKeys(...labels: (string | RegExp)[]) {
   }
 }
 
-async function tabTo(name: string, scope = undefined) {
+async function tabToElement(element: Locator, key = 'Tab') {
+  await expect(element).toBeVisible();
   await expect(async () => {
-    await press('Tab');
-    await expect(bench.user.button(name, scope)).toBeFocused({ timeout: 30 });
+    if (!(await element.evaluate((node) => node === document.activeElement))) await press(key);
+    await expect(element).toBeFocused({ timeout: 30 });
   }).toPass({ intervals: [10], timeout: 20_000 });
 }
+
+const tabTo = (name: string, scope = undefined) => tabToElement(bench.user.button(name, scope));
 
 const KINDS = [
   '{ _id: 1, n: 5, kind: "a" }',
@@ -138,3 +145,86 @@ test('the mouse finds text, edits a range, finds referrers and reopens a tab', L
   });
   await expect(user.textbox('Filter')).toHaveValue(filter);
 });
+
+test('the mouse pastes cells, and the tree and the JSON view show them', LONG, async () => {
+  const user = await bench.open('pasted', ...KINDS);
+  await user.launched.app.evaluate(({ clipboard }) => clipboard.writeText('70\tx\n80\ty\n'));
+  await withinActions(user, 2, async () => {
+    await (await user.cell(0, 'n')).click({ button: 'right' });
+    await user.choose(/^Paste/);
+  });
+  await expect(await user.cell(1, 'kind')).toHaveText('y');
+  await user.page.getByRole('radio', { name: 'Tree' }).check();
+  await user.button('Expand all').click();
+  const line = user.page
+    .getByRole('tree', { name: 'Documents' })
+    .getByRole('treeitem', { name: /^n 70/ });
+  await expect(line).toContainText('Not saved yet');
+  await line.dblclick();
+  await expect(user.textbox('Value')).toHaveValue('70');
+  await user.textbox('Value').fill('71');
+  await user.button('Apply').click();
+  await user.page.getByRole('radio', { name: 'JSON' }).check();
+  await expect(user.page.getByRole('list', { name: 'Unsaved edits' }).first()).toContainText(
+    /n.*5.*71.*kind.*"a".*"x"/s,
+  );
+  await user.button('Save…').click();
+  await user.button('Save', user.dialog).click();
+  await expect.poll(() => bench.collection('pasted').distinct('n')).toEqual([71, 80]);
+  await user.dismissToasts();
+});
+
+test(
+  'the keyboard alone asks for the last days, converts a type and sorts results',
+  LONG,
+  async () => {
+    const hoursAgo = (hours: number) => new Date(Date.now() - hours * 3_600_000);
+    const user = await bench.open(
+      'dated',
+      ...[1, 2, 30].map((hours) => ({ _id: hours, n: `${hours}`, at: hoursAgo(hours) })),
+    );
+    const type = (text: string) => user.page.keyboard.type(text);
+    await user.grid.focus();
+    await press('ArrowRight');
+    await chooseByKeys('Column', 'Change the field', 'Convert the type…');
+    await expect(user.dialog.getByRole('combobox', { name: 'New type' })).toBeFocused();
+    await type('Double');
+    await expect(region('Before and after')).toContainText('String → Double');
+    await tabTo('Run update…');
+    await press('Enter');
+    await expect(user.dialog).toContainText('Update 3 documents?');
+    await tabTo('Update', user.dialog);
+    await press('Enter');
+    await expect(region('Result')).toBeVisible();
+    expect(await bench.collection('dated').countDocuments({ n: { $type: 'double' } })).toBe(3);
+    await press('Escape');
+
+    await press('ControlOrMeta+B');
+    const rows = Rows.filter(user);
+    await tabToElement(rows.input('Field'));
+    await type('at');
+    await press('Enter');
+    await tabToElement(rows.input('Operator'), 'Shift+Tab');
+    await type('in the last');
+    await press('Enter');
+    await expect(rows.input('Number')).toBeFocused();
+    await type('3');
+    await tabToElement(rows.input('Unit'));
+    await type('hours');
+    await press('ControlOrMeta+Enter');
+    await expect(user.textbox('Filter')).toHaveValue(/Date\.now\(\) - 3 \* 3600 \* 1000/);
+    await expect(user.status).toContainText('of 2 documents');
+
+    await press('ControlOrMeta+K');
+    await expect(user.dialog.getByRole('combobox')).toBeFocused();
+    await type('Aggregate');
+    await press('Enter');
+    await expect(region('Stage 1')).toContainText('2 documents');
+    await press('ControlOrMeta+Enter');
+    const results = user.page.getByRole('grid', { name: 'Results' });
+    await expect(results.getByRole('gridcell').first()).toHaveText('1');
+    await tabToElement(results);
+    await chooseByKeys('Column', 'Sort descending');
+    await expect(results.getByRole('gridcell').first()).toHaveText('2');
+  },
+);

@@ -54,6 +54,25 @@ test.describe('asking', () => {
     }
   });
 
+  test('an id without quotes is text where the ids are, and no update takes it for an ObjectId', async () => {
+    const user = await bench.open('textIds', { _id: `${idOf(1)}` }, { _id: `${idOf(2)}` });
+    const [typed, full] = [`{ _id: { $ne: ${idOf(1)} } }`, `{ _id: { $ne: "${idOf(1)}" } }`];
+    const filter = user.textbox('Filter');
+    await filter.fill(typed);
+    await press('Enter');
+    await expect(filter).toHaveValue(full);
+    await expect(user.status).toContainText('1 document');
+    await user.openSection('Update');
+    await user.textbox('Update').fill('{ $set: { seen: 1 } }');
+    await filter.fill(typed);
+    await expect(user.page.getByText('An id has no quotes')).toBeVisible();
+    await expect(user.button('Run update…')).toBeDisabled();
+    await press('Enter');
+    await expect(filter).toHaveValue(full);
+    await filter.fill(`{ _id: { $ne: ObjectId("${idOf(1)}") } }`);
+    await expect(user.page.getByRole('list', { name: 'Hints' })).toContainText('_id holds text');
+  });
+
   test('pairs close, Enter completes, an error moves no row, and F5 refreshes', async () => {
     const user = await bench.open('typed', '{ status: "open" }', '{ status: "done" }');
     const filter = user.textbox('Filter');
@@ -305,6 +324,51 @@ test.describe('reading', () => {
     await user.column('_id').click({ button: 'right' });
     await user.page.getByText('Always open newest first').click();
     await expectCell(0, '_id', '1');
+  });
+
+  test('far rows join up while others write, and all of them are all matches', {
+    tag: '@long',
+  }, async () => {
+    const user = await bench.open(
+      'busy',
+      ...Array.from({ length: 12_000 }, (_, n) => ({ _id: n + 1, n: 1 })),
+    );
+    const goTo = async (row: number) => {
+      await press('ControlOrMeta+G');
+      await user.textbox('Row number').fill(`${row}`);
+      await press('Enter');
+      await expectCursorAt(row - 1, '_id');
+    };
+    await expect(user.grid).toHaveAttribute('aria-rowcount', '12001');
+    await user.grid.focus();
+    await goTo(3120);
+    await expectCell(3119, '_id', '3120');
+    await bench.collection('busy').deleteMany({ _id: { $lte: 5 } });
+    await goTo(3205);
+    await expectCell(3200, '_id', '3201');
+    // Two jumps meet, with fewer documents between them than rows.
+    await goTo(3600);
+    await expectCell(3599, '_id', '3605');
+    await goTo(3440);
+    await expect(user.page.getByText('a row may repeat or be missing')).toBeVisible();
+    await user.button('Read them again').click();
+    await expectCell(3439, '_id', '3445');
+
+    await goTo(1);
+    await press('ControlOrMeta+Shift+End');
+    await expect(user.status).toContainText('11,995 rows selected');
+    await columnMenu('n', 'Change the field', 'Remove the field…');
+    await expect(user.dialog).toContainText('11,995');
+    await press('Escape');
+
+    // The order of groups can differ between runs, so each is reached through the one cursor.
+    await user.openSection('Aggregate');
+    await user.page.getByRole('radio', { name: 'Text and code' }).check();
+    await user.setEditorText('[{ $limit: 2000 }, { $group: { _id: "$_id" } }]', 'Pipeline');
+    await user.button('Run').click();
+    await user.page.getByRole('grid', { name: 'Results' }).getByRole('gridcell').first().click();
+    await press('ControlOrMeta+Shift+End');
+    await expect(user.status).toContainText(`Count 2,000 Sum ${1000 * (6 + 2005)}`);
   });
 
   test('a selection of more far rows than are kept in memory is read to its end', async () => {

@@ -67,6 +67,11 @@ test(
 
     await user.openSection('Diagram');
     const link = user.button('orders.customerId refers to customers');
+    const { width } = await link.boundingBox();
+    await user.button('Zoom in').click();
+    expect((await link.boundingBox()).width / width).toBeCloseTo(1.25, 1);
+    await user.button('Show the whole diagram').click();
+    expect((await link.boundingBox()).width).toBeCloseTo(width, 0);
     await link.click();
     await user.choose('Count the broken references');
     await expect(user.notifications).toContainText('orders.customerId has 1 broken reference.');
@@ -118,6 +123,17 @@ test('a chart and a map filter the query', LONG, async () => {
   await expect(user.dialog).toContainText(/\D\d\d? results on the map/);
   await expect(map.locator('[data-layer="area"] path').first()).toHaveAttribute('d', /^M/);
   await user.button('Close', user.dialog).click();
+
+  // In a pipeline too, a new area replaces the earlier one.
+  await user.openSection('Aggregate');
+  await user.button('Run').click();
+  await user.button('Map').click();
+  await user.page.getByRole('radio', { name: 'Box' }).check();
+  await map.dragTo(map, { sourcePosition: { x: 20, y: 20 }, targetPosition: { x: 200, y: 200 } });
+  await user.button('Filter by this area').click();
+  await user.page.getByRole('radio', { name: 'Text and code' }).check();
+  expect(await user.editorText('Pipeline')).toMatch(/^(?!.*centerSphere).*status: "open".*\$box/s);
+  await user.openSection('Documents');
   await user.button('Clear').click();
   await user.openSection('Schema');
   await region('Fields').focus();
@@ -281,4 +297,92 @@ test('users are created, changed and dropped', LONG, async () => {
   await user.dialog.getByRole('textbox').fill('ann');
   await user.button('Drop').click();
   await expect.poll(roles).toBeUndefined();
+});
+
+test('on a production connection, each of these writes asks for a name', LONG, async () => {
+  const { user } = bench;
+  const shop = bench.client.db(DATABASE);
+  const confirm = async (action: string, name: string) => {
+    await expect(user.textbox(`Type ${name} to confirm`)).toBeVisible();
+    await expect(user.button(action, user.dialog)).toBeDisabled();
+    await user.textbox(`Type ${name} to confirm`).fill(name);
+    await user.button(action, user.dialog).click();
+    await expect(user.dialog).toBeHidden();
+    await user.dismissToasts();
+  };
+  /** The question that appears with the first letter must not take the focus. */
+  const typeName = async (label: string, name: string) => {
+    await user.textbox(label).click();
+    await user.page.keyboard.type(name);
+    await expect(user.textbox(label)).toHaveValue(name);
+  };
+  await user.page.getByRole('searchbox', { name: 'Search collections' }).fill('');
+  await user.page
+    .getByRole('navigation')
+    .getByRole('treeitem', { name: /^127/ })
+    .click({ button: 'right' });
+  await user.choose('Edit connection…');
+  await user.textbox('Name').fill('Live');
+  await user.dialog.getByRole('checkbox', { name: 'Production' }).check();
+  await user.button('Save and connect').click();
+  await expect(user.dialog).toBeHidden();
+
+  await shop.createCollection('some', { viewOn: 'orders', pipeline: [{ $limit: 2 }] });
+  await bench.open('some');
+  await user.openSection('Aggregate');
+  await user.button("Open the view's pipeline").click();
+  await user.setEditorText('3', 'Code of stage 1');
+  await expect(region('Stage 1')).toContainText('3 documents');
+  await user.button('Update the view…').click();
+  await confirm('Update', 'some');
+  expect(await bench.collection('some').countDocuments()).toBe(3);
+
+  await user.page.getByRole('searchbox', { name: 'Search collections' }).fill(DATABASE);
+  await user.treeItem(DATABASE).click({ button: 'right' });
+  await user.choose('New collection…');
+  await typeName('Collection name', 'made');
+  await confirm('Create', 'made');
+  expect(await shop.listCollections({ name: 'made' }).hasNext()).toBe(true);
+
+  await runCommand('Slow queries');
+  await user.button('Turn the profiler on…').click();
+  await confirm('Turn on', DATABASE);
+  expect((await shop.command({ profile: -1 })).was).toBe(1);
+  await user.button('Turn the profiler off').click();
+  await confirm('Turn off', DATABASE);
+  expect((await shop.command({ profile: -1 })).was).toBe(0);
+
+  const running = bench
+    .collection('orders')
+    .findOne({ $where: 'sleep(100000) || true' })
+    .catch((error) => error.codeName);
+  await runCommand('Running operations');
+  await user
+    .button(
+      'End operation',
+      table('Running operations').getByRole('row').filter({ hasText: 'shop.orders' }),
+    )
+    .click();
+  await confirm('End operation', 'Live');
+  expect(await running).toBe('Interrupted');
+
+  await runCommand('Users and roles');
+  for (const kind of ['user', 'role']) {
+    const roles = async () => (await admin({ [`${kind}sInfo`]: 'bob' }))[`${kind}s`][0]?.roles;
+    await user.page.getByRole('radio', { name: kind === 'user' ? 'Users' : 'Roles' }).check();
+    await user.button(`New ${kind}…`).click();
+    await typeName('Name', 'bob');
+    if (kind === 'user')
+      for (const label of ['Password', 'Repeat it'])
+        await user.dialog.getByLabel(label).fill('secret');
+    await confirm('Create', 'bob');
+    await user.button('bob').click();
+    await user.button('Change…').click();
+    await user.button('Add a role').click();
+    await confirm('Change', 'bob');
+    expect(await roles()).toEqual([{ role: 'read', db: 'admin' }]);
+    await user.button('Drop…').click();
+    await confirm('Drop', 'bob');
+    expect(await roles()).toBeUndefined();
+  }
 });

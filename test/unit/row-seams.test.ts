@@ -2,6 +2,7 @@ import { expect, test, vi } from 'vitest';
 import { concatDocuments, decode, doc, encode } from '../../core/bson';
 import { ResultSet } from '../../renderer/state/result-set';
 
+vi.hoisted(() => vi.stubGlobal('navigator', { userAgent: '' }));
 // A window test does the same on a server. Here the moment of each change can be chosen.
 vi.mock('../../renderer/state/api', () => ({ errorInfo: (error) => error }));
 vi.mock('../../renderer/state/log', () => ({}));

@@ -6,7 +6,11 @@ import { ChangeList } from '../values/ChangeList';
 import styles from './ResultsView.module.css';
 
 /** Stands above the text of a stored document that has pending edits. */
-export function UnsavedEdits({ pending: { original, edited } }: { readonly pending: PendingRow }): ReactNode {
+export function UnsavedEdits({
+  pending: { original, edited },
+}: {
+  readonly pending: PendingRow;
+}): ReactNode {
   const display = useSettings();
   const changes = useMemo(
     () => diffDocuments(decodeStored(original), decodeStored(edited)),

@@ -1,10 +1,10 @@
 /** Changes that have no undo, with a fault at each command. What Docent reports must be what the server holds. */
 import { MongoClient } from 'mongodb';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { startTestBackend } from '../../support/backend';
+import { startTestBackend, type TestBackend } from '../../support/backend';
 import { FaultInjector } from '../../support/model/faults';
 import { startMongod } from '../../support/mongod';
-import { isHandshake, refusal, startWireRelay } from '../../support/wire-relay';
+import { isHandshake, refusal, startWireRelay, type WireRelay } from '../../support/wire-relay';
 
 const FAULTS = [
   'Stop',
@@ -21,11 +21,11 @@ const CLERK = {
   privileges: [{ resource: { db: 'shop', collection: '' }, actions: ['find'] }],
 };
 
-let server;
-let relay;
-let witness;
-let backend;
-let connectionId;
+let server: Awaited<ReturnType<typeof startMongod>>;
+let relay: WireRelay;
+let witness: MongoClient;
+let backend: TestBackend;
+let connectionId: string;
 
 beforeAll(async () => {
   server = await startMongod();

@@ -96,7 +96,10 @@ export async function pasteBlock(grid: EditableGrid, text: string): Promise<void
   const width = block.reduce((widest, { length }) => Math.max(widest, length), 0);
   const selected = selectedRange(grid);
   const [top = 0] = selected.rows;
-  const left = Math.max(0, grid.columns.findIndex(({ path }) => path === selected.columns[0]?.path));
+  const left = Math.max(
+    0,
+    grid.columns.findIndex(({ path }) => path === selected.columns[0]?.path),
+  );
   if (width === 0) return;
   const { selection } = getViewState(grid.results);
   const repeatsAcross = selected.columns.length % width === 0 && !selection.getState().wholeRows;

@@ -20,7 +20,8 @@ export function useRangeEditor(): OpenableRangeEditor {
     open({ results, actions, document, path, element }, typed, range): void {
       const raw = shownCell(actions, document, path);
       const hasValue = raw && raw.type !== 'null' && raw.type !== 'undefined';
-      const text = typed ?? (hasValue ? shownText(decodeStoredRaw(raw), actions.meaningAt?.(path)) : '');
+      const text =
+        typed ?? (hasValue ? shownText(decodeStoredRaw(raw), actions.meaningAt?.(path)) : '');
       if (!survivesTextarea(text) && countCells(range) === 1) {
         actions.open?.(document);
         return;

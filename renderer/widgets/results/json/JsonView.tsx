@@ -1,5 +1,3 @@
-import type { PendingRow } from '../../../state/drafts/cell-edits';
-import { UnsavedEdits } from '../UnsavedEdits';
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { Ellipsis } from 'lucide-react';
 import {
@@ -14,6 +12,7 @@ import {
 import { type Path, rawDocument } from '../../../../core/bson';
 import type { UuidOrder } from '../../../../core/display';
 import { type PrintMode, printValue } from '../../../../core/syntax';
+import type { PendingRow } from '../../../state/drafts/cell-edits';
 import type { ResultSet } from '../../../state/result-set';
 import { useSettings } from '../../../state/settings';
 import { IconButton } from '../../../ui/Button';
@@ -28,6 +27,7 @@ import type { DocumentActions } from '../document-actions';
 import { rowMenu } from '../row-menu';
 import { useReveal, useScrollMemory, useShownRows } from '../scrolling';
 import { getViewState, hasRow, select, useSelection } from '../selection';
+import { UnsavedEdits } from '../UnsavedEdits';
 import { useRowMenu } from '../use-row-menu';
 import styles from './JsonView.module.css';
 import { shorten } from './shorten';
@@ -102,7 +102,14 @@ export function JsonView({ label, results, actions, columns, mode }: JsonViewPro
               onContextMenu={(event) => showMenu(row, event)}
             >
               <span className={styles.number}>{formatCount(row + 1)}</span>
-              {document && <DocumentText document={document} pending={actions.pending?.(document)} mode={mode} uuidOrder={uuidOrder} />}
+              {document && (
+                <DocumentText
+                  document={document}
+                  pending={actions.pending?.(document)}
+                  mode={mode}
+                  uuidOrder={uuidOrder}
+                />
+              )}
               <IconButton
                 small
                 tabIndex={-1}

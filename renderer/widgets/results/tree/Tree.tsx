@@ -1,5 +1,3 @@
-import { useRangeEditor } from '../grid/use-range-editor';
-import { pendingCell } from '../selected';
 import { type ReactNode, useId, useRef } from 'react';
 import type { Path } from '../../../../core/bson';
 import type { ResultSet } from '../../../state/result-set';
@@ -9,7 +7,9 @@ import { sheetHeight } from '../../../ui/tall-scroll';
 import { useViewport, visibleRows } from '../../../ui/use-viewport';
 import { type ActionTarget, editAt } from '../actions';
 import type { DocumentActions } from '../document-actions';
+import { useRangeEditor } from '../grid/use-range-editor';
 import { useScrollMemory, useShownRows } from '../scrolling';
+import { pendingCell } from '../selected';
 import { hasRow, useSelection } from '../selection';
 import { getOutline, type OutlineLine } from './outline';
 import styles from './Tree.module.css';
@@ -58,53 +58,57 @@ export function Tree({ label, results, actions, columns }: TreeProps): ReactNode
   });
 
   return (
-<>
-    <div
-      ref={scroller}
-      role="tree"
-      aria-label={label}
-      aria-multiselectable
-      aria-activedescendant={indexes.includes(active) ? `${id}${active}` : undefined}
-      tabIndex={0}
-      data-rows
-      className={styles.tree}
-      onKeyDown={onKeyDown}
-    >
-      <div style={{ height: sheetHeight(count * LINE_HEIGHT) }}>
-        {indexes.map((index) => {
-          const line = outline.line(index);
-          const document = results.row(line.row);
-          const pending = document && actions.pending?.(document);
-          const inSelection = hasRow(selection, line.row);
-          return (
-            <TreeLine
-              key={index}
-              id={`${id}${index}`}
-              top={index * LINE_HEIGHT - viewport.offset}
-              line={line}
-              edited={document && !line.more && !line.repeated ? pendingCell(pending, document, line.path) : undefined}
-              display={display}
-              meaning={actions.meaningAt?.(line.path)}
-              data-menu-open={index === marked || undefined}
-              active={index === active}
-              selected={inSelection && line.path.length === 0}
-              onToggle={() => toggle(index)}
-              onPointerDown={(event) =>
-                isRightClick(event) && inSelection ? setChosen(index) : choose(index, event)
-              }
-              onContextMenu={(event) => showMenu(index, event)}
-              onDoubleClick={() => {
-                const focus = focusOn(index);
-                if (line.expanded !== undefined) toggle(index);
-                else if (focus && !line.more) editAt(focus);
-              }}
-            />
-          );
-        })}
+    <>
+      <div
+        ref={scroller}
+        role="tree"
+        aria-label={label}
+        aria-multiselectable
+        aria-activedescendant={indexes.includes(active) ? `${id}${active}` : undefined}
+        tabIndex={0}
+        data-rows
+        className={styles.tree}
+        onKeyDown={onKeyDown}
+      >
+        <div style={{ height: sheetHeight(count * LINE_HEIGHT) }}>
+          {indexes.map((index) => {
+            const line = outline.line(index);
+            const document = results.row(line.row);
+            const pending = document && actions.pending?.(document);
+            const inSelection = hasRow(selection, line.row);
+            return (
+              <TreeLine
+                key={index}
+                id={`${id}${index}`}
+                top={index * LINE_HEIGHT - viewport.offset}
+                line={line}
+                edited={
+                  document && !line.more && !line.repeated
+                    ? pendingCell(pending, document, line.path)
+                    : undefined
+                }
+                display={display}
+                meaning={actions.meaningAt?.(line.path)}
+                data-menu-open={index === marked || undefined}
+                active={index === active}
+                selected={inSelection && line.path.length === 0}
+                onToggle={() => toggle(index)}
+                onPointerDown={(event) =>
+                  isRightClick(event) && inSelection ? setChosen(index) : choose(index, event)
+                }
+                onContextMenu={(event) => showMenu(index, event)}
+                onDoubleClick={() => {
+                  const focus = focusOn(index);
+                  if (line.expanded !== undefined) toggle(index);
+                  else if (focus && !line.more) editAt(focus);
+                }}
+              />
+            );
+          })}
+        </div>
       </div>
-    </div>
-{editor}
-</>
+      {editor}
+    </>
   );
 }
 

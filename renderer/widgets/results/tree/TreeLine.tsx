@@ -78,7 +78,10 @@ export function TreeLine({
             <RawText raw={raw} display={display} maxLength={LONGEST_VALUE} />
           ))}
       </span>
-      <span className={styles.type}>{edited && 'Not saved yet. '}{raw && !more && describeRaw(raw, display)}</span>
+      <span className={styles.type}>
+        {edited && 'Not saved yet. '}
+        {raw && !more && describeRaw(raw, display)}
+      </span>
     </div>
   );
 }
