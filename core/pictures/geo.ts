@@ -159,7 +159,13 @@ export function withoutArea(filter: BsonDocument, path: DottedPath): BsonDocumen
   return documentFromFields(
     filter.fields.flatMap((field) => {
       const { name, value } = field;
-      if (name === path && asDocument(value)?.fields.some(isGeoOperator)) return [];
+      const operators = name === path ? asDocument(value)?.fields : undefined;
+      if (operators?.some(isGeoOperator)) {
+        const others = operators.filter(
+          (other) => !isGeoOperator(other) && !/^\$(min|max)Distance$/.test(other.name),
+        );
+        return others.length > 0 ? [{ name, value: documentFromFields(others) }] : [];
+      }
       if (name !== '$and') return [field];
       const clauses = asItems(value).flatMap((clause) => {
         const rest = clause.type === 'document' ? withoutArea(clause, path) : clause;

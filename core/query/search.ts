@@ -11,7 +11,7 @@ import {
   doubleFromString,
   isPlainName,
 } from '../bson';
-import { type DisplaySettings, parseDate } from '../display';
+import { type DisplaySettings, formatDate, parseDate } from '../display';
 import { DocentError, rethrowUnless } from '../errors';
 import { typedReadings } from './ids';
 import { flattenFields, type SampledField } from './sampled-fields';
@@ -24,7 +24,7 @@ export interface FieldSearch {
   readonly skipped: readonly DottedPath[];
 }
 
-const DAY_MILLIS = 86_400_000n;
+const DAY_AND_A_HALF = 129_600_000n;
 
 const isScalar = (type: BsonType): boolean => type !== 'document' && type !== 'array';
 
@@ -45,7 +45,9 @@ function ifValid(read: () => BsonValue): BsonValue[] {
 function onDate(text: string, display: DisplaySettings): BsonValue {
   const start = parseDate(text, display);
   if (text.includes(':')) return bsonDate(start);
-  return doc({ $gte: bsonDate(start), $lt: bsonDate(start + DAY_MILLIS) });
+  // Where the clocks change, a day is not 24 hours long, so its end is found by the next day's date.
+  const tomorrow = formatDate(start + DAY_AND_A_HALF, { ...display, dateFormat: 'readable' });
+  return doc({ $gte: bsonDate(start), $lt: bsonDate(parseDate(tomorrow.slice(0, 10), display)) });
 }
 
 function conditionsOn(field: SampledField, text: string, display: DisplaySettings): BsonValue[] {

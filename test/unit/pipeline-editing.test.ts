@@ -27,3 +27,9 @@ test('a stage is parsed once, unless it depends on the time', () => {
   };
   expect(['{ n: 1 }', '{ n: ', '{ at: new Date() }'].map(readsAlike)).toEqual([true, true, false]);
 });
+
+test('the other conditions on a field outlast its area', () => {
+  expect(
+    withoutArea(parseDocument('{ at: { $near: [0, 0], $maxDistance: 1, $size: 2 } }'), 'at'),
+  ).toEqual(parseDocument('{ at: { $size: 2 } }'));
+});

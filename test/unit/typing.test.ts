@@ -184,6 +184,10 @@ describe('a search in all fields', () => {
     expect(line(searchAllFields('2031-05-06', fields, DEFAULT_DISPLAY).filter)).toContain(
       '$lt: ISODate("2031-05-07T00:00:00.000Z")',
     );
+    const berlin = { ...DEFAULT_DISPLAY, timeZone: 'Europe/Berlin' };
+    expect(line(searchAllFields('2031-10-26', fields, berlin).filter)).toContain(
+      '{ $gte: ISODate("2031-10-25T22:00:00.000Z"), $lt: ISODate("2031-10-26T23:00:00.000Z") }',
+    );
   });
 });
 
