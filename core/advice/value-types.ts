@@ -6,6 +6,7 @@ import {
   bsonArray,
   bsonString,
   isUuidText,
+  NUMBER_TYPES,
   TYPE_LABELS,
   uuidToBinary,
 } from '../bson';
@@ -18,8 +19,7 @@ import type { Advice, AdviceContext } from './advice';
 import { listConditions } from './scopes';
 import { isUuid, ORDER_NAMES, plausibleOrders, storedOrder } from './uuids';
 
-const NUMBERS: readonly BsonType[] = ['int32', 'int64', 'double', 'decimal128'];
-const FROM_TEXT: readonly BsonType[] = ['objectId', 'date', 'boolean', ...NUMBERS];
+const FROM_TEXT: readonly BsonType[] = ['objectId', 'date', 'boolean', ...NUMBER_TYPES];
 const COMPARING = filterOperatorNames(
   ({ slots }) => slots.length === 1 && slots[0]?.type === 'value',
 );
@@ -69,7 +69,7 @@ function convert(
 ): Conversion | undefined {
   const uuid = convertUuid(value, field, context);
   const types = [...field.types, ...field.elementTypes];
-  const comparable = NUMBERS.includes(value.type) ? NUMBERS : [value.type];
+  const comparable = NUMBER_TYPES.includes(value.type) ? NUMBER_TYPES : [value.type];
   if (uuid || types.some((type) => comparable.includes(type))) return uuid;
   const display = {
     ...DEFAULT_DISPLAY,
@@ -81,7 +81,7 @@ function convert(
     return hasText ? { value: bsonString(editText(value, display)), stored: 'text' } : undefined;
   }
   const wanted = types.filter((type) => FROM_TEXT.includes(type));
-  for (const type of wanted.some((other) => NUMBERS.includes(other))
+  for (const type of wanted.some((other) => NUMBER_TYPES.includes(other))
     ? [...wanted, 'double' as const]
     : wanted) {
     try {

@@ -14,7 +14,7 @@ export { newObjectId, objectIdFromHex, objectIdTime } from './object-id';
 export { formatPath, getAt, removeAt, setAt } from './path';
 export * from './raw';
 export { encodedSize } from './size';
-export { MAX_DOCUMENT_BYTES, TYPE_ALIASES, TYPE_CODES, TYPE_LABELS } from './types';
+export { MAX_DOCUMENT_BYTES, NUMBER_TYPES, TYPE_ALIASES, TYPE_CODES, TYPE_LABELS } from './types';
 export { readStoredUtf8 } from './utf8';
 export { binaryToUuid, isUuidText, uuidToBinary } from './uuid';
 export * from './value';

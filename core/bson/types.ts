@@ -91,3 +91,5 @@ export function typeOfCode(code: number): BsonType | undefined {
   }
   return typesByCode[code];
 }
+
+export const NUMBER_TYPES: readonly BsonType[] = ['int32', 'int64', 'double', 'decimal128'];

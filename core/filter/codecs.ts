@@ -6,6 +6,7 @@ import {
   bsonDouble,
   bsonInt32,
   bsonString,
+  NUMBER_TYPES,
   TYPE_ALIASES,
   TYPE_CODES,
   valuesEqual,
@@ -14,7 +15,6 @@ import { DocentError } from '../errors';
 import { escapePattern } from '../query/search';
 import { parseValue, relativeSpelling } from '../syntax';
 import type { FormValues } from './form';
-import { NUMBER_TYPES } from './operand';
 import type { FilterOperator, OperandKind, OperandSlot } from './operator-entry';
 
 export interface OperatorInputs {

@@ -1,4 +1,11 @@
-import { type BsonType, type BsonValue, binaryToUuid, bsonDocument, isUuidText } from '../bson';
+import {
+  type BsonType,
+  type BsonValue,
+  binaryToUuid,
+  bsonDocument,
+  isUuidText,
+  NUMBER_TYPES,
+} from '../bson';
 import type { UuidOrder } from '../bson/uuid';
 import { DEFAULT_DISPLAY, type DisplaySettings, editText, resolveTimeZone } from '../display';
 import { DocentError, errorMessage, rethrowUnless } from '../errors';
@@ -38,7 +45,6 @@ export type OperandReading =
   | { readonly value: BsonValue; readonly problem?: undefined }
   | { readonly value?: undefined; readonly problem: string };
 
-export const NUMBER_TYPES: readonly BsonType[] = ['int32', 'int64', 'double', 'decimal128'];
 /** The types that have one value only. */
 export const UNIT_TYPES: readonly BsonType[] = ['null', 'undefined', 'minKey', 'maxKey'];
 export const ANY_OPERAND: Operand = { type: 'string', guess: 'any' };

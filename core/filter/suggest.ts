@@ -1,8 +1,8 @@
-import type { BsonType, DottedPath } from '../bson';
+import { type BsonType, type DottedPath, NUMBER_TYPES } from '../bson';
 import { type DisplaySettings, resolveTimeZone } from '../display';
 import { findField, type SampledField, usualType } from '../query/sampled-fields';
 import { type Condition, ELEMENT, type Group, newCondition, newGroup } from './model';
-import { ANY_OPERAND, isBlank, NUMBER_OPERAND, NUMBER_TYPES, type Operand } from './operand';
+import { ANY_OPERAND, isBlank, NUMBER_OPERAND, type Operand } from './operand';
 import type { FilterFieldKind, OperandSlot } from './operator-entry';
 import { FILTER_OPERATORS, type FilterOperatorId } from './operators';
 import { rankUsualOperators } from './usual-operators';

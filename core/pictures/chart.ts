@@ -11,6 +11,7 @@ import {
   getAt,
   getField,
   isPlainName,
+  NUMBER_TYPES,
   oneFieldDocument,
   pathPrefixes,
 } from '../bson';
@@ -82,8 +83,7 @@ export function chartFields(fields: readonly SampledField[]): ChartField[] {
     const own = usualType(types);
     const type = own === 'array' ? usualType(elementTypes) : own;
     if (!type || ['document', 'array', 'null'].includes(type) || !isPlainName(name)) return [];
-    const scale =
-      type === 'date' ? 'date' : /^(int|double|decimal)/.test(type) ? 'number' : 'category';
+    const scale = type === 'date' ? 'date' : NUMBER_TYPES.includes(type) ? 'number' : 'category';
     const holder = pathPrefixes(path)
       .map((prefix) => findField(fields, prefix))
       .findLast((field) => field?.types.includes('array'));

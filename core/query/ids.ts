@@ -6,6 +6,7 @@ import {
   bsonString,
   doc,
   isUuidText,
+  NUMBER_TYPES,
   objectIdFromHex,
   uuidToBinary,
   valuesEqual,
@@ -53,7 +54,7 @@ export function typedReadings(
   { types, values }: Holdings,
   uuidOrder: UuidOrder,
 ): BsonValue[] {
-  const holdsNumbers = types.some((type) => /^(int|double|decimal)/.test(type));
+  const holdsNumbers = types.some((type) => NUMBER_TYPES.includes(type));
   const number = holdsNumbers && NUMBER.test(text) ? readIfValid(text) : undefined;
   return [
     ...(types.includes('objectId') && OBJECT_ID.test(text) ? [objectIdFromHex(text)] : []),

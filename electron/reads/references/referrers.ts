@@ -2,11 +2,13 @@
 import type { Collection } from 'mongodb';
 import {
   type BsonDocument,
+  type BsonType,
   type BsonValue,
   bsonString,
   decodeStored,
   encode,
   getAt,
+  NUMBER_TYPES,
   splitDocuments,
   splitPath,
   valuesEqual,
@@ -39,7 +41,7 @@ import {
 const SAMPLE_SIZE = 100;
 const COUNT_UP_TO = 1000;
 
-const typeFamily = (type: string): string => (/^(int|double|decimal)/.test(type) ? 'number' : type);
+const typeFamily = (type: BsonType): string => (NUMBER_TYPES.includes(type) ? 'number' : type);
 
 /** The spellings of an id that the field's types can hold. */
 function spellingsFor({ types, elementTypes }: SampledField, id: BsonValue): BsonValue[] {

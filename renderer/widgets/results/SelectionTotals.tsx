@@ -1,5 +1,5 @@
 import { type ReactNode, useCallback } from 'react';
-import { decodeStoredRaw } from '../../../core/bson';
+import { decodeStoredRaw, NUMBER_TYPES } from '../../../core/bson';
 import { NumberTotaller, type NumberTotals } from '../../../core/display/totals';
 import { meantValue } from '../../../core/meanings/convert';
 import { copyText } from '../../state/api';
@@ -8,7 +8,6 @@ import { useSettings } from '../../state/settings';
 import { useLoaded } from '../../state/use-request';
 import { formatCount, plural } from '../../ui/format';
 import { StatusItems } from '../StatusItems';
-import { NUMBER_CELLS } from './columns';
 import styles from './ResultsView.module.css';
 import { type SelectedProps, shownCell } from './selected';
 import { countSelectedRows, orderedRange, selectedDocuments, useSelection } from './selection';
@@ -40,9 +39,9 @@ export function SelectionTotals({ results, actions, columns }: SelectedProps): R
         for (const { path } of columns.slice(from, to + 1)) {
           const raw = shownCell({ pending }, document, path);
           if (raw) filled++;
-          if (!raw || !NUMBER_CELLS.has(raw.type)) continue;
+          if (!raw || !NUMBER_TYPES.includes(raw.type)) continue;
           const value = meantValue(decodeStoredRaw(raw), meaningAt?.(path), useSettings.getState());
-          if (NUMBER_CELLS.has(value.type)) totaller.add(value);
+          if (NUMBER_TYPES.includes(value.type)) totaller.add(value);
         }
       }
       return { of: selection, filled, numbers: totaller.totals() };

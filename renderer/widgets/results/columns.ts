@@ -39,12 +39,6 @@ interface FoundField {
 export const GUTTER_WIDTH = 60;
 export const MIN_COLUMN_WIDTH = 56;
 export const MOST_COLUMNS = 2000;
-export const NUMBER_CELLS: ReadonlySet<BsonType> = new Set([
-  'int32',
-  'int64',
-  'double',
-  'decimal128',
-]);
 const MOST_ARRAY_COLUMNS = 20;
 const VALUES_MEASURED = 30;
 const WIDEST_VALUE = 38;

@@ -35,7 +35,8 @@ const listGrants = ({ roles, privileges }: AccountGrants): string[] => [
 
 function describeChange(before: AccountGrants, after: AccountGrants): string {
   const sentence = (verb: string, own: AccountGrants, other: AccountGrants): string => {
-    const only = listGrants(own).filter((grant) => !listGrants(other).includes(grant));
+    const others = new Set(listGrants(other));
+    const only = listGrants(own).filter((grant) => !others.has(grant));
     return only.length > 0 ? `${verb} ${only.join(', ')}. ` : '';
   };
   return sentence('It gains', after, before) + sentence('It loses', before, after);

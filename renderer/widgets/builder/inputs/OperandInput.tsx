@@ -1,9 +1,8 @@
 import type { ClipboardEvent, KeyboardEvent, ReactNode } from 'react';
-import { type BsonValue, bsonBoolean } from '../../../../core/bson';
+import { type BsonValue, bsonBoolean, NUMBER_TYPES } from '../../../../core/bson';
 import { previewValue } from '../../../../core/display';
 import {
   isBlank,
-  NUMBER_TYPES,
   type Operand,
   operandLike,
   operandsFromList,

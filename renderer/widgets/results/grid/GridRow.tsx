@@ -2,11 +2,10 @@
 // biome-ignore-all lint/a11y/useFocusableInteractive: the grid holds the focus and names its active cell
 
 import { memo, type ReactNode } from 'react';
-import { rawDocument, rawGet } from '../../../../core/bson';
+import { NUMBER_TYPES, rawDocument, rawGet } from '../../../../core/bson';
 import type { DisplaySettings } from '../../../../core/display';
 import { classes } from '../../../ui/classes';
 import { showMeantRaw } from '../../values/Meant';
-import { NUMBER_CELLS } from '../columns';
 import type { DocumentActions } from '../document-actions';
 import { rawLine, rawStyle } from '../RawText';
 import { pendingCell } from '../selected';
@@ -73,7 +72,7 @@ export const GridRow = memo(function GridRow(props: GridRowProps): ReactNode {
               styles.cell,
               pinned && styles.pinned,
               missing && styles.missing,
-              raw && NUMBER_CELLS.has(raw.type) && styles.number,
+              raw && NUMBER_TYPES.includes(raw.type) && styles.number,
               index >= from && index <= to && styles.selected,
               foundColumns?.includes(index) && styles.found,
               edited && (pending?.problem ? styles.failed : styles.edited),
