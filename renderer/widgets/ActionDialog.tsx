@@ -34,6 +34,7 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
   const [typed, setTyped] = useState('');
   // Where the question appears while the user types a name, it must not take the focus.
   const [asksFromStart] = useState(mustType !== undefined);
+  const takesFocus = asksFromStart || !document.activeElement?.matches('input, textarea');
   const { submit: send, busy, error } = useSubmission(title.replace(/\?$/, ''));
   const isConfirmed = mustType !== undefined && [mustType, visibleName(mustType)].includes(typed);
   const allowed = ready && !busy && (mustType === undefined || isConfirmed);
@@ -70,7 +71,7 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
       {children}
       {mustType !== undefined && (
         <Field label={`Type ${visibleName(mustType)} to confirm`}>
-          <TextInput mono autoFocus={asksFromStart} value={typed} onChange={setTyped} />
+          <TextInput mono autoFocus={takesFocus} value={typed} onChange={setTyped} />
         </Field>
       )}
       {error && <ErrorNotice error={error} />}

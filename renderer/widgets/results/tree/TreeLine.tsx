@@ -70,7 +70,7 @@ export function TreeLine({
           <span className="truncate">{name === '' ? '""' : name}</span>
         )}
       </span>
-      <span className={classes(styles.value, edited && styles.edited)} data-value>
+      <span className={classes(styles.value, edited && !expanded && styles.edited)} data-value>
         {raw &&
           !more &&
           !expanded &&
