@@ -77,8 +77,21 @@ export function wallTimeToMillis(clock: bigint, offset: number): bigint {
   return millis;
 }
 
+const PLAIN_ISO = /^[12]\d{3}-\d\d-(\d\d)T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{3})?Z$/;
+
+/** A quick way for the form that programs write. Undefined for any other, and for no real day. */
+export function readPlainIso(text: string): bigint | undefined {
+  const day = Number(PLAIN_ISO.exec(text)?.[1]);
+  const millis = day > 0 ? Date.parse(text) : Number.NaN;
+  // JavaScript reads 30 February as a day in March.
+  const isReal = day > 28 ? new Date(millis).getUTCDate() === day : !Number.isNaN(millis);
+  return isReal ? BigInt(millis) : undefined;
+}
+
 /** A missing offset means UTC, as it does in the shell's ISODate. */
 export function isoToMillis(text: string): bigint {
+  const plain = readPlainIso(text);
+  if (plain !== undefined) return plain;
   const { clock, offset = 0 } = readWallTime(text);
   return wallTimeToMillis(clock, offset);
 }

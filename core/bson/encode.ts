@@ -1,9 +1,9 @@
 import { DocentError } from '../errors';
 import { hexToBytes } from './bytes';
+import { hasInvalidBytes } from './invalid-bytes';
 import { concatDocuments } from './raw';
-import { encodedSize } from './size';
 import { PLAIN_NAN_BITS, TYPE_CODES } from './types';
-import { hasLoneSurrogate, writeUtf8 } from './utf8';
+import { hasLoneSurrogate, utf8Length, writeUtf8 } from './utf8';
 import type { BsonArray, BsonDocument, BsonValue } from './value';
 
 export function encode(document: BsonDocument): Uint8Array {
@@ -16,20 +16,50 @@ export const encodeAll = (documents: readonly BsonDocument[]): Uint8Array =>
 
 /** A value's payload, without the type and name that precede it in a document. */
 export function encodeValue(value: BsonValue): Uint8Array {
-  const writer = new Writer(encodedSize(value));
-  writer.value(value);
-  return writer.bytes;
+  sharedEncoder ??= new SlabEncoder();
+  return sharedEncoder.encode(value).slice();
 }
 
+let sharedEncoder: SlabEncoder | undefined;
+
+const SLAB_BYTES = 128 * 1024;
+/** More than any value takes besides its text and bytes. */
+const FIXED_BYTES = 32;
+
+/** Gives views into buffers that many results share, which is quicker than a buffer for each. */
+export class SlabEncoder {
+  #writer = new Writer();
+
+  encode(value: BsonValue): Uint8Array {
+    const writer = this.#writer;
+    writer.start = writer.at;
+    try {
+      writer.reserve(0);
+      writer.value(value);
+      return writer.bytes.subarray(writer.start, writer.at);
+    } catch (error) {
+      this.#writer = new Writer();
+      throw error;
+    } finally {
+      if (writer.at > SLAB_BYTES * 0.9) this.#writer = new Writer();
+    }
+  }
+}
+
+/** It writes no byte twice, so the closing zeros are there already. */
 class Writer {
-  readonly bytes: Uint8Array;
-  private readonly view: DataView;
-  private at = 0;
+  bytes = new Uint8Array(SLAB_BYTES);
+  start = 0;
+  at = 0;
+  private view = new DataView(this.bytes.buffer);
   private name = '';
 
-  constructor(size: number) {
-    this.bytes = new Uint8Array(size);
-    this.view = new DataView(this.bytes.buffer);
+  reserve(size: number): void {
+    if (this.at + size + FIXED_BYTES <= this.bytes.length) return;
+    const larger = new Uint8Array(Math.max(this.bytes.length * 2, this.at + size + SLAB_BYTES));
+    larger.set(this.bytes.subarray(0, this.at));
+    this.bytes = larger;
+    this.view = new DataView(larger.buffer);
   }
 
   value(value: BsonValue): void {
@@ -106,12 +136,14 @@ class Writer {
       let index = 0;
       for (const item of value.items) this.element(String(index++), item);
     }
+    this.reserve(0);
     this.at++;
     this.view.setInt32(start, this.at - start, true);
   }
 
   private element(name: string, value: BsonValue): void {
     this.name = name;
+    this.reserve(0);
     this.bytes[this.at++] = TYPE_CODES[value.type];
     this.cstring(name);
     this.value(value);
@@ -129,12 +161,15 @@ class Writer {
 
   private fixed(bytes: Uint8Array, size: number): void {
     if (bytes.length !== size) this.refuse(`it has ${bytes.length} bytes and needs ${size}`);
+    this.reserve(size);
     this.bytes.set(bytes, this.advance(size));
   }
 
   private text(text: string): void {
+    this.reserve(text.length > SLAB_BYTES ? utf8Length(text) : text.length * 3);
     const end = writeUtf8(text, this.bytes, this.at);
-    if (hasLoneSurrogate(text)) this.refuse('it holds half of a surrogate pair');
+    const isAscii = end - this.at === text.length && !hasInvalidBytes(text);
+    if (!isAscii && hasLoneSurrogate(text)) this.refuse('it holds half of a surrogate pair');
     this.at = end + 1;
   }
 
@@ -150,7 +185,7 @@ class Writer {
   }
 
   private refuse(reason: string): never {
-    const place = `${JSON.stringify(this.name)} at byte ${this.at}`;
+    const place = `${JSON.stringify(this.name)} at byte ${this.at - this.start}`;
     throw new DocentError('bad-value', `The field ${place} cannot be stored: ${reason}.`);
   }
 }

@@ -1,6 +1,6 @@
 export * from './build';
 export { base64ToBytes, bytesEqual, bytesToBase64, bytesToHex, hexToBytes } from './bytes';
-export { isoToMillis, millisToIso } from './calendar';
+export { isoToMillis, millisToIso, readPlainIso } from './calendar';
 export { decimalFromString, decimalToString } from './decimal';
 export { decode, decodeIfValid, decodeRaw, decodeStored, decodeStoredRaw } from './decode';
 export { type DocumentDifference, diffDocuments } from './diff';

@@ -106,8 +106,9 @@ export class ByteWindow {
 
   /** Undefined unless it is valid UTF-8. */
   text(to: number): string | undefined {
-    const bytes = this.bytes.subarray(this.at, to);
-    return isUtf8(bytes) ? bytes.toString() : undefined;
+    const text = this.bytes.toString('utf8', this.at, to);
+    // Invalid bytes are read as this character, but the file can also hold the character itself.
+    return !text.includes('\ufffd') || isUtf8(this.bytes.subarray(this.at, to)) ? text : undefined;
   }
 
   rejection(reason: string, to: number): Rejection {

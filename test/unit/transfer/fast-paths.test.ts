@@ -1,12 +1,16 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { decode, encode, printDocument } from '../../../core';
-import { bsonDouble, decimalFromString, doc } from '../../../core/bson';
+import { bsonDouble, bsonInt32, decimalFromString, doc, readPlainIso } from '../../../core/bson';
+import { readWallTime } from '../../../core/bson/calendar';
+import { findRepeatedName } from '../../../core/edit';
 import { ByteWindow } from '../../../electron/transfer/files/byte-window';
+import { passesQuickCheck } from '../../../electron/transfer/formats/bson/quick-check';
 import { JsonCursor } from '../../../electron/transfer/formats/json/cursor';
 import { BsonToJson } from '../../../electron/transfer/formats/json/from-bson';
 import { parseRecord } from '../../../electron/transfer/formats/json/parse-record';
 import { JsonToBson } from '../../../electron/transfer/formats/json/to-bson';
+import { rowAssembler } from '../../../electron/transfer/formats/table/document-builder';
 import { anyDocument, seeded, writableDocument } from '../../support/arbitraries';
 
 const flavour = fc.constantFrom('canonical', 'relaxed');
@@ -161,4 +165,49 @@ test('records and their lines do not depend on where the chunks end', async () =
     ),
     seeded(150),
   );
+});
+
+test('a row gives the same document by its shape as it does cell by cell', () => {
+  const step = fc.constantFrom<string | number>('a', 'b', 0, 1, 2);
+  const path = fc.tuple(fc.constantFrom('a', 'b', 'c'), fc.array(step, { maxLength: 2 }));
+  const columns = fc.array(fc.tuple(path, fc.boolean()), { maxLength: 5 });
+  const outcome = (paths, values) => {
+    try {
+      return rowAssembler(paths, () => false)(values);
+    } catch (error) {
+      return error.message;
+    }
+  };
+  const holds = (drawn) => {
+    const paths = drawn.map(([[first, rest]]) => [first, ...rest]);
+    const values = drawn.map(([, isFilled], at) => (isFilled ? bsonInt32(at) : undefined));
+    // Two columns of one name have no shape.
+    expect(outcome(paths, values)).toEqual(outcome([...paths, ['z'], ['z']], values));
+  };
+  fc.assert(fc.property(columns, holds), { seed: 1, numRuns: 5000 });
+});
+
+test('a date in the plain form is read as any other is', () => {
+  const two = (most: number) => fc.nat(most).map((number) => String(number).padStart(2, '0'));
+  const parts = fc.tuple(fc.integer({ min: 1000, max: 2999 }), two(13), two(32), two(24), two(60));
+  const holds = ([year, month, day, hour, minute]) => {
+    const text = `${year}-${month}-${day}T${hour}:${minute}:${minute}.050Z`;
+    const plain = readPlainIso(text);
+    if (plain === undefined) expect(() => readWallTime(text)).toThrow();
+    else expect(plain).toBe(readWallTime(text).clock);
+  };
+  fc.assert(fc.property(parts, holds), { seed: 1, numRuns: 3000 });
+});
+
+test('BSON that passes the quick check is whole and repeats no name, also after damage', () => {
+  let passed = 0;
+  const holds = (document, at, byte) => {
+    const bytes = encode(document);
+    bytes[4 + (at % (bytes.length - 4))] = byte;
+    if (!passesQuickCheck(bytes)) return;
+    passed++;
+    expect(findRepeatedName(decode(bytes))).toBeUndefined();
+  };
+  fc.assert(fc.property(everyday, fc.nat(), fc.nat(255), holds), { seed: 1, numRuns: 2000 });
+  expect(passed).toBeGreaterThan(100);
 });

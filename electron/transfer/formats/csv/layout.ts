@@ -83,7 +83,7 @@ export async function looksLikeTable(head: FileHead): Promise<boolean> {
 
 /** Whether a quote has joined lines of which each would be a whole row by itself. */
 export function holdsWholeRows({ text, cells }: TableRow, separator: Separator): boolean {
-  if (cells.length < 2 || !/[\r\n]/.test(text)) return false;
+  if (cells.length < 2 || !(text.includes('\n') || text.includes('\r'))) return false;
   return text.split(/\r\n?|\n/).every((line) => line.split(separator).length === cells.length);
 }
 

@@ -22,6 +22,8 @@ export interface CsvDialect {
 }
 
 const QUOTE = 0x22;
+const SPACE = 0x20;
+const TAB = 0x09;
 const UNCLOSED = 'A quote is opened here and never closed.';
 
 class RowScanner implements RecordScanner {
@@ -56,7 +58,7 @@ class RowScanner implements RecordScanner {
         this.#state = 'start';
         if (breaks) return at;
       } else if (byte === this.quote && this.#state !== 'bare') this.#state = 'quoted';
-      else if (byte !== 0x20) {
+      else if (byte !== SPACE) {
         if (this.strayBreak >= 0) return at;
         this.#state = 'bare';
       }
@@ -101,6 +103,19 @@ function rowsFollow(
   return full.length * 2 >= lines.length;
 }
 
+/** A row with no quote simply ends with its line. */
+function takeUnquotedRow(window: ByteWindow, dialect: CsvDialect): TableRow | undefined {
+  const { bytes, line } = window;
+  let end = window.at;
+  // The window's padding of zeros stops this loop.
+  for (let byte = bytes[end] ?? 0; byte !== QUOTE && (byte >= SPACE || byte === TAB); )
+    byte = bytes[++end] ?? 0;
+  const text = bytes[end] === LF || bytes[end] === CR ? window.text(end) : undefined;
+  if (text === undefined) return undefined;
+  window.at = end;
+  return { line, text, cells: splitCells(text, dialect) };
+}
+
 /** Undefined when more bytes are needed. `width` is that of the row before. */
 function nextRow(
   window: ByteWindow,
@@ -110,6 +125,8 @@ function nextRow(
   while (window.bytes[window.at] === LF || window.bytes[window.at] === CR)
     window.advance(window.at + 1);
   if (window.unread === 0) return undefined;
+  const unquoted = takeUnquotedRow(window, dialect);
+  if (unquoted) return unquoted;
   const scanner = new RowScanner(dialect);
   const found = scanner.feed(window.bytes, window.at, window.end);
   if (found < 0 && !window.ended) {

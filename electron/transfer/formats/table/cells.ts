@@ -12,6 +12,7 @@ import {
   int32FromString,
   int64FromString,
   objectIdFromHex,
+  readPlainIso,
   uuidToBinary,
 } from '../../../../core/bson';
 import type { FileColumn } from '../../../../core/contract';
@@ -112,6 +113,8 @@ function dateIn(
   { chosen }: ColumnTyping,
   spelling: TableSpelling,
 ): BsonValue | undefined {
+  const plain = readPlainIso(text);
+  if (plain !== undefined) return bsonDate(plain);
   const readings = possibleDates(text, chosen);
   const { dayFirst, monthFirst } = readings;
   const { dateOrder, timeZone = 'UTC' } = spelling;

@@ -18,6 +18,8 @@ const pattern = (mark: string, group: string): RegExp =>
   );
 
 const PATTERNS = { '.': pattern('.', ','), ',': pattern(',', '.') };
+/** With three digits after it, the point could also group thousands. */
+const PLAIN_DECIMAL = /^-?(?:0|[1-9]\d{0,19})\.(?:\d\d?|\d{4,20})$/;
 const SPECIAL = /^'?(-?)(?:(nan)|inf(?:inity)?)$/i;
 /** Codes, phone numbers and IP addresses, which would lose characters as a number. */
 const NOT_A_QUANTITY = /^\+|^-?0\d|^-?\d+e\d+$|^[\d ]+ \d+$|^\d+(\.\d+){3}$/i;
@@ -35,6 +37,7 @@ export function splitUnit(text: string): { amount: string; unit?: string } {
 /** Text that looks like a code or a phone number is read only if the user chose a number type. */
 export function possibleNumbers(given: string, isChosenType = false): NumberReadings {
   if (/^(0|-?[1-9]\d*)$/.test(given)) return { '.': given, ',': given };
+  if (PLAIN_DECIMAL.test(given)) return { '.': given, ',': undefined };
   if (given.length > 100) return {};
   const [special, minus, nan] = SPECIAL.exec(given) ?? [];
   const word = nan ? 'NaN' : `${minus}Infinity`;
@@ -54,6 +57,7 @@ const significant = (number: string): string =>
 
 /** Whether a Double gives these digits back. Programs print up to 17 of them for one. */
 function fitsDouble(number: string): boolean {
+  if (number.length <= 15 && !/e/i.test(number) && Number.isFinite(Number(number))) return true;
   const digits = significant(number);
   const value = Number(number);
   if (digits === '') return true;

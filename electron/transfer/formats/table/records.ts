@@ -1,10 +1,5 @@
-import {
-  BSON_NULL,
-  type BsonValue,
-  bsonString,
-  encode,
-  MAX_DOCUMENT_BYTES,
-} from '../../../../core/bson';
+import { BSON_NULL, type BsonValue, bsonString, MAX_DOCUMENT_BYTES } from '../../../../core/bson';
+import { SlabEncoder } from '../../../../core/bson/encode';
 import type { ReadChoices, Rejection } from '../../../../core/contract';
 import { unguardFormula } from '../../../../core/display/spreadsheet';
 import { DocentError, rethrowUnless } from '../../../../core/errors';
@@ -14,13 +9,14 @@ import type { FileFindings } from '../codec';
 import type { Remarks } from '../remarks';
 import { AmbiguousCellError, convertCell, type TableColumn, type TableSpelling } from './cells';
 import type { TableLayout } from './describe';
-import { DocumentBuilder } from './document-builder';
+import { rowAssembler } from './document-builder';
 import { isLabelledTotal } from './header';
 import { isBlank, type TableCell, type TableRow } from './rows';
 
 /** Long names and shared texts can make documents far larger than the rows that they come from. */
 const BATCH_BYTES = 4 * 1024 * 1024;
-const EMPTY_VALUES = { omit: undefined, null: BSON_NULL, text: bsonString('') };
+/** These are objects of their own, by which they are told from a cell that spells the same value. */
+const EMPTY_VALUES = { omit: undefined, null: { ...BSON_NULL }, text: bsonString('') };
 
 const numericValue = (value: BsonValue | undefined): number =>
   value?.type === 'double' || value?.type === 'int32' || value?.type === 'int64'
@@ -31,6 +27,8 @@ const numericValue = (value: BsonValue | undefined): number =>
 export class TableRecords {
   readonly #sums: number[];
   readonly #spelling: TableSpelling;
+  readonly #assemble: ReturnType<typeof rowAssembler>;
+  readonly #encoder = new SlabEncoder();
   #count = 0;
   #totalsLine: number | undefined;
 
@@ -40,6 +38,10 @@ export class TableRecords {
     private readonly remarks: Remarks,
   ) {
     this.#sums = table.columns.map(() => 0);
+    this.#assemble = rowAssembler(
+      table.columns.map(({ type, path }) => (type === 'skip' ? undefined : path)),
+      (value) => value === EMPTY_VALUES.null || value === EMPTY_VALUES.text,
+    );
     // Nothing is imported while a question is open, but the preview needs some answer to show rows.
     const asks = (about: string): boolean =>
       table.questions.some((question) => question.about === about);
@@ -134,7 +136,7 @@ export class TableRecords {
 
   #record({ line, text, cells }: TableRow): FileRecord {
     const { columns, isSheet } = this.table;
-    const builder = new DocumentBuilder();
+    const values: (BsonValue | undefined)[] = [];
     const empty = EMPTY_VALUES[this.choices.emptyCells ?? 'omit'];
     try {
       if (
@@ -151,7 +153,8 @@ export class TableRecords {
         throw new DocentError('too-large', TOO_LARGE);
       if (cells.length < columns.length && !isSheet)
         this.remarks.add('Rows with fewer cells than columns', line);
-      for (const [at, column] of columns.entries()) {
+      for (const column of columns) {
+        const at = values.push(undefined) - 1;
         const cell = cells[at];
         if (!cell && !empty) break;
         if (column.type === 'skip') continue;
@@ -161,10 +164,10 @@ export class TableRecords {
         if (cell && (cell.text !== '' || (cell.quoted && takesEmptyText))) {
           const value = this.#value(cell, column, line);
           this.#sums[at] = (this.#sums[at] ?? 0) + numericValue(value);
-          builder.set(column.path, value);
-        } else if (empty && column.name !== '_id') builder.trySet(column.path, empty);
+          values[at] = value;
+        } else if (empty && column.name !== '_id') values[at] = empty;
       }
-      const bytes = encode(builder.document);
+      const bytes = this.#encoder.encode(this.#assemble(values));
       if (bytes.length > MAX_DOCUMENT_BYTES) throw new DocentError('too-large', TOO_LARGE);
       this.#count++;
       return { line, bytes };
