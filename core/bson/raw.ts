@@ -1,4 +1,3 @@
-import { bytesEqual } from './bytes';
 import { BsonError, typeAt, valueEnd, zeroAfter } from './layout';
 import { readStoredUtf8 } from './utf8';
 import type { BsonType, Path } from './value';
@@ -52,6 +51,13 @@ export function rawChildren(raw: RawValue, limit = Number.POSITIVE_INFINITY): Ra
   return children;
 }
 
+/** The payloads of an array's items, as views. */
+export function rawItems(raw: RawValue): Uint8Array[] {
+  const items: Uint8Array[] = [];
+  scan(raw, (_index, _type, _at, start, end) => items.push(raw.bytes.subarray(start, end)) > 0);
+  return items;
+}
+
 export function rawChildCount(raw: RawValue): number {
   return scan(raw);
 }
@@ -88,8 +94,13 @@ export function rawGet(raw: RawValue, path: Path): RawValue | undefined {
 
 export function sameRaw(a: RawValue | undefined, b: RawValue | undefined): boolean {
   if (!a || !b) return a === b;
-  const payload = ({ bytes, start, end }: RawValue): Uint8Array => bytes.subarray(start, end);
-  return a.type === b.type && bytesEqual(payload(a), payload(b));
+  const length = a.end - a.start;
+  if (a.type !== b.type || length !== b.end - b.start) return false;
+  const { bytes: first, start: inFirst } = a;
+  const { bytes: second, start: inSecond } = b;
+  for (let at = 0; at < length; at++)
+    if (first[inFirst + at] !== second[inSecond + at]) return false;
+  return true;
 }
 
 /** The results are views into `concatenated`, not copies. */

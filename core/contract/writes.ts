@@ -74,6 +74,8 @@ export const writeRequests = {
     onCommand.extend({ allowDownload: z.boolean().optional() }),
   ),
   'writes/plan': request<WritePlan>()('read', onCommand),
+  /** The plan's count and sample alone, which come sooner. */
+  'writes/count': request<WritePlan>()('read', onCommand),
   /** For `documents/delete`. */
   'writes/plan-selected': request<UndoForecast>()(
     'read',

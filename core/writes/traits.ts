@@ -45,6 +45,28 @@ export function isRandom(value: BsonValue, name = ''): boolean {
   return isScript && /random/i.test(('code' in value ? value.code : asString(value)) ?? '');
 }
 
+function comparesText(value: BsonValue): boolean {
+  if (value.type === 'array') return value.items.some(comparesText);
+  if (value.type !== 'document') return /^(string|symbol|code)/.test(value.type);
+  return value.fields.some(
+    ({ name, value: inner }) => name === '$expr' || name === '$jsonSchema' || comparesText(inner),
+  );
+}
+
+const COMPARES_NOTHING = /^\$(set|setOnInsert|unset|rename|inc|mul|bit|pop|currentDate)$/;
+
+/** False only where every collation gives the same matches and the same results. */
+export function dependsOnCollation(command: WriteCommand): boolean {
+  if (comparesText(command.filter)) return true;
+  if (command.method === 'deleteMany') return false;
+  const { update, arrayFilters } = command;
+  return (
+    update.type === 'array' ||
+    arrayFilters.length > 0 ||
+    update.fields.some(({ name }) => !COMPARES_NOTHING.test(name))
+  );
+}
+
 /** Undefined for a stage that can change any field. */
 function pathsWrittenBy(operator: string, operands: BsonValue): string[] | undefined {
   if (/^\$(project|replaceRoot|replaceWith)$/.test(operator)) return undefined;

@@ -10,7 +10,15 @@ import {
   Long,
   type ReadPreferenceLike,
 } from 'mongodb';
-import { type BsonDocument, decodeRaw, rawChildren, rawDocument, rawGet } from '../../core/bson';
+import type { MongoDBResponse } from 'mongodb/lib/cmap/wire_protocol/responses';
+import {
+  type BsonDocument,
+  decodeRaw,
+  type RawValue,
+  rawDocument,
+  rawGet,
+  rawItems,
+} from '../../core/bson';
 import type { FindQuery } from '../../core/contract';
 import { DocentError, reportedElsewhere } from '../../core/errors';
 import { isWritingStage } from '../../core/pipeline';
@@ -28,10 +36,13 @@ const AS_MANY_AS_FIT = 100_000;
 /** A write relies on the newest documents, whatever read settings the connection has. */
 export const FROM_PRIMARY = { readPreference: 'primary', readConcern: { level: 'local' } } as const;
 
-/**
- * Runs a command that opens a cursor, and reads all its results. Splitting the replies here is much
- * faster than the driver's cursor.
- */
+/** The driver would parse the fields of each document, which takes longer than the server's read. */
+function splitBatch(cursor: RawValue | undefined): Uint8Array[] {
+  const batch = cursor && (rawGet(cursor, ['firstBatch']) ?? rawGet(cursor, ['nextBatch']));
+  return batch ? rawItems(batch) : [];
+}
+
+/** Runs a command that opens a cursor, and reads all its results. */
 export async function readCursor(
   db: Db,
   first: Document,
@@ -46,11 +57,7 @@ export async function readCursor(
   const documents: Uint8Array[] = [];
   for (let command = first; ; ) {
     const cursor = rawDocument((await db.command(command, options)).cursor);
-    const batch = rawGet(cursor, [command === first ? 'firstBatch' : 'nextBatch']);
-    for (const { bytes, start, end } of batch ? rawChildren(batch) : []) {
-      const document = bytes.subarray(start, end);
-      if (keeps(document)) documents.push(document);
-    }
+    for (const document of splitBatch(cursor)) if (keeps(document)) documents.push(document);
     const [id, namespace] = ['id', 'ns'].map((name) => {
       const raw = rawGet(cursor, [name]);
       return raw && decodeRaw(raw);
@@ -117,9 +124,18 @@ export function aggregateRaw(
   return collection.aggregate<Uint8Array>(toDriverStages(stages), { ...options, raw: true });
 }
 
+/** The driver keeps a cursor's last reply to itself. */
+interface CursorInternals {
+  readonly documents: MongoDBResponse & { readonly iterated: number; clear(): void };
+}
+
 /** The documents of the cursor's next reply. Empty once the cursor has ended. */
 export async function nextBatch(cursor: AbstractCursor<Uint8Array>): Promise<Uint8Array[]> {
-  return (await cursor.hasNext()) ? cursor.readBufferedDocuments() : [];
+  if (!(await cursor.hasNext())) return [];
+  const { documents: reply } = cursor as unknown as CursorInternals;
+  const taken = reply.iterated;
+  reply.clear();
+  return splitBatch(rawGet(rawDocument(reply.toBytes()), ['cursor'])).slice(taken);
 }
 
 /** A failure to close is only logged, so that it cannot hide the result of the work. */

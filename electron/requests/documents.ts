@@ -31,10 +31,9 @@ export function documentHandlers(services: Services): Handlers<keyof typeof docu
     'documents/get': async (input) =>
       findRow(await connections.collection(input), input.key, input.projection),
     'documents/save': async (input, context) => {
-      const { prepareSave, refuseMeasurementEdit, saveDocument, WriteTarget } = await loadEngine();
+      const { openForSaves, prepareSave, saveDocument } = await loadEngine();
       if (Buffer.compare(input.original, input.edited) === 0) return { status: 'unchanged' };
-      const target = await WriteTarget.forDocuments(await connections.collection(input));
-      refuseMeasurementEdit(target);
+      const target = await openForSaves(await connections.collection(input), [input.original]);
       const save = prepareSave(input.original, input.edited);
       if (!save) return { status: 'unchanged' };
       const request = { target: input, kind: 'edit', expected: 1 } as const;
@@ -76,15 +75,14 @@ async function saveMany(
   input: RequestInput<'documents/save-many'>,
   context: RequestContext,
 ): Promise<SaveManyOutcome> {
-  const { prepareSave, refuseMeasurementEdit, saveDocuments, WriteTarget } = await loadEngine();
+  const { openForSaves, prepareSave, saveDocuments } = await loadEngine();
   const originals = splitDocuments(input.originals);
   const edited = splitDocuments(input.edited);
   const total = originals.length;
   if (edited.length !== total)
     throw new DocentError('bad-request', 'Each original needs one edited document.');
   if (total > 1) confirmOnProduction(services, input, input.collection);
-  const target = await WriteTarget.forDocuments(await services.connections.collection(input));
-  refuseMeasurementEdit(target);
+  const target = await openForSaves(await services.connections.collection(input), originals);
   const saves = originals.map((original, at) => prepareSave(original, edited[at] ?? original));
   return runWrite(services, { target: input, kind: 'edit', expected: total }, context, (write) =>
     saveDocuments(write, target, saves, (done) => context.progress({ done, total })),

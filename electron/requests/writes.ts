@@ -40,6 +40,14 @@ export function writeHandlers(services: Services): Handlers<keyof typeof writeRe
         signal,
       );
     },
+    'writes/count': async (input, { signal }) => {
+      const { countMatches } = await loadEngine();
+      return countMatches(
+        await connections.collection(input),
+        decodeCommand(input.command),
+        signal,
+      );
+    },
     'writes/plan-selected': async (input) => {
       const { UndoForecaster, WriteTarget } = await loadEngine();
       const target = await WriteTarget.forDocuments(await connections.collection(input));

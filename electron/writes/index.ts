@@ -3,7 +3,7 @@
 export { dropAccount, saveAccount } from './administration/accounts';
 export { endOperation, setProfiler } from './administration/server';
 export { chooseBulkWriter } from './bulk/choose';
-export { planWrite } from './bulk/plan';
+export { countMatches, planWrite } from './bulk/plan';
 export { deleteDocuments, insertDocuments } from './documents';
 export { WriteTarget } from './engine/target';
 export { Write } from './engine/write';
@@ -14,7 +14,7 @@ export { planWritingPipeline, weighMerge } from './pipelines/plan';
 export { runWritingPipeline } from './pipelines/run';
 export { splitPipeline } from './pipelines/stages';
 export { previewUpdate } from './preview';
-export { prepareSave, refuseMeasurementEdit, saveDocument, saveDocuments } from './saves';
+export { openForSaves, prepareSave, saveDocument, saveDocuments } from './saves';
 export { redefineView } from './structure/align';
 export { dropIndex, renameCollection, setValidation } from './structure/alter';
 export { createCollection, createView } from './structure/create';

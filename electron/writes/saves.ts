@@ -1,24 +1,31 @@
 /** Saves edited documents. Each is guarded by what its edit relies on, and fails by itself. */
 
+import type { Collection } from 'mongodb';
 import { type BsonDocument, decodeStored, encode } from '../../core/bson';
 import type { ErrorInfo, RowSaveOutcome, SaveManyOutcome, SaveOutcome } from '../../core/contract';
 import { planSave, replaySave, type SavePlan } from '../../core/edit';
 import { DocentError } from '../../core/errors';
 import { KIND_LIMITS } from '../../core/writes/collection-kinds';
 import { describeError } from '../connections/errors';
+import { logged } from '../storage/log';
 import { applyChanges } from './engine/apply';
 import { describeEnding } from './engine/failures';
 import { type GuardedPart, valuesAtPaths, wholeDocument } from './engine/guard';
-import { StoredDocuments } from './engine/identity';
+import { type RawDocuments, readByIds, StoredDocuments } from './engine/identity';
 import { EncodedValue } from './engine/raw-bson';
 import type { ExplicitChange } from './engine/statements';
-import type { WriteTarget } from './engine/target';
+import { WriteTarget } from './engine/target';
 import type { Write } from './engine/write';
 
 /** A guard can fail for a change that is gone again by the next read. */
 const SAVE_ATTEMPTS = 3;
 /** Documents that are read together. A longer list would be old by the time its end is written. */
 const SAVE_STEP = 1000;
+/**
+ * Nothing is known of the collection yet, and on a view or a time series the read can be slow. It is
+ * not used if probing the server has made it old.
+ */
+const READ_EARLY = { documents: SAVE_STEP, options: { maxTimeMS: 1000 }, freshMs: 50 };
 
 /** A save as it was shown to the user. */
 export interface PlannedSave {
@@ -26,11 +33,6 @@ export interface PlannedSave {
   readonly original: BsonDocument;
   readonly edited: BsonDocument;
   readonly plan: Exclude<SavePlan, { kind: 'unchanged' | 'refused' }>;
-}
-
-export function refuseMeasurementEdit({ description }: WriteTarget): void {
-  if (description.kind !== 'timeseries') return;
-  throw new DocentError('time-series', KIND_LIMITS.editMeasurement, 'Nothing was written.');
 }
 
 /** Undefined when nothing was changed. Throws when the edit cannot be saved. */
@@ -74,18 +76,42 @@ const begin = (save: PlannedSave): SaveInProgress => ({
       : valuesAtPaths(save.stored, save.plan.guards),
 });
 
+/** A target for saves, with their documents if those have just been read. */
+export interface SaveTarget {
+  readonly target: WriteTarget;
+  readonly stored?: StoredDocuments;
+}
+
+/** Reads the collection's description and the documents at once, which saves a round trip. */
+export async function openForSaves(
+  collection: Collection,
+  originals: RawDocuments,
+): Promise<SaveTarget> {
+  const isEarly = originals.length > 0 && originals.length <= READ_EARLY.documents;
+  const reading = (async () => {
+    const found = isEarly
+      ? await readByIds(collection, originals, { options: READ_EARLY.options })
+      : undefined;
+    return { found, at: performance.now() };
+  })().catch(logged('read documents ahead of a save'));
+  const target = await WriteTarget.forDocuments(collection);
+  if (target.description.kind === 'timeseries')
+    throw new DocentError('time-series', KIND_LIMITS.editMeasurement, 'Nothing was written.');
+  const { found, at = 0 } = (await reading) ?? {};
+  const isFresh = found && performance.now() - at < READ_EARLY.freshMs;
+  return { target, stored: isFresh ? new StoredDocuments(found, target.shardKey) : undefined };
+}
+
 /** Settles the saves, unless an error ends the work first. */
 async function settle(
   write: Write,
-  target: WriteTarget,
+  { target, stored: first }: SaveTarget,
   saves: readonly SaveInProgress[],
 ): Promise<{ error?: unknown; warning?: ErrorInfo }> {
   let warning: ErrorInfo | undefined;
   for (let attempt = 0, open = saves; open.length > 0; attempt++) {
-    const stored = await StoredDocuments.read(
-      target,
-      open.map(({ save }) => save.stored),
-    );
+    const originals = open.map(({ save }) => save.stored);
+    const stored = (attempt === 0 && first) || (await StoredDocuments.read(target, originals));
     const due = open.flatMap((one) => {
       const before = stored.follow(one.save.stored);
       if (before && attempt < SAVE_ATTEMPTS && one.guarded.holds(before))
@@ -111,7 +137,7 @@ async function settle(
 
 export async function saveDocument(
   write: Write,
-  target: WriteTarget,
+  target: SaveTarget,
   save: PlannedSave,
 ): Promise<SaveOutcome> {
   const one = begin(save);
@@ -125,7 +151,7 @@ export async function saveDocument(
 /** An undefined save is a document that was not changed. */
 export async function saveDocuments(
   write: Write,
-  target: WriteTarget,
+  target: SaveTarget,
   saves: readonly (PlannedSave | undefined)[],
   progress: (done: number) => void,
 ): Promise<SaveManyOutcome> {

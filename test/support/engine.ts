@@ -18,7 +18,9 @@ export async function saveDocument(
   edited: BsonDocument,
 ) {
   const save = engine.prepareSave(encode(original), encode(edited));
-  return save ? engine.saveDocument(...(await on(collection)), save) : { status: 'unchanged' };
+  if (!save) return { status: 'unchanged' };
+  const target = await engine.openForSaves(collection, [save.stored]);
+  return engine.saveDocument(engine.Write.unrecorded(), target, save);
 }
 
 export async function deleteDocument(collection: Collection, original: BsonDocument) {

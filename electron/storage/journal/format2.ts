@@ -1,6 +1,6 @@
 /** The journal's current format, both ways. docs/formats.md describes it. */
 import { readInt32 } from '../../../core/bson/bytes';
-import { damagedJournal, type FrameExtent, type FrameFile, frame } from './frames';
+import { damagedJournal, type FrameExtent, type FrameFile, type FrameParts } from './frames';
 import {
   type ChangeFate,
   type Fate,
@@ -26,14 +26,21 @@ function kindCode(change: IntendedChange): number {
   return change.after ? KINDS.update : KINDS.computedUpdate;
 }
 
-export const commandFrame = (command: Uint8Array): Buffer => frame(FRAMES.command, 0, [command]);
+const frame = (kind: number, step: number, parts: readonly Uint8Array[]): FrameParts => ({
+  kind,
+  step,
+  parts,
+});
+
+export const commandFrame = (command: Uint8Array): FrameParts =>
+  frame(FRAMES.command, 0, [command]);
 
 /** The header comes last, so a step that has one is whole. */
 export function intentFrames(
   step: number,
   header: StepHeader,
   changes: readonly IntendedChange[],
-): Buffer[] {
+): FrameParts[] {
   const documents: Uint8Array[] = [];
   for (const { before, after } of changes) {
     if (before) documents.push(before);
@@ -41,16 +48,15 @@ export function intentFrames(
   }
   return [
     frame(FRAMES.documents, step, documents),
-    frame(FRAMES.kinds, step, [Uint8Array.from(changes, kindCode)]),
+    frame(FRAMES.kinds, step, [new Uint8Array(changes.map(kindCode))]),
     frame(FRAMES.header, step, [Buffer.from(JSON.stringify(stepHeaderSchema.encode(header)))]),
   ];
 }
 
-export function outcomeFrames(step: number, fates: readonly ChangeFate[]): Buffer[] {
-  const results = fates.flatMap(({ after }) => after ?? []);
-  const codes = Uint8Array.from(
-    fates,
-    ({ fate, after }) => FATES.indexOf(fate) + (after ? HAS_RESULT : 0),
+export function outcomeFrames(step: number, fates: readonly ChangeFate[]): FrameParts[] {
+  const results = fates.map(({ after }) => after).filter((after) => after !== undefined);
+  const codes = new Uint8Array(
+    fates.map(({ fate, after }) => FATES.indexOf(fate) + (after ? HAS_RESULT : 0)),
   );
   const outcome = frame(FRAMES.outcome, step, [codes]);
   return results.length > 0 ? [frame(FRAMES.results, step, results), outcome] : [outcome];
@@ -106,9 +112,12 @@ async function readStep(
       const changes: RecordedChange[] = [];
       for (const [index, code] of kinds.entries()) {
         const change = nextChange(code, nextDocument);
+        const { kind, before } = change;
         const after = (outcome[index] ?? 0) & HAS_RESULT ? nextResult() : change.after;
+        const generatedId = change.kind === 'insert' ? change.generatedId : undefined;
         const fate = fateAt(index);
-        if (fate !== 'unwritten') changes.push({ ...change, after, fate, index } as RecordedChange);
+        if (fate !== 'unwritten')
+          changes.push({ kind, before, after, generatedId, fate, index } as RecordedChange);
       }
       return changes;
     },

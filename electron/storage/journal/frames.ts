@@ -10,8 +10,28 @@ const BLOCK_BYTES = 64 * 1024;
 
 export const fileHeader = (version: number): Buffer => Buffer.from(`DOCENT-UNDO ${version}\n`);
 
-export function frame(kind: number, step: number, parts: readonly Uint8Array[]): Buffer {
-  const bytes = Buffer.concat([Buffer.alloc(FRAME_HEADER_BYTES), ...parts]);
+/** A frame that has yet to be put together. */
+export interface FrameParts {
+  readonly kind: number;
+  readonly step: number;
+  readonly parts: readonly Uint8Array[];
+}
+
+export const frameLength = (parts: readonly Uint8Array[]): number =>
+  parts.reduce((sum, { length }) => sum + length, FRAME_HEADER_BYTES);
+
+/** `bytes` must be as long as the frame. */
+export function frame(
+  kind: number,
+  step: number,
+  parts: readonly Uint8Array[],
+  bytes: Buffer = Buffer.allocUnsafe(frameLength(parts)),
+): Buffer {
+  let at = FRAME_HEADER_BYTES;
+  for (const part of parts) {
+    bytes.set(part, at);
+    at += part.length;
+  }
   const payload = bytes.subarray(FRAME_HEADER_BYTES);
   for (const [index, value] of [kind, step, payload.length, crc32(payload)].entries()) {
     bytes.writeUInt32LE(value, index * 4);

@@ -10,6 +10,9 @@ const FIRST_LINE = 'DOCENT-UNDONE 1';
  * A line with no positions withdraws the earlier ones of its step.
  */
 export class UndoneMarks {
+  /** The steps that this run has added marks to. */
+  readonly #marked = new Set<number>();
+
   private constructor(
     private readonly path: string,
     private readonly lines: Map<number, string[]>,
@@ -36,13 +39,15 @@ export class UndoneMarks {
 
   /** Never fails, since an undo has to work on a full disk too. */
   async add(step: number, positions: readonly number[]): Promise<void> {
-    if (positions.length > 0)
-      await this.#append(step, positions).catch(logged('mark changes as undone'));
+    if (positions.length === 0) return;
+    this.#marked.add(step);
+    await this.#append(step, positions).catch(logged('mark changes as undone'));
   }
 
-  /** For changes whose undo is gone again, together with the collection that it wrote to. */
+  /** For changes whose undo is gone again. */
   async withdraw(step: number): Promise<void> {
-    if (this.lines.delete(step)) await this.#append(step, []);
+    const isMarked = [this.lines.delete(step), this.#marked.delete(step)].includes(true);
+    if (isMarked) await this.#append(step, []);
   }
 
   async #append(step: number, positions: readonly number[]): Promise<void> {

@@ -1,10 +1,10 @@
 import { ftruncateSync, writeSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
-import { DocentError, errorMessage } from '../../../core/errors';
+import { DocentError, errorMessage, reportedElsewhere } from '../../../core/errors';
 import { isDiskFull } from '../file-errors';
 import { logged } from '../log';
 import { commandFrame, intentFrames, JOURNAL_VERSION, outcomeFrames } from './format2';
-import { fileHeader } from './frames';
+import { type FrameParts, fileHeader, frame, frameLength } from './frames';
 import type { ChangeFate, IntendedChange, StepHeader } from './steps';
 
 /** Records what became of each change of a step, in the order of its intent. */
@@ -37,6 +37,10 @@ export class JournalWriter {
   #size = 0;
   #steps = 0;
   #laterSync: NodeJS.Timeout | undefined;
+  /** Settles when the appends so far have ended. Undefined while none runs. */
+  #appending: Promise<unknown> | undefined;
+  /** Used for one frame after another, since new megabytes for each keep the collector busy. */
+  #scratch = Buffer.alloc(0);
 
   private constructor(
     private readonly file: FileHandle,
@@ -47,8 +51,8 @@ export class JournalWriter {
     let writer: JournalWriter | undefined;
     try {
       writer = new JournalWriter(await open(path, 'w', 0o600), maxBytes);
-      const frames = command ? [commandFrame(command)] : [];
-      await writer.#append([fileHeader(JOURNAL_VERSION), ...frames]);
+      await writer.#writeAtEnd([fileHeader(JOURNAL_VERSION)], false);
+      if (command) await writer.#append([commandFrame(command)]);
       return writer;
     } catch (error) {
       await writer?.file.close();
@@ -65,7 +69,7 @@ export class JournalWriter {
   async intend(header: StepHeader, changes: readonly IntendedChange[]): Promise<ConcludeStep> {
     const step = this.#steps++;
     const frames = intentFrames(step, header, changes);
-    const size = frames.reduce((sum, { length }) => sum + length, this.#size);
+    const size = frames.reduce((sum, { parts }) => sum + frameLength(parts), this.#size);
     if (changes.length > 0 && size > this.maxBytes) {
       throw new DocentError(
         'journal-full',
@@ -74,9 +78,9 @@ export class JournalWriter {
       );
     }
     if (header.part !== undefined && changes.length === 1 && step >= LOOPS.syncedSteps) {
-      this.#appendAtOnce(frames);
+      await this.#appendAtOnce(frames);
       this.#syncSoon();
-      return async (fates) => this.#appendAtOnce(outcomeFrames(step, fates));
+      return (fates) => this.#appendAtOnce(outcomeFrames(step, fates));
     }
     // A collection's contents need no sync of their own, because the action that follows them syncs
     // the file.
@@ -86,8 +90,9 @@ export class JournalWriter {
   }
 
   /** For a few bytes, waiting for Node's thread pool takes longer than the write itself. */
-  #appendAtOnce(frames: readonly Buffer[]): void {
-    const bytes = Buffer.concat(frames);
+  async #appendAtOnce(frames: readonly FrameParts[]): Promise<void> {
+    if (this.#appending) return this.#append(frames);
+    const bytes = Buffer.concat(frames.map(({ kind, step, parts }) => frame(kind, step, parts)));
     try {
       for (let sent = 0; sent < bytes.length; )
         sent += writeSync(this.file.fd, bytes, sent, bytes.length - sent, this.#size + sent);
@@ -112,7 +117,27 @@ export class JournalWriter {
     await this.file.close();
   }
 
-  async #append(frames: readonly Buffer[], durable = false): Promise<void> {
+  /** Two steps can be under way at once, so their frames take turns. */
+  #append(frames: readonly FrameParts[], durable = false): Promise<void> {
+    const write = (): Promise<void> => this.#writeAtEnd(this.#pack(frames), durable);
+    const appended = this.#appending?.then(write) ?? write();
+    const ended = appended.catch(reportedElsewhere).finally(() => {
+      if (this.#appending === ended) this.#appending = undefined;
+    });
+    this.#appending = ended;
+    return appended;
+  }
+
+  /** Each frame must be used up before the next is asked for. */
+  *#pack(frames: readonly FrameParts[]): Generator<Buffer> {
+    for (const { kind, step, parts } of frames) {
+      const length = frameLength(parts);
+      if (length > this.#scratch.length) this.#scratch = Buffer.allocUnsafe(length + (length >> 2));
+      yield frame(kind, step, parts, this.#scratch.subarray(0, length));
+    }
+  }
+
+  async #writeAtEnd(frames: Iterable<Buffer>, durable: boolean): Promise<void> {
     let at = this.#size;
     try {
       for (const bytes of frames) {

@@ -11,7 +11,7 @@ import {
   rawDocument,
   splitPath,
 } from '../../../core/bson';
-import { sameField } from '../../writes/engine/statements';
+import { sameField } from '../../writes/engine/field-changes';
 
 /** `true` marks a field that is ignored. As in a query, a path reaches into each item of an array. */
 type PathTree = Map<string, PathTree | true>;

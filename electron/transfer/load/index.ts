@@ -99,18 +99,25 @@ async function writeRecords(
   // Under a collation, only the server can tell which keys of a file are the same.
   const hasCollation = getField(target.description.options, 'collation') !== undefined;
   const most = !isKeyed ? BATCH.count : hasCollation ? 1 : BATCH.keyed;
+  // Plain inserts need nothing from the batch before, so one is recorded while the other is written.
+  const overlaps = !isKeyed && !options.stopsAtError;
   const progress = progressMeter(context);
   const displaced = new Set<string>();
   let seen = 0;
   let writing: Promise<unknown> = Promise.resolve(undefined);
+  /** What has to end before another batch starts. */
+  let due = writing;
   try {
     for await (const batch of planBatches(stream, options, most, signal)) {
-      if ((await writing) || writer.halted || signal.aborted) break;
+      if ((await due) || writer.halted || signal.aborted) break;
       const fraction = stream.fraction?.();
       const total = fraction ? Number(((seen + batch.length) / fraction).toPrecision(3)) : expected;
       if (seen > 0) progress(seen, total);
       if (isKeyed) await resolveKeys(target.collection, batch, options, displaced);
-      writing = writer.write(batch);
+      const earlier = writing;
+      writing = writer.write(batch, due === earlier ? undefined : earlier);
+      // The first batch goes alone, since it may have to create the collection.
+      due = overlaps && seen > 0 ? earlier : writing;
       seen += batch.length;
     }
   } catch (error) {

@@ -3,6 +3,7 @@ import { decodeRaw, MAX_DOCUMENT_BYTES, TYPE_CODES } from '../../../core/bson';
 import type { LoadOptions, Rejection } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { toDriver } from '../../connections/driver-values';
+import type { ChangeResult } from '../../writes/engine/guarded-batch';
 import { rawId, sameBytes, withIdFirst } from '../../writes/engine/identity';
 import { findMatches, keyIn, keysInArray, type RecordKey } from '../../writes/key-match';
 import { type FileRecord, isRejection, type ParsedDocument, TOO_LARGE } from '../files/byte-window';
@@ -19,6 +20,8 @@ export interface PlannedRecord {
   /** What an update replaces. */
   stored?: Uint8Array;
   reason?: string;
+  /** What the write engine made of it. */
+  result?: ChangeResult;
 }
 
 const NOTHING = new Uint8Array();
@@ -54,7 +57,7 @@ export function planRecord(record: FileRecord, { mode, key: fields }: LoadOption
   const { bytes, generatedId } = withIdFirst(record.bytes);
   const hasOwnId = !generatedId;
   if (bytes.length > MAX_DOCUMENT_BYTES) return rejectedRecord(record, TOO_LARGE);
-  const planned: PlannedRecord = { record, hasOwnId, action: 'insert', bytes };
+  const planned: PlannedRecord = { record, hasOwnId, action: 'insert', bytes, result: undefined };
   try {
     if (hasOwnId && bytes[4] !== TYPE_CODES.objectId) checkId(bytes);
     if (mode === 'insert' || (!hasOwnId && fields.includes('_id'))) return planned;

@@ -60,28 +60,35 @@ export class RecordWriter {
     }
   }
 
-  /** Never throws. Gives the error that ends the load, if any. */
-  async write(batch: readonly PlannedRecord[]): Promise<unknown> {
+  /**
+   * Never throws. Gives the error that ends the load, if any. `earlier` is what this gave for the
+   * batch before, if that is still under way. These inserts are then sent only after its success.
+   */
+  async write(batch: readonly PlannedRecord[], earlier?: Promise<unknown>): Promise<unknown> {
     const { ordered } = this.options;
     const firstRejected = ordered ? batch.findIndex(({ action }) => action === 'reject') : -1;
     const records = firstRejected < 0 ? batch : batch.slice(0, firstRejected + 1);
+    const withAction = (wanted: string): PlannedRecord[] =>
+      records.filter(({ action }) => action === wanted);
     // To stop at the first error, the file's order must be kept. Otherwise, grouping by kind takes
     // fewer commands.
     const toWrite = ordered
       ? records.filter(({ action }) => action === 'insert' || action === 'update')
-      : ['update', 'insert'].flatMap((kind) => records.filter(({ action }) => action === kind));
+      : withAction('update').concat(withAction('insert'));
     const applied = await applyChanges(
       this.engine,
       this.target,
       toWrite.map(changeFor),
-      this.options,
+      earlier ? { ...this.options, isDue: earlier.then((error) => !error) } : this.options,
     );
+    const earlierError = await earlier;
+    if (earlierError) return earlierError;
     this.warning ??= applied.warning;
-    const results = new Map(toWrite.map((record, at) => [record, applied.results[at]]));
+    for (const [at, record] of toWrite.entries()) record.result = applied.results[at];
     const rejected: PlannedRecord[] = [];
     let untried = 0;
     for (const record of records) {
-      const result = results.get(record);
+      const { result } = record;
       const reason = record.reason ?? reasonFor(result);
       if (result?.status === 'written') this.#countWritten(record);
       else if (!this.halted && reason !== undefined) rejected.push({ ...record, reason });

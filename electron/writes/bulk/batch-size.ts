@@ -3,7 +3,7 @@ import type { DocumentChange } from '../../../core/contract';
 import type { WriteCommand } from '../../../core/writes';
 
 const MOST = { documents: 4000, bytes: 8 * 1024 * 1024 };
-/** How long a transaction should hold its documents. */
+/** How much longer than the quickest one a transaction should hold its documents. */
 const TRANSACTION = { first: 100, milliseconds: 250 };
 /**
  * When the update's text does not show how much documents grow, batches start small and grow by
@@ -33,6 +33,8 @@ export class BatchSizer {
   #growth: number;
   #count: number;
   #transactionCount = TRANSACTION.first;
+  /** On a distant server this is mostly round trips, which a smaller batch would not shorten. */
+  #quickestMs = Number.POSITIVE_INFINITY;
 
   constructor(command: WriteCommand) {
     this.#growth = expectedGrowth(command);
@@ -60,7 +62,9 @@ export class BatchSizer {
       if (before && after) this.#growth = Math.max(this.#growth, after.length - before.length);
     }
     this.#count = Math.min(MOST.documents, this.#count * UNKNOWN_GROWTH.factor);
-    const fitting = Math.ceil((met.length * TRANSACTION.milliseconds) / milliseconds);
+    this.#quickestMs = Math.min(this.#quickestMs, milliseconds);
+    const allowed = this.#quickestMs + TRANSACTION.milliseconds;
+    const fitting = Math.ceil((met.length * allowed) / milliseconds);
     this.#transactionCount = Math.max(TRANSACTION.first, fitting);
   }
 }

@@ -3,7 +3,7 @@ import type { ClientSession } from 'mongodb';
 import type { DocumentChange } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { applyChanges } from '../engine/apply';
-import { applyComputed } from '../engine/computed';
+import { applyComputed, type ComputedReply } from '../engine/computed';
 import { type RawDocuments, StoredDocuments, sameBytes } from '../engine/identity';
 import type { ExplicitChange } from '../engine/statements';
 import type { WriteTarget } from '../engine/target';
@@ -27,6 +27,15 @@ export interface BatchJob {
   readonly matched: number;
   /** One statement for each document, so that a rejection names its document. */
   readonly isFindingRejected: boolean;
+  readonly turn?: BatchTurn;
+}
+
+/** For a batch that is recorded while the one before it is still with the server. */
+export interface BatchTurn {
+  /** Whether the server accepted all of the batch before. If not, this one is not sent. */
+  readonly isDue: Promise<boolean>;
+  /** The server has accepted all of this batch. */
+  pass(): void;
 }
 
 export interface BatchResult extends Pick<TransactionResult, 'error' | 'retry'> {
@@ -54,7 +63,7 @@ async function readBefore(
   session: ClientSession,
 ): Promise<MatchedDocuments> {
   const selection =
-    performance.now() < freshUntil
+    performance.now() < freshUntil && !narrowed.mayMeetLookAlikes(documents)
       ? { documents, hasLookAlikes: false }
       : await narrowed.read(documents, session);
   refuseUnsafePipeline(narrowed.command, selection.documents);
@@ -104,7 +113,7 @@ export async function updateInTransaction(
  * the exact version that it deleted.
  */
 export function writeInSteps(job: BatchJob, matches: ScannedMatches): Promise<BatchResult> {
-  const { write, target, narrowed } = job;
+  const { write, target, narrowed, turn } = job;
   const kind = narrowed.command.method === 'deleteMany' ? 'delete' : 'update';
   return write.inSession(target.collection.db, async (session) => {
     const selection = await readBefore(job, matches, session);
@@ -114,12 +123,15 @@ export function writeInSteps(job: BatchJob, matches: ScannedMatches): Promise<Ba
       changes: selection.documents.map((before) => ({ kind, before })),
       source: 'command',
       session,
-      async send(): Promise<number> {
+      isDue: turn?.isDue,
+      async send(): Promise<ComputedReply> {
+        if (turn) matches.readAhead?.();
         reply = await narrowed.send(write, runs, session);
         matches.readAhead?.();
+        if (!reply.rejection) turn?.pass();
         // The reply does not count what a rejected statement had changed by then.
         const uncounted = reply.rejection ? (runs[reply.rejection.run]?.length ?? 1) - 1 : 0;
-        return reply.modified + Math.max(0, uncounted);
+        return { mostChanged: reply.modified + Math.max(0, uncounted) };
       },
     });
     const all = selection.documents.map((before, at) => ({

@@ -1,9 +1,11 @@
 /** Keeps the order in which the bare command would write, where that order can be seen. */
-import { asDocument, decodeRaw, firstStep, getField, type RawValue } from '../../../core/bson';
+import { asDocument, firstStep, getField, type RawValue } from '../../../core/bson';
 import { needsOwnIndex, touchedFields, type WriteCommand } from '../../../core/writes';
 import { listIndexSpecifications } from '../../reads/description';
+import { follows } from '../engine/id-order';
 import { type RawDocuments, rawId } from '../engine/identity';
 import type { WriteTarget } from '../engine/target';
+import { PATTERNS_PER_STATEMENT } from './id-patterns';
 import type { MatchedDocuments, NarrowedCommand } from './statement';
 
 /**
@@ -11,27 +13,6 @@ import type { MatchedDocuments, NarrowedCommand } from './statement';
  * statement per document, so it is kept only within these limits.
  */
 const ALWAYS_IN_ORDER = { documents: 5000, commandBytes: 4096 };
-
-function numberIn(id: RawValue): number | bigint | undefined {
-  const isNumber = id.type === 'int32' || id.type === 'int64' || id.type === 'double';
-  const value = isNumber ? decodeRaw(id) : undefined;
-  return value && 'value' in value ? (value.value as number | bigint) : undefined;
-}
-
-/** True only where `second` is sure to follow `first` in the `_id` index. */
-function follows(first: RawValue, second: RawValue, hasCollation: boolean): boolean {
-  const compareFrom = (skipped: number): number =>
-    Buffer.compare(
-      first.bytes.subarray(first.start + skipped, first.end),
-      second.bytes.subarray(second.start + skipped, second.end),
-    );
-  if (first.type === 'objectId' && second.type === 'objectId') return compareFrom(0) < 0;
-  if (first.type === 'string' && second.type === 'string')
-    return !hasCollation && compareFrom(4) < 0;
-  const a = numberIn(first);
-  const b = numberIn(second);
-  return a !== undefined && b !== undefined && a < b;
-}
 
 function ascendingRuns(documents: RawDocuments, hasCollation: boolean): RawDocuments[] {
   const runs: Uint8Array[][] = [];
@@ -44,6 +25,8 @@ function ascendingRuns(documents: RawDocuments, hasCollation: boolean): RawDocum
   }
   return runs;
 }
+
+const hasTextId = (document: Uint8Array): boolean => rawId(document).type === 'string';
 
 export const oneByOne = (documents: RawDocuments): RawDocuments[] =>
   documents.map((document) => [document]);
@@ -72,19 +55,26 @@ export class WriteOrder {
     private readonly narrowed: NarrowedCommand,
   ) {}
 
-  async split(
+  async split(matches: MatchedDocuments, written: number): Promise<RawDocuments[]> {
+    const runs = await this.#keepOrder(matches, written);
+    if (!this.narrowed.usesPatterns || !matches.documents.some(hasTextId)) return runs;
+    return runs.flatMap((run) =>
+      Array.from({ length: Math.ceil(run.length / PATTERNS_PER_STATEMENT) }, (_, at) =>
+        run.slice(at * PATTERNS_PER_STATEMENT, (at + 1) * PATTERNS_PER_STATEMENT),
+      ),
+    );
+  }
+
+  async #keepOrder(
     { documents, hasLookAlikes }: MatchedDocuments,
     written: number,
   ): Promise<RawDocuments[]> {
     const { target, narrowed } = this;
     const { command } = narrowed;
     if (hasLookAlikes) return oneByOne(documents);
-    const isCollated = (document: Uint8Array): boolean =>
-      /^(string|symbol|document)$/.test(rawId(document).type);
     // If two documents can have equal ids, a statement for one run could also match documents of
     // another.
-    const idsCanCollide =
-      target.shardKey.length > 0 || (command.collation && documents.some(isCollated));
+    const idsCanCollide = target.shardKey.length > 0 || narrowed.mayMeetLookAlikes(documents);
     // Without the hint, the server need not write a run in the order of `_id`.
     const runs =
       idsCanCollide || !target.takesHints

@@ -22,9 +22,16 @@ import { EncodedValue, serialize } from '../engine/raw-bson';
 import { sendStatements } from '../engine/send';
 import type { WriteTarget } from '../engine/target';
 import type { Write } from '../engine/write';
-import { type BatchResult, deleteExactly, updateInTransaction, writeInSteps } from './batch';
+import {
+  type BatchResult,
+  type BatchTurn,
+  deleteExactly,
+  updateInTransaction,
+  writeInSteps,
+} from './batch';
 import { BatchSizer } from './batch-size';
 import { WriteOrder } from './order';
+import { type EndedBatch, OverlappingBatches } from './overlap';
 import { type ScannedMatches, type ScanPage, scanMatches } from './scan';
 import { commandParts, NarrowedCommand, ownWriteConcern } from './statement';
 import { upsert } from './upsert';
@@ -34,6 +41,12 @@ const CONFLICT_ATTEMPTS = 12;
 const SINGLE_ATTEMPTS = 3;
 /** The matches may grow by this much between the confirmation and the write. */
 const ALLOWED_GROWTH = 1.1;
+
+/**
+ * A batch that overlaps waits for the one before, which gives other clients more time to change its
+ * documents. So batches overlap only while each takes less than this.
+ */
+const OVERLAP_BELOW_MS = 400;
 
 export interface BulkJob {
   readonly write: Write;
@@ -56,10 +69,16 @@ const outgrownError = (confirmed: number): DocentError =>
 class BatchedWrite {
   readonly outcome: Mutable<WriteOutcome> = { matched: 0, modified: 0, upserted: 0 };
   /** An update can move a document ahead of the scan, which then meets it again. */
-  readonly #written = new Set<string>();
+  readonly #met = new Set<string>();
   readonly #narrowed: NarrowedCommand;
   readonly #order: WriteOrder;
   readonly #sizer: BatchSizer;
+  readonly #overlapping = new OverlappingBatches({
+    count: (result) => this.#count(result),
+    conclude: (batch) => this.#conclude(batch),
+    writeAgain: (documents) => this.#write({ documents }),
+  });
+  #lastBatchMs = Number.POSITIVE_INFINITY;
 
   constructor(private readonly job: BulkJob) {
     this.#narrowed = new NarrowedCommand(job.target, job.command);
@@ -88,19 +107,19 @@ class BatchedWrite {
     const { write, target, command } = this.job;
     const { signal } = write;
     // The scan's documents can be used without a second read, unless a router or a search has read
-    // them early, or a collation makes ids equal.
+    // them early.
     const isDirect =
-      !target.takesTransactions &&
-      !target.mayBeSharded &&
-      !needsOwnIndex(command.filter) &&
-      !command.collation;
-    return write.inSession(target.collection.db, async (session) => {
-      let pages = 0;
-      for await (const page of scanMatches(target, command, { session, signal }, isDirect)) {
-        await this.#writePage(page, pages++ === 0);
-      }
-      return pages > 0;
-    });
+      !target.takesTransactions && !target.mayBeSharded && !needsOwnIndex(command.filter);
+    const options = { isDirect, isWhole: this.#narrowed.usesPatterns };
+    return write
+      .inSession(target.collection.db, async (session) => {
+        let pages = 0;
+        for await (const page of scanMatches(target, command, { session, signal }, options)) {
+          await this.#writePage(page, pages++ === 0, isDirect && command.method === 'updateMany');
+        }
+        return pages > 0;
+      })
+      .finally(() => this.#overlapping.finish());
   }
 
   async #countMatches(): Promise<number> {
@@ -129,7 +148,7 @@ class BatchedWrite {
     const most = confirmed * ALLOWED_GROWTH;
     const counts = isFirst && !isLast && !isRandom(command.filter);
     const matching = Math.max(
-      this.outcome.matched + coming,
+      this.outcome.matched + this.#overlapping.uncounted + coming,
       counts ? await this.#countMatches() : 0,
     );
     if (matching <= most) return;
@@ -137,11 +156,17 @@ class BatchedWrite {
     throw outgrownError(confirmed);
   }
 
-  async #writePage(page: ScanPage, isFirst: boolean): Promise<void> {
+  async #writePage(page: ScanPage, isFirst: boolean, mayOverlap: boolean): Promise<void> {
     const { target } = this.job;
     const unseen = this.#unseen(page.documents);
     await this.#checkGrowth(unseen.length, isFirst, page.isLast);
     const sizes = unseen.map(page.size);
+    const isQuick = mayOverlap && this.#lastBatchMs < OVERLAP_BELOW_MS;
+    if (isQuick && unseen.length > 0 && this.#sizer.fit(sizes, false) === unseen.length) {
+      const matches = { ...page, documents: unseen };
+      return this.#overlapping.add(unseen, (turn) => this.#writeBatch(matches, false, turn));
+    }
+    await this.#overlapping.finish();
     for (let at = 0; at < unseen.length; ) {
       const end = at + this.#sizer.fit(sizes.slice(at), target.takesTransactions);
       await this.#write({
@@ -154,17 +179,20 @@ class BatchedWrite {
   }
 
   #unseen(documents: RawDocuments): RawDocuments {
-    const { shardKey } = this.job.target;
-    const inPage = new Set<string>();
-    return documents.filter((document) => {
-      const identity = identify(document, shardKey);
-      return !this.#written.has(identity) && !inPage.has(identity) && inPage.add(identity);
-    });
+    const { target, command } = this.job;
+    const met = command.method === 'updateMany' ? this.#met : new Set<string>();
+    return documents.filter(
+      (document) => met.size < met.add(identify(document, target.shardKey)).size,
+    );
   }
 
-  #writeBatch(matches: ScannedMatches, isFindingRejected: boolean): Promise<BatchResult> {
+  async #writeBatch(
+    matches: ScannedMatches,
+    isFindingRejected: boolean,
+    turn?: BatchTurn,
+  ): Promise<BatchResult> {
     const { write, target, command } = this.job;
-    const { matched } = this.outcome;
+    const matched = this.outcome.matched + this.#overlapping.uncounted;
     const job = {
       write,
       target,
@@ -172,6 +200,7 @@ class BatchedWrite {
       order: this.#order,
       matched,
       isFindingRejected,
+      turn,
     };
     if (command.method === 'deleteMany') {
       return (write.isRecorded ? deleteExactly : writeInSteps)(job, matches);
@@ -186,7 +215,17 @@ class BatchedWrite {
     const started = performance.now();
     const result = await this.#writeBatch(matches, isFindingRejected);
     this.#count(result);
-    const { documents } = matches;
+    const milliseconds = performance.now() - started;
+    return this.#conclude(
+      { documents: matches.documents, result, milliseconds },
+      { attempt, isFindingRejected },
+    );
+  }
+
+  async #conclude(
+    { documents, result, milliseconds }: EndedBatch,
+    { attempt = 1, isFindingRejected = false } = {},
+  ): Promise<void> {
     if (result.retry === 'unsupported') return this.#write({ documents }, { isFindingRejected });
     if (result.retry === 'conflict' && attempt < CONFLICT_ATTEMPTS) {
       return this.#retry(documents, attempt, isUnknownOutcome(result.error));
@@ -194,7 +233,8 @@ class BatchedWrite {
     if (result.rejection && documents.length > 0)
       return this.#findRejectedDocument(result, isFindingRejected);
     if (result.error) throw result.error;
-    this.#sizer.learn(result.met, performance.now() - started);
+    this.#lastBatchMs = milliseconds;
+    this.#sizer.learn(result.met, milliseconds);
     this.job.progress(this.outcome.matched);
   }
 
@@ -235,8 +275,9 @@ class BatchedWrite {
   #count({ met, matched, modified }: BatchResult): void {
     const { outcome } = this;
     const { command, target } = this.job;
-    if (matched > 0 && command.method !== 'deleteMany') {
-      for (const { after } of met) if (after) this.#written.add(identify(after, target.shardKey));
+    // A change of the shard key gives a document a new identity.
+    if (command.method === 'updateMany' && target.shardKey.length > 0) {
+      for (const { after } of met) if (after) this.#met.add(identify(after, target.shardKey));
     }
     outcome.matched += matched;
     outcome.modified += modified;

@@ -1,7 +1,7 @@
 import { decodeRaw, rawDocument, rawGet } from '../../../core/bson';
+import { reportedElsewhere } from '../../../core/errors';
 import { toFindQuery, type WriteCommand } from '../../../core/writes';
 import { closeCursor, FROM_PRIMARY, findRaw, nextBatch, type ReadScope } from '../../reads/raw';
-import { logged } from '../../storage/log';
 import { pathsBesideId, type RawDocuments } from '../engine/identity';
 import { type RawPart, serialize } from '../engine/raw-bson';
 import type { WriteTarget } from '../engine/target';
@@ -12,10 +12,7 @@ export interface ScannedMatches {
   readonly documents: RawDocuments;
   /** Until this `performance.now()` they count as just read. Otherwise they are read again. */
   readonly freshUntil?: number;
-  /**
-   * Starts reading the next matches. Call it once these are written, so that the read overlaps the
-   * recording of their result.
-   */
+  /** Starts reading the next matches. Calling it again does nothing. */
   readAhead?(): void;
 }
 
@@ -45,17 +42,21 @@ function keysProjection({ shardKey }: WriteTarget): Uint8Array {
   return serialize(new Map<string, RawPart>([...paths.map((path) => [path, 1] as const), size]));
 }
 
-/**
- * Runs the command's filter once. With `isDirect` it gives whole documents that are fresh enough to
- * write without a second read.
- */
+export interface ScanOptions {
+  /** Gives whole documents that are fresh enough to write without a second read. */
+  readonly isDirect: boolean;
+  /** Gives whole documents in any case. */
+  readonly isWhole: boolean;
+}
+
+/** Runs the command's filter once. */
 export async function* scanMatches(
   target: WriteTarget,
   command: WriteCommand,
   scope: ReadScope,
-  isDirect: boolean,
+  { isDirect, isWhole }: ScanOptions,
 ): AsyncGenerator<ScanPage> {
-  const onlyKeys = !isDirect && target.capabilities.documentSize;
+  const onlyKeys = !isDirect && !isWhole && target.capabilities.documentSize;
   const query = {
     ...toFindQuery(command),
     projection: onlyKeys ? keysProjection(target) : undefined,
@@ -65,6 +66,7 @@ export async function* scanMatches(
   let next: Promise<RawDocuments> | undefined;
   let askedAt = 0;
   let isCarriedOver = false;
+  let current: RawDocuments | undefined;
   const ask = (): Promise<RawDocuments> => {
     if (!next) askedAt = performance.now();
     next ??= nextBatch(cursor);
@@ -73,19 +75,25 @@ export async function* scanMatches(
   try {
     for (let documents = await ask(); documents.length > 0; documents = await ask()) {
       next = undefined;
+      current = documents;
+      const page = documents;
       yield {
         documents,
         isLast: cursor.id?.isZero() !== false,
         size: onlyKeys ? storedSize : ({ length }) => length,
         freshUntil: isDirect && !isCarriedOver ? askedAt + FRESH_MS : undefined,
-        // A failure is only logged here, because the loop awaits the same promise and throws it.
-        readAhead: () => void ask().catch(logged('read the next matches')),
+        readAhead(): void {
+          // The loop awaits the same promise, and throws its failure.
+          if (current === page) ask().catch(reportedElsewhere);
+        },
       };
+      current = undefined;
       // When a reply is cut short by size, the server has already read the first document of the
       // next, which is then not fresh.
       isCarriedOver = documents.length < batchSize;
     }
   } finally {
+    current = undefined;
     await closeCursor(cursor);
   }
 }

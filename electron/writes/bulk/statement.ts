@@ -14,14 +14,30 @@ import { findRepeatedName } from '../../../core/edit';
 import { DocentError } from '../../../core/errors';
 import { conjuncts } from '../../../core/query/conjuncts';
 import { printValue } from '../../../core/syntax';
-import { isPipeline, isRandom, needsOwnIndex, type WriteCommand } from '../../../core/writes';
+import {
+  dependsOnCollation,
+  isPipeline,
+  isRandom,
+  needsOwnIndex,
+  type WriteCommand,
+} from '../../../core/writes';
 import { toDriver, toDriverDocument } from '../../connections/driver-values';
-import { addressFor, identify, type RawDocuments, rawId, readByIds } from '../engine/identity';
+import { amongIds } from '../engine/id-order';
+import {
+  addressFor,
+  type IdBounds,
+  type RawDocuments,
+  rawId,
+  readByIds,
+  StoredDocuments,
+  sameBytes,
+} from '../engine/identity';
 import { EncodedValue, type RawPart, type RawParts, serialize } from '../engine/raw-bson';
 import { type StatementsReply, sendStatements } from '../engine/send';
 import { surveyDocument } from '../engine/survey';
 import type { WriteTarget } from '../engine/target';
 import type { Write } from '../engine/write';
+import { idAsText, idPattern } from './id-patterns';
 
 /** A command holds 16 MB, and each statement repeats the filter and the update. */
 const COMMAND_BYTES = 8 * 1024 * 1024;
@@ -30,7 +46,7 @@ const COMMAND_BYTES = 8 * 1024 * 1024;
  * The scan has already applied the random conditions. Applying them again would drop some of its
  * matches.
  */
-const stableConditions = ({ filter }: WriteCommand): BsonField[] =>
+export const stableConditions = ({ filter }: WriteCommand): BsonField[] =>
   conjuncts(filter).filter(({ name, value }) => !isRandom(value, name));
 
 const asClauses = (conditions: readonly BsonField[]): BsonDocument[] =>
@@ -39,11 +55,11 @@ const asClauses = (conditions: readonly BsonField[]): BsonDocument[] =>
 /** A router cannot route a filter that gives the `_id` or the shard key twice. */
 export const clausesBesideAddress = (
   { shardKey }: WriteTarget,
-  command: WriteCommand,
+  conditions: readonly BsonField[],
 ): EncodedValue[] =>
-  asClauses(
-    stableConditions(command).filter(({ name }) => name !== '_id' && !shardKey.includes(name)),
-  ).map(EncodedValue.value);
+  asClauses(conditions.filter(({ name }) => name !== '_id' && !shardKey.includes(name))).map(
+    EncodedValue.value,
+  );
 
 const encoded = (value: BsonValue | undefined): EncodedValue | undefined =>
   value && EncodedValue.value(value);
@@ -104,6 +120,10 @@ export interface RunsReply extends Pick<StatementsReply, 'affected' | 'modified'
 export class NarrowedCommand {
   /** The size of the filter and the update, which each statement repeats. */
   readonly bytes: number;
+  /** The command's own, unless it can make no difference. It would make looking up an `_id` slow. */
+  readonly collation: BsonDocument | undefined;
+  /** Statements name an `_id` that is text by a pattern. */
+  readonly usesPatterns: boolean;
   readonly #conditions: readonly BsonField[];
   readonly #clauses: { readonly all: EncodedValue[]; readonly besideAddress: EncodedValue[] };
   readonly #parts: { readonly one: RawParts; readonly many: RawParts };
@@ -117,30 +137,62 @@ export class NarrowedCommand {
     this.#conditions = stableConditions(command);
     this.#clauses = {
       all: asClauses(this.#conditions).map(EncodedValue.value),
-      besideAddress: clausesBesideAddress(target, command),
+      besideAddress: clausesBesideAddress(target, this.#conditions),
     };
-    this.#parts = { one: commandParts(command, false), many: commandParts(command, true) };
+    this.collation = dependsOnCollation(command) ? command.collation : undefined;
+    this.usesPatterns =
+      this.collation !== undefined &&
+      !target.hasCollation &&
+      !target.mayBeSharded &&
+      !target.isClustered;
+    const sent = { ...command, collation: this.collation };
+    this.#parts = { one: commandParts(sent, false), many: commandParts(sent, true) };
     this.#hint = target.takesHints && !needsOwnIndex(command.filter) ? { _id: 1 } : undefined;
     this.bytes = this.#statement([]).length;
+  }
+
+  /** Whether a statement for one of these could also meet a document whose `_id` is equal by the collation. */
+  mayMeetLookAlikes(documents: RawDocuments): boolean {
+    const isCollated = (document: Uint8Array): boolean =>
+      /^(string|symbol|document)$/.test(rawId(document).type) &&
+      !(this.usesPatterns && idAsText(document) !== undefined);
+    return this.collation !== undefined && documents.some(isCollated);
   }
 
   /** Those of `wanted` that still match, as they are now. */
   async read(wanted: RawDocuments, session: ClientSession): Promise<MatchedDocuments> {
     if (wanted.length === 0) return { documents: [], hasLookAlikes: false };
+    if (!this.usesPatterns || this.mayMeetLookAlikes(wanted)) {
+      const found = await this.#readMatching(wanted, session);
+      const documents = wanted.map((key) => found.get(key)).filter((one) => one !== undefined);
+      return { documents, hasLookAlikes: found.all.length > documents.length };
+    }
+    // A document that is as the scan found it still matches, so only the others need the slow read.
+    const stored = await StoredDocuments.read(this.target, wanted, { session });
+    const changed = new Set(wanted.filter((old) => !sameBytes(stored.get(old), old)));
+    const found = changed.size > 0 ? await this.#readMatching([...changed], session) : undefined;
+    const documents = wanted.flatMap((old) => (changed.has(old) ? (found?.get(old) ?? []) : old));
+    return { documents, hasLookAlikes: false };
+  }
+
+  async #readMatching(wanted: RawDocuments, session: ClientSession): Promise<StoredDocuments> {
+    const { collation } = this;
     const { collection, shardKey } = this.target;
-    const { collation } = this.command;
     const clauses = asClauses(this.#conditions).map(toDriverDocument);
     const options = { hint: this.#hint, collation: collation && toDriverDocument(collation) };
-    const found = await readByIds(collection, wanted, { clauses, options, session });
-    const current = new Map(found.map((document) => [identify(document, shardKey), document]));
-    const documents = wanted.flatMap((key) => current.get(identify(key, shardKey)) ?? []);
-    return { documents, hasLookAlikes: found.length > documents.length };
+    const query = { clauses, options, session, bounds: this.#findIdBounds(wanted) };
+    return new StoredDocuments(await readByIds(collection, wanted, query), shardKey);
+  }
+
+  #findIdBounds(documents: RawDocuments): IdBounds | undefined {
+    const { target, collation } = this;
+    return target.findIdBounds(documents, target.hasCollation || collation !== undefined);
   }
 
   /** A collation can make two ids equal. This tells them apart. */
   #exactId(document: Uint8Array): RawParts[] {
     const id = rawId(document);
-    if (!this.command.collation) return [];
+    if (!this.collation) return [];
     const literal = { $literal: new EncodedValue(id) };
     if (id.type === 'string') {
       const startsWith = (text: RawPart, start: RawPart): RawParts => ({
@@ -155,13 +207,18 @@ export class NarrowedCommand {
 
   #statement(run: RawDocuments): Uint8Array {
     const [only] = run;
+    const patterns = this.usesPatterns ? run.map(idPattern) : [];
     if (!only || run.length > 1) {
-      const ids = { _id: { $in: run.map((document) => new EncodedValue(rawId(document))) } };
-      const q = { $and: [...this.#clauses.all, ids] };
+      const _id = this.usesPatterns
+        ? { $in: run.map((document, at) => patterns[at] ?? new EncodedValue(rawId(document))) }
+        : amongIds(run, this.#findIdBounds(run));
+      const q = { $and: [...this.#clauses.all, { _id }] };
       return serialize({ q, hint: this.#hint, ...this.#parts.many });
     }
     const q = addressFor(only, this.target.shardKey);
-    const clauses = [...this.#clauses.besideAddress, ...this.#exactId(only)];
+    const [pattern] = patterns;
+    if (pattern) q.set('_id', pattern);
+    const clauses = [...this.#clauses.besideAddress, ...(pattern ? [] : this.#exactId(only))];
     if (clauses.length > 0) q.set('$and', clauses);
     return serialize({ q, hint: clauses.length > 0 ? this.#hint : undefined, ...this.#parts.one });
   }

@@ -1,21 +1,24 @@
 /** The engine's entrance for callers that know the bytes of each change. */
-import type { ClientSession } from 'mongodb';
+import { type ClientSession, MongoServerError } from 'mongodb';
 import type { ErrorInfo } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { describeError } from '../../connections/errors';
 import { logged } from '../../storage/log';
 import { lookupDocument } from './changes';
+import { isClearRefusal } from './failures';
 import {
   type ApplyOptions,
   type ChangeResult,
   changesIdentity,
   GuardedBatch,
+  MOST_EXACT_GUARDS,
   type PendingChange,
   runsByVerb,
   UNTRIED,
   WRITTEN,
 } from './guarded-batch';
 import { identify, StoredDocuments, sameBytes } from './identity';
+import { JoinedBatch, takesJoinedUpdates } from './joined-batch';
 import { sendStatements } from './send';
 import { type ExplicitChange, type RawStatement, statementFor } from './statements';
 import { hasEmptyTimestamp } from './survey';
@@ -149,12 +152,22 @@ async function applyBatch(
     logged('write a batch in a transaction')(error);
     for (const pending of batch) pending.result = UNTRIED;
   }
-  const send = async (session: ClientSession): Promise<unknown> => {
-    const step = new GuardedBatch(write, target, options, session);
-    await step.prepare(batch);
-    return step.intents.length > 0 ? write.step(step) : undefined;
-  };
-  return write.inSession(target.collection.db, send, { graceMs: STOP_GRACE_MS });
+  const send = (Batch: typeof GuardedBatch, changes: readonly PendingChange[]): Promise<unknown> =>
+    write.inSession(
+      target.collection.db,
+      async (session) => {
+        const step = new Batch(write, target, options, session);
+        await step.prepare(changes);
+        return step.intents.length > 0 ? write.step(step) : undefined;
+      },
+      { graceMs: STOP_GRACE_MS },
+    );
+  const joins = options.mayJoin && options.justRead && batch.length > MOST_EXACT_GUARDS;
+  const error = joins && takesJoinedUpdates(target) ? await send(JoinedBatch, batch) : undefined;
+  // A server that refuses the joined form may still take the plain one.
+  if (error && !(error instanceof MongoServerError && isClearRefusal(error))) return error;
+  const rest = batch.filter(({ result }) => result === UNTRIED);
+  return rest.length > 0 ? send(GuardedBatch, rest) : undefined;
 }
 
 const wasChecked = (error: unknown): boolean =>

@@ -14,11 +14,17 @@ export interface ComputedWrite {
   /** Where each change has a command of its own. Each is then recorded as a step of its own. */
   readonly commands?: readonly Uint8Array[];
   readonly session: ClientSession;
-  /**
-   * Gives the most documents that it can have changed, where the reply says so. If the reply holds
-   * the stored documents, it gives their fates, and nothing is read back.
-   */
-  send(): Promise<number | ChangeFate[] | undefined>;
+  /** Awaited once the intent is recorded. If it gives false, nothing is sent. */
+  readonly isDue?: Promise<boolean>;
+  send(): Promise<ComputedReply>;
+}
+
+/** What the reply tells. Unless it settles every fate, the documents are read back. */
+export interface ComputedReply {
+  /** The most documents that the command can have changed. */
+  readonly mostChanged?: number;
+  /** Where the reply holds the stored documents. */
+  readonly fates?: ChangeFate[];
 }
 
 export interface ComputedChanges {
@@ -40,7 +46,7 @@ function fateFound(change: IntendedChange, stored: StoredDocuments): ChangeFate 
 export async function applyComputed(
   write: Write,
   target: WriteTarget,
-  { changes, commands, source, session, send }: ComputedWrite,
+  { changes, commands, source, session, isDue, send }: ComputedWrite,
 ): Promise<ComputedChanges> {
   const collection = target.recorded;
   let fates = changes.map(() => UNWRITTEN);
@@ -60,11 +66,13 @@ export async function applyComputed(
     session,
     fates: () => fates,
     async send(): Promise<void> {
+      if (isDue && !(await isDue)) return;
+      write.signal.throwIfAborted();
       fates = changes.map(() => UNKNOWN);
-      const most = await send();
-      if (Array.isArray(most)) fates = most;
-      else if (most === 0) fates = changes.map(() => UNWRITTEN);
-      else if ((await readBack()) > (most ?? changes.length)) {
+      const { mostChanged = changes.length, fates: told } = await send();
+      if (told) fates = told;
+      else if (mostChanged === 0) fates = changes.map(() => UNWRITTEN);
+      else if ((await readBack()) > mostChanged) {
         // Someone else wrote in between. An undo works out whose change is whose.
         fates = fates.map((found) => (found.fate === 'written' ? UNKNOWN : found));
       }

@@ -22,7 +22,14 @@ import {
 } from '../../../core/bson';
 import { toDriverDocument } from '../../connections/driver-values';
 import { fingerprint, NESTED_LEVELS } from './fingerprint';
-import { addressFor, pathsBesideId, readByIds, StoredDocuments, sameBytes } from './identity';
+import {
+  addressFor,
+  pathsBesideId,
+  rawId,
+  readByIds,
+  StoredDocuments,
+  sameBytes,
+} from './identity';
 import { EncodedValue, type RawPart, type RawParts, serialize } from './raw-bson';
 import { surveyValue } from './survey';
 import type { WriteTarget } from './target';
@@ -50,8 +57,13 @@ export const wholeDocument = (document: Uint8Array): GuardedPart => ({
 export function topLevelFields(document: Uint8Array, fields: readonly string[]): GuardedPart {
   const names = ['_id', ...fields];
   const pick = (bytes: Uint8Array): Uint8Array => {
-    const values = names.map((name) => [name, rawGet(rawDocument(bytes), [name])] as const);
-    return serialize(new Map(values.map(([name, raw]) => [name, raw && new EncodedValue(raw)])));
+    const whole = rawDocument(bytes);
+    const values = new Map<string, RawPart>();
+    for (const name of names) {
+      const raw = rawGet(whole, [name]);
+      if (raw) values.set(name, new EncodedValue(raw));
+    }
+    return serialize(values);
   };
   const expected = pick(document);
   return {
@@ -157,6 +169,21 @@ function comparison(target: WriteTarget, { expression, expected }: GuardedPart):
   const plain = { $literal: [expected, expected.length + WRAPPER_BYTES] };
   const isPlain = documentSize && !(fingerprints && target.hasCollation);
   return { $eq: [measures(expression), isPlain ? plain : literal] };
+}
+
+/**
+ * The quick guard for several documents at once, each of which has to hold its own part. The parts
+ * must have one expression.
+ */
+export function jointComparison(parts: readonly GuardedPart[]): RawParts {
+  const expression = parts[0]?.expression;
+  const ids = parts.map(({ document }) => new EncodedValue(rawId(document)));
+  const measures = parts.map(({ expected }) => [expected, expected.length + WRAPPER_BYTES]);
+  // The server looks an `_id` up in a constant list by its hash.
+  const own = {
+    $arrayElemAt: [{ $literal: measures }, { $indexOfArray: [{ $literal: ids }, '$_id'] }],
+  };
+  return { $eq: [[expression, { $bsonSize: { value: expression } }], own] };
 }
 
 /** What `{ value: … }` adds to the size of a value. */

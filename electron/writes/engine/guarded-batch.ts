@@ -9,7 +9,13 @@ import { looksWritten, lookupDocument } from './changes';
 import { isClearRefusal } from './failures';
 import { identify, StoredDocuments, sameBytes } from './identity';
 import { type StatementsReply, sendStatements, type WriteVerb } from './send';
-import { type ExplicitChange, presenceCheck, type RawStatement, statementFor } from './statements';
+import {
+  type ExplicitChange,
+  insertStatement,
+  presenceCheck,
+  type RawStatement,
+  statementFor,
+} from './statements';
 import { mayBeNormalised } from './survey';
 import type { WriteTarget } from './target';
 import type { Write, WriteStep } from './write';
@@ -27,6 +33,13 @@ export interface ApplyOptions {
   bypassValidation?: boolean | 'if-allowed';
   /** The caller has just read each `before`, and found each insert's `_id` free. */
   readonly justRead?: boolean;
+  /** The documents were all stored together as they will be, so any order is as good as the given one. */
+  readonly mayJoin?: boolean;
+  /**
+   * For inserts that are recorded while earlier ones are still with the server. They are sent once
+   * it gives true, and stay untried if it gives false.
+   */
+  readonly isDue?: Promise<boolean>;
 }
 
 /** A change on its way through the engine. */
@@ -35,7 +48,7 @@ export interface PendingChange {
   result: ChangeResult;
 }
 
-interface PreparedChange extends RawStatement {
+export interface PreparedChange extends RawStatement {
   readonly pending: PendingChange;
   /** An insert whose `_id` was stored before it was sent, or may have been. */
   readonly wasIdTaken: boolean | undefined;
@@ -47,7 +60,7 @@ export const WRITTEN: ChangeResult = { status: 'written' };
 export const UNTRIED: ChangeResult = { status: 'untried' };
 const UNKNOWN: ChangeResult = { status: 'unknown' };
 
-const MOST_EXACT_GUARDS = 100;
+export const MOST_EXACT_GUARDS = 100;
 
 /** Consecutive items with the same verb, which one command can carry. */
 export function* runsByVerb<Item extends RawStatement>(items: readonly Item[]): Generator<Item[]> {
@@ -63,13 +76,13 @@ export function* runsByVerb<Item extends RawStatement>(items: readonly Item[]): 
 }
 
 export class GuardedBatch implements WriteStep {
-  readonly #prepared: PreparedChange[] = [];
+  protected readonly prepared: PreparedChange[] = [];
   /** The statements of the command that was sent last. */
   #inFlight: readonly PreparedChange[] = [];
 
   constructor(
     private readonly write: Write,
-    private readonly target: WriteTarget,
+    protected readonly target: WriteTarget,
     private readonly options: ApplyOptions,
     readonly session: ClientSession,
   ) {}
@@ -79,12 +92,12 @@ export class GuardedBatch implements WriteStep {
   }
 
   get intents(): WriteStep['intents'] {
-    const changes = this.#prepared.map(({ pending }) => pending.change);
+    const changes = this.prepared.map(({ pending }) => pending.change);
     return changes.length > 0 ? [{ collection: this.target.recorded, changes }] : [];
   }
 
   fates(): ChangeFate[] {
-    return this.#prepared.map(({ pending: { result }, storedAs }) => ({
+    return this.prepared.map(({ pending: { result }, storedAs }) => ({
       after: storedAs,
       fate:
         result.status === 'written' || result.status === 'unknown' ? result.status : 'unwritten',
@@ -120,10 +133,21 @@ export class GuardedBatch implements WriteStep {
       const current = stored?.get(lookupDocument(change));
       try {
         const isStale = stored && change.before && !sameBytes(current, change.before);
-        const statement = !isStale && (await statementFor(target, change, { guard, session }));
+        const statement =
+          !isStale &&
+          (change.kind === 'insert'
+            ? insertStatement(target, change.after)
+            : await statementFor(target, change, { guard, session }));
         const isFree = options.justRead || (change.kind === 'insert' && change.generatedId);
         const wasIdTaken = isFree ? false : stored && current !== undefined;
-        if (statement) this.#prepared.push({ ...statement, pending, wasIdTaken });
+        if (statement)
+          this.prepared.push({
+            verb: statement.verb,
+            bytes: statement.bytes,
+            pending,
+            wasIdTaken,
+            storedAs: undefined,
+          });
         else pending.result = { status: 'stale', current: isStale ? current : change.before };
       } catch (error) {
         if (!(error instanceof DocentError)) throw error;
@@ -143,7 +167,9 @@ export class GuardedBatch implements WriteStep {
   }
 
   async send(): Promise<void> {
-    for (const run of runsByVerb(this.#prepared)) {
+    if (this.options.isDue && !(await this.options.isDue)) return;
+    this.write.signal.throwIfAborted();
+    for (const run of runsByVerb(this.prepared)) {
       const size = Math.min(run.length, this.#mostPerCommand(run[0]?.verb));
       for (let at = 0; at < run.length; at += size) {
         if (at > 0) this.write.signal.throwIfAborted();
@@ -163,7 +189,7 @@ export class GuardedBatch implements WriteStep {
       ({ pending: { change, result } }) =>
         result === WRITTEN && change.after && mayBeNormalised(change.after),
     );
-    const stored = await this.#readBack(suspects);
+    const stored = await this.readBack(suspects);
     for (const item of suspects) item.storedAs = stored.follow(lookupDocument(item.pending.change));
   }
 
@@ -176,7 +202,7 @@ export class GuardedBatch implements WriteStep {
           bytes,
         ])
       : group.map(({ bytes }) => bytes);
-    const { affected, rejections } = await this.#sendCommand(group, statements);
+    const { affected, rejections } = await this.sendCommand(group, statements);
     let isHalted = false;
     for (const [index, { pending }] of group.entries()) {
       const error = rejections.get(checksPresence ? index * 2 + 1 : index);
@@ -192,7 +218,7 @@ export class GuardedBatch implements WriteStep {
     else await this.#findWhichWereWritten(affected > tried.length ? group : tried, affected);
   }
 
-  async #sendCommand(
+  protected async sendCommand(
     group: readonly PreparedChange[],
     statements: readonly Uint8Array[],
   ): Promise<StatementsReply> {
@@ -215,11 +241,11 @@ export class GuardedBatch implements WriteStep {
       for (const { pending } of group) pending.result = UNTRIED;
       if (options.bypassValidation !== 'if-allowed' || !isMissingRight(error)) throw error;
       options.bypassValidation = false;
-      return this.#sendCommand(group, statements);
+      return this.sendCommand(group, statements);
     }
   }
 
-  #readBack(items: readonly PreparedChange[]): Promise<StoredDocuments> {
+  protected readBack(items: readonly PreparedChange[]): Promise<StoredDocuments> {
     const documents = items.map(({ pending }) => lookupDocument(pending.change));
     return StoredDocuments.read(this.target, documents);
   }
@@ -229,7 +255,7 @@ export class GuardedBatch implements WriteStep {
    * read back.
    */
   async #findWhichWereWritten(items: readonly PreparedChange[], affected: number): Promise<void> {
-    const stored = await this.#readBack(items);
+    const stored = await this.readBack(items);
     const lookingWritten = new Set(
       items.filter(({ pending }) => looksWritten(pending.change, stored)),
     );
@@ -247,7 +273,7 @@ export class GuardedBatch implements WriteStep {
 
   async learn(): Promise<string> {
     const open = this.#inFlight.filter(({ pending }) => pending.result === UNKNOWN);
-    const stored = await this.#readBack(open);
+    const stored = await this.readBack(open);
     for (const { pending, wasIdTaken } of open) {
       const { change } = pending;
       const current = stored.get(lookupDocument(change));

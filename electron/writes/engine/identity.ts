@@ -11,6 +11,7 @@ import {
   rawGet,
   splitPath,
   TYPE_ALIASES,
+  TYPE_CODES,
 } from '../../../core/bson';
 import { readInt32 } from '../../../core/bson/bytes';
 import { typeAt, valueEnd } from '../../../core/bson/layout';
@@ -29,7 +30,11 @@ export interface AddressableCollection {
   readonly collection: Collection;
   /** Dotted paths. */
   readonly shardKey: readonly string[];
+  /** Those of the documents that have the lowest and the highest `_id`, where a read needs them. */
+  findIdBounds?(documents: RawDocuments): IdBounds | undefined;
 }
+
+export type IdBounds = readonly [lowest: Uint8Array, highest: Uint8Array];
 
 /** The bytes of "_id" and its closing zero. */
 const ID_NAME = 0x0064_695f;
@@ -38,11 +43,13 @@ const NEW_ID = Buffer.from('\x07_id\0', 'latin1');
 export const sameBytes = (a: Uint8Array | undefined, b: Uint8Array | undefined): boolean =>
   a && b ? Buffer.compare(a, b) === 0 : a === b;
 
-const startsWithObjectId = (bytes: Uint8Array): boolean =>
-  bytes[4] === 7 && readInt32(bytes, 5) === ID_NAME;
+const startsWithId = (bytes: Uint8Array): boolean => readInt32(bytes, 5) === ID_NAME;
 
 export function rawId(document: Uint8Array): RawValue {
-  if (startsWithObjectId(document)) return { type: 'objectId', bytes: document, start: 9, end: 21 };
+  if (startsWithId(document)) {
+    const type = typeAt(document, 4);
+    return { type, bytes: document, start: 9, end: valueEnd(type, document, 9, document.length) };
+  }
   const id = rawGet(rawDocument(document), ['_id']);
   if (id) return id;
   throw new DocentError('no-id', 'This document has no _id, so it cannot be found again.');
@@ -67,22 +74,37 @@ export function withIdFirst(bytes: Uint8Array): { bytes: Uint8Array; generatedId
   return { bytes: joined, generatedId: true };
 }
 
-const valueKey = ({ type, bytes, start, end }: RawValue): string =>
-  `${type}:${asBuffer(bytes).toString('latin1', start, end)}`;
+/** Up to this length, a key is built sooner here than by a call into Node. */
+const SHORT_KEY = 24;
+
+/** Equal only for values of the same type and bytes. */
+export function valueKey({ type, bytes, start, end }: RawValue): string {
+  if (end - start > SHORT_KEY)
+    return String.fromCharCode(TYPE_CODES[type]) + asBuffer(bytes).toString('latin1', start, end);
+  const codes: number[] = new Array(end - start + 1);
+  codes[0] = TYPE_CODES[type];
+  for (let at = start; at < end; at++) codes[at - start + 1] = bytes[at] ?? 0;
+  return String.fromCharCode(...codes);
+}
+
+const NULL_KEY = String.fromCharCode(TYPE_CODES.null);
 
 /** Equal only for the same types and bytes: 42 is not 42.0, and "a" is not "A". */
 export function identify(document: Uint8Array, shardKey: readonly string[]): string {
   const id = valueKey(rawId(document));
   if (shardKey.length === 0) return id;
   const values = shardKey.map((path) => rawGet(rawDocument(document), splitPath(path)));
-  return JSON.stringify([id, ...values.map((value) => (value ? valueKey(value) : 'null:'))]);
+  return JSON.stringify([id, ...values.map((value) => (value ? valueKey(value) : NULL_KEY))]);
 }
 
-export const byIdentity = (
+export function byIdentity(
   documents: RawDocuments,
   shardKey: readonly string[],
-): Map<string, Uint8Array> =>
-  new Map(documents.map((document) => [identify(document, shardKey), document]));
+): Map<string, Uint8Array> {
+  const found = new Map<string, Uint8Array>();
+  for (const document of documents) found.set(identify(document, shardKey), document);
+  return found;
+}
 
 /** A document that holds only the `_id`, to name a document to the user. */
 export const keyDocument = (document: Uint8Array): Uint8Array =>
@@ -118,9 +140,10 @@ export function addressFor(
 
 /** Undefined for an `_id` that the driver cannot write, such as text that is not UTF-8. */
 function driverId(document: Uint8Array): { value: unknown } | undefined {
-  if (startsWithObjectId(document)) return { value: new ObjectId(document.subarray(9, 21)) };
+  const id = rawId(document);
+  if (id.type === 'objectId') return { value: new ObjectId(document.subarray(id.start, id.end)) };
   try {
-    return { value: toDriver(decodeStoredRaw(rawId(document))) };
+    return { value: toDriver(decodeStoredRaw(id)) };
   } catch (error) {
     return rethrowUnless(error, 'unwritable');
   }
@@ -132,6 +155,7 @@ export interface IdQuery {
   /** Other fields of the `find` command. A projection has to keep `_id`. */
   readonly options?: Document;
   readonly session?: ClientSession;
+  readonly bounds?: IdBounds;
 }
 
 /**
@@ -141,7 +165,7 @@ export interface IdQuery {
 export function readByIds(
   collection: Collection,
   documents: RawDocuments,
-  { clauses = [], options, session }: IdQuery,
+  { clauses = [], options, session, bounds }: IdQuery,
 ): Promise<Uint8Array[]> {
   const values: unknown[] = [];
   const oddTypes = new Set<BsonType>();
@@ -150,7 +174,9 @@ export function readByIds(
     if (id) values.push(id.value);
     else oddTypes.add(rawId(document).type);
   }
-  const among = { _id: { $in: values } };
+  const [lowest, highest] = bounds?.map(driverId) ?? [];
+  const range = lowest && highest && { $gte: lowest.value, $lte: highest.value };
+  const among = { _id: { $in: values, ...range } };
   const ofType = { _id: { $type: Array.from(oddTypes, (type) => TYPE_ALIASES[type]) } };
   const ids = oddTypes.size > 0 ? { $or: [among, ofType] } : among;
   const filter = clauses.length > 0 ? { $and: [...clauses, ids] } : ids;
@@ -173,13 +199,15 @@ export class StoredDocuments {
   }
 
   static async read(
-    { collection, shardKey }: AddressableCollection,
+    target: AddressableCollection,
     documents: RawDocuments,
     { session, onlyKeys }: { session?: ClientSession; onlyKeys?: boolean } = {},
   ): Promise<StoredDocuments> {
+    const { collection, shardKey } = target;
     if (documents.length === 0) return new StoredDocuments([], shardKey);
     const projection = onlyKeys && shardKey.length === 0 ? { _id: 1 } : undefined;
-    const found = await readByIds(collection, documents, { options: { projection }, session });
+    const query = { options: { projection }, session, bounds: target.findIdBounds?.(documents) };
+    const found = await readByIds(collection, documents, query);
     return new StoredDocuments(found, shardKey);
   }
 

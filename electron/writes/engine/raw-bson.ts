@@ -33,8 +33,11 @@ export type RawPart =
   EncodedValue | string | number | boolean | null | undefined | readonly RawPart[] | RawParts;
 export type RawParts = ReadonlyMap<string, RawPart> | { readonly [name: string]: RawPart };
 
+/** Up to this length, a loop copies sooner than a call into Node. */
+const SHORT_BYTES = 24;
+
 class Serializer {
-  #buffer = Buffer.allocUnsafe(512);
+  #buffer = Buffer.allocUnsafe(256);
   #at = 0;
 
   get bytes(): Buffer {
@@ -50,7 +53,10 @@ class Serializer {
 
   #text(text: string): void {
     this.#reserve(text.length * 3 + 1);
-    this.#at += this.#buffer.write(text, this.#at);
+    let ascii = 0;
+    for (; ascii < text.length && ascii < SHORT_BYTES && text.charCodeAt(ascii) < 128; ascii++)
+      this.#buffer[this.#at + ascii] = text.charCodeAt(ascii);
+    this.#at += ascii === text.length ? ascii : this.#buffer.write(text, this.#at);
     this.#buffer[this.#at++] = 0;
   }
 
@@ -77,7 +83,9 @@ class Serializer {
     if (part === null) return TYPE_CODES.null;
     if (part instanceof EncodedValue) {
       const { type, bytes, start, end } = part.raw;
-      this.#buffer.set(bytes.subarray(start, end), this.#at);
+      if (end - start > SHORT_BYTES) this.#buffer.set(bytes.subarray(start, end), this.#at);
+      else
+        for (let at = start; at < end; at++) this.#buffer[this.#at + at - start] = bytes[at] ?? 0;
       this.#at += part.length;
       return TYPE_CODES[type];
     }

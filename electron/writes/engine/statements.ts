@@ -1,18 +1,13 @@
 /** Turns an explicit change into the statement that makes exactly that change. */
 import type { ClientSession } from 'mongodb';
-import {
-  isPlainName,
-  MAX_DOCUMENT_BYTES,
-  type RawField,
-  rawChildren,
-  rawDocument,
-} from '../../../core/bson';
+import { MAX_DOCUMENT_BYTES } from '../../../core/bson';
 import { DocentError } from '../../../core/errors';
+import { findFieldChanges } from './field-changes';
 import { buildGuard, type GuardedPart, topLevelFields, wholeDocument } from './guard';
-import { addressFor, rawId, sameBytes } from './identity';
+import { addressFor, rawId } from './identity';
 import { EncodedValue, type RawPart, type RawParts, serialize } from './raw-bson';
 import type { WriteVerb } from './send';
-import { hasEmptyTimestamp, surveyDocument, surveyValue } from './survey';
+import { hasEmptyTimestamp, surveyDocument } from './survey';
 import type { WriteTarget } from './target';
 
 /** An update to send, with the part of the stored document that it relies on. */
@@ -49,37 +44,21 @@ export interface RawStatement {
 /** A statement may be a little larger than a document. */
 const STATEMENT_BYTES = MAX_DOCUMENT_BYTES + 15 * 1024;
 
-const payload = ({ bytes, start, end }: RawField): Uint8Array => bytes.subarray(start, end);
+/** An operator with no fields is left out. */
+export const operands = (fields: readonly (readonly [string, RawPart])[]): RawParts | undefined =>
+  fields.length > 0 ? new Map(fields) : undefined;
 
-export const sameField = (a: RawField, b: RawField | undefined): boolean =>
-  a.name === b?.name && a.type === b.type && sameBytes(payload(a), payload(b));
-
-/** Sets and guards the changed top-level fields alone. Undefined where that would not give `after`. */
+/** Sets and guards the changed top-level fields alone. */
 function editInPlace(before: Uint8Array, after: Uint8Array): GuardedUpdate | undefined {
-  const old = rawChildren(rawDocument(before));
-  const fresh = rawChildren(rawDocument(after));
-  const names = new Set(fresh.map(({ name }) => name));
-  const kept: RawField[] = [];
-  const removed: RawField[] = [];
-  for (const field of old) (names.has(field.name) ? kept : removed).push(field);
-  // One $set appends several new fields in an order of its own.
-  if (names.size < fresh.length || fresh.length > kept.length + 1) return undefined;
-  if (kept.some(({ name }, at) => name !== fresh[at]?.name)) return undefined;
-  if (new Set(removed.map(({ name }) => name)).size < removed.length) return undefined;
-  const changed = fresh.filter((field, at) => !sameField(field, kept[at]));
-  const touched = [...changed, ...removed].map(({ name }) => name);
-  if (!touched.every((name) => isPlainName(name) && name !== '_id' && !name.includes('\ufffd'))) {
-    return undefined;
-  }
-  if (changed.some((field) => surveyValue(field).hasDollarName)) return undefined;
-  const sets = new Map(changed.map((field) => [field.name, new EncodedValue(field)]));
-  const unsets = new Map(removed.map(({ name }) => [name, '']));
+  const changes = findFieldChanges(before, after);
+  if (!changes) return undefined;
+  const { changed, removed, touched } = changes;
   return {
     update: {
-      $set: sets.size > 0 ? sets : undefined,
-      $unset: unsets.size > 0 ? unsets : undefined,
+      $set: operands(changed.map(({ to }) => [to.name, new EncodedValue(to)])),
+      $unset: operands(removed.map((name) => [name, ''])),
     },
-    bytes: changed.reduce((size, { start, end }) => size + end - start, 0) + touched.join().length,
+    bytes: changed.reduce((size, { to }) => size + to.end - to.start, 0) + touched.join().length,
     guarded: topLevelFields(before, touched),
   };
 }
@@ -131,7 +110,7 @@ function replacement(target: WriteTarget, before: Uint8Array, after: Uint8Array)
   };
 }
 
-function insertStatement(target: WriteTarget, document: Uint8Array): RawStatement {
+export function insertStatement(target: WriteTarget, document: Uint8Array): RawStatement {
   if (document.length > MAX_DOCUMENT_BYTES) {
     const message = 'This document is larger than 16 MB, the most MongoDB stores.';
     throw new DocentError('too-large', message);

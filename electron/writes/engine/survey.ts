@@ -1,4 +1,4 @@
-import { type RawValue, rawDocument, TYPE_CODES } from '../../../core/bson';
+import { type RawValue, rawChildren, rawDocument, TYPE_CODES } from '../../../core/bson';
 import { readInt32 } from '../../../core/bson/bytes';
 import { typeAt, valueEnd, zeroAfter } from '../../../core/bson/layout';
 
@@ -11,21 +11,40 @@ export interface ValueSurvey {
 }
 
 const DOLLAR = 0x24;
+const FEW_NAMES = 24;
 
-function walk(bytes: Buffer, start: number, end: number, level: number, found: ValueSurvey): void {
+/** Equal names have equal hashes, so only a document with two equal hashes needs a closer look. */
+function repeatsName(bytes: Uint8Array, start: number, end: number, hashes: number[]): boolean {
+  const isSuspect =
+    hashes.length > FEW_NAMES
+      ? new Set(hashes).size < hashes.length
+      : hashes.some((hash, at) => hashes.indexOf(hash) < at);
+  if (!isSuspect) return false;
+  const names = rawChildren({ type: 'document', bytes, start, end }).map(({ name }) => name);
+  return new Set(names).size < names.length;
+}
+
+function walk(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  level: number,
+  found: ValueSurvey,
+): void {
   found.levels = Math.max(found.levels, level);
-  const names = new Set<string>();
+  const hashes: number[] = [];
   for (let at = start + 4; at < end - 1; ) {
     const type = typeAt(bytes, at);
     const value = zeroAfter(bytes, at + 1, end - 1) + 1;
-    const count = names.size;
-    if (names.add(bytes.toString('latin1', at + 1, value)).size === count) {
-      found.hasRepeatedName = true;
-    }
+    let hash = 0;
+    for (let letter = at + 1; letter < value; letter++)
+      hash = (Math.imul(hash, 131) + (bytes[letter] ?? 0)) & 0x3fff_ffff;
+    hashes.push(hash);
     if (bytes[at + 1] === DOLLAR) found.hasDollarName = true;
     at = valueEnd(type, bytes, value, end - 1);
     if (type === 'document' || type === 'array') walk(bytes, value, at, level + 1, found);
   }
+  found.hasRepeatedName ||= repeatsName(bytes, start, end, hashes);
 }
 
 export const asBuffer = (bytes: Uint8Array): Buffer =>
@@ -33,7 +52,7 @@ export const asBuffer = (bytes: Uint8Array): Buffer =>
 
 export function surveyValue({ type, bytes, start, end }: RawValue): ValueSurvey {
   const found = { levels: 0, hasDollarName: false, hasRepeatedName: false };
-  if (type === 'document' || type === 'array') walk(asBuffer(bytes), start, end, 1, found);
+  if (type === 'document' || type === 'array') walk(bytes, start, end, 1, found);
   return found;
 }
 

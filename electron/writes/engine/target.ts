@@ -9,7 +9,8 @@ import { type CollectionDescription, describeCollection } from '../../reads/desc
 import { readShardKey } from '../../reads/shard-key';
 import type { RecordedCollection } from '../../storage/journal';
 import { logged } from '../../storage/log';
-import type { AddressableCollection } from './identity';
+import { findIdBounds } from './id-order';
+import type { AddressableCollection, IdBounds, RawDocuments } from './identity';
 import type { Write } from './write';
 
 /** A collection that is about to be written, with all that the engine has to know of it. */
@@ -51,6 +52,15 @@ export class WriteTarget implements AddressableCollection {
   get hasCollation(): boolean {
     const { kind, options } = this.description;
     return kind === 'hidden' || getField(options, 'collation') !== undefined;
+  }
+
+  get isClustered(): boolean {
+    return getField(this.description.options, 'clusteredIndex') !== undefined;
+  }
+
+  /** MongoDB 6.0 reads all of a clustered collection for a list of ids, unless it is given a range. */
+  findIdBounds(documents: RawDocuments, hasCollation = this.hasCollation): IdBounds | undefined {
+    return this.isClustered ? findIdBounds(documents, hasCollation) : undefined;
   }
 
   /**

@@ -24,7 +24,7 @@ import { DocentError } from '../../../core/errors';
 import { describeCollection } from '../../reads/description';
 import type { IntendedChange } from '../../storage/journal';
 import { refuseRepeatedNames } from '../bulk/statement';
-import { applyComputed, type ComputedWrite } from '../engine/computed';
+import { applyComputed } from '../engine/computed';
 import {
   byIdentity,
   printKey,
@@ -169,11 +169,15 @@ export class Merger {
 
   async #apply(
     changes: readonly IntendedChange[],
-    send: (session: ClientSession) => ReturnType<ComputedWrite['send']>,
+    send: (session: ClientSession) => Promise<number | undefined>,
   ): Promise<void> {
     const { write, target } = this;
     const { fates, error } = await write.inSession(target.collection.db, (session) =>
-      applyComputed(write, target, { changes, session, send: () => send(session) }),
+      applyComputed(write, target, {
+        changes,
+        session,
+        send: async () => ({ mostChanged: await send(session) }),
+      }),
     );
     for (const [at, { fate, after }] of fates.entries()) {
       const before = changes[at]?.before;

@@ -5,7 +5,7 @@ import type { UpdateCommand } from '../../../core/update/command';
 import { encodeCommand, touchedFields } from '../../../core/writes';
 import { logged } from '../../storage/log';
 import { commandParts, refuseUnsafePipeline } from '../bulk/statement';
-import { applyComputed } from '../engine/computed';
+import { applyComputed, type ComputedReply } from '../engine/computed';
 import { identify, type RawDocuments, StoredDocuments, sameBytes } from '../engine/identity';
 import { EncodedValue, serialize } from '../engine/raw-bson';
 import { type StatementsReply, sendStatements } from '../engine/send';
@@ -143,11 +143,11 @@ export async function updateById(
       commands: due.map(({ command }) => encodeCommand(command)),
       source: 'command',
       session,
-      async send(): Promise<number> {
+      async send(): Promise<ComputedReply> {
         const { affected, modified, rejections } = await send(write, target, due, session);
         const [[made, rejection] = [due.length]] = rejections;
         result = { made, matched: affected, modified, rejection };
-        return modified;
+        return { mostChanged: modified };
       },
     });
     if (error) throw error;

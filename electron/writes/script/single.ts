@@ -13,11 +13,15 @@ import type { WriteCommand } from '../../../core/writes';
 import { toDriver, toDriverDocument } from '../../connections/driver-values';
 import { hasServerCode } from '../../connections/errors';
 import { readAll } from '../../reads/raw';
-import type { ChangeFate } from '../../storage/journal';
-import { clausesBesideAddress, NarrowedCommand, refuseUnsafePipeline } from '../bulk/statement';
+import {
+  clausesBesideAddress,
+  NarrowedCommand,
+  refuseUnsafePipeline,
+  stableConditions,
+} from '../bulk/statement';
 import { upsert } from '../bulk/upsert';
 import { applyChanges } from '../engine/apply';
-import { applyComputed } from '../engine/computed';
+import { applyComputed, type ComputedReply } from '../engine/computed';
 import { isClearRefusal, otherCollection } from '../engine/failures';
 import { buildGuard, wholeDocument } from '../engine/guard';
 import { addressFor, sameBytes } from '../engine/identity';
@@ -100,7 +104,9 @@ async function guardedFilter(
   });
   if (!(guard instanceof Map)) return undefined;
   const needsFilter = !guard.has('$expr') || isPositional(command.update) || isPositional(fields);
-  const clauses: RawPart[] = needsFilter ? clausesBesideAddress(target, command) : [];
+  const clauses: RawPart[] = needsFilter
+    ? clausesBesideAddress(target, stableConditions(command))
+    : [];
   if (clauses.length > 0) guard.set('$and', [...clauses, ...(guard.get('$and') ?? [])]);
   return asFilter(guard);
 }
@@ -133,7 +139,7 @@ async function updateMatch(
     changes: [{ kind: 'update', before }],
     source: 'command',
     session,
-    async send(): Promise<number | ChangeFate[]> {
+    async send(): Promise<ComputedReply> {
       const reply = await sendCommand(write, target.collection.db, body, {
         session,
         raw: true,
@@ -142,13 +148,15 @@ async function updateMatch(
         refusal = cause;
         return {};
       });
-      if (!reply.value) return 0;
+      if (!reply.value) return { mostChanged: 0 };
       // A reply that comes with a write concern's error has been decoded by the driver.
       const isRaw = reply.value instanceof Uint8Array;
       const after: Uint8Array = isRaw ? reply.value : BSON.serialize(reply.value);
       returned = after;
-      if (fields || !isRaw) return 1;
-      return sameBytes(after, before) ? 0 : [{ fate: 'written', after }];
+      if (fields || !isRaw) return { mostChanged: 1 };
+      return {
+        fates: [sameBytes(after, before) ? { fate: 'unwritten' } : { fate: 'written', after }],
+      };
     },
   });
   if (error ?? refusal) throw error ?? refusal;

@@ -124,7 +124,7 @@ export async function planUndo(entry: UndoEntry, source: UndoSource): Promise<Un
 
   for (const record of splitIntoParts(source.record)) {
     const walk = await UndoWalk.start({ ...source, record }, record.mustWait);
-    const held = await holdEditedSwaps(entry, walk);
+    const { left: held } = await holdEditedSwaps(entry, walk);
     counts.leave += held.length;
     left.push(...held.slice(0, SAMPLE.count - left.length));
     for await (const group of walk.groups()) {

@@ -4,14 +4,12 @@ import {
   decodeStored,
   diffDocuments,
   getAt,
-  rawChildren,
-  rawDocument,
   valuesEqual,
 } from '../../../core/bson';
 import type { WriteCommand } from '../../../core/writes';
 import { logged } from '../../storage/log';
+import { findDifferingFields, sameField } from '../engine/field-changes';
 import { identify, sameBytes } from '../engine/identity';
-import { sameField } from '../engine/statements';
 import type { WriteTarget } from '../engine/target';
 import { type StartScratchServer, updateCopies } from '../preview/copies';
 
@@ -21,8 +19,9 @@ export function hasForeignChange(
   after: Uint8Array,
   touched: ReadonlySet<string>,
 ): boolean {
-  const [old = [], fresh = []] = [before, after].map((bytes) =>
-    rawChildren(rawDocument(bytes)).filter(({ name }) => !touched.has(name)),
+  const differing = findDifferingFields(before, after);
+  const [old = [], fresh = []] = [differing.old, differing.fresh].map((fields) =>
+    fields.filter(({ name }) => !touched.has(name)),
   );
   return old.length !== fresh.length || !old.every((field, at) => sameField(field, fresh[at]));
 }

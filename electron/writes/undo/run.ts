@@ -18,7 +18,7 @@ import { type ChangeReversal, examine, lacksId, latestVersion } from './examine'
 import { changedFileError, isWholeOrNothing, planUndo } from './plan';
 import { RevisitedDocuments, splitIntoParts, type WritePart } from './script';
 import { ACTION_MARKS } from './structure';
-import { holdEditedSwaps } from './swaps';
+import { holdEditedSwaps, mendBrokenSwap } from './swaps';
 import { readStoredFor, type UndoGroup, type UndoSource, UndoWalk } from './walk';
 
 const MOST_LISTED = 1000;
@@ -72,7 +72,8 @@ class Undo {
   async run(walk: UndoWalk): Promise<void> {
     const { write, job } = this;
     const leftBefore = this.leftCount;
-    for (const document of await holdEditedSwaps(job.entry, walk)) this.#leave(document);
+    const swaps = await holdEditedSwaps(job.entry, walk);
+    for (const document of swaps.left) this.#leave(document);
     for (const reversal of walk.structure) await reversal.open?.(write);
     for await (const group of walk.groups()) {
       await this.#undoGroup(await walk.finder.require(group[0].step.collection), group);
@@ -83,6 +84,12 @@ class Undo {
       job.progress({ done: this.#seen, total: job.entry.count });
     }
     await this.#retryWaiting();
+    for (const swap of this.leftCount > leftBefore ? swaps.open : []) {
+      const { withdrawn, putBack } = await mendBrokenSwap(write, job.record, swap);
+      this.restored -= withdrawn.length + putBack;
+      this.deleted -= putBack;
+      for (const document of withdrawn) this.#leave(document);
+    }
     for (const { step, finish, wording, contents } of walk.structure) {
       write.signal.throwIfAborted();
       if ((await finish?.(write, job.progress)) === false) continue;
@@ -144,6 +151,7 @@ class Undo {
     const { results, error } = await applyChanges(this.write, target, changes, {
       justRead,
       bypassValidation,
+      mayJoin: due.every(({ step }) => step === due[0]?.step && step.source === 'command'),
     });
     const undone = new Map<number, number[]>();
     for (const [at, reversal] of due.entries()) {

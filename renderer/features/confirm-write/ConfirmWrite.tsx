@@ -1,6 +1,5 @@
 import { Code } from 'lucide-react';
-import { type ReactNode, useCallback } from 'react';
-import type { WritePlan } from '../../../core/contract';
+import { type ReactNode, useCallback, useMemo } from 'react';
 import { visibleName } from '../../../core/display/visible-name';
 import {
   describeCommand,
@@ -46,20 +45,23 @@ export function ConfirmWrite({
 }: SharedDialogProps<'confirmWrite'>): ReactNode {
   const production = useConnection(target.connectionId)?.production ?? false;
   const display = useSettings();
-  const load = useCallback(
-    (signal: AbortSignal): Promise<WritePlan> =>
-      call('writes/plan', { ...target, command: encodeCommand(command) }, { signal }),
-    [target, command],
+  const input = useMemo(() => ({ ...target, command: encodeCommand(command) }), [target, command]);
+  const planning = useLoaded(
+    useCallback((signal) => call('writes/plan', input, { signal }), [input]),
   );
-  const planning = useLoaded(load);
+  const counting = useLoaded(
+    useCallback((signal) => call('writes/count', input, { signal }), [input]),
+  );
   const plan = planning.value;
+  // The plan has to look at every match. Its count is the one that the user confirms.
+  const counted = planning.error ? undefined : (plan ?? counting.value);
   const deletes = command.method === 'deleteMany';
   const verb = deletes ? 'Delete' : 'Update';
   const ready = plan !== undefined && (plan.matched > 0 || upserts(command));
   const idle = plan !== undefined && !ready;
   return (
     <ActionDialog
-      title={confirmationTitle(command, verb, plan?.matched)}
+      title={confirmationTitle(command, verb, counted?.matched)}
       action={ready && plan.matched === 0 ? 'Insert' : verb}
       danger={deletes || production || plan?.noUndo !== undefined}
       width={600}
@@ -68,8 +70,7 @@ export function ConfirmWrite({
       onClose={() => onClose()}
       run={async (typed) =>
         onClose({
-          ...target,
-          command: encodeCommand(command),
+          ...input,
           typed,
           expected: plan?.matched ?? 0,
           counted: true,
@@ -105,15 +106,14 @@ export function ConfirmWrite({
         </Notice>
       )}
       {caveat && <Notice tone="warning">{caveat}</Notice>}
-      <Planned plan={planning} waiting="Counting the matches">
-        {(planned) =>
-          ready && (
-            <>
-              {deletes && <DeleteSample documents={planned.sample} total={planned.matched} />}
-              <UndoPromise {...planned} />
-            </>
-          )
-        }
+      {deletes && counted && counted.matched > 0 && (
+        <DeleteSample documents={counted.sample} total={counted.matched} />
+      )}
+      <Planned
+        plan={planning}
+        waiting={counted ? 'Checking that this can be undone' : 'Counting the matches'}
+      >
+        {(planned) => ready && <UndoPromise {...planned} />}
       </Planned>
     </ActionDialog>
   );

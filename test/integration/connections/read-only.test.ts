@@ -273,6 +273,7 @@ const OTHERS: Exercises = {
   'documents/get': ({ at, row }) => ({ ...at, key: row }),
   'writes/preview': onCommand,
   'writes/plan': onCommand,
+  'writes/count': onCommand,
   'writes/plan-selected': ({ at, row }) => ({ ...at, originals: row }),
   'writes/plan-insert': ({ at }) => ({ ...at, bytes: 1 }),
   'connections/limits': onTarget,

@@ -509,6 +509,39 @@ describe('compare and sync', () => {
     expect((await stored('right')).sort()).toEqual(before);
   });
 
+  test('nor when that edit comes while the undo is running', async () => {
+    const { sides, stored, database } = await pairOf(
+      '{ _id: 1, a: 2 } { _id: 2, a: 3 } { _id: 3, a: 1 }',
+      '{ _id: 1, a: 1 } { _id: 2, a: 2 } { _id: 3, a: 3 }',
+      [{ key: { a: 1 }, name: 'a', unique: true }],
+    );
+    const before = await stored('right');
+    const { outcome } = await sync(await compare(sides), 'right');
+    const admin = db.client.db('admin');
+    const { count } = await admin.command({
+      configureFailPoint: 'failCommand',
+      mode: { times: 1 },
+      data: { failCommands: ['delete'], blockConnection: true, blockTimeMS: 500 },
+    });
+    const undoing = undo(outcome);
+    await admin.command({
+      waitForFailPoint: 'failCommand',
+      timesEntered: count + 1,
+      maxTimeMS: 30_000,
+    });
+    const right = database.collection('right');
+    await right.updateOne({ _id: 1 }, { $set: { theirs: true } });
+    expect(await undoing).toMatchObject({ restored: 0, deleted: 0 });
+    expect((await stored('right')).sort()).toEqual([
+      '{ _id: 1, a: 2, theirs: true }',
+      '{ _id: 2, a: 3 }',
+      '{ _id: 3, a: 1 }',
+    ]);
+    await right.updateOne({ _id: 1 }, { $unset: { theirs: true } });
+    expect(await undo(outcome)).toMatchObject({ leftCount: 0 });
+    expect((await stored('right')).sort()).toEqual(before);
+  });
+
   test('a sync cannot reach a read-only side through another connection', async () => {
     const { sides } = await pairOf('{ _id: 1 }', '{ _id: 2 }');
     const connectionId = await db.backend.connect(db.server.uri, { readOnly: true });

@@ -50,11 +50,17 @@ function* faultsFor(
   }
 }
 
-function drawTrial(world: World, kind: string, seed: number, limits: ServerLimits): Trial {
+function drawTrial(
+  world: World,
+  kind: string,
+  seed: number,
+  limits: ServerLimits,
+  size?: number,
+): Trial {
   const dice = diceFrom(seed * 97 + Object.keys(SCENARIOS).indexOf(kind));
   // More than a hundred take a second transaction and the quick guard, and 2,000 a second batch.
   const sizes = SEEDS ? [3, 6, 6, 12, 12, 12, 130, 130, 130, 2100] : [4, 8, 130];
-  const count = dice.pick(limits.basic ? sizes.filter((size) => size < 100) : sizes);
+  const count = size ?? dice.pick(limits.basic ? sizes.filter((size) => size < 100) : sizes);
   const drawn = drawCollection(dice, count, limits, SEEDS > 0 && count < 10 && dice.chance(0.15));
   return { world, drawn, seed, scenario: SCENARIOS[kind](dice, drawn, limits) };
 }
@@ -72,6 +78,8 @@ export function describeModel(
     without?: string[];
     /** Runs only every third schedule, from this one on. MODEL_SEEDS overrides it. */
     third?: number;
+    /** Runs only these kinds of write, each on a collection of the given size. */
+    only?: Record<string, number>;
   } = {},
 ) {
   let server: ModelServer;
@@ -88,13 +96,13 @@ export function describeModel(
   });
 
   const absent = [...(limits.basic ? NOT_BASIC : []), ...(limits.without ?? [])];
-  const kinds = Object.keys(SCENARIOS).filter((kind) => !absent.includes(kind));
+  const kinds = Object.keys(limits.only ?? SCENARIOS).filter((kind) => !absent.includes(kind));
   const seeds = Array.from({ length: SEEDS || 1 }, (_, at) => FIRST_SEED + at);
   const cases = seeds.flatMap((seed) => kinds.map((kind) => ({ kind, seed })));
 
   test.each(cases)('$kind, from seed $seed', { timeout: HOUR_MS }, async ({ kind, seed }) => {
     await onFileWrite(() => world.injector?.onDiskWrite());
-    const trial = drawTrial(world, kind, seed, limits);
+    const trial = drawTrial(world, kind, seed, limits, limits.only?.[kind]);
     const run = (fault?: Fault) => {
       schedules++;
       return runSchedule(trial, fault).catch((error) => {

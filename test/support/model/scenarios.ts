@@ -533,6 +533,9 @@ export const SCENARIOS: Record<string, Draw> = {
     ),
     prepare: (db) => db.createCollection('view', { viewOn: 'c', pipeline: [{ $limit: 2 }] }),
   }),
+  // Its undo joins the documents of a large batch into a few statements.
+  'count up': (dice, drawn, limits) =>
+    byCommand(dice, drawn, limits, 'updateMany', { filter: {}, update: { $inc: { n: 1 } } }),
 };
 
 /** What a server with `basic` limits has no commands for. */

@@ -1,0 +1,123 @@
+/**
+ * Makes many updates with one statement, where they come down to the same update. The server plans
+ * each guarded statement by itself, which takes it several times as long as the write.
+ */
+import { bsonInt32, bsonInt64, decodeRaw, type RawValue, rawChildren } from '../../../core/bson';
+import { looksWritten } from './changes';
+import { type FieldChanges, findFieldChanges } from './field-changes';
+import { type GuardedPart, jointComparison, topLevelFields } from './guard';
+import { GuardedBatch, type PendingChange, UNTRIED, WRITTEN } from './guarded-batch';
+import { amongIds } from './id-order';
+import { rawId, valueKey } from './identity';
+import { EncodedValue, type RawParts, serialize } from './raw-bson';
+import { operands } from './statements';
+import { surveyValue } from './survey';
+import type { WriteTarget } from './target';
+
+const FEWEST_JOINED = 4;
+/** Larger or deeper old values could make the statement too large or too deep. */
+const GUARDED = { bytes: 2048, levels: 20 };
+
+export const takesJoinedUpdates = (target: WriteTarget): boolean =>
+  target.takesHints && !target.mayBeSharded;
+
+/** What `$inc` has to add. Undefined where it would not give exactly `to`. */
+function findStep(from: RawValue | undefined, to: RawValue): bigint | undefined {
+  if (from?.type !== to.type || (to.type !== 'int32' && to.type !== 'int64')) return undefined;
+  const [first = 0n, second = 0n] = [from, to].map((raw) => {
+    const number = decodeRaw(raw);
+    return number.type === 'int32' || number.type === 'int64' ? BigInt(number.value) : 0n;
+  });
+  const step = second - first;
+  return BigInt.asIntN(to.type === 'int32' ? 32 : 64, step) === step ? step : undefined;
+}
+
+/** Equal for changes that one update can make. */
+const updateKey = ({ changed, touched }: FieldChanges): string =>
+  JSON.stringify([
+    touched,
+    changed.map(({ from, to }) => {
+      const step = findStep(from, to);
+      return step === undefined ? valueKey(to) : [to.type, String(step)];
+    }),
+  ]);
+
+function updateFor({ changed, removed }: FieldChanges): RawParts {
+  const sets: [string, EncodedValue][] = [];
+  const steps: [string, EncodedValue][] = [];
+  for (const { from, to } of changed) {
+    const step = findStep(from, to);
+    if (step === undefined) sets.push([to.name, new EncodedValue(to)]);
+    else {
+      const number = to.type === 'int32' ? bsonInt32(Number(step)) : bsonInt64(step);
+      steps.push([to.name, EncodedValue.value(number)]);
+    }
+  }
+  const $unset = operands(removed.map((name) => [name, '']));
+  return { $set: operands(sets), $inc: operands(steps), $unset };
+}
+
+const mayHoldText = ({ type }: RawValue): boolean => /^(string|symbol|document|array)$/.test(type);
+
+function fitsInJointGuard({ document, expected }: GuardedPart, hasCollation: boolean): boolean {
+  // Under a collation, the guard would miss a change of case. The first field is the `_id`.
+  if (hasCollation && rawChildren(expected.raw).slice(1).some(mayHoldText)) return false;
+  // In a list of ids, these would be read as conditions.
+  if (/^(document|regex)$/.test(rawId(document).type)) return false;
+  const { levels, hasRepeatedName } = surveyValue(expected.raw);
+  return expected.length <= GUARDED.bytes && levels <= GUARDED.levels && !hasRepeatedName;
+}
+
+interface AlikeUpdates {
+  readonly changes: FieldChanges;
+  readonly members: { readonly pending: PendingChange; readonly before: Uint8Array }[];
+}
+
+function groupAlike(batch: readonly PendingChange[]): AlikeUpdates[] {
+  const groups = new Map<string, AlikeUpdates>();
+  for (const pending of batch) {
+    const { change } = pending;
+    if (change.kind !== 'update' || change.edit) continue;
+    const changes = findFieldChanges(change.before, change.after);
+    if (!changes) continue;
+    const key = updateKey(changes);
+    const group = groups.get(key) ?? { changes, members: [] };
+    group.members.push({ pending, before: change.before });
+    groups.set(key, group);
+  }
+  return [...groups.values()].filter(({ members }) => members.length >= FEWEST_JOINED);
+}
+
+/**
+ * It is only a short cut. Whatever it has not provably written stays untried, and then gets a
+ * statement of its own, which finds the reason.
+ */
+export class JoinedBatch extends GuardedBatch {
+  override async prepare(batch: readonly PendingChange[]): Promise<void> {
+    const { hasCollation } = this.target;
+    for (const { changes, members } of groupAlike(batch)) {
+      const joined = members
+        .map(({ pending, before }) => ({ pending, part: topLevelFields(before, changes.touched) }))
+        .filter(({ part }) => fitsInJointGuard(part, hasCollation));
+      if (joined.length === 0) continue;
+      const documents = joined.map(({ part }) => part.document);
+      const q = {
+        _id: amongIds(documents, this.target.findIdBounds(documents)),
+        $expr: jointComparison(joined.map(({ part }) => part)),
+      };
+      const bytes = serialize({ q, u: updateFor(changes), multi: true, hint: { _id: 1 } });
+      for (const { pending } of joined)
+        this.prepared.push({ verb: 'update', bytes, pending, wasIdTaken: false });
+    }
+  }
+
+  override async send(): Promise<void> {
+    const { prepared } = this;
+    const statements = [...new Set(prepared.map(({ bytes }) => bytes))];
+    const { affected, rejections } = await this.sendCommand(prepared, statements);
+    const isWhole = affected === prepared.length && rejections.size === 0;
+    const stored = isWhole ? undefined : await this.readBack(prepared);
+    for (const { pending } of prepared)
+      pending.result = !stored || looksWritten(pending.change, stored) ? WRITTEN : UNTRIED;
+  }
+}

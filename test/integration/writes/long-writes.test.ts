@@ -1,0 +1,158 @@
+/** The short cuts that writes of many documents take, each held to the bare command and to its undo. */
+import { BSON, type Document } from 'mongodb';
+import { afterEach, expect, test } from 'vitest';
+import { parseDocument } from '../../../core/syntax';
+import { encodeCommand, type WriteCommand } from '../../../core/writes';
+import { toDriver } from '../../../electron/connections/driver-values';
+import { bson } from '../../support/backend';
+import { insertRaw } from '../../support/insert-raw';
+import { deletion, numbered, update, useWrites } from '../../support/writes';
+
+const bench = useWrites();
+afterEach(() => bench.fail('off'));
+
+const INCREMENT = update('{}', '{$inc: {n: 1}}');
+const CASE_BLIND = parseDocument('{locale: "en", strength: 2}');
+
+/** What the server has done so far, over all collections. */
+async function serverWork() {
+  const { metrics, opcounters } = await bench.client.db('admin').command({ serverStatus: 1 });
+  const { scanned, scannedObjects } = metrics.queryExecutor;
+  return {
+    examined: Math.max(scanned, scannedObjects),
+    statements: opcounters.update,
+    sent: metrics.document.returned,
+  };
+}
+
+async function measured<Result>(work: () => Promise<Result>) {
+  const before = await serverWork();
+  const result = await work();
+  const after = await serverWork();
+  const done = Object.entries(after).map(([name, count]) => [name, count - before[name]]);
+  return { result, ...(Object.fromEntries(done) as typeof after) };
+}
+
+/** Runs the command through Docent and bare on a twin, and then the undo. */
+async function compareWithBare(documents: Document[], command: WriteCommand, creation?: Document) {
+  const [shop, twin] = [
+    await bench.fill(documents, creation),
+    await bench.fill(documents, creation),
+  ];
+  const before = await shop.bytes();
+  const statement = {
+    q: toDriver(command.filter),
+    collation: command.collation && toDriver(command.collation),
+  };
+  const name = twin.target.collection;
+  const { writeErrors } = await twin.other.db.command(
+    command.method === 'deleteMany'
+      ? { delete: name, deletes: [{ ...statement, limit: 0 }] }
+      : { update: name, updates: [{ ...statement, u: toDriver(command.update), multi: true }] },
+    { ignoreUndefined: true },
+  );
+  const write = await measured(() => shop.run(command));
+  expect(write.result.failure === undefined).toBe(writeErrors === undefined);
+  expect((await shop.bytes()).join() === (await twin.bytes()).join()).toBe(true);
+  const undo = await measured(() => shop.undo(write.result.undoId));
+  expect(undo.result).toMatchObject({ restored: write.result.modified, leftCount: 0 });
+  expect((await shop.bytes()).join() === before.join()).toBe(true);
+  return { write, undo };
+}
+
+test('the batch that was recorded ahead is not sent after a rejection', async () => {
+  const documents = numbered(8100).with(4321, { _id: 4321, n: 'text' } as never);
+  const { write } = await compareWithBare(documents, INCREMENT);
+  expect(write.result).toMatchObject({
+    modified: 4321,
+    failure: { hint: expect.stringContaining('4321') },
+  });
+});
+
+test('an update that moves documents ahead of its scan writes each once', async () => {
+  const shop = await bench.fill(numbered(6500));
+  await shop.other.createIndex({ n: 1 });
+  const outcome = await shop.run(update('{n: {$gte: 0}}', '{$inc: {n: 1500}}'));
+  expect(outcome).toMatchObject({ matched: 6500, modified: 6500 });
+  const moved = { $expr: { $eq: ['$n', { $add: ['$_id', 1500] }] } };
+  expect(await shop.other.countDocuments(moved)).toBe(6500);
+});
+
+test('a clustered collection is not read whole for each batch', async () => {
+  const clustered = { clusteredIndex: { key: { _id: 1 }, unique: true } };
+  const { write, undo } = await compareWithBare(numbered(8000), INCREMENT, clustered);
+  expect(Math.max(write.examined, undo.examined)).toBeLessThan(8000 * 5);
+});
+
+test('ids that are text keep their index and their case under a collation', async () => {
+  const odd = ['', '.', 'a|b', 'a\\E', 'x\n', 'x', '(', 'é', 'É', 'e', 'nul\0', '😀', '[a]', ' '];
+  const ids = [...odd, 7, { k: 'a' }, { k: 'A' }].concat(
+    Array.from({ length: 300 }, (_, at) => `${at % 2 ? 'K' : 'k'}${(at >> 1) * 7919}`),
+  );
+  const tags = ['a', 'A', 'b'];
+  const documents = ids.map((_id, at) => ({ _id, tag: tags[at % 3], n: at }));
+  const collation = CASE_BLIND;
+  await compareWithBare(documents, { ...update('{tag: "a"}', '{$inc: {n: 1}}'), collation });
+  await compareWithBare(documents, { ...deletion('{tag: "a"}'), collation });
+  await compareWithBare(documents, { ...INCREMENT, collation });
+  const plain = documents.slice(odd.length + 3);
+  const { write } = await compareWithBare(plain, {
+    ...update('{tag: "A"}', '{$inc: {n: 1}}'),
+    collation,
+  });
+  expect(write.examined).toBeLessThan(plain.length * 10);
+});
+
+test('an undo joins what one update can take back, and keeps every type', async () => {
+  const values = [
+    (at: number) => new BSON.Int32(at),
+    (at: number) => BSON.Long.fromBigInt(2n ** 60n + BigInt(at)),
+    () => new BSON.Int32(2 ** 31 - 1),
+    () => new BSON.Double(1.5),
+    () => BSON.Decimal128.fromString('1.10'),
+  ];
+  const documents = numbered(600).map(({ _id }) =>
+    _id % 6 < 5 ? { _id, n: values[_id % 6](_id), z: 1 } : { _id, z: 1 },
+  );
+  const { undo } = await compareWithBare(documents, INCREMENT);
+  expect(undo.statements).toBe(6);
+  await compareWithBare(documents, update('{}', '{$set: {n: -2147483648}}'));
+  await compareWithBare(documents, update('{}', '{$unset: {z: 1}}'));
+});
+
+test('a joined undo leaves the document that someone changes just before it', async () => {
+  const shop = await bench.fill(numbered(300));
+  await shop.other.createIndex({ n: 1 }, { unique: true });
+  const { undoId } = await shop.run(update('{}', '{$inc: {n: -1}}'));
+  const held = await bench.hold({ times: 1 }, 'update', 400);
+  const undoing = shop.undo(undoId);
+  await held.reached();
+  await shop.other.updateOne({ _id: 7 as never }, { $set: { n: 9000 } });
+  expect(await undoing).toMatchObject({ restored: 299, left: [{ reason: 'changed' }] });
+  const different = { $expr: { $ne: ['$n', '$_id'] } };
+  expect(await shop.other.find(different).toArray()).toEqual([{ _id: 7, n: 9000 }]);
+});
+
+test('a plan has the server add up many matches, and still finds one that undo cannot restore', async () => {
+  const shop = await bench.fill(numbered(5000));
+  const command = deletion('{n: {$gte: 0}}');
+  const plan = await measured(() => shop.plan(command));
+  expect(plan.result).toMatchObject({ matched: 5000, noUndo: undefined, partialUndo: undefined });
+  expect(plan.sent).toBeLessThan(1500);
+  expect(
+    await bench.backend.call('writes/count', { ...shop.target, command: encodeCommand(command) }),
+  ).toEqual({
+    matched: 5000,
+    sample: plan.result.sample,
+  });
+  expect((await shop.plan(deletion('{$where: "this.n >= 3800"}'))).matched).toBe(1200);
+  await insertRaw(shop.other, bson('{_id: -1, n: 1, a: 1, a: 2, t: 1}'));
+  await shop.other.updateOne(
+    { _id: -1 as never },
+    { $set: { t: new BSON.Timestamp({ t: 0, i: 0 }) } },
+  );
+  expect(await shop.plan(command)).toMatchObject({
+    matched: 5001,
+    partialUndo: expect.stringContaining('1 of these'),
+  });
+});
