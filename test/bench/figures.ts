@@ -68,3 +68,7 @@ export function recordLongTasks(work: string, runs: number[][]) {
     count === 0 ? 'yes' : '**no**',
   );
 }
+
+export function recordRoundTrips(work: string, count: number, most: number) {
+  row(work, '', '', `${count} round trips`, `at most ${most}`, count <= most ? 'yes' : '**no**');
+}

@@ -3,8 +3,8 @@ import { launchApp } from '../support/app';
 import { URI } from './figures';
 
 /** The real app with a collection open, and a way to send the requests that its buttons send. */
-export async function connectedApp(collection: string) {
-  const launched = await launchApp({ args: [URI, '--open', `bench.${collection}`] });
+export async function connectedApp(collection: string, uri = URI) {
+  const launched = await launchApp({ args: [uri, '--open', `bench.${collection}`] });
   await expect(launched.page.getByRole('gridcell').first()).toBeVisible();
   let id = 1_000_000;
   const request = async (name: string, input?: object) => {

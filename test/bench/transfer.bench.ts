@@ -1,18 +1,20 @@
-import { createReadStream, createWriteStream, rmSync } from 'node:fs';
+import { linkSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
-import { pipeline } from 'node:stream/promises';
 import { expect, test } from '@playwright/test';
-import { BSON, MongoClient } from 'mongodb';
+import { MongoClient } from 'mongodb';
 import { encode, parseDocument } from '../../core';
 import { DEFAULT_EXPORT, DEFAULT_LOAD } from '../../core/transfer';
 import { answerFileDialogs } from '../support/file-dialogs';
+import { mongoToolsFolder, runProgram } from '../tools/programs';
 import { FOLDER, medians, recordRatio, timed, URI } from './figures';
 import { peakMemoryDuring } from './process';
 import { connectedApp } from './requests';
 
 const COUNTS = { hundred_thousand: 100_000, million: 1_000_000 };
 const [OURS, THEIRS] = ['ours', 'theirs'].map((name) => join(FOLDER, name));
+/** CSV cannot hold the arrays. */
+const CSV_FIELDS =
+  '_id,number,status,placedAt,total,payment,gift,customer.name,customer.email,customer.city,customer.visits,note';
 const rows = { query: { filter: encode(parseDocument('{}')) } };
 
 let client: MongoClient;
@@ -22,7 +24,7 @@ test.beforeAll(async () => {
   client = await MongoClient.connect(URI);
 });
 test.afterAll(async () => {
-  for (const path of [OURS, THEIRS]) rmSync(path, { force: true });
+  for (const path of [OURS, `${OURS}.bson`, THEIRS]) rmSync(path, { force: true, recursive: true });
   await client.close();
 });
 
@@ -49,7 +51,7 @@ async function transfers() {
         expect((await request('transfer/export', input)).documents).toBe(COUNTS[name]),
       );
     },
-    async importIt(name: keyof typeof COUNTS, withoutUndo = false) {
+    async importIt(name: keyof typeof COUNTS) {
       const [{ token: file }] = await request('files/choose', { for: 'import' });
       await request('transfer/preview', { file, choices: {} });
       const input = {
@@ -58,11 +60,10 @@ async function transfers() {
         file,
         choices: {},
         options: DEFAULT_LOAD,
-        withoutUndo,
       };
       const millis = await timed(async () => {
         const { inserted, undoId } = await request('transfer/import', input);
-        expect([inserted, undoId === undefined]).toEqual([COUNTS[name], withoutUndo]);
+        expect([inserted, undoId]).toEqual([COUNTS[name], expect.any(String)]);
       });
       await request('undo/clear', {});
       await dropImported();
@@ -71,75 +72,72 @@ async function transfers() {
   };
 }
 
-function toFile(source: () => AsyncIterable<string | Uint8Array>) {
-  rmSync(THEIRS, { force: true });
-  return timed(() => pipeline(source(), createWriteStream(THEIRS))).finally(() => rmSync(THEIRS));
+/** Its time includes the start of its process, which takes a few hundredths of a second. */
+function tool(name: string, ...args: string[]) {
+  rmSync(THEIRS, { force: true, recursive: true });
+  const all = ['--quiet', '--uri', URI, '--db', 'bench', ...args];
+  return timed(() => runProgram(join(mongoToolsFolder(), name), all));
 }
 
-async function* stringified() {
-  for await (const document of collection('hundred_thousand').find({}, { promoteValues: false }))
-    yield `${BSON.EJSON.stringify(document, { relaxed: false })}\n`;
-}
-
-async function parseAndInsert() {
-  let batch = [];
-  for await (const line of createInterface({ input: createReadStream(OURS) })) {
-    if (batch.push(BSON.EJSON.parse(line, { relaxed: false })) < 1000) continue;
-    await collection('imported').insertMany(batch);
-    batch = [];
-  }
+async function importWith(name: string, ...args: string[]) {
+  const millis = await tool(name, '--collection', 'imported', ...args);
+  expect(await collection('imported').countDocuments()).toBe(COUNTS.hundred_thousand);
+  await dropImported();
+  return millis;
 }
 
 test('export and import', async () => {
+  mongoToolsFolder();
   const { exportAs, importIt, close } = await transfers();
-  const [dump, raw] = await medians([
-    () => exportAs('bson', 'hundred_thousand'),
-    () => toFile(() => collection('hundred_thousand').find({}, { raw: true })),
-  ]);
-  recordRatio(
-    'Export of 100,000 documents as `.bson`, against a raw cursor piped to a file',
-    'ms',
-    dump,
-    raw,
-    { atMost: 1.25 },
-  );
-  const [lines, stringify] = await medians([
+  const race = async (
+    work: string,
+    timesAsFast: number,
+    ...measures: (() => Promise<number>)[]
+  ) => {
+    const [ours, theirs] = await medians(measures);
+    recordRatio(work, 'ms', ours, theirs, { timesAsFast });
+  };
+  const from = ['--collection', 'hundred_thousand'];
+  const ourImport = () => importIt('hundred_thousand');
+  await race(
+    'Export of 100,000 documents as canonical JSON Lines, against mongoexport',
+    8,
     () => exportAs('lines', 'hundred_thousand'),
-    () => toFile(stringified),
-  ]);
-  recordRatio('Export as canonical JSON Lines, against `EJSON.stringify`', 'ms', lines, stringify, {
-    timesAsFast: 3,
-  });
-  const [imported, parse] = await medians([
-    () => importIt('hundred_thousand'),
-    () => timed(parseAndInsert).finally(dropImported),
-  ]);
-  recordRatio(
-    'Import of JSON Lines with undo, against `EJSON.parse` and `insertMany`',
-    'ms',
-    imported,
-    parse,
-    { timesAsFast: 2 },
+    () => tool('mongoexport', ...from, '--jsonFormat=canonical', '--out', THEIRS),
+  );
+  await race('Import of that file with undo, against mongoimport', 4, ourImport, () =>
+    importWith('mongoimport', '--file', OURS),
+  );
+  await tool('mongoexport', ...from, '--type=csv', '--fields', CSV_FIELDS, '--out', OURS);
+  await race('Import of CSV with undo, against mongoimport', 1.5, ourImport, () =>
+    importWith('mongoimport', '--type=csv', '--headerline', '--file', OURS),
+  );
+  await race(
+    'Export as BSON, against mongodump',
+    1,
+    () => exportAs('bson', 'hundred_thousand'),
+    () => tool('mongodump', ...from, '--out', THEIRS),
+  );
+  // mongorestore goes by the file's extension.
+  linkSync(OURS, `${OURS}.bson`);
+  await race('Import of BSON with undo, against mongorestore', 1, ourImport, () =>
+    importWith('mongorestore', `${OURS}.bson`),
   );
   await close();
 });
 
-test('peak memory of a transfer', async () => {
-  const peakFor = (name: keyof typeof COUNTS) => async () => {
+test('a transfer of ten times the size', async () => {
+  const transfer = async (name: keyof typeof COUNTS) => {
     const { exportAs, importIt, app, close } = await transfers();
+    let millis = 0;
     const peak = await peakMemoryDuring(app.process().pid, async () => {
-      await exportAs('lines', name);
-      await importIt(name);
+      millis = (await exportAs('lines', name)) + (await importIt(name));
     });
     await close();
-    return peak;
+    return { millis, peak };
   };
-  const [million, tenth] = await medians([peakFor('million'), peakFor('hundred_thousand')], 1);
-  recordRatio(
-    'Peak memory while 1,000,000 documents are exported and imported, against 100,000',
-    'MB',
-    million,
-    tenth,
-    { atMost: 1.25 },
-  );
+  const [million, tenth] = [await transfer('million'), await transfer('hundred_thousand')];
+  const work = 'Export and import of 1,000,000 documents, against 100,000';
+  recordRatio(work, 'ms', million.millis, tenth.millis, { atMost: 11 });
+  recordRatio('Their peak memory', 'MB', million.peak, tenth.peak, { atMost: 1.25 });
 });

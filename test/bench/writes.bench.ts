@@ -1,42 +1,181 @@
 import { expect, test } from '@playwright/test';
-import { MongoClient } from 'mongodb';
-import { parseDocument } from '../../core';
+import { BSON, type Document, MongoClient } from 'mongodb';
+import { decode } from '../../core';
 import { encodeCommand } from '../../core/writes';
-import { medians, recordRatio, timed, URI } from './figures';
+import { medians, RUNS, recordRatio, timed, URI } from './figures';
+import { peakMemoryDuring } from './process';
 import { connectedApp } from './requests';
 
-test('bulk update', async () => {
-  const client = await MongoClient.connect(URI);
-  const { request, target, close } = await connectedApp('hundred_thousand');
-  const command = encodeCommand({
+type App = Awaited<ReturnType<typeof connectedApp>>;
+
+interface BulkUpdate {
+  readonly collection: string;
+  readonly filter: Document;
+  readonly update: Document;
+  readonly collation?: Document;
+}
+
+const COUNT = 100_000;
+const CASE_BLIND = { locale: 'en', strength: 2 };
+const INCREMENT = { filter: { number: { $gte: 0 } }, update: { $inc: { number: 1 } } };
+const ORDERS = { ...INCREMENT, collection: 'hundred_thousand' };
+
+let client: MongoClient;
+const database = () => client.db('bench');
+/** Otherwise the server would write earlier work out in the middle of a measurement. */
+const flush = () => client.db('admin').command({ fsync: 1 });
+
+test.beforeAll(async () => {
+  client = await MongoClient.connect(URI);
+});
+test.afterAll(() => client.close());
+
+const asBson = (value: Document) => decode(BSON.serialize(value));
+
+const inputFor = ({ target }: App, { collection, filter, update, collation }: BulkUpdate) => ({
+  ...target,
+  collection,
+  command: encodeCommand({
     method: 'updateMany',
-    filter: parseDocument('{ number: { $gte: 0 } }'),
-    update: parseDocument('{ $inc: { number: 1 } }'),
+    filter: asBson(filter),
+    update: asBson(update),
+    collation: collation && asBson(collation),
     arrayFilters: [],
     upsert: false,
-  });
-  const [ours, bare] = await medians([
-    () =>
-      timed(async () =>
-        expect(
-          await request('writes/run', { ...target, command, expected: 100_000 }),
-        ).toMatchObject({ modified: 100_000, undoId: expect.any(String) }),
-      ),
-    () =>
-      timed(() =>
-        client
-          .db('bench')
-          .collection(target.collection)
-          .updateMany({ number: { $gte: 0 } }, { $inc: { number: 1 } }),
-      ),
-  ]);
+  }),
+});
+
+/** The measures of one update: through Docent, its undo, and bare. */
+function measuresFor(app: App, bulk: BulkUpdate, expected = COUNT) {
+  const { connectionId } = app.target;
+  const { collection, filter, update, collation } = bulk;
+  const afterFlush = (work: () => Promise<unknown>) => async () => {
+    await flush();
+    return timed(work);
+  };
+  let id: string;
+  return {
+    ours: afterFlush(async () => {
+      const outcome = await app.request('writes/run', { ...inputFor(app, bulk), expected });
+      expect(outcome).toMatchObject({ modified: expected, undoId: expect.any(String) });
+      id = outcome.undoId;
+    }),
+    undo: afterFlush(async () =>
+      expect((await app.request('undo/run', { connectionId, id })).restored).toBe(expected),
+    ),
+    bare: afterFlush(() =>
+      database().collection(collection).updateMany(filter, update, { collation }),
+    ),
+  };
+}
+
+test('bulk update', async () => {
+  const app = await connectedApp('ten_thousand');
+  const { ours, undo, bare } = measuresFor(app, ORDERS);
+  const [written, undone, baseline] = await medians([ours, undo, bare]);
+  const work = 'Bulk update of 100,000 documents with undo, against `updateMany`';
+  recordRatio(work, 'ms', written, baseline, { atMost: 2.5 });
+  recordRatio('Its undo, against the same', 'ms', undone, baseline, { atMost: 6 });
+
+  const overwriting = measuresFor(app, { ...ORDERS, update: { $set: { placedAt: new Date(0) } } });
+  const [, restored] = await medians([overwriting.ours, overwriting.undo], 1);
   recordRatio(
-    'Bulk update of 100,000 documents with undo, against `updateMany`',
+    'An undo that gives each document a value of its own back',
     'ms',
-    ours,
-    bare,
-    { atMost: 4 },
+    restored,
+    baseline,
+    { atMost: 6 },
   );
-  await close();
-  await client.close();
+
+  const [shown, counted] = await medians(
+    [
+      () =>
+        timed(async () =>
+          expect((await app.request('writes/count', inputFor(app, ORDERS))).matched).toBe(COUNT),
+        ),
+      () => timed(() => database().collection(ORDERS.collection).countDocuments(ORDERS.filter)),
+    ],
+    RUNS * 3,
+  );
+  recordRatio(
+    "The count in that update's confirmation, against a bare count",
+    'ms',
+    shown,
+    counted,
+    { atMost: 1.25 },
+  );
+  await app.close();
+});
+
+const textId = (at: number) => `key ${(at * 7919) % COUNT}`;
+const TINY = [
+  { work: 'Bulk update of 100,000 tiny documents, against `updateMany`' },
+  {
+    work: 'The same, with text ids in a collection that has a collation',
+    id: textId,
+    options: { collation: CASE_BLIND },
+  },
+  {
+    work: 'The same, with text ids and a collation on the update',
+    id: textId,
+    bulk: { collation: CASE_BLIND },
+  },
+  {
+    work: 'The same, where that collation decides what matches',
+    id: textId,
+    bulk: { collation: CASE_BLIND, filter: { tag: 'A' } },
+  },
+  {
+    work: 'The same, in a clustered collection',
+    options: { clusteredIndex: { key: { _id: 1 }, unique: true } },
+  },
+];
+
+test('bulk updates of tiny documents', async () => {
+  const app = await connectedApp('ten_thousand');
+  for (const { work, id = Number, options, bulk } of TINY) {
+    const tiny = await database().createCollection('few_fields', options);
+    await tiny.insertMany(
+      Array.from({ length: COUNT }, (_, number) => ({
+        _id: id(number) as never,
+        number,
+        tag: 'a',
+      })),
+    );
+    const { ours, bare } = measuresFor(app, { ...INCREMENT, collection: 'few_fields', ...bulk });
+    const [written, baseline] = await medians([ours, bare], Math.min(RUNS, 3));
+    recordRatio(work, 'ms', written, baseline, { atMost: 5 });
+    await tiny.drop();
+  }
+  await app.close();
+});
+
+test('a write of ten times the size', async () => {
+  const write = async (count: number) => {
+    await database()
+      .collection('million')
+      .aggregate([{ $limit: count }, { $out: 'scaled' }])
+      .toArray();
+    const app = await connectedApp('ten_thousand');
+    const { ours, undo } = measuresFor(app, { ...INCREMENT, collection: 'scaled' }, count);
+    const figures = { written: 0, undone: 0, peak: 0 };
+    figures.peak = await peakMemoryDuring(app.app.process().pid, async () => {
+      figures.written = await ours();
+      figures.undone = await undo();
+    });
+    await app.close();
+    await database().collection('scaled').drop();
+    return figures;
+  };
+  // The journal holds an update of about 500,000 of these documents.
+  const [large, tenth] = [await write(400_000), await write(40_000)];
+  recordRatio(
+    'Bulk update of 400,000 documents, against 40,000',
+    'ms',
+    large.written,
+    tenth.written,
+    { atMost: 11 },
+  );
+  recordRatio('Its undo, against that of 40,000', 'ms', large.undone, tenth.undone, { atMost: 11 });
+  recordRatio('Their peak memory', 'MB', large.peak, tenth.peak, { atMost: 1.25 });
 });
