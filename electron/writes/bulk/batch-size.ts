@@ -4,7 +4,7 @@ import type { WriteCommand } from '../../../core/writes';
 
 const MOST = { documents: 4000, bytes: 8 * 1024 * 1024 };
 /** How much longer than the quickest one a transaction should hold its documents. */
-const TRANSACTION = { first: 100, milliseconds: 250 };
+const TRANSACTION = { first: 250, milliseconds: 250 };
 /**
  * When the update's text does not show how much documents grow, batches start small and grow by
  * this factor.

@@ -58,8 +58,9 @@ function drawTrial(
   size?: number,
 ): Trial {
   const dice = diceFrom(seed * 97 + Object.keys(SCENARIOS).indexOf(kind));
-  // More than a hundred take a second transaction and the quick guard, and 2,000 a second batch.
-  const sizes = SEEDS ? [3, 6, 6, 12, 12, 12, 130, 130, 130, 2100] : [4, 8, 130];
+  // More than 100 take the quick guard, more than 250 a second transaction, and 2,000 a second batch.
+  const many = /update|shift|count up/.test(kind) ? 260 : 130;
+  const sizes = SEEDS ? [3, 6, 6, 12, 12, 12, many, many, many, 2100] : [4, 8, many];
   const count = size ?? dice.pick(limits.basic ? sizes.filter((size) => size < 100) : sizes);
   const drawn = drawCollection(dice, count, limits, SEEDS > 0 && count < 10 && dice.chance(0.15));
   return { world, drawn, seed, scenario: SCENARIOS[kind](dice, drawn, limits) };
