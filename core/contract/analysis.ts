@@ -98,6 +98,11 @@ export const analysisRequests = {
   /** Of the options, a view can keep only the collation. */
   'views/create': request()('write', onPipeline.extend({ name: objectName })),
   'explain/find': request<ExplainReply>()('read', onCollection.extend({ query: findSchema })),
+  /** The name of the index that alone gives the query's order, so that its rows can be read backwards. */
+  'explain/sorting-index': request<string | undefined>()(
+    'read',
+    onCollection.extend({ query: findSchema }),
+  ),
   'explain/pipeline': request<ExplainReply>()('read', onPipeline),
   'indexes/list': request<IndexInfo[]>()('read', onCollection),
   /** Gives the index's name. Stopping it ends the build. */

@@ -6,6 +6,7 @@ export interface ExplainNode {
   readonly stage?: string;
   readonly planNodeId?: number;
   readonly indexName?: string;
+  readonly isMultiKey?: boolean;
   readonly filter?: unknown;
   readonly sortPattern?: unknown;
   readonly minRecord?: unknown;
@@ -48,7 +49,10 @@ export interface ExplainStage extends ExplainTotals {
 }
 
 export interface ExplainReply {
-  readonly queryPlanner?: { readonly winningPlan?: ExplainNode };
+  readonly queryPlanner?: {
+    readonly winningPlan?: ExplainNode;
+    readonly rejectedPlans?: readonly ExplainNode[];
+  };
   readonly executionStats?: ExplainTotals & { readonly executionStages?: ExplainNode };
   readonly stages?: readonly ExplainStage[];
   readonly shards?: Readonly<Record<string, ExplainReply>>;

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { SavedPipeline } from '../../core/contract';
 import { decodeDriverOptions, decodeStages } from '../reads/driver-options';
-import { explainFind, explainPipeline } from '../reads/explain';
+import { explainFind, explainPipeline, findSortingIndex } from '../reads/explain';
 import { previewPipeline } from '../reads/pipelines';
 import { aggregateRaw } from '../reads/raw';
 import { planPipelineWrite, writePipeline } from './pipeline-writes';
@@ -60,6 +60,8 @@ export function pipelineHandlers(
 
     'explain/find': async (input, { signal }) =>
       explainFind(await connections.collection(input), input.query, signal),
+    'explain/sorting-index': async (input, { signal }) =>
+      findSortingIndex(await connections.collection(input), input.query, signal),
     'explain/pipeline': async (input, { signal }) =>
       explainPipeline(
         await connections.collection(input),

@@ -1,6 +1,8 @@
 /** Reads parts of a result with short-lived cursors of their own. */
 import {
   type BsonDocument,
+  bsonDocument,
+  bsonInt32,
   decodeStored,
   doc,
   encode,
@@ -54,15 +56,31 @@ export function readPipelineRows(
   );
 }
 
-/** The sort that gives exactly the same rows backwards. With ties, or across shards, there is none. */
-function reversedSort(target: Target, query: FindQuery): BsonDocument | undefined {
+/** What gives exactly the same rows backwards. Across shards, or where ties can fall either way, nothing does. */
+async function findReversal(
+  target: Target,
+  query: FindQuery,
+  signal: AbortSignal,
+): Promise<Pick<FindQuery, 'sort' | 'hint'> | undefined> {
   const { sort, filter, skip, limit, hint, collation } = query;
   const isPlain = collectionKind(target) === 'collection' && !isSharded(target.connectionId);
   if (!isPlain || skip || limit || hint || collation) return undefined;
-  if (!sort) return filter.length === EMPTY_DOCUMENT_BYTES ? doc({ $natural: -1 }) : undefined;
-  const [key, another] = decodeStored(sort).fields;
-  const direction = key?.name === '_id' && !another ? sortDirection(key.value) : undefined;
-  return direction && doc({ _id: -direction });
+  if (!sort)
+    return filter.length === EMPTY_DOCUMENT_BYTES
+      ? { sort: encode(doc({ $natural: -1 })) }
+      : undefined;
+  const keys = decodeStored(sort).fields;
+  if (!keys.every(({ value }) => sortDirection(value))) return undefined;
+  const reversed = encode(
+    bsonDocument(
+      keys.map(({ name, value }) => [name, bsonInt32(sortDirection(value) === 1 ? -1 : 1)]),
+    ),
+  );
+  if (keys.length === 1 && keys[0]?.name === '_id') return { sort: reversed };
+  const index = await call('explain/sorting-index', { ...target, query }, { signal }).catch(
+    logged('look for the index that sorts a query'),
+  );
+  return index === undefined ? undefined : { sort: reversed, hint: index };
 }
 
 export function findSeeker(target: Target, query: FindQuery): RowSeeker {
@@ -79,10 +97,11 @@ export function findSeeker(target: Target, query: FindQuery): RowSeeker {
     );
   return {
     async read({ first, end, total }, signal): ReturnType<RowSeeker['read']> {
-      const backwards = total && first >= total / 2 && first < total && reversedSort(target, query);
+      const backwards =
+        total && first >= total / 2 && first < total && (await findReversal(target, query, signal));
       if (backwards) {
         const last = Math.min(end, total);
-        const part = { sort: encode(backwards), skip: total - last, limit: last - first };
+        const part = { ...backwards, skip: total - last, limit: last - first };
         // Some servers cannot read backwards, and skipping works everywhere.
         const found = await read(part, last - first, signal).catch(logged('read rows backwards'));
         if (found?.rows.length)

@@ -26,6 +26,33 @@ describe.each([
 ])('plans of the %s engine', (_engine, args, explainVersion) => {
   const db = useDatabase({ args });
 
+  test('a query is read backwards only along the one index that gives its order', async () => {
+    const { collection, target } = await db.collectionOf(
+      Array.from({ length: 60 }, (_, _id) => ({
+        _id,
+        a: (_id * 7) % 5,
+        b: _id % 3,
+        list: [_id % 4, 9],
+      })),
+    );
+    await collection.createIndexes([{ key: { a: 1 } }, { key: { list: 1 } }]);
+    const indexFor = (sort: string, filter = '{}') =>
+      db.backend.call('explain/sorting-index', {
+        ...target,
+        query: { filter: bson(filter), sort: bson(sort) },
+      });
+    expect([await indexFor('{a: 1}'), await indexFor('{a: -1}', '{b: 1}')]).toEqual(['a_1', 'a_1']);
+    const read = (a: 1 | -1) => collection.find({}, { sort: { a }, hint: 'a_1' }).toArray();
+    expect((await read(-1)).reverse()).toEqual(await read(1));
+    for (const [sort, filter] of [
+      ['{b: 1}'],
+      ['{a: 1, b: 1}'],
+      ['{list: 1}'],
+      ['{a: 1}', '{list: 2}'],
+    ])
+      expect(await indexFor(sort, filter)).toBeUndefined();
+  });
+
   test('a scan gets an equality, sort, range index, which ends the scan and the sort', async () => {
     const { target } = await db.collectionOf(ORDERS);
     const query = { filter: bson('{ total: { $gte: 500 }, status: 3 }'), sort: bson('{ at: -1 }') };

@@ -290,6 +290,7 @@ const OTHERS: Exercises = {
   'pipelines/save': ({ at }) => ({ name: 'a', target: at, stages: [] }),
   'pipelines/remove': ({ at }) => ({ name: 'a', target: at }),
   'explain/find': onQuery,
+  'explain/sorting-index': onQuery,
   'explain/pipeline': onStages,
   'indexes/list': onTarget,
   'validation/get': onTarget,
