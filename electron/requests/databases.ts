@@ -6,6 +6,7 @@ import { logged } from '../storage/log';
 import type { RecordedComparison } from '../transfer/compare/compare';
 import type { SyncJob } from '../transfer/compare/sync';
 import type { WorkerDatabase, WorkerOrigin } from '../transfer/worker/database-jobs';
+import { refuseCopyIntoItself } from './copy-checks';
 import type { Handlers, Services } from './types';
 import { confirmOnProduction, delegateWrite, describeServer, journalRoom } from './writing';
 
@@ -31,15 +32,8 @@ export function databaseHandlers(services: Services): Handlers<keyof typeof data
 
   async function reachOrigin(from: RestoreOrigin, to: DatabasePlace): Promise<WorkerOrigin> {
     if ('file' in from) return { path: files.pathFor(from.file, 'read'), database: from.database };
-    const [source, destination] = [from, to].map((one) =>
-      describeServer(services, one.connectionId),
-    );
-    if (source !== destination || from.database !== to.database) return reach(from);
-    throw new DocentError(
-      'same-collection',
-      'A database cannot be copied into itself.',
-      'Choose another name.',
-    );
+    await refuseCopyIntoItself(services, from, to);
+    return reach(from);
   }
 
   function findComparison(id: string): HeldComparison {

@@ -4,8 +4,9 @@ import { NO_UNDO } from '../../core/writes';
 import { describeCollection, isEmpty } from '../reads/description';
 import type { LoadJob } from '../transfer/load';
 import type { WorkerNamespace } from '../transfer/worker/jobs';
+import { refuseCopyIntoItself } from './copy-checks';
 import type { Handlers, RequestsUnder, Services } from './types';
-import { confirmOnProduction, delegateWrite, describeServer, forecastInsert } from './writing';
+import { confirmOnProduction, delegateWrite, forecastInsert } from './writing';
 
 async function describeForWorker(
   { connections }: Services,
@@ -39,17 +40,6 @@ async function runLoad(
   const request = { target: input, kind, expected, withoutUndo };
   const outcome = await delegateWrite(services, request, (slot) => run({ ...job, slot }));
   return { ...outcome, reportId: outcome.rejected > 0 ? report.id : undefined };
-}
-
-function refuseCopyIntoItself(services: Services, from: Target, to: Target): void {
-  const address = ({ connectionId, database, collection }: Target): string =>
-    JSON.stringify([describeServer(services, connectionId), database, collection]);
-  if (address(to) !== address(from)) return;
-  throw new DocentError(
-    'same-collection',
-    'A collection cannot be copied into itself.',
-    'Choose another name.',
-  );
 }
 
 /** The main process checks each request and keeps the undo entry. The transfer process does the work. */
@@ -102,7 +92,7 @@ export function transferHandlers(
     },
     'transfer/copy': async (input, context) => {
       const { source } = input;
-      refuseCopyIntoItself(services, source, input);
+      await refuseCopyIntoItself(services, source, input);
       const from = await describeForWorker(services, source);
       return runLoad(services, input, 'copy', (job) =>
         worker.run('copy', { ...job, from, rows: source.rows }, context),

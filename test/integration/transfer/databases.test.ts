@@ -117,6 +117,14 @@ describe('backups', () => {
     expect(await snapshot(to)).toEqual(before);
   });
 
+  test('a database is not copied into itself under another name of its server', async () => {
+    const connectionId = await db.backend.connect(db.server.uri.replace('127.0.0.1', 'localhost'));
+    await expect(planRestore({ connectionId, database: 'shop' }, 'shop')).rejects.toMatchObject({
+      code: 'same-collection',
+      hint: expect.stringContaining('the same server'),
+    });
+  });
+
   test('measurements that a bucket has gained since the backup go only as confirmed deletions', async () => {
     const target = freshDatabase();
     const to = target.databaseName;

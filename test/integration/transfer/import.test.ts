@@ -244,7 +244,11 @@ describe('copy', () => {
       await from.collection.indexes(),
     ]);
     expect(await undo(outcome)).toMatchObject({ restored: 2 });
-    await expect(copy(source, from.target)).rejects.toMatchObject({ code: 'same-collection' });
+    const alias = await db.backend.connect(db.server.uri.replace('127.0.0.1', 'localhost'));
+    for (const connectionId of [db.connectionId, alias])
+      await expect(copy(source, { ...from.target, connectionId })).rejects.toMatchObject({
+        code: 'same-collection',
+      });
   });
 
   test('is checked against its destination, as an import and an upload are', async () => {
