@@ -62,6 +62,8 @@ export interface RestorePlan {
   readonly same: number;
   /** The source is on the left. */
   readonly structure: readonly StructureDifference[];
+  /** Changes whenever `structure` does. */
+  readonly structureDigest: string;
   /** The first few that are changed. */
   readonly sample: readonly DocumentChange[];
   /** What its undo may not bring back, or what the restore does not carry over. */
@@ -199,6 +201,8 @@ export const databaseRequests = {
       /** It stops rather than delete over a tenth more documents than this. */
       confirmedDeletes: count,
       confirmedReplacements: z.number().nonnegative().optional(),
+      /** The `structureDigest` of each plan that was shown. Nothing is written if one has changed. */
+      confirmedStructures: z.array(z.string()).optional(),
       expected: count.optional(),
     }),
   ),

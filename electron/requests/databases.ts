@@ -78,19 +78,18 @@ export function databaseHandlers(services: Services): Handlers<keyof typeof data
       return worker.run('planRestore', { ...job, room }, context);
     },
     'restore/run': async (input, context) => {
-      const { connectionId, database, collections, mode, confirmedDeletes, expected, withoutUndo } =
-        input;
+      const { connectionId, database, typed: _, withoutUndo, ...confirmed } = input;
+      const { expected } = confirmed;
       confirmOnProduction(services, input, database);
-      const from = await reachOrigin(input.from, input);
-      const job = { from, to: await reach(input), collections, mode, confirmedDeletes, expected };
+      const job = {
+        ...confirmed,
+        from: await reachOrigin(input.from, input),
+        to: await reach(input),
+      };
       const target = { connectionId, database, collection: database };
       const kind = 'file' in input.from ? 'restore' : 'copy-database';
       return delegateWrite(services, { target, kind, expected, withoutUndo }, (slot) =>
-        worker.run(
-          'restore',
-          { ...job, confirmedReplacements: input.confirmedReplacements, slot },
-          context,
-        ),
+        worker.run('restore', { ...job, slot }, context),
       );
     },
     'compare/run': async (input, context) => {

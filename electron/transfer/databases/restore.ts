@@ -3,8 +3,9 @@
  * and never dropped, so that what is the same stays untouched and the undo has little to do.
  */
 
+import { createHash } from 'node:crypto';
 import type { Db } from 'mongodb';
-import { getField } from '../../../core/bson';
+import { doc, encode, getField } from '../../../core/bson';
 import type {
   DocumentChange,
   RequestInput,
@@ -96,6 +97,12 @@ async function examineAll(
     all.push({ ...destination, differences, from, hasDocuments, obstacle });
   }
   return all;
+}
+
+function digestStructure({ from, differences }: Restoration): string {
+  const hash = createHash('sha256').update(from.name);
+  for (const difference of differences) hash.update(encode(doc({ ...difference })));
+  return hash.digest('base64');
 }
 
 /** The documents of these collections, in batches of a size that suits the engine. */
@@ -228,6 +235,7 @@ async function planEach(
       extra: { count: extra, bytes: (storedBytes * extra) / (storedCount || 1) },
       same: read - totals.missing.count - totals.changed.count,
       structure: differences,
+      structureDigest: digestStructure(one),
       sample,
       caveat: obstacle ? undefined : await findCaveat(one),
       weaker: isCounted ? describeWeakness(one) : undefined,
@@ -239,7 +247,12 @@ async function planEach(
 export interface RestoreJob
   extends Pick<
     RequestInput<'restore/run'>,
-    'collections' | 'mode' | 'confirmedDeletes' | 'confirmedReplacements' | 'expected'
+    | 'collections'
+    | 'mode'
+    | 'confirmedDeletes'
+    | 'confirmedReplacements'
+    | 'confirmedStructures'
+    | 'expected'
   > {
   readonly slot?: JournalSlot;
 }
@@ -252,6 +265,20 @@ function requireConfirmed(fate: 'deleted' | 'replaced', count: number, confirmed
     'changed-since',
     `More documents would be ${fate} than the ${confirmed} that you confirmed, so Docent stopped.`,
     'One of the two sides has changed since the preview. Look at the preview again.',
+  );
+}
+
+function requireConfirmedStructures(
+  going: readonly Restoration[],
+  digests: readonly string[],
+): void {
+  const confirmed = new Set(digests);
+  const changed = going.find((one) => !confirmed.has(digestStructure(one)));
+  if (!changed) return;
+  throw new DocentError(
+    'changed-since',
+    `The indexes or rules of ${changed.from.name} have changed since the preview, so nothing was written.`,
+    'Look at the preview again.',
   );
 }
 
@@ -276,6 +303,7 @@ export async function restore(
   const count = (total: 'extra' | 'changed'): number =>
     plans.reduce((sum, plan) => sum + plan[total].count, 0);
   return DatabaseWrite.run(job, context, async (writing) => {
+    if (job.confirmedStructures) requireConfirmedStructures(going, job.confirmedStructures);
     if (mode === 'match') requireConfirmed('deleted', count('extra'), confirmedDeletes);
     requireConfirmed('replaced', count('changed'), confirmedReplacements);
     for (const { from, obstacle } of all)

@@ -117,6 +117,28 @@ describe('backups', () => {
     expect(await snapshot(to)).toEqual(before);
   });
 
+  test('an index or a validator that is newer than the preview stops a restore before it writes', async () => {
+    const target = freshDatabase();
+    const to = target.databaseName;
+    const people = await target.createCollection('people');
+    const confirm = async () => ({
+      collections: ['people'],
+      confirmedStructures: (await planRestore(on('shop'), to)).map((plan) => plan.structureDigest),
+    });
+    for (const change of [
+      () => people.createIndex({ late: 1 }),
+      () => target.command({ collMod: 'people', validator: { late: 1 } }),
+    ]) {
+      const outdated = await confirm();
+      await change();
+      const before = await snapshot(to);
+      const { failure } = await restore(on('shop'), to, 'match', outdated);
+      expect(failure.message).toContain('of people have changed since the preview');
+      expect(await snapshot(to)).toEqual(before);
+    }
+    expect(await restore(on('shop'), to, 'match', await confirm())).toMatchObject({ inserted: 3 });
+  });
+
   test('a database is not copied into itself under another name of its server', async () => {
     const connectionId = await db.backend.connect(db.server.uri.replace('127.0.0.1', 'localhost'));
     await expect(planRestore({ connectionId, database: 'shop' }, 'shop')).rejects.toMatchObject({

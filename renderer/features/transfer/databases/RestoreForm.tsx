@@ -96,6 +96,7 @@ export function RestoreForm(props: RestoreFormProps): ReactNode {
       typed,
       confirmedDeletes: effect.remove,
       confirmedReplacements: effect.replace,
+      confirmedStructures: going.map(({ structureDigest }) => structureDigest),
       expected: effect.add + effect.replace + effect.remove,
       withoutUndo: forecast?.noUndo !== undefined,
     };
