@@ -69,6 +69,8 @@ export interface ScriptOutcome {
   readonly withoutUndo: number;
   /** Documents whose replacement changed the type of a number, but not its value. */
   readonly retyped: number;
+  /** Writes whose `maxTimeMS` was ignored. */
+  readonly untimed?: number;
   readonly dryWrites?: readonly DryWrite[];
   readonly stopped?: boolean;
   readonly failure?: ErrorInfo;

@@ -20,6 +20,8 @@ import {
 
 const SHOWN = { commandCharacters: 1500, listItems: 3 };
 const DRY_RUN = { writes: 1000, previewedCalls: 3, samples: 4 };
+const NO_TIME_LIMIT =
+  'Its maxTimeMS is ignored, as for every write that can be undone. Stop ends it.';
 
 export interface GateSetup extends Omit<PreviewOptions, 'mayLock'> {
   readonly isDry: boolean;
@@ -59,7 +61,7 @@ function printCommand({ fields }: BsonDocument): string {
 }
 
 function describeEffect(
-  { verb, database, collection }: ScriptWrite,
+  { verb, database, collection, losesTimeLimit }: ScriptWrite,
   { reply, sample = [], notes = [], ...assessment }: WriteAssessment,
   command: BsonDocument,
   line: number | undefined,
@@ -73,7 +75,7 @@ function describeEffect(
     database,
     collection,
     sample,
-    notes,
+    notes: losesTimeLimit && !assessment.noUndo ? [NO_TIME_LIMIT, ...notes] : notes,
     line,
     command: printCommand(command),
     retyped: [...new Set(retyped)],
@@ -83,7 +85,7 @@ function describeEffect(
 export class WriteGate {
   readonly #targets = new ScriptTargets();
   readonly #dryWrites = new Map<string, DryWrite>();
-  readonly #tally = { writes: 0, withoutUndo: 0, retyped: 0 };
+  readonly #tally = { writes: 0, withoutUndo: 0, retyped: 0, untimed: 0 };
   #write: Write | undefined;
   #isAllAllowed = false;
   /** The last write was made without a question. */
@@ -91,7 +93,10 @@ export class WriteGate {
 
   constructor(private readonly setup: GateSetup) {}
 
-  get outcome(): Pick<ScriptOutcome, 'writes' | 'withoutUndo' | 'retyped' | 'dryWrites'> {
+  get outcome(): Pick<
+    ScriptOutcome,
+    'writes' | 'withoutUndo' | 'retyped' | 'untimed' | 'dryWrites'
+  > {
     return {
       ...this.#tally,
       dryWrites: this.setup.isDry ? [...this.#dryWrites.values()] : undefined,
@@ -150,6 +155,7 @@ export class WriteGate {
     const tally = this.#tally;
     tally.writes += calls;
     if (assessment.noUndo) tally.withoutUndo += calls;
+    else if (write.losesTimeLimit) tally.untimed += calls;
     const onRetyped = (): void => void tally.retyped++;
     return write.run(
       { write: this.#write, confirmed, progress: setup.progress, onRetyped },

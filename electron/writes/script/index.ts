@@ -62,7 +62,12 @@ const OPERATIONS = new Map<string, (context: CommandContext) => ScriptOperation>
   ['dropDatabase', (context) => dropOperation(context, true)],
 ]);
 
+/** These pass their `maxTimeMS` on to the server. The engine's own commands have no time limit. */
+const TIMED = /^(aggregate|map[rR]educe|create|createIndexes)$/;
+
 export interface ScriptWrite extends Omit<ScriptOperation, 'run'> {
+  /** It has a `maxTimeMS`, which is lost if the write is recorded. */
+  readonly losesTimeLimit: boolean;
   /** Without `isRecorded`, the command goes to the server as the script wrote it. */
   run(job: OperationJob, isRecorded: boolean): Promise<Uint8Array>;
 }
@@ -125,6 +130,8 @@ export function readScriptWrite(
   const operation = readOperation({ db, command: new CommandFields(command), targets });
   return {
     ...operation,
+    losesTimeLimit:
+      getField(command, 'maxTimeMS') !== undefined && !TIMED.test(commandName(command)),
     async run(job, isRecorded): Promise<Uint8Array> {
       const { write } = job;
       const bypass = getField(command, 'bypassDocumentValidation');

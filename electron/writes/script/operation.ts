@@ -71,7 +71,7 @@ export interface CommandContext {
 /** The engine has no way to record a command of this form. */
 export class UnrecordableCommand extends Error {}
 
-/** Every writing command may have these. Docent's own batches keep no time limit. */
+/** Every writing command may have these. */
 const COMMON_FIELDS = ['writeConcern', 'comment', 'maxTimeMS'];
 
 /** Reads a command's fields. Anything that is not understood throws, so that it is never ignored. */

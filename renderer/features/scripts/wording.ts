@@ -46,6 +46,7 @@ export function describeEnding({
 export function listCaveats({
   withoutUndo,
   retyped,
+  untimed = 0,
   wasReset,
   mayStillRun,
 }: ScriptOutcome): string[] {
@@ -53,6 +54,7 @@ export function listCaveats({
     withoutUndo > 0 && `${plural(withoutUndo, 'write')} cannot be undone.`,
     retyped > 0 &&
       `The script changed the types of numbers in ${plural(retyped, 'replaced document')}.`,
+    untimed > 0 && `The maxTimeMS of ${plural(untimed, 'write')} was ignored.`,
     mayStillRun && 'The server would not end its work, which may still be running.',
     wasReset && 'The shell had to be restarted, so its variables are gone.',
   ].filter((caveat) => typeof caveat === 'string');

@@ -82,6 +82,17 @@ test('the plan of an undo names the places whose documents the script deleted wi
   expect((await run([{ profile: 0 }])).undoId).toBeUndefined();
 });
 
+test('a time limit that a recorded write cannot keep is told of, also after Allow all', async () => {
+  const c = await filled('{ _id: 1 }');
+  const timed = { ...updateOne(c, 1, { $inc: { n: 1 } }), maxTimeMS: 60_000 };
+  const { questions, untimed } = await run([timed, timed, { ...timed, let: {} }]);
+  expect(questions.map(({ effect }) => effect.notes)).toEqual([
+    [expect.stringContaining('maxTimeMS is ignored')],
+    [],
+  ]);
+  expect(untimed).toBe(2);
+});
+
 test('a flag can be a number of any type', async () => {
   const c = await filled('{ _id: 1 } { _id: 2 } { _id: 3 }');
   const deletes = [new BSON.Double(1), BSON.Long.ONE].map((limit) => ({ q: {}, limit }));
