@@ -248,5 +248,9 @@ test('a database is backed up, restored under another name, compared and synced'
   await expect(dialog).toContainText(/1 to replace 0 to delete/);
   await user.button('Sync', dialog).click();
   await expect(dialog).toContainText('2 the same');
+  await user.setWindowSize(1024, 680);
+  const [above, below] = [await dialog.boundingBox(), await user.notifications.boundingBox()];
+  expect(below.height).toBeGreaterThan(0);
+  expect(above.y + above.height).toBeLessThan(below.y);
   expect(await restored.find().toArray()).toEqual([{ _id: 1, n: 1 }, { _id: 2, n: 2 }, { _id: 3 }]);
 });
