@@ -30,6 +30,11 @@ export const onCollection = onDatabase.extend({ collection: objectName });
 /** A collection or view on one connection. */
 export type Target = z.infer<typeof onCollection>;
 
+export interface CollectionRename {
+  readonly from: Target;
+  readonly to: Target;
+}
+
 /**
  * A schema for each field of a shape. The type checker names a field that only one of the two has.
  */

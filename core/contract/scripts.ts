@@ -1,5 +1,12 @@
 import { z } from 'zod';
-import { identifier, nothing, onConnection, onDatabase, request } from './request';
+import {
+  type CollectionRename,
+  identifier,
+  nothing,
+  onConnection,
+  onDatabase,
+  request,
+} from './request';
 import type { Source } from './transfer';
 import type { ErrorInfo } from './transport';
 import { type DocumentChange, typedName, type UndoForecast } from './writes';
@@ -71,6 +78,8 @@ export interface ScriptOutcome {
   readonly retyped: number;
   /** Writes whose `maxTimeMS` was ignored. */
   readonly untimed?: number;
+  /** The renames that tabs and drafts should follow. */
+  readonly renames?: readonly CollectionRename[];
   readonly dryWrites?: readonly DryWrite[];
   readonly stopped?: boolean;
   readonly failure?: ErrorInfo;

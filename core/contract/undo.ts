@@ -1,5 +1,13 @@
 import { z } from 'zod';
-import { identifier, nothing, onCollection, onConnection, request, type Target } from './request';
+import {
+  type CollectionRename,
+  identifier,
+  nothing,
+  onCollection,
+  onConnection,
+  request,
+  type Target,
+} from './request';
 import type { ErrorInfo } from './transport';
 import { type DocumentChange, typedName } from './writes';
 
@@ -104,6 +112,8 @@ export interface UndoOutcome {
   readonly target?: Target;
   /** The name that `target` had until this undo renamed it. */
   readonly renamedFrom?: string;
+  /** The renames that tabs and drafts should follow. The undo of a script can make several. */
+  readonly renames?: readonly CollectionRename[];
   readonly leftCount: number;
   /** The first thousand. */
   readonly left: readonly LeftDocument[];

@@ -5,6 +5,7 @@ import { DocentError } from '../../core/errors';
 import { renameWithRetries } from '../storage/rename';
 import type { Write } from '../writes';
 import { refuseIfReadOnly } from './dispatch';
+import { followRenames } from './renames';
 import type { Handlers, RequestContext, RequestsUnder, Services } from './types';
 import { journalRoom, requireTypedName, runWrite, STILL_RUNNING } from './writing';
 
@@ -59,7 +60,8 @@ async function runScript(
   }).run();
   await running;
   const outcome = await (written ?? running);
-  return isKillRefused ? { ...outcome, mayStillRun: true } : outcome;
+  const renames = await followRenames(services, outcome.renames ?? []);
+  return { ...outcome, renames, mayStillRun: isKillRefused || outcome.mayStillRun };
 }
 
 async function readScriptFile(path: string): Promise<RequestOutput<'scripts/open-file'>> {

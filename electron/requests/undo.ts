@@ -1,7 +1,7 @@
 import type { UndoEntry } from '../../core/contract';
 import type { UndoOutcome, undoRequests } from '../../core/contract/undo';
 import { DocentError } from '../../core/errors';
-import { moveSavedWork } from '../storage/saved-work';
+import { followRenames } from './renames';
 import type { Handlers, Services } from './types';
 import { describeServer, loadEngine, requireTypedName } from './writing';
 
@@ -61,10 +61,7 @@ export function undoHandlers(services: Services): Handlers<keyof typeof undoRequ
         });
         return stateAfterUndo(outcome);
       });
-      const { target, renamedFrom } = outcome;
-      if (target && renamedFrom)
-        await moveSavedWork(storage, { ...target, collection: renamedFrom }, target);
-      return outcome;
+      return { ...outcome, renames: await followRenames(services, outcome.renames ?? []) };
     },
   };
 }

@@ -1,7 +1,13 @@
 /** Every write of a script comes through here. It is shown, allowed, and then made by the engine. */
 import type { Db } from 'mongodb';
 import type { BsonDocument } from '../../core/bson';
-import type { DryWrite, Progress, ScriptEffect, ScriptOutcome } from '../../core/contract';
+import type {
+  CollectionRename,
+  DryWrite,
+  Progress,
+  ScriptEffect,
+  ScriptOutcome,
+} from '../../core/contract';
 import type { SandboxCommand } from '../../core/contract/sandbox';
 import { DocentError } from '../../core/errors';
 import { findRetypedNumbers } from '../../core/scripts/retyped';
@@ -17,6 +23,7 @@ import {
   ScriptTargets,
   type WriteAssessment,
 } from '../writes/script/operation';
+import { readRenameEnds } from '../writes/script/structure';
 
 const SHOWN = { commandCharacters: 1500, listItems: 3 };
 const DRY_RUN = { writes: 1000, previewedCalls: 3, samples: 4 };
@@ -24,6 +31,7 @@ const NO_TIME_LIMIT =
   'Its maxTimeMS is ignored, as for every write that can be undone. Stop ends it.';
 
 export interface GateSetup extends Omit<PreviewOptions, 'mayLock'> {
+  readonly connectionId: string;
   readonly isDry: boolean;
   readonly mayLock: boolean;
   /** What the journal takes before anything has been written. */
@@ -86,6 +94,7 @@ export class WriteGate {
   readonly #targets = new ScriptTargets();
   readonly #dryWrites = new Map<string, DryWrite>();
   readonly #tally = { writes: 0, withoutUndo: 0, retyped: 0, untimed: 0 };
+  readonly #renames: CollectionRename[] = [];
   #write: Write | undefined;
   #isAllAllowed = false;
   /** The last write was made without a question. */
@@ -95,10 +104,11 @@ export class WriteGate {
 
   get outcome(): Pick<
     ScriptOutcome,
-    'writes' | 'withoutUndo' | 'retyped' | 'untimed' | 'dryWrites'
+    'writes' | 'withoutUndo' | 'retyped' | 'untimed' | 'renames' | 'dryWrites'
   > {
     return {
       ...this.#tally,
+      renames: this.#renames,
       dryWrites: this.setup.isDry ? [...this.#dryWrites.values()] : undefined,
     };
   }
@@ -157,10 +167,18 @@ export class WriteGate {
     if (assessment.noUndo) tally.withoutUndo += calls;
     else if (write.losesTimeLimit) tally.untimed += calls;
     const onRetyped = (): void => void tally.retyped++;
-    return write.run(
+    const reply = await write.run(
       { write: this.#write, confirmed, progress: setup.progress, onRetyped },
       !assessment.noUndo,
     );
+    const ends = readRenameEnds(command);
+    const { connectionId } = setup;
+    if (ends)
+      this.#renames.push({
+        from: { connectionId, ...ends.from },
+        to: { connectionId, ...ends.to },
+      });
+    return reply;
   }
 
   /** The calls that one line makes in a loop are listed as one. */

@@ -38,7 +38,6 @@ const LONGEST_MESSAGE = 10_000;
 
 export interface RunSetup extends Omit<GateSetup, 'ask' | 'openWrite'> {
   readonly client: MongoClient;
-  readonly connectionId: string;
   readonly database: string;
   readonly text: string;
   isProduction(): boolean;

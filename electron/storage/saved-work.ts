@@ -41,7 +41,9 @@ export async function moveSavedWork(
     return {
       ...known,
       target: isAt(known, from) ? to : known.target,
-      to: pointsThere ? { ...known.to, collection: to.collection } : known.to,
+      to: pointsThere
+        ? { ...known.to, database: to.database, collection: to.collection }
+        : known.to,
     };
   };
   await references.set(references.value.map(follow)).catch(logged('move references'));

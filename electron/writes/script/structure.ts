@@ -206,15 +206,26 @@ export function beginPart(write: Write): void {
   write.inScript = { part: (write.inScript?.part ?? 0) + 1 };
 }
 
+/** The two ends of a `renameCollection`. Undefined if it does not name both. */
+export function readRenameEnds(
+  command: BsonDocument,
+): Record<'from' | 'to', { database: string; collection: string }> | undefined {
+  const [from, to] = ['renameCollection', 'to'].map((field) => {
+    const [, database, collection] =
+      /^([^.]+)\.(.+)$/s.exec(asString(getField(command, field)) ?? '') ?? [];
+    return database && collection ? { database, collection } : undefined;
+  });
+  return from && to && { from, to };
+}
+
 export function renameOperation({ db: admin, command }: CommandContext): ScriptOperation {
   command.expectOptions('to', 'dropTarget');
-  const [[database = '', name = ''] = [], [otherDatabase, to = ''] = []] = [
-    command.subject,
-    asString(command.value('to')),
-  ].map((namespace) => /^([^.]+)\.(.+)$/s.exec(namespace ?? '')?.slice(1));
-  if (admin.databaseName !== 'admin' || !database || database !== otherDatabase) {
+  const ends = readRenameEnds(command.document);
+  if (admin.databaseName !== 'admin' || !ends || ends.from.database !== ends.to.database) {
     throw new UnrecordableCommand('Docent records a rename only within one database.');
   }
+  const { database, collection: name } = ends.from;
+  const to = ends.to.collection;
   const db = admin.client.db(database);
   const dropsTarget = command.flag('dropTarget');
   // The other collection is dropped only where the rename can then be expected to work.

@@ -1,4 +1,5 @@
 import type {
+  CollectionRename,
   LeftDocument,
   Progress,
   Target,
@@ -56,6 +57,7 @@ class Undo {
   lastEdited: Uint8Array | undefined;
   readonly left: LeftDocument[] = [];
   readonly actions: string[] = [];
+  readonly renames: CollectionRename[] = [];
   #seen = 0;
   /** Rejected by a unique index, whose value a change that comes later may yet free. */
   #waiting: (StepReversal & { readonly result: ChangeResult })[] = [];
@@ -90,10 +92,17 @@ class Undo {
       this.deleted -= putBack;
       for (const document of withdrawn) this.#leave(document);
     }
-    for (const { step, finish, wording, contents } of walk.structure) {
+    for (const { step, finish, wording, contents, renames } of walk.structure) {
       write.signal.throwIfAborted();
       if ((await finish?.(write, job.progress)) === false) continue;
       if (wording) this.actions.push(wording.done);
+      if (renames) {
+        const place = { ...job.entry.target, database: step.collection.database };
+        this.renames.push({
+          from: { ...place, collection: renames.from },
+          to: { ...place, collection: renames.to },
+        });
+      }
       // An action stays unfinished while documents are left, so that another undo can try them
       // again.
       if (!contents || this.leftCount === leftBefore)
@@ -227,17 +236,17 @@ export async function undoEntry(job: UndoJob): Promise<UndoOutcome> {
       () => (write.warning ? { failure: write.warning } : {}),
       (error: unknown) => describeEnding(error, signal),
     );
-    const { restored, deleted, leftCount, left, lastEdited, actions } = undo;
-    const renamed =
-      actions.length > 0 ? only?.structure.find(({ renames }) => renames)?.renames : undefined;
+    const { restored, deleted, leftCount, left, lastEdited, actions, renames } = undo;
+    const [renamed] = script ? [] : renames;
     return {
       restored,
       deleted,
       leftCount,
       left,
       actions,
-      target: renamed ? { ...current, collection: renamed.to } : current,
-      renamedFrom: renamed?.from,
+      target: renamed?.to ?? current,
+      renamedFrom: renamed?.from.collection,
+      renames,
       document:
         entry.kind === 'edit' && entry.count === 1 && lastEdited
           ? new Uint8Array(lastEdited)

@@ -10,7 +10,7 @@ import { call, errorInfo, onEvent } from '../../state/api';
 import { useConnections } from '../../state/connections';
 import { isJobWatched, isRunning, runJob, useJobs } from '../../state/jobs';
 import { logged } from '../../state/log';
-import { announceChange } from '../../state/target';
+import { announceChange, announceRename } from '../../state/target';
 import { activateTab, onTabClosed } from '../../state/workspace';
 import { showReceipt } from '../../state/writes/receipt';
 import { showToast } from '../../ui/overlays';
@@ -98,6 +98,7 @@ export async function runScript(
     database: isDry ? database : outcome.database,
   }));
   if (outcome.writes === 0) return;
+  for (const { from, to } of outcome.renames ?? []) announceRename(from, to);
   announceChange({ connectionId });
   if (!isJobWatched(key))
     showReceipt(

@@ -20,10 +20,10 @@ export const undoJobKey = (id: string | undefined): string => `undo ${id}`;
 const pendingUndos = new Set<string>();
 
 function announceUndo(entry: UndoEntry, outcome?: UndoOutcome): void {
-  const { target = entry.target, renamedFrom, document } = outcome ?? {};
+  const { target = entry.target, renames = [], document } = outcome ?? {};
   const { connectionId, database } = target;
   const { reach } = UNDO_KINDS[entry.kind];
-  if (renamedFrom !== undefined) announceRename({ ...target, collection: renamedFrom }, target);
+  for (const { from, to } of renames) announceRename(from, to);
   if (reach === 'connection') announceChange({ connectionId });
   else if (reach === 'database') announceChange({ connectionId, database });
   else if (reach === 'rules') announceChange(target, { keepsDocuments: true });

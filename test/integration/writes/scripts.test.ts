@@ -93,6 +93,33 @@ test('a time limit that a recorded write cannot keep is told of, also after Allo
   expect(untimed).toBe(2);
 });
 
+test('saved work follows a renamed collection and its undo, but stays with a name that is used again', async () => {
+  const [moved, replaced] = [await filled('{ _id: 1 }'), await filled('{ _id: 2 }')];
+  const at = (collection: string) => ({ ...on(), collection });
+  const rename = (from: string, to: string, rest = {}) => ({
+    renameCollection: `test.${from}`,
+    to: `test.${to}`,
+    $db: 'admin',
+    ...rest,
+  });
+  for (const name of [moved, replaced])
+    await db.backend.call('pipelines/save', { name, target: at(name), stages: [] });
+  const places = async () =>
+    (await db.backend.call('saved/list', undefined)).pipelines
+      .map(({ target }) => target.collection)
+      .sort();
+  const { renames, undoId } = await run([
+    rename(moved, 'between'),
+    rename('between', 'last'),
+    { insert: 'fresh', documents: [{ _id: 3 }] },
+    rename('fresh', replaced, { dropTarget: true }),
+  ]);
+  expect(renames).toContainEqual({ from: at(moved), to: at('last') });
+  expect(await places()).toEqual([replaced, 'last'].sort());
+  expect((await undo(undoId)).renames).toContainEqual({ from: at('last'), to: at(moved) });
+  expect(await places()).toEqual([moved, replaced].sort());
+});
+
 test('a flag can be a number of any type', async () => {
   const c = await filled('{ _id: 1 } { _id: 2 } { _id: 3 }');
   const deletes = [new BSON.Double(1), BSON.Long.ONE].map((limit) => ({ q: {}, limit }));
