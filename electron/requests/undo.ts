@@ -55,8 +55,9 @@ export function undoHandlers(services: Services): Handlers<keyof typeof undoRequ
           record,
           scratch,
           bypassValidation,
-          confirm({ collection }): void {
-            if (asksName && typed !== entry.target.collection) requireTypedName(collection, typed);
+          confirm({ collection }, mayLoseCopies): void {
+            if ((asksName || mayLoseCopies) && typed !== entry.target.collection)
+              requireTypedName(collection, typed);
           },
         });
         return stateAfterUndo(outcome);

@@ -17,7 +17,7 @@ import type { WriteTarget } from '../engine/target';
 import { Write } from '../engine/write';
 import { type ChangeReversal, examine, lacksId, latestVersion } from './examine';
 import { changedFileError, isWholeOrNothing, planUndo } from './plan';
-import { RevisitedDocuments, splitIntoParts, type WritePart } from './script';
+import { listUnrecorded, RevisitedDocuments, splitIntoParts, type WritePart } from './script';
 import { ACTION_MARKS } from './structure';
 import { holdEditedSwaps, mendBrokenSwap } from './swaps';
 import { readStoredFor, type UndoGroup, type UndoSource, UndoWalk } from './walk';
@@ -29,8 +29,11 @@ const WAITING = { count: 20_000, bytes: 64 * 1024 * 1024 };
 export interface UndoJob extends UndoSource {
   readonly entry: UndoEntry;
   readonly bypassValidation: boolean;
-  /** Throws to refuse, once the target's present name is known and before anything is written. */
-  confirm(target: Target): void;
+  /**
+   * Throws to refuse, once the target's present name is known and before anything is written.
+   * `mayLoseCopies` if a script may have removed, without undo, the originals of what it wrote.
+   */
+  confirm(target: Target, mayLoseCopies: boolean): void;
   progress(progress: Progress): void;
 }
 
@@ -224,7 +227,7 @@ export async function undoEntry(job: UndoJob): Promise<UndoOutcome> {
   const script = entry.kind === 'script' ? new RevisitedDocuments(job.record) : undefined;
   const [only] = script ? [] : walks.values();
   const current = (await only?.currentTarget(entry)) ?? entry.target;
-  job.confirm(current);
+  job.confirm(current, entry.count > 0 && listUnrecorded(job.record).length > 0);
   // The plan refuses such a write if any of its documents would be left.
   if (isWholeOrNothing(entry)) await planUndo(entry, job);
   return Write.run({ signal }, async (write) => {

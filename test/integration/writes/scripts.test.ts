@@ -15,7 +15,7 @@ let picked = '';
 const db = useDatabase({}, { startSandbox, chooseFiles: async () => [picked] });
 const on = (connectionId = db.connectionId) => ({ connectionId, database: 'test' });
 const run = (commands, options?) => runCommands(db.backend, on(), commands, options);
-const undo = (id: string) => db.backend.call('undo/run', { ...on(), id });
+const undo = (id: string, typed?: string) => db.backend.call('undo/run', { ...on(), id, typed });
 const named = (name: string) => db.client.db('test').collection(name);
 const updateOne = (update: string, _id: unknown, u: object) => ({
   update,
@@ -78,7 +78,12 @@ test('the plan of an undo names the places whose documents the script deleted wi
     restore: 0,
     unrecordedIn: [`test.${c}`, 'test'],
   });
-  expect(await undo(undoId)).toMatchObject({ deleted: 1, actions: ['Removed test.archive.'] });
+  await expect(undo(undoId)).rejects.toMatchObject({ code: 'not-confirmed' });
+  expect(await stored('archive')).toEqual(['{ _id: 1 }']);
+  expect(await undo(undoId, 'archive')).toMatchObject({
+    deleted: 1,
+    actions: ['Removed test.archive.'],
+  });
   expect((await run([{ profile: 0 }])).undoId).toBeUndefined();
 });
 
