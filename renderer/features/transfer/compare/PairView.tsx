@@ -75,7 +75,12 @@ export function PairView(props: PairViewProps): ReactNode {
       <EmptyState
         icon={CircleCheck}
         title="No differences"
-        detail={`Both sides have the same ${plural(counts.same, 'document')}, and the same indexes and rules.`}
+        detail={
+          // The documents of a database's views are not compared, so none are counted.
+          counts.same === 0
+            ? 'Both sides are defined alike, and store no documents of their own.'
+            : `Both sides have the same ${plural(counts.same, 'document')}, and the same indexes and rules.`
+        }
       />
     );
   return (

@@ -12,6 +12,9 @@ import { offerReport } from '../outcome';
 import { ReportFooter } from '../ReportFooter';
 import shared from '../Transfer.module.css';
 
+/** Documents are deleted and indexes are dropped first, and indexes are built last. */
+const UNFINISHED = 'Documents and indexes may be missing. Run it again to finish.';
+
 interface FinishedSync {
   readonly outcome: SyncOutcome;
   /** For a whole database, its collection is `*`. */
@@ -97,9 +100,12 @@ export function finishSync(
   about: Omit<FinishedSync, 'outcome'>,
   isOpen: boolean,
 ): boolean {
-  const { inserted, updated, deleted, actions, unwrittenCount, failure, stopped, notes } = outcome;
+  const { inserted, updated, deleted, actions, unwrittenCount, failure, stopped } = outcome;
+  const hasWritten = inserted + updated + deleted + actions > 0;
+  const isCutShort = Boolean(failure || stopped);
+  const notes = isCutShort && hasWritten ? [UNFINISHED, ...outcome.notes] : outcome.notes;
   const { connectionId, database } = about.target;
-  const finished = { ...about, outcome };
+  const finished = { ...about, outcome: { ...outcome, notes } };
   announceChange({ connectionId, database });
   if (unwrittenCount === 0 && !failure) showReceipt(summarize(finished), outcome, notes.join(' '));
   else {
@@ -107,5 +113,5 @@ export function finishSync(
       void openDialog((close) => <SyncReport {...finished} onClose={close} />);
     offerReport(open, summarize(finished), failure, isOpen);
   }
-  return inserted + updated + deleted + actions > 0 || !(failure || stopped);
+  return hasWritten || !isCutShort;
 }
