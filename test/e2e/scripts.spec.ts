@@ -93,6 +93,9 @@ db.log.insertOne({ _id: 1 })`;
   await press('Allow all');
   await expect(output()).toContainText('Finished after 3 writes.');
   expect(await bench.stored('log')).toEqual(['{ _id: 1 }']);
+  await user.button('Undo', output()).focus();
+  await user.page.keyboard.press('ControlOrMeta+Z');
+  await user.button('Cancel', user.dialog).click();
   await press('Undo');
   await user.confirmUndo('Remove shop.log');
   await expect(output()).toContainText('undone');
@@ -191,6 +194,25 @@ test('the editor completes collections, methods and fields', async () => {
     await page.keyboard.press('Tab');
   }
   expect(await bench.user.editorText('Script editor')).toBe('db.orders.countDocuments({ total: })');
+});
+
+test('a run that ends behind another tab tells of its caveats, and that tab follows its rename', async () => {
+  const { user } = bench;
+  const tab = (name: string) => user.page.getByRole('tab', { name, exact: true });
+  await run("db.runCommand({ profile: 0 }); db.orders.renameCollection('moved')");
+  await press('Allow');
+  await expect(output()).toContainText('Rename shop.orders');
+  await bench.whileWritesWait(async () => {
+    await press('Allow');
+    await tab('orders').click();
+  });
+  await expect(user.notifications).toContainText('1 write cannot be undone');
+  await expect(tab('moved')).toBeVisible();
+  await user.button('Undo', user.notifications).click();
+  await user.confirmUndo('back to orders');
+  await expect(tab('orders')).toBeVisible();
+  await user.dismissToasts();
+  await tab('Script').click();
 });
 
 test('a disconnect stops a run that waits', async () => {

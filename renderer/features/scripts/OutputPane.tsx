@@ -1,6 +1,7 @@
 import { SquareTerminal, Undo2 } from 'lucide-react';
 import { type ReactNode, useLayoutEffect, useRef } from 'react';
 import type { ScriptOutcome, StoredScript } from '../../../core/contract';
+import { useCommand } from '../../state/commands';
 import { useJob } from '../../state/jobs';
 import { undoJobKey, undoWrite, useUndone } from '../../state/writes/undo';
 import { Button } from '../../ui/Button';
@@ -69,13 +70,15 @@ function Ending({
   const { undoId } = outcome;
   const isUndone = useUndone((undone) => undone[undoId ?? '']);
   const undoing = useJob(undoJobKey(undoId));
+  const undo = undoId && !isUndone ? (): void => undoWrite(undoId) : undefined;
+  useCommand('undoLastWrite', undo);
   return (
     <div role="status" className={`row caption ${styles.ending}`}>
       <span className="truncate">{describeEnding(outcome)}</span>
       {outcome.writes === 0 && <span>{formatDuration(elapsedMs)}</span>}
       {isUndone && <Badge tone="success">undone</Badge>}
-      {undoId && !isUndone && (
-        <Button small icon={Undo2} busy={undoing !== undefined} onClick={() => undoWrite(undoId)}>
+      {undo && (
+        <Button small icon={Undo2} busy={undoing !== undefined} onClick={undo}>
           Undo
         </Button>
       )}

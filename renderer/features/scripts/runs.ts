@@ -14,7 +14,7 @@ import { announceChange, announceRename } from '../../state/target';
 import { activateTab, onTabClosed } from '../../state/workspace';
 import { showReceipt } from '../../state/writes/receipt';
 import { showToast } from '../../ui/overlays';
-import { describeEnding } from './wording';
+import { describeEnding, listCaveats } from './wording';
 
 export interface ShownRun {
   readonly isDry: boolean;
@@ -104,7 +104,10 @@ export async function runScript(
     showReceipt(
       `${name ?? 'Script'}: ${describeEnding(outcome)}`,
       outcome,
-      outcome.failure?.message,
+      // The tab may be closed, and this is then the only place that tells of them.
+      [outcome.failure?.message ?? [], listCaveats({ ...outcome, wasReset: false })]
+        .flat()
+        .join(' '),
     );
 }
 
