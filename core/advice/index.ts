@@ -4,6 +4,7 @@ import type { Advice, AdviceContext } from './advice';
 import { documentSetAdvice, wholeArrayAdvice } from './arrays';
 import { correctedPath, fieldNameAdvice, nameAdvice } from './field-names';
 import { changePathUpdate, listPathUpdates } from './path-updates';
+import { filtersOnStoredFields } from './pipeline';
 import { positionalAdvice } from './positional';
 import { sameElementAdvice } from './same-element';
 import { listConditions } from './scopes';
@@ -42,6 +43,15 @@ export function adviseOnFilter(filter: BsonDocument, context: AdviceContext): Ad
     ...wrappedValueAdvice(paths, context),
   ];
 }
+
+/** Advice about the `$match` stages at a pipeline's start. Each fix is a filter for the stage at `at`. */
+export const adviseOnPipeline = (
+  stages: readonly BsonDocument[],
+  context: AdviceContext,
+): (Advice & { readonly at: number })[] =>
+  filtersOnStoredFields(stages).flatMap(({ at, filter }) =>
+    FILTER_RULES.flatMap((rule) => rule(filter, context)).map((advice) => ({ ...advice, at })),
+  );
 
 /**
  * Advice about the update, not its filter. Without an update, it offers to unwrap any `_t`/`_v`

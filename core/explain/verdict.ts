@@ -98,7 +98,7 @@ function judgeOwnReads(plan: ExplainedPlan): Verdict {
   if (scan && (scan.detail || sorts)) {
     return verdict(
       'warning',
-      `No index helps: MongoDB scanned ${work}${sorts ? ', and sorted them in memory' : ''}.`,
+      `No index was used: MongoDB scanned ${work}${sorts ? ', and sorted them in memory' : ''}.`,
     );
   }
   if (scan)

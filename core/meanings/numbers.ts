@@ -17,7 +17,7 @@ export function parseScaled(text: string, places: number): bigint {
   if (/[1-9]/.test(fraction.slice(places)))
     throw new DocentError(
       'bad-number',
-      `This field keeps no more places than ${scaledText(1n, places)} has, and Docent does not round.`,
+      `This field keeps ${places} decimal ${places === 1 ? 'place' : 'places'}, and Docent does not round.`,
     );
   return BigInt(sign + whole + fraction.slice(0, places).padEnd(places, '0'));
 }

@@ -129,7 +129,7 @@ export class ResultSet {
       throw new DocentError(
         'too-many',
         `This selection has more than ${formatCount(most)} rows that are not loaded.`,
-        'Export, Update and Delete all matches work on any number of rows.',
+        'Narrow the rows with a filter instead. You can export, update or delete any number of matches.',
       );
     }
     const documents: Uint8Array[] = [];

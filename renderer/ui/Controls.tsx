@@ -118,7 +118,7 @@ export function Segmented<Value extends string>({
 }
 
 interface FieldProps {
-  readonly label: string;
+  readonly label: ReactNode;
   readonly help?: ReactNode;
   readonly className?: string;
   /** The control that the label names. */

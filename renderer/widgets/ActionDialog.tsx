@@ -70,7 +70,13 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
     >
       {children}
       {mustType !== undefined && (
-        <Field label={`Type ${visibleName(mustType)} to confirm`}>
+        <Field
+          label={
+            <>
+              Type <code>{visibleName(mustType)}</code> to confirm
+            </>
+          }
+        >
           <TextInput mono autoFocus={takesFocus} value={typed} onChange={setTyped} />
         </Field>
       )}

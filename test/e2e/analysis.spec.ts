@@ -119,6 +119,13 @@ test('a pipeline is built from forms, previewed, reordered, kept and made a view
   await user.textbox('View name').fill('articles');
   await user.button('Create').click();
   await expect(user.grid.getByRole('gridcell')).toHaveText(['a', '300', 'b', '150', 'c', '150']);
+
+  await user.openSection('Aggregate');
+  await user.page.getByRole('radio', { name: 'Text' }).check();
+  await user.setEditorText('[{ $match: { at: { $lt: new Date() } } }]', 'Pipeline');
+  await user.button('Create view').click();
+  await expect(user.dialog).toContainText('stores a relative date as one fixed instant');
+  await user.button('Cancel', user.dialog).click();
 });
 
 test('$out is previewed without writing, and needs its name typed', async () => {

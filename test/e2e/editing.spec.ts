@@ -128,6 +128,20 @@ test('keeps both changes, shows a conflict, or says that the document is gone', 
   expect(await bench.stored('shared')).toEqual(['{ _id: 1, mine: "d", theirs: "y" }']);
 });
 
+test('a conflict in a shifted array is one row, below the choices', async () => {
+  const user = await bench.open('shifted', '{ _id: 1, items: [{ n: 1 }, { n: 2 }] }');
+  await user.editDocument();
+  await user.replaceInEditor('n: 2', 'n: 20');
+  await bench
+    .collection('shifted')
+    .updateOne({}, { $set: { items: [9, 1, 2].map((n) => ({ n })) } });
+  await user.button('Save').click();
+  const conflict = user.editor.getByRole('region', { name: 'Conflict' });
+  await expect(conflict.getByRole('rowheader')).toHaveText(['items']);
+  await expect(conflict).toContainText(/You both changed items\..*Apply mine.*Original/s);
+  await user.button('Discard mine, keep theirs').click();
+});
+
 test('inserts many, keeps what failed in the editor, clones and deletes', async () => {
   const user = await bench.open('crud', '{ _id: 42, z: 1.0 }');
   await user.button('Insert').click();

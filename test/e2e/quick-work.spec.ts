@@ -71,6 +71,14 @@ test.describe('asking', () => {
     await expect(filter).toHaveValue(full);
     await filter.fill(`{ _id: { $ne: ObjectId("${idOf(1)}") } }`);
     await expect(user.page.getByRole('list', { name: 'Hints' })).toContainText('_id holds text');
+
+    await filter.fill('');
+    await user.openSection('Aggregate');
+    await user.page.getByRole('radio', { name: 'Text and code' }).check();
+    await user.setEditorText(`[{ $match: ${typed} }]`, 'Pipeline');
+    await user.button('Convert the value').click();
+    expect(await user.editorText('Pipeline')).toContain(full);
+    await user.dismissToasts();
   });
 
   test('pairs close, Enter completes, an error moves no row, and F5 refreshes', async () => {
@@ -360,6 +368,12 @@ test.describe('reading', () => {
     await columnMenu('n', 'Change the field', 'Remove the field…');
     await expect(user.dialog).toContainText('11,995');
     await press('Escape');
+    await user.button('Delete selected').click();
+    await expect(user.dialog).toContainText('Delete 11,995 documents?');
+    await user.button('Cancel', user.dialog).click();
+    await user.chooseMore('Update the selected documents');
+    await user.textbox('Update').fill('{ $inc: { n: 1 } }');
+    await expect(region('Effect')).toContainText('11,995 matched');
 
     // The order of groups can differ between runs, so each is reached through the one cursor.
     await user.openSection('Aggregate');
@@ -474,7 +488,7 @@ test.describe('editing', () => {
     await user.button('Save…').click();
     await confirmSave('3 documents');
     await expect(region('Not saved: 2')).toContainText(
-      /Their changes.*theirs.*Your changes.*You both changed note\./s,
+      /The document with _id 2 was not saved.*Their changes.*theirs.*Your changes.*You both changed note\./s,
     );
     await expectAccessible(user);
     expect(await bench.stored('pasted')).toEqual([

@@ -72,6 +72,16 @@ test(
     expect((await link.boundingBox()).width / width).toBeCloseTo(1.25, 1);
     await user.button('Show the whole diagram').click();
     expect((await link.boundingBox()).width).toBeCloseTo(width, 0);
+    // Once the diagram is wider than its view, the wheel keeps what is under the pointer there.
+    await user.setWindowSize(1024, 680);
+    for (let step = 0; step < 4; step++) await user.button('Zoom in').click();
+    const before = await link.boundingBox();
+    await user.page.mouse.move(before.x, before.y);
+    await user.page.keyboard.down('Control');
+    await user.page.mouse.wheel(0, -100);
+    await user.page.keyboard.up('Control');
+    await expect.poll(async () => (await link.boundingBox()).width).toBeGreaterThan(before.width);
+    expect(Math.abs((await link.boundingBox()).x - before.x)).toBeLessThan(3);
     await link.click();
     await user.choose('Count the broken references');
     await expect(user.notifications).toContainText('orders.customerId has 1 broken reference.');
@@ -341,16 +351,50 @@ test('on a production connection, each of these writes asks for a name', LONG, a
   await user.treeItem(DATABASE).click({ button: 'right' });
   await user.choose('New collection…');
   await typeName('Collection name', 'made');
+  await expect(user.dialog).toContainText(`Live › ${DATABASE}PROD`);
   await confirm('Create', 'made');
-  expect(await shop.listCollections({ name: 'made' }).hasNext()).toBe(true);
+  await bench.collection('made').insertMany([{ n: 1 }, { n: 2 }]);
+  await user.find('{ n: 1 }');
+  await user.button('Explain').click();
+  await user.button('Create this index').click();
+  await user.textbox('Type made to confirm').fill('made');
+  await user.button('Create index').click();
+  await expect(user.dialog).toContainText('used the index n_1');
+  await user.button('Close', user.dialog).click();
+  await user.openSection('Indexes');
+  await user.button('Hide n_1 from queries').click();
+  await confirm('Hide', 'made');
+  await expect(user.page.getByRole('row', { name: /n_1/ })).toContainText('Hidden');
+  await user.button('New index').click();
+  await user.dialog.getByLabel('Key 1', { exact: true }).fill('m');
+  await user.page.keyboard.press('Tab');
+  await confirm('Create index', 'made');
+  await user.openSection('Validation');
+  await user.setEditorText('{ n: { $gt: 0 } }', 'Validator');
+  await user.button('Apply…').click();
+  await confirm('Apply', 'made');
+  await user.openSection('Aggregate');
+  await user.button('Create view').click();
+  await typeName('View name', 'seen');
+  await confirm('Create', 'seen');
+  await user.page.getByRole('searchbox', { name: 'Search collections' }).fill('made');
+  await user.treeItem('made').click({ button: 'right' });
+  await user.choose('Rename…');
+  await user.textbox('New name').fill('moved');
+  await confirm('Rename', 'made');
+  expect(await bench.collection('moved').options()).toMatchObject({ validator: { n: { $gt: 0 } } });
+  expect(await bench.collection('moved').indexExists(['n_1', 'm_1'])).toBe(true);
 
   await runCommand('Slow queries');
   await user.button('Turn the profiler on…').click();
+  await user.textbox('Slow means at least this many milliseconds').fill('5');
   await confirm('Turn on', DATABASE);
-  expect((await shop.command({ profile: -1 })).was).toBe(1);
+  expect(await shop.command({ profile: -1 })).toMatchObject({ was: 1, slowms: 5 });
+  await expect(user.page.getByText('Recording from 5 ms')).toBeVisible();
   await user.button('Turn the profiler off').click();
+  await user.textbox('Slow means at least this many milliseconds').fill('100');
   await confirm('Turn off', DATABASE);
-  expect((await shop.command({ profile: -1 })).was).toBe(0);
+  expect(await shop.command({ profile: -1 })).toMatchObject({ was: 0, slowms: 100 });
 
   const running = bench
     .collection('orders')

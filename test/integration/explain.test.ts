@@ -67,7 +67,7 @@ describe.each([
       tone: 'warning',
       wantsIndex: true,
       sentence:
-        'No index helps: MongoDB scanned 1,000 documents to return 50, and sorted them in memory.',
+        'No index was used: MongoDB scanned 1,000 documents to return 50, and sorted them in memory.',
     });
 
     const key = suggestIndex(decode(query.filter), decode(query.sort));

@@ -21,3 +21,9 @@ test('a reference of a collection to itself starts and ends on its box', () => {
     }
   }
 });
+
+test('the diagram is no wider than what it draws, so that it can be centred', () => {
+  const { width, nodes } = layOutDiagram({ collections: ['a', 'b'], links: [], unsearched: 0 });
+  const [first, last] = nodes;
+  expect(width - (last.x + last.width / 2)).toBeCloseTo(first.x - first.width / 2);
+});

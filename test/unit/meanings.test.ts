@@ -76,7 +76,7 @@ test.each([
 });
 
 test.each([
-  [money, 'int64', '29.99001', /does not round/],
+  [money, 'int64', '29.99001', /keeps 4 decimal places, and Docent does not round/],
   [money, 'int64', '29,99', /decimal number/],
   [money, 'int64', '', /decimal number/],
   [money, 'int32', '300000', /3000000000, which does not fit the type Int32/],

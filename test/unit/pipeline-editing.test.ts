@@ -1,7 +1,10 @@
 import { expect, test } from 'vitest';
+import { adviseOnPipeline } from '../../core/advice';
+import { encode } from '../../core/bson';
 import { withoutArea } from '../../core/pictures/geo';
 import { parsePipeline, rememberingStageReader } from '../../core/pipeline';
 import { loosenLastMatches } from '../../core/pipeline/narrow';
+import { sampleFields } from '../../core/query/sampled-fields';
 import { parseDocument } from '../../core/syntax';
 
 test('an area is taken out of the last matches only', () => {
@@ -32,4 +35,16 @@ test('the other conditions on a field outlast its area', () => {
   expect(
     withoutArea(parseDocument('{ at: { $near: [0, 0], $maxDistance: 1, $size: 2 } }'), 'at'),
   ).toEqual(parseDocument('{ at: { $size: 2 } }'));
+});
+
+test('hints cover each $match that still sees the stored fields, and no later one', () => {
+  const id = '5ff2dd056ce4bde94bd977e1';
+  const fields = sampleFields([encode(parseDocument(`{ _id: "${id}" }`))]);
+  const match = `{ $match: { _id: { $ne: ${id} } } }`;
+  const stages = parsePipeline(
+    `[{ $limit: 9 }, ${match}, { $group: { _id: "$owner" } }, ${match}]`,
+  );
+  expect(adviseOnPipeline(stages, { fields, uuidOrder: 'unspecified' })).toMatchObject([
+    { at: 1, fix: { filter: parseDocument(`{ _id: { $ne: "${id}" } }`) } },
+  ]);
 });

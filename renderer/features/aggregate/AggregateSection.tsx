@@ -27,6 +27,7 @@ import { QueryPreview } from '../../widgets/preview/QueryPreview';
 import { Split } from '../../widgets/Split';
 import { EditedView } from './EditedView';
 import { OtherCollection } from './OtherCollection';
+import { PipelineAdvice } from './PipelineAdvice';
 import { OptionsLine } from './PipelineOptions';
 import { PipelineResults } from './PipelineResults';
 import { PipelineToolbar } from './PipelineToolbar';
@@ -96,6 +97,7 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
       {current.stages.map((stage) => (
         <OtherCollection key={stage.id} target={target} text={stage.body} />
       ))}
+      <PipelineAdvice tabId={id} current={current} fields={fields} />
       {current.problem && <ErrorNotice flush error={current.problem} />}
       <Split
         id="pipeline-results"

@@ -1,8 +1,10 @@
 import { type ReactNode, useState } from 'react';
+import { bsonArray, doc } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
 import { type PipelineTemplate, toEditableStage } from '../../../core/pipeline';
 import type { SampledField } from '../../../core/query/sampled-fields';
 import { call } from '../../state/api';
+import { useConnection } from '../../state/connections';
 import { runCommandJob } from '../../state/jobs';
 import { changeStages, encodePipeline, type ReadyPipeline } from '../../state/tab/pipeline';
 import { announceChange } from '../../state/target';
@@ -12,6 +14,7 @@ import { Notice } from '../../ui/Feedback';
 import { ActionDialog } from '../../widgets/ActionDialog';
 import { FieldPicker } from '../../widgets/builder/FieldPicker';
 import { TargetLine } from '../../widgets/ConnectionMarks';
+import { FixedDateNotice } from '../../widgets/FixedDateNotice';
 
 interface TemplateDialogProps {
   readonly tabId: string;
@@ -63,6 +66,7 @@ interface PipelineDialogProps {
 export function ViewDialog({ target, pipeline, onClose }: PipelineDialogProps): ReactNode {
   const [name, setName] = useState('');
   const view = { ...target, collection: name.trim() };
+  const production = useConnection(target.connectionId)?.production;
   const lost = pipeline.options.fields
     .map((option) => option.name)
     .filter((option) => option !== 'collation');
@@ -71,6 +75,7 @@ export function ViewDialog({ target, pipeline, onClose }: PipelineDialogProps): 
       title="Save as a view"
       action="Create"
       ready={view.collection !== ''}
+      mustType={production && view.collection ? view.collection : undefined}
       onClose={() => onClose()}
       run={async () => {
         await runCommandJob(`Creating ${view.collection}`, view, () =>
@@ -87,6 +92,7 @@ export function ViewDialog({ target, pipeline, onClose }: PipelineDialogProps): 
       >
         <TextInput mono value={name} onChange={setName} />
       </Field>
+      <FixedDateNotice noun="view" stored={doc({ stages: bsonArray(pipeline.stages) })} />
       {lost.length > 0 && (
         <Notice tone="warning">
           Of the options, a view can keep only the collation. It runs without {lost.join(', ')}.

@@ -25,7 +25,7 @@ export interface DiagramLayout {
 const MARGIN = 24;
 const NODE_HEIGHT = 36;
 const LONGEST_TEXT = 36;
-const LEAST_WIDTH = 720;
+const LEAST_ROW_WIDTH = 720;
 
 function measure(
   name: string,
@@ -91,14 +91,14 @@ export function layOutDiagram({ collections, links }: DatabaseMap): DiagramLayou
     );
   if (linked.length > 0) layout(graph);
   const { width: graphWidth = 0, height: graphHeight = MARGIN } = graph.graph();
-  const width = Math.max(graphWidth, linked.length < collections.length ? LEAST_WIDTH : 0);
+  const rowWidth = Math.max(graphWidth, LEAST_ROW_WIDTH);
   let left = MARGIN;
   let top = graphHeight;
   const loose = collections
     .filter((name) => !linked.includes(name))
     .map((name) => {
       const box = measureNode(name);
-      if (left + box.width > width - MARGIN) {
+      if (left + box.width > rowWidth - MARGIN) {
         left = MARGIN;
         top += NODE_HEIGHT + 12;
       }
@@ -106,7 +106,7 @@ export function layOutDiagram({ collections, links }: DatabaseMap): DiagramLayou
       return { name, ...box, x: left - 12 - box.width / 2, y: top + NODE_HEIGHT / 2 };
     });
   return {
-    width,
+    width: Math.max(graphWidth, ...loose.map(({ x, width }) => x + width / 2 + MARGIN)),
     height: loose.length > 0 ? top + NODE_HEIGHT + MARGIN : graphHeight,
     nodes: [...linked.map((name) => graph.node(idFor(name))), ...loose],
     edges: graph.edges().map((id) => {

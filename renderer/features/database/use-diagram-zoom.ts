@@ -17,18 +17,23 @@ interface DiagramZoom {
 export function useDiagramZoom(diagram: DiagramLayout | undefined): DiagramZoom {
   const [scale, setScale] = useState(1);
   const sheet = useRef<HTMLDivElement>(null);
-  // The point in the middle of the view stays there.
-  const zoom = useCallback((steps: number): void => {
+  // The point under the pointer stays there, or else the one in the middle of the view.
+  const zoom = useCallback((steps: number, pointer?: MouseEvent): void => {
     const element = sheet.current;
-    if (!element) return;
-    const across = (element.scrollLeft + element.clientWidth / 2) / element.scrollWidth;
-    const down = (element.scrollTop + element.clientHeight / 2) / element.scrollHeight;
+    const picture = element?.firstElementChild;
+    if (!element || !picture) return;
+    const view = element.getBoundingClientRect();
+    const x = pointer?.clientX ?? view.left + element.clientWidth / 2;
+    const y = pointer?.clientY ?? view.top + element.clientHeight / 2;
+    const before = picture.getBoundingClientRect();
     flushSync(() =>
       setScale((now) => Math.max(LEAST_SCALE, Math.min(MOST_SCALE, now * STEP ** steps))),
     );
-    element.scrollTo(
-      across * element.scrollWidth - element.clientWidth / 2,
-      down * element.scrollHeight - element.clientHeight / 2,
+    const after = picture.getBoundingClientRect();
+    const growth = after.width / before.width;
+    element.scrollBy(
+      after.left + (x - before.left) * growth - x,
+      after.top + (y - before.top) * growth - y,
     );
   }, []);
   useEffect(() => {
@@ -37,7 +42,7 @@ export function useDiagramZoom(diagram: DiagramLayout | undefined): DiagramZoom 
     const onWheel = (event: WheelEvent): void => {
       if (!event.ctrlKey && !event.metaKey) return;
       event.preventDefault();
-      zoom(-event.deltaY / 100);
+      zoom(-event.deltaY / 100, event);
     };
     element?.addEventListener('wheel', onWheel, { passive: false });
     return () => element?.removeEventListener('wheel', onWheel);

@@ -24,8 +24,9 @@ import { getTab } from '../../state/workspace';
 import { Button, IconButton } from '../../ui/Button';
 import { Badge } from '../../ui/Feedback';
 import { type MenuEntry, openMenu } from '../../ui/overlays';
+import { actOnSelection } from '../../widgets/results/actions';
 import type { DocumentActions } from '../../widgets/results/document-actions';
-import { selectedDocuments, useSelection } from '../../widgets/results/selection';
+import { useSelection } from '../../widgets/results/selection';
 import type { WriteLimits } from './write-limits';
 
 interface RowToolsProps {
@@ -49,8 +50,6 @@ export function RowTools({ tab, results, actions, limits, insert }: RowToolsProp
   const disabled = row >= results.length;
   const onActiveRow = (use: DocumentActions['open']): void =>
     void results.rows([row]).then(([document]) => document && use?.(document), reportError);
-  const onSelected = (use: DocumentActions['remove']): void =>
-    void selectedDocuments(results).then(use, reportError);
   useCommand('editDocument', disabled ? undefined : () => onActiveRow(actions.open));
   // While the filter has an error there is no query, so this never deletes more than is meant.
   const { query } = compiledQuery(tab.query);
@@ -89,7 +88,7 @@ export function RowTools({ tab, results, actions, limits, insert }: RowToolsProp
       label: 'Update the selected documents',
       icon: PencilLine,
       disabled,
-      run: () => onSelected(actions.update),
+      run: () => actOnSelection({ results, actions }, 'update'),
     },
     'separator',
     !limits.locked && {
@@ -123,7 +122,7 @@ export function RowTools({ tab, results, actions, limits, insert }: RowToolsProp
           icon={Trash2}
           label="Delete selected"
           disabled={disabled}
-          onClick={() => onSelected(actions.remove)}
+          onClick={() => actOnSelection({ results, actions }, 'remove')}
         />
       )}
       <IconButton

@@ -27,10 +27,11 @@ import {
   viewDocument,
 } from '../../state/drafts/open';
 import { useMeanings } from '../../state/meanings/store';
-import { showFilter } from '../../state/tab/navigation';
+import { showFilter, showVisit } from '../../state/tab/navigation';
 import { compiledQuery, setFilter } from '../../state/tab/query';
 import { runQuery } from '../../state/tab/query-runs';
 import type { QueryRun } from '../../state/tab/run-store';
+import { openExport } from '../../state/transfer';
 import { getTab } from '../../state/workspace';
 import { formatCount } from '../../ui/format';
 import { showToast } from '../../ui/overlays';
@@ -117,12 +118,30 @@ async function deleteRows(run: QueryRun, rows: Uint8Array[]): Promise<void> {
   await (await import('./delete')).deleteSelected(run.target, originals);
 }
 
+/** Undefined when a skip or a limit makes the rows fewer than the matches. */
+function actionsOnMatches(tabId: string, run: QueryRun): DocumentActions['onAllMatches'] {
+  const { target, query, text } = run;
+  if (query.skip || query.limit) return undefined;
+  const update = async (): Promise<void> => {
+    const { changeForm } = await import('../../state/tab/update');
+    showVisit(tabId, { target, query: text }, 'update');
+    changeForm(tabId, { method: 'updateMany', upsert: false });
+  };
+  const remove = async (): Promise<void> => (await import('./delete')).deleteMatches(target, query);
+  return {
+    update: () => void update().catch(reportError),
+    remove: () => void remove().catch(reportError),
+    export: () => openExport({ ...target, label: 'The results of the query', rows: { query } }),
+  };
+}
+
 function readingActions(tab: Tab, run: QueryRun): DocumentActions {
   const references = (): Promise<typeof import('./references/follow')> =>
     import('./references/follow');
   return {
     filterBy: (...narrowing) => narrowTo(tab.id, ...narrowing),
     export: (rows) => exportRows(tab.target, rows),
+    onAllMatches: actionsOnMatches(tab.id, run),
     searchAll: (text) => searchAllFields(tab, text),
     follow: (...reference) =>
       void references()

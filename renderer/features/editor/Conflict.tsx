@@ -39,7 +39,10 @@ function compare(
     const theirs = decodeStored(stored);
     const yours = editedDocument(draft, original, display);
     const { conflicts } = mergeEdits(original, yours, theirs);
-    const paths = [...conflicts, ...diffDocuments(original, theirs).map(({ path }) => path)];
+    const isInConflict = (path: Path): boolean =>
+      conflicts.some((outer) => outer.every((step, at) => step === path[at]));
+    const changed = diffDocuments(original, theirs).map(({ path }) => path);
+    const paths = [...conflicts, ...changed.filter((path) => !isInConflict(path))];
     return {
       conflicts,
       versions: [original, theirs, yours],
@@ -61,6 +64,13 @@ export function Conflict({ draft, theirs }: ConflictProps): ReactNode {
       <Notice tone="warning" hint="Your draft is kept.">
         Someone else changed this document, so nothing was saved.
       </Notice>
+      <Overwritten conflicts={comparison?.conflicts ?? []} />
+      <div className="row">
+        <Button disabled={!comparison} onClick={() => rebaseOnTheirs(draft, theirs)}>
+          Apply mine to their version
+        </Button>
+        <Button onClick={() => takeTheirs(draft, theirs)}>Discard mine, keep theirs</Button>
+      </div>
       <table className={styles.conflict}>
         <thead>
           <tr>
@@ -91,13 +101,6 @@ export function Conflict({ draft, theirs }: ConflictProps): ReactNode {
           ))}
         </tbody>
       </table>
-      <Overwritten conflicts={comparison?.conflicts ?? []} />
-      <div className="row">
-        <Button disabled={!comparison} onClick={() => rebaseOnTheirs(draft, theirs)}>
-          Apply mine to their version
-        </Button>
-        <Button onClick={() => takeTheirs(draft, theirs)}>Discard mine, keep theirs</Button>
-      </div>
     </section>
   );
 }

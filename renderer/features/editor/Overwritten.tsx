@@ -12,7 +12,8 @@ export function Overwritten({ conflicts }: { readonly conflicts: readonly Path[]
   return (
     <p>
       You both changed <code>{named.join(', ')}</code>
-      {more > 0 && ` and ${formatCount(more)} more`}. There, applying yours replaces all of theirs.
+      {more > 0 && ` and ${formatCount(more)} more`}. If you apply yours, their changes there are
+      lost.
     </p>
   );
 }

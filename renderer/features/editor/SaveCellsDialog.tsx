@@ -104,7 +104,7 @@ function FailedRow({
   return (
     <section aria-label={`Not saved: ${id}`} className={styles.failedRow}>
       <Notice tone={failure ? 'danger' : 'warning'} hint={failure?.hint} details={failure?.details}>
-        {`${id} was not saved. ${failure?.message ?? `It was ${deleted ? 'deleted' : 'changed'} in the meantime.`}`}
+        {`The document with _id ${id} was not saved. ${failure?.message ?? `It was ${deleted ? 'deleted' : 'changed'} in the meantime.`}`}
       </Notice>
       {theirs && changesTo('Their changes', theirs)}
       {changesTo('Your changes', edited)}

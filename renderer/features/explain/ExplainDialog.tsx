@@ -25,6 +25,7 @@ import { EmptyState, ErrorNotice, Notice } from '../../ui/Feedback';
 import { formatCount, formatDuration } from '../../ui/format';
 import { TargetLine } from '../../widgets/ConnectionMarks';
 import { CodeView, Highlighted } from '../../widgets/code/Code';
+import { allowedOnProduction } from '../../widgets/confirm';
 import styles from './Explain.module.css';
 import { PlanTree } from './PlanTree';
 
@@ -146,6 +147,14 @@ function Suggestion({
       ? getField(explained.options, 'collation')
       : query?.collation && decodeStored(query.collation);
   const specification = doc({ key, collation });
+  const create = async (): Promise<void> => {
+    const isAllowed = await allowedOnProduction(target, {
+      title: `Create the index ${printDocument(key, 'shell', { indent: 0 })}?`,
+      action: 'Create index',
+      consequence: 'The server reads the whole collection to build it.',
+    });
+    if (isAllowed) submit(() => buildIndex(target, specification).then(onCreated));
+  };
   return (
     <>
       <section aria-label="Suggested index" className={styles.suggestion}>
@@ -159,12 +168,7 @@ function Suggestion({
               : 'Equality fields first, then the sort, then ranges. Every index slows writes a little.'}
           </p>
         </div>
-        <Button
-          variant="primary"
-          busy={busy}
-          disabled={readOnly}
-          onClick={() => submit(() => buildIndex(target, specification).then(onCreated))}
-        >
+        <Button variant="primary" busy={busy} disabled={readOnly} onClick={create}>
           Create this index
         </Button>
       </section>

@@ -61,6 +61,7 @@ export function CreateDialog({
         openTab(target);
       }}
     >
+      <TargetLine target={{ ...target, collection: isNewDatabase ? '$server' : '$database' }} />
       {isNewDatabase && (
         <Field label="Database name">
           <TextInput mono value={database} onChange={setDatabase} />
@@ -80,11 +81,14 @@ export function CreateDialog({
 export function RenameDialog({ target, onClose }: TargetDialogProps): ReactNode {
   const [name, setName] = useState(target.collection);
   const renamed = { ...target, collection: name.trim() };
+  const production = useConnection(target.connectionId)?.production;
+  const isReady = renamed.collection !== '' && renamed.collection !== target.collection;
   return (
     <ActionDialog
       title={`Rename ${target.collection}`}
       action="Rename"
-      ready={renamed.collection !== '' && renamed.collection !== target.collection}
+      ready={isReady}
+      mustType={production && isReady ? target.collection : undefined}
       onClose={() => onClose()}
       run={async () => {
         const receipt = await runCommandJob(`Renaming ${target.collection}`, target, () =>

@@ -11,6 +11,7 @@ import {
 } from '../../../core/indexes';
 import type { SampledField } from '../../../core/query/sampled-fields';
 import { printDocument } from '../../../core/syntax';
+import { useConnection } from '../../state/connections';
 import { useFields } from '../../state/fields/sampled-fields';
 import { useVocabulary } from '../../state/fields/vocabulary';
 import { reportFailure } from '../../state/jobs';
@@ -60,6 +61,7 @@ interface CreateIndexDialogProps {
 function CreateIndexDialog({ target, initial, onClose }: CreateIndexDialogProps): ReactNode {
   const [form, setForm] = useState(initial);
   const fields = useFields(target);
+  const production = useConnection(target.connectionId)?.production;
 
   const change = (part: Partial<IndexForm>): void => setForm({ ...form, ...part });
   const { specification, problem } = useMemo((): {
@@ -80,7 +82,7 @@ function CreateIndexDialog({ target, initial, onClose }: CreateIndexDialogProps)
       action="Create index"
       width={580}
       ready={specification !== undefined}
-      mustType={expires ? target.collection : undefined}
+      mustType={expires || (production && specification) ? target.collection : undefined}
       run={async () => specification && startBuild(target, form, specification)}
       onClose={() => onClose()}
     >

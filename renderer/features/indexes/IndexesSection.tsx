@@ -19,7 +19,7 @@ import { formatBytes, formatCount, formatPeriodSince, plural } from '../../ui/fo
 import table from '../../ui/Table.module.css';
 import { TargetLine } from '../../widgets/ConnectionMarks';
 import { Highlighted } from '../../widgets/code/Code';
-import { confirmAction } from '../../widgets/confirm';
+import { allowedOnProduction, confirmAction } from '../../widgets/confirm';
 import { ConnectionUndoPromise } from '../../widgets/UndoPromise';
 import { createIndex } from './CreateIndexDialog';
 
@@ -137,7 +137,13 @@ function IndexRow({
   const disabled =
     readOnly || name === '_id_' || getField(specification, 'clustered') !== undefined;
   const announce = (): void => announceChange(target, { keepsDocuments: true });
-  const toggleHidden = (): void => {
+  const toggleHidden = async (): Promise<void> => {
+    const question = {
+      title: `Hide the index ${name}?`,
+      action: 'Hide',
+      consequence: 'Queries that use it get slower at once, and those that name it in a hint fail.',
+    };
+    if (!hidden && !(await allowedOnProduction(target, question))) return;
     const label = `${hidden ? 'Unhiding' : 'Hiding'} ${name}`;
     runCommandJob(label, target, () =>
       call('indexes/hide', { ...target, name, hidden: !hidden }),

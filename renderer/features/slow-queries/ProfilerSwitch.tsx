@@ -9,7 +9,6 @@ import { Badge, Notice } from '../../ui/Feedback';
 import { openDialog } from '../../ui/overlays';
 import { ActionDialog } from '../../widgets/ActionDialog';
 import { TargetLine } from '../../widgets/ConnectionMarks';
-import { confirmAction } from '../../widgets/confirm';
 
 interface ProfilerProps {
   readonly target: Target;
@@ -17,19 +16,8 @@ interface ProfilerProps {
   readonly onDone: () => void;
 }
 
-const askToTurnOff = (target: Target): Promise<unknown> =>
-  confirmAction({
-    title: `Turn the profiler off for ${target.database}?`,
-    action: 'Turn off',
-    mustType: target.database,
-    children: (
-      <>
-        <TargetLine target={target} />
-        <p>What it has recorded stays in system.profile.</p>
-      </>
-    ),
-    run: (typed) => setProfiler(target, 0, undefined, typed),
-  });
+/** MongoDB's default. A lower limit fills the server's log, even with the profiler off. */
+const USUAL_SLOW_MILLIS = 100;
 
 export function ProfilerSwitch({ target, state, onDone }: ProfilerProps): ReactNode {
   const { readOnly, production } = useConnection(target.connectionId) ?? {};
@@ -37,17 +25,13 @@ export function ProfilerSwitch({ target, state, onDone }: ProfilerProps): ReactN
     disabled: readOnly,
     title: readOnly ? 'This connection is read-only.' : undefined,
   };
+  const ask = (): Promise<void> =>
+    openDialog((close) => <SwitchDialog target={target} state={state} onDone={close} />).then(
+      onDone,
+    );
   if (state.level === 0)
     return (
-      <Button
-        small
-        {...locked}
-        onClick={() =>
-          openDialog((close) => <TurnOnDialog target={target} state={state} onDone={close} />).then(
-            onDone,
-          )
-        }
-      >
+      <Button small {...locked} onClick={ask}>
         Turn the profiler on…
       </Button>
     );
@@ -60,7 +44,9 @@ export function ProfilerSwitch({ target, state, onDone }: ProfilerProps): ReactN
         small
         {...locked}
         onClick={() =>
-          (production ? askToTurnOff(target) : setProfiler(target, 0)).then(onDone, reportError)
+          production || state.slowMillis < USUAL_SLOW_MILLIS
+            ? ask()
+            : setProfiler(target, 0).then(onDone, reportError)
         }
       >
         Turn the profiler off
@@ -69,31 +55,44 @@ export function ProfilerSwitch({ target, state, onDone }: ProfilerProps): ReactN
   );
 }
 
-function TurnOnDialog({ target, state, onDone }: ProfilerProps): ReactNode {
+function SwitchDialog({ target, state, onDone }: ProfilerProps): ReactNode {
   const [text, setText] = useState(`${state.slowMillis}`);
   const production = useConnection(target.connectionId)?.production;
-  const isChanged = Number(text) !== state.slowMillis;
+  const isChanged = text !== `${state.slowMillis}`;
+  const turnsOn = state.level === 0;
+  const way = turnsOn ? 'on' : 'off';
+  const hasLowLimit = !turnsOn && state.slowMillis < USUAL_SLOW_MILLIS;
   return (
     <ActionDialog
-      title={`Turn the profiler on for ${target.database}?`}
-      action="Turn on"
-      danger={production}
-      ready={/^\d{1,9}$/.test(text)}
+      title={`Turn the profiler ${way} for ${target.database}?`}
+      action={`Turn ${way}`}
+      danger={production && turnsOn}
+      ready={!isChanged || /^\d{1,9}$/.test(text)}
       mustType={production ? target.database : undefined}
-      run={(typed) => setProfiler(target, 1, isChanged ? Number(text) : undefined, typed)}
+      run={(typed) =>
+        setProfiler(target, turnsOn ? 1 : 0, isChanged ? Number(text) : undefined, typed)
+      }
       onClose={() => onDone()}
     >
       <TargetLine target={target} />
       <p>
-        The server will record slow operations, with their values, in system.profile. That slows it
-        down a little. It goes on until you turn it off, even if you close Docent.
+        {turnsOn
+          ? 'The server will record slow operations, with their values, in system.profile. That slows it down a little. It goes on until you turn it off, even if you close Docent.'
+          : 'What it has recorded stays in system.profile.'}
       </p>
-      <Field label="Slow means at least this many milliseconds">
-        <TextInput mono inputMode="numeric" value={text} onChange={setText} />
-      </Field>
-      {isChanged && (
+      {(turnsOn || hasLowLimit) && (
+        <Field label="Slow means at least this many milliseconds">
+          <TextInput mono inputMode="numeric" value={text} onChange={setText} />
+        </Field>
+      )}
+      {turnsOn && isChanged && (
         <Notice tone="warning">
-          {`This limit is ${state.slowMillis} ms now. It applies to every database and to the server's log, and stays when you turn the profiler off.`}
+          {`This limit is ${state.slowMillis} ms now. It applies to every database and to the server's log. It stays until you set it back.`}
+        </Notice>
+      )}
+      {hasLowLimit && (
+        <Notice tone="warning">
+          {`The server goes on logging every operation that reaches this limit, in every database. MongoDB's default is ${USUAL_SLOW_MILLIS} ms.`}
         </Notice>
       )}
     </ActionDialog>

@@ -7,7 +7,7 @@ import { validatorFor } from '../../../core/schema';
 import { parseDocument, printDocument } from '../../../core/syntax';
 import { call } from '../../state/api';
 import { useCollectionKind } from '../../state/catalog';
-import { useConnection } from '../../state/connections';
+import { getConnection, useConnection } from '../../state/connections';
 import { readSchema } from '../../state/fields/read-schema';
 import { useFields } from '../../state/fields/sampled-fields';
 import { useVocabulary } from '../../state/fields/vocabulary';
@@ -186,6 +186,7 @@ function confirmRules(
     title: 'Apply these rules?',
     action: 'Apply',
     width: 560,
+    mustType: getConnection(target.connectionId)?.production ? target.collection : undefined,
     children: (
       <>
         <TargetLine target={target} />

@@ -14,17 +14,17 @@ import { meantValue } from '../../../core/meanings/convert';
 import { meaningForType } from '../../../core/meanings/meaning';
 import { type PrintMode, printValue } from '../../../core/syntax';
 import { copyText, reportError } from '../../state/api';
-import type { ResultSet } from '../../state/result-set';
+import { MOST_UNREAD_ROWS, type ResultSet } from '../../state/result-set';
 import { useSettings } from '../../state/settings';
 import { plural } from '../../ui/format';
 import { shortcutKey } from '../../ui/input-events';
 import { shownText } from '../values/Meant';
 import { isContainer } from './columns';
 import { rememberCopiedString } from './copied-text';
-import type { DocumentActions } from './document-actions';
+import type { DocumentActions, SelectionAction } from './document-actions';
 import { goToRow, isLastRowKey } from './go-to-row';
 import { shownCell } from './selected';
-import { selectAll, selectedDocuments } from './selection';
+import { countSelectedRows, selectAll, selectedDocuments } from './selection';
 
 const NEVER_A_REFERENCE = new Set([
   'null',
@@ -68,10 +68,20 @@ function shownValue(
 const print = (value: BsonValue, mode: PrintMode): string =>
   printValue(value, mode, { uuidOrder: useSettings.getState().uuidOrder });
 
-export function withSelected(
-  { results }: ActionTarget,
-  use: (documents: Uint8Array[]) => void,
+export function actOnSelection(
+  { results, actions }: Pick<ActionTarget, 'results' | 'actions'>,
+  action: SelectionAction,
 ): void {
+  const act = actions[action];
+  if (!act) return;
+  const selected = countSelectedRows(results);
+  const isAllAndTooMany =
+    selected === results.length && selected - results.count > MOST_UNREAD_ROWS;
+  if (actions.onAllMatches && isAllAndTooMany) actions.onAllMatches[action]();
+  else selectedDocuments(results).then(act).catch(reportError);
+}
+
+function withSelected({ results }: ActionTarget, use: (documents: Uint8Array[]) => void): void {
   selectedDocuments(results).then(use).catch(reportError);
 }
 
@@ -133,7 +143,7 @@ export function handleRowKey(event: KeyboardEvent, focus: ActionTarget): boolean
     else copyDocuments(focus, 'shell');
   } else if (key === 'Enter' || key === 'F2') editAt(focus);
   else if (key === 'Delete' || (key === 'Backspace' && event.metaKey)) {
-    withSelected(focus, (documents) => focus.actions.remove?.(documents));
+    actOnSelection(focus, 'remove');
   } else if (key.length === 1 && key !== ' ' && !command && !event.altKey) editAt(focus, key);
   else return false;
   return true;

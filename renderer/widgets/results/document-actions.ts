@@ -3,6 +3,8 @@ import type { MeaningFinder } from '../../../core/meanings/meaning';
 import type { PendingRow } from '../../state/drafts/cell-edits';
 import type { CellEdit } from '../../state/drafts/edit-cells';
 
+export type SelectionAction = 'remove' | 'update' | 'export';
+
 /** What can be done with rows. Results that are read-only leave the writes out. */
 export interface DocumentActions {
   /** What a row is called, where it is a part of a document. */
@@ -28,6 +30,8 @@ export interface DocumentActions {
   readonly remove?: (documents: Uint8Array[]) => void;
   readonly update?: (documents: Uint8Array[]) => void;
   readonly export?: (documents: Uint8Array[]) => void;
+  /** The same actions on the query's matches, for when all rows are selected and too many to read. */
+  readonly onAllMatches?: Readonly<Record<SelectionAction, () => void>>;
   readonly filterBy?: (path: Path, value: BsonValue | undefined, negated: boolean) => void;
   readonly openTable?: (document: Uint8Array, path: Path) => void;
   /** With `everywhere`, the user chooses among all collections that hold the id. */

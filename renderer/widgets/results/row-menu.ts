@@ -19,6 +19,7 @@ import { plural } from '../../ui/format';
 import type { MenuEntry } from '../../ui/overlays';
 import {
   type ActionTarget,
+  actOnSelection,
   canFollow,
   canOpenAsTable,
   copyCells,
@@ -26,7 +27,6 @@ import {
   copyValue,
   editAt,
   valueAt,
-  withSelected,
 } from './actions';
 import { compareMarkedEntries, compareSelectedEntry } from './compare/entries';
 import { countSelectedRows, selectedDocuments } from './selection';
@@ -156,7 +156,7 @@ export function rowMenu(
     update && {
       label: `Update ${count === 1 ? 'this' : 'these'} ${documents}`,
       icon: PencilLine,
-      run: () => withSelected(focus, update),
+      run: () => actOnSelection(focus, 'update'),
     },
     legacyUuidEntry(focus),
     'separator',
@@ -169,7 +169,7 @@ export function rowMenu(
     exportThem && {
       label: `Export ${documents}…`,
       icon: Download,
-      run: () => withSelected(focus, exportThem),
+      run: () => actOnSelection(focus, 'export'),
     },
     'separator',
     clone && { label: `Clone ${noun}`, icon: CopyPlus, run: () => clone(document) },
@@ -178,7 +178,7 @@ export function rowMenu(
       icon: Trash2,
       danger: true,
       keys: 'Delete',
-      run: () => withSelected(focus, remove),
+      run: () => actOnSelection(focus, 'remove'),
     },
   ];
 }

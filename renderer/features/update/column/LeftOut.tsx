@@ -78,7 +78,7 @@ export function LeftOut({ target, path, scope: given, reason, onShow }: LeftOutP
     >
       {({ count, rows }) =>
         count === 0 ? (
-          <p className="caption">No value stands in the way.</p>
+          <p className="caption">No document has to be left out.</p>
         ) : (
           <section aria-label="Left as they are" className={styles.leftOut}>
             <Notice

@@ -51,7 +51,9 @@ export function ResultPane({ result }: ResultPaneProps): ReactNode {
         </Notice>
       )}
       {!ending && matched > modified && (
-        <p className="caption">{formatCount(matched - modified)} had these values already.</p>
+        <p className="caption">
+          The update changed nothing in {formatCount(matched - modified)} of the matches.
+        </p>
       )}
       <DocumentChanges label="Written" changes={changes} display={display} />
       {changes.length > 0 && changes.length < modified && (
