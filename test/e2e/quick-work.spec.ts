@@ -77,7 +77,7 @@ test.describe('asking', () => {
     await user.page.getByRole('radio', { name: 'Text and code' }).check();
     await user.setEditorText(`[{ $match: ${typed} }]`, 'Pipeline');
     await user.button('Convert the value').click();
-    expect(await user.editorText('Pipeline')).toContain(full);
+    expect(await user.editorText('Pipeline')).toContain(`$ne: "${idOf(1)}"`);
     await user.dismissToasts();
   });
 

@@ -64,6 +64,12 @@ test(
     await user.button('Documents', table('Database overview')).click();
     await expect(rows.nth(1)).toContainText('orders');
     await expectAccessible(user);
+    const tabs = user.page.getByRole('tablist', { name: 'Open collections' }).getByRole('tab');
+    await tabs.last().click({ button: 'right' });
+    await user.choose('Open again in a new tab');
+    await expect(tabs.last()).toHaveText(`${DATABASE}2`);
+    await expect(rows.filter({ hasText: 'orders' })).toBeVisible();
+    await user.page.keyboard.press('ControlOrMeta+W');
 
     await user.openSection('Diagram');
     const link = user.button('orders.customerId refers to customers');
