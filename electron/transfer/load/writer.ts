@@ -42,6 +42,8 @@ export class RecordWriter {
   warning: ErrorInfo | undefined;
   /** A record was rejected, and the user asked to stop there. */
   halted = false;
+  /** The documents of the latest batch. */
+  #sent: Uint8Array[] = [];
 
   constructor(
     private readonly engine: Write,
@@ -75,11 +77,13 @@ export class RecordWriter {
     const toWrite = ordered
       ? records.filter(({ action }) => action === 'insert' || action === 'update')
       : withAction('update').concat(withAction('insert'));
+    const overlap = earlier && { isDue: earlier.then((error) => !error), sentBefore: this.#sent };
+    this.#sent = toWrite.map(({ bytes }) => bytes);
     const applied = await applyChanges(
       this.engine,
       this.target,
       toWrite.map(changeFor),
-      earlier ? { ...this.options, isDue: earlier.then((error) => !error) } : this.options,
+      overlap ? { ...this.options, ...overlap } : this.options,
     );
     const earlierError = await earlier;
     if (earlierError) return earlierError;

@@ -57,7 +57,8 @@ export class WriteOrder {
 
   async split(matches: MatchedDocuments, written: number): Promise<RawDocuments[]> {
     const runs = await this.#keepOrder(matches, written);
-    if (!this.narrowed.usesPatterns || !matches.documents.some(hasTextId)) return runs;
+    const { documents } = matches;
+    if (!this.narrowed.namesByPatterns(documents) || !documents.some(hasTextId)) return runs;
     return runs.flatMap((run) =>
       Array.from({ length: Math.ceil(run.length / PATTERNS_PER_STATEMENT) }, (_, at) =>
         run.slice(at * PATTERNS_PER_STATEMENT, (at + 1) * PATTERNS_PER_STATEMENT),

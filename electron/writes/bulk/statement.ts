@@ -159,10 +159,18 @@ export class NarrowedCommand {
     return this.collation !== undefined && documents.some(isCollated);
   }
 
+  /**
+   * An `_id` that no pattern can name also meets its look-alikes. Patterns would split the documents
+   * over several statements, and each of those would then write them.
+   */
+  namesByPatterns(documents: RawDocuments): boolean {
+    return this.usesPatterns && !this.mayMeetLookAlikes(documents);
+  }
+
   /** Those of `wanted` that still match, as they are now. */
   async read(wanted: RawDocuments, session: ClientSession): Promise<MatchedDocuments> {
     if (wanted.length === 0) return { documents: [], hasLookAlikes: false };
-    if (!this.usesPatterns || this.mayMeetLookAlikes(wanted)) {
+    if (!this.namesByPatterns(wanted)) {
       const found = await this.#readMatching(wanted, session);
       const documents = wanted.map((key) => found.get(key)).filter((one) => one !== undefined);
       return { documents, hasLookAlikes: found.all.length > documents.length };
@@ -207,9 +215,10 @@ export class NarrowedCommand {
 
   #statement(run: RawDocuments): Uint8Array {
     const [only] = run;
-    const patterns = this.usesPatterns ? run.map(idPattern) : [];
+    const usesPatterns = this.namesByPatterns(run);
+    const patterns = usesPatterns ? run.map(idPattern) : [];
     if (!only || run.length > 1) {
-      const _id = this.usesPatterns
+      const _id = usesPatterns
         ? { $in: run.map((document, at) => patterns[at] ?? new EncodedValue(rawId(document))) }
         : amongIds(run, this.#findIdBounds(run));
       const q = { $and: [...this.#clauses.all, { _id }] };

@@ -7,6 +7,7 @@ import {
   rawGet,
   sameRaw,
 } from '../../../core/bson';
+import { hasInvalidBytes } from '../../../core/bson/invalid-bytes';
 import { typeAt, valueEnd, zeroAfter } from '../../../core/bson/layout';
 import { asBuffer, surveyValue } from './survey';
 
@@ -90,7 +91,7 @@ export function findFieldChanges(before: Uint8Array, after: Uint8Array): FieldCh
   const isAddressable = (name: string): boolean =>
     isPlainName(name) &&
     name !== '_id' &&
-    !name.includes('\ufffd') &&
+    !hasInvalidBytes(name) &&
     !rawGet(leading, [name]) &&
     !rawGet(trailing, [name]);
   if (!touched.every(isAddressable)) return undefined;

@@ -7,7 +7,7 @@ import { hasServerCode, isMissingRight } from '../../connections/errors';
 import type { ChangeFate } from '../../storage/journal';
 import { looksWritten, lookupDocument } from './changes';
 import { isClearRefusal } from './failures';
-import { identify, StoredDocuments, sameBytes } from './identity';
+import { identify, type RawDocuments, StoredDocuments, sameBytes } from './identity';
 import { type StatementsReply, sendStatements, type WriteVerb } from './send';
 import {
   type ExplicitChange,
@@ -40,6 +40,8 @@ export interface ApplyOptions {
    * it gives true, and stay untried if it gives false.
    */
   readonly isDue?: Promise<boolean>;
+  /** Those earlier inserts. They can take an `_id` that was still free when it was looked up. */
+  readonly sentBefore?: RawDocuments;
 }
 
 /** A change on its way through the engine. */
@@ -274,10 +276,12 @@ export class GuardedBatch implements WriteStep {
   async learn(): Promise<string> {
     const open = this.#inFlight.filter(({ pending }) => pending.result === UNKNOWN);
     const stored = await this.readBack(open);
+    const earlier = new StoredDocuments(this.options.sentBefore ?? [], this.target.shardKey);
     for (const { pending, wasIdTaken } of open) {
       const { change } = pending;
       const current = stored.get(lookupDocument(change));
-      if (change.kind === 'insert' && (wasIdTaken || !current)) pending.result = UNTRIED;
+      const isUninserted = wasIdTaken || !current || sameBytes(current, earlier.get(current));
+      if (change.kind === 'insert' && isUninserted) pending.result = UNTRIED;
       else if (change.kind === 'insert' && wasIdTaken === undefined) pending.result = UNKNOWN;
       else if (looksWritten(change, stored)) pending.result = WRITTEN;
       else if (change.before && (change.kind === 'delete' || sameBytes(current, change.before))) {

@@ -8,7 +8,7 @@ import { type FieldChanges, findFieldChanges } from './field-changes';
 import { type GuardedPart, jointComparison, topLevelFields } from './guard';
 import { GuardedBatch, type PendingChange, UNTRIED, WRITTEN } from './guarded-batch';
 import { amongIds } from './id-order';
-import { rawId, valueKey } from './identity';
+import { rawId, type StoredDocuments, valueKey } from './identity';
 import { EncodedValue, type RawParts, serialize } from './raw-bson';
 import { operands } from './statements';
 import { surveyValue } from './survey';
@@ -93,6 +93,9 @@ function groupAlike(batch: readonly PendingChange[]): AlikeUpdates[] {
  * statement of its own, which finds the reason.
  */
 export class JoinedBatch extends GuardedBatch {
+  /** The fields that its statement writes in each document. */
+  readonly #touched = new Map<PendingChange, readonly string[]>();
+
   override async prepare(batch: readonly PendingChange[]): Promise<void> {
     const { hasCollation } = this.target;
     for (const { changes, members } of groupAlike(batch)) {
@@ -106,8 +109,10 @@ export class JoinedBatch extends GuardedBatch {
         $expr: jointComparison(joined.map(({ part }) => part)),
       };
       const bytes = serialize({ q, u: updateFor(changes), multi: true, hint: { _id: 1 } });
-      for (const { pending } of joined)
+      for (const { pending } of joined) {
         this.prepared.push({ verb: 'update', bytes, pending, wasIdTaken: false });
+        this.#touched.set(pending, changes.touched);
+      }
     }
   }
 
@@ -116,8 +121,24 @@ export class JoinedBatch extends GuardedBatch {
     const statements = [...new Set(prepared.map(({ bytes }) => bytes))];
     const { affected, rejections } = await this.sendCommand(prepared, statements);
     const isWhole = affected === prepared.length && rejections.size === 0;
-    const stored = isWhole ? undefined : await this.readBack(prepared);
-    for (const { pending } of prepared)
-      pending.result = !stored || looksWritten(pending.change, stored) ? WRITTEN : UNTRIED;
+    const all = prepared.map(({ pending }) => pending);
+    const written = isWhole ? all : this.#findWritten(all, await this.readBack(prepared), affected);
+    for (const pending of all) pending.result = UNTRIED;
+    for (const pending of written) pending.result = WRITTEN;
+  }
+
+  /** Others may have changed other fields, so the written ones decide where the count bears that out. */
+  #findWritten(
+    all: readonly PendingChange[],
+    stored: StoredDocuments,
+    affected: number,
+  ): PendingChange[] {
+    const withOurFields = all.filter((pending) => {
+      const { after } = pending.change;
+      const current = after && stored.get(after);
+      return current && topLevelFields(after, this.#touched.get(pending) ?? []).holds(current);
+    });
+    if (withOurFields.length === affected) return withOurFields;
+    return withOurFields.filter(({ change }) => looksWritten(change, stored));
   }
 }

@@ -27,6 +27,8 @@ export const SWAPPING_KINDS: readonly UndoEntry['kind'][] = [
 ];
 const READ_AT_ONCE = 1000;
 const HELD = 'It swapped a unique value, and a document of the swap has been changed since.';
+const MISSING =
+  'It swapped a unique value, and is deleted now, since another document has taken a value of the swap. Free that value, and undo again.';
 
 export const digestDocument = (bytes: Uint8Array): string =>
   createHash('sha1').update(bytes).digest('base64');
@@ -79,10 +81,10 @@ async function readEach(
 const isForeign = ({ versions }: SwappedDocument, stored: Uint8Array): boolean =>
   !versions.includes(digestDocument(stored));
 
-const heldDocument = (document: Uint8Array): LeftDocument => ({
+const heldDocument = (document: Uint8Array, message = HELD): LeftDocument => ({
   key: keyDocument(document),
   reason: 'refused',
-  message: HELD,
+  message,
 });
 
 /** The swapped documents of one collection, which the undo is about to take back. */
@@ -165,13 +167,15 @@ export async function mendBrokenSwap(
   const deletes = restored.map(({ now }) => ({ kind: 'delete', before: now }) as const);
   const deleted = await applyChanges(write, target, deletes);
   const gone = restored.filter((_, at) => deleted.results[at]?.status === 'written');
-  const inserts = [...states.filter(({ now }) => !now), ...gone].map(
+  const inserts = [...gone, ...states.filter(({ now }) => !now)].map(
     ({ one }) => ({ kind: 'insert', after: one.found }) as const,
   );
   const inserted = await applyChanges(write, target, inserts, { bypassValidation: 'if-allowed' });
   if (deleted.error ?? inserted.error) throw deleted.error ?? inserted.error;
   return {
-    withdrawn: gone.map(({ now }) => heldDocument(now)),
+    withdrawn: gone.map(({ now }, at) =>
+      heldDocument(now, inserted.results[at]?.status === 'written' ? HELD : MISSING),
+    ),
     putBack: inserted.results.filter(({ status }) => status === 'written').length,
   };
 }

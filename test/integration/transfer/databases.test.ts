@@ -539,7 +539,8 @@ describe('compare and sync', () => {
     expect((await stored('right')).sort()).toEqual(before);
   });
 
-  test('nor when that edit comes while the undo is running', async () => {
+  /** Syncs three documents that swap a value, and holds the undo at its first such command. */
+  async function holdUndoOfSwap(command: string) {
     const { sides, stored, database } = await pairOf(
       '{ _id: 1, a: 2 } { _id: 2, a: 3 } { _id: 3, a: 1 }',
       '{ _id: 1, a: 1 } { _id: 2, a: 2 } { _id: 3, a: 3 }',
@@ -551,7 +552,7 @@ describe('compare and sync', () => {
     const { count } = await admin.command({
       configureFailPoint: 'failCommand',
       mode: { times: 1 },
-      data: { failCommands: ['delete'], blockConnection: true, blockTimeMS: 500 },
+      data: { failCommands: [command], blockConnection: true, blockTimeMS: 500 },
     });
     const undoing = undo(outcome);
     await admin.command({
@@ -559,7 +560,22 @@ describe('compare and sync', () => {
       timesEntered: count + 1,
       maxTimeMS: 30_000,
     });
-    const right = database.collection('right');
+    return { right: database.collection('right'), stored, before, outcome, undoing };
+  }
+
+  test('a document of a swap that cannot come back is reported as deleted', async () => {
+    const { right, stored, before, outcome, undoing } = await holdUndoOfSwap('insert');
+    await right.insertOne({ _id: 9, a: 1 });
+    const missing = (await undoing).left.filter(({ message }) => message?.includes('deleted now'));
+    expect(missing.map(({ key }) => BSON.deserialize(key))).toEqual([{ _id: 3 }]);
+    expect(await right.distinct('_id')).toEqual([1, 2, 9]);
+    await right.deleteOne({ _id: 9 });
+    expect(await undo(outcome)).toMatchObject({ leftCount: 0 });
+    expect((await stored('right')).sort()).toEqual(before);
+  });
+
+  test('the undo of a swap loses no document to an edit that comes while it runs', async () => {
+    const { right, stored, before, outcome, undoing } = await holdUndoOfSwap('delete');
     await right.updateOne({ _id: 1 }, { $set: { theirs: true } });
     expect(await undoing).toMatchObject({ restored: 0, deleted: 0 });
     expect((await stored('right')).sort()).toEqual([

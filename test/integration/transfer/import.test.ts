@@ -203,6 +203,16 @@ describe('import', () => {
     expect(await undo(outcome)).toMatchObject({ restored: 4000, leftCount: 0 });
   });
 
+  test('a lost connection does not count what the batch before has inserted', async () => {
+    const { target, collection } = fresh();
+    const data = { failCommands: ['insert'], closeConnection: true };
+    const admin = db.client.db('admin');
+    await admin.command({ configureFailPoint: 'failCommand', mode: { skip: 2 }, data });
+    const outcome = await importFrom(write('a.jsonl', lines(8000) + lines(50, 7950)), target);
+    await admin.command({ configureFailPoint: 'failCommand', mode: 'off' });
+    expect([outcome.inserted, await collection.countDocuments()]).toEqual([8000, 8000]);
+  });
+
   test('an open question, and a collection with no undo, write nothing', async () => {
     const { target, collection } = fresh();
     await expect(importFrom(write('a.csv', 'a\n1/2/2031'), target)).rejects.toMatchObject({

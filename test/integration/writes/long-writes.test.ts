@@ -156,3 +156,40 @@ test('a plan has the server add up many matches, and still finds one that undo c
     partialUndo: expect.stringContaining('1 of these'),
   });
 });
+
+test('ids that a collation makes equal are each written once, however far apart in a batch', async () => {
+  const texts = Array.from({ length: 40 }, (_, at) => `k${at}`);
+  for (const [first, last] of [
+    [{ k: 'a' }, { k: 'A' }],
+    ['a\0', 'A\0'],
+    ['a'.repeat(1001), 'A'.repeat(1001)],
+  ]) {
+    const documents = [first, ...texts, last].map((_id) => ({ _id, tag: 'a', n: 0 }));
+    const command = { ...update('{tag: "A"}', '{$inc: {n: 1}}'), collation: CASE_BLIND };
+    const { write } = await compareWithBare(documents, command);
+    expect(write.result).toMatchObject({ matched: 42, modified: 42 });
+  }
+});
+
+test('a joined undo counts a restored document whose other field someone changes', async () => {
+  const shop = await bench.fill(numbered(300));
+  const { undoId } = await shop.run(INCREMENT);
+  const held = await bench.hold({ times: 1 }, 'update', 400);
+  const undoing = shop.undo(undoId);
+  await held.reached();
+  await shop.other.updateOne({ _id: 7 as never }, { $set: { n: 9000 } });
+  await shop.other.updateOne({ _id: 8 as never }, { $set: { theirs: true } });
+  expect(await undoing).toMatchObject({ restored: 299, leftCount: 1 });
+  expect(await shop.other.findOne({ _id: 8 as never })).toEqual({ _id: 8, n: 8, theirs: true });
+});
+
+test('an undo gives a field back whose name is not valid UTF-8', async () => {
+  const shop = await bench.fill([]);
+  const document = Buffer.from(BSON.serialize({ _id: 1, n: 1, oddName: 'kept' }));
+  document[document.indexOf('Name')] = 0xff;
+  await insertRaw(shop.other, document);
+  const { undoId, modified } = await shop.run(update('{}', '[{$project: {n: 1}}]'));
+  expect(modified).toBe(1);
+  expect(await shop.undo(undoId)).toMatchObject({ restored: 1 });
+  expect(await shop.bytes()).toEqual([document.toString('hex')]);
+});
