@@ -18,7 +18,7 @@ import {
   WRITTEN,
 } from './guarded-batch';
 import { identify, StoredDocuments, sameBytes } from './identity';
-import { JoinedBatch, takesJoinedUpdates } from './joined-batch';
+import { JoinedBatch, takesJoinedStatements } from './joined-batch';
 import { sendStatements } from './send';
 import { type ExplicitChange, type RawStatement, statementFor } from './statements';
 import { hasEmptyTimestamp } from './survey';
@@ -163,7 +163,7 @@ async function applyBatch(
       { graceMs: STOP_GRACE_MS },
     );
   const joins = options.mayJoin && options.justRead && batch.length > MOST_EXACT_GUARDS;
-  const error = joins && takesJoinedUpdates(target) ? await send(JoinedBatch, batch) : undefined;
+  const error = joins && takesJoinedStatements(target) ? await send(JoinedBatch, batch) : undefined;
   // A server that refuses the joined form may still take the plain one.
   if (error && !(error instanceof MongoServerError && isClearRefusal(error))) return error;
   const rest = batch.filter(({ result }) => result === UNTRIED);

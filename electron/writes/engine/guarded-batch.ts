@@ -33,7 +33,7 @@ export interface ApplyOptions {
   bypassValidation?: boolean | 'if-allowed';
   /** The caller has just read each `before`, and found each insert's `_id` free. */
   readonly justRead?: boolean;
-  /** The documents were all stored together as they will be, so any order is as good as the given one. */
+  /** Any order is as good as the given one, so that changes can share a statement. */
   readonly mayJoin?: boolean;
   /**
    * For inserts that are recorded while earlier ones are still with the server. They are sent once
@@ -83,7 +83,7 @@ export class GuardedBatch implements WriteStep {
   #inFlight: readonly PreparedChange[] = [];
 
   constructor(
-    private readonly write: Write,
+    protected readonly write: Write,
     protected readonly target: WriteTarget,
     private readonly options: ApplyOptions,
     readonly session: ClientSession,

@@ -1,24 +1,25 @@
 /**
- * Makes many updates with one statement, where they come down to the same update. The server plans
+ * Makes many deletes, or updates that come down to the same one, with one statement. The server plans
  * each guarded statement by itself, which takes it several times as long as the write.
  */
 import { bsonInt32, bsonInt64, decodeRaw, type RawValue, rawChildren } from '../../../core/bson';
 import { looksWritten } from './changes';
 import { type FieldChanges, findFieldChanges } from './field-changes';
-import { type GuardedPart, jointComparison, topLevelFields } from './guard';
+import { type GuardedPart, jointComparison, topLevelFields, wholeDocument } from './guard';
 import { GuardedBatch, type PendingChange, UNTRIED, WRITTEN } from './guarded-batch';
 import { amongIds } from './id-order';
 import { rawId, type StoredDocuments, valueKey } from './identity';
 import { EncodedValue, type RawParts, serialize } from './raw-bson';
+import type { WriteVerb } from './send';
 import { operands } from './statements';
 import { surveyValue } from './survey';
 import type { WriteTarget } from './target';
 
 const FEWEST_JOINED = 4;
 /** Larger or deeper old values could make the statement too large or too deep. */
-const GUARDED = { bytes: 2048, levels: 20 };
+const GUARDED = { bytes: 8192, idBytes: 1024, levels: 20 };
 
-export const takesJoinedUpdates = (target: WriteTarget): boolean =>
+export const takesJoinedStatements = (target: WriteTarget): boolean =>
   target.takesHints && !target.mayBeSharded;
 
 /** What `$inc` has to add. Undefined where it would not give exactly `to`. */
@@ -62,10 +63,12 @@ const mayHoldText = ({ type }: RawValue): boolean => /^(string|symbol|document|a
 function fitsInJointGuard({ document, expected }: GuardedPart, hasCollation: boolean): boolean {
   // Under a collation, the guard would miss a change of case. The first field is the `_id`.
   if (hasCollation && rawChildren(expected.raw).slice(1).some(mayHoldText)) return false;
-  // In a list of ids, these would be read as conditions.
-  if (/^(document|regex)$/.test(rawId(document).type)) return false;
+  const { type, start, end } = rawId(document);
+  // In a list of ids, a document or a pattern would be read as a condition.
+  if (type === 'document' || type === 'regex' || end - start > GUARDED.idBytes) return false;
+  if (expected.length > GUARDED.bytes) return false;
   const { levels, hasRepeatedName } = surveyValue(expected.raw);
-  return expected.length <= GUARDED.bytes && levels <= GUARDED.levels && !hasRepeatedName;
+  return levels <= GUARDED.levels && !hasRepeatedName;
 }
 
 interface AlikeUpdates {
@@ -97,23 +100,42 @@ export class JoinedBatch extends GuardedBatch {
   readonly #touched = new Map<PendingChange, readonly string[]>();
 
   override async prepare(batch: readonly PendingChange[]): Promise<void> {
-    const { hasCollation } = this.target;
+    const deletes = batch.flatMap((pending) =>
+      pending.change.kind === 'delete'
+        ? { pending, part: wholeDocument(pending.change.before) }
+        : [],
+    );
+    // Where others delete too, the reply cannot tell whose delete is whose, which a journal must know.
+    if (deletes.length === batch.length && !this.write.isRecorded)
+      return this.#join(deletes, 'delete', { limit: 0 });
     for (const { changes, members } of groupAlike(batch)) {
-      const joined = members
-        .map(({ pending, before }) => ({ pending, part: topLevelFields(before, changes.touched) }))
-        .filter(({ part }) => fitsInJointGuard(part, hasCollation));
-      if (joined.length === 0) continue;
-      const documents = joined.map(({ part }) => part.document);
-      const q = {
-        _id: amongIds(documents, this.target.findIdBounds(documents)),
-        $expr: jointComparison(joined.map(({ part }) => part)),
-      };
-      const bytes = serialize({ q, u: updateFor(changes), multi: true, hint: { _id: 1 } });
-      for (const { pending } of joined) {
-        this.prepared.push({ verb: 'update', bytes, pending, wasIdTaken: false });
-        this.#touched.set(pending, changes.touched);
-      }
+      const { touched } = changes;
+      for (const { pending } of members) this.#touched.set(pending, touched);
+      this.#join(
+        members.map(({ pending, before }) => ({ pending, part: topLevelFields(before, touched) })),
+        'update',
+        { u: updateFor(changes), multi: true },
+      );
     }
+  }
+
+  #join(
+    members: readonly { readonly pending: PendingChange; readonly part: GuardedPart }[],
+    verb: WriteVerb,
+    fields: RawParts,
+  ): void {
+    const { target } = this;
+    const { hasCollation } = target;
+    const joined = members.filter(({ part }) => fitsInJointGuard(part, hasCollation));
+    if (joined.length === 0) return;
+    const documents = joined.map(({ part }) => part.document);
+    const q = {
+      _id: amongIds(documents, target.findIdBounds(documents)),
+      $expr: jointComparison(joined.map(({ part }) => part)),
+    };
+    const bytes = serialize({ q, ...fields, hint: { _id: 1 } });
+    for (const { pending } of joined)
+      this.prepared.push({ verb, bytes, pending, wasIdTaken: false });
   }
 
   override async send(): Promise<void> {
@@ -133,6 +155,8 @@ export class JoinedBatch extends GuardedBatch {
     stored: StoredDocuments,
     affected: number,
   ): PendingChange[] {
+    if (all[0]?.change.kind === 'delete')
+      return all.filter(({ change }) => looksWritten(change, stored));
     const withOurFields = all.filter((pending) => {
       const { after } = pending.change;
       const current = after && stored.get(after);

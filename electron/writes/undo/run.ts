@@ -20,7 +20,14 @@ import { changedFileError, isWholeOrNothing, planUndo } from './plan';
 import { listUnrecorded, RevisitedDocuments, splitIntoParts, type WritePart } from './script';
 import { ACTION_MARKS } from './structure';
 import { holdEditedSwaps, mendBrokenSwap } from './swaps';
-import { readStoredFor, type UndoGroup, type UndoSource, UndoWalk } from './walk';
+import {
+  type GroupToUndo,
+  readGroups,
+  readStoredFor,
+  type UndoGroup,
+  type UndoSource,
+  UndoWalk,
+} from './walk';
 
 const MOST_LISTED = 1000;
 /** How much may wait for a value of a unique index to become free. */
@@ -80,8 +87,10 @@ class Undo {
     const swaps = await holdEditedSwaps(job.entry, walk);
     for (const document of swaps.left) this.#leave(document);
     for (const reversal of walk.structure) await reversal.open?.(write);
-    for await (const group of walk.groups()) {
-      await this.#undoGroup(await walk.finder.require(group[0].step.collection), group);
+    // A bulk update changed no document twice, so the undo of one group leaves the next as it was read.
+    for await (const read of readGroups(walk, job.entry.kind === 'update')) {
+      const { group } = read;
+      await this.#undoGroup(read);
       // A file's entry comes back after its chunks, and must not if one of them was refused.
       if (isWholeOrNothing(job.entry) && this.leftCount + this.#waiting.length > 0)
         throw changedFileError();
@@ -127,13 +136,13 @@ class Undo {
     );
   }
 
-  async #undoGroup(target: WriteTarget, group: UndoGroup): Promise<void> {
+  async #undoGroup({ target, group, early }: GroupToUndo): Promise<void> {
     const { record, scratch } = this.job;
     const isFull = this.#waiting.length > WAITING.count || this.#waitingBytes > WAITING.bytes;
     if (isFull || target !== this.#waitingTarget || this.#meetsWaiting(group))
       await this.#retryWaiting();
     this.#waitingTarget = target;
-    const found = await readStoredFor(target, group);
+    const found = early ?? (await readStoredFor(target, group));
     const stored = (document: Uint8Array): Uint8Array | undefined => found.get(document);
     const reversals: StepReversal[] = [];
     for (const { step, changes, command } of group) {
@@ -163,7 +172,10 @@ class Undo {
     const { results, error } = await applyChanges(this.write, target, changes, {
       justRead,
       bypassValidation,
-      mayJoin: due.every(({ step }) => step === due[0]?.step && step.source === 'command'),
+      // The documents of one command's batch were all stored together as they will be again.
+      mayJoin:
+        changes.every(({ kind }) => kind === 'delete') ||
+        due.every(({ step }) => step === due[0]?.step && step.source === 'command'),
     });
     const undone = new Map<number, number[]>();
     for (const [at, reversal] of due.entries()) {

@@ -1,6 +1,7 @@
 /** Goes through a recorded write in the order in which it has to be taken back. */
 import type { MongoClient } from 'mongodb';
 import type { Target, UndoEntry } from '../../../core/contract';
+import { reportedElsewhere } from '../../../core/errors';
 import { decodeCommand, type WriteCommand } from '../../../core/writes';
 import { withoutBucketsPrefix } from '../../reads/time-series';
 import type {
@@ -193,4 +194,27 @@ export class UndoWalk {
 export function readStoredFor(target: WriteTarget, group: UndoGroup): Promise<StoredDocuments> {
   const changes = group.flatMap((chunk) => chunk.changes).filter((change) => !lacksId(change));
   return StoredDocuments.read(target, changes.map(latestVersion));
+}
+
+export interface GroupToUndo {
+  readonly group: UndoGroup;
+  readonly target: WriteTarget;
+  /** Its stored documents, if they were read while the group before was written. */
+  readonly early: StoredDocuments | undefined;
+}
+
+export async function* readGroups(walk: UndoWalk, isAhead: boolean): AsyncGenerator<GroupToUndo> {
+  const groups = walk.groups();
+  const readNext = async (): Promise<GroupToUndo | undefined> => {
+    const { done, value: group } = await groups.next();
+    if (done) return undefined;
+    const target = await walk.finder.require(group[0].step.collection);
+    return { group, target, early: isAhead ? await readStoredFor(target, group) : undefined };
+  };
+  for (let current = await readNext(); current; ) {
+    const next = isAhead ? readNext() : undefined;
+    next?.catch(reportedElsewhere);
+    yield current;
+    current = await (next ?? readNext());
+  }
 }

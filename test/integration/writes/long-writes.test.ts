@@ -1,6 +1,7 @@
 /** The short cuts that writes of many documents take, each held to the bare command and to its undo. */
 import { BSON, type Document } from 'mongodb';
 import { afterEach, expect, test } from 'vitest';
+import { concatDocuments } from '../../../core/bson';
 import { parseDocument } from '../../../core/syntax';
 import { encodeCommand, type WriteCommand } from '../../../core/writes';
 import { toDriver } from '../../../electron/connections/driver-values';
@@ -21,6 +22,7 @@ async function serverWork() {
   return {
     examined: Math.max(scanned, scannedObjects),
     statements: opcounters.update,
+    deletes: opcounters.delete,
     sent: metrics.document.returned,
   };
 }
@@ -131,6 +133,19 @@ test('a joined undo leaves the document that someone changes just before it', as
   expect(await undoing).toMatchObject({ restored: 299, left: [{ reason: 'changed' }] });
   const different = { $expr: { $ne: ['$n', '$_id'] } };
   expect(await shop.other.find(different).toArray()).toEqual([{ _id: 7, n: 9000 }]);
+});
+
+test('a joined undo of inserts keeps the document that someone changes just before it', async () => {
+  const shop = await bench.fill([]);
+  const documents = concatDocuments(numbered(300, { tag: 'a' }).map((one) => BSON.serialize(one)));
+  const { undoId } = await bench.backend.call('documents/insert', { ...shop.target, documents });
+  const held = await bench.hold({ times: 1 }, 'delete', 400);
+  const undoing = measured(() => shop.undo(undoId));
+  await held.reached();
+  await shop.other.updateOne({ _id: 7 as never }, { $set: { tag: 'A' } });
+  const { result, deletes } = await undoing;
+  expect(result).toMatchObject({ deleted: 299, left: [{ reason: 'changed' }] });
+  expect([await shop.stored(), deletes]).toEqual([['{ _id: 7, n: 7, tag: "A" }'], 2]);
 });
 
 test('a plan has the server add up many matches, and still finds one that undo cannot restore', async () => {
