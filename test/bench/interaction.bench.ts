@@ -137,7 +137,7 @@ test('watching a busy collection', async () => {
   await busy.insertMany(Array.from({ length: 500 }, (_, n) => ({ n, note: `order ${n}` })));
   const user = await open('busy', server.uri);
   await user.chooseMore('Watch changes');
-  await expect(user.page.getByText('Watching live')).toBeVisible();
+  await expect(user.page.getByText('Watching busy')).toBeVisible();
   await user.page.waitForTimeout(1500);
   const runs = await repeated(user, async () => {
     for (let tenth = 0; tenth < 50; tenth++)

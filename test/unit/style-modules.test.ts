@@ -21,3 +21,15 @@ test('every class that the window takes from a CSS module is in that module', ()
   expect(used.length).toBeGreaterThan(0);
   expect(used.filter(({ isDefined }) => !isDefined)).toEqual([]);
 });
+
+// Chromium answers such a rule by restyling everything below any element that a `:has` looks at.
+test('no rule picks elements without a class or a tag below a :has', () => {
+  const sheets = readdirSync('renderer', { recursive: true, encoding: 'utf8' }).filter((name) =>
+    name.endsWith('.css'),
+  );
+  const costly = /:has\([^{,]*\)[ >+~]+(\*|:not\()/;
+  expect(sheets.length).toBeGreaterThan(0);
+  expect(
+    sheets.filter((name) => costly.test(readFileSync(join('renderer', name), 'utf8'))),
+  ).toEqual([]);
+});

@@ -7,10 +7,15 @@ import { MOST_UNREAD_ROWS } from '../../state/result-set';
 import { useSettings } from '../../state/settings';
 import { useLoaded } from '../../state/use-request';
 import { formatCount, plural } from '../../ui/format';
-import { StatusItems } from '../StatusItems';
+import { StatusItems, statusSlot } from '../StatusItems';
 import styles from './ResultsView.module.css';
 import { type SelectedProps, shownCell } from './selected';
 import { countSelectedRows, orderedRange, selectedDocuments, useSelection } from './selection';
+
+/** For the status bar's styles. A `:has` rule there would restyle the whole window at every change. */
+function markSlot(element: Element | null): void {
+  statusSlot.toggleAttribute('data-has-totals', element !== null);
+}
 
 const PAUSE_MS = 80;
 const MOST_CELLS = 200_000;
@@ -61,7 +66,7 @@ export function SelectionTotals({ results, actions, columns }: SelectedProps): R
   );
   return (
     <StatusItems>
-      <span className={styles.totals} data-selection-totals>
+      <span className={styles.totals} data-selection-totals ref={markSlot}>
         {filled === undefined ? (
           <span>{plural(rows, 'row')} selected</span>
         ) : (

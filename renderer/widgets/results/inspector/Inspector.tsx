@@ -83,9 +83,7 @@ export function Inspector({
               <h3 className="heading">Stored</h3>
             </div>
           )}
-          {value && (
-            <ValueView key={`${row} ${formatPath(path)}`} raw={value} name={formatPath(path)} />
-          )}
+          {value && <ValueView row={row} raw={value} name={formatPath(path)} />}
         </section>
       )}
       {document && (
@@ -100,7 +98,7 @@ export function Inspector({
               onClick={() => copy(rawDocument(document), 'the document')}
             />
           </div>
-          <ValueView key={row} raw={rawDocument(document)} name="document" />
+          <ValueView row={row} raw={rawDocument(document)} name="document" />
         </section>
       )}
     </aside>

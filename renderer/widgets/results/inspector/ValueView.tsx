@@ -13,16 +13,23 @@ import styles from './Inspector.module.css';
 /** Laying out more text than this would hold up the arrow keys, so the rest waits for a click. */
 const SHOWN_AT_FIRST = 60_000;
 
+const FIRST_CHOICES = { isWhole: false, form: 'readable' as 'readable' | 'stored' };
+
 export function ValueView({
   raw,
   name,
+  row,
 }: {
   readonly raw: RawValue;
   readonly name: string;
+  readonly row: number;
 }): ReactNode {
   const display = useSettings();
-  const [isWhole, setWhole] = useState(false);
-  const [form, setForm] = useState<'readable' | 'stored'>('readable');
+  // A key would reset these too, but would also build every line anew for each row.
+  const place = `${row} ${name}`;
+  const [chosen, setChosen] = useState({ ...FIRST_CHOICES, place });
+  const choices = chosen.place === place ? chosen : { ...FIRST_CHOICES, place };
+  const { isWhole, form } = choices;
   const { type, bytes, start, end } = raw;
   const {
     text,
@@ -45,17 +52,22 @@ export function ValueView({
   return (
     <div className={styles.content} tabIndex={0}>
       {(image || json) && (
-        <Segmented label={`Show ${name} as`} value={form} options={forms} onChange={setForm} />
+        <Segmented
+          label={`Show ${name} as`}
+          value={form}
+          options={forms}
+          onChange={(next) => setChosen({ ...choices, form: next })}
+        />
       )}
       {image && isReadable ? (
-        <Picture image={image} name={name} className={styles.image} />
+        <Picture key={place} image={image} name={name} className={styles.image} />
       ) : (
         <>
           <pre style={{ color: type === 'binary' ? undefined : tokenColor(type) }}>
             {isCode || full !== text ? <LongCode text={shown} /> : shown}
           </pre>
           {(isShortened || shown.length < full.length) && (
-            <Button small onClick={() => setWhole(true)}>
+            <Button small onClick={() => setChosen({ ...choices, isWhole: true })}>
               Shortened. Show all {formatBytes(end - start)}
             </Button>
           )}
