@@ -231,7 +231,7 @@ test.describe('the update builder', () => {
     await expect(user.button('Run update…')).toBeDisabled();
     await expect(user.button('Copy the preview')).toBeDisabled();
     await user.openSection('Documents');
-    await expect(user.page.getByRole('alert')).toContainText('unfinished');
+    await expect(user.alert).toContainText('unfinished');
     await expect(user.button('Find')).toBeDisabled();
 
     const again = await bench.restart();

@@ -72,7 +72,7 @@ test('the server is killed during a query: the loss shows, and the rows come whe
   await bench.server.kill();
   await expect(user.status).toContainText('Connection lost');
   await expect(user.page.getByRole('main')).toContainText('The connection was lost.');
-  await expect(user.page.getByRole('alert')).toContainText('cannot be reached', {
+  await expect(user.alert).toContainText('cannot be reached', {
     timeout: 20_000,
   });
   await expectAccessible(user);

@@ -86,7 +86,7 @@ test.describe('asking', () => {
     const filter = user.textbox('Filter');
     const top = (await user.grid.boundingBox()).y;
     await filter.fill('{ status: open }');
-    await expect(user.page.getByRole('alert')).toContainText(/Filter:.*quotes/s);
+    await expect(user.alert).toContainText(/Filter:.*quotes/s);
     expect((await user.grid.boundingBox()).y).toBe(top);
     await press('ControlOrMeta+L');
     await type('{sta');

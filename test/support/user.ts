@@ -34,6 +34,11 @@ export class User {
     return this.page.getByRole('region', { name: 'Notifications' });
   }
 
+  /** Once Monaco has loaded, the page also holds its two empty alerts. */
+  get alert() {
+    return this.page.getByRole('alert').and(this.page.locator(':not(.monaco-alert)'));
+  }
+
   get editor() {
     return this.page.getByRole('complementary', { name: 'Editor' });
   }
