@@ -365,6 +365,7 @@ test.describe('reading', () => {
     await goTo(1);
     await press('ControlOrMeta+Shift+End');
     await expect(user.status).toContainText('11,995 rows selected');
+    await expectCursorAt(11_994, '_id');
     await columnMenu('n', 'Change the field', 'Remove the field…');
     await expect(user.dialog).toContainText('11,995');
     await press('Escape');

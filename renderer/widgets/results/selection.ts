@@ -48,6 +48,13 @@ export function getViewState(results: ResultSet): ResultViewState {
     scroll: {},
   };
   viewStates.set(results, state);
+  // A count can show that the result has shrunk. A range then ends at its last row.
+  results.subscribe(() => {
+    const { active, anchor } = state.selection.getState();
+    const row = results.length - 1;
+    if (active.row > row && anchor.row <= row)
+      state.selection.setState({ active: { ...active, row } });
+  });
   results.keptRows = (): number[] => {
     const { active, anchor, extraRows } = state.selection.getState();
     return [active.row, anchor.row, ...extraRows];
