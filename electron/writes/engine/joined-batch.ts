@@ -155,8 +155,9 @@ export class JoinedBatch extends GuardedBatch {
     stored: StoredDocuments,
     affected: number,
   ): PendingChange[] {
+    // More can be gone than the server counted, if others deleted too. Which were theirs makes no difference.
     if (all[0]?.change.kind === 'delete')
-      return all.filter(({ change }) => looksWritten(change, stored));
+      return all.filter(({ change }) => looksWritten(change, stored)).slice(0, affected);
     const withOurFields = all.filter((pending) => {
       const { after } = pending.change;
       const current = after && stored.get(after);

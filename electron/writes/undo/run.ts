@@ -181,10 +181,14 @@ class Undo {
     for (const [at, reversal] of due.entries()) {
       const { change, recorded, step } = reversal;
       const result = results[at] ?? { status: 'untried' };
+      // Someone else has just deleted it, so it is neither this undo's work nor left.
+      const isGone = change.kind === 'delete' && result.status === 'stale' && !result.current;
       if (result.status === 'written') {
         this.restored++;
         if (change.kind === 'delete') this.deleted++;
         this.lastEdited = change.kind === 'update' ? change.after : undefined;
+      }
+      if (result.status === 'written' || isGone) {
         if (!undone.has(step.number)) undone.set(step.number, []);
         undone.get(step.number)?.push(recorded.index);
       } else if (

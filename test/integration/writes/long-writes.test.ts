@@ -148,6 +148,21 @@ test('a joined undo of inserts keeps the document that someone changes just befo
   expect([await shop.stored(), deletes]).toEqual([['{ _id: 7, n: 7, tag: "A" }'], 2]);
 });
 
+test.each([300, 20])(
+  'an undo of %i inserts neither counts nor lists what someone deletes just before it',
+  async (count) => {
+    const shop = await bench.fill([]);
+    const documents = concatDocuments(numbered(count).map((one) => BSON.serialize(one)));
+    const { undoId } = await bench.backend.call('documents/insert', { ...shop.target, documents });
+    const held = await bench.hold({ times: 1 }, 'delete', 400);
+    const undoing = shop.undo(undoId);
+    await held.reached();
+    await shop.other.deleteMany({ n: { $in: [7, 8] } });
+    expect(await undoing).toMatchObject({ deleted: count - 2, leftCount: 0 });
+    expect(await shop.stored()).toEqual([]);
+  },
+);
+
 test('a plan has the server add up many matches, and still finds one that undo cannot restore', async () => {
   const shop = await bench.fill(numbered(5000));
   const command = deletion('{n: {$gte: 0}}');
