@@ -1,5 +1,13 @@
 /** What a field's stored values stand for, where their BSON type does not say it. */
-import { asDocument, asString, type BsonType, type BsonValue, getField, type Path } from '../bson';
+import {
+  asDocument,
+  asString,
+  type BsonType,
+  type BsonValue,
+  getField,
+  isWithinPath,
+  type Path,
+} from '../bson';
 import { ENCRYPTED_SUBTYPE } from '../display';
 
 export interface EnumMeaning {
@@ -80,7 +88,7 @@ export const meaningPath = (path: Path): string =>
 /** The path that an update's `$rename` gives a field, also where it renames a document around it. */
 export function renamedPath(update: BsonValue, path: string): string | undefined {
   const renames = update.type === 'document' ? asDocument(getField(update, '$rename')) : undefined;
-  const found = renames?.fields.find(({ name }) => path === name || path.startsWith(`${name}.`));
+  const found = renames?.fields.find(({ name }) => isWithinPath(path, name));
   const to = asString(found?.value);
   return found && to !== undefined ? to + path.slice(found.name.length) : undefined;
 }

@@ -76,7 +76,6 @@ export async function* scanMatches(
     for (let documents = await ask(); documents.length > 0; documents = await ask()) {
       next = undefined;
       current = documents;
-      const page = documents;
       yield {
         documents,
         isLast: cursor.id?.isZero() !== false,
@@ -84,7 +83,7 @@ export async function* scanMatches(
         freshUntil: isDirect && !isCarriedOver ? askedAt + FRESH_MS : undefined,
         readAhead(): void {
           // The loop awaits the same promise, and throws its failure.
-          if (current === page) ask().catch(reportedElsewhere);
+          if (current === documents) ask().catch(reportedElsewhere);
         },
       };
       current = undefined;

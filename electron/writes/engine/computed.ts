@@ -5,7 +5,7 @@ import type { ChangeFate, IntendedChange, StepHeader } from '../../storage/journ
 import { lookupDocument } from './changes';
 import { StoredDocuments, sameBytes } from './identity';
 import type { WriteTarget } from './target';
-import type { Write } from './write';
+import type { Write, WriteStep } from './write';
 
 export interface ComputedWrite {
   /** The documents that the command may change, as just read, and those that it may insert. */
@@ -14,8 +14,7 @@ export interface ComputedWrite {
   /** Where each change has a command of its own. Each is then recorded as a step of its own. */
   readonly commands?: readonly Uint8Array[];
   readonly session: ClientSession;
-  /** Awaited once the intent is recorded. If it gives false, nothing is sent. */
-  readonly isDue?: Promise<boolean>;
+  readonly isDue?: WriteStep['isDue'];
   send(): Promise<ComputedReply>;
 }
 
@@ -64,10 +63,9 @@ export async function applyComputed(
     })) ?? [{ collection, source, changes }],
     client: target.collection.db.client,
     session,
+    isDue,
     fates: () => fates,
     async send(): Promise<void> {
-      if (isDue && !(await isDue)) return;
-      write.signal.throwIfAborted();
       fates = changes.map(() => UNKNOWN);
       const { mostChanged = changes.length, fates: told } = await send();
       if (told) fates = told;

@@ -93,6 +93,10 @@ export class GuardedBatch implements WriteStep {
     return this.target.collection.db.client;
   }
 
+  get isDue(): WriteStep['isDue'] {
+    return this.options.isDue;
+  }
+
   get intents(): WriteStep['intents'] {
     const changes = this.prepared.map(({ pending }) => pending.change);
     return changes.length > 0 ? [{ collection: this.target.recorded, changes }] : [];
@@ -169,8 +173,6 @@ export class GuardedBatch implements WriteStep {
   }
 
   async send(): Promise<void> {
-    if (this.options.isDue && !(await this.options.isDue)) return;
-    this.write.signal.throwIfAborted();
     for (const run of runsByVerb(this.prepared)) {
       const size = Math.min(run.length, this.#mostPerCommand(run[0]?.verb));
       for (let at = 0; at < run.length; at += size) {

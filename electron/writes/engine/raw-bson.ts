@@ -8,6 +8,7 @@ import {
   rawGet,
   TYPE_CODES,
 } from '../../../core/bson';
+import { writeUtf8 } from '../../../core/bson/utf8';
 
 /** A value that is in its BSON form already. */
 export class EncodedValue {
@@ -53,10 +54,7 @@ class Serializer {
 
   #text(text: string): void {
     this.#reserve(text.length * 3 + 1);
-    let ascii = 0;
-    for (; ascii < text.length && ascii < SHORT_BYTES && text.charCodeAt(ascii) < 128; ascii++)
-      this.#buffer[this.#at + ascii] = text.charCodeAt(ascii);
-    this.#at += ascii === text.length ? ascii : this.#buffer.write(text, this.#at);
+    this.#at = writeUtf8(text, this.#buffer, this.#at);
     this.#buffer[this.#at++] = 0;
   }
 

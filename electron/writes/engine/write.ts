@@ -23,6 +23,8 @@ export interface WriteStep {
   readonly intents: readonly StepIntent[];
   readonly client: MongoClient;
   readonly session: ClientSession;
+  /** Awaited once the intents are recorded. If it gives false, the step is not sent. */
+  readonly isDue?: Promise<boolean>;
   /**
    * Sends the step. It must set the fates to `unknown` before sending, and to the outcome after the
    * reply.
@@ -142,7 +144,11 @@ export class Write {
     try {
       for (const intent of step.intents) conclusions.push(await this.intend(intent));
       this.signal.throwIfAborted();
-      await step.send();
+      if (!step.isDue || (await step.isDue)) {
+        // Stop can come while the step waits.
+        this.signal.throwIfAborted();
+        await step.send();
+      }
     } catch (cause) {
       error = hasUnknownFate(step) ? await this.#settle(step, cause) : cause;
     }

@@ -2,7 +2,7 @@ import { Coffee, Pause, Play } from 'lucide-react';
 import { type ReactNode, useCallback, useMemo, useState } from 'react';
 import type { RequestOutput, RunningOperation, Tab, Target } from '../../../core/contract';
 import { call } from '../../state/api';
-import { useConnection, useConnections } from '../../state/connections';
+import { getConnection, useConnection } from '../../state/connections';
 import { usePolling } from '../../state/use-polling';
 import { Button } from '../../ui/Button';
 import { Checkbox } from '../../ui/Controls';
@@ -23,7 +23,7 @@ const describeOperation = ({ kind, namespace, millis, client }: RunningOperation
   `${kind}${namespace && ` on ${namespace}`}, running for ${formatDuration(millis)}${client && `, from ${client}`}`;
 
 function askToEnd(target: Target, operation: RunningOperation): void {
-  const connection = useConnections.getState().all.find(({ id }) => id === target.connectionId);
+  const connection = getConnection(target.connectionId);
   void confirmAction({
     title: 'End this operation?',
     action: 'End operation',

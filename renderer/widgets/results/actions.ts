@@ -78,10 +78,13 @@ export function actOnSelection(
   const isAllAndTooMany =
     selected === results.length && selected - results.count > MOST_UNREAD_ROWS;
   if (actions.onAllMatches && isAllAndTooMany) actions.onAllMatches[action]();
-  else selectedDocuments(results).then(act).catch(reportError);
+  else withSelected({ results }, act);
 }
 
-function withSelected({ results }: ActionTarget, use: (documents: Uint8Array[]) => void): void {
+function withSelected(
+  { results }: Pick<ActionTarget, 'results'>,
+  use: (documents: Uint8Array[]) => void,
+): void {
   selectedDocuments(results).then(use).catch(reportError);
 }
 

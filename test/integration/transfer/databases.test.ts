@@ -518,6 +518,18 @@ describe('compare and sync', () => {
     expect((await stored('right')).sort()).toEqual(right.split('\n'));
   });
 
+  /** The swap stays whole, and can be undone once the edit is gone. */
+  async function expectSwapHeldByEdit({ right, stored, before, outcome }) {
+    expect((await stored('right')).sort()).toEqual([
+      '{ _id: 1, a: 2, theirs: true }',
+      '{ _id: 2, a: 3 }',
+      '{ _id: 3, a: 1 }',
+    ]);
+    await right.updateOne({ _id: 1 }, { $unset: { theirs: true } });
+    expect(await undo(outcome)).toMatchObject({ leftCount: 0 });
+    expect((await stored('right')).sort()).toEqual(before);
+  }
+
   test('the undo of a swap loses no document when one of the swap has been edited since', async () => {
     const { sides, stored, database } = await pairOf(
       '{ _id: 1, a: 2 } { _id: 2, a: 3 } { _id: 3, a: 1 } { _id: 4, a: 4 }',
@@ -529,14 +541,7 @@ describe('compare and sync', () => {
     const right = database.collection('right');
     await right.updateOne({ _id: 1 }, { $set: { theirs: true } });
     expect(await undo(outcome)).toMatchObject({ deleted: 1, leftCount: 3 });
-    expect((await stored('right')).sort()).toEqual([
-      '{ _id: 1, a: 2, theirs: true }',
-      '{ _id: 2, a: 3 }',
-      '{ _id: 3, a: 1 }',
-    ]);
-    await right.updateOne({ _id: 1 }, { $unset: { theirs: true } });
-    expect(await undo(outcome)).toMatchObject({ leftCount: 0 });
-    expect((await stored('right')).sort()).toEqual(before);
+    await expectSwapHeldByEdit({ right, stored, before, outcome });
   });
 
   /** Syncs three documents that swap a value, and holds the undo at its first such command. */
@@ -578,14 +583,7 @@ describe('compare and sync', () => {
     const { right, stored, before, outcome, undoing } = await holdUndoOfSwap('delete');
     await right.updateOne({ _id: 1 }, { $set: { theirs: true } });
     expect(await undoing).toMatchObject({ restored: 0, deleted: 0 });
-    expect((await stored('right')).sort()).toEqual([
-      '{ _id: 1, a: 2, theirs: true }',
-      '{ _id: 2, a: 3 }',
-      '{ _id: 3, a: 1 }',
-    ]);
-    await right.updateOne({ _id: 1 }, { $unset: { theirs: true } });
-    expect(await undo(outcome)).toMatchObject({ leftCount: 0 });
-    expect((await stored('right')).sort()).toEqual(before);
+    await expectSwapHeldByEdit({ right, stored, before, outcome });
   });
 
   test('a sync cannot reach a read-only side through another connection', async () => {
