@@ -5,6 +5,7 @@ import {
   type ChangeFate,
   type Fate,
   type IntendedChange,
+  printStepHeader,
   type RecordedChange,
   type RecordedStep,
   type RecordedWrite,
@@ -49,7 +50,7 @@ export function intentFrames(
   return [
     frame(FRAMES.documents, step, documents),
     frame(FRAMES.kinds, step, [new Uint8Array(changes.map(kindCode))]),
-    frame(FRAMES.header, step, [Buffer.from(JSON.stringify(stepHeaderSchema.encode(header)))]),
+    frame(FRAMES.header, step, [Buffer.from(printStepHeader(header))]),
   ];
 }
 

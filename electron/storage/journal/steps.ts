@@ -1,9 +1,11 @@
 /** What the journal records. A write is a series of steps, each an intent and then an outcome. */
 import { z } from 'zod';
 
+const toBase64 = (bytes: Uint8Array): string => Buffer.from(bytes).toString('base64');
+
 const bson = z.codec(z.base64(), z.custom<Uint8Array>(), {
   decode: (text) => Buffer.from(text, 'base64'),
-  encode: (bytes) => Buffer.from(bytes).toString('base64'),
+  encode: toBase64,
 });
 
 const collectionSchema = z.object({
@@ -50,6 +52,16 @@ export const stepHeaderSchema = z.object({
 export type RecordedCollection = z.infer<typeof collectionSchema>;
 export type StructureAction = z.infer<typeof actionSchema>;
 export type StepHeader = z.infer<typeof stepHeaderSchema>;
+
+/** A script's loop has a header for each document, and the schema's own encoder is slow for that. */
+export function printStepHeader({ action, command, ...plain }: StepHeader): string {
+  const encoded: z.input<typeof stepHeaderSchema> = {
+    ...plain,
+    action: action && actionSchema.encode(action),
+    command: command && toBase64(command),
+  };
+  return JSON.stringify(encoded);
+}
 
 /** `after` is absent from an intent when only the server can tell what it will be. */
 export type IntendedChange =

@@ -36,7 +36,8 @@ export function leadingUpdatesById(
   statements: readonly ScriptStatement[],
   start: number,
 ): KeyedUpdate[] {
-  if (target.mayBeSharded || !target.capabilities.expressions) return [];
+  const isLast = start === statements.length - 1;
+  if (isLast || target.mayBeSharded || !target.capabilities.expressions) return [];
   const group: KeyedUpdate[] = [];
   const met = new Set<string>();
   for (const { command, isMany } of statements.slice(start, start + MOST.statements)) {

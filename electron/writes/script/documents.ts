@@ -185,11 +185,9 @@ function statementsOperation(
   return {
     ...about,
     async assess(job): Promise<WriteAssessment> {
-      const { matched, upserting, first, ...assessment } = await assessStatements(
-        await open(),
-        statements,
-        job,
-      );
+      const assessed = await assessStatements(await open(), statements, job);
+      if (job.depth === 'undo') return assessed;
+      const { matched, upserting, first, ...assessment } = assessed;
       return {
         ...assessment,
         reply: reply(
