@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import react from '@vitejs/plugin-react';
 import { defineConfig, type MainViteConfig } from 'electron-vite';
 import type { Plugin } from 'vite';
+import { loadOnFirstUse } from './load-on-first-use';
 
 /** The driver looks for these at run time and works without them. */
 const OPTIONAL_DRIVER_MODULES = [
@@ -53,7 +54,7 @@ const UNUSED_OIDC_MODULES = ['open', 'node-fetch'];
 /** Node 20 and Chrome 130 are what Electron 33, the oldest supported, contains. */
 function nodeBundle(input: Record<string, string>, keepNames = true): MainViteConfig {
   return {
-    plugins: [emptyAwsSdkForDriver],
+    plugins: [emptyAwsSdkForDriver, loadOnFirstUse],
     build: {
       target: 'node20',
       externalizeDeps: false,

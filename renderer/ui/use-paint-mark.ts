@@ -5,6 +5,7 @@ export function usePaintMark(ready: boolean): void {
   useLayoutEffect(() => {
     if (!ready) return;
     performance.clearMarks('painted');
-    requestAnimationFrame(() => setTimeout(() => performance.mark('painted')));
+    const frame = requestAnimationFrame(() => setTimeout(() => performance.mark('painted')));
+    return () => cancelAnimationFrame(frame);
   }, [ready]);
 }
