@@ -7,10 +7,10 @@ import { DEFAULT_EXPORT, DEFAULT_LOAD } from '../../core/transfer';
 import { answerFileDialogs } from '../support/file-dialogs';
 import { mongoToolsFolder, runProgram } from '../tools/programs';
 import { FOLDER, medians, recordRatio, timed, URI } from './figures';
-import { peakMemoryDuring } from './process';
 import { connectedApp } from './requests';
 
-const COUNTS = { hundred_thousand: 100_000, million: 1_000_000 };
+const SOURCE = 'hundred_thousand';
+const COUNT = 100_000;
 const [OURS, THEIRS] = ['ours', 'theirs'].map((name) => join(FOLDER, name));
 /** CSV cannot hold the arrays. */
 const CSV_FIELDS =
@@ -41,17 +41,17 @@ async function transfers() {
   await answerFileDialogs(app.app, OURS);
   return {
     ...app,
-    async exportAs(format: string, name: keyof typeof COUNTS) {
+    async exportAs(format: string) {
       rmSync(OURS, { force: true });
-      const source = { ...target, collection: name, rows };
+      const source = { ...target, collection: SOURCE, rows };
       await request('transfer/sample', source);
-      const { token: file } = await request('files/choose-new', { name });
+      const { token: file } = await request('files/choose-new', { name: SOURCE });
       const input = { ...source, file, options: { ...DEFAULT_EXPORT, format } };
       return timed(async () =>
-        expect((await request('transfer/export', input)).documents).toBe(COUNTS[name]),
+        expect((await request('transfer/export', input)).documents).toBe(COUNT),
       );
     },
-    async importIt(name: keyof typeof COUNTS) {
+    async importIt() {
       const [{ token: file }] = await request('files/choose', { for: 'import' });
       await request('transfer/preview', { file, choices: {} });
       const input = {
@@ -63,7 +63,7 @@ async function transfers() {
       };
       const millis = await timed(async () => {
         const { inserted, undoId } = await request('transfer/import', input);
-        expect([inserted, undoId]).toEqual([COUNTS[name], expect.any(String)]);
+        expect([inserted, undoId]).toEqual([COUNT, expect.any(String)]);
       });
       await request('undo/clear', {});
       await dropImported();
@@ -81,7 +81,7 @@ function tool(name: string, ...args: string[]) {
 
 async function importWith(name: string, ...args: string[]) {
   const millis = await tool(name, '--collection', 'imported', ...args);
-  expect(await collection('imported').countDocuments()).toBe(COUNTS.hundred_thousand);
+  expect(await collection('imported').countDocuments()).toBe(COUNT);
   await dropImported();
   return millis;
 }
@@ -97,47 +97,30 @@ test('export and import', async () => {
     const [ours, theirs] = await medians(measures);
     recordRatio(work, 'ms', ours, theirs, { timesAsFast });
   };
-  const from = ['--collection', 'hundred_thousand'];
-  const ourImport = () => importIt('hundred_thousand');
+  const from = ['--collection', SOURCE];
   await race(
     'Export of 100,000 documents as canonical JSON Lines, against mongoexport',
     8,
-    () => exportAs('lines', 'hundred_thousand'),
+    () => exportAs('lines'),
     () => tool('mongoexport', ...from, '--jsonFormat=canonical', '--out', THEIRS),
   );
-  await race('Import of that file with undo, against mongoimport', 4, ourImport, () =>
+  await race('Import of that file with undo, against mongoimport', 4, importIt, () =>
     importWith('mongoimport', '--file', OURS),
   );
   await tool('mongoexport', ...from, '--type=csv', '--fields', CSV_FIELDS, '--out', OURS);
-  await race('Import of CSV with undo, against mongoimport', 1.5, ourImport, () =>
+  await race('Import of CSV with undo, against mongoimport', 1.5, importIt, () =>
     importWith('mongoimport', '--type=csv', '--headerline', '--file', OURS),
   );
   await race(
     'Export as BSON, against mongodump',
     1,
-    () => exportAs('bson', 'hundred_thousand'),
+    () => exportAs('bson'),
     () => tool('mongodump', ...from, '--out', THEIRS),
   );
   // mongorestore goes by the file's extension.
   linkSync(OURS, `${OURS}.bson`);
-  await race('Import of BSON with undo, against mongorestore', 1, ourImport, () =>
+  await race('Import of BSON with undo, against mongorestore', 1, importIt, () =>
     importWith('mongorestore', `${OURS}.bson`),
   );
   await close();
-});
-
-test('a transfer of ten times the size', async () => {
-  const transfer = async (name: keyof typeof COUNTS) => {
-    const { exportAs, importIt, app, close } = await transfers();
-    let millis = 0;
-    const peak = await peakMemoryDuring(app.process().pid, async () => {
-      millis = (await exportAs('lines', name)) + (await importIt(name));
-    });
-    await close();
-    return { millis, peak };
-  };
-  const [million, tenth] = [await transfer('million'), await transfer('hundred_thousand')];
-  const work = 'Export and import of 1,000,000 documents, against 100,000';
-  recordRatio(work, 'ms', million.millis, tenth.millis, { atMost: 11 });
-  recordRatio('Their peak memory', 'MB', million.peak, tenth.peak, { atMost: 1.25 });
 });

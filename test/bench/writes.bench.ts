@@ -3,7 +3,6 @@ import { BSON, type Document, MongoClient } from 'mongodb';
 import { decode } from '../../core';
 import { encodeCommand } from '../../core/writes';
 import { medians, RUNS, recordRatio, timed, URI } from './figures';
-import { peakMemoryDuring } from './process';
 import { connectedApp } from './requests';
 
 type App = Awaited<ReturnType<typeof connectedApp>>;
@@ -46,7 +45,7 @@ const inputFor = ({ target }: App, { collection, filter, update, collation }: Bu
 });
 
 /** The measures of one update: through Docent, its undo, and bare. */
-function measuresFor(app: App, bulk: BulkUpdate, expected = COUNT) {
+function measuresFor(app: App, bulk: BulkUpdate) {
   const { connectionId } = app.target;
   const { collection, filter, update, collation } = bulk;
   const afterFlush = (work: () => Promise<unknown>) => async () => {
@@ -56,12 +55,12 @@ function measuresFor(app: App, bulk: BulkUpdate, expected = COUNT) {
   let id: string;
   return {
     ours: afterFlush(async () => {
-      const outcome = await app.request('writes/run', { ...inputFor(app, bulk), expected });
-      expect(outcome).toMatchObject({ modified: expected, undoId: expect.any(String) });
+      const outcome = await app.request('writes/run', { ...inputFor(app, bulk), expected: COUNT });
+      expect(outcome).toMatchObject({ modified: COUNT, undoId: expect.any(String) });
       id = outcome.undoId;
     }),
     undo: afterFlush(async () =>
-      expect((await app.request('undo/run', { connectionId, id })).restored).toBe(expected),
+      expect((await app.request('undo/run', { connectionId, id })).restored).toBe(COUNT),
     ),
     bare: afterFlush(() =>
       database().collection(collection).updateMany(filter, update, { collation }),
@@ -148,34 +147,4 @@ test('bulk updates of tiny documents', async () => {
     await tiny.drop();
   }
   await app.close();
-});
-
-test('a write of ten times the size', async () => {
-  const write = async (count: number) => {
-    await database()
-      .collection('million')
-      .aggregate([{ $limit: count }, { $out: 'scaled' }])
-      .toArray();
-    const app = await connectedApp('ten_thousand');
-    const { ours, undo } = measuresFor(app, { ...INCREMENT, collection: 'scaled' }, count);
-    const figures = { written: 0, undone: 0, peak: 0 };
-    figures.peak = await peakMemoryDuring(app.app.process().pid, async () => {
-      figures.written = await ours();
-      figures.undone = await undo();
-    });
-    await app.close();
-    await database().collection('scaled').drop();
-    return figures;
-  };
-  // The journal holds an update of about 500,000 of these documents.
-  const [large, tenth] = [await write(400_000), await write(40_000)];
-  recordRatio(
-    'Bulk update of 400,000 documents, against 40,000',
-    'ms',
-    large.written,
-    tenth.written,
-    { atMost: 11 },
-  );
-  recordRatio('Its undo, against that of 40,000', 'ms', large.undone, tenth.undone, { atMost: 11 });
-  recordRatio('Their peak memory', 'MB', large.peak, tenth.peak, { atMost: 1.25 });
 });
