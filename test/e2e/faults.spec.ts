@@ -7,6 +7,7 @@ import { expect, test } from '@playwright/test';
 import { ensureElectron } from '../../build/launcher/ensure-electron';
 import { electronArguments, electronEnvironment } from '../../build/launcher/find-electron';
 import { expectAccessible } from '../support/accessible';
+import { holdCommand } from '../support/hold-command';
 import { hasEnded } from '../support/systems';
 import { DATABASE, useWorkbench } from '../support/workbench';
 
@@ -31,20 +32,8 @@ const operations = (match: object) =>
 
 /** Holds the app's commands of that name on the server. Gives the wait for one to arrive. */
 async function hold(command: string) {
-  const admin = bench.client.db('admin');
-  const data = {
-    failCommands: [command],
-    appName: 'Docent',
-    blockConnection: true,
-    blockTimeMS: 60_000,
-  };
-  const { count } = await admin.command({
-    configureFailPoint: 'failCommand',
-    mode: 'alwaysOn',
-    data,
-  });
-  return () =>
-    admin.command({ waitForFailPoint: 'failCommand', timesEntered: count + 1, maxTimeMS: 10_000 });
+  const held = { mode: 'alwaysOn', appName: 'Docent', blockTimeMS: 60_000 };
+  return (await holdCommand(bench.client, command, held)).reached;
 }
 
 async function startDraft(collection: string, count = 1) {

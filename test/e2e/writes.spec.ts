@@ -1,6 +1,7 @@
 import { expect, test } from '@playwright/test';
 import { expectAccessible } from '../support/accessible';
 import { openBuilder, Rows, runUpdate } from '../support/builder';
+import { holdCommand } from '../support/hold-command';
 import type { User } from '../support/user';
 import { useWorkbench } from '../support/workbench';
 
@@ -23,18 +24,8 @@ async function openHistory(user: User) {
 }
 
 /** Lets the first batch through, and holds the next one on the server. */
-async function holdSecondBatch(blockTimeMS: number) {
-  const admin = bench.client.db('admin');
-  const failPoint = { configureFailPoint: 'failCommand' };
-  const data = { failCommands: ['update'], blockConnection: true, blockTimeMS };
-  const { count } = await admin.command({ ...failPoint, mode: { skip: 1 }, data });
-  const wait = { waitForFailPoint: 'failCommand', timesEntered: count + 1, maxTimeMS: 20_000 };
-  return {
-    reached: () => admin.command(wait),
-    /** Returns once the held statement has gone on. */
-    end: () => admin.command({ ...failPoint, mode: 'off' }),
-  };
-}
+const holdSecondBatch = (blockTimeMS: number) =>
+  holdCommand(bench.client, 'update', { mode: { skip: 1 }, blockTimeMS });
 
 test('a save, an insert and a delete each offer the one button named Undo', async () => {
   const stored = ['{ _id: 1, ratio: 4.0, tag: "a" }'];

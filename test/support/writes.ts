@@ -8,6 +8,7 @@ import { encodeCommand, type WriteCommand } from '../../core/writes';
 import { toDriverDocument } from '../../electron/connections/driver-values';
 import type { TestBackend } from './backend';
 import { useDatabase } from './database';
+import { holdCommand } from './hold-command';
 
 type Watch = Parameters<TestBackend['call']>[2];
 
@@ -100,15 +101,8 @@ export function useWrites(
         data: { ...data, appName: 'tested' },
       }),
     /** Holds a command of the main process back on the server. */
-    async hold(mode: Document, command: string, blockTimeMS: number) {
-      const { count } = await bench.fail(mode, {
-        failCommands: [command],
-        blockConnection: true,
-        blockTimeMS,
-      });
-      const wait = { waitForFailPoint: 'failCommand', timesEntered: count + 1, maxTimeMS: 30_000 };
-      return { reached: () => bench.client.db('admin').command(wait) };
-    },
+    hold: (mode: Document, command: string, blockTimeMS: number) =>
+      holdCommand(bench.client, command, { mode, blockTimeMS, appName: 'tested' }),
   });
   beforeAll(async () => {
     const uri = new URL(bench.server.uri);

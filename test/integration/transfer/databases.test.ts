@@ -1,4 +1,5 @@
 /** Backups, restores, copies of databases, comparisons and syncs. They share one server. */
+
 import {
   existsSync,
   readdirSync,
@@ -15,6 +16,7 @@ import { parseDocuments } from '../../../core/syntax';
 import { toDriverDocument } from '../../../electron/connections/driver-values';
 import { bson } from '../../support/backend';
 import { fillUntidyDatabase, useDatabaseTransfers } from '../../support/databases';
+import { holdCommand } from '../../support/hold-command';
 import { createCollection, diceFrom, drawCollection } from '../../support/model/data';
 import { storedText } from '../../support/transfer';
 
@@ -553,18 +555,9 @@ describe('compare and sync', () => {
     );
     const before = await stored('right');
     const { outcome } = await sync(await compare(sides), 'right');
-    const admin = db.client.db('admin');
-    const { count } = await admin.command({
-      configureFailPoint: 'failCommand',
-      mode: { times: 1 },
-      data: { failCommands: [command], blockConnection: true, blockTimeMS: 500 },
-    });
+    const held = await holdCommand(db.client, command, { mode: { times: 1 }, blockTimeMS: 500 });
     const undoing = undo(outcome);
-    await admin.command({
-      waitForFailPoint: 'failCommand',
-      timesEntered: count + 1,
-      maxTimeMS: 30_000,
-    });
+    await held.reached();
     return { right: database.collection('right'), stored, before, outcome, undoing };
   }
 
