@@ -62,6 +62,7 @@ export default defineConfig({
         inject: {
           SharedArrayBuffer: standIn('shared-array-buffer'),
           process: standIn('process'),
+          TextEncoder: standIn('text-encoder'),
           Buffer: ['buffer', 'Buffer'],
         },
       },
