@@ -53,7 +53,8 @@ export function serveApp(directory: string): void {
     const mimeType = MEDIA_TYPES[extname(path)];
     const allowed = url.startsWith(`${APP_ORIGIN}/`) && path.startsWith(directory + sep);
     const headers = {
-      'Content-Type': mimeType ?? '',
+      // Electron adds the file's type too, and WebAssembly refuses to stream with a doubled header.
+      ...(extname(path) !== '.wasm' && { 'Content-Type': mimeType ?? '' }),
       'Content-Security-Policy': CSHARP_WORKER.test(new URL(url).pathname)
         ? CSHARP_WORKER_POLICY
         : CONTENT_SECURITY_POLICY,
