@@ -24,6 +24,8 @@ async function option(name: string) {
 
 test('pasted C# shows its mapping and its blank, and opens in the builder', async () => {
   const user = await bench.open('hikers', ...HIKERS);
+  const printed: string[] = [];
+  user.page.on('console', (message) => printed.push(message.text()));
   await user.textbox('Filter').focus();
   await user.paste(
     'Builders<Hiker>.Filter.ElemMatch(x => x.Trips, t => t.Peak == wanted && t.Times == 3)',
@@ -34,6 +36,8 @@ test('pasted C# shows its mapping and its blank, and opens in the builder', asyn
     'Timestrips.times',
   ]);
   await expect(user.button('Open in the builder')).toBeDisabled();
+  await user.textbox('Value of wanted').fill('Etna');
+  await expect(user.dialog.getByRole('alert')).toContainText('"Etna"');
   await user.textbox('Value of wanted').fill('"Etna"');
   await expect(user.dialog.getByRole('region', { name: 'What it sends' })).toContainText(
     '"$elemMatch"',
@@ -43,6 +47,8 @@ test('pasted C# shows its mapping and its blank, and opens in the builder', asyn
     '{ trips: { $elemMatch: { peak: "Etna", times: 3 } } }',
   );
   await expect(user.status).toContainText('1 document');
+  // The grammar still loads under a wrong media type, but slowly and with a complaint.
+  expect(printed.filter((line) => line.includes('wasm'))).toEqual([]);
 });
 
 test('the preview follows the filter in each language', async () => {

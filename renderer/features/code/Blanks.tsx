@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import type { CSharpBlank } from '../../../core/csharp/values/reader';
 import { findField, type SampledField, usualType } from '../../../core/query/sampled-fields';
 import { Checkbox } from '../../ui/Controls';
+import { ErrorNotice } from '../../ui/Feedback';
 import { CodeInput } from '../../widgets/code/CodeInput';
 import styles from './Code.module.css';
 import { type LiveReading, parseBlank } from './use-reading';
@@ -56,6 +57,7 @@ export function Blanks({
           {blanks.map((blank) => {
             const { name, type, optional } = blank;
             const text = typed.get(name) ?? '';
+            const { problem } = parseBlank(text);
             return (
               <div key={name}>
                 <span className="row" title={type ? `${type} ${name}` : name}>
@@ -68,10 +70,11 @@ export function Blanks({
                   label={`Value of ${name}`}
                   placeholder={example(blank, fields)}
                   value={text}
-                  problem={parseBlank(text).problem}
+                  problem={problem}
                   onSubmit={onSubmit}
                   onChange={(value) => choose({ typed: new Map(typed).set(name, value) })}
                 />
+                {problem && <ErrorNotice error={problem} />}
               </div>
             );
           })}
