@@ -1,5 +1,5 @@
 import { type ReactNode, useEffect, useMemo, useState } from 'react';
-import { decodeStored, diffDocuments } from '../../../core/bson';
+import { type DocumentDifference, decodeStored, diffDocuments } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
 import { mergeEdits } from '../../../core/edit';
 import { useConnection } from '../../state/connections';
@@ -90,15 +90,23 @@ function FailedRow({
   const display = useSettings();
   const { theirs, deleted, failure } = problem;
   const id = idText(original, display);
-  const changesTo = (label: string, version: Uint8Array): ReactNode => (
+  // Comparing large documents is slow, and every row renders again when one is resolved.
+  const { yourChanges, conflict } = useMemo(() => {
+    const before = decodeStored(original);
+    const yours = decodeStored(edited);
+    const stored = theirs && decodeStored(theirs);
+    return {
+      yourChanges: diffDocuments(before, yours),
+      conflict: stored && {
+        theirChanges: diffDocuments(before, stored),
+        paths: mergeEdits(before, yours, stored).conflicts,
+      },
+    };
+  }, [original, edited, theirs]);
+  const list = (label: string, changes: readonly DocumentDifference[]): ReactNode => (
     <>
       <h3 className="caption">{label}</h3>
-      <ChangeList
-        label={label}
-        changes={diffDocuments(decodeStored(original), decodeStored(version))}
-        display={display}
-        most={12}
-      />
+      <ChangeList label={label} changes={changes} display={display} most={12} />
     </>
   );
   return (
@@ -106,15 +114,9 @@ function FailedRow({
       <Notice tone={failure ? 'danger' : 'warning'} hint={failure?.hint} details={failure?.details}>
         {`The document with _id ${id} was not saved. ${failure?.message ?? `It was ${deleted ? 'deleted' : 'changed'} in the meantime.`}`}
       </Notice>
-      {theirs && changesTo('Their changes', theirs)}
-      {changesTo('Your changes', edited)}
-      {theirs && (
-        <Overwritten
-          conflicts={
-            mergeEdits(decodeStored(original), decodeStored(edited), decodeStored(theirs)).conflicts
-          }
-        />
-      )}
+      {conflict && list('Their changes', conflict.theirChanges)}
+      {list('Your changes', yourChanges)}
+      {conflict && <Overwritten conflicts={conflict.paths} />}
       <div className="row">
         {theirs && (
           <Button small onClick={() => onResolve(true)}>
