@@ -101,6 +101,11 @@ export class ResultSet {
     return this.hasOpenSeam && !this.complete;
   }
 
+  /** How many rows beyond the cursor one action may read. */
+  get mostUnreadRows(): number {
+    return Math.min(MOST_UNREAD_ROWS, MOST_UNREAD_BLOCKS * this.blockRows);
+  }
+
   get removedCount(): number {
     return this.removed.length + this.removedFar;
   }
@@ -124,7 +129,7 @@ export class ResultSet {
 
   /** Any rows, also those far from the screen. */
   async rows(indexes: readonly number[]): Promise<Uint8Array[]> {
-    const most = Math.min(MOST_UNREAD_ROWS, MOST_UNREAD_BLOCKS * this.blockRows);
+    const most = this.mostUnreadRows;
     if (indexes.filter((index) => index >= this.count).length > most) {
       throw new DocentError(
         'too-many',

@@ -14,7 +14,7 @@ import { meantValue } from '../../../core/meanings/convert';
 import { meaningForType } from '../../../core/meanings/meaning';
 import { type PrintMode, printValue } from '../../../core/syntax';
 import { copyText, reportError } from '../../state/api';
-import { MOST_UNREAD_ROWS, type ResultSet } from '../../state/result-set';
+import type { ResultSet } from '../../state/result-set';
 import { useSettings } from '../../state/settings';
 import { plural } from '../../ui/format';
 import { shortcutKey } from '../../ui/input-events';
@@ -24,7 +24,7 @@ import { rememberCopiedString } from './copied-text';
 import type { DocumentActions, SelectionAction } from './document-actions';
 import { goToRow, isLastRowKey } from './go-to-row';
 import { shownCell } from './selected';
-import { countSelectedRows, selectAll, selectedDocuments } from './selection';
+import { isLongResultSelected, selectAll, selectedDocuments } from './selection';
 
 const NEVER_A_REFERENCE = new Set([
   'null',
@@ -74,10 +74,7 @@ export function actOnSelection(
 ): void {
   const act = actions[action];
   if (!act) return;
-  const selected = countSelectedRows(results);
-  const isAllAndTooMany =
-    selected === results.length && selected - results.count > MOST_UNREAD_ROWS;
-  if (actions.onAllMatches && isAllAndTooMany) actions.onAllMatches[action]();
+  if (actions.onAllMatches && isLongResultSelected(results)) actions.onAllMatches[action]();
   else withSelected({ results }, act);
 }
 

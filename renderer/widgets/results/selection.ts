@@ -1,6 +1,6 @@
 import { createStore, type StoreApi, useStore } from 'zustand';
 import type { Path } from '../../../core/bson';
-import type { ResultSet } from '../../state/result-set';
+import { MOST_UNREAD_ROWS, type ResultSet } from '../../state/result-set';
 import { hasCommandKey, isRightClick } from '../../ui/input-events';
 
 export interface CellPosition {
@@ -104,6 +104,15 @@ function selectedParts(results: ResultSet): { first: number; end: number; extras
 export function countSelectedRows(results: ResultSet): number {
   const { first, end, extras } = selectedParts(results);
   return end - first + extras.length;
+}
+
+/** Whether every row is selected, and they are too many to read and name one by one. */
+export function isLongResultSelected(results: ResultSet): boolean {
+  const selected = countSelectedRows(results);
+  const unread = selected - results.count;
+  // Until the count arrives, the last row on screen is not the last of the result.
+  const isAll = selected === results.length && (results.complete || unread > 0);
+  return isAll && (selected > MOST_UNREAD_ROWS || unread > results.mostUnreadRows);
 }
 
 export function selectedRows(results: ResultSet): number[] {

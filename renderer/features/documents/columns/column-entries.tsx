@@ -6,7 +6,6 @@ import { decodeFindQuery } from '../../../../core/query/find-query';
 import { usualType } from '../../../../core/query/sampled-fields';
 import type { ColumnChange } from '../../../../core/update/column-change';
 import { reportError } from '../../../state/api';
-import { MOST_UNREAD_ROWS } from '../../../state/result-set';
 import { showDialog } from '../../../state/screens';
 import { changeSettings, useSettings } from '../../../state/settings';
 import { changeQuery } from '../../../state/tab/query';
@@ -19,6 +18,7 @@ import type { ResultColumn } from '../../../widgets/results/columns';
 import {
   countSelectedRows,
   getViewState,
+  isLongResultSelected,
   selectedDocuments,
 } from '../../../widgets/results/selection';
 import { meaningEntries } from '../meanings/entries';
@@ -44,11 +44,7 @@ async function changeColumn(
   const { collation, hint } = decodeFindQuery(query);
   const selected = countSelectedRows(results);
   // All rows are all matches, so they need not be read to name each one.
-  const isEverything =
-    selected === results.length &&
-    !query.skip &&
-    !query.limit &&
-    (results.complete ? selected > MOST_UNREAD_ROWS : selected > results.count);
+  const isEverything = !query.skip && !query.limit && isLongResultSelected(results);
   const rows = isEverything ? [] : await selectedDocuments(results);
   const isMeant = selected > 1 || getViewState(results).selection.getState().wholeRows;
   const type = usualType(column.types) ?? 'null';
