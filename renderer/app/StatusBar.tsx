@@ -25,8 +25,9 @@ export function StatusBar(): ReactNode {
   return (
     <footer className={styles.status}>
       <ConnectionStatus id={connectionId} className={styles.server} />
-      {target && isOpen && <ServerLimits key={targetKey(target)} target={target} />}
       <div ref={adoptSlot} className={styles.slot} />
+      {/* The limits arrive late. Here they push nothing aside. */}
+      {target && isOpen && <ServerLimits key={targetKey(target)} target={target} />}
       <RunningJobs />
       <ProfilerMark />
       <DraftsButton />

@@ -614,6 +614,12 @@ test.describe('getting back', () => {
     await expect(user.textbox('Filter')).toHaveValue('{ n: 2 }');
     await user.button('Back').click();
     await expect(user.status).toContainText('of 2 documents');
+    await user.find(`{ n: { $in: [${Array.from({ length: 30 }, (_, n) => n)}] } }`);
+    await expect(tabs.last()).toContainText('$in');
+    const nameWidths = await tabs
+      .getByText('first', { exact: true })
+      .evaluateAll((names) => names.map((name) => name.getBoundingClientRect().width));
+    expect(nameWidths[1]).toBe(nameWidths[0]);
   });
 
   test('Aggregate starts from the filter, shows what a stage adds, sorts, and is in the palette', async () => {
