@@ -7,6 +7,7 @@ import { showDialog } from '../state/screens';
 import { openCSharp } from '../state/tab/csharp';
 import { targetKey } from '../state/target';
 import { updateTab } from '../state/workspace';
+import { useFocusHandover } from '../ui/focus-request';
 import { moveAmongTabs } from '../ui/tab-keys';
 import { TargetLine } from '../widgets/ConnectionMarks';
 import styles from './App.module.css';
@@ -28,6 +29,7 @@ export function TabContent({ tab }: { readonly tab: Tab }): ReactNode {
     scope ? undefined : () => showDialog('generateClasses', { target: tab.target }),
   );
   useCommand('watchChanges', scope ? undefined : () => watchCollection(tab.target));
+  useFocusHandover();
   return (
     <div className="pane">
       <div className={styles.sections}>

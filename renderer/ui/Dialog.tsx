@@ -2,6 +2,7 @@ import { X } from 'lucide-react';
 import { Dialog as Primitive } from 'radix-ui';
 import { type ReactNode, useState } from 'react';
 import { IconButton } from './Button';
+import { focusNextRows } from './focus-request';
 import styles from './Overlays.module.css';
 
 interface DialogProps {
@@ -38,9 +39,10 @@ export function Dialog({
           }}
           onCloseAutoFocus={(event) => {
             event.preventDefault();
-            if (opener instanceof HTMLElement && document.activeElement === document.body) {
+            if (document.activeElement !== document.body) return;
+            if (opener instanceof HTMLElement && opener.isConnected)
               opener.focus({ preventScroll: true });
-            }
+            else focusNextRows();
           }}
         >
           <form

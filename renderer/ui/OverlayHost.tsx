@@ -1,5 +1,5 @@
 import { X } from 'lucide-react';
-import { Fragment, type ReactNode, useEffect } from 'react';
+import { Fragment, type MouseEvent, type ReactNode, useEffect } from 'react';
 import { Button, IconButton } from './Button';
 import { Notice } from './Feedback';
 import styles from './Overlays.module.css';
@@ -8,6 +8,9 @@ import { dismissToast, markToastsSeen, useOverlays } from './overlays';
 import { shownToasts } from './toast-queue';
 
 const Menu = onDemand(async () => (await import('./Menu')).Menu);
+
+/** A toast goes when one of its buttons is clicked, and would take the focus with it. */
+const keepFocus = (event: MouseEvent): void => event.preventDefault();
 
 export function OverlayHost(): ReactNode {
   const { menu, dialogs, toasts } = useOverlays();
@@ -38,6 +41,7 @@ export function OverlayHost(): ReactNode {
                 {action && (
                   <Button
                     small
+                    onMouseDown={keepFocus}
                     onClick={() => {
                       dismissToast(id);
                       action.run();
@@ -46,7 +50,13 @@ export function OverlayHost(): ReactNode {
                     {action.label}
                   </Button>
                 )}
-                <IconButton small icon={X} label="Dismiss" onClick={() => dismissToast(id)} />
+                <IconButton
+                  small
+                  icon={X}
+                  label="Dismiss"
+                  onMouseDown={keepFocus}
+                  onClick={() => dismissToast(id)}
+                />
               </>
             }
           >

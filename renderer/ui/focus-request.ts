@@ -1,8 +1,16 @@
 import { type RefObject, useEffect } from 'react';
 
 let isWanted = false;
+const shownRows = new Set<RefObject<HTMLElement | null>>();
 
-/** After a step that replaces the view, the next list of rows takes the focus, so the keys go on working. */
+function focusIfNothingIs(element: HTMLElement | null): void {
+  if (document.activeElement === document.body) element?.focus({ preventScroll: true });
+}
+
+/**
+ * After a step that removes the focused element, the rows take the focus, so the keys go on working.
+ * They may be on screen already, or arrive later.
+ */
 export function focusNextRows(): void {
   isWanted = true;
   const forget = (): void => {
@@ -10,12 +18,24 @@ export function focusNextRows(): void {
   };
   // The user has moved on, and must not lose the focus to rows that arrive late.
   window.addEventListener('pointerdown', forget, { once: true, capture: true });
+  requestAnimationFrame(() => {
+    for (const { current } of shownRows) focusIfNothingIs(current);
+  });
 }
 
 export function useRequestedFocus(element: RefObject<HTMLElement | null>): void {
   useEffect(() => {
+    shownRows.add(element);
+    return () => void shownRows.delete(element);
+  }, [element]);
+  useEffect(() => {
     if (!isWanted || element.current?.closest('[aria-busy="true"]')) return;
     isWanted = false;
-    if (document.activeElement === document.body) element.current?.focus({ preventScroll: true });
+    focusIfNothingIs(element.current);
   });
+}
+
+/** For a tab or a panel. When it goes, the rows that stay or follow get the focus that it had. */
+export function useFocusHandover(): void {
+  useEffect(() => focusNextRows, []);
 }

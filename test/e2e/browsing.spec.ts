@@ -94,6 +94,25 @@ test('the keyboard selects, copies and filters by a value', async () => {
   await expect(user.status.getByText('1 document', { exact: true })).toBeVisible();
 });
 
+test('the rows get the focus when a view, a tab, the editor or a notification goes', async () => {
+  const user = await bench.open('focused', '{ _id: 1, n: 1 }', '{ _id: 2, n: 2 }');
+  const { keyboard } = user.page;
+  const focusedRows = user.page.locator('[data-rows]:focus');
+  await user.grid.focus();
+  await keyboard.press('ControlOrMeta+2');
+  await expect(focusedRows).toHaveRole('tree');
+  for (const keys of ['ControlOrMeta+1', 'Control+Tab', 'Control+Shift+Tab']) {
+    await keyboard.press(keys);
+    await expect(focusedRows).toHaveRole('grid');
+  }
+  await user.editDocument();
+  await user.replaceInEditor('n: 1', 'n: 3');
+  await keyboard.press('ControlOrMeta+S');
+  await expect(user.grid).toBeFocused();
+  await user.dismissToasts();
+  await expect(user.grid).toBeFocused();
+});
+
 test('the query bar blocks bad text, takes pasted commands, completes and remembers', async () => {
   const user = await bench.open(
     'parts',

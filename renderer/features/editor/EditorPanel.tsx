@@ -17,6 +17,7 @@ import { useVocabulary } from '../../state/fields/vocabulary';
 import { useSettings } from '../../state/settings';
 import { Button, IconButton } from '../../ui/Button';
 import { Badge, ErrorNotice, Notice } from '../../ui/Feedback';
+import { useFocusHandover } from '../../ui/focus-request';
 import { formatKeys } from '../../ui/format';
 import { TargetLine } from '../../widgets/ConnectionMarks';
 import { MonacoEditor } from '../../widgets/code/monaco/MonacoEditor';
@@ -54,6 +55,7 @@ function Editor({
     (current && Boolean(analysis?.problem ?? analysis?.refusal));
   const save = (): void => saveSession(tabId);
   useCommand('saveDocument', blocked ? undefined : save);
+  useFocusHandover();
 
   const title = readOnly ? 'View document' : draft.original ? 'Edit document' : 'Insert documents';
   return (

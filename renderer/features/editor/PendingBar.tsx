@@ -5,6 +5,7 @@ import { useCommand } from '../../state/commands';
 import type { PendingRows } from '../../state/drafts/cell-edits';
 import { useJob } from '../../state/jobs';
 import { Button } from '../../ui/Button';
+import { useFocusHandover } from '../../ui/focus-request';
 import { formatCount, formatKeys, plural } from '../../ui/format';
 import { openDialog } from '../../ui/overlays';
 import styles from './Editor.module.css';
@@ -22,6 +23,7 @@ export function PendingBar({ target, rows }: PendingBarProps): ReactNode {
   const save = (): void =>
     void openDialog((close) => <SaveCellsDialog target={target} onClose={close} />);
   useCommand('saveDocument', isSaving ? undefined : save, { isFallback: true });
+  useFocusHandover();
   const failed = [...rows.values()].filter(({ problem }) => problem).length;
   return (
     <section aria-label="Pending edits" className={`toolbar ${styles.pendingBar}`}>

@@ -7,6 +7,7 @@ import { type ResultSet, useResults } from '../../state/result-set';
 import { Button, IconButton } from '../../ui/Button';
 import { Segmented, Select, type SelectOption } from '../../ui/Controls';
 import { Notice, ProgressBar } from '../../ui/Feedback';
+import { focusNextRows } from '../../ui/focus-request';
 import { formatCount } from '../../ui/format';
 import { onDemand } from '../../ui/on-demand';
 import { Split } from '../Split';
@@ -71,9 +72,13 @@ export function RowsView(props: RowsViewProps): ReactNode {
     const columns = allColumns.filter(({ hidden }) => !hidden);
     return { columns, layout, onLayout, sort, onSort, moreEntries };
   }, [allColumns, layout, onLayout, sort, onSort, moreEntries]);
-  useCommand('gridView', onView && (() => onView('grid')));
-  useCommand('treeView', onView && (() => onView('tree')));
-  useCommand('jsonView', onView && (() => onView('json')));
+  const show = (wanted: Tab['view']) => (): void => {
+    focusNextRows();
+    onView?.(wanted);
+  };
+  useCommand('gridView', onView && show('grid'));
+  useCommand('treeView', onView && show('tree'));
+  useCommand('jsonView', onView && show('json'));
   useCommand('inspector', () => onInspect(!isInspecting));
   useCommand('findInRows', () => setFinding(true), { isFallback: true });
 
