@@ -2,6 +2,7 @@
 
 import { decodeStored } from '../../core/bson';
 import type { DeleteOutcome, DeleteResult, InsertOutcome } from '../../core/contract';
+import { DocentError } from '../../core/errors';
 import { toDriverDocument } from '../connections/driver-values';
 import { describeError } from '../connections/errors';
 import { applyChanges } from './engine/apply';
@@ -12,6 +13,13 @@ import type { WriteTarget } from './engine/target';
 import type { Write } from './engine/write';
 
 const DELETE_STEP = 1000;
+
+const unconfirmed = (): DocentError =>
+  new DocentError(
+    'outcome-unknown',
+    'The server did not confirm the insert.',
+    'Check which documents are stored before you try again.',
+  );
 
 /** Inserts in order, and stops at the first document that is refused. */
 export async function insertDocuments(
@@ -33,9 +41,11 @@ export async function insertDocuments(
   }
   const { results, error, warning } = await applyChanges(write, target, changes, { ordered: true });
   const rejected = results.find((result) => result.status === 'rejected');
-  const cause = rejected?.error ?? error ?? refusal;
+  const inserted = results.filter(({ status }) => status === 'written').length;
+  // Without a failure, the window would report success and throw the draft away.
+  const cause = rejected?.error ?? error ?? (inserted < changes.length ? unconfirmed() : refusal);
   return {
-    inserted: results.filter(({ status }) => status === 'written').length,
+    inserted,
     warning: warning ?? write.warning,
     failure: cause === undefined ? undefined : describeError(cause),
   };

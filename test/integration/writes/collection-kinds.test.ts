@@ -28,6 +28,13 @@ describe('a time series', () => {
     });
   });
 
+  test('reports a failure for a measurement without its time', async () => {
+    const series = await fill();
+    const documents = encode(parseDocument('{ m: 1 }'));
+    const outcome = await bench.backend.call('documents/insert', { ...series.target, documents });
+    expect(outcome).toMatchObject({ inserted: 0, failure: { message: expect.any(String) } });
+  });
+
   test('refuses the edit of one measurement for the true reason', async () => {
     const series = await fill();
     const [original] = await rows(series);
