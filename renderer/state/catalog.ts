@@ -3,7 +3,7 @@ import { create } from 'zustand';
 import type { CollectionEntry, ErrorInfo, Target } from '../../core/contract';
 import { call, errorInfo } from './api';
 import { onReconnected } from './connections';
-import { type DataScope, onDataChanged } from './target';
+import { type DataScope, isWithin, onDataChanged } from './target';
 
 /** The children of a connection or a database. Each loads and fails on its own. */
 export interface CatalogListing {
@@ -96,6 +96,11 @@ export function useKnownCollections(): { targets: Target[]; loadAll(): void } {
 export const collectionKind = ({ collection, ...database }: Target): string | undefined =>
   useListings.getState()[scopeKey(database)]?.entries?.find(({ name }) => name === collection)
     ?.kind;
+
+/** Whether a change there can alter the target's rows. A view may read any collection of its database. */
+export const readsFrom = (target: Target, scope: DataScope): boolean =>
+  isWithin(target, scope) ||
+  (isWithin(target, { ...scope, collection: undefined }) && collectionKind(target) === 'view');
 
 export function useCollectionKind({
   connectionId,

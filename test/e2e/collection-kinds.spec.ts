@@ -41,9 +41,16 @@ test('a time series offers viewing in place of editing, and no validator', async
   await expect(user.page.getByText('A time series has no validation rules')).toBeVisible();
 });
 
-test('a view has no indexes', async () => {
-  await bench.client.db(DATABASE).createCollection('everyone', { viewOn: 'people', pipeline: [] });
-  await bench.user.openCollection('everyone');
+test('a view follows a save to its collection, and has no indexes', async () => {
+  await bench.client.db(DATABASE).createCollection('everyone', { viewOn: 'guests', pipeline: [] });
+  const user = await bench.open('guests', { _id: 1, name: 'ann' });
+  await user.openCollection('everyone');
+  await expect(await user.cell(0, 'name')).toHaveText('ann');
+  await user.openCollection('guests');
+  await user.editCell(0, 'name', 'bea');
+  await expect(user.notifications).toContainText('Saved.');
+  await user.openCollection('everyone');
+  await expect(await user.cell(0, 'name')).toHaveText('bea');
   await bench.user.openSection('Indexes');
   await expect(bench.user.page.getByText('A view has no indexes')).toBeVisible();
 });

@@ -7,6 +7,7 @@ import type { SampledField } from '../../../core/query/sampled-fields';
 import { dependsOnFields } from '../../../core/query/understand';
 import { dependsOnClock } from '../../../core/syntax';
 import { call, errorInfo, reportError } from '../api';
+import { readsFrom } from '../catalog';
 import { isSharded, onReconnected, useConnections } from '../connections';
 import { loadFields } from '../fields/sampled-fields';
 import { ResultSet } from '../result-set';
@@ -134,9 +135,8 @@ export function stopRun({ results, counting }: QueryRun): void {
 
 /** False when the rows have to be read again instead. */
 function applyChange(run: QueryRun, change: KnownChange): boolean {
-  const { saved, deleted, keepsDocuments } = change;
+  const { saved, deleted } = change;
   const { target, query, projection, results } = run;
-  if (keepsDocuments) return true;
   // Two rows can share an `_id` on a sharded cluster, so there it cannot name the changed one.
   if (projection === 'computed' || isSharded(target.connectionId)) return false;
   if (!saved) return deleted !== undefined && results.remove(deleted);
@@ -153,8 +153,9 @@ function applyChange(run: QueryRun, change: KnownChange): boolean {
 
 onDataChanged((scope, change) => {
   for (const [tabId, run] of Object.entries(useRuns.getState())) {
-    if (!run || !isWithin(run.target, scope) || (change && applyChange(run, change))) continue;
-    prepareRun(tabId, run);
+    if (!run || change?.keepsDocuments || !readsFrom(run.target, scope)) continue;
+    const isPatched = change && isWithin(run.target, scope) && applyChange(run, change);
+    if (!isPatched) prepareRun(tabId, run);
   }
 });
 

@@ -1,7 +1,8 @@
 /** What a tab has shown. The rows of the latest visits are kept, so Back returns to the very spot. */
 import type { QueryText, Visit } from '../../../core/contract';
 import { QUERY_PARTS } from '../../../core/query';
-import { isWithin, onDataChanged } from '../target';
+import { readsFrom } from '../catalog';
+import { onDataChanged } from '../target';
 import { onTabClosed, updateTab } from '../workspace';
 import { endRun, type QueryRun } from './run-store';
 
@@ -43,7 +44,7 @@ export function recordVisit(tabId: string, visit: Visit, run: QueryRun | undefin
 
 onDataChanged((scope) => {
   for (const [visit, { run }] of keptRuns)
-    if (isWithin(run.target, scope)) endRun(takeKeptRun(visit));
+    if (readsFrom(run.target, scope)) endRun(takeKeptRun(visit));
 });
 
 onTabClosed(({ id }) => {
