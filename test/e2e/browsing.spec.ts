@@ -253,6 +253,8 @@ test('creates, renames and drops a collection', async () => {
   await user.button('Drop').click();
   await expect(user.treeItem('renamed')).toBeHidden();
   expect(await names()).not.toContain('renamed');
+  await user.page.keyboard.press('ControlOrMeta+Shift+T');
+  await expect(user.page.getByText('There is no collection renamed')).toBeVisible();
 });
 
 test('4,000 names make a virtual, searchable tree', { tag: '@long' }, async () => {

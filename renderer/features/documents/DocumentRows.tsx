@@ -2,7 +2,9 @@ import { Inbox, SearchX } from 'lucide-react';
 import { type ReactNode, useCallback, useMemo, useRef } from 'react';
 import { type BsonDocument, decodeStored } from '../../../core/bson';
 import type { ColumnLayout, Tab } from '../../../core/contract';
+import { visibleName } from '../../../core/display/visible-name';
 import { EMPTY_QUERY } from '../../../core/query';
+import { call } from '../../state/api';
 import { useCommand } from '../../state/commands';
 import { insertDocuments } from '../../state/drafts/open';
 import { useEditor } from '../../state/drafts/store';
@@ -11,6 +13,7 @@ import { isStale, runQuery } from '../../state/tab/query-runs';
 import type { QueryRun } from '../../state/tab/run-store';
 import { sameQueryText } from '../../state/tab/visits';
 import { openImport } from '../../state/transfer';
+import { useLoaded } from '../../state/use-request';
 import { updateTab } from '../../state/workspace';
 import { Button } from '../../ui/Button';
 import { EmptyState } from '../../ui/Feedback';
@@ -105,6 +108,25 @@ interface NoDocumentsProps extends Props {
 }
 
 function NoDocuments({ tab: { id, target }, run, insert }: NoDocumentsProps): ReactNode {
+  // MongoDB answers a query on a missing collection with no rows and no error.
+  const { value: isMissing } = useLoaded(
+    useCallback(
+      async (signal) => {
+        const { connectionId, database, collection } = run.target;
+        const listed = await call('collections/list', { connectionId, database }, { signal });
+        return !listed.some(({ name }) => name === collection);
+      },
+      [run.target],
+    ),
+  );
+  if (isMissing)
+    return (
+      <EmptyState
+        icon={SearchX}
+        title={`There is no collection ${visibleName(target.collection)}`}
+        detail="It may have been dropped or renamed. Inserting a document creates it."
+      />
+    );
   const clear = (): void => {
     changeQuery(id, EMPTY_QUERY);
     runQuery(id);
@@ -128,7 +150,7 @@ function NoDocuments({ tab: { id, target }, run, insert }: NoDocumentsProps): Re
       </div>
     </EmptyState>
   ) : (
-    <EmptyState icon={Inbox} title={`${target.collection} is empty`}>
+    <EmptyState icon={Inbox} title={`${visibleName(target.collection)} is empty`}>
       {insert && <Button onClick={insert}>Add the first document</Button>}
       {insert && <Button onClick={() => openImport(target)}>Import a file…</Button>}
     </EmptyState>
