@@ -85,7 +85,6 @@ function GroupForm({ body, fields, onChange }: FormProps<GroupStage>): ReactNode
         {(total, change, number) => (
           <>
             <TextInput
-              small
               mono
               className="grow"
               aria-label={`Name of total ${number}`}
@@ -94,7 +93,6 @@ function GroupForm({ body, fields, onChange }: FormProps<GroupStage>): ReactNode
               onChange={(name) => change({ ...total, name })}
             />
             <Select
-              small
               aria-label={`Kind of total ${number}`}
               value={total.kind}
               options={TOTAL_OPTIONS}
@@ -134,7 +132,6 @@ function SortForm({ body, fields, onChange }: FormProps<readonly SortStageKey[]>
             onChange={(field) => change({ ...key, field })}
           />
           <Select
-            small
             aria-label={`Direction ${number}`}
             value={key.direction}
             options={DIRECTIONS}
@@ -164,7 +161,6 @@ function ProjectForm({ body, fields, onChange }: FormProps<readonly ProjectedFie
             onChange={(field) => change({ ...row, field })}
           />
           <Select
-            small
             aria-label={`Action ${number}`}
             value={row.action}
             options={ACTIONS}
@@ -199,7 +195,6 @@ function UnwindForm({ body, fields, onChange }: FormProps<UnwindStage>): ReactNo
         </Field>
         <Field label="Put each element's index in">
           <TextInput
-            small
             mono
             placeholder="optional"
             value={body.indexField}
@@ -226,7 +221,6 @@ function LookupForm({ body, target, fields, onChange }: FormProps<LookupStage>):
     <div className={styles.pairs}>
       <Field label="Join with">
         <Select
-          small
           value={body.from}
           options={names.map((name) => ({ value: name, label: name || 'Choose a collection' }))}
           onChange={(from) =>
@@ -235,7 +229,7 @@ function LookupForm({ body, target, fields, onChange }: FormProps<LookupStage>):
         />
       </Field>
       <Field label="Put the matches in">
-        <TextInput small mono value={body.as} onChange={(as) => onChange({ ...body, as })} />
+        <TextInput mono value={body.as} onChange={(as) => onChange({ ...body, as })} />
       </Field>
       <Field label="Where this field">
         <FieldPicker

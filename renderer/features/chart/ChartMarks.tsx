@@ -199,7 +199,11 @@ export function ChartMarks({
         <Plot
           label="Chart"
           x={across}
-          y={{ domain: [Math.min(...values), Math.max(...values)], format: formatTick }}
+          y={{
+            domain: [Math.min(...values), Math.max(...values)],
+            format: formatTick,
+            isCount: plan.kind !== 'points' && plan.measure === 'count',
+          }}
           labelWidth={labelWidth}
         >
           {(scales) => (

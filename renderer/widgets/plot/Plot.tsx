@@ -11,6 +11,8 @@ export interface PlotScales {
 export interface PlotAxis {
   readonly domain: readonly [number, number];
   format(value: number): string;
+  /** Leaves out the labels between whole numbers, on the y axis. */
+  readonly isCount?: boolean;
   /** Where the labels go, given how many fit. Round numbers by default. */
   ticks?(most: number): readonly number[];
 }
@@ -39,7 +41,8 @@ export function Plot({ label, x: across, y: up, labelWidth = 80, children }: Plo
   const [ref, { width, height }] = useSize();
   const rows = Math.max(2, Math.floor(height / 56));
   const y = scaleLinear(up.domain, [height - MARGIN.bottom, MARGIN.top]).nice(rows);
-  const yTicks = up.ticks?.(rows) ?? y.ticks(rows);
+  const yTicks =
+    up.ticks?.(rows) ?? y.ticks(rows).filter((tick) => !up.isCount || Number.isInteger(tick));
   const left = 14 + CHARACTER_WIDTH * Math.max(4, ...yTicks.map((tick) => up.format(tick).length));
   const x = scaleLinear(across.domain, [left, width - MARGIN.right]);
   const columns = Math.max(1, Math.floor((width - left) / labelWidth));

@@ -157,7 +157,8 @@ export function applyTheme(dark: boolean): void {
       ),
       'editorBracketMatch.border': color('line-strong'),
       'editorBracketMatch.background': color('accent-soft'),
-      'editorOverviewRuler.bracketMatchForeground': color('surface'),
+      // Transparent, because Monaco keeps this colour when the theme changes.
+      'editorOverviewRuler.bracketMatchForeground': '#00000000',
       'scrollbarSlider.background': `${color('line-strong')}99`,
     },
   });
