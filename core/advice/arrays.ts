@@ -99,7 +99,7 @@ export function missingArrayProbes(command: UpdateCommand): AdviceProbe[] {
       filter: narrowFilter(command.filter, condition.name, condition.value),
       advice: (documents: string): Advice => ({
         rule: 'not-an-array',
-        message: `${operation.path} is null or no array in ${documents} of those matched.`,
+        message: `${operation.path} holds a value that is not an array in ${documents} of the matches.`,
         reason: `${operation.operator} creates a missing array, but fails on any other value, and the update stops there.`,
         fix: { label: 'Leave those out', filter: narrowFilter(command.filter, '$nor', excluded) },
       }),
