@@ -54,10 +54,11 @@ export class SchemaAnalysis {
     this.visitFields(this.root, rawDocument(document), this.root.holders);
   }
 
-  result(): Schema {
+  /** The zone decides where the bars of dates begin. */
+  result(timeZone = 'UTC'): Schema {
     return {
       documents: this.root.holders,
-      fields: describe(this.root, []),
+      fields: describe(this.root, [], timeZone),
       truncated: this.fieldCount > MOST_FIELDS,
     };
   }
@@ -92,7 +93,7 @@ const counted = (types: Map<BsonType, number>): TypeCount[] =>
 const isMixed = (types: Map<BsonType, number>): boolean =>
   types.size - Number(types.has('null')) > 1;
 
-function describe(parent: Tally, prefix: readonly string[]): FieldSchema[] {
+function describe(parent: Tally, prefix: readonly string[], timeZone: string): FieldSchema[] {
   return Array.from(parent.children, ([name, tally]) => ({
     name,
     path: [...prefix, name],
@@ -101,8 +102,8 @@ function describe(parent: Tally, prefix: readonly string[]): FieldSchema[] {
     types: counted(tally.types),
     elementTypes: counted(tally.elementTypes),
     mixed: isMixed(tally.types) || isMixed(tally.elementTypes),
-    chart: tally.values.chart(),
-    children: describe(tally, [...prefix, name]),
+    chart: tally.values.chart(timeZone),
+    children: describe(tally, [...prefix, name], timeZone),
   }));
 }
 

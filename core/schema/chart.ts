@@ -12,6 +12,7 @@ import {
   objectIdTime,
   type RawValue,
 } from '../bson';
+import { offsetAt } from '../display/time-zone';
 
 /** A bar is one value, or the range from `value` up to but not including `below`. */
 export interface ChartBar {
@@ -90,14 +91,14 @@ export class ValueTally {
       Object.assign(seen, { documents: seen.documents + 1, lastDocument: document });
   }
 
-  chart(): Chart | undefined {
+  chart(timeZone: string): Chart | undefined {
     if (this.values.size === 0) return undefined;
     const distinct = this.uncounted ? undefined : this.values.size;
     const kind = (['numbers', 'dates', 'ids'] as const).find(
       (scale) => this.points[scale].length > this.total / 2,
     );
     if (kind && this.values.size > TOP_VALUES)
-      return { kind, distinct, bars: histogram(kind, this.points[kind]) };
+      return { kind, distinct, bars: histogram(kind, this.points[kind], timeZone) };
     const top = [...this.values.values()]
       .sort((a, b) => b.documents - a.documents)
       .slice(0, TOP_VALUES);
@@ -109,7 +110,11 @@ export class ValueTally {
   }
 }
 
-function histogram(scale: Scale, points: readonly { at: number; document: number }[]): ChartBar[] {
+function histogram(
+  scale: Scale,
+  points: readonly { at: number; document: number }[],
+  timeZone: string,
+): ChartBar[] {
   const low = points.reduce((least, { at }) => Math.min(least, at), Number.POSITIVE_INFINITY);
   const high = points.reduce((most, { at }) => Math.max(most, at), low);
   const edges =
@@ -119,7 +124,7 @@ function histogram(scale: Scale, points: readonly { at: number; document: number
           high,
           points.every(({ at }) => Number.isInteger(at)),
         )
-      : timeEdges(low, high);
+      : zonedTimeEdges(low, high, timeZone);
   const bins = edges.slice(1).map(() => new Set<number>());
   for (const { at, document } of points)
     bins[edges.findLastIndex((edge) => edge <= at)]?.add(document);
@@ -171,6 +176,19 @@ function timeEdges(low: number, high: number): number[] {
     const at = new Date(0).setUTCFullYear(0, month, 1);
     return Number.isNaN(at) ? Math.sign(month) * LATEST_DATE : at;
   });
+}
+
+/** Days and months start at the zone's midnight. */
+function zonedTimeEdges(low: number, high: number, timeZone: string): number[] {
+  const offset = (at: number): number => offsetAt(BigInt(at), timeZone);
+  const edges = timeEdges(low + offset(low), Math.max(low + offset(low), high + offset(high))).map(
+    (clock) => clock - offset(clock - offset(clock)),
+  );
+  // Around a change of the clocks, short steps can overlap or miss a value.
+  const isSound =
+    edges.every((edge, index) => (index === 0 ? edge <= low : edge > (edges[index - 1] ?? edge))) &&
+    edges.some((edge) => edge > high);
+  return isSound ? edges : timeEdges(low, high);
 }
 
 export const barRange = ({ value, below }: ChartBar): BsonDocument =>

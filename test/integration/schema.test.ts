@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { decode, doc, encode, splitDocuments, TYPE_ALIASES } from '../../core/bson';
 import { joinConjuncts } from '../../core/query';
-import { analyseSchema, barCondition, validatorFor } from '../../core/schema';
+import { analyseSchema, barCondition, SchemaAnalysis, validatorFor } from '../../core/schema';
 import { toDriverDocument } from '../../electron/connections/driver-values';
 import { bson } from '../support/backend';
 import { useDatabase } from '../support/database';
@@ -120,4 +120,21 @@ test('the edges of a chart of large whole numbers are whole numbers', () => {
   const rows = Array.from({ length: 30 }, (_, n) => encode(doc({ n: 4_100_200_000 + n })));
   const [bar] = analyseSchema(rows).fields[0].chart.bars;
   expect(bar.value).toEqual({ type: 'int64', value: 4_100_200_000n });
+});
+
+test.each([
+  ['Asia/Tokyo', '2031-01-10T00:00Z', 20 * 24, '2030-12-31T15:00:00.000Z'],
+  ['Europe/Oslo', '2031-03-25T12:00Z', 24, '2031-03-24T23:00:00.000Z'],
+  ['Europe/Oslo', '2031-10-26T00:40Z', 0.05, undefined],
+  ['Europe/Oslo', '2031-03-30T00:00Z', 0.25, undefined],
+])('bars in %s from %s hold each date once, and begin at midnight', (zone, from, hours, first) => {
+  const analysis = new SchemaAnalysis();
+  for (let n = 0; n < 12; n++) {
+    const millis = BigInt(Date.parse(from) + Math.round(n * hours * 3_600_000));
+    analysis.add(encode(doc({ at: { type: 'date', millis } })));
+  }
+  const { bars } = analysis.result(zone).fields[0].chart;
+  expect(bars.reduce((sum, { documents }) => sum + documents, 0)).toBe(12);
+  expect(bars.filter(({ value, below }) => value.millis >= below.millis)).toEqual([]);
+  if (first) expect(new Date(Number(bars[0].value.millis)).toISOString()).toBe(first);
 });

@@ -21,9 +21,11 @@ interface ValueChartProps {
   readonly onPick: (bar: ChartBar) => void;
 }
 
+const MIDNIGHT = /[ T]00:00:00(\.000)?(Z| ?[+-][\d:]+)?$/;
+
 function edgeText(value: BsonValue | undefined, display: DisplaySettings): string {
   const shown = value?.type === 'objectId' ? bsonDate(objectIdTime(value.hex)) : value;
-  return shown ? previewValue(shown, display, 40).replace(/ 00:00:00$/, '') : '';
+  return shown ? previewValue(shown, display, 40).replace(MIDNIGHT, '') : '';
 }
 
 export function ValueChart({

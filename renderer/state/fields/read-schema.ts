@@ -1,7 +1,9 @@
 import { splitDocuments } from '../../../core/bson';
 import type { Target } from '../../../core/contract';
+import { resolveTimeZone } from '../../../core/display';
 import { type Schema, SchemaAnalysis } from '../../../core/schema';
 import { call } from '../api';
+import { useSettings } from '../settings';
 
 export const DEFAULT_SAMPLE_SIZE = 1000;
 const SLICE_MS = 12;
@@ -25,5 +27,5 @@ export async function readSchema(
     signal.throwIfAborted();
     sliceStart = performance.now();
   }
-  return analysis.result();
+  return analysis.result(resolveTimeZone(useSettings.getState()));
 }
