@@ -42,7 +42,10 @@ function resetSample(): void {
     action: 'Reset',
     danger: true,
     children: (
-      <p>Every change that you made in the sample database is lost. This cannot be undone.</p>
+      <p>
+        Every change that you made in the sample database is lost, and this connection's undo
+        history is cleared. This cannot be undone.
+      </p>
     ),
     run: async () => {
       await runCommandJob('Resetting the sample database', SAMPLE_TARGET, () =>
