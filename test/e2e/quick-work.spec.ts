@@ -645,6 +645,9 @@ test.describe('getting back', () => {
     await results.getByRole('columnheader', { name: 'twice' }).click({ button: 'right' });
     await user.page.getByText('Sort descending').click();
     await expect(results.getByRole('gridcell').first()).toHaveText('3');
+    await expect(user.status).not.toContainText('previous pipeline');
+    await user.setEditorText('{ twice: { $add: ["$n", "$n"] } }', 'Code of stage 2');
+    await expect(user.status).toContainText('Results of the previous pipeline');
     await user.button('Saved').click();
     await user.textbox('Pipeline name').fill('Doubled');
     await press('Enter');

@@ -1,11 +1,12 @@
 import { type ReactNode, useEffect, useLayoutEffect, useMemo, useState } from 'react';
-import { doc } from '../../../core/bson';
+import { bsonArray, doc } from '../../../core/bson';
 import type { ServerCall } from '../../../core/codegen/server-call';
 import type { Tab } from '../../../core/contract';
 import { rememberingStageReader, toEditableStage } from '../../../core/pipeline';
 import { loosenLastMatches } from '../../../core/pipeline/narrow';
 import { narrowFilter } from '../../../core/query';
 import type { SampledField } from '../../../core/query/sampled-fields';
+import { printForInput } from '../../../core/syntax';
 import { useFields } from '../../state/fields/sampled-fields';
 import { useVocabulary } from '../../state/fields/vocabulary';
 import type { PicturedResults } from '../../state/screens';
@@ -39,6 +40,10 @@ const MonacoEditor = onDemand(
 
 const VIEW = 'pipeline.view';
 
+/** Relative dates keep their spelling, so the passing of time is no difference. */
+const spelled = (pipeline: ReadyPipeline | undefined): string | undefined =>
+  pipeline && printForInput(bsonArray([...pipeline.stages, pipeline.options]), {});
+
 export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
   const { id, target } = tab;
   const { stages: stored, typed, options } = storedTexts(tab);
@@ -53,6 +58,10 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
   }, [id, typed, options]);
   useLayoutEffect(() => startFromFilter(id), [id]);
   const [ran, setRan] = useState<ReadyPipeline>();
+  const isStale = useMemo(
+    () => ran !== undefined && spelled(ran) !== spelled(current.pipeline),
+    [ran, current],
+  );
   const narrow: PicturedResults['onNarrow'] = (conditions, loosen = (filter) => filter) => {
     if (current.problem) {
       // A new stage would overwrite the text.
@@ -108,6 +117,7 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
             <PipelineResults
               target={target}
               run={ran}
+              isStale={isStale}
               onNarrow={narrow}
               onClose={() => setRan(undefined)}
             />

@@ -11,7 +11,7 @@ import { type PicturedResults, showDialog } from '../../state/screens';
 import { pipelineSeeker } from '../../state/seek-rows';
 import { encodePipeline, type ReadyPipeline } from '../../state/tab/pipeline';
 import { Button, IconButton } from '../../ui/Button';
-import { EmptyState } from '../../ui/Feedback';
+import { Badge, EmptyState } from '../../ui/Feedback';
 import { formatDuration, plural } from '../../ui/format';
 import { ReadOnlyResults } from '../../widgets/results/ReadOnlyResults';
 import { useSorting } from '../../widgets/results/use-sorting';
@@ -21,6 +21,8 @@ interface PipelineResultsProps {
   readonly target: Target;
   /** A new object runs the pipeline again. */
   readonly run: ReadyPipeline;
+  /** Whether the pipeline has been edited since it ran. */
+  readonly isStale: boolean;
   readonly onNarrow: PicturedResults['onNarrow'];
   readonly onClose: () => void;
 }
@@ -28,6 +30,7 @@ interface PipelineResultsProps {
 export function PipelineResults({
   target,
   run,
+  isStale,
   onNarrow,
   onClose,
 }: PipelineResultsProps): ReactNode {
@@ -99,6 +102,7 @@ export function PipelineResults({
             </Button>
           )}
           <span title="Time to the first rows">{formatDuration(results.elapsedMs)}</span>
+          {isStale && <Badge tone="warning">Results of the previous pipeline</Badge>}
         </StatusItems>
       )}
     </>
