@@ -37,6 +37,11 @@ export function problemIn(text: string, error: unknown): TextProblem {
 }
 
 const LARGEST_COUNT = 2 ** 31 - 1;
+const EXAMPLES: Readonly<Partial<Record<QueryPart, string>>> = {
+  projection: '{ name: 1, email: 1 }',
+  sort: '{ name: 1 }',
+  collation: '{ locale: "en" }',
+};
 
 export function compileQuery(text: QueryText): CompiledQuery {
   const problems: Partial<Record<QueryPart, TextProblem>> = {};
@@ -46,7 +51,10 @@ export function compileQuery(text: QueryText): CompiledQuery {
     try {
       return parse(text[part]);
     } catch (error) {
-      problems[part] = problemIn(text[part], error);
+      const problem = problemIn(text[part], error);
+      // The parser would advise quotes around a bare name, which is still no document.
+      const example = /[:{]/.test(text[part]) ? undefined : EXAMPLES[part];
+      problems[part] = example ? { ...problem, hint: `Write it like ${example}.` } : problem;
       return undefined;
     }
   };

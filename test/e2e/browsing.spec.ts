@@ -113,6 +113,14 @@ test('the rows get the focus when a view, a tab, the editor or a notification go
   await expect(user.grid).toBeFocused();
 });
 
+test('a skip past the end is named as the reason for no rows', async () => {
+  const user = await bench.open('skipped', '{ _id: 1 }');
+  await user.button('Options').click();
+  await user.textbox('Skip').fill('5');
+  await user.button('Find').click();
+  await expect(user.page.getByText('No document is left after skipping 5')).toBeVisible();
+});
+
 test('the query bar blocks bad text, takes pasted commands, completes and remembers', async () => {
   const user = await bench.open(
     'parts',

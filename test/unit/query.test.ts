@@ -157,3 +157,12 @@ it('reads the command line among Chromium switches', () => {
     userDataDirectory: '/x y',
   });
 });
+
+it.each([
+  ['sort', 'name', '{ name: 1 }'],
+  ['projection', 'name, email', '{ name: 1, email: 1 }'],
+  ['collation', 'de', '{ locale: "en" }'],
+])('a %s of bare names is answered with an example that works', (part, text, example) => {
+  expect(compileQuery({ ...EMPTY_QUERY, [part]: text }).problems[part].hint).toContain(example);
+  expect(compileQuery({ ...EMPTY_QUERY, [part]: example }).problems).toEqual({});
+});

@@ -17,6 +17,7 @@ import { useLoaded } from '../../state/use-request';
 import { updateTab } from '../../state/workspace';
 import { Button } from '../../ui/Button';
 import { EmptyState } from '../../ui/Feedback';
+import { formatCount } from '../../ui/format';
 import { onDemand } from '../../ui/on-demand';
 import { ResultsView } from '../../widgets/results/ResultsView';
 import { carryPosition } from '../../widgets/results/selection';
@@ -131,18 +132,23 @@ function NoDocuments({ tab: { id, target }, run, insert }: NoDocumentsProps): Re
     changeQuery(id, EMPTY_QUERY);
     runQuery(id);
   };
-  return run.query.filter.length > EMPTY_FILTER_BYTES || run.query.skip ? (
+  const { filter, skip } = run.query;
+  return filter.length > EMPTY_FILTER_BYTES || skip ? (
     <EmptyState
       icon={SearchX}
-      title="No document matches"
-      detail="Names, letter case and types all have to match."
+      title={
+        skip ? `No document is left after skipping ${formatCount(skip)}` : 'No document matches'
+      }
+      detail={
+        skip ? 'Lower Skip under Options.' : 'Names, letter case and types all have to match.'
+      }
     >
       <div className="stack" style={{ alignItems: 'center' }}>
         <NoResults
           target={target}
           query={run.query}
-          onFilter={(filter) => {
-            setFilter(id, filter);
+          onFilter={(looser) => {
+            setFilter(id, looser);
             runQuery(id);
           }}
         />
