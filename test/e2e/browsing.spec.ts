@@ -166,7 +166,7 @@ test('rows of an earlier query say so, and follow a filter that another section 
   await user.textbox('Filter').fill('{ n: 2 }');
   await user.openSection('Documents');
   await expect(user.status).toContainText('of 2 documents');
-  await expect(user.status).not.toContainText('earlier query');
+  await expect(user.status).not.toContainText('previous query');
 });
 
 test('scrolls on without end, draws only what is in view, and counts exactly on request', async () => {

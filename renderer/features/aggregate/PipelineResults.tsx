@@ -96,13 +96,16 @@ export function PipelineResults({
             {!isExact && 'at least '}
             {plural(results.length, 'result')}
           </span>
-          {!isExact && !results.isBusy && (
+          {!isExact && !results.isBusy && !isStale && (
             <Button small variant="quiet" onClick={() => results.measure().catch(reportError)}>
               Count exactly
             </Button>
           )}
-          <span title="Time to the first rows">{formatDuration(results.elapsedMs)}</span>
-          {isStale && <Badge tone="warning">Results of the previous pipeline</Badge>}
+          {isStale ? (
+            <Badge tone="warning">Results of the previous pipeline</Badge>
+          ) : (
+            <span title="Time to the first rows">{formatDuration(results.elapsedMs)}</span>
+          )}
         </StatusItems>
       )}
     </>

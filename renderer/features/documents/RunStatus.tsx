@@ -42,13 +42,17 @@ export function RunStatus({
         {exact === undefined ? `${guess} documents` : plural(exact, 'document')}
       </span>
       {counting && <Spinner />}
-      {exact === undefined && countTried && !counting && (
+      {exact === undefined && countTried && !counting && !stale && (
         <Button small variant="quiet" onClick={() => countRun(tabId, run, true)}>
           Count exactly
         </Button>
       )}
-      <span title="Time to the first rows">{formatDuration(elapsedMs)}</span>
-      {stale && <Badge tone="warning">Results of the previous query</Badge>}
+      {/* The smallest window has no room for both. */}
+      {stale ? (
+        <Badge tone="warning">Results of the previous query</Badge>
+      ) : (
+        <span title="Time to the first rows">{formatDuration(elapsedMs)}</span>
+      )}
     </StatusItems>
   );
 }
