@@ -1,10 +1,12 @@
-import { type RefObject, useEffect } from 'react';
+import { type RefObject, useEffect, useLayoutEffect } from 'react';
 
 let isWanted = false;
+let awaitedInputs = 0;
 const shownRows = new Set<RefObject<HTMLElement | null>>();
 
 function focusIfNothingIs(element: HTMLElement | null): void {
-  if (document.activeElement === document.body) element?.focus({ preventScroll: true });
+  if (awaitedInputs === 0 && document.activeElement === document.body)
+    element?.focus({ preventScroll: true });
 }
 
 /**
@@ -38,4 +40,17 @@ export function useRequestedFocus(element: RefObject<HTMLElement | null>): void 
 /** For a tab or a panel. When it goes, the rows that stay or follow get the focus that it had. */
 export function useFocusHandover(): void {
   useEffect(() => focusNextRows, []);
+}
+
+/**
+ * Stands in for an input whose code is still loading. It takes the focus off the rows, where the
+ * first keys would edit a cell and Enter would save it.
+ */
+export function AwaitedInput(): null {
+  useLayoutEffect(() => {
+    for (const { current } of shownRows) current?.blur();
+    awaitedInputs++;
+    return () => void awaitedInputs--;
+  }, []);
+  return null;
 }

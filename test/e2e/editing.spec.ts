@@ -16,6 +16,35 @@ async function commandsSeenDuring(action: () => Promise<void>) {
   return (await count()) - before;
 }
 
+// It comes first, while the code of these three has not been loaded.
+test('keys that are typed while an editor, a bar or a dialog loads edit no cell', async () => {
+  const user = await bench.open('ahead', '{ _id: 1, name: "ann" }');
+  for (const [key, opened, close] of [
+    ['i', user.textbox('Document editor'), () => user.button('Close the editor').click()],
+    [
+      'f',
+      user.page.getByLabel('Text in the loaded rows'),
+      () => user.page.keyboard.press('Escape'),
+    ],
+    ['k', user.dialog.getByRole('combobox'), () => user.page.keyboard.press('Escape')],
+  ] as const) {
+    await (await user.cell(0, 'name')).click();
+    // Real keys would race with the loading. These arrive before it can end.
+    await user.page.evaluate(async (letter) => {
+      const command = navigator.platform.startsWith('Mac') ? { metaKey: true } : { ctrlKey: true };
+      for (const init of [{ key: letter, ...command }, { key: 'x' }]) {
+        document.activeElement.dispatchEvent(
+          new KeyboardEvent('keydown', { ...init, bubbles: true }),
+        );
+        await Promise.resolve();
+      }
+    }, key);
+    await expect(opened).toBeFocused();
+    await close();
+    await expect(user.status).not.toContainText('draft');
+  }
+});
+
 test('changes only the edited field, shows the update first, and sends nothing for no change', async () => {
   const user = await bench.open('parts', PART);
   const [before] = await bench.stored('parts');

@@ -4,13 +4,17 @@ import { usePendingRows } from '../../state/drafts/cell-edits';
 import { useEditor } from '../../state/drafts/store';
 import { updateTab } from '../../state/workspace';
 import { EmptyState } from '../../ui/Feedback';
+import { AwaitedInput } from '../../ui/focus-request';
 import { onDemand } from '../../ui/on-demand';
 import { Split } from '../../widgets/Split';
 import { FieldEditor } from './FieldEditor';
 
 const EditorPanel = onDemand(
   async () => (await import('./EditorPanel')).EditorPanel,
-  <EmptyState title="Opening the editor" />,
+  <>
+    <EmptyState title="Opening the editor" />
+    <AwaitedInput />
+  </>,
 );
 
 const PendingBar = onDemand(async () => (await import('./PendingBar')).PendingBar);

@@ -7,7 +7,7 @@ import { type ResultSet, useResults } from '../../state/result-set';
 import { Button, IconButton } from '../../ui/Button';
 import { Segmented, Select, type SelectOption } from '../../ui/Controls';
 import { Notice, ProgressBar } from '../../ui/Feedback';
-import { focusNextRows } from '../../ui/focus-request';
+import { AwaitedInput, focusNextRows } from '../../ui/focus-request';
 import { formatCount } from '../../ui/format';
 import { onDemand } from '../../ui/on-demand';
 import { Split } from '../Split';
@@ -24,7 +24,7 @@ import { useColumns } from './use-columns';
 const Tree = onDemand(async () => (await import('./tree/Tree')).Tree);
 const JsonView = onDemand(async () => (await import('./json/JsonView')).JsonView);
 const Inspector = onDemand(async () => (await import('./inspector/Inspector')).Inspector);
-const FindBar = onDemand(async () => (await import('./FindBar')).FindBar);
+const FindBar = onDemand(async () => (await import('./FindBar')).FindBar, <AwaitedInput />);
 
 const VIEWS: readonly SelectOption<Tab['view']>[] = [
   { value: 'grid', label: 'Grid', icon: Table2 },

@@ -18,6 +18,7 @@ import type { ResultSet } from '../../state/result-set';
 import { useSettings } from '../../state/settings';
 import { plural } from '../../ui/format';
 import { shortcutKey } from '../../ui/input-events';
+import { useOverlays } from '../../ui/overlays';
 import { shownText } from '../values/Meant';
 import { isContainer } from './columns';
 import { rememberCopiedString } from './copied-text';
@@ -132,8 +133,15 @@ export function editAt(focus: ActionTarget, typed?: string): void {
   else if (typed === undefined) actions.open?.(document);
 }
 
+/** A dialog or a menu gets the focus only once its code has loaded. Keys typed meanwhile must not edit a cell. */
+function isBehindOverlay(rows: Element): boolean {
+  const { dialogs, menu } = useOverlays.getState();
+  return menu !== undefined || (dialogs.length > 0 && !rows.closest('[role="dialog"]'));
+}
+
 /** The keys that all three views share. True when the key was one of them. */
 export function handleRowKey(event: KeyboardEvent, focus: ActionTarget): boolean {
+  if (isBehindOverlay(event.currentTarget)) return true;
   const { key } = event;
   const command = event.ctrlKey || event.metaKey;
   if (command && shortcutKey(event) === 'a') selectAll(focus.results);
