@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import type { CSharpBlank } from '../../../core/csharp/values/reader';
 import { findField, type SampledField, usualType } from '../../../core/query/sampled-fields';
+import { useSettled } from '../../state/use-settled';
 import { Checkbox } from '../../ui/Controls';
 import { ErrorNotice } from '../../ui/Feedback';
 import { CodeInput } from '../../widgets/code/CodeInput';
@@ -41,6 +42,7 @@ export function Blanks({
   fields,
   onSubmit,
 }: BlanksProps): ReactNode {
+  const settled = useSettled(typed);
   if (!reading) return null;
   // A condition that is just one variable needs no input beside its switch.
   const blanks = reading.blanks.filter(
@@ -58,6 +60,8 @@ export function Blanks({
             const { name, type, optional } = blank;
             const text = typed.get(name) ?? '';
             const { problem } = parseBlank(text);
+            // The message moves the input, so it comes and goes only in a pause.
+            const settledProblem = parseBlank(settled.get(name) ?? '').problem;
             return (
               <div key={name}>
                 <span className="row" title={type ? `${type} ${name}` : name}>
@@ -74,7 +78,7 @@ export function Blanks({
                   onSubmit={onSubmit}
                   onChange={(value) => choose({ typed: new Map(typed).set(name, value) })}
                 />
-                {problem && <ErrorNotice error={problem} />}
+                {settledProblem && <ErrorNotice error={settledProblem} />}
               </div>
             );
           })}
