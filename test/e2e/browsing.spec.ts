@@ -113,6 +113,20 @@ test('the rows get the focus when a view, a tab, the editor or a notification go
   await expect(user.grid).toBeFocused();
 });
 
+test("a database's tab runs no query of its own", async () => {
+  const user = await bench.open('overviewed', '{ _id: 1 }');
+  const failedFinds = async () =>
+    (await bench.client.db('admin').command({ serverStatus: 1 })).metrics.commands.find.failed;
+  const before = await failedFinds();
+  await user.treeItem(DATABASE).click({ button: 'right' });
+  await user.choose('Database overview');
+  await expect(user.page.getByRole('table', { name: 'Database overview' })).toContainText(
+    'overviewed',
+  );
+  expect(await failedFinds()).toBe(before);
+  await user.page.keyboard.press('ControlOrMeta+W');
+});
+
 test('a skip past the end is named as the reason for no rows', async () => {
   const user = await bench.open('skipped', '{ _id: 1 }');
   await user.button('Options').click();

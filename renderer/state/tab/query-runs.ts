@@ -13,7 +13,7 @@ import { loadFields } from '../fields/sampled-fields';
 import { ResultSet } from '../result-set';
 import { findSeeker } from '../seek-rows';
 import { isWithin, type KnownChange, onDataChanged, sameTarget } from '../target';
-import { getTab, onTabClosed, useWorkspace } from '../workspace';
+import { getTab, isCollectionTab, onTabClosed, useWorkspace } from '../workspace';
 import { applyPastedCommand } from './pasted-command';
 import { changeQuery, compiledQuery, writeOutShorthand } from './query';
 import { endRun, type QueryRun, useRuns } from './run-store';
@@ -100,7 +100,7 @@ export function startActiveRun(): ResultSet | undefined {
     .all.find(({ id }) => id === tab?.target.connectionId);
   const reachable =
     connection?.state.status === 'open' || connection?.state.status === 'connecting';
-  if (tab?.section !== 'documents' || !reachable) return undefined;
+  if (tab?.section !== 'documents' || !isCollectionTab(tab) || !reachable) return undefined;
   if (!useRuns.getState()[tab.id]) runQuery(tab.id, { record: false });
   return useRuns.getState()[tab.id]?.results;
 }
