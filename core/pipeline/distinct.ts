@@ -8,15 +8,12 @@ import {
   type Path,
 } from '../bson';
 import { numberIn } from '../filter/codecs';
-
+import { filterAsStages } from './from-query';
 import { unwindStages } from './links';
-
-const matching = (filter: BsonDocument | undefined): BsonDocument[] =>
-  filter?.fields.length ? [doc({ $match: filter })] : [];
 
 /** Stages that give what the `distinct` command gives, each value as an `_id`. */
 export const distinctStages = (field: DottedPath, filter?: BsonDocument): BsonDocument[] => [
-  ...matching(filter),
+  ...filterAsStages(filter),
   ...unwindStages(field),
   doc({ $match: doc({ [field]: doc({ $exists: true }) }) }),
   doc({ $group: doc({ _id: `$${field}` }) }),
@@ -43,7 +40,7 @@ const stepInto = (step: string | number): BsonValue | string =>
 export function valueCountStages(path: Path, filter: BsonDocument, most: number): BsonDocument[] {
   const hasElements = doc({ $gt: [doc({ $size: doc({ $cond: [IS_ARRAY, '$value', []] }) }), 0] });
   return [
-    ...matching(filter),
+    ...filterAsStages(filter),
     doc({ $project: doc({ value: `$${path[0]}` }) }),
     ...path.slice(1).map((step) => doc({ $project: doc({ value: stepInto(step) }) })),
     doc({

@@ -59,19 +59,27 @@ function nearestFirst(filter: BsonDocument): BsonDocument[] | undefined {
   return undefined;
 }
 
+/** The stages that give a filter's matches, in no promised order. */
+export function filterAsStages(filter: BsonDocument | undefined): BsonDocument[] {
+  if (!filter?.fields.length) return [];
+  if (!nearestFirst(filter)) return [doc({ $match: filter })];
+  const $match = filter.fields
+    .flatMap(withoutNear)
+    .reduce((all, { name, value }) => narrowFilter(all, name, value), doc({}));
+  // A plain pair has no circle.
+  return nearestFirst($match) ?? [doc({ $match })];
+}
+
 /** The stages and options that give a query's documents, whole and in no promised order. */
 export function queryAsPipeline(query: FindQuery): {
   stages: BsonDocument[];
   options: BsonDocument;
 } {
   const { filter, sort, skip, limit, collation, hint, maxTimeMS } = decodeFindQuery(query);
-  const $match = filter.fields
-    .flatMap(withoutNear)
-    .reduce((all, { name, value }) => narrowFilter(all, name, value), doc({}));
-  // With a skip or a limit, the order decides which documents they are. A plain pair has no circle.
-  const nearest = nearestFirst(!sort && (skip || limit) ? filter : $match);
+  // With a skip or a limit, the order decides which documents they are.
+  const nearest = !sort && (skip || limit) ? nearestFirst(filter) : undefined;
   const stages = [
-    ...(nearest ?? [filter.fields.length > 0 && doc({ $match })]),
+    ...(nearest ?? filterAsStages(filter)),
     sort && (skip || limit) && doc({ $sort: sort }),
     skip && doc({ $skip: skip }),
     limit && doc({ $limit: limit }),

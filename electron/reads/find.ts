@@ -1,6 +1,7 @@
 import { type Collection, MongoServerError } from 'mongodb';
 import { type BsonDocument, concatDocuments, decodeStored, doc } from '../../core/bson';
 import type { Count, FindQuery } from '../../core/contract';
+import { filterAsStages } from '../../core/pipeline/from-query';
 import { stoppable } from '../connections/sessions';
 import { bytesToDriver, collationAndHint } from './driver-options';
 import { aggregateRaw } from './raw';
@@ -45,8 +46,7 @@ export function sampleDocuments(
   signal: AbortSignal,
 ): Promise<Uint8Array> {
   return stoppable(collection.db.client, signal, async (scope) => {
-    const match =
-      filter && filter.length > EMPTY_DOCUMENT_BYTES ? [doc({ $match: decodeStored(filter) })] : [];
+    const match = filterAsStages(filter && decodeStored(filter));
     const read = async (stage: BsonDocument): Promise<Uint8Array> => {
       const options = { ...scope, maxTimeMS: UNASKED_WORK_MS };
       const documents: Uint8Array[] = [];

@@ -1,8 +1,11 @@
 import fc from 'fast-check';
+import { BSON } from 'mongodb';
 import { expect, test } from 'vitest';
 import { decode, doc, encode, splitDocuments, TYPE_ALIASES } from '../../core/bson';
+import { readValueCount, valueCountStages } from '../../core/pipeline';
 import { joinConjuncts } from '../../core/query';
 import { analyseSchema, barCondition, SchemaAnalysis, validatorFor } from '../../core/schema';
+import { parseDocument } from '../../core/syntax';
 import { toDriverDocument } from '../../electron/connections/driver-values';
 import { bson } from '../support/backend';
 import { useDatabase } from '../support/database';
@@ -137,4 +140,20 @@ test.each([
   expect(bars.reduce((sum, { documents }) => sum + documents, 0)).toBe(12);
   expect(bars.filter(({ value, below }) => value.millis >= below.millis)).toEqual([]);
   if (first) expect(new Date(Number(bars[0].value.millis)).toISOString()).toBe(first);
+});
+
+test.each([
+  '{ $near: { $geometry: { type: "Point", coordinates: [0, 0] }, $maxDistance: 150000 } }',
+  '{ $nearSphere: [0, 0], $maxDistance: 0.025 }',
+])('the sample and the distinct values follow a filter with %s', async (near) => {
+  const { target, collection } = await db.collectionOf(
+    [0, 1, 2].map((east) => ({ kind: 'a', spot: { type: 'Point', coordinates: [east, 0] } })),
+  );
+  await collection.createIndex({ spot: '2dsphere' });
+  const filter = parseDocument(`{ spot: ${near} }`);
+  const request = { ...target, size: 10, filter: encode(filter) };
+  expect(splitDocuments(await db.backend.call('documents/sample', request))).toHaveLength(2);
+  const stages = valueCountStages(['kind'], filter, 10).map(toDriverDocument);
+  const counted = await collection.aggregate(stages).toArray();
+  expect(counted.map((row) => readValueCount(decode(BSON.serialize(row))).count)).toEqual([2]);
 });

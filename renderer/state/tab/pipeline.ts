@@ -13,6 +13,7 @@ import {
   toEditableStage,
   withTypedStages,
 } from '../../../core/pipeline';
+import { filterAsStages } from '../../../core/pipeline/from-query';
 import { problemIn, type TextProblem } from '../../../core/query';
 import { showToast } from '../../ui/overlays';
 import { useSettings } from '../settings';
@@ -191,7 +192,9 @@ export function filterAsStage(tabId: string): Stage | undefined {
   const query = getTab(tabId)?.query;
   const filter = query && compiledQuery(query).filter;
   if (!filter?.fields.length) return undefined;
-  return toEditableStage(doc({ $match: filter }), useSettings.getState().uuidOrder);
+  const [only, ...more] = filterAsStages(filter);
+  const stage = only && more.length === 0 ? only : doc({ $match: filter });
+  return toEditableStage(stage, useSettings.getState().uuidOrder);
 }
 
 /** Starts the pipeline from the tab's filter, unless the user has put something into it. */
