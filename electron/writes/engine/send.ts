@@ -105,7 +105,10 @@ export async function sendStatements(
     if (hasServerCode(error, SERVER_CODES.CollectionUUIDMismatch)) throw otherCollection(namespace);
     rejections.set(rejection.index, error);
   }
-  const affected = Number(reply.n ?? 0);
+  // A time series counts all documents of an ordered insert, also those from the rejected one on.
+  const [firstRejected = Number.POSITIVE_INFINITY] =
+    verb === 'insert' && ordered ? rejections.keys() : [];
+  const affected = Math.min(Number(reply.n ?? 0), firstRejected);
   return {
     affected,
     modified: Number(reply.nModified ?? affected),

@@ -28,11 +28,15 @@ describe('a time series', () => {
     });
   });
 
-  test('reports a failure for a measurement without its time', async () => {
+  test.each([0, 1])('rejects a measurement without its time after %i others', async (inserted) => {
     const series = await fill();
-    const documents = encode(parseDocument('{ m: 1 }'));
+    const timed = encode(parseDocument('{ at: ISODate("2030-01-01"), m: 1 }'));
+    const untimed = encode(parseDocument('{ m: 1 }'));
+    const documents = Buffer.concat([...Array(inserted).fill(timed), untimed, timed]);
     const outcome = await bench.backend.call('documents/insert', { ...series.target, documents });
-    expect(outcome).toMatchObject({ inserted: 0, failure: { message: expect.any(String) } });
+    expect(outcome.inserted).toBe(inserted);
+    expect(outcome.failure.message).toContain("'at' must be present");
+    expect(await rows(series)).toHaveLength(3 + inserted);
   });
 
   test('refuses the edit of one measurement for the true reason', async () => {
