@@ -5,6 +5,7 @@ const encoder = new globalThis.TextEncoder();
 const SHORT = 48;
 
 module.exports = class SharedEncoder {
+  /** @returns {Uint8Array} */
   encode(text = '') {
     if (typeof text !== 'string' || text.length > SHORT) return encoder.encode(text);
     const bytes = new Uint8Array(text.length);
@@ -16,6 +17,11 @@ module.exports = class SharedEncoder {
     return bytes;
   }
 
+  /**
+   * @param {string} text
+   * @param {Uint8Array} bytes
+   * @returns {{ read: number, written: number }}
+   */
   encodeInto(text, bytes) {
     return encoder.encodeInto(text, bytes);
   }
