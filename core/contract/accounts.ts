@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { objectName, onDatabase, request } from './request';
+import { objectName, onConnection, onDatabase, request } from './request';
 import { typedName } from './writes';
 
 const roleNameSchema = z.object({ role: z.string().min(1), db: z.string().min(1) });
@@ -32,6 +32,8 @@ const onAccounts = onDatabase.extend({ kind: z.enum(['user', 'role']) });
 const onAccount = onAccounts.extend({ name: objectName, typed: typedName });
 
 export const accountRequests = {
+  /** The databases in which accounts are defined, as far as the user may see that. */
+  'accounts/databases': request<string[]>()('read', onConnection),
   'accounts/list': request<ServerAccount[]>()('read', onAccounts),
   /** Without `before` it creates the account. With it, nothing is written if the grants have changed since. */
   'accounts/save': request()(

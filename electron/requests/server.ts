@@ -37,6 +37,8 @@ export function serverHandlers(services: Services): Handlers<RequestsUnder<'serv
       );
     },
     'server/changes': async (on) => (await loadReads()).readChanges(await db(on), on),
+    'accounts/databases': async ({ connectionId }) =>
+      (await loadReads()).listAccountDatabases(await connections.client(connectionId)),
     'accounts/list': async (on) => (await loadReads()).listAccounts(await db(on), on.kind),
     'accounts/save': async (on) => {
       confirmOnProduction(services, on, on.name);

@@ -294,6 +294,7 @@ test(
 test('users are created, changed and dropped', LONG, async () => {
   const { user } = bench;
   const roles = async () => (await admin({ usersInfo: 'ann' })).users[0]?.roles;
+  await bench.client.db('bare').command({ createUser: 'early', pwd: 'secret', roles: [] });
   await runCommand('Users and roles');
   await user.button('New user…').click();
   await user.textbox('Name').fill('ann');
@@ -306,6 +307,7 @@ test('users are created, changed and dropped', LONG, async () => {
   await user.button('ann').click();
   await expect(table('Effective rights')).toContainText(/Every collection in shop.*find/);
   await user.button('Change…').click();
+  await expect(user.dialog).toHaveAccessibleName('Change the user ann of admin');
   await user.dialog.getByLabel('Role 1', { exact: true }).fill('readWrite');
   await user.button('Change').click();
   await expect.poll(roles).toEqual([{ role: 'readWrite', db: DATABASE }]);
@@ -313,6 +315,18 @@ test('users are created, changed and dropped', LONG, async () => {
   await user.dialog.getByRole('textbox').fill('ann');
   await user.button('Drop').click();
   await expect.poll(roles).toBeUndefined();
+
+  await user.page.getByLabel('Database', { exact: true }).selectOption('bare');
+  await expect(table('Users')).toContainText('early');
+  await user.page.getByRole('radio', { name: 'Roles' }).check();
+  await user.button('New role…').click();
+  await user.button('Add rights on collections').click();
+  await user.textbox('The actions of rights 1').press('End');
+  await user.page.keyboard.type(', insert update');
+  await expect(user.textbox('The actions of rights 1')).toHaveValue('find,insert,update');
+  await user.button('Cancel').click();
+  await user.page.getByRole('radio', { name: 'Users' }).check();
+  await user.page.getByLabel('Database', { exact: true }).selectOption('admin');
 });
 
 test('on a production connection, each of these writes asks for a name', LONG, async () => {

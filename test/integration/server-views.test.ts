@@ -232,6 +232,14 @@ describe('users and roles', () => {
     ).not.toContain(PASSWORD);
   });
 
+  test('are found in a database without collections, by those who may see them', async () => {
+    const grants = { roles: [], privileges: [] };
+    await call('accounts/save', { database: 'bare', kind: 'role', name: 'guest', grants });
+    expect(await call('accounts/databases', {})).toEqual(['admin', 'bare', 'shop']);
+    const connectionId = await db.backend.connect(uriFor('ann', PASSWORD, 'shop'));
+    expect(await call('accounts/databases', { connectionId })).toEqual([]);
+  });
+
   test.each([
     ['server/status', {}, 'serverStatus on the cluster'],
     ['server/members', {}, 'replSetGetStatus on the cluster'],

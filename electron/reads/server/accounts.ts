@@ -1,5 +1,6 @@
-import type { Db, Document } from 'mongodb';
+import type { Db, Document, MongoClient } from 'mongodb';
 import type { RoleName, ServerAccount } from '../../../core/contract';
+import { isMissingRight } from '../../connections/errors';
 import { MONITORED, namingRight } from './needed-right';
 
 /** Copies only the named parts, so that no credential can reach the window. */
@@ -32,4 +33,21 @@ export async function listAccounts(db: Db, kind: 'user' | 'role'): Promise<Serve
       namingRight(kind === 'user' ? 'viewUser' : 'viewRole', db.databaseName, 'userAdmin'),
     )
   ).map(toAccount);
+}
+
+/** The server does not list a database without collections, although accounts can be defined in it. */
+export async function listAccountDatabases(client: MongoClient): Promise<string[]> {
+  const admin = client.db('admin');
+  const names = await Promise.all(
+    ['system.users', 'system.roles'].map((name) =>
+      admin
+        .collection(name)
+        .distinct('db', {}, MONITORED)
+        .catch((error: unknown) => {
+          if (!isMissingRight(error)) throw error;
+          return [];
+        }),
+    ),
+  );
+  return [...new Set<string>(names.flat())].sort();
 }

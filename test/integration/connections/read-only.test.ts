@@ -258,6 +258,7 @@ const OTHERS: Exercises = {
   'server/profiler': onTarget,
   'server/slow-queries': ({ at }) => ({ ...at, source: 'profiler' }),
   'server/changes': onTarget,
+  'accounts/databases': ({ at }) => at,
   'accounts/list': ({ at }) => ({ ...at, kind: 'role' }),
   'collections/is-encrypted': onTarget,
   'cursors/find': onQuery,

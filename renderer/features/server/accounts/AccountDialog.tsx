@@ -80,7 +80,9 @@ export function AccountDialog({
     grants.privileges.every(({ actions }) => actions.length > 0);
   return (
     <ActionDialog
-      title={account ? `Change the ${kind} ${account.name}` : `New ${kind} in ${database}`}
+      title={
+        account ? `Change the ${kind} ${account.name} of ${database}` : `New ${kind} in ${database}`
+      }
       action={account ? 'Change' : 'Create'}
       width={600}
       danger={production}
@@ -106,7 +108,7 @@ export function AccountDialog({
         });
         showToast({
           tone: 'success',
-          message: `${account ? 'Changed' : 'Created'} the ${kind} ${saved}.`,
+          message: `${account ? 'Changed' : 'Created'} the ${kind} ${saved} of ${database}.`,
         });
       }}
     >

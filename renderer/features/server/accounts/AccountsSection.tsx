@@ -46,7 +46,7 @@ const askToDrop = (place: Target, kind: AccountKind, name: string): Promise<bool
     ),
     run: async (typed) => {
       await call('accounts/drop', { ...place, kind, name, typed });
-      showToast({ tone: 'success', message: `Dropped the ${kind} ${name}.` });
+      showToast({ tone: 'success', message: `Dropped the ${kind} ${name} of ${place.database}.` });
     },
   });
 
@@ -58,9 +58,11 @@ export function AccountsSection({ tab: { id, target, texts } }: { readonly tab: 
   const [chosenName, setChosenName] = useState<string>();
   const readOnly = useConnection(connectionId)?.readOnly;
   const listed = useListings((listings) => listings[scopeKey({ connectionId })]?.entries);
-  const databases = [
-    ...new Set(['admin', ...(listed?.map(({ name }) => name) ?? []), database, '$external']),
-  ];
+  const { value: withAccounts = [] } = useLoaded(
+    useCallback(() => call('accounts/databases', { connectionId }), [connectionId]),
+  );
+  const named = [...(listed?.map(({ name }) => name) ?? []), ...withAccounts, database];
+  const databases = [...new Set(['admin', ...named, '$external'])];
   const { value, error, reload } = useLoaded(
     useCallback(
       async () => ({

@@ -141,9 +141,7 @@ export function PrivilegeRows({ privileges, database, onChange }: PrivilegeRowsP
               aria-label={`The actions of rights ${number}`}
               placeholder="find, insert, update, remove"
               value={actions.join(',')}
-              onChange={(text) =>
-                change({ resource, actions: text.split(',').map((action) => action.trim()) })
-              }
+              onChange={(text) => change({ resource, actions: text.split(/[\s,]+/) })}
             />
             <span className="caption">on</span>
             {resource.collection === undefined ? (
