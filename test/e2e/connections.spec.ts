@@ -89,8 +89,10 @@ test.describe
     test('the form and the string follow each other', async () => {
       await newConnection('mongodb://ann:pw@a:1,b:2/shop?replicaSet=rs&w=majority&maxPoolSize=5');
       await expectAccessible(user);
-      await showPage('Server');
+      await field('Name').click();
       await expect(uri()).toHaveValue(/ann:\*{5}@a:1/);
+      await expect(field('Name')).toBeFocused();
+      await showPage('Server');
       await expect(field('Hosts')).toHaveValue('a:1,b:2');
       await expect(field('Replica set')).toHaveValue('rs');
       await field('Replica set').fill('');
@@ -260,10 +262,13 @@ for (const keyring of [true, false]) {
     if (keyring) await expectAccessible(user);
     await showPage('SSH');
     await field('Connect through an SSH host').check();
-    await field('SSH host').fill('127.0.0.1');
-    await field('SSH port').fill(String(host.port));
+    await field('SSH host').fill(host.address);
     await field('SSH user').fill('tunnel');
     await field('Private key').fill(host.keyFile);
+    await press('Test');
+    await expect(user.dialog.getByRole('alert')).toContainText('only a name or an address');
+    await field('SSH host').fill('127.0.0.1');
+    await field('SSH port').fill(String(host.port));
     await field('Key passphrase').fill(MARKER);
     await press('Save and connect');
     await expect(user.dialog.getByRole('alert')).toContainText(
@@ -330,9 +335,12 @@ test.describe('the command line', () => {
     const { userDataDir } = user.launched;
     await launch({ userDataDir });
     expect(filesWithMarker(userDataDir)).toEqual([]);
-    await user.page.getByLabel('Password', { exact: true }).fill(MARKER);
+    // SASLprep, which each process loads on first use, has to remove the soft hyphen.
+    await user.page.getByLabel('Password', { exact: true }).fill(`${MARKER}\u00ad`);
     await user.button('Connect').click();
     await expect(user.grid.getByRole('row')).toHaveCount(2);
+    await user.page.keyboard.press('ControlOrMeta+Shift+S');
+    await expect(user.dialog.getByLabel('Preview')).toContainText('"name"');
   });
 
   test('says what is wrong with --open, and still connects', async () => {

@@ -52,7 +52,8 @@ export function UriField({ draft, onChange, onLeave }: Props): ReactNode {
           placeholder="mongodb://user:password@host:27017"
           value={draft.text}
           onChange={({ target }) => onChange(withText(draft, target.value.replace(/[\r\n]/g, '')))}
-          onBlur={onLeave}
+          // The dialog takes the focus for itself if its content changes while the focus is moving.
+          onBlur={() => setTimeout(onLeave)}
           onKeyDown={(event) => {
             if (event.key !== 'Enter') return;
             event.preventDefault();

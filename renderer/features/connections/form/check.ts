@@ -28,6 +28,12 @@ export function checkDraft(draft: ConnectionDraft, saved?: ConnectionSummary): v
       ssh.method === 'key' && !ssh.keyFile && 'a key file',
     ].find(Boolean);
   if (lacking) throw new DocentError('ssh-failed', `The SSH tunnel needs ${lacking}.`);
+  if (ssh && ssh.method !== 'config' && /@|^[^:]+:\d+$/.test(ssh.host))
+    throw new DocentError(
+      'ssh-failed',
+      'The SSH host must be only a name or an address.',
+      'The port and the user have fields of their own.',
+    );
   const { keep = [] } = draftToCandidate(draft);
   const dropped = requiredSecrets(draft).find(
     (name) => keep.includes(name) && !keepsStoredSecret(name, draft, saved),
