@@ -11,7 +11,7 @@ import type { DocentError } from '../../core/errors';
 import { logged } from '../storage/log';
 import { type ConnectionEvidence, diagnose, isHopeless, knownServers } from './diagnose';
 import { driverUri } from './driver-uri';
-import { watchHealth } from './health';
+import { watchHealth, watchLogin } from './health';
 import { readTlsFiles } from './key-files';
 import { startLogin } from './logins';
 import { createTicket } from './logins/ticket';
@@ -91,6 +91,8 @@ export async function connect(
     const evidence: ConnectionEvidence = { parts, tunnel };
     const server = await reach(client, evidence, signal);
     if (onLost) watchHealth(client, evidence, closed.signal, onLost);
+    // Tokens and temporary keys expire, and are renewed without the user.
+    if (context.onBroken && !recipe.login) watchLogin(client, evidence, context.onBroken);
     isOpen = true;
     return { client, recipe, fetchCredentials, server, close };
   } catch (error) {

@@ -17,7 +17,7 @@ const SERVER_ERRORS: Readonly<Record<number, readonly [code: ErrorCode, hint: st
   [SERVER_CODES.Unauthorized]: ['not-allowed', 'Ask for a role that grants this right.'],
   [SERVER_CODES.AuthenticationFailed]: [
     'login-failed',
-    'Check the user name, the password and authSource.',
+    'The password may have changed. Edit the connection, and type it again under Login.',
   ],
   [SERVER_CODES.NamespaceNotFound]: [
     'no-such-collection',

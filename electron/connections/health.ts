@@ -1,8 +1,12 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { MongoClient } from 'mongodb';
 import type { ErrorInfo } from '../../core/contract';
+import type { DocentError } from '../../core/errors';
+import { SERVER_CODES } from '../../core/server-codes';
 import { logged } from '../storage/log';
 import { type ConnectionEvidence, knownServers } from './diagnose';
+import { hasServerCode } from './errors';
+import { describeRefusal } from './logins/refusals';
 
 /** One dropped socket marks a server as unknown for a moment, which is not worth telling. */
 const GRACE_MS = 700;
@@ -64,5 +68,22 @@ export function watchHealth(
     watching = true;
     const done = (): boolean => (watching = false);
     void watch().catch(logged('watch a lost server')).then(done);
+  });
+}
+
+/**
+ * Reports when the server refuses a login that it once took, as after a change of the password. The
+ * driver takes such a server for lost, and trying it again and again could lock the account.
+ */
+export function watchLogin(
+  client: MongoClient,
+  evidence: ConnectionEvidence,
+  report: (refusal: DocentError) => void,
+): void {
+  client.on('topologyDescriptionChanged', () => {
+    const isRefused = knownServers(evidence).some(({ error }) =>
+      hasServerCode(error, SERVER_CODES.AuthenticationFailed),
+    );
+    if (isRefused && findConnectionLoss(client, evidence)) report(describeRefusal(evidence.parts));
   });
 }

@@ -103,10 +103,20 @@ export class ConnectionRegistry {
 
   /** Only the user tries a refused login again, since servers lock accounts and logins may ask. */
   private async use(id: string): Promise<OpenConnection> {
+    this.refuseWithoutLogin(id);
+    return this.open(id).catch((error: unknown) => {
+      this.refuseWithoutLogin(id);
+      throw error;
+    });
+  }
+
+  /** The view that made the request has no field for a password, so the hint says where one is. */
+  private refuseWithoutLogin(id: string): void {
     const state = this.states.get(id);
-    if (state?.status !== 'failed' || !needsUser(state.error)) return this.open(id);
-    const { code, message, hint, secret } = state.error;
-    throw new DocentError(code, message, hint, { secret });
+    if (state?.status !== 'failed' || !needsUser(state.error)) return;
+    const { code, message, secret } = state.error;
+    const hint = `To log in, click ${this.saved.get(id).profile.name} in the sidebar.`;
+    throw new DocentError(code, message, secret ? hint : state.error.hint, { secret });
   }
 
   private async establish(

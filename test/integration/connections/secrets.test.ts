@@ -134,8 +134,32 @@ describe.each([
     }
     await app.save(renamed);
     await expect(app.open(id)).rejects.toMatchObject({ code: 'secret-needed' });
-    await expect((await app.restart()).open(id)).rejects.toMatchObject({ code: 'secret-needed' });
+    const restarted = await app.restart();
+    await expect(restarted.call('databases/list', { connectionId: id })).rejects.toMatchObject({
+      code: 'secret-needed',
+      hint: expect.stringMatching(/^To log in, click .+ in the sidebar\.$/),
+    });
+    await expect(restarted.open(id)).rejects.toMatchObject({ code: 'secret-needed' });
   });
+});
+
+it('stops trying a password that the server no longer takes, and asks for the new one', async () => {
+  const root = await MongoClient.connect(server.uri);
+  onTestFinished(() => root.close());
+  const admin = root.db('admin');
+  await admin.command({ createUser: 'bea', pwd: `${MARKER}-old`, roles: ['root'] });
+  const app = await start();
+  const { id } = await app.save({ uri: `mongodb://bea:${MARKER}-old@${address}/?maxIdleTimeMS=1` });
+  await app.open(id);
+  await admin.command({ updateUser: 'bea', pwd: MARKER });
+  const list = () => app.call('databases/list', { connectionId: id });
+  await expect(list()).rejects.toMatchObject({ code: 'login-failed' });
+  expect((await app.listed())[0].state).toMatchObject({
+    status: 'failed',
+    error: { code: 'login-failed', secret: 'password' },
+  });
+  await app.open(id, { secrets: { password: MARKER } });
+  expect(await list()).toContain('admin');
 });
 
 it('keeps the password through a rename with a locked keyring, and gives it to a duplicate', async () => {
