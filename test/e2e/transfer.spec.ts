@@ -104,7 +104,9 @@ test('a dropped spreadsheet is asked about, typed, imported, reported on and und
 test('an import into a new collection names it and opens it', async () => {
   const user = await bench.open('elsewhere', '{ _id: 1 }');
   await pick('kunden.csv', '_id;aktiv;actif;wort\n1;WAHR;FAUX;wahr\n2;FALSCH;VRAI;falsch\n');
-  const dialog = await start('Import…');
+  await user.openSection('Indexes');
+  await user.page.keyboard.press('ControlOrMeta+O');
+  const { dialog } = user;
   await user.textbox('Collection').fill('kunden');
   await expect(dialog).toContainText('(new)');
   await user.button('Import', dialog).click();

@@ -1,9 +1,11 @@
 import { Upload } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
+import { useCommand } from '../../state/commands';
+import { useConnection } from '../../state/connections';
 import { admitDrop, hasFiles } from '../../state/files';
 import { formatNamespace } from '../../state/target';
 import { openImport } from '../../state/transfer';
-import { useActiveCollection } from '../../state/workspace';
+import { getTab, useActiveCollection, useWorkspace } from '../../state/workspace';
 import { EmptyState } from '../../ui/Feedback';
 import { showToast, useOverlays } from '../../ui/overlays';
 import styles from './FileDrop.module.css';
@@ -12,6 +14,15 @@ import styles from './FileDrop.module.css';
 export function FileDrop(): ReactNode {
   const target = useActiveCollection();
   const [hovering, setHovering] = useState(false);
+  const readOnly = useConnection(target?.connectionId)?.readOnly;
+  // The Documents section answers the command itself.
+  const isElsewhere = useWorkspace(
+    ({ activeTabId = '' }) => getTab(activeTabId)?.section !== 'documents',
+  );
+  useCommand(
+    'importFile',
+    target && isElsewhere && !readOnly ? () => openImport(target) : undefined,
+  );
   useEffect(() => {
     const listening = new AbortController();
     const listen = (
