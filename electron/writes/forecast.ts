@@ -41,7 +41,7 @@ export async function describeMissingRights(
 ): Promise<string | undefined> {
   const missing = await missingRights(collection, needed);
   if (missing.length === 0) return undefined;
-  return `This user cannot undo it, for lack of the ${missing.join(' and ')} right on ${collection.namespace}. A user who has that can, through this connection.`;
+  return `An undo needs the ${missing.join(' and ')} right on ${collection.namespace}, which this user lacks. To undo, you would have to edit this connection and log in as a user who has it.`;
 }
 
 /** Learns from the documents, one by one, whether the journal can bring them back. */
