@@ -83,13 +83,19 @@ export const isTimeSeriesRefusal = (error: unknown): boolean =>
 const TIME_SERIES_HINT =
   'From MongoDB 5.1, a time series takes an update or a delete of all matches whose filter and changes name only its metadata field.';
 
+const BUCKETS_HINT =
+  'These are the buckets of a time series, which the roles read and readWrite do not reach. Leave the time series out, or ask for the roles backup and restore.';
+
 function translateRefusal(error: MongoServerError, serverCode: number, said: string): ErrorInfo {
   if (isTimeSeriesRefusal(error))
     return { code: 'time-series', message: said, hint: TIME_SERIES_HINT, serverCode };
   const [code, hint] = SERVER_ERRORS[Number(standardCode(error))] ?? ['server-error', undefined];
   const info = { code, message: said, hint, serverCode };
-  if (code === 'not-allowed')
-    return { ...info, message: describeMissingRight(said), details: said };
+  if (code === 'not-allowed') {
+    const message = describeMissingRight(said);
+    const isOnBuckets = message.includes('.system.buckets.');
+    return { ...info, message, hint: isOnBuckets ? BUCKETS_HINT : hint, details: said };
+  }
   const broken = explainRejection(errorDetails(error));
   if (broken.length === 0) return info;
   const details = broken.length > MOST_BROKEN_RULES ? broken.join('\n') : undefined;

@@ -1,13 +1,23 @@
-import type { Collection } from 'mongodb';
+import type { Collection, Db } from 'mongodb';
 import { logged } from '../storage/log';
+import { isMissingRight } from './errors';
 
 interface Privilege {
   readonly resource: {
     readonly db?: string;
     readonly collection?: string;
     readonly anyResource?: boolean;
+    readonly system_buckets?: string;
   };
   readonly actions: readonly string[];
+}
+
+async function readPrivileges({ client }: Db): Promise<Privilege[]> {
+  const status = await client
+    .db('admin')
+    .command({ connectionStatus: 1, showPrivileges: true }, { readPreference: 'primaryPreferred' })
+    .catch(logged('read the rights of the user'));
+  return status?.authInfo?.authenticatedUserPrivileges ?? [];
 }
 
 /**
@@ -18,11 +28,7 @@ export async function missingRights(
   { db, dbName, collectionName }: Collection,
   actions: readonly string[],
 ): Promise<string[]> {
-  const status = await db.client
-    .db('admin')
-    .command({ connectionStatus: 1, showPrivileges: true }, { readPreference: 'primaryPreferred' })
-    .catch(logged('read the rights of the user'));
-  const privileges: Privilege[] = status?.authInfo?.authenticatedUserPrivileges ?? [];
+  const privileges = await readPrivileges(db);
   // An empty name stands for every database, or every collection.
   const granted = privileges
     .filter(
@@ -34,4 +40,18 @@ export async function missingRights(
     .flatMap((privilege) => privilege.actions);
   if (granted.length === 0 || granted.includes('anyAction')) return [];
   return actions.filter((action) => !granted.includes(action));
+}
+
+/** Rights on a whole database do not reach the buckets of its time series. */
+export async function isBarredFromBuckets(buckets: Collection): Promise<boolean> {
+  const isRefused = await buckets
+    .findOne({}, { projection: { _id: 1 } })
+    .then(() => false, isMissingRight);
+  if (!isRefused) return false;
+  // The role restore may write buckets that it may not read.
+  return !(await readPrivileges(buckets.db)).some(
+    ({ resource, actions }) =>
+      actions.includes('insert') &&
+      (resource.system_buckets !== undefined || resource.collection === buckets.collectionName),
+  );
 }

@@ -47,8 +47,8 @@ export async function fillUntidyDatabase(db: Db) {
 
 const ALL = { all: true, except: [] };
 
-export function useDatabaseTransfers() {
-  const transfers = useTransfers();
+export function useDatabaseTransfers(options: Parameters<typeof useTransfers>[0] = {}) {
+  const transfers = useTransfers(options);
   const { db, choose, chooseNew } = transfers;
   const on = (database: string) => ({ connectionId: db.connectionId, database });
   const namesIn = async (from) => {

@@ -14,6 +14,7 @@ import type {
 } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { KIND_LIMITS } from '../../../core/writes/collection-kinds';
+import { isBarredFromBuckets, missingRights } from '../../connections/rights';
 import { collectionStats } from '../../reads/catalog';
 import { isEmpty, usesQueryableEncryption } from '../../reads/description';
 import { sharesBucketing } from '../../reads/time-series';
@@ -78,6 +79,15 @@ function findObstacle(
     : undefined;
 }
 
+async function findBucketObstacle(destination: Destination): Promise<string | undefined> {
+  const isBarred =
+    dumpType(destination.wanted) === 'timeseries' &&
+    (await isBarredFromBuckets(storedCollection(destination)));
+  return isBarred
+    ? 'This user may not write the buckets of a time series. That takes the roles backup and restore.'
+    : undefined;
+}
+
 /** A stored bucket can have gained measurements, which would go if it were replaced. */
 const replacesOnlyToMatch = ({ wanted }: Destination): boolean => dumpType(wanted) === 'timeseries';
 
@@ -92,7 +102,10 @@ async function examineAll(
     const { kind } = destination.target.description;
     const hasDocuments =
       kind !== 'missing' && kind !== 'view' && !(await isEmpty(destination.target.collection));
-    const obstacle = from.obstacle ?? findObstacle(destination, hasDocuments);
+    const obstacle =
+      from.obstacle ??
+      findObstacle(destination, hasDocuments) ??
+      (await findBucketObstacle(destination));
     const differences = from.lacksStructure ? [] : destination.differences;
     all.push({ ...destination, differences, from, hasDocuments, obstacle });
   }
@@ -282,6 +295,20 @@ function requireConfirmedStructures(
   );
 }
 
+/** The role readWrite lacks this right, and the server would refuse only after indexes were dropped. */
+async function requireRightToChangeRules(going: readonly Restoration[]): Promise<void> {
+  for (const { target, present, differences } of going) {
+    const changesRules =
+      present && differences.some(({ about }) => about === 'validator' || about === 'view');
+    if (changesRules && (await missingRights(target.collection, ['collMod'])).length > 0)
+      throw new DocentError(
+        'not-allowed',
+        `This user may not change the validator or the view of ${target.collection.namespace}, so nothing was written.`,
+        'That takes the role dbAdmin. The modes that only add and replace documents do not need it.',
+      );
+  }
+}
+
 export async function restore(
   source: DatabaseSource,
   db: Db,
@@ -294,6 +321,7 @@ export async function restore(
   const going = all.filter(({ obstacle }) => !obstacle);
   const replaces = (one: Restoration): boolean =>
     mode === 'match' || (mode === 'overwrite' && !replacesOnlyToMatch(one));
+  if (mode === 'match') await requireRightToChangeRules(going);
   // These are planned again first, so a damaged backup or an outdated preview costs no document or index.
   const atRisk = going.filter((one) => one.hasDocuments && replaces(one));
   const ids = new Map(mode === 'match' ? atRisk.map(({ from }) => [from.name, new IdSet()]) : []);
