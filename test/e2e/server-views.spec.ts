@@ -245,6 +245,17 @@ test(
     await user.button('Turn the profiler off').click();
     await expect(user.button('Profiler on')).toBeHidden();
     expect((await bench.client.db(DATABASE).command({ profile: -1 })).was).toBe(0);
+
+    await user.button('Turn the profiler on…').click();
+    await user.button('Turn on').click();
+    await expect(user.button('Profiler on')).toBeVisible();
+    await user.page.keyboard.press('ControlOrMeta+W');
+    await bench.client.db(DATABASE).command({ profile: 0 });
+    for (const action of ['Disconnect', 'Connect']) {
+      await user.page.getByRole('treeitem', { name: /^127/ }).click({ button: 'right' });
+      await user.choose(action);
+    }
+    await expect(user.button('Profiler on')).toBeHidden();
   },
 );
 
