@@ -277,6 +277,44 @@ describe('users and roles', () => {
     expect(users).toMatchObject([{ mechanisms, roles: asClerk.roles }]);
   });
 
+  test('the administrator of one database changes its accounts, and is told of a part that failed', async () => {
+    const bare = db.client.db('bare');
+    const role = (name: string, on = 'bare') => ({ role: name, db: on });
+    await bare.command({ createUser: 'keeper', pwd: PASSWORD, roles: ['userAdmin'] });
+    await bare.command({ createUser: 'cy', pwd: 'old', roles: ['read', role('read', 'shop')] });
+    const connectionId = await db.backend.connect(uriFor('keeper', PASSWORD, 'bare'));
+    const change = async (kind: string, name: string, grants: object, password?: string) => {
+      const on = { connectionId, database: 'bare', kind };
+      const read = async () => (await call('accounts/list', on)).find((one) => one.name === name);
+      const { roles, privileges } = await read();
+      const before = { roles, privileges };
+      await call('accounts/save', {
+        ...on,
+        name,
+        before,
+        grants: { ...before, ...grants },
+        password,
+      });
+      return read();
+    };
+    const roles = [role('readWrite'), role('read', 'shop')];
+    expect(new Set((await change('user', 'cy', { roles }, 'new')).roles)).toEqual(new Set(roles));
+    await (await MongoClient.connect(uriFor('cy', 'new', 'bare'))).close();
+    for (const actions of [
+      ['find', 'insert'],
+      ['find', 'update'],
+    ]) {
+      const privileges = [{ resource: { db: 'bare', collection: 'a' }, actions }];
+      expect(await change('role', 'guest', { privileges })).toMatchObject({ privileges });
+    }
+    await expect(change('user', 'cy', { roles: [role('readWrite')] })).rejects.toMatchObject({
+      code: 'not-allowed',
+    });
+    await expect(change('user', 'cy', { roles: [role('dbAdmin')] })).rejects.toThrow(
+      'Only part of the change was made.',
+    );
+  });
+
   test("a change never overwrites someone else's, and a drop needs the name", async () => {
     const change = { ...at, kind: 'user', name: 'ann', grants: { roles: [], privileges: [] } };
     await db.client.db('shop').command({ grantRolesToUser: 'ann', roles: ['read'] });

@@ -6,6 +6,7 @@ import { DocentError } from '../../../core/errors';
 import { isMissingRight } from '../../connections/errors';
 import { listAccounts } from '../../reads/server/accounts';
 import { namingRight } from '../../reads/server/needed-right';
+import { listGrantSteps, sendSteps } from './grant-steps';
 import { sendChange } from './send-change';
 
 const NOUNS = { user: 'User', role: 'Role' } as const;
@@ -55,18 +56,25 @@ export async function saveAccount(
       'Refresh the list, and make your change again.',
     );
   if (parts.length === 0 && !pwd) return;
+  const head = { [`${before ? 'update' : 'create'}${NOUNS[kind]}`]: name };
+  const login = pwd && { pwd, ...(before && (await keptMechanisms(db, name))) };
   const command = {
-    [`${before ? 'update' : 'create'}${NOUNS[kind]}`]: name,
+    ...head,
     ...Object.fromEntries(parts.map((part) => [part, grants[part]])),
-    ...(pwd && { pwd }),
-    ...(pwd && before && (await keptMechanisms(db, name))),
+    ...login,
+  };
+  const sendInSteps = (error: unknown): Promise<void> => {
+    if (!replacesGrants || !isMissingRight(error)) throw error;
+    const steps = listGrantSteps(NOUNS[kind], name, before, grants);
+    return sendSteps(db, login ? [{ ...head, ...login }, ...steps] : steps);
   };
   const [rights, place] = replacesGrants
-    ? ['grantRole or revokeRole', 'every database']
+    ? ['grantRole or revokeRole', 'a database that the change names']
     : [before ? 'changePassword' : `create${NOUNS[kind]} or grantRole`, db.databaseName];
   const send = (): Promise<unknown> =>
     db
       .command(command)
+      .catch(sendInSteps)
       .catch(namingRight(rights, place, 'userAdminAnyDatabase'))
       .catch((error: unknown) => {
         // Some servers quote the refused command.
@@ -78,7 +86,7 @@ export async function saveAccount(
     const now = await findAccount(db, kind, name);
     if (!now) return `the ${kind} ${name} does not exist`;
     if (!holds(now, grants)) return `the ${kind} ${name} does not have the rights that you chose`;
-    // One command sets both, so new grants prove the new password too.
+    // The password is never set after the grants, so new grants prove the new password too.
     return (
       replacesGrants ||
       !pwd ||
