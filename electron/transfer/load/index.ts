@@ -13,7 +13,7 @@ import { WriteTarget } from '../../writes/engine/target';
 import { Write } from '../../writes/engine/write';
 import { createFromOptions } from '../../writes/structure/alter';
 import type { FileRecord } from '../files/byte-window';
-import { type JobContext, progressMeter } from '../meter';
+import { interruptionNotes, type JobContext, progressMeter } from '../meter';
 import { type PlannedRecord, planRecord, resolveKeys } from './plan';
 import { RejectionReport } from './report';
 import { buildIndexes, creationOptions } from './structure';
@@ -186,6 +186,7 @@ export async function load(
   const stopped = halted || signal.aborted;
   const notes = stream.notes?.() ?? [];
   if (failure || stopped) notes.push(describeRest(writer, stream.unit));
+  if (inserted + updated > 0) notes.push(...interruptionNotes(context));
   const typeChanges = writer.typeChanges.all;
   if (typeChanges.length > 0)
     notes.push(`Types have changed: ${describeTypeChanges(typeChanges)}.`);

@@ -203,6 +203,20 @@ describe('import', () => {
     expect(await undo(outcome)).toMatchObject({ restored: 4000, leftCount: 0 });
   });
 
+  test('an import that outlasts a lost connection says that a crash may have cost documents', async () => {
+    const { target } = fresh();
+    const path = write('a.jsonl', lines(10));
+    const data = { failCommands: ['insert'], closeConnection: true };
+    await db.client
+      .db('admin')
+      .command({ configureFailPoint: 'failCommand', mode: { times: 1 }, data });
+    expect(await importFrom(path, target)).toMatchObject({
+      inserted: 10,
+      notes: [expect.stringMatching(/^The connection dropped/)],
+    });
+    expect((await importFrom(path, fresh().target)).notes).toEqual([]);
+  });
+
   test('a lost connection does not count what the batch before has inserted', async () => {
     const { target, collection } = fresh();
     const data = { failCommands: ['insert'], closeConnection: true };
