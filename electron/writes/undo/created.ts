@@ -7,13 +7,15 @@ import type { Write } from '../engine/write';
 import { dropUnrecorded } from '../structure/alter';
 import { isBuiltWithCollection } from '../structure/indexes';
 
-/** False if it was left, because something is in it that the undo has not taken out. */
+/** False if it was left, as when something is in it that the undo has not taken out. */
 export async function removeCreatedCollection(
   write: Write,
   target: WriteTarget,
   options: Uint8Array,
 ): Promise<boolean> {
   const { collection, description } = target;
+  // The server lets a client create `system.js`, but not drop it.
+  if (description.name.startsWith('system.')) return false;
   if (description.kind === 'view') {
     if (!valuesEqual(description.options, decodeStored(options))) return false;
   } else {

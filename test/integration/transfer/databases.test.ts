@@ -72,6 +72,16 @@ describe('backups', () => {
     },
   );
 
+  test('the undo of a copy goes past system.js, which cannot be dropped', async () => {
+    const [from, to] = [freshDatabase(), freshDatabase()];
+    const collections = ['a', 'system.js', 'z'];
+    for (const name of collections) await from.collection(name).insertOne({ _id: 'f' });
+    const outcome = await restore(on(from.databaseName), to.databaseName, 'add', { collections });
+    const undone = await undo(outcome);
+    expect([undone.deleted, undone.failure]).toEqual([3, undefined]);
+    expect(await snapshot(to.databaseName)).toEqual({});
+  });
+
   test('each mode does what its plan showed to a database that has drifted, and is undone', async () => {
     const drifted = freshDatabase();
     const to = drifted.databaseName;
