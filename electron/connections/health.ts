@@ -1,7 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { MongoClient } from 'mongodb';
 import type { ErrorInfo } from '../../core/contract';
-import type { DocentError } from '../../core/errors';
+import { DocentError } from '../../core/errors';
 import { SERVER_CODES } from '../../core/server-codes';
 import { logged } from '../storage/log';
 import { type ConnectionEvidence, knownServers } from './diagnose';
@@ -84,6 +84,10 @@ export function watchLogin(
     const isRefused = knownServers(evidence).some(({ error }) =>
       hasServerCode(error, SERVER_CODES.AuthenticationFailed),
     );
-    if (isRefused && findConnectionLoss(client, evidence)) report(describeRefusal(evidence.parts));
+    if (!isRefused || !findConnectionLoss(client, evidence)) return;
+    // The settings have worked, so the fixes for a first login would only spoil them.
+    const { code, message, remedy } = describeRefusal(evidence.parts);
+    const hint = 'The login worked before, so the user may have been changed or dropped.';
+    report(new DocentError(code, message, hint, { secret: remedy?.secret }));
   });
 }

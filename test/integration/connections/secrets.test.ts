@@ -156,7 +156,11 @@ it('stops trying a password that the server no longer takes, and asks for the ne
   await expect(list()).rejects.toMatchObject({ code: 'login-failed' });
   expect((await app.listed())[0].state).toMatchObject({
     status: 'failed',
-    error: { code: 'login-failed', secret: 'password' },
+    error: {
+      code: 'login-failed',
+      secret: 'password',
+      hint: expect.stringMatching(/worked before/),
+    },
   });
   await app.open(id, { secrets: { password: MARKER } });
   expect(await list()).toContain('admin');
