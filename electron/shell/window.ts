@@ -46,7 +46,9 @@ export class MainWindow {
 
   setZoom(zoom: number): void {
     this.zoom = zoom;
-    if (this.contents.getZoomFactor() !== zoom) this.contents.setZoomFactor(zoom);
+    // The user can close the window before the settings have been read.
+    if (!this.contents.isDestroyed() && this.contents.getZoomFactor() !== zoom)
+      this.contents.setZoomFactor(zoom);
   }
 
   /** macOS takes the icon from the app's bundle instead. */
