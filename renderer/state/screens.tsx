@@ -55,7 +55,7 @@ interface DialogInputs {
     readonly caveat: string | undefined;
   };
   confirmUndo: { readonly entry: UndoEntry };
-  leftAlone: { readonly target: Target; readonly outcome: UndoOutcome };
+  leftAlone: { readonly entry: UndoEntry; readonly target: Target; readonly outcome: UndoOutcome };
   explain: { readonly target: Target; readonly explained: ExplainedQuery };
   changeColumn: {
     readonly tabId: string;

@@ -98,6 +98,7 @@ db.log.insertOne({ _id: 1 })`;
   await user.button('Cancel', user.dialog).click();
   await press('Undo');
   await user.confirmUndo('Remove shop.log');
+  await expect(user.notifications).toContainText(/Took back \d+ changes to documents/);
   await expect(output()).toContainText('undone');
   expect([await bench.stored('orders'), await bench.stored('log')]).toEqual([ORDERS, []]);
   await user.dismissToasts();

@@ -20,18 +20,25 @@ function filterFor(left: readonly LeftDocument[]): string {
 }
 
 /** The documents that an undo did not touch, and why. */
-export function LeftAlone({ target, outcome, onClose }: SharedDialogProps<'leftAlone'>): ReactNode {
+export function LeftAlone({
+  entry,
+  target,
+  outcome,
+  onClose,
+}: SharedDialogProps<'leftAlone'>): ReactNode {
   const { actions = [], left, leftCount, stopped, failure } = outcome;
   return (
     <Dialog
-      title={`${describeCounts(outcome)}, and left ${formatCount(leftCount)} alone`}
+      title={`${describeCounts(entry, outcome)}, and left ${formatCount(leftCount)} alone`}
       width={600}
       onClose={() => onClose()}
       onSubmit={() => onClose()}
       footer={
         <>
           <Button onClick={() => copyText(filterFor(left), 'a filter for them')}>
-            Copy as a query
+            {leftCount > left.length
+              ? `Copy the first ${formatCount(left.length)} as a query`
+              : 'Copy as a query'}
           </Button>
           <span className="grow" />
           {left.some(({ reason }) => reason === 'invalid') && (

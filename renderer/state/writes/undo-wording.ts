@@ -57,7 +57,12 @@ export const shownTarget = ({ kind }: UndoEntry, target: Target): Target =>
   /-database$|^(restore|script)$/.test(kind) ? { ...target, collection: '*' } : target;
 
 /** Such as "Restored 2 documents and deleted 1 document". */
-export function describeCounts({ restored, deleted = 0 }: UndoOutcome): string {
+export function describeCounts(
+  { kind }: UndoEntry,
+  { restored, deleted = 0 }: UndoOutcome,
+): string {
+  // A script can change one document many times, and each time is counted.
+  if (kind === 'script') return `Took back ${plural(restored, 'change')} to documents`;
   const back = `Restored ${plural(restored - deleted, 'document')}`;
   const gone = plural(deleted, 'inserted document');
   if (deleted === 0) return back;
@@ -74,7 +79,7 @@ export function describeUndone(entry: UndoEntry, outcome: UndoOutcome): string {
   const file =
     `${fileUndo === 'delete' ? 'Deleted' : 'Restored'} the file ${entry.subject ?? ''}`.trim();
   const done = [
-    restored > 0 && `${isWholeFile ? file : describeCounts(outcome)}.`,
+    restored > 0 && `${isWholeFile ? file : describeCounts(entry, outcome)}.`,
     ...actions.slice(0, ACTIONS_TOLD),
     untold > 0 && `Made ${plural(untold, 'more change')} to collections and indexes.`,
   ].filter(Boolean);

@@ -51,7 +51,11 @@ async function runUndo(
   const { leftCount, stopped, failure } = outcome;
   announceUndo(entry, outcome);
   if (leftCount > 0) {
-    const force = await showDialog('leftAlone', { target: outcome.target ?? target, outcome });
+    const force = await showDialog('leftAlone', {
+      entry,
+      target: outcome.target ?? target,
+      outcome,
+    });
     if (force) await runUndo(entry, { ...options, bypassValidation: true });
     return;
   }
