@@ -70,6 +70,21 @@ export function openDialog<Result = undefined>(
   });
 }
 
+const awaitedDialogs = new Set<Promise<unknown>>();
+
+/** For work that asks the server before it opens its dialog. A click shows that the user has moved on. */
+export function awaitDialog<Result>(work: Promise<Result>): Promise<Result> {
+  const forget = (): void => {
+    awaitedDialogs.delete(work);
+    window.removeEventListener('pointerdown', forget, true);
+  };
+  awaitedDialogs.add(work);
+  window.addEventListener('pointerdown', forget, true);
+  return work.finally(forget);
+}
+
+export const isDialogAwaited = (): boolean => awaitedDialogs.size > 0;
+
 function dismissInTime(toast: QueuedToast): void {
   const lifetime = toastLifetime(toast);
   if (lifetime) setTimeout(() => dismissToast(toast.id), lifetime);

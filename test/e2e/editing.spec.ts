@@ -45,6 +45,24 @@ test('keys that are typed while an editor, a bar or a dialog loads edit no cell'
   }
 });
 
+test('keys that come before or after the question of a delete do nothing in the rows', async () => {
+  const user = await bench.open('held', '{ _id: 1, name: "ann" }');
+  const { keyboard } = user.page;
+  await (await user.cell(0, 'name')).click();
+  await user.grid.evaluate((grid) => {
+    for (const key of ['Delete', 'Delete', 'y'])
+      grid.dispatchEvent(new KeyboardEvent('keydown', { key, bubbles: true }));
+  });
+  await user.button('Cancel', user.dialog).focus();
+  await keyboard.down('Enter');
+  await expect(user.grid).toBeFocused();
+  await keyboard.down('Enter');
+  await keyboard.up('Enter');
+  await keyboard.press('ArrowLeft');
+  await expect(await user.cell(0, '_id')).toHaveClass(/active/);
+  await expect(user.page.getByRole('dialog', { includeHidden: true })).toHaveCount(0);
+});
+
 test('changes only the edited field, shows the update first, and sends nothing for no change', async () => {
   const user = await bench.open('parts', PART);
   const [before] = await bench.stored('parts');

@@ -54,8 +54,18 @@ async function deleteExactly(
   showReceipt(`Deleted ${plural(count, 'document')}.`, { ...receipt, failure }, caveat);
 }
 
+/** The question waits for the server, and a second click meanwhile must not ask again. */
+const askingAbout = new Set<string>();
+
 /** Deletes these documents, each only if it is still as the user saw it. */
 export async function deleteSelected(target: Target, originals: Uint8Array[]): Promise<void> {
+  const key = targetKey(target);
+  if (askingAbout.has(key)) return;
+  askingAbout.add(key);
+  await askToDelete(target, originals).finally(() => askingAbout.delete(key));
+}
+
+async function askToDelete(target: Target, originals: Uint8Array[]): Promise<void> {
   const connection = useConnections.getState().all.find(({ id }) => id === target.connectionId);
   const { length } = originals;
   const plan = await call('writes/plan-selected', {

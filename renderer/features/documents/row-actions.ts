@@ -34,7 +34,7 @@ import type { QueryRun } from '../../state/tab/run-store';
 import { openExport } from '../../state/transfer';
 import { getTab } from '../../state/workspace';
 import { formatCount } from '../../ui/format';
-import { showToast } from '../../ui/overlays';
+import { awaitDialog, showToast } from '../../ui/overlays';
 import type { DocumentActions } from '../../widgets/results/document-actions';
 import { searchAllFields } from './query/search-all';
 import { exportRows } from './TransferButton';
@@ -171,7 +171,8 @@ function rowActions(
   const onWholeRows: DocumentActions = {
     ...reading,
     clone: (row) => withWhole(row, (document) => cloneDocument(tab, document)),
-    remove: (rows) => void (rows.length > 0 && deleteRows(run, rows).catch(reportError)),
+    remove: (rows) =>
+      void (rows.length > 0 && awaitDialog(deleteRows(run, rows)).catch(reportError)),
   };
   if (uneditable)
     return { ...onWholeRows, open: (row) => viewDocument(tab, row.slice(), uneditable) };

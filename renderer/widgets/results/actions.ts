@@ -18,7 +18,7 @@ import type { ResultSet } from '../../state/result-set';
 import { useSettings } from '../../state/settings';
 import { plural } from '../../ui/format';
 import { shortcutKey } from '../../ui/input-events';
-import { useOverlays } from '../../ui/overlays';
+import { awaitDialog, isDialogAwaited, useOverlays } from '../../ui/overlays';
 import { shownText } from '../values/Meant';
 import { isContainer } from './columns';
 import { rememberCopiedString } from './copied-text';
@@ -76,7 +76,7 @@ export function actOnSelection(
   const act = actions[action];
   if (!act) return;
   if (actions.onAllMatches && isLongResultSelected(results)) actions.onAllMatches[action]();
-  else withSelected({ results }, act);
+  else awaitDialog(selectedDocuments(results)).then(act).catch(reportError);
 }
 
 function withSelected(
@@ -136,13 +136,16 @@ export function editAt(focus: ActionTarget, typed?: string): void {
 /** A dialog or a menu gets the focus only once its code has loaded. Keys typed meanwhile must not edit a cell. */
 function isBehindOverlay(rows: Element): boolean {
   const { dialogs, menu } = useOverlays.getState();
-  return menu !== undefined || (dialogs.length > 0 && !rows.closest('[role="dialog"]'));
+  const hasDialog = dialogs.length > 0 || isDialogAwaited();
+  return menu !== undefined || (hasDialog && !rows.closest('[role="dialog"]'));
 }
 
 /** The keys that all three views share. True when the key was one of them. */
 export function handleRowKey(event: KeyboardEvent, focus: ActionTarget): boolean {
   if (isBehindOverlay(event.currentTarget)) return true;
   const { key } = event;
+  // A key that is still held was meant for the editor or the dialog that had the focus before.
+  if (event.repeat && (key === 'Enter' || key === 'Delete')) return true;
   const command = event.ctrlKey || event.metaKey;
   if (command && shortcutKey(event) === 'a') selectAll(focus.results);
   else if (command && shortcutKey(event) === 'c') {
