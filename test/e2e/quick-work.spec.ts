@@ -536,6 +536,8 @@ test.describe('editing', () => {
     await expectCell(0, 'note', 'null');
     await (await user.cell(1, 'note')).dblclick();
     await expect(user.textbox('Document editor')).toBeFocused();
+    const toasts = await user.notifications.boundingBox();
+    expect(toasts.y + toasts.height).toBeLessThan((await region('Pending edits').boundingBox()).y);
     await user.button('Cancel', user.editor).click();
     await user.button('Discard', region('Pending edits')).click();
 
