@@ -123,7 +123,7 @@ export function useDatabaseTransfers(options: Parameters<typeof useTransfers>[0]
         ...rules,
       }),
     /** Syncs all differences, apart from what `narrowed` says. */
-    async sync({ id, pairs }, into: string, narrowed = {}) {
+    async sync({ id, pairs }, into: string, narrowed = {}, { connectionId } = on('')) {
       const chosen = pairs.map((_, pair) => ({
         pair,
         different: ALL,
@@ -132,7 +132,7 @@ export function useDatabaseTransfers(options: Parameters<typeof useTransfers>[0]
         structure: true,
         ...narrowed,
       }));
-      const input = { connectionId: db.connectionId, comparison: id, into, chosen };
+      const input = { connectionId, comparison: id, into, chosen };
       return {
         plan: await db.backend.call('sync/plan', input),
         outcome: await db.backend.call('sync/run', input),

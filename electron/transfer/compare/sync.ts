@@ -24,6 +24,7 @@ import {
   describeExpiry,
   describeWeakness,
   examineDestination,
+  requireRightToChangeRules,
 } from '../databases/destination';
 import { dumpType } from '../formats/bson/metadata';
 import { sampleChanges } from '../load/effect';
@@ -106,6 +107,10 @@ async function examinePairs(db: Db, { comparison, into, chosen }: SyncJob): Prom
       lacksSource: !source,
     });
   }
+  await requireRightToChangeRules(
+    pairs.filter(({ choice, obstacle }) => choice.structure && !obstacle),
+    'A sync of only the documents does not need it.',
+  );
   return pairs;
 }
 

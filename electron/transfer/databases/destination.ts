@@ -3,9 +3,10 @@
 import type { Collection, Db } from 'mongodb';
 import { documentFromFields, getField } from '../../../core/bson';
 import type { SyncOutcome, UnwrittenDocument } from '../../../core/contract';
-import { isCancellation } from '../../../core/errors';
+import { DocentError, isCancellation } from '../../../core/errors';
 import type { StructureDifference } from '../../../core/transfer';
 import { describeError } from '../../connections/errors';
+import { missingRights } from '../../connections/rights';
 import { listIndexSpecifications } from '../../reads/description';
 import { indexName } from '../../reads/indexes';
 import type { CollectionStructure } from '../../reads/structure';
@@ -76,6 +77,23 @@ export function describeExpiry({ differences, target }: Destination): string | u
 /** Each change here is guarded by its stored bytes, as a delete is and a bulk update is not. */
 export const describeWeakness = ({ target }: Destination): string | undefined =>
   weakerPromises(target, 'delete');
+
+/** The role readWrite lacks this right, and the server would refuse only after indexes were dropped. */
+export async function requireRightToChangeRules(
+  destinations: readonly Destination[],
+  otherWay: string,
+): Promise<void> {
+  for (const { target, present, differences } of destinations) {
+    const changesRules =
+      present && differences.some(({ about }) => about === 'validator' || about === 'view');
+    if (changesRules && (await missingRights(target.collection, ['collMod'])).length > 0)
+      throw new DocentError(
+        'not-allowed',
+        `This user may not change the validator or the view of ${target.collection.namespace}, so nothing was written.`,
+        `That takes the role dbAdmin. ${otherWay}`,
+      );
+  }
+}
 
 /** Which of the differences in structure are written. */
 export type Alignment = 'none' | 'missing-indexes' | 'all';

@@ -14,7 +14,7 @@ import type {
 } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { KIND_LIMITS } from '../../../core/writes/collection-kinds';
-import { isBarredFromBuckets, missingRights } from '../../connections/rights';
+import { isBarredFromBuckets } from '../../connections/rights';
 import { collectionStats } from '../../reads/catalog';
 import { isEmpty, usesQueryableEncryption } from '../../reads/description';
 import { sharesBucketing } from '../../reads/time-series';
@@ -38,6 +38,7 @@ import {
   describeWeakness,
   examineDestination,
   type OpenDestination,
+  requireRightToChangeRules,
   storedCollection,
 } from './destination';
 import { IdSet } from './id-set';
@@ -295,20 +296,6 @@ function requireConfirmedStructures(
   );
 }
 
-/** The role readWrite lacks this right, and the server would refuse only after indexes were dropped. */
-async function requireRightToChangeRules(going: readonly Restoration[]): Promise<void> {
-  for (const { target, present, differences } of going) {
-    const changesRules =
-      present && differences.some(({ about }) => about === 'validator' || about === 'view');
-    if (changesRules && (await missingRights(target.collection, ['collMod'])).length > 0)
-      throw new DocentError(
-        'not-allowed',
-        `This user may not change the validator or the view of ${target.collection.namespace}, so nothing was written.`,
-        'That takes the role dbAdmin. The modes that only add and replace documents do not need it.',
-      );
-  }
-}
-
 export async function restore(
   source: DatabaseSource,
   db: Db,
@@ -321,7 +308,11 @@ export async function restore(
   const going = all.filter(({ obstacle }) => !obstacle);
   const replaces = (one: Restoration): boolean =>
     mode === 'match' || (mode === 'overwrite' && !replacesOnlyToMatch(one));
-  if (mode === 'match') await requireRightToChangeRules(going);
+  if (mode === 'match')
+    await requireRightToChangeRules(
+      going,
+      'The modes that only add and replace documents do not need it.',
+    );
   // These are planned again first, so a damaged backup or an outdated preview costs no document or index.
   const atRisk = going.filter((one) => one.hasDocuments && replaces(one));
   const ids = new Map(mode === 'match' ? atRisk.map(({ from }) => [from.name, new IdSet()]) : []);

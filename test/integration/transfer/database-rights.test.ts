@@ -1,9 +1,9 @@
-/** Backups and restores by a user who has only the role readWrite. */
+/** Backups, restores and syncs by a user who has only the role readWrite. */
 
 import { beforeAll, expect, test } from 'vitest';
 import { useDatabaseTransfers } from '../../support/databases';
 
-const { db, on, snapshot, backUp, restore } = useDatabaseTransfers({ auth: true });
+const { db, on, snapshot, backUp, restore, compare, sync } = useDatabaseTransfers({ auth: true });
 
 async function loginWith(user: string, roles: unknown[]) {
   await db.client.db('admin').command({ createUser: user, pwd: 'secret', roles });
@@ -50,4 +50,16 @@ test('an exact match that would have to change a validator writes nothing', asyn
     code: 'not-allowed',
   });
   expect(await snapshot('ruled')).toEqual(before);
+});
+
+test('a sync that would have to change a validator writes nothing', async () => {
+  const ruled = db.client.db('ruled');
+  await ruled.createCollection('strict', { validator: { _id: { $type: 'int' } } });
+  const comparison = await compare({
+    left: { ...writer, database: 'shop', collection: 'orders' },
+    right: { ...writer, database: 'ruled', collection: 'strict' },
+  });
+  await expect(sync(comparison, 'right', {}, writer)).rejects.toThrow('so nothing was written');
+  const { outcome } = await sync(comparison, 'right', { structure: false }, writer);
+  expect(outcome.inserted).toBe(1);
 });
