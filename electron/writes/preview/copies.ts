@@ -1,14 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { type ClientSession, type Document, MongoClient } from 'mongodb';
-import {
-  type BsonDocument,
-  decodeStored,
-  encode,
-  getField,
-  rawDocument,
-  rawGet,
-  removeAt,
-} from '../../../core/bson';
+import { type BsonDocument, decodeStored, encode, getField, removeAt } from '../../../core/bson';
 import type { DocumentChange } from '../../../core/contract';
 import type { UpdateCommand } from '../../../core/update/command';
 import { needsOwnIndex } from '../../../core/writes';
@@ -128,10 +120,14 @@ export async function updateCopies(
   const searches = needsOwnIndex(command.filter);
   const all = { changes: [] as DocumentChange[], version: '' };
   // A time series may hold measurements without an `_id`. Their copies need one, which is not shown.
-  const copied = documents.map((document) =>
-    rawGet(rawDocument(document), ['_id']) ? document : withIdFirst(document).bytes,
-  );
-  const withLentId = new Set(copied.filter((copy, at) => copy !== documents[at]));
+  // A copy also has its `_id` first, which would look as if the update had moved it.
+  const isSeries = source.description.kind === 'timeseries';
+  const withLentId = new Set<Uint8Array>();
+  const copied = documents.map((document) => {
+    const { bytes, generatedId } = withIdFirst(document);
+    if (generatedId) withLentId.add(bytes);
+    return generatedId || isSeries ? bytes : document;
+  });
   const asStored = ({ before, after }: DocumentChange): DocumentChange =>
     before && withLentId.has(before)
       ? { before: withoutId(before), after: after && withoutId(after) }

@@ -1,6 +1,6 @@
 import { Binary, UUID } from 'mongodb';
 import { describe, expect, test } from 'vitest';
-import { decode, encode, setAt } from '../../../core/bson';
+import { decode, diffDocuments, encode, setAt } from '../../../core/bson';
 import { parseDocument, parseValue } from '../../../core/syntax';
 import { DEFAULT_LOAD } from '../../../core/transfer';
 import { startWorker } from '../../support/transfer';
@@ -75,6 +75,13 @@ describe('a time series', () => {
     expect(failure).toMatchObject({ code: 'time-series', message: expect.stringContaining(words) });
     expect(uncounted).toBeUndefined();
     expect(await series.bytes()).toEqual(before);
+  });
+
+  test('previews an update with no change of the field order', async () => {
+    const { changes } = await (await fill()).preview(update('{ m: 0 }', '{ $set: { m: 5 } }'));
+    expect(diffDocuments(decode(changes[0].before), decode(changes[0].after))).toMatchObject([
+      { kind: 'changed', path: ['m'] },
+    ]);
   });
 
   test('plans and runs writes on measurements that have no _id', async () => {
