@@ -63,8 +63,10 @@ export async function saveAccount(
     ...Object.fromEntries(parts.map((part) => [part, grants[part]])),
     ...login,
   };
+  let wentInSteps = false;
   const sendInSteps = (error: unknown): Promise<void> => {
     if (!replacesGrants || !isMissingRight(error)) throw error;
+    wentInSteps = true;
     const steps = listGrantSteps(NOUNS[kind], name, before, grants);
     return sendSteps(db, login ? [{ ...head, ...login }, ...steps] : steps);
   };
@@ -85,7 +87,10 @@ export async function saveAccount(
   await sendChange(send, async () => {
     const now = await findAccount(db, kind, name);
     if (!now) return `the ${kind} ${name} does not exist`;
-    if (!holds(now, grants)) return `the ${kind} ${name} does not have the rights that you chose`;
+    if (!holds(now, grants)) {
+      const part = `. Part of the change may have been made${pwd ? ', such as the new password' : ''}`;
+      return `the ${kind} ${name} does not have the rights that you chose${wentInSteps ? part : ''}`;
+    }
     // The password is never set after the grants, so new grants prove the new password too.
     return (
       replacesGrants ||

@@ -7,7 +7,7 @@ import type { Db, Document } from 'mongodb';
 import type { AccountGrants } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
 import { describeError } from '../../connections/errors';
-import { isUnknownOutcome } from '../engine/failures';
+import { isUnknownOutcome, isWriteConcernError } from '../engine/failures';
 
 function subtractGrants(own: AccountGrants, other: AccountGrants): AccountGrants {
   const otherActions = (resource: unknown): string[] =>
@@ -43,14 +43,22 @@ export function listGrantSteps(
 }
 
 export async function sendSteps(db: Db, steps: readonly Document[]): Promise<void> {
+  let unconfirmed: unknown;
   for (const [done, step] of steps.entries()) {
     await db.command(step).catch((error: unknown) => {
+      // Such a step was made, and the user will be told that the whole change was.
+      if (isWriteConcernError(error)) {
+        unconfirmed = error;
+        return;
+      }
       if (done === 0 || isUnknownOutcome(error)) throw error;
+      const password = steps[0]?.pwd ? ' The new password is in force.' : '';
       throw new DocentError(
         'server-error',
-        `Only part of the change was made. ${describeError(error).message}`,
+        `Only part of the change was made.${password} ${describeError(error).message}`,
         'Close this dialog to see which rights the account has now.',
       );
     });
   }
+  if (unconfirmed) throw unconfirmed;
 }

@@ -51,9 +51,11 @@ const readProfiler = async () => {
   const { was, slowms } = await shop({ profile: -1 });
   return [was, slowms];
 };
+/** Each sleeper has its own time, since one that was ended can show once more on its way out. */
+let sleepMs = 50_000;
 const sleepers = async () =>
   (await backend.call('server/operations', { connectionId })).operations.filter(
-    ({ command, isEnding }) => command.includes('sleep(') && !isEnding,
+    ({ command, isEnding }) => command.includes(`sleep(${sleepMs})`) && !isEnding,
   );
 
 /** `state` tells each part of the change apart, so that half of it matches neither `from` nor `to`. */
@@ -128,8 +130,9 @@ const CHANGES = {
   'ending an operation': {
     request: 'server/end-operation',
     async prepare() {
+      await shop({ profile: 0 });
       if ((await sleepers()).length === 0)
-        shop({ find: 'c', filter: { $where: 'sleep(50000)' } }).catch(String);
+        shop({ find: 'c', filter: { $where: `sleep(${++sleepMs})` } }).catch(String);
       await expect.poll(sleepers, { interval: 5, timeout: 20_000 }).toHaveLength(1);
       return { key: (await sleepers())[0].key };
     },
@@ -138,7 +141,9 @@ const CHANGES = {
   },
 };
 
-async function runWithFault(change, step: number, fault?: string) {
+type Imitation = WireRelay['hooks']['onCommand'];
+
+async function runWithFault(change, step: number, fault?: string, imitate?: Imitation) {
   const input = { connectionId, database: 'shop', ...(await change.prepare()) };
   const from = await change.state();
   const [kind, staysAway] = fault?.split(', ') ?? [];
@@ -146,7 +151,7 @@ async function runWithFault(change, step: number, fault?: string) {
   relay.hooks.onCommand = (command) =>
     staysAway && injector.commands.length > step && !isHandshake(command)
       ? refusal(2, 'The server is away.')
-      : injector.onCommand(command);
+      : (imitate?.(command) ?? injector.onCommand(command));
   const error = await backend.call(change.request, input, { signal: injector.stop.signal }).then(
     () => undefined,
     (failure) => failure,
@@ -171,4 +176,50 @@ test.each(Object.entries(CHANGES))('%s is reported truly after any fault', async
       expect(JSON.stringify(error ?? {})).not.toContain(PASSWORD);
     }
   }
+});
+
+/** The server's answer to the administrator of one database. */
+const refuseReplacing: Imitation = ({ name, body }) =>
+  name === 'updateUser' && body.roles ? refusal(13, 'not authorized') : undefined;
+
+const IN_STEPS = {
+  request: SAVE,
+  async prepare() {
+    await shop({ dropAllUsersFromDatabase: 1 });
+    await shop({ createUser: 'ann', pwd: 'old', roles: ['read'], mechanisms: ['SCRAM-SHA-1'] });
+    const grants = { ...NO_GRANTS, roles: [{ role: 'dbAdmin', db: 'shop' }] };
+    return { kind: 'user', name: 'ann', before: READER, grants, password: PASSWORD };
+  },
+  async state() {
+    const { roles, credentials } = await readUser();
+    return { roles: roles.map(({ role }) => role), salt: credentials['SCRAM-SHA-1'].salt };
+  },
+};
+
+test('a change in several steps says so when a fault leaves a part of it', async () => {
+  const { commands } = await runWithFault(IN_STEPS, 0, undefined, refuseReplacing);
+  expect(commands.slice(-3)).toEqual(['updateUser', 'grantRolesToUser', 'revokeRolesFromUser']);
+  for (const [step, command] of commands.entries()) {
+    for (const fault of FAULTS) {
+      const { from, now, error } = await runWithFault(IN_STEPS, step, fault, refuseReplacing);
+      const place = `${fault} at ${command}: ${error?.message}`;
+      if (!error) {
+        expect(now.roles, place).toEqual(['dbAdmin']);
+        expect(now.salt, place).not.toBe(from.salt);
+      } else if (!/part of the change.*new password|may or may not/i.test(error.message))
+        expect(now, place).toEqual(from);
+      expect(JSON.stringify(error ?? {})).not.toContain(PASSWORD);
+    }
+  }
+});
+
+test('a change in several steps goes on past a write concern that was not met', async () => {
+  const writeConcernError = { code: 64, errmsg: 'waiting for replication timed out' };
+  const data = { failCommands: ['grantRolesToUser'], writeConcernError };
+  await witness
+    .db('admin')
+    .command({ configureFailPoint: 'failCommand', mode: { times: 1 }, data });
+  const { now, error } = await runWithFault(IN_STEPS, 0, undefined, refuseReplacing);
+  expect(now.roles).toEqual(['dbAdmin']);
+  expect(error.message).toContain('timed out');
 });
