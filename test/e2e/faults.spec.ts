@@ -32,7 +32,7 @@ const operations = (match: object) =>
 
 /** Holds the app's commands of that name on the server. Gives the wait for one to arrive. */
 async function hold(command: string) {
-  const held = { mode: 'alwaysOn', appName: 'Docent', blockTimeMS: 60_000 };
+  const held = { mode: 'alwaysOn', appName: 'Docent', blockTimeMS: 60_000, waitMs: 10_000 };
   return (await holdCommand(bench.client, command, held)).reached;
 }
 

@@ -25,7 +25,7 @@ async function openHistory(user: User) {
 
 /** Lets the first batch through, and holds the next one on the server. */
 const holdSecondBatch = (blockTimeMS: number) =>
-  holdCommand(bench.client, 'update', { mode: { skip: 1 }, blockTimeMS });
+  holdCommand(bench.client, 'update', { mode: { skip: 1 }, blockTimeMS, waitMs: 20_000 });
 
 test('a save, an insert and a delete each offer the one button named Undo', async () => {
   const stored = ['{ _id: 1, ratio: 4.0, tag: "a" }'];
