@@ -58,9 +58,10 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
   }, [id, typed, options]);
   useLayoutEffect(() => startFromFilter(id), [id]);
   const [ran, setRan] = useState<ReadyPipeline>();
+  const ranText = useMemo(() => spelled(ran), [ran]);
   const isStale = useMemo(
-    () => ran !== undefined && spelled(ran) !== spelled(current.pipeline),
-    [ran, current],
+    () => ranText !== undefined && ranText !== spelled(current.pipeline),
+    [ranText, current],
   );
   const narrow: PicturedResults['onNarrow'] = (conditions, loosen = (filter) => filter) => {
     if (current.problem) {
