@@ -3,7 +3,7 @@ import type { FindQuery, Target } from '../../../core/contract';
 import { DescribedError } from '../../../core/errors';
 import { toDeleteCommand } from '../../../core/writes';
 import { call } from '../../state/api';
-import { useConnections } from '../../state/connections';
+import { getConnection } from '../../state/connections';
 import { type JobSpec, reportFailure, runJob } from '../../state/jobs';
 import { announceChange, targetKey } from '../../state/target';
 import { describeEarlyEnd, toastOutcome } from '../../state/writes/outcome';
@@ -66,7 +66,7 @@ export async function deleteSelected(target: Target, originals: Uint8Array[]): P
 }
 
 async function askToDelete(target: Target, originals: Uint8Array[]): Promise<void> {
-  const connection = useConnections.getState().all.find(({ id }) => id === target.connectionId);
+  const connection = getConnection(target.connectionId);
   const { length } = originals;
   const plan = await call('writes/plan-selected', {
     ...target,

@@ -79,10 +79,7 @@ export function actOnSelection(
   else awaitDialog(selectedDocuments(results)).then(act).catch(reportError);
 }
 
-function withSelected(
-  { results }: Pick<ActionTarget, 'results'>,
-  use: (documents: Uint8Array[]) => void,
-): void {
+function withSelected({ results }: ActionTarget, use: (documents: Uint8Array[]) => void): void {
   selectedDocuments(results).then(use).catch(reportError);
 }
 
