@@ -38,6 +38,8 @@ export const COMMANDS = {
     notInEditors: true,
   },
   deleteMatches: { title: 'Delete all that match…', menu: 'Edit' },
+  undoBuilderChange: { title: 'Undo the last change in the builder', menu: 'Edit' },
+  redoBuilderChange: { title: 'Redo the change in the builder', menu: 'Edit' },
   undoLastWrite: { title: 'Undo the last write…', menu: 'Edit' },
   undoHistory: { title: 'Undo history…', menu: 'Edit', keys: 'CmdOrCtrl+Shift+H' },
   run: { title: 'Run the query', menu: 'Query', keys: 'CmdOrCtrl+Enter' },

@@ -1,38 +1,45 @@
 import { runCommand } from '../state/commands';
-import { shortcutKey } from '../ui/input-events';
+import type { HistoryDirection } from '../state/tab/builder-history';
+import { shortcutKey, takesText } from '../ui/input-events';
 import { useOverlays } from '../ui/overlays';
+import { builderForUndoKey, listenForBuilderSteps, stepBuilder } from '../widgets/builder/undo';
 
-const WITHOUT_TEXT = ['checkbox', 'radio', 'button', 'submit', 'range'];
+function directionForKey(event: KeyboardEvent): HistoryDirection | undefined {
+  const { ctrlKey, metaKey, shiftKey, altKey } = event;
+  if (!(ctrlKey || metaKey) || altKey) return undefined;
+  const key = shortcutKey(event);
+  if (key === 'z') return shiftKey ? 'redo' : 'undo';
+  return key === 'y' && ctrlKey && !shiftKey ? 'redo' : undefined;
+}
 
-const takesText = (element: Element | null): boolean =>
-  element instanceof HTMLTextAreaElement ||
-  (element instanceof HTMLInputElement && !WITHOUT_TEXT.includes(element.type));
-
-function offerWrite(): void {
-  if (useOverlays.getState().dialogs.length === 0) runCommand('undoLastWrite');
+/** False when the focused input is left to undo its own text. */
+function handleHistory(direction: HistoryDirection): boolean {
+  const hasDialog = useOverlays.getState().dialogs.length > 0;
+  const builder = hasDialog ? undefined : builderForUndoKey();
+  if (builder) stepBuilder(builder, direction);
+  else if (takesText(document.activeElement)) return false;
+  else if (direction === 'undo' && !hasDialog) runCommand('undoLastWrite');
+  return true;
 }
 
 /**
  * Chromium keeps one undo history for the whole page, so its Undo rewinds whichever input was
- * typed in last. This confines it to the focused input. Outside inputs, Undo means the last write.
+ * typed in last. This confines it to the focused input. In a builder, Undo means the builder's last
+ * change, and elsewhere the last write.
  */
 export function listenForUndoKey(): void {
+  listenForBuilderSteps();
   window.addEventListener('keydown', (event) => {
-    const { ctrlKey, metaKey, shiftKey, altKey } = event;
-    const isUndo = (ctrlKey || metaKey) && !shiftKey && !altKey && shortcutKey(event) === 'z';
-    if (!isUndo || event.defaultPrevented || takesText(document.activeElement)) return;
-    event.preventDefault();
-    offerWrite();
+    const direction = directionForKey(event);
+    if (direction && !event.defaultPrevented && handleHistory(direction)) event.preventDefault();
   });
   // The Edit menu's Undo and Redo arrive as this event, without a key.
   window.addEventListener(
     'beforeinput',
     (event) => {
       if (!event.inputType.startsWith('history')) return;
-      const typing = takesText(document.activeElement);
-      if (typing && event.target === document.activeElement) return;
-      event.preventDefault();
-      if (!typing && event.inputType === 'historyUndo') offerWrite();
+      const isHandled = handleHistory(event.inputType === 'historyUndo' ? 'undo' : 'redo');
+      if (isHandled || event.target !== document.activeElement) event.preventDefault();
     },
     true,
   );

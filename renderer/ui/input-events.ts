@@ -32,3 +32,9 @@ export const hasCommandKey = ({ ctrlKey, metaKey }: PointerPress): boolean =>
 /** On a Mac, a click with Ctrl is a right-click. */
 export const isRightClick = ({ button, ctrlKey }: PointerPress): boolean =>
   button === 2 || (IS_MAC && button === 0 && ctrlKey === true);
+
+const WITHOUT_TEXT = ['checkbox', 'radio', 'button', 'submit', 'range'];
+
+export const takesText = (element: Element | null): boolean =>
+  element instanceof HTMLTextAreaElement ||
+  (element instanceof HTMLInputElement && !WITHOUT_TEXT.includes(element.type));

@@ -108,6 +108,54 @@ test.describe('the filter builder', () => {
     await expect(user.textbox('Clause')).toHaveValue('{ $or: [{ b: 1 }, { a: 1 }, { c: 1 }] }');
   });
 
+  test('takes back its own changes with Ctrl+Z, and never offers a write', async () => {
+    const user = await openOrders();
+    const undo = () => user.page.keyboard.press('ControlOrMeta+Z');
+    const whole = '{ paid: true, zip: "9" }';
+    await user.textbox('Filter').fill(whole);
+    const filter = await openBuilder(user);
+    await filter.part('Condition', 0).checkbox('Use this row').click();
+    await filter.part('Condition', 1).input('Value').click();
+    await user.page.keyboard.type('87');
+    await expectText('Filter', '{ zip: "987" }');
+    await undo();
+    await expectText('Filter', '{ zip: "9" }');
+    // The text does not hold a row that is off, so only the rows can show that it is back.
+    await filter.part('Condition', 0).button('Remove row').click();
+    await undo();
+    await expect(filter.part('Condition', 0).button('Row actions')).toBeFocused();
+    await expect(filter.checkbox('Use this row')).not.toBeChecked();
+    await undo();
+    await expectText('Filter', whole);
+    await expect(filter.parts('Condition')).toHaveCount(2);
+    await user.page.keyboard.press('ControlOrMeta+Shift+Z');
+    await expectText('Filter', '{ zip: "9" }');
+    for (let step = 0; step < 3; step++) await undo();
+    await expectText('Filter', '');
+    await expect(user.notifications).toHaveText('There is no change to the filter to undo.');
+
+    await user.openSection('Update');
+    await user.textbox('Filter').fill(whole);
+    await user.textbox('Update').fill('{ $inc: { ratio: 1.5 } }');
+    await Rows.update(user).button('Remove row').click();
+    await Rows.filter(user).button('Remove row').click();
+    await expectText('Update', '');
+    await undo();
+    await expectText('Filter', whole);
+    await Rows.update(user).button('Add change').focus();
+    await undo();
+    await expectText('Update', '{ $inc: { ratio: 1.5 } }');
+
+    await user.openSection('Aggregate');
+    await filter.button('Remove row').click();
+    await user.button('Remove stage 1').click();
+    await undo();
+    await expect(filter.parts('Condition')).toHaveCount(1);
+    await undo();
+    await expect(filter.parts('Condition')).toHaveCount(2);
+    await user.dismissToasts();
+  });
+
   test('keeps the line breaks of a value that is edited', async () => {
     const user = await openOrders();
     const filter = await openBuilder(user);

@@ -24,6 +24,7 @@ import { setTabText } from '../../state/workspace';
 import { ErrorNotice } from '../../ui/Feedback';
 import { onDemand } from '../../ui/on-demand';
 import { showToast } from '../../ui/overlays';
+import { useBuilderUndo } from '../../widgets/builder/undo';
 import { QueryPreview } from '../../widgets/preview/QueryPreview';
 import { Split } from '../../widgets/Split';
 import { EditedView } from './EditedView';
@@ -87,11 +88,12 @@ export function AggregateSection({ tab }: { readonly tab: Tab }): ReactNode {
     setRan({ ...ran, stages: [...running, stage] });
   };
   const fields = useFields(target);
+  const undoArea = useBuilderUndo('pipeline');
 
   // Text with an error stays on screen, because editing the stages would overwrite it.
   const view = current.problem || tab.texts[VIEW] === 'text' ? 'text' : 'stages';
   return (
-    <div className="pane">
+    <div className="pane" {...undoArea}>
       <PipelineToolbar
         tab={tab}
         current={current}

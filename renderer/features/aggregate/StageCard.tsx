@@ -20,6 +20,7 @@ import { classes } from '../../ui/classes';
 import { Notice } from '../../ui/Feedback';
 import { onDemand } from '../../ui/on-demand';
 import { FilterBuilder } from '../../widgets/builder/FilterBuilder';
+import { removeAndFocusNeighbour } from '../../widgets/builder/focus';
 import styles from './Aggregate.module.css';
 import { FORMS } from './forms';
 import { StageOutput } from './StageOutput';
@@ -76,6 +77,7 @@ export function StageCard({
   return (
     <section
       aria-label={`Stage ${index + 1}`}
+      data-row={id}
       className={classes(styles.card, !enabled && styles.off)}
     >
       <header className="row">
@@ -142,6 +144,7 @@ function StageButtons({ tabId, stages, stage, index }: StageButtonsProps): React
   const name = `stage ${index + 1}`;
   const move = (to: number): void =>
     changeStages(tabId, (all) => all.toSpliced(index, 1).toSpliced(to, 0, stage));
+  const remove = (): void => replaceStages(tabId, stages.toSpliced(index, 1), `Removed ${operator}.`);
   return (
     <>
       <IconButton
@@ -172,7 +175,7 @@ function StageButtons({ tabId, stages, stage, index }: StageButtonsProps): React
         small
         icon={X}
         label={`Remove ${name}`}
-        onClick={() => replaceStages(tabId, stages.toSpliced(index, 1), `Removed ${operator}.`)}
+        onClick={() => removeAndFocusNeighbour(stage.id, remove)}
       />
     </>
   );

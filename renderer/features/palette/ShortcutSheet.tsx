@@ -15,6 +15,8 @@ const GROUPS: Readonly<Record<string, readonly Shortcut[]>> = {
   Window: inMenus('File', 'View', 'Help'),
   'Queries and documents': [
     ...inMenus('Query', 'Edit'),
+    ['Undo in a builder', 'CmdOrCtrl+Z'],
+    ['Redo in a builder', 'CmdOrCtrl+Shift+Z'],
     ['Complete a name', 'Ctrl+Space'],
     ['Let Tab leave the editor', IS_MAC ? 'Ctrl+Shift+M' : 'Ctrl+M'],
   ],

@@ -23,6 +23,7 @@ import { setTabText } from '../../state/workspace';
 import { Segmented } from '../../ui/Controls';
 import { Notice } from '../../ui/Feedback';
 import { FilterRows } from '../../widgets/builder/FilterBuilder';
+import { useBuilderUndo } from '../../widgets/builder/undo';
 import type { BuilderState } from '../../widgets/builder/use-builder-state';
 import { type FilterState, useTabFilter } from '../../widgets/builder/use-filter';
 import { QueryPreview } from '../../widgets/preview/QueryPreview';
@@ -175,8 +176,9 @@ function UpdateEditor({ shared, draft, rowProblems, fields }: UpdateEditorProps)
     const pipeline = stale ? form.update : (texts.restingPipeline ?? '');
     draft.change({ ...model, pipeline: style === 'pipeline' ? pipeline : undefined });
   };
+  const undoArea = useBuilderUndo('update');
   return (
-    <div className={styles.part}>
+    <div className={styles.part} {...undoArea}>
       <div className={styles.text}>
         <h2>Update</h2>
         <Segmented
@@ -230,8 +232,9 @@ function FilterEditor({ shared, filter, notes, fields }: FilterEditorProps): Rea
   const filterInput = useRef<HTMLTextAreaElement>(null);
   useCommand('focusFilter', () => filterInput.current?.select());
   const queryWords = useVocabulary(fields, 'query');
+  const undoArea = useBuilderUndo('filter');
   return (
-    <div className={styles.part}>
+    <div className={styles.part} {...undoArea}>
       <FormInput
         {...shared}
         part="filter"

@@ -18,12 +18,9 @@ import { problemIn, type TextProblem } from '../../../core/query';
 import { showToast } from '../../ui/overlays';
 import { useSettings } from '../settings';
 import { getTab, setTabText, updateTab } from '../workspace';
+import { OPTIONS, STAGES, TYPED } from './pipeline-keys';
 import { compiledQuery } from './query';
 
-const STAGES = 'pipeline.stages';
-/** The whole pipeline as it was last typed. Empty once the stages have changed since. */
-const TYPED = 'pipeline.text';
-const OPTIONS = 'pipeline.options';
 /** The stages as they were taken from the tab's filter, to tell whether the user has changed them. */
 const STARTED_FROM = 'pipeline.startedFrom';
 

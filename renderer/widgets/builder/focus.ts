@@ -33,11 +33,21 @@ export function changeAndFocusItem(change: () => void, list: Element | null, at:
   list?.children[at]?.querySelector<HTMLElement>(INPUTS)?.focus();
 }
 
+/** Focuses a button of the first of these elements that has one on the page. */
+export function focusFirstButton(...elements: readonly (Element | null | undefined)[]): void {
+  for (const element of elements) {
+    const button = element?.querySelector<HTMLElement>('button:enabled:not([tabindex="-1"])');
+    button?.focus();
+    if (button && button === document.activeElement) return;
+  }
+}
+
 /** Removes a row, then puts the focus on the row that takes its place. */
 export function removeAndFocusNeighbour(rowId: string, remove: () => void): void {
   const element = document.querySelector(`[data-row="${rowId}"]`);
   const list = element?.parentElement;
   const neighbour = element?.nextElementSibling ?? element?.previousElementSibling;
+  const builder = element?.closest('[data-builder]');
   flushSync(remove);
-  (neighbour ?? list?.parentElement)?.querySelector<HTMLElement>('button')?.focus();
+  focusFirstButton(neighbour, list?.parentElement, builder);
 }

@@ -1,4 +1,4 @@
-import { useCallback, useReducer, useRef, useState } from 'react';
+import { useCallback, useReducer, useRef } from 'react';
 import type { DisplaySettings } from '../../../core/display';
 import { errorMessage } from '../../../core/errors';
 import type { BaseRow } from '../../../core/filter';
@@ -56,9 +56,16 @@ export function useBuilderState<Model>(
   stored: string | undefined,
   onChange: (text: string, stored: string) => void,
 ): BuilderState<Model> {
-  const [first] = useState(() => restoreRows(kind, stored));
-  const pair = useRef(first);
+  const pair = useRef<RowsWithText<Model>>(undefined);
+  const known = useRef({ given: stored, written: stored });
   const [, redraw] = useReducer((count: number) => count + 1, 0);
+  // Stored rows that this builder has not just written were put back from outside, as by Undo.
+  const isPutBack = stored !== known.current.given && stored !== known.current.written;
+  if (!pair.current || isPutBack) {
+    pair.current = restoreRows(kind, stored);
+    known.current.written = stored;
+  }
+  known.current.given = stored;
   if (pair.current.text !== text) {
     const { model } = pair.current;
     try {
@@ -70,7 +77,9 @@ export function useBuilderState<Model>(
   const change = useStableEdit(undefined, (model: Model) => {
     const next = { text: kind.write(model, useSettings.getState()), model };
     pair.current = next;
-    onChange(next.text, JSON.stringify({ version: STORED_VERSION, ...next }));
+    const written = JSON.stringify({ version: STORED_VERSION, ...next });
+    known.current.written = written;
+    onChange(next.text, written);
     redraw();
   });
   return {

@@ -7,6 +7,7 @@ import type { SampledField } from '../../../../core/query/sampled-fields';
 import { compiledQuery } from '../../../state/tab/query';
 import { runQuery } from '../../../state/tab/query-runs';
 import { FilterRows } from '../../../widgets/builder/FilterBuilder';
+import { useBuilderUndo } from '../../../widgets/builder/undo';
 import { useTabFilter } from '../../../widgets/builder/use-filter';
 import { QueryPreview } from '../../../widgets/preview/QueryPreview';
 import { Split } from '../../../widgets/Split';
@@ -21,6 +22,7 @@ interface BuilderPanelProps {
 export function BuilderPanel({ tab, fields, onHeight }: BuilderPanelProps): ReactNode {
   const { id, target, query } = tab;
   const rows = useTabFilter(tab);
+  const undoArea = useBuilderUndo('filter');
   // The typed text is what runs. While it is unfinished, the preview uses the rows to show the
   // gaps.
   const typed = compiledQuery(query).filter;
@@ -48,7 +50,7 @@ export function BuilderPanel({ tab, fields, onHeight }: BuilderPanelProps): Reac
       minSize={220}
       minMainSize={360}
     >
-      <div className="scroll">
+      <div className="scroll" {...undoArea}>
         <div ref={measure} style={{ padding: '7px 8px 10px 12px' }}>
           <FilterRows filter={rows} fields={fields} onSubmit={() => runQuery(id)} />
         </div>
