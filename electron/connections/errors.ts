@@ -12,6 +12,7 @@ import { explainRejection } from '../../core/schema/rejection';
 import { SERVER_CODES } from '../../core/server-codes';
 import { logged } from '../storage/log';
 import { describeMissingRight } from './missing-right';
+import { withoutServerLayers } from './server-wording';
 
 const SERVER_ERRORS: Readonly<Record<number, readonly [code: ErrorCode, hint: string]>> = {
   [SERVER_CODES.Unauthorized]: ['not-allowed', 'Ask for a role that grants this right.'],
@@ -87,12 +88,13 @@ const BUCKETS_HINT =
   'These are the buckets of a time series, which the roles read and readWrite do not reach. Leave the time series out, or ask for the roles backup and restore.';
 
 function translateRefusal(error: MongoServerError, serverCode: number, said: string): ErrorInfo {
-  if (isTimeSeriesRefusal(error))
-    return { code: 'time-series', message: said, hint: TIME_SERIES_HINT, serverCode };
+  const cause = withoutServerLayers(said);
+  const refusal = { message: cause, details: cause === said ? undefined : said, serverCode };
+  if (isTimeSeriesRefusal(error)) return { code: 'time-series', ...refusal, hint: TIME_SERIES_HINT };
   const [code, hint] = SERVER_ERRORS[Number(standardCode(error))] ?? ['server-error', undefined];
-  const info = { code, message: said, hint, serverCode };
+  const info = { code, ...refusal, hint };
   if (code === 'not-allowed') {
-    const message = describeMissingRight(said);
+    const message = describeMissingRight(cause);
     const isOnBuckets = message.includes('.system.buckets.');
     return { ...info, message, hint: isOnBuckets ? BUCKETS_HINT : hint, details: said };
   }

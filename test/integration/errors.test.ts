@@ -50,6 +50,37 @@ const connectAs = (name: string, password: string) =>
   db.backend.connect(`mongodb://${name}:${password}@127.0.0.1:${db.server.port}/`);
 
 describe('an error', () => {
+  test('gives the cause that the server has wrapped, with the whole text as details', async () => {
+    const { collection } = await db.collectionOf([{ _id: 1, n: 0 }]);
+    const divided = collection.aggregate([{ $set: { n: { $divide: [1, '$n'] } } }]).toArray();
+    expect(await divided.catch(describeError)).toMatchObject({
+      message: "can't $divide by zero",
+      details: expect.stringContaining(' :: caused by :: '),
+    });
+    await collection.insertOne({ _id: 2, n: 0 });
+    const built = await collection.createIndex({ n: 1 }, { unique: true }).catch(describeError);
+    expect(built.message).toMatch(/^E11000 duplicate key/);
+  });
+
+  test.each([
+    ['Plan executor error during findAndModify :: caused by :: No.', 'No.'],
+    ['Executor error during find command: a.b :: caused by :: No.', 'No.'],
+    [
+      'Error on remote shard a:1 :: caused by :: Executor error during getMore :: caused by :: No.',
+      'No.',
+    ],
+    ['Failed to optimize pipeline :: caused by :: No.', 'No.'],
+    ['Invalid $project :: caused by :: No.', 'Invalid $project: No.'],
+    ["Can't parse :: caused by :: It can't be 'a'.", "Can't parse: It can't be 'a'."],
+    ['dup key: { a: "x :: caused by :: y" }', 'dup key: { a: "x :: caused by :: y" }'],
+    [
+      "PlanExecutor error during aggregation :: caused by :: Bad number 'x :: caused by :: y'",
+      "Bad number 'x :: caused by :: y'",
+    ],
+  ])('reads %s as %s', (said, shown) => {
+    expect(describeError(serverError(2, said)).message).toBe(shown);
+  });
+
   test('about a missing right is one sentence, with the words of the server as details', async () => {
     const document = { _id: 1, text: 'long '.repeat(3000) };
     const { collection, target } = await db.collectionOf([document]);

@@ -16,6 +16,7 @@ import {
   rawGet,
 } from '../../../core/bson';
 import type { ChangeBatch, RequestInput } from '../../../core/contract';
+import { withoutServerLayers } from '../../connections/server-wording';
 import { DocentError } from '../../../core/errors';
 import { changeMatchStage } from '../../../core/server/change-events';
 import { SERVER_CODES } from '../../../core/server-codes';
@@ -143,7 +144,7 @@ function explainRefusal(error: unknown): never {
     throw new DocentError(
       'no-change-streams',
       'This server has no change streams here.',
-      error.message,
+      withoutServerLayers(error.message),
     );
   throw error;
 }
