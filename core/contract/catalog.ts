@@ -20,6 +20,8 @@ export interface DropPlan extends UndoForecast {
   readonly collections: number;
   readonly documents: number;
   readonly indexes: number;
+  /** Without those that come with a collection, as on `_id`. An undo builds these again. */
+  readonly addedIndexes?: number;
 }
 
 const onDrop = { typed: typedName, undo: undoChoice };

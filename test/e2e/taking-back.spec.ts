@@ -32,12 +32,12 @@ test('a dropped collection and a dropped database come back', async () => {
   for (const name of ['dropped', 'shop']) {
     await user.treeItem(name).click({ button: 'right' });
     await user.choose('Drop…');
-    await expect(user.dialog).toContainText(/about 30 documents.*You can undo this afterwards/);
+    await expect(user.dialog).toContainText(/about 30 documents and 1 index, not counting the index on _id.*You can undo this afterwards/);
     await expectAccessible(user);
     await typeAndPress(name, 'Drop');
     await expect(user.notifications).toContainText(`Dropped ${name}.`);
     await expect(user.treeItem(name)).toBeHidden();
-    await undoFromToast('30 to restore');
+    await undoFromToast(/(?=.*30 to restore).*dropped with its index/);
     await expect(user.treeItem(name)).toBeVisible();
     expect(await bench.stored('dropped')).toEqual(before);
     expect(await indexNames('dropped')).toEqual(['_id_', 'n_1']);

@@ -17,6 +17,7 @@ import type { Write } from '../engine/write';
 import { describeMissingRights, type JournalRoom, ROOM_SHARE } from '../forecast';
 import { collectionExists } from './alter';
 import { noUndoError, type RecordedContents, recordContents, stillWritten } from './contents';
+import { isBuiltWithCollection } from './indexes';
 
 /** A database, or one collection of it. */
 export interface DropScope {
@@ -51,7 +52,7 @@ function wholeObstacle(all: readonly CollectionDescription[] | undefined): strin
 
 export async function planDrop(scope: DropScope, room: JournalRoom): Promise<DropPlan> {
   const all = await describeScope(scope);
-  const totals = { collections: all?.length ?? 0, documents: 0, indexes: 0 };
+  const totals = { collections: all?.length ?? 0, documents: 0, indexes: 0, addedIndexes: 0 };
   const caveats: string[] = [];
   let bytes = 0;
   for (const description of all ?? []) {
@@ -60,6 +61,10 @@ export async function planDrop(scope: DropScope, room: JournalRoom): Promise<Dro
     const stats = await collectionStats(collection).catch(logged('measure a collection'));
     totals.documents += stats?.documents ?? 0;
     totals.indexes += stats?.indexes ?? 0;
+    const listed = await listIndexSpecifications(collection).catch(logged('list indexes to drop'));
+    totals.addedIndexes +=
+      listed?.filter((index) => !isBuiltWithCollection(index)).length ??
+      Math.max(0, (stats?.indexes ?? 0) - 1);
     const obstacle = obstacleFor(description);
     if (obstacle) caveats.push(`Undo will not bring back ${description.name}. ${obstacle}`);
     else bytes += stats?.dataBytes ?? 0;

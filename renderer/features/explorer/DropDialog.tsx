@@ -29,7 +29,11 @@ interface DropDialogProps {
 
 function describeLoss({ collection, isView }: DropTarget, plan: DropPlan): string {
   if (isView) return 'The view is deleted. The documents behind it stay.';
-  const content = `about ${plural(plan.documents, 'document')} and ${plural(plan.indexes, 'index', 'indexes')}`;
+  // The undo counts indexes in the same way.
+  const indexes = plan.addedIndexes
+    ? ` and ${plural(plan.addedIndexes, 'index', 'indexes')}, not counting the index on _id`
+    : '';
+  const content = `about ${plural(plan.documents, 'document')}${indexes}`;
   return collection === undefined
     ? `This deletes ${plural(plan.collections, 'collection')}, with ${content}.`
     : `This deletes ${content}.`;

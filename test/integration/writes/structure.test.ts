@@ -68,6 +68,7 @@ describe('a drop', () => {
       collections: 5,
       documents: 13_500,
       indexes: 6,
+      addedIndexes: 3,
     });
     const { undoId: id } = await call('databases/drop', {
       ...on,
