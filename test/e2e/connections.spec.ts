@@ -209,6 +209,21 @@ test.describe
       await user.page.keyboard.press('Enter');
       await expect(user.treeItem('shop')).toHaveCount(1);
     });
+
+    test('a new connection is scrolled into view, with its databases', async () => {
+      await user.page.evaluate(async () => {
+        const ask = async (name, input) => (await window.docent.request(1e6, name, input)).value;
+        const { id } = (await ask('app/start')).connections.find(({ name }) => name === 'Live');
+        for (let made = 0; made < 30; made++)
+          await ask('connections/duplicate', { connectionId: id });
+      });
+      await user.page.getByRole('searchbox', { name: 'Search collections' }).fill('parts');
+      await newConnection(`mongodb://bob:${MARKER}@${address}`);
+      await field('Name').fill('Zulu');
+      await press('Save and connect');
+      await expect(user.treeItem('Zulu')).toBeInViewport();
+      await expect(user.treeItem('shop')).toBeInViewport();
+    });
   });
 
 /** Gives all that the app has sent to the page or printed from now on. */

@@ -24,6 +24,7 @@ import { setExpanded } from './expansion';
 import { asTarget, nodeMenu } from './menus';
 import { buildNodes, type TreeNode } from './nodes';
 import { useAutoLoad } from './use-auto-load';
+import { useRevealAdded } from './use-reveal-added';
 
 function activate({ kind, scope, connection, expanded, error }: TreeNode): void {
   const target = asTarget(scope);
@@ -58,6 +59,11 @@ export function Explorer(): ReactNode {
 
   const tree = useRef<HTMLDivElement>(null);
   const viewport = useViewport(tree);
+  useRevealAdded(tree, nodes, (key) => {
+    // A search would hide the new connection.
+    setSearch('');
+    setFocusedKey(key);
+  });
 
   const focused = Math.max(
     0,
