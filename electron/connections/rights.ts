@@ -1,4 +1,4 @@
-import type { Collection, Db } from 'mongodb';
+import type { Collection, Db, MongoClient, RunCommandOptions } from 'mongodb';
 import { logged } from '../storage/log';
 import { isMissingRight } from './errors';
 
@@ -12,13 +12,22 @@ interface Privilege {
   readonly actions: readonly string[];
 }
 
-async function readPrivileges({ client }: Db): Promise<Privilege[]> {
+/** What the user's roles grant. */
+export async function readPrivileges(
+  client: MongoClient,
+  options?: RunCommandOptions,
+): Promise<Privilege[]> {
   const status = await client
     .db('admin')
-    .command({ connectionStatus: 1, showPrivileges: true }, { readPreference: 'primaryPreferred' })
-    .catch(logged('read the rights of the user'));
-  return status?.authInfo?.authenticatedUserPrivileges ?? [];
+    .command({ connectionStatus: 1, showPrivileges: true }, options);
+  return status.authInfo?.authenticatedUserPrivileges ?? [];
 }
+
+/** Empty where the server does not tell. */
+const knownPrivileges = async ({ client }: Db): Promise<Privilege[]> =>
+  (await readPrivileges(client, { readPreference: 'primaryPreferred' }).catch(
+    logged('read the rights of the user'),
+  )) ?? [];
 
 /**
  * Those of `actions` that the user may not take on the collection. Empty where the server does not
@@ -28,7 +37,7 @@ export async function missingRights(
   { db, dbName, collectionName }: Collection,
   actions: readonly string[],
 ): Promise<string[]> {
-  const privileges = await readPrivileges(db);
+  const privileges = await knownPrivileges(db);
   // An empty name stands for every database, or every collection.
   const granted = privileges
     .filter(
@@ -49,7 +58,7 @@ export async function isBarredFromBuckets(buckets: Collection): Promise<boolean>
     .then(() => false, isMissingRight);
   if (!isRefused) return false;
   // The role restore may write buckets that it may not read.
-  return !(await readPrivileges(buckets.db)).some(
+  return !(await knownPrivileges(buckets.db)).some(
     ({ resource, actions }) =>
       actions.includes('insert') &&
       (resource.system_buckets !== undefined || resource.collection === buckets.collectionName),

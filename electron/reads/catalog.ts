@@ -9,19 +9,9 @@ import type { CollectionEntry, CollectionStats } from '../../core/contract';
 import { SERVER_CODES } from '../../core/server-codes';
 import { describeError, hasServerCode } from '../connections/errors';
 import { failed } from '../connections/failure';
-
-interface Privilege {
-  readonly resource: { readonly db?: string; readonly collection?: string };
-}
+import { readPrivileges } from '../connections/rights';
 
 const byName = new Intl.Collator('en', { numeric: true }).compare;
-
-/** What the user's roles name, for users who may read a namespace but not list it. */
-async function grantedResources(client: MongoClient): Promise<Privilege['resource'][]> {
-  const status = await client.db('admin').command({ connectionStatus: 1, showPrivileges: true });
-  const privileges: Privilege[] = status.authInfo?.authenticatedUserPrivileges ?? [];
-  return privileges.map((privilege) => privilege.resource);
-}
 
 export async function listDatabases(client: MongoClient): Promise<string[]> {
   try {
@@ -29,7 +19,8 @@ export async function listDatabases(client: MongoClient): Promise<string[]> {
     return databases.map(({ name }) => name).sort(byName);
   } catch (error) {
     if (!hasServerCode(error, SERVER_CODES.Unauthorized)) throw error;
-    const granted = (await grantedResources(client)).flatMap(({ db }) => db || []);
+    // A user may read a database without the right to list it.
+    const granted = (await readPrivileges(client)).flatMap(({ resource }) => resource.db || []);
     if (granted.length === 0) throw error;
     return [...new Set(granted)].sort(byName);
   }
