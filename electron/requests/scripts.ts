@@ -1,4 +1,4 @@
-import { readFile, stat, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import type { RequestInput, RequestOutput, ScriptOutcome } from '../../core/contract';
 import { DocentError } from '../../core/errors';
@@ -66,16 +66,15 @@ async function runScript(
 
 async function readScriptFile(path: string): Promise<RequestOutput<'scripts/open-file'>> {
   const name = basename(path);
-  if ((await stat(path)).size > LARGEST_FILE) {
+  const { readTextFile } = await import('../storage/text-file');
+  const file = await readTextFile(path, LARGEST_FILE);
+  if (!file) {
     throw new DocentError(
       'too-large',
       `${name} is larger than 16 MB, the most that a script may be.`,
     );
   }
-  const { convertToUtf8, detectEncoding } = await import('../storage/text-encoding');
-  const bytes = await readFile(path);
-  const { encoding, doubt } = detectEncoding(bytes);
-  const text = (await convertToUtf8(bytes, encoding)).toString();
+  const { text, encoding, doubt } = file;
   if (text.includes('\0')) throw new DocentError('wrong-format', `${name} is not a text file.`);
   // A misread string would be written to the database as it stands.
   const line = doubt?.line ?? text.split(/\r\n?|\n/).findIndex((one) => one.includes('\ufffd')) + 1;

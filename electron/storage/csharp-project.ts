@@ -1,8 +1,8 @@
-import { readdir, readFile, stat } from 'node:fs/promises';
+import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { CSharpProject } from '../../core/contract';
 import { errorMessage } from '../../core/errors';
-import { convertToUtf8, detectEncoding } from './text-encoding';
+import { readTextFile } from './text-file';
 
 /** Build output, packages and the folders of tools. */
 const SKIPPED_FOLDER = /^(\..*|bin|obj|node_modules)$/i;
@@ -16,10 +16,9 @@ const withoutPasswords = (text: string): string =>
   text.replace(/(mongodb(?:\+srv)?:\/\/)[^\s"/]*@/g, '$1');
 
 async function readSource(path: string): Promise<string> {
-  if ((await stat(path)).size > LARGEST_FILE_BYTES) throw new Error('It is larger than 1 MB.');
-  const bytes = await readFile(path);
-  const { encoding, doubt } = detectEncoding(bytes);
-  const text = (await convertToUtf8(bytes, encoding)).toString();
+  const file = await readTextFile(path, LARGEST_FILE_BYTES);
+  if (!file) throw new Error('It is larger than 1 MB.');
+  const { text, doubt } = file;
   // A doubtful code page is harmless in comments, but would misspell a name.
   const code = text.replace(/\/\/.*|\/\*[\s\S]*?\*\/|^\s*#.*/gm, '');
   if (doubt && /[^\0-\x7f]/.test(code))
