@@ -11,11 +11,11 @@ import { type PicturedResults, showDialog } from '../../state/screens';
 import { pipelineSeeker } from '../../state/seek-rows';
 import { encodePipeline, type ReadyPipeline } from '../../state/tab/pipeline';
 import { Button, IconButton } from '../../ui/Button';
-import { Badge, EmptyState } from '../../ui/Feedback';
-import { formatDuration, plural } from '../../ui/format';
+import { EmptyState } from '../../ui/Feedback';
+import { plural } from '../../ui/format';
 import { ReadOnlyResults } from '../../widgets/results/ReadOnlyResults';
 import { useSorting } from '../../widgets/results/use-sorting';
-import { StatusItems } from '../../widgets/StatusItems';
+import { RunTime, StatusItems } from '../../widgets/StatusItems';
 
 interface PipelineResultsProps {
   readonly target: Target;
@@ -101,11 +101,7 @@ export function PipelineResults({
               Count exactly
             </Button>
           )}
-          {isStale ? (
-            <Badge tone="warning">Results of the previous pipeline</Badge>
-          ) : (
-            <span title="Time to the first rows">{formatDuration(results.elapsedMs)}</span>
-          )}
+          <RunTime elapsedMs={results.elapsedMs} source="pipeline" isStale={isStale} />
         </StatusItems>
       )}
     </>

@@ -3,9 +3,9 @@ import { useResults } from '../../state/result-set';
 import { countRun, useRowsDrawn } from '../../state/tab/query-runs';
 import type { QueryRun } from '../../state/tab/run-store';
 import { Button } from '../../ui/Button';
-import { Badge, Spinner } from '../../ui/Feedback';
-import { formatCount, formatDuration, plural } from '../../ui/format';
-import { StatusItems } from '../../widgets/StatusItems';
+import { Spinner } from '../../ui/Feedback';
+import { formatCount, plural } from '../../ui/format';
+import { RunTime, StatusItems } from '../../widgets/StatusItems';
 
 export function RunStatus({
   tabId,
@@ -47,12 +47,7 @@ export function RunStatus({
           Count exactly
         </Button>
       )}
-      {/* The smallest window has no room for both. */}
-      {stale ? (
-        <Badge tone="warning">Results of the previous query</Badge>
-      ) : (
-        <span title="Time to the first rows">{formatDuration(elapsedMs)}</span>
-      )}
+      <RunTime elapsedMs={elapsedMs} source="query" isStale={stale} />
     </StatusItems>
   );
 }
