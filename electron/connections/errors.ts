@@ -90,7 +90,8 @@ const BUCKETS_HINT =
 function translateRefusal(error: MongoServerError, serverCode: number, said: string): ErrorInfo {
   const cause = withoutServerLayers(said);
   const refusal = { message: cause, details: cause === said ? undefined : said, serverCode };
-  if (isTimeSeriesRefusal(error)) return { code: 'time-series', ...refusal, hint: TIME_SERIES_HINT };
+  if (isTimeSeriesRefusal(error))
+    return { code: 'time-series', ...refusal, hint: TIME_SERIES_HINT };
   const [code, hint] = SERVER_ERRORS[Number(standardCode(error))] ?? ['server-error', undefined];
   const info = { code, ...refusal, hint };
   if (code === 'not-allowed') {

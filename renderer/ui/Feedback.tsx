@@ -1,5 +1,5 @@
 import { CircleAlert, CircleCheck, Info, type LucideIcon, TriangleAlert } from 'lucide-react';
-import type { ReactNode } from 'react';
+import type { ReactNode, Ref } from 'react';
 import { shortenMessage } from '../../core/brief-error';
 
 import { classes } from './classes';
@@ -33,6 +33,7 @@ interface NoticeProps {
   readonly actions?: ReactNode;
   /** Edge to edge, as a strip between bars. */
   readonly flush?: boolean;
+  readonly ref?: Ref<HTMLDivElement>;
   readonly children: ReactNode;
 }
 
@@ -42,6 +43,7 @@ export function Notice({
   details,
   actions,
   flush,
+  ref,
   children,
 }: NoticeProps): ReactNode {
   const text = shortenMessage(typeof children === 'string' ? children : '', details);
@@ -49,6 +51,7 @@ export function Notice({
   const Icon = TONE_ICONS[tone];
   return (
     <div
+      ref={ref}
       role={tone === 'danger' ? 'alert' : 'status'}
       className={classes(styles.notice, styles[tone], flush && styles.flush)}
     >

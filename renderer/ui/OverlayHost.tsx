@@ -5,7 +5,8 @@ import { Notice } from './Feedback';
 import styles from './Overlays.module.css';
 import { onDemand } from './on-demand';
 import { dismissToast, markToastsSeen, useOverlays } from './overlays';
-import { shownToasts } from './toast-queue';
+import { useFocusReturn } from './restore-focus';
+import { type QueuedToast, shownToasts } from './toast-queue';
 
 const Menu = onDemand(async () => (await import('./Menu')).Menu);
 
@@ -30,40 +31,48 @@ export function OverlayHost(): ReactNode {
       {menu && <Menu key={`${menu.x},${menu.y}`} menu={menu} />}
       <section className={styles.toasts} aria-label="Notifications" aria-live="polite">
         {waiting > 0 && <p className="caption">{waiting} more waiting</p>}
-        {shown.map(({ id, tone, message, hint, details, action }) => (
-          <Notice
-            key={id}
-            tone={tone}
-            hint={hint}
-            details={details}
-            actions={
-              <>
-                {action && (
-                  <Button
-                    small
-                    onMouseDown={keepFocus}
-                    onClick={() => {
-                      dismissToast(id);
-                      action.run();
-                    }}
-                  >
-                    {action.label}
-                  </Button>
-                )}
-                <IconButton
-                  small
-                  icon={X}
-                  label="Dismiss"
-                  onMouseDown={keepFocus}
-                  onClick={() => dismissToast(id)}
-                />
-              </>
-            }
-          >
-            {message}
-          </Notice>
+        {shown.map((toast) => (
+          <ToastNotice key={toast.id} toast={toast} />
         ))}
       </section>
     </>
+  );
+}
+
+function ToastNotice({ toast }: { readonly toast: QueuedToast }): ReactNode {
+  const { id, tone, message, hint, details, action } = toast;
+  const returnsFocus = useFocusReturn();
+  return (
+    <Notice
+      ref={returnsFocus}
+      tone={tone}
+      hint={hint}
+      details={details}
+      actions={
+        <>
+          {action && (
+            <Button
+              small
+              onMouseDown={keepFocus}
+              onClick={() => {
+                dismissToast(id);
+                action.run();
+              }}
+            >
+              {action.label}
+            </Button>
+          )}
+          <IconButton
+            small
+            icon={X}
+            label="Dismiss"
+            onMouseDown={keepFocus}
+            onClick={() => dismissToast(id)}
+          />
+        </>
+      }
+    >
+      {message}
+    </Notice>
   );
 }

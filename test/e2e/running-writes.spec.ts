@@ -117,8 +117,11 @@ test('Ctrl+Z in the grid offers to undo the save, and leaves the filter alone', 
     await expect(user.textbox('Filter')).toHaveValue(filter);
   }
   expect(await bench.stored('habit')).toEqual(['{ _id: 1, tag: "b" }']);
-  await user.button('Undo').click();
+  await user.button('Undo').press('Enter');
   await expect(await user.cell(0, 'tag')).toHaveText('a');
+  await expect(user.grid).toBeFocused();
+  await user.button('Dismiss').last().press('Enter');
+  await expect(user.grid).toBeFocused();
 
   await (await user.cell(0, 'tag')).dblclick();
   await user.page.keyboard.press('ControlOrMeta+Z');

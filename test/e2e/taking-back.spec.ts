@@ -20,9 +20,10 @@ async function typeAndPress(name: string, action: string) {
 
 async function undoFromToast(expected: string | RegExp) {
   const { user } = bench;
-  await user.button('Undo', user.notifications).click();
+  await user.button('Undo', user.notifications).press('Enter');
   await user.confirmUndo(expected);
   await expect(user.notifications).toContainText('Undone.');
+  await expect(user.page.locator(':focus')).toBeVisible();
 }
 
 test('a dropped collection and a dropped database come back', async () => {
@@ -32,7 +33,9 @@ test('a dropped collection and a dropped database come back', async () => {
   for (const name of ['dropped', 'shop']) {
     await user.treeItem(name).click({ button: 'right' });
     await user.choose('Drop…');
-    await expect(user.dialog).toContainText(/about 30 documents and 1 index, not counting the index on _id.*You can undo this afterwards/);
+    await expect(user.dialog).toContainText(
+      /about 30 documents and 1 index, not counting the index on _id.*You can undo this afterwards/,
+    );
     await expectAccessible(user);
     await typeAndPress(name, 'Drop');
     await expect(user.notifications).toContainText(`Dropped ${name}.`);

@@ -16,12 +16,12 @@ import {
   rawGet,
 } from '../../../core/bson';
 import type { ChangeBatch, RequestInput } from '../../../core/contract';
-import { withoutServerLayers } from '../../connections/server-wording';
 import { DocentError } from '../../../core/errors';
 import { changeMatchStage } from '../../../core/server/change-events';
 import { SERVER_CODES } from '../../../core/server-codes';
 import { toDriverDocument } from '../../connections/driver-values';
 import { hasServerCode } from '../../connections/errors';
+import { withoutServerLayers } from '../../connections/server-wording';
 import { logged } from '../../storage/log';
 import { bytesToDriver } from '../driver-options';
 import { lacksDatabasePipelines, MONITORED, namingRight } from './needed-right';

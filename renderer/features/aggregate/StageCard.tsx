@@ -144,7 +144,8 @@ function StageButtons({ tabId, stages, stage, index }: StageButtonsProps): React
   const name = `stage ${index + 1}`;
   const move = (to: number): void =>
     changeStages(tabId, (all) => all.toSpliced(index, 1).toSpliced(to, 0, stage));
-  const remove = (): void => replaceStages(tabId, stages.toSpliced(index, 1), `Removed ${operator}.`);
+  const remove = (): void =>
+    replaceStages(tabId, stages.toSpliced(index, 1), `Removed ${operator}.`);
   return (
     <>
       <IconButton

@@ -1,7 +1,8 @@
 import { create } from 'zustand';
 import type { UndoEntry, UndoOutcome } from '../../../core/contract';
 import { DocentError } from '../../../core/errors';
-import { showToast } from '../../ui/overlays';
+import { showToast, useOverlays } from '../../ui/overlays';
+import { restoreFocus } from '../../ui/restore-focus';
 import { call } from '../api';
 import { reportFailure, runJob } from '../jobs';
 import { showDialog } from '../screens';
@@ -86,5 +87,9 @@ export function undoWrite(id: string): void {
   pendingUndos.add(id);
   confirmAndUndo(id)
     .catch((error: unknown) => reportFailure('Undo', error))
-    .finally(() => pendingUndos.delete(id));
+    .finally(() => {
+      pendingUndos.delete(id);
+      // The Undo button of a result goes once it has been used, and may have had the focus.
+      requestAnimationFrame(() => useOverlays.getState().dialogs.length === 0 && restoreFocus());
+    });
 }

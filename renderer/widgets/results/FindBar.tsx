@@ -7,8 +7,9 @@ import {
   useRef,
   useState,
 } from 'react';
-import { rawDocument } from '../../../core/bson';
+import { type RawValue, rawDocument } from '../../../core/bson';
 import { previewRaw } from '../../../core/display';
+import { type PrintMode, printValue } from '../../../core/syntax';
 import { useCommand } from '../../state/commands';
 import { useResults } from '../../state/result-set';
 import { useSettings } from '../../state/settings';
@@ -16,6 +17,7 @@ import { useLoaded } from '../../state/use-request';
 import { Button, IconButton } from '../../ui/Button';
 import { TextInput } from '../../ui/Controls';
 import { formatCount, plural } from '../../ui/format';
+import { shorten } from './json/shorten';
 import styles from './ResultsView.module.css';
 import { type SelectedProps, shownCell } from './selected';
 import {
@@ -37,19 +39,22 @@ interface FoundCells {
   readonly searchedRows: number;
 }
 
+interface FindBarProps extends SelectedProps {
+  /** Given while the JSON view is shown. */
+  readonly jsonMode: PrintMode | undefined;
+  readonly onClose: () => void;
+}
+
 const compareCells = (a: CellPosition, b: CellPosition): number =>
   a.row - b.row || a.column - b.column;
 
 /** Finds text in the rows that are in memory, as they are shown, and steps through the matches. */
-export function FindBar({
-  onClose,
-  ...selected
-}: SelectedProps & { readonly onClose: () => void }): ReactNode {
+export function FindBar({ onClose, jsonMode, ...selected }: FindBarProps): ReactNode {
   const { results, actions, columns } = selected;
   const [text, setText] = useState('');
   const input = useRef<HTMLInputElement>(null);
   useCommand('findInRows', () => input.current?.select());
-  const found = useFoundCells(selected, text);
+  const found = useFoundCells(selected, text, jsonMode);
   const { active } = useSelection(results);
   const cells = found?.text === text ? found.cells : [];
   const here = { row: active.row, column: columns ? active.column : 0 };
@@ -126,6 +131,7 @@ export function FindBar({
 function useFoundCells(
   { results, actions: { pending }, columns }: SelectedProps,
   text: string,
+  jsonMode: PrintMode | undefined,
 ): FoundCells | undefined {
   const version = useResults(results);
   const display = useSettings();
@@ -136,6 +142,12 @@ function useFoundCells(
         const wanted = text.toLowerCase();
         const indexes = wanted ? results.heldIndexes() : [];
         const cells: CellPosition[] = [];
+        const { uuidOrder } = display;
+        const has = (shown: string): boolean => shown.toLowerCase().includes(wanted);
+        // The JSON view spells values its own way, and leaves out the end of a large document.
+        const matches = (raw: RawValue): boolean =>
+          has(previewRaw(raw, display, LONGEST_TEXT)) ||
+          (jsonMode !== undefined && has(printValue(shorten(raw).value, jsonMode, { uuidOrder })));
         let sliceStart = performance.now();
         for (const row of indexes) {
           const document = results.row(row);
@@ -145,8 +157,7 @@ function useFoundCells(
                 rawDocument(document),
               ]);
           for (const [column, raw] of values.entries())
-            if (raw && previewRaw(raw, display, LONGEST_TEXT).toLowerCase().includes(wanted))
-              cells.push({ row, column });
+            if (raw && matches(raw)) cells.push({ row, column });
           if (performance.now() - sliceStart < SLICE_MS) continue;
           await new Promise((resolve) => setTimeout(resolve));
           signal.throwIfAborted();
@@ -154,17 +165,21 @@ function useFoundCells(
         }
         return { text, cells, searchedRows: indexes.length };
       },
-      [results, version, pending, columns, text, display],
+      [results, version, pending, columns, text, display, jsonMode],
     ),
     TYPING_PAUSE_MS,
   );
   useEffect(() => {
-    const { found } = getViewState(results);
+    const { found, foundText } = getViewState(results);
     const byRow = new Map<number, number[]>();
     for (const { row, column } of value?.cells ?? [])
       byRow.set(row, [...(byRow.get(row) ?? []), column]);
     found.setState(byRow, true);
-    return () => found.setState(new Map(), true);
+    foundText.setState(value?.text ?? '', true);
+    return () => {
+      found.setState(new Map(), true);
+      foundText.setState('', true);
+    };
   }, [results, value]);
   return value;
 }

@@ -1,5 +1,5 @@
 import { Braces, ChevronsDownUp, ChevronsUpDown, ListTree, PanelRight, Table2 } from 'lucide-react';
-import { type ReactNode, useMemo, useRef, useState } from 'react';
+import { type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
 import type { Tab } from '../../../core/contract';
 import type { PrintMode } from '../../../core/syntax';
 import { runCommand, useCommand } from '../../state/commands';
@@ -10,6 +10,7 @@ import { Notice, ProgressBar } from '../../ui/Feedback';
 import { AwaitedInput, focusNextRows } from '../../ui/focus-request';
 import { formatCount } from '../../ui/format';
 import { onDemand } from '../../ui/on-demand';
+import { restoreFocus } from '../../ui/restore-focus';
 import { Split } from '../Split';
 import { ColumnPicker } from './ColumnPicker';
 import type { ColumnControls } from './column-actions';
@@ -65,6 +66,13 @@ export function RowsView(props: RowsViewProps): ReactNode {
   const latest = useRef(results);
   if (results.count > 0 || results.complete || results.error) latest.current = results;
   const shown = latest.current;
+  // When the last row goes, as after the undo of an insert, the focus would go with it.
+  const hadRows = useRef(false);
+  const hasRows = shown.count > 0;
+  useEffect(() => {
+    if (hadRows.current && !hasRows) restoreFocus();
+    hadRows.current = hasRows;
+  }, [hasRows]);
   const [mode, setMode] = useState<PrintMode>('shell');
   const [isFinding, setFinding] = useState(false);
   const { columns: allColumns, hasMore } = useColumns(shown, layout, actions.meaningAt);
@@ -116,7 +124,13 @@ export function RowsView(props: RowsViewProps): ReactNode {
           </div>
         )}
       </div>
-      {isFinding && <FindBar {...selected} onClose={() => setFinding(false)} />}
+      {isFinding && (
+        <FindBar
+          {...selected}
+          jsonMode={view === 'json' ? mode : undefined}
+          onClose={() => setFinding(false)}
+        />
+      )}
       {shown.count === 0 && (shown.length === 0 || shown.elapsedMs === undefined) ? (
         <NoRows results={results} empty={props.empty} />
       ) : (

@@ -27,6 +27,8 @@ type FoundColumns = ReadonlyMap<number, readonly number[]>;
 export interface ResultViewState {
   readonly selection: StoreApi<ResultSelection>;
   readonly found: StoreApi<FoundColumns>;
+  /** The text that Ctrl+F has looked for. */
+  readonly foundText: StoreApi<string>;
   readonly scroll: Record<string, { top: number; left: number } | undefined>;
 }
 
@@ -45,6 +47,7 @@ export function getViewState(results: ResultSet): ResultViewState {
       wholeRows: false,
     })),
     found: createStore<FoundColumns>(() => new Map()),
+    foundText: createStore(() => ''),
     scroll: {},
   };
   viewStates.set(results, state);

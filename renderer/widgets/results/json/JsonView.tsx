@@ -26,11 +26,13 @@ import { type ActionTarget, handleEndKey, handleRowKey, isMenuKey } from '../act
 import type { DocumentActions } from '../document-actions';
 import { rowMenu } from '../row-menu';
 import { useReveal, useScrollMemory, useShownRows } from '../scrolling';
-import { getViewState, hasRow, select, useSelection } from '../selection';
+import { getViewState, hasRow, select, useFound, useSelection } from '../selection';
 import { UnsavedEdits } from '../UnsavedEdits';
+import { useFoundText } from '../use-found-text';
 import { useRowMenu } from '../use-row-menu';
 import styles from './JsonView.module.css';
 import { shorten } from './shorten';
+import { useMatchScroll } from './use-match-scroll';
 
 const USUAL_HEIGHT = 260;
 /** Each document has a height of its own, so a row far down is shown within a stretch of this many. */
@@ -59,9 +61,16 @@ export function JsonView({ label, results, actions, columns, mode }: JsonViewPro
   useScrollMemory(results, 'json', scroller);
   const items = virtualizer.getVirtualItems().map((item) => ({ ...item, row: first + item.index }));
   useShownRows(results, items[0]?.row ?? 0, (items.at(-1)?.row ?? 0) + 1);
+  const found = useFound(results);
+  useFoundText(results, scroller);
+  const showMatch = useMatchScroll(
+    scroller,
+    (row) => virtualizer.getOffsetForIndex(row - first, 'start')?.[0],
+  );
   useReveal(results, ({ row }) => {
-    if (row >= first && row < first + count) virtualizer.scrollToIndex(row - first);
-    else moveTo(row);
+    if (row < first || row >= first + count) moveTo(row);
+    else if (found.has(row)) showMatch(row);
+    else virtualizer.scrollToIndex(row - first);
   });
   const shownFirst = useRef(0);
   // biome-ignore lint/correctness/useExhaustiveDependencies: only a new stretch moves the view
@@ -92,6 +101,7 @@ export function JsonView({ label, results, actions, columns, mode }: JsonViewPro
               data-index={index}
               data-row={row}
               data-menu-open={row === marked || undefined}
+              data-found={found.has(row) || undefined}
               aria-current={hasRow(selection, row)}
               className={styles.document}
               style={{ top: start, height: document ? undefined : size }}
@@ -159,7 +169,7 @@ const DocumentText = memo(function DocumentText(props: {
           Shortened. Open the document to see all {formatBytes(document.length)}.
         </Badge>
       )}
-      <pre className="selectable">
+      <pre className="selectable" data-searched>
         <Highlighted text={printValue(value, mode, { uuidOrder })} />
       </pre>
     </div>

@@ -11,6 +11,7 @@ import { useRangeEditor } from '../grid/use-range-editor';
 import { useScrollMemory, useShownRows } from '../scrolling';
 import { pendingCell } from '../selected';
 import { hasRow, useSelection } from '../selection';
+import { useFoundText } from '../use-found-text';
 import { getOutline, type OutlineLine } from './outline';
 import styles from './Tree.module.css';
 import { LINE_HEIGHT, TreeLine } from './TreeLine';
@@ -32,6 +33,7 @@ export function Tree({ label, results, actions, columns }: TreeProps): ReactNode
   const { count } = outline;
   const viewport = useViewport(scroller, count * LINE_HEIGHT);
   useScrollMemory(results, 'tree', scroller);
+  useFoundText(results, scroller);
 
   const indexes = visibleRows(viewport, LINE_HEIGHT, count);
   useShownRows(

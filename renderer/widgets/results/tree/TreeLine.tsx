@@ -67,10 +67,16 @@ export function TreeLine({
             Show more of {raw && formatCount(rawChildCount(raw))}
           </button>
         ) : (
-          <span className="truncate">{name === '' ? '""' : name}</span>
+          <span className="truncate" data-searched={depth > 0 || undefined}>
+            {name === '' ? '""' : name}
+          </span>
         )}
       </span>
-      <span className={classes(styles.value, edited && !expanded && styles.edited)} data-value>
+      <span
+        className={classes(styles.value, edited && !expanded && styles.edited)}
+        data-value
+        data-searched
+      >
         {raw &&
           !more &&
           !expanded &&
