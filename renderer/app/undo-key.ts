@@ -14,11 +14,14 @@ function directionForKey(event: KeyboardEvent): HistoryDirection | undefined {
 
 /** False when the focused input is left to undo its own text. */
 function handleHistory(direction: HistoryDirection): boolean {
-  const hasDialog = useOverlays.getState().dialogs.length > 0;
-  const builder = hasDialog ? undefined : builderForUndoKey();
+  // A builder's menu or calendar is drawn outside it, and must not offer a write either.
+  const isCovered =
+    useOverlays.getState().dialogs.length > 0 ||
+    Boolean(document.activeElement?.closest('[role="dialog"], [role="menu"]'));
+  const builder = isCovered ? undefined : builderForUndoKey();
   if (builder) stepBuilder(builder, direction);
   else if (takesText(document.activeElement)) return false;
-  else if (direction === 'undo' && !hasDialog) runCommand('undoLastWrite');
+  else if (direction === 'undo' && !isCovered) runCommand('undoLastWrite');
   return true;
 }
 

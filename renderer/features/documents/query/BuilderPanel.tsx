@@ -41,20 +41,22 @@ export function BuilderPanel({ tab, fields, onHeight }: BuilderPanelProps): Reac
     [onHeight],
   );
   return (
-    <Split
-      id="preview"
-      label="the preview"
-      at="right"
-      side={<QueryPreview serverCall={serverCall} unfinished={!typed} />}
-      size={Math.round(innerWidth * 0.4 - 140)}
-      minSize={220}
-      minMainSize={360}
-    >
-      <div className="scroll" {...undoArea}>
-        <div ref={measure} style={{ padding: '7px 8px 10px 12px' }}>
-          <FilterRows filter={rows} fields={fields} onSubmit={() => runQuery(id)} />
+    <div className="pane" {...undoArea}>
+      <Split
+        id="preview"
+        label="the preview"
+        at="right"
+        side={<QueryPreview serverCall={serverCall} unfinished={!typed} />}
+        size={Math.round(innerWidth * 0.4 - 140)}
+        minSize={220}
+        minMainSize={360}
+      >
+        <div className="scroll">
+          <div ref={measure} style={{ padding: '7px 8px 10px 12px' }}>
+            <FilterRows filter={rows} fields={fields} onSubmit={() => runQuery(id)} />
+          </div>
         </div>
-      </div>
-    </Split>
+      </Split>
+    </div>
   );
 }
