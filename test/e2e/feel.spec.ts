@@ -50,10 +50,12 @@ test('the palette reaches a collection that the tree has not listed, and every c
     'openAsTable',
     'openScriptFile',
     'palette',
+    'redoBuilderChange',
     'reopenTab',
     'saveDocument',
     'saveScriptFile',
     'stop',
+    'undoBuilderChange',
   ]);
   await user.dialog.getByRole('combobox').fill('far.aw');
   await user.dialog.getByRole('option', { name: 'far.away' }).click();

@@ -44,6 +44,13 @@ test('Allow makes one write, and Stop at the next leaves an entry that undoes th
   expect(await stored(c)).toEqual(['{ _id: 1, n: 1 }']);
 });
 
+test("a script gets the server's own text of an error, with its wrappers", async () => {
+  const c = await filled('{ _id: 1, n: 0 }');
+  const pipeline = [{ $set: { n: { $divide: [1, '$n'] } } }];
+  const { replies } = await run([{ aggregate: c, pipeline, cursor: {} }]);
+  expect(replies[0].errmsg).toMatch(/ :: caused by :: can't \$divide by zero$/);
+});
+
 test('after Allow all, each write without undo still asks', async () => {
   const c = await filled('{ _id: 1 }');
   await db.client.db('test').createCollection('capped', { capped: true, size: 4096 });
