@@ -27,6 +27,7 @@ export type ErrorCode =
   | 'changed-since'
   | 'checksum-mismatch'
   | 'conflict'
+  | 'connection-dropped'
   | 'cursor-closed'
   | 'damaged-file'
   | 'deleted'

@@ -89,6 +89,8 @@ export interface ScriptOutcome {
   readonly wasReset?: boolean;
   /** The server would not end the work when it was stopped. */
   readonly mayStillRun?: boolean;
+  /** The connection dropped after some writes had been confirmed. */
+  readonly warning?: ErrorInfo;
   readonly undoId?: string;
 }
 

@@ -121,6 +121,8 @@ export interface UndoOutcome {
   readonly document?: Uint8Array;
   readonly stopped?: boolean;
   readonly failure?: ErrorInfo;
+  /** The connection dropped after some documents had been confirmed. */
+  readonly warning?: ErrorInfo;
 }
 
 export const undoRequests = {

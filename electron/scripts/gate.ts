@@ -104,11 +104,12 @@ export class WriteGate {
 
   get outcome(): Pick<
     ScriptOutcome,
-    'writes' | 'withoutUndo' | 'retyped' | 'untimed' | 'renames' | 'dryWrites'
+    'writes' | 'withoutUndo' | 'retyped' | 'untimed' | 'renames' | 'dryWrites' | 'warning'
   > {
     return {
       ...this.#tally,
       renames: this.#renames,
+      warning: this.#write?.interruption,
       dryWrites: this.setup.isDry ? [...this.#dryWrites.values()] : undefined,
     };
   }

@@ -3,17 +3,7 @@ import type { Progress } from '../../core/contract';
 export interface JobContext {
   readonly signal: AbortSignal;
   progress(progress: Progress): void;
-  /** Whether a server of this job has dropped its connections since the job began. */
-  wasInterrupted?(): boolean;
 }
-
-/** A write goes on when the server is back, and so can end well although a crash lost some of it. */
-export const interruptionNotes = (context: JobContext): string[] =>
-  context.wasInterrupted?.()
-    ? [
-        'The connection dropped on the way. If the server crashed, it may have lost the documents that it had just confirmed, so check the count.',
-      ]
-    : [];
 
 const INTERVAL_MS = 100;
 

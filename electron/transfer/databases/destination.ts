@@ -26,7 +26,7 @@ import { rebuildableIndex } from '../../writes/structure/indexes';
 import { dumpType } from '../formats/bson/metadata';
 import { creationOptions } from '../load/structure';
 import { reasonFor } from '../load/writer';
-import { interruptionNotes, type JobContext, progressMeter } from '../meter';
+import { type JobContext, progressMeter } from '../meter';
 import { weigherFor } from './source';
 
 const MOST_LISTED = 200;
@@ -135,7 +135,6 @@ export class DatabaseWrite {
         (error: unknown) => describeEnding(error, signal),
       );
       const { counts, notes } = writing;
-      if (counts.inserted + counts.updated > 0) notes.push(...interruptionNotes(context));
       return { ...counts, unwritten: writing.#unwritten, notes, warning: write.warning, ...ending };
     });
   }

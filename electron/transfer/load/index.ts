@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Collection } from 'mongodb';
 import { type BsonDocument, doc, getField } from '../../../core/bson';
 import type { ErrorInfo, LoadOptions, LoadOutcome } from '../../../core/contract';
@@ -13,7 +14,7 @@ import { WriteTarget } from '../../writes/engine/target';
 import { Write } from '../../writes/engine/write';
 import { createFromOptions } from '../../writes/structure/alter';
 import type { FileRecord } from '../files/byte-window';
-import { interruptionNotes, type JobContext, progressMeter } from '../meter';
+import { type JobContext, progressMeter } from '../meter';
 import { type PlannedRecord, planRecord, resolveKeys } from './plan';
 import { RejectionReport } from './report';
 import { buildIndexes, creationOptions } from './structure';
@@ -110,6 +111,8 @@ async function writeRecords(
   try {
     for await (const batch of planBatches(stream, options, most, signal)) {
       if ((await due) || writer.halted || signal.aborted) break;
+      // The batch that is now due has to go out before the work on this one blocks the thread.
+      if (due !== writing) await nextTurn();
       const fraction = stream.fraction?.();
       const total = fraction ? Number(((seen + batch.length) / fraction).toPrecision(3)) : expected;
       if (seen > 0) progress(seen, total);
@@ -186,7 +189,6 @@ export async function load(
   const stopped = halted || signal.aborted;
   const notes = stream.notes?.() ?? [];
   if (failure || stopped) notes.push(describeRest(writer, stream.unit));
-  if (inserted + updated > 0) notes.push(...interruptionNotes(context));
   const typeChanges = writer.typeChanges.all;
   if (typeChanges.length > 0)
     notes.push(`Types have changed: ${describeTypeChanges(typeChanges)}.`);

@@ -39,17 +39,11 @@ export function serveJobs(
     running.set(id, controller);
     // Each job has clients of its own, so none outlives a connection that the user has closed.
     const clients = new Map<ClientRecipe, MongoClient>();
-    let wasInterrupted = false;
-    const openClient = (recipe: ClientRecipe): MongoClient =>
-      createClient(recipe, fetchCredentials).once('connectionPoolCleared', () => {
-        wasInterrupted = true;
-      });
     const context: WorkerContext = {
-      wasInterrupted: () => wasInterrupted,
       signal: controller.signal,
       progress: (progress) => send({ id, progress }),
       client(recipe): MongoClient {
-        const client = clients.get(recipe) ?? openClient(recipe);
+        const client = clients.get(recipe) ?? createClient(recipe, fetchCredentials);
         clients.set(recipe, client);
         return client;
       },

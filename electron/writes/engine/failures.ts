@@ -53,6 +53,12 @@ export const writeConcernWarning = (error: unknown): ErrorInfo => ({
   hint: 'Do not repeat it. It could be rolled back if the primary fails before it is replicated.',
 });
 
+export const DROPPED_CONNECTION: ErrorInfo = {
+  code: 'connection-dropped',
+  message: 'The connection dropped on the way.',
+  hint: 'If the server crashed, it may have lost the changes that it had just confirmed, so check the documents.',
+};
+
 const describeLostReply = (error: unknown): string =>
   `The server did not confirm the write (${describeError(error).message}).`;
 

@@ -11,7 +11,13 @@ import {
   type StepHeader,
 } from '../../storage/journal';
 import { logged } from '../../storage/log';
-import { checkedOutcome, isUnknownOutcome, unknownOutcome, writeConcernWarning } from './failures';
+import {
+  checkedOutcome,
+  DROPPED_CONNECTION,
+  isUnknownOutcome,
+  unknownOutcome,
+  writeConcernWarning,
+} from './failures';
 
 export interface StepIntent extends StepHeader {
   /** Empty for an action, which has one fate of its own. */
@@ -66,10 +72,17 @@ export class Write {
   /** Some change may or may not have happened. */
   hasUnknown = false;
   readonly signal: AbortSignal;
+  /** The client through which a step has been confirmed. */
+  #watched: MongoClient | undefined;
+  #wasInterrupted = false;
+  readonly #noteInterruption = (): void => {
+    this.#wasInterrupted = true;
+  };
 
   private constructor(
     private readonly setup: WriteSetup,
     private readonly journal: JournalWriter | undefined,
+    private readonly isReported = true,
   ) {
     this.signal = setup.signal;
   }
@@ -79,16 +92,18 @@ export class Write {
     work: (write: Write) => Promise<Result>,
   ): Promise<Result> {
     const journal = setup.slot && (await JournalWriter.open(setup.slot, setup.command));
+    const write = new Write(setup, journal);
     try {
-      return await work(new Write(setup, journal));
+      return await work(write);
     } finally {
+      write.#watched?.off('connectionPoolCleared', write.#noteInterruption);
       await journal?.close();
     }
   }
 
   /** A write with no journal that Stop cannot end, for previews and for cleaning up. */
   static unrecorded(): Write {
-    return new Write({ signal: new AbortController().signal }, undefined);
+    return new Write({ signal: new AbortController().signal }, undefined, false);
   }
 
   /** The bytes that the journal still takes. Undefined when there is no undo. */
@@ -100,8 +115,13 @@ export class Write {
     return this.journal !== undefined;
   }
 
+  /** A write goes on when the server is back, and so can end well although a crash lost some of it. */
+  get interruption(): ErrorInfo | undefined {
+    return this.#wasInterrupted ? DROPPED_CONNECTION : undefined;
+  }
+
   get warning(): ErrorInfo | undefined {
-    return this.writeConcernError ? writeConcernWarning(this.writeConcernError) : undefined;
+    return this.writeConcernError ? writeConcernWarning(this.writeConcernError) : this.interruption;
   }
 
   /**
@@ -154,6 +174,8 @@ export class Write {
     }
     this.hasUnknown ||= hasUnknownFate(step);
     const fates = step.fates();
+    if (this.isReported && !this.#watched && fates.some(({ fate }) => fate === 'written'))
+      this.#watched = step.client.once('connectionPoolCleared', this.#noteInterruption);
     let at = 0;
     try {
       for (const [index, conclude] of conclusions.entries()) {

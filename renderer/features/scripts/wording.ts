@@ -49,6 +49,7 @@ export function listCaveats({
   untimed = 0,
   wasReset,
   mayStillRun,
+  warning,
 }: ScriptOutcome): string[] {
   return [
     withoutUndo > 0 && `${plural(withoutUndo, 'write')} cannot be undone.`,
@@ -56,6 +57,7 @@ export function listCaveats({
       `The script changed the types of numbers in ${plural(retyped, 'replaced document')}.`,
     untimed > 0 && `The maxTimeMS of ${plural(untimed, 'write')} was ignored.`,
     mayStillRun && 'The server would not end its work, which may still be running.',
+    warning && `${warning.message} ${warning.hint}`,
     wasReset && 'The shell had to be restarted, so its variables are gone.',
   ].filter((caveat) => typeof caveat === 'string');
 }

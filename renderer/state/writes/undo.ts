@@ -49,8 +49,9 @@ async function runUndo(
     announceUndo(entry);
     throw error;
   });
-  const { leftCount, stopped, failure } = outcome;
+  const { leftCount, stopped, failure, warning } = outcome;
   announceUndo(entry, outcome);
+  if (warning && !failure) showToast({ ...warning, tone: 'warning' });
   if (leftCount > 0) {
     const force = await showDialog('leftAlone', {
       entry,

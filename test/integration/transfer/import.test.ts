@@ -205,16 +205,14 @@ describe('import', () => {
 
   test('an import that outlasts a lost connection says that a crash may have cost documents', async () => {
     const { target } = fresh();
-    const path = write('a.jsonl', lines(10));
+    const path = write('a.jsonl', lines(4010));
+    const admin = db.client.db('admin');
     const data = { failCommands: ['insert'], closeConnection: true };
-    await db.client
-      .db('admin')
-      .command({ configureFailPoint: 'failCommand', mode: { times: 1 }, data });
-    expect(await importFrom(path, target)).toMatchObject({
-      inserted: 10,
-      notes: [expect.stringMatching(/^The connection dropped/)],
-    });
-    expect((await importFrom(path, fresh().target)).notes).toEqual([]);
+    await admin.command({ configureFailPoint: 'failCommand', mode: { skip: 1 }, data });
+    const outcome = await importFrom(path, target);
+    await admin.command({ configureFailPoint: 'failCommand', mode: 'off' });
+    expect(outcome).toMatchObject({ inserted: 4000, warning: { code: 'connection-dropped' } });
+    expect((await importFrom(path, fresh().target)).warning).toBeUndefined();
   });
 
   test('a lost connection does not count what the batch before has inserted', async () => {
