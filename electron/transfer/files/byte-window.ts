@@ -39,6 +39,9 @@ export class ByteWindow {
   ended = false;
   line = 1;
   received = 0;
+  /** For a reader that keeps no view of `bytes` across a call of `more`, which then overwrites them. */
+  reusesMemory = false;
+  #memory = Buffer.alloc(0);
 
   constructor(private readonly chunks: AsyncIterator<Buffer>) {}
 
@@ -64,6 +67,9 @@ export class ByteWindow {
     let added = 0;
     // It never stops between CR and LF, which would then count as two line ends.
     while (!this.ended && (added <= wanted || (parts.at(-1)?.at(-1) === CR && parts.length < 99))) {
+      // The next chunk may overwrite the last.
+      const last = parts.length > 1 && parts.pop();
+      if (last) parts.push(Buffer.from(last));
       const { done, value } = await this.chunks.next();
       if (done) this.ended = true;
       else added += parts[parts.push(value) - 1]?.length ?? 0;
@@ -71,7 +77,15 @@ export class ByteWindow {
     this.received += added;
     this.end = this.unread + added;
     this.at = 0;
-    this.bytes = Buffer.concat(parts, this.end + PADDING);
+    this.bytes = this.#join(parts, this.end + PADDING);
+  }
+
+  #join(parts: readonly Buffer[], length: number): Buffer<ArrayBuffer> {
+    if (!this.reusesMemory) return Buffer.concat(parts, length);
+    if (this.#memory.length < length) this.#memory = Buffer.allocUnsafeSlow(length + (length >> 2));
+    let at = 0;
+    for (const part of parts) at += part.copy(this.#memory, at);
+    return this.#memory.fill(0, at, length).subarray(0, length);
   }
 
   /** Reads until `size` bytes are unread. False if the stream ends first. */

@@ -3,7 +3,7 @@ import { open, stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { DocentError, errorMessage } from '../../../core/errors';
+import { DocentError, errorMessage, reportedElsewhere } from '../../../core/errors';
 import { systemErrorCode } from '../../storage/file-errors';
 import { ByteWindow } from './byte-window';
 
@@ -26,6 +26,23 @@ export function fileError(error: unknown, verb: 'read' | 'written', path: string
   if (error instanceof DocentError) return error;
   const cause = FILE_PROBLEMS[String(systemErrorCode(error))] ?? errorMessage(error);
   return new DocentError('file-error', `${basename(path)} cannot be ${verb}: ${cause}.`);
+}
+
+/** Fills one buffer while the other is used. A stream's new buffer for each chunk takes longer. */
+async function* readInTurns(path: string): AsyncGenerator<Buffer> {
+  const file = await open(path);
+  try {
+    let free = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+    let reading = file.read(Buffer.allocUnsafeSlow(CHUNK_BYTES));
+    for (let read = await reading; read.bytesRead > 0; read = await reading) {
+      reading = file.read(free);
+      reading.catch(reportedElsewhere);
+      free = read.buffer;
+      yield read.buffer.subarray(0, read.bytesRead);
+    }
+  } finally {
+    await file.close();
+  }
 }
 
 /** A file's content, unpacked if it is gzipped. */
@@ -55,13 +72,13 @@ export class InputFile {
     }
   }
 
+  /** Each chunk lasts only until the next is asked for. */
   async *chunks(signal?: AbortSignal): AsyncGenerator<Buffer> {
-    const file = createReadStream(this.path, { highWaterMark: CHUNK_BYTES });
-    const unpacked =
-      this.gzipped && pipeline(file, createGunzip({ chunkSize: 65_536 }), () => undefined);
+    const file = this.gzipped && createReadStream(this.path, { highWaterMark: CHUNK_BYTES });
+    const unpacked = file && pipeline(file, createGunzip({ chunkSize: 65_536 }), () => undefined);
     let given = 0;
     try {
-      for await (const chunk of unpacked || file) {
+      for await (const chunk of unpacked || readInTurns(this.path)) {
         signal?.throwIfAborted();
         given = unpacked ? unpacked.bytesWritten : given + chunk.length;
         this.fraction = Math.min(1, given / this.size);
@@ -70,7 +87,7 @@ export class InputFile {
     } catch (error) {
       throw signal?.aborted ? error : fileError(error, 'read', this.path);
     } finally {
-      file.destroy();
+      if (file) file.destroy();
     }
   }
 
@@ -92,7 +109,7 @@ export class InputFile {
     const parts: Buffer[] = [];
     let size = 0;
     for await (const chunk of this.chunks()) {
-      parts.push(chunk);
+      parts.push(Buffer.from(chunk));
       size += chunk.length;
       if (size >= most) break;
     }

@@ -5,6 +5,7 @@ declare module 'mongodb/lib/cmap/commands' {
     /** A header, and then the bytes of each document. */
     readonly chunks: Uint8Array[];
     push(document: object, bytes: Uint8Array): number;
+    toBin(): Uint8Array;
   }
 }
 

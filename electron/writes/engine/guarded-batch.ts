@@ -7,7 +7,14 @@ import { hasServerCode, isMissingRight } from '../../connections/errors';
 import type { ChangeFate } from '../../storage/journal';
 import { looksWritten, lookupDocument } from './changes';
 import { isClearRefusal } from './failures';
-import { identify, type RawDocuments, StoredDocuments, sameBytes } from './identity';
+import { findAscendingBounds } from './id-order';
+import {
+  identify,
+  type RawDocuments,
+  readIdsBetween,
+  StoredDocuments,
+  sameBytes,
+} from './identity';
 import { type StatementsReply, sendStatements, type WriteVerb } from './send';
 import {
   type ExplicitChange,
@@ -36,11 +43,11 @@ export interface ApplyOptions {
   /** Any order is as good as the given one, so that changes can share a statement. */
   readonly mayJoin?: boolean;
   /**
-   * For inserts that are recorded while earlier ones are still with the server. They are sent once
-   * it gives true, and stay untried if it gives false.
+   * For changes that are prepared while earlier ones are still with the server. They are sent once
+   * it gives true, and stay untried if it gives false. A transaction does not wait for it.
    */
   readonly isDue?: Promise<boolean>;
-  /** Those earlier inserts. They can take an `_id` that was still free when it was looked up. */
+  /** The earlier inserts. They can take an `_id` that was still free when it was looked up. */
   readonly sentBefore?: RawDocuments;
 }
 
@@ -63,6 +70,7 @@ export const UNTRIED: ChangeResult = { status: 'untried' };
 const UNKNOWN: ChangeResult = { status: 'unknown' };
 
 export const MOST_EXACT_GUARDS = 100;
+const FEWEST_IN_RANGE = 500;
 
 /** Consecutive items with the same verb, which one command can carry. */
 export function* runsByVerb<Item extends RawStatement>(items: readonly Item[]): Generator<Item[]> {
@@ -110,6 +118,16 @@ export class GuardedBatch implements WriteStep {
     }));
   }
 
+  /** A dump's ids mostly ascend, and their range is looked up much sooner than each of them. */
+  async #readIdRange(documents: RawDocuments): Promise<StoredDocuments | undefined> {
+    const { collection, hasCollation, mayBeSharded, takesHints } = this.target;
+    if (documents.length < FEWEST_IN_RANGE || mayBeSharded || !takesHints) return undefined;
+    const bounds = findAscendingBounds(documents, hasCollation);
+    const found =
+      bounds && (await readIdsBetween(collection, bounds, documents.length, this.session));
+    return found && new StoredDocuments(found, []);
+  }
+
   /** Undefined where the user may only insert, or the collection has no index on `_id`. */
   async #readStored(batch: readonly PendingChange[]): Promise<StoredDocuments | undefined> {
     const changes = batch.map(({ change }) => change);
@@ -119,10 +137,9 @@ export class GuardedBatch implements WriteStep {
       .filter((change) => change.kind !== 'insert' || !change.generatedId)
       .map(lookupDocument);
     try {
-      return await StoredDocuments.read(this.target, documents, {
-        session: this.session,
-        onlyKeys,
-      });
+      const inRange = onlyKeys ? await this.#readIdRange(documents) : undefined;
+      const { target, session } = this;
+      return inRange ?? (await StoredDocuments.read(target, documents, { session, onlyKeys }));
     } catch (error) {
       if (onlyKeys && isMissingRight(error)) return undefined;
       throw error;

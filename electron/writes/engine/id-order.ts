@@ -1,8 +1,8 @@
 /** Where ids lie in the `_id` index, as far as their bytes show it. */
 import { decodeRaw, type RawValue, sameRaw } from '../../../core/bson';
 import { readInt32 } from '../../../core/bson/bytes';
-import { type IdBounds, type RawDocuments, rawId } from './identity';
-import { EncodedValue, type RawParts } from './raw-bson';
+import { encodedId, type IdBounds, type RawDocuments, rawId } from './identity';
+import type { RawParts } from './raw-bson';
 
 function numberIn(id: RawValue): number | bigint | undefined {
   if (id.type === 'int32') return readInt32(id.bytes, id.start);
@@ -54,9 +54,24 @@ export function findIdBounds(documents: RawDocuments, hasCollation: boolean): Id
   return lowest === highest ? undefined : [lowest.bytes, highest.bytes];
 }
 
+/** Undefined unless each `_id` is sure to follow the one before. */
+export function findAscendingBounds(
+  documents: RawDocuments,
+  hasCollation: boolean,
+): IdBounds | undefined {
+  const [first] = documents;
+  if (!first) return undefined;
+  let last = rawId(first);
+  for (const document of documents.slice(1)) {
+    const id = rawId(document);
+    if (!follows(last, id, hasCollation)) return undefined;
+    last = id;
+  }
+  return [first, last.bytes];
+}
+
 /** The condition on `_id` of a statement for several documents. */
 export function amongIds(documents: RawDocuments, bounds: IdBounds | undefined): RawParts {
-  const encodedId = (document: Uint8Array): EncodedValue => new EncodedValue(rawId(document));
   const [$gte, $lte] = bounds?.map(encodedId) ?? [];
   return { $in: documents.map(encodedId), $gte, $lte };
 }

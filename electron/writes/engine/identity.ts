@@ -43,7 +43,7 @@ const NEW_ID = Buffer.from('\x07_id\0', 'latin1');
 export const sameBytes = (a: Uint8Array | undefined, b: Uint8Array | undefined): boolean =>
   a && b ? Buffer.compare(a, b) === 0 : a === b;
 
-const startsWithId = (bytes: Uint8Array): boolean => readInt32(bytes, 5) === ID_NAME;
+export const startsWithId = (bytes: Uint8Array): boolean => readInt32(bytes, 5) === ID_NAME;
 
 export function rawId(document: Uint8Array): RawValue {
   if (startsWithId(document)) {
@@ -54,6 +54,8 @@ export function rawId(document: Uint8Array): RawValue {
   if (id) return id;
   throw new DocentError('no-id', 'This document has no _id, so it cannot be found again.');
 }
+
+export const encodedId = (document: Uint8Array): EncodedValue => new EncodedValue(rawId(document));
 
 /** Puts `_id` first, as the server would, so that the journal holds the bytes that get stored. */
 export function withIdFirst(bytes: Uint8Array): { bytes: Uint8Array; generatedId: boolean } {
@@ -108,7 +110,7 @@ export function byIdentity(
 
 /** A document that holds only the `_id`, to name a document to the user. */
 export const keyDocument = (document: Uint8Array): Uint8Array =>
-  new Uint8Array(serialize({ _id: new EncodedValue(rawId(document)) }));
+  new Uint8Array(serialize({ _id: encodedId(document) }));
 
 /** Such as `{ _id: 7 }`, for a message. */
 export const printKey = (document: Uint8Array): string =>
@@ -185,6 +187,21 @@ export function readByIds(
   const keeps = (found: Uint8Array): boolean =>
     !oddTypes.has(rawId(found).type) || wanted.has(identify(found, []));
   return readAll(collection, { ...options, filter }, session, keeps);
+}
+
+/** Every `_id` that is stored between two others. Undefined if there are more than `most`. */
+export async function readIdsBetween(
+  collection: Collection,
+  bounds: IdBounds,
+  most: number,
+  session: ClientSession,
+): Promise<Uint8Array[] | undefined> {
+  const [lowest, highest] = bounds.map(driverId);
+  if (!lowest || !highest) return undefined;
+  const filter = { _id: { $gte: lowest.value, $lte: highest.value } };
+  const find = { filter, projection: { _id: 1 }, limit: most + 1 };
+  const found = await readAll(collection, find, session);
+  return found.length > most ? undefined : found;
 }
 
 /** What is stored under some ids, as one read found it. */

@@ -5,18 +5,17 @@ import {
   MongoServerError,
   MongoWriteConcernError,
 } from 'mongodb';
-import { DocumentSequence } from 'mongodb/lib/cmap/commands';
 import { errorMessage } from '../../../core/errors';
 import { SERVER_CODES } from '../../../core/server-codes';
 import { hasServerCode } from '../../connections/errors';
 import { isUnknownOutcome, otherCollection } from './failures';
+import { StatementList } from './statement-list';
 import type { WriteTarget } from './target';
 import type { Write } from './write';
 
 export type WriteVerb = 'insert' | 'update' | 'delete';
 
 const LISTS = { insert: 'documents', update: 'updates', delete: 'deletes' } as const;
-const NO_DOCUMENT = {};
 
 interface CommandOptions {
   readonly session: ClientSession;
@@ -78,11 +77,10 @@ export async function sendStatements(
   { session, ordered, bypassValidation }: SendOptions,
 ): Promise<StatementsReply> {
   const { db, collectionName, namespace } = target.collection;
-  const sequence = new DocumentSequence(LISTS[verb]);
-  for (const bytes of statements) sequence.push(NO_DOCUMENT, bytes);
+  const list = new StatementList(LISTS[verb], statements);
   const body = {
     [verb]: collectionName,
-    [LISTS[verb]]: sequence,
+    [LISTS[verb]]: list,
     ordered,
     bypassDocumentValidation:
       ((bypassValidation || write.bypassesValidation) && verb !== 'delete') || undefined,
@@ -98,6 +96,7 @@ export async function sendStatements(
       };
     },
   );
+  list.release();
   const rejections = new Map<number, MongoServerError>();
   for (const rejection of reply.writeErrors ?? []) {
     const error = errorWithoutStack(rejection);

@@ -4,6 +4,7 @@ import { encodeValue } from '../../../../core/bson/encode';
 import { DocentError } from '../../../../core/errors';
 import { parseValue } from '../../../../core/syntax';
 import { isWrapperName } from '../../../../core/syntax/wrappers';
+import { Slabs } from '../../../storage/slabs';
 import { JsonScalars } from './scalars';
 import { BACKSLASH, NEEDS_FULL_PARSER, QUOTE } from './tokens';
 
@@ -22,15 +23,13 @@ const DEEPEST = 100;
 /** Up to here, comparing each name with all before it beats a set. */
 const FEW_FIELDS = 48;
 const HASH_PRIME = 0x0100_0193;
-const SLAB_BYTES = 256 * 1024;
 const LONGEST_WRAPPER = 4096;
 const WRAPPER = /^\{\s*"(\$\w+)"\s*:(?:[^{}"]|"[^"\\]*"|\{(?:[^{}"]|"[^"\\]*")*\})*\}/;
 
 /** Strict JSON straight to BSON, with no objects between. It gives what the plain parser gives. */
 export class JsonToBson extends JsonScalars {
   readonly #hashes = new Int32Array((DEEPEST + 1) * FEW_FIELDS);
-  #slab = Buffer.alloc(0);
-  #used = 0;
+  readonly #slabs = new Slabs();
 
   /** Undefined when the plain parser must decide. Otherwise `at` is after the document. */
   convert(input: Buffer, start: number): Buffer | 'too-large' | undefined {
@@ -49,18 +48,9 @@ export class JsonToBson extends JsonScalars {
     }
     if (this.written > MAX_DOCUMENT_BYTES) return 'too-large';
     if (!isUtf8(input.subarray(start, this.at))) return undefined;
-    return this.#keep(this.written);
-  }
-
-  /** Documents share slabs, since an allocation for each would cost as much as reading it. */
-  #keep(size: number): Buffer {
-    if (this.#used + size > this.#slab.length) {
-      this.#slab = Buffer.allocUnsafeSlow(Math.max(size, SLAB_BYTES));
-      this.#used = 0;
-    }
-    const start = this.#used;
-    this.#used += this.out.copy(this.#slab, start, 0, size);
-    return this.#slab.subarray(start, this.#used);
+    const kept = this.#slabs.take(this.written);
+    this.out.copy(kept, 0, 0, this.written);
+    return kept;
   }
 
   #close(start: number): void {

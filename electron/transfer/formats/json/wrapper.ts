@@ -121,6 +121,7 @@ export async function openDocuments(file: OpenedFile, part = ''): Promise<Format
     total: survey.isAlone ? survey.lists.get(part) : undefined,
     notes: () => [...left, ...(cursor?.remarks.notes ?? [])],
     records(window): AsyncGenerator<FileRecord[]> {
+      window.reusesMemory = true;
       cursor = new JsonCursor(window);
       if (part !== '') return readItems(cursor, part);
       cursor.isWellFormed = suggestion !== undefined && survey.isWhole === true;
