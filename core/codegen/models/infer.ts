@@ -9,6 +9,7 @@ import {
   getField,
 } from '../../bson';
 import type { UuidOrder } from '../../bson/uuid';
+import { groupBy } from '../../group-by';
 import { NameRegistry, pascalCase, singular } from './names';
 import type { ClassModel, GuidRepresentation, InferredModels, ValueShape } from './shapes';
 
@@ -25,16 +26,6 @@ export const GUID_REPRESENTATIONS = {
   java: 'JavaLegacy',
   python: 'PythonLegacy',
 } as const satisfies Record<string, GuidRepresentation>;
-
-function groupBy<Item, Key>(items: readonly Item[], getKey: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const group = groups.get(getKey(item));
-    if (group) group.push(item);
-    else groups.set(getKey(item), [item]);
-  }
-  return groups;
-}
 
 /** The classes that `_t` names, from the base down. */
 function readDiscriminators(document: BsonDocument): string[] {

@@ -25,6 +25,7 @@ import { toDriver, toDriverDocument } from '../../connections/driver-values';
 import { amongIds } from '../engine/id-order';
 import {
   addressFor,
+  encodedId,
   type IdBounds,
   type RawDocuments,
   rawId,
@@ -219,7 +220,7 @@ export class NarrowedCommand {
     const patterns = usesPatterns ? run.map(idPattern) : [];
     if (!only || run.length > 1) {
       const _id = usesPatterns
-        ? { $in: run.map((document, at) => patterns[at] ?? new EncodedValue(rawId(document))) }
+        ? { $in: run.map((document, at) => patterns[at] ?? encodedId(document)) }
         : amongIds(run, this.#findIdBounds(run));
       const q = { $and: [...this.#clauses.all, { _id }] };
       return serialize({ q, hint: this.#hint, ...this.#parts.many });

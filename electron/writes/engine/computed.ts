@@ -22,7 +22,7 @@ export interface ComputedWrite {
 export interface ComputedReply {
   /** The most documents that the command can have changed. */
   readonly mostChanged?: number;
-  /** Where the reply holds the stored documents. */
+  /** Where the stored documents are known without a read. */
   readonly fates?: ChangeFate[];
 }
 
@@ -35,10 +35,14 @@ export interface ComputedChanges {
 const UNWRITTEN: ChangeFate = { fate: 'unwritten' };
 const UNKNOWN: ChangeFate = { fate: 'unknown' };
 
+export const fateOfUpdate = (
+  before: Uint8Array | undefined,
+  after: Uint8Array | undefined,
+): ChangeFate => (after && !sameBytes(after, before) ? { fate: 'written', after } : UNWRITTEN);
+
 function fateFound(change: IntendedChange, stored: StoredDocuments): ChangeFate {
   if (change.kind === 'delete') return stored.get(change.before) ? UNWRITTEN : { fate: 'written' };
-  const after = stored.follow(lookupDocument(change));
-  return after && !sameBytes(after, change.before) ? { fate: 'written', after } : UNWRITTEN;
+  return fateOfUpdate(change.before, stored.follow(lookupDocument(change)));
 }
 
 /** Records the documents, sends the command, and reads what became of them. It never throws. */

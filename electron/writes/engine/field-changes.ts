@@ -73,9 +73,13 @@ export interface FieldChanges {
   readonly touched: readonly string[];
 }
 
-/** Undefined where `$set` and `$unset` would not give `after`. */
-export function findFieldChanges(before: Uint8Array, after: Uint8Array): FieldChanges | undefined {
-  const { old, fresh, leading, trailing } = findDifferingFields(before, after);
+/** Undefined where one `$set` and `$unset` would not give the fields their new order. */
+function pairFields({ old, fresh, trailing }: DifferingFields): FieldChanges | undefined {
+  const [from] = old;
+  const [to] = fresh;
+  // By far the commonest case, which a long undo meets for each document.
+  if (from && from.name === to?.name && old.length + fresh.length === 2)
+    return { changed: [{ from, to }], removed: [], touched: [to.name] };
   const names = new Set(fresh.map(({ name }) => name));
   const kept = old.filter(({ name }) => names.has(name));
   const removed = old.filter(({ name }) => !names.has(name)).map(({ name }) => name);
@@ -83,18 +87,23 @@ export function findFieldChanges(before: Uint8Array, after: Uint8Array): FieldCh
   const mostNew = rawChildren(trailing, 1).length > 0 ? 0 : 1;
   if (names.size < fresh.length || fresh.length > kept.length + mostNew) return undefined;
   if (kept.some(({ name }, at) => name !== fresh[at]?.name)) return undefined;
-  const changed = fresh
-    .map((to, at) => ({ from: kept[at], to }))
-    .filter(({ from, to }) => !sameRaw(from, to));
-  const touched = [...changed.map(({ to }) => to.name), ...removed];
   if (new Set(removed).size < removed.length) return undefined;
+  const changed = fresh
+    .map((field, at) => ({ from: kept[at], to: field }))
+    .filter((pair) => !sameRaw(pair.from, pair.to));
+  return { changed, removed, touched: [...changed.map((pair) => pair.to.name), ...removed] };
+}
+
+/** Undefined where `$set` and `$unset` would not give `after`. */
+export function findFieldChanges(before: Uint8Array, after: Uint8Array): FieldChanges | undefined {
+  const differing = findDifferingFields(before, after);
+  const changes = pairFields(differing);
   const isAddressable = (name: string): boolean =>
     isPlainName(name) &&
     name !== '_id' &&
     !hasInvalidBytes(name) &&
-    !rawGet(leading, [name]) &&
-    !rawGet(trailing, [name]);
-  if (!touched.every(isAddressable)) return undefined;
-  if (changed.some(({ to }) => surveyValue(to).hasDollarName)) return undefined;
-  return { changed, removed, touched };
+    !rawGet(differing.leading, [name]) &&
+    !rawGet(differing.trailing, [name]);
+  if (!changes?.touched.every(isAddressable)) return undefined;
+  return changes.changed.some(({ to }) => surveyValue(to).hasDollarName) ? undefined : changes;
 }

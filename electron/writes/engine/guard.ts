@@ -24,8 +24,9 @@ import { toDriverDocument } from '../../connections/driver-values';
 import { fingerprint, NESTED_LEVELS } from './fingerprint';
 import {
   addressFor,
+  encodedId,
   pathsBesideId,
-  rawId,
+  type RawDocuments,
   readByIds,
   StoredDocuments,
   sameBytes,
@@ -171,18 +172,24 @@ function comparison(target: WriteTarget, { expression, expected }: GuardedPart):
   return { $eq: [measures(expression), isPlain ? plain : literal] };
 }
 
+/** For a statement on several documents: picks the value at the position of the one that it meets. */
+export const valueForEach = (documents: RawDocuments, values: readonly RawPart[]): RawParts => ({
+  $arrayElemAt: [
+    { $literal: values },
+    { $indexOfArray: [{ $literal: documents.map(encodedId) }, '$_id'] },
+  ],
+});
+
 /**
  * The quick guard for several documents at once, each of which has to hold its own part. The parts
  * must have one expression.
  */
 export function jointComparison(parts: readonly GuardedPart[]): RawParts {
   const expression = parts[0]?.expression;
-  const ids = parts.map(({ document }) => new EncodedValue(rawId(document)));
-  const measures = parts.map(({ expected }) => [expected, expected.length + WRAPPER_BYTES]);
-  // The server looks an `_id` up in a constant list by its hash.
-  const own = {
-    $arrayElemAt: [{ $literal: measures }, { $indexOfArray: [{ $literal: ids }, '$_id'] }],
-  };
+  const own = valueForEach(
+    parts.map(({ document }) => document),
+    parts.map(({ expected }) => [expected, expected.length + WRAPPER_BYTES]),
+  );
   return { $eq: [[expression, { $bsonSize: { value: expression } }], own] };
 }
 

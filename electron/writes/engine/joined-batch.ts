@@ -1,62 +1,25 @@
 /**
- * Makes many deletes, or updates that come down to the same one, with one statement. The server plans
- * each guarded statement by itself, which takes it several times as long as the write.
+ * Makes many deletes, or updates of the same fields, with one statement. The server plans each
+ * guarded statement by itself, which takes it several times as long as the write.
  */
-import { bsonInt32, bsonInt64, decodeRaw, type RawValue, rawChildren } from '../../../core/bson';
+import { type RawValue, rawChildren } from '../../../core/bson';
 import { looksWritten } from './changes';
-import { type FieldChanges, findFieldChanges } from './field-changes';
 import { type GuardedPart, jointComparison, topLevelFields, wholeDocument } from './guard';
 import { GuardedBatch, type PendingChange, UNTRIED, WRITTEN } from './guarded-batch';
 import { amongIds } from './id-order';
-import { rawId, type StoredDocuments, valueKey } from './identity';
-import { EncodedValue, type RawParts, serialize } from './raw-bson';
+import { rawId, type StoredDocuments } from './identity';
+import { groupUpdates, JOINED_VALUES } from './joined-updates';
+import { type RawParts, serialize } from './raw-bson';
 import type { WriteVerb } from './send';
-import { operands } from './statements';
 import { surveyValue } from './survey';
 import type { WriteTarget } from './target';
 
-const FEWEST_JOINED = 4;
-/** Larger or deeper old values could make the statement too large or too deep. */
-const GUARDED = { bytes: 8192, idBytes: 1024, levels: 20 };
+/** The server goes through a statement's list of ids for each document, so the lists stay short. */
+const MOST_JOINED = 100;
+const LONGEST_ID_BYTES = 1024;
 
 export const takesJoinedStatements = (target: WriteTarget): boolean =>
   target.takesHints && !target.mayBeSharded;
-
-/** What `$inc` has to add. Undefined where it would not give exactly `to`. */
-function findStep(from: RawValue | undefined, to: RawValue): bigint | undefined {
-  if (from?.type !== to.type || (to.type !== 'int32' && to.type !== 'int64')) return undefined;
-  const [first = 0n, second = 0n] = [from, to].map((raw) => {
-    const number = decodeRaw(raw);
-    return number.type === 'int32' || number.type === 'int64' ? BigInt(number.value) : 0n;
-  });
-  const step = second - first;
-  return BigInt.asIntN(to.type === 'int32' ? 32 : 64, step) === step ? step : undefined;
-}
-
-/** Equal for changes that one update can make. */
-const updateKey = ({ changed, touched }: FieldChanges): string =>
-  JSON.stringify([
-    touched,
-    changed.map(({ from, to }) => {
-      const step = findStep(from, to);
-      return step === undefined ? valueKey(to) : [to.type, String(step)];
-    }),
-  ]);
-
-function updateFor({ changed, removed }: FieldChanges): RawParts {
-  const sets: [string, EncodedValue][] = [];
-  const steps: [string, EncodedValue][] = [];
-  for (const { from, to } of changed) {
-    const step = findStep(from, to);
-    if (step === undefined) sets.push([to.name, new EncodedValue(to)]);
-    else {
-      const number = to.type === 'int32' ? bsonInt32(Number(step)) : bsonInt64(step);
-      steps.push([to.name, EncodedValue.value(number)]);
-    }
-  }
-  const $unset = operands(removed.map((name) => [name, '']));
-  return { $set: operands(sets), $inc: operands(steps), $unset };
-}
 
 const mayHoldText = ({ type }: RawValue): boolean => /^(string|symbol|document|array)$/.test(type);
 
@@ -65,30 +28,10 @@ function fitsInJointGuard({ document, expected }: GuardedPart, hasCollation: boo
   if (hasCollation && rawChildren(expected.raw).slice(1).some(mayHoldText)) return false;
   const { type, start, end } = rawId(document);
   // In a list of ids, a document or a pattern would be read as a condition.
-  if (type === 'document' || type === 'regex' || end - start > GUARDED.idBytes) return false;
-  if (expected.length > GUARDED.bytes) return false;
+  if (type === 'document' || type === 'regex' || end - start > LONGEST_ID_BYTES) return false;
+  if (expected.length > JOINED_VALUES.bytes) return false;
   const { levels, hasRepeatedName } = surveyValue(expected.raw);
-  return levels <= GUARDED.levels && !hasRepeatedName;
-}
-
-interface AlikeUpdates {
-  readonly changes: FieldChanges;
-  readonly members: { readonly pending: PendingChange; readonly before: Uint8Array }[];
-}
-
-function groupAlike(batch: readonly PendingChange[]): AlikeUpdates[] {
-  const groups = new Map<string, AlikeUpdates>();
-  for (const pending of batch) {
-    const { change } = pending;
-    if (change.kind !== 'update' || change.edit) continue;
-    const changes = findFieldChanges(change.before, change.after);
-    if (!changes) continue;
-    const key = updateKey(changes);
-    const group = groups.get(key) ?? { changes, members: [] };
-    group.members.push({ pending, before: change.before });
-    groups.set(key, group);
-  }
-  return [...groups.values()].filter(({ members }) => members.length >= FEWEST_JOINED);
+  return levels <= JOINED_VALUES.levels && !hasRepeatedName;
 }
 
 /**
@@ -101,41 +44,47 @@ export class JoinedBatch extends GuardedBatch {
 
   override async prepare(batch: readonly PendingChange[]): Promise<void> {
     const deletes = batch.flatMap((pending) =>
-      pending.change.kind === 'delete'
-        ? { pending, part: wholeDocument(pending.change.before) }
-        : [],
+      pending.change.kind === 'delete' ? { pending, before: pending.change.before } : [],
     );
     // Where others delete too, the reply cannot tell whose delete is whose, which a journal must know.
     if (deletes.length === batch.length && !this.write.isRecorded)
-      return this.#join(deletes, 'delete', { limit: 0 });
-    for (const { changes, members } of groupAlike(batch)) {
-      const { touched } = changes;
+      return this.#join(deletes, wholeDocument, 'delete', () => ({ limit: 0 }));
+    for (const { members, updateFor } of groupUpdates(this.target, batch)) {
+      const touched = members[0]?.changes.touched ?? [];
       for (const { pending } of members) this.#touched.set(pending, touched);
       this.#join(
-        members.map(({ pending, before }) => ({ pending, part: topLevelFields(before, touched) })),
+        members,
+        (before) => topLevelFields(before, touched),
         'update',
-        { u: updateFor(changes), multi: true },
+        (some) => ({ u: updateFor(some), multi: true }),
       );
     }
   }
 
-  #join(
-    members: readonly { readonly pending: PendingChange; readonly part: GuardedPart }[],
+  #join<Member extends { readonly pending: PendingChange; readonly before: Uint8Array }>(
+    members: readonly Member[],
+    guardedIn: (before: Uint8Array) => GuardedPart,
     verb: WriteVerb,
-    fields: RawParts,
+    fieldsFor: (some: readonly Member[]) => RawParts,
   ): void {
     const { target } = this;
     const { hasCollation } = target;
-    const joined = members.filter(({ part }) => fitsInJointGuard(part, hasCollation));
-    if (joined.length === 0) return;
-    const documents = joined.map(({ part }) => part.document);
-    const q = {
-      _id: amongIds(documents, target.findIdBounds(documents)),
-      $expr: jointComparison(joined.map(({ part }) => part)),
-    };
-    const bytes = serialize({ q, ...fields, hint: { _id: 1 } });
-    for (const { pending } of joined)
-      this.prepared.push({ verb, bytes, pending, wasIdTaken: false });
+    for (let at = 0; at < members.length; at += MOST_JOINED) {
+      const joined = members
+        .slice(at, at + MOST_JOINED)
+        .map((member) => ({ member, part: guardedIn(member.before) }))
+        .filter(({ part }) => fitsInJointGuard(part, hasCollation));
+      if (joined.length === 0) continue;
+      const documents = joined.map(({ part }) => part.document);
+      const q = {
+        _id: amongIds(documents, target.findIdBounds(documents)),
+        $expr: jointComparison(joined.map(({ part }) => part)),
+      };
+      const fields = fieldsFor(joined.map(({ member }) => member));
+      const bytes = serialize({ q, ...fields, hint: { _id: 1 } });
+      for (const { member } of joined)
+        this.prepared.push({ verb, bytes, pending: member.pending, wasIdTaken: false });
+    }
   }
 
   override async send(): Promise<void> {

@@ -58,21 +58,27 @@ class Serializer {
     this.#buffer[this.#at++] = 0;
   }
 
-  document(members: Iterable<readonly [string | number, RawPart]>): void {
+  document(parts: RawParts | readonly RawPart[]): void {
     this.#reserve(4);
     const start = this.#at;
     this.#at += 4;
-    for (const [name, part] of members) {
-      if (part === undefined) continue;
-      this.#reserve(1);
-      const typeAt = this.#at++;
-      this.#text(String(name));
-      const type = this.#value(part);
-      this.#buffer[typeAt] = type;
-    }
+    if (Array.isArray(parts))
+      for (let at = 0; at < parts.length; at++) this.#member(`${at}`, parts[at]);
+    else if (parts instanceof Map)
+      for (const name of parts.keys()) this.#member(name, parts.get(name));
+    else for (const [name, part] of Object.entries(parts)) this.#member(name, part);
     this.#reserve(1);
     this.#buffer[this.#at++] = 0;
     this.#buffer.writeInt32LE(this.#at - start, start);
+  }
+
+  #member(name: string, part: RawPart): void {
+    if (part === undefined) return;
+    this.#reserve(1);
+    const typeAt = this.#at++;
+    this.#text(name);
+    const type = this.#value(part);
+    this.#buffer[typeAt] = type;
   }
 
   /** Gives the type's code. */
@@ -103,16 +109,13 @@ class Serializer {
       this.#buffer.writeInt32LE(this.#at - start - 4, start);
       return TYPE_CODES.string;
     }
-    this.document(Array.isArray(part) ? part.entries() : membersIn(part as RawParts));
+    this.document(part);
     return Array.isArray(part) ? TYPE_CODES.array : TYPE_CODES.document;
   }
 }
 
-const membersIn = (parts: RawParts): Iterable<readonly [string, RawPart]> =>
-  parts instanceof Map ? parts : Object.entries(parts);
-
 export function serialize(parts: RawParts): Uint8Array {
   const serializer = new Serializer();
-  serializer.document(membersIn(parts));
+  serializer.document(parts);
   return serializer.bytes;
 }

@@ -4,7 +4,7 @@ import { MAX_DOCUMENT_BYTES } from '../../../core/bson';
 import { DocentError } from '../../../core/errors';
 import { findFieldChanges } from './field-changes';
 import { buildGuard, type GuardedPart, topLevelFields, wholeDocument } from './guard';
-import { addressFor, rawId } from './identity';
+import { addressFor, encodedId } from './identity';
 import { EncodedValue, type RawPart, type RawParts, serialize } from './raw-bson';
 import type { WriteVerb } from './send';
 import { hasEmptyTimestamp, surveyDocument } from './survey';
@@ -69,7 +69,7 @@ const replacingPipeline = (document: Uint8Array): RawPart => [
 ];
 
 /** mongod 6.0 aborts, taking the whole server down, when a pipeline update meets a repeated name. */
-const takesPipeline = (target: WriteTarget, ...documents: Uint8Array[]): boolean =>
+export const takesPipeline = (target: WriteTarget, ...documents: Uint8Array[]): boolean =>
   target.capabilities.pipelineUpdates &&
   !documents.some((document) => surveyDocument(document).hasRepeatedName);
 
@@ -120,7 +120,7 @@ export function insertStatement(target: WriteTarget, document: Uint8Array): RawS
   if (!takesPipeline(target, document)) throw stampedError();
   // An upsert whose filter matches nothing can only insert, or fail on a duplicate key.
   const q = addressFor(document, target.shardKey);
-  q.set('_id', { $eq: new EncodedValue(rawId(document)), $exists: false });
+  q.set('_id', { $eq: encodedId(document), $exists: false });
   return { verb: 'update', bytes: serialize({ q, u: replacingPipeline(document), upsert: true }) };
 }
 

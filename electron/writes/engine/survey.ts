@@ -8,9 +8,15 @@ export interface ValueSurvey {
   levels: number;
   hasDollarName: boolean;
   hasRepeatedName: boolean;
+  /**
+   * An expression would not give the same bytes back. It cuts a DBPointer short at a zero, and names
+   * an array's items anew.
+   */
+  isChangedByExpression: boolean;
 }
 
 const DOLLAR = 0x24;
+const ZERO = 0x30;
 const FEW_NAMES = 24;
 
 /** Equal names have equal hashes, so only a document with two equal hashes needs a closer look. */
@@ -24,25 +30,31 @@ function repeatsName(bytes: Uint8Array, start: number, end: number, hashes: numb
   return new Set(names).size < names.length;
 }
 
-function walk(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  level: number,
-  found: ValueSurvey,
-): void {
+function isNamedByIndex(bytes: Uint8Array, start: number, end: number, index: number): boolean {
+  let rest = index;
+  for (let at = end - 1; at >= start; at--, rest = Math.floor(rest / 10)) {
+    if (bytes[at] !== ZERO + (rest % 10) || (rest === 0 && at < end - 1)) return false;
+  }
+  return rest === 0 && end > start;
+}
+
+function walk({ type: own, bytes, start, end }: RawValue, level: number, found: ValueSurvey): void {
   found.levels = Math.max(found.levels, level);
   const hashes: number[] = [];
   for (let at = start + 4; at < end - 1; ) {
     const type = typeAt(bytes, at);
     const value = zeroAfter(bytes, at + 1, end - 1) + 1;
+    found.isChangedByExpression ||=
+      type === 'dbPointer' ||
+      (own === 'array' && !isNamedByIndex(bytes, at + 1, value - 1, hashes.length));
     let hash = 0;
     for (let letter = at + 1; letter < value; letter++)
       hash = (Math.imul(hash, 131) + (bytes[letter] ?? 0)) & 0x3fff_ffff;
     hashes.push(hash);
     if (bytes[at + 1] === DOLLAR) found.hasDollarName = true;
     at = valueEnd(type, bytes, value, end - 1);
-    if (type === 'document' || type === 'array') walk(bytes, value, at, level + 1, found);
+    if (type === 'document' || type === 'array')
+      walk({ type, bytes, start: value, end: at }, level + 1, found);
   }
   found.hasRepeatedName ||= repeatsName(bytes, start, end, hashes);
 }
@@ -50,9 +62,14 @@ function walk(
 export const asBuffer = (bytes: Uint8Array): Buffer =>
   Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
-export function surveyValue({ type, bytes, start, end }: RawValue): ValueSurvey {
-  const found = { levels: 0, hasDollarName: false, hasRepeatedName: false };
-  if (type === 'document' || type === 'array') walk(bytes, start, end, 1, found);
+export function surveyValue(raw: RawValue): ValueSurvey {
+  const found = {
+    levels: 0,
+    hasDollarName: false,
+    hasRepeatedName: false,
+    isChangedByExpression: raw.type === 'dbPointer',
+  };
+  if (raw.type === 'document' || raw.type === 'array') walk(raw, 1, found);
   return found;
 }
 

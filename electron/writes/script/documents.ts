@@ -9,7 +9,7 @@ import { describeError, isMissingRight } from '../../connections/errors';
 import { writeAllBatches } from '../bulk/run';
 import { applyChanges } from '../engine/apply';
 import { isClearRefusal } from '../engine/failures';
-import { copyForWindow, rawId, sameBytes, withIdFirst } from '../engine/identity';
+import { copyForWindow, encodedId, sameBytes, withIdFirst } from '../engine/identity';
 import { EncodedValue, type RawPart, serialize } from '../engine/raw-bson';
 import type { WriteTarget } from '../engine/target';
 import { UndoForecaster } from '../forecast';
@@ -149,7 +149,7 @@ async function runStatement(
     ...change,
     matched: outcome?.matched ?? (before ? 1 : 0),
     modified: outcome?.modified ?? (before && !sameBytes(before, after) ? 1 : 0),
-    upsertedId: after && !before ? new EncodedValue(rawId(after)) : undefined,
+    upsertedId: after && !before ? encodedId(after) : undefined,
   };
 }
 

@@ -21,10 +21,10 @@ import {
 } from '../bulk/statement';
 import { upsert } from '../bulk/upsert';
 import { applyChanges } from '../engine/apply';
-import { applyComputed, type ComputedReply } from '../engine/computed';
+import { applyComputed, type ComputedReply, fateOfUpdate } from '../engine/computed';
 import { isClearRefusal, otherCollection } from '../engine/failures';
 import { buildGuard, wholeDocument } from '../engine/guard';
-import { addressFor, sameBytes } from '../engine/identity';
+import { addressFor } from '../engine/identity';
 import { type RawPart, type RawParts, serialize } from '../engine/raw-bson';
 import { sendCommand } from '../engine/send';
 import type { WriteTarget } from '../engine/target';
@@ -154,9 +154,7 @@ async function updateMatch(
       const after: Uint8Array = isRaw ? reply.value : BSON.serialize(reply.value);
       returned = after;
       if (fields || !isRaw) return { mostChanged: 1 };
-      return {
-        fates: [sameBytes(after, before) ? { fate: 'unwritten' } : { fate: 'written', after }],
-      };
+      return { fates: [fateOfUpdate(before, after)] };
     },
   });
   if (error ?? refusal) throw error ?? refusal;

@@ -536,6 +536,8 @@ export const SCENARIOS: Record<string, Draw> = {
   // Its undo joins the documents of a large batch into a few statements.
   'count up': (dice, drawn, limits) =>
     byCommand(dice, drawn, limits, 'updateMany', { filter: {}, update: { $inc: { n: 1 } } }),
+  'update to one value': (dice, drawn, limits) =>
+    byCommand(dice, drawn, limits, 'updateMany', { filter: {}, update: { $set: { n: 7 } } }),
 };
 
 /** What a server with `basic` limits has no commands for. */
