@@ -87,6 +87,8 @@ export type RecordedChange = IntendedChange & {
   readonly fate: Exclude<Fate, 'unwritten'>;
   /** Its position in the step's intent. */
   readonly index: number;
+  /** Its `after` was computed from the command, and so holds nobody else's change. */
+  readonly isComputed?: boolean;
 };
 
 export interface RecordedStep extends StepHeader {

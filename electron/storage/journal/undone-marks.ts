@@ -1,4 +1,5 @@
 import { appendFile, readFile } from 'node:fs/promises';
+import { reportedElsewhere } from '../../../core/errors';
 import { systemErrorCode } from '../file-errors';
 import { logged } from '../log';
 
@@ -12,6 +13,8 @@ const FIRST_LINE = 'DOCENT-UNDONE 1';
 export class UndoneMarks {
   /** The steps that this run has added marks to. */
   readonly #marked = new Set<number>();
+  /** Two groups can be under way at once, so their lines take turns. */
+  #appending: Promise<unknown> = Promise.resolve();
 
   private constructor(
     private readonly path: string,
@@ -50,9 +53,11 @@ export class UndoneMarks {
     if (isMarked) await this.#append(step, []);
   }
 
-  async #append(step: number, positions: readonly number[]): Promise<void> {
+  #append(step: number, positions: readonly number[]): Promise<void> {
     const text = `${this.isNew ? FIRST_LINE : ''}\n${step}:${positions.join(',')}.`;
     this.isNew = false;
-    await appendFile(this.path, text, { mode: 0o600 });
+    const appended = this.#appending.then(() => appendFile(this.path, text, { mode: 0o600 }));
+    this.#appending = appended.catch(reportedElsewhere);
+    return appended;
   }
 }

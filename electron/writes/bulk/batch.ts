@@ -9,6 +9,7 @@ import type { ExplicitChange } from '../engine/statements';
 import type { WriteTarget } from '../engine/target';
 import { runTransaction, type TransactionResult } from '../engine/transaction';
 import type { Write } from '../engine/write';
+import type { Foresight } from './foresight';
 import { oneByOne, type WriteOrder } from './order';
 import type { ScannedMatches } from './scan';
 import {
@@ -23,6 +24,7 @@ export interface BatchJob {
   readonly target: WriteTarget;
   readonly narrowed: NarrowedCommand;
   readonly order: WriteOrder;
+  readonly foresight: Foresight;
   /** How many the write has matched before this batch. */
   readonly matched: number;
   /** One statement for each document, so that a rejection names its document. */
@@ -41,7 +43,10 @@ export interface BatchTurn {
 export interface BatchResult extends Pick<TransactionResult, 'error' | 'retry'> {
   readonly matched: number;
   readonly modified: number;
-  /** The documents that were met and kept, in order. An unchanged one has the same bytes twice. */
+  /**
+   * The documents that were met and kept, in order. An unchanged one has the same bytes twice, and
+   * one that was not read back has no result.
+   */
   readonly met: readonly DocumentChange[];
   /** Present when the server rejected one of `suspects`. */
   readonly rejection?: {
@@ -85,7 +90,8 @@ export async function updateInTransaction(
   const { fate, ...ending } = await runTransaction(write, target, 'command', async (session) => {
     const selection = await readBefore(job, { documents: matches.documents }, session);
     const runs = await runsFor(job, selection);
-    const { affected, modified, rejection } = await narrowed.send(write, runs, session);
+    const reply = await narrowed.send(write, runs, session);
+    const { affected, modified, rejection } = reply;
     if (rejection) {
       const rolledBack = runs.slice(0, rejection.run);
       const rest = runs.slice(rejection.run + 1);
@@ -97,8 +103,14 @@ export async function updateInTransaction(
       throw rejection.error;
     }
     const { documents } = selection;
-    const stored = await StoredDocuments.read(target, modified > 0 ? documents : [], { session });
-    const met = documents.map((before) => ({ before, after: stored.follow(before) ?? before }));
+    const foreseen = job.foresight.foresee(documents);
+    let results = foreseen?.isBorneOut(reply) ? foreseen.results() : undefined;
+    if (!results) {
+      const stored = await StoredDocuments.read(target, modified > 0 ? documents : [], { session });
+      results = documents.map((before) => stored.follow(before) ?? before);
+      foreseen?.compare(results);
+    }
+    const met = documents.map((before, at) => ({ before, after: results[at] ?? before }));
     result = { matched: affected, modified, met };
     return met.flatMap(({ before, after }): ExplicitChange[] =>
       sameBytes(before, after) ? [] : [{ kind: 'update', before, after }],
@@ -118,7 +130,9 @@ export function writeInSteps(job: BatchJob, matches: ScannedMatches): Promise<Ba
   return write.inSession(target.collection.db, async (session) => {
     const selection = await readBefore(job, matches, session);
     const runs = await runsFor(job, selection);
+    const foreseen = job.foresight.foresee(selection.documents);
     let reply: RunsReply | undefined;
+    let isForeseen = false;
     const { fates, error } = await applyComputed(write, target, {
       changes: selection.documents.map((before) => ({ kind, before })),
       source: 'command',
@@ -129,11 +143,22 @@ export function writeInSteps(job: BatchJob, matches: ScannedMatches): Promise<Ba
         reply = await narrowed.send(write, runs, session);
         matches.readAhead?.();
         if (!reply.rejection) turn?.pass();
+        if (foreseen?.isBorneOut(reply)) {
+          isForeseen = true;
+          // The journal gets no results, since an undo can compute them as well.
+          return {
+            fates: foreseen.changes.map((changes) => ({ fate: changes ? 'written' : 'unwritten' })),
+          };
+        }
         // The reply does not count what a rejected statement had changed by then.
         const uncounted = reply.rejection ? (runs[reply.rejection.run]?.length ?? 1) - 1 : 0;
         return { mostChanged: reply.modified + Math.max(0, uncounted) };
       },
     });
+    if (reply && isForeseen) {
+      const met = selection.documents.map((before) => ({ before }));
+      return { matched: reply.affected, modified: reply.modified, met, error };
+    }
     const all = selection.documents.map((before, at) => ({
       before,
       after: fates[at]?.fate === 'written' ? fates[at].after : before,
@@ -141,6 +166,7 @@ export function writeInSteps(job: BatchJob, matches: ScannedMatches): Promise<Ba
     const changed = all.filter(({ before, after }) => before !== after);
     if (!reply) return { matched: changed.length, modified: changed.length, met: changed, error };
     const { affected, modified, rejection } = reply;
+    foreseen?.compare(all.map(({ after }) => after));
     if (!rejection) return { matched: affected, modified, met: all, error };
     const first = runs.slice(0, rejection.run).flat().length;
     const end = first + (runs[rejection.run]?.length ?? 0);

@@ -30,6 +30,7 @@ import {
   writeInSteps,
 } from './batch';
 import { BatchSizer } from './batch-size';
+import { Foresight } from './foresight';
 import { WriteOrder } from './order';
 import { type EndedBatch, OverlappingBatches } from './overlap';
 import { type ScannedMatches, type ScanPage, scanMatches } from './scan';
@@ -73,6 +74,7 @@ class BatchedWrite {
   readonly #narrowed: NarrowedCommand;
   readonly #order: WriteOrder;
   readonly #sizer: BatchSizer;
+  readonly #foresight: Foresight;
   readonly #overlapping = new OverlappingBatches({
     count: (result) => this.#count(result),
     conclude: (batch) => this.#conclude(batch),
@@ -84,6 +86,7 @@ class BatchedWrite {
     this.#narrowed = new NarrowedCommand(job.target, job.command);
     this.#order = new WriteOrder(job.target, this.#narrowed);
     this.#sizer = new BatchSizer(job.command);
+    this.#foresight = new Foresight(job.target, job.command);
   }
 
   async run(): Promise<void> {
@@ -122,7 +125,8 @@ class BatchedWrite {
       .finally(() => this.#overlapping.finish());
   }
 
-  async #countMatches(): Promise<number> {
+  /** Gives 0 where the whole collection has no more than `most` documents, which takes no scan. */
+  async #countMatches(most: number): Promise<number> {
     const { write, target, command } = this.job;
     const { db, collectionName } = target.collection;
     const query = toFindQuery(command);
@@ -132,10 +136,11 @@ class BatchedWrite {
       ...collationAndHint(query),
     };
     const { signal } = write;
-    const reply = await write.inSession(db, (session) =>
-      db.command(count, { session, signal, readPreference: 'primary' }),
-    );
-    return Number(reply.n);
+    return write.inSession(db, async (session) => {
+      const options = { session, signal, readPreference: 'primary' } as const;
+      const all = await db.command({ count: collectionName }, options);
+      return Number(all.n) <= most ? 0 : Number((await db.command(count, options)).n);
+    });
   }
 
   /**
@@ -149,7 +154,7 @@ class BatchedWrite {
     const counts = isFirst && !isLast && !isRandom(command.filter);
     const matching = Math.max(
       this.outcome.matched + this.#overlapping.uncounted + coming,
-      counts ? await this.#countMatches() : 0,
+      counts ? await this.#countMatches(most) : 0,
     );
     if (matching <= most) return;
     this.outcome.outgrown = matching;
@@ -198,6 +203,7 @@ class BatchedWrite {
       target,
       narrowed: this.#narrowed,
       order: this.#order,
+      foresight: this.#foresight,
       matched,
       isFindingRejected,
       turn,

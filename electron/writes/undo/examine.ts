@@ -82,7 +82,7 @@ export async function examine(
         recorded.fate === 'written' || (recorded.kind === 'insert' && recorded.generatedId);
       change = isOurs ? { kind: 'delete', before: now } : undefined;
     } else if (now && sameBytes(now, after) && before) {
-      const isShared = touched && hasForeignChange(before, now, touched);
+      const isShared = touched && !recorded.isComputed && hasForeignChange(before, now, touched);
       change = isShared ? undefined : { kind: 'update', before: now, after: before };
     }
     if (change) result.due.push({ recorded, change });

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type {
   CollectionRename,
   LeftDocument,
@@ -6,13 +7,14 @@ import type {
   UndoEntry,
   UndoOutcome,
 } from '../../../core/contract';
+import { reportedElsewhere } from '../../../core/errors';
 import { SERVER_CODES } from '../../../core/server-codes';
 import { describeRejection, hasServerCode } from '../../connections/errors';
 import type { RecordedStep } from '../../storage/journal';
 import { applyChanges } from '../engine/apply';
 import { describeEnding } from '../engine/failures';
 import type { ChangeResult } from '../engine/guarded-batch';
-import { keyDocument } from '../engine/identity';
+import { keyDocument, sameBytes } from '../engine/identity';
 import type { WriteTarget } from '../engine/target';
 import { Write } from '../engine/write';
 import { type ChangeReversal, examine, lacksId, latestVersion } from './examine';
@@ -69,6 +71,8 @@ class Undo {
   readonly actions: string[] = [];
   readonly renames: CollectionRename[] = [];
   #seen = 0;
+  /** Marks are stored in turn, so this is the last. */
+  #marking: Promise<void> | undefined;
   /** Rejected by a unique index, whose value a change that comes later may yet free. */
   #waiting: (StepReversal & { readonly result: ChangeResult })[] = [];
   #waitingTarget: WriteTarget | undefined;
@@ -87,16 +91,7 @@ class Undo {
     const swaps = await holdEditedSwaps(job.entry, walk);
     for (const document of swaps.left) this.#leave(document);
     for (const reversal of walk.structure) await reversal.open?.(write);
-    // A bulk update changed no document twice, so the undo of one group leaves the next as it was read.
-    for await (const read of readGroups(walk, job.entry.kind === 'update')) {
-      const { group } = read;
-      await this.#undoGroup(read);
-      // A file's entry comes back after its chunks, and must not if one of them was refused.
-      if (isWholeOrNothing(job.entry) && this.leftCount + this.#waiting.length > 0)
-        throw changedFileError();
-      for (const { changes } of group) this.#seen += changes.length;
-      job.progress({ done: this.#seen, total: job.entry.count });
-    }
+    await this.#undoGroups(walk);
     await this.#retryWaiting();
     for (const swap of this.leftCount > leftBefore ? swaps.open : []) {
       const { withdrawn, putBack } = await mendBrokenSwap(write, job.record, swap);
@@ -122,6 +117,27 @@ class Undo {
     }
   }
 
+  async #undoGroups(walk: UndoWalk): Promise<void> {
+    // A bulk update changed no document twice, so the undo of one group leaves the next as it was read.
+    const isAhead = this.job.entry.kind === 'update';
+    let running: Promise<void> | undefined;
+    try {
+      for await (const read of readGroups(walk, isAhead)) {
+        // This group's statements are built while the server has those of the one before.
+        const overlaps = isAhead && !read.target.takesTransactions && this.#waiting.length === 0;
+        if (!overlaps) await running;
+        const earlier = overlaps ? running : undefined;
+        running = this.#undoGroup(read, earlier);
+        running.catch(reportedElsewhere);
+        await (overlaps ? earlier : running);
+        // The command that is now due has to go out before the next group's work blocks this thread.
+        if (earlier) await nextTurn();
+      }
+    } finally {
+      await running?.finally(() => this.#marking);
+    }
+  }
+
   /** A script's earlier change to a document cannot be undone while its later one still waits. */
   #meetsWaiting(group: UndoGroup): boolean {
     const { script } = this;
@@ -136,8 +152,12 @@ class Undo {
     );
   }
 
-  async #undoGroup({ target, group, early }: GroupToUndo): Promise<void> {
-    const { record, scratch } = this.job;
+  /** It writes nothing until `earlier` has ended, and fails if that does. */
+  async #undoGroup(
+    { target, group, early, isPresumed }: GroupToUndo,
+    earlier: Promise<void> | undefined,
+  ): Promise<void> {
+    const { record, scratch, entry } = this.job;
     const isFull = this.#waiting.length > WAITING.count || this.#waitingBytes > WAITING.bytes;
     if (isFull || target !== this.#waitingTarget || this.#meetsWaiting(group))
       await this.#retryWaiting();
@@ -157,13 +177,19 @@ class Undo {
       );
       reversals.push(...due.map((reversal) => ({ ...reversal, step })));
     }
-    await this.#apply(target, reversals, true);
+    await this.#apply(target, reversals, !isPresumed, earlier);
+    // A file's entry comes back after its chunks, and must not if one of them was refused.
+    if (isWholeOrNothing(entry) && this.leftCount + this.#waiting.length > 0)
+      throw changedFileError();
+    for (const { changes } of group) this.#seen += changes.length;
+    this.job.progress({ done: this.#seen, total: entry.count });
   }
 
   async #apply(
     target: WriteTarget,
     due: readonly StepReversal[],
     justRead: boolean,
+    earlier?: Promise<void>,
   ): Promise<void> {
     // A whole collection comes back with the documents that were older than its validator.
     const isWhole = due[0]?.step.source === 'contents';
@@ -172,23 +198,31 @@ class Undo {
     const { results, error } = await applyChanges(this.write, target, changes, {
       justRead,
       bypassValidation,
+      isDue: earlier?.then(
+        () => true,
+        () => false,
+      ),
       // The documents of one command's batch were all stored together as they will be again.
       mayJoin:
         changes.every(({ kind }) => kind === 'delete') ||
         due.every(({ step }) => step === due[0]?.step && step.source === 'command'),
     });
+    await earlier;
     const undone = new Map<number, number[]>();
     for (const [at, reversal] of due.entries()) {
       const { change, recorded, step } = reversal;
       const result = results[at] ?? { status: 'untried' };
-      // Someone else has just deleted it, so it is neither this undo's work nor left.
-      const isGone = change.kind === 'delete' && result.status === 'stale' && !result.current;
+      // Someone else has already done the same, so it is neither this undo's work nor left.
+      const isDone =
+        result.status === 'stale' &&
+        sameBytes(result.current, change.after) &&
+        (change.kind === 'delete' || this.job.entry.kind === 'update');
       if (result.status === 'written') {
         this.restored++;
         if (change.kind === 'delete') this.deleted++;
         this.lastEdited = change.kind === 'update' ? change.after : undefined;
       }
-      if (result.status === 'written' || isGone) {
+      if (result.status === 'written' || isDone) {
         if (!undone.has(step.number)) undone.set(step.number, []);
         undone.get(step.number)?.push(recorded.index);
       } else if (
@@ -201,7 +235,10 @@ class Undo {
         this.#leaveRefused(reversal, result);
       }
     }
-    for (const [step, positions] of undone) await this.job.record.marks.add(step, positions);
+    for (const [step, positions] of undone)
+      this.#marking = this.job.record.marks.add(step, positions);
+    // Groups that overlap do not depend on each other, so the next need not wait for the disk.
+    if (!earlier) await this.#marking;
     if (error) throw error;
   }
 
@@ -252,7 +289,7 @@ export async function undoEntry(job: UndoJob): Promise<UndoOutcome> {
       for (const part of parts) await undo.run(walks.get(part) ?? (await startWalk(part)));
     };
     const ending = await (script?.markRun(undoParts) ?? undoParts()).then(
-      () => (write.warning ? { failure: write.warning } : {}),
+      () => (write.writeConcernError ? { failure: write.warning } : {}),
       (error: unknown) => describeEnding(error, signal),
     );
     const { restored, deleted, leftCount, left, lastEdited, actions, renames } = undo;
@@ -270,6 +307,7 @@ export async function undoEntry(job: UndoJob): Promise<UndoOutcome> {
         entry.kind === 'edit' && entry.count === 1 && lastEdited
           ? new Uint8Array(lastEdited)
           : undefined,
+      warning: write.interruption,
       ...ending,
     };
   });

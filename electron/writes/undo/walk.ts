@@ -10,6 +10,7 @@ import type {
   RecordedStep,
   UndoRecord,
 } from '../../storage/journal';
+import { resultComputer } from '../bulk/compute-result';
 import { identify, StoredDocuments } from '../engine/identity';
 import type { WriteTarget } from '../engine/target';
 import type { StartScratchServer } from '../preview/copies';
@@ -62,6 +63,20 @@ function inUndoOrder(steps: readonly RecordedStep[]): RecordedStep[] {
     else groups.push([step]);
   }
   return groups.reverse().flat();
+}
+
+const lacksResult = ({ kind, fate, after }: RecordedChange): boolean =>
+  kind === 'update' && fate === 'written' && !after;
+
+/** A long update does not record the results that follow from its command. */
+function withComputedResults(changes: RecordedChange[], command: WriteCommand): RecordedChange[] {
+  const computer = changes.some(lacksResult) ? resultComputer(command) : undefined;
+  if (!computer) return changes;
+  return changes.map((change) => {
+    const { kind, before, fate, index } = change;
+    const after = kind === 'update' && lacksResult(change) && computer.result(before);
+    return after ? { kind, before, after, fate, index, isComputed: true } : change;
+  });
 }
 
 const placeInWalk = (collection: RecordedCollection, document: Uint8Array): string =>
@@ -181,6 +196,7 @@ export class UndoWalk {
       // A collection's contents count as written, because the walk includes them only if their drop
       // or replacement happened.
       if (step.source === 'contents') changes = changes.map((one) => ({ ...one, fate: 'written' }));
+      if (command && step.source === 'command') changes = withComputedResults(changes, command);
       if (!step.onlyDeletes) changes.reverse();
       for (let at = 0; at < changes.length; at += CHUNK) {
         signal.throwIfAborted();
@@ -199,17 +215,32 @@ export function readStoredFor(target: WriteTarget, group: UndoGroup): Promise<St
 export interface GroupToUndo {
   readonly group: UndoGroup;
   readonly target: WriteTarget;
-  /** Its stored documents, if they were read while the group before was written. */
-  readonly early: StoredDocuments | undefined;
+  /** Its stored documents, if they were read while the group before was written, or are presumed. */
+  readonly early?: StoredDocuments;
+  readonly isPresumed?: boolean;
 }
 
+/** A transaction reads the documents itself, and leaves those that are not as the write left them. */
+function presumeStored(target: WriteTarget, [{ changes }]: UndoGroup): StoredDocuments | undefined {
+  const isCertain = changes.every(
+    ({ kind, fate, after }) => kind === 'update' && fate === 'written' && after,
+  );
+  return isCertain && target.takesTransactions && !target.mayBeSharded
+    ? new StoredDocuments(changes.map(latestVersion), [])
+    : undefined;
+}
+
+/** `isAhead` only for a write that changed no document twice, so that each group stands alone. */
 export async function* readGroups(walk: UndoWalk, isAhead: boolean): AsyncGenerator<GroupToUndo> {
   const groups = walk.groups();
   const readNext = async (): Promise<GroupToUndo | undefined> => {
     const { done, value: group } = await groups.next();
     if (done) return undefined;
     const target = await walk.finder.require(group[0].step.collection);
-    return { group, target, early: isAhead ? await readStoredFor(target, group) : undefined };
+    if (!isAhead) return { group, target };
+    const presumed = presumeStored(target, group);
+    const early = presumed ?? (await readStoredFor(target, group));
+    return { group, target, early, isPresumed: presumed !== undefined };
   };
   for (let current = await readNext(); current; ) {
     const next = isAhead ? readNext() : undefined;

@@ -1,18 +1,22 @@
 /** The short cuts that writes of many documents take, each held to the bare command and to its undo. */
+import fc from 'fast-check';
 import { BSON, type Document } from 'mongodb';
 import { afterEach, expect, test } from 'vitest';
-import { concatDocuments } from '../../../core/bson';
+import { concatDocuments, doc, encode } from '../../../core/bson';
 import { parseDocument } from '../../../core/syntax';
 import { encodeCommand, type WriteCommand } from '../../../core/writes';
 import { toDriver } from '../../../electron/connections/driver-values';
+import { anyValue, seeded } from '../../support/arbitraries';
 import { bson } from '../../support/backend';
-import { insertRaw } from '../../support/insert-raw';
+import { insertRaw, sendRaw } from '../../support/insert-raw';
+import { runCommands, startSandbox } from '../../support/scripts';
 import { deletion, numbered, update, useWrites } from '../../support/writes';
 
-const bench = useWrites();
+const bench = useWrites({}, { startSandbox });
 afterEach(() => bench.fail('off'));
 
 const INCREMENT = update('{}', '{$inc: {n: 1}}');
+const EMPTY_TIME = new BSON.Timestamp({ t: 0, i: 0 });
 const CASE_BLIND = parseDocument('{locale: "en", strength: 2}');
 
 /** What the server has done so far, over all collections. */
@@ -145,7 +149,7 @@ test('a joined undo of inserts keeps the document that someone changes just befo
   await shop.other.updateOne({ _id: 7 as never }, { $set: { tag: 'A' } });
   const { result, deletes } = await undoing;
   expect(result).toMatchObject({ deleted: 299, left: [{ reason: 'changed' }] });
-  expect([await shop.stored(), deletes]).toEqual([['{ _id: 7, n: 7, tag: "A" }'], 2]);
+  expect([await shop.stored(), deletes]).toEqual([['{ _id: 7, n: 7, tag: "A" }'], 4]);
 });
 
 test.each([300, 20])(
@@ -222,4 +226,67 @@ test('an undo gives a field back whose name is not valid UTF-8', async () => {
   expect(modified).toBe(1);
   expect(await shop.undo(undoId)).toMatchObject({ restored: 1 });
   expect(await shop.bytes()).toEqual([document.toString('hex')]);
+});
+
+test('an undo gives many documents a value of their own back with few statements', async () => {
+  const documents = numbered(1000).map(({ _id }) => ({ _id, at: new Date(_id), z: `z${_id}` }));
+  for (const change of ['{$set: {at: null, added: 1}}', '{$unset: {z: 1}}']) {
+    const { undo } = await compareWithBare(documents, update('{}', change));
+    expect(undo.statements).toBe(10);
+  }
+});
+
+test('those values come back to the byte, whatever they and the other fields hold', async () => {
+  const shop = await bench.fill([]);
+  const values = fc.sample(fc.tuple(anyValue, anyValue), seeded(3000));
+  const documents = values.map(([v, other], _id) => encode(doc({ _id, v, other, t: 0 })));
+  const misnumbered = Buffer.from(BSON.serialize({ _id: -1, v: [1, 2], other: [3, 4] }));
+  misnumbered.write('7', misnumbered.indexOf('\x101\0') + 1);
+  const beside = Buffer.from(BSON.serialize({ _id: -2, v: 'plain', other: [3, 4] }));
+  beside.write('7', beside.indexOf('\x101\0') + 1);
+  await sendRaw(shop.other, 'insert', [misnumbered, beside, ...documents]);
+  await shop.other.updateMany({ _id: { $mod: [3, 0] } as never }, { $set: { t: EMPTY_TIME } });
+  const before = await shop.bytes();
+  const { undoId, modified } = await shop.run(update('{}', '{$set: {v: "same"}}'));
+  const { result, statements } = await measured(() => shop.undo(undoId));
+  const listed = new Set(result.left.map(({ key }) => BSON.deserialize(key)._id));
+  const after = await shop.bytes();
+  expect(before.filter((hex, at) => hex !== after[at] && !listed.has(at - 2))).toEqual([]);
+  expect(result.restored).toBeGreaterThan(modified * 0.98);
+  expect(statements).toBeLessThan(modified / 3);
+});
+
+test('ascending ids that are taken already are not undone after a lost reply', async () => {
+  const shop = await bench.fill([{ _id: 250, n: 250 }]);
+  const documents = concatDocuments(numbered(900).map((one) => BSON.serialize(one)));
+  await bench.fail({ times: 1 }, { failCommands: ['insert'], closeConnection: true });
+  const { undoId } = await bench.backend.call('documents/insert', { ...shop.target, documents });
+  expect(await shop.undo(undoId)).toMatchObject({ deleted: 250 });
+  expect(await shop.stored()).toEqual(['{ _id: 250, n: 250 }']);
+});
+
+test('an undo and a script that outlast a dropped connection say so', async () => {
+  const dropped = { code: 'connection-dropped' };
+  const dropOnce = (command: string) =>
+    bench.fail({ times: 1 }, { failCommands: [command], closeConnection: true });
+  const shop = await bench.fill(numbered(2));
+  const { collection, ...input } = shop.target;
+  await dropOnce('delete');
+  const outcome = await runCommands(bench.backend, input, [
+    { insert: collection, documents: [{ _id: 'new' }] },
+    { delete: collection, deletes: [{ q: { _id: 1 }, limit: 1 }] },
+  ]);
+  expect(outcome).toMatchObject({ writes: 2, warning: dropped });
+  // Nothing had been confirmed yet, so no crash can have lost anything.
+  await dropOnce('insert');
+  const documents = BSON.serialize({ _id: 'alone' });
+  const { warning } = await bench.backend.call('documents/insert', { ...shop.target, documents });
+  expect(warning).toBeUndefined();
+  const second = await runCommands(bench.backend, input, [
+    { insert: collection, documents: [{ _id: 'newer' }] },
+    { create: `${collection}_more` },
+    { delete: collection, deletes: [{ q: { _id: 0 }, limit: 1 }] },
+  ]);
+  await dropOnce('delete');
+  expect(await shop.undo(second.undoId)).toMatchObject({ restored: 2, warning: dropped });
 });
