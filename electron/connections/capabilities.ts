@@ -29,6 +29,16 @@ const NONE: Capabilities = {
   collectionUuid: false,
 };
 
+/** Each is there if the server accepts its expression. */
+const EXPRESSIONS = {
+  expressions: { $eq: [['$$ROOT'], { $literal: [{}] }] },
+  documentSize: { $bsonSize: '$$ROOT' },
+  fingerprints: { $toHashedIndexKey: { $isNumber: '$_id' } },
+  // This operator came in the release that allowed such names.
+  dollarNames: { $getField: 'name' },
+  deepCommands: { $literal: Array.from({ length: DEEP }).reduce<unknown>((inner) => [inner], 1) },
+} satisfies Partial<Record<keyof Capabilities, unknown>>;
+
 class Probe {
   /** False once an answer has depended on this one collection, or on a server that is not the primary. */
   isConclusive = true;
@@ -109,20 +119,20 @@ class Probe {
     if ((await this.#evaluate({ $noSuchOperator: 1 })) === 0) {
       return { ...NONE, transactions, collectionUuid };
     }
-    const accepts = async (expression: unknown): Promise<boolean> =>
-      (await this.#evaluate(expression)) === 0;
-    const deep = Array.from({ length: DEEP }).reduce<unknown>((inner) => [inner], 1);
+    // A recent server accepts them all at once, which spares a distant one four round trips.
+    const acceptsAll = (await this.#evaluate(Object.values(EXPRESSIONS))) === 0;
+    const accepts = async (name: keyof typeof EXPRESSIONS): Promise<boolean> =>
+      acceptsAll || (await this.#evaluate(EXPRESSIONS[name])) === 0;
     const pipeline = [{ $limit: 1 }, { $project: { _id: 1 } }, { $replaceWith: { $literal: {} } }];
-    const expressions = await accepts({ $eq: [['$$ROOT'], { $literal: [{}] }] });
+    const expressions = await accepts('expressions');
     return {
       transactions,
       collectionUuid,
       expressions,
-      documentSize: expressions && (await accepts({ $bsonSize: '$$ROOT' })),
-      fingerprints: expressions && (await accepts({ $toHashedIndexKey: { $isNumber: '$_id' } })),
-      // This operator came in the release that allowed such names.
-      dollarNames: expressions && (await accepts({ $getField: 'name' })),
-      deepCommands: expressions && (await accepts({ $literal: deep })),
+      documentSize: expressions && (await accepts('documentSize')),
+      fingerprints: expressions && (await accepts('fingerprints')),
+      dollarNames: expressions && (await accepts('dollarNames')),
+      deepCommands: expressions && (await accepts('deepCommands')),
       failingExpressions:
         (await this.#evaluate({ $toInt: 'x' })) === SERVER_CODES.ConversionFailure,
       // No read can probe a pipeline update, but this stage came in the same release.
