@@ -1,8 +1,10 @@
-import { rmSync } from 'node:fs';
+import { randomBytes } from 'node:crypto';
+import { rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@playwright/test';
 import { MongoClient } from 'mongodb';
 import { encode, parseDocument } from '../../core';
+import { encodeAll } from '../../core/bson';
 import { DEFAULT_EXPORT, DEFAULT_LOAD } from '../../core/transfer';
 import { encodeCommand, type WriteCommand } from '../../core/writes';
 import { answerFileDialogs } from '../support/file-dialogs';
@@ -35,7 +37,7 @@ async function startTrial(count: number) {
   await answerFileDialogs(app.app, FILE);
   const { connectionId } = app.target;
   const times = new Map<string, number>();
-  async function step(work: string, name: string, input: object, expected: object) {
+  async function step(work: string, name: string, input: object, expected?: object) {
     // Otherwise the server would write earlier work out in the middle of a measurement.
     await client.db('admin').command({ fsync: 1 });
     let outcome: Record<string, unknown>;
@@ -43,7 +45,7 @@ async function startTrial(count: number) {
       outcome = await app.request(name, input);
     };
     times.set(work, await timed(send));
-    expect(outcome).toMatchObject(expected);
+    if (expected) expect(outcome).toMatchObject(expected);
     return outcome;
   }
   return {
@@ -83,6 +85,14 @@ const fileTrip =
     if (undoes) await undo(outcome);
   };
 
+const piped =
+  (work: string, stage: string) =>
+  async ({ source, count, step, undo }: Trial) => {
+    const stages = encodeAll([parseDocument(stage)]);
+    const input = { ...source, stages, typedName: 'piped', undo: 'required' };
+    await undo(await step(work, 'pipelines/write', input, { inserted: count }));
+  };
+
 const JOBS: Record<string, { size?: number; run(trial: Trial): Promise<void> }> = {
   update: {
     run: bulk('Bulk update', {
@@ -102,6 +112,38 @@ const JOBS: Record<string, { size?: number; run(trial: Trial): Promise<void> }> 
   },
   'JSON Lines': { size: 1_000_000, run: fileTrip('lines', 'JSON Lines') },
   CSV: { run: fileTrip('csv', 'CSV') },
+  Excel: { size: SIZE / 4, run: fileTrip('xlsx', 'Excel') },
+  XML: {
+    async run({ request, into, count, step, chosenFile }) {
+      const order = (at: number) =>
+        `<order id="${at}"><status>open</status><note>${'amber birch '.repeat(20)}</note></order>\n`;
+      const orders = Array.from({ length: count }, (_, at) => order(at));
+      writeFileSync(FILE, `<orders>\n${orders.join('')}</orders>`);
+      const read = { file: await chosenFile('import'), choices: {} };
+      await request('transfer/preview', read);
+      const input = { ...into, ...read, options: DEFAULT_LOAD };
+      await step('Import of XML', 'transfer/import', input, { inserted: count });
+    },
+  },
+  GridFS: {
+    async run({ request, into, count, step, newFile, chosenFile }) {
+      const bucket = { ...into, bucket: 'fs' };
+      writeFileSync(FILE, randomBytes(count * 1000));
+      await step(
+        'Uploading a file',
+        'gridfs/upload',
+        { ...bucket, file: await chosenFile('upload') },
+        {},
+      );
+      rmSync(FILE);
+      const [{ key }] = (await request('gridfs/list', { ...bucket, search: '', skip: 0 })).files;
+      const file = await newFile();
+      await step('Its download', 'gridfs/download', { ...bucket, key, file });
+      expect(statSync(FILE).size).toBe(count * 1000);
+    },
+  },
+  $out: { size: SIZE / 2, run: piped('A pipeline with `$out`', '{ $out: "piped" }') },
+  $merge: { size: SIZE / 2, run: piped('A pipeline with `$merge`', '{ $merge: "piped" }') },
   BSON: { run: fileTrip('bson', 'BSON', { undoes: true }) },
   copy: {
     async run({ request, source, into, count, step }) {
