@@ -17,8 +17,14 @@ export interface XmlListener {
 
 const refusal = (message: string): DocentError => new DocentError('wrong-format', message);
 
+/**
+ * V8 gives an object of a subclass room for more properties. Without that room, the eighth handler
+ * turns the parser into a dictionary, which reads a fifth as fast.
+ */
+class RoomyParser extends SaxesParser {}
+
 function createParser(listener: XmlListener): { parser: SaxesParser; checkToken(): void } {
-  const parser = new SaxesParser();
+  const parser = new RoomyParser();
   const entities = new Entities();
   let depth = 0;
   let attributes = 0;
