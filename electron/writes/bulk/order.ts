@@ -2,7 +2,7 @@
 import { asDocument, firstStep, getField, type RawValue } from '../../../core/bson';
 import { needsOwnIndex, touchedFields, type WriteCommand } from '../../../core/writes';
 import { listIndexSpecifications } from '../../reads/description';
-import { follows } from '../engine/id-order';
+import { fitsInIdList, follows } from '../engine/id-order';
 import { type RawDocuments, rawId } from '../engine/identity';
 import type { WriteTarget } from '../engine/target';
 import { PATTERNS_PER_STATEMENT } from './id-patterns';
@@ -72,7 +72,7 @@ export class WriteOrder {
   ): Promise<RawDocuments[]> {
     const { target, narrowed } = this;
     const { command } = narrowed;
-    if (hasLookAlikes) return oneByOne(documents);
+    if (hasLookAlikes || !documents.every(fitsInIdList)) return oneByOne(documents);
     // If two documents can have equal ids, a statement for one run could also match documents of
     // another.
     const idsCanCollide = target.shardKey.length > 0 || narrowed.mayMeetLookAlikes(documents);

@@ -70,6 +70,9 @@ export function findAscendingBounds(
   return [first, last.bytes];
 }
 
+/** MongoDB 6.0 scans the index for ever when a list of ids holds a DBPointer with a zero in its name. */
+export const fitsInIdList = (document: Uint8Array): boolean => rawId(document).type !== 'dbPointer';
+
 /** The condition on `_id` of a statement for several documents. */
 export function amongIds(documents: RawDocuments, bounds: IdBounds | undefined): RawParts {
   const [$gte, $lte] = bounds?.map(encodedId) ?? [];

@@ -6,7 +6,7 @@ import { type RawValue, rawChildren } from '../../../core/bson';
 import { looksWritten } from './changes';
 import { type GuardedPart, jointComparison, topLevelFields, wholeDocument } from './guard';
 import { GuardedBatch, type PendingChange, UNTRIED, WRITTEN } from './guarded-batch';
-import { amongIds } from './id-order';
+import { amongIds, fitsInIdList } from './id-order';
 import { rawId, type StoredDocuments } from './identity';
 import { groupUpdates, JOINED_VALUES } from './joined-updates';
 import { type RawParts, serialize } from './raw-bson';
@@ -29,7 +29,7 @@ function fitsInJointGuard({ document, expected }: GuardedPart, hasCollation: boo
   const { type, start, end } = rawId(document);
   // In a list of ids, a document or a pattern would be read as a condition.
   if (type === 'document' || type === 'regex' || end - start > LONGEST_ID_BYTES) return false;
-  if (expected.length > JOINED_VALUES.bytes) return false;
+  if (!fitsInIdList(document) || expected.length > JOINED_VALUES.bytes) return false;
   const { levels, hasRepeatedName } = surveyValue(expected.raw);
   return levels <= JOINED_VALUES.levels && !hasRepeatedName;
 }

@@ -2,8 +2,8 @@
 import fc from 'fast-check';
 import { BSON, type Document } from 'mongodb';
 import { afterEach, expect, test } from 'vitest';
-import { concatDocuments, doc, encode } from '../../../core/bson';
-import { parseDocument } from '../../../core/syntax';
+import { type BsonArray, concatDocuments, doc, encode } from '../../../core/bson';
+import { parseDocument, parseValue } from '../../../core/syntax';
 import { encodeCommand, type WriteCommand } from '../../../core/writes';
 import { toDriver } from '../../../electron/connections/driver-values';
 import { anyValue, seeded } from '../../support/arbitraries';
@@ -254,6 +254,35 @@ test('those values come back to the byte, whatever they and the other fields hol
   expect(before.filter((hex, at) => hex !== after[at] && !listed.has(at - 2))).toEqual([]);
   expect(result.restored).toBeGreaterThan(modified * 0.98);
   expect(statements).toBeLessThan(modified / 3);
+});
+
+test('documents whose ids are nearly equal each get their own value back', async () => {
+  const pointer = (last: string) => `DBPointer("a\\u0000${last}", ObjectId("${'1'.repeat(24)}"))`;
+  const ids = parseValue(`[${pointer('x')}, ${pointer('y')}, 0.1, Decimal128("0.1"),
+    Decimal128("0.1000000000000000055511151231257827"), Decimal128("0.1000000000000000055511151231257828"),
+    Long("9007199254740993"), Double(9007199254740992), Decimal128("9007199254740992.5"), NaN,
+    Decimal128("1e400"), Decimal128("1e401"), Infinity, Decimal128("1e-400"), "a\\u0000x", "a\\u0000y",
+    BSONSymbol("b\\u0000x"), BSONSymbol("b\\u0000y"), Code("a\\u0000x"), Code("a\\u0000y"),
+    Code("a\\u0000x", {}), Code("a\\u0000y", {}), Code("f", {a: 1}), Code("f", {b: 1}),
+    BinData(0, "YQ=="), BinData(128, "YQ=="), new Date(5), Timestamp(0, 5), null]`) as BsonArray;
+  const shop = await bench.fill(numbered(200).map(({ _id }) => ({ _id, v: `v${_id}` })));
+  const documents = ids.items.map((_id, at) => encode(doc({ _id, v: `own ${at}` })));
+  await sendRaw(shop.other, 'insert', documents);
+  const before = await shop.stored();
+  expect(before.length).toBeGreaterThan(220);
+  const { undoId } = await shop.run(update('{}', '{$set: {v: "same"}}'));
+  expect(await shop.undo(undoId)).toMatchObject({ restored: before.length });
+  expect(await shop.stored()).toEqual(before);
+});
+
+test('a long update and its undo end although a late _id is a DBPointer with a zero', async () => {
+  const shop = await bench.fill(numbered(6100));
+  const odd = parseDocument(`{_id: DBPointer("a\\u0000x", ObjectId("${'1'.repeat(24)}")), n: 0}`);
+  await insertRaw(shop.other, encode(odd));
+  const before = await shop.bytes();
+  const { undoId, modified } = await shop.run(INCREMENT);
+  expect([modified, await shop.undo(undoId)]).toMatchObject([6101, { restored: 6101 }]);
+  expect((await shop.bytes()).join() === before.join()).toBe(true);
 });
 
 test('ascending ids that are taken already are not undone after a lost reply', async () => {
