@@ -46,13 +46,13 @@ interface Splice {
   readonly parentsAt: readonly number[];
 }
 
-/** The server orders new fields by their bytes, and those that are numbers by their value. */
+/** The server sorts new fields by name, and JavaScript gives the same order only for such names. */
 const ORDINARY_NAME = /^[A-Za-z_][ -~]*$/;
 
 function addition(step: BsonValue): ComputeValue | undefined {
   if (step.type !== 'int32' && step.type !== 'int64' && step.type !== 'double') return undefined;
   const first = EncodedValue.value(step).raw;
-  // Each sum is used up before the next is computed.
+  // One buffer serves all sums, since each is copied into its document before the next is computed.
   const bytes = Buffer.alloc(8);
   return (old) => {
     if (!old) return first;

@@ -11,7 +11,7 @@ export interface ForeseenBatch {
   /** Whether the documents need not be read back. */
   isBorneOut(reply: RunsReply): boolean;
   results(): RawDocuments;
-  /** Takes the documents as they were read back. */
+  /** Later batches go unread only if the documents that were read back equal the computed ones. */
   compare(stored: readonly (Uint8Array | undefined)[]): void;
 }
 

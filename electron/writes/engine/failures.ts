@@ -55,7 +55,7 @@ export const writeConcernWarning = (error: unknown): ErrorInfo => ({
 
 export const DROPPED_CONNECTION: ErrorInfo = {
   code: 'connection-dropped',
-  message: 'The connection dropped on the way.',
+  message: 'The connection dropped while Docent was writing.',
   hint: 'If the server crashed, it may have lost the changes that it had just confirmed, so check the documents.',
 };
 

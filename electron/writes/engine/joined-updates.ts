@@ -41,10 +41,11 @@ function findStep(from: RawValue | undefined, to: RawValue): number | bigint | u
   return BigInt.asIntN(64, step) === step ? step : undefined;
 }
 
-/** No name holds a zero, and no value's key starts with a letter. */
+/** Equal for updates that set and remove the same fields. No name can hold the zero between them. */
 const fieldsKey = ({ changes: { changed, touched } }: JoinedUpdate): string =>
   `${changed.length}\0${touched.join('\0')}`;
 
+/** Equal for updates of the same fields that one `$set` and `$inc` can make. */
 function valuesKey({ changes }: JoinedUpdate): string {
   let key = '';
   for (const { from, to } of changes.changed) {

@@ -71,7 +71,7 @@ class Undo {
   readonly actions: string[] = [];
   readonly renames: CollectionRename[] = [];
   #seen = 0;
-  /** Marks are stored in turn, so this is the last. */
+  /** The latest write of marks. They are written in order, so waiting for it waits for all. */
   #marking: Promise<void> | undefined;
   /** Rejected by a unique index, whose value a change that comes later may yet free. */
   #waiting: (StepReversal & { readonly result: ChangeResult })[] = [];

@@ -203,7 +203,7 @@ describe('import', () => {
     expect(await undo(outcome)).toMatchObject({ restored: 4000, leftCount: 0 });
   });
 
-  test('an import that outlasts a lost connection says that a crash may have cost documents', async () => {
+  test('an import that loses its connection says that a crash may have cost documents', async () => {
     const { target } = fresh();
     const path = write('a.jsonl', lines(4010));
     const admin = db.client.db('admin');
