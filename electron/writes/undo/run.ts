@@ -198,10 +198,7 @@ class Undo {
     const { results, error } = await applyChanges(this.write, target, changes, {
       justRead,
       bypassValidation,
-      isDue: earlier?.then(
-        () => true,
-        () => false,
-      ),
+      isDue: earlier?.then(() => true, reportedElsewhere).then(Boolean),
       // The documents of one command's batch were all stored together as they will be again.
       mayJoin:
         changes.every(({ kind }) => kind === 'delete') ||
