@@ -125,8 +125,7 @@ class BatchedWrite {
       .finally(() => this.#overlapping.finish());
   }
 
-  /** Gives 0 where the whole collection has no more than `most` documents, which takes no scan. */
-  async #countMatches(most: number): Promise<number> {
+  async #countMatches(): Promise<number> {
     const { write, target, command } = this.job;
     const { db, collectionName } = target.collection;
     const query = toFindQuery(command);
@@ -136,11 +135,10 @@ class BatchedWrite {
       ...collationAndHint(query),
     };
     const { signal } = write;
-    return write.inSession(db, async (session) => {
-      const options = { session, signal, readPreference: 'primary' } as const;
-      const all = await db.command({ count: collectionName }, options);
-      return Number(all.n) <= most ? 0 : Number((await db.command(count, options)).n);
-    });
+    const reply = await write.inSession(db, (session) =>
+      db.command(count, { session, signal, readPreference: 'primary' }),
+    );
+    return Number(reply.n);
   }
 
   /**
@@ -154,7 +152,7 @@ class BatchedWrite {
     const counts = isFirst && !isLast && !isRandom(command.filter);
     const matching = Math.max(
       this.outcome.matched + this.#overlapping.uncounted + coming,
-      counts ? await this.#countMatches(most) : 0,
+      counts ? await this.#countMatches() : 0,
     );
     if (matching <= most) return;
     this.outcome.outgrown = matching;
