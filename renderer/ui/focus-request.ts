@@ -4,7 +4,7 @@ let isWanted = false;
 let awaitedInputs = 0;
 const shownRows = new Set<RefObject<HTMLElement | null>>();
 
-function focusIfNothingIs(element: HTMLElement | null): void {
+export function focusIfNothingIs(element: HTMLElement | null): void {
   if (awaitedInputs === 0 && document.activeElement === document.body)
     element?.focus({ preventScroll: true });
 }

@@ -1,4 +1,5 @@
 import { type RefCallback, useCallback, useState } from 'react';
+import { focusIfNothingIs } from './focus-request';
 
 /** The rows, the open section, the open tab or the sidebar: the first that is on screen. */
 const FALLBACKS = [
@@ -11,10 +12,8 @@ const FALLBACKS = [
 /** If nothing has the focus, gives it to `preferred`, or else to a place where the keys go on working. */
 export function restoreFocus(preferred?: Element | null): void {
   const fallbacks = FALLBACKS.map((selector) => document.querySelector(selector));
-  for (const element of [preferred, ...fallbacks]) {
-    if (document.activeElement !== document.body) return;
-    if (element instanceof HTMLElement) element.focus({ preventScroll: true });
-  }
+  for (const element of [preferred, ...fallbacks])
+    if (element instanceof HTMLElement) focusIfNothingIs(element);
 }
 
 /**
