@@ -58,10 +58,12 @@ export async function planDrop(scope: DropScope, room: JournalRoom): Promise<Dro
   for (const description of all ?? []) {
     if (description.kind === 'view') continue;
     const collection = scope.db.collection(description.name);
-    const stats = await collectionStats(collection).catch(logged('measure a collection'));
+    const [stats, listed] = await Promise.all([
+      collectionStats(collection).catch(logged('measure a collection')),
+      listIndexSpecifications(collection).catch(logged('list indexes to drop')),
+    ]);
     totals.documents += stats?.documents ?? 0;
     totals.indexes += stats?.indexes ?? 0;
-    const listed = await listIndexSpecifications(collection).catch(logged('list indexes to drop'));
     totals.addedIndexes +=
       listed?.filter((index) => !isBuiltWithCollection(index)).length ??
       Math.max(0, (stats?.indexes ?? 0) - 1);

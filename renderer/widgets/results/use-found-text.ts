@@ -48,8 +48,10 @@ export function useFoundText(results: ResultSet, view: RefObject<HTMLElement | n
     if (!text) return;
     const pattern = new RegExp(escapePattern(text), 'gi');
     const ranges: Range[] = [];
-    for (const element of view.current?.querySelectorAll('[data-searched]') ?? [])
+    for (const element of view.current?.querySelectorAll('[data-searched]') ?? []) {
+      if (ranges.length >= MOST_MARKS) break;
       for (const range of matchesIn(element, pattern)) if (ranges.push(range) >= MOST_MARKS) break;
+    }
     for (const range of ranges) marks.add(range);
     return () => {
       for (const range of ranges) marks.delete(range);
