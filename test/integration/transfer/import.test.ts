@@ -203,6 +203,16 @@ describe('import', () => {
     expect(await undo(outcome)).toMatchObject({ restored: 4000, leftCount: 0 });
   });
 
+  test('an import outlasts one lost connection', async () => {
+    const { target, collection } = fresh();
+    const data = { failCommands: ['insert'], closeConnection: true };
+    await db.client
+      .db('admin')
+      .command({ configureFailPoint: 'failCommand', mode: { times: 1 }, data });
+    const { inserted, failure } = await importFrom(write('a.jsonl', lines(10)), target);
+    expect([inserted, failure, await collection.countDocuments()]).toEqual([10, undefined, 10]);
+  });
+
   test('an import that loses its connection says that a crash may have cost documents', async () => {
     const { target } = fresh();
     const path = write('a.jsonl', lines(4010));

@@ -149,6 +149,7 @@ test('a joined undo of inserts keeps the document that someone changes just befo
   await shop.other.updateOne({ _id: 7 as never }, { $set: { tag: 'A' } });
   const { result, deletes } = await undoing;
   expect(result).toMatchObject({ deleted: 299, left: [{ reason: 'changed' }] });
+  // Three joined statements of 100 documents, and one for the document that was changed.
   expect([await shop.stored(), deletes]).toEqual([['{ _id: 7, n: 7, tag: "A" }'], 4]);
 });
 
